@@ -1,0 +1,54 @@
+//! The limits past which an item is refused. `docs/limits.md` lists them for users.
+
+pub const FILE_BYTES: usize = 32 << 20;
+pub const ITEM_TOKENS: usize = 4_000_000;
+pub const NESTING: u32 = 100_000;
+pub const SPINE_ARGUMENTS: usize = 250_000;
+pub const NUMERAL: u64 = 1_000_000_000_000_000_000;
+pub const TYPE_DEPTH: u32 = 300_000;
+pub const ITEM_TYPES: usize = 2_000_000;
+pub const SESSION_TYPES: usize = 7_000_000;
+pub const ITEM_WORK: u64 = 20_000_000;
+pub const DEFAULT_EVALUATION_STEPS: u64 = 20_000_000;
+pub const EVALUATION_DEPTH: u32 = 400_000;
+pub const VALUE_NODES: usize = 500_000;
+pub const LOAD_DEPTH: usize = 64;
+/// Errors and holes kept for one item.
+pub const ERRORS: usize = 1_000;
+/// Symbols in one printed result.
+pub const PRINTED_SYMBOLS: usize = 2_000_000;
+
+/// Why an item was stopped before it had a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Limit {
+    #[error("the input is larger than {} MiB", FILE_BYTES >> 20)]
+    FileSize,
+    #[error("the item has more than {ITEM_TOKENS} tokens")]
+    ItemSize,
+    #[error("this is nested more than {NESTING} levels deep")]
+    Nesting,
+    #[error("this application has more than {SPINE_ARGUMENTS} arguments")]
+    SpineLength,
+    #[error("this numeral is larger than {NUMERAL}")]
+    Numeral,
+    #[error("a type here is more than {TYPE_DEPTH} levels deep once its aliases are expanded")]
+    TypeDepth,
+    #[error("the types here have more than {ITEM_TYPES} distinct parts once aliases are expanded")]
+    ItemTypes,
+    #[error("the session holds more than {SESSION_TYPES} distinct types; `:reset` frees them")]
+    SessionTypes,
+    #[error("checking this takes more than {ITEM_WORK} steps")]
+    Work,
+    #[error("evaluation used up its budget of {0} steps")]
+    Evaluation(u64),
+    #[error("evaluation went more than {EVALUATION_DEPTH} calls deep")]
+    EvaluationDepth,
+    #[error("the normal form has more than {VALUE_NODES} parts")]
+    ValueSize,
+    #[error("files load each other more than {LOAD_DEPTH} deep")]
+    LoadDepth,
+    #[error("a declaration would take more than {PRINTED_SYMBOLS} symbols to write out")]
+    PrintedSize,
+    #[error("interrupted")]
+    Interrupted,
+}

@@ -1,0 +1,81 @@
+//! A persistent stack: constant-time push and clone, logarithmic lookup by position.
+
+use super::Shared;
+
+pub struct Stack<T: 'static>(Option<Shared<Frame<T>>>);
+
+struct Frame<T: 'static> {
+    item: T,
+    len: usize,
+    below: Stack<T>,
+    /// A shortcut further down, spaced as in a skew-binary number.
+    jump: Stack<T>,
+}
+
+impl<T> Stack<T> {
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |frame| frame.len)
+    }
+
+    #[must_use]
+    pub fn with(&self, item: T) -> Self {
+        let once = self.jump();
+        let twice = once.jump();
+        let evenly_spaced = self.len() - once.len() == once.len() - twice.len();
+        let jump = if evenly_spaced { twice } else { self }.clone();
+        Self(Some(Shared::new(Frame { item, len: self.len() + 1, below: self.clone(), jump })))
+    }
+
+    fn jump(&self) -> &Self {
+        self.0.as_ref().map_or(self, |frame| &frame.jump)
+    }
+
+    /// The item at `position`, counted from the bottom.
+    pub fn get(&self, position: usize) -> Option<&T> {
+        let mut frame = self.0.as_ref()?;
+        while frame.len > position + 1 {
+            let next = if frame.jump.len() > position { &frame.jump } else { &frame.below };
+            frame = next.0.as_ref()?;
+        }
+        (frame.len == position + 1).then_some(&frame.item)
+    }
+
+    /// Positions and items, from the top down.
+    pub fn iter(&self) -> impl Iterator<Item = (usize, &T)> {
+        std::iter::successors(self.0.as_deref(), |frame| frame.below.0.as_deref())
+            .map(|frame| (frame.len - 1, &frame.item))
+    }
+}
+
+impl<T> Default for Stack<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T> Clone for Stack<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_position_is_found() {
+        let stack = (0..300).fold(Stack::default(), |stack, item| stack.with(item));
+        for position in 0..300 {
+            assert_eq!(stack.get(position), Some(&position));
+        }
+        assert_eq!(stack.get(300), None);
+    }
+
+    #[test]
+    fn a_million_frames_drop_without_overflow() {
+        let witness = std::rc::Rc::new(());
+        drop((0..1_000_000).fold(Stack::default(), |stack, _| stack.with(witness.clone())));
+        assert_eq!(std::rc::Rc::strong_count(&witness), 1);
+    }
+}

@@ -1,0 +1,121 @@
+//! What the user wrote. A name is the [`Span`] where it stands.
+
+use super::Span;
+use crate::base::Shared;
+
+/// A use of a name. `x#1` skips one binding of `x` to reach the one it hides.
+#[derive(Clone, Copy)]
+pub struct Reference {
+    pub name: Span,
+    pub skipped: usize,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub struct Type {
+    pub kind: Shared<TypeKind>,
+    pub span: Span,
+}
+
+pub enum TypeKind {
+    /// A variable, or a constructor or alias with its arguments. `×` and `+` are names too.
+    Named(Reference, Vec<Type>),
+    Arrow(Type, Type),
+    Forall(Vec<Span>, Type),
+    /// `?X`, which only `:match` reads.
+    Meta(Span),
+}
+
+pub struct Term {
+    pub kind: Shared<TermKind>,
+    pub span: Span,
+}
+
+pub enum TermKind {
+    Variable(Reference),
+    Numeral(u64),
+    Hole,
+    /// One `λ` or `Λ` with all the binders written after it.
+    Abstraction(Vec<Binder>, Term),
+    Application(Term, Vec<Argument>),
+    Let(Binding, Term),
+    Ascription(Term, Type),
+}
+
+pub enum Binder {
+    Term(Span, Option<Type>),
+    Type(Span),
+}
+
+pub struct Argument {
+    pub kind: ArgumentKind,
+    /// The application that ends with this argument.
+    pub applied: Span,
+}
+
+pub enum ArgumentKind {
+    Term(Term),
+    /// The span includes the brackets.
+    Type(Type, Span),
+    Skipped(Span),
+}
+
+/// `x = t` or `x : T = t`.
+pub struct Binding {
+    pub name: Span,
+    pub query: Query,
+}
+
+/// `t` to synthesize, or `t : T` to check.
+pub struct Query {
+    pub term: Term,
+    pub against: Option<Type>,
+}
+
+/// `? → … → ?` or `? → … → T`.
+pub struct Prototype {
+    pub arrows: usize,
+    pub result: Option<Type>,
+}
+
+/// The left side of a type declaration.
+pub struct TypeHead {
+    pub name: Span,
+    pub parameters: Vec<Span>,
+}
+
+pub struct Constructor {
+    pub name: Span,
+    pub fields: Vec<Type>,
+}
+
+pub enum Declaration {
+    Opaque(TypeHead),
+    Alias(TypeHead, Type),
+    Data { head: TypeHead, constructors: Vec<Constructor>, fold: Option<Span> },
+    Assume(Span, Type),
+    Define(Binding),
+}
+
+pub struct Command {
+    /// Without the colon.
+    pub name: Span,
+    /// Each without its `+`.
+    pub options: Vec<Span>,
+    pub argument: CommandArgument,
+}
+
+pub enum CommandArgument {
+    Nothing,
+    Query(Query),
+    Match(Type, Prototype),
+    /// The tokens from this position on, which are parsed only when they are run.
+    Item(usize),
+    Words(Span),
+}
+
+pub enum Item {
+    Declaration(Declaration),
+    Command(Command),
+    Query(Query),
+}

@@ -1,0 +1,142 @@
+//! An error or hole in words, tied to a place. `render` decides how it looks.
+
+use super::Span;
+use crate::base::{Limit, Piece, Text, text};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    Syntax,
+    UnboundVariable,
+    UnboundType,
+    TypeArity,
+    BadDeclaration,
+    FailedDefinition,
+    NeedsAnnotation,
+    UnsolvedMeta,
+    NotAFunction,
+    NotPolymorphic,
+    Mismatch,
+    PartialTypeArguments,
+    Hole,
+    Limit,
+    Interrupted,
+    UnknownCommand,
+    Usage,
+    File,
+    UnexpectedSuccess,
+    WrongAnswer,
+    Internal,
+}
+
+impl Code {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::UnboundVariable => "unbound-variable",
+            Self::UnboundType => "unbound-type",
+            Self::TypeArity => "type-arity",
+            Self::BadDeclaration => "bad-declaration",
+            Self::FailedDefinition => "failed-definition",
+            Self::NeedsAnnotation => "needs-annotation",
+            Self::UnsolvedMeta => "unsolved-meta",
+            Self::NotAFunction => "not-a-function",
+            Self::NotPolymorphic => "not-polymorphic",
+            Self::Mismatch => "mismatch",
+            Self::PartialTypeArguments => "partial-type-arguments",
+            Self::Hole => "hole",
+            Self::Limit => "limit",
+            Self::Interrupted => "interrupted",
+            Self::UnknownCommand => "unknown-command",
+            Self::Usage => "usage",
+            Self::File => "file",
+            Self::UnexpectedSuccess => "unexpected-success",
+            Self::WrongAnswer => "wrong-answer",
+            Self::Internal => "internal",
+        }
+    }
+}
+
+/// The label of a fact shown under an error. The first five are the paper's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    SynthesizedType,
+    ExpectedType,
+    ApplicandType,
+    ContextualMatch,
+    SyntheticMatch,
+    TypeArgument,
+    Difference,
+    Locals,
+    Fits,
+}
+
+impl Field {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::SynthesizedType => "synthesized type",
+            Self::ExpectedType => "expected type",
+            Self::ApplicandType => "applicand type",
+            Self::ContextualMatch => "contextual match",
+            Self::SyntheticMatch => "synthetic match",
+            Self::TypeArgument => "type argument",
+            Self::Difference => "difference",
+            Self::Locals => "local variables",
+            Self::Fits => "fits",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub message: Text,
+    pub span: Span,
+    /// What to say under the span itself.
+    pub label: Text,
+    /// Other places that explain it.
+    pub related: Vec<(Span, Text)>,
+    /// A field may repeat, once for each entry of a list.
+    pub fields: Vec<(Field, Text)>,
+    pub help: Vec<Text>,
+    /// The whole term with the annotations that make it pass.
+    pub repair: Option<Text>,
+}
+
+impl Diagnostic {
+    pub fn new(code: Code, span: Span, message: impl Piece) -> Self {
+        let (label, related, fields, help) = Default::default();
+        Self { code, message: text![message], span, label, related, fields, help, repair: None }
+    }
+
+    pub fn limit(limit: Limit, span: Span) -> Self {
+        let code = if limit == Limit::Interrupted { Code::Interrupted } else { Code::Limit };
+        let diagnostic = Self::new(code, span, limit.to_string());
+        match limit {
+            Limit::Evaluation(_) => diagnostic.help("`:set budget STEPS` allows more"),
+            _ => diagnostic,
+        }
+    }
+
+    pub fn label(mut self, label: impl Piece) -> Self {
+        self.label = text![label];
+        self
+    }
+
+    pub fn related(mut self, span: Span, label: impl Piece) -> Self {
+        if span.is_written() {
+            self.related.push((span, text![label]));
+        }
+        self
+    }
+
+    pub fn field(mut self, field: Field, value: Text) -> Self {
+        self.fields.push((field, value));
+        self
+    }
+
+    /// Adds a line of help, unless it is empty.
+    pub fn help(mut self, help: impl Piece) -> Self {
+        self.help.extend(Some(text![help]).filter(|help| !help.is_empty()));
+        self
+    }
+}

@@ -1,0 +1,161 @@
+//! Puts a parse failure into words, recognizing spellings from other languages.
+
+use super::parser::{Failure, Problem};
+use super::{Code, Diagnostic, Span, Token, TokenKind};
+use crate::base::{Text, code, text};
+
+pub fn explain(failure: &Failure, tokens: &[Token], text: &str) -> Diagnostic {
+    let (before, after) = tokens.split_at(tokens.len() - failure.remaining);
+    let found = after.first().copied();
+    let end = before.last().map_or(0, |token| token.span.end);
+    let span = found.map_or(Span { start: end, end }, |token| token.span);
+    let expected = match failure.problem {
+        Problem::Limit(limit) => return Diagnostic::limit(limit, span),
+        Problem::Expected(what) | Problem::Unclosed(what, _) => what,
+    };
+    let site = Site { before, found, text };
+    if let Some(diagnostic) = site.habit().or_else(|| site.stray()) {
+        return diagnostic;
+    }
+    let found = match found {
+        None => text!["the end of the item"],
+        Some(token) if token.kind.is_keyword() => text!["the keyword ", code(span.of(text))],
+        Some(_) => code(span.of(text).chars().take(40).collect::<String>()),
+    };
+    let message = text!["expected ", expected, ", found ", found];
+    let diagnostic = Diagnostic::new(Code::Syntax, span, message);
+    match failure.problem {
+        Problem::Unclosed(_, opened) => diagnostic.related(opened, "opened here"),
+        _ => diagnostic,
+    }
+}
+
+/// The place where parsing stopped.
+struct Site<'a> {
+    before: &'a [Token],
+    found: Option<Token>,
+    text: &'a str,
+}
+
+impl Site<'_> {
+    fn habit(&self) -> Option<Diagnostic> {
+        use TokenKind::*;
+        let found = self.found?;
+        let rest = &self.text[found.span.range().start..];
+        let starts = |options: &[&str]| options.iter().any(|option| rest.starts_with(option));
+        let previous = self.before.last().map(|token| token.kind);
+        let names = self.before.iter().rev().take_while(|token| matches!(token.kind, Name | Hole));
+        let binder = self.before.iter().rev().nth(names.count()).map(|token| token.kind);
+        let said = |word: &str| self.before.iter().find(|token| token.span.of(self.text) == word);
+        let any_arrow = found.kind == Arrow || starts(&["=>", "⇒", "↦", "⟹"]);
+        let error = |span: Span, message: &str, help: &str| {
+            Some(Diagnostic::new(Code::Syntax, span, message).help(help))
+        };
+
+        if any_arrow && let Some(word) = said("fun").or(said("fn")) {
+            let message = format!("`{}` is not a keyword here", word.span.of(self.text));
+            return error(word.span, &message, "write a function as `λx. x`, or `\\x. x`");
+        }
+        if (any_arrow || starts(&[","])) && matches!(binder, Some(Lambda | LambdaWord)) {
+            let message = "the variables of a `λ` end with a dot";
+            return error(found.span, message, "write `λx. x`, or `\\x. x`");
+        }
+        if (any_arrow || starts(&[","])) && matches!(binder, Some(BigLambda | Forall)) {
+            let message = "the variables of a `Λ` or `∀` end with a dot";
+            return error(found.span, message, "write `ΛX. t` and `∀X. T`");
+        }
+        if starts(&["@"]) {
+            let message = "`@` does not apply a term to a type here";
+            return error(found.span, message, "a type argument goes in brackets: `f [T]`");
+        }
+        if starts(&["∷", "::"]) || found.kind == Colon && previous == Some(Colon) {
+            let help = "write `x : T` to check a term, or `assume x : T` to declare a name";
+            return error(found.span, "a type follows one colon, not `::`", help);
+        }
+        if starts(&["{", "}"]) {
+            let help = "use a pair, `pair x y`, or declare `data Point = point ℕ ℕ`";
+            return error(found.span, "there are no records, and braces only open comments", help);
+        }
+        if starts(&[","]) {
+            let help = "a pair is `pair x y`, its type `A × B`, and a call `f x y` or `f [A] [B]`";
+            return error(found.span, "commas separate nothing here", help);
+        }
+        if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
+            let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab turns \
+                        `\\lambda` into `λ`";
+            return error(found.span, "LaTeX commands are not read", help);
+        }
+        self.declaration_habit(found)
+    }
+
+    fn declaration_habit(&self, found: Token) -> Option<Diagnostic> {
+        use TokenKind::*;
+        let kinds: Vec<TokenKind> = self.before.iter().map(|token| token.kind).collect();
+        let declared = kinds.strip_prefix(&[Def]).or(kinds.strip_prefix(&[Let])).unwrap_or(&kinds);
+        let name = self.before.get(kinds.len() - declared.len())?.span.of(self.text);
+        let only_names = |kinds: &[TokenKind]| kinds.iter().all(|&kind| kind == Name);
+        let left_side = declared.split(|&kind| kind == Equals).next()?;
+        let past_equals = left_side.len() < declared.len();
+        let type_symbol = matches!(found.kind, Arrow | Times | Plus | Forall);
+        let (message, help): (&str, Text) = if past_equals && type_symbol && left_side == [Name] {
+            if !name.starts_with(char::is_uppercase) {
+                return self.type_symbol_in_term(found);
+            }
+            let alias = format!("type {name} = …");
+            (
+                "this defines a term, but its right side is a type",
+                text!["an alias is ", code(alias)],
+            )
+        } else if !declared.is_empty()
+            && only_names(declared)
+            && (found.kind == Equals || declared.len() < kinds.len() && found.kind == Name)
+        {
+            let help = text!["bind them with `λ`: ", code(format!("def {name} = λx:T. …"))];
+            ("a definition takes no parameters", help)
+        } else if found.kind == Matches && only_names(declared) {
+            ("a definition uses `=`, not `:=`", text!["write ", code(format!("def {name} = …"))])
+        } else {
+            return self.type_symbol_in_term(found);
+        };
+        Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))
+    }
+
+    fn type_symbol_in_term(&self, found: Token) -> Option<Diagnostic> {
+        let arithmetic = matches!(found.kind, TokenKind::Plus | TokenKind::Times)
+            && self.before.last()?.kind == TokenKind::Numeral;
+        arithmetic.then(|| {
+            Diagnostic::new(Code::Syntax, found.span, "`+` and `×` build types, not numbers")
+                .help("write `add 1 2` and `mul 2 3`")
+        })
+    }
+
+    fn stray(&self) -> Option<Diagnostic> {
+        let found = self.found?;
+        if found.kind == TokenKind::UnclosedComment {
+            let opening = Span { end: found.span.start + 2, ..found.span };
+            return Some(Diagnostic::new(Code::Syntax, opening, "this comment is never closed"));
+        }
+        let character = found.span.of(self.text).chars().next()?;
+        if found.kind != TokenKind::Stray {
+            return None;
+        }
+        let number = format!("U+{:04X}", u32::from(character));
+        let message = if character.is_control() {
+            format!("the control character {number} is not part of the language")
+        } else {
+            format!("the character `{character}` ({number}) is not part of the language")
+        };
+        let help = match character {
+            '⇒' | '↦' | '⟹' | '⇾' | '↣' | '⊸' | '>' => "the arrow is `→`, or `->`",
+            '∧' | '⋀' | 'Ʌ' => "a type abstraction is `Λ`, or `/\\`",
+            '’' | '′' | '‘' | '´' => "the prime in a name is the plain apostrophe, `'`",
+            '−' | '–' | '—' | '-' => "a comment starts with `--`, and the arrow is `->`",
+            '·' | '․' | '。' | '…' => "a binder ends with a plain dot, `.`",
+            '<' => "type arguments go in square brackets: `f [T]`",
+            '#' | '/' | '%' => "a comment starts with `--`",
+            '"' | '\'' => "there are no strings, and a name starts with a letter",
+            _ => "",
+        };
+        Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))
+    }
+}

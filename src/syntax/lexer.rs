@@ -1,0 +1,226 @@
+//! Tokens, in all their spellings.
+
+use super::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    Name,
+    Numeral,
+    /// `_` or `_name`.
+    Hole,
+    /// `#1`, after a name that a later one hides.
+    Hidden,
+    Lambda,
+    /// The word `lambda`, which also binds a capitalized type variable.
+    LambdaWord,
+    BigLambda,
+    Forall,
+    Arrow,
+    Times,
+    Plus,
+    Dot,
+    Colon,
+    Equals,
+    Matches,
+    Bar,
+    Question,
+    Semicolon,
+    OpenRound,
+    CloseRound,
+    OpenSquare,
+    CloseSquare,
+    OpenAngle,
+    CloseAngle,
+    Let,
+    In,
+    Def,
+    Assume,
+    Type,
+    Data,
+    With,
+    /// The rest of the line, after a command that takes a path or plain words.
+    Words,
+    UnclosedComment,
+    /// A character that is no part of the language.
+    Stray,
+}
+
+impl TokenKind {
+    pub fn is_keyword(self) -> bool {
+        use TokenKind::*;
+        matches!(self, Let | In | Def | Assume | Type | Data | With)
+    }
+
+    /// 1 for an opening bracket, -1 for a closing one.
+    pub fn bracket_change(self) -> isize {
+        match self {
+            Self::OpenRound | Self::OpenSquare | Self::OpenAngle => 1,
+            Self::CloseRound | Self::CloseSquare | Self::CloseAngle => -1,
+            _ => 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// Whether a line break stands between this token and the one before.
+    pub starts_line: bool,
+}
+
+#[derive(Clone)]
+pub struct Lexer<'a> {
+    text: &'a str,
+    offset: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, offset: 0 }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.offset..]
+    }
+
+    /// Takes the rest of the line as it stands, up to a comment or a final `;`.
+    pub fn words(&mut self) -> Option<Token> {
+        let line = self.rest().split('\n').next().unwrap_or_default();
+        let code = [" -- ", "\t-- "].iter().filter_map(|dashes| line.find(dashes)).min();
+        let words = line[..code.unwrap_or(line.len())].trim_end_matches(is_blank);
+        let words = words.strip_suffix(';').unwrap_or(words).trim_end_matches(is_blank);
+        let end = self.offset + words.len();
+        let start = end - words.trim_start_matches(is_blank).len();
+        self.offset = end;
+        let span = Span::new(start..end);
+        span.is_written().then_some(Token { kind: TokenKind::Words, span, starts_line: false })
+    }
+
+    /// Skips blanks and closed comments.
+    fn skip_trivia(&mut self) {
+        loop {
+            let rest = self.rest().trim_start_matches(is_blank);
+            self.offset = self.text.len() - rest.len();
+            let comment = match rest.as_bytes() {
+                [b'-', b'-', ..] => Some(rest.find('\n').unwrap_or(rest.len())),
+                [b'/', b'*', ..] => rest[2..].find("*/").map(|end| end + 4),
+                [b'{', b'-', ..] => nested_comment_length(rest.as_bytes()),
+                _ => None,
+            };
+            let Some(length) = comment else { return };
+            self.offset += length;
+        }
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        let before = self.offset;
+        self.skip_trivia();
+        let start = self.offset;
+        let (kind, length) = token_at(self.rest())?;
+        self.offset += length;
+        let starts_line = self.text.as_bytes()[before..start].contains(&b'\n');
+        Some(Token { kind, span: Span::new(start..self.offset), starts_line })
+    }
+}
+
+fn nested_comment_length(bytes: &[u8]) -> Option<usize> {
+    let (mut depth, mut offset) = (0_usize, 0);
+    loop {
+        match bytes.get(offset..offset + 2)? {
+            b"{-" => (depth, offset) = (depth + 1, offset + 2),
+            b"-}" if depth == 1 => return Some(offset + 2),
+            b"-}" => (depth, offset) = (depth - 1, offset + 2),
+            _ => offset += 1,
+        }
+    }
+}
+
+/// The kind and byte length of the token that `rest` starts with.
+fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
+    use TokenKind::*;
+    let mut characters = rest.chars();
+    let first = characters.next()?;
+    let run = |belongs: fn(char) -> bool| {
+        rest.len() - rest[first.len_utf8()..].trim_start_matches(belongs).len()
+    };
+    let two = first.len_utf8() + 1;
+    let kind = match (first, characters.next()) {
+        ('-' | '−' | '–' | '‐' | '‑' | '—', Some('>')) => return Some((Arrow, two)),
+        ('/', Some('\\')) => return Some((BigLambda, two)),
+        (':', Some('=')) => return Some((Matches, two)),
+        ('{', Some('-')) | ('/', Some('*')) => return Some((UnclosedComment, rest.len())),
+        ('#', Some('0'..='9')) => return Some((Hidden, run(|c| c.is_ascii_digit()))),
+        ('0'..='9', _) => return Some((Numeral, run(|c| c.is_ascii_digit()))),
+        ('_', _) => return Some((Hole, run(is_name_continue))),
+        _ if is_name_start(first) => {
+            let length = run(is_name_continue);
+            return Some((word_kind(&rest[..length]), length));
+        }
+        _ => symbol_kind(first),
+    };
+    Some((kind, first.len_utf8()))
+}
+
+/// Besides our own symbols, this reads the look-alikes that slides and PDFs paste as.
+fn symbol_kind(symbol: char) -> TokenKind {
+    use TokenKind::*;
+    match symbol {
+        'λ' | '\\' | '𝜆' | '𝛌' | '𝝀' | '𝝺' | '𝞴' => Lambda,
+        'Λ' | '𝛬' | '𝚲' | '𝜦' | '𝝠' | '𝞚' => BigLambda,
+        '∀' => Forall,
+        '→' | '⟶' | '➔' | '➝' | '⭢' => Arrow,
+        '×' | '*' | '∗' | '⨯' | '✕' => Times,
+        '+' => Plus,
+        '.' => Dot,
+        ':' | '∶' => Colon,
+        '=' => Equals,
+        '≔' => Matches,
+        '|' | '∣' => Bar,
+        '?' => Question,
+        ';' => Semicolon,
+        '(' => OpenRound,
+        ')' => CloseRound,
+        '[' => OpenSquare,
+        ']' => CloseSquare,
+        '⟨' | '\u{3008}' => OpenAngle,
+        '⟩' | '\u{3009}' => CloseAngle,
+        _ => Stray,
+    }
+}
+
+fn word_kind(word: &str) -> TokenKind {
+    match word {
+        "lambda" => TokenKind::LambdaWord,
+        "forall" | "All" => TokenKind::Forall,
+        "let" => TokenKind::Let,
+        "in" => TokenKind::In,
+        "def" => TokenKind::Def,
+        "assume" => TokenKind::Assume,
+        "type" => TokenKind::Type,
+        "data" => TokenKind::Data,
+        "with" => TokenKind::With,
+        _ => TokenKind::Name,
+    }
+}
+
+pub fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+fn is_name_start(character: char) -> bool {
+    character.is_ascii_alphabetic()
+        || unicode_ident::is_xid_start(character) && symbol_kind(character) == TokenKind::Stray
+}
+
+pub fn is_name_continue(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
+    }
+    matches!(character, '₀'..='₉')
+        || unicode_ident::is_xid_continue(character) && symbol_kind(character) == TokenKind::Stray
+}

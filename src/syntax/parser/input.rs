@@ -1,0 +1,180 @@
+//! Tokens as nom input, and the parsers of single tokens.
+
+use nom::error::{ErrorKind, ParseError};
+use nom::{Needed, Parser};
+
+use crate::base::{Limit, deeper, limits};
+use crate::syntax::ast::Reference;
+use crate::syntax::{Span, Token, TokenKind};
+
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub tokens: &'a [Token],
+    pub text: &'a str,
+    /// Where the last token taken ended.
+    end: u32,
+    depth: u32,
+}
+
+/// Why parsing stopped, and how many tokens were left.
+pub struct Failure {
+    pub remaining: usize,
+    pub problem: Problem,
+}
+
+#[derive(Clone, Copy)]
+pub enum Problem {
+    Expected(&'static str),
+    /// A closer was expected for what opened at the span.
+    Unclosed(&'static str, Span),
+    Limit(Limit),
+}
+
+pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Failure>;
+
+impl<'a> Input<'a> {
+    pub fn new(tokens: &'a [Token], text: &'a str) -> Self {
+        Self { tokens, text, end: 0, depth: 0 }
+    }
+
+    pub fn peek(&self) -> Option<TokenKind> {
+        self.tokens.first().map(|token| token.kind)
+    }
+
+    pub fn next_span(&self) -> Span {
+        self.tokens.first().map_or(Span::default(), |token| token.span)
+    }
+
+    pub fn advance(self) -> Self {
+        self.skip(1)
+    }
+
+    pub fn skip(self, count: usize) -> Self {
+        let (taken, tokens) = self.tokens.split_at(count.min(self.tokens.len()));
+        Self { tokens, end: taken.last().map_or(self.end, |token| token.span.end), ..self }
+    }
+
+    /// What was read between here and `rest`.
+    pub fn span_to(&self, rest: Self) -> Span {
+        Span { start: self.next_span().start, end: rest.end }
+    }
+
+    /// Nothing else could be parsed here either.
+    pub fn failure(&self, problem: Problem) -> nom::Err<Failure> {
+        nom::Err::Failure(Failure { remaining: self.tokens.len(), problem })
+    }
+
+    /// This parser does not apply here, but another may.
+    pub fn declined(&self) -> nom::Err<Failure> {
+        nom::Err::Error(Failure::from_error_kind(*self, ErrorKind::Tag))
+    }
+
+    /// Runs `parser` the given number of levels further in.
+    pub fn nested<T>(self, levels: usize, parser: fn(Self) -> Parsed<'a, T>) -> Parsed<'a, T> {
+        let depth = self.depth.saturating_add(u32::try_from(levels).unwrap_or(u32::MAX));
+        if depth > limits::NESTING {
+            return Err(self.failure(Problem::Limit(Limit::Nesting)));
+        }
+        let (rest, parsed) = deeper(|| parser(Self { depth, ..self }))?;
+        Ok((Self { depth: self.depth, ..rest }, parsed))
+    }
+}
+
+pub fn token<'a>(kind: TokenKind) -> impl Fn(Input<'a>) -> Parsed<'a, Span> {
+    move |input| match input.peek() {
+        Some(found) if found == kind => Ok((input.advance(), input.next_span())),
+        _ => Err(input.declined()),
+    }
+}
+
+/// Makes `parser` the only possibility, described to the user as `what`.
+pub fn required<'a, T>(
+    what: &'static str,
+    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
+    move |input| match parser.parse(input) {
+        Err(nom::Err::Error(_)) => Err(input.failure(Problem::Expected(what))),
+        other => other,
+    }
+}
+
+pub fn expect<'a>(
+    kind: TokenKind,
+    what: &'static str,
+) -> impl FnMut(Input<'a>) -> Parsed<'a, Span> {
+    required(what, token(kind))
+}
+
+pub fn name<'a>(what: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, Span> {
+    expect(TokenKind::Name, what)
+}
+
+/// The token that closes what began at `opened`.
+pub fn closing<'a>(input: Input<'a>, kind: TokenKind, opened: Span) -> Parsed<'a, Span> {
+    let what = match kind {
+        TokenKind::CloseSquare => "`]`",
+        TokenKind::CloseAngle => "`⟩`",
+        TokenKind::In => "`in` and the body of the `let`",
+        _ => "`)`",
+    };
+    token(kind)(input).map_err(|_| input.failure(Problem::Unclosed(what, opened)))
+}
+
+/// A token of the given kind as a name, with any `#n` after it.
+pub fn reference(input: Input<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
+    let (rest, name) = token(kind)(input)?;
+    if rest.peek() != Some(TokenKind::Hidden) {
+        return Ok((rest, Reference { name, skipped: 0, span: name }));
+    }
+    let suffix = rest.next_span();
+    let skipped = suffix.of(input.text)[1..].parse().unwrap_or(usize::MAX);
+    Ok((rest.advance(), Reference { name, skipped, span: name.to(suffix) }))
+}
+
+impl ParseError<Input<'_>> for Failure {
+    fn from_error_kind(input: Input<'_>, _: ErrorKind) -> Self {
+        Self { remaining: input.tokens.len(), problem: Problem::Expected("something else") }
+    }
+
+    fn append(_: Input<'_>, _: ErrorKind, other: Self) -> Self {
+        other
+    }
+}
+
+impl<'a> nom::Input for Input<'a> {
+    type Item = &'a Token;
+    type Iter = std::slice::Iter<'a, Token>;
+    type IterIndices = std::iter::Enumerate<Self::Iter>;
+
+    fn input_len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    fn take(&self, count: usize) -> Self {
+        Self { tokens: &self.tokens[..count], ..*self }
+    }
+
+    fn take_from(&self, count: usize) -> Self {
+        self.skip(count)
+    }
+
+    fn take_split(&self, count: usize) -> (Self, Self) {
+        (self.take_from(count), self.take(count))
+    }
+
+    fn position<P: Fn(Self::Item) -> bool>(&self, predicate: P) -> Option<usize> {
+        self.tokens.iter().position(predicate)
+    }
+
+    fn iter_elements(&self) -> Self::Iter {
+        self.tokens.iter()
+    }
+
+    fn iter_indices(&self) -> Self::IterIndices {
+        self.tokens.iter().enumerate()
+    }
+
+    fn slice_index(&self, count: usize) -> Result<usize, Needed> {
+        if count <= self.tokens.len() { Ok(count) } else { Err(Needed::Unknown) }
+    }
+}

@@ -1,0 +1,150 @@
+//! The nom parser, over the tokens of one item. The next token always decides what to parse, so
+//! nothing is parsed twice.
+//!
+//! ```text
+//! item  ::= :command argument | query
+//!         | type head | type head = T | data head = c T… | … [with x]
+//!         | assume x : T | [def | let] x [: T] = t
+//! head  ::= C X… | X × Y | X + Y
+//! query ::= t | t : T
+//! t     ::= x | 42 | _ | _name | (t) | (t : T) | t t | t [T] | t [_]
+//!         | λx:T. t | λ binder…. t | ΛX…. t | let x [: T] = t in t
+//! T     ::= C T… | T × T | T + T | T → T | ∀X…. T | (T) | ⟨T⟩
+//! ```
+
+mod input;
+mod terms;
+mod types;
+
+use nom::Parser;
+use nom::combinator::opt;
+use nom::multi::{many0, separated_list1};
+use nom::sequence::preceded;
+
+pub use self::input::{Failure, Problem};
+use self::input::{Input, Parsed, expect, name, required, token};
+use super::Token;
+use super::TokenKind::{self, *};
+use super::ast::{Command, CommandArgument, Constructor, Declaration, Item, TypeHead};
+
+/// What follows a command's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grammar {
+    Query,
+    Match,
+    Item,
+    Words,
+}
+
+/// Looks a command up by the name the user typed.
+pub type GrammarOf = fn(&str) -> Grammar;
+
+pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, Failure> {
+    let finish = |input: Input<'_>| {
+        let (input, item) = item(input, grammar)?;
+        match input.peek() {
+            None => Ok(item),
+            Some(_) => Err(input.failure(Problem::Expected("the end of the item"))),
+        }
+    };
+    finish(Input::new(tokens, text)).map_err(|error| match error {
+        nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
+        nom::Err::Incomplete(_) => Failure { remaining: 0, problem: Problem::Expected("more") },
+    })
+}
+
+/// Whether the tokens are fine so far but stop too early.
+pub fn wants_more(mut tokens: &[Token], text: &str, grammar: GrammarOf) -> bool {
+    if tokens.last().is_some_and(|last| last.kind == UnclosedComment) {
+        return true;
+    }
+    loop {
+        match parse(tokens, text, grammar) {
+            Ok(Item::Command(Command { argument: CommandArgument::Item(start), .. })) => {
+                tokens = &tokens[start..];
+            }
+            Ok(_) => return false,
+            Err(failure) => return failure.remaining == 0,
+        }
+    }
+}
+
+pub fn starts_command(colon: Token, name: Token) -> bool {
+    colon.kind == Colon
+        && colon.span.end == name.span.start
+        && (matches!(name.kind, Name | Question) || name.kind.is_keyword())
+}
+
+fn item(input: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
+    let count = |kind: TokenKind| input.tokens.iter().filter(|token| token.kind == kind).count();
+    let define = |input| terms::binding.map(Declaration::Define).parse(input);
+    let (input, declaration) = match (input.peek(), input.advance().peek()) {
+        (Some(Colon), _) => return command(input, grammar),
+        (Some(Type), _) => type_declaration(input.advance())?,
+        (Some(Data), _) => data(input.advance())?,
+        (Some(Assume), _) => assumption(input.advance())?,
+        (Some(Def), _) => define(input.advance())?,
+        (Some(Let), _) if count(Let) > count(In) => define(input.advance())?,
+        (Some(Name), Some(Equals | Colon)) if count(Equals) > 0 => define(input)?,
+        _ => return terms::query.map(Item::Query).parse(input),
+    };
+    Ok((input, Item::Declaration(declaration)))
+}
+
+fn assumption(input: Input<'_>) -> Parsed<'_, Declaration> {
+    (name("a name to assume"), expect(Colon, "`:` and its type"), types::ty)
+        .map(|(name, _, ty)| Declaration::Assume(name, ty))
+        .parse(input)
+}
+
+fn type_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
+    (type_head, opt(preceded(token(Equals), types::ty)))
+        .map(|(head, body)| match body {
+            Some(body) => Declaration::Alias(head, body),
+            None => Declaration::Opaque(head),
+        })
+        .parse(input)
+}
+
+fn data(input: Input<'_>) -> Parsed<'_, Declaration> {
+    let constructor = (name("a constructor's name"), many0(types::atom))
+        .map(|(name, fields)| Constructor { name, fields });
+    let equals = (expect(Equals, "`=` and the constructors"), opt(token(Bar)));
+    let fold = opt(preceded(token(With), name("a name for the fold")));
+    (type_head, equals, separated_list1(token(Bar), constructor), fold)
+        .map(|(head, _, constructors, fold)| Declaration::Data { head, constructors, fold })
+        .parse(input)
+}
+
+fn type_head(input: Input<'_>) -> Parsed<'_, TypeHead> {
+    let (input, first) = name("a name for the type").parse(input)?;
+    if let Some(Times | Plus) = input.peek() {
+        let (rest, second) = name("the second parameter").parse(input.advance())?;
+        return Ok((rest, TypeHead { name: input.next_span(), parameters: vec![first, second] }));
+    }
+    many0(token(Name)).map(|parameters| TypeHead { name: first, parameters }).parse(input)
+}
+
+fn command(start: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
+    let name = match *start.tokens {
+        [colon, name, ..] if starts_command(colon, name) => name.span,
+        _ => return Err(start.failure(Problem::Expected("a term, or a command such as `:help`"))),
+    };
+    let option = preceded(token(Plus), required("an option's name", token(Name)));
+    let (input, options) = many0(option).parse(start.advance().advance())?;
+    let (input, argument) = match grammar(name.of(start.text)) {
+        _ if input.peek().is_none() => (input, CommandArgument::Nothing),
+        Grammar::Query => terms::query.map(CommandArgument::Query).parse(input)?,
+        Grammar::Match => (types::ty, expect(Matches, "`:=` and a prototype"), types::prototype)
+            .map(|(ty, _, prototype)| CommandArgument::Match(ty, prototype))
+            .parse(input)?,
+        Grammar::Item => {
+            let position = start.tokens.len() - input.tokens.len();
+            (input.skip(input.tokens.len()), CommandArgument::Item(position))
+        }
+        Grammar::Words => {
+            expect(Words, "the end of the command").map(CommandArgument::Words).parse(input)?
+        }
+    };
+    Ok((input, Item::Command(Command { name, options, argument })))
+}

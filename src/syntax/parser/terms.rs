@@ -1,0 +1,153 @@
+//! Terms and queries.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::{many0, many1};
+use nom::sequence::preceded;
+
+use super::input::{Input, Parsed, Problem, closing, expect, reference, required, token};
+use super::types::ty;
+use crate::base::{Limit, Shared, limits};
+use crate::syntax::Span;
+use crate::syntax::TokenKind::*;
+use crate::syntax::ast::{Argument, ArgumentKind, Binder, Binding, Query, Term, TermKind, Type};
+
+fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TermKind) -> Parsed<'a, Term> {
+    Ok((rest, Term { kind: Shared::new(kind), span: start.span_to(rest) }))
+}
+
+pub fn query(input: Input<'_>) -> Parsed<'_, Query> {
+    let (input, term) = term(input)?;
+    let (input, against) = annotation(input)?;
+    Ok((input, Query { term, against }))
+}
+
+pub fn binding(input: Input<'_>) -> Parsed<'_, Binding> {
+    let name = required("a name to define", variable);
+    let (input, (name, against, _)) =
+        (name, annotation, expect(Equals, "`=` and a term")).parse(input)?;
+    let (input, term) = term(input)?;
+    Ok((input, Binding { name, query: Query { term, against } }))
+}
+
+fn annotation(input: Input<'_>) -> Parsed<'_, Option<Type>> {
+    opt(preceded(token(Colon), ty)).parse(input)
+}
+
+/// A name to bind, or `_` to bind none.
+fn variable(input: Input<'_>) -> Parsed<'_, Span> {
+    match input.peek() {
+        Some(Hole) if input.next_span().of(input.text) == "_" => token(Hole)(input),
+        Some(Hole) => Err(input.failure(Problem::Expected("a name that does not start with `_`"))),
+        _ => token(Name)(input),
+    }
+}
+
+fn term(input: Input<'_>) -> Parsed<'_, Term> {
+    input.nested(1, application)
+}
+
+fn application(start: Input<'_>) -> Parsed<'_, Term> {
+    let (input, head) = required("a term", atom)(start)?;
+    let argument = |input| {
+        let (rest, kind) = argument(input)?;
+        Ok((rest, Argument { kind, applied: start.span_to(rest) }))
+    };
+    let (rest, arguments) = many0(argument).parse(input)?;
+    match arguments.len() {
+        0 => Ok((rest, head)),
+        1..=limits::SPINE_ARGUMENTS => node(start, rest, TermKind::Application(head, arguments)),
+        _ => Err(start.failure(Problem::Limit(Limit::SpineLength))),
+    }
+}
+
+fn argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
+    if start.peek() != Some(OpenSquare) {
+        return atom(start).map(|(rest, term)| (rest, ArgumentKind::Term(term)));
+    }
+    let (input, written) = alt((token(Hole).map(|_| None), ty.map(Some))).parse(start.advance())?;
+    let (rest, _) = closing(input, CloseSquare, start.next_span())?;
+    let span = start.span_to(rest);
+    Ok((rest, written.map_or(ArgumentKind::Skipped(span), |ty| ArgumentKind::Type(ty, span))))
+}
+
+/// Binders count as atoms: they take everything to their right, so they can only come last.
+fn atom(start: Input<'_>) -> Parsed<'_, Term> {
+    match start.peek() {
+        Some(Name) => {
+            let (rest, name) = reference(start, Name)?;
+            node(start, rest, TermKind::Variable(name))
+        }
+        Some(Numeral) => match start.next_span().of(start.text).parse() {
+            Ok(value @ ..=limits::NUMERAL) => {
+                node(start, start.advance(), TermKind::Numeral(value))
+            }
+            _ => Err(start.failure(Problem::Limit(Limit::Numeral))),
+        },
+        Some(Hole) => node(start, start.advance(), TermKind::Hole),
+        Some(OpenRound) => parenthesized(start),
+        Some(Lambda | LambdaWord | BigLambda) => abstraction(start),
+        Some(Let) => let_in(start),
+        _ => Err(start.declined()),
+    }
+}
+
+fn parenthesized(start: Input<'_>) -> Parsed<'_, Term> {
+    let (input, Query { term, against }) = query(start.advance())?;
+    let (rest, _) = closing(input, CloseRound, start.next_span())?;
+    match against {
+        Some(ty) => node(start, rest, TermKind::Ascription(term, ty)),
+        None => Ok((rest, term)),
+    }
+}
+
+fn let_in(start: Input<'_>) -> Parsed<'_, Term> {
+    let (input, binding) = binding(start.advance())?;
+    let (input, _) = closing(input, In, start.next_span())?;
+    let (rest, body) = term(input)?;
+    node(start, rest, TermKind::Let(binding, body))
+}
+
+fn abstraction(start: Input<'_>) -> Parsed<'_, Term> {
+    let (input, binders) = binders(start)?;
+    let (rest, body) = input.nested(binders.len(), application)?;
+    node(start, rest, TermKind::Abstraction(binders, body))
+}
+
+/// From a `λ` or `Λ` through its dot.
+fn binders(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
+    let input = start.advance();
+    if start.peek() == Some(BigLambda) {
+        let names = required("a type variable after `Λ`", many1(token(Name).map(Binder::Type)));
+        let dot = expect(Dot, "`.` after the variables of `Λ`");
+        return (names, dot).map(|(names, _)| names).parse(input);
+    }
+    if input.advance().peek() == Some(Colon) {
+        let name = required("a variable after `λ`", variable);
+        return (name, annotation, expect(Dot, "`.` after the annotation"))
+            .map(|(name, annotation, _)| vec![Binder::Term(name, annotation)])
+            .parse(input);
+    }
+    let bare = |name: Span| {
+        let capital = name.of(start.text).starts_with(char::is_uppercase);
+        let binds_type = start.peek() == Some(LambdaWord) && capital;
+        vec![if binds_type { Binder::Type(name) } else { Binder::Term(name, None) }]
+    };
+    let groups = many1(alt((variable.map(bare), annotated_group)));
+    let (input, groups) = required("a variable after `λ`", groups)(input)?;
+    let dot = match input.peek() {
+        Some(Colon) => "`.` (to annotate one of several variables, write `λx (y:T). t`)",
+        _ => "`.` after the variables of `λ`",
+    };
+    Ok((expect(Dot, dot)(input)?.0, groups.into_iter().flatten().collect()))
+}
+
+/// `(x y:T)`.
+fn annotated_group(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
+    let names = required("a variable", many1(variable));
+    let (input, (opened, names, _, ty)) =
+        (token(OpenRound), names, expect(Colon, "`:` and a type"), ty).parse(start)?;
+    let (rest, _) = closing(input, CloseRound, opened)?;
+    Ok((rest, names.into_iter().map(|name| Binder::Term(name, Some(ty.clone()))).collect()))
+}

@@ -1,0 +1,119 @@
+//! Source text and places in it.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+/// A range of bytes in a [`Source`]. The empty default marks what nobody wrote.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// Offsets fit in 32 bits because of [`crate::base::limits::FILE_BYTES`].
+    pub fn new(range: Range<usize>) -> Self {
+        Self { start: range.start as u32, end: range.end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    pub fn is_written(self) -> bool {
+        self.start < self.end
+    }
+
+    pub fn contains(self, offset: usize) -> bool {
+        self.range().contains(&offset)
+    }
+
+    pub fn of(self, text: &str) -> &str {
+        text.get(self.range()).unwrap_or_default()
+    }
+}
+
+/// A line and a column, both counted from 1; columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    /// The file it was read from, if any, in the form that identifies it.
+    pub path: Option<PathBuf>,
+    /// The prompt and pipes arrive in pieces that number their lines on from the last.
+    first_line: usize,
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl Source {
+    /// Takes `text` with its line endings unified and its accents composed.
+    pub fn new(name: &str, text: &str, first_line: usize) -> Self {
+        let mut text = text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
+        if text.contains('\r') {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if is_nfc_quick(text.chars()) != IsNormalized::Yes {
+            text = text.nfc().collect();
+        }
+        Self { name: name.to_owned(), text, path: None, first_line, line_starts: OnceCell::new() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let after_breaks = self.text.match_indices('\n').map(|(offset, _)| offset + 1);
+            std::iter::once(0).chain(after_breaks).collect()
+        })
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let offset = offset as usize;
+        let line = self.line_starts().partition_point(|&start| start <= offset) - 1;
+        let before = self.text.get(self.line_starts()[line]..offset).unwrap_or_default();
+        Position { line: self.first_line + line, column: before.chars().count() + 1 }
+    }
+
+    /// The given line, without its line break.
+    pub fn line(&self, line: usize) -> Option<Span> {
+        let index = line.checked_sub(self.first_line)?;
+        let start = *self.line_starts().get(index)?;
+        let end = self.line_starts().get(index + 1).map_or(self.text.len(), |next| next - 1);
+        Some(Span::new(start..end))
+    }
+
+    pub fn offset(&self, position: Position) -> Option<usize> {
+        let line = self.line(position.line)?;
+        let (within, _) =
+            line.of(&self.text).char_indices().nth(position.column.checked_sub(1)?)?;
+        Some(line.range().start + within)
+    }
+
+    /// `NAME:LINE:COLUMN`, as errors print it and `:type-at` reads it.
+    pub fn location(&self, span: Span) -> String {
+        let Position { line, column } = self.position(span.start);
+        format!("{}:{line}:{column}", self.name)
+    }
+
+    /// The `--` lines directly above `span`, without their dashes.
+    pub fn comment_above(&self, span: Span) -> Vec<&str> {
+        let earlier = (self.first_line..self.position(span.start).line).rev();
+        let mut lines: Vec<&str> = earlier
+            .map_while(|line| self.line(line)?.of(&self.text).trim().strip_prefix("--"))
+            .map(str::trim)
+            .collect();
+        lines.reverse();
+        lines
+    }
+}
