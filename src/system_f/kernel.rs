@@ -1,0 +1,142 @@
+//! `Γ ⊢ e : T` for explicit System F. It rechecks every elaboration, and infers nothing.
+
+use super::{Annotation, Argument, Level, Operand, Telescope, Term, TermKind, Ty, Types};
+use crate::base::deeper;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("it is not fully annotated")]
+    NotExplicit,
+    #[error("it mentions a variable that is not in scope")]
+    IllScoped,
+    #[error("it applies something that is not a function")]
+    NotAFunction,
+    #[error("it gives a type argument to something that is not polymorphic")]
+    NotPolymorphic,
+    #[error("two types that must be equal differ")]
+    Mismatch,
+}
+
+/// Confirms that the closed term `elaboration` has the type claimed for it.
+pub fn confirm(types: &Types, elaboration: &Term, claimed: Ty) -> Result<(), Fault> {
+    Kernel { types, locals: Vec::new(), type_variables: 0 }.expect(elaboration, claimed)
+}
+
+struct Kernel<'a> {
+    types: &'a Types,
+    locals: Vec<Ty>,
+    type_variables: usize,
+}
+
+impl Kernel<'_> {
+    fn expect(&mut self, term: &Term, expected: Ty) -> Result<(), Fault> {
+        let found = self.type_of(term)?;
+        if self.types.equal(found, expected) { Ok(()) } else { Err(Fault::Mismatch) }
+    }
+
+    fn type_of(&mut self, term: &Term) -> Result<Ty, Fault> {
+        deeper(|| match term.kind() {
+            TermKind::Local(level) => self.locals.get(level.0).copied().ok_or(Fault::IllScoped),
+            TermKind::Global(global) => Ok(global.ty),
+            TermKind::Numeral(_, naturals) => Ok(*naturals),
+            TermKind::Lambda(_, Some(domain), body) => {
+                let domain = self.well_formed(domain)?;
+                Ok(self.types.arrow(domain, self.type_with_local(domain, body)?))
+            }
+            TermKind::TypeLambda(binder, body) => {
+                self.type_variables += 1;
+                let body = self.type_of(body)?;
+                self.type_variables -= 1;
+                Ok(self.types.generalize(&binder.name, Level(self.type_variables), body))
+            }
+            TermKind::Apply(head, arguments) => self.application(head, arguments),
+            TermKind::Let(_, declared, bound, body) => {
+                let ty = self.type_of(bound)?;
+                match declared.as_ref().map(|it| self.well_formed(it)).transpose()? {
+                    Some(declared) if !self.types.equal(declared, ty) => Err(Fault::Mismatch),
+                    _ => self.type_with_local(ty, body),
+                }
+            }
+            TermKind::Lambda(_, None, _)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => Err(Fault::NotExplicit),
+        })
+    }
+
+    fn type_with_local(&mut self, local: Ty, body: &Term) -> Result<Ty, Fault> {
+        self.locals.push(local);
+        let ty = self.type_of(body)?;
+        self.locals.pop();
+        Ok(ty)
+    }
+
+    fn application(&mut self, head: &Term, arguments: &[Argument]) -> Result<Ty, Fault> {
+        let mut function = Telescope::new(self.types, self.type_of(head)?);
+        for argument in arguments {
+            match &argument.operand {
+                Operand::Term(term) => {
+                    self.expect(term, function.arrow().ok_or(Fault::NotAFunction)?)?;
+                }
+                Operand::Type(written) => {
+                    let ty = self.well_formed(written)?;
+                    if !function.forall(|_| ty) {
+                        return Err(Fault::NotPolymorphic);
+                    }
+                }
+                Operand::Skipped(_) => return Err(Fault::NotExplicit),
+            }
+        }
+        Ok(function.rest())
+    }
+
+    /// `WF(Γ, T)`.
+    fn well_formed(&self, annotation: &Annotation) -> Result<Ty, Fault> {
+        let facts = self.types.facts(annotation.ty);
+        if facts.has_meta || facts.has_unknown || facts.has_invalid {
+            Err(Fault::NotExplicit)
+        } else if facts.loose > 0 || facts.free as usize > self.type_variables {
+            Err(Fault::IllScoped)
+        } else {
+            Ok(annotation.ty)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Span;
+    use crate::system_f::{Binder, Kind, Meta};
+
+    #[test]
+    fn it_rejects_what_a_faulty_elaborator_could_produce() {
+        let types = Types::default();
+        let binder = || Binder { name: "x".into(), span: Span::default() };
+        let local = |level| Term::made(TermKind::Local(Level(level)));
+        let lambda = |ty: Option<Ty>, body| {
+            Term::made(TermKind::Lambda(binder(), ty.map(Annotation::inferred), body))
+        };
+        let polymorphic = |body| Term::made(TermKind::TypeLambda(binder(), body));
+        let apply = |head, operand| Term::apply(head, vec![Argument::inserted(operand)]);
+        let x = types.variable(Level(0));
+        let id_type = types.generalize(&"X".into(), Level(0), types.arrow(x, x));
+        let id = polymorphic(lambda(Some(x), local(0)));
+        let id_at_id = apply(id.clone(), Operand::Type(Annotation::inferred(id_type)));
+        let meta = types.intern(Kind::Meta(Meta(0)));
+
+        let verdict = |term: &Term| confirm(&types, term, id_type);
+        assert_eq!(verdict(&id), Ok(()));
+        assert_eq!(verdict(&apply(id_at_id.clone(), Operand::Term(id.clone()))), Ok(()));
+        assert_eq!(verdict(&id_at_id), Err(Fault::Mismatch));
+        let wrong_argument = apply(id_at_id.clone(), Operand::Term(id_at_id.clone()));
+        assert_eq!(verdict(&wrong_argument), Err(Fault::Mismatch));
+        assert_eq!(verdict(&apply(id.clone(), Operand::Term(id))), Err(Fault::NotAFunction));
+        let extra_type = apply(id_at_id, Operand::Type(Annotation::inferred(id_type)));
+        assert_eq!(verdict(&extra_type), Err(Fault::NotPolymorphic));
+        assert_eq!(verdict(&polymorphic(lambda(None, local(0)))), Err(Fault::NotExplicit));
+        assert_eq!(verdict(&lambda(Some(meta), local(0))), Err(Fault::NotExplicit));
+        assert_eq!(verdict(&lambda(Some(x), local(0))), Err(Fault::IllScoped));
+        assert_eq!(verdict(&polymorphic(lambda(Some(x), local(1)))), Err(Fault::IllScoped));
+    }
+}

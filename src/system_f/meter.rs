@@ -1,0 +1,65 @@
+//! Counts the work done for one item, and stops it at a limit or an interrupt.
+//!
+//! Once stopped, every pass returns at once with a meaningless result, and the session reports
+//! the limit in place of whatever they said. That keeps `Result` out of the inference rules.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::base::Limit;
+
+#[derive(Default)]
+pub struct Meter {
+    fuel: Cell<u64>,
+    stopped: Cell<Option<Limit>>,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Meter {
+    pub fn refill(&self, fuel: u64) {
+        self.fuel.set(fuel);
+        self.stopped.set(None);
+    }
+
+    /// Takes one step, and says whether to go on.
+    #[inline]
+    pub fn spend(&self) -> bool {
+        let fuel = self.fuel.get();
+        if fuel == 0 {
+            self.stop(Limit::Work);
+            return false;
+        }
+        self.fuel.set(fuel - 1);
+        self.keeps_going()
+    }
+
+    /// Whether to go on, for passes that count their own steps.
+    #[inline]
+    pub fn keeps_going(&self) -> bool {
+        if self.interrupt.load(Ordering::Relaxed) {
+            self.stop(Limit::Interrupted);
+        }
+        self.stopped.get().is_none()
+    }
+
+    pub fn stop(&self, limit: Limit) {
+        self.stopped.set(self.stopped.get().or(Some(limit)));
+    }
+
+    pub fn stopped(&self) -> Option<Limit> {
+        self.stopped.get()
+    }
+
+    /// Runs optional work on an allowance of its own, giving `None` if that ran out.
+    pub fn attempt<T>(&self, allowance: u64, work: impl FnOnce() -> T) -> Option<T> {
+        if self.stopped().is_some() {
+            return None;
+        }
+        let fuel = self.fuel.replace(allowance);
+        let result = work();
+        let finished = self.stopped().is_none();
+        self.refill(fuel);
+        (self.keeps_going() && finished).then_some(result)
+    }
+}

@@ -1,0 +1,19 @@
+//! System F itself: types, terms, the names in scope, the kernel and the printer.
+
+mod context;
+pub mod kernel;
+mod meter;
+mod name;
+mod print;
+mod resolve;
+mod substitution;
+mod term;
+mod types;
+
+pub use context::{Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry};
+pub use name::{Name, Symbol};
+pub use print::{Highlight, Printer, Size};
+pub use resolve::{Resolution, Resolver};
+pub use substitution::Telescope;
+pub use term::{Annotation, Argument, Binder, Operand, Query, Term, TermKind};
+pub use types::{Kind, Level, Meta, Ty, Types};

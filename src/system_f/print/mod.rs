@@ -1,0 +1,192 @@
+//! Prints terms and types so that they read back as the same thing.
+
+mod output;
+mod terms;
+mod types;
+
+use self::output::{BinderId, Namespace, Output};
+use self::types::Place;
+use super::context::Local;
+use super::name::type_key;
+use super::{Argument, Context, Level, Name, Scope, Symbol, Term, Ty, Types};
+use crate::base::{Role, Text, limits, text};
+
+/// How much to print before abridging.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Size {
+    /// A result: all of it up to the limit, and otherwise a screenful.
+    Whole,
+    /// Up to this many symbols.
+    Symbols(usize),
+}
+
+impl Size {
+    /// A quotation inside a sentence.
+    pub const GLIMPSE: Self = Self::Symbols(16);
+    /// A row of a table or a part of a judgment.
+    pub const BRIEF: Self = Self::Symbols(80);
+    pub const SCREENFUL: Self = Self::Symbols(300);
+}
+
+/// What to mark in a term.
+#[derive(Clone, Copy)]
+pub enum Highlight<'a> {
+    Nothing,
+    /// The annotations and `Λ`s that nobody wrote.
+    Additions,
+    /// A sub-term, up to the given number of its arguments if it is an application.
+    Part(&'a Term, usize),
+}
+
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    pub types: &'a Types,
+    pub context: &'a Context,
+    pub scope: &'a Scope,
+    pub size: Size,
+}
+
+impl<'a> Printer<'a> {
+    pub fn at<'b>(self, scope: &'b Scope) -> Printer<'b>
+    where
+        'a: 'b,
+    {
+        Printer { scope, ..self }
+    }
+
+    pub fn sized(self, size: Size) -> Self {
+        Self { size, ..self }
+    }
+
+    pub fn ty(self, ty: Ty) -> Text {
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::WHOLE, None))
+    }
+
+    /// A type as it stands to the left of an arrow.
+    pub fn domain(self, ty: Ty) -> Text {
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::DOMAIN, None))
+    }
+
+    /// A type as it stands after a constructor.
+    pub fn type_atom(self, ty: Ty) -> Text {
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::ARGUMENT, None))
+    }
+
+    /// A type with the innermost parts marked in which it differs from `other`.
+    pub fn contrasted(self, ty: Ty, other: Ty) -> Text {
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::WHOLE, Some(other)))
+    }
+
+    pub fn term(self, term: &Term) -> Text {
+        self.highlighted(term, Highlight::Nothing)
+    }
+
+    pub fn highlighted(self, term: &Term, highlight: Highlight<'_>) -> Text {
+        self.write(highlight, |writer| writer.term(term))
+    }
+
+    /// A term as it stands after a function.
+    pub fn argument(self, term: &Term) -> Text {
+        self.write(Highlight::Nothing, |writer| writer.argument_term(term))
+    }
+
+    /// A head with some arguments, which are produced only as far as they are printed.
+    pub fn spine(self, head: &Term, arguments: impl Iterator<Item = Argument> + Clone) -> Text {
+        self.write(Highlight::Nothing, |writer| match arguments.clone().next() {
+            None => writer.term(head),
+            Some(_) => writer.spine(head, arguments.clone(), None),
+        })
+    }
+
+    /// The local variables in the order they were bound, the last `most` of each kind at most.
+    pub fn locals(self, most: usize) -> Vec<Text> {
+        let term = |(level, local): (usize, &Local)| {
+            let name = self.write(Highlight::Nothing, |writer| writer.local(Level(level)));
+            ((local.after_types, 0, level), text![name, " : ", self.ty(local.ty)])
+        };
+        let ty = |(level, _)| {
+            let name = self.write(Highlight::Nothing, |writer| writer.type_variable(Level(level)));
+            ((level, 1, 0), name)
+        };
+        let (terms, types) = (&self.scope.terms, &self.scope.types);
+        let named = terms.iter().take(most).filter(|(_, local)| &*local.name != "_");
+        let mut locals: Vec<_> = named.map(term).chain(types.iter().take(most).map(ty)).collect();
+        locals.sort_by_key(|(order, _)| *order);
+        let omitted = (terms.len().max(types.len()) > most).then(Text::ellipsis);
+        omitted.into_iter().chain(locals.into_iter().map(|(_, text)| text)).collect()
+    }
+
+    fn write(self, highlight: Highlight<'_>, content: impl Fn(&mut Writer<'_>)) -> Text {
+        let symbols = match self.size {
+            Size::Whole => limits::PRINTED_SYMBOLS,
+            Size::Symbols(symbols) => symbols,
+        };
+        let (terms, variables, quantifiers) = Default::default();
+        let out = Output::new(symbols);
+        let mut writer = Writer { printer: self, highlight, out, terms, variables, quantifiers };
+        content(&mut writer);
+        if self.size == Size::Whole && writer.out.is_abridged() {
+            return self.sized(Size::SCREENFUL).write(highlight, content);
+        }
+        writer.out.finish()
+    }
+}
+
+/// The state of printing one term or type.
+struct Writer<'a> {
+    printer: Printer<'a>,
+    highlight: Highlight<'a>,
+    out: Output,
+    /// The `λ`s and `let`s, the `Λ`s, and the `∀`s that the output is inside.
+    terms: Vec<BinderId>,
+    variables: Vec<BinderId>,
+    quantifiers: Vec<BinderId>,
+}
+
+impl Writer<'_> {
+    fn local(&mut self, Level(level): Level) {
+        let outer = &self.printer.scope.terms;
+        match (outer.get(level), self.terms.get(level.wrapping_sub(outer.len()))) {
+            (Some(local), _) => self.out.free(Namespace::Terms, &local.name, level, || {
+                let later = outer.iter().take_while(|(other, _)| *other > level);
+                Some(later.filter(|(_, other)| other.name == local.name).count())
+            }),
+            (None, Some(&binder)) => self.out.bound(binder),
+            (None, None) => self.out.word(Role::Bad, "_"),
+        }
+    }
+
+    fn type_variable(&mut self, Level(level): Level) {
+        let outer = &self.printer.scope.types;
+        match (outer.get(level), self.variables.get(level.wrapping_sub(outer.len()))) {
+            (Some(name), _) => self.out.free(Namespace::Types, name, level, || {
+                let later = outer.iter().take_while(|(other, _)| *other > level);
+                Some(later.filter(|(_, other)| type_key(other) == type_key(name)).count())
+            }),
+            (None, Some(&binder)) => self.out.bound(binder),
+            (None, None) => self.out.word(Role::Bad, "_"),
+        }
+    }
+
+    fn global(&mut self, symbol: &Symbol) {
+        let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
+        self.out.free(Namespace::Terms, name, identity(symbol), || {
+            let later = context.terms_named(name).position(|global| global.symbol == *symbol)?;
+            Some(later + scope.terms.iter().filter(|(_, local)| local.name == *name).count())
+        });
+    }
+
+    fn type_name(&mut self, symbol: &Symbol) {
+        let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
+        self.out.free(Namespace::Types, name, identity(symbol), || {
+            let later = context.types_named(name).position(|entry| entry.symbol == *symbol)?;
+            let hides = |(_, local): &(usize, &Name)| type_key(local) == type_key(name);
+            Some(later + scope.types.iter().filter(hides).count())
+        });
+    }
+}
+
+/// A number for a declared name that no local variable's level can equal.
+fn identity(symbol: &Symbol) -> usize {
+    !std::ptr::from_ref(symbol.name()).addr()
+}

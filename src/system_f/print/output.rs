@@ -1,0 +1,202 @@
+//! Collects printed pieces, then names the binders. A binder keeps the user's name unless that
+//! would capture a use inside it, which only the finished output can tell cheaply.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::{Role, Style, Text};
+use crate::system_f::Name;
+use crate::system_f::name::type_key;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Namespace {
+    Terms,
+    Types,
+}
+
+impl Namespace {
+    fn role(self) -> Role {
+        if self == Self::Terms { Role::Variable } else { Role::Type }
+    }
+
+    fn key(self, name: &Name) -> (Self, Name) {
+        let respelled = self == Self::Types && type_key(name) != &**name;
+        (self, if respelled { type_key(name).into() } else { name.clone() })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct BinderId(usize);
+
+struct Binder {
+    namespace: Namespace,
+    name: Name,
+    /// The pieces in its scope, and those among them that refer to it.
+    scope: Range<usize>,
+    uses: Vec<usize>,
+}
+
+enum Piece {
+    Word(&'static str),
+    Spelled(Name),
+    Binder(BinderId),
+    Ellipsis,
+}
+
+#[derive(Default)]
+pub struct Output {
+    pieces: Vec<(Piece, Style)>,
+    binders: Vec<Binder>,
+    /// Binders in the order their scopes open.
+    opened: Vec<BinderId>,
+    free_uses: FxHashMap<(Namespace, Name), Vec<usize>>,
+    free_spellings: FxHashMap<(Namespace, usize), Name>,
+    room: usize,
+    abridged: bool,
+    pub marked: bool,
+}
+
+impl Output {
+    pub fn new(room: usize) -> Self {
+        Self { room, ..Self::default() }
+    }
+
+    /// Takes room for one symbol, or else writes an ellipsis.
+    pub fn has_room(&mut self) -> bool {
+        if self.room == 0 {
+            self.abridged = true;
+            self.push(Piece::Ellipsis, Role::Faint);
+            return false;
+        }
+        self.room -= 1;
+        true
+    }
+
+    /// Gives up at once on output that is known not to fit.
+    pub fn require(&mut self, symbols: usize) {
+        if symbols > self.room {
+            self.room = 0;
+        }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.room == 0
+    }
+
+    pub fn is_abridged(&self) -> bool {
+        self.abridged
+    }
+
+    fn push(&mut self, piece: Piece, role: Role) {
+        self.pieces.push((piece, Style { role, marked: self.marked }));
+    }
+
+    /// A very long name takes the room of many symbols.
+    fn charge(&mut self, name_length: usize) {
+        self.room = self.room.saturating_sub(name_length / 32);
+    }
+
+    pub fn word(&mut self, role: Role, word: &'static str) {
+        self.push(Piece::Word(word), role);
+    }
+
+    pub fn plain(&mut self, word: &'static str) {
+        self.word(Role::Plain, word);
+    }
+
+    pub fn spelled(&mut self, role: Role, spelling: Name) {
+        self.charge(spelling.len());
+        self.push(Piece::Spelled(spelling), role);
+    }
+
+    /// A name bound outside the output. `hidden_by` counts the later bindings of the same name,
+    /// and gives `None` for a declaration that a reload has forgotten.
+    pub fn free(
+        &mut self,
+        namespace: Namespace,
+        name: &Name,
+        identity: usize,
+        hidden_by: impl FnOnce() -> Option<usize>,
+    ) {
+        self.free_uses.entry(namespace.key(name)).or_default().push(self.pieces.len());
+        let spell = || match hidden_by() {
+            Some(later) if later > 0 && &**name != "_" => format!("{name}#{later}").into(),
+            Some(_) => name.clone(),
+            None => format!("{name}#old").into(),
+        };
+        let spelling =
+            self.free_spellings.entry((namespace, identity)).or_insert_with(spell).clone();
+        self.spelled(namespace.role(), spelling);
+    }
+
+    /// Writes a binder's name. Its scope starts at [`Self::open`].
+    pub fn binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
+        let id = BinderId(self.binders.len());
+        self.charge(name.len());
+        self.binders.push(Binder { namespace, name: name.clone(), scope: 0..0, uses: Vec::new() });
+        self.push(Piece::Binder(id), namespace.role());
+        id
+    }
+
+    pub fn open(&mut self, id: BinderId) {
+        self.binders[id.0].scope.start = self.pieces.len();
+        self.opened.push(id);
+    }
+
+    pub fn close(&mut self, id: BinderId) {
+        self.binders[id.0].scope.end = self.pieces.len();
+    }
+
+    pub fn bound(&mut self, id: BinderId) {
+        let binder = &mut self.binders[id.0];
+        binder.uses.push(self.pieces.len());
+        let (role, length) = (binder.namespace.role(), binder.name.len());
+        self.charge(length);
+        self.push(Piece::Binder(id), role);
+    }
+
+    pub fn finish(mut self) -> Text {
+        self.name_binders();
+        let mut text = Text::default();
+        for (piece, style) in &self.pieces {
+            match piece {
+                Piece::Word(word) => text.push(*style, word),
+                Piece::Spelled(spelling) => text.push(*style, spelling),
+                Piece::Binder(id) => text.push(*style, &self.binders[id.0].name),
+                Piece::Ellipsis => text.append(Text::ellipsis()),
+            }
+        }
+        text
+    }
+
+    fn name_binders(&mut self) {
+        let mut holders: FxHashMap<(Namespace, Name), Vec<BinderId>> = FxHashMap::default();
+        let mut numbered = 1;
+        for BinderId(id) in std::mem::take(&mut self.opened) {
+            let Binder { namespace, name: hint, scope, .. } = &self.binders[id];
+            let used_inside = |uses: &[usize]| {
+                let first = uses.partition_point(|&position| position < scope.start);
+                uses.get(first).is_some_and(|position| scope.contains(position))
+            };
+            let (mut name, mut primes) = (hint.clone(), 0);
+            loop {
+                let key = namespace.key(&name);
+                let captures_free = self.free_uses.get(&key).is_some_and(|uses| used_inside(uses));
+                let outer = holders.entry(key).or_default();
+                while outer.pop_if(|it| self.binders[it.0].scope.end <= scope.start).is_some() {}
+                // Only the nearest holder can be captured: it would have captured any further one.
+                let captures = outer.last().is_some_and(|it| used_inside(&self.binders[it.0].uses));
+                if !captures_free && !captures {
+                    outer.push(BinderId(id));
+                    break;
+                }
+                primes += 1;
+                numbered += usize::from(primes > 2);
+                let suffix = if primes > 2 { numbered.to_string() } else { "'".repeat(primes) };
+                name = format!("{hint}{suffix}").into();
+            }
+            self.binders[id].name = name;
+        }
+    }
+}

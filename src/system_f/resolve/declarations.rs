@@ -1,0 +1,115 @@
+//! The declarations that need no inference: types, data types and assumptions.
+
+use rustc_hash::FxHashSet;
+
+use super::Resolver;
+use crate::base::{code, text};
+use crate::syntax::ast::{Constructor, Type, TypeHead};
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::name::type_key;
+use crate::system_f::{Declared, Fold, Global, GlobalEntry, Kind, Meaning, Symbol, Ty, TypeEntry};
+
+impl Resolver<'_> {
+    pub fn assumption(&mut self, name: Span, ty: &Type) -> Declared {
+        let ty = self.ty(ty);
+        Declared { ty: None, terms: vec![self.global(name, ty, Meaning::Assumed)] }
+    }
+
+    /// An opaque type, or with a body an alias.
+    pub fn type_declaration(&mut self, head: &TypeHead, body: Option<&Type>) -> Declared {
+        let mut entry = self.entry(head);
+        entry.body = body.map(|body| self.quantified(&head.parameters, |it| it.ty(body)));
+        Declared { ty: Some(entry), terms: Vec::new() }
+    }
+
+    /// `is_naturals` makes the first two constructors those of numerals.
+    pub fn data(
+        &mut self,
+        head: &TypeHead,
+        constructors: &[Constructor],
+        fold: Option<Span>,
+        is_naturals: bool,
+    ) -> Declared {
+        let (types, entry) = (self.types, self.entry(head));
+        self.refuse_repeats(constructors.iter().map(|it| it.name).chain(fold), |name| name);
+        let parameters = (0..head.parameters.len()).rev().map(|index| types.bound(index));
+        let itself = types.intern(Kind::Constructor(entry.symbol.clone(), parameters.collect()));
+        self.being_declared = Some(entry.clone());
+        let fields: Vec<Vec<Ty>> = self.quantified(&head.parameters, |resolver| {
+            let mut field = |field: &Type| resolver.field(field, &entry.symbol, itself);
+            constructors.iter().map(|it| it.fields.iter().map(&mut field).collect()).collect()
+        });
+
+        let mut terms = Vec::new();
+        for (position, (constructor, fields)) in constructors.iter().zip(&fields).enumerate() {
+            let ty = fields.iter().rev().fold(itself, |result, &field| types.arrow(field, result));
+            let meaning = match position {
+                0 if is_naturals => Meaning::Zero,
+                1 if is_naturals => Meaning::Successor,
+                _ => Meaning::Constructor(position),
+            };
+            terms.push(self.global(constructor.name, self.foralls(&head.parameters, ty), meaning));
+        }
+        terms.extend(fold.map(|name| self.fold(name, &head.parameters, itself, &fields)));
+        Declared { ty: Some(entry), terms }
+    }
+
+    /// `∀X… R. T X… → (fields → R) → … → R`, with `R` for each recursive field.
+    fn fold(&self, name: Span, parameters: &[Span], itself: Ty, fields: &[Vec<Ty>]) -> Global {
+        let (types, result) = (self.types, self.types.bound(0));
+        let is_recursive = |field: &Ty| types.equal(*field, itself);
+        let case = |fields: &Vec<Ty>| {
+            let folded =
+                |field: &Ty| if is_recursive(field) { result } else { types.shift(*field, 1) };
+            fields.iter().rev().fold(result, |rest, field| types.arrow(folded(field), rest))
+        };
+        let cases = fields.iter().rev().fold(result, |rest, it| types.arrow(case(it), rest));
+        let ty = types.intern(Kind::Forall("R".into(), types.arrow(types.shift(itself, 1), cases)));
+        let recursive_fields =
+            fields.iter().map(|it| it.iter().map(is_recursive).collect()).collect();
+        let fold = Fold { parameters: parameters.len(), recursive_fields };
+        self.global(name, self.foralls(parameters, ty), Meaning::Fold(fold))
+    }
+
+    fn field(&mut self, written: &Type, data: &Symbol, itself: Ty) -> Ty {
+        let ty = self.ty(written);
+        let mut mentions_data = false;
+        self.types.search(
+            ty,
+            |_| true,
+            |kind| {
+                mentions_data |= matches!(kind, Kind::Constructor(symbol, _) if symbol == data);
+            },
+        );
+        if mentions_data && !self.types.equal(ty, itself) {
+            let message = text!["this field mentions ", code(&**data.name()), " without being it"];
+            self.report(Diagnostic::new(Code::BadDeclaration, written.span, message).help(
+                "a recursive field must be exactly the type being declared, with the same \
+                 parameters, so that evaluation always ends",
+            ));
+        }
+        ty
+    }
+
+    fn entry(&mut self, head: &TypeHead) -> TypeEntry {
+        self.refuse_repeats(head.parameters.iter().copied(), type_key);
+        let name = self.name(head.name);
+        let name = if type_key(name) == "×" { "×" } else { name };
+        let parameters = head.parameters.iter().map(|&it| self.name(it).into()).collect();
+        TypeEntry { symbol: Symbol::new(name), parameters, body: None }
+    }
+
+    fn global(&self, name: Span, ty: Ty, meaning: Meaning) -> Global {
+        Global::new(GlobalEntry { symbol: Symbol::new(self.name(name)), ty, meaning })
+    }
+
+    fn refuse_repeats(&mut self, names: impl Iterator<Item = Span>, key: fn(&str) -> &str) {
+        let mut seen = FxHashSet::default();
+        for span in names {
+            if !seen.insert(key(self.name(span))) {
+                let message = text![code(self.name(span)), " appears twice in this declaration"];
+                self.report(Diagnostic::new(Code::BadDeclaration, span, message));
+            }
+        }
+    }
+}

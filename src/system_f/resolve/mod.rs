@@ -1,0 +1,120 @@
+//! Resolves the names in a syntax tree. What does not resolve is reported and replaced by
+//! something that agrees with every type, so checking can go on around it.
+
+mod declarations;
+mod terms;
+mod types;
+
+use rustc_hash::FxHashMap;
+
+use super::{Context, Level, Symbol, TypeEntry, Types};
+use crate::base::{Text, closest, code, limits, text};
+use crate::syntax::{Diagnostic, Span};
+
+/// What resolving found, besides the terms and types themselves.
+#[derive(Clone, Default)]
+pub struct Resolution {
+    pub errors: Vec<Diagnostic>,
+    /// Uses of names whose declaration failed.
+    pub failed_uses: Vec<Span>,
+    /// The declarations referred to.
+    pub uses: Vec<Symbol>,
+}
+
+impl Resolution {
+    pub fn is_clean(&self) -> bool {
+        self.errors.is_empty() && self.failed_uses.is_empty()
+    }
+}
+
+#[derive(Clone, Copy)]
+enum TypeBinding {
+    Variable(Level),
+    /// By a `∀` or as a parameter, with how many of those were outside it.
+    Quantified(usize),
+}
+
+#[derive(Clone, Copy)]
+struct TermBinding {
+    level: Level,
+    span: Span,
+}
+
+pub struct Resolver<'a> {
+    types: &'a Types,
+    context: &'a Context,
+    text: &'a str,
+    locals: FxHashMap<&'a str, Vec<TermBinding>>,
+    local_types: FxHashMap<&'a str, Vec<TypeBinding>>,
+    term_depth: usize,
+    type_depth: usize,
+    quantifier_depth: usize,
+    /// The `λ`s whose variable was used as a type.
+    meant_as_types: Vec<Span>,
+    /// The data type whose fields are being read.
+    being_declared: Option<TypeEntry>,
+    /// The `?X`s seen, where they are allowed.
+    metas: Option<Vec<&'a str>>,
+    resolution: Resolution,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(types: &'a Types, context: &'a Context, text: &'a str) -> Self {
+        Self {
+            types,
+            context,
+            text,
+            locals: FxHashMap::default(),
+            local_types: FxHashMap::default(),
+            term_depth: 0,
+            type_depth: 0,
+            quantifier_depth: 0,
+            meant_as_types: Vec::new(),
+            being_declared: None,
+            metas: None,
+            resolution: Resolution::default(),
+        }
+    }
+
+    pub fn finish(self) -> Resolution {
+        self.resolution
+    }
+
+    fn name(&self, span: Span) -> &'a str {
+        span.of(self.text)
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        // `λ(x y:T)` resolves `T` once for each variable.
+        let repeats = self.resolution.errors.iter().any(|earlier| earlier.span == error.span);
+        if self.resolution.errors.len() < limits::ERRORS && !repeats {
+            self.resolution.errors.push(error);
+        }
+    }
+
+    /// "Did you mean", for the first few errors only, since it reads every name in scope.
+    fn suggestion<'n>(
+        &self,
+        name: &str,
+        candidates: impl Iterator<Item = &'n str>,
+    ) -> Option<Text> {
+        let wanted = self.resolution.errors.len() < 10;
+        let similar = wanted.then(|| closest(name, candidates)).flatten()?;
+        Some(text!["did you mean ", code(similar), "?"])
+    }
+}
+
+/// The names in a table of local bindings that are bound right now.
+fn bound_names<'a, T>(table: &FxHashMap<&'a str, Vec<T>>) -> impl Iterator<Item = &'a str> {
+    table.iter().filter(|(_, bindings)| !bindings.is_empty()).map(|(name, _)| *name)
+}
+
+/// The binding that `skipped` others hide, or else how many are still to be skipped.
+fn lookup<T: Copy>(
+    table: &FxHashMap<&str, Vec<T>>,
+    name: &str,
+    skipped: usize,
+) -> Result<T, usize> {
+    let bindings = table.get(name).map_or(&[][..], Vec::as_slice);
+    bindings.iter().rev().nth(skipped).copied().ok_or_else(|| skipped - bindings.len())
+}

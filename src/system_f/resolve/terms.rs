@@ -1,0 +1,177 @@
+//! Names in terms.
+
+use super::{Resolver, TermBinding, TypeBinding, bound_names, lookup};
+use crate::base::{Limit, code, deeper, limits, text};
+use crate::syntax::ast::{self, ArgumentKind, Reference};
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::name::type_key;
+use crate::system_f::{Annotation, Argument, Binder, Level, Operand, Query, Term, TermKind, Ty};
+
+impl Resolver<'_> {
+    pub fn query(&mut self, query: &ast::Query) -> Query {
+        let term = self.term(&query.term);
+        Query { term, against: query.against.as_ref().map(|ty| self.annotation(ty)) }
+    }
+
+    fn term(&mut self, term: &ast::Term) -> Term {
+        let at = |kind: TermKind| Term::new(kind, term.span);
+        deeper(|| match &*term.kind {
+            ast::TermKind::Variable(reference) => at(self.variable(*reference)),
+            ast::TermKind::Numeral(value) => at(self.numeral(*value, term.span)),
+            ast::TermKind::Hole => at(TermKind::Hole(self.name(term.span).into())),
+            ast::TermKind::Abstraction(binders, body) => self.abstraction(binders, body, term.span),
+            ast::TermKind::Application(..) => self.application(term),
+            ast::TermKind::Let(binding, body) => {
+                let Query { term: bound, against } = self.query(&binding.query);
+                let body = self.with_local(binding.name, |resolver| resolver.term(body));
+                at(TermKind::Let(self.binder(binding.name), against, bound, body))
+            }
+            ast::TermKind::Ascription(inner, ty) => {
+                at(TermKind::Ascribe(self.term(inner), self.annotation(ty)))
+            }
+        })
+    }
+
+    fn binder(&self, span: Span) -> Binder {
+        Binder { name: self.name(span).into(), span }
+    }
+
+    fn with_local(&mut self, span: Span, inside: impl FnOnce(&mut Self) -> Term) -> Term {
+        let (name, level) = (self.name(span), Level(self.term_depth));
+        self.locals.entry(name).or_default().push(TermBinding { level, span });
+        self.term_depth += 1;
+        let term = inside(self);
+        self.term_depth -= 1;
+        self.locals.entry(name).or_default().pop();
+        term
+    }
+
+    fn abstraction(&mut self, binders: &[ast::Binder], body: &ast::Term, span: Span) -> Term {
+        let Some((binder, rest)) = binders.split_first() else { return self.term(body) };
+        let inner = match rest.first() {
+            Some(ast::Binder::Term(name, _) | ast::Binder::Type(name)) => name.to(span),
+            None => span,
+        };
+        let inside = |resolver: &mut Self| deeper(|| resolver.abstraction(rest, body, inner));
+        let kind = match binder {
+            ast::Binder::Term(name, domain) => {
+                let domain = domain.as_ref().map(|ty| self.annotation(ty));
+                let body = self.with_local(*name, inside);
+                if domain.is_none() && self.meant_as_types.contains(name) {
+                    // That is reported already, and this `λ` has no sensible type.
+                    return self.unresolved(span);
+                }
+                TermKind::Lambda(self.binder(*name), domain, body)
+            }
+            ast::Binder::Type(name) => {
+                self.bind_type(*name, TypeBinding::Variable(Level(self.type_depth)));
+                self.type_depth += 1;
+                let body = inside(self);
+                self.type_depth -= 1;
+                self.unbind_type(*name);
+                TermKind::TypeLambda(self.binder(*name), body)
+            }
+        };
+        Term::new(kind, span)
+    }
+
+    /// Parentheses do not end a spine, so applications in head position are flattened.
+    fn application(&mut self, term: &ast::Term) -> Term {
+        let (mut head, mut runs) = (term, Vec::new());
+        while let ast::TermKind::Application(inner, arguments) = &*head.kind {
+            runs.push(arguments);
+            head = inner;
+        }
+        let written = || runs.iter().rev().flat_map(|run| run.iter());
+        let length = runs.iter().map(|run| run.len()).sum();
+        if length > limits::SPINE_ARGUMENTS {
+            self.types.meter.stop(Limit::SpineLength);
+        }
+        if let Some(error) = self.conditional(head, written()) {
+            self.report(error);
+            return self.unresolved(term.span);
+        }
+        let (head, mut arguments) = (self.term(head), Vec::with_capacity(length));
+        arguments.extend(written().map(|argument| Argument {
+            applied: argument.applied,
+            operand: match &argument.kind {
+                ArgumentKind::Term(term) => Operand::Term(self.term(term)),
+                ArgumentKind::Type(ty, span) => {
+                    Operand::Type(Annotation { ty: self.ty(ty), span: *span })
+                }
+                ArgumentKind::Skipped(span) => Operand::Skipped(*span),
+            },
+        }));
+        Term::apply(head, arguments)
+    }
+
+    /// `if … then … else …` parses as an application, with `then` unbound.
+    fn conditional<'t>(
+        &self,
+        head: &ast::Term,
+        mut arguments: impl Iterator<Item = &'t ast::Argument>,
+    ) -> Option<Diagnostic> {
+        let is_then = |argument: &ast::Argument| match &argument.kind {
+            ArgumentKind::Term(term) if self.name(term.span) == "then" => Some(term.span),
+            _ => None,
+        };
+        let then = (self.name(head.span) == "if").then(|| arguments.find_map(is_then))??;
+        let bound = lookup(&self.locals, "then", 0).is_ok()
+            || self.context.terms_named("then").next().is_some();
+        (!bound).then(|| {
+            Diagnostic::new(Code::Syntax, head.span.to(then), "there is no `if … then … else`")
+                .help("the prelude's `if` is an ordinary function: write `if b x y`")
+        })
+    }
+
+    fn unresolved(&self, span: Span) -> Term {
+        let words: Vec<&str> = self.name(span).split_whitespace().take(12).collect();
+        Term::new(TermKind::Unresolved(words.join(" ").into(), Ty::INVALID), span)
+    }
+
+    fn numeral(&mut self, value: u64, span: Span) -> TermKind {
+        if let Some(naturals) = self.context.naturals {
+            return TermKind::Numeral(value, naturals);
+        }
+        let message = "a numeral is a value of the prelude's `ℕ`, and the prelude is not loaded";
+        self.report(Diagnostic::new(Code::UnboundType, span, message));
+        TermKind::Unresolved(self.name(span).into(), Ty::INVALID)
+    }
+
+    fn variable(&mut self, reference: Reference) -> TermKind {
+        let name = self.name(reference.name);
+        let skipped = match lookup(&self.locals, name, reference.skipped) {
+            Ok(binding) => return TermKind::Local(binding.level),
+            Err(skipped) => skipped,
+        };
+        if let Some(global) = self.context.terms_named(name).nth(skipped) {
+            self.resolution.uses.push(global.symbol.clone());
+            return TermKind::Global(global.clone());
+        }
+        let written = self.name(reference.span);
+        let failed = self.context.failed_term(written);
+        match failed {
+            Some(_) => self.resolution.failed_uses.push(reference.span),
+            None => self.report(self.unbound_variable(written, reference.span)),
+        }
+        TermKind::Unresolved(written.into(), failed.unwrap_or(Ty::INVALID))
+    }
+
+    fn unbound_variable(&self, name: &str, span: Span) -> Diagnostic {
+        let error = |message| Diagnostic::new(Code::UnboundVariable, span, message);
+        let key = type_key(name);
+        if lookup(&self.local_types, key, 0).is_ok()
+            || self.context.types_named(key).next().is_some()
+        {
+            return error(text![code(name), " is a type, but a term is needed here"]).help(text![
+                "a type argument goes in brackets, ",
+                code(format!("f [{name}]")),
+                ", and an alias is declared with ",
+                code(format!("type T = {name}")),
+            ]);
+        }
+        let declared = self.context.visible_terms().map(|global| &**global.symbol.name());
+        error(text!["there is no variable ", code(name), " in scope"])
+            .help(self.suggestion(name, declared.chain(bound_names(&self.locals))))
+    }
+}

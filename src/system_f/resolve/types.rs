@@ -1,0 +1,175 @@
+//! Names in types. This is where `WF(Γ, T)` is enforced for everything the user writes.
+
+use std::rc::Rc;
+
+use super::{Resolver, TypeBinding, bound_names, lookup};
+use crate::base::{Text, code, deeper, plural, text};
+use crate::syntax::ast::{Reference, Type, TypeKind};
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::name::type_key;
+use crate::system_f::{Annotation, Kind, Meta, Name, Symbol, Ty, TypeEntry};
+
+impl<'a> Resolver<'a> {
+    pub fn annotation(&mut self, written: &Type) -> Annotation {
+        Annotation { ty: self.ty(written), span: written.span }
+    }
+
+    /// A type that may contain `?X`, and the names of those meta-variables.
+    pub fn pattern(&mut self, written: &Type) -> (Ty, Vec<Name>) {
+        self.metas = Some(Vec::new());
+        let ty = self.ty(written);
+        (ty, self.metas.take().into_iter().flatten().map(Name::from).collect())
+    }
+
+    pub fn ty(&mut self, written: &Type) -> Ty {
+        deeper(|| match &*written.kind {
+            TypeKind::Named(name, arguments) => {
+                let arguments: Vec<Ty> = arguments.iter().map(|it| self.ty(it)).collect();
+                self.named(*name, &arguments, written.span)
+            }
+            TypeKind::Arrow(domain, codomain) => {
+                self.types.arrow(self.ty(domain), self.ty(codomain))
+            }
+            TypeKind::Forall(names, body) => {
+                let body = self.quantified(names, |resolver| resolver.ty(body));
+                self.foralls(names, body)
+            }
+            TypeKind::Meta(name) => self.meta(*name, written.span),
+        })
+    }
+
+    /// Runs `inside` with `names` bound as by `∀`.
+    pub(super) fn quantified<T>(
+        &mut self,
+        names: &[Span],
+        inside: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        for &name in names {
+            self.bind_type(name, TypeBinding::Quantified(self.quantifier_depth));
+            self.quantifier_depth += 1;
+        }
+        let result = inside(self);
+        self.quantifier_depth -= names.len();
+        names.iter().for_each(|&name| self.unbind_type(name));
+        result
+    }
+
+    pub(super) fn foralls(&self, names: &[Span], body: Ty) -> Ty {
+        let forall =
+            |body, name: &Span| self.types.intern(Kind::Forall(self.name(*name).into(), body));
+        names.iter().rev().fold(body, forall)
+    }
+
+    pub(super) fn bind_type(&mut self, name: Span, binding: TypeBinding) {
+        self.local_types.entry(type_key(self.name(name))).or_default().push(binding);
+    }
+
+    pub(super) fn unbind_type(&mut self, name: Span) {
+        self.local_types.entry(type_key(self.name(name))).or_default().pop();
+    }
+
+    fn meta(&mut self, name: Span, span: Span) -> Ty {
+        let name = self.name(name);
+        let Some(metas) = &mut self.metas else {
+            let error =
+                Diagnostic::new(Code::Syntax, span, "a meta-variable cannot be written here");
+            self.report(
+                error.help("inference makes them; only the left side of `:match` reads them"),
+            );
+            return Ty::INVALID;
+        };
+        let known =
+            metas.iter().take_while(|_| self.types.meter.spend()).position(|it| *it == name);
+        metas.extend(known.is_none().then_some(name));
+        self.types.intern(Kind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
+    }
+
+    fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span) -> Ty {
+        let name = type_key(self.name(reference.name));
+        let (arity, entry) = match lookup(&self.local_types, name, reference.skipped) {
+            Ok(_) if !arguments.is_empty() => (0, None),
+            Ok(TypeBinding::Variable(level)) => return self.types.variable(level),
+            Ok(TypeBinding::Quantified(outer)) => {
+                return self.types.bound(self.quantifier_depth - outer - 1);
+            }
+            Err(skipped) => {
+                let own =
+                    self.being_declared.iter().filter(|it| type_key(it.symbol.name()) == name);
+                let Some(entry) = own.chain(self.context.types_named(name)).nth(skipped) else {
+                    self.unbound_type(reference);
+                    return self.undeclared(name, arguments);
+                };
+                self.resolution.uses.push(entry.symbol.clone());
+                (entry.parameters.len(), Some(entry))
+            }
+        };
+        if let Some(TypeEntry { symbol, body, .. }) = entry.filter(|_| arity == arguments.len()) {
+            let (symbol, written) = (symbol.clone(), Rc::from(arguments));
+            return self.types.intern(match body {
+                Some(body) => {
+                    Kind::Alias(symbol, written, self.types.instantiate(*body, arguments))
+                }
+                None => Kind::Constructor(symbol, written),
+            });
+        }
+        let message = text![
+            code(self.name(reference.span)),
+            format!(" takes {}, but has {}", plural(arity, "type argument"), arguments.len()),
+        ];
+        let help = match entry {
+            Some(_) if arguments.len() < arity => {
+                "a constructor or alias always takes all its arguments"
+            }
+            Some(_) => "an argument of several words goes in parentheses: `List (List ℕ)`",
+            None => "a type variable stands for a type, never for a constructor",
+        };
+        self.report(Diagnostic::new(Code::TypeArity, span, message).help(help));
+        self.undeclared(name, arguments)
+    }
+
+    /// An invalid type that still prints as it was written.
+    fn undeclared(&self, name: &str, arguments: &[Ty]) -> Ty {
+        self.types.intern(Kind::Alias(Symbol::new(name), arguments.into(), Ty::INVALID))
+    }
+
+    fn unbound_type(&mut self, reference: Reference) {
+        let name = self.name(reference.span);
+        if self.context.is_failed_type(name) {
+            self.resolution.failed_uses.push(reference.span);
+            return;
+        }
+        let error = |message: Text| Diagnostic::new(Code::UnboundType, reference.span, message);
+        let error = match lookup(&self.locals, name, 0) {
+            Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
+            Ok(binding) => {
+                self.meant_as_types.push(binding.span);
+                error(text![code(name), " is a term variable, not a type"])
+                    .related(binding.span, "bound here as a term")
+                    .help(text![
+                        "`λ` binds terms and `Λ` binds types: write ",
+                        code(format!("Λ{name}. …")),
+                        ", or ",
+                        code(format!("/\\{name}. …")),
+                    ])
+            }
+            Err(_) => {
+                let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
+                let spellings = ["Nat", "Bool"].into_iter();
+                let spellings =
+                    spellings.filter(|it| self.context.types_named(it).next().is_some());
+                let candidates = declared.chain(spellings).chain(bound_names(&self.local_types));
+                let help = self.suggestion(name, candidates).unwrap_or_else(|| match name {
+                    "×" | "*" | "+" => {
+                        text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
+                    }
+                    _ => text![
+                        "nothing is quantified implicitly: bind it with `∀` or `Λ`, or declare ",
+                        code(format!("type {name}")),
+                    ],
+                });
+                error(text!["there is no type ", code(name), " in scope"]).help(help)
+            }
+        };
+        self.report(error);
+    }
+}

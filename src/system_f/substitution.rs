@@ -1,0 +1,203 @@
+//! Traversals of types: substitution, abstraction and search.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::types::{Facts, Index};
+use super::{Kind, Level, Meta, Name, Ty, Types};
+use crate::base::deeper;
+
+impl Types {
+    /// Rebuilds `ty`, visiting only the parts that `concerns` picks and each of those once.
+    /// `replace` may swap any node for another type. Both are told how many `∀`s they are under.
+    pub fn rewrite(
+        &self,
+        ty: Ty,
+        concerns: impl Fn(Facts, u32) -> bool,
+        replace: impl FnMut(&Kind, u32) -> Option<Ty>,
+    ) -> Ty {
+        Rewrite { types: self, concerns, replace, done: FxHashMap::default() }.visit(ty, 0)
+    }
+
+    /// `[S/X]T`: puts `arguments` for the loose indices of `body`, the last for the innermost.
+    pub fn instantiate(&self, body: Ty, arguments: &[Ty]) -> Ty {
+        self.rewrite(
+            body,
+            |facts, depth| facts.loose > depth,
+            |kind, depth| {
+                let Kind::Bound(Index(index)) = kind else { return None };
+                let position = arguments.len().checked_sub((index - depth) as usize + 1)?;
+                Some(self.shift(arguments[position], depth))
+            },
+        )
+    }
+
+    /// Moves a type under `binders` more `∀`s.
+    pub fn shift(&self, ty: Ty, binders: u32) -> Ty {
+        self.rewrite(
+            ty,
+            |facts, depth| binders > 0 && facts.loose > depth,
+            |kind, _| match kind {
+                Kind::Bound(Index(index)) => Some(self.intern(Kind::Bound(Index(index + binders)))),
+                _ => None,
+            },
+        )
+    }
+
+    /// `∀X. T`, where `X` is the variable at `level` in `body`.
+    pub fn generalize(&self, name: &Name, level: Level, body: Ty) -> Ty {
+        let body = self.rewrite(
+            body,
+            |facts, _| facts.free as usize > level.0,
+            |kind, depth| {
+                (*kind == Kind::Variable(level)).then(|| self.intern(Kind::Bound(Index(depth))))
+            },
+        );
+        self.intern(Kind::Forall(name.clone(), body))
+    }
+
+    /// Replaces the declared variables from level `first` up.
+    pub fn map_variables(&self, ty: Ty, first: Level, replace: impl Fn(Level) -> Ty) -> Ty {
+        self.rewrite(
+            ty,
+            |facts, _| facts.free as usize > first.0,
+            |kind, _| match kind {
+                Kind::Variable(level) => Some(replace(*level)),
+                _ => None,
+            },
+        )
+    }
+
+    pub fn map_metas(&self, ty: Ty, replace: impl Fn(Meta) -> Option<Ty>) -> Ty {
+        self.rewrite(
+            ty,
+            |facts, _| facts.has_meta,
+            |kind, _| match kind {
+                Kind::Meta(meta) => replace(*meta),
+                _ => None,
+            },
+        )
+    }
+
+    /// Calls `visit` on the nodes of what `ty` means that `concerns` picks, from the left.
+    pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&Kind)) {
+        let (mut pending, mut seen) = (vec![self.canonical(ty)], FxHashSet::default());
+        while let Some(ty) = pending.pop().filter(|_| self.meter.spend()) {
+            if !concerns(self.facts(ty)) || !seen.insert(ty) {
+                continue;
+            }
+            let kind = self.kind(ty);
+            visit(&kind);
+            match kind {
+                Kind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
+                Kind::Forall(_, body) => pending.push(body),
+                Kind::Constructor(_, arguments) => pending.extend(arguments.iter().rev()),
+                _ => {}
+            }
+        }
+    }
+
+    /// `MV(Γ, T)`.
+    pub fn metas_in(&self, ty: Ty) -> Vec<Meta> {
+        let mut metas = Vec::new();
+        self.search(
+            ty,
+            |facts| facts.has_meta,
+            |kind| {
+                if let Kind::Meta(meta) = kind {
+                    metas.push(*meta);
+                }
+            },
+        );
+        metas
+    }
+}
+
+struct Rewrite<'a, C, R> {
+    types: &'a Types,
+    concerns: C,
+    replace: R,
+    done: FxHashMap<(Ty, u32), Ty>,
+}
+
+impl<C: Fn(Facts, u32) -> bool, R: FnMut(&Kind, u32) -> Option<Ty>> Rewrite<'_, C, R> {
+    fn visit(&mut self, ty: Ty, depth: u32) -> Ty {
+        let facts = self.types.facts(ty);
+        if !(self.concerns)(facts, depth) {
+            return ty;
+        }
+        if !facts.is_heavy() {
+            return self.rebuild(ty, depth);
+        }
+        if let Some(&done) = self.done.get(&(ty, depth)) {
+            return done;
+        }
+        let rebuilt = deeper(|| self.rebuild(ty, depth));
+        self.done.insert((ty, depth), rebuilt);
+        rebuilt
+    }
+
+    fn rebuild(&mut self, ty: Ty, depth: u32) -> Ty {
+        if !self.types.meter.spend() {
+            return Ty::INVALID;
+        }
+        let kind = self.types.kind(ty);
+        if let Some(replacement) = (self.replace)(&kind, depth) {
+            return replacement;
+        }
+        let mut visit = |ty: &Ty| self.visit(*ty, depth);
+        let rebuilt = match kind {
+            Kind::Arrow(domain, codomain) => Kind::Arrow(visit(&domain), visit(&codomain)),
+            Kind::Constructor(symbol, arguments) => {
+                Kind::Constructor(symbol, arguments.iter().map(visit).collect())
+            }
+            Kind::Alias(symbol, arguments, expansion) => {
+                Kind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
+            }
+            Kind::Forall(name, body) => Kind::Forall(name, self.visit(body, depth + 1)),
+            _ => return ty,
+        };
+        self.types.intern(rebuilt)
+    }
+}
+
+/// A function type being taken apart from the left. Type arguments are substituted only into the
+/// parts taken out, so `n` quantifiers and arrows cost `n` steps rather than `n²`.
+pub struct Telescope<'a> {
+    types: &'a Types,
+    body: Ty,
+    arguments: Vec<Ty>,
+}
+
+impl<'a> Telescope<'a> {
+    pub fn new(types: &'a Types, ty: Ty) -> Self {
+        Self { types, body: ty, arguments: Vec::new() }
+    }
+
+    /// The outermost node of what is left, looking through aliases and type arguments.
+    fn front(&mut self) -> Kind {
+        if let Kind::Bound(_) = self.types.unfold(self.body) {
+            self.body = self.rest();
+            self.arguments.clear();
+        }
+        self.types.unfold(self.body)
+    }
+
+    /// If an arrow is next, moves to its codomain and gives its domain.
+    pub fn arrow(&mut self) -> Option<Ty> {
+        let Kind::Arrow(domain, codomain) = self.front() else { return None };
+        self.body = codomain;
+        Some(self.types.instantiate(domain, &self.arguments))
+    }
+
+    /// If a `∀` is next, moves to its body with `argument` for its variable.
+    pub fn forall(&mut self, argument: impl FnOnce(Name) -> Ty) -> bool {
+        let Kind::Forall(name, body) = self.front() else { return false };
+        self.body = body;
+        self.arguments.push(argument(name));
+        true
+    }
+
+    pub fn rest(&self) -> Ty {
+        self.types.instantiate(self.body, &self.arguments)
+    }
+}

@@ -1,0 +1,192 @@
+//! Terms with their names resolved.
+//!
+//! The paper's external language contains its internal one, so one type serves for both: an
+//! elaboration is a term with nothing left out, which is what the kernel insists on.
+
+use super::{Global, Level, Name, Ty};
+use crate::base::Shared;
+use crate::syntax::Span;
+
+#[derive(Clone)]
+pub struct Term(Shared<(TermKind, Span)>);
+
+pub enum TermKind {
+    Local(Level),
+    Global(Global),
+    /// With the prelude's `ℕ`.
+    Numeral(u64, Ty),
+    Lambda(Binder, Option<Annotation>, Term),
+    TypeLambda(Binder, Term),
+    /// A spine that ends in a term argument, or a single type application (`TApp`).
+    Apply(Term, Vec<Argument>),
+    Let(Binder, Option<Annotation>, Term, Term),
+    Ascribe(Term, Annotation),
+    Hole(Name),
+    /// A name that did not resolve, and the type to go on with.
+    Unresolved(Name, Ty),
+}
+
+#[derive(Clone)]
+pub struct Binder {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// A type inside a term. One that inference supplied has no written span.
+#[derive(Clone, Copy)]
+pub struct Annotation {
+    pub ty: Ty,
+    pub span: Span,
+}
+
+impl Annotation {
+    pub fn inferred(ty: Ty) -> Self {
+        Self { ty, span: Span::default() }
+    }
+}
+
+#[derive(Clone)]
+pub struct Argument {
+    pub operand: Operand,
+    /// The application that ends with this argument.
+    pub applied: Span,
+}
+
+#[derive(Clone)]
+pub enum Operand {
+    Term(Term),
+    Type(Annotation),
+    /// `[_]`.
+    Skipped(Span),
+}
+
+impl Argument {
+    /// An argument that nobody wrote.
+    pub fn inserted(operand: Operand) -> Self {
+        Self { operand, applied: Span::default() }
+    }
+
+    pub fn inferred(ty: Ty) -> Self {
+        Self::inserted(Operand::Type(Annotation::inferred(ty)))
+    }
+
+    pub fn with(&self, operand: Operand) -> Self {
+        Self { operand, applied: self.applied }
+    }
+
+    pub fn term(&self) -> Option<&Term> {
+        match &self.operand {
+            Operand::Term(term) => Some(term),
+            _ => None,
+        }
+    }
+
+    pub fn span(&self) -> Span {
+        match &self.operand {
+            Operand::Term(term) => term.span(),
+            Operand::Type(Annotation { span, .. }) | Operand::Skipped(span) => *span,
+        }
+    }
+}
+
+/// `t` to synthesize, or `t : T` to check.
+#[derive(Clone)]
+pub struct Query {
+    pub term: Term,
+    pub against: Option<Annotation>,
+}
+
+impl Term {
+    pub fn new(kind: TermKind, span: Span) -> Self {
+        Self(Shared::new((kind, span)))
+    }
+
+    /// A term that nobody wrote.
+    pub fn made(kind: TermKind) -> Self {
+        Self::new(kind, Span::default())
+    }
+
+    /// `head` applied to `arguments`. Type arguments after the last term argument are outside the
+    /// spine, as the rules have it.
+    pub fn apply(head: Self, mut arguments: Vec<Argument>) -> Self {
+        let spine_length =
+            arguments.iter().rposition(|it| it.term().is_some()).map_or(0, |it| it + 1);
+        let trailing = arguments.split_off(spine_length);
+        let applied = |head: Self, arguments: Vec<Argument>| match arguments.last() {
+            Some(&Argument { applied, .. }) => Self::new(TermKind::Apply(head, arguments), applied),
+            None => head,
+        };
+        let spine = applied(head, arguments);
+        trailing.into_iter().fold(spine, |head, argument| applied(head, vec![argument]))
+    }
+
+    pub fn kind(&self) -> &TermKind {
+        &self.0.0
+    }
+
+    pub fn span(&self) -> Span {
+        self.0.1
+    }
+
+    /// Another term in this one's place.
+    pub fn with(&self, kind: TermKind) -> Self {
+        Self::new(kind, self.span())
+    }
+
+    pub fn is(&self, other: &Self) -> bool {
+        self.0.is(&other.0)
+    }
+
+    pub fn address(&self) -> usize {
+        self.0.address()
+    }
+
+    /// The arguments, if this is an application.
+    pub fn arguments(&self) -> &[Argument] {
+        match self.kind() {
+            TermKind::Apply(_, arguments) => arguments,
+            _ => &[],
+        }
+    }
+
+    /// The head that is not an application, and every argument after it.
+    pub fn unapply(&self) -> (&Self, Vec<Argument>) {
+        let (mut head, mut runs) = (self, Vec::new());
+        while let TermKind::Apply(inner, arguments) = head.kind() {
+            runs.push(arguments);
+            head = inner;
+        }
+        (head, runs.into_iter().rev().flatten().cloned().collect())
+    }
+
+    /// Rebuilds this node around new children. `child` gets each with the number of term and type
+    /// binders that this node puts it under; `ty` gets each type that stands in this node.
+    pub fn map(
+        &self,
+        mut child: impl FnMut(&Self, usize, usize) -> Self,
+        ty: impl Fn(Ty) -> Ty,
+    ) -> Self {
+        let annotation = |it: Annotation| Annotation { ty: ty(it.ty), ..it };
+        self.with(match self.kind() {
+            TermKind::Lambda(x, domain, body) => {
+                TermKind::Lambda(x.clone(), domain.map(annotation), child(body, 1, 0))
+            }
+            TermKind::TypeLambda(x, body) => TermKind::TypeLambda(x.clone(), child(body, 0, 1)),
+            TermKind::Apply(head, arguments) => {
+                let head = child(head, 0, 0);
+                let arguments = arguments.iter().map(|argument| match &argument.operand {
+                    Operand::Term(term) => argument.with(Operand::Term(child(term, 0, 0))),
+                    Operand::Type(written) => argument.with(Operand::Type(annotation(*written))),
+                    Operand::Skipped(_) => argument.clone(),
+                });
+                TermKind::Apply(head, arguments.collect())
+            }
+            TermKind::Let(x, declared, bound, body) => {
+                let declared = declared.map(annotation);
+                TermKind::Let(x.clone(), declared, child(bound, 0, 0), child(body, 1, 0))
+            }
+            TermKind::Ascribe(term, ty) => TermKind::Ascribe(child(term, 0, 0), annotation(*ty)),
+            _ => return self.clone(),
+        })
+    }
+}

@@ -1,0 +1,254 @@
+//! Interned types. Equal subtrees are one node, so passes cost the size of the graph.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::meter::Meter;
+use super::{Name, Symbol};
+use crate::base::{Limit, limits};
+
+/// A handle into [`Types`]. `==` compares spellings; [`Types::equal`] compares meanings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
+
+impl Ty {
+    pub const INVALID: Self = Self(0);
+    pub const UNKNOWN: Self = Self(1);
+}
+
+/// Counts `∀`s outwards from a use to its binder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Index(pub u32);
+
+/// Counts binders inwards from the top of a term. Terms and types are counted apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Level(pub usize);
+
+/// A position in the meta-variable table of one spine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Meta(pub usize);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// Bound by a `∀` of this type.
+    Bound(Index),
+    /// Bound by a `Λ` of the enclosing term: a declared type variable.
+    Variable(Level),
+    Arrow(Ty, Ty),
+    /// The name is only a hint for printing.
+    Forall(Name, Ty),
+    Constructor(Symbol, Rc<[Ty]>),
+    /// An alias as written, and what it expands to.
+    Alias(Symbol, Rc<[Ty]>, Ty),
+    Meta(Meta),
+    /// A meta-variable that has left its spine to be shown, printed verbatim.
+    Label(Name),
+    /// The `?` of a partly known type.
+    Unknown,
+    /// The type of what already has an error. It agrees with everything.
+    Invalid,
+}
+
+/// What is true of a type, cached so that passes can skip the parts they would not change.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Facts {
+    /// One more than its greatest loose [`Index`].
+    pub loose: u32,
+    /// One more than its greatest [`Level`].
+    pub free: u32,
+    pub has_meta: bool,
+    pub has_unknown: bool,
+    pub has_invalid: bool,
+    depth: u32,
+    /// Its size as a tree, saturating, with aliases both written and expanded.
+    weight: u32,
+    /// Its size as printed, saturating.
+    pub printed: u32,
+}
+
+impl Facts {
+    /// Whether remembering a visit to this type is cheaper than making it again.
+    pub fn is_heavy(self) -> bool {
+        self.weight >= 24
+    }
+
+    fn include(&mut self, part: Self) {
+        self.loose = self.loose.max(part.loose);
+        self.free = self.free.max(part.free);
+        self.has_meta |= part.has_meta;
+        self.has_unknown |= part.has_unknown;
+        self.has_invalid |= part.has_invalid;
+        self.depth = self.depth.max(part.depth + 1);
+        self.weight = self.weight.saturating_add(part.weight);
+        self.printed = self.printed.saturating_add(part.printed);
+    }
+}
+
+struct Node {
+    kind: Kind,
+    /// The same type without aliases or hints.
+    canonical: Ty,
+    facts: Facts,
+}
+
+pub struct Types {
+    nodes: RefCell<Vec<Node>>,
+    handles: RefCell<FxHashMap<Kind, Ty>>,
+    /// How many nodes there were when the current item began.
+    kept: Cell<usize>,
+    canonical_hint: Name,
+    pub meter: Meter,
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let (nodes, handles, kept, meter) = Default::default();
+        let types = Self { nodes, handles, kept, meter, canonical_hint: "X".into() };
+        types.intern(Kind::Invalid);
+        types.intern(Kind::Unknown);
+        types.begin_item(limits::ITEM_WORK);
+        types
+    }
+}
+
+impl Types {
+    pub fn begin_item(&self, fuel: u64) {
+        self.kept.set(self.nodes.borrow().len());
+        self.meter.refill(fuel);
+    }
+
+    /// Forgets the types made since [`Self::begin_item`]. None of them may be used again.
+    pub fn discard_item(&self) {
+        let mut handles = self.handles.borrow_mut();
+        for node in self.nodes.borrow_mut().drain(self.kept.get()..) {
+            handles.remove(&node.kind);
+        }
+    }
+
+    pub fn intern(&self, kind: Kind) -> Ty {
+        if let Some(&ty) = self.handles.borrow().get(&kind) {
+            return ty;
+        }
+        let facts = self.facts_of(&kind);
+        let canonical = self.canonical_of(&kind);
+        let mut nodes = self.nodes.borrow_mut();
+        if facts.depth > limits::TYPE_DEPTH {
+            self.meter.stop(Limit::TypeDepth);
+        } else if nodes.len() - self.kept.get() >= limits::ITEM_TYPES {
+            self.meter.stop(Limit::ItemTypes);
+        } else if nodes.len() >= limits::SESSION_TYPES {
+            self.meter.stop(Limit::SessionTypes);
+        }
+        if self.meter.stopped().is_some() {
+            return Ty::INVALID;
+        }
+        let ty = Ty(nodes.len() as u32);
+        nodes.push(Node { kind: kind.clone(), canonical: canonical.unwrap_or(ty), facts });
+        self.handles.borrow_mut().insert(kind, ty);
+        ty
+    }
+
+    fn facts_of(&self, kind: &Kind) -> Facts {
+        let mut facts = Facts { weight: 1, printed: 1, ..Facts::default() };
+        match kind {
+            Kind::Bound(Index(index)) => facts.loose = index + 1,
+            Kind::Variable(Level(level)) => facts.free = *level as u32 + 1,
+            Kind::Arrow(domain, codomain) => {
+                facts.include(self.facts(*domain));
+                facts.include(self.facts(*codomain));
+            }
+            Kind::Forall(_, body) => {
+                let body = self.facts(*body);
+                facts.include(Facts { loose: body.loose.saturating_sub(1), ..body });
+            }
+            Kind::Constructor(_, arguments) | Kind::Alias(_, arguments, _) => {
+                arguments.iter().for_each(|&argument| facts.include(self.facts(argument)));
+            }
+            Kind::Meta(_) | Kind::Label(_) => facts.has_meta = true,
+            Kind::Unknown => facts.has_unknown = true,
+            Kind::Invalid => facts.has_invalid = true,
+        }
+        if let Kind::Alias(.., expansion) = kind {
+            facts.include(Facts { printed: 0, ..self.facts(*expansion) });
+        }
+        facts
+    }
+
+    /// `None` for a node that is its own canonical form.
+    fn canonical_of(&self, kind: &Kind) -> Option<Ty> {
+        let canonical = |ty: &Ty| self.canonical(*ty);
+        let plain = match kind {
+            Kind::Alias(.., expansion) => return Some(canonical(expansion)),
+            Kind::Arrow(domain, codomain) => Kind::Arrow(canonical(domain), canonical(codomain)),
+            Kind::Forall(_, body) => Kind::Forall(self.canonical_hint.clone(), canonical(body)),
+            Kind::Constructor(symbol, arguments) => {
+                Kind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
+            }
+            _ => return None,
+        };
+        (plain != *kind).then(|| self.intern(plain))
+    }
+
+    /// The outermost node, as written.
+    pub fn kind(&self, ty: Ty) -> Kind {
+        self.nodes.borrow()[ty.0 as usize].kind.clone()
+    }
+
+    /// The outermost node, looking through aliases.
+    pub fn unfold(&self, mut ty: Ty) -> Kind {
+        let nodes = self.nodes.borrow();
+        while let Kind::Alias(.., expansion) = nodes[ty.0 as usize].kind {
+            ty = expansion;
+        }
+        nodes[ty.0 as usize].kind.clone()
+    }
+
+    pub fn canonical(&self, ty: Ty) -> Ty {
+        self.nodes.borrow()[ty.0 as usize].canonical
+    }
+
+    /// Equality up to aliases and the names of bound variables, in constant time.
+    pub fn equal(&self, left: Ty, right: Ty) -> bool {
+        self.canonical(left) == self.canonical(right)
+    }
+
+    /// The facts of a type as written, unused alias arguments included.
+    pub fn facts(&self, ty: Ty) -> Facts {
+        self.nodes.borrow()[ty.0 as usize].facts
+    }
+
+    /// The facts of what a type means.
+    pub fn meaning(&self, ty: Ty) -> Facts {
+        self.facts(self.canonical(ty))
+    }
+
+    /// Whether a type says all there is to know: it has no `?` and no trace of an error.
+    pub fn is_exact(&self, ty: Ty) -> bool {
+        let facts = self.meaning(ty);
+        !facts.has_unknown && !facts.has_invalid
+    }
+
+    /// Expands aliases if an unused argument is all that makes a type look open or unfinished.
+    pub fn without_phantoms(&self, ty: Ty) -> Ty {
+        let openness = |facts: Facts| (facts.loose > 0, facts.has_meta, facts.has_unknown);
+        if openness(self.facts(ty)) == openness(self.meaning(ty)) { ty } else { self.canonical(ty) }
+    }
+
+    pub fn arrow(&self, domain: Ty, codomain: Ty) -> Ty {
+        self.intern(Kind::Arrow(domain, codomain))
+    }
+
+    pub fn variable(&self, level: Level) -> Ty {
+        self.intern(Kind::Variable(level))
+    }
+
+    pub fn bound(&self, index: usize) -> Ty {
+        self.intern(Kind::Bound(Index(index as u32)))
+    }
+
+    pub fn label(&self, label: &str) -> Ty {
+        self.intern(Kind::Label(label.into()))
+    }
+}
