@@ -1,2 +1,4 @@
 mod base;
+mod infer;
 mod syntax;
+mod system_f;

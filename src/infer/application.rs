@@ -1,0 +1,235 @@
+//! Maximal applications: `AppSyn`, `AppChk`, and Figures 4b and 4c.
+//!
+//! The paper walks down a spine to its head and back up. Here the spine is flat, so the walk down
+//! is a count of its term arguments and the walk up is a loop. Solutions go into the spine's table
+//! of meta-variables instead of being substituted into `p` and `W` at each step.
+
+use super::bidirectional::{Subject, Typed};
+use super::goal::{Goal, Origin};
+use super::matching::match_type;
+use super::{
+    Checker, Ending, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine, Step,
+};
+use crate::system_f::{Annotation, Argument, Meta, Operand, Term, Ty};
+
+impl Checker<'_> {
+    /// ```text
+    /// Γ; ? ⊢I t t' : T ⇝ (e, σid)    MV(Γ, e) = ∅
+    /// ───────────────────────────────────────────── AppSyn
+    ///              Γ ⊢⇑ t t' : T ⇝ e
+    ///
+    /// Γ; σ T ⊢I t t' : T ⇝ (p, σ)    MV(Γ, p) = dom(σ)
+    /// ────────────────────────────────────────────────── AppChk
+    ///              Γ ⊢⇓ t t' : σ T ⇝ σ p
+    /// ```
+    ///
+    /// The algorithm's shim (Figure 4a) only makes the contextual type the prototype.
+    pub(super) fn app(&mut self, at: Subject<'_>, spine: &mut Spine) -> Typed {
+        let term = spine.term.clone();
+        let arguments = term.arguments();
+        let arrows = arguments.iter().filter(|argument| argument.term().is_some()).count();
+        self.q_head(at, spine, Prototype { arrows, result: at.goal.mode.expected() });
+        while let Some(argument) = arguments.get(spine.position) {
+            if !self.types.meter.spend() || !self.q_app(at, spine, argument) {
+                return self.abandon(at, spine);
+            }
+            spine.position += 1;
+        }
+
+        self.require_context_to_match(at, spine);
+        self.require_all_solved(at, spine);
+        let solved = |meta: Meta| spine.ty.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        let result = spine.last_match().map_or(Ty::INVALID, |last| last.rest);
+        let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
+        (
+            self.types.map_metas(result, |meta| Some(solved(meta))),
+            Term::apply(spine.head.clone(), elaborated),
+        )
+    }
+
+    /// ```text
+    /// ¬App(t)    Γ ⊢⇑ t : T ⇝ e    ∅ ⊩:= T := ? → P ⇒ (σid, W)
+    /// ────────────────────────────────────────────────────────── ?Head
+    ///               Γ; ? → P ⊩? t : W ⇝ (e, σid)
+    /// ```
+    fn q_head(&mut self, at: Subject<'_>, spine: &mut Spine, prototype: Prototype) {
+        let (ty, head) = self.infer(&spine.head, at.scope, Goal::synthesize(Reason::Head));
+        spine.head = head;
+        spine.ty.extend(self.types, ty, prototype);
+        spine.excuse_if_doomed();
+    }
+
+    /// ```text
+    /// Γ; ? → P ⊩? t : W ⇝ (p, σ)    Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')
+    /// ──────────────────────────────────────────────────────────────────── ?App
+    ///                   Γ; P ⊩? t t' : W' ⇝ (p', σ')
+    /// ```
+    ///
+    /// Takes one argument of either sort, and says whether some rule applied.
+    fn q_app(&mut self, at: Subject<'_>, spine: &mut Spine, argument: &Argument) -> bool {
+        loop {
+            match (spine.front(), &argument.operand) {
+                (Some(Layer::Quantifier(meta)), Operand::Term(_)) => {
+                    self.q_forall(at, spine, meta, Rule::QForall);
+                    continue;
+                }
+                (Some(Layer::Quantifier(meta)), Operand::Skipped(_)) => {
+                    self.q_forall(at, spine, meta, Rule::QSkip)
+                }
+                (Some(Layer::Quantifier(meta)), Operand::Type(written)) => {
+                    self.q_t_app(at, spine, meta, *written)
+                }
+                (Some(Layer::Arrow(domain)), Operand::Term(term)) => {
+                    match self.strategy.argument_mode(self.types, &spine.ty.metas, domain) {
+                        Mode::Check(expected) if self.types.is_exact(expected) => {
+                            self.q_chk(at, spine, domain, term, expected)
+                        }
+                        mode => self.q_syn(at, spine, domain, term, mode),
+                    }
+                }
+                _ => return false,
+            }
+            return true;
+        }
+    }
+
+    /// ```text
+    /// Γ; ? → P ⊩? t : ∀X=R. W ⇝ (p, σ)    R ∈ {X, S}
+    /// ──────────────────────────────────────────────── ?TApp
+    ///    Γ; ? → P ⊩? t [S] : [S/X]W ⇝ (p [S], σ)
+    /// ```
+    fn q_t_app(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, written: Annotation) {
+        let in_order = self.require_whole_run(at, spine, Rule::QTApp);
+        let well_formed = self.well_formed(written);
+        let decoration = spine.ty.metas[meta].decoration;
+        let agrees = decoration.is_none_or(|it| match_type(self.types, written.ty, it).is_ok());
+        if agrees {
+            spine.solve(meta, written.ty, Provenance::Explicit);
+        } else {
+            self.wrong_type_argument(at, spine, meta, written);
+            spine.ty.metas.excuse([meta]);
+        }
+        self.step(spine, Rule::QTApp, None, in_order && well_formed && agrees);
+    }
+
+    /// ```text
+    /// σ'' = if R = X then σ else [R/X] ∘ σ    Γ ⊩· (p [X] : W, σ'') · t' : W' ⇝ (p', σ')
+    /// ──────────────────────────────────────────────────────────────────────────────────── ?Forall
+    ///                    Γ ⊩· (p : ∀X=R. W, σ) · t' : W' ⇝ (p', σ')
+    /// ```
+    ///
+    /// Our `?Skip` does the same for a written `[_]`.
+    fn q_forall(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, rule: Rule) {
+        let in_order = self.require_whole_run(at, spine, rule);
+        if let Some(decoration) = spine.ty.metas[meta].decoration {
+            spine.solve(meta, decoration, Provenance::Contextual);
+        }
+        self.step(spine, rule, None, in_order);
+    }
+
+    /// ```text
+    ///    MV(Γ, σ S) = ∅    Γ ⊢⇓ t' : σ S ⇝ e'
+    /// ─────────────────────────────────────────── ?Chk
+    /// Γ ⊩· (p : S → W, σ) · t' : W ⇝ (p e', σ)
+    /// ```
+    fn q_chk(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Spine,
+        domain: Ty,
+        argument: &Term,
+        expected: Ty,
+    ) {
+        let origin = Origin::Argument { spine, domain, whole: true };
+        let typed = self.infer(argument, at.scope, Goal { mode: Mode::Check(expected), origin });
+        self.step(spine, Rule::QChk, Some(typed), true);
+    }
+
+    /// ```text
+    ///     MV(Γ, σ S) = Ȳ ≠ ∅    Γ ⊢⇑ t' : [Ū/Ȳ] σ S ⇝ e'
+    /// ─────────────────────────────────────────────────────────── ?Syn
+    /// Γ ⊩· (p : S → W, σ) · t' : [Ū/Ȳ]W ⇝ (([Ū/Ȳ]p) e', σ)
+    /// ```
+    ///
+    /// `mode` is synthesis, unless the strategy passes partial types or an error came before.
+    fn q_syn(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Spine,
+        domain: Ty,
+        argument: &Term,
+        mode: Mode,
+    ) {
+        let goal = Goal { mode, origin: Origin::Argument { spine, domain, whole: true } };
+        let (ty, elaboration) = self.infer(argument, at.scope, goal);
+        let pattern = spine.ty.metas.apply(self.types, domain);
+        let matched = match_type(self.types, pattern, ty);
+        let holds = matched.is_ok();
+        match matched {
+            Ok(matched) => {
+                for (meta, solution) in matched.solutions {
+                    spine.solve(meta, solution, Provenance::Synthetic);
+                }
+                spine.ty.metas.excuse(matched.excused);
+            }
+            Err(clash) => {
+                self.argument_mismatch(Subject { term: argument, goal, ..at }, spine, ty, clash);
+                spine.ty.metas.excuse(self.types.metas_in(pattern));
+            }
+        }
+        self.step(spine, Rule::QSyn, Some((ty, elaboration)), holds);
+    }
+
+    /// Moves past one layer of `W`, matching a stuck type again if this step solved it.
+    fn step(&mut self, spine: &mut Spine, rule: Rule, typed: Option<Typed>, holds: bool) {
+        if spine.ty.rematch(self.types) {
+            spine.excuse_if_doomed();
+        }
+        let (argument, matches) = (spine.position, spine.ty.matches.len());
+        spine.steps.push(Step { rule, argument, typed, matches, failed: !holds });
+    }
+
+    /// Where solutions do not inform arguments, a run of type arguments is all written or all
+    /// omitted.
+    fn require_whole_run(&mut self, at: Subject<'_>, spine: &mut Spine, rule: Rule) -> bool {
+        let mixes = |last: &Step| {
+            last.typed.is_none() && (last.rule == Rule::QTApp) != (rule == Rule::QTApp)
+        };
+        if self.strategy.informs_arguments() || !spine.steps.last().is_some_and(mixes) {
+            return true;
+        }
+        let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
+        self.report(at, span, |_| Problem::PartialTypeArguments);
+        spine.ty.metas.excuse(spine.ty.metas.all().take_while(|_| self.types.meter.spend()));
+        false
+    }
+
+    /// `AppChk` requires the contextual type to be `σ T`. The match failed at the head, but the
+    /// error reads better once the arguments have said what they can about `T`.
+    fn require_context_to_match(&mut self, at: Subject<'_>, spine: &Spine) {
+        if let Some(last) = spine.last_match()
+            && let Ending::Mismatch(clash) = last.ending
+        {
+            self.result_mismatch(at, spine, last.rest, clash);
+        }
+    }
+
+    /// `MV(Γ, e) = ∅` in `AppSyn`, and `MV(Γ, p) = dom(σ)` in `AppChk`.
+    fn require_all_solved(&mut self, at: Subject<'_>, spine: &Spine) {
+        let metas = &spine.ty.metas;
+        let unsolved: Vec<Meta> =
+            metas.all().filter(|&it| metas[it].solution.is_none() && !metas[it].excused).collect();
+        if !unsolved.is_empty() {
+            self.unsolved(at, spine, &unsolved);
+        }
+    }
+
+    /// No rule applies to the next argument. The rest are typed only for their own mistakes.
+    fn abandon(&mut self, at: Subject<'_>, spine: &Spine) -> Typed {
+        self.no_rule(at, spine);
+        for term in spine.term.arguments()[spine.position..].iter().filter_map(Argument::term) {
+            self.infer(term, at.scope, Goal::LENIENT);
+        }
+        (Ty::INVALID, at.term.clone())
+    }
+}

@@ -1,0 +1,261 @@
+//! Figure 1: `Γ ⊢δ t : T ⇝ e`, "`t` synthesizes or checks against `T`, and elaborates to `e`".
+
+use super::goal::Goal;
+use super::matching::match_type;
+use super::record::Judgment;
+use super::{Checker, Mode, Problem, Reason, Record, Rule, Spine};
+use crate::base::deeper;
+use crate::system_f::{Annotation, Argument, Binder, Kind, Operand, Scope, Term, TermKind, Ty};
+
+/// A type and an elaboration.
+pub type Typed = (Ty, Term);
+
+/// A judgment's inputs.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub term: &'a Term,
+    pub scope: &'a Scope,
+    pub goal: Goal<'a>,
+}
+
+impl Checker<'_> {
+    /// The term's shape picks the rule. Every rule gives the term's own type, and in checking mode
+    /// [`Self::agree`] then compares it with the contextual one.
+    pub(super) fn infer(&mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Typed {
+        if !self.types.meter.spend() {
+            return (Ty::INVALID, term.clone());
+        }
+        let at = Subject { term, scope, goal };
+        let (faults, records) = (self.faults, self.records.as_ref().map_or(0, Vec::len));
+        let mut spine = None;
+        let (rule, (ty, elaboration)) = deeper(|| match term.kind() {
+            TermKind::Local(_) | TermKind::Global(_) | TermKind::Unresolved(..) => {
+                (Rule::Var, self.var(at))
+            }
+            TermKind::Lambda(x, None, body) => (Rule::Abs, self.abs(at, x, body)),
+            TermKind::Lambda(x, Some(domain), body) => {
+                (Rule::AAbs, self.a_abs(at, x, *domain, body))
+            }
+            TermKind::TypeLambda(x, body) => (Rule::TAbs, self.t_abs(at, x, body)),
+            TermKind::Apply(applicand, arguments) => match &arguments[..] {
+                [argument] if argument.term().is_none() => {
+                    (Rule::TApp, self.t_app(at, applicand, argument))
+                }
+                _ => {
+                    let rule =
+                        if goal.mode == Mode::Synthesize { Rule::AppSyn } else { Rule::AppChk };
+                    (rule, self.app(at, spine.insert(Spine::new(term, applicand, goal))))
+                }
+            },
+            TermKind::Numeral(_, naturals) => (Rule::Num, (*naturals, term.clone())),
+            TermKind::Let(x, declared, bound, body) => {
+                (Rule::Let, self.let_in(at, x, *declared, bound, body))
+            }
+            TermKind::Ascribe(inner, annotation) => (Rule::Ann, self.ann(at, inner, *annotation)),
+            TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
+        });
+        let agreed = self.agree(at, ty, spine.as_ref());
+        if let Some(finished) = &mut self.records {
+            let judgment = Judgment {
+                rule,
+                scope: scope.clone(),
+                term: term.clone(),
+                mode: goal.mode,
+                ty,
+                elaboration: elaboration.clone(),
+                premises: finished.split_off(records),
+                spine: spine.map(Box::new),
+                faults: self.faults - faults,
+            };
+            finished.push(Record::new(judgment));
+        }
+        (agreed, elaboration)
+    }
+
+    /// The `T` in the conclusion of a `⊢⇓` rule is the contextual type. Gives the type to go on with.
+    fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
+        let Mode::Check(expected) = at.goal.mode else { return found };
+        let reported = spine.is_some_and(Spine::contradicts_context);
+        if !reported {
+            match match_type(self.types, found, expected) {
+                Ok(_) => return if self.types.is_exact(expected) { expected } else { found },
+                Err(clash) => self.mismatch(at, found, clash),
+            }
+        }
+        self.types.rewrite(
+            expected,
+            |facts, _| facts.has_unknown,
+            |kind, _| (*kind == Kind::Unknown).then_some(Ty::INVALID),
+        )
+    }
+
+    /// ```text
+    /// ────────────────── Var
+    /// Γ ⊢δ x : Γ(x) ⇝ x
+    /// ```
+    fn var(&mut self, at: Subject<'_>) -> Typed {
+        let ty = match at.term.kind() {
+            TermKind::Local(level) => at.scope.terms.get(level.0).map(|local| local.ty),
+            TermKind::Global(global) => Some(global.ty),
+            TermKind::Unresolved(_, assumed) => {
+                self.faults += 1;
+                Some(*assumed)
+            }
+            _ => None,
+        };
+        (ty.unwrap_or(Ty::INVALID), at.term.clone())
+    }
+
+    /// ```text
+    ///       Γ, x:T ⊢⇓ t : S ⇝ e
+    /// ────────────────────────────── Abs
+    /// Γ ⊢⇓ λx. t : T → S ⇝ λx:T. e
+    /// ```
+    fn abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
+        let (domain, mode) = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
+            Some(Kind::Arrow(domain, codomain)) if !self.types.meaning(domain).has_unknown => {
+                (self.types.without_phantoms(domain), Mode::against(self.types, codomain))
+            }
+            None | Some(Kind::Arrow(..)) => {
+                self.report(at, at.term.span(), |it| {
+                    Problem::NeedsAnnotation(it.expectation(at.goal))
+                });
+                (Ty::INVALID, Mode::LENIENT)
+            }
+            Some(_) => (Ty::INVALID, Mode::LENIENT),
+        };
+        self.lambda_body(at, x, Annotation::inferred(domain), body, mode)
+    }
+
+    /// ```text
+    ///        Γ, x:T ⊢δ t : S ⇝ e
+    /// ──────────────────────────────── AAbs
+    /// Γ ⊢δ λx:T. t : T → S ⇝ λx:T. e
+    /// ```
+    fn a_abs(&mut self, at: Subject<'_>, x: &Binder, domain: Annotation, body: &Term) -> Typed {
+        self.well_formed(domain);
+        let mode = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
+            None => Mode::Synthesize,
+            Some(Kind::Arrow(expected, codomain))
+                if match_type(self.types, domain.ty, expected).is_ok() =>
+            {
+                Mode::against(self.types, codomain)
+            }
+            Some(_) => Mode::LENIENT,
+        };
+        self.lambda_body(at, x, domain, body, mode)
+    }
+
+    /// The premise and conclusion that `Abs` and `AAbs` share.
+    fn lambda_body(
+        &mut self,
+        at: Subject<'_>,
+        x: &Binder,
+        domain: Annotation,
+        body: &Term,
+        mode: Mode,
+    ) -> Typed {
+        let scope = at.scope.with_term(&x.name, domain.ty);
+        let (codomain, body) = self.infer(body, &scope, at.goal.inner(mode));
+        let elaboration = at.term.with(TermKind::Lambda(x.clone(), Some(domain), body));
+        (self.types.arrow(domain.ty, codomain), elaboration)
+    }
+
+    /// ```text
+    ///       Γ, X ⊢δ t : T ⇝ e
+    /// ──────────────────────────── TAbs
+    /// Γ ⊢δ ΛX. t : ∀X. T ⇝ ΛX. e
+    /// ```
+    fn t_abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
+        let (types, level) = (self.types, at.scope.next_type());
+        let mode = match at.goal.mode.expected().map(|ty| types.unfold(ty)) {
+            None => Mode::Synthesize,
+            Some(Kind::Forall(_, inner)) => {
+                Mode::against(types, types.instantiate(inner, &[types.variable(level)]))
+            }
+            Some(_) => Mode::LENIENT,
+        };
+        let (ty, body) = self.infer(body, &at.scope.with_type(&x.name), at.goal.inner(mode));
+        (types.generalize(&x.name, level, ty), at.term.with(TermKind::TypeLambda(x.clone(), body)))
+    }
+
+    /// ```text
+    ///     Γ ⊢⇑ t : ∀X. T ⇝ e
+    /// ──────────────────────────── TApp
+    /// Γ ⊢δ t [S] : [S/X]T ⇝ e [S]
+    /// ```
+    fn t_app(&mut self, at: Subject<'_>, applicand: &Term, argument: &Argument) -> Typed {
+        let (polymorphic, elaboration) =
+            self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));
+        let ty = match (self.types.unfold(polymorphic), &argument.operand) {
+            (Kind::Forall(_, body), Operand::Type(written)) => {
+                self.well_formed(*written);
+                self.types.instantiate(body, &[written.ty])
+            }
+            (Kind::Forall(variable, body), _) => {
+                self.report(at, argument.span(), |_| Problem::TypeHole {
+                    variable,
+                    applicand: polymorphic,
+                });
+                self.types.instantiate(body, &[Ty::INVALID])
+            }
+            (Kind::Invalid, _) => Ty::INVALID,
+            _ => {
+                let problem =
+                    Problem::NotPolymorphic { applicand: polymorphic, argument: argument.span() };
+                self.report(at, applicand.span(), |_| problem);
+                Ty::INVALID
+            }
+        };
+        (ty, Term::apply(elaboration, vec![argument.clone()]))
+    }
+
+    /// Ours. Without `: S` the first premise synthesizes.
+    ///
+    /// ```text
+    ///     Γ ⊢⇓ t : S ⇝ e    Γ, x:S ⊢δ u : T ⇝ e'
+    /// ─────────────────────────────────────────────────── Let
+    /// Γ ⊢δ let x : S = t in u : T ⇝ let x : S = e in e'
+    /// ```
+    fn let_in(
+        &mut self,
+        at: Subject<'_>,
+        x: &Binder,
+        declared: Option<Annotation>,
+        bound: &Term,
+        body: &Term,
+    ) -> Typed {
+        let (local, bound) = match declared {
+            Some(annotation) => self.ann(at, bound, annotation),
+            None => self.infer(bound, at.scope, Goal::synthesize(Reason::LetBound)),
+        };
+        let (ty, body) = self.infer(body, &at.scope.with_term(&x.name, local), at.goal);
+        (ty, at.term.with(TermKind::Let(x.clone(), declared, bound, body)))
+    }
+
+    /// Ours.
+    ///
+    /// ```text
+    ///    Γ ⊢⇓ t : T ⇝ e
+    /// ───────────────────── Ann
+    /// Γ ⊢δ (t : T) : T ⇝ e
+    /// ```
+    fn ann(&mut self, at: Subject<'_>, inner: &Term, annotation: Annotation) -> Typed {
+        self.well_formed(annotation);
+        let (_, elaboration) = self.infer(inner, at.scope, Goal::written(annotation));
+        (annotation.ty, elaboration)
+    }
+
+    /// Ours. A hole has no derivation: it reports what was asked of it.
+    fn hole(&mut self, at: Subject<'_>) -> Typed {
+        self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at.goal)));
+        (Ty::INVALID, at.term.clone())
+    }
+
+    /// `WF(Γ, T)`. The resolver has reported the cause, so this only makes the rule fail.
+    pub(super) fn well_formed(&mut self, annotation: Annotation) -> bool {
+        let ill_formed = self.types.facts(annotation.ty).has_invalid;
+        self.faults += usize::from(ill_formed);
+        !ill_formed
+    }
+}

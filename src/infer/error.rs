@@ -1,0 +1,277 @@
+//! Type errors as data. Their meta-variables are labels, since they outlive their spine.
+
+use super::bidirectional::Subject;
+use super::goal::{Goal, Origin};
+use super::{Checker, Clash, Layer, Mode, Provenance, Solution, Spine};
+use crate::base::limits;
+use crate::syntax::Span;
+use crate::system_f::{Annotation, Kind, Meta, Name, Scope, Term, Ty, Types};
+
+pub struct TypeError {
+    /// The term whose rule failed.
+    pub term: Term,
+    pub span: Span,
+    pub scope: Scope,
+    pub problem: Problem,
+}
+
+pub enum Problem {
+    NeedsAnnotation(Expectation),
+    UnsolvedMetas {
+        synthesized: Ty,
+        /// The first few, and how many there are.
+        unsolved: Vec<Ty>,
+        count: usize,
+        /// Whether a contextual type could solve them all.
+        all_in_result: bool,
+        expectation: Expectation,
+    },
+    NotAFunction {
+        applicand: Ty,
+        argument: Span,
+    },
+    NotPolymorphic {
+        applicand: Ty,
+        argument: Span,
+    },
+    Mismatch {
+        synthesized: Ty,
+        expectation: Expectation,
+        clash: Clash,
+        /// Whether the clash's pattern is the expected type rather than the synthesized one.
+        expected_is_pattern: bool,
+        /// An application's result type, if it failed to match with meta-variables in it.
+        result_pattern: Option<Ty>,
+    },
+    /// `R ∉ {X, S}` in `?TApp`.
+    WrongTypeArgument {
+        written: Ty,
+        meta: Ty,
+        decoration: Ty,
+        evidence: Evidence,
+    },
+    PartialTypeArguments,
+    Hole(Expectation),
+    /// `[_]` outside any spine.
+    TypeHole {
+        variable: Name,
+        applicand: Ty,
+    },
+}
+
+/// Why a term is in the mode it is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reason {
+    Query,
+    Head,
+    /// It is the applicand of `TApp`.
+    Instantiated,
+    LetBound,
+    Written(Span),
+    /// It is, or is the body of, an argument to the applicand at the span.
+    Argument(Span),
+}
+
+/// What was known of a term's type, and how.
+pub struct Expectation {
+    pub mode: Mode,
+    /// The expected type, partly known ones included.
+    pub ty: Option<Ty>,
+    /// An argument's domain before any inferred solution, if that differs: the `?X` of `?X := ℕ`.
+    pub pattern: Option<Ty>,
+    pub reason: Reason,
+    pub evidence: Vec<Evidence>,
+}
+
+/// The match that solved a meta-variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Evidence {
+    pub provenance: Provenance,
+    pub pattern: Ty,
+    pub target: Ty,
+    /// The contextual type, argument or type argument that `target` came from.
+    pub span: Span,
+}
+
+/// How many meta-variables or matches one error lists.
+const LISTED: usize = 4;
+
+fn is_explicit(solution: Solution) -> bool {
+    solution.provenance == Provenance::Explicit
+}
+
+impl Spine {
+    pub fn evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
+        let Solution { ty, provenance, step } = self.ty.metas[meta].solution?;
+        let argument = || Some(self.term.arguments()[self.steps.get(step)?.argument].span());
+        let (pattern, target, span) = match (provenance, self.ty.layers[step]) {
+            (Provenance::Contextual, _) => return self.contextual_evidence(types),
+            (_, Layer::Quantifier(_)) => (self.ty.metas.label(types, meta), ty, argument()?),
+            (_, Layer::Arrow(domain)) => {
+                let pattern = self.ty.metas.labelled(types, domain, |it| it.step < step);
+                (pattern, self.steps.get(step)?.typed.as_ref()?.0, argument()?)
+            }
+        };
+        Some(Evidence { provenance, pattern, target, span })
+    }
+
+    fn contextual_evidence(&self, types: &Types) -> Option<Evidence> {
+        let pattern = self.ty.metas.labelled(types, self.last_match()?.rest, |_| false);
+        let target = self.mode.expected()?;
+        Some(Evidence { provenance: Provenance::Contextual, pattern, target, span: self.context })
+    }
+
+    /// The matches behind the next argument's domain: those that solved its meta-variables, and
+    /// the one that revealed it if the head is over-applied.
+    fn evidence_for(&self, types: &Types, domain: Ty) -> Vec<Evidence> {
+        let earlier_match = self.ty.match_of(self.steps.len()).checked_sub(1);
+        let stuck = earlier_match.map(|position| self.ty.matches[position].rest);
+        let metas = stuck.into_iter().chain([domain]).flat_map(|ty| types.metas_in(ty));
+        let mut evidence = Vec::new();
+        for found in metas.filter_map(|meta| self.evidence(types, meta)).take(LISTED) {
+            if !evidence.contains(&found) {
+                evidence.push(found);
+            }
+        }
+        evidence
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn report(
+        &mut self,
+        at: Subject<'_>,
+        span: Span,
+        problem: impl FnOnce(&Self) -> Problem,
+    ) {
+        self.faults += 1;
+        if self.errors.len() < limits::ERRORS {
+            let (term, scope, problem) = (at.term.clone(), at.scope.clone(), problem(self));
+            self.errors.push(TypeError { term, span, scope, problem });
+        }
+    }
+
+    pub(super) fn expectation(&self, Goal { mode, origin }: Goal<'_>) -> Expectation {
+        let (types, ty) = (self.types, mode.expected().filter(|&ty| ty != Ty::INVALID));
+        match origin {
+            Origin::Plain(reason) => {
+                Expectation { mode, ty, pattern: None, reason, evidence: Vec::new() }
+            }
+            Origin::Argument { spine, domain, whole } => {
+                let known = spine.ty.metas.labelled(types, domain, |_| true);
+                let pattern = spine.ty.metas.labelled(types, domain, is_explicit);
+                Expectation {
+                    mode,
+                    ty: if whole { Some(known) } else { ty },
+                    pattern: (whole && pattern != known).then_some(pattern),
+                    reason: Reason::Argument(spine.applicand_span()),
+                    evidence: spine.evidence_for(types, domain),
+                }
+            }
+        }
+    }
+
+    fn report_mismatch(
+        &mut self,
+        at: Subject<'_>,
+        synthesized: Ty,
+        clash: Clash,
+        expected_is_pattern: bool,
+        result_pattern: Option<Ty>,
+    ) {
+        self.report(at, at.term.span(), |checker| {
+            let expectation = checker.expectation(at.goal);
+            Problem::Mismatch {
+                synthesized,
+                expectation,
+                clash,
+                expected_is_pattern,
+                result_pattern,
+            }
+        });
+    }
+
+    /// A term's own type is not the one it is checked against.
+    pub(super) fn mismatch(&mut self, at: Subject<'_>, synthesized: Ty, clash: Clash) {
+        self.report_mismatch(at, synthesized, clash, false, None);
+    }
+
+    /// In `?Syn`, an argument's type is no instance of the domain.
+    pub(super) fn argument_mismatch(
+        &mut self,
+        at: Subject<'_>,
+        spine: &Spine,
+        synthesized: Ty,
+        clash: Clash,
+    ) {
+        let clash = clash.map(|ty| spine.ty.metas.labelled(self.types, ty, |_| false));
+        self.report_mismatch(at, synthesized, clash, true, None);
+    }
+
+    /// In `MType`, the contextual type is no instance of the application's result type.
+    pub(super) fn result_mismatch(
+        &mut self,
+        at: Subject<'_>,
+        spine: &Spine,
+        result: Ty,
+        clash: Clash,
+    ) {
+        let (types, metas) = (self.types, &spine.ty.metas);
+        let synthesized = metas.labelled(types, result, |_| true);
+        let pattern = Some(metas.labelled(types, result, is_explicit))
+            .filter(|&it| types.meaning(it).has_meta);
+        let clash =
+            clash.map(|ty| metas.labelled(types, ty, |_| matches!(clash, Clash::Differ { .. })));
+        self.report_mismatch(at, synthesized, clash, false, pattern);
+    }
+
+    pub(super) fn wrong_type_argument(
+        &mut self,
+        at: Subject<'_>,
+        spine: &Spine,
+        meta: Meta,
+        written: Annotation,
+    ) {
+        let (decoration, evidence) =
+            (spine.ty.metas[meta].decoration, spine.contextual_evidence(self.types));
+        let Some((decoration, evidence)) = decoration.zip(evidence) else { return };
+        let meta = spine.ty.metas.label(self.types, meta);
+        self.report(at, written.span, |_| Problem::WrongTypeArgument {
+            written: written.ty,
+            meta,
+            decoration,
+            evidence,
+        });
+    }
+
+    pub(super) fn unsolved(&mut self, at: Subject<'_>, spine: &Spine, unsolved: &[Meta]) {
+        self.report(at, at.term.span(), |checker| {
+            let (types, metas) = (checker.types, &spine.ty.metas);
+            let result = spine.plain_type(types, spine.steps.len());
+            Problem::UnsolvedMetas {
+                synthesized: metas.labelled(types, result, |_| true),
+                unsolved: unsolved.iter().take(LISTED).map(|&it| metas.label(types, it)).collect(),
+                count: unsolved.len(),
+                all_in_result: types.metas_in(metas.apply(types, result)).len() >= unsolved.len(),
+                expectation: checker.expectation(at.goal),
+            }
+        });
+    }
+
+    /// The applicand reveals no arrow for a term argument, or no `∀` for a type argument.
+    pub(super) fn no_rule(&mut self, at: Subject<'_>, spine: &Spine) {
+        let (types, metas) = (self.types, &spine.ty.metas);
+        let ty = metas.apply(types, spine.plain_type(types, spine.steps.len()));
+        match types.unfold(ty) {
+            Kind::Invalid => return,
+            Kind::Meta(meta) if metas[meta].excused => return,
+            _ => {}
+        }
+        let next = &spine.term.arguments()[spine.position];
+        let (applicand, argument) = (metas.labelled(types, ty, |_| true), next.span());
+        self.report(at, spine.applicand_span(), |_| match next.term() {
+            Some(_) => Problem::NotAFunction { applicand, argument },
+            None => Problem::NotPolymorphic { applicand, argument },
+        });
+    }
+}

@@ -1,0 +1,88 @@
+//! What is asked of a term, and who asks it.
+
+use super::{Reason, Spine};
+use crate::syntax::Span;
+use crate::system_f::{Annotation, Ty, Types};
+
+/// The paper's `δ`, with the contextual type when there is one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mode {
+    Synthesize,
+    /// The type has `?` in it only under a strategy that passes partial types.
+    Check(Ty),
+}
+
+impl Mode {
+    /// For the parts of something that has failed: synthesize where possible, but do not complain
+    /// about information that the failed part might have supplied.
+    pub const LENIENT: Self = Self::Check(Ty::INVALID);
+
+    /// Checking, unless `ty` is a bare `?`.
+    pub fn against(types: &Types, ty: Ty) -> Self {
+        if types.equal(ty, Ty::UNKNOWN) {
+            Self::Synthesize
+        } else {
+            Self::Check(types.without_phantoms(ty))
+        }
+    }
+
+    pub fn expected(self) -> Option<Ty> {
+        match self {
+            Self::Synthesize => None,
+            Self::Check(ty) => Some(ty),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal<'a> {
+    pub mode: Mode,
+    /// Only errors read this.
+    pub origin: Origin<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Origin<'a> {
+    Plain(Reason),
+    /// The term is the spine's next argument, or (if not `whole`) lies under that one's binders.
+    Argument {
+        spine: &'a Spine,
+        domain: Ty,
+        whole: bool,
+    },
+}
+
+impl Goal<'_> {
+    pub const LENIENT: Self = Self { mode: Mode::LENIENT, origin: Origin::Plain(Reason::Query) };
+
+    pub fn synthesize(reason: Reason) -> Self {
+        Self { mode: Mode::Synthesize, origin: Origin::Plain(reason) }
+    }
+
+    pub fn written(annotation: Annotation) -> Self {
+        Self {
+            mode: Mode::Check(annotation.ty),
+            origin: Origin::Plain(Reason::Written(annotation.span)),
+        }
+    }
+
+    /// The goal for the body of a `λ` or `Λ` that has this one.
+    pub fn inner(self, mode: Mode) -> Self {
+        let origin = match self.origin {
+            Origin::Argument { spine, domain, .. } => {
+                Origin::Argument { spine, domain, whole: false }
+            }
+            plain @ Origin::Plain(_) => plain,
+        };
+        Self { mode, origin }
+    }
+
+    /// The place in the source that the expected type comes from.
+    pub fn source(self) -> Span {
+        match self.origin {
+            Origin::Plain(Reason::Written(span)) => span,
+            Origin::Plain(_) => Span::default(),
+            Origin::Argument { spine, .. } => spine.applicand_span(),
+        }
+    }
+}

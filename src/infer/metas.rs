@@ -1,0 +1,114 @@
+//! The meta-variables of one spine. The table dies with the spine, so they cannot leave it.
+
+use std::cell::RefCell;
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use crate::system_f::{Meta, Name, Ty, Types};
+
+/// Where a type argument came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Provenance {
+    Explicit,
+    Contextual,
+    Synthetic,
+}
+
+impl Provenance {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Explicit => "explicit",
+            Self::Contextual => "contextual",
+            Self::Synthetic => "synthetic",
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Solution {
+    pub ty: Ty,
+    pub provenance: Provenance,
+    /// The step of the spine that found it.
+    pub step: usize,
+}
+
+pub struct Entry {
+    /// The name of the quantifier it came from.
+    pub name: Name,
+    /// The `R` of `∀X=R`. `None` is the paper's `X=X`.
+    pub decoration: Option<Ty>,
+    pub solution: Option<Solution>,
+    /// Something that failed might have solved it, so it is no error if it stays unsolved.
+    pub excused: bool,
+}
+
+#[derive(Default)]
+pub struct Metas {
+    entries: Vec<Entry>,
+    /// Distinct names for the entries, worked out only when some are shown.
+    names: RefCell<(Vec<Name>, FxHashMap<Name, usize>)>,
+}
+
+impl Metas {
+    pub fn fresh(&mut self, name: Name) -> Meta {
+        self.entries.push(Entry { name, decoration: None, solution: None, excused: false });
+        Meta(self.entries.len() - 1)
+    }
+
+    pub fn all(&self) -> impl DoubleEndedIterator<Item = Meta> + ExactSizeIterator + Clone + use<> {
+        (0..self.entries.len()).map(Meta)
+    }
+
+    pub fn excuse(&mut self, metas: impl IntoIterator<Item = Meta>) {
+        metas.into_iter().for_each(|meta| self[meta].excused = true);
+    }
+
+    /// `ty` with every solution so far applied.
+    pub fn apply(&self, types: &Types, ty: Ty) -> Ty {
+        types.map_metas(ty, |meta| Some(self[meta].solution?.ty))
+    }
+
+    /// The quantifier's name, numbered if an earlier one in the spine shares it: `X`, `X2`.
+    pub fn name(&self, meta: Meta) -> Name {
+        let (names, counts) = &mut *self.names.borrow_mut();
+        while names.len() <= meta.0 {
+            let base = &self.entries[names.len()].name;
+            let mut name = base.clone();
+            while counts.contains_key(&name) {
+                let count = counts.entry(base.clone()).and_modify(|count| *count += 1).or_default();
+                name = format!("{base}{count}").into();
+            }
+            counts.insert(name.clone(), 1);
+            names.push(name);
+        }
+        names[meta.0].clone()
+    }
+
+    /// `?X`.
+    pub fn label(&self, types: &Types, meta: Meta) -> Ty {
+        types.label(&format!("?{}", self.name(meta)))
+    }
+
+    /// `ty` fit to show: the solutions that `applies` picks are applied, the rest read `?X`.
+    pub fn labelled(&self, types: &Types, ty: Ty, applies: impl Fn(Solution) -> bool) -> Ty {
+        types.map_metas(ty, |meta| match self[meta].solution {
+            Some(solution) if applies(solution) => Some(solution.ty),
+            _ => Some(self.label(types, meta)),
+        })
+    }
+}
+
+impl Index<Meta> for Metas {
+    type Output = Entry;
+
+    fn index(&self, meta: Meta) -> &Entry {
+        &self.entries[meta.0]
+    }
+}
+
+impl IndexMut<Meta> for Metas {
+    fn index_mut(&mut self, meta: Meta) -> &mut Entry {
+        &mut self.entries[meta.0]
+    }
+}

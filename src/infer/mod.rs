@@ -1,0 +1,83 @@
+//! Spine-local type inference: Figures 1 and 4 of the paper.
+//!
+//! | File | Judgment |
+//! |---|---|
+//! | `bidirectional` | `Γ ⊢δ t : T ⇝ e` (Figure 1) |
+//! | `application` | `Γ; P ⊩? t : W ⇝ (p, σ)` and `Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')` (4b, 4c) |
+//! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
+//!
+//! A rule that fails reports an error and goes on with [`Ty::INVALID`] for what it could not
+//! find. That type agrees with every other, so one mistake gives one error.
+
+mod application;
+mod bidirectional;
+mod error;
+mod goal;
+mod matching;
+mod metas;
+mod prototype;
+mod record;
+mod rule;
+mod spine;
+mod strategy;
+
+pub use error::{Evidence, Expectation, Problem, Reason, TypeError};
+pub use goal::Mode;
+pub use matching::Clash;
+pub use metas::{Metas, Provenance, Solution};
+pub use prototype::{Decorated, Ending, Layer, Match, Prototype};
+pub use record::Record;
+pub use rule::Rule;
+pub use spine::{Spine, Step};
+pub use strategy::{Strategy, UnknownStrategy};
+
+use self::goal::{Goal, Origin};
+use crate::system_f::{Query, Scope, Term, Ty, Types};
+
+/// What inference found. The type and elaboration mean something only if it is accepted.
+pub struct Outcome {
+    pub ty: Ty,
+    pub elaboration: Term,
+    pub errors: Vec<TypeError>,
+    /// False also when the only trouble is a name that did not resolve.
+    pub accepted: bool,
+    pub record: Option<Record>,
+}
+
+pub struct Checker<'a> {
+    types: &'a Types,
+    strategy: Strategy,
+    errors: Vec<TypeError>,
+    /// How many rules have failed so far.
+    faults: usize,
+    /// The finished judgments whose conclusion is still being derived.
+    records: Option<Vec<Record>>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(types: &'a Types, strategy: Strategy) -> Self {
+        Self { types, strategy, errors: Vec::new(), faults: 0, records: None }
+    }
+
+    /// Keeps the derivation, for `explain` to read.
+    pub fn recording(self) -> Self {
+        Self { records: Some(Vec::new()), ..self }
+    }
+
+    pub fn query(self, query: &Query) -> Outcome {
+        let goal = query.against.map_or(Goal::synthesize(Reason::Query), Goal::written);
+        self.run(&query.term, &Scope::default(), goal)
+    }
+
+    /// Infers a sub-term on its own, in the scope and mode it has in its term.
+    pub fn subterm(self, term: &Term, scope: &Scope, mode: Mode) -> Outcome {
+        self.run(term, scope, Goal { mode, origin: Origin::Plain(Reason::Query) })
+    }
+
+    fn run(mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Outcome {
+        let (ty, elaboration) = self.infer(term, scope, goal);
+        let accepted = self.faults == 0 && self.types.meter.stopped().is_none();
+        let record = self.records.and_then(|mut records| records.pop());
+        Outcome { ty, elaboration, errors: self.errors, accepted, record }
+    }
+}

@@ -1,0 +1,60 @@
+//! What the checker did, kept for `explain`. Nothing else ever runs the rules to explain them.
+
+use std::ops::Deref;
+
+use super::{Mode, Rule, Spine};
+use crate::base::Shared;
+use crate::system_f::{Scope, Term, Ty};
+
+/// One judgment of Figure 1.
+pub struct Judgment {
+    pub rule: Rule,
+    pub scope: Scope,
+    pub term: Term,
+    pub mode: Mode,
+    /// The term's own type, which differs from the expected one at a mismatch.
+    pub ty: Ty,
+    pub elaboration: Term,
+    /// For a spine, its head and then its term arguments.
+    pub premises: Vec<Record>,
+    /// For `AppSyn` and `AppChk`, the judgments of Figure 4.
+    pub spine: Option<Box<Spine>>,
+    /// How many rules failed, this one and those above it.
+    pub faults: usize,
+}
+
+#[derive(Clone)]
+pub struct Record(Shared<Judgment>);
+
+impl Record {
+    pub fn new(judgment: Judgment) -> Self {
+        Self(Shared::new(judgment))
+    }
+
+    pub fn holds(&self) -> bool {
+        self.faults == 0
+    }
+
+    /// Whether this rule failed itself, rather than through a premise.
+    pub fn is_at_fault(&self) -> bool {
+        self.faults > self.premises.iter().map(|premise| premise.faults).sum()
+    }
+
+    /// This judgment and all above it with their depths, in source order.
+    pub fn walk(&self) -> impl Iterator<Item = (usize, &Self)> {
+        let mut pending = vec![(0, self)];
+        std::iter::from_fn(move || {
+            let (depth, record) = pending.pop()?;
+            pending.extend(record.premises.iter().rev().map(|premise| (depth + 1, premise)));
+            Some((depth, record))
+        })
+    }
+}
+
+impl Deref for Record {
+    type Target = Judgment;
+
+    fn deref(&self) -> &Judgment {
+        &self.0
+    }
+}

@@ -1,0 +1,51 @@
+//! The names of the rules.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    // Figure 1.
+    Var,
+    Abs,
+    AAbs,
+    TAbs,
+    TApp,
+    AppSyn,
+    AppChk,
+    // Figure 2. The paper leaves the shim's rule unnamed.
+    Shim,
+    PHead,
+    PTApp,
+    PApp,
+    PForall,
+    PChk,
+    PSyn,
+    // Figure 4, where `Q` stands for the paper's `?`.
+    QHead,
+    QTApp,
+    QApp,
+    QForall,
+    QChk,
+    QSyn,
+    MArr,
+    MType,
+    MQ,
+    MForall,
+    MCurr,
+    // Ours.
+    Num,
+    Let,
+    Ann,
+    Hole,
+    PSkip,
+    QSkip,
+    /// Stands where a judgment has no rule at all.
+    None,
+}
+
+impl Rule {
+    pub fn name(self) -> String {
+        match self {
+            Self::None => "no rule".to_owned(),
+            _ => format!("{self:?}").replace('Q', "?"),
+        }
+    }
+}

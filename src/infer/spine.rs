@@ -1,0 +1,110 @@
+//! The state of typing one spine, which is also the record of how it was typed.
+
+use super::goal::Goal;
+use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Rule, Solution};
+use crate::syntax::Span;
+use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
+
+/// One use of `?TApp`, `?Forall`, `?Chk` or `?Syn`. Step `n` consumes layer `n` of the type.
+pub struct Step {
+    pub rule: Rule,
+    /// The position of the written argument it works on.
+    pub argument: usize,
+    /// For a term argument, its type and elaboration.
+    pub typed: Option<(Ty, Term)>,
+    /// How many matches had been made when it was done.
+    pub matches: usize,
+    /// Whether a premise of its own is false, other than the typing of its argument.
+    pub failed: bool,
+}
+
+pub struct Spine {
+    pub term: Term,
+    /// The head, elaborated once it has been typed.
+    pub head: Term,
+    pub mode: Mode,
+    /// Where the contextual type comes from.
+    pub context: Span,
+    pub ty: Decorated,
+    pub steps: Vec<Step>,
+    /// The position of the argument being worked on, which stays at one that had no rule.
+    pub position: usize,
+}
+
+impl Spine {
+    pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Self {
+        let (term, head, context) = (term.clone(), head.clone(), goal.source());
+        let (ty, steps) = Default::default();
+        Self { term, head, mode: goal.mode, context, ty, steps, position: 0 }
+    }
+
+    /// The span of the head with its first `count` arguments.
+    pub fn prefix_span(&self, count: usize) -> Span {
+        match (self.term.kind(), count.checked_sub(1)) {
+            (TermKind::Apply(_, arguments), Some(last)) => arguments[last].applied,
+            (TermKind::Apply(head, _), None) => head.span(),
+            _ => self.term.span(),
+        }
+    }
+
+    pub fn applicand_span(&self) -> Span {
+        self.prefix_span(self.position)
+    }
+
+    /// The outermost layer of the applicand's decorated type.
+    pub fn front(&self) -> Option<Layer> {
+        self.ty.layers.get(self.steps.len()).copied()
+    }
+
+    pub fn last_match(&self) -> Option<&Match> {
+        self.ty.matches.last()
+    }
+
+    pub(super) fn solve(&mut self, meta: Meta, ty: Ty, provenance: Provenance) {
+        self.ty.metas[meta].solution = Some(Solution { ty, provenance, step: self.steps.len() });
+    }
+
+    /// A head with too few arrows never sees the contextual type, which might have solved anything.
+    pub(super) fn excuse_if_doomed(&mut self) {
+        let doomed = self.last_match().is_some_and(|last| matches!(last.ending, Ending::NoArrow));
+        if doomed && self.mode != Mode::Synthesize {
+            self.ty.metas.excuse(self.ty.metas.all());
+        }
+    }
+
+    /// Whether every argument had a rule.
+    pub fn is_complete(&self) -> bool {
+        self.position == self.term.arguments().len()
+    }
+
+    pub fn contradicts_context(&self) -> bool {
+        self.is_complete()
+            && self.last_match().is_some_and(|it| matches!(it.ending, Ending::Mismatch(_)))
+    }
+
+    /// The applicand's type after `steps` steps, undecorated and with its meta-variables in place.
+    pub fn plain_type(&self, types: &Types, steps: usize) -> Ty {
+        let known = steps.checked_sub(1).map_or(1, |last| self.steps[last].matches);
+        let Some(last) = self.ty.matches.get(known - 1) else { return Ty::INVALID };
+        self.ty.undecorated(types, steps, last)
+    }
+
+    /// The elaborated arguments of the first `steps` steps, with `ty` giving each type argument.
+    pub fn elaborated(
+        &self,
+        steps: usize,
+        ty: impl Fn(Meta) -> Ty + Clone,
+    ) -> impl Iterator<Item = Argument> + Clone {
+        let written = self.term.arguments();
+        self.steps[..steps].iter().zip(&self.ty.layers).map(move |(step, layer)| {
+            let argument = &written[step.argument];
+            match (layer, &step.typed, step.rule) {
+                (_, Some((_, elaboration)), _) => argument.with(Operand::Term(elaboration.clone())),
+                (Layer::Quantifier(meta), _, Rule::QForall | Rule::QSkip) => {
+                    argument.with(Operand::Type(Annotation::inferred(ty(*meta))))
+                }
+                _ => argument.clone(),
+            }
+        })
+    }
+}
