@@ -27,11 +27,35 @@ pub enum Meaning {
     Fold(Fold),
 }
 
+impl Meaning {
+    /// Which of its type's constructors this is.
+    pub fn constructor(&self) -> Option<usize> {
+        match self {
+            Self::Constructor(position) => Some(*position),
+            Self::Zero => Some(0),
+            Self::Successor => Some(1),
+            _ => None,
+        }
+    }
+}
+
 pub struct Fold {
     /// How many parameters the data type has.
     pub parameters: usize,
     /// For each field of each constructor, whether it is the data type itself.
     pub recursive_fields: Vec<Vec<bool>>,
+}
+
+impl Fold {
+    /// The value comes after a type argument for each parameter and one for the result.
+    pub fn value_position(&self) -> usize {
+        self.parameters + 1
+    }
+
+    /// How many arguments, of both sorts, it needs to compute.
+    pub fn arity(&self) -> usize {
+        self.value_position() + 1 + self.recursive_fields.len()
+    }
 }
 
 #[derive(Clone)]

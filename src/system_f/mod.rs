@@ -1,18 +1,22 @@
-//! System F itself: types, terms, the names in scope, the kernel and the printer.
+//! System F itself: types, terms, the names in scope, the kernel, evaluation and printing.
 
 mod context;
+mod eval;
 pub mod kernel;
 mod meter;
 mod name;
 mod print;
+mod reduce;
 mod resolve;
 mod substitution;
 mod term;
 mod types;
 
 pub use context::{Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry};
+pub use eval::normalize;
 pub use name::{Name, Symbol};
 pub use print::{Highlight, Printer, Size};
+pub use reduce::{Contraction, reduce};
 pub use resolve::{Resolution, Resolver};
 pub use substitution::Telescope;
 pub use term::{Annotation, Argument, Binder, Operand, Query, Term, TermKind};

@@ -3,7 +3,7 @@
 //! The paper's external language contains its internal one, so one type serves for both: an
 //! elaboration is a term with nothing left out, which is what the kernel insists on.
 
-use super::{Global, Level, Name, Ty};
+use super::{Global, GlobalEntry, Level, Meaning, Name, Symbol, Ty};
 use crate::base::Shared;
 use crate::syntax::Span;
 
@@ -104,6 +104,12 @@ impl Term {
     /// A term that nobody wrote.
     pub fn made(kind: TermKind) -> Self {
         Self::new(kind, Span::default())
+    }
+
+    /// A variable of the given type, to put in place of a term whose type is all that matters.
+    pub fn stand_in(ty: Ty) -> Self {
+        let entry = GlobalEntry { symbol: Symbol::new("_"), ty, meaning: Meaning::Assumed };
+        Self::made(TermKind::Global(Global::new(entry)))
     }
 
     /// `head` applied to `arguments`. Type arguments after the last term argument are outside the

@@ -119,12 +119,17 @@ impl Types {
         self.meter.refill(fuel);
     }
 
-    /// Forgets the types made since [`Self::begin_item`]. None of them may be used again.
-    pub fn discard_item(&self) {
-        let mut handles = self.handles.borrow_mut();
-        for node in self.nodes.borrow_mut().drain(self.kept.get()..) {
-            handles.remove(&node.kind);
+    /// Runs `work` and then forgets the types it made, unless `keeps` says its result holds some.
+    pub fn scratch<T>(&self, work: impl FnOnce() -> T, keeps: impl FnOnce(&T) -> bool) -> T {
+        let mark = self.nodes.borrow().len();
+        let result = work();
+        if !keeps(&result) {
+            let mut handles = self.handles.borrow_mut();
+            for node in self.nodes.borrow_mut().drain(mark..) {
+                handles.remove(&node.kind);
+            }
         }
+        result
     }
 
     pub fn intern(&self, kind: Kind) -> Ty {
@@ -136,7 +141,7 @@ impl Types {
         let mut nodes = self.nodes.borrow_mut();
         if facts.depth > limits::TYPE_DEPTH {
             self.meter.stop(Limit::TypeDepth);
-        } else if nodes.len() - self.kept.get() >= limits::ITEM_TYPES {
+        } else if nodes.len().saturating_sub(self.kept.get()) >= limits::ITEM_TYPES {
             self.meter.stop(Limit::ItemTypes);
         } else if nodes.len() >= limits::SESSION_TYPES {
             self.meter.stop(Limit::SessionTypes);

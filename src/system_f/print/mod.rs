@@ -8,7 +8,7 @@ use self::output::{BinderId, Namespace, Output};
 use self::types::Place;
 use super::context::Local;
 use super::name::type_key;
-use super::{Argument, Context, Level, Name, Scope, Symbol, Term, Ty, Types};
+use super::{Argument, Context, Level, Name, Scope, Symbol, Term, TermKind, Ty, Types};
 use crate::base::{Role, Text, limits, text};
 
 /// How much to print before abridging.
@@ -96,6 +96,16 @@ impl<'a> Printer<'a> {
             None => writer.term(head),
             Some(_) => writer.spine(head, arguments.clone(), None),
         })
+    }
+
+    /// An application up to the given number of its arguments.
+    pub fn prefix(self, term: &Term, count: usize) -> Text {
+        match term.kind() {
+            TermKind::Apply(head, arguments) => {
+                self.spine(head, arguments[..count].iter().cloned())
+            }
+            _ => self.term(term),
+        }
     }
 
     /// The local variables in the order they were bound, the last `most` of each kind at most.

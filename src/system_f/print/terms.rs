@@ -33,6 +33,10 @@ impl Writer<'_> {
             Highlight::Part(part, arguments) if part.is(term) => Some(arguments),
             _ => None,
         };
+        if marked_arguments.is_some() {
+            // A node can be shared, and only its first use is meant.
+            self.highlight = Highlight::Nothing;
+        }
         self.out.marked |= marked_arguments.is_some();
         deeper(|| match term.kind() {
             TermKind::Local(level) => self.local(*level),

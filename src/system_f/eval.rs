@@ -1,0 +1,275 @@
+//! Normalization by evaluation: call by value to closures, then reading back under binders.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Annotation, Argument, Binder, Fold, Global, Level, Meaning, Operand, Term, TermKind, Ty, Types,
+};
+use crate::base::{Limit, Stack, deeper, limits};
+
+#[derive(Clone)]
+enum Value {
+    /// A `λ` or `Λ` with the environment it was reached in.
+    Closure(Term, Env),
+    Natural(u64, Ty),
+    /// A constructor, or something that cannot compute yet, with its arguments so far.
+    Applied(Head, Stack<Operation>),
+}
+
+#[derive(Clone)]
+enum Head {
+    Global(Global),
+    /// A variable of the normal form being read back.
+    Local(Level),
+}
+
+#[derive(Clone)]
+enum Operation {
+    Term(Value),
+    Type(Ty),
+}
+
+#[derive(Clone, Default)]
+struct Env {
+    terms: Stack<Value>,
+    types: Stack<Ty>,
+}
+
+type Evaluated<T = Value> = Result<T, Limit>;
+
+/// The normal form of a closed, explicit, well-typed term, within `budget` applications.
+pub fn normalize(types: &Types, term: &Term, budget: u64) -> Evaluated<Term> {
+    let definitions = FxHashMap::default();
+    let mut machine = Machine { types, budget, steps: 0, depth: 0, nodes: 0, definitions };
+    let value = machine.eval(term, &Env::default())?;
+    machine.read_back(&value, 0, 0)
+}
+
+struct Machine<'a> {
+    types: &'a Types,
+    budget: u64,
+    steps: u64,
+    depth: u32,
+    /// How much of the normal form has been read back.
+    nodes: usize,
+    /// The value of each definition used so far, by address.
+    definitions: FxHashMap<usize, Value>,
+}
+
+impl Machine<'_> {
+    fn step(&mut self) -> Evaluated<()> {
+        self.steps += 1;
+        if self.steps > self.budget {
+            return Err(Limit::Evaluation(self.budget));
+        }
+        if self.types.meter.keeps_going() {
+            Ok(())
+        } else {
+            Err(self.types.meter.stopped().unwrap_or(Limit::Work))
+        }
+    }
+
+    fn nested<T>(&mut self, work: impl FnOnce(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
+        if self.depth >= limits::EVALUATION_DEPTH {
+            return Err(Limit::EvaluationDepth);
+        }
+        self.depth += 1;
+        let result = deeper(|| work(self));
+        self.depth -= 1;
+        result
+    }
+
+    fn ty(&self, ty: Ty, env: &Env) -> Ty {
+        self.types.map_variables(ty, Level(0), |level| {
+            env.types.get(level.0).copied().unwrap_or(Ty::INVALID)
+        })
+    }
+
+    fn eval(&mut self, term: &Term, env: &Env) -> Evaluated {
+        match term.kind() {
+            TermKind::Local(level) if let Some(value) = env.terms.get(level.0) => Ok(value.clone()),
+            TermKind::Global(global) => self.global(global),
+            TermKind::Numeral(value, naturals) => Ok(Value::Natural(*value, *naturals)),
+            TermKind::Apply(head, arguments) => self.nested(|machine| {
+                arguments.iter().try_fold(machine.eval(head, env)?, |function, argument| {
+                    let operation = match &argument.operand {
+                        Operand::Term(term) => Operation::Term(machine.eval(term, env)?),
+                        Operand::Type(annotation) => {
+                            Operation::Type(machine.ty(annotation.ty, env))
+                        }
+                        Operand::Skipped(_) => Operation::Type(Ty::INVALID),
+                    };
+                    machine.apply(function, operation)
+                })
+            }),
+            TermKind::Let(_, _, bound, body) => self.nested(|machine| {
+                machine.step()?;
+                let terms = env.terms.with(machine.eval(bound, env)?);
+                machine.eval(body, &Env { terms, types: env.types.clone() })
+            }),
+            // The kernel has ruled out everything else but `λ` and `Λ`.
+            _ => Ok(Value::Closure(term.clone(), env.clone())),
+        }
+    }
+
+    fn global(&mut self, global: &Global) -> Evaluated {
+        match &global.meaning {
+            Meaning::Zero => Ok(Value::Natural(0, global.ty)),
+            Meaning::Defined(body) => {
+                if let Some(value) = self.definitions.get(&global.address()) {
+                    return Ok(value.clone());
+                }
+                let value = self.nested(|machine| machine.eval(body, &Env::default()))?;
+                self.definitions.insert(global.address(), value.clone());
+                Ok(value)
+            }
+            _ => Ok(Value::Applied(Head::Global(global.clone()), Stack::default())),
+        }
+    }
+
+    fn apply(&mut self, function: Value, operation: Operation) -> Evaluated {
+        self.step()?;
+        match (function, operation) {
+            (Value::Closure(term, env), operation) => match (term.kind(), operation) {
+                (TermKind::Lambda(.., body), Operation::Term(value)) => {
+                    self.eval(body, &Env { terms: env.terms.with(value), ..env })
+                }
+                (TermKind::TypeLambda(_, body), Operation::Type(ty)) => {
+                    self.eval(body, &Env { types: env.types.with(ty), ..env })
+                }
+                _ => Ok(Value::Closure(term, env)),
+            },
+            (Value::Applied(head, operations), operation) => {
+                if let Head::Global(global) = &head {
+                    match (&global.meaning, &operation) {
+                        (Meaning::Successor, &Operation::Term(Value::Natural(value, naturals))) => {
+                            return (value < limits::NUMERAL)
+                                .then_some(Value::Natural(value + 1, naturals))
+                                .ok_or(Limit::Numeral);
+                        }
+                        (Meaning::Fold(fold), _) if operations.len() + 1 == fold.arity() => {
+                            return self.fold(global, fold, &operations.with(operation));
+                        }
+                        _ => {}
+                    }
+                }
+                Ok(Value::Applied(head, operations.with(operation)))
+            }
+            (natural @ Value::Natural(..), _) => Ok(natural),
+        }
+    }
+
+    /// A fold that has all its arguments: the types, the value, then a case for each constructor.
+    fn fold(&mut self, global: &Global, fold: &Fold, operations: &Stack<Operation>) -> Evaluated {
+        match operations.get(fold.value_position()) {
+            Some(Operation::Term(value)) => self.fold_value(global, fold, operations, value),
+            _ => Ok(Value::Applied(Head::Global(global.clone()), operations.clone())),
+        }
+    }
+
+    fn fold_value(
+        &mut self,
+        global: &Global,
+        fold: &Fold,
+        operations: &Stack<Operation>,
+        value: &Value,
+    ) -> Evaluated {
+        let case =
+            |constructor: usize| match operations.get(fold.value_position() + 1 + constructor) {
+                Some(Operation::Term(case)) => Some(case.clone()),
+                _ => None,
+            };
+        match value {
+            Value::Natural(count, _) if let Some((zero, successor)) = case(0).zip(case(1)) => (0
+                ..*count)
+                .try_fold(zero, |below, _| self.apply(successor.clone(), Operation::Term(below))),
+            Value::Applied(Head::Global(head), fields)
+                if let Some(constructor) = head.meaning.constructor()
+                    && let Some(mut result) = case(constructor) =>
+            {
+                for (position, &is_recursive) in
+                    fold.recursive_fields[constructor].iter().enumerate()
+                {
+                    let Some(Operation::Term(field)) = fields.get(fold.parameters + position)
+                    else {
+                        break;
+                    };
+                    let field = match is_recursive {
+                        true => self.nested(|machine| {
+                            machine.fold_value(global, fold, operations, field)
+                        })?,
+                        false => field.clone(),
+                    };
+                    result = self.apply(result, Operation::Term(field))?;
+                }
+                Ok(result)
+            }
+            _ => {
+                let mut stuck = Stack::default();
+                for position in 0..operations.len() {
+                    self.step()?;
+                    let own =
+                        (position == fold.value_position()).then(|| Operation::Term(value.clone()));
+                    stuck = own
+                        .or_else(|| operations.get(position).cloned())
+                        .into_iter()
+                        .fold(stuck, |it, next| it.with(next));
+                }
+                Ok(Value::Applied(Head::Global(global.clone()), stuck))
+            }
+        }
+    }
+
+    /// The term for `value`, under the given numbers of `λ`s and `Λ`s.
+    fn read_back(&mut self, value: &Value, terms: usize, types: usize) -> Evaluated<Term> {
+        self.nodes += 1;
+        if self.nodes > limits::VALUE_NODES {
+            return Err(Limit::ValueSize);
+        }
+        let unwritten =
+            |binder: &Binder| Binder { name: binder.name.clone(), span: Default::default() };
+        self.nested(|machine| match value {
+            Value::Natural(value, naturals) => Ok(Term::made(TermKind::Numeral(*value, *naturals))),
+            Value::Closure(term, env) => Ok(Term::made(match term.kind() {
+                TermKind::Lambda(x, domain, _) => {
+                    let variable = Value::Applied(Head::Local(Level(terms)), Stack::default());
+                    let body = machine.apply(value.clone(), Operation::Term(variable))?;
+                    let domain = domain.map(|it| Annotation::inferred(machine.ty(it.ty, env)));
+                    TermKind::Lambda(
+                        unwritten(x),
+                        domain,
+                        machine.read_back(&body, terms + 1, types)?,
+                    )
+                }
+                TermKind::TypeLambda(x, _) => {
+                    let body = machine.apply(
+                        value.clone(),
+                        Operation::Type(machine.types.variable(Level(types))),
+                    )?;
+                    TermKind::TypeLambda(unwritten(x), machine.read_back(&body, terms, types + 1)?)
+                }
+                _ => return Ok(term.clone()),
+            })),
+            Value::Applied(head, operations) => {
+                let mut arguments = Vec::with_capacity(operations.len());
+                for (_, operation) in operations.iter() {
+                    arguments.push(match operation {
+                        Operation::Term(value) => Argument::inserted(Operand::Term(
+                            machine.read_back(value, terms, types)?,
+                        )),
+                        Operation::Type(ty) => {
+                            machine.nodes += 1;
+                            Argument::inferred(*ty)
+                        }
+                    });
+                }
+                arguments.reverse();
+                let head = match head {
+                    Head::Global(global) => TermKind::Global(global.clone()),
+                    Head::Local(level) => TermKind::Local(*level),
+                };
+                Ok(Term::apply(Term::made(head), arguments))
+            }
+        })
+    }
+}

@@ -1,0 +1,228 @@
+//! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
+
+use super::{Argument, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
+use crate::base::{deeper, limits};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Contraction {
+    Beta,
+    TypeBeta,
+    Let,
+    /// A definition is replaced by its body.
+    Unfold,
+    /// A fold meets a constructor.
+    Fold,
+    /// `z`, or `suc` of a numeral, is written as a numeral.
+    Numeral,
+}
+
+impl Contraction {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Beta => "beta",
+            Self::TypeBeta => "type-beta",
+            Self::Let => "let",
+            Self::Unfold => "unfold",
+            Self::Fold => "fold",
+            Self::Numeral => "numeral",
+        }
+    }
+}
+
+pub struct Reduction {
+    pub contraction: Contraction,
+    /// The node of the old term that holds the redex, and how many of its arguments belong to it.
+    pub redex: (Term, usize),
+    pub result: Term,
+}
+
+/// How many `λ`s or `let`s, and how many `Λ`s, are around a place.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Depth {
+    terms: usize,
+    types: usize,
+}
+
+impl Depth {
+    fn under(self, terms: usize, types: usize) -> Self {
+        Self { terms: self.terms + terms, types: self.types + types }
+    }
+}
+
+/// The leftmost outermost step from a closed explicit term, or `None` at a normal form.
+pub fn reduce(types: &Types, term: &Term) -> Option<Reduction> {
+    Reducer { types }.within(term, Depth::default())
+}
+
+#[derive(Clone, Copy)]
+struct Reducer<'a> {
+    types: &'a Types,
+}
+
+impl Reducer<'_> {
+    fn within(self, term: &Term, depth: Depth) -> Option<Reduction> {
+        self.types.meter.spend().then_some(())?;
+        let (head, mut arguments) = term.unapply();
+        if let Some((contraction, used, contracted)) = self.contract(head, &arguments, depth) {
+            let redex = prefix(term, used, arguments.len());
+            return Some(Reduction {
+                contraction,
+                redex,
+                result: Term::apply(contracted, arguments.split_off(used)),
+            });
+        }
+        let mut found = None;
+        let mut visit = |child: &Term, terms, types| {
+            if found.is_some() {
+                return child.clone();
+            }
+            found = deeper(|| self.within(child, depth.under(terms, types)));
+            found.as_ref().map_or(child, |reduction| &reduction.result).clone()
+        };
+        let head = head.map(&mut visit, |ty| ty);
+        for argument in &mut arguments {
+            if let Operand::Term(term) = &mut argument.operand {
+                *term = visit(term, 0, 0);
+            }
+        }
+        found.map(|reduction| Reduction { result: Term::apply(head, arguments), ..reduction })
+    }
+
+    /// The step at the head of a spine, with how many arguments it uses and what they become.
+    fn contract(
+        self,
+        head: &Term,
+        arguments: &[Argument],
+        depth: Depth,
+    ) -> Option<(Contraction, usize, Term)> {
+        let first = arguments.first().map(|argument| &argument.operand);
+        let numeral = |value: u64, naturals: Ty| Term::made(TermKind::Numeral(value, naturals));
+        Some(match (head.kind(), first) {
+            (TermKind::Lambda(.., body), Some(Operand::Term(value))) => {
+                (Contraction::Beta, 1, self.substitute(body, depth, value))
+            }
+            (TermKind::TypeLambda(_, body), Some(Operand::Type(it))) => {
+                (Contraction::TypeBeta, 1, self.substitute_type(body, depth, it.ty))
+            }
+            (TermKind::Let(_, _, bound, body), _) => {
+                (Contraction::Let, 0, self.substitute(body, depth, bound))
+            }
+            (TermKind::Global(global), _) => {
+                match (&global.meaning, arguments.first().and_then(Argument::term).map(Term::kind))
+                {
+                    (Meaning::Defined(body), _) => {
+                        (Contraction::Unfold, 0, self.moved(body, Depth::default(), depth))
+                    }
+                    (Meaning::Zero, _) => (Contraction::Numeral, 0, numeral(0, global.ty)),
+                    (Meaning::Successor, Some(&TermKind::Numeral(value, naturals)))
+                        if value < limits::NUMERAL =>
+                    {
+                        (Contraction::Numeral, 1, numeral(value + 1, naturals))
+                    }
+                    (Meaning::Fold(fold), _) => (
+                        Contraction::Fold,
+                        fold.arity(),
+                        contract_fold(head, fold, arguments.get(..fold.arity())?)?,
+                    ),
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    /// A copy of `term` with `local` for each variable, told how many binders of `term` it is under.
+    fn copy(
+        self,
+        term: &Term,
+        inside: Depth,
+        local: &impl Fn(Level, Depth) -> Term,
+        ty: &impl Fn(Ty) -> Ty,
+    ) -> Term {
+        match term.kind() {
+            _ if !self.types.meter.spend() => term.clone(),
+            TermKind::Local(level) => local(*level, inside),
+            _ => term.map(
+                |child, terms, types| {
+                    deeper(|| self.copy(child, inside.under(terms, types), local, ty))
+                },
+                ty,
+            ),
+        }
+    }
+
+    /// `term`, which stood at `from`, renumbered to stand at the greater depth `to`.
+    fn moved(self, term: &Term, from: Depth, to: Depth) -> Term {
+        let local = |Level(level), _| {
+            variable(if level < from.terms { level } else { level + to.terms - from.terms })
+        };
+        let shifted = |Level(level)| self.types.variable(Level(level + to.types - from.types));
+        self.copy(term, to, &local, &|ty| self.types.map_variables(ty, Level(from.types), shifted))
+    }
+
+    fn substitute(self, body: &Term, depth: Depth, value: &Term) -> Term {
+        let local = |Level(level), inside| match level == depth.terms {
+            true => self.moved(value, depth, inside),
+            false => variable(level - usize::from(level > depth.terms)),
+        };
+        self.copy(body, depth, &local, &|ty| ty)
+    }
+
+    fn substitute_type(self, body: &Term, depth: Depth, argument: Ty) -> Term {
+        let replace = |Level(level)| {
+            if level == depth.types { argument } else { self.types.variable(Level(level - 1)) }
+        };
+        self.copy(body, depth, &|Level(level), _| variable(level), &|ty| {
+            self.types.map_variables(ty, Level(depth.types), replace)
+        })
+    }
+}
+
+fn variable(level: usize) -> Term {
+    Term::made(TermKind::Local(Level(level)))
+}
+
+/// The case for the folded value's constructor, applied to its fields, the recursive ones folded.
+fn contract_fold(head: &Term, fold: &Fold, arguments: &[Argument]) -> Option<Term> {
+    let (constructor, fields) = arguments[fold.value_position()].term()?.unapply();
+    let (constructor, fields) = match constructor.kind() {
+        TermKind::Numeral(0, _) => (0, Vec::new()),
+        TermKind::Numeral(value, naturals) => (
+            1,
+            vec![Argument::inserted(Operand::Term(Term::made(TermKind::Numeral(
+                value - 1,
+                *naturals,
+            ))))],
+        ),
+        TermKind::Global(global) => {
+            (global.meaning.constructor()?, fields.get(fold.parameters..)?.to_vec())
+        }
+        _ => return None,
+    };
+    let folded = fields.into_iter().zip(&fold.recursive_fields[constructor]).map(
+        |(field, &is_recursive)| {
+            if !is_recursive {
+                return field;
+            }
+            let mut again = arguments.to_vec();
+            again[fold.value_position()] = field;
+            Argument::inserted(Operand::Term(Term::apply(head.clone(), again)))
+        },
+    );
+    Some(Term::apply(
+        arguments[fold.value_position() + 1 + constructor].term()?.clone(),
+        folded.collect(),
+    ))
+}
+
+/// The node that holds the first `used` of a spine's `total` arguments, and how many are its own.
+fn prefix(mut term: &Term, used: usize, mut total: usize) -> (Term, usize) {
+    while let TermKind::Apply(head, own) = term.kind() {
+        total -= own.len();
+        if used > total {
+            break;
+        }
+        term = head;
+    }
+    (term.clone(), used - total.min(used))
+}
