@@ -1,4 +1,5 @@
 mod base;
+mod explain;
 mod infer;
 mod syntax;
 mod system_f;

@@ -247,7 +247,7 @@ impl Checker<'_> {
     pub(super) fn unsolved(&mut self, at: Subject<'_>, spine: &Spine, unsolved: &[Meta]) {
         self.report(at, at.term.span(), |checker| {
             let (types, metas) = (checker.types, &spine.ty.metas);
-            let result = spine.plain_type(types, spine.steps.len());
+            let result = spine.plain_type(types);
             Problem::UnsolvedMetas {
                 synthesized: metas.labelled(types, result, |_| true),
                 unsolved: unsolved.iter().take(LISTED).map(|&it| metas.label(types, it)).collect(),
@@ -261,7 +261,7 @@ impl Checker<'_> {
     /// The applicand reveals no arrow for a term argument, or no `∀` for a type argument.
     pub(super) fn no_rule(&mut self, at: Subject<'_>, spine: &Spine) {
         let (types, metas) = (self.types, &spine.ty.metas);
-        let ty = metas.apply(types, spine.plain_type(types, spine.steps.len()));
+        let ty = metas.apply(types, spine.plain_type(types));
         match types.unfold(ty) {
             Kind::Invalid => return,
             Kind::Meta(meta) if metas[meta].excused => return,

@@ -49,6 +49,12 @@ pub struct Match {
     pub ending: Ending,
 }
 
+impl Match {
+    pub fn holds(&self) -> bool {
+        matches!(self.ending, Ending::Plain | Ending::Stuck(_))
+    }
+}
+
 /// A decorated type `W`, with every match that built it.
 #[derive(Default)]
 pub struct Decorated {

@@ -42,6 +42,20 @@ pub enum Rule {
 }
 
 impl Rule {
+    /// The rule of Figure 2 that this rule of Figure 4 implements.
+    pub fn in_specification(self) -> Self {
+        match self {
+            Self::QHead => Self::PHead,
+            Self::QTApp => Self::PTApp,
+            Self::QApp => Self::PApp,
+            Self::QForall => Self::PForall,
+            Self::QChk => Self::PChk,
+            Self::QSyn => Self::PSyn,
+            Self::QSkip => Self::PSkip,
+            other => other,
+        }
+    }
+
     pub fn name(self) -> String {
         match self {
             Self::None => "no rule".to_owned(),

@@ -82,11 +82,21 @@ impl Spine {
             && self.last_match().is_some_and(|it| matches!(it.ending, Ending::Mismatch(_)))
     }
 
-    /// The applicand's type after `steps` steps, undecorated and with its meta-variables in place.
-    pub fn plain_type(&self, types: &Types, steps: usize) -> Ty {
-        let known = steps.checked_sub(1).map_or(1, |last| self.steps[last].matches);
-        let Some(last) = self.ty.matches.get(known - 1) else { return Ty::INVALID };
-        self.ty.undecorated(types, steps, last)
+    /// The latest match made before the given step.
+    pub fn match_before(&self, step: usize) -> Option<&Match> {
+        let made = step.checked_sub(1).map_or(1, |last| self.steps[last].matches);
+        self.ty.matches.get(made - 1)
+    }
+
+    /// How many steps the first `count` written arguments took.
+    pub fn steps_for(&self, count: usize) -> usize {
+        self.steps.partition_point(|step| step.argument < count)
+    }
+
+    /// The applicand's type now, undecorated and with its meta-variables in place.
+    pub fn plain_type(&self, types: &Types) -> Ty {
+        self.last_match()
+            .map_or(Ty::INVALID, |last| self.ty.undecorated(types, self.steps.len(), last))
     }
 
     /// The elaborated arguments of the first `steps` steps, with `ty` giving each type argument.

@@ -1,0 +1,199 @@
+//! Which annotations a term needs. Each is judged by running the checker without it.
+
+use super::{Explainer, Listing, Quotation};
+use crate::base::{Text, code, text};
+use crate::infer::{Layer, Outcome, Problem, Provenance, Record, Spine};
+use crate::syntax::Span;
+use crate::system_f::{Annotation, Argument, Binder, Operand, Printer, Size, Term, TermKind, Ty};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Necessity {
+    Redundant,
+    /// By this condition of the weak completeness theorem, from 1 to 4.
+    Condition(u8),
+    /// No rule could infer a type argument there, or the strategy forbids leaving it out.
+    NoRule,
+}
+
+pub struct AnnotationRow {
+    /// `x:T` or `[T]`.
+    pub text: Text,
+    pub span: Span,
+    pub is_type_argument: bool,
+    pub necessity: Necessity,
+    pub reason: Text,
+    pub quoted: Text,
+}
+
+/// A written annotation, and the judgment of the `λ` or application that has it.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    written: Annotation,
+    record: &'a Record,
+    owner: Owner<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Owner<'a> {
+    Lambda(&'a Binder),
+    /// With the head, and the annotation's position among the arguments.
+    Application(&'a Term, usize),
+}
+
+impl Explainer<'_> {
+    /// `record` must hold. Removing an annotation changes nothing outside the `λ` or spine that has
+    /// it, so only that is checked again.
+    pub fn annotations(
+        self,
+        record: &Record,
+        quotation: &Quotation,
+        most: usize,
+    ) -> Listing<AnnotationRow> {
+        const ALLOWANCE: u64 = 3_000_000;
+        let mut sites: Vec<Site<'_>> =
+            record.walk().flat_map(|(_, record)| sites(record)).collect();
+        sites.sort_by_key(|site| site.written.span.start);
+        let mut rows = Vec::new();
+        self.types.meter.attempt(ALLOWANCE, || {
+            for &site in sites.iter().take(most) {
+                let row = self.judge(site, quotation);
+                if self.types.meter.stopped().is_some() {
+                    return;
+                }
+                rows.push(row);
+            }
+        });
+        Listing { abridged: rows.len() < sites.len(), rows }
+    }
+
+    fn judge(
+        self,
+        Site { written, record, owner }: Site<'_>,
+        quotation: &Quotation,
+    ) -> AnnotationRow {
+        let (print, span) = (self.printer(&record.scope, Size::BRIEF), written.span);
+        let without =
+            |term: Term| self.checker().recording().subterm(&term, &record.scope, record.mode);
+        let (necessity, reason) = match owner {
+            Owner::Lambda(x) => {
+                // The body's mode does not depend on the annotation, so a stand-in for it will do.
+                let body =
+                    Term::stand_in(record.premises.first().map_or(Ty::INVALID, |body| body.ty));
+                let outcome = without(record.term.with(TermKind::Lambda(x.clone(), None, body)));
+                match record.mode.expected().filter(|_| outcome.accepted) {
+                    Some(ty) => (
+                        Necessity::Redundant,
+                        text!["the contextual type ", code(print.ty(ty)), " supplies it"],
+                    ),
+                    None => (
+                        Necessity::Condition(1),
+                        text!["no contextual type tells this `λ` its domain"],
+                    ),
+                }
+            }
+            Owner::Application(head, position) if record.spine.is_some() => {
+                let mut arguments = record.term.arguments().to_vec();
+                arguments[position].operand = Operand::Skipped(span);
+                type_argument_verdict(
+                    print,
+                    &without(Term::apply(head.clone(), arguments)),
+                    position,
+                )
+            }
+            Owner::Application(..) => (
+                Necessity::NoRule,
+                text!["no rule infers a type argument that no term argument follows"],
+            ),
+        };
+        let (text, is_type_argument) = match owner {
+            Owner::Lambda(x) => (text![&*x.name, ":", print.ty(written.ty)], false),
+            Owner::Application(..) => (text!["[", print.ty(written.ty), "]"], true),
+        };
+        AnnotationRow {
+            text,
+            span,
+            is_type_argument,
+            necessity,
+            reason,
+            quoted: quotation.marking(span),
+        }
+    }
+}
+
+fn sites(record: &Record) -> Vec<Site<'_>> {
+    match record.term.kind() {
+        TermKind::Lambda(x, Some(written), _) => {
+            vec![Site { written: *written, record, owner: Owner::Lambda(x) }]
+        }
+        TermKind::Apply(head, arguments) => {
+            let site = |(position, argument): (usize, &Argument)| match argument.operand {
+                Operand::Type(written) => {
+                    Some(Site { written, record, owner: Owner::Application(head, position) })
+                }
+                _ => None,
+            };
+            arguments.iter().enumerate().filter_map(site).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// What became of a spine whose type argument at `position` was replaced by `[_]`. If it passes
+/// its elaboration is the same, since every argument still has the type it had.
+fn type_argument_verdict(
+    print: Printer<'_>,
+    outcome: &Outcome,
+    position: usize,
+) -> (Necessity, Text) {
+    let spine = outcome.record.as_ref().and_then(|record| record.spine.as_deref());
+    if let Some(spine) = spine.filter(|_| outcome.accepted) {
+        let followed =
+            spine.term.arguments().get(position + 1).is_some_and(|next| next.term().is_none());
+        return (
+            Necessity::Redundant,
+            text![
+                supplier(print, spine, position),
+                followed.then_some("; write `[_]` in its place")
+            ],
+        );
+    }
+    let Some(error) = outcome.errors.first() else { return (Necessity::NoRule, Text::default()) };
+    let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
+    let (condition, reason) = match error.problem {
+        Problem::NeedsAnnotation(_) => {
+            (1, text!["without it, ", term, " would have to synthesize"])
+        }
+        Problem::UnsolvedMetas { .. } => {
+            (2, text!["without it, ", term, " leaves a meta-variable unsolved"])
+        }
+        Problem::NotAFunction { .. } => {
+            (3, text!["it reveals the arrow that a later argument needs"])
+        }
+        Problem::NotPolymorphic { .. } => {
+            (4, text!["it reveals the `∀` that a later type argument needs"])
+        }
+        _ => {
+            return (
+                Necessity::NoRule,
+                text!["this strategy takes a run of type arguments all written or all omitted"],
+            );
+        }
+    };
+    (Necessity::Condition(condition), reason)
+}
+
+fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> {
+    let Layer::Quantifier(meta) = *spine.ty.layers.get(spine.steps_for(position))? else {
+        return None;
+    };
+    let solution = spine.ty.metas[meta].solution?;
+    if solution.provenance == Provenance::Contextual {
+        return Some(text![
+            "the contextual type ",
+            code(print.ty(spine.mode.expected()?)),
+            " supplies it"
+        ]);
+    }
+    let argument = spine.term.arguments()[spine.steps[solution.step].argument].term()?;
+    Some(text!["the argument ", code(print.sized(Size::GLIMPSE).term(argument)), " supplies it"])
+}

@@ -1,0 +1,181 @@
+//! The steps of Figure 1.
+
+use super::spine::SpineSteps;
+use super::{Builder, LOCALS, Status, Step};
+use crate::base::{Text, code, deeper, text};
+use crate::infer::{Mode, Record, Rule};
+use crate::system_f::{Kind, Printer, Size, TermKind, Ty};
+
+/// The type that a record is checked against. Lenient checking, after an error, reads as synthesis.
+pub fn contextual_type(record: &Record) -> Option<Ty> {
+    record.mode.expected().filter(|_| record.mode != Mode::LENIENT)
+}
+
+impl Builder<'_> {
+    pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {
+        let print = self.explainer.printer(&record.scope, self.extent.size);
+        if let Some(spine) = &record.spine {
+            return deeper(|| {
+                SpineSteps::new(print, self.rules, record, spine).maximal(self, parent)
+            });
+        }
+        // `TApp` and `Ann` fail only once their premise is derived; a binder fails on sight.
+        let premises_first =
+            matches!(record.rule, Rule::TApp | Rule::Ann) && !is_ill_formed(print, record);
+        let status = match (record.holds(), record.is_at_fault()) {
+            (true, _) => Status::Holds,
+            (_, true) if !premises_first || record.premises.iter().all(Record::holds) => {
+                Status::Fails
+            }
+            _ => Status::Unfinished,
+        };
+        let Some(position) = self.add(parent, |_| {
+            let mut step = typing_step(print, record, status);
+            step.story = match status {
+                Status::Fails => failure(print.sized(Size::GLIMPSE), record),
+                _ => story(print.sized(Size::GLIMPSE), record),
+            };
+            step
+        }) else {
+            return;
+        };
+        if status != Status::Fails || premises_first {
+            for premise in &record.premises {
+                deeper(|| self.typing(Some(position), premise));
+                if !premise.holds() {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// `Γ ⊢δ t : T ⇝ e`.
+pub fn typing_step(print: Printer<'_>, record: &Record, status: Status) -> Step {
+    let mut step = Step::new(record.rule, status, record.term.span());
+    step.context(&print.locals(LOCALS));
+    match contextual_type(record) {
+        Some(ty) => step
+            .notation(" ⊢⇓ ")
+            .input("term", print.term(&record.term))
+            .notation(" : ")
+            .input("type", print.ty(ty)),
+        None => step
+            .notation(" ⊢⇑ ")
+            .input("term", print.term(&record.term))
+            .notation(" : ")
+            .output("type", || print.ty(record.ty)),
+    };
+    step.notation(" ⇝ ").output("elaboration", || print.term(&record.elaboration));
+    step
+}
+
+fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {
+    match record.term.kind() {
+        TermKind::Lambda(_, Some(written), _)
+        | TermKind::Let(_, Some(written), ..)
+        | TermKind::Ascribe(_, written) => print.types.facts(written.ty).has_invalid,
+        _ => false,
+    }
+}
+
+fn story(print: Printer<'_>, record: &Record) -> Text {
+    let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
+    let checking = contextual_type(record).is_some();
+    let body_mode = if checking { "is checked" } else { "synthesizes its type" };
+    match (record.term.kind(), record.elaboration.kind()) {
+        (TermKind::Lambda(x, None, _), TermKind::Lambda(_, Some(domain), _)) => {
+            text![
+                "The contextual type is an arrow, so its domain ",
+                ty(domain.ty),
+                " is the type of ",
+                code(&*x.name),
+                "."
+            ]
+        }
+        (TermKind::Lambda(x, Some(domain), _), _) => {
+            text![
+                "The annotation gives ",
+                code(&*x.name),
+                " the type ",
+                ty(domain.ty),
+                ", and the body ",
+                body_mode,
+                "."
+            ]
+        }
+        (TermKind::TypeLambda(x, _), _) => {
+            text![code(&*x.name), " is declared as a type variable, and the body ", body_mode, "."]
+        }
+        (TermKind::Apply(..), _) => {
+            text![
+                "No term argument follows this type argument, so its applicand synthesizes a `∀` on its own."
+            ]
+        }
+        (TermKind::Let(x, None, ..), _) => text![
+            code(&*x.name),
+            " gets the type its term synthesizes, and the body ",
+            body_mode,
+            "."
+        ],
+        (TermKind::Let(x, ..), _) => text![
+            "The term for ",
+            code(&*x.name),
+            " is checked against the written type, and the body ",
+            body_mode,
+            "."
+        ],
+        (TermKind::Ascribe(_, written), _) => {
+            text!["The ascription checks its term against ", ty(written.ty), "."]
+        }
+        (TermKind::Numeral(..), _) => text!["A numeral has type ", ty(record.ty), "."],
+        _ => text![
+            "The context gives ",
+            term,
+            " the type ",
+            ty(record.ty),
+            if checking { ", as expected." } else { "." }
+        ],
+    }
+}
+
+fn failure(print: Printer<'_>, record: &Record) -> Text {
+    let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
+    let applicand = record.premises.first().map_or(Ty::INVALID, |premise| premise.ty);
+    let is_polymorphic = matches!(print.types.unfold(applicand), Kind::Forall(..));
+    let expected = contextual_type(record);
+    match (record.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
+        _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
+        (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
+        (TermKind::Hole(_), _) => text!["A hole has no derivation."],
+        (TermKind::Lambda(x, None, _), None | Some((_, Kind::Arrow(..)))) => {
+            text![
+                "A bare `λ` needs a contextual type to take the type of ",
+                code(&*x.name),
+                " from, and has none."
+            ]
+        }
+        (TermKind::Lambda(_, None, _), Some((expected, _))) => {
+            text!["The contextual type ", ty(expected), " is not an arrow."]
+        }
+        (TermKind::TypeLambda(..), Some((expected, _))) => {
+            text!["The contextual type ", ty(expected), " is not a `∀`."]
+        }
+        (TermKind::Apply(..), _) if !is_polymorphic => {
+            text!["The applicand's type ", ty(applicand), " is not a `∀`."]
+        }
+        (_, Some((expected, _)))
+            if record.rule != Rule::TApp || print.types.is_exact(record.ty) =>
+        {
+            text![
+                term,
+                " has type ",
+                ty(record.ty),
+                ", but the contextual type is ",
+                ty(expected),
+                "."
+            ]
+        }
+        _ => text!["The type argument is missing or not well formed."],
+    }
+}

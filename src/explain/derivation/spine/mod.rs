@@ -1,0 +1,326 @@
+//! The steps inside a maximal application: Figures 4b and 4c, or Figure 2.
+//!
+//! The two sets of rules have the same shape. The specification's guesses are the algorithm's
+//! decorations, so one record gives both; the specification just has no matches to show.
+
+mod application;
+
+use super::bidirectional::{contextual_type, typing_step};
+use super::{Builder, LOCALS, Rules, Solved, Status, Step};
+use crate::base::{Text, code, deeper, text};
+use crate::explain::spine_view::{Applied, SpineView};
+use crate::infer::{Layer, Prototype, Provenance, Record, Rule, Spine};
+use crate::system_f::{Meta, Operand, Printer, Size, Ty};
+
+pub struct SpineSteps<'a> {
+    view: SpineView<'a>,
+    rules: Rules,
+    record: &'a Record,
+    spine: &'a Spine,
+    locals: Vec<Text>,
+    /// For each written argument, and for the end, how many term arguments come before it.
+    terms_before: Vec<usize>,
+    head_holds: bool,
+    /// The first of the spine's steps that is not derivable, or else how many there are.
+    sound_steps: usize,
+}
+
+impl<'a> SpineSteps<'a> {
+    pub fn new(print: Printer<'a>, rules: Rules, record: &'a Record, spine: &'a Spine) -> Self {
+        let mut terms_before = vec![0];
+        for (position, argument) in spine.term.arguments().iter().enumerate() {
+            terms_before.push(terms_before[position] + usize::from(argument.term().is_some()));
+        }
+        let (view, locals) = (SpineView::new(print, &spine.ty), print.locals(LOCALS));
+        let mut steps = Self {
+            view,
+            rules,
+            record,
+            spine,
+            locals,
+            terms_before,
+            head_holds: false,
+            sound_steps: 0,
+        };
+        steps.head_holds =
+            record.premises.first().is_some_and(Record::holds) && steps.match_holds(0);
+        steps.sound_steps = (0..spine.steps.len())
+            .take_while(|&step| steps.step_status(step) == Status::Holds)
+            .count();
+        steps
+    }
+
+    fn is_algorithm(&self) -> bool {
+        self.rules == Rules::Algorithm
+    }
+
+    fn named(&self, rule: Rule) -> Rule {
+        if self.is_algorithm() { rule } else { rule.in_specification() }
+    }
+
+    fn match_holds(&self, position: usize) -> bool {
+        !self.is_algorithm() || self.spine.ty.matches.get(position).is_some_and(|it| it.holds())
+    }
+
+    /// The match that the given step set off by solving a stuck type.
+    fn rematch(&self, step: usize) -> Option<usize> {
+        let before = step.checked_sub(1).map_or(1, |last| self.spine.steps[last].matches);
+        (self.spine.steps[step].matches > before && self.is_algorithm()).then_some(before)
+    }
+
+    fn argument_record(&self, step: usize) -> Option<&'a Record> {
+        let step = &self.spine.steps[step];
+        step.typed.as_ref().and(self.record.premises.get(1 + self.terms_before[step.argument]))
+    }
+
+    /// Whether the argument was let off only because a match had failed, which Figure 2 cannot see.
+    fn was_excused(&self, step: usize) -> bool {
+        let types = self.view.print.types;
+        self.argument_record(step).is_some_and(|it| it.holds() && !types.is_exact(it.ty))
+    }
+
+    fn step_status(&self, step: usize) -> Status {
+        if self.argument_record(step).is_some_and(|argument| !argument.holds()) {
+            Status::Unfinished
+        } else if self.spine.steps[step].failed || self.was_excused(step) {
+            Status::Fails
+        } else if self.rematch(step).is_some_and(|position| !self.match_holds(position)) {
+            Status::Unfinished
+        } else {
+            Status::Holds
+        }
+    }
+
+    /// Whether the head with its first `count` arguments is derivable.
+    fn prefix_holds(&self, count: usize) -> bool {
+        self.head_holds
+            && count <= self.spine.position
+            && self.spine.steps_for(count) <= self.sound_steps
+    }
+
+    fn applicand_type(&self, step: usize) -> Text {
+        self.view.applicand_type(self.spine, step, Applied::NotContextual, self.is_algorithm())
+    }
+
+    /// `: W ⇝ (p, σ)`, as they stand before the given step.
+    fn conclude(&self, step: &mut Step, at: usize) {
+        step.notation(" : ").output(self.type_label(), || self.applicand_type(at));
+        step.notation(" ⇝ (").output("elaboration", || self.view.elaboration(self.spine, at));
+        step.notation(", ")
+            .output("σ", || self.view.substitution(self.view.contextual(at)))
+            .notation(")");
+    }
+
+    fn type_label(&self) -> &'static str {
+        if self.is_algorithm() { "decorated type" } else { "type" }
+    }
+
+    /// The prototype that the head with its first `count` arguments is typed with.
+    fn prototype(&self, count: usize) -> Text {
+        let arrows = self.terms_before[self.terms_before.len() - 1] - self.terms_before[count];
+        self.view.prototype(Prototype { arrows, result: contextual_type(self.record) })
+    }
+
+    /// `AppSyn` or `AppChk`, and in the specification the shim above it.
+    pub fn maximal(&self, builder: &mut Builder<'_>, parent: Option<usize>) {
+        let (view, spine, count) = (&self.view, self.spine, self.spine.term.arguments().len());
+        let (end, spine_holds) = (spine.steps.len(), self.prefix_holds(count));
+        let result = spine.last_match().map_or(Ty::INVALID, |last| last.rest);
+        let is_open = |meta: &Meta| {
+            view.solution(*meta, end).is_none_or(|it| it.provenance == Provenance::Contextual)
+        };
+        let is_solved = |meta: &Meta| view.solution(*meta, end).is_some();
+        let in_result: Vec<Meta> =
+            view.print.types.metas_in(result).into_iter().filter(is_open).collect();
+        let shim_holds = spine_holds && (self.is_algorithm() || in_result.iter().all(is_solved));
+        let status = match (shim_holds, self.record.holds()) {
+            (false, _) => Status::Unfinished,
+            (true, false) => Status::Fails,
+            (true, true) => Status::Holds,
+        };
+        let domain = || text![", dom(σ) = ", view.set(view.contextual(end).map(|(meta, _)| meta))];
+        let mut parent = builder.add(parent, |_| {
+            let mut step = typing_step(view.print, self.record, status);
+            let all_solved = spine.ty.metas.all().all(|meta| is_solved(&meta));
+            let expected = contextual_type(self.record);
+            step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
+            if shim_holds {
+                let open = view.set(spine.ty.metas.all().filter(is_open));
+                step.condition(all_solved, text!["MV(Γ, p) = ", open, expected.map(|_| domain())]);
+            }
+            if let Some(expected) = expected.filter(|_| shim_holds && all_solved && !self.is_algorithm()) {
+                let result = view.print.ty(view.as_of(result, end, Applied::NotContextual));
+                step.condition(status == Status::Holds, text!["σ (", result, ") = ", view.print.ty(expected)]);
+            }
+            step.story = text![match (status, expected) {
+                (Status::Fails, _) if all_solved => "The application's type is not the contextual type.",
+                (Status::Fails, _) => "The spine has ended with a meta-variable unsolved, and none may leave it.",
+                (_, Some(_)) => "This maximal application is checked, so its contextual type can solve type arguments.",
+                (_, None) => "This maximal application has no contextual type, so its arguments must solve every type argument.",
+            }];
+            step
+        });
+        if parent.is_some() && !self.is_algorithm() {
+            parent = builder.add(parent, |_| {
+                let status = if shim_holds {
+                    Status::Holds
+                } else if spine_holds {
+                    Status::Fails
+                } else {
+                    Status::Unfinished
+                };
+                let mut step = Step::new(Rule::Shim, status, spine.term.span());
+                step.context(&self.locals)
+                    .notation("; ")
+                    .input("contextual type", self.prototype(count));
+                self.conclude(
+                    step.notation(" ⊢I ").input("term", view.print.term(&spine.term)),
+                    end,
+                );
+                if spine_holds {
+                    step.condition(
+                        shim_holds,
+                        text!["MV(Γ, T) = ", view.set(in_result.iter().copied()), domain()],
+                    );
+                }
+                Step {
+                    story: text![
+                        "The guesses must be exactly the meta-variables left in the result type."
+                    ],
+                    ..step
+                }
+            });
+        }
+        if let Some(parent) = parent {
+            self.prefix(builder, parent, count);
+        }
+    }
+
+    /// `Γ; P ⊩? t : W ⇝ (p, σ)` or `Γ ⊢P t : T ⇝ (p, σ)`, for the head with `count` arguments.
+    fn prefix(&self, builder: &mut Builder<'_>, parent: usize, count: usize) {
+        let Some(position) = builder.add(Some(parent), |_| self.prefix_step(count)) else { return };
+        let Some(last) = count.checked_sub(1) else {
+            let Some(head) = self.record.premises.first() else { return };
+            builder.typing(Some(position), head);
+            if head.holds() && self.is_algorithm() {
+                builder.matching(Some(position), &self.view, 0, head.term.span());
+            }
+            return;
+        };
+        deeper(|| self.prefix(builder, position, last));
+        if !self.prefix_holds(last) {
+            return;
+        }
+        let first = self.spine.steps_for(last);
+        if self.spine.term.arguments()[last].term().is_some() {
+            self.application(builder, position, last);
+        } else if first < self.spine.steps.len() && !self.spine.steps[first].failed {
+            self.add_rematch(builder, position, first);
+        }
+    }
+
+    fn prefix_step(&self, count: usize) -> Step {
+        let (spine, at) = (self.spine, self.spine.steps_for(count));
+        let argument = count.checked_sub(1).map(|last| &spine.term.arguments()[last]);
+        let status = if self.prefix_holds(count) { Status::Holds } else { Status::Unfinished };
+        let mut step = Step::new(Rule::QApp, status, spine.prefix_span(count));
+        match argument {
+            None => {
+                step.rule = Rule::QHead;
+                step.condition(
+                    true,
+                    text![
+                        "¬App(",
+                        self.view.print.sized(Size::GLIMPSE).prefix(&spine.term, 0),
+                        ")"
+                    ],
+                );
+                let then =
+                    self.is_algorithm().then_some(", which is then matched with the prototype");
+                step.story = text!["The head synthesizes its type", then, "."];
+            }
+            Some(argument) if argument.term().is_some() => {
+                let how = self.is_algorithm().then_some(", with one more `? →` in its prototype");
+                step.story = text![
+                    "The applicand is typed first",
+                    how,
+                    ", and then applied to the argument."
+                ];
+            }
+            Some(_) => self.type_argument(&mut step, count - 1),
+        }
+        step.rule = self.named(step.rule);
+        step.context(&self.locals);
+        if self.is_algorithm() {
+            step.notation("; ").input("prototype", self.prototype(count)).notation(" ⊩? ");
+            step.prototype = Some(self.prototype(count));
+        } else {
+            step.notation(" ⊢P ");
+        }
+        self.conclude(step.input("term", self.view.print.prefix(&spine.term, count)), at);
+        step
+    }
+
+    /// Fills in `?TApp` or `?Skip` for the written argument at `position`.
+    fn type_argument(&self, step: &mut Step, position: usize) {
+        let at = self.spine.steps_for(position);
+        let is_skip = matches!(self.spine.term.arguments()[position].operand, Operand::Skipped(_));
+        step.rule = if is_skip { Rule::QSkip } else { Rule::QTApp };
+        step.story =
+            text!["The applicand is typed first, and must have a `∀` for the type argument."];
+        if !self.prefix_holds(position) {
+            return;
+        }
+        let (Some(done), Some(&Layer::Quantifier(meta))) =
+            (self.spine.steps.get(at), self.spine.ty.layers.get(at))
+        else {
+            step.status = Status::Fails;
+            step.story = text!["The applicand's type reveals no `∀` for the type argument."];
+            return;
+        };
+        if is_skip {
+            self.quantifier(step, meta);
+        } else {
+            let decoration = self.spine.ty.metas[meta].decoration.filter(|_| self.is_algorithm());
+            if let Some(decoration) = decoration {
+                step.condition(
+                    !done.failed,
+                    text![
+                        "the decoration ",
+                        self.view.print.ty(decoration),
+                        " is the type argument"
+                    ],
+                );
+            }
+            step.solves = self.solved_at(at, [meta]);
+            step.story =
+                text!["The written type argument instantiates ", code(self.view.meta(meta)), "."];
+        }
+        if done.failed {
+            step.status = Status::Fails;
+            step.story = text![
+                "This type argument is ill formed, or not one that the contextual type and strategy allow."
+            ];
+        }
+        step.metas = self.view.states(at + 1);
+    }
+
+    fn solved_at(&self, step: usize, metas: impl IntoIterator<Item = Meta>) -> Vec<Solved> {
+        let solved = |meta: Meta| {
+            let solution = self.spine.ty.metas[meta].solution.filter(|it| it.step == step)?;
+            Some(Solved {
+                meta: self.view.meta(meta),
+                ty: self.view.print.ty(solution.ty),
+                provenance: solution.provenance,
+            })
+        };
+        metas.into_iter().filter_map(solved).take(12).collect()
+    }
+
+    fn add_rematch(&self, builder: &mut Builder<'_>, parent: usize, step: usize) {
+        if let Some(position) = self.rematch(step) {
+            let span = self.spine.term.arguments()[self.spine.steps[step].argument].span();
+            builder.matching(Some(parent), &self.view, position, span);
+        }
+    }
+}

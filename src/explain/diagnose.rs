@@ -1,0 +1,355 @@
+//! Puts type errors into words.
+
+use super::Explainer;
+use crate::base::{Piece, Text, code, text};
+use crate::infer::{
+    Clash, Evidence, Expectation, Mode, Problem, Provenance, Reason, Strategy, TypeError,
+};
+use crate::syntax::{Code, Diagnostic, Field, Span};
+use crate::system_f::{Kind, Printer, Size, TermKind, Ty};
+
+impl Explainer<'_> {
+    pub fn diagnose(self, error: &TypeError) -> Diagnostic {
+        let words = Words {
+            print: self.printer(&error.scope, Size::SCREENFUL),
+            strategy: self.strategy,
+            error,
+        };
+        match &error.problem {
+            Problem::NeedsAnnotation(expectation) => words.needs_annotation(expectation),
+            Problem::UnsolvedMetas { synthesized, unsolved, count, all_in_result, expectation } => {
+                let names = unsolved.iter().map(|&meta| code(words.print.ty(meta)));
+                let more = (*count > unsolved.len())
+                    .then(|| text![" and ", count - unsolved.len(), " more"]);
+                words.unsolved(
+                    text![Text::join(names, ", "), more],
+                    *synthesized,
+                    *all_in_result,
+                    expectation,
+                )
+            }
+            Problem::NotAFunction { applicand, argument } => {
+                words.not_a_function(*applicand, *argument)
+            }
+            Problem::NotPolymorphic { applicand, argument } => {
+                words.not_polymorphic(*applicand, *argument)
+            }
+            Problem::Mismatch {
+                synthesized,
+                expectation,
+                clash,
+                expected_is_pattern,
+                result_pattern,
+            } => {
+                let diagnostic = words.mismatch(*synthesized, expectation, *result_pattern);
+                words.with_clash(
+                    diagnostic,
+                    *synthesized,
+                    expectation,
+                    *clash,
+                    *expected_is_pattern,
+                )
+            }
+            Problem::WrongTypeArgument { written, meta, decoration, evidence } => {
+                words.wrong_type_argument(*written, *meta, *decoration, evidence)
+            }
+            Problem::PartialTypeArguments => words
+                .error(Code::PartialTypeArguments, "only some of these type arguments are written")
+                .help(format!(
+                    "under `{}`, write all the type arguments before a term argument, or none",
+                    self.strategy
+                )),
+            Problem::Hole(expectation) => words.hole(expectation),
+            Problem::TypeHole { variable, applicand } => words
+                .error(Code::Hole, text!["a type is needed here, for ", code(&**variable)])
+                .field(Field::ApplicandType, words.print.ty(*applicand))
+                .help("`[_]` is inferred only when a term argument follows it in the spine"),
+        }
+    }
+}
+
+struct Words<'a> {
+    print: Printer<'a>,
+    strategy: Strategy,
+    error: &'a TypeError,
+}
+
+impl Words<'_> {
+    fn error(&self, code: Code, message: impl Piece) -> Diagnostic {
+        Diagnostic::new(code, self.error.span, message)
+    }
+
+    fn quoted(&self, ty: Ty) -> Text {
+        code(self.print.sized(Size::GLIMPSE).ty(ty))
+    }
+
+    fn shape(&self, ty: Ty) -> Kind {
+        self.print.types.unfold(ty)
+    }
+
+    /// Adds the expected type, and the matches and places that decided it.
+    fn expecting(
+        &self,
+        mut diagnostic: Diagnostic,
+        expectation: &Expectation,
+        found: Option<Ty>,
+    ) -> Diagnostic {
+        if let Some(ty) = expectation.ty {
+            let pattern = expectation.pattern.map(|pattern| text![self.print.ty(pattern), " := "]);
+            let expected = self.print.contrasted(ty, found.unwrap_or(ty));
+            diagnostic = diagnostic.field(Field::ExpectedType, text![pattern, expected]);
+        }
+        match expectation.reason {
+            _ if !expectation.evidence.is_empty() => expectation
+                .evidence
+                .iter()
+                .fold(diagnostic, |it, evidence| self.with_evidence(it, evidence)),
+            _ if found.is_none() => diagnostic,
+            Reason::Written(span) => diagnostic.related(span, "expected because of this type"),
+            Reason::Argument(span) => diagnostic.related(span, "expected by this function"),
+            _ => diagnostic,
+        }
+    }
+
+    fn with_evidence(&self, diagnostic: Diagnostic, evidence: &Evidence) -> Diagnostic {
+        let matched =
+            text![self.print.ty(evidence.pattern), " := ", self.print.ty(evidence.target)];
+        let metas = self.quoted(evidence.pattern);
+        match evidence.provenance {
+            Provenance::Explicit => {
+                diagnostic.related(evidence.span, "expected because of this type argument")
+            }
+            Provenance::Contextual => diagnostic
+                .field(Field::ContextualMatch, matched)
+                .related(evidence.span, text!["the contextual type from here fixed ", metas]),
+            Provenance::Synthetic => diagnostic
+                .field(Field::SyntheticMatch, matched)
+                .related(evidence.span, text!["this argument fixed ", metas]),
+        }
+    }
+
+    fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
+        let x = match self.error.term.kind() {
+            TermKind::Lambda(binder, ..) => &*binder.name,
+            _ => "x",
+        };
+        let reason = match (expectation.reason, expectation.ty.map(|ty| self.shape(ty))) {
+            (Reason::Head | Reason::Instantiated, _) => {
+                "the head of an application must synthesize its type; its arguments are not consulted"
+            }
+            (Reason::LetBound, _) => "a `let` without a type synthesizes what it binds",
+            (Reason::Query | Reason::Written(_), _) => {
+                "a bare `λ` can only be checked, as in `λx. x : ℕ → ℕ`"
+            }
+            _ if !self.strategy.informs_arguments() && expectation.pattern.is_some() => {
+                "under this strategy, inferred type arguments tell an argument nothing"
+            }
+            (_, Some(Kind::Label(_))) => {
+                "neither a contextual type nor an earlier argument says what to expect here"
+            }
+            _ if self.strategy.passes_partial_types() => {
+                "a bare `λ` needs its domain to be fully known"
+            }
+            _ => {
+                "the expected type is only partly known, so none of it goes down and the argument must synthesize"
+            }
+        };
+        let diagnostic = self
+            .error(Code::NeedsAnnotation, text!["nothing here tells the type of ", code(x)])
+            .label(text!["needs an annotation: ", code(format!("λ{x}:T. …"))]);
+        self.expecting(diagnostic, expectation, None).help(reason)
+    }
+
+    fn unsolved(
+        &self,
+        names: Text,
+        synthesized: Ty,
+        all_in_result: bool,
+        expectation: &Expectation,
+    ) -> Diagnostic {
+        let reason = match (all_in_result, expectation.mode, expectation.reason) {
+            (false, ..) => {
+                "a variable that is in no argument's type and not in the result cannot be solved by anything: write its type argument"
+            }
+            (_, _, Reason::Instantiated) => {
+                "a final type argument is outside the spine, so what comes before it must synthesize on its own"
+            }
+            (_, _, Reason::Argument(_)) => {
+                "this argument's expected type is not fully known, and meta-variables never leave their spine: write the type arguments"
+            }
+            (_, Mode::Synthesize, _) => {
+                "every meta-variable must be solved when a maximal application ends: write the type arguments, or check against a type"
+            }
+            _ => "every meta-variable must be solved when a maximal application ends",
+        };
+        let diagnostic = self
+            .error(Code::UnsolvedMeta, text!["this application leaves ", names, " unsolved"])
+            .field(Field::SynthesizedType, self.print.ty(synthesized));
+        diagnostic.help(reason)
+    }
+
+    fn not_a_function(&self, applicand: Ty, argument: Span) -> Diagnostic {
+        let (message, help) = match self.shape(applicand) {
+            Kind::Label(_) => (
+                "the type of this applicand reveals no arrow",
+                "a meta-variable is never split into an arrow, even when checking: write a type argument that reveals one",
+            ),
+            _ => ("this is applied to an argument, but it is not a function", ""),
+        };
+        self.applicand_error(Code::NotAFunction, message, applicand)
+            .related(argument, "the argument")
+            .help(help)
+    }
+
+    fn not_polymorphic(&self, applicand: Ty, argument: Span) -> Diagnostic {
+        let help = match self.shape(applicand) {
+            Kind::Label(_) => {
+                "a meta-variable is never taken to be a `∀`: write the type argument that reveals one"
+            }
+            _ => "a type argument needs a `∀` at the front of the applicand's type",
+        };
+        self.applicand_error(
+            Code::NotPolymorphic,
+            "this is given a type argument, but its type reveals no `∀`",
+            applicand,
+        )
+        .related(argument, "the type argument")
+        .help(help)
+    }
+
+    fn applicand_error(&self, code: Code, message: &str, applicand: Ty) -> Diagnostic {
+        self.error(code, message)
+            .label(text!["has type ", self.quoted(applicand)])
+            .field(Field::ApplicandType, self.print.ty(applicand))
+    }
+
+    fn mismatch(
+        &self,
+        synthesized: Ty,
+        expectation: &Expectation,
+        result_pattern: Option<Ty>,
+    ) -> Diagnostic {
+        let expected = expectation.ty.unwrap_or(Ty::INVALID);
+        let is_guess = self.print.types.meaning(synthesized).has_invalid;
+        let found = match self.error.term.kind() {
+            TermKind::Lambda(_, None, _) if is_guess => text!["a function"],
+            TermKind::TypeLambda(..) if is_guess => text!["a `Λ`"],
+            _ => self.quoted(synthesized),
+        };
+        let mut diagnostic = self
+            .error(Code::Mismatch, "this term does not have the expected type")
+            .label(text!["expected ", self.quoted(expected), ", found ", found])
+            .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
+        diagnostic = self.expecting(diagnostic, expectation, Some(synthesized));
+        let has_match = diagnostic.fields.iter().any(|(field, _)| *field == Field::ContextualMatch);
+        if let Some(pattern) = result_pattern.filter(|_| !has_match) {
+            let failed = text![self.print.ty(pattern), " := ", self.print.ty(expected)];
+            diagnostic = diagnostic.field(Field::ContextualMatch, failed);
+        }
+        diagnostic.help(self.mismatch_lesson(synthesized, expected))
+    }
+
+    fn mismatch_lesson(&self, synthesized: Ty, expected: Ty) -> &'static str {
+        match (self.error.term.kind(), self.shape(synthesized), self.shape(expected)) {
+            (_, Kind::Forall(..), Kind::Forall(..)) | (_, Kind::Arrow(..), Kind::Arrow(..)) => "",
+            (TermKind::TypeLambda(..), ..) => {
+                "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
+            }
+            (_, Kind::Forall(..), _) => {
+                "only applying a term to a term argument instantiates its quantifiers; on its own it keeps its `∀`, so write the type argument"
+            }
+            (_, _, Kind::Forall(..)) => {
+                "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
+            }
+            (TermKind::Lambda(..), ..) => {
+                "a `λ` has a function type, and the expected type is not one"
+            }
+            (_, Kind::Arrow(..), _) => "this is a function; is an argument missing?",
+            _ => "",
+        }
+    }
+
+    /// Names the innermost difference, unless it is the whole of both types.
+    fn with_clash(
+        &self,
+        diagnostic: Diagnostic,
+        synthesized: Ty,
+        expectation: &Expectation,
+        clash: Clash,
+        expected_is_pattern: bool,
+    ) -> Diagnostic {
+        let (print, types) = (self.print.sized(Size::BRIEF), self.print.types);
+        let difference = match clash {
+            Clash::Differ { pattern, target } => {
+                let (found, wanted) =
+                    if expected_is_pattern { (target, pattern) } else { (pattern, target) };
+                let is_whole = types.equal(found, synthesized)
+                    || expectation.ty.is_some_and(|it| types.equal(it, wanted));
+                let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
+                let is_alias = |ty: Ty| matches!(types.kind(ty), Kind::Alias(..));
+                let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
+                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones of the same name";
+                let diagnostic = diagnostic.help(if hides { note } else { "" });
+                if is_whole && !is_alias(found) && !is_alias(wanted) {
+                    return diagnostic;
+                }
+                return diagnostic.field(
+                    Field::Difference,
+                    text![unfolded(found), " is not ", unfolded(wanted)],
+                );
+            }
+            Clash::Twice { meta, first, second } => {
+                text![
+                    print.ty(meta),
+                    " cannot be both ",
+                    print.contrasted(first, second),
+                    " and ",
+                    print.contrasted(second, first)
+                ]
+            }
+            Clash::Escapes { meta, variable } => {
+                let message = text![self.quoted(variable), " would escape its scope"];
+                let help = text![
+                    self.quoted(meta),
+                    " is chosen outside the `∀` that binds ",
+                    self.quoted(variable),
+                    ", so it cannot mention it"
+                ];
+                return Diagnostic { message, ..diagnostic }.help(help);
+            }
+        };
+        diagnostic.field(Field::Difference, difference)
+    }
+
+    fn wrong_type_argument(
+        &self,
+        written: Ty,
+        meta: Ty,
+        decoration: Ty,
+        evidence: &Evidence,
+    ) -> Diagnostic {
+        let diagnostic = self
+            .error(Code::Mismatch, "this type argument contradicts the contextual type")
+            .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
+            .field(Field::TypeArgument, self.print.contrasted(written, decoration))
+            .field(
+                Field::ExpectedType,
+                text![self.print.ty(meta), " := ", self.print.contrasted(decoration, written)],
+            );
+        self.with_evidence(diagnostic, evidence)
+    }
+
+    fn hole(&self, expectation: &Expectation) -> Diagnostic {
+        let name = code(self.print.term(&self.error.term));
+        let diagnostic = match expectation.ty {
+            Some(ty) => self
+                .error(Code::Hole, text![name, " needs a term of type ", self.quoted(ty)])
+                .field(Field::ExpectedType, self.print.ty(ty)),
+            None => self
+                .error(Code::Hole, text![name, " needs a term; nothing fixes its type"])
+                .field(Field::ExpectedType, text!["?"]),
+        };
+        let locals = self.print.sized(Size::BRIEF).locals(20);
+        locals.into_iter().fold(diagnostic, |it, local| it.field(Field::Locals, local))
+    }
+}

@@ -1,0 +1,129 @@
+//! The names that fit a hole.
+
+use rustc_hash::FxHashMap;
+
+use super::Explainer;
+use super::unify::{Choices, Unifier, stand_in_type};
+use crate::base::{Text, deeper, text};
+use crate::infer::{Problem, TypeError};
+use crate::system_f::{Argument, Kind, Level, Name, Query, Size, Term, TermKind, Ty};
+
+const MOST_FITS: usize = 10;
+
+impl Explainer<'_> {
+    /// Each fit with its type, local variables first. A name fits if, put in the hole with some type
+    /// arguments, it gives the whole query no more errors than the `errors` it has now.
+    pub fn fits(self, query: &Query, hole: &TypeError, errors: &[TypeError]) -> Vec<Text> {
+        const ALLOWANCE: u64 = 300_000;
+        let Problem::Hole(expectation) = &hole.problem else { return Vec::new() };
+        let expected = expectation.ty.unwrap_or(Ty::UNKNOWN);
+        let mistakes = |errors: &[TypeError]| {
+            errors.iter().filter(|it| !matches!(it.problem, Problem::Hole(_))).count()
+        };
+        let print = self.printer(&hole.scope, Size::BRIEF);
+        let mut fits = Vec::new();
+        self.types.meter.attempt(ALLOWANCE, || {
+            for (name, ty) in self.candidates(hole, expected) {
+                let Some((filling, ty)) = self.instantiated(hole, name, ty, expected) else {
+                    continue;
+                };
+                let filled =
+                    Query { term: self.replaced(&query.term, &hole.term, &filling), ..*query };
+                let outcome = self.checker().query(&filled);
+                if self.types.meter.stopped().is_some() {
+                    return;
+                }
+                if mistakes(&outcome.errors) <= mistakes(errors) {
+                    if fits.len() == MOST_FITS {
+                        return fits.push(Text::ellipsis());
+                    }
+                    fits.push(text![print.term(&filling), " : ", print.ty(ty)]);
+                }
+            }
+        });
+        fits
+    }
+
+    /// Locals from the innermost, then declarations, the least polymorphic first.
+    fn candidates(self, hole: &TypeError, expected: Ty) -> Vec<(Term, Ty)> {
+        let mut seen: Vec<&Name> = Vec::new();
+        let mut candidates = Vec::new();
+        for (level, local) in hole.scope.terms.iter().take(200) {
+            if &*local.name != "_" && !seen.contains(&&local.name) && self.types.is_exact(local.ty)
+            {
+                candidates.push((Term::made(TermKind::Local(Level(level))), local.ty));
+            }
+            seen.push(&local.name);
+        }
+        // Where anything fits, a list of every declaration says nothing.
+        let is_informative = !matches!(self.types.unfold(expected), Kind::Unknown);
+        let mut globals: Vec<_> = self
+            .context
+            .visible_terms()
+            .filter(|it| is_informative && !seen.contains(&it.symbol.name()))
+            .collect();
+        globals.sort_by_cached_key(|global| {
+            let is_polymorphic = matches!(self.types.unfold(global.ty), Kind::Forall(..));
+            let fits_anything = matches!(self.types.unfold(global.ty), Kind::Forall(_, body) if body == self.types.bound(0));
+            (fits_anything, is_polymorphic, self.types.facts(global.ty).printed, global.symbol.name().clone())
+        });
+        candidates.extend(
+            globals
+                .into_iter()
+                .map(|global| (Term::made(TermKind::Global(global.clone())), global.ty)),
+        );
+        candidates
+    }
+
+    /// `name` with the fewest type arguments that let its type unify with `expected`.
+    fn instantiated(
+        self,
+        hole: &TypeError,
+        name: Term,
+        ty: Ty,
+        expected: Ty,
+    ) -> Option<(Term, Ty)> {
+        let types = self.types;
+        let variables: Vec<Ty> =
+            (0..hole.scope.types.len()).map(|level| types.variable(Level(level))).collect();
+        for count in (0..).take_while(|_| types.meter.spend()) {
+            let mut unifier = Unifier::new(types, Choices::default());
+            let (mut instance, mut arguments) = (ty, Vec::new());
+            for _ in 0..count {
+                let Kind::Forall(_, body) = types.unfold(instance) else { return None };
+                arguments.push(unifier.fresh(&variables));
+                instance = types.instantiate(body, &arguments[arguments.len() - 1..]);
+            }
+            let mut labels = FxHashMap::default();
+            let open = types.rewrite(
+                expected,
+                |_, _| true,
+                |kind, _| match kind {
+                    Kind::Label(label) => Some(
+                        *labels.entry(label.clone()).or_insert_with(|| unifier.fresh(&variables)),
+                    ),
+                    Kind::Unknown | Kind::Invalid => Some(unifier.fresh(&variables)),
+                    _ => None,
+                },
+            );
+            if unifier.unify(instance, open) {
+                let closed =
+                    |ty: Ty| unifier.apply(ty, &|| Some(stand_in_type(types, self.context)));
+                let arguments =
+                    arguments.into_iter().map(|it| Argument::inferred(closed(it))).collect();
+                return Some((Term::apply(name, arguments), closed(instance)));
+            }
+        }
+        None
+    }
+
+    fn replaced(self, term: &Term, hole: &Term, filling: &Term) -> Term {
+        if term.is(hole) {
+            return filling.clone();
+        }
+        if !term.span().contains(hole.span().range().start) || !self.types.meter.spend() {
+            return term.clone();
+        }
+        term.map(|child, _, _| deeper(|| self.replaced(child, hole, filling)), |ty| ty)
+    }
+}

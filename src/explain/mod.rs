@@ -1,0 +1,54 @@
+//! Answers about a term, read from what the checker recorded, as marked-up text.
+
+mod annotations;
+pub mod derivation;
+mod diagnose;
+mod erase;
+mod holes;
+mod quote;
+mod repair;
+pub mod rules;
+mod spine_view;
+mod subterms;
+mod unify;
+mod why;
+
+pub use annotations::{AnnotationRow, Necessity};
+pub use erase::{Erasure, Keep, Minimality};
+pub use quote::Quotation;
+pub use repair::{Effort, NoRepair, Repair};
+pub use subterms::{Place, SubtermMode, SubtermRow};
+pub use why::Why;
+
+use crate::infer::{Checker, Strategy};
+use crate::system_f::{Context, Printer, Scope, Size, Types};
+
+/// The first rows of a table, and whether there were more.
+pub struct Listing<T> {
+    pub rows: Vec<T>,
+    pub abridged: bool,
+}
+
+impl<T> Listing<T> {
+    pub fn first(most: usize, mut rows: impl Iterator<Item = T>) -> Self {
+        Self { rows: rows.by_ref().take(most).collect(), abridged: rows.next().is_some() }
+    }
+}
+
+/// What every explanation needs to know.
+#[derive(Clone, Copy)]
+pub struct Explainer<'a> {
+    pub types: &'a Types,
+    pub context: &'a Context,
+    pub strategy: Strategy,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn printer(self, scope: &'a Scope, size: Size) -> Printer<'a> {
+        Printer { types: self.types, context: self.context, scope, size }
+    }
+
+    pub fn checker(self) -> Checker<'a> {
+        Checker::new(self.types, self.strategy)
+    }
+}

@@ -1,0 +1,209 @@
+//! Prints a spine's types and elaboration as they stood at a given step.
+
+use crate::base::{Role, Text, text};
+use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Solution, Spine};
+use crate::system_f::{Meta, Printer, Size, Ty};
+
+/// How many meta-variables a set or substitution lists.
+const LISTED: usize = 12;
+
+/// Which solutions to apply when printing a type.
+#[derive(Clone, Copy)]
+pub enum Applied {
+    Nothing,
+    /// As in the paper: the explicit and synthetic ones. Contextual ones stay in `σ`.
+    NotContextual,
+    All,
+}
+
+pub struct SpineView<'a> {
+    pub print: Printer<'a>,
+    pub ty: &'a Decorated,
+    /// For each layer, and for the end, how many meta-variables come before it.
+    introduced: Vec<usize>,
+    decorated: Vec<Meta>,
+}
+
+impl<'a> SpineView<'a> {
+    pub fn new(print: Printer<'a>, ty: &'a Decorated) -> Self {
+        let quantifies = |layer: &Layer| usize::from(matches!(layer, Layer::Quantifier(_)));
+        // `:match` may start with meta-variables that no quantifier introduced.
+        let mut count = ty.metas.all().len() - ty.layers.iter().map(quantifies).sum::<usize>();
+        let mut introduced = vec![count];
+        for layer in &ty.layers {
+            count += quantifies(layer);
+            introduced.push(count);
+        }
+        let decorated =
+            ty.metas.all().filter(|&meta| ty.metas[meta].decoration.is_some()).collect();
+        Self { print, ty, introduced, decorated }
+    }
+
+    /// The meta-variables introduced before the given layer.
+    pub fn metas_before(&self, layer: usize) -> std::ops::Range<usize> {
+        0..self.introduced[layer]
+    }
+
+    pub fn solution(&self, meta: Meta, step: usize) -> Option<Solution> {
+        self.ty.metas[meta].solution.filter(|solution| solution.step < step)
+    }
+
+    /// `ty` before the given step. A variable still under its `∀` prints without a `?`.
+    pub fn as_of(&self, ty: Ty, step: usize, applied: Applied) -> Ty {
+        self.print.types.map_metas(ty, |meta| Some(self.meta_as_of(meta, step, applied)))
+    }
+
+    fn meta_as_of(&self, meta: Meta, step: usize, applied: Applied) -> Ty {
+        match (self.solution(meta, step), applied) {
+            (Some(it), Applied::All) => it.ty,
+            (Some(it), Applied::NotContextual) if it.provenance != Provenance::Contextual => it.ty,
+            _ if meta.0 < self.introduced[step] => self.ty.metas.label(self.print.types, meta),
+            _ => self.print.types.label(&self.quantified_name(meta)),
+        }
+    }
+
+    /// Primed if a type in scope has the name, so that `X=X` is never a solution.
+    fn quantified_name(&self, meta: Meta) -> String {
+        let Printer { context, scope, types, .. } = self.print;
+        let mut name = self.ty.metas.name(meta).to_string();
+        let is_local = |name: &str| {
+            scope.types.iter().take_while(|_| types.meter.spend()).any(|(_, it)| &**it == name)
+        };
+        while context.types_named(&name).next().is_some() || is_local(&name) {
+            name.push('\'');
+        }
+        name
+    }
+
+    pub fn meta(&self, meta: Meta) -> Text {
+        Text::styled(Role::Meta, format!("?{}", self.ty.metas.name(meta)))
+    }
+
+    /// `{?X, ?Y}`.
+    pub fn set(&self, metas: impl Iterator<Item = Meta>) -> Text {
+        bracketed("{", metas.map(|meta| self.meta(meta)), "}").unwrap_or_else(|| text!["∅"])
+    }
+
+    /// `[ℕ/?X, 𝔹/?Y]`.
+    pub fn substitution(&self, entries: impl Iterator<Item = (Meta, Ty)>) -> Text {
+        let entries = entries.map(|(meta, ty)| text![self.print.ty(ty), "/", self.meta(meta)]);
+        bracketed("[", entries, "]").unwrap_or_else(|| text!["σid"])
+    }
+
+    /// What the contextual type says of the meta-variables introduced before the given layer.
+    pub fn decorations(&self, layer: usize) -> impl Iterator<Item = (Meta, Ty)> {
+        let known = self.decorated.iter().take_while(move |meta| meta.0 < self.introduced[layer]);
+        known.filter_map(|&meta| Some((meta, self.ty.metas[meta].decoration?)))
+    }
+
+    /// The entries of `σ` before the given step.
+    pub fn contextual(&self, step: usize) -> impl Iterator<Item = (Meta, Ty)> {
+        let adopted = |solution: Solution| solution.provenance == Provenance::Contextual;
+        self.decorations(step)
+            .filter(move |(meta, _)| self.solution(*meta, step).is_some_and(adopted))
+    }
+
+    /// The latest meta-variables before the given step, each with its solution so far.
+    pub fn states(&self, step: usize) -> Vec<Text> {
+        let state = |meta: Meta| match self.solution(meta, step) {
+            Some(it) => text![
+                self.meta(meta),
+                " := ",
+                self.print.ty(it.ty),
+                " (",
+                it.provenance.name(),
+                ")"
+            ],
+            None => text![self.meta(meta), " unsolved"],
+        };
+        let known = self.introduced[step];
+        (known.saturating_sub(LISTED)..known).map(Meta).map(state).collect()
+    }
+
+    pub fn prototype(&self, prototype: Prototype) -> Text {
+        let unknown = || Text::styled(Role::Meta, "?");
+        let arrows = (0..prototype.arrows.min(LISTED)).map(|_| unknown());
+        let more = (prototype.arrows > LISTED).then(Text::ellipsis);
+        let result = prototype
+            .result
+            .filter(|&ty| ty != Ty::INVALID)
+            .map_or_else(unknown, |ty| self.print.ty(ty));
+        Text::join(arrows.chain(more).chain([result]), " → ")
+    }
+
+    /// The type from the given layer to the end of the match `last`, with or without decorations.
+    pub fn layers(&self, first: usize, last: &Match, applied: Applied, decorated: bool) -> Text {
+        let most =
+            if let Size::Symbols(symbols) = self.print.size { symbols / 3 } else { usize::MAX };
+        let layers = &self.ty.layers[first..last.layers.end.max(first)];
+        let mut text = Text::default();
+        for (position, layer) in layers.iter().enumerate() {
+            if position >= most
+                || text.as_str().len() / 16 > most
+                || !self.print.types.meter.spend()
+            {
+                return text![text, Text::ellipsis()];
+            }
+            let is_quantifier =
+                |position: usize| matches!(layers.get(position), Some(Layer::Quantifier(_)));
+            match *layer {
+                Layer::Arrow(domain) => {
+                    text.append(text![self.print.domain(self.as_of(domain, first, applied)), " → "])
+                }
+                Layer::Quantifier(meta) if decorated => {
+                    text.append(self.decorated_quantifier(meta))
+                }
+                Layer::Quantifier(meta) => {
+                    let opens = !is_quantifier(position.wrapping_sub(1));
+                    text.append(opens.then(|| Text::styled(Role::Keyword, "∀")));
+                    text.append(Text::styled(Role::Meta, self.quantified_name(meta)));
+                    text.append(if is_quantifier(position + 1) { " " } else { ". " });
+                }
+            }
+        }
+        let rest = self.print.ty(self.as_of(last.rest, first, applied));
+        match last.ending {
+            Ending::Stuck(_) if decorated => {
+                text![text, "(", rest, ", ", self.prototype(last.rest_prototype), ")"]
+            }
+            _ => text![text, rest],
+        }
+    }
+
+    /// `∀X=R. `
+    fn decorated_quantifier(&self, meta: Meta) -> Text {
+        let name = Text::styled(Role::Meta, self.quantified_name(meta));
+        let decoration = self.ty.metas[meta]
+            .decoration
+            .map_or_else(|| name.clone(), |ty| self.print.type_atom(ty));
+        text![Text::styled(Role::Keyword, "∀"), name, "=", decoration, ". "]
+    }
+
+    /// The applicand's type before the given step.
+    pub fn applicand_type(
+        &self,
+        spine: &Spine,
+        step: usize,
+        applied: Applied,
+        decorated: bool,
+    ) -> Text {
+        spine
+            .match_before(step)
+            .map(|last| self.layers(step, last, applied, decorated))
+            .unwrap_or_default()
+    }
+
+    /// The partial elaboration `p` before the given step.
+    pub fn elaboration(&self, spine: &Spine, step: usize) -> Text {
+        let arguments =
+            spine.elaborated(step, |meta| self.meta_as_of(meta, step, Applied::NotContextual));
+        self.print.spine(&spine.head, arguments)
+    }
+}
+
+/// The first few items between brackets, or `None` if there are none.
+fn bracketed(open: &str, mut items: impl Iterator<Item = Text>, close: &str) -> Option<Text> {
+    let mut listed: Vec<Text> = items.by_ref().take(LISTED).collect();
+    listed.extend(items.next().map(|_| Text::ellipsis()));
+    (!listed.is_empty()).then(|| text![open, Text::join(listed, ", "), close])
+}

@@ -1,0 +1,194 @@
+//! The type of every sub-expression, or of the one at a place.
+
+use super::spine_view::{Applied, SpineView};
+use super::{Explainer, Listing};
+use crate::base::{Text, deeper};
+use crate::infer::{Layer, Mode, Record, Spine};
+use crate::syntax::Span;
+use crate::system_f::{Size, TermKind, Ty};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SubtermMode {
+    Synthesize,
+    Check,
+    /// An applicand inside a spine.
+    Partial,
+}
+
+impl SubtermMode {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Synthesize => "synthesize",
+            Self::Check => "check",
+            Self::Partial => "partial",
+        }
+    }
+}
+
+pub struct SubtermRow {
+    pub depth: usize,
+    pub span: Span,
+    pub text: Text,
+    pub mode: SubtermMode,
+    /// With `_` for what an error leaves unknown.
+    pub ty: Text,
+    /// For a term argument that synthesizes, this is the partly known domain.
+    pub expected: Option<Text>,
+    /// Whether its own rule fails.
+    pub failed: bool,
+    pub locals: Vec<Text>,
+}
+
+/// The innermost sub-expression at a place.
+pub struct Place {
+    pub row: SubtermRow,
+    /// The nearest maximal application it is part of, and that one's type arguments.
+    pub spine: Option<(Text, Vec<Text>)>,
+}
+
+struct Rows<'a> {
+    explainer: Explainer<'a>,
+    most: usize,
+    rows: Vec<SubtermRow>,
+}
+
+impl Explainer<'_> {
+    /// Each sub-expression before its parts.
+    pub fn subterms(self, record: &Record, most: usize) -> Listing<SubtermRow> {
+        let mut rows = Rows { explainer: self, most: most + 1, rows: Vec::new() };
+        rows.visit(record, 0, None);
+        Listing::first(most, rows.rows.into_iter())
+    }
+
+    /// The whole term, if `offset` is in no part of it.
+    pub fn subterm_at(self, mut record: &Record, offset: usize) -> Place {
+        let mut enclosing = None;
+        let mut parent = None;
+        while let Some(position) =
+            record.premises.iter().position(|it| it.term.span().contains(offset))
+        {
+            enclosing = record.spine.as_ref().map(|_| record).or(enclosing);
+            parent = Some((record, position));
+            record = &record.premises[position];
+        }
+        let domain = parent.and_then(|(parent, position)| {
+            let view = self.view(parent, parent.spine.as_ref()?);
+            domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)
+        });
+        let mut row = self.row(record, 0, domain);
+        if let Some(spine) = &record.spine {
+            enclosing = Some(record);
+            let arguments = record.term.arguments();
+            let count = 1 + arguments.iter().take_while(|it| !it.applied.contains(offset)).count();
+            if count < arguments.len() {
+                row = self.partial_row(&self.view(record, spine), spine, count, 0);
+            }
+        }
+        Place { row, spine: enclosing.and_then(|record| self.spine_summary(record)) }
+    }
+
+    fn view<'r>(&'r self, record: &'r Record, spine: &'r Spine) -> SpineView<'r> {
+        SpineView::new(self.printer(&record.scope, Size::SCREENFUL), &spine.ty)
+    }
+
+    fn spine_summary(self, record: &Record) -> Option<(Text, Vec<Text>)> {
+        let spine = record.spine.as_ref()?;
+        let text = self.printer(&record.scope, Size::BRIEF).term(&record.term);
+        Some((text, self.view(record, spine).states(spine.steps.len())))
+    }
+
+    fn row(self, record: &Record, depth: usize, domain: Option<Ty>) -> SubtermRow {
+        let print = self.printer(&record.scope, Size::SCREENFUL);
+        let contextual = record.mode.expected().filter(|_| record.mode != Mode::LENIENT);
+        let ty = match &record.spine {
+            // What is unsolved reads better as `?X` than as the error's `_`.
+            Some(spine) if spine.is_complete() && !self.types.is_exact(record.ty) => self
+                .view(record, spine)
+                .applicand_type(spine, spine.steps.len(), Applied::All, false),
+            _ => print
+                .ty(contextual.filter(|&it| self.types.equal(it, record.ty)).unwrap_or(record.ty)),
+        };
+        SubtermRow {
+            depth,
+            span: record.term.span(),
+            text: print.term(&record.term),
+            mode: if contextual.is_some() { SubtermMode::Check } else { SubtermMode::Synthesize },
+            ty,
+            expected: domain.or(contextual).map(|ty| print.ty(ty)),
+            failed: record.is_at_fault(),
+            locals: print.sized(Size::BRIEF).locals(20),
+        }
+    }
+
+    /// The head of a spine with its first `count` arguments.
+    fn partial_row(
+        self,
+        view: &SpineView<'_>,
+        spine: &Spine,
+        count: usize,
+        depth: usize,
+    ) -> SubtermRow {
+        let ty = match count <= spine.position {
+            true => view.applicand_type(spine, spine.steps_for(count), Applied::All, false),
+            false => view.print.ty(Ty::INVALID),
+        };
+        let (span, text) = (spine.prefix_span(count), view.print.prefix(&spine.term, count));
+        let locals = view.print.sized(Size::BRIEF).locals(20);
+        SubtermRow {
+            depth,
+            span,
+            text,
+            mode: SubtermMode::Partial,
+            ty,
+            expected: None,
+            failed: false,
+            locals,
+        }
+    }
+}
+
+/// The domain that each term argument met, as it stood then.
+fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Ty> {
+    spine.ty.layers[..spine.steps.len()].iter().enumerate().filter_map(
+        |(step, layer)| match layer {
+            Layer::Arrow(domain) => Some(view.as_of(*domain, step, Applied::All)),
+            Layer::Quantifier(_) => None,
+        },
+    )
+}
+
+impl Rows<'_> {
+    fn has_room(&self) -> bool {
+        self.rows.len() < self.most && self.explainer.types.meter.spend()
+    }
+
+    fn visit(&mut self, record: &Record, depth: usize, domain: Option<Ty>) {
+        if !self.has_room() {
+            return;
+        }
+        let explainer = self.explainer;
+        self.rows.push(explainer.row(record, depth, domain));
+        let (Some(spine), TermKind::Apply(_, arguments)) = (&record.spine, record.term.kind())
+        else {
+            return record
+                .premises
+                .iter()
+                .for_each(|it| deeper(|| self.visit(it, depth + 1, None)));
+        };
+        let view = explainer.view(record, spine);
+        let depth_of = |count: usize| depth + arguments.len() - count;
+        for count in (1..arguments.len()).rev() {
+            if !self.has_room() {
+                return;
+            }
+            self.rows.push(explainer.partial_row(&view, spine, count, depth_of(count)));
+        }
+        let positions = arguments.iter().enumerate().filter(|(_, it)| it.term().is_some());
+        let depths =
+            std::iter::once(0).chain(positions.map(|(position, _)| position)).map(depth_of);
+        let mut domains = std::iter::once(None).chain(domains(&view, spine).map(Some));
+        for (premise, depth) in record.premises.iter().zip(depths) {
+            deeper(|| self.visit(premise, depth, domains.next().flatten()));
+        }
+    }
+}

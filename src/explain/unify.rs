@@ -1,0 +1,229 @@
+//! Ordinary unification, for proposing repairs and hole fits. Inference never uses it, and nothing
+//! it proposes is shown before the real checker has accepted it.
+//!
+//! An unknown is a constructor of its own, applied to the type variables it may mention. Solving
+//! it defines it like an alias. That way substitution and `∀` need nothing new, and a variable
+//! cannot escape its scope.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::deeper;
+use crate::system_f::{Context, Kind, Level, Symbol, Ty, Types};
+
+/// The decisions of one run of a search: the planned ones, and after those the defaults.
+#[derive(Default)]
+pub struct Choices {
+    /// For some decisions, by position, which alternative to take.
+    pub plan: Vec<(usize, usize)>,
+    /// How many alternatives each decision so far had.
+    pub offered: Vec<usize>,
+}
+
+impl Choices {
+    pub fn choose(&mut self, alternatives: usize) -> usize {
+        let position = self.offered.len();
+        self.offered.push(alternatives);
+        self.plan.iter().find(|(planned, _)| *planned == position).map_or(0, |(_, taken)| *taken)
+    }
+}
+
+pub struct Unifier<'a> {
+    types: &'a Types,
+    /// Every unknown, with its solution over its parameters once it has one.
+    unknowns: FxHashMap<Symbol, Option<Ty>>,
+    /// The level for the next `∀` opened, above any that a term can bind.
+    next_rigid: usize,
+    pub choices: Choices,
+}
+
+impl<'a> Unifier<'a> {
+    pub fn new(types: &'a Types, choices: Choices) -> Self {
+        Self { types, unknowns: FxHashMap::default(), next_rigid: 1 << 24, choices }
+    }
+
+    pub fn fresh(&mut self, variables: &[Ty]) -> Ty {
+        let symbol = Symbol::new("?");
+        self.unknowns.insert(symbol.clone(), None);
+        // Each variable in scope is a parameter, which the allowance must see.
+        variables.iter().for_each(|_| _ = self.types.meter.spend());
+        self.types.intern(Kind::Constructor(symbol, variables.into()))
+    }
+
+    /// `ty` with any solved unknown at its front replaced.
+    pub fn resolve(&self, mut ty: Ty) -> Ty {
+        while let Kind::Constructor(symbol, arguments) = self.types.unfold(ty)
+            && let Some(&Some(solution)) = self.unknowns.get(&symbol)
+            && self.types.meter.spend()
+        {
+            ty = self.types.instantiate(solution, &arguments);
+        }
+        ty
+    }
+
+    /// The outermost node of `ty`, or `None` while it is unknown.
+    pub fn shape(&self, ty: Ty) -> Option<Kind> {
+        let kind = self.types.unfold(self.resolve(ty));
+        self.as_unknown(&kind).is_none().then_some(kind)
+    }
+
+    fn as_unknown(&self, kind: &Kind) -> Option<(Symbol, Rc<[Ty]>)> {
+        match kind {
+            Kind::Constructor(symbol, arguments) if self.unknowns.contains_key(symbol) => {
+                Some((symbol.clone(), arguments.clone()))
+            }
+            _ => None,
+        }
+    }
+
+    /// `ty` with every solution applied, and `unsolved` deciding what becomes of other unknowns.
+    pub fn apply(&self, ty: Ty, unsolved: &dyn Fn() -> Option<Ty>) -> Ty {
+        self.types.rewrite(
+            ty,
+            |_, _| true,
+            |kind, _| {
+                let (symbol, arguments) = self.as_unknown(kind)?;
+                match self.unknowns[&symbol] {
+                    Some(solution) => Some(deeper(|| {
+                        self.apply(self.types.instantiate(solution, &arguments), unsolved)
+                    })),
+                    None => unsolved(),
+                }
+            },
+        )
+    }
+
+    pub fn unify(&mut self, left: Ty, right: Ty) -> bool {
+        let (types, left, right) = (self.types, self.resolve(left), self.resolve(right));
+        if types.equal(left, right) {
+            return true;
+        }
+        let (ours, theirs) = (types.unfold(left), types.unfold(right));
+        types.meter.spend()
+            && deeper(|| match (self.as_unknown(&ours), self.as_unknown(&theirs)) {
+                (Some((ours, these)), Some((theirs, those))) if ours == theirs => {
+                    self.restrict(&ours, &these, |position| {
+                        types.equal(these[position], those[position])
+                    });
+                    true
+                }
+                (Some((_, arguments)), Some((symbol, those))) if !self.is_pattern(&arguments) => {
+                    self.solve(&symbol, &those, left)
+                }
+                (Some((symbol, arguments)), _) => self.solve(&symbol, &arguments, right),
+                (_, Some((symbol, arguments))) => self.solve(&symbol, &arguments, left),
+                (None, None) => self.unify_parts(ours, theirs),
+            })
+    }
+
+    fn unify_parts(&mut self, left: Kind, right: Kind) -> bool {
+        match (left, right) {
+            (Kind::Arrow(s1, t1), Kind::Arrow(s2, t2)) => self.unify(s1, s2) && self.unify(t1, t2),
+            (Kind::Forall(_, t1), Kind::Forall(_, t2)) => {
+                self.next_rigid += 1;
+                let rigid = [self.types.variable(Level(self.next_rigid))];
+                self.unify(self.types.instantiate(t1, &rigid), self.types.instantiate(t2, &rigid))
+            }
+            (Kind::Constructor(c1, ts1), Kind::Constructor(c2, ts2)) => {
+                c1 == c2 && ts1.iter().zip(&*ts2).all(|(&t1, &t2)| self.unify(t1, t2))
+            }
+            _ => false,
+        }
+    }
+
+    fn is_variable(&self, ty: Ty) -> bool {
+        matches!(self.shape(ty), Some(Kind::Variable(_)))
+    }
+
+    /// Whether an unknown with these arguments has at most one solution for each equation.
+    fn is_pattern(&self, arguments: &[Ty]) -> bool {
+        arguments.iter().all(|&argument| self.is_variable(argument))
+    }
+
+    /// Makes `unknown` applied to `arguments` equal `target`.
+    fn solve(&mut self, unknown: &Symbol, arguments: &[Ty], target: Ty) -> bool {
+        let types = self.types;
+        let index = |position: usize, depth: u32| {
+            types.bound(arguments.len() - 1 - position + depth as usize)
+        };
+        let arguments: Vec<Ty> = arguments.iter().map(|&it| self.apply(it, &|| None)).collect();
+        // Where a `Λ` has been instantiated, the solution may use its variable or spell the type out.
+        let instantiated: Vec<usize> =
+            (0..arguments.len()).filter(|&it| !self.is_variable(arguments[it])).collect();
+        let choice =
+            if instantiated.is_empty() { 0 } else { self.choices.choose(2 + instantiated.len()) };
+        if let Some(&position) = choice.checked_sub(2).and_then(|it| instantiated.get(it)) {
+            self.unknowns.insert(unknown.clone(), Some(index(position, 0)));
+            return self.unify(arguments[position], target);
+        }
+        let position_of = |kind: &Kind| {
+            let wanted = choice == 1 || matches!(kind, Kind::Variable(_));
+            let ty = wanted.then(|| types.intern(kind.clone()))?;
+            arguments.iter().rposition(|&argument| types.equal(argument, ty))
+        };
+        if !self.prune(unknown, target, |kind| position_of(kind).is_some()) {
+            return false;
+        }
+        let mut escapes = false;
+        let solution = types.rewrite(
+            self.apply(target, &|| None),
+            |_, _| true,
+            |kind, depth| {
+                let found = position_of(kind).map(|position| index(position, depth));
+                escapes |= found.is_none() && matches!(kind, Kind::Variable(_));
+                found
+            },
+        );
+        self.unknowns.insert(unknown.clone(), Some(solution));
+        !escapes
+    }
+
+    /// Stops the unknowns in `target` from mentioning variables that `allowed` refuses. Fails if
+    /// `unknown` is among them.
+    fn prune(&mut self, unknown: &Symbol, target: Ty, allowed: impl Fn(&Kind) -> bool) -> bool {
+        let (types, mut inner) = (self.types, Vec::new());
+        types.search(
+            self.apply(target, &|| None),
+            |_| true,
+            |kind| inner.extend(self.as_unknown(kind)),
+        );
+        let is_allowed = |ty: Ty| {
+            let mut all = true;
+            types.search(
+                ty,
+                |facts| facts.free > 0,
+                |kind| all &= !matches!(kind, Kind::Variable(_)) || allowed(kind),
+            );
+            all
+        };
+        for (symbol, arguments) in &inner {
+            if self.unknowns[symbol].is_none() && !arguments.iter().all(|&it| is_allowed(it)) {
+                self.restrict(symbol, arguments, |position| is_allowed(arguments[position]));
+            }
+        }
+        inner.iter().all(|(symbol, _)| symbol != unknown)
+    }
+
+    /// Solves `unknown` as a fresh one that has only the parameters that `keeps` picks.
+    fn restrict(&mut self, unknown: &Symbol, arguments: &[Ty], keeps: impl Fn(usize) -> bool) {
+        let kept = (0..arguments.len()).filter(|&position| keeps(position));
+        let parameters: Vec<Ty> =
+            kept.map(|position| self.types.bound(arguments.len() - 1 - position)).collect();
+        let narrower = self.fresh(&parameters);
+        self.unknowns.insert(unknown.clone(), Some(narrower));
+    }
+}
+
+/// A type for where any would do: `ℕ`, or else a declared opaque type, or else `∀X. X`.
+pub fn stand_in_type(types: &Types, context: &Context) -> Ty {
+    let plain =
+        context.visible_types().filter(|entry| entry.parameters.is_empty() && entry.body.is_none());
+    let preferred = plain.min_by_key(|entry| {
+        (!matches!(&**entry.symbol.name(), "ℕ" | "Nat" | "N"), entry.symbol.name())
+    });
+    types.intern(match preferred {
+        Some(entry) => Kind::Constructor(entry.symbol.clone(), Rc::default()),
+        None => Kind::Forall("X".into(), types.bound(0)),
+    })
+}

@@ -1,0 +1,173 @@
+//! Where each type argument and each bare `λ`'s annotation came from.
+
+use super::{Explainer, Listing, Quotation};
+use crate::base::{Text, deeper, text};
+use crate::infer::{Layer, Provenance, Record, Spine};
+use crate::syntax::Span;
+use crate::system_f::{Kind, Name, Operand, Query, Size, TermKind, Ty};
+
+pub struct Why {
+    pub type_arguments: Listing<TypeArgumentRow>,
+    pub lambdas: Listing<LambdaRow>,
+}
+
+pub struct TypeArgumentRow {
+    /// The quantifier's name.
+    pub name: Name,
+    /// What it is an argument of.
+    pub applicand: Text,
+    /// The argument it is, or comes before.
+    pub span: Span,
+    pub found: Option<Found>,
+}
+
+pub struct Found {
+    pub ty: Text,
+    pub provenance: Provenance,
+    /// The match that solved it, unless it was written.
+    pub matched: Option<Text>,
+    pub span: Span,
+    pub quoted: Text,
+}
+
+pub struct LambdaRow {
+    pub name: Name,
+    pub span: Span,
+    /// Its annotation, where that came from, and the source with that place marked.
+    pub found: Option<(Text, Text, Text)>,
+}
+
+/// Where a contextual type came from.
+#[derive(Clone, Copy)]
+enum Supplier<'a> {
+    Written(Span),
+    /// The given step of a spine.
+    Domain(&'a Spine, usize),
+}
+
+struct Collector<'a> {
+    explainer: Explainer<'a>,
+    quotation: &'a Quotation,
+    most: usize,
+    type_arguments: Vec<TypeArgumentRow>,
+    lambdas: Vec<LambdaRow>,
+}
+
+impl Explainer<'_> {
+    pub fn why(self, query: &Query, record: &Record, quotation: &Quotation, most: usize) -> Why {
+        let (type_arguments, lambdas) = Default::default();
+        let mut collector = Collector { explainer: self, quotation, most, type_arguments, lambdas };
+        collector
+            .visit(record, Supplier::Written(query.against.map(|it| it.span).unwrap_or_default()));
+        Why {
+            type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
+            lambdas: Listing::first(most, collector.lambdas.into_iter()),
+        }
+    }
+}
+
+impl Collector<'_> {
+    /// Visits the term from left to right, so the rows come out in source order.
+    fn visit(&mut self, record: &Record, supplier: Supplier<'_>) {
+        if let Some(spine) = &record.spine {
+            return deeper(|| self.spine(record, spine));
+        }
+        let mut first_supplier = supplier;
+        match record.term.kind() {
+            TermKind::Lambda(_, None, _) if self.lambdas.len() <= self.most => {
+                self.lambda(record, supplier)
+            }
+            TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written) => {
+                first_supplier = Supplier::Written(written.span);
+            }
+            _ => {}
+        }
+        for (position, premise) in record.premises.iter().enumerate() {
+            deeper(|| self.visit(premise, if position == 0 { first_supplier } else { supplier }));
+        }
+        if self.type_arguments.len() <= self.most {
+            self.type_arguments.extend(self.final_type_argument(record));
+        }
+    }
+
+    fn final_type_argument(&self, record: &Record) -> Option<TypeArgumentRow> {
+        let (applicand, argument) = record.premises.first().zip(record.term.arguments().first())?;
+        let Kind::Forall(name, _) = self.explainer.types.unfold(applicand.ty) else { return None };
+        let (print, span) =
+            (self.explainer.printer(&record.scope, Size::SCREENFUL), argument.span());
+        let found = match argument.operand {
+            Operand::Type(written) => {
+                let quoted = self.quotation.marking(span);
+                Some(Found {
+                    ty: print.ty(written.ty),
+                    provenance: Provenance::Explicit,
+                    matched: None,
+                    span,
+                    quoted,
+                })
+            }
+            _ => None,
+        };
+        Some(TypeArgumentRow {
+            name,
+            applicand: print.sized(Size::GLIMPSE).term(&applicand.term),
+            span,
+            found,
+        })
+    }
+
+    fn spine(&mut self, record: &Record, spine: &Spine) {
+        let (types, print) =
+            (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
+        let (mut premises, nowhere) = (record.premises.iter(), Supplier::Written(Span::default()));
+        premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
+        for (position, (step, layer)) in spine.steps.iter().zip(&spine.ty.layers).enumerate() {
+            let Layer::Quantifier(meta) = *layer else {
+                premises
+                    .next()
+                    .into_iter()
+                    .for_each(|it| self.visit(it, Supplier::Domain(spine, position)));
+                continue;
+            };
+            if self.type_arguments.len() > self.most {
+                continue;
+            }
+            let solution = spine.ty.metas[meta].solution.zip(spine.evidence(types, meta));
+            let found = solution.map(|(solution, it)| Found {
+                ty: print.ty(solution.ty),
+                provenance: it.provenance,
+                matched: (it.provenance != Provenance::Explicit)
+                    .then(|| text![print.ty(it.pattern), " := ", print.ty(it.target)]),
+                span: it.span,
+                quoted: self.quotation.marking(it.span),
+            });
+            self.type_arguments.push(TypeArgumentRow {
+                name: spine.ty.metas[meta].name.clone(),
+                applicand: print.sized(Size::GLIMPSE).prefix(&spine.term, 0),
+                span: spine.term.arguments()[step.argument].span(),
+                found,
+            });
+        }
+        premises.for_each(|argument| self.visit(argument, nowhere));
+    }
+
+    fn lambda(&mut self, record: &Record, supplier: Supplier<'_>) {
+        let TermKind::Lambda(x, Some(domain), _) = record.elaboration.kind() else { return };
+        let (types, print) =
+            (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
+        let (reason, span) = match supplier {
+            Supplier::Written(span) => (text!["the written type"], span),
+            Supplier::Domain(spine, step) => {
+                let Layer::Arrow(domain) = spine.ty.layers[step] else { return };
+                let pattern = spine.ty.metas.labelled(types, domain, |_| false);
+                let known = spine.ty.metas.labelled(types, domain, |it| it.step < step);
+                let solved = (known != pattern).then(|| text![" := ", print.ty(known)]);
+                let reason = text!["its applicand's domain, ", print.ty(pattern), solved];
+                (reason, spine.prefix_span(spine.steps[step].argument))
+            }
+        };
+        let found = (domain.ty != Ty::INVALID)
+            .then(|| (print.ty(domain.ty), reason, self.quotation.marking(span)));
+        self.lambdas.push(LambdaRow { name: x.name.clone(), span: x.span, found });
+    }
+}
