@@ -37,7 +37,7 @@ pub enum Limit {
     ItemTypes,
     #[error("the session holds more than {SESSION_TYPES} distinct types; `:reset` frees them")]
     SessionTypes,
-    #[error("checking this takes more than {ITEM_WORK} steps")]
+    #[error("this takes more than {ITEM_WORK} steps of work on types")]
     Work,
     #[error("evaluation used up its budget of {0} steps")]
     Evaluation(u64),

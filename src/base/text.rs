@@ -98,8 +98,21 @@ impl Text {
         self.restyled(|style| Style { role, ..style })
     }
 
-    pub fn marked(&self) -> Self {
-        self.restyled(|style| Style { marked: true, ..style })
+    pub fn unmarked(&self) -> Self {
+        self.restyled(|style| Style { marked: false, ..style })
+    }
+
+    /// At most the first `characters`, with an ellipsis if there were more.
+    pub fn clipped(&self, characters: usize) -> Self {
+        let Some((end, _)) = self.string.char_indices().nth(characters) else {
+            return self.clone();
+        };
+        let mut clipped = Self::default();
+        for (style, run) in self.runs() {
+            clipped.push(style, &run[..run.len().min(end - clipped.string.len())]);
+        }
+        clipped.append(Self::ellipsis());
+        clipped
     }
 }
 

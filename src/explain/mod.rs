@@ -14,10 +14,10 @@ mod unify;
 mod why;
 
 pub use annotations::{AnnotationRow, Necessity};
-pub use erase::{Erasure, Keep, Minimality};
+pub use erase::{Keep, Minimality};
 pub use quote::Quotation;
 pub use repair::{Effort, NoRepair, Repair};
-pub use subterms::{Place, SubtermMode, SubtermRow};
+pub use subterms::{Place, SubtermRow};
 pub use why::Why;
 
 use crate::infer::{Checker, Strategy};

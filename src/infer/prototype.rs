@@ -40,7 +40,6 @@ pub enum Ending {
 
 /// One derivation of the judgment: the first for a head, a later one for a stuck type.
 pub struct Match {
-    pub ty: Ty,
     pub prototype: Prototype,
     pub layers: Range<usize>,
     /// What was left of the type and the prototype after those layers.
@@ -83,7 +82,7 @@ impl Decorated {
         };
         let (layers, rest_prototype) =
             (first..self.layers.len(), Prototype { arrows, ..prototype });
-        self.matches.push(Match { ty, prototype, layers, rest, rest_prototype, ending });
+        self.matches.push(Match { prototype, layers, rest, rest_prototype, ending });
     }
 
     /// ```text

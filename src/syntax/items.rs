@@ -51,7 +51,12 @@ pub struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub fn new(text: &'a str, grammar: GrammarOf) -> Self {
-        let mut lexer = Lexer::new(text);
+        Self::within(text, Span::new(0..text.len()), grammar)
+    }
+
+    /// The items in the given part of `text`.
+    pub fn within(text: &'a str, span: Span, grammar: GrammarOf) -> Self {
+        let mut lexer = Lexer::within(text, span);
         Self { text, grammar, next: lexer.next(), lexer, indentation: None }
     }
 
@@ -64,11 +69,11 @@ impl<'a> Items<'a> {
 
     /// Takes `:name`, and the rest of its line if that is not code. Looks through `:fail`.
     fn take_command(&mut self, tokens: &mut Vec<Token>) {
-        while let Some((colon, name)) = self.next.zip(self.lexer.clone().next())
-            && parser::starts_command(colon, name)
+        while let Some(colon) = self.next.filter(|next| next.kind == TokenKind::Colon)
+            && self.lexer.clone().next().is_some_and(|name| parser::starts_command(colon, name))
+            && let Some(name) = self.lexer.command_name()
         {
             tokens.extend([colon, name]);
-            self.lexer.next();
             let grammar = (self.grammar)(name.span.of(self.text));
             if grammar == Grammar::Words {
                 tokens.extend(self.lexer.words());

@@ -80,6 +80,23 @@ impl<'a> Lexer<'a> {
         Self { text, offset: 0 }
     }
 
+    /// Reads only the given part of `text`.
+    pub fn within(text: &'a str, span: Span) -> Self {
+        Self { text: &text[..span.range().end], offset: span.range().start }
+    }
+
+    /// Takes the name of a command, which unlike other names may have a hyphen in it.
+    pub fn command_name(&mut self) -> Option<Token> {
+        let mut name = self.next()?;
+        if let Some(tail) =
+            self.rest().strip_prefix('-').filter(|tail| !tail.starts_with(['-', '>']))
+        {
+            self.offset = self.text.len() - tail.trim_start_matches(is_name_continue).len();
+            name.span = Span::new(name.span.range().start..self.offset);
+        }
+        Some(name)
+    }
+
     fn rest(&self) -> &'a str {
         &self.text[self.offset..]
     }

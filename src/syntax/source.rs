@@ -6,6 +6,8 @@ use std::path::PathBuf;
 
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
+use crate::base::limits;
+
 /// A range of bytes in a [`Source`]. The empty default marks what nobody wrote.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -14,7 +16,7 @@ pub struct Span {
 }
 
 impl Span {
-    /// Offsets fit in 32 bits because of [`crate::base::limits::FILE_BYTES`].
+    /// Offsets fit in 32 bits because of [`limits::FILE_BYTES`].
     pub fn new(range: Range<usize>) -> Self {
         Self { start: range.start as u32, end: range.end as u32 }
     }
@@ -53,6 +55,8 @@ pub struct Source {
     pub text: String,
     /// The file it was read from, if any, in the form that identifies it.
     pub path: Option<PathBuf>,
+    /// If so, `text` is empty.
+    pub is_too_large: bool,
     /// The prompt and pipes arrive in pieces that number their lines on from the last.
     first_line: usize,
     line_starts: OnceCell<Vec<usize>>,
@@ -61,6 +65,8 @@ pub struct Source {
 impl Source {
     /// Takes `text` with its line endings unified and its accents composed.
     pub fn new(name: &str, text: &str, first_line: usize) -> Self {
+        let is_too_large = text.len() > limits::FILE_BYTES;
+        let text = if is_too_large { "" } else { text };
         let mut text = text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -68,7 +74,14 @@ impl Source {
         if is_nfc_quick(text.chars()) != IsNormalized::Yes {
             text = text.nfc().collect();
         }
-        Self { name: name.to_owned(), text, path: None, first_line, line_starts: OnceCell::new() }
+        Self {
+            name: name.to_owned(),
+            text,
+            path: None,
+            is_too_large,
+            first_line,
+            line_starts: OnceCell::new(),
+        }
     }
 
     fn line_starts(&self) -> &[usize] {

@@ -4,7 +4,7 @@
 //! elaboration is a term with nothing left out, which is what the kernel insists on.
 
 use super::{Global, GlobalEntry, Level, Meaning, Name, Symbol, Ty};
-use crate::base::Shared;
+use crate::base::{Shared, deeper};
 use crate::syntax::Span;
 
 #[derive(Clone)]
@@ -163,6 +163,26 @@ impl Term {
             head = inner;
         }
         (head, runs.into_iter().rev().flatten().cloned().collect())
+    }
+
+    /// How many `λ` annotations and type arguments it has.
+    pub fn annotation_count(&self) -> usize {
+        let is_type = |argument: &&Argument| matches!(argument.operand, Operand::Type(_));
+        let is_annotated = matches!(self.kind(), TermKind::Lambda(_, Some(_), _));
+        let own = usize::from(is_annotated) + self.arguments().iter().filter(is_type).count();
+        own + self.children().map(|child| deeper(|| child.annotation_count())).sum::<usize>()
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
+        let (first, second) = match self.kind() {
+            TermKind::Lambda(.., only)
+            | TermKind::TypeLambda(_, only)
+            | TermKind::Apply(only, _)
+            | TermKind::Ascribe(only, _) => (Some(only), None),
+            TermKind::Let(_, _, bound, body) => (Some(bound), Some(body)),
+            _ => (None, None),
+        };
+        first.into_iter().chain(second).chain(self.arguments().iter().filter_map(Argument::term))
     }
 
     /// Rebuilds this node around new children. `child` gets each with the number of term and type

@@ -2,10 +2,11 @@
 
 use super::{Builder, Solved, Status, Step};
 use crate::base::{Text, code, text};
+use crate::explain::Explainer;
 use crate::explain::spine_view::{Applied, SpineView};
-use crate::infer::{Ending, Layer, Match, Prototype, Provenance, Rule};
-use crate::syntax::Span;
-use crate::system_f::{Meta, Size};
+use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Rule};
+use crate::syntax::{Code, Diagnostic, Field, Span};
+use crate::system_f::{Meta, Scope, Size};
 
 impl Builder<'_> {
     /// Adds the derivation of the match at the given position: a step for each layer, then one more.
@@ -27,6 +28,44 @@ impl Builder<'_> {
             parent = Some(added);
             prototype.arrows -= usize::from(matches!(at.front(), Some(Layer::Arrow(_))));
         }
+    }
+}
+
+impl Explainer<'_> {
+    /// The solution and decorated type of a match made on its own, or why it has none.
+    pub fn match_result(self, ty: &Decorated, span: Span) -> Result<(Text, Text), Box<Diagnostic>> {
+        let scope = Scope::default();
+        let view = SpineView::new(self.printer(&scope, Size::Symbols(30_000)), ty);
+        let Some(matched) = ty.matches.first() else { return Ok(Default::default()) };
+        let rest = view.print.sized(Size::SCREENFUL).ty(view.as_of(
+            matched.rest,
+            matched.layers.end,
+            Applied::Nothing,
+        ));
+        let error = match matched.ending {
+            Ending::NoArrow => Diagnostic::new(
+                Code::NotAFunction,
+                span,
+                "the prototype has more arrows than the type reveals",
+            )
+            .field(Field::ApplicandType, rest),
+            Ending::Mismatch(_) => Diagnostic::new(
+                Code::Mismatch,
+                span,
+                "the type's result does not match the prototype's",
+            )
+            .field(
+                Field::ContextualMatch,
+                text![rest, " := ", view.prototype(matched.rest_prototype)],
+            ),
+            _ => {
+                return Ok((
+                    view.substitution(view.decorations(0)),
+                    view.layers(0, matched, Applied::Nothing, true),
+                ));
+            }
+        };
+        Err(Box::new(error))
     }
 }
 

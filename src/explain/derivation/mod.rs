@@ -203,7 +203,7 @@ impl Explainer<'_> {
         Derivation { steps: builder.steps, rules, query, context: self.used_declarations(record) }
     }
 
-    /// The derivation of a prototype match on its own, and its solution and decorated type.
+    /// The derivation of a prototype match on its own.
     pub fn match_derivation(
         self,
         ty: &Decorated,

@@ -55,6 +55,7 @@ pub struct Resolver<'a> {
     being_declared: Option<TypeEntry>,
     /// The `?X`s seen, where they are allowed.
     metas: Option<Vec<&'a str>>,
+    suggests: bool,
     resolution: Resolution,
 }
 
@@ -72,8 +73,14 @@ impl<'a> Resolver<'a> {
             meant_as_types: Vec::new(),
             being_declared: None,
             metas: None,
+            suggests: true,
             resolution: Resolution::default(),
         }
+    }
+
+    /// For when the errors will not be shown.
+    pub fn without_suggestions(self) -> Self {
+        Self { suggests: false, ..self }
     }
 
     pub fn finish(self) -> Resolution {
@@ -98,7 +105,7 @@ impl<'a> Resolver<'a> {
         name: &str,
         candidates: impl Iterator<Item = &'n str>,
     ) -> Option<Text> {
-        let wanted = self.resolution.errors.len() < 10;
+        let wanted = self.suggests && self.resolution.errors.len() < 10;
         let similar = wanted.then(|| closest(name, candidates)).flatten()?;
         Some(text!["did you mean ", code(similar), "?"])
     }

@@ -1,0 +1,271 @@
+//! The one table of commands, which parsing, help and completion all read.
+
+use crate::base::{Text, closest, code, text};
+use crate::syntax::{Code, Diagnostic, Grammar, RawItem, Span, TokenKind, ast};
+
+/// A command about a query.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Question {
+    Type,
+    Check,
+    Elab,
+    Eval,
+    Reduce,
+    Trace,
+    Step,
+    Types,
+    Why,
+    Annotations,
+    Erase,
+    Fix,
+    Compare,
+}
+
+impl Question {
+    /// Whether a lone defined name means its body: a variable has no inside to explain.
+    pub fn opens_definitions(self) -> bool {
+        !matches!(self, Self::Type | Self::Check | Self::Elab | Self::Eval | Self::Reduce)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Ask(Question),
+    Match,
+    Export,
+    TypeAt,
+    Fail,
+    Info,
+    Browse,
+    Load,
+    Reload,
+    Edit,
+    Save,
+    Reset,
+    Set,
+    Tutorial,
+    Solve,
+    Help,
+    Quit,
+}
+
+impl Command {
+    pub fn changes_session(self) -> bool {
+        matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset | Self::Set)
+    }
+
+    pub fn takes_path(self) -> bool {
+        matches!(self, Self::Load | Self::Edit | Self::Save | Self::Export | Self::TypeAt)
+    }
+
+    fn grammar(self) -> Grammar {
+        match self {
+            Self::Ask(_) | Self::Solve => Grammar::Query,
+            Self::Match => Grammar::Match,
+            Self::Fail => Grammar::Item,
+            _ => Grammar::Words,
+        }
+    }
+
+    pub fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::Ask(Question::Trace) => &["spec", "tree", "latex"],
+            Self::Ask(Question::Step) => &["spec"],
+            Self::Match => &["tree", "latex"],
+            _ => &[],
+        }
+    }
+}
+
+pub struct Entry {
+    pub command: Command,
+    pub name: &'static str,
+    pub argument: &'static str,
+    /// Short enough for two columns.
+    pub summary: &'static str,
+    pub details: &'static str,
+    pub example: &'static str,
+}
+
+macro_rules! commands {
+    ($($command:expr, $name:literal $argument:literal, $summary:literal, $details:literal, $example:literal;)*) => {
+        &[$(Entry { command: $command, name: $name, argument: $argument, summary: $summary, details: $details, example: $example }),*]
+    };
+}
+
+pub const COMMANDS: &[Entry] = commands! {
+    Command::Ask(Question::Type), "type" "t", "synthesize a type",
+        "Prints the type that the term synthesizes.",
+        ":type pair z true";
+    Command::Ask(Question::Check), "check" "t : T", "check against a type",
+        "Says whether the term checks against the type.",
+        ":check λx. x : ℕ → ℕ";
+    Command::Ask(Question::Elab), "elab" "Q", "the System F term",
+        "Prints the elaboration: the term with every annotation and type argument in place.",
+        ":elab pair (λx. x) z : (ℕ → ℕ) × ℕ";
+    Command::Ask(Question::Eval), "eval" "Q", "normal form; or just Q",
+        "Prints the normal form and its type, and names it `it`. A query on its own does the same.",
+        ":eval add 2 3";
+    Command::Ask(Question::Reduce), "reduce" "Q", "each reduction step",
+        "Reduces the elaboration in normal order, with each redex highlighted.",
+        ":reduce id 1";
+    Command::Ask(Question::Trace), "trace" "Q", "the derivation",
+        "Shows the derivation as an outline, up to the premise that fails if one does. `+spec` uses the specification's rules, `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
+        ":trace +spec +tree id z";
+    Command::Ask(Question::Step), "step" "Q", "walk the derivation",
+        "Shows one step for each key press, or every step when there is no terminal. `+spec` uses the specification's rules.",
+        ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
+    Command::Match, "match" "T := P", "prototype matching",
+        "Matches a type with a prototype. The type may hold meta-variables, written `?X`. `+tree` and `+latex` work as for `:trace`.",
+        ":match ∀X. X → X := ? → ? → ℕ";
+    Command::Export, "export" "FILE", "write a derivation",
+        "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, `.json` or `.txt`.",
+        ":export proof.html";
+    Command::Ask(Question::Types), "types" "Q", "every sub-expression",
+        "Lists every sub-expression with its mode and type, also when the term has errors.",
+        ":types pair z (λx:𝔹. x)";
+    Command::TypeAt, "type-at" "PLACE", "one at FILE:LINE:COL",
+        "Describes the innermost sub-expression at a place. Paste the place from any error.",
+        ":type-at notes.slti:3:14";
+    Command::Ask(Question::Why), "why" "Q", "what solved what",
+        "Says where each type argument, and the annotation of each bare `λ`, came from.",
+        ":why rapp z (λy. y) : ℕ";
+    Command::Ask(Question::Annotations), "annotations" "Q", "which ones are needed",
+        "Marks each `λ` annotation and type argument as needed or redundant, with the reason.",
+        ":annotations right [𝔹] [ℕ] z";
+    Command::Ask(Question::Erase), "erase" "Q", "the fewest annotations",
+        "Prints the term with the fewest annotations that give the same elaboration.",
+        ":erase id [ℕ → ℕ → ℕ] (λx:ℕ. λy:ℕ. x)";
+    Command::Ask(Question::Fix), "fix" "Q", "add what is missing",
+        "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s.",
+        ":fix cons z nil";
+    Command::Ask(Question::Compare), "compare" "Q", "all four strategies",
+        "Gives the verdicts of `local`, `colored`, `spine` and `combined` inference.",
+        ":compare rapp z (λy. y)";
+    Command::Fail, "fail" "ITEM", "expect an error",
+        "Prints the item's error, and succeeds only if the item fails. It declares nothing.",
+        ":fail :type λx. x";
+    Command::Info, "info" "NAME", "describe a name",
+        "Shows a name's type, doc comment, definition and origin.",
+        ":info foldList";
+    Command::Browse, "browse" "[TEXT]", "list the names",
+        "Lists the names in scope, or those that contain the text.",
+        ":browse fold";
+    Command::Load, "load" "FILE", "run a file",
+        "Runs a file. `:load church` brings in the prelude's Church encodings.",
+        ":load church";
+    Command::Reload, "reload" "", "load the files again",
+        "Runs the loaded files again. What they no longer declare is forgotten; what was declared at the prompt is kept.",
+        ":reload";
+    Command::Edit, "edit" "[FILE]", "edit, then reload",
+        "Opens `$VISUAL` or `$EDITOR` at the first error, or on the file last loaded, and then reloads.",
+        ":edit notes.slti";
+    Command::Save, "save" "FILE", "write the declarations",
+        "Writes every declaration made so far, hidden ones included, as a file that restores them.",
+        ":save notes.slti";
+    Command::Reset, "reset" "", "start afresh",
+        "Forgets every declaration and loaded file. The prelude and the settings stay.",
+        ":reset";
+    Command::Set, "set" "[NAME VALUE]", "show or change settings",
+        "Lists the settings, or changes one: `inference`, `budget` or `hints`.",
+        ":set inference combined";
+    Command::Tutorial, "tutorial" "[N]", "eight short lessons",
+        "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` gives the exercise away.",
+        ":tutorial 1";
+    Command::Solve, "solve" "t", "answer an exercise",
+        "Has the checker judge your answer to the open lesson's exercise.",
+        ":solve λx:ℕ. suc (suc x)";
+    Command::Help, "help" "[TOPIC]", "help on anything here",
+        "Describes a command, a rule or a judgment. `:help rules` lists those, and `:help syntax` sums up the language.",
+        ":help ?Forall";
+    Command::Quit, "quit" "", "leave; or Ctrl-D",
+        "Ends the session.",
+        ":quit";
+};
+
+/// These keep their meaning however many commands share their letter.
+const SHORTHANDS: [(&str, &str); 8] = [
+    ("t", "type"),
+    ("c", "check"),
+    ("e", "elab"),
+    ("l", "load"),
+    ("r", "reload"),
+    ("i", "info"),
+    ("q", "quit"),
+    ("?", "help"),
+];
+
+/// The command with this name or unambiguous prefix, or else those it is a prefix of.
+pub fn find(typed: &str) -> Result<&'static Entry, Vec<&'static Entry>> {
+    let name = SHORTHANDS.iter().find(|(short, _)| *short == typed).map_or(typed, |(_, name)| name);
+    if let Some(entry) = COMMANDS.iter().find(|entry| entry.name == name) {
+        return Ok(entry);
+    }
+    let candidates: Vec<&Entry> =
+        COMMANDS.iter().filter(|entry| entry.name.starts_with(name)).collect();
+    if let [entry] = candidates[..] { Ok(entry) } else { Err(candidates) }
+}
+
+pub fn grammar_of(typed: &str) -> Grammar {
+    find(typed).map_or(Grammar::Words, |entry| entry.command.grammar())
+}
+
+/// The command that an item is, without parsing its argument.
+pub fn of_item(item: &RawItem, text: &str) -> Option<Command> {
+    let name = item.tokens.get(1).filter(|_| item.tokens[0].kind == TokenKind::Colon)?;
+    Some(find(name.span.of(text)).ok()?.command)
+}
+
+/// Finds a written command, and checks its options and that it has no argument it cannot use.
+pub fn understand(written: &ast::Command, text: &str) -> Result<Command, Box<Diagnostic>> {
+    let typed = written.name.of(text);
+    let entry = find(typed).map_err(|candidates| {
+        let spelled = |name: &str| code(format!(":{name}"));
+        let error = |message: Text| Diagnostic::new(Code::UnknownCommand, written.name, message);
+        if !candidates.is_empty() {
+            let names = Text::join(candidates.iter().map(|entry| spelled(entry.name)), ", ");
+            return error(text![spelled(typed), " is ambiguous"])
+                .help(text!["it could be ", names]);
+        }
+        error(text!["there is no command ", spelled(typed)]).help(
+            match closest(typed, COMMANDS.iter().map(|it| it.name)) {
+                Some(name) => text!["did you mean ", spelled(name), "?"],
+                None => text!["`:help` lists the commands"],
+            },
+        )
+    })?;
+    let (name, known) = (code(format!(":{}", entry.name)), entry.command.options());
+    let has = |option: &str| written.options.iter().any(|it| it.of(text) == option);
+    let error = if let Some(&unknown) =
+        written.options.iter().find(|it| !known.contains(&it.of(text)))
+    {
+        let options = Text::join(known.iter().map(|option| code(format!("+{option}"))), ", ");
+        Diagnostic::new(
+            Code::Usage,
+            unknown,
+            text![name, " has no option ", code(format!("+{}", unknown.of(text)))],
+        )
+        .help((!known.is_empty()).then(|| text!["it takes ", options]))
+    } else if has("tree") && has("latex") {
+        Diagnostic::new(Code::Usage, written.name, "`+tree` and `+latex` cannot be combined")
+    } else if let (ast::CommandArgument::Words(extra), "") = (&written.argument, entry.argument) {
+        Diagnostic::new(Code::Usage, *extra, text![name, " takes no argument"])
+    } else {
+        return Ok(entry.command);
+    };
+    Err(Box::new(error))
+}
+
+/// The error for a command that lacks its argument or has a malformed one.
+pub fn usage(command: Command, span: Span) -> Diagnostic {
+    let entry = COMMANDS.iter().find(|entry| entry.command == command);
+    let message = entry.map(|it| {
+        text![
+            code(format!(":{}", it.name)),
+            " is used as ",
+            code(format!(":{} {}", it.name, it.argument))
+        ]
+    });
+    Diagnostic::new(Code::Usage, span, message)
+        .help(entry.map(|it| text!["for example, ", code(it.example)]))
+}

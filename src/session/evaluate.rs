@@ -1,0 +1,95 @@
+//! `:eval` and `:reduce`.
+
+use std::rc::Rc;
+
+use super::declare::definition;
+use super::state::{Effects, Form, Site};
+use super::verdict::certify;
+use super::{Answer, At, Interpreter, Reply, Value};
+use crate::base::{Text, limits};
+use crate::explain::{Keep, Listing};
+use crate::syntax::Diagnostic;
+use crate::system_f::{
+    Annotation, Contraction, Highlight, Meaning, Query, Scope, Size, Term, Ty, normalize, reduce,
+};
+
+impl Interpreter {
+    pub(super) fn evaluate(
+        &self,
+        at: At<'_>,
+        site: &Rc<Site>,
+        in_steps: bool,
+        effects: &mut Effects,
+    ) -> Reply {
+        let explainer = self.explainer();
+        let (ty, term) = match site.judge(explainer, &explainer.checker().query(&site.query)) {
+            Ok(typed) => typed,
+            Err(refusal) => return *refusal,
+        };
+        let (steps, reduced) = if in_steps { self.reductions(&term) } else { (Vec::new(), None) };
+        let steps = Listing { rows: steps, abridged: reduced.is_none() };
+        if explainer.types.meter.keeps_going() {
+            // Substituting types is metered too, so a larger budget has to buy more of it.
+            explainer.types.meter.refill(limits::ITEM_WORK.max(self.settings.budget));
+        }
+        let normal =
+            reduced.map_or_else(|| normalize(explainer.types, &term, self.settings.budget), Ok);
+        let normal = normal.map_err(|limit| Box::new(Diagnostic::limit(limit, site.span)));
+        let normal = match normal.and_then(|it| certify(explainer, &it, ty, site.span).map(|()| it))
+        {
+            Ok(normal) => normal,
+            Err(error) => return site.refusal(vec![*error]),
+        };
+        let value = self.value(&normal, ty);
+        let declared = definition("it", ty, Meaning::Defined(normal));
+        effects.declaration =
+            Some(at.declaration(declared, Form::LastValue(site.clone(), self.settings.strategy)));
+        Reply::new(
+            &site.source,
+            if in_steps { Answer::Reduced(steps, value) } else { Answer::Value(value) },
+        )
+    }
+
+    /// The first steps, and the normal form if they reach it.
+    fn reductions(&self, term: &Term) -> (Vec<(Text, Contraction)>, Option<Term>) {
+        const ALLOWANCE: u64 = 2_000_000;
+        let (types, scope) = (&*self.state.types, Scope::default());
+        let print = self.explainer().printer(&scope, Size::SCREENFUL);
+        let most =
+            self.settings.rows().min(usize::try_from(self.settings.budget).unwrap_or(usize::MAX));
+        let (mut steps, mut term) = (Vec::new(), term.clone());
+        let finished = types.meter.attempt(ALLOWANCE, || {
+            while let Some(step) = reduce(types, &term) {
+                if steps.len() == most {
+                    return false;
+                }
+                steps.push((
+                    print.highlighted(&term, Highlight::Part(&step.redex.0, step.redex.1)),
+                    step.contraction,
+                ));
+                term = step.result;
+            }
+            true
+        });
+        (steps, (finished == Some(true)).then_some(term))
+    }
+
+    /// A value is shown beside its type, so it leaves out what checking against that would restore.
+    fn value(&self, normal: &Term, ty: Ty) -> Value {
+        const ALLOWANCE: u64 = 1_000_000;
+        let (explainer, scope) = (self.explainer(), Scope::default());
+        let print = explainer.printer(&scope, Size::Whole);
+        let query = Query { term: normal.clone(), against: Some(Annotation::inferred(ty)) };
+        let erased = explainer
+            .types
+            .meter
+            .attempt(ALLOWANCE, || explainer.erase(&query, Keep::Lambdas))
+            .flatten();
+        let explicit = print.term(normal);
+        Value {
+            short: erased.map_or_else(|| explicit.clone(), |it| print.term(&it.term)),
+            explicit,
+            ty: print.ty(ty),
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! `:help`, drawn from the command table and the rule table.
+
+use super::commands::{self, COMMANDS, Entry};
+use super::{Answer, At, Reply};
+use crate::base::{Role, Text, closest, code, text};
+use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
+use crate::syntax::{Code, Diagnostic, Span};
+
+/// A part of a help page or lesson. A blank line goes between any two.
+pub enum Block {
+    Heading(Text),
+    Prose(Text),
+    /// Lines to be shown as they are.
+    Code(Vec<Text>),
+    /// Terms and their descriptions.
+    Table(Vec<(Text, Text)>),
+    /// A table that may be set in two columns.
+    Columns(Vec<(Text, Text)>),
+    Rule(&'static RuleHelp),
+}
+
+pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
+    let Some(span) = words else { return at.answer(Answer::Document(overview())) };
+    let topic = at.text(span);
+    let spelled = |rule: &RuleHelp| rule.rule.name().eq_ignore_ascii_case(topic);
+    let exact = COMMANDS.iter().find(|entry| entry.name == topic);
+    let blocks = if let Some(entry) = exact {
+        command(entry)
+    } else if let Some(found) = RULES.iter().find(|it| spelled(it)) {
+        rule(found)
+    } else if let Some(found) =
+        JUDGMENTS.iter().find(|it| it.name.eq_ignore_ascii_case(topic) || turnstile(it) == topic)
+    {
+        judgment(found)
+    } else if matches!(topic, "rules" | "judgments") {
+        index()
+    } else if topic == "syntax" {
+        syntax()
+    } else if let Ok(entry) = commands::find(topic.trim_start_matches(':')) {
+        command(entry)
+    } else {
+        let topics = topics();
+        let help = match closest(topic, topics.iter().map(String::as_str)) {
+            Some(similar) => text!["did you mean ", code(similar), "?"],
+            None => text!["`:help` lists the commands, and `:help rules` the rules and judgments"],
+        };
+        return at.error(
+            Diagnostic::new(Code::Usage, span, text!["there is no help on ", code(topic)])
+                .help(help),
+        );
+    };
+    at.answer(Answer::Document(blocks))
+}
+
+pub fn topics() -> Vec<String> {
+    let names = COMMANDS.iter().map(|it| it.name).chain(JUDGMENTS.iter().map(|it| it.name));
+    names
+        .chain(["rules", "syntax"])
+        .map(str::to_owned)
+        .chain(RULES.iter().map(|it| it.rule.name()))
+        .collect()
+}
+
+fn turnstile(judgment: &JudgmentHelp) -> &'static str {
+    judgment.form.split(' ').find(|word| word.starts_with(['⊢', '⊩'])).unwrap_or_default()
+}
+
+fn usage(entry: &Entry) -> Text {
+    text![Text::styled(Role::Keyword, format!(":{}", entry.name)), " ", entry.argument]
+}
+
+fn example(input: &str) -> (Text, Text) {
+    (Text::styled(Role::Heading, "example"), text![input])
+}
+
+fn overview() -> Vec<Block> {
+    vec![
+        Block::Prose(text![
+            "Enter a term to evaluate it, or a declaration: `def`, `assume`, `type`, `data`. ",
+            "Q is `t` or `t : T`; left out, it is the latest query or failed definition.",
+        ]),
+        Block::Columns(COMMANDS.iter().map(|entry| (usage(entry), text![entry.summary])).collect()),
+        Block::Prose(text!["More: `:help COMMAND`, `:help syntax`, `:help rules`, `:tutorial`."]),
+    ]
+}
+
+fn command(entry: &Entry) -> Vec<Block> {
+    vec![
+        Block::Heading(usage(entry)),
+        Block::Prose(text![entry.details]),
+        Block::Table(vec![example(entry.example)]),
+    ]
+}
+
+fn flow(judgment: &JudgmentHelp) -> Vec<(Text, Text)> {
+    vec![
+        (Text::styled(Role::Input, "inputs"), text![judgment.inputs]),
+        (Text::styled(Role::Output, "outputs"), text![judgment.outputs]),
+    ]
+}
+
+fn rule(rule: &'static RuleHelp) -> Vec<Block> {
+    let form = (
+        Text::styled(Role::Heading, "judgment"),
+        text![rule.judgment.form, "  (:help ", rule.judgment.name, ")"],
+    );
+    let rows = [vec![form], flow(rule.judgment), vec![example(rule.example)]].concat();
+    vec![Block::Rule(rule), Block::Prose(text![rule.meaning]), Block::Table(rows)]
+}
+
+fn rules_of(judgment: &JudgmentHelp) -> Text {
+    let in_both_modes = matches!(judgment.name, "synthesis" | "checking");
+    let derives = |rule: &&RuleHelp| match (rule.judgment.name, judgment.name) {
+        ("typing", _) if in_both_modes => true,
+        ("synthesis" | "checking", "typing") => true,
+        (ours, theirs) => ours == theirs,
+    };
+    Text::join(RULES.iter().filter(derives).map(|it| Text::styled(Role::Rule, it.rule.name())), " ")
+}
+
+fn judgment(judgment: &JudgmentHelp) -> Vec<Block> {
+    let rest =
+        vec![(Text::styled(Role::Heading, "rules"), rules_of(judgment)), example(judgment.example)];
+    vec![
+        Block::Heading(text![judgment.form]),
+        Block::Prose(text![judgment.reading]),
+        Block::Table([flow(judgment), rest].concat()),
+    ]
+}
+
+fn index() -> Vec<Block> {
+    let rows = |it: &&JudgmentHelp| {
+        [(Text::styled(Role::Heading, it.name), text![it.form]), (Text::default(), rules_of(it))]
+    };
+    vec![
+        Block::Table(JUDGMENTS.iter().flat_map(rows).collect()),
+        Block::Prose(text!["`:help NAME` describes any of these judgments and rules."]),
+    ]
+}
+
+fn syntax() -> Vec<Block> {
+    let rows = [
+        ("terms", "x   42   λx. t   λx:T. t   ΛX. t   t t   t [T]   t [_]"),
+        ("", "let x = t in t   (t : T)   _   _name"),
+        ("types", "X   List T   T × T   T + T   T → T   ∀X. T"),
+        ("define", "def twice : (ℕ → ℕ) → ℕ → ℕ = λf x. f (f x)"),
+        ("assume", "assume bot : ∀X. X"),
+        ("type", "type Opaque A"),
+        ("alias", "type Endo A = A → A"),
+        ("data", "data Tree X = leaf | node (Tree X) X (Tree X) with foldTree"),
+        ("in ASCII", "\\x. t   /\\X. t   forall X. T   ->   *   Nat   Bool"),
+        ("comments", "-- to the end of the line   {- block -}   /* block */"),
+    ];
+    vec![Block::Table(
+        rows.map(|(name, forms)| (Text::styled(Role::Heading, name), text![forms])).into(),
+    )]
+}

@@ -1,0 +1,323 @@
+//! The commands that ask about a query.
+
+use std::rc::Rc;
+
+use super::commands::{self, Command, Question};
+use super::state::{Effects, Form, Site, Traced};
+use super::{Answer, At, Comparison, Interpreter, Origin, Reply, Shown, View};
+use crate::base::{Text, code, text};
+use crate::explain::derivation::Rules;
+use crate::explain::{Effort, Explainer, Keep, NoRepair, Quotation, Repair};
+use crate::infer::{Decorated, Outcome, Prototype, Record, Strategy};
+use crate::syntax::{Code, Diagnostic, Span, ast};
+use crate::system_f::{Query, Resolver, Scope, Size, Term, TermKind, Ty};
+
+impl Interpreter {
+    /// Resolves a query's names. `span` is its text, as views quote it.
+    pub(super) fn pose(&self, at: At<'_>, query: &ast::Query, span: Span) -> Rc<Site> {
+        let mut resolver = Resolver::new(&self.state.types, &self.state.context, &at.source.text);
+        let query = resolver.query(query);
+        Rc::new(Site {
+            source: at.source.clone(),
+            item: at.span,
+            span,
+            query,
+            resolution: resolver.finish(),
+        })
+    }
+
+    pub(super) fn bare_query(
+        &self,
+        at: At<'_>,
+        query: &ast::Query,
+        effects: &mut Effects,
+    ) -> Reply {
+        let site = effects.site.insert(self.pose(at, query, at.span)).clone();
+        let mut reply = self.answer(at, Question::Eval, &site, &[], effects);
+        if let (TermKind::Unresolved(name, _), Some(_)) =
+            (site.query.term.kind(), site.query.against)
+            && let Some(error) =
+                reply.diagnostics.first_mut().filter(|it| it.code == Code::UnboundVariable)
+        {
+            let assumption = code(format!("assume {name} : …"));
+            error
+                .help
+                .push(text!["on its own, `x : T` checks `x`; to declare it, write ", assumption]);
+        }
+        reply
+    }
+
+    pub(super) fn ask(
+        &self,
+        at: At<'_>,
+        question: Question,
+        written: &ast::Command,
+        effects: &mut Effects,
+    ) -> Reply {
+        let site = match &written.argument {
+            ast::CommandArgument::Query(query) => {
+                let after = written.options.last().unwrap_or(&written.name).range().end;
+                let text = at.source.text[after..at.span.range().end].trim_start();
+                let span = Span::new(at.span.range().end - text.len()..at.span.range().end);
+                let is_lone_name = question.opens_definitions() && span == query.term.span;
+                let definition = is_lone_name.then(|| self.definition_named(text)).flatten();
+                definition.unwrap_or_else(|| self.pose(at, query, span))
+            }
+            _ => match &self.state.latest {
+                Some(site) => site.clone(),
+                None => {
+                    return at.error(
+                        commands::usage(Command::Ask(question), at.span)
+                            .label("there is no earlier query to take"),
+                    );
+                }
+            },
+        };
+        if question == Question::Check && site.query.against.is_none() {
+            return at.error(
+                commands::usage(Command::Ask(question), at.span)
+                    .label("there is no type to check against"),
+            );
+        }
+        effects.site = Some(site.clone());
+        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
+        self.answer(at, question, &site, &options, effects)
+    }
+
+    /// The body of the latest definition of `name`, even if that one failed.
+    fn definition_named(&self, name: &str) -> Option<Rc<Site>> {
+        self.state.failed_definitions.get(name).cloned().or_else(|| {
+            let global = self.state.context.terms_named(name).next()?;
+            match &self.state.declaration_of(&global.symbol)?.form {
+                Form::Definition(site, _) => Some(site.clone()),
+                _ => None,
+            }
+        })
+    }
+
+    fn answer(
+        &self,
+        at: At<'_>,
+        question: Question,
+        site: &Rc<Site>,
+        options: &[&str],
+        effects: &mut Effects,
+    ) -> Reply {
+        let asked = Asked { explainer: self.explainer(), site, interpreter: self };
+        let rules = if options.contains(&"spec") { Rules::Specification } else { Rules::Algorithm };
+        if matches!(question, Question::Trace | Question::Step) {
+            effects.traced = Some(Traced::Query(site.clone(), rules, self.settings.strategy));
+        }
+        let answer = || match question {
+            Question::Type => asked.typed(Shown::Type),
+            Question::Check => asked.typed(Shown::Verdict),
+            Question::Elab => asked.typed(Shown::Elaboration),
+            Question::Eval | Question::Reduce => {
+                self.evaluate(at, site, question == Question::Reduce, effects)
+            }
+            Question::Trace => asked.trace(rules, view(options)),
+            Question::Step => asked.trace(rules, View::Steps),
+            Question::Types => asked.recorded(|record, _| {
+                Answer::Subterms(asked.explainer.subterms(record, self.settings.rows()))
+            }),
+            Question::Why => asked.recorded(|record, _| {
+                Answer::Why(asked.explainer.why(
+                    &site.query,
+                    record,
+                    &site.quotation(),
+                    self.settings.rows(),
+                ))
+            }),
+            Question::Annotations => asked.annotations(),
+            Question::Erase => asked.erase(),
+            Question::Fix => asked.fix(),
+            Question::Compare => asked.compare(),
+        };
+        // Only a value outlives its reply.
+        let mut reply = self.state.types.scratch(answer, |it: &Reply| {
+            matches!(it.answer, Answer::Value(_) | Answer::Reduced(..))
+        });
+        if let Some(&used) = site
+            .resolution
+            .failed_uses
+            .first()
+            .filter(|_| reply.diagnostics.is_empty() && at.origin != Origin::File)
+        {
+            // In a file this follows from an error above it, but a question asked on its own deserves an answer.
+            let name = code(used.of(&site.source.text));
+            let error = Diagnostic::new(
+                Code::FailedDefinition,
+                used,
+                text![name, " is not in scope, because its declaration failed"],
+            );
+            (reply.diagnostics, reply.notes) = (vec![error], Vec::new());
+        }
+        reply
+    }
+
+    pub(super) fn match_command(
+        &self,
+        at: At<'_>,
+        written: &ast::Command,
+        effects: &mut Effects,
+    ) -> Reply {
+        let ast::CommandArgument::Match(ty, prototype) = &written.argument else {
+            return at.error(commands::usage(Command::Match, at.span));
+        };
+        let (explainer, span) = (self.explainer(), ty.span);
+        let mut resolver = Resolver::new(explainer.types, explainer.context, &at.source.text);
+        let (ty, metas) = resolver.pattern(ty);
+        let prototype = Prototype {
+            arrows: prototype.arrows,
+            result: prototype.result.as_ref().map(|it| resolver.ty(it)),
+        };
+        let resolution = resolver.finish();
+        if !resolution.is_clean() {
+            return Reply::refusal(at.source, at.span, &resolution, Vec::new());
+        }
+        let mut decorated = Decorated::default();
+        metas.into_iter().for_each(|name| _ = decorated.metas.fresh(name));
+        decorated.extend(explainer.types, ty, prototype);
+        let result = explainer.match_result(&decorated, span);
+        let after = written.options.last().unwrap_or(&written.name).range().end;
+        let quotation = Quotation::new(&at.source.text, Span::new(after..at.span.range().end));
+        let derivation =
+            explainer.match_derivation(&decorated, quotation.clone(), span, self.settings.extent());
+        effects.traced = Some(Traced::Match(Rc::new(decorated), quotation, span));
+        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
+        let answer = |result| Answer::Match { derivation, view: view(&options), result };
+        match result {
+            Ok(result) => at.answer(answer(Some(result))),
+            Err(error) => Reply { answer: answer(None), ..at.error(*error) },
+        }
+    }
+}
+
+fn view(options: &[&str]) -> View {
+    match (options.contains(&"tree"), options.contains(&"latex")) {
+        (true, _) => View::Tree,
+        (_, true) => View::Latex,
+        _ => View::Outline,
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Asked<'a> {
+    interpreter: &'a Interpreter,
+    explainer: Explainer<'a>,
+    site: &'a Site,
+}
+
+impl Asked<'_> {
+    fn reply(self, answer: Answer) -> Reply {
+        Reply::new(&self.site.source, answer)
+    }
+
+    fn printed(self, (ty, elaboration): &(Ty, Term)) -> (Text, Text) {
+        let scope = Scope::default();
+        let print = self.explainer.printer(&scope, Size::Whole);
+        (print.ty(*ty), print.term(elaboration))
+    }
+
+    /// Answers only for a query that is accepted.
+    fn accepted(self, outcome: &Outcome, answer: impl FnOnce((Ty, Term)) -> Answer) -> Reply {
+        self.site
+            .judge(self.explainer, outcome)
+            .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
+    }
+
+    /// Answers from the record whether or not the query is accepted, and adds any errors.
+    fn recorded(self, answer: impl FnOnce(&Record, Option<&(Ty, Term)>) -> Answer) -> Reply {
+        let outcome = self.explainer.checker().recording().query(&self.site.query);
+        let verdict = self.site.judge(self.explainer, &outcome);
+        let answer = outcome
+            .record
+            .as_ref()
+            .map_or(Answer::Nothing, |record| answer(record, verdict.as_ref().ok()));
+        Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
+    }
+
+    fn typed(self, shown: Shown) -> Reply {
+        self.accepted(&self.explainer.checker().query(&self.site.query), |typed| {
+            let (ty, elaboration) = self.printed(&typed);
+            let term =
+                self.explainer.printer(&Scope::default(), Size::BRIEF).term(&self.site.query.term);
+            Answer::Typed { shown, term, ty, elaboration }
+        })
+    }
+
+    fn trace(self, rules: Rules, view: View) -> Reply {
+        self.recorded(|record, typed| {
+            let extent = self.interpreter.settings.extent();
+            let derivation =
+                self.explainer.derivation(record, self.site.quotation(), rules, extent);
+            Answer::Derivation { derivation, view, typed: typed.map(|typed| self.printed(typed)) }
+        })
+    }
+
+    fn annotations(self) -> Reply {
+        let outcome = self.explainer.checker().recording().query(&self.site.query);
+        let (quotation, most) = (self.site.quotation(), self.interpreter.settings.rows());
+        self.accepted(&outcome, |_| {
+            let rows =
+                |record| Answer::Annotations(self.explainer.annotations(record, &quotation, most));
+            outcome.record.as_ref().map_or(Answer::Nothing, rows)
+        })
+    }
+
+    fn erase(self) -> Reply {
+        self.accepted(&self.explainer.checker().query(&self.site.query), |(_, elaboration)| {
+            let of = elaboration.annotation_count();
+            let explicit = Query { term: elaboration, against: self.site.query.against };
+            self.explainer.erase(&explicit, Keep::Nothing).map_or(Answer::Nothing, |erasure| {
+                let term =
+                    self.explainer.printer(&Scope::default(), Size::Whole).term(&erasure.term);
+                Answer::Erased {
+                    term,
+                    annotations: erasure.annotations,
+                    of,
+                    minimality: erasure.minimality,
+                }
+            })
+        })
+    }
+
+    fn fix(self) -> Reply {
+        let Self { explainer, site, .. } = self;
+        let outcome = explainer.checker().query(&site.query);
+        if outcome.accepted || !site.is_repairable(&outcome) {
+            return self.accepted(&outcome, |(ty, _)| {
+                let scope = Scope::default();
+                let print = explainer.printer(&scope, Size::Whole);
+                Answer::Repaired(Repair {
+                    term: print.term(&site.query.term),
+                    ty: print.ty(ty),
+                    added: 0,
+                    stand_in: None,
+                })
+            });
+        }
+        let note = match explainer.repair(&site.query, Effort::Thorough) {
+            Ok(repair) => return self.reply(Answer::Repaired(repair)),
+            Err(NoRepair::IllTyped) => {
+                "no repair: the term looks ill typed, whatever annotations are added"
+            }
+            Err(NoRepair::GaveUp) => "no repair: the search gave up, so there may still be one",
+        };
+        let errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
+        Reply { notes: vec![text![note]], ..site.refusal(errors) }
+    }
+
+    fn compare(self) -> Reply {
+        if !self.site.resolution.is_clean() {
+            return self.site.refusal(Vec::new());
+        }
+        let comparison = |strategy: Strategy| {
+            let explainer = Explainer { strategy, ..self.explainer };
+            let verdict =
+                self.site.confirmed(explainer, &explainer.checker().query(&self.site.query));
+            Comparison { strategy, verdict: verdict.map(|typed| self.printed(&typed)) }
+        };
+        self.reply(Answer::Compared(Strategy::ALL.map(comparison).into()))
+    }
+}

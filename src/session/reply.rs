@@ -1,0 +1,125 @@
+//! What an item answers, before it is given any layout.
+
+use std::rc::Rc;
+
+use super::Block;
+use crate::base::Text;
+use crate::explain::derivation::Derivation;
+use crate::explain::{AnnotationRow, Listing, Minimality, Place, Repair, SubtermRow, Why};
+use crate::infer::Strategy;
+use crate::syntax::{Diagnostic, Source};
+use crate::system_f::Contraction;
+
+pub struct Reply {
+    pub ok: bool,
+    pub answer: Answer,
+    /// The text that the spans in the answer and the diagnostics refer to.
+    pub source: Rc<Source>,
+    /// These can go with `ok`, under `:fail`.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The failed declarations that kept this item from having a verdict.
+    pub depends_on: Vec<String>,
+    pub notes: Vec<Text>,
+    /// Whether the answer is only an acknowledgement, which files and scripts do not print.
+    pub quiet: bool,
+}
+
+impl Reply {
+    pub fn new(source: &Rc<Source>, answer: Answer) -> Self {
+        let (diagnostics, depends_on, notes) = Default::default();
+        Self {
+            ok: true,
+            answer,
+            source: source.clone(),
+            diagnostics,
+            depends_on,
+            notes,
+            quiet: false,
+        }
+    }
+}
+
+/// The part of a typing that was asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shown {
+    Type,
+    Verdict,
+    Elaboration,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    Outline,
+    Tree,
+    Latex,
+    Steps,
+}
+
+pub enum Answer {
+    Nothing,
+    Notice(Text),
+    /// A signature for each new name.
+    Declared(Vec<Text>),
+    Typed {
+        shown: Shown,
+        term: Text,
+        ty: Text,
+        elaboration: Text,
+    },
+    /// With the type and elaboration, if the query has them.
+    Derivation {
+        derivation: Derivation,
+        view: View,
+        typed: Option<(Text, Text)>,
+    },
+    /// With the solution and decorated type, if the match has them.
+    Match {
+        derivation: Derivation,
+        view: View,
+        result: Option<(Text, Text)>,
+    },
+    Subterms(Listing<SubtermRow>),
+    Place(Box<Place>),
+    Why(Why),
+    Annotations(Listing<AnnotationRow>),
+    Erased {
+        term: Text,
+        annotations: usize,
+        of: usize,
+        minimality: Minimality,
+    },
+    Repaired(Repair),
+    Compared(Vec<Comparison>),
+    Value(Value),
+    /// Each term with its redex marked, and then the value.
+    Reduced(Listing<(Text, Contraction)>, Value),
+    Described(Vec<Description>),
+    /// Signatures, grouped by where they were declared.
+    Browsed(Vec<(String, Vec<Text>)>),
+    /// Name, value and meaning.
+    Settings(Vec<(&'static str, String, &'static str)>),
+    Document(Vec<Block>),
+}
+
+pub struct Comparison {
+    pub strategy: Strategy,
+    /// The type and elaboration, or the errors.
+    pub verdict: Result<(Text, Text), Vec<Diagnostic>>,
+}
+
+pub struct Value {
+    pub explicit: Text,
+    /// Without the type arguments that inference would restore.
+    pub short: Text,
+    pub ty: Text,
+}
+
+pub struct Description {
+    pub name: String,
+    pub signature: Text,
+    pub ty: Option<Text>,
+    pub doc: String,
+    /// The lines of its declaration, as written.
+    pub definition: Vec<Text>,
+    pub origin: String,
+}

@@ -1,0 +1,235 @@
+//! `:tutorial` and `:solve`. The lessons are `docs/tutorial.md`, read as it is compiled in.
+
+use super::commands::{self, Command, grammar_of};
+use super::state::Site;
+use super::{Answer, At, Block, Interpreter, Reply};
+use crate::base::{Role, Text, code, deeper, plural, text};
+use crate::explain::Explainer;
+use crate::infer::Strategy;
+use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
+use crate::system_f::{Annotation, Query, Resolver, Scope, Size, Term, TermKind};
+
+struct Lesson {
+    title: &'static str,
+    body: &'static str,
+    solution: &'static str,
+}
+
+fn lessons() -> Vec<Lesson> {
+    let lesson = |section: &'static str| {
+        let (title, rest) = section.split_once('\n')?;
+        let (body, hidden) = rest.split_once("<details>")?;
+        let solution = hidden.lines().find(|line| line.starts_with(":solve"))?;
+        Some(Lesson { title, body, solution })
+    };
+    include_str!("../../docs/tutorial.md").split("\n## ").filter_map(lesson).collect()
+}
+
+impl Lesson {
+    /// The value of a `key: value` line of the exercise.
+    fn exercise(&self, key: &str) -> Option<&'static str> {
+        let (_, exercise) = self.body.split_once("```exercise")?;
+        exercise.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
+    }
+
+    /// Transcripts show only their inputs, to be tried.
+    fn blocks(&self) -> Vec<Block> {
+        let mut blocks = vec![Block::Heading(text!["Lesson ", self.title])];
+        for (position, part) in self.body.split("```").enumerate() {
+            if position % 2 == 0 {
+                let paragraphs = part
+                    .split("\n\n")
+                    .map(|it| it.split_whitespace().collect::<Vec<&str>>().join(" "));
+                blocks.extend(
+                    paragraphs
+                        .filter(|it| !it.is_empty())
+                        .map(|it| Block::Prose(text![it.replace("**", "")])),
+                );
+            } else if let Some(transcript) = part.strip_prefix("console") {
+                let inputs = transcript.lines().filter_map(|line| line.strip_prefix("slti> "));
+                blocks.push(Block::Code(
+                    inputs.map(|input| text![Text::styled(Role::Faint, "slti> "), input]).collect(),
+                ));
+            } else {
+                let rows = part.lines().filter_map(|line| line.split_once(':'));
+                blocks.push(Block::Table(
+                    rows.map(|(key, value)| {
+                        (Text::styled(Role::Heading, key), text![value.trim()])
+                    })
+                    .collect(),
+                ));
+            }
+        }
+        blocks.push(Block::Prose(text![
+            "Answer with `:solve TERM`. `:tutorial solution` gives it away."
+        ]));
+        blocks
+    }
+}
+
+impl Interpreter {
+    pub(super) fn tutorial(&mut self, at: At<'_>, words: Option<Span>) -> Reply {
+        let lessons = lessons();
+        let Some(span) = words else {
+            let titles = Block::Code(lessons.iter().map(|lesson| text![lesson.title]).collect());
+            let start = Block::Prose(text![
+                "Open a lesson with `:tutorial 1`. Each has something to try and an exercise."
+            ]);
+            return at.answer(Answer::Document(vec![
+                Block::Heading(text!["Spine-local type inference in eight lessons"]),
+                titles,
+                start,
+            ]));
+        };
+        if !self.has_prelude {
+            return at.error(Diagnostic::new(
+                Code::Usage,
+                at.span,
+                "the lessons use the prelude, which is not loaded",
+            ));
+        }
+        let wanted = match (at.text(span), self.lesson) {
+            ("solution", Some(open)) => {
+                return at.answer(Answer::Document(vec![Block::Code(vec![text![
+                    lessons[open].solution
+                ]])]));
+            }
+            ("next", open) => Some(open.map_or(0, |open| open + 1)),
+            (number, _) => number.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
+        };
+        let Some((position, lesson)) =
+            wanted.and_then(|position| Some((position, lessons.get(position)?)))
+        else {
+            return at.error(
+                commands::usage(Command::Tutorial, span)
+                    .label(text!["the lessons are numbered 1 to ", lessons.len()]),
+            );
+        };
+        self.lesson = Some(position);
+        at.answer(Answer::Document(lesson.blocks()))
+    }
+
+    /// Exercises are judged with the prelude's names and the paper's strategy, whatever the session has.
+    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command) -> Reply {
+        let lessons = lessons();
+        let (Some(open), ast::CommandArgument::Query(answer)) = (self.lesson, &written.argument)
+        else {
+            return at.error(
+                commands::usage(Command::Solve, at.span)
+                    .help("it answers the lesson opened with `:tutorial N`"),
+            );
+        };
+        let (lesson, span) = (&lessons[open], answer.term.span);
+        let explainer = Explainer {
+            context: &self.start.context,
+            strategy: Strategy::Spine,
+            ..self.explainer()
+        };
+        let wrong = |message: Text| at.error(Diagnostic::new(Code::WrongAnswer, span, message));
+        let checks = lesson.exercise("check against");
+        let ty = checks.or(lesson.exercise("synthesize")).unwrap_or_default();
+        let Some(Query { term: given, against: Some(goal) }) =
+            read(explainer, lesson.exercise("term").unwrap_or_default(), ty)
+        else {
+            return at.error(Diagnostic::new(
+                Code::Internal,
+                at.span,
+                "this lesson's exercise does not parse",
+            ));
+        };
+        if let Some(written) = &answer.against {
+            return at.error(Diagnostic::new(
+                Code::WrongAnswer,
+                written.span,
+                "give only the term: the exercise sets the mode and the type",
+            ));
+        }
+
+        let mut resolver = Resolver::new(explainer.types, explainer.context, &at.source.text);
+        let goal = Annotation::inferred(goal.ty);
+        let query = Query { term: resolver.query(answer).term, against: checks.map(|_| goal) };
+        let site = Site {
+            source: at.source.clone(),
+            item: at.span,
+            span,
+            query,
+            resolution: resolver.finish(),
+        };
+        let found = match site.confirmed(explainer, &explainer.checker().query(&site.query)) {
+            Ok((ty, _)) => ty,
+            Err(errors) => return site.refusal(errors),
+        };
+        let scope = Scope::default();
+        let print = explainer.printer(&scope, Size::BRIEF);
+        let (used, allowed) = (
+            site.query.term.annotation_count(),
+            lesson.exercise("annotations").and_then(|it| it.parse().ok()),
+        );
+        if !same_but_for_annotations(&site.query.term, &given) {
+            wrong(text![
+                "that types, but it is not ",
+                code(print.term(&given)),
+                " with only annotations changed"
+            ])
+        } else if !explainer.types.equal(found, goal.ty) {
+            wrong(text![
+                "that synthesizes ",
+                code(print.ty(found)),
+                ", not ",
+                code(print.ty(goal.ty))
+            ])
+        } else if let Some(allowed) = allowed.filter(|&allowed: &usize| used > allowed) {
+            wrong(text![
+                "that types, but with ",
+                plural(used, "annotation"),
+                " where ",
+                allowed,
+                " will do"
+            ])
+        } else {
+            let next = if open + 1 < lessons.len() {
+                "`:tutorial next` goes on."
+            } else {
+                "That was the last lesson."
+            };
+            at.answer(Answer::Notice(text![Text::styled(Role::Good, "Correct. "), next]))
+        }
+    }
+}
+
+fn read(explainer: Explainer<'_>, term: &str, ty: &str) -> Option<Query> {
+    let source = Source::new("", &format!("{term} : {ty}"), 1);
+    let ast::Item::Query(query) =
+        Items::new(&source.text, grammar_of).next()?.parse(&source.text, grammar_of).ok()?
+    else {
+        return None;
+    };
+    Some(Resolver::new(explainer.types, explainer.context, &source.text).query(&query))
+}
+
+/// Compares two terms without their `λ` annotations, type arguments and `Λ`s.
+fn same_but_for_annotations(left: &Term, right: &Term) -> bool {
+    /// The head under any `Λ`s, and its term arguments.
+    fn skeleton(term: &Term) -> (Term, Vec<Term>) {
+        let (head, arguments) = term.unapply();
+        let (head, mut terms) = match head.kind() {
+            TermKind::TypeLambda(_, body) => deeper(|| skeleton(body)),
+            _ => (head.clone(), Vec::new()),
+        };
+        terms.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
+        (head, terms)
+    }
+    let ((left, these), (right, those)) = (skeleton(left), skeleton(right));
+    let same_heads = match (left.kind(), right.kind()) {
+        (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
+        (TermKind::Global(ours), TermKind::Global(theirs)) => ours.is(theirs),
+        (TermKind::Numeral(ours, _), TermKind::Numeral(theirs, _)) => ours == theirs,
+        (TermKind::Lambda(.., ours), TermKind::Lambda(.., theirs)) => {
+            same_but_for_annotations(ours, theirs)
+        }
+        _ => false,
+    };
+    same_heads
+        && these.len() == those.len()
+        && these.iter().zip(&those).all(|(ours, theirs)| same_but_for_annotations(ours, theirs))
+}

@@ -1,0 +1,134 @@
+//! From the checker's outcome to a verdict: the kernel's word on it, or every error.
+
+use std::rc::Rc;
+
+use super::state::Site;
+use super::{Answer, Reply};
+use crate::base::{Text, code, text};
+use crate::explain::{Effort, Explainer};
+use crate::infer::{Outcome, Problem};
+use crate::syntax::{Code, Diagnostic, Field, Source, Span};
+use crate::system_f::{Resolution, Term, Ty, kernel};
+
+impl Site {
+    /// The type and elaboration once the kernel has confirmed them, or the reply that refuses.
+    pub fn judge(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+    ) -> Result<(Ty, Term), Box<Reply>> {
+        self.confirmed(explainer, outcome).map_err(|mut errors| {
+            self.add_fits(explainer, outcome, &mut errors);
+            self.add_repair(explainer, outcome, &mut errors);
+            Box::new(self.refusal(errors))
+        })
+    }
+
+    /// As [`Self::judge`], but giving only the checker's errors, with no search for help.
+    pub fn confirmed(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+    ) -> Result<(Ty, Term), Vec<Diagnostic>> {
+        if !outcome.accepted || !self.resolution.is_clean() {
+            return Err(outcome.errors.iter().map(|error| explainer.diagnose(error)).collect());
+        }
+        certify(explainer, &outcome.elaboration, outcome.ty, self.span)
+            .map_err(|error| vec![*error])?;
+        Ok((outcome.ty, outcome.elaboration.clone()))
+    }
+
+    pub fn refusal(&self, errors: Vec<Diagnostic>) -> Reply {
+        Reply::refusal(&self.source, self.item, &self.resolution, errors)
+    }
+
+    /// Whether annotations could be all that is missing.
+    pub fn is_repairable(&self, outcome: &Outcome) -> bool {
+        let is_hole =
+            |problem: &Problem| matches!(problem, Problem::Hole(_) | Problem::TypeHole { .. });
+        self.resolution.is_clean() && !outcome.errors.iter().any(|error| is_hole(&error.problem))
+    }
+
+    fn add_fits(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        diagnostics: &mut [Diagnostic],
+    ) {
+        const HOLES_WITH_FITS: usize = 20;
+        let pairs = outcome.errors.iter().zip(diagnostics);
+        for (hole, diagnostic) in
+            pairs.filter(|(_, it)| it.code == Code::Hole).take(HOLES_WITH_FITS)
+        {
+            let fits = explainer
+                .types
+                .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);
+            diagnostic.fields.extend(fits.into_iter().map(|fit| (Field::Fits, fit)));
+        }
+    }
+
+    fn add_repair(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        diagnostics: &mut [Diagnostic],
+    ) {
+        const LONGEST_QUOTED: usize = 600;
+        if let Some(first) = diagnostics.iter_mut().min_by_key(|it| it.span.start)
+            && self.is_repairable(outcome)
+            && self.query.term.span().range().len() <= LONGEST_QUOTED
+            && let Ok(repair) = explainer.repair(&self.query, Effort::Quick)
+        {
+            let stand_in = repair
+                .stand_in
+                .map(|ty| text![" (", code(ty), " stands in where any type would do)"]);
+            first.help.push(text!["this passes: ", code(&repair.term), stand_in]);
+            first.repair = Some(repair.term);
+        }
+    }
+}
+
+/// Nothing is shown or stored that the kernel has not accepted.
+pub fn certify(
+    explainer: Explainer<'_>,
+    term: &Term,
+    ty: Ty,
+    span: Span,
+) -> Result<(), Box<Diagnostic>> {
+    kernel::confirm(explainer.types, term, ty).map_err(|fault| {
+        let error = Diagnostic::new(
+            Code::Internal,
+            span,
+            format!("the kernel refused the result, because {fault}"),
+        );
+        Box::new(error.help("this is a bug in slti, not in your term"))
+    })
+}
+
+impl Reply {
+    /// Errors in source order, then holes. A use of a failed declaration is no new error.
+    pub(super) fn refusal(
+        source: &Rc<Source>,
+        item: Span,
+        resolution: &Resolution,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Self {
+        const MOST_NAMED: usize = 8;
+        diagnostics.splice(0..0, resolution.errors.iter().cloned());
+        diagnostics.sort_by_key(|it| (it.code == Code::Hole, it.span.start));
+        let mut depends_on: Vec<String> =
+            resolution.failed_uses.iter().map(|it| it.of(&source.text).to_owned()).collect();
+        depends_on.sort();
+        depends_on.dedup();
+        let names = Text::join(depends_on.iter().take(MOST_NAMED).map(code), ", ");
+        let note = text![
+            source.location(item),
+            " has no verdict until ",
+            names,
+            if depends_on.len() == 1 { " is" } else { " are" },
+            " mended"
+        ];
+        let notes = if diagnostics.is_empty() { vec![note] } else { Vec::new() };
+        Self { ok: false, diagnostics, depends_on, notes, ..Self::new(source, Answer::Nothing) }
+    }
+}
