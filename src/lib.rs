@@ -1,5 +1,37 @@
+//! Spine-local type inference for System F, after Jenkins and Stump (IFL 2018).
+//!
+//! A [`Session`] runs items (declarations, commands and terms) and gives a [`Reply`] for each to a
+//! [`Host`]. The library touches no terminal, clock or file: whatever an item needs from outside,
+//! it asks of the host. A `Vec<Reply>` is a host that just collects.
+//!
+//! ```
+//! use slti::{Input, Layout, Reply, Session};
+//!
+//! let mut session = Session::new();
+//! let mut replies: Vec<Reply> = Vec::new();
+//! session.run(Input::Prompt, ":elab pair (λx. x) z : (ℕ → ℕ) × ℕ", &mut replies);
+//! session.run(Input::Prompt, ":type pair (λx. x) z", &mut replies);
+//!
+//! let layout = Layout::default();
+//! assert_eq!(replies[0].output(layout), "pair [ℕ → ℕ] [ℕ] (λx:ℕ. x) z\n");
+//! assert!(!replies[1].is_ok());
+//! assert!(replies[1].errors(layout).contains("expected type: ?X"));
+//! ```
+
+#![warn(missing_docs)]
+
+// Each layer imports only from those after it: api, render, session, explain, infer, system_f,
+// syntax, base.
+mod api;
 mod base;
 mod explain;
 mod infer;
+mod render;
+mod session;
 mod syntax;
 mod system_f;
+
+pub use api::{Host, Input, Reply, Session, Stream, highlight, is_unfinished};
+pub use infer::{Strategy, UnknownStrategy};
+pub use render::{Frame, Layout};
+pub use session::Completion;

@@ -1,0 +1,121 @@
+//! The public face of the library. Everything here is a promise to other programs.
+
+mod host;
+mod reply;
+mod stream;
+
+use std::io;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub use self::host::Host;
+use self::host::Hosted;
+pub use self::reply::Reply;
+pub use self::stream::Stream;
+use crate::infer::Strategy;
+use crate::render::{self, Layout};
+use crate::session::commands::grammar_of;
+use crate::session::{Completion, Interpreter, Origin};
+use crate::syntax::{Ending, Items, Source};
+
+/// Where some text comes from. That decides how errors name it and whether declarations are echoed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Input<'a> {
+    /// The next lines typed at the prompt.
+    Prompt,
+    /// The next lines of standard input.
+    Pipe,
+    /// A whole script with the given name.
+    Script(&'a str),
+}
+
+/// The declarations and settings of one user, and the means to run more items.
+pub struct Session {
+    interpreter: Interpreter,
+    /// How many lines the prompt and the pipe have had.
+    lines: [usize; 2],
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Session {
+    /// A session with the prelude.
+    pub fn new() -> Self {
+        Self { interpreter: Interpreter::new(true), lines: [0; 2] }
+    }
+
+    /// A session with nothing declared.
+    pub fn without_prelude() -> Self {
+        Self { interpreter: Interpreter::new(false), lines: [0; 2] }
+    }
+
+    /// Does what `:set inference` does.
+    pub fn set_strategy(&mut self, strategy: Strategy) {
+        self.interpreter.settings.strategy = strategy;
+    }
+
+    /// Lets derivations and tables run to thousands of rows, for when a program reads them.
+    pub fn allow_long_replies(&mut self) {
+        self.interpreter.settings.for_programs = true;
+    }
+
+    /// Setting this flag stops the item that is running and skips the rest, losing no declaration.
+    /// It stays set until the caller clears it.
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        self.interpreter.interrupt.clone()
+    }
+
+    /// Runs each item of `text`, and says whether all of them succeeded.
+    pub fn run(&mut self, input: Input<'_>, text: &str, host: &mut dyn Host) -> bool {
+        let mut none = 0;
+        let (name, origin, lines) = match input {
+            Input::Prompt => ("<prompt>", Origin::Prompt, &mut self.lines[0]),
+            Input::Pipe => ("<stdin>", Origin::Script, &mut self.lines[1]),
+            Input::Script(name) => (name, Origin::Script, &mut none),
+        };
+        let source = Rc::new(Source::new(name, text, *lines + 1));
+        *lines += source.text.lines().count();
+        self.interpreter.run(&source, origin, &mut Hosted(host)) == 0
+    }
+
+    /// Runs a file as `:load` does, and says whether all its items succeeded.
+    ///
+    /// # Errors
+    ///
+    /// If the host cannot read the file.
+    pub fn load(&mut self, path: &Path, host: &mut dyn Host) -> io::Result<bool> {
+        Ok(self.interpreter.load(path, &mut Hosted(host))? == 0)
+    }
+
+    /// Whether `:quit` has run.
+    pub fn has_quit(&self) -> bool {
+        self.interpreter.has_quit
+    }
+
+    /// The ways to go on from `before_cursor`.
+    pub fn complete(&self, before_cursor: &str) -> Completion {
+        self.interpreter.complete(before_cursor)
+    }
+
+    /// What to show after `line` as it is typed: its type, if that is quickly found.
+    pub fn hint(&self, line: &str, layout: Layout) -> Option<String> {
+        self.interpreter.hint(line).map(|ty| render::hint(&ty, layout))
+    }
+}
+
+/// Whether the last item of `text` stops short, so that a prompt should ask for another line.
+pub fn is_unfinished(text: &str) -> bool {
+    Items::new(text, grammar_of).last().is_some_and(|item| item.ending == Ending::Unfinished)
+}
+
+/// `line` in ANSI colours, with the brackets that match at the byte offset `cursor` underlined.
+pub fn highlight(line: &str, cursor: Option<usize>) -> String {
+    render::highlight(line, cursor)
+}

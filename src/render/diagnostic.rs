@@ -1,0 +1,124 @@
+//! Errors and holes: a heading, the source excerpt, labelled fields, and help.
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use super::page::{Page, is_unsafe};
+use super::wrap::width;
+use crate::base::{Role, Text, plural, text};
+use crate::session::Reply;
+use crate::syntax::{Code, Diagnostic, Field, Source, Span};
+
+const MOST_SHOWN: usize = 50;
+
+pub fn all(page: &mut Page, reply: &Reply) {
+    for (position, diagnostic) in reply.diagnostics.iter().take(MOST_SHOWN).enumerate() {
+        if position > 0 || !page.is_empty() {
+            page.blank();
+        }
+        one(page, diagnostic, &reply.source);
+    }
+    let more = reply.diagnostics.len().saturating_sub(MOST_SHOWN);
+    let more =
+        (more > 0).then(|| text![plural(more, "more problem"), " not shown; `--json` lists them"]);
+    for note in more.iter().chain(&reply.notes) {
+        page.led(&Text::styled(Role::Heading, "note: "), note);
+    }
+}
+
+fn one(page: &mut Page, diagnostic: &Diagnostic, source: &Source) {
+    let heading = match diagnostic.code {
+        Code::Hole => Text::styled(Role::Meta, "hole"),
+        code => Text::styled(Role::Bad, format!("error[{}]", code.name())),
+    };
+    page.hanging(&text![heading, ": "], &text!["  "], &diagnostic.message.with_role(Role::Heading));
+    let (excerpt, footnotes) = excerpt(page, diagnostic, source);
+    let margin = " ".repeat(source.position(window(diagnostic, source).end).line.to_string().len());
+    let gutter = |symbol: &str| text![margin, Text::styled(Role::Input, symbol)];
+    page.unwrapped(&text![gutter("--> "), source.location(diagnostic.span)]);
+    page.verbatim(&excerpt);
+    footnotes.iter().for_each(|footnote| page.led(&gutter(" = "), footnote));
+
+    let labels = diagnostic.fields.iter().map(|(field, _)| field.name().len()).max().unwrap_or(0);
+    let mut previous = None;
+    for (field, value) in &diagnostic.fields {
+        let lead = match previous.replace(field) == Some(field) {
+            true => text![margin, " ".repeat(labels + 5)],
+            false => text![
+                gutter(" = "),
+                Text::styled(Role::Heading, format!("{:>labels$}", field.name())),
+                ": "
+            ],
+        };
+        // Marking a whole type says no more than the message does.
+        let is_all_marked =
+            value.runs().skip_while(|(style, _)| !style.marked).all(|(style, _)| style.marked)
+                && !diagnostic.fields.iter().any(|(field, _)| *field == Field::Difference);
+        page.led(&lead, &if is_all_marked { value.unmarked() } else { value.clone() });
+    }
+    for help in &diagnostic.help {
+        page.led(&text![gutter(" = "), Text::styled(Role::Heading, "help"), ": "], help);
+    }
+}
+
+/// The stretch of source to quote: whole lines around every label, unless that is far too much.
+fn window(diagnostic: &Diagnostic, source: &Source) -> Span {
+    const MOST_BYTES: usize = 4_000;
+    let line_of = |offset: u32| source.line(source.position(offset).line).unwrap_or_default();
+    let lines = |start: u32, end: u32| line_of(start).to(line_of(end));
+    let spans = || diagnostic.related.iter().map(|(span, _)| *span).chain([diagnostic.span]);
+    let all = lines(
+        spans().map(|it| it.start).min().unwrap_or(0),
+        spans().map(|it| it.end).max().unwrap_or(0),
+    );
+    if all.range().len() <= MOST_BYTES {
+        return all;
+    }
+    let (start, line) = (diagnostic.span.range().start, line_of(diagnostic.span.start).range());
+    let boundary =
+        |offset: usize| source.text.floor_char_boundary(offset.clamp(line.start, line.end));
+    Span::new(boundary(start.saturating_sub(200))..boundary(start + 200))
+}
+
+/// The quoted source, and the labels that did not fit beside it.
+fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Vec<Text>) {
+    let window = window(diagnostic, source);
+    if !window.is_written() {
+        return (String::new(), Vec::new());
+    }
+    // Each replacement has the length of what it replaces, so that spans still fit.
+    let harmless = |it: char| match it.len_utf8() {
+        2 if is_unsafe(it) => '¿',
+        3 if is_unsafe(it) => '\u{fffd}',
+        _ => it,
+    };
+    let quoted: String = window.of(&source.text).chars().map(harmless).collect();
+    let mut snippet = Snippet::source(&quoted).line_start(source.position(window.start).line);
+    let mut footnotes = Vec::new();
+    let related =
+        diagnostic.related.iter().map(|(span, label)| (AnnotationKind::Context, *span, label));
+    for (kind, span, label) in
+        [(AnnotationKind::Primary, diagnostic.span, &diagnostic.label)].into_iter().chain(related)
+    {
+        if span.start < window.start || span.start > window.end {
+            footnotes.push(text![source.location(span), ": ", label]);
+            continue;
+        }
+        let range = (span.start - window.start) as usize
+            ..(span.end.min(window.end) - window.start) as usize;
+        let column = width(&text![quoted[..range.end].rsplit('\n').next().unwrap_or_default()]);
+        let mut label = page.spelled(label);
+        if !label.is_empty() && column + width(&label) + 8 > page.width {
+            let mark = format!("({})", footnotes.len() + 1);
+            footnotes.push(text![mark, " ", std::mem::replace(&mut label, text![mark])]);
+        }
+        snippet = snippet.annotation(
+            kind.span(range).label(Some(label.as_str().to_owned()).filter(|it| !it.is_empty())),
+        );
+    }
+    let level = if diagnostic.code == Code::Hole { Level::WARNING } else { Level::ERROR };
+    let renderer = if page.layout.color { Renderer::styled() } else { Renderer::plain() };
+    let mut rendered =
+        renderer.term_width(page.width).render(&[Group::with_level(level).element(snippet)]);
+    rendered.push('\n');
+    (rendered, footnotes)
+}

@@ -1,0 +1,60 @@
+//! Colours a line as it is being typed.
+
+use super::page::paint;
+use crate::base::{Role, Style, Text};
+use crate::session::commands::grammar_of;
+use crate::syntax::{Items, Token, TokenKind};
+
+/// `line` with its tokens coloured, and the bracket at the cursor marked along with its partner.
+pub fn highlight(line: &str, cursor: Option<usize>) -> String {
+    let (mut text, mut end) = (Text::default(), 0);
+    for item in Items::new(line, grammar_of) {
+        let pair = cursor.and_then(|cursor| bracket_pair(&item.tokens, cursor));
+        for (position, token) in item.tokens.iter().enumerate() {
+            let is_command = position < 2 && item.tokens[0].kind == TokenKind::Colon;
+            let role = if is_command { Role::Keyword } else { role(*token, line) };
+            let marked = pair.is_some_and(|pair| pair.contains(&position));
+            text.push(
+                Style { role: Role::Faint, marked: false },
+                &line[end..token.span.range().start],
+            );
+            text.push(Style { role, marked }, token.span.of(line));
+            end = token.span.range().end;
+        }
+    }
+    text.push(Style { role: Role::Faint, marked: false }, &line[end..]);
+    paint(&text, true)
+}
+
+fn role(token: Token, line: &str) -> Role {
+    use TokenKind::*;
+    match token.kind {
+        Lambda | LambdaWord | BigLambda | Forall => Role::Keyword,
+        kind if kind.is_keyword() => Role::Keyword,
+        Name if token.span.of(line).starts_with(char::is_uppercase) => Role::Type,
+        Numeral => Role::Number,
+        Hole | Question => Role::Meta,
+        UnclosedComment => Role::Faint,
+        Stray => Role::Bad,
+        _ => Role::Plain,
+    }
+}
+
+/// The positions of the two brackets, one of which is at or just before the cursor.
+fn bracket_pair(tokens: &[Token], cursor: usize) -> Option<[usize; 2]> {
+    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    for (position, token) in tokens.iter().enumerate() {
+        match token.kind.bracket_change() {
+            1 => open.push(position),
+            -1 => pairs.extend(open.pop().map(|opened| [opened, position])),
+            _ => {}
+        }
+    }
+    let touching = |edge: fn(&Token) -> u32| {
+        pairs
+            .iter()
+            .copied()
+            .find(|pair| pair.iter().any(|&it| edge(&tokens[it]) as usize == cursor))
+    };
+    touching(|token| token.span.start).or_else(|| touching(|token| token.span.end))
+}

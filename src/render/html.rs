@@ -1,0 +1,137 @@
+//! A derivation as one self-contained web page.
+
+use std::fmt::Write;
+
+use super::page::{is_unsafe, visible};
+use super::proof::{Proof, judgment};
+use crate::base::{Role, Style, Text};
+use crate::explain::derivation::{Derivation, Rules, Status};
+use crate::explain::rules::RULES;
+
+/// What fits a projector, in characters and lines.
+const SIZE: (usize, usize) = (112, 30);
+
+pub fn page(derivation: &Derivation) -> String {
+    let proof = Proof::new(derivation, SIZE, |step| judgment(step, Text::with_role), Text::clone);
+    let mut parts = String::new();
+    for position in proof.parts() {
+        let name =
+            proof.nodes[position].name.map(|name| format!("<h2 id=\"D{name}\">D{name} =</h2>"));
+        let _ = write!(parts, "<section>{}", name.unwrap_or_default());
+        node(derivation, &proof, position, &mut parts);
+        parts.push_str("</section>\n");
+    }
+    let context: Vec<String> =
+        derivation.context.iter().map(|entry| format!("<li>{}</li>", markup(entry))).collect();
+    if !context.is_empty() {
+        let _ = writeln!(parts, "<section><h2>Γ =</h2><ul>{}</ul></section>", context.concat());
+    }
+    // A blank for each byte keeps the steps' offsets valid.
+    let harmless = |it: char| {
+        if is_unsafe(it) && it != '\n' { " ".repeat(it.len_utf8()) } else { it.to_string() }
+    };
+    let term: String = derivation.query.text().chars().map(harmless).collect();
+    format!(
+        include_str!("page.html"),
+        title = escaped(derivation.query.marking(Default::default()).as_str().trim()),
+        rules = if derivation.rules == Rules::Algorithm {
+            "the algorithm"
+        } else {
+            "the specification"
+        },
+        style = include_str!("page.css"),
+        term = term.split('\n').map(escaped).collect::<Vec<String>>().join("\n"),
+        parts = parts,
+        cards = cards(derivation),
+        script = include_str!("page.js"),
+    )
+}
+
+fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut String) {
+    let (step, own) = (&proof.steps[position], &proof.nodes[position]);
+    let (before, marked, _) = derivation.query.split(step.span);
+    let status = if step.status == Status::Fails { " fails" } else { "" };
+    let _ = write!(
+        out,
+        "<div class=\"step{status}\" id=\"s{position}\" data-depth=\"{}\" data-rule=\"{}\" data-from=\"{}\" data-to=\"{}\"><div class=\"premises\">",
+        step.depth,
+        step.rule.name(),
+        before.len(),
+        before.len() + marked.len(),
+    );
+    for &premise in &step.premises {
+        match proof.nodes[premise].name {
+            Some(name) => {
+                _ = write!(out, "<a href=\"#D{name}\" data-step=\"{premise}\">D{name}</a>")
+            }
+            None => node(derivation, proof, premise, out),
+        }
+    }
+    if !own.conditions.is_empty() {
+        let _ = write!(out, "<div class=\"conditions\">{}</div>", lines(&own.conditions));
+    }
+    let metas = (!step.metas.is_empty())
+        .then(|| format!("<p class=\"metas\">{}</p>", markup(&Text::join(&step.metas, ", "))));
+    let _ = writeln!(
+        out,
+        "</div><button class=\"rule\" aria-expanded=\"true\" title=\"Hide or show the premises\">{}</button>\
+         <div class=\"judgment\" tabindex=\"-1\">{}</div><template><p>{}</p>{}</template></div>",
+        markup(&own.label),
+        lines(&own.conclusion),
+        prose(&step.story),
+        metas.unwrap_or_default(),
+    );
+}
+
+/// Each rule that the derivation uses, drawn.
+fn cards(derivation: &Derivation) -> String {
+    let mut out = String::new();
+    for rule in RULES.iter().filter(|it| derivation.steps.iter().any(|step| step.rule == it.rule)) {
+        let premises: Vec<String> =
+            rule.premises.iter().map(|it| format!("<span>{}</span>", escaped(it))).collect();
+        let _ = writeln!(
+            out,
+            "<figure hidden data-rule=\"{name}\"><div><div class=\"above\">{}</div><div class=\"below\">{}</div></div><figcaption>{name}</figcaption></figure>",
+            premises.concat(),
+            escaped(rule.conclusion),
+            name = rule.rule.name(),
+        );
+    }
+    out
+}
+
+fn lines(lines: &[Text]) -> String {
+    lines.iter().map(markup).collect::<Vec<String>>().join("<br>")
+}
+
+fn markup(text: &Text) -> String {
+    let run = |(style, run): (Style, &str)| match style.role {
+        Role::Input => format!("<span class=\"in\">{}</span>", escaped(run)),
+        Role::Output => format!("<span class=\"out\">{}</span>", escaped(run)),
+        Role::Bad => format!("<span class=\"bad\">{}</span>", escaped(run)),
+        _ => escaped(run),
+    };
+    text.runs().map(run).collect()
+}
+
+/// A sentence, with what it quotes set as code.
+fn prose(text: &Text) -> String {
+    let piece = |(position, piece): (usize, &str)| {
+        if position % 2 == 0 { escaped(piece) } else { format!("<code>{}</code>", escaped(piece)) }
+    };
+    text.as_str().split('`').enumerate().map(piece).collect()
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' => out.push_str("&quot;"),
+            _ => out.push(visible(character)),
+        }
+    }
+    out
+}

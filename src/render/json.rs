@@ -1,0 +1,308 @@
+//! Replies as JSON, one object on a line.
+
+use std::cell::Cell;
+use std::fmt::Write;
+
+use serde_json::{Map, Value, json};
+
+use super::page::{Layout, Page, is_unsafe, spell};
+use super::proof::judgment;
+use super::{answer, latex};
+use crate::base::{Role, Text};
+use crate::explain::derivation::{Derivation, Flow, Status, Step};
+use crate::explain::{Listing, Minimality, Necessity, SubtermRow};
+use crate::session::{Answer, Comparison, Reply, View};
+use crate::syntax::{Diagnostic, Field, Source, Span};
+
+/// `None` for a declaration that succeeded.
+pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
+    if matches!(reply.answer, Answer::Declared(_)) {
+        return None;
+    }
+    let writer = Writer { ascii: layout.ascii, abridged: Cell::new(false) };
+    let mut object = json!({ "ok": reply.ok });
+    merge(&mut object, writer.answer(reply));
+    if !reply.ok || !reply.diagnostics.is_empty() {
+        object["errors"] = writer.errors(&reply.diagnostics, &reply.source);
+    }
+    if !reply.depends_on.is_empty() {
+        object["depends_on"] = json!(reply.depends_on);
+    }
+    if !reply.notes.is_empty() {
+        object["notes"] = writer.texts(&reply.notes);
+    }
+    Some(match &reply.answer {
+        Answer::Derivation { derivation, .. } | Answer::Match { derivation, .. } => {
+            writer.finish(object, Some(derivation))
+        }
+        _ => writer.finish(object, None),
+    })
+}
+
+pub fn export(derivation: &Derivation, layout: Layout) -> String {
+    let writer = Writer { ascii: layout.ascii, abridged: Cell::new(false) };
+    let ok = derivation.steps.first().is_some_and(|root| root.status == Status::Holds);
+    let object = json!({ "ok": ok, "query": derivation.query.text().trim(), "context": writer.texts(&derivation.context) });
+    writer.finish(object, Some(derivation)) + "\n"
+}
+
+fn merge(object: &mut Value, more: Value) {
+    if let (Value::Object(object), Value::Object(more)) = (object, more) {
+        object.extend(more);
+    }
+}
+
+fn located(mut object: Value, span: Span, source: &Source) -> Value {
+    let (start, end) = (source.position(span.start), source.position(span.end));
+    let place = json!({ "file": source.name, "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column });
+    merge(&mut object, place);
+    object
+}
+
+struct Writer {
+    ascii: bool,
+    /// Whether anything written so far was cut.
+    abridged: Cell<bool>,
+}
+
+impl Writer {
+    fn note(&self, abridged: bool) {
+        self.abridged.set(self.abridged.get() || abridged);
+    }
+
+    fn string(&self, text: &Text) -> String {
+        self.note(text.is_abridged());
+        text.runs()
+            .map(|(style, run)| spell(run, self.ascii && style.role != Role::Variable))
+            .collect()
+    }
+
+    fn optional<'a>(&self, text: impl Into<Option<&'a Text>>) -> Option<String> {
+        text.into().map(|text| self.string(text))
+    }
+
+    fn texts(&self, texts: &[Text]) -> Value {
+        texts.iter().map(|text| self.string(text)).collect()
+    }
+
+    fn rows<T>(&self, listing: &Listing<T>, row: impl Fn(&T) -> Value) -> Value {
+        self.note(listing.abridged);
+        listing.rows.iter().map(row).collect()
+    }
+
+    fn finish(&self, mut object: Value, derivation: Option<&Derivation>) -> String {
+        let nested = derivation.map(|derivation| self.derivation(derivation));
+        if self.abridged.get() {
+            object["abridged"] = json!(true);
+        }
+        let mut line = object.to_string();
+        if let Some(nested) = nested {
+            line.pop();
+            let _ = write!(line, ",\"derivation\":{nested}}}");
+        }
+        // JSON lets these stand raw, but a terminal may be reading.
+        let mut safe = String::with_capacity(line.len());
+        for character in line.chars() {
+            match is_unsafe(character) {
+                true => _ = write!(safe, "\\u{:04x}", u32::from(character)),
+                false => safe.push(character),
+            }
+        }
+        safe
+    }
+
+    /// Written with a loop, since a derivation can be deeper than the stack.
+    fn derivation(&self, derivation: &Derivation) -> String {
+        let (mut out, mut open) = (String::new(), 0);
+        for step in &derivation.steps {
+            out += &"]}".repeat(open - step.depth);
+            out += if open > step.depth { "," } else { "" };
+            out += &self.step(step).to_string();
+            out.pop();
+            out += ",\"premises\":[";
+            open = step.depth + 1;
+        }
+        out + &"]}".repeat(open)
+    }
+
+    fn step(&self, step: &Step) -> Value {
+        let (mut inputs, mut outputs) = (Map::new(), Map::new());
+        for segment in &step.judgment {
+            match segment.flow {
+                Flow::Input(label) => {
+                    inputs.insert(label.to_owned(), self.string(&segment.text).into())
+                }
+                Flow::Output(label) => {
+                    outputs.insert(label.to_owned(), self.string(&segment.text).into())
+                }
+                Flow::Notation => None,
+            };
+        }
+        self.note(step.elided);
+        let conditions = step
+            .conditions
+            .iter()
+            .map(|it| json!({ "text": self.string(&it.text), "holds": it.holds }));
+        let solves = step.solves.iter().map(|it| json!({ "name": self.string(&it.meta), "type": self.string(&it.ty), "source": it.provenance.name() }));
+        let mut object = json!({
+            "rule": step.rule.name(),
+            "ok": step.status == Status::Holds,
+            "judgment": self.string(&judgment(step, |text, _| text.clone())),
+            "inputs": inputs,
+            "outputs": outputs,
+            "conditions": conditions.collect::<Value>(),
+            "solves": solves.collect::<Value>(),
+            "explanation": self.string(&step.story),
+        });
+        for (flag, is_set) in [("fails", step.status == Status::Fails), ("abridged", step.elided)] {
+            if is_set {
+                object[flag] = json!(true);
+            }
+        }
+        object
+    }
+
+    fn errors(&self, diagnostics: &[Diagnostic], source: &Source) -> Value {
+        diagnostics.iter().map(|diagnostic| self.error(diagnostic, source)).collect()
+    }
+
+    fn error(&self, diagnostic: &Diagnostic, source: &Source) -> Value {
+        let values = |field: Field| {
+            diagnostic
+                .fields
+                .iter()
+                .filter(move |(it, _)| *it == field)
+                .map(|(_, value)| self.string(value))
+        };
+        let joined = |(field, _): &(Field, Text)| {
+            (field.name().to_owned(), values(*field).collect::<Vec<String>>().join(", ").into())
+        };
+        let related = |(span, label): &(Span, Text)| {
+            located(json!({ "message": self.string(label) }), *span, source)
+        };
+        let mut object = located(
+            json!({ "code": diagnostic.code.name(), "message": self.string(&diagnostic.message) }),
+            diagnostic.span,
+            source,
+        );
+        object["fields"] = Value::Object(diagnostic.fields.iter().map(joined).collect());
+        object["related"] = diagnostic.related.iter().map(related).collect();
+        object["help"] = self.texts(&diagnostic.help);
+        if let Some(repair) = &diagnostic.repair {
+            object["repair"] = self.string(repair).into();
+        }
+        object
+    }
+
+    fn subterm(&self, row: &SubtermRow, source: &Source) -> Value {
+        let object = json!({
+            "text": self.string(&row.text),
+            "mode": row.mode.name(),
+            "type": self.string(&row.ty),
+            "expected": self.optional(&row.expected),
+            "ok": !row.failed,
+            "depth": row.depth,
+            "locals": self.texts(&row.locals),
+        });
+        located(object, row.span, source)
+    }
+
+    fn comparison(
+        &self,
+        Comparison { strategy, verdict }: &Comparison,
+        source: &Source,
+    ) -> (String, Value) {
+        let verdict = match verdict {
+            Ok((ty, elaboration)) => {
+                json!({ "ok": true, "type": self.string(ty), "elab": self.string(elaboration) })
+            }
+            Err(errors) => json!({ "ok": false, "errors": self.errors(errors, source) }),
+        };
+        (strategy.to_string(), verdict)
+    }
+
+    fn answer(&self, reply: &Reply) -> Value {
+        let source = &*reply.source;
+        match &reply.answer {
+            Answer::Nothing | Answer::Declared(_) => json!({}),
+            Answer::Notice(notice) => json!({ "message": self.string(notice) }),
+            Answer::Typed { ty, elaboration, .. } => json!({ "type": self.string(ty), "elab": self.string(elaboration) }),
+            Answer::Derivation { derivation, view, typed } => {
+                let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| json!({ "type": self.string(ty), "elab": self.string(it) }));
+                if *view == View::Latex {
+                    object["latex"] = latex::fragment(derivation).into();
+                }
+                object
+            }
+            Answer::Match { result, .. } => {
+                result.as_ref().map_or(json!({}), |(solution, it)| json!({ "solution": self.string(solution), "decorated": self.string(it) }))
+            }
+            Answer::Subterms(listing) => json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) }),
+            Answer::Place(place) => {
+                let mut row = self.subterm(&place.row, source);
+                row["spine"] = self.optional(place.spine.as_ref().map(|(spine, _)| spine)).into();
+                json!({ "subterms": [row] })
+            }
+            Answer::Why(why) => json!({
+                "type_arguments": self.rows(&why.type_arguments, |row| {
+                    let found = row.found.as_ref();
+                    let object = json!({
+                        "name": &*row.name,
+                        "type": self.optional(found.map(|it| &it.ty)),
+                        "source": found.map(|it| it.provenance.name()),
+                        "match": self.optional(found.and_then(|it| it.matched.as_ref())),
+                        "applicand": self.string(&row.applicand),
+                    });
+                    located(object, found.map_or(row.span, |it| it.span), source)
+                }),
+                "lambdas": self.rows(&why.lambdas, |row| {
+                    let (ty, from) = row.found.as_ref().map(|(ty, from, _)| (ty, from)).unzip();
+                    located(json!({ "name": &*row.name, "type": self.optional(ty), "from": self.optional(from) }), row.span, source)
+                }),
+            }),
+            Answer::Annotations(listing) => json!({
+                "annotations": self.rows(listing, |row| {
+                    let object = json!({
+                        "text": self.string(&row.text),
+                        "needed": row.necessity != Necessity::Redundant,
+                        "kind": if row.is_type_argument { "type-argument" } else { "lambda" },
+                        "condition": if let Necessity::Condition(number) = row.necessity { Some(number) } else { None },
+                        "reason": self.string(&row.reason),
+                    });
+                    located(object, row.span, source)
+                }),
+            }),
+            Answer::Erased { term, annotations, minimality, .. } => {
+                json!({ "term": self.string(term), "count": annotations, "fewest": *minimality == Minimality::Fewest })
+            }
+            Answer::Repaired(it) => {
+                json!({ "term": self.string(&it.term), "type": self.string(&it.ty), "added": it.added, "stand_in": self.optional(&it.stand_in) })
+            }
+            Answer::Compared(rows) => json!({ "strategies": Value::Object(rows.iter().map(|it| self.comparison(it, source)).collect()) }),
+            Answer::Value(value) => json!({ "value": self.string(&value.explicit), "type": self.string(&value.ty) }),
+            Answer::Reduced(steps, value) => json!({
+                "value": self.string(&value.explicit),
+                "type": self.string(&value.ty),
+                "steps": self.rows(steps, |(term, contraction)| json!({ "term": self.string(term), "rule": contraction.name() })),
+            }),
+            Answer::Described(descriptions) => {
+                let entries = descriptions.iter().map(|it| json!({
+                    "name": it.name,
+                    "signature": self.string(&it.signature),
+                    "type": self.optional(&it.ty),
+                    "doc": it.doc,
+                    "definition": self.string(&Text::join(&it.definition, "\n")),
+                    "origin": it.origin,
+                }));
+                json!({ "names": entries.collect::<Value>() })
+            }
+            Answer::Browsed(groups) => json!({ "signatures": groups.iter().flat_map(|(_, it)| it).map(|it| self.string(it)).collect::<Value>() }),
+            Answer::Settings(settings) => json!({ "settings": Value::Object(settings.iter().map(|(name, value, _)| ((*name).to_owned(), json!(value))).collect()) }),
+            Answer::Document(_) => {
+                let mut page = Page::new(Layout { ascii: self.ascii, ..Layout::default() });
+                answer::answer(&mut page, reply);
+                json!({ "text": page.finish() })
+            }
+        }
+    }
+}

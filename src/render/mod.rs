@@ -1,0 +1,64 @@
+//! Replies as text, trees, LaTeX, HTML and JSON.
+
+mod answer;
+mod diagnostic;
+mod document;
+mod highlight;
+mod html;
+mod json;
+mod latex;
+mod outline;
+mod page;
+mod proof;
+mod steps;
+mod tree;
+mod wrap;
+
+pub use highlight::highlight;
+pub use json::reply as json;
+pub use page::Layout;
+pub use steps::{Frame, frames};
+
+use self::page::Page;
+use crate::base::{Role, Text};
+use crate::explain::derivation::Derivation;
+use crate::session::{Format, Reply};
+
+/// What a reply has to say on standard output. Errors that were asked for are results too.
+pub fn output(reply: &Reply, layout: Layout) -> String {
+    let mut page = Page::new(layout);
+    if !reply.quiet {
+        answer::answer(&mut page, reply);
+    }
+    if reply.ok {
+        diagnostic::all(&mut page, reply);
+    }
+    page.finish()
+}
+
+/// What a reply has to say on standard error.
+pub fn errors(reply: &Reply, layout: Layout) -> String {
+    let mut page = Page::new(layout);
+    if !reply.ok {
+        diagnostic::all(&mut page, reply);
+    }
+    page.finish()
+}
+
+pub fn hint(ty: &Text, layout: Layout) -> String {
+    Page::new(layout).inline(&Text::styled(Role::Faint, format!("  : {}", ty.as_str())))
+}
+
+/// A derivation as a whole file.
+pub fn export(derivation: &Derivation, format: Format, layout: Layout) -> String {
+    match format {
+        Format::Latex => latex::document(derivation),
+        Format::Html => html::page(derivation),
+        Format::Json => json::export(derivation, layout),
+        Format::Text => {
+            let mut page = Page::new(Layout { ascii: layout.ascii, ..Layout::default() });
+            outline::outline(&mut page, derivation);
+            page.finish()
+        }
+    }
+}

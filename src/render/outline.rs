@@ -1,0 +1,106 @@
+//! A derivation as a numbered outline, each step's inputs apart from its outputs.
+
+use super::page::Page;
+use crate::base::{Role, Text, text};
+use crate::explain::derivation::{Derivation, Flow, Status, Step};
+
+pub fn outline(page: &mut Page, derivation: &Derivation) {
+    let digits = derivation.steps.len().to_string().len();
+    // Past this depth a step names its conclusion instead of moving further right.
+    let deepest = page.width / 6;
+    let mut parents = vec![0; derivation.steps.len()];
+    // For each ancestor's level, whether a later premise is still to come.
+    let mut continues: Vec<bool> = Vec::new();
+    for (position, step) in derivation.steps.iter().enumerate() {
+        step.premises.iter().for_each(|&premise| parents[premise] = position);
+        continues.truncate(step.depth.saturating_sub(1));
+        let guides = |continues: &[bool]| {
+            continues
+                .iter()
+                .take(deepest)
+                .map(|&it| if it { "│ " } else { "  " })
+                .collect::<String>()
+        };
+        let mut branch = guides(&continues);
+        let is_deep = step.depth > deepest;
+        if step.depth > 0 {
+            continues.push(derivation.steps[parents[position]].premises.last() != Some(&position));
+            branch.push_str(if is_deep {
+                ""
+            } else if continues[step.depth - 1] {
+                "├ "
+            } else {
+                "└ "
+            });
+        }
+        let stem = if step.premises.is_empty() && !step.elided { "  " } else { "│ " };
+        let lead =
+            Text::styled(Role::Faint, format!("{:digits$} {}{stem}", "", guides(&continues)));
+        let of = is_deep.then(|| {
+            Text::styled(Role::Faint, format!("  (premise of {})", parents[position] + 1))
+        });
+        let number = Text::styled(Role::Faint, format!("{:>digits$} {branch}", position + 1));
+        page.hanging(&number, &lead, &text![title(step), of]);
+        flows(page, &lead, step);
+        if step.status == Status::Fails {
+            labelled(page, &lead, Text::styled(Role::Bad, "✗   "), [step.story.clone()]);
+        }
+        if step.elided {
+            page.unwrapped(&text![lead, Text::ellipsis()]);
+        }
+    }
+}
+
+/// The rule's name, and what it solves.
+pub fn title(step: &Step) -> Text {
+    let solved = step.solves.iter().map(|it| text![it.meta, " := ", it.ty]);
+    let solves = step.solves.first().map(|first| {
+        text![
+            "  ",
+            Text::join(solved, ", "),
+            Text::styled(Role::Faint, format!(" ({})", first.provenance.name()))
+        ]
+    });
+    let fails = (step.status == Status::Fails).then(|| Text::styled(Role::Bad, "  fails"));
+    text![Text::styled(Role::Rule, step.rule.name()), fails, solves]
+}
+
+/// A step's inputs, side conditions and outputs, each kind on lines of its own.
+pub fn flows(page: &mut Page, lead: &Text, step: &Step) {
+    let parts = |wanted: fn(Flow) -> Option<&'static str>| {
+        step.judgment.iter().filter_map(move |it| {
+            Some(text![Text::styled(Role::Faint, format!("{}: ", wanted(it.flow)?)), it.text])
+        })
+    };
+    let inputs = parts(|flow| if let Flow::Input(label) = flow { Some(label) } else { None });
+    let outputs = parts(|flow| if let Flow::Output(label) = flow { Some(label) } else { None });
+    let conditions = step
+        .conditions
+        .iter()
+        .map(|it| text![it.text, (!it.holds).then(|| Text::styled(Role::Bad, " ✗"))]);
+    labelled(page, lead, Text::styled(Role::Input, "in  "), inputs);
+    labelled(page, lead, Text::styled(Role::Faint, "if  "), conditions);
+    labelled(page, lead, Text::styled(Role::Output, "out "), outputs);
+}
+
+/// Packs `parts` onto as few lines as they fit, after `label`.
+fn labelled(page: &mut Page, lead: &Text, label: Text, parts: impl IntoIterator<Item = Text>) {
+    let room = page.width.saturating_sub(page.measure(lead) + 4);
+    let mut lines: Vec<Text> = Vec::new();
+    for part in parts {
+        match lines.last_mut() {
+            Some(line) if page.measure(line) + 3 + page.measure(&part) <= room => {
+                line.append(text!["   ", part])
+            }
+            _ => lines.push(part),
+        }
+    }
+    let mut label = Some(label);
+    for line in lines {
+        page.hanging(
+            &text![lead, label.take().unwrap_or_else(|| text!["    "])],
+            &text![lead, "      "],
+            &line,
+        );
+    }
+}

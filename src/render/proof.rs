@@ -1,0 +1,149 @@
+//! The geometry of a proof tree: premises side by side over a bar. A tree that is too wide or too
+//! tall is cut into named sub-derivations. The terminal, LaTeX and HTML all draw from this.
+
+use std::ops::Range;
+
+use super::wrap::{width, wrap};
+use crate::base::{Role, Text, text};
+use crate::explain::derivation::{Derivation, Flow, Status, Step};
+
+const GAP: usize = 3;
+/// Room for a reference such as `D123`.
+const NAME_WIDTH: usize = 4;
+
+/// One rule application, with its text broken into lines.
+#[derive(Default)]
+pub struct Node {
+    pub conclusion: Vec<Text>,
+    pub label: Text,
+    /// The side conditions, stacked as one last premise.
+    pub conditions: Vec<Text>,
+    /// Its number, if it is drawn apart and referred to by name.
+    pub name: Option<usize>,
+    /// The columns at which each premise, the conditions, the bar and the conclusion start.
+    pub offsets: Vec<usize>,
+    pub conditions_offset: usize,
+    pub bar: Range<usize>,
+    pub foot: Range<usize>,
+    pub width: usize,
+    pub height: usize,
+}
+
+pub struct Proof<'a> {
+    pub steps: &'a [Step],
+    pub nodes: Vec<Node>,
+}
+
+/// A judgment with its inputs and outputs told apart by `recolor`.
+pub fn judgment(step: &Step, recolor: impl Fn(&Text, Role) -> Text) -> Text {
+    let segments = step.judgment.iter().map(|segment| match segment.flow {
+        Flow::Input(_) => recolor(&segment.text, Role::Input),
+        Flow::Output(_) => recolor(&segment.text, Role::Output),
+        Flow::Notation => segment.text.clone(),
+    });
+    Text::join(segments, "")
+}
+
+pub fn widest(lines: &[Text]) -> usize {
+    lines.iter().map(width).max().unwrap_or(0)
+}
+
+impl<'a> Proof<'a> {
+    /// `spell` puts text into the characters that will be measured and drawn.
+    pub fn new(
+        derivation: &'a Derivation,
+        (columns, rows): (usize, usize),
+        conclusion: impl Fn(&Step) -> Text,
+        spell: impl Fn(&Text) -> Text,
+    ) -> Self {
+        let node = |step: &Step| {
+            let cross = |failed: bool| failed.then(|| Text::styled(Role::Bad, " ✗"));
+            let label = spell(&text![
+                Text::styled(Role::Rule, step.rule.name()),
+                cross(step.status == Status::Fails)
+            ]);
+            let room = columns.saturating_sub(width(&label) + 1).max(12);
+            let beside_names = room.saturating_sub(step.premises.len() * (NAME_WIDTH + GAP)).max(8);
+            let conditions = step
+                .conditions
+                .iter()
+                .map(|it| text![it.text, cross(!it.holds)])
+                .chain(step.elided.then(Text::ellipsis));
+            let conditions =
+                conditions.flat_map(|it| wrap(&spell(&it), beside_names, beside_names)).collect();
+            Node {
+                conclusion: wrap(&spell(&conclusion(step)), room, room),
+                label,
+                conditions,
+                ..Node::default()
+            }
+        };
+        let mut proof =
+            Self { steps: &derivation.steps, nodes: derivation.steps.iter().map(node).collect() };
+        for position in (0..proof.nodes.len()).rev() {
+            proof.fit(position, columns, rows);
+        }
+        let named = proof.nodes.iter_mut().filter_map(|node| node.name.as_mut());
+        named.zip(1..).for_each(|(name, number)| *name = number);
+        proof
+    }
+
+    /// The root, then each named sub-derivation.
+    pub fn parts(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len())
+            .filter(|&position| position == 0 || self.nodes[position].name.is_some())
+    }
+
+    /// Names the largest premises until the step fits.
+    fn fit(&mut self, position: usize, columns: usize, rows: usize) {
+        loop {
+            self.place(position);
+            let (too_wide, too_tall) =
+                (self.nodes[position].width > columns, self.nodes[position].height > rows);
+            let inline = self.steps[position]
+                .premises
+                .iter()
+                .copied()
+                .filter(|&it| self.nodes[it].name.is_none());
+            match inline.max_by_key(|&it| {
+                if too_wide { self.nodes[it].width } else { self.nodes[it].height }
+            }) {
+                Some(largest) if too_wide || too_tall => self.nodes[largest].name = Some(0),
+                _ => return,
+            }
+        }
+    }
+
+    /// Centres the conclusion under the conclusions of the premises.
+    fn place(&mut self, position: usize) {
+        let premises = self.steps[position].premises.iter().map(|&it| match &self.nodes[it] {
+            Node { name: Some(_), .. } => (NAME_WIDTH, 0..NAME_WIDTH, 1),
+            node => (node.width, node.foot.clone(), node.height),
+        });
+        let node = &self.nodes[position];
+        let conditions = widest(&node.conditions);
+        let blocks: Vec<_> = premises
+            .chain((conditions > 0).then_some((conditions, 0..conditions, node.conditions.len())))
+            .collect();
+        let (mut offsets, mut total, mut feet) = (Vec::new(), 0, 0..0);
+        for (width, foot, _) in &blocks {
+            let offset = if offsets.is_empty() { 0 } else { total + GAP };
+            feet = (if offsets.is_empty() { foot.start } else { feet.start })..offset + foot.end;
+            total = offset + width;
+            offsets.push(offset);
+        }
+        let own = widest(&node.conclusion);
+        let centre = (feet.start + feet.end) / 2;
+        let shift = (own / 2).saturating_sub(centre);
+        let start = centre + shift - own / 2;
+        let bar = start.min(feet.start + shift)..(start + own).max(feet.end + shift);
+        let node = &mut self.nodes[position];
+        node.offsets = offsets.into_iter().map(|offset| offset + shift).collect();
+        node.conditions_offset = node.offsets.last().copied().unwrap_or(0);
+        node.width = (total + shift).max(bar.end + 1 + width(&node.label));
+        node.height = blocks.iter().map(|(.., height)| *height).max().unwrap_or(0)
+            + 1
+            + node.conclusion.len();
+        (node.bar, node.foot) = (bar, start..start + own);
+    }
+}

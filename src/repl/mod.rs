@@ -1,0 +1,120 @@
+//! The prompt, and the only code that touches terminals and files.
+
+mod files;
+mod helper;
+mod stepper;
+mod terminal;
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
+use anyhow::{Context, Result};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{ColorMode, CompletionType, Config, Editor};
+use slti::{Host, Input, Session, Stream};
+
+use self::helper::Helper;
+pub use self::terminal::Terminal;
+
+const PROMPT: &str = "slti> ";
+const CONTINUATION: &str = "  ... ";
+
+pub fn run_init_file(session: &mut Session, terminal: &mut Terminal) {
+    let Some(path) = dirs::config_dir().map(|folder| folder.join("slti/init.slti")) else { return };
+    match std::fs::read(&path) {
+        Ok(bytes) => {
+            let mut stream = Stream::default();
+            let text = stream.push(&bytes) + &stream.finish();
+            session.run(Input::Script(&path.display().to_string()), &text, terminal);
+        }
+        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
+        Err(error) => terminal.say(&format!("cannot read {}: {error}\n", path.display())),
+    }
+}
+
+/// `None` where there is no folder to keep it in, which is no reason not to start.
+fn history_file() -> Option<PathBuf> {
+    let folder = dirs::state_dir().or_else(dirs::data_local_dir)?.join("slti");
+    std::fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+pub fn prompt(session: Session, terminal: &mut Terminal) -> Result<()> {
+    let interrupt = session.interrupt_flag();
+    let layout = terminal.layout();
+    let config = Config::builder()
+        .max_history_size(10_000)?
+        .completion_type(CompletionType::List)
+        .color_mode(if layout.color { ColorMode::Forced } else { ColorMode::Disabled })
+        .build();
+    let mut editor: Editor<Helper, FileHistory> =
+        Editor::with_config(config).context("cannot open the terminal")?;
+    let history = history_file();
+    history.iter().for_each(|path| _ = editor.load_history(path));
+    if !session.has_quit() {
+        terminal.say(concat!(
+            "slti ",
+            env!("CARGO_PKG_VERSION"),
+            ". Try :tutorial, or :help. Ctrl-D leaves.\n"
+        ));
+    }
+    editor.set_helper(Some(Helper::new(session, layout)));
+
+    while editor.helper().is_some_and(|helper| !helper.session.has_quit()) && !terminal.is_closed()
+    {
+        interrupt.store(false, Ordering::Relaxed);
+        let text = match read_items(&mut editor) {
+            Ok(text) => text,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => break,
+            Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
+                terminal.say("That line is not UTF-8, so it was dropped.\n");
+                continue;
+            }
+            Err(error) => return Err(error).context("cannot read from the terminal"),
+        };
+        // Appending each entry at once lets two prompts share the file.
+        if !text.trim().is_empty() && editor.add_history_entry(&text).is_ok() {
+            history.iter().for_each(|path| _ = editor.append_history(path));
+        }
+        if let Some(helper) = editor.helper_mut() {
+            helper.session.run(Input::Prompt, &text, terminal);
+        }
+    }
+    Ok(())
+}
+
+/// Reads lines until the last item is whole. An empty line gives up on it, to get its error.
+fn read_items(editor: &mut Editor<Helper, FileHistory>) -> rustyline::Result<String> {
+    let mut text = String::new();
+    loop {
+        let continues = !text.is_empty();
+        editor.helper_mut().into_iter().for_each(|helper| helper.continues = continues);
+        let line = match editor.readline(if continues { CONTINUATION } else { PROMPT }) {
+            Err(ReadlineError::Eof) if continues => return Ok(text),
+            line => without_prompts(&line?),
+        };
+        if line.trim().is_empty() {
+            return Ok(text);
+        }
+        text.extend([if continues { "\n" } else { "" }, &line]);
+        if !slti::is_unfinished(&text) {
+            return Ok(text);
+        }
+    }
+}
+
+/// Drops the prompts that get copied along with a transcript.
+fn without_prompts(pasted: &str) -> String {
+    let bare = |line: &str| match (
+        line.trim_start().strip_prefix(PROMPT.trim_end()),
+        line.trim_start().strip_prefix(CONTINUATION.trim()),
+    ) {
+        (Some(item), _) => item.trim_start().to_owned(),
+        (_, Some(continued)) => format!(" {continued}"),
+        _ => line.to_owned(),
+    };
+    pasted.split('\n').map(bare).collect::<Vec<String>>().join("\n")
+}

@@ -1,0 +1,124 @@
+//! The host that the command line gives its session.
+
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Context, Result};
+use clap::ColorChoice;
+use slti::{Host, Layout, Reply, Session};
+
+use super::{files, stepper};
+
+pub struct Terminal {
+    json: bool,
+    /// For standard output and standard error, either of which may be a pipe.
+    output: Layout,
+    errors: Layout,
+    /// Whether keys can be read and the screen redrawn.
+    is_interactive: bool,
+    interrupt: Arc<AtomicBool>,
+    /// Why standard output takes no more.
+    closed: Option<io::Error>,
+}
+
+impl Terminal {
+    pub fn new(json: bool, ascii: bool, color: ColorChoice, interrupt: Arc<AtomicBool>) -> Self {
+        let is_capable = std::env::var_os("TERM").is_none_or(|name| name != "dumb");
+        let allows_color =
+            is_capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let layout = |is_terminal: bool| {
+            let mut layout = Layout::default();
+            layout.ascii = ascii;
+            layout.color = color == ColorChoice::Always
+                || color == ColorChoice::Auto && is_terminal && allows_color;
+            layout
+        };
+        let (output, errors) =
+            (layout(io::stdout().is_terminal()), layout(io::stderr().is_terminal()));
+        let is_interactive = is_capable && io::stdin().is_terminal() && io::stdout().is_terminal();
+        let mut terminal = Self { json, output, errors, is_interactive, interrupt, closed: None };
+        terminal.measure();
+        terminal
+    }
+
+    fn measure(&mut self) {
+        let declared = || std::env::var("COLUMNS").ok()?.parse().ok();
+        let width = |size: Option<(terminal_size::Width, terminal_size::Height)>| {
+            size.map(|(width, _)| width.0.into()).or_else(declared)
+        };
+        self.output.width = width(terminal_size::terminal_size_of(io::stdout()));
+        self.errors.width = width(terminal_size::terminal_size_of(io::stderr()));
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed.is_some()
+    }
+
+    /// Whether there is any point in running more items.
+    pub fn is_wanted(&self, session: &Session) -> bool {
+        !self.is_closed() && !session.has_quit()
+    }
+
+    /// A word to the person at the prompt, which is no part of any reply.
+    pub fn say(&mut self, text: &str) {
+        if !self.json {
+            self.print(text);
+        }
+    }
+
+    fn print(&mut self, text: &str) {
+        let mut stdout = io::stdout().lock();
+        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+            self.closed = Some(error);
+            self.interrupt.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// A reader that has seen enough is no error, but a full disk is.
+    pub fn finish(&mut self) -> Result<()> {
+        let failure = self.closed.take().filter(|error| error.kind() != ErrorKind::BrokenPipe);
+        failure.map_or(Ok(()), Err).context("cannot write the output")
+    }
+}
+
+impl Host for Terminal {
+    fn reply(&mut self, reply: Reply) {
+        if self.json {
+            reply.json(self.output).into_iter().for_each(|line| self.print(&(line + "\n")));
+            return;
+        }
+        if self.is_interactive {
+            self.measure();
+        }
+        let frames = self.is_interactive.then(|| reply.frames(self.output)).flatten();
+        if frames.is_none_or(|frames| stepper::walk(&frames, self.output).is_err()) {
+            self.print(&reply.output(self.output));
+        }
+        let _ = io::stderr().write_all(reply.errors(self.errors).as_bytes());
+    }
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        Ok(Box::new(std::fs::File::open(files::expanded(path))?))
+    }
+
+    fn identify(&mut self, path: &Path) -> PathBuf {
+        files::identity(path)
+    }
+
+    fn write(&mut self, path: &Path, contents: &str) -> io::Result<()> {
+        files::replace(path, contents)
+    }
+
+    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
+        let edited = files::edit(path, line);
+        // A Ctrl-C typed in the editor was meant for the editor.
+        self.interrupt.store(false, Ordering::Relaxed);
+        edited
+    }
+
+    fn layout(&self) -> Layout {
+        self.output
+    }
+}
