@@ -50,8 +50,8 @@ impl Explainer<'_> {
                     *expected_is_pattern,
                 )
             }
-            Problem::WrongTypeArgument { written, meta, decoration, evidence } => {
-                words.wrong_type_argument(*written, *meta, *decoration, evidence)
+            Problem::WrongTypeArgument { written, decoration, evidence } => {
+                words.wrong_type_argument(*written, *decoration, evidence)
             }
             Problem::PartialTypeArguments => words
                 .error(Code::PartialTypeArguments, "only some of these type arguments are written")
@@ -95,7 +95,8 @@ impl Words<'_> {
         found: Option<Ty>,
     ) -> Diagnostic {
         if let Some(ty) = expectation.ty {
-            let pattern = expectation.pattern.map(|pattern| text![self.print.ty(pattern), " := "]);
+            let pattern =
+                found.and(expectation.pattern).map(|pattern| text![self.print.ty(pattern), " := "]);
             let expected = self.print.contrasted(ty, found.unwrap_or(ty));
             diagnostic = diagnostic.field(Field::ExpectedType, text![pattern, expected]);
         }
@@ -114,17 +115,17 @@ impl Words<'_> {
     fn with_evidence(&self, diagnostic: Diagnostic, evidence: &Evidence) -> Diagnostic {
         let matched =
             text![self.print.ty(evidence.pattern), " := ", self.print.ty(evidence.target)];
-        let metas = self.quoted(evidence.pattern);
+        let meta = self.quoted(evidence.meta);
         match evidence.provenance {
             Provenance::Explicit => {
                 diagnostic.related(evidence.span, "expected because of this type argument")
             }
             Provenance::Contextual => diagnostic
                 .field(Field::ContextualMatch, matched)
-                .related(evidence.span, text!["the contextual type from here fixed ", metas]),
+                .related(evidence.span, text!["the context fixed ", meta]),
             Provenance::Synthetic => diagnostic
                 .field(Field::SyntheticMatch, matched)
-                .related(evidence.span, text!["this argument fixed ", metas]),
+                .related(evidence.span, text!["this argument fixed ", meta]),
         }
     }
 
@@ -231,15 +232,19 @@ impl Words<'_> {
     ) -> Diagnostic {
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
         let is_guess = self.print.types.meaning(synthesized).has_invalid;
-        let found = match self.error.term.kind() {
-            TermKind::Lambda(_, None, _) if is_guess => text!["a function"],
-            TermKind::TypeLambda(..) if is_guess => text!["a `Λ`"],
-            _ => self.quoted(synthesized),
+        let form = match self.error.term.kind() {
+            TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
+            TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
+            _ => None,
         };
+        let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
         let mut diagnostic = self
             .error(Code::Mismatch, "this term does not have the expected type")
-            .label(text!["expected ", self.quoted(expected), ", found ", found])
-            .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
+            .label(text!["expected ", self.quoted(expected), ", found ", found]);
+        if form.is_none() {
+            diagnostic = diagnostic
+                .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
+        }
         diagnostic = self.expecting(diagnostic, expectation, Some(synthesized));
         let has_match = diagnostic.fields.iter().any(|(field, _)| *field == Field::ContextualMatch);
         if let Some(pattern) = result_pattern.filter(|_| !has_match) {
@@ -321,20 +326,18 @@ impl Words<'_> {
         diagnostic.field(Field::Difference, difference)
     }
 
-    fn wrong_type_argument(
-        &self,
-        written: Ty,
-        meta: Ty,
-        decoration: Ty,
-        evidence: &Evidence,
-    ) -> Diagnostic {
+    fn wrong_type_argument(&self, written: Ty, decoration: Ty, evidence: &Evidence) -> Diagnostic {
         let diagnostic = self
             .error(Code::Mismatch, "this type argument contradicts the contextual type")
             .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
             .field(Field::TypeArgument, self.print.contrasted(written, decoration))
             .field(
                 Field::ExpectedType,
-                text![self.print.ty(meta), " := ", self.print.contrasted(decoration, written)],
+                text![
+                    self.print.ty(evidence.meta),
+                    " := ",
+                    self.print.contrasted(decoration, written)
+                ],
             );
         self.with_evidence(diagnostic, evidence)
     }

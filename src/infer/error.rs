@@ -46,7 +46,6 @@ pub enum Problem {
     /// `R ∉ {X, S}` in `?TApp`.
     WrongTypeArgument {
         written: Ty,
-        meta: Ty,
         decoration: Ty,
         evidence: Evidence,
     },
@@ -84,8 +83,9 @@ pub struct Expectation {
 }
 
 /// The match that solved a meta-variable.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub struct Evidence {
+    pub meta: Ty,
     pub provenance: Provenance,
     pub pattern: Ty,
     pub target: Ty,
@@ -105,20 +105,26 @@ impl Spine {
         let Solution { ty, provenance, step } = self.ty.metas[meta].solution?;
         let argument = || Some(self.term.arguments()[self.steps.get(step)?.argument].span());
         let (pattern, target, span) = match (provenance, self.ty.layers[step]) {
-            (Provenance::Contextual, _) => return self.contextual_evidence(types),
+            (Provenance::Contextual, _) => return self.contextual_evidence(types, meta),
             (_, Layer::Quantifier(_)) => (self.ty.metas.label(types, meta), ty, argument()?),
             (_, Layer::Arrow(domain)) => {
                 let pattern = self.ty.metas.labelled(types, domain, |it| it.step < step);
                 (pattern, self.steps.get(step)?.typed.as_ref()?.0, argument()?)
             }
         };
-        Some(Evidence { provenance, pattern, target, span })
+        Some(Evidence { meta: self.ty.metas.label(types, meta), provenance, pattern, target, span })
     }
 
-    fn contextual_evidence(&self, types: &Types) -> Option<Evidence> {
+    fn contextual_evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
         let pattern = self.ty.metas.labelled(types, self.last_match()?.rest, |_| false);
-        let target = self.mode.expected()?;
-        Some(Evidence { provenance: Provenance::Contextual, pattern, target, span: self.context })
+        let (meta, target) = (self.ty.metas.label(types, meta), self.mode.expected()?);
+        Some(Evidence {
+            meta,
+            provenance: Provenance::Contextual,
+            pattern,
+            target,
+            span: self.context,
+        })
     }
 
     /// The matches behind the next argument's domain: those that solved its meta-variables, and
@@ -127,9 +133,9 @@ impl Spine {
         let earlier_match = self.ty.match_of(self.steps.len()).checked_sub(1);
         let stuck = earlier_match.map(|position| self.ty.matches[position].rest);
         let metas = stuck.into_iter().chain([domain]).flat_map(|ty| types.metas_in(ty));
-        let mut evidence = Vec::new();
+        let mut evidence: Vec<Evidence> = Vec::new();
         for found in metas.filter_map(|meta| self.evidence(types, meta)).take(LISTED) {
-            if !evidence.contains(&found) {
+            if evidence.iter().all(|earlier| earlier.span != found.span) {
                 evidence.push(found);
             }
         }
@@ -233,12 +239,10 @@ impl Checker<'_> {
         written: Annotation,
     ) {
         let (decoration, evidence) =
-            (spine.ty.metas[meta].decoration, spine.contextual_evidence(self.types));
+            (spine.ty.metas[meta].decoration, spine.contextual_evidence(self.types, meta));
         let Some((decoration, evidence)) = decoration.zip(evidence) else { return };
-        let meta = spine.ty.metas.label(self.types, meta);
         self.report(at, written.span, |_| Problem::WrongTypeArgument {
             written: written.ty,
-            meta,
             decoration,
             evidence,
         });

@@ -46,11 +46,15 @@ fn break_point(cells: &[(char, Style)], room: usize, mut quoted: bool) -> usize 
             ' ' if position > 0 => {
                 let (before, after) =
                     (cells[position - 1].0, cells.get(position + 1).map(|cell| cell.0));
-                let natural = matches!(before, '→' | '>' | '.' | ',' | ';')
-                    || matches!(after, Some(':' | '⇝' | '⇒' | '⊢' | '⊩' | '·'));
+                let bonus = match (before, after) {
+                    (_, Some('⇝' | '⇒')) => room as isize / 2,
+                    (_, Some(':' | '⊢' | '⊩' | '·')) => room as isize / 4,
+                    ('→' | '>' | '.' | ',' | ';', _) => 6,
+                    _ => 0,
+                };
                 // A break inside a bracket is as bad as ending the line a quarter early.
                 let penalty = (depth + 2 * isize::from(quoted)) * room as isize / 4;
-                let score = used as isize - penalty + if natural { 6 } else { 0 };
+                let score = used as isize - penalty + bonus;
                 best = best.max(Some((used * 3 >= room, score, position)));
             }
             _ => {}

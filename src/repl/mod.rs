@@ -65,6 +65,7 @@ pub fn prompt(session: Session, terminal: &mut Terminal) -> Result<()> {
     while editor.helper().is_some_and(|helper| !helper.session.has_quit()) && !terminal.is_closed()
     {
         interrupt.store(false, Ordering::Relaxed);
+        terminal.follows_error = false;
         let text = match read_items(&mut editor) {
             Ok(text) => text,
             Err(ReadlineError::Interrupted) => continue,

@@ -18,6 +18,8 @@ pub struct Terminal {
     errors: Layout,
     /// Whether keys can be read and the screen redrawn.
     is_interactive: bool,
+    /// Whether the last thing shown was an error, which the next should stand apart from.
+    pub follows_error: bool,
     interrupt: Arc<AtomicBool>,
     /// Why standard output takes no more.
     closed: Option<io::Error>,
@@ -38,7 +40,15 @@ impl Terminal {
         let (output, errors) =
             (layout(io::stdout().is_terminal()), layout(io::stderr().is_terminal()));
         let is_interactive = is_capable && io::stdin().is_terminal() && io::stdout().is_terminal();
-        let mut terminal = Self { json, output, errors, is_interactive, interrupt, closed: None };
+        let mut terminal = Self {
+            json,
+            output,
+            errors,
+            is_interactive,
+            follows_error: false,
+            interrupt,
+            closed: None,
+        };
         terminal.measure();
         terminal
     }
@@ -69,6 +79,7 @@ impl Terminal {
     }
 
     fn print(&mut self, text: &str) {
+        self.follows_error &= text.is_empty();
         let mut stdout = io::stdout().lock();
         if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
             self.closed = Some(error);
@@ -96,7 +107,10 @@ impl Host for Terminal {
         if frames.is_none_or(|frames| stepper::walk(&frames, self.output).is_err()) {
             self.print(&reply.output(self.output));
         }
-        let _ = io::stderr().write_all(reply.errors(self.errors).as_bytes());
+        let errors = reply.errors(self.errors);
+        let gap = if self.follows_error && !errors.is_empty() { "\n" } else { "" };
+        self.follows_error |= !errors.is_empty();
+        let _ = io::stderr().write_all([gap, &errors].concat().as_bytes());
     }
 
     fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {

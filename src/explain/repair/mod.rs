@@ -57,9 +57,12 @@ const POLISHING_RUNS: usize = 300;
 /// After this many plans in a row get no further, the term looks ill typed.
 const HOPELESS_RUNS: usize = 300;
 
+/// Less is better: how much a repair adds, whether it invents a `∀`, whether it needs a stand-in.
+type Rank = (usize, bool, bool);
+
 #[derive(Default)]
 struct Search {
-    best: Option<Repair>,
+    best: Option<(Rank, Repair)>,
     furthest: usize,
     runs_since_progress: usize,
     /// Whether a proposal typed but could not be verified.
@@ -74,7 +77,11 @@ impl Explainer<'_> {
         let exhausted = self.types.scratch(run, |_| false).is_some();
         let hopeless =
             !search.unverified && (exhausted || search.runs_since_progress >= HOPELESS_RUNS);
-        search.best.ok_or(if hopeless { NoRepair::IllTyped } else { NoRepair::GaveUp })
+        search.best.map(|(_, repair)| repair).ok_or(if hopeless {
+            NoRepair::IllTyped
+        } else {
+            NoRepair::GaveUp
+        })
     }
 
     fn search(self, query: &Query, search: &mut Search) {
@@ -96,11 +103,14 @@ impl Explainer<'_> {
             if solved {
                 let repair = self.verified(query, &solver);
                 search.unverified |= repair.is_none();
-                let rank = |it: &Repair| (it.added, it.stand_in.is_some());
-                search.best = search.best.take().into_iter().chain(repair).min_by_key(rank);
+                let ranked = repair
+                    .map(|it| ((it.added, solver.invented_quantifier, it.stand_in.is_some()), it));
+                search.best =
+                    search.best.take().into_iter().chain(ranked).min_by_key(|(rank, _)| *rank);
             }
             polishing += usize::from(search.best.is_some());
-            let is_ideal = |it: &Repair| it.added <= 1 && it.stand_in.is_none();
+            let is_ideal =
+                |(rank, _): &(Rank, Repair)| *rank <= (1, false, candidate.plan.is_empty());
             if polishing > POLISHING_RUNS || search.best.as_ref().is_some_and(is_ideal) {
                 return;
             }

@@ -57,13 +57,22 @@ pub struct Solver<'a> {
     pub additions: Additions,
     /// How many applications and variables have been fitted to their place.
     pub progress: usize,
+    /// Whether a type was guessed to be polymorphic with nothing to suggest it.
+    pub invented_quantifier: bool,
     ready: Vec<Task>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(types: &'a Types, choices: Choices) -> Self {
         let unifier = Unifier::new(types, choices);
-        Self { types, unifier, additions: Additions::default(), progress: 0, ready: Vec::new() }
+        Self {
+            types,
+            unifier,
+            additions: Additions::default(),
+            progress: 0,
+            invented_quantifier: false,
+            ready: Vec::new(),
+        }
     }
 
     pub fn solve(&mut self, query: &Query) -> bool {
@@ -309,7 +318,9 @@ impl<'a> Solver<'a> {
     fn guess(&mut self, env: &Env, next: Option<&Operand>) -> Option<Ty> {
         let (types, name) = (self.types, "X".into());
         let alternatives = if matches!(next, Some(Operand::Term(_))) { 3 } else { 2 };
-        Some(match (next, self.unifier.choices.choose(alternatives)) {
+        let choice = self.unifier.choices.choose(alternatives);
+        self.invented_quantifier |= choice > 0;
+        Some(match (next, choice) {
             (None, 0) => return None,
             (Some(Operand::Term(_)), 0) => types.arrow(self.fresh(env), self.fresh(env)),
             (Some(_), 0) => self.fresh_forall(env, &name, |_, body| body),

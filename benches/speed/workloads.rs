@@ -1,0 +1,117 @@
+//! The six benchmark programs, in slti and, where the job makes sense there, OCaml and Haskell.
+
+use std::fmt::Write;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    Slti,
+    Ocaml,
+    Haskell,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Workload {
+    /// Small polymorphic definitions, each using earlier ones.
+    Definitions,
+    /// `id id … id z`: a stuck type at every argument.
+    Spine,
+    /// One head with as many quantifiers as arguments.
+    Wide,
+    /// A list literal, as nested applications.
+    Nested,
+    /// Two types that are exponential as trees and linear as graphs, compared.
+    Doubling,
+    /// A boolean negated `2^size` times by Church numerals.
+    Church,
+}
+
+impl Workload {
+    pub fn program(self, size: usize, language: Language) -> String {
+        use Language::*;
+        let nest = |function: &str, innermost: &str| {
+            format!("{}{innermost}{}", format!("{function} (").repeat(size), ")".repeat(size))
+        };
+        match (self, language) {
+            (Self::Definitions, _) => definitions(size, language),
+            (Self::Spine, Haskell) => {
+                format!("module M where\nt :: Int\nt = {}0\n", "id ".repeat(size))
+            }
+            (Self::Spine, _) => format!("def t : ℕ = {}z\n", "id ".repeat(size)),
+            (Self::Wide, _) => {
+                let names: Vec<String> = (0..size).map(|number| format!("X{number}")).collect();
+                format!(
+                    "assume f : ∀{}. {} → ℕ\ndef t = f{}\n",
+                    names.join(" "),
+                    names.join(" → "),
+                    " z".repeat(size)
+                )
+            }
+            (Self::Nested, Ocaml) => {
+                format!("let cons h t = h :: t\nlet z = 0\nlet t = {}\n", nest("cons z", "[]"))
+            }
+            (Self::Nested, _) => format!("def t = {}\n", nest("cons z", "nil [ℕ]")),
+            (Self::Doubling, _) => {
+                let chain = |x: char| {
+                    (0..size)
+                        .map(|n| format!("let {x}{} = pair {x}{n} {x}{n} in ", n + 1))
+                        .collect::<Vec<String>>()
+                        .concat()
+                };
+                format!(
+                    "assume same : ∀X. X → X → ℕ\ndef t = let x0 = z in let y0 = z in {}{}same x{size} y{size}\n",
+                    chain('x'),
+                    chain('y')
+                )
+            }
+            (Self::Church, Haskell) => format!(
+                "two s x = s (s x)\nk s x = {}\nmain = print (k two not True)\n",
+                nest("s", "x")
+            ),
+            (Self::Church, _) => format!(
+                "type C = ∀X. (X → X) → X → X\ndef two : C = ΛX. λs x. s (s x)\ndef k : C = ΛX. λs x. {}\n:eval k (two [𝔹]) not true\n",
+                nest("s", "x")
+            ),
+        }
+    }
+}
+
+fn definitions(size: usize, language: Language) -> String {
+    let compose = "∀a b c. (b -> c) -> (a -> b) -> a -> c";
+    let pair = "∀a b. a -> b -> Pair a b";
+    let map = "∀a b. (a -> b) -> Seq a -> Seq b";
+    let user = "∀a b. (a -> b) -> Seq a -> a -> Pair b (Seq b)";
+    let (mut out, identity) = match language {
+        Language::Slti => (
+            format!(
+                "type Pair a b\ntype Seq a\nassume c0 : {compose}\nassume p0 : {pair}\nassume m0 : {map}\n"
+            ),
+            "(id [b])",
+        ),
+        _ => (OCAML_PREAMBLE.to_owned(), "id"),
+    };
+    for k in 1..size / 4 {
+        let last = k - 1;
+        for (name, ty, variables, parameters, body) in [
+            ('c', compose, "a b c", "f g x", format!("c{last} f (id g) x")),
+            ('p', pair, "a b", "x y", format!("p{last} (id x) y")),
+            ('m', map, "a b", "f l", format!("m{last} (c{k} {identity} f) l")),
+            ('u', user, "a b", "f l x", format!("p{k} (f x) (m{k} f l)")),
+        ] {
+            let _ = match language {
+                Language::Slti => {
+                    writeln!(out, "def {name}{k} : {ty} = Λ{variables}. λ{parameters}. {body}")
+                }
+                _ => writeln!(out, "let {name}{k} {parameters} = {body}"),
+            };
+        }
+    }
+    out
+}
+
+const OCAML_PREAMBLE: &str = "type ('a, 'b) pair
+type 'a seq
+let id x = x
+let c0 f g x = f (g x)
+let p0 (_ : 'a) (_ : 'b) : ('a, 'b) pair = assert false
+let m0 (_ : 'a -> 'b) (_ : 'a seq) : 'b seq = assert false
+";
