@@ -6,7 +6,7 @@
 
 use super::bidirectional::{Subject, Typed};
 use super::goal::{Goal, Origin};
-use super::matching::match_type;
+use super::matching::{agrees, match_type};
 use super::{
     Checker, Ending, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine, Step,
 };
@@ -102,14 +102,14 @@ impl Checker<'_> {
         let in_order = self.require_whole_run(at, spine, Rule::QTApp);
         let well_formed = self.well_formed(written);
         let decoration = spine.ty.metas[meta].decoration;
-        let agrees = decoration.is_none_or(|it| match_type(self.types, written.ty, it).is_ok());
-        if agrees {
+        let allowed = decoration.is_none_or(|it| agrees(self.types, written.ty, it));
+        if allowed {
             spine.solve(meta, written.ty, Provenance::Explicit);
         } else {
             self.wrong_type_argument(at, spine, meta, written);
             spine.ty.metas.excuse([meta]);
         }
-        self.step(spine, Rule::QTApp, None, in_order && well_formed && agrees);
+        self.step(spine, Rule::QTApp, None, in_order && well_formed && allowed);
     }
 
     /// ```text

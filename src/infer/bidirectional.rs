@@ -1,7 +1,7 @@
 //! Figure 1: `Γ ⊢δ t : T ⇝ e`, "`t` synthesizes or checks against `T`, and elaborates to `e`".
 
 use super::goal::Goal;
-use super::matching::match_type;
+use super::matching::{agrees, match_type};
 use super::record::Judgment;
 use super::{Checker, Mode, Problem, Reason, Record, Rule, Spine};
 use crate::base::deeper;
@@ -27,7 +27,7 @@ impl Checker<'_> {
         }
         let at = Subject { term, scope, goal };
         let (faults, records) = (self.faults, self.records.as_ref().map_or(0, Vec::len));
-        let mut spine = None;
+        let mut spine: Option<Box<Spine>> = None;
         let (rule, (ty, elaboration)) = deeper(|| match term.kind() {
             TermKind::Local(_) | TermKind::Global(_) | TermKind::Unresolved(..) => {
                 (Rule::Var, self.var(at))
@@ -44,7 +44,7 @@ impl Checker<'_> {
                 _ => {
                     let rule =
                         if goal.mode == Mode::Synthesize { Rule::AppSyn } else { Rule::AppChk };
-                    (rule, self.app(at, spine.insert(Spine::new(term, applicand, goal))))
+                    (rule, self.app(at, spine.insert(Box::new(Spine::new(term, applicand, goal)))))
                 }
             },
             TermKind::Numeral(_, naturals) => (Rule::Num, (*naturals, term.clone())),
@@ -54,7 +54,7 @@ impl Checker<'_> {
             TermKind::Ascribe(inner, annotation) => (Rule::Ann, self.ann(at, inner, *annotation)),
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
         });
-        let agreed = self.agree(at, ty, spine.as_ref());
+        let agreed = self.agree(at, ty, spine.as_deref());
         if let Some(finished) = &mut self.records {
             let judgment = Judgment {
                 rule,
@@ -64,7 +64,7 @@ impl Checker<'_> {
                 ty,
                 elaboration: elaboration.clone(),
                 premises: finished.split_off(records),
-                spine: spine.map(Box::new),
+                spine,
                 faults: self.faults - faults,
             };
             finished.push(Record::new(judgment));
@@ -75,6 +75,9 @@ impl Checker<'_> {
     /// The `T` in the conclusion of a `⊢⇓` rule is the contextual type. Gives the type to go on with.
     fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
         let Mode::Check(expected) = at.goal.mode else { return found };
+        if self.types.equal(found, expected) {
+            return expected;
+        }
         let reported = spine.is_some_and(Spine::contradicts_context);
         if !reported {
             match match_type(self.types, found, expected) {
@@ -136,9 +139,7 @@ impl Checker<'_> {
         self.well_formed(domain);
         let mode = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
             None => Mode::Synthesize,
-            Some(Kind::Arrow(expected, codomain))
-                if match_type(self.types, domain.ty, expected).is_ok() =>
-            {
+            Some(Kind::Arrow(expected, codomain)) if agrees(self.types, domain.ty, expected) => {
                 Mode::against(self.types, codomain)
             }
             Some(_) => Mode::LENIENT,

@@ -144,6 +144,7 @@ impl Spine {
 }
 
 impl Checker<'_> {
+    #[cold]
     pub(super) fn report(
         &mut self,
         at: Subject<'_>,
@@ -198,11 +199,13 @@ impl Checker<'_> {
     }
 
     /// A term's own type is not the one it is checked against.
+    #[cold]
     pub(super) fn mismatch(&mut self, at: Subject<'_>, synthesized: Ty, clash: Clash) {
         self.report_mismatch(at, synthesized, clash, false, None);
     }
 
     /// In `?Syn`, an argument's type is no instance of the domain.
+    #[cold]
     pub(super) fn argument_mismatch(
         &mut self,
         at: Subject<'_>,
@@ -215,6 +218,7 @@ impl Checker<'_> {
     }
 
     /// In `MType`, the contextual type is no instance of the application's result type.
+    #[cold]
     pub(super) fn result_mismatch(
         &mut self,
         at: Subject<'_>,
@@ -231,6 +235,7 @@ impl Checker<'_> {
         self.report_mismatch(at, synthesized, clash, false, pattern);
     }
 
+    #[cold]
     pub(super) fn wrong_type_argument(
         &mut self,
         at: Subject<'_>,
@@ -248,6 +253,7 @@ impl Checker<'_> {
         });
     }
 
+    #[cold]
     pub(super) fn unsolved(&mut self, at: Subject<'_>, spine: &Spine, unsolved: &[Meta]) {
         self.report(at, at.term.span(), |checker| {
             let (types, metas) = (checker.types, &spine.ty.metas);
@@ -263,6 +269,7 @@ impl Checker<'_> {
     }
 
     /// The applicand reveals no arrow for a term argument, or no `∀` for a type argument.
+    #[cold]
     pub(super) fn no_rule(&mut self, at: Subject<'_>, spine: &Spine) {
         let (types, metas) = (self.types, &spine.ty.metas);
         let ty = metas.apply(types, spine.plain_type(types));

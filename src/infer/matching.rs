@@ -1,5 +1,7 @@
 //! First-order matching, `[U/X] T = S`: the premise of `MType` and `?Syn`.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::deeper;
@@ -7,7 +9,7 @@ use crate::system_f::{Kind, Meta, Name, Ty, Types};
 
 #[derive(Default)]
 pub struct Matched {
-    pub solutions: FxHashMap<Meta, Ty>,
+    pub solutions: BTreeMap<Meta, Ty>,
     /// The meta-variables that faced the type of an earlier error.
     pub excused: Vec<Meta>,
 }
@@ -46,11 +48,17 @@ impl Clash {
 
 /// Solves the meta-variables of `pattern` so that it equals `target`, which has none. A `?` in
 /// `target` agrees with anything and solves nothing.
+#[inline(never)]
 pub fn match_type(types: &Types, pattern: Ty, target: Ty) -> Result<Matched, Clash> {
     let (matched, agreed, binders) = Default::default();
     let mut matcher = Matcher { types, matched, agreed, binders };
     matcher.visit(pattern, target)?;
     Ok(matcher.matched)
+}
+
+/// Whether a type with no meta-variables is `expected`, as far as that is known.
+pub fn agrees(types: &Types, found: Ty, expected: Ty) -> bool {
+    types.equal(found, expected) || match_type(types, found, expected).is_ok()
 }
 
 struct Matcher<'a> {
@@ -105,9 +113,10 @@ impl Matcher<'_> {
             return Err(Clash::Escapes { meta: pattern, variable });
         }
         let first = *self.matched.solutions.entry(meta).or_insert(target);
-        match match_type(self.types, first, target) {
-            Ok(_) => Ok(()),
-            Err(_) => Err(Clash::Twice { meta: pattern, first, second: target }),
+        if agrees(self.types, first, target) {
+            Ok(())
+        } else {
+            Err(Clash::Twice { meta: pattern, first, second: target })
         }
     }
 

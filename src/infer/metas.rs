@@ -1,6 +1,6 @@
 //! The meta-variables of one spine. The table dies with the spine, so they cannot leave it.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
@@ -43,15 +43,21 @@ pub struct Entry {
     pub excused: bool,
 }
 
+/// The names given so far, and the last number tried for each.
+type Names = (Vec<Name>, FxHashMap<Name, usize>);
+
 #[derive(Default)]
 pub struct Metas {
     entries: Vec<Entry>,
     /// Distinct names for the entries, worked out only when some are shown.
-    names: RefCell<(Vec<Name>, FxHashMap<Name, usize>)>,
+    names: OnceCell<Box<RefCell<Names>>>,
 }
 
 impl Metas {
     pub fn fresh(&mut self, name: Name) -> Meta {
+        if self.entries.is_empty() {
+            self.entries.reserve_exact(2);
+        }
         self.entries.push(Entry { name, decoration: None, solution: None, excused: false });
         Meta(self.entries.len() - 1)
     }
@@ -71,7 +77,7 @@ impl Metas {
 
     /// The quantifier's name, numbered if an earlier one in the spine shares it: `X`, `X2`.
     pub fn name(&self, meta: Meta) -> Name {
-        let (names, counts) = &mut *self.names.borrow_mut();
+        let (names, counts) = &mut *self.names.get_or_init(Box::default).borrow_mut();
         while names.len() <= meta.0 {
             let base = &self.entries[names.len()].name;
             let mut name = base.clone();

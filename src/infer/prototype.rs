@@ -64,8 +64,13 @@ pub struct Decorated {
 
 impl Decorated {
     /// Matches `ty` with `prototype`, adding its layers after those already here.
+    #[inline(never)]
     pub fn extend(&mut self, types: &Types, ty: Ty, prototype: Prototype) {
         let first = self.layers.len();
+        if self.matches.is_empty() {
+            // Most spines match once, and nested ones are all alive at the same time.
+            self.matches.reserve_exact(1);
+        }
         let (mut telescope, mut arrows) = (Telescope::new(types, ty), prototype.arrows);
         while arrows > 0 && types.meter.spend() {
             if self.m_arr(&mut telescope) {

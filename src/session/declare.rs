@@ -24,7 +24,7 @@ impl Interpreter {
                 continue;
             };
             let (reply, effects) =
-                self.declare(At { source, span: item.span, origin }, &declaration, Strategy::Spine);
+                self.declare(At { source, span: item.span, origin }, declaration, Strategy::Spine);
             failures += usize::from(!reply.ok);
             self.state.commit(effects, origin);
             if origin == Origin::Prelude && self.state.context.naturals.is_none() {
@@ -40,7 +40,7 @@ impl Interpreter {
     pub(super) fn declare(
         &self,
         at: At<'_>,
-        declaration: &ast::Declaration,
+        declaration: ast::Declaration,
         strategy: Strategy,
     ) -> (Reply, Effects) {
         let (mut reply, mut effects) = self.metered(at, |it, effects| {
@@ -63,7 +63,7 @@ impl Interpreter {
     fn check_declaration(
         &self,
         at: At<'_>,
-        declaration: &ast::Declaration,
+        declaration: ast::Declaration,
         strategy: Strategy,
         effects: &mut Effects,
     ) -> Reply {
@@ -72,12 +72,12 @@ impl Interpreter {
             ast::Declaration::Define(binding) => {
                 return self.define(at, binding, strategy, effects);
             }
-            ast::Declaration::Opaque(head) => resolver.type_declaration(head, None),
-            ast::Declaration::Alias(head, body) => resolver.type_declaration(head, Some(body)),
-            ast::Declaration::Assume(name, ty) => resolver.assumption(*name, ty),
+            ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
+            ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
+            ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
             ast::Declaration::Data { head, constructors, fold } => {
                 let is_naturals = at.origin == Origin::Prelude && at.text(head.name) == "ℕ";
-                resolver.data(head, constructors, *fold, is_naturals)
+                resolver.data(&head, &constructors, fold, is_naturals)
             }
         };
         let resolution = resolver.finish();
@@ -96,11 +96,13 @@ impl Interpreter {
     fn define(
         &self,
         at: At<'_>,
-        binding: &ast::Binding,
+        binding: ast::Binding,
         strategy: Strategy,
         effects: &mut Effects,
     ) -> Reply {
         let site = self.pose(at, &binding.query, binding.name.to(at.span));
+        // Inference can reuse the syntax tree's memory.
+        drop(binding.query);
         effects.site = Some(site.clone());
         let (name, explainer) = (at.text(binding.name), Explainer { strategy, ..self.explainer() });
         match site.judge(explainer, &explainer.checker().query(&site.query)) {

@@ -275,7 +275,7 @@ impl Interpreter {
             item.map(|item| item.parse(&old.source.text, grammar_of))
         {
             let strategy = old.site().map_or(self.settings.strategy, |(_, strategy)| strategy);
-            let (reply, effects) = self.declare(at, &written, strategy);
+            let (reply, effects) = self.declare(at, written, strategy);
             if reply.ok {
                 self.state.commit(effects, at.origin);
                 return None;

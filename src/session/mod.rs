@@ -182,7 +182,7 @@ impl Interpreter {
         match item.parse(&at.source.text, grammar_of) {
             Err(error) => (at.error(*error), Effects::unparsed(item, at.source)),
             Ok(ast::Item::Declaration(declaration)) => {
-                self.declare(at, &declaration, self.settings.strategy)
+                self.declare(at, declaration, self.settings.strategy)
             }
             Ok(ast::Item::Query(query)) => {
                 self.metered(at, |it, effects| it.bare_query(at, &query, effects))

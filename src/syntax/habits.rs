@@ -5,7 +5,7 @@ use super::{Code, Diagnostic, Span, Token, TokenKind};
 use crate::base::{Text, code, text};
 
 pub fn explain(failure: &Failure, tokens: &[Token], text: &str) -> Diagnostic {
-    let (before, after) = tokens.split_at(tokens.len() - failure.remaining);
+    let (before, after) = tokens.split_at(tokens.len() - failure.remaining as usize);
     let found = after.first().copied();
     let end = before.last().map_or(0, |token| token.span.end);
     let span = found.map_or(Span { start: end, end }, |token| token.span);

@@ -62,7 +62,7 @@ impl<'a> Items<'a> {
 
     fn indentation_of(&self, token: Token) -> usize {
         let before = &self.text[..token.span.range().start];
-        let line = before.rsplit('\n').next().unwrap_or_default();
+        let line = &before[before.bytes().rposition(|byte| byte == b'\n').map_or(0, |it| it + 1)..];
         let blanks = line.chars().take_while(|&c| is_blank(c));
         blanks.fold(0, |width, blank| if blank == '\t' { width / 8 * 8 + 8 } else { width + 1 })
     }

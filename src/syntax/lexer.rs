@@ -114,18 +114,24 @@ impl<'a> Lexer<'a> {
         span.is_written().then_some(Token { kind: TokenKind::Words, span, starts_line: false })
     }
 
-    /// Skips blanks and closed comments.
-    fn skip_trivia(&mut self) {
+    /// Skips blanks and closed comments, and says whether they held a line break.
+    fn skip_trivia(&mut self) -> bool {
+        let mut breaks_line = false;
         loop {
-            let rest = self.rest().trim_start_matches(is_blank);
-            self.offset = self.text.len() - rest.len();
-            let comment = match rest.as_bytes() {
-                [b'-', b'-', ..] => Some(rest.find('\n').unwrap_or(rest.len())),
-                [b'/', b'*', ..] => rest[2..].find("*/").map(|end| end + 4),
-                [b'{', b'-', ..] => nested_comment_length(rest.as_bytes()),
-                _ => None,
+            let rest = &self.text.as_bytes()[self.offset..];
+            let length = match rest {
+                [b' ', ..] => {
+                    self.offset += 1;
+                    continue;
+                }
+                [b'-', b'-', ..] => Some(self.rest().find('\n').unwrap_or(rest.len())),
+                [b'/', b'*', ..] => self.rest()[2..].find("*/").map(|end| end + 4),
+                [b'{', b'-', ..] => nested_comment_length(rest),
+                [b'!'..=b'~', ..] => None,
+                _ => self.rest().chars().next().filter(|&it| is_blank(it)).map(char::len_utf8),
             };
-            let Some(length) = comment else { return };
+            let Some(length) = length else { return breaks_line };
+            breaks_line |= rest[..length].contains(&b'\n');
             self.offset += length;
         }
     }
@@ -135,12 +141,10 @@ impl Iterator for Lexer<'_> {
     type Item = Token;
 
     fn next(&mut self) -> Option<Token> {
-        let before = self.offset;
-        self.skip_trivia();
+        let starts_line = self.skip_trivia();
         let start = self.offset;
         let (kind, length) = token_at(self.rest())?;
         self.offset += length;
-        let starts_line = self.text.as_bytes()[before..start].contains(&b'\n');
         Some(Token { kind, span: Span::new(start..self.offset), starts_line })
     }
 }
@@ -175,12 +179,23 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
         ('0'..='9', _) => return Some((Numeral, run(|c| c.is_ascii_digit()))),
         ('_', _) => return Some((Hole, run(is_name_continue))),
         _ if is_name_start(first) => {
-            let length = run(is_name_continue);
+            let length = name_length(rest);
             return Some((word_kind(&rest[..length]), length));
         }
         _ => symbol_kind(first),
     };
     Some((kind, first.len_utf8()))
+}
+
+fn name_length(rest: &str) -> usize {
+    let ascii = rest
+        .bytes()
+        .take_while(|byte| byte.is_ascii() && is_name_continue(char::from(*byte)))
+        .count();
+    if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
+    rest.len() - rest[ascii..].trim_start_matches(is_name_continue).len()
 }
 
 /// Besides our own symbols, this reads the look-alikes that slides and PDFs paste as.
@@ -230,8 +245,10 @@ pub fn is_blank(character: char) -> bool {
 }
 
 fn is_name_start(character: char) -> bool {
-    character.is_ascii_alphabetic()
-        || unicode_ident::is_xid_start(character) && symbol_kind(character) == TokenKind::Stray
+    if character.is_ascii() {
+        return character.is_ascii_alphabetic();
+    }
+    unicode_ident::is_xid_start(character) && symbol_kind(character) == TokenKind::Stray
 }
 
 pub fn is_name_continue(character: char) -> bool {

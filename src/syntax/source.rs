@@ -71,7 +71,7 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        if is_nfc_quick(text.chars()) != IsNormalized::Yes {
+        if is_nfc_quick(text.chars().filter(|it| !it.is_ascii())) != IsNormalized::Yes {
             text = text.nfc().collect();
         }
         Self {

@@ -90,18 +90,9 @@ impl Machine<'_> {
             TermKind::Local(level) if let Some(value) = env.terms.get(level.0) => Ok(value.clone()),
             TermKind::Global(global) => self.global(global),
             TermKind::Numeral(value, naturals) => Ok(Value::Natural(*value, *naturals)),
-            TermKind::Apply(head, arguments) => self.nested(|machine| {
-                arguments.iter().try_fold(machine.eval(head, env)?, |function, argument| {
-                    let operation = match &argument.operand {
-                        Operand::Term(term) => Operation::Term(machine.eval(term, env)?),
-                        Operand::Type(annotation) => {
-                            Operation::Type(machine.ty(annotation.ty, env))
-                        }
-                        Operand::Skipped(_) => Operation::Type(Ty::INVALID),
-                    };
-                    machine.apply(function, operation)
-                })
-            }),
+            TermKind::Apply(head, arguments) => {
+                self.nested(|machine| machine.spine(head, arguments, env))
+            }
             TermKind::Let(_, _, bound, body) => self.nested(|machine| {
                 machine.step()?;
                 let terms = env.terms.with(machine.eval(bound, env)?);
@@ -110,6 +101,63 @@ impl Machine<'_> {
             // The kernel has ruled out everything else but `λ` and `Λ`.
             _ => Ok(Value::Closure(term.clone(), env.clone())),
         }
+    }
+
+    fn operation(&mut self, argument: &Argument, env: &Env) -> Evaluated<Operation> {
+        Ok(match &argument.operand {
+            Operand::Term(term) => Operation::Term(self.eval(term, env)?),
+            Operand::Type(annotation) => Operation::Type(self.ty(annotation.ty, env)),
+            Operand::Skipped(_) => Operation::Type(Ty::INVALID),
+        })
+    }
+
+    fn spine(&mut self, head: &Term, arguments: &[Argument], env: &Env) -> Evaluated {
+        let (mut function, taken) = match head.kind() {
+            TermKind::Global(global)
+                if let Meaning::Fold(fold) = &global.meaning
+                    && arguments.len() >= fold.arity() =>
+            {
+                self.case_analysis(global, fold, arguments, env)?
+            }
+            _ => (self.eval(head, env)?, 0),
+        };
+        for argument in &arguments[taken..] {
+            let operation = self.operation(argument, env)?;
+            function = self.apply(function, operation)?;
+        }
+        Ok(function)
+    }
+
+    /// Starts on a fold that is written with all its arguments, and says how many it took. If its
+    /// value has no recursive field, only the chosen case is evaluated, as one expects of `if`.
+    fn case_analysis(
+        &mut self,
+        global: &Global,
+        fold: &Fold,
+        arguments: &[Argument],
+        env: &Env,
+    ) -> Evaluated<(Value, usize)> {
+        let position = fold.value_position();
+        let folded = self.operation(&arguments[position], env)?;
+        if let Operation::Term(Value::Applied(Head::Global(head), fields)) = &folded
+            && let Some(constructor) = head.meaning.constructor()
+            && !fold.recursive_fields[constructor].contains(&true)
+            && let Some(case) = arguments[position + 1 + constructor].term()
+        {
+            self.step()?;
+            let mut fields = (fold.parameters..fields.len()).filter_map(|field| fields.get(field));
+            let case = self.eval(case, env)?;
+            return Ok((
+                fields.try_fold(case, |case, field| self.apply(case, field.clone()))?,
+                fold.arity(),
+            ));
+        }
+        let mut function = self.global(global)?;
+        for argument in &arguments[..position] {
+            let operation = self.operation(argument, env)?;
+            function = self.apply(function, operation)?;
+        }
+        Ok((self.apply(function, folded)?, position + 1))
     }
 
     fn global(&mut self, global: &Global) -> Evaluated {

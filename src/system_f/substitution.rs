@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::types::{Facts, Index};
+use super::types::{Facts, Index, Operation};
 use super::{Kind, Level, Meta, Name, Ty, Types};
 use crate::base::deeper;
 
@@ -15,20 +15,33 @@ impl Types {
         concerns: impl Fn(Facts, u32) -> bool,
         replace: impl FnMut(&Kind, u32) -> Option<Ty>,
     ) -> Ty {
+        if !concerns(self.facts(ty), 0) {
+            return ty;
+        }
         Rewrite { types: self, concerns, replace, done: FxHashMap::default() }.visit(ty, 0)
     }
 
     /// `[S/X]T`: puts `arguments` for the loose indices of `body`, the last for the innermost.
     pub fn instantiate(&self, body: Ty, arguments: &[Ty]) -> Ty {
-        self.rewrite(
-            body,
-            |facts, depth| facts.loose > depth,
-            |kind, depth| {
-                let Kind::Bound(Index(index)) = kind else { return None };
-                let position = arguments.len().checked_sub((index - depth) as usize + 1)?;
-                Some(self.shift(arguments[position], depth))
-            },
-        )
+        let needed = &arguments[arguments.len().saturating_sub(self.facts(body).loose as usize)..];
+        let substitute = || {
+            self.rewrite(
+                body,
+                |facts, depth| facts.loose > depth,
+                |kind, depth| {
+                    let Kind::Bound(Index(index)) = kind else { return None };
+                    let position = needed.len().checked_sub((index - depth) as usize + 1)?;
+                    Some(self.shift(needed[position], depth))
+                },
+            )
+        };
+        match *needed {
+            [] => body,
+            [a] => self.remembered(Operation::Instantiate([body, a, a, a]), substitute),
+            [a, b] => self.remembered(Operation::Instantiate([body, a, a, b]), substitute),
+            [a, b, c] => self.remembered(Operation::Instantiate([body, a, b, c]), substitute),
+            _ => substitute(),
+        }
     }
 
     /// Moves a type under `binders` more `∀`s.
@@ -45,13 +58,15 @@ impl Types {
 
     /// `∀X. T`, where `X` is the variable at `level` in `body`.
     pub fn generalize(&self, name: &Name, level: Level, body: Ty) -> Ty {
-        let body = self.rewrite(
-            body,
-            |facts, _| facts.free as usize > level.0,
-            |kind, depth| {
-                (*kind == Kind::Variable(level)).then(|| self.intern(Kind::Bound(Index(depth))))
-            },
-        );
+        let body = self.remembered(Operation::Abstract(level.0 as u32, body), || {
+            self.rewrite(
+                body,
+                |facts, _| facts.free as usize > level.0,
+                |kind, depth| {
+                    (*kind == Kind::Variable(level)).then(|| self.intern(Kind::Bound(Index(depth))))
+                },
+            )
+        });
         self.intern(Kind::Forall(name.clone(), body))
     }
 
@@ -67,6 +82,7 @@ impl Types {
         )
     }
 
+    #[inline(never)]
     pub fn map_metas(&self, ty: Ty, replace: impl Fn(Meta) -> Option<Ty>) -> Ty {
         self.rewrite(
             ty,
@@ -120,6 +136,7 @@ struct Rewrite<'a, C, R> {
 }
 
 impl<C: Fn(Facts, u32) -> bool, R: FnMut(&Kind, u32) -> Option<Ty>> Rewrite<'_, C, R> {
+    #[inline(never)]
     fn visit(&mut self, ty: Ty, depth: u32) -> Ty {
         let facts = self.types.facts(ty);
         if !(self.concerns)(facts, depth) {
@@ -175,11 +192,14 @@ impl<'a> Telescope<'a> {
 
     /// The outermost node of what is left, looking through aliases and type arguments.
     fn front(&mut self) -> Kind {
-        if let Kind::Bound(_) = self.types.unfold(self.body) {
-            self.body = self.rest();
-            self.arguments.clear();
+        match self.types.unfold(self.body) {
+            Kind::Bound(_) => {
+                self.body = self.rest();
+                self.arguments.clear();
+                self.types.unfold(self.body)
+            }
+            front => front,
         }
-        self.types.unfold(self.body)
     }
 
     /// If an arrow is next, moves to its codomain and gives its domain.

@@ -115,6 +115,10 @@ impl Term {
     /// `head` applied to `arguments`. Type arguments after the last term argument are outside the
     /// spine, as the rules have it.
     pub fn apply(head: Self, mut arguments: Vec<Argument>) -> Self {
+        if let Some(last) = arguments.last().filter(|last| last.term().is_some()) {
+            let span = last.applied;
+            return Self::new(TermKind::Apply(head, arguments), span);
+        }
         let spine_length =
             arguments.iter().rposition(|it| it.term().is_some()).map_or(0, |it| it + 1);
         let trailing = arguments.split_off(spine_length);

@@ -93,9 +93,19 @@ struct Node {
     facts: Facts,
 }
 
+/// A substitution whose result is worth keeping: programs use a few signatures over and over.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// A body, then its arguments, the first repeated to make three.
+    Instantiate([Ty; 4]),
+    /// A level, and the type to bind it in.
+    Abstract(u32, Ty),
+}
+
 pub struct Types {
     nodes: RefCell<Vec<Node>>,
     handles: RefCell<FxHashMap<Kind, Ty>>,
+    results: RefCell<FxHashMap<Operation, Ty>>,
     /// How many nodes there were when the current item began.
     kept: Cell<usize>,
     canonical_hint: Name,
@@ -104,8 +114,8 @@ pub struct Types {
 
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, handles, kept, meter) = Default::default();
-        let types = Self { nodes, handles, kept, meter, canonical_hint: "X".into() };
+        let (nodes, handles, results, kept, meter) = Default::default();
+        let types = Self { nodes, handles, results, kept, meter, canonical_hint: "X".into() };
         types.intern(Kind::Invalid);
         types.intern(Kind::Unknown);
         types.begin_item(limits::ITEM_WORK);
@@ -124,10 +134,27 @@ impl Types {
         let mark = self.nodes.borrow().len();
         let result = work();
         if !keeps(&result) {
+            self.results.take();
             let mut handles = self.handles.borrow_mut();
             for node in self.nodes.borrow_mut().drain(mark..) {
                 handles.remove(&node.kind);
             }
+        }
+        result
+    }
+
+    pub(super) fn remembered(&self, operation: Operation, perform: impl FnOnce() -> Ty) -> Ty {
+        const MOST_RESULTS: usize = 1 << 14;
+        if let Some(&result) = self.results.borrow().get(&operation) {
+            return result;
+        }
+        let result = perform();
+        let mut results = self.results.borrow_mut();
+        if results.len() == MOST_RESULTS {
+            results.clear();
+        }
+        if self.meter.stopped().is_none() {
+            results.insert(operation, result);
         }
         result
     }
@@ -237,6 +264,9 @@ impl Types {
 
     /// Expands aliases if an unused argument is all that makes a type look open or unfinished.
     pub fn without_phantoms(&self, ty: Ty) -> Ty {
+        if self.canonical(ty) == ty {
+            return ty;
+        }
         let openness = |facts: Facts| (facts.loose > 0, facts.has_meta, facts.has_unknown);
         if openness(self.facts(ty)) == openness(self.meaning(ty)) { ty } else { self.canonical(ty) }
     }

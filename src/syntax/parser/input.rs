@@ -7,18 +7,17 @@ use crate::base::{Limit, deeper, limits};
 use crate::syntax::ast::Reference;
 use crate::syntax::{Span, Token, TokenKind};
 
+/// Kept to two words, since every level of nesting holds several copies on the stack.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
-    pub tokens: &'a [Token],
-    pub text: &'a str,
-    /// Where the last token taken ended.
-    end: u32,
+    item: &'a (&'a [Token], &'a str),
+    pub position: u32,
     depth: u32,
 }
 
 /// Why parsing stopped, and how many tokens were left.
 pub struct Failure {
-    pub remaining: usize,
+    pub remaining: u32,
     pub problem: Problem,
 }
 
@@ -33,16 +32,25 @@ pub enum Problem {
 pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Failure>;
 
 impl<'a> Input<'a> {
-    pub fn new(tokens: &'a [Token], text: &'a str) -> Self {
-        Self { tokens, text, end: 0, depth: 0 }
+    pub fn new(tokens_and_text: &'a (&'a [Token], &'a str)) -> Self {
+        Self { item: tokens_and_text, position: 0, depth: 0 }
+    }
+
+    /// The tokens that are left.
+    pub fn tokens(&self) -> &'a [Token] {
+        self.item.0.get(self.position as usize..).unwrap_or_default()
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.item.1
     }
 
     pub fn peek(&self) -> Option<TokenKind> {
-        self.tokens.first().map(|token| token.kind)
+        self.tokens().first().map(|token| token.kind)
     }
 
     pub fn next_span(&self) -> Span {
-        self.tokens.first().map_or(Span::default(), |token| token.span)
+        self.tokens().first().map_or(Span::default(), |token| token.span)
     }
 
     pub fn advance(self) -> Self {
@@ -50,18 +58,18 @@ impl<'a> Input<'a> {
     }
 
     pub fn skip(self, count: usize) -> Self {
-        let (taken, tokens) = self.tokens.split_at(count.min(self.tokens.len()));
-        Self { tokens, end: taken.last().map_or(self.end, |token| token.span.end), ..self }
+        Self { position: self.position + count.min(self.tokens().len()) as u32, ..self }
     }
 
     /// What was read between here and `rest`.
     pub fn span_to(&self, rest: Self) -> Span {
-        Span { start: self.next_span().start, end: rest.end }
+        let last = self.item.0[..rest.position as usize].last();
+        last.map_or(Span::default(), |last| self.next_span().to(last.span))
     }
 
     /// Nothing else could be parsed here either.
     pub fn failure(&self, problem: Problem) -> nom::Err<Failure> {
-        nom::Err::Failure(Failure { remaining: self.tokens.len(), problem })
+        nom::Err::Failure(Failure { remaining: self.tokens().len() as u32, problem })
     }
 
     /// This parser does not apply here, but another may.
@@ -127,13 +135,16 @@ pub fn reference(input: Input<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
         return Ok((rest, Reference { name, skipped: 0, span: name }));
     }
     let suffix = rest.next_span();
-    let skipped = suffix.of(input.text)[1..].parse().unwrap_or(usize::MAX);
+    let skipped = suffix.of(input.text())[1..].parse().unwrap_or(usize::MAX);
     Ok((rest.advance(), Reference { name, skipped, span: name.to(suffix) }))
 }
 
 impl ParseError<Input<'_>> for Failure {
     fn from_error_kind(input: Input<'_>, _: ErrorKind) -> Self {
-        Self { remaining: input.tokens.len(), problem: Problem::Expected("something else") }
+        Self {
+            remaining: input.tokens().len() as u32,
+            problem: Problem::Expected("something else"),
+        }
     }
 
     fn append(_: Input<'_>, _: ErrorKind, other: Self) -> Self {
@@ -147,11 +158,12 @@ impl<'a> nom::Input for Input<'a> {
     type IterIndices = std::iter::Enumerate<Self::Iter>;
 
     fn input_len(&self) -> usize {
-        self.tokens.len()
+        self.tokens().len()
     }
 
-    fn take(&self, count: usize) -> Self {
-        Self { tokens: &self.tokens[..count], ..*self }
+    /// An input has no end of its own. No combinator used here reads the part taken.
+    fn take(&self, _: usize) -> Self {
+        *self
     }
 
     fn take_from(&self, count: usize) -> Self {
@@ -163,18 +175,18 @@ impl<'a> nom::Input for Input<'a> {
     }
 
     fn position<P: Fn(Self::Item) -> bool>(&self, predicate: P) -> Option<usize> {
-        self.tokens.iter().position(predicate)
+        self.tokens().iter().position(predicate)
     }
 
     fn iter_elements(&self) -> Self::Iter {
-        self.tokens.iter()
+        self.tokens().iter()
     }
 
     fn iter_indices(&self) -> Self::IterIndices {
-        self.tokens.iter().enumerate()
+        self.tokens().iter().enumerate()
     }
 
     fn slice_index(&self, count: usize) -> Result<usize, Needed> {
-        if count <= self.tokens.len() { Ok(count) } else { Err(Needed::Unknown) }
+        if count <= self.tokens().len() { Ok(count) } else { Err(Needed::Unknown) }
     }
 }

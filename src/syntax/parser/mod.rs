@@ -47,7 +47,7 @@ pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, F
             Some(_) => Err(input.failure(Problem::Expected("the end of the item"))),
         }
     };
-    finish(Input::new(tokens, text)).map_err(|error| match error {
+    finish(Input::new(&(tokens, text))).map_err(|error| match error {
         nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
         nom::Err::Incomplete(_) => Failure { remaining: 0, problem: Problem::Expected("more") },
     })
@@ -76,7 +76,7 @@ pub fn starts_command(colon: Token, name: Token) -> bool {
 }
 
 fn item(input: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
-    let count = |kind: TokenKind| input.tokens.iter().filter(|token| token.kind == kind).count();
+    let count = |kind: TokenKind| input.tokens().iter().filter(|token| token.kind == kind).count();
     let define = |input| terms::binding.map(Declaration::Define).parse(input);
     let (input, declaration) = match (input.peek(), input.advance().peek()) {
         (Some(Colon), _) => return command(input, grammar),
@@ -126,21 +126,21 @@ fn type_head(input: Input<'_>) -> Parsed<'_, TypeHead> {
 }
 
 fn command(start: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
-    let name = match *start.tokens {
+    let name = match *start.tokens() {
         [colon, name, ..] if starts_command(colon, name) => name.span,
         _ => return Err(start.failure(Problem::Expected("a term, or a command such as `:help`"))),
     };
     let option = preceded(token(Plus), required("an option's name", token(Name)));
     let (input, options) = many0(option).parse(start.advance().advance())?;
-    let (input, argument) = match grammar(name.of(start.text)) {
+    let (input, argument) = match grammar(name.of(start.text())) {
         _ if input.peek().is_none() => (input, CommandArgument::Nothing),
         Grammar::Query => terms::query.map(CommandArgument::Query).parse(input)?,
         Grammar::Match => (types::ty, expect(Matches, "`:=` and a prototype"), types::prototype)
             .map(|(ty, _, prototype)| CommandArgument::Match(ty, prototype))
             .parse(input)?,
         Grammar::Item => {
-            let position = start.tokens.len() - input.tokens.len();
-            (input.skip(input.tokens.len()), CommandArgument::Item(position))
+            let position = input.position as usize;
+            (input.skip(input.tokens().len()), CommandArgument::Item(position))
         }
         Grammar::Words => {
             expect(Words, "the end of the command").map(CommandArgument::Words).parse(input)?

@@ -1,9 +1,10 @@
-//! Terms and queries.
+//! Terms and queries. The rarer forms are kept out of line, so that the frames which every level of
+//! parentheses puts on the stack stay small.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::multi::{many0, many1};
+use nom::multi::many1;
 use nom::sequence::preceded;
 
 use super::input::{Input, Parsed, Problem, closing, expect, reference, required, token};
@@ -13,6 +14,7 @@ use crate::syntax::Span;
 use crate::syntax::TokenKind::*;
 use crate::syntax::ast::{Argument, ArgumentKind, Binder, Binding, Query, Term, TermKind, Type};
 
+#[inline(never)]
 fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TermKind) -> Parsed<'a, Term> {
     Ok((rest, Term { kind: Shared::new(kind), span: start.span_to(rest) }))
 }
@@ -31,6 +33,7 @@ pub fn binding(input: Input<'_>) -> Parsed<'_, Binding> {
     Ok((input, Binding { name, query: Query { term, against } }))
 }
 
+#[inline(never)]
 fn annotation(input: Input<'_>) -> Parsed<'_, Option<Type>> {
     opt(preceded(token(Colon), ty)).parse(input)
 }
@@ -38,7 +41,7 @@ fn annotation(input: Input<'_>) -> Parsed<'_, Option<Type>> {
 /// A name to bind, or `_` to bind none.
 fn variable(input: Input<'_>) -> Parsed<'_, Span> {
     match input.peek() {
-        Some(Hole) if input.next_span().of(input.text) == "_" => token(Hole)(input),
+        Some(Hole) if input.next_span().of(input.text()) == "_" => token(Hole)(input),
         Some(Hole) => Err(input.failure(Problem::Expected("a name that does not start with `_`"))),
         _ => token(Name)(input),
     }
@@ -49,15 +52,15 @@ fn term(input: Input<'_>) -> Parsed<'_, Term> {
 }
 
 fn application(start: Input<'_>) -> Parsed<'_, Term> {
-    let (input, head) = required("a term", atom)(start)?;
-    let argument = |input| {
-        let (rest, kind) = argument(input)?;
-        Ok((rest, Argument { kind, applied: start.span_to(rest) }))
-    };
-    let (rest, arguments) = many0(argument).parse(input)?;
+    let (mut input, head) = required("a term", atom)(start)?;
+    let mut arguments = Vec::new();
+    while let (rest, Some(kind)) = opt(argument).parse(input)? {
+        arguments.push(Argument { kind, applied: start.span_to(rest) });
+        input = rest;
+    }
     match arguments.len() {
-        0 => Ok((rest, head)),
-        1..=limits::SPINE_ARGUMENTS => node(start, rest, TermKind::Application(head, arguments)),
+        0 => Ok((input, head)),
+        1..=limits::SPINE_ARGUMENTS => node(start, input, TermKind::Application(head, arguments)),
         _ => Err(start.failure(Problem::Limit(Limit::SpineLength))),
     }
 }
@@ -66,6 +69,11 @@ fn argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
     if start.peek() != Some(OpenSquare) {
         return atom(start).map(|(rest, term)| (rest, ArgumentKind::Term(term)));
     }
+    type_argument(start)
+}
+
+#[inline(never)]
+fn type_argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
     let (input, written) = alt((token(Hole).map(|_| None), ty.map(Some))).parse(start.advance())?;
     let (rest, _) = closing(input, CloseSquare, start.next_span())?;
     let span = start.span_to(rest);
@@ -79,7 +87,7 @@ fn atom(start: Input<'_>) -> Parsed<'_, Term> {
             let (rest, name) = reference(start, Name)?;
             node(start, rest, TermKind::Variable(name))
         }
-        Some(Numeral) => match start.next_span().of(start.text).parse() {
+        Some(Numeral) => match start.next_span().of(start.text()).parse() {
             Ok(value @ ..=limits::NUMERAL) => {
                 node(start, start.advance(), TermKind::Numeral(value))
             }
@@ -102,6 +110,7 @@ fn parenthesized(start: Input<'_>) -> Parsed<'_, Term> {
     }
 }
 
+#[inline(never)]
 fn let_in(start: Input<'_>) -> Parsed<'_, Term> {
     let (input, binding) = binding(start.advance())?;
     let (input, _) = closing(input, In, start.next_span())?;
@@ -109,6 +118,7 @@ fn let_in(start: Input<'_>) -> Parsed<'_, Term> {
     node(start, rest, TermKind::Let(binding, body))
 }
 
+#[inline(never)]
 fn abstraction(start: Input<'_>) -> Parsed<'_, Term> {
     let (input, binders) = binders(start)?;
     let (rest, body) = input.nested(binders.len(), application)?;
@@ -130,7 +140,7 @@ fn binders(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
             .parse(input);
     }
     let bare = |name: Span| {
-        let capital = name.of(start.text).starts_with(char::is_uppercase);
+        let capital = name.of(start.text()).starts_with(char::is_uppercase);
         let binds_type = start.peek() == Some(LambdaWord) && capital;
         vec![if binds_type { Binder::Type(name) } else { Binder::Term(name, None) }]
     };

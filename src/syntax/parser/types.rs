@@ -94,7 +94,7 @@ pub fn prototype(input: Input<'_>) -> Parsed<'_, Prototype> {
     if input.peek() == Some(Question) {
         return Ok((input.advance(), Prototype { arrows, result: None }));
     }
-    if let Some(unknown) = input.tokens.iter().position(|token| token.kind == Question) {
+    if let Some(unknown) = input.tokens().iter().position(|token| token.kind == Question) {
         let expected = "a type: in a prototype, `?` stands only for arguments or the whole result";
         return Err(input.skip(unknown).failure(Problem::Expected(expected)));
     }

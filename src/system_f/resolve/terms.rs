@@ -1,4 +1,4 @@
-//! Names in terms.
+//! Names in terms. The rarer forms are kept out of line, so that deep terms take little stack.
 
 use super::{Resolver, TermBinding, TypeBinding, bound_names, lookup};
 use crate::base::{Limit, code, deeper, limits, text};
@@ -20,7 +20,9 @@ impl Resolver<'_> {
             ast::TermKind::Numeral(value) => at(self.numeral(*value, term.span)),
             ast::TermKind::Hole => at(TermKind::Hole(self.name(term.span).into())),
             ast::TermKind::Abstraction(binders, body) => self.abstraction(binders, body, term.span),
-            ast::TermKind::Application(..) => self.application(term),
+            ast::TermKind::Application(head, arguments) => {
+                self.application(head, arguments, term.span)
+            }
             ast::TermKind::Let(binding, body) => {
                 let Query { term: bound, against } = self.query(&binding.query);
                 let body = self.with_local(binding.name, |resolver| resolver.term(body));
@@ -46,6 +48,7 @@ impl Resolver<'_> {
         term
     }
 
+    #[inline(never)]
     fn abstraction(&mut self, binders: &[ast::Binder], body: &ast::Term, span: Span) -> Term {
         let Some((binder, rest)) = binders.split_first() else { return self.term(body) };
         let inner = match rest.first() {
@@ -76,20 +79,19 @@ impl Resolver<'_> {
     }
 
     /// Parentheses do not end a spine, so applications in head position are flattened.
-    fn application(&mut self, term: &ast::Term) -> Term {
-        let (mut head, mut runs) = (term, Vec::new());
+    fn application(&mut self, mut head: &ast::Term, last: &[ast::Argument], span: Span) -> Term {
+        let mut runs = Vec::new();
         while let ast::TermKind::Application(inner, arguments) = &*head.kind {
             runs.push(arguments);
             head = inner;
         }
-        let written = || runs.iter().rev().flat_map(|run| run.iter());
-        let length = runs.iter().map(|run| run.len()).sum();
+        let written = || runs.iter().rev().flat_map(|run| run.iter()).chain(last);
+        let length = runs.iter().map(|run| run.len()).sum::<usize>() + last.len();
         if length > limits::SPINE_ARGUMENTS {
             self.types.meter.stop(Limit::SpineLength);
         }
-        if let Some(error) = self.conditional(head, written()) {
-            self.report(error);
-            return self.unresolved(term.span);
+        if self.name(head.span) == "if" && self.reports_conditional(head, &mut written()) {
+            return self.unresolved(span);
         }
         let (head, mut arguments) = (self.term(head), Vec::with_capacity(length));
         arguments.extend(written().map(|argument| Argument {
@@ -106,29 +108,34 @@ impl Resolver<'_> {
     }
 
     /// `if … then … else …` parses as an application, with `then` unbound.
-    fn conditional<'t>(
-        &self,
+    #[inline(never)]
+    fn reports_conditional(
+        &mut self,
         head: &ast::Term,
-        mut arguments: impl Iterator<Item = &'t ast::Argument>,
-    ) -> Option<Diagnostic> {
-        let is_then = |argument: &ast::Argument| match &argument.kind {
-            ArgumentKind::Term(term) if self.name(term.span) == "then" => Some(term.span),
-            _ => None,
-        };
-        let then = (self.name(head.span) == "if").then(|| arguments.find_map(is_then))??;
-        let bound = lookup(&self.locals, "then", 0).is_ok()
-            || self.context.terms_named("then").next().is_some();
-        (!bound).then(|| {
-            Diagnostic::new(Code::Syntax, head.span.to(then), "there is no `if … then … else`")
-                .help("the prelude's `if` is an ordinary function: write `if b x y`")
-        })
+        arguments: &mut dyn Iterator<Item = &ast::Argument>,
+    ) -> bool {
+        let mut terms = arguments.filter_map(|it| {
+            if let ArgumentKind::Term(term) = &it.kind { Some(term.span) } else { None }
+        });
+        let Some(then) = terms.find(|&span| self.name(span) == "then") else { return false };
+        if lookup(&self.locals, "then", 0).is_ok()
+            || self.context.terms_named("then").next().is_some()
+        {
+            return false;
+        }
+        let error =
+            Diagnostic::new(Code::Syntax, head.span.to(then), "there is no `if … then … else`");
+        self.report(error.help("the prelude's `if` is an ordinary function: write `if b x y`"));
+        true
     }
 
+    #[inline(never)]
     fn unresolved(&self, span: Span) -> Term {
         let words: Vec<&str> = self.name(span).split_whitespace().take(12).collect();
         Term::new(TermKind::Unresolved(words.join(" ").into(), Ty::INVALID), span)
     }
 
+    #[inline(never)]
     fn numeral(&mut self, value: u64, span: Span) -> TermKind {
         if let Some(naturals) = self.context.naturals {
             return TermKind::Numeral(value, naturals);
@@ -138,6 +145,7 @@ impl Resolver<'_> {
         TermKind::Unresolved(self.name(span).into(), Ty::INVALID)
     }
 
+    #[inline(never)]
     fn variable(&mut self, reference: Reference) -> TermKind {
         let name = self.name(reference.name);
         let skipped = match lookup(&self.locals, name, reference.skipped) {
@@ -157,6 +165,7 @@ impl Resolver<'_> {
         TermKind::Unresolved(written.into(), failed.unwrap_or(Ty::INVALID))
     }
 
+    #[cold]
     fn unbound_variable(&self, name: &str, span: Span) -> Diagnostic {
         let error = |message| Diagnostic::new(Code::UnboundVariable, span, message);
         let key = type_key(name);
