@@ -120,9 +120,14 @@ impl Words<'_> {
             Provenance::Explicit => {
                 diagnostic.related(evidence.span, "expected because of this type argument")
             }
-            Provenance::Contextual => diagnostic
-                .field(Field::ContextualMatch, matched)
-                .related(evidence.span, text!["the context fixed ", meta]),
+            Provenance::Contextual => diagnostic.field(Field::ContextualMatch, matched).related(
+                evidence.span,
+                text![
+                    if evidence.is_applicand { "what this expects" } else { "this type" },
+                    " fixed ",
+                    meta
+                ],
+            ),
             Provenance::Synthetic => diagnostic
                 .field(Field::SyntheticMatch, matched)
                 .related(evidence.span, text!["this argument fixed ", meta]),
@@ -211,7 +216,7 @@ impl Words<'_> {
         };
         self.applicand_error(
             Code::NotPolymorphic,
-            "this is given a type argument, but its type reveals no `∀`",
+            "this has no `∀` to take a type argument",
             applicand,
         )
         .related(argument, "the type argument")

@@ -89,8 +89,9 @@ pub struct Evidence {
     pub provenance: Provenance,
     pub pattern: Ty,
     pub target: Ty,
-    /// The contextual type, argument or type argument that `target` came from.
+    /// What `target` came from: a written type, an argument, or an applicand whose domain it is.
     pub span: Span,
+    pub is_applicand: bool,
 }
 
 /// How many meta-variables or matches one error lists.
@@ -112,18 +113,31 @@ impl Spine {
                 (pattern, self.steps.get(step)?.typed.as_ref()?.0, argument()?)
             }
         };
-        Some(Evidence { meta: self.ty.metas.label(types, meta), provenance, pattern, target, span })
+        Some(Evidence {
+            meta: self.ty.metas.label(types, meta),
+            provenance,
+            pattern,
+            target,
+            span,
+            is_applicand: false,
+        })
     }
 
     fn contextual_evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
         let pattern = self.ty.metas.labelled(types, self.last_match()?.rest, |_| false);
         let (meta, target) = (self.ty.metas.label(types, meta), self.mode.expected()?);
+        let (span, is_applicand) = match self.reason {
+            Reason::Written(span) => (span, false),
+            Reason::Argument(span) => (span, true),
+            _ => (Span::default(), false),
+        };
         Some(Evidence {
             meta,
             provenance: Provenance::Contextual,
             pattern,
             target,
-            span: self.context,
+            span,
+            is_applicand,
         })
     }
 

@@ -1,7 +1,6 @@
 //! What is asked of a term, and who asks it.
 
 use super::{Reason, Spine};
-use crate::syntax::Span;
 use crate::system_f::{Annotation, Ty, Types};
 
 /// The paper's `δ`, with the contextual type when there is one.
@@ -77,12 +76,10 @@ impl Goal<'_> {
         Self { mode, origin }
     }
 
-    /// The place in the source that the expected type comes from.
-    pub fn source(self) -> Span {
+    pub fn reason(self) -> Reason {
         match self.origin {
-            Origin::Plain(Reason::Written(span)) => span,
-            Origin::Plain(_) => Span::default(),
-            Origin::Argument { spine, .. } => spine.applicand_span(),
+            Origin::Plain(reason) => reason,
+            Origin::Argument { spine, .. } => Reason::Argument(spine.applicand_span()),
         }
     }
 }

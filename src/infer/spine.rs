@@ -1,7 +1,7 @@
 //! The state of typing one spine, which is also the record of how it was typed.
 
 use super::goal::Goal;
-use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Rule, Solution};
+use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Reason, Rule, Solution};
 use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
 
@@ -24,7 +24,7 @@ pub struct Spine {
     pub head: Term,
     pub mode: Mode,
     /// Where the contextual type comes from.
-    pub context: Span,
+    pub reason: Reason,
     pub ty: Decorated,
     pub steps: Vec<Step>,
     /// The position of the argument being worked on, which stays at one that had no rule.
@@ -33,9 +33,9 @@ pub struct Spine {
 
 impl Spine {
     pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Self {
-        let (term, head, context) = (term.clone(), head.clone(), goal.source());
+        let (term, head, reason) = (term.clone(), head.clone(), goal.reason());
         let (ty, steps) = Default::default();
-        Self { term, head, mode: goal.mode, context, ty, steps, position: 0 }
+        Self { term, head, mode: goal.mode, reason, ty, steps, position: 0 }
     }
 
     /// The span of the head with its first `count` arguments.

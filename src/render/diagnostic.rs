@@ -107,7 +107,11 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
             ..(span.end.min(window.end) - window.start) as usize;
         let column = width(&text![quoted[..range.end].rsplit('\n').next().unwrap_or_default()]);
         let mut label = page.spelled(label);
-        if !label.is_empty() && column + width(&label) + 8 > page.width {
+        let overflows = !label.is_empty() && column + width(&label) + 8 > page.width;
+        if overflows && kind == AnnotationKind::Primary && !diagnostic.fields.is_empty() {
+            // The fields below say the same at greater length.
+            label = Text::default();
+        } else if overflows {
             let mark = format!("({})", footnotes.len() + 1);
             footnotes.push(text![mark, " ", std::mem::replace(&mut label, text![mark])]);
         }

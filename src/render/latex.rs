@@ -10,7 +10,7 @@ use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Status};
 
 /// What fits a portrait text block in `\footnotesize`, and a landscape page, in characters and lines.
-const FRAGMENT: (usize, usize) = (84, 30);
+const FRAGMENT: (usize, usize) = (70, 30);
 const PAGE: (usize, usize) = (130, 24);
 
 pub fn fragment(derivation: &Derivation) -> String {
@@ -113,16 +113,20 @@ fn math(text: &Text) -> String {
             _ => "mathrm",
         };
         let mut rest = run;
-        let _ = write!(out, "\\{font}{{");
         while let Some(character) = rest.chars().next() {
-            let turnstile = TURNSTILES.iter().find(|(symbol, _)| rest.starts_with(symbol));
-            out += &turnstile.map_or_else(
-                || glyph(character).unwrap_or_default(),
-                |(_, command)| format!("{{{command}}}"),
-            );
-            rest = &rest[turnstile.map_or(character.len_utf8(), |(symbol, _)| symbol.len())..];
+            let word = &rest[..rest.len()
+                - rest.trim_start_matches(|it: char| it.is_ascii_alphanumeric()).len()];
+            let (latex, length) =
+                match TURNSTILES.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
+                    Some((symbol, command)) => (format!("{{{command}}}"), symbol.len()),
+                    None if word.is_empty() => {
+                        (glyph(character).unwrap_or_default(), character.len_utf8())
+                    }
+                    None => (format!("\\{font}{{{word}}}"), word.len()),
+                };
+            out += &latex;
+            rest = &rest[length..];
         }
-        out.push('}');
     }
     out
 }

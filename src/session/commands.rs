@@ -174,7 +174,7 @@ pub const COMMANDS: &[Entry] = commands! {
         ":tutorial 1";
     Command::Solve, "solve" "t", "answer an exercise",
         "Has the checker judge your answer to the open lesson's exercise.",
-        ":solve λx:ℕ. suc (suc x)";
+        ":solve λf:ℕ → ℕ. λx:ℕ. f (f x)";
     Command::Help, "help" "[TOPIC]", "help on anything here",
         "Describes a command, a rule or a judgment. `:help rules` lists those, and `:help syntax` sums up the language.",
         ":help ?Forall";

@@ -79,10 +79,9 @@ impl Site {
             && self.query.term.span().range().len() <= LONGEST_QUOTED
             && let Ok(repair) = explainer.repair(&self.query, Effort::Quick)
         {
-            let stand_in = repair
-                .stand_in
-                .map(|ty| text![" (", code(ty), " stands in where any type would do)"]);
-            first.help.push(text!["this passes: ", code(&repair.term), stand_in]);
+            let stand_in =
+                repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
+            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
             first.repair = Some(repair.term);
         }
     }

@@ -40,7 +40,7 @@ struct Site<'a> {
 impl Site<'_> {
     fn habit(&self) -> Option<Diagnostic> {
         use TokenKind::*;
-        let found = self.found?;
+        let found = self.found.filter(|found| found.kind != UnclosedComment)?;
         let rest = &self.text[found.span.range().start..];
         let starts = |options: &[&str]| options.iter().any(|option| rest.starts_with(option));
         let previous = self.before.last().map(|token| token.kind);

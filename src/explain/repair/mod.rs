@@ -53,7 +53,7 @@ struct Candidate {
 const MOST_IDLE_CHANGES: usize = 2;
 const MOST_CHANGES: usize = 12;
 /// How many more plans to try for a smaller repair, once there is one.
-const POLISHING_RUNS: usize = 300;
+const POLISHING_RUNS: usize = 120;
 /// After this many plans in a row get no further, the term looks ill typed.
 const HOPELESS_RUNS: usize = 300;
 
@@ -100,7 +100,13 @@ impl Explainer<'_> {
             if solver.progress > search.furthest {
                 (search.furthest, search.runs_since_progress) = (solver.progress, 0);
             }
-            if solved {
+            // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
+            if solved
+                && search
+                    .best
+                    .as_ref()
+                    .is_none_or(|(rank, _)| solver.additions.type_lambdas() <= rank.0)
+            {
                 let repair = self.verified(query, &solver);
                 search.unverified |= repair.is_none();
                 let ranked = repair
@@ -110,7 +116,7 @@ impl Explainer<'_> {
             }
             polishing += usize::from(search.best.is_some());
             let is_ideal =
-                |(rank, _): &(Rank, Repair)| *rank <= (1, false, candidate.plan.is_empty());
+                |(rank, _): &(Rank, Repair)| *rank <= (1, false, polishing > POLISHING_RUNS / 8);
             if polishing > POLISHING_RUNS || search.best.as_ref().is_some_and(is_ideal) {
                 return;
             }
@@ -160,7 +166,7 @@ impl Explainer<'_> {
         self.types.meter.stopped().is_none().then(|| Repair {
             term,
             ty: print.ty(outcome.ty),
-            added: erasure.annotations + proposal.generalizations,
+            added: erasure.annotations + solver.additions.type_lambdas(),
             stand_in: proposal.uses_stand_in.then(|| print.ty(stand_in)),
         })
     }

@@ -10,8 +10,6 @@ use crate::system_f::{Annotation, Argument, Binder, Level, Operand, Term, TermKi
 /// A fully annotated term, in which additions are the parts with no written span.
 pub struct Proposal {
     pub term: Term,
-    /// How many `Λ`s were added.
-    pub generalizations: usize,
     pub uses_stand_in: bool,
 }
 
@@ -32,8 +30,7 @@ impl Solver<'_> {
     pub fn proposal(&self, term: &Term, stand_in: Ty) -> Proposal {
         let writer = Writer { solver: self, stand_in, uses_stand_in: Cell::new(false) };
         let term = writer.term(term, &Levels::default());
-        let generalizations = self.additions.generalizations.values().map(Vec::len).sum();
-        Proposal { term, generalizations, uses_stand_in: writer.uses_stand_in.get() }
+        Proposal { term, uses_stand_in: writer.uses_stand_in.get() }
     }
 }
 

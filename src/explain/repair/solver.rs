@@ -51,6 +51,12 @@ pub struct Additions {
     pub skipped: FxHashMap<(usize, usize), Ty>,
 }
 
+impl Additions {
+    pub fn type_lambdas(&self) -> usize {
+        self.generalizations.values().map(Vec::len).sum()
+    }
+}
+
 pub struct Solver<'a> {
     pub types: &'a Types,
     pub unifier: Unifier<'a>,

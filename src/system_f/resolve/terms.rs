@@ -104,6 +104,14 @@ impl Resolver<'_> {
                 ArgumentKind::Skipped(span) => Operand::Skipped(*span),
             },
         }));
+        if arguments
+            .iter()
+            .filter_map(Argument::term)
+            .any(|argument| self.is_misplaced_type(argument))
+        {
+            // Its brackets are missing, so typing the spine would only report that again.
+            return self.unresolved(span);
+        }
         Term::apply(head, arguments)
     }
 
@@ -165,13 +173,19 @@ impl Resolver<'_> {
         TermKind::Unresolved(written.into(), failed.unwrap_or(Ty::INVALID))
     }
 
+    fn is_type(&self, name: &str) -> bool {
+        lookup(&self.local_types, type_key(name), 0).is_ok()
+            || self.context.types_named(name).next().is_some()
+    }
+
+    fn is_misplaced_type(&self, term: &Term) -> bool {
+        matches!(term.kind(), TermKind::Unresolved(name, _) if self.is_type(name))
+    }
+
     #[cold]
     fn unbound_variable(&self, name: &str, span: Span) -> Diagnostic {
         let error = |message| Diagnostic::new(Code::UnboundVariable, span, message);
-        let key = type_key(name);
-        if lookup(&self.local_types, key, 0).is_ok()
-            || self.context.types_named(key).next().is_some()
-        {
+        if self.is_type(name) {
             return error(text![code(name), " is a type, but a term is needed here"]).help(text![
                 "a type argument goes in brackets, ",
                 code(format!("f [{name}]")),
