@@ -1,0 +1,62 @@
+//! The answers of a separate implementation.
+
+use serde_json::Value;
+
+use crate::lab::{Lab, list, string};
+use crate::model::{parse, specification};
+
+fn lines(file: &str) -> Vec<Value> {
+    file.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn every_strategy_gives_the_recorded_verdict() {
+    let mut lab = Lab::for_cases();
+    for case in lines(include_str!("../cases/inference.jsonl")) {
+        let compared = lab.json(&format!(":compare {}", string(&case["query"])));
+        assert_eq!(lab.json(":elab")["elab"], compared["strategies"]["spine"]["elab"]);
+        for strategy in ["local", "colored", "spine", "combined"] {
+            let reply = &compared["strategies"][strategy];
+            assert_eq!(
+                reply["ok"],
+                list(&case["accepted_by"]).contains(&strategy.into()),
+                "{strategy}: {case}"
+            );
+            if reply["ok"] == true {
+                let read = |it: &Value| {
+                    (parse::ty(string(&it["type"])), parse::term(string(&it["elab"])).canonical())
+                };
+                assert_eq!(read(reply), read(&case), "{strategy}: {case}");
+            }
+        }
+    }
+}
+
+#[test]
+fn erasure_keeps_the_recorded_fewest_annotations() {
+    let mut lab = Lab::for_cases();
+    let context = parse::context(&mut lab);
+    for case in lines(include_str!("../cases/erase.jsonl")) {
+        let (explicit, against) = parse::query(string(&case["query"]));
+        let erased = parse::term(&lab.field(&format!(":erase {}", string(&case["query"])), "term"));
+        assert_eq!(case["fewest"], erased.annotations(), "{case}");
+        let (_, restored) =
+            specification::infer(&context, &erased.canonical(), against.as_ref()).unwrap();
+        assert_eq!(restored, explicit.canonical());
+    }
+}
+
+#[test]
+fn every_recorded_rejection_is_repaired() {
+    let mut lab = Lab::for_cases();
+    let context = parse::context(&mut lab);
+    for case in lines(include_str!("../cases/fix.jsonl")) {
+        let (term, against) = parse::query(string(&case["query"]));
+        let repair = parse::term(&lab.field(&format!(":fix {}", string(&case["query"])), "term"));
+        assert!(repair.only_adds_to(&term), "{case}: {repair}");
+        assert!(
+            specification::infer(&context, &repair.canonical(), against.as_ref()).is_some(),
+            "{case}: {repair}"
+        );
+    }
+}

@@ -1,0 +1,132 @@
+//! The real binary, without a terminal.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+fn spawn(folder: &TempDir, arguments: &[&str]) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_slti"));
+    command.args(arguments).current_dir(folder).env_clear().env("HOME", folder.path());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// The exit status, standard output and standard error.
+fn run(folder: &TempDir, arguments: &[&str], input: &str) -> (i32, String, String) {
+    let mut child = spawn(folder, arguments);
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
+}
+
+#[test]
+fn files_run_before_items_and_declarations_are_silent() {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("a.slti"), "def a = 1\n:type a").unwrap();
+    assert_eq!(
+        run(&folder, &["-e", "def b = suc a", "a.slti", "-e", "b"], ""),
+        (0, "ℕ\n2 : ℕ\n".into(), String::new())
+    );
+    assert_eq!(
+        run(&folder, &["-i", "a.slti", "--ascii"], ":elab id a"),
+        (0, "Nat\nid [Nat] a\n".into(), String::new())
+    );
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1, "a pipe keeps no history");
+}
+
+#[test]
+fn exit_statuses() {
+    let folder = TempDir::new().unwrap();
+    let (status, output, errors) = run(&folder, &[], "z z\n:type z\n:quit\n:type true");
+    assert_eq!((status, &*output), (1, "ℕ\n"));
+    assert!(errors.starts_with("error[not-a-function]") && errors.contains("<stdin>:1:1"));
+    assert_eq!(run(&folder, &["-e", ":fail z z"], "").0, 0);
+    assert_eq!(run(&folder, &["--no-prelude", "-e", "z"], "").0, 1);
+    assert_eq!(run(&folder, &["--inference", "combined", "-e", "rapp z (λy. y)"], "").0, 0);
+    for usage in [&["missing.slti"][..], &["."], &["--inference", "global"], &["--frobnicate"]] {
+        assert_eq!(run(&folder, usage, "").0, 2, "{usage:?}");
+    }
+    assert_eq!(
+        run(&folder, &["--version"], "").1,
+        concat!("slti ", env!("CARGO_PKG_VERSION"), "\n")
+    );
+}
+
+#[test]
+fn json_is_one_object_for_each_command_and_failure() {
+    let (status, output, errors) = run(
+        &TempDir::new().unwrap(),
+        &["--json", "--color", "always"],
+        "def a = z\n:type a\ndef b =\n  a ё\n:set hints off",
+    );
+    let objects: Vec<serde_json::Value> =
+        output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!((status, &*errors, objects.len()), (1, "", 3));
+    assert_eq!(objects[0], serde_json::json!({ "ok": true, "type": "ℕ", "elab": "a" }));
+    let error = &objects[1]["errors"][1];
+    assert_eq!(
+        ["file", "line", "column", "end_line", "end_column"]
+            .map(|key| error[key].to_string())
+            .join(" "),
+        "\"<stdin>\" 4 5 4 6"
+    );
+}
+
+#[test]
+fn colour_only_when_asked_for_on_a_pipe() {
+    let folder = TempDir::new().unwrap();
+    assert!(run(&folder, &["--color", "always", "-e", "z"], "").1.contains('\u{1b}'));
+    assert_eq!(run(&folder, &["-e", "z"], "").1, "0 : ℕ\n");
+}
+
+#[test]
+fn a_semicolon_runs_an_item_without_waiting() {
+    let folder = TempDir::new().unwrap();
+    let mut child = spawn(&folder, &[]);
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for (item, answer) in [("add 1\n", None), ("  2;\n", Some("3 : ℕ")), (":type it;\n", Some("ℕ"))]
+    {
+        input.write_all(item.as_bytes()).unwrap();
+        answer.into_iter().for_each(|answer| assert_eq!(lines.next().unwrap().unwrap(), answer));
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_output_pipe_ends_the_run_quietly() {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("a.slti"), ":browse\n".repeat(2_000) + ":save reached.slti")
+        .unwrap();
+    let mut child = spawn(&folder, &["a.slti"]);
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
+    assert!(!folder.path().join("reached.slti").exists());
+}
+
+#[test]
+fn a_file_is_replaced_whole_or_refused() {
+    let folder = TempDir::new().unwrap();
+    let (old, locked) = (folder.path().join("old.txt"), folder.path().join("locked.txt"));
+    std::fs::write(&old, "x".repeat(10_000)).unwrap();
+    std::fs::write(&locked, "precious").unwrap();
+    let mut permissions = locked.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&locked, permissions).unwrap();
+    std::fs::create_dir(folder.path().join("folder.txt")).unwrap();
+    let (status, _, errors) = run(
+        &folder,
+        &[],
+        "z\n:export old.txt\n:export locked.txt\n:export folder.txt\n:save nowhere/a.slti",
+    );
+    assert_eq!((status, errors.matches("error[file]: cannot write").count()), (1, 3));
+    assert!(std::fs::read_to_string(old).unwrap().ends_with("elaboration: z\n"));
+    assert_eq!(std::fs::read_to_string(locked).unwrap(), "precious");
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 3, "no temporary file is left");
+}

@@ -1,0 +1,113 @@
+//! The views of a derivation.
+
+use insta::assert_snapshot;
+use unicode_width::UnicodeWidthStr;
+
+use crate::errors::session;
+use crate::lab::{Lab, rules, string};
+
+const PAIR: &str = "pair (λx. x) z : (ℕ → ℕ) × ℕ";
+
+#[test]
+fn outline() {
+    assert_snapshot!(session(
+        &mut Lab::new(),
+        &[":trace id suc z : ℕ", ":trace +spec right [𝔹] z", ":trace bot z", ":trace suc true"]
+    ));
+}
+
+#[test]
+fn trees_at_two_widths() {
+    for width in [80, 120] {
+        let mut lab = Lab::new();
+        lab.layout.width = Some(width);
+        let items = [
+            &format!(":trace +spec +tree {PAIR}"),
+            ":trace +tree λ名:𝔹. not 名",
+            ":trace +tree right z",
+        ];
+        assert_snapshot!(format!("trees_{width}"), session(&mut lab, &items));
+    }
+}
+
+#[test]
+fn steps_matches_and_rules() {
+    assert_snapshot!(session(
+        &mut Lab::new(),
+        &[
+            ":step id z : ℕ",
+            ":match ∀X. X → X := ? → ? → ℕ",
+            ":help ?Forall",
+            ":help matching",
+            ":trace +latex suc z"
+        ]
+    ));
+}
+
+#[test]
+fn every_view_fits_its_width() {
+    let deep = format!("{}nil [ℕ]{}", "cons 1 (".repeat(12), ")".repeat(12));
+    for (width, ascii) in [(60, false), (80, false), (80, true), (120, false)] {
+        let mut lab = Lab::new();
+        (lab.layout.width, lab.layout.ascii) = (Some(width), ascii);
+        for command in [
+            ":trace",
+            ":trace +spec",
+            ":trace +tree",
+            ":trace +spec +tree",
+            ":step",
+            ":types",
+            ":why",
+            ":compare",
+            ":reduce",
+        ] {
+            for query in [PAIR, &deep, "λ名前:ℕ. compose (map not) (replicate 名前) 名前"]
+            {
+                for line in lab
+                    .text(&format!("{command} {query}"))
+                    .lines()
+                    .filter(|line| !line.contains(" | "))
+                {
+                    assert!(line.width() <= width, "{command} at {width}: {line}");
+                    assert!(!ascii || line.replace("名前", "").is_ascii(), "{line}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn every_rules_example_uses_it() {
+    let mut lab = Lab::new();
+    let topics = lab.session.complete(":help ").candidates;
+    let mut examples = 0;
+    for topic in topics {
+        let help = lab.field(&format!(":help {topic}"), "text");
+        if let Some((_, example)) = help.split_once("example").filter(|_| help.contains("outputs"))
+        {
+            let reply = lab.json(example.trim());
+            assert_eq!(reply["ok"], true, "{topic}");
+            assert!(
+                !help.contains('─') || rules(&reply["derivation"]).contains(&&*topic),
+                "{topic}"
+            );
+            examples += 1;
+        }
+    }
+    assert_eq!(examples, 31 + 9);
+}
+
+#[test]
+fn a_huge_derivation_is_abridged_and_exported_whole() {
+    let mut lab = Lab::new();
+    let shown =
+        lab.text(&format!(":trace {}z", "let x = suc z in ".repeat(60) + &"id ".repeat(20)));
+    assert!(shown.ends_with(
+        "-- abridged: `:export FILE` writes all of it, as .txt, .html, .tex or .json\n"
+    ));
+    let exported = lab.declare(":export all.txt").read("all.txt");
+    assert!(!shown.contains("?Syn") && exported.matches("?Syn").count() == 20);
+    lab.declare(":trace +spec id z\n:type true\n:export last.json");
+    let exported: serde_json::Value = serde_json::from_str(&lab.read("last.json")).unwrap();
+    assert_eq!((string(&exported["query"]), rules(&exported["derivation"])[1]), ("id z", "Shim"));
+}

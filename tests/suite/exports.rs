@@ -1,0 +1,125 @@
+//! Exported documents. The ignored tests need pdflatex, pdftotext and Chromium; CI runs them.
+
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::lab::Lab;
+
+const PAIR: &str = "pair (λx. x) z : (ℕ → ℕ) × ℕ";
+const HOSTILE: &str =
+    "id {- </pre></script><script>document.title='broken'</script> \\input{x} $&% -} z";
+
+fn exported(item: &str, file: &str) -> String {
+    let mut lab = Lab::new();
+    lab.text(item);
+    lab.declare(&format!(":export {file}")).read(file)
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let page = exported(&format!(":trace {HOSTILE}"), "a.html");
+    assert!(
+        page.contains("&lt;/script&gt;")
+            && page.matches("<script>").count() == 1
+            && !page.contains("http:")
+            && !page.contains("https:")
+    );
+    let document = exported(&format!(":trace λa_b':ℕ. λё:ℕ. {HOSTILE}"), "a.tex");
+    assert!(
+        document.is_ascii()
+            && document.contains("\\mathsf{a}\\_\\mathsf{b}")
+            && document.contains("0451")
+            && !document.contains("\\input")
+    );
+}
+
+fn output(folder: &Path, program: &str, arguments: &[&str]) -> String {
+    let output = Command::new("timeout")
+        .args(["-k", "5", "120", program])
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(
+        output.status.success(),
+        "{program} failed: {text}{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    text
+}
+
+/// Compiles a document, and checks that nothing overflows and every word is on its page.
+fn assert_compiles(document: &str) {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("a.tex"), document).unwrap();
+    let log =
+        output(folder.path(), "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "a.tex"]);
+    assert!(!log.contains("Overfull"), "{log}");
+    let (mut page, mut words) = ([0.0; 2], 0);
+    for line in output(folder.path(), "pdftotext", &["-bbox", "a.pdf", "-"]).lines() {
+        let numbers: Vec<f64> =
+            line.split('"').skip(1).step_by(2).filter_map(|it| it.parse().ok()).collect();
+        match numbers[..] {
+            [width, height] => page = [width, height],
+            [left, top, right, bottom] => {
+                assert!(left > 0.0 && top > 0.0 && right < page[0] && bottom < page[1], "{line}");
+                words += 1;
+            }
+            _ => {}
+        }
+    }
+    assert!(words > 10);
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn latex_compiles_with_nothing_off_the_page() {
+    let deep = format!("{}nil [ℕ]{}", "cons z (".repeat(30), ")".repeat(30));
+    let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
+    for query in [PAIR, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z"] {
+        for options in ["", "+spec"] {
+            assert_compiles(&exported(&format!(":trace {options} {query}"), "a.tex"));
+        }
+    }
+    assert_compiles(&exported(":match ∀X. X → X := ? → ? → ℕ", "a.tex"));
+    let fragment = Lab::new().text(&format!(":trace +latex {PAIR}"));
+    assert_compiles(&format!(
+        "\\documentclass{{article}}\\usepackage{{amssymb,bussproofs}}\\begin{{document}}\n{fragment}\\end{{document}}"
+    ));
+}
+
+/// Runs `exports.js` in the page, which reports what it saw after each action.
+fn driven(item: &str) -> String {
+    let folder = TempDir::new().unwrap();
+    let page = exported(item, "a.html")
+        .replace("</body>", concat!("<script>", include_str!("exports.js"), "</script></body>"));
+    std::fs::write(folder.path().join("a.html"), page).unwrap();
+    let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
+                 --disable-component-update --disable-sync --user-data-dir=profile --dump-dom";
+    // Chromium will not start its sandbox as root.
+    let as_root = (output(folder.path(), "id", &["-u"]).trim() == "0").then_some("--no-sandbox");
+    let address = format!("file://{}/a.html", folder.path().display());
+    let arguments: Vec<&str> = quiet.split_whitespace().chain(as_root).chain([&*address]).collect();
+    let dom = output(folder.path(), "chromium", &arguments);
+    dom.split_once("<output>").unwrap().1.split_once("</output>").unwrap().0.to_owned()
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_points_steps_folds_and_changes_theme() {
+    let expected = "start: AppChk [pair (λx. x) z]
+right: ?App [pair (λx. x) z]
+right: ?App [pair (λx. x)]
+down: ?Chk [z]
+up: ?App [pair (λx. x) z]
+left: AppChk [pair (λx. x) z]
+point: Abs [λx. x]
+fold: 1 of 17 shown
+unfold: 17 of 17 shown
+theme: changed
+";
+    assert_eq!(driven(&format!(":trace {PAIR}")), expected);
+}

@@ -1,0 +1,169 @@
+//! Past a limit comes a `limit` error and the next item runs. Below it, every command works.
+//! These run in the debug build, on a test thread's small stack.
+
+use crate::lab::{Lab, list, string};
+
+fn nested(open: &str, middle: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), middle, &close.repeat(depth)].concat()
+}
+
+fn assert_limit(lab: &mut Lab, item: &str) {
+    assert_eq!(lab.codes(&format!("{item}\n:type z")), ["limit"]);
+    assert_eq!(lab.type_of("id z"), "ℕ");
+}
+
+/// Each command must give the expected verdict, in text and in JSON.
+fn assert_every_command(lab: &mut Lab, query: &str, ok: bool, commands: &[&str]) {
+    assert_eq!(lab.replies(&format!(":type {query}"))[0].is_ok(), ok);
+    for command in commands {
+        let reply = lab.replies(command).pop().unwrap();
+        let shown =
+            reply.output(lab.layout) + &reply.errors(lab.layout) + &reply.json(lab.layout).unwrap();
+        assert!(
+            !shown.contains("error[limit]") && (reply.is_ok() || !ok),
+            "{command}: {}",
+            reply.errors(lab.layout)
+        );
+    }
+}
+
+const VIEWS: &[&str] = &[":trace", ":trace +spec +tree", ":types", ":why", ":type-at <prompt>:1:9"];
+const OTHERS: &[&str] = &[":eval", ":reduce", ":annotations", ":erase", ":fix", ":compare"];
+
+#[test]
+fn applications_nested_25_000_deep() {
+    assert_every_command(
+        &mut Lab::new(),
+        &nested("cons z (", "nil [ℕ]", ")", 25_000),
+        true,
+        &[VIEWS, OTHERS].concat(),
+    );
+}
+
+#[test]
+fn binders_nested_25_000_deep() {
+    let query = nested("ΛX. λx:X. let y = x in ", "y", "", 8_400);
+    assert_every_command(&mut Lab::new(), &query, true, &[VIEWS, OTHERS].concat());
+}
+
+#[test]
+fn a_run_of_type_lambdas_that_are_all_used() {
+    let run = |length: usize| {
+        let names: Vec<String> = (0..length).map(|number| format!("X{number}")).collect();
+        format!("Λ{}. λx:{}. z", names.join(" "), names.join(" → "))
+    };
+    let mut lab = Lab::new();
+    assert_eq!(lab.type_of(&run(500)).matches('→').count(), 500);
+    assert_limit(&mut lab, &run(25_000));
+}
+
+#[test]
+fn an_error_25_000_deep() {
+    assert_every_command(&mut Lab::new(), &nested("suc (", "true", ")", 25_000), false, VIEWS);
+}
+
+#[test]
+fn a_spine_of_200_000_arguments() {
+    let mut lab = Lab::new();
+    assert_every_command(&mut lab, &nested("id ", "z", "", 200_000), true, &[":trace", ":eval"]);
+    assert_limit(&mut lab, &nested("id ", "z", "", 250_001));
+}
+
+#[test]
+fn nesting_past_the_limit() {
+    let mut lab = Lab::new();
+    assert_limit(&mut lab, &nested("(", "z", ")", 1_000_000));
+    assert_limit(&mut lab, &nested("λx:ℕ. ", "x", "", 200_000));
+    assert_limit(&mut lab, &format!("λ{}. z", "x ".repeat(200_000)));
+    assert_limit(&mut lab, &format!("assume a : {}", nested("ℕ → ", "ℕ", "", 200_000)));
+}
+
+#[test]
+fn deep_types_built_over_many_definitions() {
+    let mut lab = Lab::new();
+    lab.declare("type T = ℕ");
+    let step = format!("type T = {}", nested("ℕ → ", "T", "", 50_000));
+    for _ in 0..5 {
+        lab.declare(&step);
+    }
+    assert_eq!(lab.type_of("λf:T. id f z").matches('→').count(), 50_000);
+    assert_limit(&mut lab, &step);
+}
+
+#[test]
+fn a_type_of_2_to_the_200_nodes_is_abridged() {
+    let mut lab = Lab::new();
+    let huge = nested("let x = pair x x in ", "x", "", 200);
+    lab.declare(&format!("def x = z\ndef huge = {huge}\ndef other = let x = true in {huge}"));
+    for command in [
+        ":type huge",
+        ":elab id huge",
+        ":trace id huge",
+        ":types id huge",
+        ":why id huge",
+        ":info huge",
+        "if true huge other",
+    ] {
+        assert_eq!(lab.json(command)["abridged"], true, "{command}");
+        assert!(lab.text(command).len() < 200_000);
+    }
+    assert_eq!(lab.error(":type if true huge other")["fields"]["difference"], "𝔹 is not ℕ");
+    assert_limit(&mut lab, "huge");
+}
+
+#[test]
+fn errors_nested_60_deep() {
+    let mut lab = Lab::new();
+    assert_eq!(lab.codes(&nested("not (suc (", "z", "))", 30)).len(), 59);
+    assert_eq!(lab.codes(&format!(":fix {}", nested("pair oops (λx. ", "x", ")", 60))).len(), 61);
+    assert_eq!(list(&lab.json(&format!("z{}", " _".repeat(5_000)))["errors"]).len(), 1_000);
+}
+
+#[test]
+fn aliases_that_double_60_times() {
+    let mut lab = Lab::new();
+    lab.declare(&format!("type A = ℕ\n{}assume a : A", "type A = A × A\n".repeat(60)));
+    assert_eq!(lab.type_of("fst a"), "A#1");
+    let codes = lab.codes(&format!("type F X = X × X\n{}", "type F X = F (F X)\n".repeat(18)));
+    assert_eq!(
+        (codes.first().map(String::as_str), lab.type_of("z").as_str()),
+        (Some("limit"), "ℕ")
+    );
+}
+
+#[test]
+fn numerals() {
+    let mut lab = Lab::new();
+    assert_eq!(lab.value("suc 999999999999999999"), "1000000000000000000");
+    assert_limit(&mut lab, "suc it");
+    assert_limit(&mut lab, &"9".repeat(40));
+}
+
+#[test]
+fn evaluation_that_would_outlast_the_sun() {
+    let mut lab = Lab::new();
+    lab.declare(":load church\n:set budget 3000000\ndef two = fromNat 2");
+    assert_limit(&mut lab, "toNat (cpow two (cpow two (fromNat 10)))");
+    assert_limit(&mut lab, "foldNat 500000 suc (compose suc) z");
+    assert_limit(&mut lab, "replicate 300000 z");
+}
+
+#[test]
+fn files_that_load_each_other() {
+    let mut lab = Lab::new();
+    lab.file("a.slti", ":load b.slti\ndef a = b").file("b.slti", ":load a.slti\ndef b = 1");
+    assert_limit(&mut lab, ":load a.slti");
+    assert_eq!(lab.value("a"), "1");
+    for number in 0..100 {
+        lab.file(&format!("{number}.slti"), format!(":load {}.slti", number + 1));
+    }
+    assert_limit(&mut lab, ":load 0.slti");
+}
+
+#[test]
+fn a_file_or_item_that_is_too_large() {
+    let mut lab = Lab::new();
+    lab.file("big.slti", vec![b' '; (32 << 20) + 1]);
+    assert_limit(&mut lab, ":load big.slti");
+    assert!(string(&lab.error(&"[]".repeat(2_000_001))["message"]).contains("tokens"));
+}

@@ -1,0 +1,238 @@
+//! Random well-typed terms, their erasures, and near misses.
+
+use std::cell::RefCell;
+
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+
+use super::{Context, Substitution, Term, Type, extended};
+
+/// The decisions for one case. They shrink towards zero, which always picks the simplest option.
+pub struct Dice(std::vec::IntoIter<u16>);
+
+/// Runs `property` on the given number of seeded cases. `SLTI_CASES` and `SLTI_SEED` override both.
+pub fn for_all(cases: u32, property: impl FnMut(&mut Dice)) {
+    let setting = |name: &str| std::env::var(name).ok().map(|value| value.parse::<u32>().unwrap());
+    let config = Config {
+        cases: setting("SLTI_CASES").unwrap_or(cases),
+        rng_seed: RngSeed::Fixed(setting("SLTI_SEED").unwrap_or(2018).into()),
+        failure_persistence: None,
+        max_shrink_iters: 300,
+        ..Config::default()
+    };
+    let property = RefCell::new(property);
+    let rolls = proptest::collection::vec(proptest::num::u16::ANY, 400);
+    let result = TestRunner::new(config).run(&rolls, |rolls| {
+        property.borrow_mut()(&mut Dice(rolls.into_iter()));
+        Ok(())
+    });
+    if let Err(TestError::Fail(reason, _) | TestError::Abort(reason)) = result {
+        panic!("{reason}");
+    }
+}
+
+impl Dice {
+    pub fn below(&mut self, bound: usize) -> usize {
+        (usize::from(self.0.next().unwrap_or(0)) * bound) >> 16
+    }
+
+    pub fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == odds - 1
+    }
+
+    pub fn pick<'a, T>(&mut self, options: &'a [T]) -> &'a T {
+        &options[self.below(options.len())]
+    }
+
+    pub fn strategy(&mut self) -> &'static str {
+        ["spine", "spine", "local", "colored", "combined"][self.below(5)]
+    }
+
+    pub fn ty(&mut self, variables: &[String], size: usize) -> Type {
+        let part = |dice: &mut Self| dice.ty(variables, size - 1);
+        match if size == 0 { self.below(3) } else { self.below(10) } {
+            1 => Type::named("B"),
+            2 if !variables.is_empty() => Type::named(self.pick(variables).as_str()),
+            3..=5 => part(self).to(&part(self)),
+            6 => Type::Named("List".into(), vec![part(self)]),
+            7 => Type::Named((*self.pick(&["Pair", "Sum"])).into(), vec![part(self), part(self)]),
+            8 => {
+                let name = format!("G{size}");
+                let body = self.ty(&[variables, std::slice::from_ref(&name)].concat(), size - 1);
+                Type::forall(&name, &Type::named(&name).to(&body))
+            }
+            9 => Type::forall("G", &Type::named("G").to(&Type::named("G"))),
+            _ => Type::named("N"),
+        }
+    }
+
+    /// A closed explicit term and its type.
+    pub fn typed_term(&mut self, context: &Context, size: usize) -> (Term, Type) {
+        let ty = self.ty(&[], 2);
+        let term = self.term(context, &[], &ty, size);
+        assert_eq!(
+            term.type_in(context).as_ref(),
+            Some(&ty),
+            "the generator made an ill-typed {term}"
+        );
+        (term, ty)
+    }
+
+    fn term(&mut self, context: &Context, variables: &[String], ty: &Type, size: usize) -> Term {
+        let visible =
+            |name: &String| context.iter().rev().find(|(other, _)| other == name).map(|(_, ty)| ty);
+        let exact: Vec<&String> =
+            context.iter().map(|(name, _)| name).filter(|name| visible(name) == Some(ty)).collect();
+        if !exact.is_empty() && (size == 0 || self.below(4) == 0) {
+            return Term::Var((*self.pick(&exact)).clone());
+        }
+        match (ty, if size == 0 { 0 } else { self.below(12) }) {
+            (Type::Arrow(domain, codomain), 0..=5) => {
+                let x = *self.pick(&["x", "y", "f"]);
+                let body = self.term(
+                    &extended(context, x, domain),
+                    variables,
+                    codomain,
+                    size.saturating_sub(1),
+                );
+                Term::Lambda(x.into(), Some((**domain).clone()), body.into())
+            }
+            (Type::Forall(body), 0..=6) => {
+                let x = format!("A{}", variables.len());
+                let body = self.term(
+                    context,
+                    &[variables, std::slice::from_ref(&x)].concat(),
+                    &body.open(&Type::named(&x)),
+                    size,
+                );
+                Term::TypeLambda(x, body.into())
+            }
+            _ if size == 0 => Term::Var("bot".into()).at(ty),
+            (_, 9 | 10) => {
+                let domain = self.ty(variables, 1);
+                self.term(context, variables, &domain.to(ty), size - 1).applied(&self.term(
+                    context,
+                    variables,
+                    &domain,
+                    size - 1,
+                ))
+            }
+            (_, 11) if self.one_in(2) => {
+                let argument = self.ty(variables, 1);
+                self.term(context, variables, &abstracted(ty, &argument), size - 1).at(&argument)
+            }
+            _ => {
+                let heads: Vec<_> = context
+                    .iter()
+                    .filter(|(name, ty)| name != "bot" && visible(name) == Some(ty))
+                    .collect();
+                let spine = (0..6).find_map(|_| {
+                    let (name, head) = self.pick(&heads);
+                    self.spine(context, variables, name, head, ty, size)
+                });
+                spine.unwrap_or_else(|| self.term(context, variables, ty, 0))
+            }
+        }
+    }
+
+    /// `name` with as many arguments as give it the type `target`, if some number does.
+    fn spine(
+        &mut self,
+        context: &Context,
+        variables: &[String],
+        name: &str,
+        head: &Type,
+        target: &Type,
+        size: usize,
+    ) -> Option<Term> {
+        let (mut rest, mut slots, mut fits) = (head.clone(), Vec::new(), Vec::new());
+        loop {
+            let (slot, next) = match &rest {
+                Type::Forall(body) => {
+                    let meta = format!("?{}", slots.len());
+                    (Err(meta.clone()), body.open(&Type::named(&meta)))
+                }
+                Type::Arrow(domain, codomain) => (Ok((**domain).clone()), (**codomain).clone()),
+                _ => break,
+            };
+            slots.push(slot);
+            rest = next;
+            let mut solved = Substitution::new();
+            if rest.matches(target, &mut solved) {
+                fits.push((slots.len(), solved));
+            }
+        }
+        let (length, mut solved) = (!fits.is_empty()).then(|| self.pick(&fits).clone())?;
+        Some(slots[..length].iter().fold(Term::Var(name.into()), |term, slot| match slot {
+            Err(meta) => {
+                term.at(solved.entry(meta.clone()).or_insert_with(|| self.ty(variables, 1)))
+            }
+            Ok(domain) => {
+                term.applied(&self.term(context, variables, &domain.substitute(&solved), size - 1))
+            }
+        }))
+    }
+
+    /// A random member of `⌊e⌋`, with what `loss` allows gone too.
+    pub fn erased(&mut self, term: &Term, loss: Loss) -> Term {
+        self.erase(term, loss, false)
+    }
+
+    fn erase(&mut self, term: &Term, loss: Loss, is_applicand: bool) -> Term {
+        match term {
+            Term::Var(_) if loss == Loss::NearMiss && self.one_in(12) => {
+                Term::Var((*self.pick(&["z", "yes", "id", "suc", "nil", "x"])).into())
+            }
+            Term::Var(_) => term.clone(),
+            Term::Lambda(x, domain, body) => {
+                let domain =
+                    domain.clone().filter(|_| loss == Loss::TypeArguments || self.below(3) == 0);
+                Term::Lambda(
+                    x.clone(),
+                    domain.map(|it| self.perturbed(it, loss)),
+                    self.erase(body, loss, false).into(),
+                )
+            }
+            Term::TypeLambda(x, body) => {
+                let body = self.erase(body, loss, false);
+                let is_unused = !body.to_string().contains(x.as_str());
+                if loss >= Loss::Anything && is_unused && self.one_in(3) {
+                    body
+                } else {
+                    Term::TypeLambda(x.clone(), body.into())
+                }
+            }
+            Term::App(function, argument) => {
+                self.erase(function, loss, true).applied(&self.erase(argument, loss, false))
+            }
+            Term::TypeApp(function, _) if is_applicand && self.below(4) > 0 => {
+                self.erase(function, loss, true)
+            }
+            Term::TypeApp(function, _) if loss >= Loss::Anything && self.one_in(4) => {
+                self.erase(function, loss, true)
+            }
+            Term::TypeApp(function, argument) => {
+                self.erase(function, loss, false).at(&self.perturbed(argument.clone(), loss))
+            }
+        }
+    }
+
+    fn perturbed(&mut self, ty: Type, loss: Loss) -> Type {
+        if loss == Loss::NearMiss && self.one_in(10) { self.ty(&[], 1) } else { ty }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Loss {
+    /// A partial erasure that keeps every `λ` annotation.
+    TypeArguments,
+    Erasure,
+    /// Also final type arguments and `Λ`s.
+    Anything,
+    /// Also wrong variables and types.
+    NearMiss,
+}
+
+/// `∀X. T`, where `T` is `ty` with `X` for each occurrence of `part`.
+fn abstracted(ty: &Type, part: &Type) -> Type {
+    Type::Forall(ty.map(0, &|it, depth| (it == part).then_some(Type::Bound(depth))).into())
+}

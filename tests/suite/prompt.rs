@@ -1,0 +1,168 @@
+//! The real binary, through a pseudo-terminal.
+#![cfg(unix)]
+
+use std::path::Path;
+use std::process::Command;
+
+use rexpect::session::PtySession;
+use tempfile::TempDir;
+
+struct Prompt(PtySession);
+
+impl Prompt {
+    fn open(home: &Path, environment: &[(&str, &str)]) -> Self {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_slti"));
+        command
+            .env_clear()
+            .env("PATH", "/usr/bin:/bin")
+            .env("HOME", home)
+            .env("TERM", "xterm")
+            .env("NO_COLOR", "1");
+        command.envs(environment.iter().copied()).current_dir(if home.is_dir() {
+            home
+        } else {
+            Path::new("/")
+        });
+        let mut prompt = Self(rexpect::session::spawn_command(command, Some(60_000)).unwrap());
+        prompt.sees("Ctrl-D leaves").is_ready();
+        prompt
+    }
+
+    fn types(&mut self, keys: &str) -> &mut Self {
+        self.0.send(keys).unwrap();
+        self.0.flush().unwrap();
+        self
+    }
+
+    fn sees(&mut self, text: &str) -> &mut Self {
+        // rexpect reads each byte as a character.
+        self.0.exp_string(&text.bytes().map(char::from).collect::<String>()).unwrap();
+        self
+    }
+
+    /// The line editor turns bracketed paste on when it starts to read.
+    fn is_ready(&mut self) -> &mut Self {
+        self.sees("\u{1b}[?2004h")
+    }
+
+    fn asks(&mut self, keys: &str, answer: &str) -> &mut Self {
+        self.types(keys).sees("\u{1b}[?2004l").sees(answer).is_ready()
+    }
+
+    fn leaves(&mut self) {
+        self.types("\u{4}").0.exp_eof().unwrap();
+        assert!(matches!(
+            self.0.process().wait().unwrap(),
+            rexpect::process::WaitStatus::Exited(_, 0)
+        ));
+    }
+}
+
+fn in_fresh_home(test: impl FnOnce(&mut Prompt, &Path)) {
+    let home = TempDir::new().unwrap();
+    let mut prompt = Prompt::open(home.path(), &[]);
+    test(&mut prompt, home.path());
+    prompt.leaves();
+}
+
+#[test]
+fn it_echoes_declarations_and_survives_errors() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks("def a = 1\r", "a : ℕ").asks("a a\r", "error[not-a-function]");
+        prompt.asks(":elab pair (λx. x) a : (ℕ → ℕ) × ℕ\r", "pair [ℕ → ℕ] [ℕ] (λx:ℕ. x) a");
+    });
+}
+
+#[test]
+fn tab_completes_commands_names_symbols_and_paths() {
+    in_fresh_home(|prompt, home| {
+        std::fs::write(home.join("my notes.slti"), "def found = 7").unwrap();
+        prompt.asks(":ela\t \\lambda\tx:Nat \\to\t Nat. isZ\t\r", "λx:ℕ → ℕ. isZero");
+        prompt.asks(":type \\x\t. x : ℕ → ℕ\r", "ℕ → ℕ");
+        prompt.asks(":load my n\t\r", "Loaded my notes.slti: 1 declaration");
+    });
+}
+
+#[test]
+fn unfinished_input_continues() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks("add (mul 2\r", "").sees("  ... ").asks("3) 1\r", "7 : ℕ");
+        prompt.asks("add (\r", "").asks("\r", "error[syntax]");
+    });
+}
+
+#[test]
+fn pastes_run_every_item() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks(
+            "\u{1b}[200~slti> def a =\r  ...   2\rslti> def b = add a\r  a\rmul a b\u{1b}[201~\r",
+            "8 : ℕ",
+        );
+        prompt.asks("def c = 5\rdef d = suc c\rmul c d\r", "30 : ℕ");
+    });
+}
+
+#[test]
+fn control_c_cancels_a_line_or_a_computation() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks("def kept = 3\r", "kept : ℕ").asks("def kept = true\u{3}", "");
+        prompt.asks(":set budget 1000000000000\r", "budget is now");
+        prompt.types(":type true; even 1000000000000000\r").sees("\u{1b}[?2004l").sees("𝔹");
+        prompt.types("\u{3}").sees("error[interrupted]").is_ready().asks("kept\r", "3 : ℕ");
+    });
+}
+
+#[test]
+fn step_walks_forward_back_over_and_out() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks(":step suc z\r", "Step 1 of 8: AppSyn");
+        for (key, step) in [
+            ("n", "Step 2"),
+            ("\u{1b}[C", "Step 3"),
+            ("o", "Step 7"),
+            ("b", "Step 6"),
+            ("u", "Step 5"),
+        ] {
+            prompt.asks(key, step);
+        }
+        prompt.asks("q", "").asks("z\r", "0 : ℕ");
+    });
+}
+
+#[test]
+fn two_prompts_share_a_searchable_history() {
+    in_fresh_home(|first, home| {
+        let mut second = Prompt::open(home, &[]);
+        first.asks("add 100 1\r", "101");
+        second.asks("mul 100 2\r", "200");
+        first.asks("sub 100 3\r", "97");
+        second.leaves();
+        Prompt::open(home, &[])
+            .asks("\u{12}mul\r", "200 : ℕ")
+            .asks("\u{12}add\r", "101 : ℕ")
+            .asks("\u{12}sub\r", "97 : ℕ")
+            .leaves();
+    });
+}
+
+#[test]
+fn a_missing_home_is_no_obstacle() {
+    Prompt::open(Path::new("/dev/null/home"), &[]).asks("z\r", "0 : ℕ").leaves();
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_init_file_the_editor_and_colour() {
+    let home = TempDir::new().unwrap();
+    std::fs::create_dir_all(home.path().join(".config/slti")).unwrap();
+    std::fs::write(home.path().join(".config/slti/init.slti"), "def mine = 9").unwrap();
+    std::fs::write(home.path().join("a.slti"), "\ndef a = oops").unwrap();
+    let editor = r#"sh -c 'echo "def a = ${0#+}" > "$1"'"#;
+    let mut prompt = Prompt::open(home.path(), &[("EDITOR", editor), ("NO_COLOR", "")]);
+    prompt.asks(":load a.slti\r", "1 item failed").asks(":edit\r", "Reloaded 1 file");
+    prompt
+        .types("(add mine a)")
+        .sees("\u{1b}[1;4m)\u{1b}[0m\u{1b}[2m  : ℕ")
+        .asks("\r", "\u{1b}[33m11")
+        .leaves();
+}
