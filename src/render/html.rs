@@ -53,11 +53,16 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
     let status = if step.status == Status::Fails { " fails" } else { "" };
     let _ = write!(
         out,
-        "<div class=\"step{status}\" id=\"s{position}\" data-depth=\"{}\" data-rule=\"{}\" data-from=\"{}\" data-to=\"{}\"><div class=\"premises\">",
+        "<div class=\"step{status}\" id=\"s{position}\" data-depth=\"{}\" data-rule=\"{}\" data-from=\"{}\" data-to=\"{}\" \
+         style=\"--width:{};--indent:{};--bar-start:{};--bar:{}\"><div class=\"premises\">",
         step.depth,
         step.rule.name(),
         before.len(),
         before.len() + marked.len(),
+own.width,
+own.offsets.first().unwrap_or(&0),
+own.bar.start,
+own.bar.len(),
     );
     for &premise in &step.premises {
         match proof.nodes[premise].name {
@@ -75,7 +80,7 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
     let _ = writeln!(
         out,
         "</div><button class=\"rule\" aria-expanded=\"true\" title=\"Hide or show the premises\">{}</button>\
-         <div class=\"judgment\" tabindex=\"-1\">{}</div><template><p>{}</p>{}</template></div>",
+         <div class=\"judgment\">{}</div><template><p>{}</p>{}</template></div>",
         markup(&own.label),
         lines(&own.conclusion),
         prose(&step.story),
@@ -88,12 +93,12 @@ fn cards(derivation: &Derivation) -> String {
     let mut out = String::new();
     for rule in RULES.iter().filter(|it| derivation.steps.iter().any(|step| step.rule == it.rule)) {
         let premises: Vec<String> =
-            rule.premises.iter().map(|it| format!("<span>{}</span>", escaped(it))).collect();
+            rule.premises.iter().map(|it| format!("<span>{}</span>", typeset(&escaped(it)))).collect();
         let _ = writeln!(
             out,
             "<figure hidden data-rule=\"{name}\"><div><div class=\"above\">{}</div><div class=\"below\">{}</div></div><figcaption>{name}</figcaption></figure>",
             premises.concat(),
-            escaped(rule.conclusion),
+            typeset(&escaped(rule.conclusion)),
             name = rule.rule.name(),
         );
     }
@@ -111,7 +116,16 @@ fn markup(text: &Text) -> String {
         Role::Bad => format!("<span class=\"bad\">{}</span>", escaped(run)),
         _ => escaped(run),
     };
-    text.runs().map(run).collect()
+    typeset(&text.runs().map(run).collect::<String>())
+}
+
+/// Raises the letters that name turnstiles, and enlarges the arrows that are hard to tell apart.
+fn typeset(html: &str) -> String {
+    let raised = ["⊢I", "⊢P", "⊩?"].iter().fold(html.to_owned(), |html, turnstile| {
+        let (symbol, letter) = turnstile.split_at(turnstile.len() - 1);
+        html.replace(turnstile, &format!("{symbol}<sup>{letter}</sup>"))
+    });
+    ['⇝', '⇑', '⇓'].iter().fold(raised, |html, arrow| html.replace(*arrow, &format!("<b>{arrow}</b>")))
 }
 
 /// A sentence, with what it quotes set as code.
