@@ -1,7 +1,7 @@
 //! Spine-local type inference for System F, after Jenkins and Stump (IFL 2018).
 //!
 //! A [`Session`] runs items (declarations, commands and terms) and gives a [`Reply`] for each to a
-//! [`Host`]. The library touches no terminal, clock or file: whatever an item needs from outside,
+//! [`Host`]. The library does no I/O of its own: whatever an item needs from outside,
 //! it asks of the host. A `Vec<Reply>` is a host that just collects.
 //!
 //! ```

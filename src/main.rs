@@ -23,13 +23,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 if every item succeeded, 1 if any failed, 2 for bad usage or an\nunreadable file."
+    after_help = "slti exits with 1 when an item fails, with 2 when a flag is wrong or a FILE\ncannot be read, and otherwise with 0."
 )]
 struct Flags {
     /// Files to run, in order
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Run an item, after any files (repeatable)
+    /// Run ITEM once the files have run; may be given many times
     #[arg(short = 'e', value_name = "ITEM", allow_hyphen_values = true)]
     items: Vec<String>,
     /// Open the prompt after the files and items

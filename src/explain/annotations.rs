@@ -102,7 +102,7 @@ impl Explainer<'_> {
             }
             Owner::Application(..) => (
                 Necessity::NoRule,
-                text!["no rule infers a type argument that no term argument follows"],
+                text!["it is not followed by a term argument, so no rule infers it"],
             ),
         };
         let (text, is_type_argument) = match owner {
@@ -175,7 +175,7 @@ fn type_argument_verdict(
         _ => {
             return (
                 Necessity::NoRule,
-                text!["this strategy takes a run of type arguments all written or all omitted"],
+                text!["this strategy refuses a run of type arguments that is only partly written"],
             );
         }
     };

@@ -56,7 +56,7 @@ impl Explainer<'_> {
             Problem::PartialTypeArguments => words
                 .error(Code::PartialTypeArguments, "only some of these type arguments are written")
                 .help(format!(
-                    "under `{}`, write all the type arguments before a term argument, or none",
+                    "under `{}`, consecutive type arguments must be written in full or left out",
                     self.strategy
                 )),
             Problem::Hole(expectation) => words.hole(expectation),
@@ -123,7 +123,7 @@ impl Words<'_> {
             Provenance::Contextual => diagnostic.field(Field::ContextualMatch, matched).related(
                 evidence.span,
                 text![
-                    if evidence.is_applicand { "what this expects" } else { "this type" },
+                    if evidence.is_applicand { "its domain" } else { "this type" },
                     " fixed ",
                     meta
                 ],
@@ -157,7 +157,7 @@ impl Words<'_> {
                 "a bare `λ` needs its domain to be fully known"
             }
             _ => {
-                "the expected type is only partly known, so none of it goes down and the argument must synthesize"
+                "an argument is checked only against a type that is fully known; this one is only partly known, so the argument must synthesize"
             }
         };
         let diagnostic = self
@@ -198,7 +198,7 @@ impl Words<'_> {
         let (message, help) = match self.shape(applicand) {
             Kind::Label(_) => (
                 "the type of this applicand reveals no arrow",
-                "a meta-variable is never split into an arrow, even when checking: write a type argument that reveals one",
+                "inference will not turn a meta-variable into an arrow, even when checking: write a type argument that reveals one",
             ),
             _ => ("this is applied to an argument, but it is not a function", ""),
         };
@@ -300,7 +300,7 @@ impl Words<'_> {
                 let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
                 let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones of the same name";
                 let diagnostic = diagnostic.help(if hides { note } else { "" });
-                if is_whole && !is_alias(found) && !is_alias(wanted) {
+                if is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found) {
                     return diagnostic;
                 }
                 return diagnostic.field(

@@ -1,4 +1,4 @@
-//! The partial erasure with the fewest annotations that still gives the same elaboration.
+//! Takes out as many annotations as inference can put back.
 //!
 //! Each sub-term's type is fixed, so its cheapest erasure depends only on its mode: a dynamic
 //! program over sub-terms and modes. Within a spine, the choice is how many type arguments of each

@@ -121,7 +121,9 @@ impl Explainer<'_> {
         if term.is(hole) {
             return filling.clone();
         }
-        if !term.span().contains(hole.span().range().start) || !self.types.meter.spend() {
+        if !term.span().contains(hole.span().range().start)
+            || !self.types.meter.spend_many(1 + term.arguments().len())
+        {
             return term.clone();
         }
         term.map(|child, _, _| deeper(|| self.replaced(child, hole, filling)), |ty| ty)

@@ -64,7 +64,7 @@ const PARTIAL: JudgmentHelp = JudgmentHelp {
 const APPLICATION: JudgmentHelp = JudgmentHelp {
     name: "application",
     form: "Γ ⊢· (p : T, σ) · t' : T' ⇝ (p', σ')",
-    reading: "Figure 2c. The elaborated applicand p, of type T, can take the argument t'.",
+    reading: "Figure 2c. The spine so far is p, with the type T, and it can take t' next.",
     inputs: "Γ, p, T, σ, t'",
     outputs: "T', p', σ'",
     example: ":trace +spec id z",
@@ -80,7 +80,7 @@ const PROTOTYPE: JudgmentHelp = JudgmentHelp {
 const DECORATED: JudgmentHelp = JudgmentHelp {
     name: "decorated",
     form: "Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')",
-    reading: "Figure 4c. The elaborated applicand p, of decorated type W, can take the argument t'.",
+    reading: "Figure 4c. The spine so far is p, with the decorated type W, and it can take t' next.",
     inputs: "Γ, p, W, σ, t'",
     outputs: "W', p', σ'",
     example: ":trace id z : ℕ",
@@ -133,7 +133,7 @@ pub const RULES: &[RuleHelp] = rules! {
         "A Λ works in either mode. No rule ever inserts one.",
         ":trace ΛX. λx:X. x";
     TApp in TYPING: ["Γ ⊢⇑ t : ∀X. T ⇝ e"] => "Γ ⊢δ t [S] : [S/X]T ⇝ e [S]",
-        "A type argument with no term argument after it. Its applicand synthesizes on its own.",
+        "A type argument at the very end of an application. Its applicand synthesizes on its own.",
         ":trace nil [ℕ]";
     AppSyn in SYNTHESIS: ["Γ; ? ⊢I t t' : T ⇝ (e, σid)", "MV(Γ, e) = ∅"] => "Γ ⊢⇑ t t' : T ⇝ e",
         "A maximal application synthesizes if its arguments solve every omitted type argument.",
@@ -142,7 +142,7 @@ pub const RULES: &[RuleHelp] = rules! {
         "A maximal application checks if the contextual type solves whatever its arguments do not.",
         ":trace right z : 𝔹 + ℕ";
     Shim in INTERFACE: ["Γ ⊢P t t' : T ⇝ (p, σ)", "MV(Γ, T) = dom(σ)"] => "Γ; T? ⊢I t t' : T ⇝ (p, σ)",
-        "The guesses are exactly the meta-variables of the result type, so the contextual type can justify them. The paper gives this rule no name.",
+        "The guesses are exactly the meta-variables of the result type, so the contextual type can justify them. The paper gives this rule no name. The algorithm's shim (Figure 4a) just uses the contextual type as the prototype, so traces skip it.",
         ":trace +spec right z : 𝔹 + ℕ";
     PHead in PARTIAL: ["¬App(t)", "Γ ⊢⇑ t : T ⇝ e"] => "Γ ⊢P t : T ⇝ (e, σid)",
         "The head of a spine synthesizes its type.",

@@ -1,8 +1,12 @@
 //! Prints a spine's types and elaboration as they stood at a given step.
 
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
 use crate::base::{Role, Text, text};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Solution, Spine};
-use crate::system_f::{Meta, Printer, Size, Ty};
+use crate::system_f::{Meta, Name, Printer, Size, Ty};
 
 /// How many meta-variables a set or substitution lists.
 const LISTED: usize = 12;
@@ -22,6 +26,7 @@ pub struct SpineView<'a> {
     /// For each layer, and for the end, how many meta-variables come before it.
     introduced: Vec<usize>,
     decorated: Vec<Meta>,
+    quantified_names: RefCell<FxHashMap<Meta, Name>>,
 }
 
 impl<'a> SpineView<'a> {
@@ -36,7 +41,7 @@ impl<'a> SpineView<'a> {
         }
         let decorated =
             ty.metas.all().filter(|&meta| ty.metas[meta].decoration.is_some()).collect();
-        Self { print, ty, introduced, decorated }
+        Self { print, ty, introduced, decorated, quantified_names: RefCell::default() }
     }
 
     /// The meta-variables introduced before the given layer.
@@ -63,15 +68,32 @@ impl<'a> SpineView<'a> {
     }
 
     /// Primed if a type in scope has the name, so that `X=X` is never a solution.
-    fn quantified_name(&self, meta: Meta) -> String {
+    fn quantified_name(&self, meta: Meta) -> Name {
         let Printer { context, scope, types, .. } = self.print;
-        let mut name = self.ty.metas.name(meta).to_string();
-        let is_local = |name: &str| {
-            scope.types.iter().take_while(|_| types.meter.spend()).any(|(_, it)| &**it == name)
+        let is_visible = |name: &str| {
+            let mut locals = scope.types.iter().take_while(|_| types.meter.spend());
+            context.types_named(name).next().is_some() || locals.any(|(_, it)| &**it == name)
         };
-        while context.types_named(&name).next().is_some() || is_local(&name) {
-            name.push('\'');
+        let mut names = self.quantified_names.borrow_mut();
+        if let Some(name) = names.get(&meta) {
+            return name.clone();
         }
+        let mut name = self.ty.metas.name(meta);
+        if is_visible(&name) {
+            let others = || {
+                self.ty
+                    .metas
+                    .all()
+                    .take_while(|_| types.meter.spend())
+                    .map(|it| self.ty.metas.name(it))
+            };
+            while is_visible(&name)
+                || others().chain(names.values().cloned()).any(|other| other == name)
+            {
+                name = format!("{name}'").into();
+            }
+        }
+        names.insert(meta, name.clone());
         name
     }
 

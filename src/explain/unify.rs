@@ -47,7 +47,7 @@ impl<'a> Unifier<'a> {
         let symbol = Symbol::new("?");
         self.unknowns.insert(symbol.clone(), None);
         // Each variable in scope is a parameter, which the allowance must see.
-        variables.iter().for_each(|_| _ = self.types.meter.spend());
+        self.types.meter.spend_many(variables.len());
         self.types.intern(Kind::Constructor(symbol, variables.into()))
     }
 

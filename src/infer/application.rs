@@ -2,13 +2,15 @@
 //!
 //! The paper walks down a spine to its head and back up. Here the spine is flat, so the walk down
 //! is a count of its term arguments and the walk up is a loop. Solutions go into the spine's table
-//! of meta-variables instead of being substituted into `p` and `W` at each step.
+//! of meta-variables instead of being substituted into `p` and `W` at each step. The paper's `σ` is
+//! the part of that table marked [`Provenance::Contextual`].
 
 use super::bidirectional::{Subject, Typed};
 use super::goal::{Goal, Origin};
 use super::matching::{agrees, match_type};
 use super::{
-    Checker, Ending, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine, Step,
+    Checker, Ending, Flaw, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine,
+    SpineStep,
 };
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, Ty};
 
@@ -37,9 +39,10 @@ impl Checker<'_> {
         }
 
         self.require_context_to_match(at, spine);
-        self.require_all_solved(at, spine);
+        let all_solved = self.require_all_solved(at, spine);
         let solved = |meta: Meta| spine.ty.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
-        let result = spine.last_match().map_or(Ty::INVALID, |last| last.rest);
+        let result =
+            spine.last_match().filter(|_| all_solved).map_or(Ty::INVALID, |last| last.rest);
         let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
         (
             self.types.map_metas(result, |meta| Some(solved(meta))),
@@ -65,7 +68,9 @@ impl Checker<'_> {
     ///                   Γ; P ⊩? t t' : W' ⇝ (p', σ')
     /// ```
     ///
-    /// Takes one argument of either sort, and says whether some rule applied.
+    /// The first premise is the spine so far. This derives the second, by picking rules from the
+    /// front of `W` until the argument is taken; a type argument goes to `?TApp` instead. It says
+    /// whether some rule applied.
     fn q_app(&mut self, at: Subject<'_>, spine: &mut Spine, argument: &Argument) -> bool {
         loop {
             match (spine.front(), &argument.operand) {
@@ -80,6 +85,7 @@ impl Checker<'_> {
                     self.q_t_app(at, spine, meta, *written)
                 }
                 (Some(Layer::Arrow(domain)), Operand::Term(term)) => {
+                    // Under the paper's strategy, this checks exactly when `MV(Γ, σ S) = ∅`.
                     match self.strategy.argument_mode(self.types, &spine.ty.metas, domain) {
                         Mode::Check(expected) if self.types.is_exact(expected) => {
                             self.q_chk(at, spine, domain, term, expected)
@@ -99,17 +105,19 @@ impl Checker<'_> {
     ///    Γ; ? → P ⊩? t [S] : [S/X]W ⇝ (p [S], σ)
     /// ```
     fn q_t_app(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, written: Annotation) {
-        let in_order = self.require_whole_run(at, spine, Rule::QTApp);
-        let well_formed = self.well_formed(written);
+        let mut flaw = self.require_whole_run(at, spine, Rule::QTApp);
+        if !self.well_formed(written) {
+            flaw = Some(Flaw::IllFormed);
+        }
         let decoration = spine.ty.metas[meta].decoration;
-        let allowed = decoration.is_none_or(|it| agrees(self.types, written.ty, it));
-        if allowed {
+        if decoration.is_none_or(|it| agrees(self.types, written.ty, it)) {
             spine.solve(meta, written.ty, Provenance::Explicit);
         } else {
             self.wrong_type_argument(at, spine, meta, written);
             spine.ty.metas.excuse([meta]);
+            flaw = Some(Flaw::AgainstContext);
         }
-        self.step(spine, Rule::QTApp, None, in_order && well_formed && allowed);
+        self.step(spine, Rule::QTApp, None, flaw);
     }
 
     /// ```text
@@ -120,11 +128,11 @@ impl Checker<'_> {
     ///
     /// Our `?Skip` does the same for a written `[_]`.
     fn q_forall(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, rule: Rule) {
-        let in_order = self.require_whole_run(at, spine, rule);
+        let flaw = self.require_whole_run(at, spine, rule);
         if let Some(decoration) = spine.ty.metas[meta].decoration {
             spine.solve(meta, decoration, Provenance::Contextual);
         }
-        self.step(spine, rule, None, in_order);
+        self.step(spine, rule, None, flaw);
     }
 
     /// ```text
@@ -142,7 +150,7 @@ impl Checker<'_> {
     ) {
         let origin = Origin::Argument { spine, domain, whole: true };
         let typed = self.infer(argument, at.scope, Goal { mode: Mode::Check(expected), origin });
-        self.step(spine, Rule::QChk, Some(typed), true);
+        self.step(spine, Rule::QChk, Some(typed), None);
     }
 
     /// ```text
@@ -164,7 +172,7 @@ impl Checker<'_> {
         let (ty, elaboration) = self.infer(argument, at.scope, goal);
         let pattern = spine.ty.metas.apply(self.types, domain);
         let matched = match_type(self.types, pattern, ty);
-        let holds = matched.is_ok();
+        let flaw = matched.is_err().then_some(Flaw::NoMatch);
         match matched {
             Ok(matched) => {
                 for (meta, solution) in matched.solutions {
@@ -177,31 +185,38 @@ impl Checker<'_> {
                 spine.ty.metas.excuse(self.types.metas_in(pattern));
             }
         }
-        self.step(spine, Rule::QSyn, Some((ty, elaboration)), holds);
+        self.step(spine, Rule::QSyn, Some((ty, elaboration)), flaw);
     }
 
     /// Moves past one layer of `W`, matching a stuck type again if this step solved it.
-    fn step(&mut self, spine: &mut Spine, rule: Rule, typed: Option<Typed>, holds: bool) {
+    fn step(&mut self, spine: &mut Spine, rule: Rule, typed: Option<Typed>, flaw: Option<Flaw>) {
         if spine.ty.rematch(self.types) {
             spine.excuse_if_doomed();
         }
         let (argument, matches) = (spine.position, spine.ty.matches.len());
-        spine.steps.push(Step { rule, argument, typed, matches, failed: !holds });
+        spine.steps.push(SpineStep { rule, argument, typed, matches, flaw });
     }
 
-    /// Where solutions do not inform arguments, a run of type arguments is all written or all
-    /// omitted.
-    fn require_whole_run(&mut self, at: Subject<'_>, spine: &mut Spine, rule: Rule) -> bool {
-        let mixes = |last: &Step| {
-            last.typed.is_none() && (last.rule == Rule::QTApp) != (rule == Rule::QTApp)
-        };
-        if self.strategy.informs_arguments() || !spine.steps.last().is_some_and(mixes) {
-            return true;
+    /// `local` and `colored` refuse a run of type arguments that is only partly written.
+    fn require_whole_run(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Spine,
+        rule: Rule,
+    ) -> Option<Flaw> {
+        let last = spine
+            .steps
+            .last()
+            .filter(|last| last.typed.is_none() && !self.strategy.informs_arguments())?;
+        if last.flaw != Some(Flaw::MixedRun) {
+            if (last.rule == Rule::QTApp) == (rule == Rule::QTApp) {
+                return None;
+            }
+            let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
+            self.report(at, span, |_| Problem::PartialTypeArguments);
+            spine.ty.metas.excuse(spine.ty.metas.all().take_while(|_| self.types.meter.spend()));
         }
-        let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
-        self.report(at, span, |_| Problem::PartialTypeArguments);
-        spine.ty.metas.excuse(spine.ty.metas.all().take_while(|_| self.types.meter.spend()));
-        false
+        Some(Flaw::MixedRun)
     }
 
     /// `AppChk` requires the contextual type to be `σ T`. The match failed at the head, but the
@@ -214,14 +229,16 @@ impl Checker<'_> {
         }
     }
 
-    /// `MV(Γ, e) = ∅` in `AppSyn`, and `MV(Γ, p) = dom(σ)` in `AppChk`.
-    fn require_all_solved(&mut self, at: Subject<'_>, spine: &Spine) {
+    /// `MV(Γ, e) = ∅` in `AppSyn`, and `MV(Γ, p) = dom(σ)` in `AppChk`. Both say that whatever no
+    /// argument solved is in `σ`, which is to say that every meta-variable has some solution.
+    fn require_all_solved(&mut self, at: Subject<'_>, spine: &Spine) -> bool {
         let metas = &spine.ty.metas;
         let unsolved: Vec<Meta> =
             metas.all().filter(|&it| metas[it].solution.is_none() && !metas[it].excused).collect();
         if !unsolved.is_empty() {
             self.unsolved(at, spine, &unsolved);
         }
+        unsolved.is_empty()
     }
 
     /// No rule applies to the next argument. The rest are typed only for their own mistakes.

@@ -125,6 +125,7 @@ impl Checker<'_> {
                 });
                 (Ty::INVALID, Mode::LENIENT)
             }
+            // Not an arrow, which `agree` will report.
             Some(_) => (Ty::INVALID, Mode::LENIENT),
         };
         self.lambda_body(at, x, Annotation::inferred(domain), body, mode)
@@ -142,6 +143,7 @@ impl Checker<'_> {
             Some(Kind::Arrow(expected, codomain)) if agrees(self.types, domain.ty, expected) => {
                 Mode::against(self.types, codomain)
             }
+            // Not an arrow from `T`, which `agree` will report.
             Some(_) => Mode::LENIENT,
         };
         self.lambda_body(at, x, domain, body, mode)
@@ -174,6 +176,7 @@ impl Checker<'_> {
             Some(Kind::Forall(_, inner)) => {
                 Mode::against(types, types.instantiate(inner, &[types.variable(level)]))
             }
+            // Not a `∀`, which `agree` will report.
             Some(_) => Mode::LENIENT,
         };
         let (ty, body) = self.infer(body, &at.scope.with_type(&x.name), at.goal.inner(mode));

@@ -74,7 +74,7 @@ pub enum Reason {
 /// What was known of a term's type, and how.
 pub struct Expectation {
     pub mode: Mode,
-    /// The expected type, partly known ones included.
+    /// It may have meta-variables in it.
     pub ty: Option<Ty>,
     /// An argument's domain before any inferred solution, if that differs: the `?X` of `?X := ℕ`.
     pub pattern: Option<Ty>,
@@ -241,7 +241,7 @@ impl Checker<'_> {
         clash: Clash,
     ) {
         let (types, metas) = (self.types, &spine.ty.metas);
-        let synthesized = metas.labelled(types, result, |_| true);
+        let synthesized = metas.labelled(types, result, |it| types.is_exact(it.ty));
         let pattern = Some(metas.labelled(types, result, is_explicit))
             .filter(|&it| types.meaning(it).has_meta);
         let clash =

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::base::deeper;
 use crate::system_f::{Kind, Meta, Name, Ty, Types};
@@ -14,7 +14,7 @@ pub struct Matched {
     pub excused: Vec<Meta>,
 }
 
-/// The innermost place where two types disagree, with labels for the variables bound above it.
+/// The innermost place where two types disagree.
 #[derive(Clone, Copy)]
 pub enum Clash {
     Differ {
@@ -27,7 +27,7 @@ pub enum Clash {
         first: Ty,
         second: Ty,
     },
-    /// The meta-variable would have to mention a variable bound inside the matched type.
+    /// The meta-variable would have to mention the variable of a `∀` that it stands under.
     Escapes {
         meta: Ty,
         variable: Ty,
@@ -92,14 +92,21 @@ impl Matcher<'_> {
             }
             (Kind::Forall(_, t1), Kind::Forall(name, t2)) => {
                 self.binders.push(name);
-                self.visit(t1, t2)?;
+                let outcome = self.visit(t1, t2);
                 self.binders.pop();
-                Ok(())
+                let is_open = |ty: Ty| types.facts(ty).loose > 0;
+                outcome.map_err(|clash| match clash {
+                    // A part that uses the bound variable cannot be shown without its `∀`.
+                    Clash::Differ { pattern: p, target: t } if is_open(p) || is_open(t) => {
+                        Clash::Differ { pattern, target }
+                    }
+                    other => other,
+                })
             }
             (Kind::Constructor(c1, ts1), Kind::Constructor(c2, ts2)) if c1 == c2 => {
                 ts1.iter().zip(&*ts2).try_for_each(|(&t1, &t2)| self.visit(t1, t2))
             }
-            _ => Err(Clash::Differ { pattern: self.opened(pattern), target: self.opened(target) }),
+            _ => Err(Clash::Differ { pattern, target }),
         })
     }
 
@@ -109,7 +116,8 @@ impl Matcher<'_> {
             return Ok(());
         }
         if facts.loose > 0 {
-            let variable = self.opened(self.types.bound(facts.loose as usize - 1));
+            let binder = self.binders.iter().rev().nth(facts.loose as usize - 1);
+            let variable = binder.map_or(Ty::INVALID, |name| self.types.label(name));
             return Err(Clash::Escapes { meta: pattern, variable });
         }
         let first = *self.matched.solutions.entry(meta).or_insert(target);
@@ -118,23 +126,5 @@ impl Matcher<'_> {
         } else {
             Err(Clash::Twice { meta: pattern, first, second: target })
         }
-    }
-
-    /// A part of the matched types, made printable on its own. Binders that share a name are told
-    /// apart as hidden names are.
-    fn opened(&self, ty: Ty) -> Ty {
-        let mut later: FxHashMap<&Name, usize> = FxHashMap::default();
-        let label = |name| {
-            let hidden = later.entry(name).and_modify(|count| *count += 1).or_default();
-            self.types.label(&if *hidden == 0 {
-                name.to_string()
-            } else {
-                format!("{name}#{hidden}")
-            })
-        };
-        let needed = self.types.facts(ty).loose as usize;
-        let mut labels: Vec<Ty> = self.binders.iter().rev().take(needed).map(label).collect();
-        labels.reverse();
-        self.types.instantiate(ty, &labels)
     }
 }

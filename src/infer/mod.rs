@@ -6,8 +6,12 @@
 //! | `application` | `Γ; P ⊩? t : W ⇝ (p, σ)` and `Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')` (4b, 4c) |
 //! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
 //!
-//! A rule that fails reports an error and goes on with [`Ty::INVALID`] for what it could not
-//! find. That type agrees with every other, so one mistake gives one error.
+//! To read only the paper's algorithm, skip whatever mentions these, which are error recovery:
+//!
+//! - [`Ty::INVALID`] is what a failed rule gives for a type it could not find. It agrees with every
+//!   type, so one mistake gives one error.
+//! - [`Mode::LENIENT`] types the parts of a term that has already failed.
+//! - A meta-variable is *excused* if a failed part might have solved it.
 
 mod application;
 mod bidirectional;
@@ -28,7 +32,7 @@ pub use metas::{Metas, Provenance, Solution};
 pub use prototype::{Decorated, Ending, Layer, Match, Prototype};
 pub use record::Record;
 pub use rule::Rule;
-pub use spine::{Spine, Step};
+pub use spine::{Flaw, Spine, SpineStep};
 pub use strategy::{Strategy, UnknownStrategy};
 
 use self::goal::{Goal, Origin};

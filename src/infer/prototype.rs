@@ -1,7 +1,8 @@
 //! Figure 4d: `X̄ ⊩:= T := P ⇒ (σ, W)`, "matching `T` with prototype `P` decorates it as `W`".
 //!
 //! The rules recurse only to the right, so a decorated type is kept flat: a [`Layer`] for each
-//! `∀X=R.` and `S →`, then an [`Ending`]. `σ` is written straight into the decorations.
+//! `∀X=R.` and `S →`, then an [`Ending`]. `σ` is written straight into the decorations,
+//! which is what `MForall` does with `σ(X)` on the way back, so `σ − X` needs no code.
 
 use std::ops::Range;
 
@@ -83,7 +84,7 @@ impl Decorated {
         let ending = match (arrows, prototype.result) {
             (0, None) => Self::m_any(),
             (0, Some(contextual)) => self.m_type(types, rest, contextual),
-            _ => Self::m_curr(types, rest),
+            _ => Self::m_curr(types, rest).unwrap_or(Ending::NoArrow),
         };
         let (layers, rest_prototype) =
             (first..self.layers.len(), Prototype { arrows, ..prototype });
@@ -146,10 +147,10 @@ impl Decorated {
     /// ───────────────────────────────────── MCurr
     /// X̄ ⊩:= X := ? → P ⇒ (σid, (X, ? → P))
     /// ```
-    fn m_curr(types: &Types, ty: Ty) -> Ending {
+    fn m_curr(types: &Types, ty: Ty) -> Option<Ending> {
         match types.unfold(ty) {
-            Kind::Meta(meta) => Ending::Stuck(meta),
-            _ => Ending::NoArrow,
+            Kind::Meta(meta) => Some(Ending::Stuck(meta)),
+            _ => None,
         }
     }
 
@@ -169,7 +170,8 @@ impl Decorated {
     /// The plain type made of the layers from `first` on, up to the end of the match `last`.
     pub fn undecorated(&self, types: &Types, first: usize, last: &Match) -> Ty {
         let layers = &self.layers[first.min(last.layers.end)..last.layers.end];
-        // Every quantifier is bound in one pass, so each part is told how many are around it.
+        // These layers' quantifiers made consecutive meta-variables, from `outermost` on. Under
+        // `binders` of them, the k-th becomes the index `binders - 1 - k`, plus any inner `∀`s.
         let quantified = |layer: &Layer| match layer {
             Layer::Quantifier(meta) => Some(*meta),
             Layer::Arrow(_) => None,

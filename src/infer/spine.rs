@@ -6,7 +6,7 @@ use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
 
 /// One use of `?TApp`, `?Forall`, `?Chk` or `?Syn`. Step `n` consumes layer `n` of the type.
-pub struct Step {
+pub struct SpineStep {
     pub rule: Rule,
     /// The position of the written argument it works on.
     pub argument: usize,
@@ -14,8 +14,19 @@ pub struct Step {
     pub typed: Option<(Ty, Term)>,
     /// How many matches had been made when it was done.
     pub matches: usize,
-    /// Whether a premise of its own is false, other than the typing of its argument.
-    pub failed: bool,
+    pub flaw: Option<Flaw>,
+}
+
+/// A false premise of a step, other than the typing of its argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flaw {
+    IllFormed,
+    /// A type argument differs from its quantifier's decoration.
+    AgainstContext,
+    /// The strategy refuses a run of type arguments that is only partly written.
+    MixedRun,
+    /// The argument's type is no instance of the domain.
+    NoMatch,
 }
 
 pub struct Spine {
@@ -26,7 +37,7 @@ pub struct Spine {
     /// Where the contextual type comes from.
     pub reason: Reason,
     pub ty: Decorated,
-    pub steps: Vec<Step>,
+    pub steps: Vec<SpineStep>,
     /// The position of the argument being worked on, which stays at one that had no rule.
     pub position: usize,
 }
@@ -77,9 +88,12 @@ impl Spine {
         self.position == self.term.arguments().len()
     }
 
+    /// Whether an error has already said that the result cannot be the contextual type.
     pub fn contradicts_context(&self) -> bool {
-        self.is_complete()
-            && self.last_match().is_some_and(|it| matches!(it.ending, Ending::Mismatch(_)))
+        let mismatched =
+            self.last_match().is_some_and(|it| matches!(it.ending, Ending::Mismatch(_)));
+        mismatched && self.is_complete()
+            || self.steps.iter().any(|step| step.flaw == Some(Flaw::AgainstContext))
     }
 
     /// The latest match made before the given step.

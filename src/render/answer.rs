@@ -39,7 +39,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Erased { term, annotations, of, minimality } => {
             result(page, term);
             let claim = match minimality {
-                Minimality::Fewest => "the fewest possible",
+                Minimality::Fewest => "the fewest possible without `[_]`",
                 Minimality::Local => "locally minimal: a spine is too long to search in full",
                 Minimality::Unknown => {
                     "perhaps not even locally minimal: a spine is too long to search"

@@ -59,10 +59,10 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
         step.rule.name(),
         before.len(),
         before.len() + marked.len(),
-own.width,
-own.offsets.first().unwrap_or(&0),
-own.bar.start,
-own.bar.len(),
+        own.width,
+        own.offsets.first().unwrap_or(&0),
+        own.bar.start,
+        own.bar.len(),
     );
     for &premise in &step.premises {
         match proof.nodes[premise].name {
@@ -92,8 +92,11 @@ own.bar.len(),
 fn cards(derivation: &Derivation) -> String {
     let mut out = String::new();
     for rule in RULES.iter().filter(|it| derivation.steps.iter().any(|step| step.rule == it.rule)) {
-        let premises: Vec<String> =
-            rule.premises.iter().map(|it| format!("<span>{}</span>", typeset(&escaped(it)))).collect();
+        let premises: Vec<String> = rule
+            .premises
+            .iter()
+            .map(|it| format!("<span>{}</span>", typeset(&escaped(it))))
+            .collect();
         let _ = writeln!(
             out,
             "<figure hidden data-rule=\"{name}\"><div><div class=\"above\">{}</div><div class=\"below\">{}</div></div><figcaption>{name}</figcaption></figure>",
@@ -125,7 +128,9 @@ fn typeset(html: &str) -> String {
         let (symbol, letter) = turnstile.split_at(turnstile.len() - 1);
         html.replace(turnstile, &format!("{symbol}<sup>{letter}</sup>"))
     });
-    ['⇝', '⇑', '⇓'].iter().fold(raised, |html, arrow| html.replace(*arrow, &format!("<b>{arrow}</b>")))
+    ['⇝', '⇑', '⇓']
+        .iter()
+        .fold(raised, |html, arrow| html.replace(*arrow, &format!("<b>{arrow}</b>")))
 }
 
 /// A sentence, with what it quotes set as code.

@@ -101,21 +101,35 @@ fn read_items(editor: &mut Editor<Helper, FileHistory>) -> rustyline::Result<Str
             return Ok(text);
         }
         text.extend([if continues { "\n" } else { "" }, &line]);
-        if !slti::is_unfinished(&text) {
+        // Constructors set out one to a line may be followed by more.
+        let lists_constructors =
+            continues && line.trim_start().starts_with(['|', '=']) && !line.contains(" with ");
+        if !slti::is_unfinished(&text) && !lists_constructors {
             return Ok(text);
         }
     }
 }
 
-/// Drops the prompts that get copied along with a transcript.
+/// Drops the prompts that get copied along with a transcript. With several of them, it also drops
+/// the output between, which is whatever neither starts a declaration or command nor continues one.
 fn without_prompts(pasted: &str) -> String {
-    let bare = |line: &str| match (
-        line.trim_start().strip_prefix(PROMPT.trim_end()),
-        line.trim_start().strip_prefix(CONTINUATION.trim()),
-    ) {
-        (Some(item), _) => item.trim_start().to_owned(),
-        (_, Some(continued)) => format!(" {continued}"),
-        _ => line.to_owned(),
+    const STARTS: [&str; 6] = [":", "def ", "let ", "assume ", "data ", "type "];
+    let after = |prompt: &str, line: &'_ str| {
+        line.trim_start().strip_prefix(prompt.trim()).map(str::to_owned)
     };
-    pasted.split('\n').map(bare).collect::<Vec<String>>().join("\n")
+    let is_transcript = pasted.lines().filter_map(|line| after(PROMPT, line)).count() > 1;
+    let mut kept: Vec<String> = Vec::new();
+    for line in pasted.split('\n') {
+        let is_input = || {
+            STARTS.iter().any(|it| line.starts_with(it))
+                || kept.last().is_some_and(|it| slti::is_unfinished(it))
+        };
+        match (after(PROMPT, line), after(CONTINUATION, line)) {
+            (Some(item), _) => kept.push(item.trim_start().to_owned()),
+            (_, Some(continued)) => kept.push(format!(" {continued}")),
+            _ if !is_transcript || is_input() => kept.push(line.to_owned()),
+            _ => {}
+        }
+    }
+    kept.join("\n")
 }

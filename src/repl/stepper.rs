@@ -55,8 +55,10 @@ fn destination(
     Some(match key {
         KeyCode::Char('C' | 'D') if modifiers == Modifiers::CTRL => return None,
         KeyCode::Char('q') | KeyCode::Esc => return None,
-        KeyCode::Char('n' | 'i' | ' ') | KeyCode::Right | KeyCode::Enter | KeyCode::PageDown => {
-            position + 1
+        KeyCode::Char(' ') | KeyCode::Enter => position + 1,
+        // A held key stops at the last step, rather than spilling into the prompt.
+        KeyCode::Char('n' | 'i') | KeyCode::Right | KeyCode::PageDown => {
+            (position + 1).min(frames.len() - 1)
         }
         KeyCode::Char('b' | 'p') | KeyCode::Left | KeyCode::Backspace | KeyCode::PageUp => {
             position.saturating_sub(1)

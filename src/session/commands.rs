@@ -110,7 +110,7 @@ pub const COMMANDS: &[Entry] = commands! {
         "Reduces the elaboration in normal order, with each redex highlighted.",
         ":reduce id 1";
     Command::Ask(Question::Trace), "trace" "Q", "the derivation",
-        "Shows the derivation as an outline, up to the premise that fails if one does. `+spec` uses the specification's rules, `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
+        "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the specification's rules, `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
         ":trace +spec +tree id z";
     Command::Ask(Question::Step), "step" "Q", "walk the derivation",
         "Shows one step for each key press, or every step when there is no terminal. `+spec` uses the specification's rules.",
@@ -140,13 +140,13 @@ pub const COMMANDS: &[Entry] = commands! {
         "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s.",
         ":fix cons z nil";
     Command::Ask(Question::Compare), "compare" "Q", "all four strategies",
-        "Gives the verdicts of `local`, `colored`, `spine` and `combined` inference.",
+        "Gives four verdicts. Under `spine`, the paper's strategy, an argument learns from the type arguments solved so far. Under `colored` it learns the known parts of its domain instead, under `combined` both, and under `local` neither.",
         ":compare rapp z (λy. y)";
     Command::Fail, "fail" "ITEM", "expect an error",
-        "Prints the item's error, and succeeds only if the item fails. It declares nothing.",
+        "Runs an item that should fail, and prints its error. No error counts as failure. It declares nothing.",
         ":fail :type λx. x";
     Command::Info, "info" "NAME", "describe a name",
-        "Shows a name's type, doc comment, definition and origin.",
+        "Shows how and where a name was declared, with its type and the comment above it.",
         ":info foldList";
     Command::Browse, "browse" "[TEXT]", "list the names",
         "Lists the names in scope, or those that contain the text.",
@@ -155,14 +155,14 @@ pub const COMMANDS: &[Entry] = commands! {
         "Runs a file. `:load church` brings in the prelude's Church encodings.",
         ":load church";
     Command::Reload, "reload" "", "load the files again",
-        "Runs the loaded files again. What they no longer declare is forgotten; what was declared at the prompt is kept.",
+        "Runs the loaded files again. What they no longer declare is forgotten; your own declarations are kept.",
         ":reload";
     Command::Edit, "edit" "[FILE]", "edit, then reload",
-        "Opens `$VISUAL` or `$EDITOR` at the first error, or on the file last loaded, and then reloads.",
+        "Starts your editor (`$VISUAL`, else `$EDITOR`) where the last load went wrong, or on the file last loaded, and reloads afterwards.",
         ":edit notes.slti";
     Command::Save, "save" "FILE", "write the declarations",
         "Writes every declaration made so far, hidden ones included, as a file that restores them.",
-        ":save notes.slti";
+        ":save session.slti";
     Command::Reset, "reset" "", "start afresh",
         "Forgets every declaration and loaded file. The prelude and the settings stay.",
         ":reset";
@@ -176,7 +176,7 @@ pub const COMMANDS: &[Entry] = commands! {
         "Has the checker judge your answer to the open lesson's exercise.",
         ":solve λf:ℕ → ℕ. λx:ℕ. f (f x)";
     Command::Help, "help" "[TOPIC]", "help on anything here",
-        "Describes a command, a rule or a judgment. `:help rules` lists those, and `:help syntax` sums up the language.",
+        "Describes a command, a rule or a judgment. `:help rules` lists those, `:help glossary` explains the words and symbols, and `:help syntax` sums up the language.",
         ":help ?Forall";
     Command::Quit, "quit" "", "leave; or Ctrl-D",
         "Ends the session.",

@@ -100,7 +100,7 @@ impl Interpreter {
         strategy: Strategy,
         effects: &mut Effects,
     ) -> Reply {
-        let site = self.pose(at, &binding.query, binding.name.to(at.span));
+        let site = self.pose(at, &binding.query, binding.name.to(at.span), Some(binding.name));
         // Inference can reuse the syntax tree's memory.
         drop(binding.query);
         effects.site = Some(site.clone());

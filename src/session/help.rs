@@ -19,6 +19,22 @@ pub enum Block {
     Rule(&'static RuleHelp),
 }
 
+const GLOSSARY: [(&str, &str); 13] = [
+    ("spine", "a head and the term and type arguments after it"),
+    ("head", "the term that a spine starts with"),
+    ("applicand", "whatever is applied: in `f x y`, both `f` and `f x`"),
+    ("maximal", "said of an application that is not itself applied"),
+    ("meta-variable", "`?X`, an omitted type argument that is being solved"),
+    ("contextual", "taken from the type that a term is checked against"),
+    ("synthetic", "taken from the type that an argument synthesizes"),
+    ("stuck", "`(X, ? → P)`, a match that waits for `X` to be solved"),
+    ("Γ", "the variables in scope"),
+    ("σ", "the contextual solutions so far; `σid` is none"),
+    ("p", "an elaboration that may still hold meta-variables; `e` holds none"),
+    ("MV", "the meta-variables in a type or elaboration"),
+    ("WF", "well formed: every type name in it is declared"),
+];
+
 pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
     let Some(span) = words else { return at.answer(Answer::Document(overview())) };
     let topic = at.text(span);
@@ -34,7 +50,14 @@ pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
         judgment(found)
     } else if matches!(topic, "rules" | "judgments") {
         index()
-    } else if topic == "syntax" {
+    } else if topic == "glossary" || GLOSSARY.iter().any(|(word, _)| *word == topic) {
+        let entries = GLOSSARY.iter().filter(|(word, _)| topic == "glossary" || *word == topic);
+        vec![Block::Table(
+            entries
+                .map(|(word, meaning)| (Text::styled(Role::Heading, word), text![meaning]))
+                .collect(),
+        )]
+    } else if matches!(topic, "syntax" | "def" | "data" | "assume" | "let") {
         syntax()
     } else if let Ok(entry) = commands::find(topic.trim_start_matches(':')) {
         command(entry)
@@ -42,7 +65,9 @@ pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
         let topics = topics();
         let help = match closest(topic, topics.iter().map(String::as_str)) {
             Some(similar) => text!["did you mean ", code(similar), "?"],
-            None => text!["`:help` lists the commands, and `:help rules` the rules and judgments"],
+            None => text![
+                "`:help` lists the commands, `:help rules` the rules, and `:info` describes a name"
+            ],
         };
         return at.error(
             Diagnostic::new(Code::Usage, span, text!["there is no help on ", code(topic)])
@@ -55,7 +80,7 @@ pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
 pub fn topics() -> Vec<String> {
     let names = COMMANDS.iter().map(|it| it.name).chain(JUDGMENTS.iter().map(|it| it.name));
     names
-        .chain(["rules", "syntax"])
+        .chain(["rules", "syntax", "glossary"])
         .map(str::to_owned)
         .chain(RULES.iter().map(|it| it.rule.name()))
         .collect()
@@ -77,10 +102,12 @@ fn overview() -> Vec<Block> {
     vec![
         Block::Prose(text![
             "Enter a term to evaluate it, or a declaration: `def`, `assume`, `type`, `data`. ",
-            "Q is `t` or `t : T`; left out, it is the latest query or failed definition.",
+            "Q is `t` or `t : T`. Omit it to mean the last query, or definition that failed.",
         ]),
         Block::Columns(COMMANDS.iter().map(|entry| (usage(entry), text![entry.summary])).collect()),
-        Block::Prose(text!["More: `:help COMMAND`, `:help syntax`, `:help rules`, `:tutorial`."]),
+        Block::Prose(text![
+            "More: `:help COMMAND`, `:help syntax`, `:help rules`, `:help glossary`."
+        ]),
     ]
 }
 

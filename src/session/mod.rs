@@ -1,4 +1,4 @@
-//! Declarations and commands: an item goes in, and a typed [`Reply`] comes out.
+//! Runs items against the session's state, giving a [`Reply`] for each.
 
 pub mod commands;
 mod complete;
@@ -236,7 +236,9 @@ impl Interpreter {
                 return self.metered(at, |it, effects| it.match_command(at, written, effects));
             }
             Command::Fail => return self.fail(at, written, item, frontend),
-            Command::Solve => self.metered(at, |it, _| it.solve(at, written)).0,
+            Command::Solve => {
+                return self.metered(at, |it, effects| it.solve(at, written, effects));
+            }
             Command::Info => self.metered(at, |it, _| it.info(at, words)).0,
             Command::Browse => self.metered(at, |it, _| it.browse(at, words)).0,
             Command::Export => self.export(at, words, frontend),

@@ -13,9 +13,17 @@ use crate::syntax::{Code, Diagnostic, Span, ast};
 use crate::system_f::{Query, Resolver, Scope, Size, Term, TermKind, Ty};
 
 impl Interpreter {
-    /// Resolves a query's names. `span` is its text, as views quote it.
-    pub(super) fn pose(&self, at: At<'_>, query: &ast::Query, span: Span) -> Rc<Site> {
-        let mut resolver = Resolver::new(&self.state.types, &self.state.context, &at.source.text);
+    /// Resolves a query's names. `span` is its text as views quote it, which for a definition
+    /// starts with the name.
+    pub(super) fn pose(
+        &self,
+        at: At<'_>,
+        query: &ast::Query,
+        span: Span,
+        name: Option<Span>,
+    ) -> Rc<Site> {
+        let mut resolver =
+            Resolver::new(&self.state.types, &self.state.context, &at.source.text).defining(name);
         let query = resolver.query(query);
         Rc::new(Site {
             source: at.source.clone(),
@@ -32,7 +40,7 @@ impl Interpreter {
         query: &ast::Query,
         effects: &mut Effects,
     ) -> Reply {
-        let site = effects.site.insert(self.pose(at, query, at.span)).clone();
+        let site = effects.site.insert(self.pose(at, query, at.span, None)).clone();
         let mut reply = self.answer(at, Question::Eval, &site, &[], effects);
         if let (TermKind::Unresolved(name, _), Some(_)) =
             (site.query.term.kind(), site.query.against)
@@ -61,7 +69,7 @@ impl Interpreter {
                 let span = Span::new(at.span.range().end - text.len()..at.span.range().end);
                 let is_lone_name = question.opens_definitions() && span == query.term.span;
                 let definition = is_lone_name.then(|| self.definition_named(text)).flatten();
-                definition.unwrap_or_else(|| self.pose(at, query, span))
+                definition.unwrap_or_else(|| self.pose(at, query, span, None))
             }
             _ => match &self.state.latest {
                 Some(site) => site.clone(),
@@ -150,7 +158,11 @@ impl Interpreter {
                 used,
                 text![name, " is not in scope, because its declaration failed"],
             );
-            (reply.diagnostics, reply.notes) = (vec![error], Vec::new());
+            let help = text![
+                code(format!(":types {}", used.of(&site.source.text))),
+                " looks inside a definition that failed"
+            ];
+            (reply.diagnostics, reply.notes) = (vec![error.help(help)], Vec::new());
         }
         reply
     }

@@ -109,7 +109,7 @@ pub struct Comparison {
 
 pub struct Value {
     pub explicit: Text,
-    /// Without the type arguments that inference would restore.
+    /// With only the type arguments that checking it needs.
     pub short: Text,
     pub ty: Text,
 }

@@ -14,6 +14,8 @@ use crate::infer::Strategy;
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{Context, Global, Meaning, Scope, Size, Telescope, TypeEntry};
 
+const HEADER: &str = "-- Declarations saved by slti. `:load` this file to restore them.\n";
+
 impl Interpreter {
     pub(super) fn save(
         &self,
@@ -25,8 +27,18 @@ impl Interpreter {
         let (forgotten, declarations) = (&self.state.forgotten, &self.state.declarations);
         let is_wanted = |it: &Rc<Declaration>| !matches!(it.form, Form::LastValue(..));
         let saved = with_dependencies(forgotten.iter().chain(declarations), is_wanted);
-        let mut contents =
-            String::from("-- Declarations saved by slti. `:load` this file to restore them.\n");
+        let path = at.path(at.text(span));
+        let identity = frontend.identify(&path);
+        let mut sources = declarations
+            .iter()
+            .map(|it| &it.source)
+            .chain(self.state.sites.iter().map(|it| &it.source));
+        if sources.any(|it| it.path.as_ref() == Some(&identity) && !it.text.starts_with(HEADER)) {
+            let message =
+                text![code(at.text(span)), " is a loaded file that `:save` did not write"];
+            return at.error(Diagnostic::new(Code::File, span, message).help("saving would drop its commands, layout and unfinished definitions, so choose another name"));
+        }
+        let mut contents = String::from(HEADER);
         let (reply, _) = self.metered(at, |it, _| {
             // Names are printed for the context that loading will have built by then.
             let mut context = it.start.context.clone();
@@ -43,7 +55,9 @@ impl Interpreter {
             }
             at.answer(Answer::Nothing)
         });
-        let path = at.path(at.text(span));
+        let failed = self.state.failed_definitions.len();
+        let left_out =
+            (failed > 0).then(|| text![", leaving out ", plural(failed, "failed definition")]);
         match reply.ok.then(|| frontend.write(&path, &contents)) {
             None => reply,
             Some(Ok(())) => at.notice(text![
@@ -51,6 +65,7 @@ impl Interpreter {
                 plural(saved.len(), "declaration"),
                 " to ",
                 path.display().to_string(),
+                left_out,
                 "."
             ]),
             Some(Err(error)) => at.file_error(span, "write", &path, &error),
@@ -141,7 +156,9 @@ impl Interpreter {
         let limit = text![
             "the derivation is abridged: an export holds ",
             Extent::EXPORT.steps,
-            " steps, and cuts very long terms and types"
+            " steps or ",
+            Extent::EXPORT.bytes >> 20,
+            " MiB of judgments, and cuts very long terms"
         ];
         reply.notes.extend(derivation.is_abridged().then_some(limit));
         reply

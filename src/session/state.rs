@@ -165,7 +165,7 @@ pub struct State {
     pub sites: Vec<Rc<Site>>,
     /// The latest definition of each name, where that one failed.
     pub failed_definitions: FxHashMap<Name, Rc<Site>>,
-    /// The latest query or failed definition.
+    /// What a command means when it is given no query.
     pub latest: Option<Rc<Site>>,
     pub traced: Option<Traced>,
 }

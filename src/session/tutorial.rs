@@ -1,7 +1,9 @@
 //! `:tutorial` and `:solve`. The lessons are `docs/tutorial.md`, read as it is compiled in.
 
+use std::rc::Rc;
+
 use super::commands::{self, Command, grammar_of};
-use super::state::Site;
+use super::state::{Effects, Site};
 use super::{Answer, At, Block, Interpreter, Reply};
 use crate::base::{Role, Text, code, deeper, plural, text};
 use crate::explain::Explainer;
@@ -73,7 +75,7 @@ impl Interpreter {
         let Some(span) = words else {
             let titles = Block::Code(lessons.iter().map(|lesson| text![lesson.title]).collect());
             let start = Block::Prose(text![
-                "Open a lesson with `:tutorial 1`. Each has something to try and an exercise."
+                "Open a lesson with `:tutorial 1`. Each ends with an exercise."
             ]);
             return at.answer(Answer::Document(vec![
                 Block::Heading(text!["Spine-local type inference in eight lessons"]),
@@ -94,6 +96,9 @@ impl Interpreter {
                     lessons[open].solution
                 ]])]));
             }
+            ("next", Some(open)) if open + 1 == lessons.len() => {
+                return at.answer(Answer::Notice(text!["That was the last lesson."]));
+            }
             ("next", open) => Some(open.map_or(0, |open| open + 1)),
             (number, _) => number.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
         };
@@ -110,14 +115,16 @@ impl Interpreter {
     }
 
     /// Exercises are judged with the prelude's names and the paper's strategy, whatever the session has.
-    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command) -> Reply {
+    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command, effects: &mut Effects) -> Reply {
         let lessons = lessons();
-        let (Some(open), ast::CommandArgument::Query(answer)) = (self.lesson, &written.argument)
-        else {
+        let Some(open) = self.lesson else {
             return at.error(
-                commands::usage(Command::Solve, at.span)
-                    .help("it answers the lesson opened with `:tutorial N`"),
+                Diagnostic::new(Code::Usage, at.span, "no lesson is open")
+                    .help("`:tutorial 1` opens the first"),
             );
+        };
+        let ast::CommandArgument::Query(answer) = &written.argument else {
+            return at.error(Diagnostic::new(Code::Usage, at.span, "`:solve` needs a term"));
         };
         let (lesson, span) = (&lessons[open], answer.term.span);
         let explainer = Explainer {
@@ -155,6 +162,7 @@ impl Interpreter {
             query,
             resolution: resolver.finish(),
         };
+        let site = effects.site.insert(Rc::new(site));
         let found = match site.confirmed(explainer, &explainer.checker().query(&site.query)) {
             Ok((ty, _)) => ty,
             Err(errors) => return site.refusal(errors),
@@ -163,13 +171,13 @@ impl Interpreter {
         let print = explainer.printer(&scope, Size::BRIEF);
         let (used, allowed) = (
             site.query.term.annotation_count(),
-            lesson.exercise("annotations").and_then(|it| it.parse().ok()),
+            lesson.exercise("annotations at most").and_then(|it| it.parse().ok()),
         );
         if !same_but_for_annotations(&site.query.term, &given) {
             wrong(text![
                 "that types, but it is not ",
                 code(print.term(&given)),
-                " with only annotations changed"
+                " with only `λ` annotations, type arguments and `Λ`s changed"
             ])
         } else if !explainer.types.equal(found, goal.ty) {
             wrong(text![

@@ -64,6 +64,55 @@ impl Site<'_> {
             let message = "the variables of a `Λ` or `∀` end with a dot";
             return error(found.span, message, "write `ΛX. t` and `∀X. T`");
         }
+        if found.kind == Stray && starts(&["#check", "#eval", "#print"]) {
+            return error(
+                found.span,
+                "commands start with a colon",
+                "write `:type t`, `:eval t` or `:info x`",
+            );
+        }
+        if starts(&["'"]) && rest[1..].starts_with(char::is_alphabetic) {
+            return error(
+                found.span,
+                "a type variable has no quote, and needs a `∀`",
+                "write `∀a. a → a`",
+            );
+        }
+        if found.kind == Times && previous == Some(OpenRound) {
+            return error(
+                found.span,
+                "`(* … *)` is not a comment here",
+                "write `-- …` or `{- … -}`",
+            );
+        }
+        if found.kind == Colon && binder == Some(BigLambda) {
+            return error(found.span, "a type variable has no kind", "write `ΛX. t`");
+        }
+        if found.kind == With
+            && let Some(word) = said("match")
+        {
+            return error(
+                word.span,
+                "there is no pattern matching",
+                "use the type's fold, such as `case`, `foldNat` or `foldList`",
+            );
+        }
+        if found.kind == Bar && self.before.first().is_some_and(|first| first.kind == Type) {
+            return error(
+                found.span,
+                "an alias has no constructors",
+                "declare them with `data T = a | b`",
+            );
+        }
+        if self.before.is_empty() && matches!(found.kind, Bar | In | With) {
+            let help = "the prompt runs an item as soon as it is whole, so end a line with `|` or `in` to go on";
+            return error(found.span, "this continues an item, but none is open", help);
+        }
+        if found.kind == Question
+            && previous.is_some_and(|it| matches!(it, Name | CloseRound | CloseSquare))
+        {
+            return error(found.span, "`?` is not a hole", "write `_`, or `_name`");
+        }
         if starts(&["@"]) {
             let message = "`@` does not apply a term to a type here";
             return error(found.span, message, "a type argument goes in brackets: `f [T]`");
@@ -73,7 +122,7 @@ impl Site<'_> {
             return error(found.span, "a type follows one colon, not `::`", help);
         }
         if starts(&["{", "}"]) {
-            let help = "use a pair, `pair x y`, or declare `data Point = point ℕ ℕ`";
+            let help = "for a record, use `pair x y` or declare `data Point = point ℕ ℕ`; for a type argument, write `f [T]`";
             return error(found.span, "there are no records, and braces only open comments", help);
         }
         if starts(&[","]) {
@@ -106,14 +155,20 @@ impl Site<'_> {
                 "this defines a term, but its right side is a type",
                 text!["an alias is ", code(alias)],
             )
+        } else if name == "rec" {
+            (
+                "a definition cannot be recursive",
+                text!["use a fold, such as `foldNat` or `foldList`"],
+            )
         } else if !declared.is_empty()
             && only_names(declared)
-            && (found.kind == Equals || declared.len() < kinds.len() && found.kind == Name)
+            && (found.kind == Equals
+                || declared.len() < kinds.len() && matches!(found.kind, Name | OpenRound))
         {
             let help = text!["bind them with `λ`: ", code(format!("def {name} = λx:T. …"))];
             ("a definition takes no parameters", help)
         } else if found.kind == Matches && only_names(declared) {
-            ("a definition uses `=`, not `:=`", text!["write ", code(format!("def {name} = …"))])
+            ("a definition uses `=`, not `:=`", text!["write `def name = …`"])
         } else {
             return self.type_symbol_in_term(found);
         };

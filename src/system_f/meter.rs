@@ -25,12 +25,15 @@ impl Meter {
     /// Takes one step, and says whether to go on.
     #[inline]
     pub fn spend(&self) -> bool {
-        let fuel = self.fuel.get();
-        if fuel == 0 {
-            self.stop(Limit::Work);
-            return false;
+        self.spend_many(1)
+    }
+
+    #[inline]
+    pub fn spend_many(&self, steps: usize) -> bool {
+        match self.fuel.get().checked_sub(steps as u64) {
+            Some(fuel) => self.fuel.set(fuel),
+            None => self.stop(Limit::Work),
         }
-        self.fuel.set(fuel - 1);
         self.keeps_going()
     }
 

@@ -61,8 +61,8 @@ struct Reducer<'a> {
 
 impl Reducer<'_> {
     fn within(self, term: &Term, depth: Depth) -> Option<Reduction> {
-        self.types.meter.spend().then_some(())?;
         let (head, mut arguments) = term.unapply();
+        self.types.meter.spend_many(1 + arguments.len()).then_some(())?;
         if let Some((contraction, used, contracted)) = self.contract(head, &arguments, depth) {
             let redex = prefix(term, used, arguments.len());
             return Some(Reduction {
@@ -140,7 +140,7 @@ impl Reducer<'_> {
         ty: &impl Fn(Ty) -> Ty,
     ) -> Term {
         match term.kind() {
-            _ if !self.types.meter.spend() => term.clone(),
+            _ if !self.types.meter.spend_many(1 + term.arguments().len()) => term.clone(),
             TermKind::Local(level) => local(*level, inside),
             _ => term.map(
                 |child, terms, types| {

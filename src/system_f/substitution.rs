@@ -94,6 +94,26 @@ impl Types {
         )
     }
 
+    /// Expands each alias whose unused argument holds a meta-variable, `?` or loose variable, which
+    /// would otherwise be carried to places where it means nothing.
+    pub fn without_phantoms(&self, ty: Ty) -> Ty {
+        let openness = |it: Facts| (it.loose, it.has_meta, it.has_unknown, it.has_invalid);
+        let has_phantom = |ty: Ty| openness(self.facts(ty)) != openness(self.meaning(ty));
+        if !has_phantom(ty) {
+            return ty;
+        }
+        self.rewrite(
+            ty,
+            |facts, _| openness(facts) != Default::default(),
+            |kind, _| match kind {
+                Kind::Alias(.., expansion) if has_phantom(self.intern(kind.clone())) => {
+                    Some(deeper(|| self.without_phantoms(*expansion)))
+                }
+                _ => None,
+            },
+        )
+    }
+
     /// Calls `visit` on the nodes of what `ty` means that `concerns` picks, from the left.
     pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&Kind)) {
         let (mut pending, mut seen) = (vec![self.canonical(ty)], FxHashSet::default());

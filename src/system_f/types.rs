@@ -1,4 +1,4 @@
-//! Interned types. Equal subtrees are one node, so passes cost the size of the graph.
+//! Interned types. Equal subtrees are one node, so a pass visits each of them once.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -260,15 +260,6 @@ impl Types {
     pub fn is_exact(&self, ty: Ty) -> bool {
         let facts = self.meaning(ty);
         !facts.has_unknown && !facts.has_invalid
-    }
-
-    /// Expands aliases if an unused argument is all that makes a type look open or unfinished.
-    pub fn without_phantoms(&self, ty: Ty) -> Ty {
-        if self.canonical(ty) == ty {
-            return ty;
-        }
-        let openness = |facts: Facts| (facts.loose > 0, facts.has_meta, facts.has_unknown);
-        if openness(self.facts(ty)) == openness(self.meaning(ty)) { ty } else { self.canonical(ty) }
     }
 
     pub fn arrow(&self, domain: Ty, codomain: Ty) -> Ty {

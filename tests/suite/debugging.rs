@@ -65,11 +65,24 @@ fn independent_mistakes_are_all_reported() {
         "pair (λx. x) z z : (ℕ → ℕ) × ℕ",
         "λx:Nta. suc x",
         "id [𝔹] z : ℕ",
+        "id [𝔹] true : ℕ",
+        "cons [𝔹] true (nil [𝔹]) : List ℕ",
+        "fst (pair z)",
+        "pair z [_]",
         "let x = z z in not (x x)",
         "cons z (nil ℕ)",
     ] {
         assert_eq!(lab.codes(&format!(":type {one_mistake}")).len(), 1, "{one_mistake}");
     }
+}
+
+#[test]
+fn a_partly_written_run_is_one_mistake() {
+    let mut lab = Lab::new();
+    assert_eq!(
+        lab.declare(":set inference local").codes(":type compose [ℕ] [_] [ℕ] suc suc"),
+        ["partial-type-arguments"]
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use insta::assert_snapshot;
 use unicode_width::UnicodeWidthStr;
 
 use crate::errors::session;
-use crate::lab::{Lab, rules, string};
+use crate::lab::{Lab, rules, steps, string};
 
 const PAIR: &str = "pair (λx. x) z : (ℕ → ℕ) × ℕ";
 
@@ -110,4 +110,41 @@ fn a_huge_derivation_is_abridged_and_exported_whole() {
     lab.declare(":trace +spec id z\n:type true\n:export last.json");
     let exported: serde_json::Value = serde_json::from_str(&lab.read("last.json")).unwrap();
     assert_eq!((string(&exported["query"]), rules(&exported["derivation"])[1]), ("id z", "Shim"));
+}
+
+#[test]
+fn quantifiers_in_a_derivation_do_not_capture() {
+    let mut lab = Lab::new();
+    lab.declare("def f = ΛX. (ΛA. λg:(∀X. X → A). z) [X]; assume p : ∀X X'. X → X' → X");
+    for (query, decorated) in [
+        ("f (ΛY. λy:Y. z)", "∀X=X. (∀X'. X' → X) → ℕ"),
+        ("ΛX. p z true", "∀X''=X''. ∀X'=X'. X'' → X' → X''"),
+    ] {
+        let reply = lab.json(&format!(":trace {query}"));
+        let head =
+            steps(&reply["derivation"]).into_iter().find(|step| step["rule"] == "?Head").unwrap();
+        assert_eq!(head["outputs"]["decorated type"], decorated);
+    }
+}
+
+#[test]
+fn an_undeclared_name_fails_a_step_wherever_it_is() {
+    let mut lab = Lab::new();
+    for query in [
+        "z : Foo",
+        "id z : Foo",
+        "ΛX. λx:X. x : ∀X. Foo",
+        "λx:Foo. x",
+        "id [Foo] z",
+        "nil [Foo]",
+        "(z : Foo)",
+        "id oops",
+    ] {
+        let reply = lab.json(&format!(":trace {query}"));
+        assert_eq!(
+            steps(&reply["derivation"]).iter().filter(|step| step["fails"] == true).count(),
+            1,
+            "{query}"
+        );
+    }
 }

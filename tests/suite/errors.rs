@@ -105,6 +105,13 @@ fn other_habits() {
         "{x = z}",
         "def double n = add n n",
         "(z, z)",
+        "def loop : ℕ = suc loop",
+        "let rec f = f",
+        "#check id",
+        "assume f : 'a -> 'a",
+        "match z with | z -> z",
+        "type T = A | B",
+        "quit",
     ]));
 }
 

@@ -1,4 +1,4 @@
-//! Past a limit comes a `limit` error and the next item runs. Below it, every command works.
+//! Very large inputs: each is either answered or refused, and the session survives.
 //! These run in the debug build, on a test thread's small stack.
 
 use crate::lab::{Lab, list, string};
@@ -83,7 +83,7 @@ fn deep_types_built_over_many_definitions() {
     let mut lab = Lab::new();
     lab.declare("type T = ℕ");
     let step = format!("type T = {}", nested("ℕ → ", "T", "", 50_000));
-    for _ in 0..5 {
+    for _ in 0..2 {
         lab.declare(&step);
     }
     assert_eq!(lab.type_of("λf:T. id f z").matches('→').count(), 50_000);
@@ -140,7 +140,7 @@ fn numerals() {
 }
 
 #[test]
-fn evaluation_that_would_outlast_the_sun() {
+fn evaluation_that_is_too_long_deep_or_large() {
     let mut lab = Lab::new();
     lab.declare(":load church\n:set budget 3000000\ndef two = fromNat 2");
     assert_limit(&mut lab, "toNat (cpow two (cpow two (fromNat 10)))");

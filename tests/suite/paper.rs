@@ -158,6 +158,8 @@ fn shadowed_types_are_distinct_and_print_so() {
         json!({ "synthesized type": "T#1", "expected type": "T", "difference": "ℕ is not 𝔹" })
     );
     assert_eq!(lab.type_of("a : T#1"), "T#1");
+    let error = lab.error(":type ΛA. λf:List (∀B. B → A). (f : List (∀A. A → A))");
+    assert_eq!(error["fields"]["difference"], "∀B. B → A is not ∀A. A → A");
 }
 
 #[test]
@@ -201,4 +203,6 @@ fn aliases_are_transparent_and_kept() {
     assert_eq!(lab.type_of("poly [𝔹]"), "Endo 𝔹");
     assert_eq!(lab.codes(":type ghost (z : Const 𝔹)"), ["unsolved-meta"]);
     assert_eq!(lab.elab("run (λn. n) true"), "run [𝔹] (λn:ℕ. n) true");
+    lab.declare("assume both : ∀X. (Const X → Id → ℕ) → X → X");
+    assert_eq!(lab.elab("both (λn f. n) z"), "both [ℕ] (λn:ℕ. λf:Id. n) z");
 }

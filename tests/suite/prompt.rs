@@ -1,4 +1,4 @@
-//! The real binary, through a pseudo-terminal.
+//! The prompt, as keys typed into a pseudo-terminal.
 #![cfg(unix)]
 
 use std::path::Path;
@@ -87,6 +87,7 @@ fn tab_completes_commands_names_symbols_and_paths() {
 fn unfinished_input_continues() {
     in_fresh_home(|prompt, _| {
         prompt.asks("add (mul 2\r", "").sees("  ... ").asks("3) 1\r", "7 : ℕ");
+        prompt.asks("data T =\r", "").asks("| one\r", "").asks("| two\r", "").asks("\r", "two : T");
         prompt.asks("add (\r", "").asks("\r", "error[syntax]");
     });
 }
@@ -95,9 +96,8 @@ fn unfinished_input_continues() {
 fn pastes_run_every_item() {
     in_fresh_home(|prompt, _| {
         prompt.asks(
-            "\u{1b}[200~slti> def a =\r  ...   2\rslti> def b = add a\r  a\rmul a b\u{1b}[201~\r",
-            "8 : ℕ",
-        );
+            "\u{1b}[200~slti> def a =\r  ...   2\ra : ℕ\rslti> def b = add a a\rb : ℕ\r:eval mul a b\u{1b}[201~\r", "\nb : ℕ\r\n8 : ℕ");
+        prompt.asks("\u{1b}[200~def e = add b\r  b\rmul e e\u{1b}[201~\r", "64 : ℕ");
         prompt.asks("def c = 5\rdef d = suc c\rmul c d\r", "30 : ℕ");
     });
 }

@@ -79,6 +79,7 @@ fn repairs_add_the_least() {
         ("right [_] [ℕ] z", "right [ℕ] [ℕ] z"),
         ("pair [_] [List ℕ] z nil", "pair [_] [List ℕ] z (nil [ℕ])"),
         ("ΛA. λa:A. λx. a : ∀A. A → ∀B. B → A", "ΛA. λa:A. ΛB. λx. a"),
+        ("λx. x x", "λx:∀X. X → X. x x"),
         ("let f = λx. x in f true", "let f = λx:𝔹. x in f true"),
         ("λf. pair (p f) (f true)", "λf:∀X. X → X. pair (p f) (f true)"),
     ] {

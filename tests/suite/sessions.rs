@@ -68,6 +68,16 @@ fn save_restores_the_same_meaning() {
 }
 
 #[test]
+fn save_does_not_replace_a_loaded_file_that_it_did_not_write() {
+    let mut lab = Lab::new();
+    lab.file("work.slti", "def a = 1\ndef b = oops").text(":load work.slti");
+    assert_eq!(lab.codes(":save work.slti"), ["file"]);
+    assert_eq!(lab.read("work.slti"), "def a = 1\ndef b = oops");
+    assert!(lab.text(":save out.slti").contains("leaving out 1 failed definition"));
+    lab.declare(":load out.slti\n:save out.slti");
+}
+
+#[test]
 fn a_saved_file_from_the_first_release_opens() {
     let mut lab = Lab::new();
     lab.file("old.slti", include_str!("../cases/saved-0.1.slti")).declare(":load old.slti");
@@ -203,7 +213,8 @@ fn each_exercise_accepts_its_solution_and_refuses_its_starting_term() {
         let solution = lab.field(":tutorial solution", "text");
         assert!(lab.field(&solution, "message").starts_with("Correct."));
     }
-    lab.declare(":tutorial 1");
+    lab.text(":tutorial 1\n:solve λf x. f (f x)");
+    assert_eq!(lab.json(":types")["subterms"][0]["text"], "λf x. f (f x)");
     for cheat in [
         "λf:ℕ → ℕ. f",
         "bot [(ℕ → ℕ) → ℕ → ℕ]",

@@ -14,6 +14,14 @@ pub fn contextual_type(record: &Record) -> Option<Ty> {
 impl Builder<'_> {
     pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {
         let print = self.explainer.printer(&record.scope, self.extent.size);
+        // Only a query's own contextual type can be ill formed without a rule having said so.
+        if parent.is_none()
+            && contextual_type(record).is_some_and(|ty| print.types.facts(ty).has_invalid)
+        {
+            let story = text!["The contextual type is not well formed."];
+            self.add(parent, |_| Step { story, ..typing_step(print, record, Status::Fails) });
+            return;
+        }
         if let Some(spine) = &record.spine {
             return deeper(|| {
                 SpineSteps::new(print, self.rules, record, spine).maximal(self, parent)
@@ -148,7 +156,14 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
         _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
         (TermKind::Hole(_), _) => text!["A hole has no derivation."],
-        (TermKind::Lambda(x, None, _), None | Some((_, Kind::Arrow(..)))) => {
+        (TermKind::Lambda(x, None, _), Some((_, Kind::Arrow(..)))) => {
+            text![
+                "The domain of the contextual type is not fully known, so ",
+                code(&*x.name),
+                " gets no type."
+            ]
+        }
+        (TermKind::Lambda(x, None, _), None) => {
             text![
                 "A bare `λ` needs a contextual type to take the type of ",
                 code(&*x.name),

@@ -26,14 +26,17 @@ pub enum Rules {
 pub struct Extent {
     pub steps: usize,
     pub depth: usize,
+    /// Of each part of a judgment, and in bytes of all the judgments together.
     pub size: Size,
+    pub bytes: usize,
 }
 
 impl Extent {
-    pub const SCREEN: Self = Self { steps: 300, depth: 100, size: Size::BRIEF };
+    pub const SCREEN: Self = Self { steps: 300, depth: 100, size: Size::BRIEF, bytes: 1 << 20 };
     /// Shallow enough for common JSON readers.
-    pub const JSON: Self = Self { steps: 5_000, depth: 200, size: Size::SCREENFUL };
-    pub const EXPORT: Self = Self { steps: 20_000, depth: 20_000, size: Size::SCREENFUL };
+    pub const JSON: Self = Self { steps: 5_000, depth: 200, size: Size::SCREENFUL, bytes: 4 << 20 };
+    pub const EXPORT: Self =
+        Self { steps: 20_000, depth: 20_000, size: Size::SCREENFUL, bytes: 8 << 20 };
 }
 
 pub struct Derivation {
@@ -175,7 +178,8 @@ impl Builder<'_> {
         let (position, mut depth) = (self.steps.len(), 0);
         if let Some(parent) = parent.map(|parent| &mut self.steps[parent]) {
             depth = parent.depth + 1;
-            if position >= self.extent.steps
+            if self.extent.bytes == 0
+                || position >= self.extent.steps
                 || depth >= self.extent.depth
                 || !self.explainer.types.meter.spend()
             {
@@ -185,6 +189,8 @@ impl Builder<'_> {
             parent.premises.push(position);
         }
         let step = step(self);
+        let bytes = step.judgment.iter().map(|segment| segment.text.as_str().len()).sum();
+        self.extent.bytes = self.extent.bytes.saturating_sub(bytes);
         self.steps.push(Step { depth, ..step });
         Some(position)
     }

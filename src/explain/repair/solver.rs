@@ -201,7 +201,7 @@ impl<'a> Solver<'a> {
             variables: [&env.variables[..], &[variable]].concat().into(),
             written: if is_written { env.written.with(variable) } else { env.written.clone() },
         };
-        env.variables.iter().for_each(|_| _ = self.types.meter.spend());
+        self.types.meter.spend_many(env.variables.len());
         self.push(body, env, self.types.instantiate(inner, &[variable]));
         Outcome::Done
     }
@@ -323,15 +323,16 @@ impl<'a> Solver<'a> {
     /// A shape for a type that nothing has revealed. `None` takes it to be the expected type.
     fn guess(&mut self, env: &Env, next: Option<&Operand>) -> Option<Ty> {
         let (types, name) = (self.types, "X".into());
-        let alternatives = if matches!(next, Some(Operand::Term(_))) { 3 } else { 2 };
+        let alternatives = if matches!(next, Some(Operand::Term(_))) { 4 } else { 2 };
         let choice = self.unifier.choices.choose(alternatives);
         self.invented_quantifier |= choice > 0;
         Some(match (next, choice) {
             (None, 0) => return None,
             (Some(Operand::Term(_)), 0) => types.arrow(self.fresh(env), self.fresh(env)),
             (Some(_), 0) => self.fresh_forall(env, &name, |_, body| body),
-            (_, 1) => self.fresh_forall(env, &name, |variable, _| variable),
-            _ => self.fresh_forall(env, &name, |variable, body| types.arrow(variable, body)),
+            (Some(Operand::Term(_)), 1) => self.fresh_forall(env, &name, |x, _| types.arrow(x, x)),
+            (_, 2) => self.fresh_forall(env, &name, |x, body| types.arrow(x, body)),
+            _ => self.fresh_forall(env, &name, |x, _| x),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Prints terms and types so that they read back as the same thing.
+//! Prints terms and types as source text that parses back to them.
 
 mod output;
 mod terms;

@@ -130,6 +130,12 @@ impl Output {
         self.spelled(namespace.role(), spelling);
     }
 
+    /// A meta-variable or opened quantifier. It is never renamed, so binders must avoid its name.
+    pub fn label(&mut self, label: &Name) {
+        self.free_uses.entry(Namespace::Types.key(label)).or_default().push(self.pieces.len());
+        self.spelled(Role::Meta, label.clone());
+    }
+
     /// Writes a binder's name. Its scope starts at [`Self::open`].
     pub fn binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
         let id = BinderId(self.binders.len());

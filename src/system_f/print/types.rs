@@ -125,7 +125,7 @@ impl Writer<'_> {
                     }
                 }
             }
-            Kind::Label(label) => self.out.spelled(Role::Meta, label.clone()),
+            Kind::Label(label) => self.out.label(label),
             Kind::Meta(_) | Kind::Unknown => self.out.word(Role::Meta, "?"),
             Kind::Invalid => self.out.word(Role::Faint, "_"),
         }

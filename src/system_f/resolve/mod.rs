@@ -53,6 +53,7 @@ pub struct Resolver<'a> {
     meant_as_types: Vec<Span>,
     /// The data type whose fields are being read.
     being_declared: Option<TypeEntry>,
+    being_defined: Option<&'a str>,
     /// The `?X`s seen, where they are allowed.
     metas: Option<Vec<&'a str>>,
     suggests: bool,
@@ -72,6 +73,7 @@ impl<'a> Resolver<'a> {
             quantifier_depth: 0,
             meant_as_types: Vec::new(),
             being_declared: None,
+            being_defined: None,
             metas: None,
             suggests: true,
             resolution: Resolution::default(),
@@ -81,6 +83,11 @@ impl<'a> Resolver<'a> {
     /// For when the errors will not be shown.
     pub fn without_suggestions(self) -> Self {
         Self { suggests: false, ..self }
+    }
+
+    /// For the body of the definition of `name`, if it is one.
+    pub fn defining(self, name: Option<Span>) -> Self {
+        Self { being_defined: name.map(|name| self.name(name)), ..self }
     }
 
     pub fn finish(self) -> Resolution {

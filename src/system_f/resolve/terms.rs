@@ -78,7 +78,7 @@ impl Resolver<'_> {
         Term::new(kind, span)
     }
 
-    /// Parentheses do not end a spine, so applications in head position are flattened.
+    /// `(f x) y` is the one spine `f x y`, so applications in head position are flattened.
     fn application(&mut self, mut head: &ast::Term, last: &[ast::Argument], span: Span) -> Term {
         let mut runs = Vec::new();
         while let ast::TermKind::Application(inner, arguments) = &*head.kind {
@@ -148,7 +148,7 @@ impl Resolver<'_> {
         if let Some(naturals) = self.context.naturals {
             return TermKind::Numeral(value, naturals);
         }
-        let message = "a numeral is a value of the prelude's `ℕ`, and the prelude is not loaded";
+        let message = "numerals need the prelude, which is not loaded";
         self.report(Diagnostic::new(Code::UnboundType, span, message));
         TermKind::Unresolved(self.name(span).into(), Ty::INVALID)
     }
@@ -188,13 +188,26 @@ impl Resolver<'_> {
         if self.is_type(name) {
             return error(text![code(name), " is a type, but a term is needed here"]).help(text![
                 "a type argument goes in brackets, ",
-                code(format!("f [{name}]")),
-                ", and an alias is declared with ",
-                code(format!("type T = {name}")),
+                code("f [T]"),
+                ", an alias is ",
+                code("type A = T"),
+                ", and ",
+                code(format!(":info {name}")),
+                " describes this type",
             ]);
         }
         let declared = self.context.visible_terms().map(|global| &**global.symbol.name());
-        error(text!["there is no variable ", code(name), " in scope"])
-            .help(self.suggestion(name, declared.chain(bound_names(&self.locals))))
+        let help = match name {
+            "help" | "quit" => {
+                Some(text!["commands start with a colon: ", code(format!(":{name}"))])
+            }
+            "exit" => Some(text!["`:quit` leaves"]),
+            "of" => Some(text!["there is no `case … of`: `case s f g` is an ordinary function"]),
+            _ if self.being_defined == Some(name) => {
+                Some(text!["a definition cannot be recursive: use a fold, such as `foldNat`"])
+            }
+            _ => self.suggestion(name, declared.chain(bound_names(&self.locals))),
+        };
+        error(text!["there is no variable ", code(name), " in scope"]).help(help)
     }
 }

@@ -162,6 +162,10 @@ impl<'a> Resolver<'a> {
                     "×" | "*" | "+" => {
                         text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
                     }
+                    "Int" | "Integer" | "int" | "nat" => {
+                        text!["the prelude's numbers are `ℕ`, also spelled `Nat`"]
+                    }
+                    "Maybe" => text!["the prelude calls it `Option`"],
                     _ => text![
                         "nothing is quantified implicitly: bind it with `∀` or `Λ`, or declare ",
                         code(format!("type {name}")),

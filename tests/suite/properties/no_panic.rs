@@ -1,4 +1,4 @@
-//! No text makes any command panic, or puts a control character on the screen.
+//! Mangled input causes no panic, and puts no control character on the screen.
 
 use slti::{Layout, Stream};
 

@@ -1,6 +1,6 @@
 //! The steps that apply an applicand to one argument: Figure 4c, or Figure 2c.
 
-use super::SpineSteps;
+use super::{MIXED_RUN, SpineSteps};
 use crate::base::{Text, code, text};
 use crate::explain::derivation::{Builder, Status, Step};
 use crate::explain::spine_view::Applied;
@@ -26,11 +26,11 @@ impl SpineSteps<'_> {
                 if !self.was_excused(at) {
                     builder.typing(Some(added), argument);
                 }
-                if argument.holds() && !done.failed {
+                if argument.holds() && done.flaw.is_none() {
                     self.add_rematch(builder, added, at);
                 }
                 return;
-            } else if done.failed {
+            } else if done.flaw.is_some() {
                 return;
             }
             parent = added;
@@ -65,7 +65,7 @@ impl SpineSteps<'_> {
             Some(&Layer::Arrow(domain)) => self.arrow(&mut step, at, domain),
             None => {
                 step.story = text![
-                    "The applicand's type reveals no arrow, and a meta-variable is never split into one."
+                    "The applicand's type is neither an arrow nor a `∀`, so it can take no argument."
                 ]
             }
         }
@@ -82,7 +82,7 @@ impl SpineSteps<'_> {
         let ty = contextual.map(|it| self.view.print.ty(it.ty));
         step.story = match (&ty, self.is_algorithm()) {
             _ if step.status == Status::Fails => {
-                text!["This strategy takes a run of type arguments all written or all omitted."]
+                text![MIXED_RUN]
             }
             (Some(ty), true) => {
                 text!["The contextual type fixes ", code(&name), " as ", code(ty), "."]
@@ -124,10 +124,18 @@ impl SpineSteps<'_> {
             .filter(|&it| view.solution(it, at).is_none())
             .collect();
         let known = view.as_of(domain, at, Applied::All);
-        step.condition(
-            true,
-            text!["MV(Γ, ", view.print.ty(known), ") = ", view.set(open.iter().copied())],
-        );
+        if open.is_empty() && self.spine.steps[at].rule == Rule::QSyn {
+            let hidden = view.print.ty(view.as_of(domain, at, Applied::Nothing));
+            step.condition(
+                true,
+                text!["the solutions in ", hidden, " are withheld from the argument"],
+            );
+        } else {
+            step.condition(
+                true,
+                text!["MV(Γ, ", view.print.ty(known), ") = ", view.set(open.iter().copied())],
+            );
+        }
         let quoted = |ty: Ty| code(view.print.sized(Size::GLIMPSE).ty(ty));
         let Some(argument) = self.argument_record(at) else { return };
         if self.spine.steps[at].rule == Rule::QChk {
@@ -150,7 +158,7 @@ impl SpineSteps<'_> {
         if self.was_excused(at) {
             outcome = text![", which it cannot"];
         } else if argument.holds() {
-            let holds = !self.spine.steps[at].failed;
+            let holds = self.spine.steps[at].flaw.is_none();
             step.solves = self.solved_at(at, open.iter().copied());
             step.condition(holds, text![view.print.ty(known), " := ", view.print.ty(argument.ty)]);
             let solved = step.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);

@@ -9,8 +9,11 @@ use super::bidirectional::{contextual_type, typing_step};
 use super::{Builder, LOCALS, Rules, Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, SpineView};
-use crate::infer::{Layer, Prototype, Provenance, Record, Rule, Spine};
+use crate::infer::{Flaw, Layer, Prototype, Provenance, Record, Rule, Spine};
 use crate::system_f::{Meta, Operand, Printer, Size, Ty};
+
+const MIXED_RUN: &str =
+    "This strategy refuses a run of type arguments that is only partly written.";
 
 pub struct SpineSteps<'a> {
     view: SpineView<'a>,
@@ -82,7 +85,7 @@ impl<'a> SpineSteps<'a> {
     fn step_status(&self, step: usize) -> Status {
         if self.argument_record(step).is_some_and(|argument| !argument.holds()) {
             Status::Unfinished
-        } else if self.spine.steps[step].failed || self.was_excused(step) {
+        } else if self.spine.steps[step].flaw.is_some() || self.was_excused(step) {
             Status::Fails
         } else if self.rematch(step).is_some_and(|position| !self.match_holds(position)) {
             Status::Unfinished
@@ -146,7 +149,7 @@ impl<'a> SpineSteps<'a> {
             step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
             if shim_holds {
                 let open = view.set(spine.ty.metas.all().filter(is_open));
-                step.condition(all_solved, text!["MV(Γ, p) = ", open, expected.map(|_| domain())]);
+                step.condition(all_solved, text![if expected.is_some() { "MV(Γ, p) = " } else { "MV(Γ, e) = " }, open, expected.map(|_| domain())]);
             }
             if let Some(expected) = expected.filter(|_| shim_holds && all_solved && !self.is_algorithm()) {
                 let result = view.print.ty(view.as_of(result, end, Applied::NotContextual));
@@ -214,7 +217,7 @@ impl<'a> SpineSteps<'a> {
         let first = self.spine.steps_for(last);
         if self.spine.term.arguments()[last].term().is_some() {
             self.application(builder, position, last);
-        } else if first < self.spine.steps.len() && !self.spine.steps[first].failed {
+        } else if first < self.spine.steps.len() && self.spine.steps[first].flaw.is_none() {
             self.add_rematch(builder, position, first);
         }
     }
@@ -284,7 +287,7 @@ impl<'a> SpineSteps<'a> {
             let decoration = self.spine.ty.metas[meta].decoration.filter(|_| self.is_algorithm());
             if let Some(decoration) = decoration {
                 step.condition(
-                    !done.failed,
+                    done.flaw != Some(Flaw::AgainstContext),
                     text![
                         "the decoration ",
                         self.view.print.ty(decoration),
@@ -296,11 +299,16 @@ impl<'a> SpineSteps<'a> {
             step.story =
                 text!["The written type argument instantiates ", code(self.view.meta(meta)), "."];
         }
-        if done.failed {
+        if let Some(flaw) = done.flaw {
             step.status = Status::Fails;
-            step.story = text![
-                "This type argument is ill formed, or not one that the contextual type and strategy allow."
-            ];
+            step.story = text![match flaw {
+                Flaw::AgainstContext if self.is_algorithm() =>
+                    "The type argument differs from the decoration.",
+                Flaw::AgainstContext =>
+                    "The rule applies, but leads nowhere: with this type argument no guess can make the result the contextual type, as `AppChk` needs.",
+                Flaw::MixedRun => MIXED_RUN,
+                _ => "The written type is not well formed.",
+            }];
         }
         step.metas = self.view.states(at + 1);
     }
