@@ -11,13 +11,13 @@ pub enum Language {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Workload {
-    /// Small polymorphic definitions, each using earlier ones.
+    /// A long chain of short definitions with polymorphic signatures.
     Definitions,
     /// `id id … id z`: a stuck type at every argument.
     Spine,
     /// One head with as many quantifiers as arguments.
     Wide,
-    /// A list literal, as nested applications.
+    /// `cons z (cons z (…))`.
     Nested,
     /// Two types that are exponential as trees and linear as graphs, compared.
     Doubling,
