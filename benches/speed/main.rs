@@ -12,6 +12,7 @@ use anyhow::{Context, Result, ensure};
 use self::workloads::{Language, Workload};
 
 const SLTI: &str = env!("CARGO_BIN_EXE_slti");
+const GUARD: [&str; 4] = ["timeout", "-k", "5", "120"];
 const OCAML_TYPING: &[&str] = &["ocamlc", "-stop-after", "typing", "-c"];
 
 #[derive(Clone, Copy)]
@@ -46,72 +47,113 @@ fn run(folder: &Path, words: &[&str]) -> Result<Duration> {
     Ok(start.elapsed())
 }
 
-/// The median time of several runs, and the peak memory of one more.
-fn measure(folder: &Path, command: &[&str]) -> Result<Cost> {
-    const GUARD: [&str; 4] = ["timeout", "-k", "5", "120"];
-    let median = |words: &[&str], runs: usize| -> Result<Duration> {
-        let mut times = (0..runs).map(|_| run(folder, words)).collect::<Result<Vec<Duration>>>()?;
-        times.sort();
-        Ok(times[runs / 2])
-    };
-    run(folder, &[&GUARD[..], &["time", "-f", "%M", "-o", "memory"], command].concat())?;
-    let kilobytes = std::fs::read_to_string(folder.join("memory"))?.trim().parse()?;
-    if command[0] == SLTI {
-        return Ok(Cost { time: median(command, 15)?, kilobytes });
+/// One side of a comparison.
+struct Job {
+    words: Vec<String>,
+}
+
+impl Job {
+    fn new(command: &[&str]) -> Self {
+        Self { words: command.iter().map(|&word| word.to_owned()).collect() }
     }
-    // A peer is not charged for the guard it runs under.
-    let guard = median(&[&GUARD[..], &["true"]].concat(), 15)?;
-    Ok(Cost { time: median(&[&GUARD[..], command].concat(), 5)?.saturating_sub(guard), kilobytes })
+
+    /// `command` on a workload, which this writes into `folder`.
+    fn on(
+        folder: &Path,
+        command: &[&str],
+        workload: Workload,
+        size: usize,
+        language: Language,
+    ) -> Result<Self> {
+        let file = match language {
+            Language::Slti => format!("work{size}.slti"),
+            Language::Ocaml => "work.ml".to_owned(),
+            Language::Haskell => "Work.hs".to_owned(),
+        };
+        std::fs::write(folder.join(&file), workload.program(size, language))?;
+        Ok(Self::new(&[command, &[&file]].concat()))
+    }
+
+    fn run_after(&self, folder: &Path, prefix: &[&str]) -> Result<Duration> {
+        run(
+            folder,
+            &prefix
+                .iter()
+                .copied()
+                .chain(self.words.iter().map(String::as_str))
+                .collect::<Vec<&str>>(),
+        )
+    }
+
+    /// A peer runs under a guard, and is not charged for it.
+    fn time(&self, folder: &Path) -> Result<Duration> {
+        if self.words[0] == SLTI {
+            return self.run_after(folder, &[]);
+        }
+        Ok(self
+            .run_after(folder, &GUARD)?
+            .saturating_sub(Self::new(&["true"]).run_after(folder, &GUARD)?))
+    }
+
+    fn kilobytes(&self, folder: &Path) -> Result<f64> {
+        self.run_after(folder, &[&GUARD[..], &["time", "-f", "%M", "-o", "memory"]].concat())?;
+        Ok(std::fs::read_to_string(folder.join("memory"))?.trim().parse()?)
+    }
 }
 
-fn measure_program(
-    folder: &Path,
-    command: &[&str],
-    workload: Workload,
-    size: usize,
-    language: Language,
-) -> Result<Cost> {
-    let file = match language {
-        Language::Slti => "work.slti",
-        Language::Ocaml => "work.ml",
-        Language::Haskell => "Work.hs",
-    };
-    std::fs::write(folder.join(file), workload.program(size, language))?;
-    measure(folder, &[command, &[file]].concat())
+/// Peak memory and median time. The jobs take turns, so a change in the machine's speed hits both.
+fn measure(folder: &Path, jobs: [Job; 2]) -> Result<[Cost; 2]> {
+    const ROUNDS: usize = 11;
+    let kilobytes = [jobs[0].kilobytes(folder)?, jobs[1].kilobytes(folder)?];
+    let mut times = [Vec::new(), Vec::new()];
+    for side in [0, 1].repeat(ROUNDS) {
+        times[side].push(jobs[side].time(folder)?);
+    }
+    times.iter_mut().for_each(|times| times.sort());
+    Ok([0, 1].map(|side| Cost { time: times[side][ROUNDS / 2], kilobytes: kilobytes[side] }))
 }
 
-/// Prints a row that compares `ours` with `other`, against the greatest ratios allowed.
-fn row(work: &str, ours: Cost, other: (&str, Cost), most_time: f64, most_memory: Option<f64>) {
+/// Prints a row that compares two costs, against the greatest ratios allowed.
+fn row(
+    work: &str,
+    other: &str,
+    [ours, theirs]: [Cost; 2],
+    most_time: f64,
+    most_memory: Option<f64>,
+) {
     let (time, memory) =
-        (ours.time.div_duration_f64(other.1.time), ours.kilobytes / other.1.kilobytes);
+        (ours.time.div_duration_f64(theirs.time), ours.kilobytes / theirs.kilobytes);
     let judged = |ratio: f64, most: f64| {
-        format!("{ratio:.3} ({} {most:.3})", if ratio <= most { "≤" } else { "MISSES" })
+        format!("{ratio:.3} ({} {most:.2})", if ratio <= most { "≤" } else { "MISSES" })
     };
     let memory = most_memory.map_or_else(|| format!("{memory:.3}"), |most| judged(memory, most));
-    println!(
-        "| {work} | {ours} | {} | {} | {} | {memory} |",
-        other.0,
-        other.1,
-        judged(time, most_time)
-    );
+    println!("| {work} | {ours} | {other} | {theirs} | {} | {memory} |", judged(time, most_time));
 }
 
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let folder = folder.path();
-    let is_installed =
-        |program: &str| run(folder, &["timeout", "-k", "5", "20", program, "--version"]).is_ok();
+    let is_installed = |program: &str| {
+        let found = Job::new(&[program, "--version"]).run_after(folder, &GUARD).is_ok();
+        if !found {
+            eprintln!("{program} is not installed, so its rows are left out");
+        }
+        found
+    };
+    let ours =
+        |workload: Workload, size: usize| Job::on(folder, &[SLTI], workload, size, Language::Slti);
+    let name = |workload: Workload, size: usize| format!("{workload:?} {size}").to_lowercase();
     println!(
         "| Work | slti | Compared with | Which took | Time ratio | Memory ratio |\n|---|---|---|---|---|---|"
     );
 
     if is_installed("ocaml") {
         std::fs::write(folder.join("empty.ml"), "")?;
-        let (ours, theirs) = (
-            measure(folder, &[SLTI, "-e", ":type id z"])?,
-            measure(folder, &["ocaml", "empty.ml"])?,
-        );
-        row("start, `:type id z`", ours, ("`ocaml`, empty file", theirs), 1.0 / 4.0, None);
+        let costs = measure(
+            folder,
+            [Job::new(&[SLTI, "-e", ":type id z"]), Job::new(&["ocaml", "empty.ml"])],
+        )?;
+        row("start, `:type id z`", "`ocaml`, empty file", costs, 1.0 / 4.0, None);
     }
     for (workload, size, peer, language, most_time, most_memory) in [
         (Workload::Definitions, 10_000, OCAML_TYPING, Language::Ocaml, 1.0 / 10.0, Some(1.0 / 3.0)),
@@ -119,20 +161,19 @@ fn main() -> Result<()> {
         (Workload::Spine, 1_000, &["ghc", "-fno-code"], Language::Haskell, 1.0 / 20.0, None),
         (Workload::Church, 20, &["ghc", "-e", "main"], Language::Haskell, 1.0, None),
     ] {
-        let work = format!("{workload:?} {size}").to_lowercase();
-        let ours = measure_program(folder, &[SLTI], workload, size, Language::Slti)?;
-        if !is_installed(peer[0]) {
-            println!("| {work} | {ours} | `{}` is not installed | | | |", peer[0]);
-            continue;
+        if is_installed(peer[0]) {
+            let costs = measure(
+                folder,
+                [ours(workload, size)?, Job::on(folder, peer, workload, size, language)?],
+            )?;
+            row(
+                &name(workload, size),
+                &format!("`{}`", peer[..peer.len().min(3)].join(" ")),
+                costs,
+                most_time,
+                most_memory,
+            );
         }
-        let theirs = measure_program(folder, peer, workload, size, language)?;
-        row(
-            &work,
-            ours,
-            (&format!("`{}`", peer[..peer.len().min(3)].join(" ")), theirs),
-            most_time,
-            most_memory,
-        );
     }
     for (workload, size) in [
         (Workload::Definitions, 100_000),
@@ -141,14 +182,8 @@ fn main() -> Result<()> {
         (Workload::Nested, 10_000),
         (Workload::Doubling, 4_000),
     ] {
-        let cost = |size: usize| measure_program(folder, &[SLTI], workload, size, Language::Slti);
-        row(
-            &format!("{workload:?} {size}").to_lowercase(),
-            cost(size)?,
-            ("a tenth the size", cost(size / 10)?),
-            15.0,
-            Some(15.0),
-        );
+        let costs = measure(folder, [ours(workload, size)?, ours(workload, size / 10)?])?;
+        row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
     }
     Ok(())
 }

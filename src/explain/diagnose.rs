@@ -34,21 +34,9 @@ impl Explainer<'_> {
             Problem::NotPolymorphic { applicand, argument } => {
                 words.not_polymorphic(*applicand, *argument)
             }
-            Problem::Mismatch {
-                synthesized,
-                expectation,
-                clash,
-                expected_is_pattern,
-                result_pattern,
-            } => {
-                let diagnostic = words.mismatch(*synthesized, expectation, *result_pattern);
-                words.with_clash(
-                    diagnostic,
-                    *synthesized,
-                    expectation,
-                    *clash,
-                    *expected_is_pattern,
-                )
+            Problem::Mismatch(it, expectation) => {
+                let diagnostic = words.mismatch(it.synthesized, expectation, it.result_pattern);
+                words.with_clash(diagnostic, it.synthesized, expectation, it.clash)
             }
             Problem::WrongTypeArgument { written, decoration, evidence } => {
                 words.wrong_type_argument(*written, *decoration, evidence)
@@ -286,13 +274,10 @@ impl Words<'_> {
         synthesized: Ty,
         expectation: &Expectation,
         clash: Clash,
-        expected_is_pattern: bool,
     ) -> Diagnostic {
         let (print, types) = (self.print.sized(Size::BRIEF), self.print.types);
         let difference = match clash {
-            Clash::Differ { pattern, target } => {
-                let (found, wanted) =
-                    if expected_is_pattern { (target, pattern) } else { (pattern, target) };
+            Clash::Differ { pattern: found, target: wanted } => {
                 let is_whole = types.equal(found, synthesized)
                     || expectation.ty.is_some_and(|it| types.equal(it, wanted));
                 let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));

@@ -59,6 +59,7 @@ impl Checker<'_> {
         let (ty, head) = self.infer(&spine.head, at.scope, Goal::synthesize(Reason::Head));
         spine.head = head;
         spine.ty.extend(self.types, ty, prototype);
+        spine.steps.reserve_exact(spine.ty.layers.len());
         spine.excuse_if_doomed();
     }
 

@@ -34,15 +34,7 @@ pub enum Problem {
         applicand: Ty,
         argument: Span,
     },
-    Mismatch {
-        synthesized: Ty,
-        expectation: Expectation,
-        clash: Clash,
-        /// Whether the clash's pattern is the expected type rather than the synthesized one.
-        expected_is_pattern: bool,
-        /// An application's result type, if it failed to match with meta-variables in it.
-        result_pattern: Option<Ty>,
-    },
+    Mismatch(Mismatch, Expectation),
     /// `R ∉ {X, S}` in `?TApp`.
     WrongTypeArgument {
         written: Ty,
@@ -56,6 +48,15 @@ pub enum Problem {
         variable: Name,
         applicand: Ty,
     },
+}
+
+#[derive(Clone, Copy)]
+pub struct Mismatch {
+    pub synthesized: Ty,
+    /// With the synthesized side as its pattern, if it is a plain difference.
+    pub clash: Clash,
+    /// An application's result type, if it failed to match with meta-variables in it.
+    pub result_pattern: Option<Ty>,
 }
 
 /// Why a term is in the mode it is in.
@@ -192,30 +193,14 @@ impl Checker<'_> {
         }
     }
 
-    fn report_mismatch(
-        &mut self,
-        at: Subject<'_>,
-        synthesized: Ty,
-        clash: Clash,
-        expected_is_pattern: bool,
-        result_pattern: Option<Ty>,
-    ) {
-        self.report(at, at.term.span(), |checker| {
-            let expectation = checker.expectation(at.goal);
-            Problem::Mismatch {
-                synthesized,
-                expectation,
-                clash,
-                expected_is_pattern,
-                result_pattern,
-            }
-        });
+    fn report_mismatch(&mut self, at: Subject<'_>, mismatch: Mismatch) {
+        self.report(at, at.term.span(), |it| Problem::Mismatch(mismatch, it.expectation(at.goal)));
     }
 
     /// A term's own type is not the one it is checked against.
     #[cold]
     pub(super) fn mismatch(&mut self, at: Subject<'_>, synthesized: Ty, clash: Clash) {
-        self.report_mismatch(at, synthesized, clash, false, None);
+        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern: None });
     }
 
     /// In `?Syn`, an argument's type is no instance of the domain.
@@ -227,8 +212,11 @@ impl Checker<'_> {
         synthesized: Ty,
         clash: Clash,
     ) {
-        let clash = clash.map(|ty| spine.ty.metas.labelled(self.types, ty, |_| false));
-        self.report_mismatch(at, synthesized, clash, true, None);
+        let clash = match clash.map(|ty| spine.ty.metas.labelled(self.types, ty, |_| false)) {
+            Clash::Differ { pattern, target } => Clash::Differ { pattern: target, target: pattern },
+            other => other,
+        };
+        self.mismatch(at, synthesized, clash);
     }
 
     /// In `MType`, the contextual type is no instance of the application's result type.
@@ -246,7 +234,7 @@ impl Checker<'_> {
             .filter(|&it| types.meaning(it).has_meta);
         let clash =
             clash.map(|ty| metas.labelled(types, ty, |_| matches!(clash, Clash::Differ { .. })));
-        self.report_mismatch(at, synthesized, clash, false, pattern);
+        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern: pattern });
     }
 
     #[cold]

@@ -56,7 +56,7 @@ pub struct Metas {
 impl Metas {
     pub fn fresh(&mut self, name: Name) -> Meta {
         if self.entries.is_empty() {
-            self.entries.reserve_exact(2);
+            self.entries.reserve_exact(3);
         }
         self.entries.push(Entry { name, decoration: None, solution: None, excused: false });
         Meta(self.entries.len() - 1)

@@ -71,6 +71,7 @@ impl Decorated {
         if self.matches.is_empty() {
             // Most spines match once, and nested ones are all alive at the same time.
             self.matches.reserve_exact(1);
+            self.layers.reserve_exact(prototype.arrows.min(16) + 3);
         }
         let (mut telescope, mut arrows) = (Telescope::new(types, ty), prototype.arrows);
         while arrows > 0 && types.meter.spend() {

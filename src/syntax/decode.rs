@@ -8,6 +8,9 @@ pub fn decode(bytes: &[u8]) -> String {
     if let Some(encoding) = utf16_encoding(bytes) {
         return encoding.decode(bytes).0.into_owned();
     }
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.to_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

@@ -166,6 +166,10 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
     use TokenKind::*;
     let mut characters = rest.chars();
     let first = characters.next()?;
+    if is_name_start(first) {
+        let length = name_length(rest);
+        return Some((word_kind(&rest[..length]), length));
+    }
     let run = |belongs: fn(char) -> bool| {
         rest.len() - rest[first.len_utf8()..].trim_start_matches(belongs).len()
     };
@@ -178,10 +182,7 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
         ('#', Some('0'..='9')) => return Some((Hidden, run(|c| c.is_ascii_digit()))),
         ('0'..='9', _) => return Some((Numeral, run(|c| c.is_ascii_digit()))),
         ('_', _) => return Some((Hole, run(is_name_continue))),
-        _ if is_name_start(first) => {
-            let length = name_length(rest);
-            return Some((word_kind(&rest[..length]), length));
-        }
+
         _ => symbol_kind(first),
     };
     Some((kind, first.len_utf8()))
@@ -248,7 +249,7 @@ fn is_name_start(character: char) -> bool {
     if character.is_ascii() {
         return character.is_ascii_alphabetic();
     }
-    unicode_ident::is_xid_start(character) && symbol_kind(character) == TokenKind::Stray
+    symbol_kind(character) == TokenKind::Stray && unicode_ident::is_xid_start(character)
 }
 
 pub fn is_name_continue(character: char) -> bool {

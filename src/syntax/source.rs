@@ -71,7 +71,11 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        if is_nfc_quick(text.chars().filter(|it| !it.is_ascii())) != IsNormalized::Yes {
+        // Only characters from U+0300 on can need composing, and their first byte is 0xCC or more.
+        let starts = text.bytes().enumerate().filter(|(_, byte)| *byte >= 0xcc);
+        if is_nfc_quick(starts.filter_map(|(offset, _)| text[offset..].chars().next()))
+            != IsNormalized::Yes
+        {
             text = text.nfc().collect();
         }
         Self {

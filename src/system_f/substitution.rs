@@ -99,7 +99,7 @@ impl Types {
     pub fn without_phantoms(&self, ty: Ty) -> Ty {
         let openness = |it: Facts| (it.loose, it.has_meta, it.has_unknown, it.has_invalid);
         let has_phantom = |ty: Ty| openness(self.facts(ty)) != openness(self.meaning(ty));
-        if !has_phantom(ty) {
+        if self.canonical(ty) == ty || !has_phantom(ty) {
             return ty;
         }
         self.rewrite(

@@ -107,7 +107,7 @@ fn type_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
 }
 
 fn data(input: Input<'_>) -> Parsed<'_, Declaration> {
-    let constructor = (name("a constructor's name"), many0(types::atom))
+    let constructor = (name("a constructor's name"), types::atoms)
         .map(|(name, fields)| Constructor { name, fields });
     let equals = (expect(Equals, "`=` and the constructors"), opt(token(Bar)));
     let fold = opt(preceded(token(With), name("a name for the fold")));

@@ -4,7 +4,7 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::multi::many1;
+use nom::multi::{fold_many1, many1};
 use nom::sequence::preceded;
 
 use super::input::{Input, Parsed, Problem, closing, expect, reference, required, token};
@@ -142,15 +142,19 @@ fn binders(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
     let bare = |name: Span| {
         let capital = name.of(start.text()).starts_with(char::is_uppercase);
         let binds_type = start.peek() == Some(LambdaWord) && capital;
-        vec![if binds_type { Binder::Type(name) } else { Binder::Term(name, None) }]
+        if binds_type { Binder::Type(name) } else { Binder::Term(name, None) }
     };
-    let groups = many1(alt((variable.map(bare), annotated_group)));
-    let (input, groups) = required("a variable after `λ`", groups)(input)?;
+    let group = alt((many1(variable.map(bare)), annotated_group));
+    let groups = fold_many1(group, Vec::new, |mut all: Vec<Binder>, group| {
+        all.extend(group);
+        all
+    });
+    let (input, binders) = required("a variable after `λ`", groups)(input)?;
     let dot = match input.peek() {
         Some(Colon) => "`.` (to annotate one of several variables, write `λx (y:T). t`)",
         _ => "`.` after the variables of `λ`",
     };
-    Ok((expect(Dot, dot)(input)?.0, groups.into_iter().flatten().collect()))
+    Ok((expect(Dot, dot)(input)?.0, binders))
 }
 
 /// `(x y:T)`.

@@ -33,6 +33,7 @@ fn product(input: Input<'_>) -> Parsed<'_, Type> {
     infix(input, Times, application, product)
 }
 
+#[inline(always)]
 fn infix<'a>(
     start: Input<'a>,
     operator: TokenKind,
@@ -53,7 +54,7 @@ fn application(start: Input<'_>) -> Parsed<'_, Type> {
         Some(Forall) => forall(start),
         Some(Name) => {
             let (input, name) = reference(start, Name)?;
-            let (rest, arguments) = many0(atom).parse(input)?;
+            let (rest, arguments) = atoms(input)?;
             node(start, rest, TypeKind::Named(name, arguments))
         }
         _ => required("a type", atom)(start),
@@ -68,7 +69,15 @@ fn forall(start: Input<'_>) -> Parsed<'_, Type> {
     node(start, rest, TypeKind::Forall(variables, body))
 }
 
-pub fn atom(start: Input<'_>) -> Parsed<'_, Type> {
+/// Most names have no arguments, and `many0` would allocate for each of them.
+pub fn atoms(input: Input<'_>) -> Parsed<'_, Vec<Type>> {
+    match input.peek() {
+        Some(Name | OpenRound | OpenAngle | Forall | Question) => many0(atom).parse(input),
+        _ => Ok((input, Vec::new())),
+    }
+}
+
+fn atom(start: Input<'_>) -> Parsed<'_, Type> {
     let bracketed = |closer: TokenKind| {
         let (input, inner) = ty(start.advance())?;
         Ok((closing(input, closer, start.next_span())?.0, inner))

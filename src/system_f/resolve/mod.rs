@@ -1,12 +1,12 @@
 //! Resolves the names in a syntax tree. What does not resolve is reported and replaced by
 //! something that agrees with every type, so checking can go on around it.
 
+mod bindings;
 mod declarations;
 mod terms;
 mod types;
 
-use rustc_hash::FxHashMap;
-
+use self::bindings::Bindings;
 use super::{Context, Level, Symbol, TypeEntry, Types};
 use crate::base::{Text, closest, code, limits, text};
 use crate::syntax::{Diagnostic, Span};
@@ -44,9 +44,8 @@ pub struct Resolver<'a> {
     types: &'a Types,
     context: &'a Context,
     text: &'a str,
-    locals: FxHashMap<&'a str, Vec<TermBinding>>,
-    local_types: FxHashMap<&'a str, Vec<TypeBinding>>,
-    term_depth: usize,
+    locals: Bindings<'a, TermBinding>,
+    local_types: Bindings<'a, TypeBinding>,
     type_depth: usize,
     quantifier_depth: usize,
     /// The `λ`s whose variable was used as a type.
@@ -66,9 +65,8 @@ impl<'a> Resolver<'a> {
             types,
             context,
             text,
-            locals: FxHashMap::default(),
-            local_types: FxHashMap::default(),
-            term_depth: 0,
+            locals: Bindings::new(),
+            local_types: Bindings::new(),
             type_depth: 0,
             quantifier_depth: 0,
             meant_as_types: Vec::new(),
@@ -116,19 +114,4 @@ impl<'a> Resolver<'a> {
         let similar = wanted.then(|| closest(name, candidates)).flatten()?;
         Some(text!["did you mean ", code(similar), "?"])
     }
-}
-
-/// The names in a table of local bindings that are bound right now.
-fn bound_names<'a, T>(table: &FxHashMap<&'a str, Vec<T>>) -> impl Iterator<Item = &'a str> {
-    table.iter().filter(|(_, bindings)| !bindings.is_empty()).map(|(name, _)| *name)
-}
-
-/// The binding that `skipped` others hide, or else how many are still to be skipped.
-fn lookup<T: Copy>(
-    table: &FxHashMap<&str, Vec<T>>,
-    name: &str,
-    skipped: usize,
-) -> Result<T, usize> {
-    let bindings = table.get(name).map_or(&[][..], Vec::as_slice);
-    bindings.iter().rev().nth(skipped).copied().ok_or_else(|| skipped - bindings.len())
 }

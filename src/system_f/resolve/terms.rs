@@ -1,6 +1,6 @@
 //! Names in terms. The rarer forms are kept out of line, so that deep terms take little stack.
 
-use super::{Resolver, TermBinding, TypeBinding, bound_names, lookup};
+use super::{Resolver, TermBinding, TypeBinding};
 use crate::base::{Limit, code, deeper, limits, text};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
@@ -39,12 +39,10 @@ impl Resolver<'_> {
     }
 
     fn with_local(&mut self, span: Span, inside: impl FnOnce(&mut Self) -> Term) -> Term {
-        let (name, level) = (self.name(span), Level(self.term_depth));
-        self.locals.entry(name).or_default().push(TermBinding { level, span });
-        self.term_depth += 1;
+        let (name, level) = (self.name(span), Level(self.locals.len()));
+        self.locals.push(name, TermBinding { level, span });
         let term = inside(self);
-        self.term_depth -= 1;
-        self.locals.entry(name).or_default().pop();
+        self.locals.pop();
         term
     }
 
@@ -71,7 +69,7 @@ impl Resolver<'_> {
                 self.type_depth += 1;
                 let body = inside(self);
                 self.type_depth -= 1;
-                self.unbind_type(*name);
+                self.local_types.pop();
                 TermKind::TypeLambda(self.binder(*name), body)
             }
         };
@@ -126,7 +124,7 @@ impl Resolver<'_> {
             if let ArgumentKind::Term(term) = &it.kind { Some(term.span) } else { None }
         });
         let Some(then) = terms.find(|&span| self.name(span) == "then") else { return false };
-        if lookup(&self.locals, "then", 0).is_ok()
+        if self.locals.lookup("then", 0).is_ok()
             || self.context.terms_named("then").next().is_some()
         {
             return false;
@@ -156,7 +154,7 @@ impl Resolver<'_> {
     #[inline(never)]
     fn variable(&mut self, reference: Reference) -> TermKind {
         let name = self.name(reference.name);
-        let skipped = match lookup(&self.locals, name, reference.skipped) {
+        let skipped = match self.locals.lookup(name, reference.skipped) {
             Ok(binding) => return TermKind::Local(binding.level),
             Err(skipped) => skipped,
         };
@@ -174,7 +172,7 @@ impl Resolver<'_> {
     }
 
     fn is_type(&self, name: &str) -> bool {
-        lookup(&self.local_types, type_key(name), 0).is_ok()
+        self.local_types.lookup(type_key(name), 0).is_ok()
             || self.context.types_named(name).next().is_some()
     }
 
@@ -206,7 +204,7 @@ impl Resolver<'_> {
             _ if self.being_defined == Some(name) => {
                 Some(text!["a definition cannot be recursive: use a fold, such as `foldNat`"])
             }
-            _ => self.suggestion(name, declared.chain(bound_names(&self.locals))),
+            _ => self.suggestion(name, declared.chain(self.locals.names())),
         };
         error(text!["there is no variable ", code(name), " in scope"]).help(help)
     }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Resolver, TypeBinding, bound_names, lookup};
+use super::{Resolver, TypeBinding};
 use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
@@ -50,7 +50,7 @@ impl<'a> Resolver<'a> {
         }
         let result = inside(self);
         self.quantifier_depth -= names.len();
-        names.iter().for_each(|&name| self.unbind_type(name));
+        names.iter().for_each(|_| self.local_types.pop());
         result
     }
 
@@ -61,11 +61,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn bind_type(&mut self, name: Span, binding: TypeBinding) {
-        self.local_types.entry(type_key(self.name(name))).or_default().push(binding);
-    }
-
-    pub(super) fn unbind_type(&mut self, name: Span) {
-        self.local_types.entry(type_key(self.name(name))).or_default().pop();
+        self.local_types.push(type_key(self.name(name)), binding);
     }
 
     fn meta(&mut self, name: Span, span: Span) -> Ty {
@@ -86,7 +82,7 @@ impl<'a> Resolver<'a> {
 
     fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span) -> Ty {
         let name = type_key(self.name(reference.name));
-        let (arity, entry) = match lookup(&self.local_types, name, reference.skipped) {
+        let (arity, entry) = match self.local_types.lookup(name, reference.skipped) {
             Ok(_) if !arguments.is_empty() => (0, None),
             Ok(TypeBinding::Variable(level)) => return self.types.variable(level),
             Ok(TypeBinding::Quantified(outer)) => {
@@ -139,7 +135,7 @@ impl<'a> Resolver<'a> {
             return;
         }
         let error = |message: Text| Diagnostic::new(Code::UnboundType, reference.span, message);
-        let error = match lookup(&self.locals, name, 0) {
+        let error = match self.locals.lookup(name, 0) {
             Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
             Ok(binding) => {
                 self.meant_as_types.push(binding.span);
@@ -157,7 +153,7 @@ impl<'a> Resolver<'a> {
                 let spellings = ["Nat", "Bool"].into_iter();
                 let spellings =
                     spellings.filter(|it| self.context.types_named(it).next().is_some());
-                let candidates = declared.chain(spellings).chain(bound_names(&self.local_types));
+                let candidates = declared.chain(spellings).chain(self.local_types.names());
                 let help = self.suggestion(name, candidates).unwrap_or_else(|| match name {
                     "×" | "*" | "+" => {
                         text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
