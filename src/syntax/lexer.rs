@@ -166,7 +166,8 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
     use TokenKind::*;
     let mut characters = rest.chars();
     let first = characters.next()?;
-    if is_name_start(first) {
+    let symbol = if first.is_ascii_alphabetic() { Stray } else { symbol_kind(first) };
+    if symbol == Stray && unicode_ident::is_xid_start(first) {
         let length = name_length(rest);
         return Some((word_kind(&rest[..length]), length));
     }
@@ -183,7 +184,7 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
         ('0'..='9', _) => return Some((Numeral, run(|c| c.is_ascii_digit()))),
         ('_', _) => return Some((Hole, run(is_name_continue))),
 
-        _ => symbol_kind(first),
+        _ => symbol,
     };
     Some((kind, first.len_utf8()))
 }
@@ -228,6 +229,7 @@ fn symbol_kind(symbol: char) -> TokenKind {
 
 fn word_kind(word: &str) -> TokenKind {
     match word {
+        _ if word.len() < 2 => TokenKind::Name,
         "lambda" => TokenKind::LambdaWord,
         "forall" | "All" => TokenKind::Forall,
         "let" => TokenKind::Let,
@@ -243,13 +245,6 @@ fn word_kind(word: &str) -> TokenKind {
 
 pub fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200b}' | '\u{2060}' | '\u{feff}')
-}
-
-fn is_name_start(character: char) -> bool {
-    if character.is_ascii() {
-        return character.is_ascii_alphabetic();
-    }
-    symbol_kind(character) == TokenKind::Stray && unicode_ident::is_xid_start(character)
 }
 
 pub fn is_name_continue(character: char) -> bool {

@@ -71,11 +71,10 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        // Only characters from U+0300 on can need composing, and their first byte is 0xCC or more.
-        let starts = text.bytes().enumerate().filter(|(_, byte)| *byte >= 0xcc);
-        if is_nfc_quick(starts.filter_map(|(offset, _)| text[offset..].chars().next()))
-            != IsNormalized::Yes
-        {
+        // The usual symbols are left out of the check, since none of them composes.
+        let unusual =
+            text.chars().filter(|it| !it.is_ascii() && !matches!(it, 'λ' | 'Λ' | '∀' | '→' | 'ℕ'));
+        if is_nfc_quick(unusual) != IsNormalized::Yes {
             text = text.nfc().collect();
         }
         Self {

@@ -45,6 +45,17 @@ fn binders_and_names() {
 }
 
 #[test]
+fn hidden_locals_are_found_at_any_depth() {
+    let lets: Vec<String> = (0..20).map(|number| format!("let x = {number} in ")).collect();
+    for skipped in 0..20 {
+        assert_eq!(
+            Lab::new().value(&format!("{}x#{skipped}", lets.concat())),
+            (19 - skipped).to_string()
+        );
+    }
+}
+
+#[test]
 fn let_and_ascription() {
     let mut lab = Lab::new();
     assert_eq!(

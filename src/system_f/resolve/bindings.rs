@@ -1,19 +1,20 @@
 //! The local names in scope while a tree is being resolved.
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
+
+/// The outermost bindings are searched one by one, which is quicker while there are few.
+const UNINDEXED: usize = 8;
 
 pub struct Bindings<'a, T> {
-    /// Each binding, innermost last, with the position of the one it hides.
-    stack: Vec<(&'a str, T, Option<usize>)>,
-    innermost: FxHashMap<&'a str, Option<usize>>,
+    /// Innermost last.
+    stack: Vec<(&'a str, T)>,
+    /// For each name, its positions in the stack past the unindexed ones.
+    positions: FxHashMap<&'a str, Vec<usize>>,
 }
 
 impl<'a, T: Copy> Bindings<'a, T> {
     pub fn new() -> Self {
-        Self {
-            stack: Vec::with_capacity(7),
-            innermost: FxHashMap::with_capacity_and_hasher(7, FxBuildHasher),
-        }
+        Self { stack: Vec::with_capacity(UNINDEXED), positions: FxHashMap::default() }
     }
 
     pub fn len(&self) -> usize {
@@ -21,29 +22,35 @@ impl<'a, T: Copy> Bindings<'a, T> {
     }
 
     pub fn push(&mut self, name: &'a str, binding: T) {
-        let hidden = self.innermost.insert(name, Some(self.stack.len())).flatten();
-        self.stack.push((name, binding, hidden));
+        if self.len() >= UNINDEXED {
+            self.positions.entry(name).or_default().push(self.stack.len());
+        }
+        self.stack.push((name, binding));
     }
 
     pub fn pop(&mut self) {
-        if let Some((name, _, hidden)) = self.stack.pop() {
-            self.innermost.insert(name, hidden);
+        if let Some((name, _)) = self.stack.pop().filter(|_| self.len() >= UNINDEXED) {
+            self.positions.entry(name).or_default().pop();
         }
     }
 
     /// The binding that `skipped` others hide, or else how many are still to be skipped.
-    pub fn lookup(&self, name: &str, mut skipped: usize) -> Result<T, usize> {
-        let mut position = self.innermost.get(name).copied().flatten();
-        while let Some((_, binding, hidden)) = position.map(|position| self.stack[position]) {
-            if skipped == 0 {
-                return Ok(binding);
+    pub fn lookup(&self, name: &str, skipped: usize) -> Result<T, usize> {
+        let indexed = self.positions.get(name).map_or(&[][..], Vec::as_slice);
+        if let Some(&position) = indexed.iter().rev().nth(skipped) {
+            return Ok(self.stack[position].1);
+        }
+        let mut skipped = skipped - indexed.len();
+        for (other, binding) in self.stack.iter().take(UNINDEXED).rev() {
+            if other.bytes().eq(name.bytes()) {
+                let Some(fewer) = skipped.checked_sub(1) else { return Ok(*binding) };
+                skipped = fewer;
             }
-            (position, skipped) = (hidden, skipped - 1);
         }
         Err(skipped)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.stack.iter().map(|(name, ..)| *name)
+        self.stack.iter().map(|(name, _)| *name)
     }
 }
