@@ -23,7 +23,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "slti exits with 1 when an item fails, with 2 when a flag is wrong or a FILE\ncannot be read, and otherwise with 0."
+    after_help = "slti exits with 1 when an item fails, with 2 when a flag is wrong or a \
+        FILE\ncannot be read, and otherwise with 0."
 )]
 struct Flags {
     /// Files to run, in order

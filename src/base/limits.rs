@@ -47,6 +47,8 @@ pub enum Limit {
     ValueSize,
     #[error("files load each other more than {LOAD_DEPTH} deep")]
     LoadDepth,
+    #[error("this file is already being loaded, so the files form a cycle")]
+    LoadCycle,
     #[error("a declaration would take more than {PRINTED_SYMBOLS} symbols to write out")]
     PrintedSize,
     #[error("interrupted")]

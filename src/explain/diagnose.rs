@@ -129,7 +129,8 @@ impl Words<'_> {
         };
         let reason = match (expectation.reason, expectation.ty.map(|ty| self.shape(ty))) {
             (Reason::Head | Reason::Instantiated, _) => {
-                "the head of an application must synthesize its type; its arguments are not consulted"
+                "the head of an application must synthesize its type; its arguments are not \
+                 consulted"
             }
             (Reason::LetBound, _) => "a `let` without a type synthesizes what it binds",
             (Reason::Query | Reason::Written(_), _) => {
@@ -145,7 +146,8 @@ impl Words<'_> {
                 "a bare `λ` needs its domain to be fully known"
             }
             _ => {
-                "an argument is checked only against a type that is fully known; this one is only partly known, so the argument must synthesize"
+                "an argument is checked only against a type that is fully known; this one is \
+                 only partly known, so the argument must synthesize"
             }
         };
         let diagnostic = self
@@ -163,16 +165,20 @@ impl Words<'_> {
     ) -> Diagnostic {
         let reason = match (all_in_result, expectation.mode, expectation.reason) {
             (false, ..) => {
-                "a variable that is in no argument's type and not in the result cannot be solved by anything: write its type argument"
+                "a variable that is in no argument's type and not in the result cannot be \
+                 solved by anything: write its type argument"
             }
             (_, _, Reason::Instantiated) => {
-                "a final type argument is outside the spine, so what comes before it must synthesize on its own"
+                "a final type argument is outside the spine, so what comes before it must \
+                 synthesize on its own"
             }
             (_, _, Reason::Argument(_)) => {
-                "this argument's expected type is not fully known, and meta-variables never leave their spine: write the type arguments"
+                "this argument's expected type is not fully known, and meta-variables never \
+                 leave their spine: write the type arguments"
             }
             (_, Mode::Synthesize, _) => {
-                "every meta-variable must be solved when a maximal application ends: write the type arguments, or check against a type"
+                "every meta-variable must be solved when a maximal application ends: write the \
+                 type arguments, or check against a type"
             }
             _ => "every meta-variable must be solved when a maximal application ends",
         };
@@ -186,7 +192,8 @@ impl Words<'_> {
         let (message, help) = match self.shape(applicand) {
             Kind::Label(_) => (
                 "the type of this applicand reveals no arrow",
-                "inference will not turn a meta-variable into an arrow, even when checking: write a type argument that reveals one",
+                "inference will not turn a meta-variable into an arrow, even when checking: \
+                 write a type argument that reveals one",
             ),
             _ => ("this is applied to an argument, but it is not a function", ""),
         };
@@ -198,7 +205,8 @@ impl Words<'_> {
     fn not_polymorphic(&self, applicand: Ty, argument: Span) -> Diagnostic {
         let help = match self.shape(applicand) {
             Kind::Label(_) => {
-                "a meta-variable is never taken to be a `∀`: write the type argument that reveals one"
+                "a meta-variable is never taken to be a `∀`: write the type argument that \
+                 reveals one"
             }
             _ => "a type argument needs a `∀` at the front of the applicand's type",
         };
@@ -254,7 +262,8 @@ impl Words<'_> {
                 "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
             }
             (_, Kind::Forall(..), _) => {
-                "only applying a term to a term argument instantiates its quantifiers; on its own it keeps its `∀`, so write the type argument"
+                "only applying a term to a term argument instantiates its quantifiers; on its \
+                 own it keeps its `∀`, so write the type argument"
             }
             (_, _, Kind::Forall(..)) => {
                 "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
@@ -283,7 +292,8 @@ impl Words<'_> {
                 let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
                 let is_alias = |ty: Ty| matches!(types.kind(ty), Kind::Alias(..));
                 let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
-                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones of the same name";
+                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
+                    of the same name";
                 let diagnostic = diagnostic.help(if hides { note } else { "" });
                 if is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found) {
                     return diagnostic;

@@ -63,9 +63,12 @@ impl Explainer<'_> {
             .filter(|it| is_informative && !seen.contains(&it.symbol.name()))
             .collect();
         globals.sort_by_cached_key(|global| {
-            let is_polymorphic = matches!(self.types.unfold(global.ty), Kind::Forall(..));
-            let fits_anything = matches!(self.types.unfold(global.ty), Kind::Forall(_, body) if body == self.types.bound(0));
-            (fits_anything, is_polymorphic, self.types.facts(global.ty).printed, global.symbol.name().clone())
+            let generality = match self.types.unfold(global.ty) {
+                Kind::Forall(_, body) if body == self.types.bound(0) => 2,
+                Kind::Forall(..) => 1,
+                _ => 0,
+            };
+            (generality, self.types.facts(global.ty).printed, global.symbol.name().clone())
         });
         candidates.extend(
             globals

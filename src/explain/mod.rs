@@ -48,6 +48,11 @@ impl<'a> Explainer<'a> {
         Printer { types: self.types, context: self.context, scope, size }
     }
 
+    /// A printer for closed terms and types.
+    pub fn top_level(self, size: Size) -> Printer<'a> {
+        self.printer(&self.context.top_level, size)
+    }
+
     pub fn checker(self) -> Checker<'a> {
         Checker::new(self.types, self.strategy)
     }

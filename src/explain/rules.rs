@@ -24,7 +24,8 @@ pub struct RuleHelp {
 const TYPING: JudgmentHelp = JudgmentHelp {
     name: "typing",
     form: "Γ ⊢δ t : T ⇝ e",
-    reading: "Figure 1. The term t has type T and elaborates to e. δ is ⇑ (synthesis) or ⇓ (checking).",
+    reading: "Figure 1. The term t has type T and elaborates to e. δ is ⇑ (synthesis) or ⇓ \
+        (checking).",
     inputs: "Γ, t, and T when checking",
     outputs: "e, and T when synthesizing",
     example: ":trace λx:ℕ. x",
@@ -48,7 +49,8 @@ const CHECKING: JudgmentHelp = JudgmentHelp {
 const INTERFACE: JudgmentHelp = JudgmentHelp {
     name: "interface",
     form: "Γ; T? ⊢I t t' : T ⇝ (p, σ)",
-    reading: "Figures 2a and 4a, the shim between a maximal application and its spine. T? is the contextual type, or ? if there is none.",
+    reading: "Figures 2a and 4a, the shim between a maximal application and its spine. T? is \
+        the contextual type, or ? if there is none.",
     inputs: "Γ, T?, t t'",
     outputs: "the partial type T, the partial elaboration p, the contextual solutions σ",
     example: ":trace +spec id z : ℕ",
@@ -56,7 +58,8 @@ const INTERFACE: JudgmentHelp = JudgmentHelp {
 const PARTIAL: JudgmentHelp = JudgmentHelp {
     name: "partial",
     form: "Γ ⊢P t : T ⇝ (p, σ)",
-    reading: "Figure 2b. Part of a spine has a type and an elaboration that may hold meta-variables.",
+    reading: "Figure 2b. Part of a spine has a type and an elaboration that may hold \
+        meta-variables.",
     inputs: "Γ, t",
     outputs: "T, p, and the guesses σ",
     example: ":trace +spec pair z true",
@@ -72,7 +75,8 @@ const APPLICATION: JudgmentHelp = JudgmentHelp {
 const PROTOTYPE: JudgmentHelp = JudgmentHelp {
     name: "prototype",
     form: "Γ; P ⊩? t : W ⇝ (p, σ)",
-    reading: "Figure 4b. Part of a spine has a decorated type. The prototype P has a ? → for each term argument still to come, then the contextual type or ?.",
+    reading: "Figure 4b. Part of a spine has a decorated type. The prototype P has a ? → for \
+        each term argument still to come, then the contextual type or ?.",
     inputs: "Γ, P, t",
     outputs: "W, p, σ",
     example: ":trace id suc z : ℕ",
@@ -80,7 +84,8 @@ const PROTOTYPE: JudgmentHelp = JudgmentHelp {
 const DECORATED: JudgmentHelp = JudgmentHelp {
     name: "decorated",
     form: "Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')",
-    reading: "Figure 4c. The spine so far is p, with the decorated type W, and it can take t' next.",
+    reading: "Figure 4c. The spine so far is p, with the decorated type W, and it can take t' \
+        next.",
     inputs: "Γ, p, W, σ, t'",
     outputs: "W', p', σ'",
     example: ":trace id z : ℕ",
@@ -88,7 +93,8 @@ const DECORATED: JudgmentHelp = JudgmentHelp {
 const MATCHING: JudgmentHelp = JudgmentHelp {
     name: "matching",
     form: "Xs ⊩:= T := P ⇒ (σ, W)",
-    reading: "Figure 4d. Matching the type T with the prototype P solves some of the meta-variables Xs, and decorates T's quantifiers with what it learns.",
+    reading: "Figure 4d. Matching the type T with the prototype P solves some of the \
+        meta-variables Xs, and decorates T's quantifiers with what it learns.",
     inputs: "Xs, T, P",
     outputs: "σ, W",
     example: ":match ∀X Y. X → Y → X := ? → ? → ℕ",
@@ -107,7 +113,8 @@ pub const JUDGMENTS: [&JudgmentHelp; 9] = [
 ];
 
 macro_rules! rules {
-    ($($rule:ident in $judgment:ident: [$($premise:literal),*] => $conclusion:literal, $meaning:literal, $example:literal;)*) => {
+    ($($rule:ident in $judgment:ident: [$($premise:literal),*] => $conclusion:literal,
+        $meaning:literal, $example:literal;)*) => {
         &[$(RuleHelp {
             rule: Rule::$rule,
             judgment: &$judgment,
@@ -138,11 +145,15 @@ pub const RULES: &[RuleHelp] = rules! {
     AppSyn in SYNTHESIS: ["Γ; ? ⊢I t t' : T ⇝ (e, σid)", "MV(Γ, e) = ∅"] => "Γ ⊢⇑ t t' : T ⇝ e",
         "A maximal application synthesizes if its arguments solve every omitted type argument.",
         ":trace id z";
-    AppChk in CHECKING: ["Γ; σ T ⊢I t t' : T ⇝ (p, σ)", "MV(Γ, p) = dom(σ)"] => "Γ ⊢⇓ t t' : σ T ⇝ σ p",
+    AppChk in CHECKING: ["Γ; σ T ⊢I t t' : T ⇝ (p, σ)", "MV(Γ, p) = dom(σ)"]
+        => "Γ ⊢⇓ t t' : σ T ⇝ σ p",
         "A maximal application checks if the contextual type solves whatever its arguments do not.",
         ":trace right z : 𝔹 + ℕ";
-    Shim in INTERFACE: ["Γ ⊢P t t' : T ⇝ (p, σ)", "MV(Γ, T) = dom(σ)"] => "Γ; T? ⊢I t t' : T ⇝ (p, σ)",
-        "The guesses are exactly the meta-variables of the result type, so the contextual type can justify them. The paper gives this rule no name. The algorithm's shim (Figure 4a) just uses the contextual type as the prototype, so traces skip it.",
+    Shim in INTERFACE: ["Γ ⊢P t t' : T ⇝ (p, σ)", "MV(Γ, T) = dom(σ)"]
+        => "Γ; T? ⊢I t t' : T ⇝ (p, σ)",
+        "The guesses are exactly the meta-variables of the result type, so the contextual type \
+         can justify them. The paper gives this rule no name. The algorithm's shim (Figure 4a) \
+         just uses the contextual type as the prototype, so traces skip it.",
         ":trace +spec right z : 𝔹 + ℕ";
     PHead in PARTIAL: ["¬App(t)", "Γ ⊢⇑ t : T ⇝ e"] => "Γ ⊢P t : T ⇝ (e, σid)",
         "The head of a spine synthesizes its type.",
@@ -150,51 +161,65 @@ pub const RULES: &[RuleHelp] = rules! {
     PTApp in PARTIAL: ["Γ ⊢P t : ∀X. T ⇝ (p, σ)"] => "Γ ⊢P t [S] : [S/X]T ⇝ (p [S], σ)",
         "A written type argument inside a spine instantiates the next quantifier.",
         ":trace +spec id [ℕ] z";
-    PApp in PARTIAL: ["Γ ⊢P t : T ⇝ (p, σ)", "Γ ⊢· (p : T, σ) · t' : T' ⇝ (p', σ')"] => "Γ ⊢P t t' : T' ⇝ (p', σ')",
+    PApp in PARTIAL: ["Γ ⊢P t : T ⇝ (p, σ)", "Γ ⊢· (p : T, σ) · t' : T' ⇝ (p', σ')"]
+        => "Γ ⊢P t t' : T' ⇝ (p', σ')",
         "Type the applicand, then apply it to the argument.",
         ":trace +spec suc z";
-    PForall in APPLICATION: ["σ'' ∈ {σ, [S/X] ∘ σ}", "WF(Γ, S)", "Γ ⊢· (p [X] : T, σ'') · t' : T' ⇝ (p', σ')"]
+    PForall in APPLICATION: ["σ'' ∈ {σ, [S/X] ∘ σ}", "WF(Γ, S)",
+        "Γ ⊢· (p [X] : T, σ'') · t' : T' ⇝ (p', σ')"]
         => "Γ ⊢· (p : ∀X. T, σ) · t' : T' ⇝ (p', σ')",
-        "An omitted type argument becomes a meta-variable. The rule may guess its solution, or leave it to an argument.",
+        "An omitted type argument becomes a meta-variable. The rule may guess its solution, or \
+         leave it to an argument.",
         ":trace +spec right z : 𝔹 + ℕ";
-    PChk in APPLICATION: ["MV(Γ, σ S) = ∅", "Γ ⊢⇓ t' : σ S ⇝ e'"] => "Γ ⊢· (p : S → T, σ) · t' : T ⇝ (p e', σ)",
+    PChk in APPLICATION: ["MV(Γ, σ S) = ∅", "Γ ⊢⇓ t' : σ S ⇝ e'"]
+        => "Γ ⊢· (p : S → T, σ) · t' : T ⇝ (p e', σ)",
         "An argument whose type is fully known is checked.",
         ":trace +spec suc z";
     PSyn in APPLICATION: ["MV(Γ, σ S) = Ys ≠ ∅", "Γ ⊢⇑ t' : [Us/Ys] σ S ⇝ e'"]
         => "Γ ⊢· (p : S → T, σ) · t' : [Us/Ys]T ⇝ (([Us/Ys]p) e', σ)",
         "Any other argument synthesizes, and its type solves the domain's meta-variables.",
         ":trace +spec id z";
-    QHead in PROTOTYPE: ["¬App(t)", "Γ ⊢⇑ t : T ⇝ e", "∅ ⊩:= T := ? → P ⇒ (σid, W)"] => "Γ; ? → P ⊩? t : W ⇝ (e, σid)",
+    QHead in PROTOTYPE: ["¬App(t)", "Γ ⊢⇑ t : T ⇝ e", "∅ ⊩:= T := ? → P ⇒ (σid, W)"]
+        => "Γ; ? → P ⊩? t : W ⇝ (e, σid)",
         "The head synthesizes its type, and matching with the prototype decorates it.",
         ":trace id z : ℕ";
-    QTApp in PROTOTYPE: ["Γ; ? → P ⊩? t : ∀X=R. W ⇝ (p, σ)", "R ∈ {X, S}"] => "Γ; ? → P ⊩? t [S] : [S/X]W ⇝ (p [S], σ)",
+    QTApp in PROTOTYPE: ["Γ; ? → P ⊩? t : ∀X=R. W ⇝ (p, σ)", "R ∈ {X, S}"]
+        => "Γ; ? → P ⊩? t [S] : [S/X]W ⇝ (p [S], σ)",
         "A written type argument must agree with the decoration, if there is one.",
         ":trace id [ℕ] z : ℕ";
-    QApp in PROTOTYPE: ["Γ; ? → P ⊩? t : W ⇝ (p, σ)", "Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')"] => "Γ; P ⊩? t t' : W' ⇝ (p', σ')",
+    QApp in PROTOTYPE: ["Γ; ? → P ⊩? t : W ⇝ (p, σ)", "Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')"]
+        => "Γ; P ⊩? t t' : W' ⇝ (p', σ')",
         "Type the applicand with one more arrow in the prototype, then apply it to the argument.",
         ":trace suc z";
-    QForall in DECORATED: ["σ'' = if R = X then σ else [R/X] ∘ σ", "Γ ⊩· (p [X] : W, σ'') · t' : W' ⇝ (p', σ')"]
+    QForall in DECORATED: ["σ'' = if R = X then σ else [R/X] ∘ σ",
+        "Γ ⊩· (p [X] : W, σ'') · t' : W' ⇝ (p', σ')"]
         => "Γ ⊩· (p : ∀X=R. W, σ) · t' : W' ⇝ (p', σ')",
-        "An omitted type argument becomes a meta-variable, solved at once if its quantifier is decorated.",
+        "An omitted type argument becomes a meta-variable, solved at once if its quantifier is \
+         decorated.",
         ":trace right z : 𝔹 + ℕ";
-    QChk in DECORATED: ["MV(Γ, σ S) = ∅", "Γ ⊢⇓ t' : σ S ⇝ e'"] => "Γ ⊩· (p : S → W, σ) · t' : W ⇝ (p e', σ)",
+    QChk in DECORATED: ["MV(Γ, σ S) = ∅", "Γ ⊢⇓ t' : σ S ⇝ e'"]
+        => "Γ ⊩· (p : S → W, σ) · t' : W ⇝ (p e', σ)",
         "An argument whose type is fully known is checked.",
         ":trace suc z";
     QSyn in DECORATED: ["MV(Γ, σ S) = Ys ≠ ∅", "Γ ⊢⇑ t' : [Us/Ys] σ S ⇝ e'"]
         => "Γ ⊩· (p : S → W, σ) · t' : [Us/Ys]W ⇝ (([Us/Ys]p) e', σ)",
-        "Any other argument synthesizes, and its type solves the domain's meta-variables. A type stuck on one of them is matched again.",
+        "Any other argument synthesizes, and its type solves the domain's meta-variables. A \
+         type stuck on one of them is matched again.",
         ":trace id suc z";
     MArr in MATCHING: ["Xs ⊩:= T := P ⇒ (σ, W)"] => "Xs ⊩:= S → T := ? → P ⇒ (σ, S → W)",
         "An arrow of the type takes an arrow of the prototype. Prototypes say nothing of domains.",
         ":match ℕ → ℕ := ? → ℕ";
     MType in MATCHING: ["[Us/Xs] T = S"] => "Xs ⊩:= T := S ⇒ ([Us/Xs], T)",
-        "The result type is matched with the contextual type. This finds the contextual type arguments.",
+        "The result type is matched with the contextual type. This finds the contextual type \
+         arguments.",
         ":match ?X × ?Y := ℕ × 𝔹";
     MQ in MATCHING: [] => "Xs ⊩:= T := ? ⇒ (σid, T)",
         "Any type matches ?, and nothing is learned.",
         ":match ∀X. X → X := ? → ?";
-    MForall in MATCHING: ["Xs, X ⊩:= T := ? → P ⇒ (σ, W)"] => "Xs ⊩:= ∀X. T := ? → P ⇒ (σ − X, ∀X=σ(X). W)",
-        "While arguments are still to come, a quantified variable is open to matching, and its solution decorates its quantifier. X=X means none was found.",
+    MForall in MATCHING: ["Xs, X ⊩:= T := ? → P ⇒ (σ, W)"]
+        => "Xs ⊩:= ∀X. T := ? → P ⇒ (σ − X, ∀X=σ(X). W)",
+        "While arguments are still to come, a quantified variable is open to matching, and its \
+         solution decorates its quantifier. X=X means none was found.",
         ":match ∀X. X → X := ? → ℕ";
     MCurr in MATCHING: ["X ∈ Xs"] => "Xs ⊩:= X := ? → P ⇒ (σid, (X, ? → P))",
         "The head has more arguments than arrows. The match is stuck until X is solved.",
@@ -202,16 +227,21 @@ pub const RULES: &[RuleHelp] = rules! {
     Num in TYPING: [] => "Γ ⊢δ n : ℕ ⇝ n",
         "An addition to the paper: a numeral is a natural number.",
         ":trace 42";
-    Let in TYPING: ["Γ ⊢⇑ t : S ⇝ e", "Γ, x:S ⊢δ u : T ⇝ e'"] => "Γ ⊢δ let x = t in u : T ⇝ let x = e in e'",
-        "An addition to the paper. With let x : S the first premise checks instead. Nothing is generalized.",
+    Let in TYPING: ["Γ ⊢⇑ t : S ⇝ e", "Γ, x:S ⊢δ u : T ⇝ e'"]
+        => "Γ ⊢δ let x = t in u : T ⇝ let x = e in e'",
+        "An addition to the paper. With let x : S the first premise checks instead. Nothing is \
+         generalized.",
         ":trace let x = z in suc x";
     Ann in TYPING: ["Γ ⊢⇓ t : T ⇝ e"] => "Γ ⊢δ (t : T) : T ⇝ e",
-        "An addition to the paper: an ascription lets a term that only checks be a head or synthesize.",
+        "An addition to the paper: an ascription lets a term that only checks be a head or \
+         synthesize.",
         ":trace (λx. x : ℕ → ℕ)";
     Hole in TYPING: ["never derivable"] => "Γ ⊢δ _ : T",
-        "An addition to the paper: a hole reports what is expected of it, and the term is not accepted.",
+        "An addition to the paper: a hole reports what is expected of it, and the term is not \
+         accepted.",
         ":fail :trace suc _";
-    PSkip in PARTIAL: ["Γ ⊢P t : ∀X. T ⇝ (p, σ)", "σ' ∈ {σ, [S/X] ∘ σ}"] => "Γ ⊢P t [_] : T ⇝ (p [X], σ')",
+    PSkip in PARTIAL: ["Γ ⊢P t : ∀X. T ⇝ (p, σ)", "σ' ∈ {σ, [S/X] ∘ σ}"]
+        => "Γ ⊢P t [_] : T ⇝ (p [X], σ')",
         "An addition to the paper: [_] omits one type argument, as PForall would.",
         ":trace +spec pair [_] [𝔹] z true";
     QSkip in PROTOTYPE: ["Γ; ? → P ⊩? t : ∀X=R. W ⇝ (p, σ)", "σ' = if R = X then σ else [R/X] ∘ σ"]

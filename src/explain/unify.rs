@@ -148,7 +148,7 @@ impl<'a> Unifier<'a> {
             types.bound(arguments.len() - 1 - position + depth as usize)
         };
         let arguments: Vec<Ty> = arguments.iter().map(|&it| self.apply(it, &|| None)).collect();
-        // Where a `Λ` has been instantiated, the solution may use its variable or spell the type out.
+        // Under an instantiated `Λ`, the solution may use its variable or spell the type out.
         let instantiated: Vec<usize> =
             (0..arguments.len()).filter(|&it| !self.is_variable(arguments[it])).collect();
         let choice =

@@ -72,7 +72,7 @@ impl Checker<'_> {
         (agreed, elaboration)
     }
 
-    /// The `T` in the conclusion of a `⊢⇓` rule is the contextual type. Gives the type to go on with.
+    /// In a `⊢⇓` rule, the conclusion's `T` is the contextual type. Gives the type to go on with.
     fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
         let Mode::Check(expected) = at.goal.mode else { return found };
         if self.types.equal(found, expected) {

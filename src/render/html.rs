@@ -53,7 +53,8 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
     let status = if step.status == Status::Fails { " fails" } else { "" };
     let _ = write!(
         out,
-        "<div class=\"step{status}\" id=\"s{position}\" data-depth=\"{}\" data-rule=\"{}\" data-from=\"{}\" data-to=\"{}\" \
+        "<div class=\"step{status}\" id=\"s{position}\" data-depth=\"{}\" data-rule=\"{}\" \
+         data-from=\"{}\" data-to=\"{}\" \
          style=\"--width:{};--indent:{};--bar-start:{};--bar:{}\"><div class=\"premises\">",
         step.depth,
         step.rule.name(),
@@ -79,7 +80,8 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
         .then(|| format!("<p class=\"metas\">{}</p>", markup(&Text::join(&step.metas, ", "))));
     let _ = writeln!(
         out,
-        "</div><button class=\"rule\" aria-expanded=\"true\" title=\"Hide or show the premises\">{}</button>\
+        "</div><button class=\"rule\" aria-expanded=\"true\" title=\"Hide or show the \
+         premises\">{}</button>\
          <div class=\"judgment\">{}</div><template><p>{}</p>{}</template></div>",
         markup(&own.label),
         lines(&own.conclusion),
@@ -99,7 +101,8 @@ fn cards(derivation: &Derivation) -> String {
             .collect();
         let _ = writeln!(
             out,
-            "<figure hidden data-rule=\"{name}\"><div><div class=\"above\">{}</div><div class=\"below\">{}</div></div><figcaption>{name}</figcaption></figure>",
+            "<figure hidden data-rule=\"{name}\"><div><div class=\"above\">{}</div><div \
+             class=\"below\">{}</div></div><figcaption>{name}</figcaption></figure>",
             premises.concat(),
             typeset(&escaped(rule.conclusion)),
             name = rule.rule.name(),

@@ -10,8 +10,8 @@ use super::proof::judgment;
 use super::{answer, latex};
 use crate::base::{Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
-use crate::explain::{Listing, Minimality, Necessity, SubtermRow};
-use crate::session::{Answer, Comparison, Reply, View};
+use crate::explain::{AnnotationRow, Listing, Minimality, Necessity, SubtermRow, Why};
+use crate::session::{Answer, Comparison, Description, Reply, View};
 use crate::syntax::{Diagnostic, Field, Source, Span};
 
 /// `None` for a declaration that succeeded.
@@ -42,7 +42,8 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
 pub fn export(derivation: &Derivation, layout: Layout) -> String {
     let writer = Writer { ascii: layout.ascii, abridged: Cell::new(false) };
     let ok = derivation.steps.first().is_some_and(|root| root.status == Status::Holds);
-    let object = json!({ "ok": ok, "query": derivation.query.text().trim(), "context": writer.texts(&derivation.context) });
+    let (query, context) = (derivation.query.text().trim(), writer.texts(&derivation.context));
+    let object = json!({ "ok": ok, "query": query, "context": context });
     writer.finish(object, Some(derivation)) + "\n"
 }
 
@@ -54,7 +55,13 @@ fn merge(object: &mut Value, more: Value) {
 
 fn located(mut object: Value, span: Span, source: &Source) -> Value {
     let (start, end) = (source.position(span.start), source.position(span.end));
-    let place = json!({ "file": source.name, "line": start.line, "column": start.column, "end_line": end.line, "end_column": end.column });
+    let place = json!({
+        "file": source.name,
+        "line": start.line,
+        "column": start.column,
+        "end_line": end.line,
+        "end_column": end.column,
+    });
     merge(&mut object, place);
     object
 }
@@ -143,7 +150,10 @@ impl Writer {
             .conditions
             .iter()
             .map(|it| json!({ "text": self.string(&it.text), "holds": it.holds }));
-        let solves = step.solves.iter().map(|it| json!({ "name": self.string(&it.meta), "type": self.string(&it.ty), "source": it.provenance.name() }));
+        let solves = step.solves.iter().map(|it| {
+            let (name, ty) = (self.string(&it.meta), self.string(&it.ty));
+            json!({ "name": name, "type": ty, "source": it.provenance.name() })
+        });
         let mut object = json!({
             "rule": step.rule.name(),
             "ok": step.status == Status::Holds,
@@ -213,91 +223,124 @@ impl Writer {
         source: &Source,
     ) -> (String, Value) {
         let verdict = match verdict {
-            Ok((ty, elaboration)) => {
-                json!({ "ok": true, "type": self.string(ty), "elab": self.string(elaboration) })
-            }
+            Ok((ty, it)) => json!({ "ok": true, "type": self.string(ty), "elab": self.string(it) }),
             Err(errors) => json!({ "ok": false, "errors": self.errors(errors, source) }),
         };
         (strategy.to_string(), verdict)
     }
 
+    fn typed(&self, ty: &Text, elaboration: &Text) -> Value {
+        json!({ "type": self.string(ty), "elab": self.string(elaboration) })
+    }
+
+    fn why(&self, why: &Why, source: &Source) -> Value {
+        let type_arguments = self.rows(&why.type_arguments, |row| {
+            let found = row.found.as_ref();
+            let object = json!({
+                "name": &*row.name,
+                "type": self.optional(found.map(|it| &it.ty)),
+                "source": found.map(|it| it.provenance.name()),
+                "match": self.optional(found.and_then(|it| it.matched.as_ref())),
+                "applicand": self.string(&row.applicand),
+            });
+            located(object, found.map_or(row.span, |it| it.span), source)
+        });
+        let lambdas = self.rows(&why.lambdas, |row| {
+            let (ty, from) = row.found.as_ref().map(|(ty, from, _)| (ty, from)).unzip();
+            let (ty, from) = (self.optional(ty), self.optional(from));
+            located(json!({ "name": &*row.name, "type": ty, "from": from }), row.span, source)
+        });
+        json!({ "type_arguments": type_arguments, "lambdas": lambdas })
+    }
+
+    fn annotation(&self, row: &AnnotationRow, source: &Source) -> Value {
+        let condition = if let Necessity::Condition(it) = row.necessity { Some(it) } else { None };
+        let object = json!({
+            "text": self.string(&row.text),
+            "needed": row.necessity != Necessity::Redundant,
+            "kind": if row.is_type_argument { "type-argument" } else { "lambda" },
+            "condition": condition,
+            "reason": self.string(&row.reason),
+        });
+        located(object, row.span, source)
+    }
+
+    fn description(&self, description: &Description) -> Value {
+        json!({
+            "name": description.name,
+            "signature": self.string(&description.signature),
+            "type": self.optional(&description.ty),
+            "doc": description.doc,
+            "definition": self.string(&Text::join(&description.definition, "\n")),
+            "origin": description.origin,
+        })
+    }
+
     fn answer(&self, reply: &Reply) -> Value {
         let source = &*reply.source;
         match &reply.answer {
-            Answer::Nothing | Answer::Declared(_) => json!({}),
+            Answer::Nothing | Answer::Declared(_) | Answer::Match { result: None, .. } => json!({}),
             Answer::Notice(notice) => json!({ "message": self.string(notice) }),
-            Answer::Typed { ty, elaboration, .. } => json!({ "type": self.string(ty), "elab": self.string(elaboration) }),
+            Answer::Typed { ty, elaboration, .. } => self.typed(ty, elaboration),
             Answer::Derivation { derivation, view, typed } => {
-                let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| json!({ "type": self.string(ty), "elab": self.string(it) }));
+                let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| self.typed(ty, it));
                 if *view == View::Latex {
                     object["latex"] = latex::fragment(derivation).into();
                 }
                 object
             }
-            Answer::Match { result, .. } => {
-                result.as_ref().map_or(json!({}), |(solution, it)| json!({ "solution": self.string(solution), "decorated": self.string(it) }))
+            Answer::Match { result: Some((solution, decorated)), .. } => {
+                json!({ "solution": self.string(solution), "decorated": self.string(decorated) })
             }
-            Answer::Subterms(listing) => json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) }),
+            Answer::Subterms(listing) => {
+                json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) })
+            }
             Answer::Place(place) => {
                 let mut row = self.subterm(&place.row, source);
                 row["spine"] = self.optional(place.spine.as_ref().map(|(spine, _)| spine)).into();
                 json!({ "subterms": [row] })
             }
-            Answer::Why(why) => json!({
-                "type_arguments": self.rows(&why.type_arguments, |row| {
-                    let found = row.found.as_ref();
-                    let object = json!({
-                        "name": &*row.name,
-                        "type": self.optional(found.map(|it| &it.ty)),
-                        "source": found.map(|it| it.provenance.name()),
-                        "match": self.optional(found.and_then(|it| it.matched.as_ref())),
-                        "applicand": self.string(&row.applicand),
-                    });
-                    located(object, found.map_or(row.span, |it| it.span), source)
-                }),
-                "lambdas": self.rows(&why.lambdas, |row| {
-                    let (ty, from) = row.found.as_ref().map(|(ty, from, _)| (ty, from)).unzip();
-                    located(json!({ "name": &*row.name, "type": self.optional(ty), "from": self.optional(from) }), row.span, source)
-                }),
-            }),
-            Answer::Annotations(listing) => json!({
-                "annotations": self.rows(listing, |row| {
-                    let object = json!({
-                        "text": self.string(&row.text),
-                        "needed": row.necessity != Necessity::Redundant,
-                        "kind": if row.is_type_argument { "type-argument" } else { "lambda" },
-                        "condition": if let Necessity::Condition(number) = row.necessity { Some(number) } else { None },
-                        "reason": self.string(&row.reason),
-                    });
-                    located(object, row.span, source)
-                }),
-            }),
-            Answer::Erased { term, annotations, minimality, .. } => {
-                json!({ "term": self.string(term), "count": annotations, "fewest": *minimality == Minimality::Fewest })
+            Answer::Why(why) => self.why(why, source),
+            Answer::Annotations(listing) => {
+                json!({ "annotations": self.rows(listing, |row| self.annotation(row, source)) })
             }
-            Answer::Repaired(it) => {
-                json!({ "term": self.string(&it.term), "type": self.string(&it.ty), "added": it.added, "stand_in": self.optional(&it.stand_in) })
-            }
-            Answer::Compared(rows) => json!({ "strategies": Value::Object(rows.iter().map(|it| self.comparison(it, source)).collect()) }),
-            Answer::Value(value) => json!({ "value": self.string(&value.explicit), "type": self.string(&value.ty) }),
-            Answer::Reduced(steps, value) => json!({
-                "value": self.string(&value.explicit),
-                "type": self.string(&value.ty),
-                "steps": self.rows(steps, |(term, contraction)| json!({ "term": self.string(term), "rule": contraction.name() })),
+            Answer::Erased { term, annotations, minimality, .. } => json!({
+                "term": self.string(term),
+                "count": annotations,
+                "fewest": *minimality == Minimality::Fewest,
             }),
-            Answer::Described(descriptions) => {
-                let entries = descriptions.iter().map(|it| json!({
-                    "name": it.name,
-                    "signature": self.string(&it.signature),
-                    "type": self.optional(&it.ty),
-                    "doc": it.doc,
-                    "definition": self.string(&Text::join(&it.definition, "\n")),
-                    "origin": it.origin,
-                }));
-                json!({ "names": entries.collect::<Value>() })
+            Answer::Repaired(repair) => json!({
+                "term": self.string(&repair.term),
+                "type": self.string(&repair.ty),
+                "added": repair.added,
+                "stand_in": self.optional(&repair.stand_in),
+            }),
+            Answer::Compared(rows) => {
+                let strategies = rows.iter().map(|row| self.comparison(row, source));
+                json!({ "strategies": Value::Object(strategies.collect()) })
             }
-            Answer::Browsed(groups) => json!({ "signatures": groups.iter().flat_map(|(_, it)| it).map(|it| self.string(it)).collect::<Value>() }),
-            Answer::Settings(settings) => json!({ "settings": Value::Object(settings.iter().map(|(name, value, _)| ((*name).to_owned(), json!(value))).collect()) }),
+            Answer::Value(it) => {
+                json!({ "value": self.string(&it.explicit), "type": self.string(&it.ty) })
+            }
+            Answer::Reduced(steps, it) => {
+                let steps = self.rows(
+                    steps,
+                    |(term, rule)| json!({ "term": self.string(term), "rule": rule.name() }),
+                );
+                let (value, ty) = (self.string(&it.explicit), self.string(&it.ty));
+                json!({ "value": value, "type": ty, "steps": steps })
+            }
+            Answer::Described(all) => {
+                json!({ "names": all.iter().map(|it| self.description(it)).collect::<Value>() })
+            }
+            Answer::Browsed(groups) => {
+                let signatures = groups.iter().flat_map(|(_, it)| it).map(|it| self.string(it));
+                json!({ "signatures": signatures.collect::<Value>() })
+            }
+            Answer::Settings(settings) => {
+                let entries = settings.iter().map(|(name, it, _)| ((*name).to_owned(), json!(it)));
+                json!({ "settings": Value::Object(entries.collect()) })
+            }
             Answer::Document(_) => {
                 let mut page = Page::new(Layout { ascii: self.ascii, ..Layout::default() });
                 answer::answer(&mut page, reply);

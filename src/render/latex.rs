@@ -9,7 +9,7 @@ use super::wrap::wrap;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Status};
 
-/// What fits a portrait text block in `\footnotesize`, and a landscape page, in characters and lines.
+/// The characters and lines that fit a portrait page in `\footnotesize`, and a landscape one.
 const FRAGMENT: (usize, usize) = (70, 30);
 const PAGE: (usize, usize) = (130, 24);
 
@@ -143,11 +143,14 @@ const TURNSTILES: [(&str, &str); 9] = [
     ("σid", "\\sigma_{id}"),
 ];
 
-const COMMANDS: &str = "→to ×times ∀forall ⇝rightsquigarrow ⇒Rightarrow ⊢vdash ⊩Vdash ⇑Uparrow ⇓Downarrow \
-    ·cdot ∅varnothing ∈in ¬neg …ldots ✗boxtimes <langle >rangle \\backslash αalpha βbeta γgamma δdelta \
-    εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho ςvarsigma σsigma τtau \
-    υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi \
-    ΩOmega ℕmathbb{N} 𝔹mathbb{B} ℤmathbb{Z} ℚmathbb{Q} ℝmathbb{R} ℂmathbb{C} ℓell";
+/// Each entry is a character followed by the name of its command.
+const COMMANDS: &str = "\
+    →to ×times ∀forall ⇝rightsquigarrow ⇒Rightarrow ⊢vdash ⊩Vdash ⇑Uparrow ⇓Downarrow \
+    ·cdot ∅varnothing ∈in ¬neg …ldots ✗boxtimes <langle >rangle \\backslash αalpha βbeta \
+    γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
+    ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda \
+    ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℕmathbb{N} 𝔹mathbb{B} ℤmathbb{Z} ℚmathbb{Q} \
+    ℝmathbb{R} ℂmathbb{C} ℓell";
 
 fn glyph(character: char) -> Option<String> {
     Some(match character {

@@ -151,8 +151,7 @@ fn colors(Style { role, marked }: Style) -> owo_colors::Style {
 
 /// Whether a character could move the cursor, reorder the line or start an escape sequence.
 pub fn is_unsafe(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 pub fn visible(character: char) -> char {

@@ -89,15 +89,13 @@ impl Highlighter for Helper {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
         // A paste can hold control characters, which must not be echoed as they are.
         let is_unsafe = |it: char| it.is_control() && !matches!(it, '\n' | '\t');
-        let shown = slti::highlight(
-            &line.replace(is_unsafe, "\u{200b}"),
-            Some(cursor).filter(|_| !self.is_final.get()),
-        );
-        shown.into()
+        let line = line.replace(is_unsafe, "\u{200b}");
+        let cursor = Some(cursor).filter(|_| !self.is_final.get());
+        if self.layout.color { slti::highlight(&line, cursor) } else { line }.into()
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
         self.is_final.set(kind == CmdKind::ForcedRefresh);
-        true
+        self.layout.color
     }
 }

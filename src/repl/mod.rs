@@ -47,7 +47,8 @@ pub fn prompt(session: Session, terminal: &mut Terminal) -> Result<()> {
     let config = Config::builder()
         .max_history_size(10_000)?
         .completion_type(CompletionType::List)
-        .color_mode(if layout.color { ColorMode::Forced } else { ColorMode::Disabled })
+        // The helper decides on colour, and always has to make the line safe to echo.
+        .color_mode(ColorMode::Forced)
         .build();
     let mut editor: Editor<Helper, FileHistory> =
         Editor::with_config(config).context("cannot open the terminal")?;

@@ -54,6 +54,14 @@ impl Command {
         matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset | Self::Set)
     }
 
+    /// Whether it has an effect that restoring the declarations and settings would not undo.
+    pub fn reaches_outside(self) -> bool {
+        matches!(
+            self,
+            Self::Save | Self::Export | Self::Edit | Self::TypeAt | Self::Tutorial | Self::Quit
+        )
+    }
+
     pub fn takes_path(self) -> bool {
         matches!(self, Self::Load | Self::Edit | Self::Save | Self::Export | Self::TypeAt)
     }
@@ -88,8 +96,16 @@ pub struct Entry {
 }
 
 macro_rules! commands {
-    ($($command:expr, $name:literal $argument:literal, $summary:literal, $details:literal, $example:literal;)*) => {
-        &[$(Entry { command: $command, name: $name, argument: $argument, summary: $summary, details: $details, example: $example }),*]
+    ($($command:expr, $name:literal $argument:literal, $summary:literal,
+        $details:literal, $example:literal;)*) => {
+        &[$(Entry {
+            command: $command,
+            name: $name,
+            argument: $argument,
+            summary: $summary,
+            details: $details,
+            example: $example,
+        }),*]
     };
 }
 
@@ -110,16 +126,21 @@ pub const COMMANDS: &[Entry] = commands! {
         "Reduces the elaboration in normal order, with each redex highlighted.",
         ":reduce id 1";
     Command::Ask(Question::Trace), "trace" "Q", "the derivation",
-        "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the specification's rules, `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
+        "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the \
+         specification's rules, `+tree` draws premises over a bar, and `+latex` prints a \
+         fragment to paste.",
         ":trace +spec +tree id z";
     Command::Ask(Question::Step), "step" "Q", "walk the derivation",
-        "Shows one step for each key press, or every step when there is no terminal. `+spec` uses the specification's rules.",
+        "Shows one step for each key press, or every step when there is no terminal. `+spec` \
+         uses the specification's rules.",
         ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
     Command::Match, "match" "T := P", "prototype matching",
-        "Matches a type with a prototype. The type may hold meta-variables, written `?X`. `+tree` and `+latex` work as for `:trace`.",
+        "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
+         `+tree` and `+latex` work as for `:trace`.",
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
-        "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, `.json` or `.txt`.",
+        "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, \
+         `.json` or `.txt`.",
         ":export proof.html";
     Command::Ask(Question::Types), "types" "Q", "every sub-expression",
         "Lists every sub-expression with its mode and type, also when the term has errors.",
@@ -140,10 +161,13 @@ pub const COMMANDS: &[Entry] = commands! {
         "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s.",
         ":fix cons z nil";
     Command::Ask(Question::Compare), "compare" "Q", "all four strategies",
-        "Gives four verdicts. Under `spine`, the paper's strategy, an argument learns from the type arguments solved so far. Under `colored` it learns the known parts of its domain instead, under `combined` both, and under `local` neither.",
+        "Gives four verdicts. Under `spine`, the paper's strategy, an argument learns from the \
+         type arguments solved so far. Under `colored` it learns the known parts of its domain \
+         instead, under `combined` both, and under `local` neither.",
         ":compare rapp z (λy. y)";
     Command::Fail, "fail" "ITEM", "expect an error",
-        "Runs an item that should fail, and prints its error. No error counts as failure. It declares nothing.",
+        "Runs an item that should fail, and prints its error. No error counts as failure. It \
+         declares nothing.",
         ":fail :type λx. x";
     Command::Info, "info" "NAME", "describe a name",
         "Shows how and where a name was declared, with its type and the comment above it.",
@@ -155,10 +179,12 @@ pub const COMMANDS: &[Entry] = commands! {
         "Runs a file. `:load church` brings in the prelude's Church encodings.",
         ":load church";
     Command::Reload, "reload" "", "load the files again",
-        "Runs the loaded files again. What they no longer declare is forgotten; your own declarations are kept.",
+        "Runs the loaded files again. What they no longer declare is forgotten; your own \
+         declarations are kept.",
         ":reload";
     Command::Edit, "edit" "[FILE]", "edit, then reload",
-        "Starts your editor (`$VISUAL`, else `$EDITOR`) where the last load went wrong, or on the file last loaded, and reloads afterwards.",
+        "Starts your editor (`$VISUAL`, else `$EDITOR`) where the last load went wrong, or on \
+         the file last loaded, and reloads afterwards.",
         ":edit notes.slti";
     Command::Save, "save" "FILE", "write the declarations",
         "Writes every declaration made so far, hidden ones included, as a file that restores them.",
@@ -170,13 +196,15 @@ pub const COMMANDS: &[Entry] = commands! {
         "Lists the settings, or changes one: `inference`, `budget` or `hints`.",
         ":set inference combined";
     Command::Tutorial, "tutorial" "[N]", "eight short lessons",
-        "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` gives the exercise away.",
+        "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \
+         gives the exercise away.",
         ":tutorial 1";
     Command::Solve, "solve" "t", "answer an exercise",
         "Has the checker judge your answer to the open lesson's exercise.",
         ":solve λf:ℕ → ℕ. λx:ℕ. f (f x)";
     Command::Help, "help" "[TOPIC]", "help on anything here",
-        "Describes a command, a rule or a judgment. `:help rules` lists those, `:help glossary` explains the words and symbols, and `:help syntax` sums up the language.",
+        "Describes a command, a rule or a judgment. `:help rules` lists those, `:help glossary` \
+         explains the words and symbols, and `:help syntax` sums up the language.",
         ":help ?Forall";
     Command::Quit, "quit" "", "leave; or Ctrl-D",
         "Ends the session.",

@@ -5,7 +5,7 @@ use super::{Interpreter, files, help};
 use crate::base::Text;
 use crate::infer::Strategy;
 use crate::syntax::{Items, Lexer, TokenKind, ast, is_name_continue};
-use crate::system_f::{Resolver, Scope, Size, kernel};
+use crate::system_f::{Resolver, Size, kernel};
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -124,7 +124,7 @@ impl Interpreter {
             let holds = outcome.accepted
                 && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
             (holds && explainer.types.meter.keeps_going())
-                .then(|| explainer.printer(&Scope::default(), Size::Symbols(24)).ty(outcome.ty))
+                .then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
         explainer.types.begin_item(ALLOWANCE);
         explainer.types.scratch(type_of, |_| false)

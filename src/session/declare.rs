@@ -113,6 +113,7 @@ impl Interpreter {
                 at.answer(Answer::Declared(Vec::new()))
             }
             Err(refusal) => {
+                effects.is_waiting = refusal.diagnostics.is_empty();
                 effects
                     .failed
                     .terms
@@ -124,14 +125,13 @@ impl Interpreter {
 
     /// One line for each name, printed as it will read once the names are in scope.
     fn signatures(&self, declared: &Declared) -> Vec<Text> {
-        let scope = Scope::default();
         let mut context = std::borrow::Cow::Borrowed(&self.state.context);
         if declared.ty.is_some() {
             context.to_mut().declare(declared);
         }
         let explainer = Explainer { context: &context, ..self.explainer() };
         let ty = declared.ty.iter().map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
-        let terms = declared.terms.iter().map(|it| term_signature(explainer, it, &scope));
+        let terms = declared.terms.iter().map(|it| term_signature(explainer, it));
         ty.chain(terms).collect()
     }
 }
@@ -156,9 +156,9 @@ pub fn definition(name: &str, ty: Ty, meaning: Meaning) -> Declared {
 }
 
 /// `x : T`.
-pub fn term_signature(explainer: Explainer<'_>, global: &Global, scope: &Scope) -> Text {
+pub fn term_signature(explainer: Explainer<'_>, global: &Global) -> Text {
     let name = Text::styled(Role::Variable, global.symbol.name());
-    text![name, " : ", explainer.printer(scope, Size::SCREENFUL).ty(global.ty)]
+    text![name, " : ", explainer.top_level(Size::SCREENFUL).ty(global.ty)]
 }
 
 /// `type C X Y`, or for an alias `type C X Y = T`.

@@ -10,7 +10,7 @@ use crate::base::{Text, limits};
 use crate::explain::{Keep, Listing};
 use crate::syntax::Diagnostic;
 use crate::system_f::{
-    Annotation, Contraction, Highlight, Meaning, Query, Scope, Size, Term, Ty, normalize, reduce,
+    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, normalize, reduce,
 };
 
 impl Interpreter {
@@ -53,8 +53,8 @@ impl Interpreter {
     /// The first steps, and the normal form if they reach it.
     fn reductions(&self, term: &Term) -> (Vec<(Text, Contraction)>, Option<Term>) {
         const ALLOWANCE: u64 = 2_000_000;
-        let (types, scope) = (&*self.state.types, Scope::default());
-        let print = self.explainer().printer(&scope, Size::SCREENFUL);
+        let types = &*self.state.types;
+        let print = self.explainer().top_level(Size::SCREENFUL);
         let most =
             self.settings.rows().min(usize::try_from(self.settings.budget).unwrap_or(usize::MAX));
         let (mut steps, mut term) = (Vec::new(), term.clone());
@@ -77,8 +77,8 @@ impl Interpreter {
     /// A value is shown beside its type, so it leaves out what checking against that would restore.
     fn value(&self, normal: &Term, ty: Ty) -> Value {
         const ALLOWANCE: u64 = 1_000_000;
-        let (explainer, scope) = (self.explainer(), Scope::default());
-        let print = explainer.printer(&scope, Size::Whole);
+        let explainer = self.explainer();
+        let print = explainer.top_level(Size::Whole);
         let query = Query { term: normal.clone(), against: Some(Annotation::inferred(ty)) };
         let erased = explainer
             .types

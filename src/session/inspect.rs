@@ -1,21 +1,21 @@
 //! Looking things up: `:info`, `:browse` and `:type-at`.
 
-use std::path::Path;
-use std::rc::Rc;
-
 use super::commands::{self, Command};
 use super::declare::{term_signature, type_signature};
-use super::files::Filtered;
+use super::frontend::Filtered;
 use super::state::{Declaration, Form, Site};
 use super::{Answer, At, Description, Frontend, Interpreter, Reply};
 use crate::base::{Text, closest, code, text};
 use crate::syntax::{Code, Diagnostic, Position, Span};
-use crate::system_f::{Scope, Size, Symbol};
+use crate::system_f::{Size, Symbol};
+
+const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
+    file was when it was last loaded";
 
 impl Interpreter {
     pub(super) fn info(&self, at: At<'_>, words: Option<Span>) -> Reply {
         let Some(span) = words else { return at.error(commands::usage(Command::Info, at.span)) };
-        let (explainer, context, scope) = (self.explainer(), &self.state.context, Scope::default());
+        let (explainer, context) = (self.explainer(), &self.state.context);
         let mut descriptions = Vec::new();
         for word in at.text(span).split_whitespace().take(100) {
             let word = word.trim_matches(['(', ')']);
@@ -31,10 +31,10 @@ impl Interpreter {
                 ));
             }
             if let Some(global) = context.terms_named(name).nth(skipped) {
-                let ty = explainer.printer(&scope, Size::Whole).ty(global.ty);
+                let ty = explainer.top_level(Size::Whole).ty(global.ty);
                 descriptions.extend(self.describe(
                     &global.symbol,
-                    term_signature(explainer, global, &scope),
+                    term_signature(explainer, global),
                     Some(ty),
                 ));
             }
@@ -87,7 +87,7 @@ impl Interpreter {
     }
 
     pub(super) fn browse(&self, at: At<'_>, words: Option<Span>) -> Reply {
-        let (explainer, context, scope) = (self.explainer(), &self.state.context, Scope::default());
+        let (explainer, context) = (self.explainer(), &self.state.context);
         let wanted = words.map_or("", |span| at.text(span)).to_lowercase();
         let shows = |symbol: &Symbol, latest: Option<&Symbol>| {
             latest == Some(symbol) && symbol.name().to_lowercase().contains(&wanted)
@@ -101,8 +101,7 @@ impl Interpreter {
                 shows(&it.symbol, context.terms_named(it.symbol.name()).next().map(|it| &it.symbol))
             });
             let ty = ty.map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
-            for signature in ty.chain(terms.map(|global| term_signature(explainer, global, &scope)))
-            {
+            for signature in ty.chain(terms.map(|global| term_signature(explainer, global))) {
                 match groups.last_mut() {
                     Some((name, signatures)) if *name == source.name => signatures.push(signature),
                     _ => groups.push((source.name.clone(), vec![signature])),
@@ -130,43 +129,33 @@ impl Interpreter {
         let identity = frontend.identify(&path);
         let is_in_file =
             |site: &Site| site.source.name == file || site.source.path.as_ref() == Some(&identity);
-        let mut saved = None;
-        if !self.state.sites.iter().any(|site| is_in_file(site)) && !file.starts_with('<') {
-            // A file that is not loaded is only looked into: what it declares is dropped again.
-            saved = Some((self.state.clone(), self.start.clone(), self.settings));
-            if let Err(error) = self.declarations_of(&path, frontend) {
-                return at.file_error(span, "read", &path, &error);
+        let look = |it: &Self| {
+            let offset =
+                |site: &Site| site.source.offset(position).filter(|&it| site.item.contains(it));
+            let mut sites = it
+                .state
+                .sites
+                .iter()
+                .rev()
+                .filter(|site| is_in_file(site) && site.is_on_line(position.line));
+            match sites.find_map(|site| Some((site, offset(site)?))) {
+                Some((site, offset)) => it.metered(at, |it, _| it.describe_place(site, offset)).0,
+                None => at.error(
+                    Diagnostic::new(Code::Usage, span, "there is no term at that place")
+                        .help(NO_TERM_HELP),
+                ),
             }
-        }
-        let offset = |site: &Rc<Site>| {
-            site.source.offset(position).filter(|&offset| site.item.contains(offset))
         };
-        let mut sites = self
-            .state
-            .sites
-            .iter()
-            .rev()
-            .filter(|site| is_in_file(site) && site.is_on_line(position.line));
-        let reply = match sites.find_map(|site| Some((site, offset(site)?))) {
-            Some((site, offset)) => self.metered(at, |it, _| it.describe_place(site, offset)).0,
-            None => at.error(Diagnostic::new(Code::Usage, span, "there is no term at that place")
-                .help("the place must be inside a definition or query that parses, as the file was when it was last loaded")),
-        };
-        if let Some(saved) = saved {
-            (self.state, self.start, self.settings) = saved;
+        if file.starts_with('<') || self.state.sites.iter().any(|site| is_in_file(site)) {
+            return look(self);
         }
-        reply
-    }
-
-    fn declarations_of(
-        &mut self,
-        path: &Path,
-        frontend: &mut dyn Frontend,
-    ) -> std::io::Result<usize> {
-        let was_looking = std::mem::replace(&mut self.is_only_looking, true);
-        let loaded = self.load(path, &mut Filtered { inner: frontend, filter: |_| None });
-        self.is_only_looking = was_looking;
-        loaded
+        // A file that is not loaded is only looked into: what it declares is dropped again.
+        self.hypothetically(|it| {
+            it.is_only_looking = true;
+            let loaded = it.load(&path, &mut Filtered { inner: frontend, filter: |_| None });
+            it.is_only_looking = false;
+            loaded.map_or_else(|error| at.file_error(span, "read", &path, &error), |_| look(it))
+        })
     }
 
     fn describe_place(&self, site: &Site, offset: usize) -> Reply {

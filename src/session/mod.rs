@@ -1,13 +1,17 @@
 //! Runs items against the session's state, giving a [`Reply`] for each.
 
+mod asked;
 pub mod commands;
 mod complete;
 mod declare;
 mod evaluate;
+mod export;
 mod files;
+mod frontend;
 mod help;
 mod inspect;
 mod queries;
+mod reload;
 mod reply;
 mod save;
 mod settings;
@@ -15,42 +19,22 @@ mod state;
 mod tutorial;
 mod verdict;
 
-use std::io;
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use complete::Completion;
+pub use frontend::{Format, Frontend};
 pub use help::Block;
 pub use reply::{Answer, Comparison, Description, Reply, Shown, Value, View};
 pub use settings::Settings;
 
 use self::commands::{Command, grammar_of};
-use self::state::{Effects, State, Traced};
+use self::frontend::Filtered;
+use self::state::{Effects, State};
 use crate::base::{Limit, Text, code, limits, text};
 use crate::explain::Explainer;
-use crate::explain::derivation::Derivation;
 use crate::syntax::{Code, Diagnostic, Items, RawItem, Source, Span, ast};
-
-/// What a session needs from the world outside it.
-pub trait Frontend {
-    fn reply(&mut self, reply: Reply);
-    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
-    /// A path that is the same for every way of naming the file.
-    fn identify(&mut self, path: &Path) -> PathBuf;
-    fn write(&mut self, path: &Path, contents: &str) -> io::Result<()>;
-    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()>;
-    fn document(&mut self, derivation: &Derivation, format: Format) -> String;
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Latex,
-    Html,
-    Json,
-    Text,
-}
 
 /// Where an item comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,6 +68,11 @@ impl At<'_> {
         Reply { quiet: self.origin != Origin::Prompt, ..self.answer(Answer::Notice(notice)) }
     }
 
+    /// For a command that cannot be carried out here or now.
+    fn refuse(self, reason: &str) -> Reply {
+        self.error(Diagnostic::new(Code::Usage, self.span, reason))
+    }
+
     fn error(self, diagnostic: Diagnostic) -> Reply {
         Reply { ok: false, diagnostics: vec![diagnostic], ..self.answer(Answer::Nothing) }
     }
@@ -98,7 +87,7 @@ pub struct Interpreter {
     pub interrupt: Arc<AtomicBool>,
     pub has_quit: bool,
     loading: files::Loading,
-    /// Set while `:type-at` reads a file that was not loaded, so that its commands do nothing.
+    /// Set while `:type-at` reads a file that was not loaded, so that it writes and opens nothing.
     is_only_looking: bool,
     /// The lesson that `:solve` answers.
     lesson: Option<usize>,
@@ -224,11 +213,7 @@ impl Interpreter {
             _ => None,
         };
         let reply = match command {
-            _ if self.is_only_looking
-                && !matches!(command, Command::Ask(_) | Command::Load | Command::Fail) =>
-            {
-                at.answer(Answer::Nothing)
-            }
+            _ if self.is_only_looking && command.reaches_outside() => at.answer(Answer::Nothing),
             Command::Ask(question) => {
                 return self.metered(at, |it, effects| it.ask(at, question, written, effects));
             }
@@ -251,8 +236,7 @@ impl Interpreter {
             Command::Tutorial => self.tutorial(at, words),
             Command::Help => help::help(at, words),
             Command::Reset => {
-                self.state = State::new(&self.interrupt);
-                self.load_prelude();
+                self.reset();
                 at.notice(text!["All declarations and loaded files are forgotten."])
             }
             Command::Quit => {
@@ -263,6 +247,24 @@ impl Interpreter {
         (reply, Effects::default())
     }
 
+    /// Runs `work`, and then puts the declarations and settings back as they were.
+    fn hypothetically<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let saved = (self.state.clone(), self.start.clone(), self.settings);
+        let result = work(self);
+        (self.state, self.start, self.settings) = saved;
+        result
+    }
+
+    fn reset(&mut self) {
+        if self.loading.is_in_file() {
+            // A reload may be under way, and what it keeps refers to these types.
+            self.state = self.start.clone();
+        } else {
+            self.state = State::new(&self.interrupt);
+            self.load_prelude();
+        }
+    }
+
     /// `:fail ITEM` changes no declaration or setting, whatever becomes of the item.
     fn fail(
         &mut self,
@@ -271,9 +273,7 @@ impl Interpreter {
         item: &RawItem,
         frontend: &mut dyn Frontend,
     ) -> (Reply, Effects) {
-        let usage = |message| {
-            (at.error(Diagnostic::new(Code::Usage, at.span, message)), Effects::default())
-        };
+        let usage = |reason: &str| (at.refuse(reason), Effects::default());
         let ast::CommandArgument::Item(start) = written.argument else {
             return usage("`:fail` needs an item to run");
         };
@@ -282,15 +282,14 @@ impl Interpreter {
         if matches!(command, Some(Command::Fail | Command::Quit)) {
             return usage("`:fail` cannot run `:fail` or `:quit`");
         }
-        let saved = command
-            .is_some_and(Command::changes_session)
-            .then(|| (self.state.clone(), self.start.clone(), self.settings));
         let mut expecting =
-            files::Filtered { inner: frontend, filter: |reply| Some(Reply { ok: true, ..reply }) };
-        let (reply, effects) = self.item(At { span: inner.span, ..at }, &inner, &mut expecting);
-        if let Some(saved) = saved {
-            (self.state, self.start, self.settings) = saved;
-        }
+            Filtered { inner: frontend, filter: |reply| Some(Reply { ok: true, ..reply }) };
+        let mut run =
+            |it: &mut Self| it.item(At { span: inner.span, ..at }, &inner, &mut expecting);
+        let (reply, effects) = match command.is_some_and(Command::changes_session) {
+            true => self.hypothetically(run),
+            false => run(self),
+        };
         let effects = Effects { site: effects.site, traced: effects.traced, ..Effects::default() };
         if reply.ok {
             let message = text![code(":fail"), " expected this to fail, but it succeeded"];
@@ -300,11 +299,5 @@ impl Interpreter {
             );
         }
         (Reply { ok: !self.should_stop(), ..reply }, effects)
-    }
-
-    /// The derivation that `:export` writes.
-    fn last_derivation(&self) -> Option<Traced> {
-        let latest = || Some(Traced::of(self.state.latest.clone()?, self.settings.strategy));
-        self.state.traced.clone().or_else(latest)
     }
 }

@@ -1,16 +1,17 @@
-//! The commands that ask about a query.
+//! Finds the query that a command is about, and picks its answer.
 
 use std::rc::Rc;
 
+use super::asked::Asked;
 use super::commands::{self, Command, Question};
 use super::state::{Effects, Form, Site, Traced};
-use super::{Answer, At, Comparison, Interpreter, Origin, Reply, Shown, View};
-use crate::base::{Text, code, text};
+use super::{Answer, At, Interpreter, Origin, Reply, Shown, View};
+use crate::base::{code, text};
+use crate::explain::Quotation;
 use crate::explain::derivation::Rules;
-use crate::explain::{Effort, Explainer, Keep, NoRepair, Quotation, Repair};
-use crate::infer::{Decorated, Outcome, Prototype, Record, Strategy};
+use crate::infer::{Decorated, Prototype};
 use crate::syntax::{Code, Diagnostic, Span, ast};
-use crate::system_f::{Query, Resolver, Scope, Size, Term, TermKind, Ty};
+use crate::system_f::{Resolver, TermKind};
 
 impl Interpreter {
     /// Resolves a query's names. `span` is its text as views quote it, which for a definition
@@ -111,7 +112,7 @@ impl Interpreter {
         options: &[&str],
         effects: &mut Effects,
     ) -> Reply {
-        let asked = Asked { explainer: self.explainer(), site, interpreter: self };
+        let asked = Asked { explainer: self.explainer(), site, settings: self.settings };
         let rules = if options.contains(&"spec") { Rules::Specification } else { Rules::Algorithm };
         if matches!(question, Question::Trace | Question::Step) {
             effects.traced = Some(Traced::Query(site.clone(), rules, self.settings.strategy));
@@ -125,17 +126,8 @@ impl Interpreter {
             }
             Question::Trace => asked.trace(rules, view(options)),
             Question::Step => asked.trace(rules, View::Steps),
-            Question::Types => asked.recorded(|record, _| {
-                Answer::Subterms(asked.explainer.subterms(record, self.settings.rows()))
-            }),
-            Question::Why => asked.recorded(|record, _| {
-                Answer::Why(asked.explainer.why(
-                    &site.query,
-                    record,
-                    &site.quotation(),
-                    self.settings.rows(),
-                ))
-            }),
+            Question::Types => asked.subterms(),
+            Question::Why => asked.why(),
             Question::Annotations => asked.annotations(),
             Question::Erase => asked.erase(),
             Question::Fix => asked.fix(),
@@ -151,7 +143,7 @@ impl Interpreter {
             .first()
             .filter(|_| reply.diagnostics.is_empty() && at.origin != Origin::File)
         {
-            // In a file this follows from an error above it, but a question asked on its own deserves an answer.
+            // In a file this follows from an error above it. Asked on its own, it needs an answer.
             let name = code(used.of(&site.source.text));
             let error = Diagnostic::new(
                 Code::FailedDefinition,
@@ -210,126 +202,5 @@ fn view(options: &[&str]) -> View {
         (true, _) => View::Tree,
         (_, true) => View::Latex,
         _ => View::Outline,
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Asked<'a> {
-    interpreter: &'a Interpreter,
-    explainer: Explainer<'a>,
-    site: &'a Site,
-}
-
-impl Asked<'_> {
-    fn reply(self, answer: Answer) -> Reply {
-        Reply::new(&self.site.source, answer)
-    }
-
-    fn printed(self, (ty, elaboration): &(Ty, Term)) -> (Text, Text) {
-        let scope = Scope::default();
-        let print = self.explainer.printer(&scope, Size::Whole);
-        (print.ty(*ty), print.term(elaboration))
-    }
-
-    /// Answers only for a query that is accepted.
-    fn accepted(self, outcome: &Outcome, answer: impl FnOnce((Ty, Term)) -> Answer) -> Reply {
-        self.site
-            .judge(self.explainer, outcome)
-            .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
-    }
-
-    /// Answers from the record whether or not the query is accepted, and adds any errors.
-    fn recorded(self, answer: impl FnOnce(&Record, Option<&(Ty, Term)>) -> Answer) -> Reply {
-        let outcome = self.explainer.checker().recording().query(&self.site.query);
-        let verdict = self.site.judge(self.explainer, &outcome);
-        let answer = outcome
-            .record
-            .as_ref()
-            .map_or(Answer::Nothing, |record| answer(record, verdict.as_ref().ok()));
-        Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
-    }
-
-    fn typed(self, shown: Shown) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.site.query), |typed| {
-            let (ty, elaboration) = self.printed(&typed);
-            let term =
-                self.explainer.printer(&Scope::default(), Size::BRIEF).term(&self.site.query.term);
-            Answer::Typed { shown, term, ty, elaboration }
-        })
-    }
-
-    fn trace(self, rules: Rules, view: View) -> Reply {
-        self.recorded(|record, typed| {
-            let extent = self.interpreter.settings.extent();
-            let derivation =
-                self.explainer.derivation(record, self.site.quotation(), rules, extent);
-            Answer::Derivation { derivation, view, typed: typed.map(|typed| self.printed(typed)) }
-        })
-    }
-
-    fn annotations(self) -> Reply {
-        let outcome = self.explainer.checker().recording().query(&self.site.query);
-        let (quotation, most) = (self.site.quotation(), self.interpreter.settings.rows());
-        self.accepted(&outcome, |_| {
-            let rows =
-                |record| Answer::Annotations(self.explainer.annotations(record, &quotation, most));
-            outcome.record.as_ref().map_or(Answer::Nothing, rows)
-        })
-    }
-
-    fn erase(self) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.site.query), |(_, elaboration)| {
-            let of = elaboration.annotation_count();
-            let explicit = Query { term: elaboration, against: self.site.query.against };
-            self.explainer.erase(&explicit, Keep::Nothing).map_or(Answer::Nothing, |erasure| {
-                let term =
-                    self.explainer.printer(&Scope::default(), Size::Whole).term(&erasure.term);
-                Answer::Erased {
-                    term,
-                    annotations: erasure.annotations,
-                    of,
-                    minimality: erasure.minimality,
-                }
-            })
-        })
-    }
-
-    fn fix(self) -> Reply {
-        let Self { explainer, site, .. } = self;
-        let outcome = explainer.checker().query(&site.query);
-        if outcome.accepted || !site.is_repairable(&outcome) {
-            return self.accepted(&outcome, |(ty, _)| {
-                let scope = Scope::default();
-                let print = explainer.printer(&scope, Size::Whole);
-                Answer::Repaired(Repair {
-                    term: print.term(&site.query.term),
-                    ty: print.ty(ty),
-                    added: 0,
-                    stand_in: None,
-                })
-            });
-        }
-        let note = match explainer.repair(&site.query, Effort::Thorough) {
-            Ok(repair) => return self.reply(Answer::Repaired(repair)),
-            Err(NoRepair::IllTyped) => {
-                "no repair: the term looks ill typed, whatever annotations are added"
-            }
-            Err(NoRepair::GaveUp) => "no repair: the search gave up, so there may still be one",
-        };
-        let errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
-        Reply { notes: vec![text![note]], ..site.refusal(errors) }
-    }
-
-    fn compare(self) -> Reply {
-        if !self.site.resolution.is_clean() {
-            return self.site.refusal(Vec::new());
-        }
-        let comparison = |strategy: Strategy| {
-            let explainer = Explainer { strategy, ..self.explainer };
-            let verdict =
-                self.site.confirmed(explainer, &explainer.checker().query(&self.site.query));
-            Comparison { strategy, verdict: verdict.map(|typed| self.printed(&typed)) }
-        };
-        self.reply(Answer::Compared(Strategy::ALL.map(comparison).into()))
     }
 }

@@ -1,18 +1,16 @@
-//! The commands that write files: `:save` and `:export`.
+//! `:save`: the declarations as source text that means the same.
 
-use std::ffi::OsStr;
 use std::rc::Rc;
 
 use super::commands::{self, Command};
 use super::declare::{parameter_scope, type_head, type_signature};
-use super::state::{Declaration, Form, Traced, with_dependencies};
-use super::{Answer, At, Format, Frontend, Interpreter, Reply};
+use super::state::{Declaration, Form, with_dependencies};
+use super::{Answer, At, Frontend, Interpreter, Reply};
 use crate::base::{Limit, Text, code, plural, text};
 use crate::explain::Explainer;
-use crate::explain::derivation::{Derivation, Extent};
 use crate::infer::Strategy;
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::{Context, Global, Meaning, Scope, Size, Telescope, TypeEntry};
+use crate::system_f::{Context, Global, Meaning, Size, Telescope, TypeEntry};
 
 const HEADER: &str = "-- Declarations saved by slti. `:load` this file to restore them.\n";
 
@@ -36,7 +34,10 @@ impl Interpreter {
         if sources.any(|it| it.path.as_ref() == Some(&identity) && !it.text.starts_with(HEADER)) {
             let message =
                 text![code(at.text(span)), " is a loaded file that `:save` did not write"];
-            return at.error(Diagnostic::new(Code::File, span, message).help("saving would drop its commands, layout and unfinished definitions, so choose another name"));
+            return at.error(Diagnostic::new(Code::File, span, message).help(
+                "saving would drop \
+                its commands, layout and unfinished definitions, so choose another name",
+            ));
         }
         let mut contents = String::from(HEADER);
         let (reply, _) = self.metered(at, |it, _| {
@@ -74,14 +75,14 @@ impl Interpreter {
 
     /// A declaration as source text, which is then added to `context`.
     fn written_out(&self, declaration: &Declaration, context: &mut Context) -> Text {
-        let (declared, scope) = (&declaration.declared, Scope::default());
+        let declared = &declaration.declared;
         // Only a data type's own name is in scope in its declaration.
         let is_data = declared.ty.is_some() && !declared.terms.is_empty();
         if is_data {
             context.declare(declared);
         }
         let explainer = Explainer { context, ..self.explainer() };
-        let print = explainer.printer(&scope, Size::Whole);
+        let print = explainer.top_level(Size::Whole);
         let written = match (&declared.ty, &declared.terms[..], declaration.site()) {
             (Some(entry), [], _) => type_signature(explainer, entry, Size::Whole),
             (Some(entry), terms, _) => data(explainer, entry, terms),
@@ -105,76 +106,6 @@ impl Interpreter {
             context.declare(declared);
         }
         written
-    }
-
-    pub(super) fn export(
-        &self,
-        at: At<'_>,
-        words: Option<Span>,
-        frontend: &mut dyn Frontend,
-    ) -> Reply {
-        let Some(span) = words else { return at.error(commands::usage(Command::Export, at.span)) };
-        let path = at.path(at.text(span));
-        let format =
-            match path.extension().and_then(OsStr::to_str).map(str::to_lowercase).as_deref() {
-                Some("tex") => Format::Latex,
-                Some("html" | "htm") => Format::Html,
-                Some("json") => Format::Json,
-                Some("txt") => Format::Text,
-                _ => {
-                    return at.error(Diagnostic::new(
-                        Code::Usage,
-                        span,
-                        "the file's name must end in `.tex`, `.html`, `.json` or `.txt`",
-                    ));
-                }
-            };
-        let Some(traced) = self.last_derivation() else {
-            return at.error(
-                Diagnostic::new(Code::Usage, at.span, "there is no derivation to export yet")
-                    .help("run `:trace Q` first"),
-            );
-        };
-        let mut derivation = None;
-        let (reply, _) = self.metered(at, |it, _| {
-            derivation = it.state.types.scratch(|| it.lay_out(&traced), |_| false);
-            at.answer(Answer::Nothing)
-        });
-        let Some(derivation) = derivation.filter(|_| reply.ok) else { return reply };
-        let document = frontend.document(&derivation, format);
-        if let Err(error) = frontend.write(&path, &document) {
-            return at.file_error(span, "write", &path, &error);
-        }
-        let query = code(derivation.query.marking(Span::default()));
-        let mut reply = at.notice(text![
-            "Wrote the derivation of ",
-            query,
-            " to ",
-            path.display().to_string(),
-            "."
-        ]);
-        let limit = text![
-            "the derivation is abridged: an export holds ",
-            Extent::EXPORT.steps,
-            " steps or ",
-            Extent::EXPORT.bytes >> 20,
-            " MiB of judgments, and cuts very long terms"
-        ];
-        reply.notes.extend(derivation.is_abridged().then_some(limit));
-        reply
-    }
-
-    fn lay_out(&self, traced: &Traced) -> Option<Derivation> {
-        match traced {
-            Traced::Query(site, rules, strategy) => {
-                let explainer = Explainer { strategy: *strategy, ..self.explainer() };
-                let record = explainer.checker().recording().query(&site.query).record?;
-                Some(explainer.derivation(&record, site.quotation(), *rules, Extent::EXPORT))
-            }
-            Traced::Match(ty, query, span) => {
-                Some(self.explainer().match_derivation(ty, query.clone(), *span, Extent::EXPORT))
-            }
-        }
     }
 }
 

@@ -107,12 +107,6 @@ pub enum Traced {
     Match(Rc<Decorated>, Quotation, Span),
 }
 
-impl Traced {
-    pub fn of(site: Rc<Site>, strategy: Strategy) -> Self {
-        Self::Query(site, Rules::Algorithm, strategy)
-    }
-}
-
 /// The names of a declaration that failed.
 #[derive(Default)]
 pub struct Failed {
@@ -125,6 +119,8 @@ pub struct Effects {
     pub site: Option<Rc<Site>>,
     pub declaration: Option<Declaration>,
     pub failed: Failed,
+    /// Whether the site has no error of its own, only a use of a declaration that failed.
+    pub is_waiting: bool,
     pub traced: Option<Traced>,
 }
 
@@ -191,7 +187,7 @@ impl State {
 
     pub fn commit(
         &mut self,
-        Effects { site, declaration, failed, traced }: Effects,
+        Effects { site, declaration, failed, is_waiting, traced }: Effects,
         origin: Origin,
     ) {
         self.traced = traced.or(self.traced.take());
@@ -204,7 +200,7 @@ impl State {
             declaration.as_ref().is_some_and(|it| matches!(it.form, Form::Definition(..)));
         if let Some(site) = site {
             self.sites.push(site.clone());
-            if !is_definition {
+            if !is_definition && !is_waiting {
                 self.latest = Some(site);
             }
         }

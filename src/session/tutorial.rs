@@ -9,7 +9,7 @@ use crate::base::{Role, Text, code, deeper, plural, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
-use crate::system_f::{Annotation, Query, Resolver, Scope, Size, Term, TermKind};
+use crate::system_f::{Annotation, Query, Resolver, Size, Term, TermKind};
 
 struct Lesson {
     title: &'static str,
@@ -84,11 +84,7 @@ impl Interpreter {
             ]));
         };
         if !self.has_prelude {
-            return at.error(Diagnostic::new(
-                Code::Usage,
-                at.span,
-                "the lessons use the prelude, which is not loaded",
-            ));
+            return at.refuse("the lessons use the prelude, which is not loaded");
         }
         let wanted = match (at.text(span), self.lesson) {
             ("solution", Some(open)) => {
@@ -114,7 +110,7 @@ impl Interpreter {
         at.answer(Answer::Document(lesson.blocks()))
     }
 
-    /// Exercises are judged with the prelude's names and the paper's strategy, whatever the session has.
+    /// Judges with the prelude's names and the paper's strategy, whatever the session has.
     pub(super) fn solve(&self, at: At<'_>, written: &ast::Command, effects: &mut Effects) -> Reply {
         let lessons = lessons();
         let Some(open) = self.lesson else {
@@ -124,7 +120,7 @@ impl Interpreter {
             );
         };
         let ast::CommandArgument::Query(answer) = &written.argument else {
-            return at.error(Diagnostic::new(Code::Usage, at.span, "`:solve` needs a term"));
+            return at.refuse("`:solve` needs a term");
         };
         let (lesson, span) = (&lessons[open], answer.term.span);
         let explainer = Explainer {
@@ -167,8 +163,7 @@ impl Interpreter {
             Ok((ty, _)) => ty,
             Err(errors) => return site.refusal(errors),
         };
-        let scope = Scope::default();
-        let print = explainer.printer(&scope, Size::BRIEF);
+        let print = explainer.top_level(Size::BRIEF);
         let (used, allowed) = (
             site.query.term.annotation_count(),
             lesson.exercise("annotations at most").and_then(|it| it.parse().ok()),

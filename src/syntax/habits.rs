@@ -105,7 +105,8 @@ impl Site<'_> {
             );
         }
         if self.before.is_empty() && matches!(found.kind, Bar | In | With) {
-            let help = "the prompt runs an item as soon as it is whole, so end a line with `|` or `in` to go on";
+            let help = "the prompt runs an item as soon as it is whole, so end a line with `|` \
+                or `in` to go on";
             return error(found.span, "this continues an item, but none is open", help);
         }
         if found.kind == Question
@@ -122,7 +123,8 @@ impl Site<'_> {
             return error(found.span, "a type follows one colon, not `::`", help);
         }
         if starts(&["{", "}"]) {
-            let help = "for a record, use `pair x y` or declare `data Point = point ℕ ℕ`; for a type argument, write `f [T]`";
+            let help = "for a record, use `pair x y` or declare `data Point = point ℕ ℕ`; for a \
+                type argument, write `f [T]`";
             return error(found.span, "there are no records, and braces only open comments", help);
         }
         if starts(&[","]) {
@@ -130,7 +132,8 @@ impl Site<'_> {
             return error(found.span, "commas separate nothing here", help);
         }
         if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
-            let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab turns \
+            let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab \
+                turns \
                         `\\lambda` into `λ`";
             return error(found.span, "LaTeX commands are not read", help);
         }

@@ -83,6 +83,8 @@ pub struct Context {
     failed_types: FxHashSet<Name>,
     /// The type of numerals.
     pub naturals: Option<Ty>,
+    /// The scope outside every term, which is empty.
+    pub top_level: Scope,
 }
 
 impl Context {

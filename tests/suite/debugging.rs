@@ -132,7 +132,7 @@ fn places_reach_into_files_that_failed_to_load() {
 #[test]
 fn bare_commands_take_the_latest_query_and_names_open_definitions() {
     let mut lab = Lab::new();
-    lab.text("def bad = cons z nil\ndef good = id z");
+    lab.text("def bad = cons z nil\ndef good = id z\ndef waiting = bad");
     assert_eq!(lab.field(":fix", "term"), "cons z (nil [ℕ])");
     assert_eq!(lab.json(":types good")["subterms"][0]["text"], "id z");
     assert_eq!(lab.json(":why")["type_arguments"][0]["type"], "ℕ");

@@ -25,6 +25,15 @@ fn reload_forgets_the_files_old_names_and_keeps_the_prompts() {
 }
 
 #[test]
+fn a_file_that_resets_can_be_reloaded() {
+    let mut lab = Lab::new();
+    lab.file("a.slti", ":reset\ntype T\nassume t : List (T × T)")
+        .declare(":load a.slti\ndef mine = pair t t");
+    lab.file("a.slti", ":reset").text(":reload");
+    assert_eq!(lab.type_of("fst mine"), "List (T#old × T#old)");
+}
+
+#[test]
 fn edit_opens_the_first_error_and_reloads() {
     let mut lab = Lab::new();
     lab.file("dir/a.slti", ":load b.slti\ndef also = z z")

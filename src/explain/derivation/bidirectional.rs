@@ -117,7 +117,8 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
         }
         (TermKind::Apply(..), _) => {
             text![
-                "No term argument follows this type argument, so its applicand synthesizes a `∀` on its own."
+                "No term argument follows this type argument, so its applicand synthesizes a \
+                 `∀` on its own."
             ]
         }
         (TermKind::Let(x, None, ..), _) => text![

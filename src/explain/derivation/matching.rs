@@ -6,7 +6,7 @@ use crate::explain::Explainer;
 use crate::explain::spine_view::{Applied, SpineView};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Rule};
 use crate::syntax::{Code, Diagnostic, Field, Span};
-use crate::system_f::{Meta, Scope, Size};
+use crate::system_f::{Meta, Size};
 
 impl Builder<'_> {
     /// Adds the derivation of the match at the given position: a step for each layer, then one more.
@@ -34,8 +34,7 @@ impl Builder<'_> {
 impl Explainer<'_> {
     /// The solution and decorated type of a match made on its own, or why it has none.
     pub fn match_result(self, ty: &Decorated, span: Span) -> Result<(Text, Text), Box<Diagnostic>> {
-        let scope = Scope::default();
-        let view = SpineView::new(self.printer(&scope, Size::Symbols(30_000)), ty);
+        let view = SpineView::new(self.top_level(Size::Symbols(30_000)), ty);
         let Some(matched) = ty.matches.first() else { return Ok(Default::default()) };
         let rest = view.print.sized(Size::SCREENFUL).ty(view.as_of(
             matched.rest,
@@ -140,7 +139,8 @@ impl MatchAt<'_> {
             (Some(Layer::Arrow(_)), _) => (
                 Rule::MArr,
                 text![
-                    "The type has an arrow for the next argument, so matching moves to its codomain."
+                    "The type has an arrow for the next argument, so matching moves to its \
+                     codomain."
                 ],
             ),
             (Some(Layer::Quantifier(meta)), _) => (

@@ -10,7 +10,7 @@ use super::{Explainer, Quotation};
 use crate::base::{Piece, Role, Text, text};
 use crate::infer::{Decorated, Provenance, Record, Rule};
 use crate::syntax::Span;
-use crate::system_f::{Scope, Size, Symbol, TermKind};
+use crate::system_f::{Size, Symbol, TermKind};
 
 /// Whose rules to show inside spines.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -217,16 +217,15 @@ impl Explainer<'_> {
         span: Span,
         extent: Extent,
     ) -> Derivation {
-        let (rules, scope) = (Rules::Algorithm, Scope::default());
+        let rules = Rules::Algorithm;
         let mut builder = Builder { explainer: self, rules, extent, steps: Vec::new() };
-        builder.matching(None, &SpineView::new(self.printer(&scope, extent.size), ty), 0, span);
+        builder.matching(None, &SpineView::new(self.top_level(extent.size), ty), 0, span);
         Derivation { steps: builder.steps, rules, query, context: Vec::new() }
     }
 
     fn used_declarations(self, record: &Record) -> Vec<Text> {
         const MOST: usize = 40;
-        let scope = Scope::default();
-        let print = self.printer(&scope, Size::BRIEF);
+        let print = self.top_level(Size::BRIEF);
         let (mut seen, mut used): (Vec<&Symbol>, _) = (Vec::new(), Vec::new());
         for (_, record) in record.walk() {
             if let TermKind::Global(global) = record.term.kind()

@@ -15,7 +15,7 @@ use super::unify::{Choices, stand_in_type};
 use super::{Explainer, Keep};
 use crate::base::Text;
 use crate::syntax::{Grammar, Items, ast};
-use crate::system_f::{Highlight, Query, Resolver, Scope, Size, kernel};
+use crate::system_f::{Highlight, Query, Resolver, Size, kernel};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -149,8 +149,7 @@ impl Explainer<'_> {
         let stand_in = stand_in_type(self.types, self.context);
         let proposal = solver.proposal(&query.term, stand_in);
         let erasure = self.erase(&Query { term: proposal.term, ..*query }, Keep::Written)?;
-        let scope = Scope::default();
-        let print = self.printer(&scope, Size::Whole);
+        let print = self.top_level(Size::Whole);
         let term = print.highlighted(&erasure.term, Highlight::Additions);
 
         let item = Items::new(term.as_str(), |_| Grammar::Words).next()?;

@@ -98,8 +98,8 @@ impl<'a> Resolver<'a> {
 
     fn report(&mut self, error: Diagnostic) {
         // `λ(x y:T)` resolves `T` once for each variable.
-        let repeats = self.resolution.errors.iter().any(|earlier| earlier.span == error.span);
-        if self.resolution.errors.len() < limits::ERRORS && !repeats {
+        let repeats = || self.resolution.errors.iter().any(|earlier| earlier.span == error.span);
+        if self.resolution.errors.len() < limits::ERRORS && !repeats() {
             self.resolution.errors.push(error);
         }
     }

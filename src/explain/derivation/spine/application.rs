@@ -65,7 +65,8 @@ impl SpineSteps<'_> {
             Some(&Layer::Arrow(domain)) => self.arrow(&mut step, at, domain),
             None => {
                 step.story = text![
-                    "The applicand's type is neither an arrow nor a `∀`, so it can take no argument."
+                    "The applicand's type is neither an arrow nor a `∀`, so it can take no \
+                     argument."
                 ]
             }
         }

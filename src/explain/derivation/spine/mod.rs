@@ -149,17 +149,37 @@ impl<'a> SpineSteps<'a> {
             step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
             if shim_holds {
                 let open = view.set(spine.ty.metas.all().filter(is_open));
-                step.condition(all_solved, text![if expected.is_some() { "MV(Γ, p) = " } else { "MV(Γ, e) = " }, open, expected.map(|_| domain())]);
+                step.condition(
+                    all_solved,
+                    text![
+                        if expected.is_some() { "MV(Γ, p) = " } else { "MV(Γ, e) = " },
+                        open,
+                        expected.map(|_| domain())
+                    ],
+                );
             }
-            if let Some(expected) = expected.filter(|_| shim_holds && all_solved && !self.is_algorithm()) {
+            if let Some(expected) =
+                expected.filter(|_| shim_holds && all_solved && !self.is_algorithm())
+            {
                 let result = view.print.ty(view.as_of(result, end, Applied::NotContextual));
-                step.condition(status == Status::Holds, text!["σ (", result, ") = ", view.print.ty(expected)]);
+                step.condition(
+                    status == Status::Holds,
+                    text!["σ (", result, ") = ", view.print.ty(expected)],
+                );
             }
             step.story = text![match (status, expected) {
-                (Status::Fails, _) if all_solved => "The application's type is not the contextual type.",
-                (Status::Fails, _) => "The spine has ended with a meta-variable unsolved, and none may leave it.",
-                (_, Some(_)) => "This maximal application is checked, so its contextual type can solve type arguments.",
-                (_, None) => "This maximal application has no contextual type, so its arguments must solve every type argument.",
+                (Status::Fails, _) if all_solved =>
+                    "The application's type is not the \
+                    contextual type.",
+                (Status::Fails, _) =>
+                    "The spine has ended with a meta-variable unsolved, and \
+                    none may leave it.",
+                (_, Some(_)) =>
+                    "This maximal application is checked, so its contextual type \
+                    can solve type arguments.",
+                (_, None) =>
+                    "This maximal application has no contextual type, so its arguments \
+                    must solve every type argument.",
             }];
             step
         });
@@ -305,7 +325,8 @@ impl<'a> SpineSteps<'a> {
                 Flaw::AgainstContext if self.is_algorithm() =>
                     "The type argument differs from the decoration.",
                 Flaw::AgainstContext =>
-                    "The rule applies, but leads nowhere: with this type argument no guess can make the result the contextual type, as `AppChk` needs.",
+                    "The rule applies, but leads nowhere: with this type argument no guess can \
+                     make the result the contextual type, as `AppChk` needs.",
                 Flaw::MixedRun => MIXED_RUN,
                 _ => "The written type is not well formed.",
             }];

@@ -1,0 +1,139 @@
+//! The answers to questions about one query. None of them changes the session.
+
+use super::state::Site;
+use super::{Answer, Comparison, Reply, Settings, Shown, View};
+use crate::base::{Text, text};
+use crate::explain::derivation::Rules;
+use crate::explain::{Effort, Explainer, Keep, NoRepair, Repair};
+use crate::infer::{Outcome, Record, Strategy};
+use crate::system_f::{Query, Size, Term, Ty};
+
+#[derive(Clone, Copy)]
+pub struct Asked<'a> {
+    pub settings: Settings,
+    pub explainer: Explainer<'a>,
+    pub site: &'a Site,
+}
+
+impl Asked<'_> {
+    fn reply(self, answer: Answer) -> Reply {
+        Reply::new(&self.site.source, answer)
+    }
+
+    fn printed(self, (ty, elaboration): &(Ty, Term)) -> (Text, Text) {
+        let print = self.explainer.top_level(Size::Whole);
+        (print.ty(*ty), print.term(elaboration))
+    }
+
+    /// Answers only for a query that is accepted.
+    fn accepted(self, outcome: &Outcome, answer: impl FnOnce((Ty, Term)) -> Answer) -> Reply {
+        self.site
+            .judge(self.explainer, outcome)
+            .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
+    }
+
+    /// Answers from the record whether or not the query is accepted, and adds any errors.
+    fn recorded(self, answer: impl FnOnce(&Record, Option<&(Ty, Term)>) -> Answer) -> Reply {
+        let outcome = self.explainer.checker().recording().query(&self.site.query);
+        let verdict = self.site.judge(self.explainer, &outcome);
+        let answer = outcome
+            .record
+            .as_ref()
+            .map_or(Answer::Nothing, |record| answer(record, verdict.as_ref().ok()));
+        Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
+    }
+
+    pub fn typed(self, shown: Shown) -> Reply {
+        self.accepted(&self.explainer.checker().query(&self.site.query), |typed| {
+            let (ty, elaboration) = self.printed(&typed);
+            let term = self.explainer.top_level(Size::BRIEF).term(&self.site.query.term);
+            Answer::Typed { shown, term, ty, elaboration }
+        })
+    }
+
+    pub fn trace(self, rules: Rules, view: View) -> Reply {
+        self.recorded(|record, typed| {
+            let extent = self.settings.extent();
+            let derivation =
+                self.explainer.derivation(record, self.site.quotation(), rules, extent);
+            Answer::Derivation { derivation, view, typed: typed.map(|typed| self.printed(typed)) }
+        })
+    }
+
+    pub fn subterms(self) -> Reply {
+        self.recorded(|record, _| {
+            Answer::Subterms(self.explainer.subterms(record, self.settings.rows()))
+        })
+    }
+
+    pub fn why(self) -> Reply {
+        let (query, quotation) = (&self.site.query, self.site.quotation());
+        self.recorded(|record, _| {
+            Answer::Why(self.explainer.why(query, record, &quotation, self.settings.rows()))
+        })
+    }
+
+    pub fn annotations(self) -> Reply {
+        let outcome = self.explainer.checker().recording().query(&self.site.query);
+        let (quotation, most) = (self.site.quotation(), self.settings.rows());
+        self.accepted(&outcome, |_| {
+            let rows =
+                |record| Answer::Annotations(self.explainer.annotations(record, &quotation, most));
+            outcome.record.as_ref().map_or(Answer::Nothing, rows)
+        })
+    }
+
+    pub fn erase(self) -> Reply {
+        self.accepted(&self.explainer.checker().query(&self.site.query), |(_, elaboration)| {
+            let of = elaboration.annotation_count();
+            let explicit = Query { term: elaboration, against: self.site.query.against };
+            self.explainer.erase(&explicit, Keep::Nothing).map_or(Answer::Nothing, |erasure| {
+                let term = self.explainer.top_level(Size::Whole).term(&erasure.term);
+                Answer::Erased {
+                    term,
+                    annotations: erasure.annotations,
+                    of,
+                    minimality: erasure.minimality,
+                }
+            })
+        })
+    }
+
+    pub fn fix(self) -> Reply {
+        let Self { explainer, site, .. } = self;
+        let outcome = explainer.checker().query(&site.query);
+        if outcome.accepted || !site.is_repairable(&outcome) {
+            return self.accepted(&outcome, |(ty, _)| {
+                let print = explainer.top_level(Size::Whole);
+                Answer::Repaired(Repair {
+                    term: print.term(&site.query.term),
+                    ty: print.ty(ty),
+                    added: 0,
+                    stand_in: None,
+                })
+            });
+        }
+        let note = match explainer.repair(&site.query, Effort::Thorough) {
+            Ok(repair) => return self.reply(Answer::Repaired(repair)),
+            Err(NoRepair::IllTyped) => {
+                "no repair: the term looks ill typed, whatever annotations are added"
+            }
+            Err(NoRepair::GaveUp) => "no repair: the search gave up, so there may still be one",
+        };
+        let errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
+        Reply { notes: vec![text![note]], ..site.refusal(errors) }
+    }
+
+    pub fn compare(self) -> Reply {
+        if !self.site.resolution.is_clean() {
+            return self.site.refusal(Vec::new());
+        }
+        let comparison = |strategy: Strategy| {
+            let explainer = Explainer { strategy, ..self.explainer };
+            let verdict =
+                self.site.confirmed(explainer, &explainer.checker().query(&self.site.query));
+            Comparison { strategy, verdict: verdict.map(|typed| self.printed(&typed)) }
+        };
+        self.reply(Answer::Compared(Strategy::ALL.map(comparison).into()))
+    }
+}
