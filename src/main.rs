@@ -56,8 +56,11 @@ struct Flags {
     inference: Option<Strategy>,
 }
 
+/// Passes that outgrow a stack each map and fault in their own. On one large stack they share pages.
+const STACK_BYTES: usize = 64 << 20;
+
 fn main() -> ExitCode {
-    match run(&Flags::parse()) {
+    match stacker::grow(STACK_BYTES, || run(&Flags::parse())) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         Err(error) => {

@@ -8,7 +8,15 @@ use std::rc::Rc;
 /// Runs one level of a recursive pass, on a fresh stack segment if this one is nearly full.
 #[inline]
 pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(256 << 10, 32 << 20, level)
+    let has_room = stacker::remaining_stack().is_some_and(|bytes| bytes >= 256 << 10);
+    if has_room { level() } else { on_fresh_segment(level) }
+}
+
+/// Out of line, so that its temporaries are no part of each level's frame.
+#[cold]
+#[inline(never)]
+fn on_fresh_segment<R>(level: impl FnOnce() -> R) -> R {
+    stacker::grow(32 << 20, level)
 }
 
 /// An [`Rc`] for tree nodes: dropping a tree takes bounded stack, however deep it is.

@@ -1,4 +1,6 @@
 //! Figure 1: `Γ ⊢δ t : T ⇝ e`, "`t` synthesizes or checks against `T`, and elaborates to `e`".
+//!
+//! What is marked `inline(never)` would otherwise enlarge the frame that each level of nesting holds.
 
 use super::goal::Goal;
 use super::matching::{agrees, match_type};
@@ -18,6 +20,13 @@ pub struct Subject<'a> {
     pub goal: Goal<'a>,
 }
 
+/// How many rules had failed, and how many judgments were finished, when a judgment began.
+#[derive(Clone, Copy)]
+struct Progress {
+    faults: usize,
+    records: usize,
+}
+
 impl Checker<'_> {
     /// The term's shape picks the rule. Every rule gives the term's own type, and in checking mode
     /// [`Self::agree`] then compares it with the contextual one.
@@ -26,7 +35,8 @@ impl Checker<'_> {
             return (Ty::INVALID, term.clone());
         }
         let at = Subject { term, scope, goal };
-        let (faults, records) = (self.faults, self.records.as_ref().map_or(0, Vec::len));
+        let before =
+            Progress { faults: self.faults, records: self.records.as_ref().map_or(0, Vec::len) };
         let mut spine: Option<Box<Spine>> = None;
         let (rule, (ty, elaboration)) = deeper(|| match term.kind() {
             TermKind::Local(_) | TermKind::Global(_) | TermKind::Unresolved(..) => {
@@ -55,24 +65,37 @@ impl Checker<'_> {
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
         });
         let agreed = self.agree(at, ty, spine.as_deref());
-        if let Some(finished) = &mut self.records {
-            let judgment = Judgment {
-                rule,
-                scope: scope.clone(),
-                term: term.clone(),
-                mode: goal.mode,
-                ty,
-                elaboration: elaboration.clone(),
-                premises: finished.split_off(records),
-                spine,
-                faults: self.faults - faults,
-            };
-            finished.push(Record::new(judgment));
-        }
+        self.record(at, rule, (ty, &elaboration), spine, before);
         (agreed, elaboration)
     }
 
+    /// With recording on, makes a judgment whose premises are those finished since `before`.
+    #[inline(never)]
+    fn record(
+        &mut self,
+        at: Subject<'_>,
+        rule: Rule,
+        (ty, elaboration): (Ty, &Term),
+        spine: Option<Box<Spine>>,
+        before: Progress,
+    ) {
+        let Some(finished) = &mut self.records else { return };
+        let judgment = Judgment {
+            rule,
+            scope: at.scope.clone(),
+            term: at.term.clone(),
+            mode: at.goal.mode,
+            ty,
+            elaboration: elaboration.clone(),
+            premises: finished.split_off(before.records),
+            spine,
+            faults: self.faults - before.faults,
+        };
+        finished.push(Record::new(judgment));
+    }
+
     /// In a `⊢⇓` rule, the conclusion's `T` is the contextual type. Gives the type to go on with.
+    #[inline(never)]
     fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
         let Mode::Check(expected) = at.goal.mode else { return found };
         if self.types.equal(found, expected) {

@@ -82,6 +82,15 @@ fn type_argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
 
 /// Binders count as atoms: they take everything to their right, so they can only come last.
 fn atom(start: Input<'_>) -> Parsed<'_, Term> {
+    if start.peek() != Some(OpenRound) {
+        return bare_atom(start);
+    }
+    let (input, inner) = term(start.advance())?;
+    parenthesized(start, input, inner)
+}
+
+#[inline(never)]
+fn bare_atom(start: Input<'_>) -> Parsed<'_, Term> {
     match start.peek() {
         Some(Name) => {
             let (rest, name) = reference(start, Name)?;
@@ -94,15 +103,16 @@ fn atom(start: Input<'_>) -> Parsed<'_, Term> {
             _ => Err(start.failure(Problem::Limit(Limit::Numeral))),
         },
         Some(Hole) => node(start, start.advance(), TermKind::Hole),
-        Some(OpenRound) => parenthesized(start),
         Some(Lambda | LambdaWord | BigLambda) => abstraction(start),
         Some(Let) => let_in(start),
         _ => Err(start.declined()),
     }
 }
 
-fn parenthesized(start: Input<'_>) -> Parsed<'_, Term> {
-    let (input, Query { term, against }) = query(start.advance())?;
+/// What follows the `term` after a `(`.
+#[inline(never)]
+fn parenthesized<'a>(start: Input<'a>, input: Input<'a>, term: Term) -> Parsed<'a, Term> {
+    let (input, against) = annotation(input)?;
     let (rest, _) = closing(input, CloseRound, start.next_span())?;
     match against {
         Some(ty) => node(start, rest, TermKind::Ascription(term, ty)),
