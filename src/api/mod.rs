@@ -18,7 +18,7 @@ use crate::infer::Strategy;
 use crate::render::{self, Layout};
 use crate::session::commands::grammar_of;
 use crate::session::{Completion, Interpreter, Origin};
-use crate::syntax::{Ending, Items, Source};
+use crate::syntax::{ItemEnd, Items, Source};
 
 /// Where some text comes from. That decides how errors name it and whether declarations are echoed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +112,7 @@ impl Session {
 
 /// Whether the last item of `text` stops short, so that a prompt should ask for another line.
 pub fn is_unfinished(text: &str) -> bool {
-    Items::new(text, grammar_of).last().is_some_and(|item| item.ending == Ending::Unfinished)
+    Items::new(text, grammar_of).last().is_some_and(|item| item.end == ItemEnd::Unfinished)
 }
 
 /// `line` in ANSI colours, with the brackets that match at the byte offset `cursor` underlined.

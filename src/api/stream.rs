@@ -2,7 +2,7 @@
 
 use crate::base::limits;
 use crate::session::commands::grammar_of;
-use crate::syntax::{Ending, Items, decode, is_utf16};
+use crate::syntax::{ItemEnd, Items, decode, is_utf16};
 
 /// Decodes a pipe or file, holding back whatever a later line could still change.
 #[derive(Debug, Default)]
@@ -60,6 +60,6 @@ fn ready_length(text: &str) -> usize {
             .flatten()
             .map(|offset| text.len() - rest.len() + offset + 1)
     };
-    let closed = Items::new(text, grammar_of).filter(|item| item.ending == Ending::Closed);
+    let closed = Items::new(text, grammar_of).filter(|item| item.end == ItemEnd::Closed);
     closed.filter_map(|item| line_end(item.span.range().end)).last().unwrap_or(0)
 }

@@ -2,9 +2,9 @@
 
 use super::Shared;
 
-pub struct Stack<T: 'static>(Option<Shared<Frame<T>>>);
+pub struct Stack<T: 'static>(Option<Shared<Link<T>>>);
 
-struct Frame<T: 'static> {
+struct Link<T: 'static> {
     item: T,
     len: usize,
     below: Stack<T>,
@@ -14,7 +14,7 @@ struct Frame<T: 'static> {
 
 impl<T> Stack<T> {
     pub fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |frame| frame.len)
+        self.0.as_ref().map_or(0, |link| link.len)
     }
 
     #[must_use]
@@ -23,27 +23,27 @@ impl<T> Stack<T> {
         let twice = once.jump();
         let evenly_spaced = self.len() - once.len() == once.len() - twice.len();
         let jump = if evenly_spaced { twice } else { self }.clone();
-        Self(Some(Shared::new(Frame { item, len: self.len() + 1, below: self.clone(), jump })))
+        Self(Some(Shared::new(Link { item, len: self.len() + 1, below: self.clone(), jump })))
     }
 
     fn jump(&self) -> &Self {
-        self.0.as_ref().map_or(self, |frame| &frame.jump)
+        self.0.as_ref().map_or(self, |link| &link.jump)
     }
 
     /// The item at `position`, counted from the bottom.
     pub fn get(&self, position: usize) -> Option<&T> {
-        let mut frame = self.0.as_ref()?;
-        while frame.len > position + 1 {
-            let next = if frame.jump.len() > position { &frame.jump } else { &frame.below };
-            frame = next.0.as_ref()?;
+        let mut link = self.0.as_ref()?;
+        while link.len > position + 1 {
+            let next = if link.jump.len() > position { &link.jump } else { &link.below };
+            link = next.0.as_ref()?;
         }
-        (frame.len == position + 1).then_some(&frame.item)
+        (link.len == position + 1).then_some(&link.item)
     }
 
     /// Positions and items, from the top down.
     pub fn iter(&self) -> impl Iterator<Item = (usize, &T)> {
-        std::iter::successors(self.0.as_deref(), |frame| frame.below.0.as_deref())
-            .map(|frame| (frame.len - 1, &frame.item))
+        std::iter::successors(self.0.as_deref(), |link| link.below.0.as_deref())
+            .map(|link| (link.len - 1, &link.item))
     }
 }
 

@@ -27,7 +27,7 @@ pub struct AnnotationRow {
 
 /// A written annotation, and the judgment of the `λ` or application that has it.
 #[derive(Clone, Copy)]
-struct Site<'a> {
+struct Annotated<'a> {
     written: Annotation,
     record: &'a Record,
     owner: Owner<'a>,
@@ -50,25 +50,25 @@ impl Explainer<'_> {
         most: usize,
     ) -> Listing<AnnotationRow> {
         const ALLOWANCE: u64 = 3_000_000;
-        let mut sites: Vec<Site<'_>> =
-            record.walk().flat_map(|(_, record)| sites(record)).collect();
-        sites.sort_by_key(|site| site.written.span.start);
+        let mut all: Vec<Annotated<'_>> =
+            record.walk().flat_map(|(_, record)| written_in(record)).collect();
+        all.sort_by_key(|one| one.written.span.start);
         let mut rows = Vec::new();
         self.types.meter.attempt(ALLOWANCE, || {
-            for &site in sites.iter().take(most) {
-                let row = self.judge(site, quotation);
+            for &one in all.iter().take(most) {
+                let row = self.judge(one, quotation);
                 if self.types.meter.stopped().is_some() {
                     return;
                 }
                 rows.push(row);
             }
         });
-        Listing { abridged: rows.len() < sites.len(), rows }
+        Listing { abridged: rows.len() < all.len(), rows }
     }
 
     fn judge(
         self,
-        Site { written, record, owner }: Site<'_>,
+        Annotated { written, record, owner }: Annotated<'_>,
         quotation: &Quotation,
     ) -> AnnotationRow {
         let (print, span) = (self.printer(&record.scope, Size::BRIEF), written.span);
@@ -120,19 +120,19 @@ impl Explainer<'_> {
     }
 }
 
-fn sites(record: &Record) -> Vec<Site<'_>> {
+fn written_in(record: &Record) -> Vec<Annotated<'_>> {
     match record.term.kind() {
         TermKind::Lambda(x, Some(written), _) => {
-            vec![Site { written: *written, record, owner: Owner::Lambda(x) }]
+            vec![Annotated { written: *written, record, owner: Owner::Lambda(x) }]
         }
         TermKind::Apply(head, arguments) => {
-            let site = |(position, argument): (usize, &Argument)| match argument.operand {
+            let one = |(position, argument): (usize, &Argument)| match argument.operand {
                 Operand::Type(written) => {
-                    Some(Site { written, record, owner: Owner::Application(head, position) })
+                    Some(Annotated { written, record, owner: Owner::Application(head, position) })
                 }
                 _ => None,
             };
-            arguments.iter().enumerate().filter_map(site).collect()
+            arguments.iter().enumerate().filter_map(one).collect()
         }
         _ => Vec::new(),
     }
@@ -183,10 +183,10 @@ fn type_argument_verdict(
 }
 
 fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> {
-    let Layer::Quantifier(meta) = *spine.ty.layers.get(spine.steps_for(position))? else {
+    let Layer::Quantifier(meta) = *spine.decorated.layers.get(spine.steps_for(position))? else {
         return None;
     };
-    let solution = spine.ty.metas[meta].solution?;
+    let solution = spine.decorated.metas[meta].solution?;
     if solution.provenance == Provenance::Contextual {
         return Some(text![
             "the contextual type ",

@@ -6,7 +6,7 @@ use crate::infer::{
     Clash, Evidence, Expectation, Mode, Problem, Provenance, Reason, Strategy, TypeError,
 };
 use crate::syntax::{Code, Diagnostic, Field, Span};
-use crate::system_f::{Kind, Printer, Size, TermKind, Ty};
+use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
     pub fn diagnose(self, error: &TypeError) -> Diagnostic {
@@ -71,7 +71,7 @@ impl Words<'_> {
         code(self.print.sized(Size::GLIMPSE).ty(ty))
     }
 
-    fn shape(&self, ty: Ty) -> Kind {
+    fn shape(&self, ty: Ty) -> TyKind {
         self.print.types.unfold(ty)
     }
 
@@ -139,7 +139,7 @@ impl Words<'_> {
             _ if !self.strategy.informs_arguments() && expectation.pattern.is_some() => {
                 "under this strategy, inferred type arguments tell an argument nothing"
             }
-            (_, Some(Kind::Label(_))) => {
+            (_, Some(TyKind::Label(_))) => {
                 "neither a contextual type nor an earlier argument says what to expect here"
             }
             _ if self.strategy.passes_partial_types() => {
@@ -190,7 +190,7 @@ impl Words<'_> {
 
     fn not_a_function(&self, applicand: Ty, argument: Span) -> Diagnostic {
         let (message, help) = match self.shape(applicand) {
-            Kind::Label(_) => (
+            TyKind::Label(_) => (
                 "the type of this applicand reveals no arrow",
                 "inference will not turn a meta-variable into an arrow, even when checking: \
                  write a type argument that reveals one",
@@ -204,7 +204,7 @@ impl Words<'_> {
 
     fn not_polymorphic(&self, applicand: Ty, argument: Span) -> Diagnostic {
         let help = match self.shape(applicand) {
-            Kind::Label(_) => {
+            TyKind::Label(_) => {
                 "a meta-variable is never taken to be a `∀`: write the type argument that \
                  reveals one"
             }
@@ -257,21 +257,22 @@ impl Words<'_> {
 
     fn mismatch_lesson(&self, synthesized: Ty, expected: Ty) -> &'static str {
         match (self.error.term.kind(), self.shape(synthesized), self.shape(expected)) {
-            (_, Kind::Forall(..), Kind::Forall(..)) | (_, Kind::Arrow(..), Kind::Arrow(..)) => "",
+            (_, TyKind::Forall(..), TyKind::Forall(..))
+            | (_, TyKind::Arrow(..), TyKind::Arrow(..)) => "",
             (TermKind::TypeLambda(..), ..) => {
                 "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
             }
-            (_, Kind::Forall(..), _) => {
+            (_, TyKind::Forall(..), _) => {
                 "only applying a term to a term argument instantiates its quantifiers; on its \
                  own it keeps its `∀`, so write the type argument"
             }
-            (_, _, Kind::Forall(..)) => {
+            (_, _, TyKind::Forall(..)) => {
                 "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
             }
             (TermKind::Lambda(..), ..) => {
                 "a `λ` has a function type, and the expected type is not one"
             }
-            (_, Kind::Arrow(..), _) => "this is a function; is an argument missing?",
+            (_, TyKind::Arrow(..), _) => "this is a function; is an argument missing?",
             _ => "",
         }
     }
@@ -290,7 +291,7 @@ impl Words<'_> {
                 let is_whole = types.equal(found, synthesized)
                     || expectation.ty.is_some_and(|it| types.equal(it, wanted));
                 let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
-                let is_alias = |ty: Ty| matches!(types.kind(ty), Kind::Alias(..));
+                let is_alias = |ty: Ty| matches!(types.kind(ty), TyKind::Alias(..));
                 let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
                 let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
                     of the same name";

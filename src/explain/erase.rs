@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Explainer;
 use crate::base::deeper;
 use crate::infer::{Mode, Record};
-use crate::system_f::{Annotation, Argument, Kind, Operand, Query, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, TyKind};
 
 /// A spine is searched in full if its ways to erase, times its arguments, are at most this.
 const EXHAUSTIVE_SPINE: usize = 250_000;
@@ -109,10 +109,10 @@ impl Eraser<'_> {
         let types = self.explainer.types;
         let expected = mode.expected().map(|ty| types.unfold(ty));
         let (inner, domain_is_known) = match (record.term.kind(), expected) {
-            (TermKind::Lambda(..), Some(Kind::Arrow(domain, codomain))) => {
+            (TermKind::Lambda(..), Some(TyKind::Arrow(domain, codomain))) => {
                 (Mode::against(types, codomain), types.is_exact(domain))
             }
-            (TermKind::TypeLambda(..), Some(Kind::Forall(_, body))) => {
+            (TermKind::TypeLambda(..), Some(TyKind::Forall(_, body))) => {
                 let variable = types.variable(record.scope.next_type());
                 (Mode::against(types, types.instantiate(body, &[variable])), false)
             }

@@ -6,7 +6,7 @@ use super::Explainer;
 use super::unify::{Choices, Unifier, stand_in_type};
 use crate::base::{Text, deeper, text};
 use crate::infer::{Problem, TypeError};
-use crate::system_f::{Argument, Kind, Level, Name, Query, Size, Term, TermKind, Ty};
+use crate::system_f::{Argument, Level, Name, Query, Size, Term, TermKind, Ty, TyKind};
 
 const MOST_FITS: usize = 10;
 
@@ -56,7 +56,7 @@ impl Explainer<'_> {
             seen.push(&local.name);
         }
         // Where anything fits, a list of every declaration says nothing.
-        let is_informative = !matches!(self.types.unfold(expected), Kind::Unknown);
+        let is_informative = !matches!(self.types.unfold(expected), TyKind::Unknown);
         let mut globals: Vec<_> = self
             .context
             .visible_terms()
@@ -64,8 +64,8 @@ impl Explainer<'_> {
             .collect();
         globals.sort_by_cached_key(|global| {
             let generality = match self.types.unfold(global.ty) {
-                Kind::Forall(_, body) if body == self.types.bound(0) => 2,
-                Kind::Forall(..) => 1,
+                TyKind::Forall(_, body) if body == self.types.bound(0) => 2,
+                TyKind::Forall(..) => 1,
                 _ => 0,
             };
             (generality, self.types.facts(global.ty).printed, global.symbol.name().clone())
@@ -93,7 +93,7 @@ impl Explainer<'_> {
             let mut unifier = Unifier::new(types, Choices::default());
             let (mut instance, mut arguments) = (ty, Vec::new());
             for _ in 0..count {
-                let Kind::Forall(_, body) = types.unfold(instance) else { return None };
+                let TyKind::Forall(_, body) = types.unfold(instance) else { return None };
                 arguments.push(unifier.fresh(&variables));
                 instance = types.instantiate(body, &arguments[arguments.len() - 1..]);
             }
@@ -102,10 +102,10 @@ impl Explainer<'_> {
                 expected,
                 |_, _| true,
                 |kind, _| match kind {
-                    Kind::Label(label) => Some(
+                    TyKind::Label(label) => Some(
                         *labels.entry(label.clone()).or_insert_with(|| unifier.fresh(&variables)),
                     ),
-                    Kind::Unknown | Kind::Invalid => Some(unifier.fresh(&variables)),
+                    TyKind::Unknown | TyKind::Invalid => Some(unifier.fresh(&variables)),
                     _ => None,
                 },
             );

@@ -22,10 +22,10 @@ pub enum Applied {
 
 pub struct SpineView<'a> {
     pub print: Printer<'a>,
-    pub ty: &'a Decorated,
+    pub decorated: &'a Decorated,
     /// For each layer, and for the end, how many meta-variables come before it.
     introduced: Vec<usize>,
-    decorated: Vec<Meta>,
+    with_decoration: Vec<Meta>,
     quantified_names: RefCell<FxHashMap<Meta, Name>>,
 }
 
@@ -39,9 +39,15 @@ impl<'a> SpineView<'a> {
             count += quantifies(layer);
             introduced.push(count);
         }
-        let decorated =
+        let with_decoration =
             ty.metas.all().filter(|&meta| ty.metas[meta].decoration.is_some()).collect();
-        Self { print, ty, introduced, decorated, quantified_names: RefCell::default() }
+        Self {
+            print,
+            decorated: ty,
+            introduced,
+            with_decoration,
+            quantified_names: RefCell::default(),
+        }
     }
 
     /// The meta-variables introduced before the given layer.
@@ -50,7 +56,7 @@ impl<'a> SpineView<'a> {
     }
 
     pub fn solution(&self, meta: Meta, step: usize) -> Option<Solution> {
-        self.ty.metas[meta].solution.filter(|solution| solution.step < step)
+        self.decorated.metas[meta].solution.filter(|solution| solution.step < step)
     }
 
     /// `ty` before the given step. A variable still under its `∀` prints without a `?`.
@@ -62,7 +68,9 @@ impl<'a> SpineView<'a> {
         match (self.solution(meta, step), applied) {
             (Some(it), Applied::All) => it.ty,
             (Some(it), Applied::NotContextual) if it.provenance != Provenance::Contextual => it.ty,
-            _ if meta.0 < self.introduced[step] => self.ty.metas.label(self.print.types, meta),
+            _ if meta.0 < self.introduced[step] => {
+                self.decorated.metas.label(self.print.types, meta)
+            }
             _ => self.print.types.label(&self.quantified_name(meta)),
         }
     }
@@ -78,14 +86,14 @@ impl<'a> SpineView<'a> {
         if let Some(name) = names.get(&meta) {
             return name.clone();
         }
-        let mut name = self.ty.metas.name(meta);
+        let mut name = self.decorated.metas.name(meta);
         if is_visible(&name) {
             let others = || {
-                self.ty
+                self.decorated
                     .metas
                     .all()
                     .take_while(|_| types.meter.spend())
-                    .map(|it| self.ty.metas.name(it))
+                    .map(|it| self.decorated.metas.name(it))
             };
             while is_visible(&name)
                 || others().chain(names.values().cloned()).any(|other| other == name)
@@ -98,7 +106,7 @@ impl<'a> SpineView<'a> {
     }
 
     pub fn meta(&self, meta: Meta) -> Text {
-        Text::styled(Role::Meta, format!("?{}", self.ty.metas.name(meta)))
+        Text::styled(Role::Meta, format!("?{}", self.decorated.metas.name(meta)))
     }
 
     /// `{?X, ?Y}`.
@@ -114,8 +122,9 @@ impl<'a> SpineView<'a> {
 
     /// What the contextual type says of the meta-variables introduced before the given layer.
     pub fn decorations(&self, layer: usize) -> impl Iterator<Item = (Meta, Ty)> {
-        let known = self.decorated.iter().take_while(move |meta| meta.0 < self.introduced[layer]);
-        known.filter_map(|&meta| Some((meta, self.ty.metas[meta].decoration?)))
+        let known =
+            self.with_decoration.iter().take_while(move |meta| meta.0 < self.introduced[layer]);
+        known.filter_map(|&meta| Some((meta, self.decorated.metas[meta].decoration?)))
     }
 
     /// The entries of `σ` before the given step.
@@ -157,7 +166,7 @@ impl<'a> SpineView<'a> {
     pub fn layers(&self, first: usize, last: &Match, applied: Applied, decorated: bool) -> Text {
         let most =
             if let Size::Symbols(symbols) = self.print.size { symbols / 3 } else { usize::MAX };
-        let layers = &self.ty.layers[first..last.layers.end.max(first)];
+        let layers = &self.decorated.layers[first..last.layers.end.max(first)];
         let mut text = Text::default();
         for (position, layer) in layers.iter().enumerate() {
             if position >= most
@@ -195,7 +204,7 @@ impl<'a> SpineView<'a> {
     /// `∀X=R. `
     fn decorated_quantifier(&self, meta: Meta) -> Text {
         let name = Text::styled(Role::Meta, self.quantified_name(meta));
-        let decoration = self.ty.metas[meta]
+        let decoration = self.decorated.metas[meta]
             .decoration
             .map_or_else(|| name.clone(), |ty| self.print.type_atom(ty));
         text![Text::styled(Role::Keyword, "∀"), name, "=", decoration, ". "]

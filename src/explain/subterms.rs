@@ -88,7 +88,7 @@ impl Explainer<'_> {
     }
 
     fn view<'r>(&'r self, record: &'r Record, spine: &'r Spine) -> SpineView<'r> {
-        SpineView::new(self.printer(&record.scope, Size::SCREENFUL), &spine.ty)
+        SpineView::new(self.printer(&record.scope, Size::SCREENFUL), &spine.decorated)
     }
 
     fn spine_summary(self, record: &Record) -> Option<(Text, Vec<Text>)> {
@@ -149,12 +149,12 @@ impl Explainer<'_> {
 
 /// The domain that each term argument met, as it stood then.
 fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Ty> {
-    spine.ty.layers[..spine.steps.len()].iter().enumerate().filter_map(
-        |(step, layer)| match layer {
+    spine.decorated.layers[..spine.steps.len()].iter().enumerate().filter_map(|(step, layer)| {
+        match layer {
             Layer::Arrow(domain) => Some(view.as_of(*domain, step, Applied::All)),
             Layer::Quantifier(_) => None,
-        },
-    )
+        }
+    })
 }
 
 impl Rows<'_> {

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::system_f::{Context, Kind, Level, Symbol, Ty, Types};
+use crate::system_f::{Context, Level, Symbol, Ty, TyKind, Types};
 
 /// The decisions of one run of a search: the planned ones, and after those the defaults.
 #[derive(Default)]
@@ -48,12 +48,12 @@ impl<'a> Unifier<'a> {
         self.unknowns.insert(symbol.clone(), None);
         // Each variable in scope is a parameter, which the allowance must see.
         self.types.meter.spend_many(variables.len());
-        self.types.intern(Kind::Constructor(symbol, variables.into()))
+        self.types.intern(TyKind::Constructor(symbol, variables.into()))
     }
 
     /// `ty` with any solved unknown at its front replaced.
     pub fn resolve(&self, mut ty: Ty) -> Ty {
-        while let Kind::Constructor(symbol, arguments) = self.types.unfold(ty)
+        while let TyKind::Constructor(symbol, arguments) = self.types.unfold(ty)
             && let Some(&Some(solution)) = self.unknowns.get(&symbol)
             && self.types.meter.spend()
         {
@@ -63,14 +63,14 @@ impl<'a> Unifier<'a> {
     }
 
     /// The outermost node of `ty`, or `None` while it is unknown.
-    pub fn shape(&self, ty: Ty) -> Option<Kind> {
+    pub fn shape(&self, ty: Ty) -> Option<TyKind> {
         let kind = self.types.unfold(self.resolve(ty));
         self.as_unknown(&kind).is_none().then_some(kind)
     }
 
-    fn as_unknown(&self, kind: &Kind) -> Option<(Symbol, Rc<[Ty]>)> {
+    fn as_unknown(&self, kind: &TyKind) -> Option<(Symbol, Rc<[Ty]>)> {
         match kind {
-            Kind::Constructor(symbol, arguments) if self.unknowns.contains_key(symbol) => {
+            TyKind::Constructor(symbol, arguments) if self.unknowns.contains_key(symbol) => {
                 Some((symbol.clone(), arguments.clone()))
             }
             _ => None,
@@ -117,15 +117,17 @@ impl<'a> Unifier<'a> {
             })
     }
 
-    fn unify_parts(&mut self, left: Kind, right: Kind) -> bool {
+    fn unify_parts(&mut self, left: TyKind, right: TyKind) -> bool {
         match (left, right) {
-            (Kind::Arrow(s1, t1), Kind::Arrow(s2, t2)) => self.unify(s1, s2) && self.unify(t1, t2),
-            (Kind::Forall(_, t1), Kind::Forall(_, t2)) => {
+            (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
+                self.unify(s1, s2) && self.unify(t1, t2)
+            }
+            (TyKind::Forall(_, t1), TyKind::Forall(_, t2)) => {
                 self.next_rigid += 1;
                 let rigid = [self.types.variable(Level(self.next_rigid))];
                 self.unify(self.types.instantiate(t1, &rigid), self.types.instantiate(t2, &rigid))
             }
-            (Kind::Constructor(c1, ts1), Kind::Constructor(c2, ts2)) => {
+            (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) => {
                 c1 == c2 && ts1.iter().zip(&*ts2).all(|(&t1, &t2)| self.unify(t1, t2))
             }
             _ => false,
@@ -133,7 +135,7 @@ impl<'a> Unifier<'a> {
     }
 
     fn is_variable(&self, ty: Ty) -> bool {
-        matches!(self.shape(ty), Some(Kind::Variable(_)))
+        matches!(self.shape(ty), Some(TyKind::Variable(_)))
     }
 
     /// Whether an unknown with these arguments has at most one solution for each equation.
@@ -157,8 +159,8 @@ impl<'a> Unifier<'a> {
             self.unknowns.insert(unknown.clone(), Some(index(position, 0)));
             return self.unify(arguments[position], target);
         }
-        let position_of = |kind: &Kind| {
-            let wanted = choice == 1 || matches!(kind, Kind::Variable(_));
+        let position_of = |kind: &TyKind| {
+            let wanted = choice == 1 || matches!(kind, TyKind::Variable(_));
             let ty = wanted.then(|| types.intern(kind.clone()))?;
             arguments.iter().rposition(|&argument| types.equal(argument, ty))
         };
@@ -171,7 +173,7 @@ impl<'a> Unifier<'a> {
             |_, _| true,
             |kind, depth| {
                 let found = position_of(kind).map(|position| index(position, depth));
-                escapes |= found.is_none() && matches!(kind, Kind::Variable(_));
+                escapes |= found.is_none() && matches!(kind, TyKind::Variable(_));
                 found
             },
         );
@@ -181,7 +183,7 @@ impl<'a> Unifier<'a> {
 
     /// Stops the unknowns in `target` from mentioning variables that `allowed` refuses. Fails if
     /// `unknown` is among them.
-    fn prune(&mut self, unknown: &Symbol, target: Ty, allowed: impl Fn(&Kind) -> bool) -> bool {
+    fn prune(&mut self, unknown: &Symbol, target: Ty, allowed: impl Fn(&TyKind) -> bool) -> bool {
         let (types, mut inner) = (self.types, Vec::new());
         types.search(
             self.apply(target, &|| None),
@@ -193,7 +195,7 @@ impl<'a> Unifier<'a> {
             types.search(
                 ty,
                 |facts| facts.free > 0,
-                |kind| all &= !matches!(kind, Kind::Variable(_)) || allowed(kind),
+                |kind| all &= !matches!(kind, TyKind::Variable(_)) || allowed(kind),
             );
             all
         };
@@ -223,7 +225,7 @@ pub fn stand_in_type(types: &Types, context: &Context) -> Ty {
         (!matches!(&**entry.symbol.name(), "ℕ" | "Nat" | "N"), entry.symbol.name())
     });
     types.intern(match preferred {
-        Some(entry) => Kind::Constructor(entry.symbol.clone(), Rc::default()),
-        None => Kind::Forall("X".into(), types.bound(0)),
+        Some(entry) => TyKind::Constructor(entry.symbol.clone(), Rc::default()),
+        None => TyKind::Forall("X".into(), types.bound(0)),
     })
 }

@@ -4,7 +4,7 @@ use super::{Explainer, Listing, Quotation};
 use crate::base::{Text, deeper, text};
 use crate::infer::{Layer, Provenance, Record, Spine};
 use crate::syntax::Span;
-use crate::system_f::{Kind, Name, Operand, Query, Size, TermKind, Ty};
+use crate::system_f::{Name, Operand, Query, Size, TermKind, Ty, TyKind};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
@@ -92,7 +92,9 @@ impl Collector<'_> {
 
     fn final_type_argument(&self, record: &Record) -> Option<TypeArgumentRow> {
         let (applicand, argument) = record.premises.first().zip(record.term.arguments().first())?;
-        let Kind::Forall(name, _) = self.explainer.types.unfold(applicand.ty) else { return None };
+        let TyKind::Forall(name, _) = self.explainer.types.unfold(applicand.ty) else {
+            return None;
+        };
         let (print, span) =
             (self.explainer.printer(&record.scope, Size::SCREENFUL), argument.span());
         let found = match argument.operand {
@@ -121,7 +123,8 @@ impl Collector<'_> {
             (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
         let (mut premises, nowhere) = (record.premises.iter(), Supplier::Written(Span::default()));
         premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
-        for (position, (step, layer)) in spine.steps.iter().zip(&spine.ty.layers).enumerate() {
+        for (position, (step, layer)) in spine.steps.iter().zip(&spine.decorated.layers).enumerate()
+        {
             let Layer::Quantifier(meta) = *layer else {
                 premises
                     .next()
@@ -132,7 +135,7 @@ impl Collector<'_> {
             if self.type_arguments.len() > self.most {
                 continue;
             }
-            let solution = spine.ty.metas[meta].solution.zip(spine.evidence(types, meta));
+            let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
             let found = solution.map(|(solution, it)| Found {
                 ty: print.ty(solution.ty),
                 provenance: it.provenance,
@@ -142,7 +145,7 @@ impl Collector<'_> {
                 quoted: self.quotation.marking(it.span),
             });
             self.type_arguments.push(TypeArgumentRow {
-                name: spine.ty.metas[meta].name.clone(),
+                name: spine.decorated.metas[meta].name.clone(),
                 applicand: print.sized(Size::GLIMPSE).prefix(&spine.term, 0),
                 span: spine.term.arguments()[step.argument].span(),
                 found,
@@ -158,9 +161,9 @@ impl Collector<'_> {
         let (reason, span) = match supplier {
             Supplier::Written(span) => (text!["the written type"], span),
             Supplier::Domain(spine, step) => {
-                let Layer::Arrow(domain) = spine.ty.layers[step] else { return };
-                let pattern = spine.ty.metas.labelled(types, domain, |_| false);
-                let known = spine.ty.metas.labelled(types, domain, |it| it.step < step);
+                let Layer::Arrow(domain) = spine.decorated.layers[step] else { return };
+                let pattern = spine.decorated.metas.labelled(types, domain, |_| false);
+                let known = spine.decorated.metas.labelled(types, domain, |it| it.step < step);
                 let solved = (known != pattern).then(|| text![" := ", print.ty(known)]);
                 let reason = text!["its applicand's domain, ", print.ty(pattern), solved];
                 (reason, spine.prefix_span(spine.steps[step].argument))

@@ -6,7 +6,7 @@
 //! the part of that table marked [`Provenance::Contextual`].
 
 use super::bidirectional::{Subject, Typed};
-use super::goal::{Goal, Origin};
+use super::goal::{Asker, Goal};
 use super::matching::{agrees, match_type};
 use super::{
     Checker, Ending, Flaw, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine,
@@ -40,7 +40,8 @@ impl Checker<'_> {
 
         self.require_context_to_match(at, spine);
         let all_solved = self.require_all_solved(at, spine);
-        let solved = |meta: Meta| spine.ty.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        let solved =
+            |meta: Meta| spine.decorated.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
         let result =
             spine.last_match().filter(|_| all_solved).map_or(Ty::INVALID, |last| last.rest);
         let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
@@ -58,8 +59,8 @@ impl Checker<'_> {
     fn q_head(&mut self, at: Subject<'_>, spine: &mut Spine, prototype: Prototype) {
         let (ty, head) = self.infer(&spine.head, at.scope, Goal::synthesize(Reason::Head));
         spine.head = head;
-        spine.ty.extend(self.types, ty, prototype);
-        spine.steps.reserve_exact(spine.ty.layers.len());
+        spine.decorated.extend(self.types, ty, prototype);
+        spine.steps.reserve_exact(spine.decorated.layers.len());
         spine.excuse_if_doomed();
     }
 
@@ -87,7 +88,7 @@ impl Checker<'_> {
                 }
                 (Some(Layer::Arrow(domain)), Operand::Term(term)) => {
                     // Under the paper's strategy, this checks exactly when `MV(Γ, σ S) = ∅`.
-                    match self.strategy.argument_mode(self.types, &spine.ty.metas, domain) {
+                    match self.strategy.argument_mode(self.types, &spine.decorated.metas, domain) {
                         Mode::Check(expected) if self.types.is_exact(expected) => {
                             self.q_chk(at, spine, domain, term, expected)
                         }
@@ -110,12 +111,12 @@ impl Checker<'_> {
         if !self.well_formed(written) {
             flaw = Some(Flaw::IllFormed);
         }
-        let decoration = spine.ty.metas[meta].decoration;
+        let decoration = spine.decorated.metas[meta].decoration;
         if decoration.is_none_or(|it| agrees(self.types, written.ty, it)) {
             spine.solve(meta, written.ty, Provenance::Explicit);
         } else {
             self.wrong_type_argument(at, spine, meta, written);
-            spine.ty.metas.excuse([meta]);
+            spine.decorated.metas.excuse([meta]);
             flaw = Some(Flaw::AgainstContext);
         }
         self.step(spine, Rule::QTApp, None, flaw);
@@ -130,7 +131,7 @@ impl Checker<'_> {
     /// Our `?Skip` does the same for a written `[_]`.
     fn q_forall(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, rule: Rule) {
         let flaw = self.require_whole_run(at, spine, rule);
-        if let Some(decoration) = spine.ty.metas[meta].decoration {
+        if let Some(decoration) = spine.decorated.metas[meta].decoration {
             spine.solve(meta, decoration, Provenance::Contextual);
         }
         self.step(spine, rule, None, flaw);
@@ -149,8 +150,8 @@ impl Checker<'_> {
         argument: &Term,
         expected: Ty,
     ) {
-        let origin = Origin::Argument { spine, domain, whole: true };
-        let typed = self.infer(argument, at.scope, Goal { mode: Mode::Check(expected), origin });
+        let asker = Asker::Argument { spine, domain, whole: true };
+        let typed = self.infer(argument, at.scope, Goal { mode: Mode::Check(expected), asker });
         self.step(spine, Rule::QChk, Some(typed), None);
     }
 
@@ -169,9 +170,9 @@ impl Checker<'_> {
         argument: &Term,
         mode: Mode,
     ) {
-        let goal = Goal { mode, origin: Origin::Argument { spine, domain, whole: true } };
+        let goal = Goal { mode, asker: Asker::Argument { spine, domain, whole: true } };
         let (ty, elaboration) = self.infer(argument, at.scope, goal);
-        let pattern = spine.ty.metas.apply(self.types, domain);
+        let pattern = spine.decorated.metas.apply(self.types, domain);
         let matched = match_type(self.types, pattern, ty);
         let flaw = matched.is_err().then_some(Flaw::NoMatch);
         match matched {
@@ -179,11 +180,11 @@ impl Checker<'_> {
                 for (meta, solution) in matched.solutions {
                     spine.solve(meta, solution, Provenance::Synthetic);
                 }
-                spine.ty.metas.excuse(matched.excused);
+                spine.decorated.metas.excuse(matched.excused);
             }
             Err(clash) => {
                 self.argument_mismatch(Subject { term: argument, goal, ..at }, spine, ty, clash);
-                spine.ty.metas.excuse(self.types.metas_in(pattern));
+                spine.decorated.metas.excuse(self.types.metas_in(pattern));
             }
         }
         self.step(spine, Rule::QSyn, Some((ty, elaboration)), flaw);
@@ -191,10 +192,10 @@ impl Checker<'_> {
 
     /// Moves past one layer of `W`, matching a stuck type again if this step solved it.
     fn step(&mut self, spine: &mut Spine, rule: Rule, typed: Option<Typed>, flaw: Option<Flaw>) {
-        if spine.ty.rematch(self.types) {
+        if spine.decorated.rematch(self.types) {
             spine.excuse_if_doomed();
         }
-        let (argument, matches) = (spine.position, spine.ty.matches.len());
+        let (argument, matches) = (spine.position, spine.decorated.matches.len());
         spine.steps.push(SpineStep { rule, argument, typed, matches, flaw });
     }
 
@@ -215,7 +216,10 @@ impl Checker<'_> {
             }
             let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
             self.report(at, span, |_| Problem::PartialTypeArguments);
-            spine.ty.metas.excuse(spine.ty.metas.all().take_while(|_| self.types.meter.spend()));
+            spine
+                .decorated
+                .metas
+                .excuse(spine.decorated.metas.all().take_while(|_| self.types.meter.spend()));
         }
         Some(Flaw::MixedRun)
     }
@@ -233,7 +237,7 @@ impl Checker<'_> {
     /// `MV(Γ, e) = ∅` in `AppSyn`, and `MV(Γ, p) = dom(σ)` in `AppChk`. Both say that whatever no
     /// argument solved is in `σ`, which is to say that every meta-variable has some solution.
     fn require_all_solved(&mut self, at: Subject<'_>, spine: &Spine) -> bool {
-        let metas = &spine.ty.metas;
+        let metas = &spine.decorated.metas;
         let unsolved: Vec<Meta> =
             metas.all().filter(|&it| metas[it].solution.is_none() && !metas[it].excused).collect();
         if !unsolved.is_empty() {

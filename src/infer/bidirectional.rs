@@ -7,7 +7,7 @@ use super::matching::{agrees, match_type};
 use super::record::Judgment;
 use super::{Checker, Mode, Problem, Reason, Record, Rule, Spine};
 use crate::base::deeper;
-use crate::system_f::{Annotation, Argument, Binder, Kind, Operand, Scope, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Scope, Term, TermKind, Ty, TyKind};
 
 /// A type and an elaboration.
 pub type Typed = (Ty, Term);
@@ -111,7 +111,7 @@ impl Checker<'_> {
         self.types.rewrite(
             expected,
             |facts, _| facts.has_unknown,
-            |kind, _| (*kind == Kind::Unknown).then_some(Ty::INVALID),
+            |kind, _| (*kind == TyKind::Unknown).then_some(Ty::INVALID),
         )
     }
 
@@ -139,10 +139,10 @@ impl Checker<'_> {
     /// ```
     fn abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
         let (domain, mode) = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
-            Some(Kind::Arrow(domain, codomain)) if !self.types.meaning(domain).has_unknown => {
+            Some(TyKind::Arrow(domain, codomain)) if !self.types.meaning(domain).has_unknown => {
                 (self.types.without_phantoms(domain), Mode::against(self.types, codomain))
             }
-            None | Some(Kind::Arrow(..)) => {
+            None | Some(TyKind::Arrow(..)) => {
                 self.report(at, at.term.span(), |it| {
                     Problem::NeedsAnnotation(it.expectation(at.goal))
                 });
@@ -163,7 +163,7 @@ impl Checker<'_> {
         self.well_formed(domain);
         let mode = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
             None => Mode::Synthesize,
-            Some(Kind::Arrow(expected, codomain)) if agrees(self.types, domain.ty, expected) => {
+            Some(TyKind::Arrow(expected, codomain)) if agrees(self.types, domain.ty, expected) => {
                 Mode::against(self.types, codomain)
             }
             // Not an arrow from `T`, which `agree` will report.
@@ -196,7 +196,7 @@ impl Checker<'_> {
         let (types, level) = (self.types, at.scope.next_type());
         let mode = match at.goal.mode.expected().map(|ty| types.unfold(ty)) {
             None => Mode::Synthesize,
-            Some(Kind::Forall(_, inner)) => {
+            Some(TyKind::Forall(_, inner)) => {
                 Mode::against(types, types.instantiate(inner, &[types.variable(level)]))
             }
             // Not a `∀`, which `agree` will report.
@@ -215,18 +215,18 @@ impl Checker<'_> {
         let (polymorphic, elaboration) =
             self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));
         let ty = match (self.types.unfold(polymorphic), &argument.operand) {
-            (Kind::Forall(_, body), Operand::Type(written)) => {
+            (TyKind::Forall(_, body), Operand::Type(written)) => {
                 self.well_formed(*written);
                 self.types.instantiate(body, &[written.ty])
             }
-            (Kind::Forall(variable, body), _) => {
+            (TyKind::Forall(variable, body), _) => {
                 self.report(at, argument.span(), |_| Problem::TypeHole {
                     variable,
                     applicand: polymorphic,
                 });
                 self.types.instantiate(body, &[Ty::INVALID])
             }
-            (Kind::Invalid, _) => Ty::INVALID,
+            (TyKind::Invalid, _) => Ty::INVALID,
             _ => {
                 let problem =
                     Problem::NotPolymorphic { applicand: polymorphic, argument: argument.span() };

@@ -1,11 +1,11 @@
 //! Type errors as data. Their meta-variables are labels, since they outlive their spine.
 
 use super::bidirectional::Subject;
-use super::goal::{Goal, Origin};
+use super::goal::{Asker, Goal};
 use super::{Checker, Clash, Layer, Mode, Provenance, Solution, Spine};
 use crate::base::limits;
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Kind, Meta, Name, Scope, Term, Ty, Types};
+use crate::system_f::{Annotation, Meta, Name, Scope, Term, Ty, TyKind, Types};
 
 pub struct TypeError {
     /// The term whose rule failed.
@@ -104,18 +104,18 @@ fn is_explicit(solution: Solution) -> bool {
 
 impl Spine {
     pub fn evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
-        let Solution { ty, provenance, step } = self.ty.metas[meta].solution?;
+        let Solution { ty, provenance, step } = self.decorated.metas[meta].solution?;
         let argument = || Some(self.term.arguments()[self.steps.get(step)?.argument].span());
-        let (pattern, target, span) = match (provenance, self.ty.layers[step]) {
+        let (pattern, target, span) = match (provenance, self.decorated.layers[step]) {
             (Provenance::Contextual, _) => return self.contextual_evidence(types, meta),
-            (_, Layer::Quantifier(_)) => (self.ty.metas.label(types, meta), ty, argument()?),
+            (_, Layer::Quantifier(_)) => (self.decorated.metas.label(types, meta), ty, argument()?),
             (_, Layer::Arrow(domain)) => {
-                let pattern = self.ty.metas.labelled(types, domain, |it| it.step < step);
+                let pattern = self.decorated.metas.labelled(types, domain, |it| it.step < step);
                 (pattern, self.steps.get(step)?.typed.as_ref()?.0, argument()?)
             }
         };
         Some(Evidence {
-            meta: self.ty.metas.label(types, meta),
+            meta: self.decorated.metas.label(types, meta),
             provenance,
             pattern,
             target,
@@ -125,8 +125,8 @@ impl Spine {
     }
 
     fn contextual_evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
-        let pattern = self.ty.metas.labelled(types, self.last_match()?.rest, |_| false);
-        let (meta, target) = (self.ty.metas.label(types, meta), self.mode.expected()?);
+        let pattern = self.decorated.metas.labelled(types, self.last_match()?.rest, |_| false);
+        let (meta, target) = (self.decorated.metas.label(types, meta), self.mode.expected()?);
         let (span, is_applicand) = match self.reason {
             Reason::Written(span) => (span, false),
             Reason::Argument(span) => (span, true),
@@ -145,8 +145,8 @@ impl Spine {
     /// The matches behind the next argument's domain: those that solved its meta-variables, and
     /// the one that revealed it if the head is over-applied.
     fn evidence_for(&self, types: &Types, domain: Ty) -> Vec<Evidence> {
-        let earlier_match = self.ty.match_of(self.steps.len()).checked_sub(1);
-        let stuck = earlier_match.map(|position| self.ty.matches[position].rest);
+        let earlier_match = self.decorated.match_of(self.steps.len()).checked_sub(1);
+        let stuck = earlier_match.map(|position| self.decorated.matches[position].rest);
         let metas = stuck.into_iter().chain([domain]).flat_map(|ty| types.metas_in(ty));
         let mut evidence: Vec<Evidence> = Vec::new();
         for found in metas.filter_map(|meta| self.evidence(types, meta)).take(LISTED) {
@@ -173,15 +173,15 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn expectation(&self, Goal { mode, origin }: Goal<'_>) -> Expectation {
+    pub(super) fn expectation(&self, Goal { mode, asker }: Goal<'_>) -> Expectation {
         let (types, ty) = (self.types, mode.expected().filter(|&ty| ty != Ty::INVALID));
-        match origin {
-            Origin::Plain(reason) => {
+        match asker {
+            Asker::Plain(reason) => {
                 Expectation { mode, ty, pattern: None, reason, evidence: Vec::new() }
             }
-            Origin::Argument { spine, domain, whole } => {
-                let known = spine.ty.metas.labelled(types, domain, |_| true);
-                let pattern = spine.ty.metas.labelled(types, domain, is_explicit);
+            Asker::Argument { spine, domain, whole } => {
+                let known = spine.decorated.metas.labelled(types, domain, |_| true);
+                let pattern = spine.decorated.metas.labelled(types, domain, is_explicit);
                 Expectation {
                     mode,
                     ty: if whole { Some(known) } else { ty },
@@ -212,7 +212,8 @@ impl Checker<'_> {
         synthesized: Ty,
         clash: Clash,
     ) {
-        let clash = match clash.map(|ty| spine.ty.metas.labelled(self.types, ty, |_| false)) {
+        let clash = match clash.map(|ty| spine.decorated.metas.labelled(self.types, ty, |_| false))
+        {
             Clash::Differ { pattern, target } => Clash::Differ { pattern: target, target: pattern },
             other => other,
         };
@@ -228,7 +229,7 @@ impl Checker<'_> {
         result: Ty,
         clash: Clash,
     ) {
-        let (types, metas) = (self.types, &spine.ty.metas);
+        let (types, metas) = (self.types, &spine.decorated.metas);
         let synthesized = metas.labelled(types, result, |it| types.is_exact(it.ty));
         let pattern = Some(metas.labelled(types, result, is_explicit))
             .filter(|&it| types.meaning(it).has_meta);
@@ -246,7 +247,7 @@ impl Checker<'_> {
         written: Annotation,
     ) {
         let (decoration, evidence) =
-            (spine.ty.metas[meta].decoration, spine.contextual_evidence(self.types, meta));
+            (spine.decorated.metas[meta].decoration, spine.contextual_evidence(self.types, meta));
         let Some((decoration, evidence)) = decoration.zip(evidence) else { return };
         self.report(at, written.span, |_| Problem::WrongTypeArgument {
             written: written.ty,
@@ -258,7 +259,7 @@ impl Checker<'_> {
     #[cold]
     pub(super) fn unsolved(&mut self, at: Subject<'_>, spine: &Spine, unsolved: &[Meta]) {
         self.report(at, at.term.span(), |checker| {
-            let (types, metas) = (checker.types, &spine.ty.metas);
+            let (types, metas) = (checker.types, &spine.decorated.metas);
             let result = spine.plain_type(types);
             Problem::UnsolvedMetas {
                 synthesized: metas.labelled(types, result, |_| true),
@@ -273,11 +274,11 @@ impl Checker<'_> {
     /// The applicand reveals no arrow for a term argument, or no `∀` for a type argument.
     #[cold]
     pub(super) fn no_rule(&mut self, at: Subject<'_>, spine: &Spine) {
-        let (types, metas) = (self.types, &spine.ty.metas);
+        let (types, metas) = (self.types, &spine.decorated.metas);
         let ty = metas.apply(types, spine.plain_type(types));
         match types.unfold(ty) {
-            Kind::Invalid => return,
-            Kind::Meta(meta) if metas[meta].excused => return,
+            TyKind::Invalid => return,
+            TyKind::Meta(meta) if metas[meta].excused => return,
             _ => {}
         }
         let next = &spine.term.arguments()[spine.position];

@@ -37,11 +37,11 @@ impl Mode {
 pub struct Goal<'a> {
     pub mode: Mode,
     /// Only errors read this.
-    pub origin: Origin<'a>,
+    pub asker: Asker<'a>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Origin<'a> {
+pub enum Asker<'a> {
     Plain(Reason),
     /// The term is the spine's next argument, or (if not `whole`) lies under that one's binders.
     Argument {
@@ -52,34 +52,34 @@ pub enum Origin<'a> {
 }
 
 impl Goal<'_> {
-    pub const LENIENT: Self = Self { mode: Mode::LENIENT, origin: Origin::Plain(Reason::Query) };
+    pub const LENIENT: Self = Self { mode: Mode::LENIENT, asker: Asker::Plain(Reason::Query) };
 
     pub fn synthesize(reason: Reason) -> Self {
-        Self { mode: Mode::Synthesize, origin: Origin::Plain(reason) }
+        Self { mode: Mode::Synthesize, asker: Asker::Plain(reason) }
     }
 
     pub fn written(annotation: Annotation) -> Self {
         Self {
             mode: Mode::Check(annotation.ty),
-            origin: Origin::Plain(Reason::Written(annotation.span)),
+            asker: Asker::Plain(Reason::Written(annotation.span)),
         }
     }
 
     /// The goal for the body of a `λ` or `Λ` that has this one.
     pub fn inner(self, mode: Mode) -> Self {
-        let origin = match self.origin {
-            Origin::Argument { spine, domain, .. } => {
-                Origin::Argument { spine, domain, whole: false }
+        let asker = match self.asker {
+            Asker::Argument { spine, domain, .. } => {
+                Asker::Argument { spine, domain, whole: false }
             }
-            plain @ Origin::Plain(_) => plain,
+            plain @ Asker::Plain(_) => plain,
         };
-        Self { mode, origin }
+        Self { mode, asker }
     }
 
     pub fn reason(self) -> Reason {
-        match self.origin {
-            Origin::Plain(reason) => reason,
-            Origin::Argument { spine, .. } => Reason::Argument(spine.applicand_span()),
+        match self.asker {
+            Asker::Plain(reason) => reason,
+            Asker::Argument { spine, .. } => Reason::Argument(spine.applicand_span()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use crate::base::deeper;
-use crate::system_f::{Kind, Meta, Name, Ty, Types};
+use crate::system_f::{Meta, Name, Ty, TyKind, Types};
 
 #[derive(Default)]
 pub struct Matched {
@@ -80,17 +80,17 @@ impl Matcher<'_> {
             return Ok(());
         }
         deeper(|| match (types.unfold(pattern), types.unfold(target)) {
-            (_, Kind::Invalid) => {
+            (_, TyKind::Invalid) => {
                 self.matched.excused.extend(types.metas_in(pattern));
                 Ok(())
             }
-            (Kind::Invalid, _) | (_, Kind::Unknown) => Ok(()),
-            (Kind::Meta(meta), _) => self.solve(meta, pattern, types.without_phantoms(target)),
-            (Kind::Arrow(s1, t1), Kind::Arrow(s2, t2)) => {
+            (TyKind::Invalid, _) | (_, TyKind::Unknown) => Ok(()),
+            (TyKind::Meta(meta), _) => self.solve(meta, pattern, types.without_phantoms(target)),
+            (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
                 self.visit(s1, s2)?;
                 self.visit(t1, t2)
             }
-            (Kind::Forall(_, t1), Kind::Forall(name, t2)) => {
+            (TyKind::Forall(_, t1), TyKind::Forall(name, t2)) => {
                 self.binders.push(name);
                 let outcome = self.visit(t1, t2);
                 self.binders.pop();
@@ -103,7 +103,7 @@ impl Matcher<'_> {
                     other => other,
                 })
             }
-            (Kind::Constructor(c1, ts1), Kind::Constructor(c2, ts2)) if c1 == c2 => {
+            (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) if c1 == c2 => {
                 ts1.iter().zip(&*ts2).try_for_each(|(&t1, &t2)| self.visit(t1, t2))
             }
             _ => Err(Clash::Differ { pattern, target }),

@@ -33,7 +33,7 @@ pub struct Solution {
     pub step: usize,
 }
 
-pub struct Entry {
+pub struct MetaEntry {
     /// The name of the quantifier it came from.
     pub name: Name,
     /// The `R` of `∀X=R`. `None` is the paper's `X=X`.
@@ -48,7 +48,7 @@ type Names = (Vec<Name>, FxHashMap<Name, usize>);
 
 #[derive(Default)]
 pub struct Metas {
-    entries: Vec<Entry>,
+    entries: Vec<MetaEntry>,
     /// Distinct names for the entries, worked out only when some are shown.
     names: OnceCell<Box<RefCell<Names>>>,
 }
@@ -58,7 +58,7 @@ impl Metas {
         if self.entries.is_empty() {
             self.entries.reserve_exact(3);
         }
-        self.entries.push(Entry { name, decoration: None, solution: None, excused: false });
+        self.entries.push(MetaEntry { name, decoration: None, solution: None, excused: false });
         Meta(self.entries.len() - 1)
     }
 
@@ -106,15 +106,15 @@ impl Metas {
 }
 
 impl Index<Meta> for Metas {
-    type Output = Entry;
+    type Output = MetaEntry;
 
-    fn index(&self, meta: Meta) -> &Entry {
+    fn index(&self, meta: Meta) -> &MetaEntry {
         &self.entries[meta.0]
     }
 }
 
 impl IndexMut<Meta> for Metas {
-    fn index_mut(&mut self, meta: Meta) -> &mut Entry {
+    fn index_mut(&mut self, meta: Meta) -> &mut MetaEntry {
         &mut self.entries[meta.0]
     }
 }

@@ -35,7 +35,7 @@ pub use rule::Rule;
 pub use spine::{Flaw, Spine, SpineStep};
 pub use strategy::{Strategy, UnknownStrategy};
 
-use self::goal::{Goal, Origin};
+use self::goal::{Asker, Goal};
 use crate::system_f::{Query, Scope, Term, Ty, Types};
 
 /// What inference found. The type and elaboration mean something only if it is accepted.
@@ -75,7 +75,7 @@ impl<'a> Checker<'a> {
 
     /// Infers a sub-term on its own, in the scope and mode it has in its term.
     pub fn subterm(self, term: &Term, scope: &Scope, mode: Mode) -> Outcome {
-        self.run(term, scope, Goal { mode, origin: Origin::Plain(Reason::Query) })
+        self.run(term, scope, Goal { mode, asker: Asker::Plain(Reason::Query) })
     }
 
     fn run(mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Outcome {

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::matching::match_type;
 use super::{Clash, Metas};
-use crate::system_f::{Kind, Meta, Telescope, Ty, Types};
+use crate::system_f::{Meta, Telescope, Ty, TyKind, Types};
 
 /// `P ::= ? | T | ? → P`.
 #[derive(Clone, Copy)]
@@ -110,7 +110,7 @@ impl Decorated {
         ty.forall(|name| {
             let meta = self.metas.fresh(name);
             self.layers.push(Layer::Quantifier(meta));
-            types.intern(Kind::Meta(meta))
+            types.intern(TyKind::Meta(meta))
         })
     }
 
@@ -150,7 +150,7 @@ impl Decorated {
     /// ```
     fn m_curr(types: &Types, ty: Ty) -> Option<Ending> {
         match types.unfold(ty) {
-            Kind::Meta(meta) => Some(Ending::Stuck(meta)),
+            TyKind::Meta(meta) => Some(Ending::Stuck(meta)),
             _ => None,
         }
     }
@@ -183,7 +183,7 @@ impl Decorated {
                 ty,
                 |facts, _| facts.has_meta && binders > 0,
                 |kind, depth| match kind {
-                    Kind::Meta(Meta(meta)) if *meta >= outermost => {
+                    TyKind::Meta(Meta(meta)) if *meta >= outermost => {
                         Some(types.bound(binders + depth as usize - (meta - outermost) - 1))
                     }
                     _ => None,
@@ -197,7 +197,7 @@ impl Decorated {
                 Layer::Arrow(domain) => types.arrow(close(domain, binders), body),
                 Layer::Quantifier(meta) => {
                     binders -= 1;
-                    types.intern(Kind::Forall(self.metas[meta].name.clone(), body))
+                    types.intern(TyKind::Forall(self.metas[meta].name.clone(), body))
                 }
             }
         })

@@ -36,7 +36,8 @@ pub struct Spine {
     pub mode: Mode,
     /// Where the contextual type comes from.
     pub reason: Reason,
-    pub ty: Decorated,
+    /// The paper's `W`, with the table of meta-variables.
+    pub decorated: Decorated,
     pub steps: Vec<SpineStep>,
     /// The position of the argument being worked on, which stays at one that had no rule.
     pub position: usize,
@@ -45,8 +46,8 @@ pub struct Spine {
 impl Spine {
     pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Self {
         let (term, head, reason) = (term.clone(), head.clone(), goal.reason());
-        let (ty, steps) = Default::default();
-        Self { term, head, mode: goal.mode, reason, ty, steps, position: 0 }
+        let (decorated, steps) = Default::default();
+        Self { term, head, mode: goal.mode, reason, decorated, steps, position: 0 }
     }
 
     /// The span of the head with its first `count` arguments.
@@ -64,22 +65,23 @@ impl Spine {
 
     /// The outermost layer of the applicand's decorated type.
     pub fn front(&self) -> Option<Layer> {
-        self.ty.layers.get(self.steps.len()).copied()
+        self.decorated.layers.get(self.steps.len()).copied()
     }
 
     pub fn last_match(&self) -> Option<&Match> {
-        self.ty.matches.last()
+        self.decorated.matches.last()
     }
 
     pub(super) fn solve(&mut self, meta: Meta, ty: Ty, provenance: Provenance) {
-        self.ty.metas[meta].solution = Some(Solution { ty, provenance, step: self.steps.len() });
+        self.decorated.metas[meta].solution =
+            Some(Solution { ty, provenance, step: self.steps.len() });
     }
 
     /// A head with too few arrows never sees the contextual type, which might have solved anything.
     pub(super) fn excuse_if_doomed(&mut self) {
         let doomed = self.last_match().is_some_and(|last| matches!(last.ending, Ending::NoArrow));
         if doomed && self.mode != Mode::Synthesize {
-            self.ty.metas.excuse(self.ty.metas.all());
+            self.decorated.metas.excuse(self.decorated.metas.all());
         }
     }
 
@@ -99,7 +101,7 @@ impl Spine {
     /// The latest match made before the given step.
     pub fn match_before(&self, step: usize) -> Option<&Match> {
         let made = step.checked_sub(1).map_or(1, |last| self.steps[last].matches);
-        self.ty.matches.get(made - 1)
+        self.decorated.matches.get(made - 1)
     }
 
     /// How many steps the first `count` written arguments took.
@@ -110,7 +112,7 @@ impl Spine {
     /// The applicand's type now, undecorated and with its meta-variables in place.
     pub fn plain_type(&self, types: &Types) -> Ty {
         self.last_match()
-            .map_or(Ty::INVALID, |last| self.ty.undecorated(types, self.steps.len(), last))
+            .map_or(Ty::INVALID, |last| self.decorated.undecorated(types, self.steps.len(), last))
     }
 
     /// The elaborated arguments of the first `steps` steps, with `ty` giving each type argument.
@@ -120,7 +122,7 @@ impl Spine {
         ty: impl Fn(Meta) -> Ty + Clone,
     ) -> impl Iterator<Item = Argument> + Clone {
         let written = self.term.arguments();
-        self.steps[..steps].iter().zip(&self.ty.layers).map(move |(step, layer)| {
+        self.steps[..steps].iter().zip(&self.decorated.layers).map(move |(step, layer)| {
             let argument = &written[step.argument];
             match (layer, &step.typed, step.rule) {
                 (_, Some((_, elaboration)), _) => argument.with(Operand::Term(elaboration.clone())),

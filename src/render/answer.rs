@@ -8,7 +8,7 @@ use crate::explain::derivation::Derivation;
 use crate::explain::{
     AnnotationRow, Listing, Minimality, Necessity, Place, Repair, SubtermRow, Why,
 };
-use crate::session::{Answer, Comparison, Description, Reply, Shown, Value, View};
+use crate::session::{Answer, Comparison, Description, NormalForm, Reply, Shown, View};
 use crate::syntax::Source;
 
 pub fn answer(page: &mut Page, reply: &Reply) {
@@ -103,7 +103,7 @@ fn result(page: &mut Page, result: &Text) {
     }
 }
 
-fn value(page: &mut Page, value: &Value) {
+fn value(page: &mut Page, value: &NormalForm) {
     result(page, &text![value.short, " : ", value.ty]);
 }
 

@@ -19,32 +19,32 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
     if matches!(reply.answer, Answer::Declared(_)) {
         return None;
     }
-    let writer = Writer { ascii: layout.ascii, abridged: Cell::new(false) };
+    let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
     let mut object = json!({ "ok": reply.ok });
-    merge(&mut object, writer.answer(reply));
+    merge(&mut object, encoder.answer(reply));
     if !reply.ok || !reply.diagnostics.is_empty() {
-        object["errors"] = writer.errors(&reply.diagnostics, &reply.source);
+        object["errors"] = encoder.errors(&reply.diagnostics, &reply.source);
     }
     if !reply.depends_on.is_empty() {
         object["depends_on"] = json!(reply.depends_on);
     }
     if !reply.notes.is_empty() {
-        object["notes"] = writer.texts(&reply.notes);
+        object["notes"] = encoder.texts(&reply.notes);
     }
     Some(match &reply.answer {
         Answer::Derivation { derivation, .. } | Answer::Match { derivation, .. } => {
-            writer.finish(object, Some(derivation))
+            encoder.finish(object, Some(derivation))
         }
-        _ => writer.finish(object, None),
+        _ => encoder.finish(object, None),
     })
 }
 
 pub fn export(derivation: &Derivation, layout: Layout) -> String {
-    let writer = Writer { ascii: layout.ascii, abridged: Cell::new(false) };
+    let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
     let ok = derivation.steps.first().is_some_and(|root| root.status == Status::Holds);
-    let (query, context) = (derivation.query.text().trim(), writer.texts(&derivation.context));
+    let (query, context) = (derivation.query.text().trim(), encoder.texts(&derivation.context));
     let object = json!({ "ok": ok, "query": query, "context": context });
-    writer.finish(object, Some(derivation)) + "\n"
+    encoder.finish(object, Some(derivation)) + "\n"
 }
 
 fn merge(object: &mut Value, more: Value) {
@@ -66,13 +66,13 @@ fn located(mut object: Value, span: Span, source: &Source) -> Value {
     object
 }
 
-struct Writer {
+struct Encoder {
     ascii: bool,
     /// Whether anything written so far was cut.
     abridged: Cell<bool>,
 }
 
-impl Writer {
+impl Encoder {
     fn note(&self, abridged: bool) {
         self.abridged.set(self.abridged.get() || abridged);
     }

@@ -10,7 +10,7 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Items, Source, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Kind, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
+    Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TyKind, TypeEntry,
 };
 
 impl Interpreter {
@@ -31,7 +31,7 @@ impl Interpreter {
                 let naturals =
                     self.state.context.types_named("ℕ").next().map(|entry| entry.symbol.clone());
                 self.state.context.naturals = naturals
-                    .map(|it| self.state.types.intern(Kind::Constructor(it, Rc::default())));
+                    .map(|it| self.state.types.intern(TyKind::Constructor(it, Rc::default())));
             }
         }
         failures

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::declare::definition;
 use super::state::{Effects, Form, Site};
 use super::verdict::certify;
-use super::{Answer, At, Interpreter, Reply, Value};
+use super::{Answer, At, Interpreter, NormalForm, Reply};
 use crate::base::{Text, limits};
 use crate::explain::{Keep, Listing};
 use crate::syntax::Diagnostic;
@@ -75,7 +75,7 @@ impl Interpreter {
     }
 
     /// A value is shown beside its type, so it leaves out what checking against that would restore.
-    fn value(&self, normal: &Term, ty: Ty) -> Value {
+    fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
         const ALLOWANCE: u64 = 1_000_000;
         let explainer = self.explainer();
         let print = explainer.top_level(Size::Whole);
@@ -86,7 +86,7 @@ impl Interpreter {
             .attempt(ALLOWANCE, || explainer.erase(&query, Keep::Lambdas))
             .flatten();
         let explicit = print.term(normal);
-        Value {
+        NormalForm {
             short: erased.map_or_else(|| explicit.clone(), |it| print.term(&it.term)),
             explicit,
             ty: print.ty(ty),

@@ -26,7 +26,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use complete::Completion;
 pub use frontend::{Format, Frontend};
 pub use help::Block;
-pub use reply::{Answer, Comparison, Description, Reply, Shown, Value, View};
+pub use reply::{Answer, Comparison, Description, NormalForm, Reply, Shown, View};
 pub use settings::Settings;
 
 use self::commands::{Command, grammar_of};

@@ -90,9 +90,9 @@ pub enum Answer {
     },
     Repaired(Repair),
     Compared(Vec<Comparison>),
-    Value(Value),
+    Value(NormalForm),
     /// Each term with its redex marked, and then the value.
-    Reduced(Listing<(Text, Contraction)>, Value),
+    Reduced(Listing<(Text, Contraction)>, NormalForm),
     Described(Vec<Description>),
     /// Signatures, grouped by where they were declared.
     Browsed(Vec<(String, Vec<Text>)>),
@@ -107,7 +107,7 @@ pub struct Comparison {
     pub verdict: Result<(Text, Text), Vec<Diagnostic>>,
 }
 
-pub struct Value {
+pub struct NormalForm {
     pub explicit: Text,
     /// With only the type arguments that checking it needs.
     pub short: Text,

@@ -36,13 +36,13 @@ pub enum TermKind {
     Numeral(u64),
     Hole,
     /// One `λ` or `Λ` with all the binders written after it.
-    Abstraction(Vec<Binder>, Term),
+    Abstraction(Vec<Parameter>, Term),
     Application(Term, Vec<Argument>),
     Let(Binding, Term),
     Ascription(Term, Type),
 }
 
-pub enum Binder {
+pub enum Parameter {
     Term(Span, Option<Type>),
     Type(Span),
 }

@@ -1,6 +1,6 @@
 //! Puts a parse failure into words, recognizing spellings from other languages.
 
-use super::parser::{Failure, Problem};
+use super::parser::{Failure, Obstacle};
 use super::{Code, Diagnostic, Span, Token, TokenKind};
 use crate::base::{Text, code, text};
 
@@ -9,12 +9,12 @@ pub fn explain(failure: &Failure, tokens: &[Token], text: &str) -> Diagnostic {
     let found = after.first().copied();
     let end = before.last().map_or(0, |token| token.span.end);
     let span = found.map_or(Span { start: end, end }, |token| token.span);
-    let expected = match failure.problem {
-        Problem::Limit(limit) => return Diagnostic::limit(limit, span),
-        Problem::Expected(what) | Problem::Unclosed(what, _) => what,
+    let expected = match failure.obstacle {
+        Obstacle::Limit(limit) => return Diagnostic::limit(limit, span),
+        Obstacle::Expected(what) | Obstacle::Unclosed(what, _) => what,
     };
-    let site = Site { before, found, text };
-    if let Some(diagnostic) = site.habit().or_else(|| site.stray()) {
+    let stop = Stop { before, found, text };
+    if let Some(diagnostic) = stop.habit().or_else(|| stop.stray()) {
         return diagnostic;
     }
     let found = match found {
@@ -24,20 +24,20 @@ pub fn explain(failure: &Failure, tokens: &[Token], text: &str) -> Diagnostic {
     };
     let message = text!["expected ", expected, ", found ", found];
     let diagnostic = Diagnostic::new(Code::Syntax, span, message);
-    match failure.problem {
-        Problem::Unclosed(_, opened) => diagnostic.related(opened, "opened here"),
+    match failure.obstacle {
+        Obstacle::Unclosed(_, opened) => diagnostic.related(opened, "opened here"),
         _ => diagnostic,
     }
 }
 
 /// The place where parsing stopped.
-struct Site<'a> {
+struct Stop<'a> {
     before: &'a [Token],
     found: Option<Token>,
     text: &'a str,
 }
 
-impl Site<'_> {
+impl Stop<'_> {
     fn habit(&self) -> Option<Diagnostic> {
         use TokenKind::*;
         let found = self.found.filter(|found| found.kind != UnclosedComment)?;

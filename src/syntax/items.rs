@@ -7,7 +7,7 @@ use crate::base::{Limit, limits};
 
 /// How an item's text ended, which tells a prompt or pipe whether to wait for more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum ItemEnd {
     /// By a `;`, or by the start of the next item.
     Closed,
     /// By the end of the input, where an indented line could still extend it.
@@ -21,7 +21,7 @@ pub enum Ending {
 pub struct RawItem {
     pub tokens: Vec<Token>,
     pub span: Span,
-    pub ending: Ending,
+    pub end: ItemEnd,
 }
 
 impl RawItem {
@@ -36,7 +36,7 @@ impl RawItem {
     /// The item that starts at the given token, as `:fail` takes it.
     pub fn from(&self, position: usize) -> Self {
         let tokens = self.tokens[position..].to_vec();
-        Self { span: tokens[0].span.to(self.span), tokens, ending: self.ending }
+        Self { span: tokens[0].span.to(self.span), tokens, end: self.end }
     }
 }
 
@@ -132,19 +132,19 @@ impl Iterator for Items<'_> {
         };
         let (mut tokens, mut debts) = (Vec::with_capacity(64), Debts::default());
         self.take_command(&mut tokens);
-        let ending = loop {
+        let end = loop {
             let Some(token) = self.next else {
                 break if self.is_unfinished(&tokens, &debts) {
-                    Ending::Unfinished
+                    ItemEnd::Unfinished
                 } else {
-                    Ending::Open
+                    ItemEnd::Open
                 };
             };
             let on_later_line = token.starts_line && !tokens.is_empty();
             if token.kind == TokenKind::Semicolon
                 || on_later_line && !self.takes_line(token, &tokens, &debts)
             {
-                break Ending::Closed;
+                break ItemEnd::Closed;
             }
             debts.add(token.kind);
             if tokens.len() <= limits::ITEM_TOKENS {
@@ -153,7 +153,7 @@ impl Iterator for Items<'_> {
             self.next = self.lexer.next();
         };
         let span = first.span.to(tokens.last().unwrap_or(&first).span);
-        Some(RawItem { tokens, span, ending })
+        Some(RawItem { tokens, span, end })
     }
 }
 

@@ -11,7 +11,7 @@ mod source;
 
 pub use decode::{decode, is_utf16};
 pub use diagnostic::{Code, Diagnostic, Field};
-pub use items::{Ending, Items, RawItem};
+pub use items::{ItemEnd, Items, RawItem};
 pub use lexer::{Lexer, Token, TokenKind, is_name_continue};
 pub use parser::Grammar;
 pub use source::{Position, Source, Span};

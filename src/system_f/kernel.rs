@@ -107,7 +107,7 @@ impl Kernel<'_> {
 mod tests {
     use super::*;
     use crate::syntax::Span;
-    use crate::system_f::{Binder, Kind, Meta};
+    use crate::system_f::{Binder, Meta, TyKind};
 
     #[test]
     fn it_rejects_what_a_faulty_elaborator_could_produce() {
@@ -123,7 +123,7 @@ mod tests {
         let id_type = types.generalize(&"X".into(), Level(0), types.arrow(x, x));
         let id = polymorphic(lambda(Some(x), local(0)));
         let id_at_id = apply(id.clone(), Operand::Type(Annotation::inferred(id_type)));
-        let meta = types.intern(Kind::Meta(Meta(0)));
+        let meta = types.intern(TyKind::Meta(Meta(0)));
 
         let verdict = |term: &Term| confirm(&types, term, id_type);
         assert_eq!(verdict(&id), Ok(()));

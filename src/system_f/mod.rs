@@ -20,4 +20,4 @@ pub use reduce::{Contraction, reduce};
 pub use resolve::{Resolution, Resolver};
 pub use substitution::Telescope;
 pub use term::{Annotation, Argument, Binder, Operand, Query, Term, TermKind};
-pub use types::{Kind, Level, Meta, Ty, Types};
+pub use types::{Level, Meta, Ty, TyKind, Types};

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::types::{Facts, Index, Operation};
-use super::{Kind, Level, Meta, Name, Ty, Types};
+use super::types::{Facts, Index, Memo};
+use super::{Level, Meta, Name, Ty, TyKind, Types};
 use crate::base::deeper;
 
 impl Types {
@@ -13,7 +13,7 @@ impl Types {
         &self,
         ty: Ty,
         concerns: impl Fn(Facts, u32) -> bool,
-        replace: impl FnMut(&Kind, u32) -> Option<Ty>,
+        replace: impl FnMut(&TyKind, u32) -> Option<Ty>,
     ) -> Ty {
         if !concerns(self.facts(ty), 0) {
             return ty;
@@ -29,7 +29,7 @@ impl Types {
                 body,
                 |facts, depth| facts.loose > depth,
                 |kind, depth| {
-                    let Kind::Bound(Index(index)) = kind else { return None };
+                    let TyKind::Bound(Index(index)) = kind else { return None };
                     let position = needed.len().checked_sub((index - depth) as usize + 1)?;
                     Some(self.shift(needed[position], depth))
                 },
@@ -37,9 +37,9 @@ impl Types {
         };
         match *needed {
             [] => body,
-            [a] => self.remembered(Operation::Instantiate([body, a, a, a]), substitute),
-            [a, b] => self.remembered(Operation::Instantiate([body, a, a, b]), substitute),
-            [a, b, c] => self.remembered(Operation::Instantiate([body, a, b, c]), substitute),
+            [a] => self.remembered(Memo::Instantiate([body, a, a, a]), substitute),
+            [a, b] => self.remembered(Memo::Instantiate([body, a, a, b]), substitute),
+            [a, b, c] => self.remembered(Memo::Instantiate([body, a, b, c]), substitute),
             _ => substitute(),
         }
     }
@@ -50,7 +50,9 @@ impl Types {
             ty,
             |facts, depth| binders > 0 && facts.loose > depth,
             |kind, _| match kind {
-                Kind::Bound(Index(index)) => Some(self.intern(Kind::Bound(Index(index + binders)))),
+                TyKind::Bound(Index(index)) => {
+                    Some(self.intern(TyKind::Bound(Index(index + binders))))
+                }
                 _ => None,
             },
         )
@@ -58,16 +60,17 @@ impl Types {
 
     /// `∀X. T`, where `X` is the variable at `level` in `body`.
     pub fn generalize(&self, name: &Name, level: Level, body: Ty) -> Ty {
-        let body = self.remembered(Operation::Abstract(level.0 as u32, body), || {
+        let body = self.remembered(Memo::Abstract(level.0 as u32, body), || {
             self.rewrite(
                 body,
                 |facts, _| facts.free as usize > level.0,
                 |kind, depth| {
-                    (*kind == Kind::Variable(level)).then(|| self.intern(Kind::Bound(Index(depth))))
+                    (*kind == TyKind::Variable(level))
+                        .then(|| self.intern(TyKind::Bound(Index(depth))))
                 },
             )
         });
-        self.intern(Kind::Forall(name.clone(), body))
+        self.intern(TyKind::Forall(name.clone(), body))
     }
 
     /// Replaces the declared variables from level `first` up.
@@ -76,7 +79,7 @@ impl Types {
             ty,
             |facts, _| facts.free as usize > first.0,
             |kind, _| match kind {
-                Kind::Variable(level) => Some(replace(*level)),
+                TyKind::Variable(level) => Some(replace(*level)),
                 _ => None,
             },
         )
@@ -88,7 +91,7 @@ impl Types {
             ty,
             |facts, _| facts.has_meta,
             |kind, _| match kind {
-                Kind::Meta(meta) => replace(*meta),
+                TyKind::Meta(meta) => replace(*meta),
                 _ => None,
             },
         )
@@ -106,7 +109,7 @@ impl Types {
             ty,
             |facts, _| openness(facts) != Default::default(),
             |kind, _| match kind {
-                Kind::Alias(.., expansion) if has_phantom(self.intern(kind.clone())) => {
+                TyKind::Alias(.., expansion) if has_phantom(self.intern(kind.clone())) => {
                     Some(deeper(|| self.without_phantoms(*expansion)))
                 }
                 _ => None,
@@ -115,7 +118,7 @@ impl Types {
     }
 
     /// Calls `visit` on the nodes of what `ty` means that `concerns` picks, from the left.
-    pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&Kind)) {
+    pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&TyKind)) {
         let (mut pending, mut seen) = (vec![self.canonical(ty)], FxHashSet::default());
         while let Some(ty) = pending.pop().filter(|_| self.meter.spend()) {
             if !concerns(self.facts(ty)) || !seen.insert(ty) {
@@ -124,9 +127,9 @@ impl Types {
             let kind = self.kind(ty);
             visit(&kind);
             match kind {
-                Kind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
-                Kind::Forall(_, body) => pending.push(body),
-                Kind::Constructor(_, arguments) => pending.extend(arguments.iter().rev()),
+                TyKind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
+                TyKind::Forall(_, body) => pending.push(body),
+                TyKind::Constructor(_, arguments) => pending.extend(arguments.iter().rev()),
                 _ => {}
             }
         }
@@ -139,7 +142,7 @@ impl Types {
             ty,
             |facts| facts.has_meta,
             |kind| {
-                if let Kind::Meta(meta) = kind {
+                if let TyKind::Meta(meta) = kind {
                     metas.push(*meta);
                 }
             },
@@ -155,7 +158,7 @@ struct Rewrite<'a, C, R> {
     done: FxHashMap<(Ty, u32), Ty>,
 }
 
-impl<C: Fn(Facts, u32) -> bool, R: FnMut(&Kind, u32) -> Option<Ty>> Rewrite<'_, C, R> {
+impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_, C, R> {
     #[inline(never)]
     fn visit(&mut self, ty: Ty, depth: u32) -> Ty {
         let facts = self.types.facts(ty);
@@ -183,14 +186,14 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&Kind, u32) -> Option<Ty>> Rewrite<'_, 
         }
         let mut visit = |ty: &Ty| self.visit(*ty, depth);
         let rebuilt = match kind {
-            Kind::Arrow(domain, codomain) => Kind::Arrow(visit(&domain), visit(&codomain)),
-            Kind::Constructor(symbol, arguments) => {
-                Kind::Constructor(symbol, arguments.iter().map(visit).collect())
+            TyKind::Arrow(domain, codomain) => TyKind::Arrow(visit(&domain), visit(&codomain)),
+            TyKind::Constructor(symbol, arguments) => {
+                TyKind::Constructor(symbol, arguments.iter().map(visit).collect())
             }
-            Kind::Alias(symbol, arguments, expansion) => {
-                Kind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
+            TyKind::Alias(symbol, arguments, expansion) => {
+                TyKind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
             }
-            Kind::Forall(name, body) => Kind::Forall(name, self.visit(body, depth + 1)),
+            TyKind::Forall(name, body) => TyKind::Forall(name, self.visit(body, depth + 1)),
             _ => return ty,
         };
         self.types.intern(rebuilt)
@@ -211,9 +214,9 @@ impl<'a> Telescope<'a> {
     }
 
     /// The outermost node of what is left, looking through aliases and type arguments.
-    fn front(&mut self) -> Kind {
+    fn front(&mut self) -> TyKind {
         match self.types.unfold(self.body) {
-            Kind::Bound(_) => {
+            TyKind::Bound(_) => {
                 self.body = self.rest();
                 self.arguments.clear();
                 self.types.unfold(self.body)
@@ -224,14 +227,14 @@ impl<'a> Telescope<'a> {
 
     /// If an arrow is next, moves to its codomain and gives its domain.
     pub fn arrow(&mut self) -> Option<Ty> {
-        let Kind::Arrow(domain, codomain) = self.front() else { return None };
+        let TyKind::Arrow(domain, codomain) = self.front() else { return None };
         self.body = codomain;
         Some(self.types.instantiate(domain, &self.arguments))
     }
 
     /// If a `∀` is next, moves to its body with `argument` for its variable.
     pub fn forall(&mut self, argument: impl FnOnce(Name) -> Ty) -> bool {
-        let Kind::Forall(name, body) = self.front() else { return false };
+        let TyKind::Forall(name, body) = self.front() else { return false };
         self.body = body;
         self.arguments.push(argument(name));
         true

@@ -31,7 +31,7 @@ pub struct Level(pub usize);
 pub struct Meta(pub usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum TyKind {
     /// Bound by a `∀` of this type.
     Bound(Index),
     /// Bound by a `Λ` of the enclosing term: a declared type variable.
@@ -86,8 +86,8 @@ impl Facts {
     }
 }
 
-struct Node {
-    kind: Kind,
+struct Interned {
+    kind: TyKind,
     /// The same type without aliases or hints.
     canonical: Ty,
     facts: Facts,
@@ -95,7 +95,7 @@ struct Node {
 
 /// A substitution whose result is worth keeping: programs use a few signatures over and over.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Operation {
+pub enum Memo {
     /// A body, then its arguments, the first repeated to make three.
     Instantiate([Ty; 4]),
     /// A level, and the type to bind it in.
@@ -103,9 +103,9 @@ pub enum Operation {
 }
 
 pub struct Types {
-    nodes: RefCell<Vec<Node>>,
-    handles: RefCell<FxHashMap<Kind, Ty>>,
-    results: RefCell<FxHashMap<Operation, Ty>>,
+    nodes: RefCell<Vec<Interned>>,
+    handles: RefCell<FxHashMap<TyKind, Ty>>,
+    results: RefCell<FxHashMap<Memo, Ty>>,
     /// How many nodes there were when the current item began.
     kept: Cell<usize>,
     canonical_hint: Name,
@@ -116,8 +116,8 @@ impl Default for Types {
     fn default() -> Self {
         let (nodes, handles, results, kept, meter) = Default::default();
         let types = Self { nodes, handles, results, kept, meter, canonical_hint: "X".into() };
-        types.intern(Kind::Invalid);
-        types.intern(Kind::Unknown);
+        types.intern(TyKind::Invalid);
+        types.intern(TyKind::Unknown);
         types.begin_item(limits::ITEM_WORK);
         types
     }
@@ -143,9 +143,9 @@ impl Types {
         result
     }
 
-    pub(super) fn remembered(&self, operation: Operation, perform: impl FnOnce() -> Ty) -> Ty {
+    pub(super) fn remembered(&self, memo: Memo, perform: impl FnOnce() -> Ty) -> Ty {
         const MOST_RESULTS: usize = 1 << 14;
-        if let Some(&result) = self.results.borrow().get(&operation) {
+        if let Some(&result) = self.results.borrow().get(&memo) {
             return result;
         }
         let result = perform();
@@ -154,12 +154,12 @@ impl Types {
             results.clear();
         }
         if self.meter.stopped().is_none() {
-            results.insert(operation, result);
+            results.insert(memo, result);
         }
         result
     }
 
-    pub fn intern(&self, kind: Kind) -> Ty {
+    pub fn intern(&self, kind: TyKind) -> Ty {
         if let Some(&ty) = self.handles.borrow().get(&kind) {
             return ty;
         }
@@ -177,46 +177,48 @@ impl Types {
             return Ty::INVALID;
         }
         let ty = Ty(nodes.len() as u32);
-        nodes.push(Node { kind: kind.clone(), canonical: canonical.unwrap_or(ty), facts });
+        nodes.push(Interned { kind: kind.clone(), canonical: canonical.unwrap_or(ty), facts });
         self.handles.borrow_mut().insert(kind, ty);
         ty
     }
 
-    fn facts_of(&self, kind: &Kind) -> Facts {
+    fn facts_of(&self, kind: &TyKind) -> Facts {
         let mut facts = Facts { weight: 1, printed: 1, ..Facts::default() };
         match kind {
-            Kind::Bound(Index(index)) => facts.loose = index + 1,
-            Kind::Variable(Level(level)) => facts.free = *level as u32 + 1,
-            Kind::Arrow(domain, codomain) => {
+            TyKind::Bound(Index(index)) => facts.loose = index + 1,
+            TyKind::Variable(Level(level)) => facts.free = *level as u32 + 1,
+            TyKind::Arrow(domain, codomain) => {
                 facts.include(self.facts(*domain));
                 facts.include(self.facts(*codomain));
             }
-            Kind::Forall(_, body) => {
+            TyKind::Forall(_, body) => {
                 let body = self.facts(*body);
                 facts.include(Facts { loose: body.loose.saturating_sub(1), ..body });
             }
-            Kind::Constructor(_, arguments) | Kind::Alias(_, arguments, _) => {
+            TyKind::Constructor(_, arguments) | TyKind::Alias(_, arguments, _) => {
                 arguments.iter().for_each(|&argument| facts.include(self.facts(argument)));
             }
-            Kind::Meta(_) | Kind::Label(_) => facts.has_meta = true,
-            Kind::Unknown => facts.has_unknown = true,
-            Kind::Invalid => facts.has_invalid = true,
+            TyKind::Meta(_) | TyKind::Label(_) => facts.has_meta = true,
+            TyKind::Unknown => facts.has_unknown = true,
+            TyKind::Invalid => facts.has_invalid = true,
         }
-        if let Kind::Alias(.., expansion) = kind {
+        if let TyKind::Alias(.., expansion) = kind {
             facts.include(Facts { printed: 0, ..self.facts(*expansion) });
         }
         facts
     }
 
     /// `None` for a node that is its own canonical form.
-    fn canonical_of(&self, kind: &Kind) -> Option<Ty> {
+    fn canonical_of(&self, kind: &TyKind) -> Option<Ty> {
         let canonical = |ty: &Ty| self.canonical(*ty);
         let plain = match kind {
-            Kind::Alias(.., expansion) => return Some(canonical(expansion)),
-            Kind::Arrow(domain, codomain) => Kind::Arrow(canonical(domain), canonical(codomain)),
-            Kind::Forall(_, body) => Kind::Forall(self.canonical_hint.clone(), canonical(body)),
-            Kind::Constructor(symbol, arguments) => {
-                Kind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
+            TyKind::Alias(.., expansion) => return Some(canonical(expansion)),
+            TyKind::Arrow(domain, codomain) => {
+                TyKind::Arrow(canonical(domain), canonical(codomain))
+            }
+            TyKind::Forall(_, body) => TyKind::Forall(self.canonical_hint.clone(), canonical(body)),
+            TyKind::Constructor(symbol, arguments) => {
+                TyKind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
             }
             _ => return None,
         };
@@ -224,14 +226,14 @@ impl Types {
     }
 
     /// The outermost node, as written.
-    pub fn kind(&self, ty: Ty) -> Kind {
+    pub fn kind(&self, ty: Ty) -> TyKind {
         self.nodes.borrow()[ty.0 as usize].kind.clone()
     }
 
     /// The outermost node, looking through aliases.
-    pub fn unfold(&self, mut ty: Ty) -> Kind {
+    pub fn unfold(&self, mut ty: Ty) -> TyKind {
         let nodes = self.nodes.borrow();
-        while let Kind::Alias(.., expansion) = nodes[ty.0 as usize].kind {
+        while let TyKind::Alias(.., expansion) = nodes[ty.0 as usize].kind {
             ty = expansion;
         }
         nodes[ty.0 as usize].kind.clone()
@@ -263,18 +265,18 @@ impl Types {
     }
 
     pub fn arrow(&self, domain: Ty, codomain: Ty) -> Ty {
-        self.intern(Kind::Arrow(domain, codomain))
+        self.intern(TyKind::Arrow(domain, codomain))
     }
 
     pub fn variable(&self, level: Level) -> Ty {
-        self.intern(Kind::Variable(level))
+        self.intern(TyKind::Variable(level))
     }
 
     pub fn bound(&self, index: usize) -> Ty {
-        self.intern(Kind::Bound(Index(index as u32)))
+        self.intern(TyKind::Bound(Index(index as u32)))
     }
 
     pub fn label(&self, label: &str) -> Ty {
-        self.intern(Kind::Label(label.into()))
+        self.intern(TyKind::Label(label.into()))
     }
 }

@@ -4,7 +4,7 @@ use super::spine::SpineSteps;
 use super::{Builder, LOCALS, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::infer::{Mode, Record, Rule};
-use crate::system_f::{Kind, Printer, Size, TermKind, Ty};
+use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
 
 /// The type that a record is checked against. Lenient checking, after an error, reads as synthesis.
 pub fn contextual_type(record: &Record) -> Option<Ty> {
@@ -151,13 +151,13 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
 fn failure(print: Printer<'_>, record: &Record) -> Text {
     let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
     let applicand = record.premises.first().map_or(Ty::INVALID, |premise| premise.ty);
-    let is_polymorphic = matches!(print.types.unfold(applicand), Kind::Forall(..));
+    let is_polymorphic = matches!(print.types.unfold(applicand), TyKind::Forall(..));
     let expected = contextual_type(record);
     match (record.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
         _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
         (TermKind::Hole(_), _) => text!["A hole has no derivation."],
-        (TermKind::Lambda(x, None, _), Some((_, Kind::Arrow(..)))) => {
+        (TermKind::Lambda(x, None, _), Some((_, TyKind::Arrow(..)))) => {
             text![
                 "The domain of the contextual type is not fully known, so ",
                 code(&*x.name),

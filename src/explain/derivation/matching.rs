@@ -17,7 +17,7 @@ impl Builder<'_> {
         position: usize,
         span: Span,
     ) {
-        let Some(matched) = view.ty.matches.get(position) else { return };
+        let Some(matched) = view.decorated.matches.get(position) else { return };
         // Only `:match` has meta-variables that were there before the first layer.
         let first_meta =
             if position == 0 { 0 } else { view.metas_before(matched.layers.start).end };
@@ -78,7 +78,7 @@ struct MatchAt<'a> {
 
 impl MatchAt<'_> {
     fn front(&self) -> Option<Layer> {
-        self.matched.layers.contains(&self.layer).then(|| self.view.ty.layers[self.layer])
+        self.matched.layers.contains(&self.layer).then(|| self.view.decorated.layers[self.layer])
     }
 
     /// `X̄ ⊩:= T := P ⇒ (σ, W)`.

@@ -20,7 +20,7 @@ struct Levels {
     count: usize,
 }
 
-struct Writer<'a> {
+struct Proposer<'a> {
     solver: &'a Solver<'a>,
     stand_in: Ty,
     uses_stand_in: Cell<bool>,
@@ -28,13 +28,13 @@ struct Writer<'a> {
 
 impl Solver<'_> {
     pub fn proposal(&self, term: &Term, stand_in: Ty) -> Proposal {
-        let writer = Writer { solver: self, stand_in, uses_stand_in: Cell::new(false) };
-        let term = writer.term(term, &Levels::default());
-        Proposal { term, uses_stand_in: writer.uses_stand_in.get() }
+        let proposer = Proposer { solver: self, stand_in, uses_stand_in: Cell::new(false) };
+        let term = proposer.term(term, &Levels::default());
+        Proposal { term, uses_stand_in: proposer.uses_stand_in.get() }
     }
 }
 
-impl Writer<'_> {
+impl Proposer<'_> {
     fn solved(&self, ty: Ty) -> Annotation {
         Annotation::inferred(self.solver.unifier.apply(ty, &|| {
             self.uses_stand_in.set(true);

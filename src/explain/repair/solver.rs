@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use crate::base::Stack;
 use crate::explain::unify::{Choices, Unifier};
-use crate::system_f::{Argument, Kind, Level, Name, Operand, Query, Term, TermKind, Ty, Types};
+use crate::system_f::{Argument, Level, Name, Operand, Query, Term, TermKind, Ty, TyKind, Types};
 
 /// The scope of a task, in the term as it will be once `Λ`s are added.
 #[derive(Clone, Default)]
-struct Env {
+struct TaskScope {
     locals: Stack<Ty>,
     /// Every type variable, and those among them that the user bound.
     variables: Rc<[Ty]>,
@@ -22,19 +22,19 @@ struct Env {
 #[derive(Clone)]
 struct Task {
     term: Term,
-    env: Env,
+    scope: TaskScope,
     expected: Ty,
     /// Once under way as an application: its arguments, the next one's position, the type so far.
     applying: Option<(Rc<[Argument]>, usize, Ty)>,
 }
 
-enum Outcome {
+enum Advance {
     Done,
     Waits(Task),
     Fails,
 }
 
-impl From<bool> for Outcome {
+impl From<bool> for Advance {
     fn from(succeeded: bool) -> Self {
         if succeeded { Self::Done } else { Self::Fails }
     }
@@ -83,20 +83,20 @@ impl<'a> Solver<'a> {
 
     pub fn solve(&mut self, query: &Query) -> bool {
         let expected = query.against.map_or_else(|| self.unifier.fresh(&[]), |written| written.ty);
-        self.push(&query.term, Env::default(), expected);
+        self.push(&query.term, TaskScope::default(), expected);
         let mut waiting: Vec<Task> = Vec::new();
         loop {
             let mut advanced = false;
             while let Some(task) = self.ready.pop() {
                 let position = task.applying.as_ref().map(|(_, position, _)| *position);
                 match self.run(task, false) {
-                    Outcome::Done => advanced = true,
-                    Outcome::Waits(task) => {
+                    Advance::Done => advanced = true,
+                    Advance::Waits(task) => {
                         advanced |=
                             task.applying.as_ref().map(|(_, position, _)| *position) != position;
                         waiting.push(task);
                     }
-                    Outcome::Fails => return false,
+                    Advance::Fails => return false,
                 }
             }
             if waiting.is_empty() {
@@ -106,9 +106,9 @@ impl<'a> Solver<'a> {
                 waiting.sort_by_cached_key(|task| self.riskiness(task));
                 let next = self.unifier.choices.choose(waiting.len().min(3));
                 match self.run(waiting.remove(next), true) {
-                    Outcome::Done => {}
-                    Outcome::Waits(task) => waiting.push(task),
-                    Outcome::Fails => return false,
+                    Advance::Done => {}
+                    Advance::Waits(task) => waiting.push(task),
+                    Advance::Fails => return false,
                 }
             }
             self.ready.splice(0..0, waiting.drain(..).rev());
@@ -126,184 +126,193 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn push(&mut self, term: &Term, env: Env, expected: Ty) {
-        self.ready.push(Task { term: term.clone(), env, expected, applying: None });
+    fn push(&mut self, term: &Term, scope: TaskScope, expected: Ty) {
+        self.ready.push(Task { term: term.clone(), scope, expected, applying: None });
     }
 
-    fn fresh(&mut self, env: &Env) -> Ty {
-        self.unifier.fresh(&env.variables)
+    fn fresh(&mut self, scope: &TaskScope) -> Ty {
+        self.unifier.fresh(&scope.variables)
     }
 
     /// `∀X. T`, with `body` making `T` from `X` and an unknown that may mention it.
-    fn fresh_forall(&mut self, env: &Env, name: &Name, body: impl FnOnce(Ty, Ty) -> Ty) -> Ty {
+    fn fresh_forall(
+        &mut self,
+        scope: &TaskScope,
+        name: &Name,
+        body: impl FnOnce(Ty, Ty) -> Ty,
+    ) -> Ty {
         let variable = self.types.bound(0);
-        let unknown = self.unifier.fresh(&[&env.variables[..], &[variable]].concat());
-        self.types.intern(Kind::Forall(name.clone(), body(variable, unknown)))
+        let unknown = self.unifier.fresh(&[&scope.variables[..], &[variable]].concat());
+        self.types.intern(TyKind::Forall(name.clone(), body(variable, unknown)))
     }
 
-    fn written(&self, env: &Env, ty: Ty) -> Ty {
+    fn written(&self, scope: &TaskScope, ty: Ty) -> Ty {
         self.types.map_variables(ty, Level(0), |level| {
-            env.written.get(level.0).copied().unwrap_or(Ty::INVALID)
+            scope.written.get(level.0).copied().unwrap_or(Ty::INVALID)
         })
     }
 
-    fn run(&mut self, task: Task, must_guess: bool) -> Outcome {
+    fn run(&mut self, task: Task, must_guess: bool) -> Advance {
         if !self.types.meter.spend() {
-            return Outcome::Fails;
+            return Advance::Fails;
         }
         if task.applying.is_some() {
             return self.apply(task, must_guess);
         }
         let shape = self.unifier.shape(task.expected);
-        let may_be_polymorphic = matches!(shape, None | Some(Kind::Forall(..)));
+        let may_be_polymorphic = matches!(shape, None | Some(TyKind::Forall(..)));
         match (task.term.kind(), shape) {
-            (TermKind::Let(..), _) => self.let_in(&task.term, &task.env, task.expected),
-            (TermKind::Lambda(..), Some(Kind::Forall(..))) => self.generalize(task),
-            (TermKind::Lambda(..), None) if !must_guess => Outcome::Waits(task),
+            (TermKind::Let(..), _) => self.let_in(&task.term, &task.scope, task.expected),
+            (TermKind::Lambda(..), Some(TyKind::Forall(..))) => self.generalize(task),
+            (TermKind::Lambda(..), None) if !must_guess => Advance::Waits(task),
             _ if may_be_polymorphic && self.unifier.choices.choose(2) == 1 => self.generalize(task),
-            (TermKind::Lambda(..), _) => self.lambda(&task.term, &task.env, task.expected),
-            (TermKind::TypeLambda(_, body), Some(Kind::Forall(..)))
+            (TermKind::Lambda(..), _) => self.lambda(&task.term, &task.scope, task.expected),
+            (TermKind::TypeLambda(_, body), Some(TyKind::Forall(..)))
                 if self.unifier.choices.choose(2) == 0 =>
             {
-                self.under_type_lambda(body, &task.env, task.expected, true)
+                self.under_type_lambda(body, &task.scope, task.expected, true)
             }
             _ => self.start_applying(task),
         }
     }
 
     /// Adds a `Λ` around the task's term.
-    fn generalize(&mut self, task: Task) -> Outcome {
+    fn generalize(&mut self, task: Task) -> Advance {
         let name = match self.unifier.shape(task.expected) {
-            Some(Kind::Forall(name, _)) => name,
+            Some(TyKind::Forall(name, _)) => name,
             _ => "X".into(),
         };
-        let polymorphic = self.fresh_forall(&task.env, &name, |_, body| body);
+        let polymorphic = self.fresh_forall(&task.scope, &name, |_, body| body);
         self.additions.generalizations.entry(task.term.address()).or_default().push(name);
         if !self.unifier.unify(polymorphic, task.expected) {
-            return Outcome::Fails;
+            return Advance::Fails;
         }
-        self.under_type_lambda(&task.term, &task.env, task.expected, false)
+        self.under_type_lambda(&task.term, &task.scope, task.expected, false)
     }
 
     fn under_type_lambda(
         &mut self,
         body: &Term,
-        env: &Env,
+        scope: &TaskScope,
         polymorphic: Ty,
         is_written: bool,
-    ) -> Outcome {
-        let Some(Kind::Forall(_, inner)) = self.unifier.shape(polymorphic) else {
-            return Outcome::Fails;
+    ) -> Advance {
+        let Some(TyKind::Forall(_, inner)) = self.unifier.shape(polymorphic) else {
+            return Advance::Fails;
         };
-        let variable = self.types.variable(Level(env.variables.len()));
-        let env = Env {
-            locals: env.locals.clone(),
-            variables: [&env.variables[..], &[variable]].concat().into(),
-            written: if is_written { env.written.with(variable) } else { env.written.clone() },
+        let variable = self.types.variable(Level(scope.variables.len()));
+        let scope = TaskScope {
+            locals: scope.locals.clone(),
+            variables: [&scope.variables[..], &[variable]].concat().into(),
+            written: if is_written { scope.written.with(variable) } else { scope.written.clone() },
         };
-        self.types.meter.spend_many(env.variables.len());
-        self.push(body, env, self.types.instantiate(inner, &[variable]));
-        Outcome::Done
+        self.types.meter.spend_many(scope.variables.len());
+        self.push(body, scope, self.types.instantiate(inner, &[variable]));
+        Advance::Done
     }
 
-    fn lambda(&mut self, term: &Term, env: &Env, expected: Ty) -> Outcome {
-        let TermKind::Lambda(_, written, body) = term.kind() else { return Outcome::Fails };
-        let domain = written.map(|it| self.written(env, it.ty)).unwrap_or_else(|| self.fresh(env));
-        let codomain = self.fresh(env);
+    fn lambda(&mut self, term: &Term, scope: &TaskScope, expected: Ty) -> Advance {
+        let TermKind::Lambda(_, written, body) = term.kind() else { return Advance::Fails };
+        let domain =
+            written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
+        let codomain = self.fresh(scope);
         self.additions.domains.insert(term.address(), domain);
-        self.push(body, Env { locals: env.locals.with(domain), ..env.clone() }, codomain);
+        self.push(body, TaskScope { locals: scope.locals.with(domain), ..scope.clone() }, codomain);
         self.unifier.unify(self.types.arrow(domain, codomain), expected).into()
     }
 
-    fn let_in(&mut self, term: &Term, env: &Env, expected: Ty) -> Outcome {
-        let TermKind::Let(_, written, bound, body) = term.kind() else { return Outcome::Fails };
-        let local = written.map(|it| self.written(env, it.ty)).unwrap_or_else(|| self.fresh(env));
-        self.push(body, Env { locals: env.locals.with(local), ..env.clone() }, expected);
-        self.push(bound, env.clone(), local);
-        Outcome::Done
+    fn let_in(&mut self, term: &Term, scope: &TaskScope, expected: Ty) -> Advance {
+        let TermKind::Let(_, written, bound, body) = term.kind() else { return Advance::Fails };
+        let local =
+            written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
+        self.push(body, TaskScope { locals: scope.locals.with(local), ..scope.clone() }, expected);
+        self.push(bound, scope.clone(), local);
+        Advance::Done
     }
 
     /// Queues the task's head, if it has parts, to run before its arguments.
-    fn start_applying(&mut self, task: Task) -> Outcome {
-        let (term, env) = (task.term.clone(), task.env.clone());
+    fn start_applying(&mut self, task: Task) -> Advance {
+        let (term, scope) = (task.term.clone(), task.scope.clone());
         let (head, arguments) = term.unapply();
         let takes_type = arguments.first().is_some_and(|first| first.term().is_none());
         let ty = match head.kind() {
-            TermKind::Local(level) => env.locals.get(level.0).copied().unwrap_or(Ty::INVALID),
+            TermKind::Local(level) => scope.locals.get(level.0).copied().unwrap_or(Ty::INVALID),
             TermKind::Global(global) => global.ty,
             TermKind::Numeral(_, naturals) => *naturals,
-            TermKind::Ascribe(_, written) => self.written(&env, written.ty),
-            TermKind::TypeLambda(x, _) => self.fresh_forall(&env, &x.name, |_, body| body),
+            TermKind::Ascribe(_, written) => self.written(&scope, written.ty),
+            TermKind::TypeLambda(x, _) => self.fresh_forall(&scope, &x.name, |_, body| body),
             TermKind::Lambda(..) if takes_type => {
-                self.fresh_forall(&env, &"X".into(), |_, body| body)
+                self.fresh_forall(&scope, &"X".into(), |_, body| body)
             }
-            TermKind::Lambda(..) => self.types.arrow(self.fresh(&env), self.fresh(&env)),
-            TermKind::Let(..) => self.fresh(&env),
-            _ => return Outcome::Fails,
+            TermKind::Lambda(..) => self.types.arrow(self.fresh(&scope), self.fresh(&scope)),
+            TermKind::Let(..) => self.fresh(&scope),
+            _ => return Advance::Fails,
         };
         self.ready.push(Task { applying: Some((arguments.into(), 0, ty)), ..task });
         match head.kind() {
-            TermKind::TypeLambda(_, body) => return self.under_type_lambda(body, &env, ty, true),
-            TermKind::Ascribe(inner, _) => self.push(inner, env, ty),
-            TermKind::Lambda(..) | TermKind::Let(..) => self.push(head, env, ty),
+            TermKind::TypeLambda(_, body) => return self.under_type_lambda(body, &scope, ty, true),
+            TermKind::Ascribe(inner, _) => self.push(inner, scope, ty),
+            TermKind::Lambda(..) | TermKind::Let(..) => self.push(head, scope, ty),
             _ => {}
         }
-        Outcome::Done
+        Advance::Done
     }
 
     /// Takes arguments while the applicand's type is known, then fits the result to its place.
     /// The arguments run after that, so they know as much as the context can tell.
-    fn apply(&mut self, task: Task, mut must_guess: bool) -> Outcome {
+    fn apply(&mut self, task: Task, mut must_guess: bool) -> Advance {
         let Some((arguments, mut position, mut ty)) = task.applying.clone() else {
-            return Outcome::Fails;
+            return Advance::Fails;
         };
-        let (first_queued, env) = (self.ready.len(), &task.env);
-        let outcome = loop {
+        let (first_queued, scope) = (self.ready.len(), &task.scope);
+        let advance = loop {
             let (shape, next) =
                 (self.unifier.shape(ty), arguments.get(position).map(|it| &it.operand));
             let expected = self.unifier.shape(task.expected);
             let is_open = shape.is_none()
-                || next.is_none() && expected.is_none() && matches!(shape, Some(Kind::Forall(..)));
+                || next.is_none()
+                    && expected.is_none()
+                    && matches!(shape, Some(TyKind::Forall(..)));
             if !self.types.meter.spend() {
-                break Outcome::Fails;
+                break Advance::Fails;
             } else if is_open && !std::mem::take(&mut must_guess) {
-                break Outcome::Waits(Task {
+                break Advance::Waits(Task {
                     applying: Some((arguments.clone(), position, ty)),
                     ..task.clone()
                 });
             }
             let place = (task.term.address(), position);
             match (shape, next) {
-                (Some(Kind::Arrow(domain, codomain)), Some(Operand::Term(argument))) => {
-                    self.push(argument, env.clone(), domain);
+                (Some(TyKind::Arrow(domain, codomain)), Some(Operand::Term(argument))) => {
+                    self.push(argument, scope.clone(), domain);
                     (position, ty) = (position + 1, codomain);
                 }
-                (Some(Kind::Forall(_, body)), Some(Operand::Type(written)))
+                (Some(TyKind::Forall(_, body)), Some(Operand::Type(written)))
                     if self.unifier.choices.choose(2) == 0 =>
                 {
                     (position, ty) = (
                         position + 1,
-                        self.types.instantiate(body, &[self.written(env, written.ty)]),
+                        self.types.instantiate(body, &[self.written(scope, written.ty)]),
                     );
                 }
-                (Some(Kind::Forall(_, body)), Some(Operand::Skipped(_))) => {
-                    let argument = self.fresh(env);
+                (Some(TyKind::Forall(_, body)), Some(Operand::Skipped(_))) => {
+                    let argument = self.fresh(scope);
                     self.additions.skipped.insert(place, argument);
                     (position, ty) = (position + 1, self.types.instantiate(body, &[argument]));
                 }
-                (Some(Kind::Forall(_, body)), _)
+                (Some(TyKind::Forall(_, body)), _)
                     if next.is_some() || self.instantiates(expected.as_ref()) =>
                 {
-                    let argument = self.fresh(env);
+                    let argument = self.fresh(scope);
                     self.additions.type_arguments.entry(place).or_default().push(argument);
                     ty = self.types.instantiate(body, &[argument]);
                 }
-                (None, _) if let Some(guess) = self.guess(env, next) => {
+                (None, _) if let Some(guess) = self.guess(scope, next) => {
                     if !self.unifier.unify(ty, guess) {
-                        break Outcome::Fails;
+                        break Advance::Fails;
                     }
                 }
-                (_, Some(_)) => break Outcome::Fails,
+                (_, Some(_)) => break Advance::Fails,
                 (_, None) => {
                     let fits = self.unifier.unify(ty, task.expected);
                     self.progress += usize::from(fits);
@@ -312,27 +321,29 @@ impl<'a> Solver<'a> {
             }
         };
         self.ready[first_queued..].reverse();
-        outcome
+        advance
     }
 
     /// Whether a polymorphic result gets another type argument before it meets `expected`.
-    fn instantiates(&mut self, expected: Option<&Kind>) -> bool {
-        !matches!(expected, None | Some(Kind::Forall(..))) || self.unifier.choices.choose(2) == 1
+    fn instantiates(&mut self, expected: Option<&TyKind>) -> bool {
+        !matches!(expected, None | Some(TyKind::Forall(..))) || self.unifier.choices.choose(2) == 1
     }
 
     /// A shape for a type that nothing has revealed. `None` takes it to be the expected type.
-    fn guess(&mut self, env: &Env, next: Option<&Operand>) -> Option<Ty> {
+    fn guess(&mut self, scope: &TaskScope, next: Option<&Operand>) -> Option<Ty> {
         let (types, name) = (self.types, "X".into());
         let alternatives = if matches!(next, Some(Operand::Term(_))) { 4 } else { 2 };
         let choice = self.unifier.choices.choose(alternatives);
         self.invented_quantifier |= choice > 0;
         Some(match (next, choice) {
             (None, 0) => return None,
-            (Some(Operand::Term(_)), 0) => types.arrow(self.fresh(env), self.fresh(env)),
-            (Some(_), 0) => self.fresh_forall(env, &name, |_, body| body),
-            (Some(Operand::Term(_)), 1) => self.fresh_forall(env, &name, |x, _| types.arrow(x, x)),
-            (_, 2) => self.fresh_forall(env, &name, |x, body| types.arrow(x, body)),
-            _ => self.fresh_forall(env, &name, |x, _| x),
+            (Some(Operand::Term(_)), 0) => types.arrow(self.fresh(scope), self.fresh(scope)),
+            (Some(_), 0) => self.fresh_forall(scope, &name, |_, body| body),
+            (Some(Operand::Term(_)), 1) => {
+                self.fresh_forall(scope, &name, |x, _| types.arrow(x, x))
+            }
+            (_, 2) => self.fresh_forall(scope, &name, |x, body| types.arrow(x, body)),
+            _ => self.fresh_forall(scope, &name, |x, _| x),
         })
     }
 }

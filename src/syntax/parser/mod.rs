@@ -12,7 +12,7 @@
 //! T     ::= C T… | T × T | T + T | T → T | ∀X…. T | (T) | ⟨T⟩
 //! ```
 
-mod input;
+mod cursor;
 mod terms;
 mod types;
 
@@ -21,8 +21,8 @@ use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 use nom::sequence::preceded;
 
-pub use self::input::{Failure, Problem};
-use self::input::{Input, Parsed, expect, name, required, token};
+use self::cursor::{Cursor, Parsed, expect, name, required, token};
+pub use self::cursor::{Failure, Obstacle};
 use super::Token;
 use super::TokenKind::{self, *};
 use super::ast::{Command, CommandArgument, Constructor, Declaration, Item, TypeHead};
@@ -40,16 +40,16 @@ pub enum Grammar {
 pub type GrammarOf = fn(&str) -> Grammar;
 
 pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, Failure> {
-    let finish = |input: Input<'_>| {
+    let finish = |input: Cursor<'_>| {
         let (input, item) = item(input, grammar)?;
         match input.peek() {
             None => Ok(item),
-            Some(_) => Err(input.failure(Problem::Expected("the end of the item"))),
+            Some(_) => Err(input.failure(Obstacle::Expected("the end of the item"))),
         }
     };
-    finish(Input::new(&(tokens, text))).map_err(|error| match error {
+    finish(Cursor::new(&(tokens, text))).map_err(|error| match error {
         nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
-        nom::Err::Incomplete(_) => Failure { remaining: 0, problem: Problem::Expected("more") },
+        nom::Err::Incomplete(_) => Failure { remaining: 0, obstacle: Obstacle::Expected("more") },
     })
 }
 
@@ -75,7 +75,7 @@ pub fn starts_command(colon: Token, name: Token) -> bool {
         && (matches!(name.kind, Name | Question) || name.kind.is_keyword())
 }
 
-fn item(input: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
+fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let count = |kind: TokenKind| input.tokens().iter().filter(|token| token.kind == kind).count();
     let define = |input| terms::binding.map(Declaration::Define).parse(input);
     let (input, declaration) = match (input.peek(), input.advance().peek()) {
@@ -91,13 +91,13 @@ fn item(input: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     Ok((input, Item::Declaration(declaration)))
 }
 
-fn assumption(input: Input<'_>) -> Parsed<'_, Declaration> {
+fn assumption(input: Cursor<'_>) -> Parsed<'_, Declaration> {
     (name("a name to assume"), expect(Colon, "`:` and its type"), types::ty)
         .map(|(name, _, ty)| Declaration::Assume(name, ty))
         .parse(input)
 }
 
-fn type_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
+fn type_declaration(input: Cursor<'_>) -> Parsed<'_, Declaration> {
     (type_head, opt(preceded(token(Equals), types::ty)))
         .map(|(head, body)| match body {
             Some(body) => Declaration::Alias(head, body),
@@ -106,7 +106,7 @@ fn type_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
         .parse(input)
 }
 
-fn data(input: Input<'_>) -> Parsed<'_, Declaration> {
+fn data(input: Cursor<'_>) -> Parsed<'_, Declaration> {
     let constructor = (name("a constructor's name"), types::atoms)
         .map(|(name, fields)| Constructor { name, fields });
     let equals = (expect(Equals, "`=` and the constructors"), opt(token(Bar)));
@@ -116,7 +116,7 @@ fn data(input: Input<'_>) -> Parsed<'_, Declaration> {
         .parse(input)
 }
 
-fn type_head(input: Input<'_>) -> Parsed<'_, TypeHead> {
+fn type_head(input: Cursor<'_>) -> Parsed<'_, TypeHead> {
     let (input, first) = name("a name for the type").parse(input)?;
     if let Some(Times | Plus) = input.peek() {
         let (rest, second) = name("the second parameter").parse(input.advance())?;
@@ -125,10 +125,10 @@ fn type_head(input: Input<'_>) -> Parsed<'_, TypeHead> {
     many0(token(Name)).map(|parameters| TypeHead { name: first, parameters }).parse(input)
 }
 
-fn command(start: Input<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
+fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let name = match *start.tokens() {
         [colon, name, ..] if starts_command(colon, name) => name.span,
-        _ => return Err(start.failure(Problem::Expected("a term, or a command such as `:help`"))),
+        _ => return Err(start.failure(Obstacle::Expected("a term, or a command such as `:help`"))),
     };
     let option = preceded(token(Plus), required("an option's name", token(Name)));
     let (input, options) = many0(option).parse(start.advance().advance())?;

@@ -7,25 +7,25 @@ use nom::combinator::opt;
 use nom::multi::{fold_many1, many1};
 use nom::sequence::preceded;
 
-use super::input::{Input, Parsed, Problem, closing, expect, reference, required, token};
+use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, reference, required, token};
 use super::types::ty;
 use crate::base::{Limit, Shared, limits};
 use crate::syntax::Span;
 use crate::syntax::TokenKind::*;
-use crate::syntax::ast::{Argument, ArgumentKind, Binder, Binding, Query, Term, TermKind, Type};
+use crate::syntax::ast::{Argument, ArgumentKind, Binding, Parameter, Query, Term, TermKind, Type};
 
 #[inline(never)]
-fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TermKind) -> Parsed<'a, Term> {
+fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TermKind) -> Parsed<'a, Term> {
     Ok((rest, Term { kind: Shared::new(kind), span: start.span_to(rest) }))
 }
 
-pub fn query(input: Input<'_>) -> Parsed<'_, Query> {
+pub fn query(input: Cursor<'_>) -> Parsed<'_, Query> {
     let (input, term) = term(input)?;
     let (input, against) = annotation(input)?;
     Ok((input, Query { term, against }))
 }
 
-pub fn binding(input: Input<'_>) -> Parsed<'_, Binding> {
+pub fn binding(input: Cursor<'_>) -> Parsed<'_, Binding> {
     let name = required("a name to define", variable);
     let (input, (name, against, _)) =
         (name, annotation, expect(Equals, "`=` and a term")).parse(input)?;
@@ -34,24 +34,24 @@ pub fn binding(input: Input<'_>) -> Parsed<'_, Binding> {
 }
 
 #[inline(never)]
-fn annotation(input: Input<'_>) -> Parsed<'_, Option<Type>> {
+fn annotation(input: Cursor<'_>) -> Parsed<'_, Option<Type>> {
     opt(preceded(token(Colon), ty)).parse(input)
 }
 
 /// A name to bind, or `_` to bind none.
-fn variable(input: Input<'_>) -> Parsed<'_, Span> {
+fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
     match input.peek() {
         Some(Hole) if input.next_span().of(input.text()) == "_" => token(Hole)(input),
-        Some(Hole) => Err(input.failure(Problem::Expected("a name that does not start with `_`"))),
+        Some(Hole) => Err(input.failure(Obstacle::Expected("a name that does not start with `_`"))),
         _ => token(Name)(input),
     }
 }
 
-fn term(input: Input<'_>) -> Parsed<'_, Term> {
+fn term(input: Cursor<'_>) -> Parsed<'_, Term> {
     input.nested(1, application)
 }
 
-fn application(start: Input<'_>) -> Parsed<'_, Term> {
+fn application(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (mut input, head) = required("a term", atom)(start)?;
     let mut arguments = Vec::new();
     while let (rest, Some(kind)) = opt(argument).parse(input)? {
@@ -61,11 +61,11 @@ fn application(start: Input<'_>) -> Parsed<'_, Term> {
     match arguments.len() {
         0 => Ok((input, head)),
         1..=limits::SPINE_ARGUMENTS => node(start, input, TermKind::Application(head, arguments)),
-        _ => Err(start.failure(Problem::Limit(Limit::SpineLength))),
+        _ => Err(start.failure(Obstacle::Limit(Limit::SpineLength))),
     }
 }
 
-fn argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
+fn argument(start: Cursor<'_>) -> Parsed<'_, ArgumentKind> {
     if start.peek() != Some(OpenSquare) {
         return atom(start).map(|(rest, term)| (rest, ArgumentKind::Term(term)));
     }
@@ -73,7 +73,7 @@ fn argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
 }
 
 #[inline(never)]
-fn type_argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
+fn type_argument(start: Cursor<'_>) -> Parsed<'_, ArgumentKind> {
     let (input, written) = alt((token(Hole).map(|_| None), ty.map(Some))).parse(start.advance())?;
     let (rest, _) = closing(input, CloseSquare, start.next_span())?;
     let span = start.span_to(rest);
@@ -81,7 +81,7 @@ fn type_argument(start: Input<'_>) -> Parsed<'_, ArgumentKind> {
 }
 
 /// Binders count as atoms: they take everything to their right, so they can only come last.
-fn atom(start: Input<'_>) -> Parsed<'_, Term> {
+fn atom(start: Cursor<'_>) -> Parsed<'_, Term> {
     if start.peek() != Some(OpenRound) {
         return bare_atom(start);
     }
@@ -90,7 +90,7 @@ fn atom(start: Input<'_>) -> Parsed<'_, Term> {
 }
 
 #[inline(never)]
-fn bare_atom(start: Input<'_>) -> Parsed<'_, Term> {
+fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
     match start.peek() {
         Some(Name) => {
             let (rest, name) = reference(start, Name)?;
@@ -100,7 +100,7 @@ fn bare_atom(start: Input<'_>) -> Parsed<'_, Term> {
             Ok(value @ ..=limits::NUMERAL) => {
                 node(start, start.advance(), TermKind::Numeral(value))
             }
-            _ => Err(start.failure(Problem::Limit(Limit::Numeral))),
+            _ => Err(start.failure(Obstacle::Limit(Limit::Numeral))),
         },
         Some(Hole) => node(start, start.advance(), TermKind::Hole),
         Some(Lambda | LambdaWord | BigLambda) => abstraction(start),
@@ -111,7 +111,7 @@ fn bare_atom(start: Input<'_>) -> Parsed<'_, Term> {
 
 /// What follows the `term` after a `(`.
 #[inline(never)]
-fn parenthesized<'a>(start: Input<'a>, input: Input<'a>, term: Term) -> Parsed<'a, Term> {
+fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed<'a, Term> {
     let (input, against) = annotation(input)?;
     let (rest, _) = closing(input, CloseRound, start.next_span())?;
     match against {
@@ -121,7 +121,7 @@ fn parenthesized<'a>(start: Input<'a>, input: Input<'a>, term: Term) -> Parsed<'
 }
 
 #[inline(never)]
-fn let_in(start: Input<'_>) -> Parsed<'_, Term> {
+fn let_in(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (input, binding) = binding(start.advance())?;
     let (input, _) = closing(input, In, start.next_span())?;
     let (rest, body) = term(input)?;
@@ -129,33 +129,33 @@ fn let_in(start: Input<'_>) -> Parsed<'_, Term> {
 }
 
 #[inline(never)]
-fn abstraction(start: Input<'_>) -> Parsed<'_, Term> {
+fn abstraction(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (input, binders) = binders(start)?;
     let (rest, body) = input.nested(binders.len(), application)?;
     node(start, rest, TermKind::Abstraction(binders, body))
 }
 
 /// From a `λ` or `Λ` through its dot.
-fn binders(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
+fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     let input = start.advance();
     if start.peek() == Some(BigLambda) {
-        let names = required("a type variable after `Λ`", many1(token(Name).map(Binder::Type)));
+        let names = required("a type variable after `Λ`", many1(token(Name).map(Parameter::Type)));
         let dot = expect(Dot, "`.` after the variables of `Λ`");
         return (names, dot).map(|(names, _)| names).parse(input);
     }
     if input.advance().peek() == Some(Colon) {
         let name = required("a variable after `λ`", variable);
         return (name, annotation, expect(Dot, "`.` after the annotation"))
-            .map(|(name, annotation, _)| vec![Binder::Term(name, annotation)])
+            .map(|(name, annotation, _)| vec![Parameter::Term(name, annotation)])
             .parse(input);
     }
     let bare = |name: Span| {
         let capital = name.of(start.text()).starts_with(char::is_uppercase);
         let binds_type = start.peek() == Some(LambdaWord) && capital;
-        if binds_type { Binder::Type(name) } else { Binder::Term(name, None) }
+        if binds_type { Parameter::Type(name) } else { Parameter::Term(name, None) }
     };
     let group = alt((many1(variable.map(bare)), annotated_group));
-    let groups = fold_many1(group, Vec::new, |mut all: Vec<Binder>, group| {
+    let groups = fold_many1(group, Vec::new, |mut all: Vec<Parameter>, group| {
         all.extend(group);
         all
     });
@@ -168,10 +168,10 @@ fn binders(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
 }
 
 /// `(x y:T)`.
-fn annotated_group(start: Input<'_>) -> Parsed<'_, Vec<Binder>> {
+fn annotated_group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     let names = required("a variable", many1(variable));
     let (input, (opened, names, _, ty)) =
         (token(OpenRound), names, expect(Colon, "`:` and a type"), ty).parse(start)?;
     let (rest, _) = closing(input, CloseRound, opened)?;
-    Ok((rest, names.into_iter().map(|name| Binder::Term(name, Some(ty.clone()))).collect()))
+    Ok((rest, names.into_iter().map(|name| Parameter::Term(name, Some(ty.clone()))).collect()))
 }

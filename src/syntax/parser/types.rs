@@ -3,20 +3,20 @@
 use nom::Parser;
 use nom::multi::{many0, many0_count, many1};
 
-use super::input::{Input, Parsed, Problem, closing, expect, reference, required, token};
+use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, reference, required, token};
 use crate::base::Shared;
 use crate::syntax::TokenKind::{self, *};
 use crate::syntax::ast::{Prototype, Type, TypeKind};
 
-fn node<'a>(start: Input<'a>, rest: Input<'a>, kind: TypeKind) -> Parsed<'a, Type> {
+fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TypeKind) -> Parsed<'a, Type> {
     Ok((rest, Type { kind: Shared::new(kind), span: start.span_to(rest) }))
 }
 
-pub fn ty(input: Input<'_>) -> Parsed<'_, Type> {
+pub fn ty(input: Cursor<'_>) -> Parsed<'_, Type> {
     input.nested(1, arrow)
 }
 
-fn arrow(start: Input<'_>) -> Parsed<'_, Type> {
+fn arrow(start: Cursor<'_>) -> Parsed<'_, Type> {
     let (input, domain) = sum(start)?;
     if input.peek() != Some(Arrow) {
         return Ok((input, domain));
@@ -25,20 +25,20 @@ fn arrow(start: Input<'_>) -> Parsed<'_, Type> {
     node(start, rest, TypeKind::Arrow(domain, codomain))
 }
 
-fn sum(input: Input<'_>) -> Parsed<'_, Type> {
+fn sum(input: Cursor<'_>) -> Parsed<'_, Type> {
     infix(input, Plus, product, sum)
 }
 
-fn product(input: Input<'_>) -> Parsed<'_, Type> {
+fn product(input: Cursor<'_>) -> Parsed<'_, Type> {
     infix(input, Times, application, product)
 }
 
 #[inline(always)]
 fn infix<'a>(
-    start: Input<'a>,
+    start: Cursor<'a>,
     operator: TokenKind,
-    left: fn(Input<'a>) -> Parsed<'a, Type>,
-    right: fn(Input<'a>) -> Parsed<'a, Type>,
+    left: fn(Cursor<'a>) -> Parsed<'a, Type>,
+    right: fn(Cursor<'a>) -> Parsed<'a, Type>,
 ) -> Parsed<'a, Type> {
     let (input, left) = left(start)?;
     if input.peek() != Some(operator) {
@@ -49,7 +49,7 @@ fn infix<'a>(
     node(start, rest, TypeKind::Named(operator, vec![left, right]))
 }
 
-fn application(start: Input<'_>) -> Parsed<'_, Type> {
+fn application(start: Cursor<'_>) -> Parsed<'_, Type> {
     match start.peek() {
         Some(Forall) => forall(start),
         Some(Name) => {
@@ -61,7 +61,7 @@ fn application(start: Input<'_>) -> Parsed<'_, Type> {
     }
 }
 
-fn forall(start: Input<'_>) -> Parsed<'_, Type> {
+fn forall(start: Cursor<'_>) -> Parsed<'_, Type> {
     let variables = required("a type variable after `∀`", many1(token(Name)));
     let (input, (variables, _)) =
         (variables, expect(Dot, "`.` after the variables of `∀`")).parse(start.advance())?;
@@ -70,14 +70,14 @@ fn forall(start: Input<'_>) -> Parsed<'_, Type> {
 }
 
 /// Most names have no arguments, and `many0` would allocate for each of them.
-pub fn atoms(input: Input<'_>) -> Parsed<'_, Vec<Type>> {
+pub fn atoms(input: Cursor<'_>) -> Parsed<'_, Vec<Type>> {
     match input.peek() {
         Some(Name | OpenRound | OpenAngle | Forall | Question) => many0(atom).parse(input),
         _ => Ok((input, Vec::new())),
     }
 }
 
-fn atom(start: Input<'_>) -> Parsed<'_, Type> {
+fn atom(start: Cursor<'_>) -> Parsed<'_, Type> {
     let bracketed = |closer: TokenKind| {
         let (input, inner) = ty(start.advance())?;
         Ok((closing(input, closer, start.next_span())?.0, inner))
@@ -98,14 +98,14 @@ fn atom(start: Input<'_>) -> Parsed<'_, Type> {
     }
 }
 
-pub fn prototype(input: Input<'_>) -> Parsed<'_, Prototype> {
+pub fn prototype(input: Cursor<'_>) -> Parsed<'_, Prototype> {
     let (input, arrows) = many0_count((token(Question), token(Arrow))).parse(input)?;
     if input.peek() == Some(Question) {
         return Ok((input.advance(), Prototype { arrows, result: None }));
     }
     if let Some(unknown) = input.tokens().iter().position(|token| token.kind == Question) {
         let expected = "a type: in a prototype, `?` stands only for arguments or the whole result";
-        return Err(input.skip(unknown).failure(Problem::Expected(expected)));
+        return Err(input.skip(unknown).failure(Obstacle::Expected(expected)));
     }
     ty.map(|result| Prototype { arrows, result: Some(result) }).parse(input)
 }

@@ -5,7 +5,7 @@ mod terms;
 mod types;
 
 use self::output::{BinderId, Namespace, Output};
-use self::types::Place;
+use self::types::Slot;
 use super::context::Local;
 use super::name::type_key;
 use super::{Argument, Context, Level, Name, Scope, Symbol, Term, TermKind, Ty, Types};
@@ -59,22 +59,22 @@ impl<'a> Printer<'a> {
     }
 
     pub fn ty(self, ty: Ty) -> Text {
-        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::WHOLE, None))
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Slot::WHOLE, None))
     }
 
     /// A type as it stands to the left of an arrow.
     pub fn domain(self, ty: Ty) -> Text {
-        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::DOMAIN, None))
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Slot::DOMAIN, None))
     }
 
     /// A type as it stands after a constructor.
     pub fn type_atom(self, ty: Ty) -> Text {
-        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::ARGUMENT, None))
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Slot::ARGUMENT, None))
     }
 
     /// A type with the innermost parts marked in which it differs from `other`.
     pub fn contrasted(self, ty: Ty, other: Ty) -> Text {
-        self.write(Highlight::Nothing, |writer| writer.ty(ty, Place::WHOLE, Some(other)))
+        self.write(Highlight::Nothing, |writer| writer.ty(ty, Slot::WHOLE, Some(other)))
     }
 
     pub fn term(self, term: &Term) -> Text {

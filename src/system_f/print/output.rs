@@ -29,7 +29,7 @@ impl Namespace {
 #[derive(Clone, Copy)]
 pub struct BinderId(usize);
 
-struct Binder {
+struct PrintedBinder {
     namespace: Namespace,
     name: Name,
     /// The pieces in its scope, and those among them that refer to it.
@@ -37,7 +37,7 @@ struct Binder {
     uses: Vec<usize>,
 }
 
-enum Piece {
+enum Fragment {
     Word(&'static str),
     Spelled(Name),
     Binder(BinderId),
@@ -46,8 +46,8 @@ enum Piece {
 
 #[derive(Default)]
 pub struct Output {
-    pieces: Vec<(Piece, Style)>,
-    binders: Vec<Binder>,
+    pieces: Vec<(Fragment, Style)>,
+    binders: Vec<PrintedBinder>,
     /// Binders in the order their scopes open.
     opened: Vec<BinderId>,
     free_uses: FxHashMap<(Namespace, Name), Vec<usize>>,
@@ -66,7 +66,7 @@ impl Output {
     pub fn has_room(&mut self) -> bool {
         if self.room == 0 {
             self.abridged = true;
-            self.push(Piece::Ellipsis, Role::Faint);
+            self.push(Fragment::Ellipsis, Role::Faint);
             return false;
         }
         self.room -= 1;
@@ -88,7 +88,7 @@ impl Output {
         self.abridged
     }
 
-    fn push(&mut self, piece: Piece, role: Role) {
+    fn push(&mut self, piece: Fragment, role: Role) {
         self.pieces.push((piece, Style { role, marked: self.marked }));
     }
 
@@ -98,7 +98,7 @@ impl Output {
     }
 
     pub fn word(&mut self, role: Role, word: &'static str) {
-        self.push(Piece::Word(word), role);
+        self.push(Fragment::Word(word), role);
     }
 
     pub fn plain(&mut self, word: &'static str) {
@@ -107,7 +107,7 @@ impl Output {
 
     pub fn spelled(&mut self, role: Role, spelling: Name) {
         self.charge(spelling.len());
-        self.push(Piece::Spelled(spelling), role);
+        self.push(Fragment::Spelled(spelling), role);
     }
 
     /// A name bound outside the output. `hidden_by` counts the later bindings of the same name,
@@ -140,8 +140,13 @@ impl Output {
     pub fn binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
         let id = BinderId(self.binders.len());
         self.charge(name.len());
-        self.binders.push(Binder { namespace, name: name.clone(), scope: 0..0, uses: Vec::new() });
-        self.push(Piece::Binder(id), namespace.role());
+        self.binders.push(PrintedBinder {
+            namespace,
+            name: name.clone(),
+            scope: 0..0,
+            uses: Vec::new(),
+        });
+        self.push(Fragment::Binder(id), namespace.role());
         id
     }
 
@@ -159,7 +164,7 @@ impl Output {
         binder.uses.push(self.pieces.len());
         let (role, length) = (binder.namespace.role(), binder.name.len());
         self.charge(length);
-        self.push(Piece::Binder(id), role);
+        self.push(Fragment::Binder(id), role);
     }
 
     pub fn finish(mut self) -> Text {
@@ -167,10 +172,10 @@ impl Output {
         let mut text = Text::default();
         for (piece, style) in &self.pieces {
             match piece {
-                Piece::Word(word) => text.push(*style, word),
-                Piece::Spelled(spelling) => text.push(*style, spelling),
-                Piece::Binder(id) => text.push(*style, &self.binders[id.0].name),
-                Piece::Ellipsis => text.append(Text::ellipsis()),
+                Fragment::Word(word) => text.push(*style, word),
+                Fragment::Spelled(spelling) => text.push(*style, spelling),
+                Fragment::Binder(id) => text.push(*style, &self.binders[id.0].name),
+                Fragment::Ellipsis => text.append(Text::ellipsis()),
             }
         }
         text
@@ -180,7 +185,7 @@ impl Output {
         let mut holders: FxHashMap<(Namespace, Name), Vec<BinderId>> = FxHashMap::default();
         let mut numbered = 1;
         for BinderId(id) in std::mem::take(&mut self.opened) {
-            let Binder { namespace, name: hint, scope, .. } = &self.binders[id];
+            let PrintedBinder { namespace, name: hint, scope, .. } = &self.binders[id];
             let used_inside = |uses: &[usize]| {
                 let first = uses.partition_point(|&position| position < scope.start);
                 uses.get(first).is_some_and(|position| scope.contains(position))

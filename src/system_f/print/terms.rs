@@ -1,7 +1,7 @@
 //! Terms. A `λ` among arguments keeps its parentheses even when it comes last.
 
 use super::output::{BinderId, Namespace};
-use super::types::Place;
+use super::types::Slot;
 use super::{Highlight, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Span;
@@ -116,7 +116,7 @@ impl Writer<'_> {
         let Some(Annotation { ty, span }) = annotation else { return };
         self.addition(span, |writer| {
             writer.out.plain(before);
-            writer.ty(ty, Place::WHOLE, None);
+            writer.ty(ty, Slot::WHOLE, None);
             writer.out.plain(after);
         });
     }

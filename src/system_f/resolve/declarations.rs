@@ -7,7 +7,9 @@ use crate::base::{code, text};
 use crate::syntax::ast::{Constructor, Type, TypeHead};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
-use crate::system_f::{Declared, Fold, Global, GlobalEntry, Kind, Meaning, Symbol, Ty, TypeEntry};
+use crate::system_f::{
+    Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry,
+};
 
 impl Resolver<'_> {
     pub fn assumption(&mut self, name: Span, ty: &Type) -> Declared {
@@ -33,7 +35,7 @@ impl Resolver<'_> {
         let (types, entry) = (self.types, self.entry(head));
         self.refuse_repeats(constructors.iter().map(|it| it.name).chain(fold), |name| name);
         let parameters = (0..head.parameters.len()).rev().map(|index| types.bound(index));
-        let itself = types.intern(Kind::Constructor(entry.symbol.clone(), parameters.collect()));
+        let itself = types.intern(TyKind::Constructor(entry.symbol.clone(), parameters.collect()));
         self.being_declared = Some(entry.clone());
         let fields: Vec<Vec<Ty>> = self.quantified(&head.parameters, |resolver| {
             let mut field = |field: &Type| resolver.field(field, &entry.symbol, itself);
@@ -64,7 +66,8 @@ impl Resolver<'_> {
             fields.iter().rev().fold(result, |rest, field| types.arrow(folded(field), rest))
         };
         let cases = fields.iter().rev().fold(result, |rest, it| types.arrow(case(it), rest));
-        let ty = types.intern(Kind::Forall("R".into(), types.arrow(types.shift(itself, 1), cases)));
+        let ty =
+            types.intern(TyKind::Forall("R".into(), types.arrow(types.shift(itself, 1), cases)));
         let recursive_fields =
             fields.iter().map(|it| it.iter().map(is_recursive).collect()).collect();
         let fold = Fold { parameters: parameters.len(), recursive_fields };
@@ -78,7 +81,7 @@ impl Resolver<'_> {
             ty,
             |_| true,
             |kind| {
-                mentions_data |= matches!(kind, Kind::Constructor(symbol, _) if symbol == data);
+                mentions_data |= matches!(kind, TyKind::Constructor(symbol, _) if symbol == data);
             },
         );
         if mentions_data && !self.types.equal(ty, itself) {

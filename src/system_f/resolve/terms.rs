@@ -47,15 +47,15 @@ impl Resolver<'_> {
     }
 
     #[inline(never)]
-    fn abstraction(&mut self, binders: &[ast::Binder], body: &ast::Term, span: Span) -> Term {
+    fn abstraction(&mut self, binders: &[ast::Parameter], body: &ast::Term, span: Span) -> Term {
         let Some((binder, rest)) = binders.split_first() else { return self.term(body) };
         let inner = match rest.first() {
-            Some(ast::Binder::Term(name, _) | ast::Binder::Type(name)) => name.to(span),
+            Some(ast::Parameter::Term(name, _) | ast::Parameter::Type(name)) => name.to(span),
             None => span,
         };
         let inside = |resolver: &mut Self| deeper(|| resolver.abstraction(rest, body, inner));
         let kind = match binder {
-            ast::Binder::Term(name, domain) => {
+            ast::Parameter::Term(name, domain) => {
                 let domain = domain.as_ref().map(|ty| self.annotation(ty));
                 let body = self.with_local(*name, inside);
                 if domain.is_none() && self.meant_as_types.contains(name) {
@@ -64,7 +64,7 @@ impl Resolver<'_> {
                 }
                 TermKind::Lambda(self.binder(*name), domain, body)
             }
-            ast::Binder::Type(name) => {
+            ast::Parameter::Type(name) => {
                 self.bind_type(*name, TypeBinding::Variable(Level(self.type_depth)));
                 self.type_depth += 1;
                 let body = inside(self);

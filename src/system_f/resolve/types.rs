@@ -7,7 +7,7 @@ use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
-use crate::system_f::{Annotation, Kind, Meta, Name, Symbol, Ty, TypeEntry};
+use crate::system_f::{Annotation, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
 
 impl<'a> Resolver<'a> {
     pub fn annotation(&mut self, written: &Type) -> Annotation {
@@ -56,7 +56,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn foralls(&self, names: &[Span], body: Ty) -> Ty {
         let forall =
-            |body, name: &Span| self.types.intern(Kind::Forall(self.name(*name).into(), body));
+            |body, name: &Span| self.types.intern(TyKind::Forall(self.name(*name).into(), body));
         names.iter().rev().fold(body, forall)
     }
 
@@ -77,7 +77,7 @@ impl<'a> Resolver<'a> {
         let known =
             metas.iter().take_while(|_| self.types.meter.spend()).position(|it| *it == name);
         metas.extend(known.is_none().then_some(name));
-        self.types.intern(Kind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
+        self.types.intern(TyKind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
     }
 
     fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span) -> Ty {
@@ -103,9 +103,9 @@ impl<'a> Resolver<'a> {
             let (symbol, written) = (symbol.clone(), Rc::from(arguments));
             return self.types.intern(match body {
                 Some(body) => {
-                    Kind::Alias(symbol, written, self.types.instantiate(*body, arguments))
+                    TyKind::Alias(symbol, written, self.types.instantiate(*body, arguments))
                 }
-                None => Kind::Constructor(symbol, written),
+                None => TyKind::Constructor(symbol, written),
             });
         }
         let message = text![
@@ -125,7 +125,7 @@ impl<'a> Resolver<'a> {
 
     /// An invalid type that still prints as it was written.
     fn undeclared(&self, name: &str, arguments: &[Ty]) -> Ty {
-        self.types.intern(Kind::Alias(Symbol::new(name), arguments.into(), Ty::INVALID))
+        self.types.intern(TyKind::Alias(Symbol::new(name), arguments.into(), Ty::INVALID))
     }
 
     fn unbound_type(&mut self, reference: Reference) {

@@ -60,7 +60,7 @@ impl SpineSteps<'_> {
             argument.term().map(|term| view.print.argument(term)).unwrap_or_default(),
         );
         self.conclude(&mut step, spine.steps_for(position + 1));
-        match spine.ty.layers.get(at).filter(|_| rule != Rule::None) {
+        match spine.decorated.layers.get(at).filter(|_| rule != Rule::None) {
             Some(&Layer::Quantifier(meta)) => self.quantifier(&mut step, meta),
             Some(&Layer::Arrow(domain)) => self.arrow(&mut step, at, domain),
             None => {
@@ -77,7 +77,7 @@ impl SpineSteps<'_> {
 
     /// Fills in `?Forall` or `PForall`.
     pub(super) fn quantifier(&self, step: &mut Step, meta: Meta) {
-        let (name, solution) = (self.view.meta(meta), self.spine.ty.metas[meta].solution);
+        let (name, solution) = (self.view.meta(meta), self.spine.decorated.metas[meta].solution);
         let contextual = solution.filter(|it| it.provenance == Provenance::Contextual);
         step.solves = contextual.map(|it| self.solved_at(it.step, [meta])).unwrap_or_default();
         let ty = contextual.map(|it| self.view.print.ty(it.ty));

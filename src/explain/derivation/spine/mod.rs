@@ -34,7 +34,7 @@ impl<'a> SpineSteps<'a> {
         for (position, argument) in spine.term.arguments().iter().enumerate() {
             terms_before.push(terms_before[position] + usize::from(argument.term().is_some()));
         }
-        let (view, locals) = (SpineView::new(print, &spine.ty), print.locals(LOCALS));
+        let (view, locals) = (SpineView::new(print, &spine.decorated), print.locals(LOCALS));
         let mut steps = Self {
             view,
             rules,
@@ -62,7 +62,8 @@ impl<'a> SpineSteps<'a> {
     }
 
     fn match_holds(&self, position: usize) -> bool {
-        !self.is_algorithm() || self.spine.ty.matches.get(position).is_some_and(|it| it.holds())
+        !self.is_algorithm()
+            || self.spine.decorated.matches.get(position).is_some_and(|it| it.holds())
     }
 
     /// The match that the given step set off by solving a stuck type.
@@ -144,11 +145,11 @@ impl<'a> SpineSteps<'a> {
         let domain = || text![", dom(σ) = ", view.set(view.contextual(end).map(|(meta, _)| meta))];
         let mut parent = builder.add(parent, |_| {
             let mut step = typing_step(view.print, self.record, status);
-            let all_solved = spine.ty.metas.all().all(|meta| is_solved(&meta));
+            let all_solved = spine.decorated.metas.all().all(|meta| is_solved(&meta));
             let expected = contextual_type(self.record);
             step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
             if shim_holds {
-                let open = view.set(spine.ty.metas.all().filter(is_open));
+                let open = view.set(spine.decorated.metas.all().filter(is_open));
                 step.condition(
                     all_solved,
                     text![
@@ -295,7 +296,7 @@ impl<'a> SpineSteps<'a> {
             return;
         }
         let (Some(done), Some(&Layer::Quantifier(meta))) =
-            (self.spine.steps.get(at), self.spine.ty.layers.get(at))
+            (self.spine.steps.get(at), self.spine.decorated.layers.get(at))
         else {
             step.status = Status::Fails;
             step.story = text!["The applicand's type reveals no `∀` for the type argument."];
@@ -304,7 +305,8 @@ impl<'a> SpineSteps<'a> {
         if is_skip {
             self.quantifier(step, meta);
         } else {
-            let decoration = self.spine.ty.metas[meta].decoration.filter(|_| self.is_algorithm());
+            let decoration =
+                self.spine.decorated.metas[meta].decoration.filter(|_| self.is_algorithm());
             if let Some(decoration) = decoration {
                 step.condition(
                     done.flaw != Some(Flaw::AgainstContext),
@@ -336,7 +338,8 @@ impl<'a> SpineSteps<'a> {
 
     fn solved_at(&self, step: usize, metas: impl IntoIterator<Item = Meta>) -> Vec<Solved> {
         let solved = |meta: Meta| {
-            let solution = self.spine.ty.metas[meta].solution.filter(|it| it.step == step)?;
+            let solution =
+                self.spine.decorated.metas[meta].solution.filter(|it| it.step == step)?;
             Some(Solved {
                 meta: self.view.meta(meta),
                 ty: self.view.print.ty(solution.ty),

@@ -9,7 +9,7 @@ use crate::syntax::{Span, Token, TokenKind};
 
 /// Kept to two words, since every level of nesting holds several copies on the stack.
 #[derive(Clone, Copy)]
-pub struct Input<'a> {
+pub struct Cursor<'a> {
     item: &'a (&'a [Token], &'a str),
     pub position: u32,
     depth: u32,
@@ -18,20 +18,20 @@ pub struct Input<'a> {
 /// Why parsing stopped, and how many tokens were left.
 pub struct Failure {
     pub remaining: u32,
-    pub problem: Problem,
+    pub obstacle: Obstacle,
 }
 
 #[derive(Clone, Copy)]
-pub enum Problem {
+pub enum Obstacle {
     Expected(&'static str),
     /// A closer was expected for what opened at the span.
     Unclosed(&'static str, Span),
     Limit(Limit),
 }
 
-pub type Parsed<'a, T> = nom::IResult<Input<'a>, T, Failure>;
+pub type Parsed<'a, T> = nom::IResult<Cursor<'a>, T, Failure>;
 
-impl<'a> Input<'a> {
+impl<'a> Cursor<'a> {
     pub fn new(tokens_and_text: &'a (&'a [Token], &'a str)) -> Self {
         Self { item: tokens_and_text, position: 0, depth: 0 }
     }
@@ -68,8 +68,8 @@ impl<'a> Input<'a> {
     }
 
     /// Nothing else could be parsed here either.
-    pub fn failure(&self, problem: Problem) -> nom::Err<Failure> {
-        nom::Err::Failure(Failure { remaining: self.tokens().len() as u32, problem })
+    pub fn failure(&self, obstacle: Obstacle) -> nom::Err<Failure> {
+        nom::Err::Failure(Failure { remaining: self.tokens().len() as u32, obstacle })
     }
 
     /// This parser does not apply here, but another may.
@@ -81,14 +81,14 @@ impl<'a> Input<'a> {
     pub fn nested<T>(self, levels: usize, parser: fn(Self) -> Parsed<'a, T>) -> Parsed<'a, T> {
         let depth = self.depth.saturating_add(u32::try_from(levels).unwrap_or(u32::MAX));
         if depth > limits::NESTING {
-            return Err(self.failure(Problem::Limit(Limit::Nesting)));
+            return Err(self.failure(Obstacle::Limit(Limit::Nesting)));
         }
         let (rest, parsed) = deeper(|| parser(Self { depth, ..self }))?;
         Ok((Self { depth: self.depth, ..rest }, parsed))
     }
 }
 
-pub fn token<'a>(kind: TokenKind) -> impl Fn(Input<'a>) -> Parsed<'a, Span> {
+pub fn token<'a>(kind: TokenKind) -> impl Fn(Cursor<'a>) -> Parsed<'a, Span> {
     move |input| match input.peek() {
         Some(found) if found == kind => Ok((input.advance(), input.next_span())),
         _ => Err(input.declined()),
@@ -98,10 +98,10 @@ pub fn token<'a>(kind: TokenKind) -> impl Fn(Input<'a>) -> Parsed<'a, Span> {
 /// Makes `parser` the only possibility, described to the user as `what`.
 pub fn required<'a, T>(
     what: &'static str,
-    mut parser: impl Parser<Input<'a>, Output = T, Error = Failure>,
-) -> impl FnMut(Input<'a>) -> Parsed<'a, T> {
+    mut parser: impl Parser<Cursor<'a>, Output = T, Error = Failure>,
+) -> impl FnMut(Cursor<'a>) -> Parsed<'a, T> {
     move |input| match parser.parse(input) {
-        Err(nom::Err::Error(_)) => Err(input.failure(Problem::Expected(what))),
+        Err(nom::Err::Error(_)) => Err(input.failure(Obstacle::Expected(what))),
         other => other,
     }
 }
@@ -109,27 +109,27 @@ pub fn required<'a, T>(
 pub fn expect<'a>(
     kind: TokenKind,
     what: &'static str,
-) -> impl FnMut(Input<'a>) -> Parsed<'a, Span> {
+) -> impl FnMut(Cursor<'a>) -> Parsed<'a, Span> {
     required(what, token(kind))
 }
 
-pub fn name<'a>(what: &'static str) -> impl FnMut(Input<'a>) -> Parsed<'a, Span> {
+pub fn name<'a>(what: &'static str) -> impl FnMut(Cursor<'a>) -> Parsed<'a, Span> {
     expect(TokenKind::Name, what)
 }
 
 /// The token that closes what began at `opened`.
-pub fn closing<'a>(input: Input<'a>, kind: TokenKind, opened: Span) -> Parsed<'a, Span> {
+pub fn closing<'a>(input: Cursor<'a>, kind: TokenKind, opened: Span) -> Parsed<'a, Span> {
     let what = match kind {
         TokenKind::CloseSquare => "`]`",
         TokenKind::CloseAngle => "`⟩`",
         TokenKind::In => "`in` and the body of the `let`",
         _ => "`)`",
     };
-    token(kind)(input).map_err(|_| input.failure(Problem::Unclosed(what, opened)))
+    token(kind)(input).map_err(|_| input.failure(Obstacle::Unclosed(what, opened)))
 }
 
 /// A token of the given kind as a name, with any `#n` after it.
-pub fn reference(input: Input<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
+pub fn reference(input: Cursor<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
     let (rest, name) = token(kind)(input)?;
     if rest.peek() != Some(TokenKind::Hidden) {
         return Ok((rest, Reference { name, skipped: 0, span: name }));
@@ -139,20 +139,20 @@ pub fn reference(input: Input<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
     Ok((rest.advance(), Reference { name, skipped, span: name.to(suffix) }))
 }
 
-impl ParseError<Input<'_>> for Failure {
-    fn from_error_kind(input: Input<'_>, _: ErrorKind) -> Self {
+impl ParseError<Cursor<'_>> for Failure {
+    fn from_error_kind(input: Cursor<'_>, _: ErrorKind) -> Self {
         Self {
             remaining: input.tokens().len() as u32,
-            problem: Problem::Expected("something else"),
+            obstacle: Obstacle::Expected("something else"),
         }
     }
 
-    fn append(_: Input<'_>, _: ErrorKind, other: Self) -> Self {
+    fn append(_: Cursor<'_>, _: ErrorKind, other: Self) -> Self {
         other
     }
 }
 
-impl<'a> nom::Input for Input<'a> {
+impl<'a> nom::Input for Cursor<'a> {
     type Item = &'a Token;
     type Iter = std::slice::Iter<'a, Token>;
     type IterIndices = std::iter::Enumerate<Self::Iter>;
