@@ -20,8 +20,9 @@
 
 #![warn(missing_docs)]
 
-// Each layer imports only from those after it: api, render, session, explain, infer, system_f,
-// syntax, base.
+// Each layer imports only from those after it: api, render, session, annotate, explain, infer,
+// system_f, syntax, base.
+mod annotate;
 mod api;
 mod base;
 mod explain;

@@ -1,22 +1,16 @@
 //! Answers about a term, read from what the checker recorded, as marked-up text.
 
-mod annotations;
 pub mod derivation;
 mod diagnose;
-mod erase;
 mod holes;
 mod quote;
-mod repair;
 pub mod rules;
 mod spine_view;
 mod subterms;
-mod unify;
+pub mod unify;
 mod why;
 
-pub use annotations::{AnnotationRow, Necessity};
-pub use erase::{Keep, Minimality};
 pub use quote::Quotation;
-pub use repair::{Effort, NoRepair, Repair};
 pub use subterms::{Place, SubtermRow};
 pub use why::Why;
 

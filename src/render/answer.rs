@@ -3,11 +3,10 @@
 use super::document::{document, table};
 use super::page::Page;
 use super::{latex, outline, steps, tree};
+use crate::annotate::{AnnotationRow, Minimality, Necessity, Repair};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
-use crate::explain::{
-    AnnotationRow, Listing, Minimality, Necessity, Place, Repair, SubtermRow, Why,
-};
+use crate::explain::{Listing, Place, SubtermRow, Why};
 use crate::session::{Answer, Comparison, Description, NormalForm, Reply, Shown, View};
 use crate::syntax::Source;
 

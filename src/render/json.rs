@@ -8,9 +8,10 @@ use serde_json::{Map, Value, json};
 use super::page::{Layout, Page, is_unsafe, spell};
 use super::proof::judgment;
 use super::{answer, latex};
+use crate::annotate::{AnnotationRow, Minimality, Necessity};
 use crate::base::{Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
-use crate::explain::{AnnotationRow, Listing, Minimality, Necessity, SubtermRow, Why};
+use crate::explain::{Listing, SubtermRow, Why};
 use crate::session::{Answer, Comparison, Description, Reply, View};
 use crate::syntax::{Diagnostic, Field, Source, Span};
 

@@ -2,9 +2,10 @@
 
 use super::state::Site;
 use super::{Answer, Comparison, Reply, Settings, Shown, View};
+use crate::annotate::{Effort, Keep, NoRepair, Repair};
 use crate::base::{Text, text};
+use crate::explain::Explainer;
 use crate::explain::derivation::Rules;
-use crate::explain::{Effort, Explainer, Keep, NoRepair, Repair};
 use crate::infer::{Outcome, Record, Strategy};
 use crate::system_f::{Query, Size, Term, Ty};
 

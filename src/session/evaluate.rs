@@ -6,8 +6,9 @@ use super::declare::definition;
 use super::state::{Effects, Form, Site};
 use super::verdict::certify;
 use super::{Answer, At, Interpreter, NormalForm, Reply};
+use crate::annotate::Keep;
 use crate::base::{Text, limits};
-use crate::explain::{Keep, Listing};
+use crate::explain::Listing;
 use crate::syntax::Diagnostic;
 use crate::system_f::{
     Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, normalize, reduce,

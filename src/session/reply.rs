@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use super::Block;
+use crate::annotate::{AnnotationRow, Minimality, Repair};
 use crate::base::Text;
 use crate::explain::derivation::Derivation;
-use crate::explain::{AnnotationRow, Listing, Minimality, Place, Repair, SubtermRow, Why};
+use crate::explain::{Listing, Place, SubtermRow, Why};
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, Source};
 use crate::system_f::Contraction;

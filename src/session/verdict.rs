@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use super::state::Site;
 use super::{Answer, Reply};
+use crate::annotate::Effort;
 use crate::base::{Text, code, text};
-use crate::explain::{Effort, Explainer};
+use crate::explain::Explainer;
 use crate::infer::{Outcome, Problem};
 use crate::syntax::{Code, Diagnostic, Field, Source, Span};
 use crate::system_f::{Resolution, Term, Ty, kernel};

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Explainer;
 use crate::base::deeper;
+use crate::explain::Explainer;
 use crate::infer::{Mode, Record};
 use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, TyKind};
 

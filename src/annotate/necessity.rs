@@ -1,7 +1,7 @@
 //! Which annotations a term needs. Each is judged by running the checker without it.
 
-use super::{Explainer, Listing, Quotation};
 use crate::base::{Text, code, text};
+use crate::explain::{Explainer, Listing, Quotation};
 use crate::infer::{Layer, Outcome, Problem, Provenance, Record, Spine};
 use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Binder, Operand, Printer, Size, Term, TermKind, Ty};

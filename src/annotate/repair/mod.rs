@@ -11,9 +11,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use self::solver::Solver;
-use super::unify::{Choices, stand_in_type};
-use super::{Explainer, Keep};
+use super::Keep;
 use crate::base::Text;
+use crate::explain::Explainer;
+use crate::explain::unify::{Choices, stand_in_type};
 use crate::syntax::{Grammar, Items, ast};
 use crate::system_f::{Highlight, Query, Resolver, Size, kernel};
 
