@@ -1,15 +1,11 @@
 //! The steps of Figure 1.
 
+use super::builder::Builder;
 use super::spine::SpineSteps;
-use super::{Builder, LOCALS, Status, Step};
+use super::step::{Status, Step, contextual_type, typing_step};
 use crate::base::{Text, code, deeper, text};
-use crate::infer::{Mode, Record, Rule};
+use crate::infer::{Record, Rule};
 use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
-
-/// The type that a record is checked against. Lenient checking, after an error, reads as synthesis.
-pub fn contextual_type(record: &Record) -> Option<Ty> {
-    record.mode.expected().filter(|_| record.mode != Mode::LENIENT)
-}
 
 impl Builder<'_> {
     pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {
@@ -24,7 +20,10 @@ impl Builder<'_> {
         }
         if let Some(spine) = &record.spine {
             return deeper(|| {
-                SpineSteps::new(print, self.rules, record, spine).maximal(self, parent)
+                SpineSteps::new(print, self.rules, record, spine, |it, parent, premise| {
+                    it.typing(Some(parent), premise)
+                })
+                .maximal(self, parent)
             });
         }
         // `TApp` and `Ann` fail only once their premise is derived; a binder fails on sight.
@@ -56,26 +55,6 @@ impl Builder<'_> {
             }
         }
     }
-}
-
-/// `Γ ⊢δ t : T ⇝ e`.
-pub fn typing_step(print: Printer<'_>, record: &Record, status: Status) -> Step {
-    let mut step = Step::new(record.rule, status, record.term.span());
-    step.context(&print.locals(LOCALS));
-    match contextual_type(record) {
-        Some(ty) => step
-            .notation(" ⊢⇓ ")
-            .input("term", print.term(&record.term))
-            .notation(" : ")
-            .input("type", print.ty(ty)),
-        None => step
-            .notation(" ⊢⇑ ")
-            .input("term", print.term(&record.term))
-            .notation(" : ")
-            .output("type", || print.ty(record.ty)),
-    };
-    step.notation(" ⇝ ").output("elaboration", || print.term(&record.elaboration));
-    step
 }
 
 fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {

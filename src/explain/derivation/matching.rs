@@ -1,6 +1,7 @@
 //! The steps of Figure 4d.
 
-use super::{Builder, Solved, Status, Step};
+use super::builder::Builder;
+use super::step::{Solved, Status, Step};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::spine_view::{Applied, SpineView};

@@ -2,7 +2,8 @@
 
 use super::{MIXED_RUN, SpineSteps};
 use crate::base::{Text, code, text};
-use crate::explain::derivation::{Builder, Status, Step};
+use crate::explain::derivation::builder::Builder;
+use crate::explain::derivation::step::{Status, Step};
 use crate::explain::spine_view::Applied;
 use crate::infer::{Layer, Mode, Provenance, Rule};
 use crate::system_f::{Meta, Size, Ty};
@@ -24,7 +25,7 @@ impl SpineSteps<'_> {
             let Some(done) = self.spine.steps.get(at) else { return };
             if let Some(argument) = self.argument_record(at) {
                 if !self.was_excused(at) {
-                    builder.typing(Some(added), argument);
+                    (self.typing)(builder, added, argument);
                 }
                 if argument.holds() && done.flaw.is_none() {
                     self.add_rematch(builder, added, at);

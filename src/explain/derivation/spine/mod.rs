@@ -4,22 +4,27 @@
 //! decorations, so one record gives both; the specification just has no matches to show.
 
 mod application;
+mod maximal;
 
-use super::bidirectional::{contextual_type, typing_step};
-use super::{Builder, LOCALS, Rules, Solved, Status, Step};
+use super::builder::{Builder, Rules};
+use super::step::{LOCALS, Solved, Status, Step, contextual_type};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, SpineView};
-use crate::infer::{Flaw, Layer, Prototype, Provenance, Record, Rule, Spine};
-use crate::system_f::{Meta, Operand, Printer, Size, Ty};
+use crate::infer::{Flaw, Layer, Prototype, Record, Rule, Spine};
+use crate::system_f::{Meta, Operand, Printer, Size};
 
 const MIXED_RUN: &str =
     "This strategy refuses a run of type arguments that is only partly written.";
+
+/// Adds the derivation of a head or an argument, by Figure 1, as a premise of the given step.
+type Typing = fn(&mut Builder<'_>, usize, &Record);
 
 pub struct SpineSteps<'a> {
     view: SpineView<'a>,
     rules: Rules,
     record: &'a Record,
     spine: &'a Spine,
+    typing: Typing,
     locals: Vec<Text>,
     /// For each written argument, and for the end, how many term arguments come before it.
     terms_before: Vec<usize>,
@@ -29,7 +34,13 @@ pub struct SpineSteps<'a> {
 }
 
 impl<'a> SpineSteps<'a> {
-    pub fn new(print: Printer<'a>, rules: Rules, record: &'a Record, spine: &'a Spine) -> Self {
+    pub fn new(
+        print: Printer<'a>,
+        rules: Rules,
+        record: &'a Record,
+        spine: &'a Spine,
+        typing: Typing,
+    ) -> Self {
         let mut terms_before = vec![0];
         for (position, argument) in spine.term.arguments().iter().enumerate() {
             terms_before.push(terms_before[position] + usize::from(argument.term().is_some()));
@@ -40,6 +51,7 @@ impl<'a> SpineSteps<'a> {
             rules,
             record,
             spine,
+            typing,
             locals,
             terms_before,
             head_holds: false,
@@ -125,107 +137,12 @@ impl<'a> SpineSteps<'a> {
         self.view.prototype(Prototype { arrows, result: contextual_type(self.record) })
     }
 
-    /// `AppSyn` or `AppChk`, and in the specification the shim above it.
-    pub fn maximal(&self, builder: &mut Builder<'_>, parent: Option<usize>) {
-        let (view, spine, count) = (&self.view, self.spine, self.spine.term.arguments().len());
-        let (end, spine_holds) = (spine.steps.len(), self.prefix_holds(count));
-        let result = spine.last_match().map_or(Ty::INVALID, |last| last.rest);
-        let is_open = |meta: &Meta| {
-            view.solution(*meta, end).is_none_or(|it| it.provenance == Provenance::Contextual)
-        };
-        let is_solved = |meta: &Meta| view.solution(*meta, end).is_some();
-        let in_result: Vec<Meta> =
-            view.print.types.metas_in(result).into_iter().filter(is_open).collect();
-        let shim_holds = spine_holds && (self.is_algorithm() || in_result.iter().all(is_solved));
-        let status = match (shim_holds, self.record.holds()) {
-            (false, _) => Status::Unfinished,
-            (true, false) => Status::Fails,
-            (true, true) => Status::Holds,
-        };
-        let domain = || text![", dom(σ) = ", view.set(view.contextual(end).map(|(meta, _)| meta))];
-        let mut parent = builder.add(parent, |_| {
-            let mut step = typing_step(view.print, self.record, status);
-            let all_solved = spine.decorated.metas.all().all(|meta| is_solved(&meta));
-            let expected = contextual_type(self.record);
-            step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
-            if shim_holds {
-                let open = view.set(spine.decorated.metas.all().filter(is_open));
-                step.condition(
-                    all_solved,
-                    text![
-                        if expected.is_some() { "MV(Γ, p) = " } else { "MV(Γ, e) = " },
-                        open,
-                        expected.map(|_| domain())
-                    ],
-                );
-            }
-            if let Some(expected) =
-                expected.filter(|_| shim_holds && all_solved && !self.is_algorithm())
-            {
-                let result = view.print.ty(view.as_of(result, end, Applied::NotContextual));
-                step.condition(
-                    status == Status::Holds,
-                    text!["σ (", result, ") = ", view.print.ty(expected)],
-                );
-            }
-            step.story = text![match (status, expected) {
-                (Status::Fails, _) if all_solved =>
-                    "The application's type is not the \
-                    contextual type.",
-                (Status::Fails, _) =>
-                    "The spine has ended with a meta-variable unsolved, and \
-                    none may leave it.",
-                (_, Some(_)) =>
-                    "This maximal application is checked, so its contextual type \
-                    can solve type arguments.",
-                (_, None) =>
-                    "This maximal application has no contextual type, so its arguments \
-                    must solve every type argument.",
-            }];
-            step
-        });
-        if parent.is_some() && !self.is_algorithm() {
-            parent = builder.add(parent, |_| {
-                let status = if shim_holds {
-                    Status::Holds
-                } else if spine_holds {
-                    Status::Fails
-                } else {
-                    Status::Unfinished
-                };
-                let mut step = Step::new(Rule::Shim, status, spine.term.span());
-                step.context(&self.locals)
-                    .notation("; ")
-                    .input("contextual type", self.prototype(count));
-                self.conclude(
-                    step.notation(" ⊢I ").input("term", view.print.term(&spine.term)),
-                    end,
-                );
-                if spine_holds {
-                    step.condition(
-                        shim_holds,
-                        text!["MV(Γ, T) = ", view.set(in_result.iter().copied()), domain()],
-                    );
-                }
-                Step {
-                    story: text![
-                        "The guesses must be exactly the meta-variables left in the result type."
-                    ],
-                    ..step
-                }
-            });
-        }
-        if let Some(parent) = parent {
-            self.prefix(builder, parent, count);
-        }
-    }
-
     /// `Γ; P ⊩? t : W ⇝ (p, σ)` or `Γ ⊢P t : T ⇝ (p, σ)`, for the head with `count` arguments.
     fn prefix(&self, builder: &mut Builder<'_>, parent: usize, count: usize) {
         let Some(position) = builder.add(Some(parent), |_| self.prefix_step(count)) else { return };
         let Some(last) = count.checked_sub(1) else {
             let Some(head) = self.record.premises.first() else { return };
-            builder.typing(Some(position), head);
+            (self.typing)(builder, position, head);
             if head.holds() && self.is_algorithm() {
                 builder.matching(Some(position), &self.view, 0, head.term.span());
             }

@@ -1,0 +1,66 @@
+//! Collects the steps of a derivation, for as long as there is room.
+
+use super::step::Step;
+use crate::explain::Explainer;
+use crate::system_f::Size;
+
+/// Whose rules to show inside spines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rules {
+    /// Figure 4.
+    Algorithm,
+    /// Figure 2.
+    Specification,
+}
+
+/// How much of a derivation to lay out.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub steps: usize,
+    pub depth: usize,
+    /// Of each part of a judgment, and in bytes of all the judgments together.
+    pub size: Size,
+    pub bytes: usize,
+}
+
+impl Extent {
+    pub const SCREEN: Self = Self { steps: 300, depth: 100, size: Size::BRIEF, bytes: 1 << 20 };
+    pub const JSON: Self = Self { steps: 5_000, depth: 200, size: Size::SCREENFUL, bytes: 4 << 20 };
+    pub const EXPORT: Self =
+        Self { steps: 20_000, depth: 20_000, size: Size::SCREENFUL, bytes: 8 << 20 };
+}
+
+pub struct Builder<'a> {
+    pub explainer: Explainer<'a>,
+    pub rules: Rules,
+    pub extent: Extent,
+    pub steps: Vec<Step>,
+}
+
+impl Builder<'_> {
+    /// Adds a step as a premise of `parent`, if there is room, and gives its position.
+    pub fn add(
+        &mut self,
+        parent: Option<usize>,
+        step: impl FnOnce(&Self) -> Step,
+    ) -> Option<usize> {
+        let (position, mut depth) = (self.steps.len(), 0);
+        if let Some(parent) = parent.map(|parent| &mut self.steps[parent]) {
+            depth = parent.depth + 1;
+            if self.extent.bytes == 0
+                || position >= self.extent.steps
+                || depth >= self.extent.depth
+                || !self.explainer.types.meter.spend()
+            {
+                parent.elided = true;
+                return None;
+            }
+            parent.premises.push(position);
+        }
+        let step = step(self);
+        let bytes = step.judgment.iter().map(|segment| segment.text.as_str().len()).sum();
+        self.extent.bytes = self.extent.bytes.saturating_sub(bytes);
+        self.steps.push(Step { depth, ..step });
+        Some(position)
+    }
+}
