@@ -119,7 +119,18 @@ impl Eraser<'_> {
             (TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written), _) => {
                 (Mode::Check(written.ty), false)
             }
-            _ => (Mode::Synthesize, false),
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Lambda(..)
+                | TermKind::TypeLambda(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => (Mode::Synthesize, false),
         };
         let children: Vec<Erasure> = record
             .premises
@@ -141,7 +152,15 @@ impl Eraser<'_> {
             TermKind::Apply(_, arguments) => {
                 own = arguments.iter().map(|it| self.argument_cost(it)).sum()
             }
-            _ => {}
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => {}
         }
         combined(term, own, &children)
     }

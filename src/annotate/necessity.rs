@@ -134,7 +134,15 @@ fn written_in(record: &Record) -> Vec<Annotated<'_>> {
             };
             arguments.iter().enumerate().filter_map(one).collect()
         }
-        _ => Vec::new(),
+        TermKind::Local(_)
+        | TermKind::Global(_)
+        | TermKind::Numeral(..)
+        | TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Let(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Hole(_)
+        | TermKind::Unresolved(..) => Vec::new(),
     }
 }
 

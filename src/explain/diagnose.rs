@@ -75,6 +75,10 @@ impl Words<'_> {
         self.print.types.unfold(ty)
     }
 
+    fn is_meta(&self, ty: Ty) -> bool {
+        matches!(self.shape(ty), TyKind::Label(_))
+    }
+
     /// Adds the expected type, and the matches and places that decided it.
     fn expecting(
         &self,
@@ -123,11 +127,8 @@ impl Words<'_> {
     }
 
     fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
-        let x = match self.error.term.kind() {
-            TermKind::Lambda(binder, ..) => &*binder.name,
-            _ => "x",
-        };
-        let reason = match (expectation.reason, expectation.ty.map(|ty| self.shape(ty))) {
+        let x = if let TermKind::Lambda(x, ..) = self.error.term.kind() { &*x.name } else { "x" };
+        let reason = match (expectation.reason, expectation.ty.is_some_and(|ty| self.is_meta(ty))) {
             (Reason::Head | Reason::Instantiated, _) => {
                 "the head of an application must synthesize its type; its arguments are not \
                  consulted"
@@ -139,7 +140,7 @@ impl Words<'_> {
             _ if !self.strategy.informs_arguments() && expectation.pattern.is_some() => {
                 "under this strategy, inferred type arguments tell an argument nothing"
             }
-            (_, Some(TyKind::Label(_))) => {
+            (_, true) => {
                 "neither a contextual type nor an earlier argument says what to expect here"
             }
             _ if self.strategy.passes_partial_types() => {
@@ -189,13 +190,13 @@ impl Words<'_> {
     }
 
     fn not_a_function(&self, applicand: Ty, argument: Span) -> Diagnostic {
-        let (message, help) = match self.shape(applicand) {
-            TyKind::Label(_) => (
+        let (message, help) = match self.is_meta(applicand) {
+            true => (
                 "the type of this applicand reveals no arrow",
                 "inference will not turn a meta-variable into an arrow, even when checking: \
                  write a type argument that reveals one",
             ),
-            _ => ("this is applied to an argument, but it is not a function", ""),
+            false => ("this is applied to an argument, but it is not a function", ""),
         };
         self.applicand_error(Code::NotAFunction, message, applicand)
             .related(argument, "the argument")
@@ -203,12 +204,12 @@ impl Words<'_> {
     }
 
     fn not_polymorphic(&self, applicand: Ty, argument: Span) -> Diagnostic {
-        let help = match self.shape(applicand) {
-            TyKind::Label(_) => {
+        let help = match self.is_meta(applicand) {
+            true => {
                 "a meta-variable is never taken to be a `∀`: write the type argument that \
                  reveals one"
             }
-            _ => "a type argument needs a `∀` at the front of the applicand's type",
+            false => "a type argument needs a `∀` at the front of the applicand's type",
         };
         self.applicand_error(
             Code::NotPolymorphic,
@@ -236,7 +237,16 @@ impl Words<'_> {
         let form = match self.error.term.kind() {
             TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
             TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
-            _ => None,
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => None,
         };
         let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
         let mut diagnostic = self
@@ -273,7 +283,17 @@ impl Words<'_> {
                 "a `λ` has a function type, and the expected type is not one"
             }
             (_, TyKind::Arrow(..), _) => "this is a function; is an argument missing?",
-            _ => "",
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                ..,
+            ) => "",
         }
     }
 

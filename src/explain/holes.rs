@@ -63,10 +63,10 @@ impl Explainer<'_> {
             .filter(|it| is_informative && !seen.contains(&it.symbol.name()))
             .collect();
         globals.sort_by_cached_key(|global| {
-            let generality = match self.types.unfold(global.ty) {
-                TyKind::Forall(_, body) if body == self.types.bound(0) => 2,
-                TyKind::Forall(..) => 1,
-                _ => 0,
+            let generality = match self.types.as_forall(global.ty) {
+                Some((_, body)) if body == self.types.bound(0) => 2,
+                Some(_) => 1,
+                None => 0,
             };
             (generality, self.types.facts(global.ty).printed, global.symbol.name().clone())
         });
@@ -106,7 +106,13 @@ impl Explainer<'_> {
                         *labels.entry(label.clone()).or_insert_with(|| unifier.fresh(&variables)),
                     ),
                     TyKind::Unknown | TyKind::Invalid => Some(unifier.fresh(&variables)),
-                    _ => None,
+                    TyKind::Bound(_)
+                    | TyKind::Variable(_)
+                    | TyKind::Arrow(..)
+                    | TyKind::Forall(..)
+                    | TyKind::Constructor(..)
+                    | TyKind::Alias(..)
+                    | TyKind::Meta(_) => None,
                 },
             );
             if unifier.unify(instance, open) {

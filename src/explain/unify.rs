@@ -69,12 +69,8 @@ impl<'a> Unifier<'a> {
     }
 
     fn as_unknown(&self, kind: &TyKind) -> Option<(Symbol, Rc<[Ty]>)> {
-        match kind {
-            TyKind::Constructor(symbol, arguments) if self.unknowns.contains_key(symbol) => {
-                Some((symbol.clone(), arguments.clone()))
-            }
-            _ => None,
-        }
+        let TyKind::Constructor(symbol, arguments) = kind else { return None };
+        self.unknowns.contains_key(symbol).then(|| (symbol.clone(), arguments.clone()))
     }
 
     /// `ty` with every solution applied, and `unsolved` deciding what becomes of other unknowns.
@@ -130,7 +126,19 @@ impl<'a> Unifier<'a> {
             (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) => {
                 c1 == c2 && ts1.iter().zip(&*ts2).all(|(&t1, &t2)| self.unify(t1, t2))
             }
-            _ => false,
+            (
+                TyKind::Bound(_)
+                | TyKind::Variable(_)
+                | TyKind::Arrow(..)
+                | TyKind::Forall(..)
+                | TyKind::Constructor(..)
+                | TyKind::Alias(..)
+                | TyKind::Meta(_)
+                | TyKind::Label(_)
+                | TyKind::Unknown
+                | TyKind::Invalid,
+                _,
+            ) => false,
         }
     }
 

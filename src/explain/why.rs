@@ -80,7 +80,15 @@ impl Collector<'_> {
             TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written) => {
                 first_supplier = Supplier::Written(written.span);
             }
-            _ => {}
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => {}
         }
         for (position, premise) in record.premises.iter().enumerate() {
             deeper(|| self.visit(premise, if position == 0 { first_supplier } else { supplier }));

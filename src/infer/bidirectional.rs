@@ -39,8 +39,13 @@ impl Checker<'_> {
             Progress { faults: self.faults, records: self.records.as_ref().map_or(0, Vec::len) };
         let mut spine: Option<Box<Spine>> = None;
         let (rule, (ty, elaboration)) = deeper(|| match term.kind() {
-            TermKind::Local(_) | TermKind::Global(_) | TermKind::Unresolved(..) => {
-                (Rule::Var, self.var(at))
+            TermKind::Local(level) => {
+                (Rule::Var, Self::var(at, at.scope.terms.get(level.0).map(|local| local.ty)))
+            }
+            TermKind::Global(global) => (Rule::Var, Self::var(at, Some(global.ty))),
+            TermKind::Unresolved(_, assumed) => {
+                self.faults += 1;
+                (Rule::Var, Self::var(at, Some(*assumed)))
             }
             TermKind::Lambda(x, None, body) => (Rule::Abs, self.abs(at, x, body)),
             TermKind::Lambda(x, Some(domain), body) => {
@@ -119,17 +124,8 @@ impl Checker<'_> {
     /// ────────────────── Var
     /// Γ ⊢δ x : Γ(x) ⇝ x
     /// ```
-    fn var(&mut self, at: Subject<'_>) -> Typed {
-        let ty = match at.term.kind() {
-            TermKind::Local(level) => at.scope.terms.get(level.0).map(|local| local.ty),
-            TermKind::Global(global) => Some(global.ty),
-            TermKind::Unresolved(_, assumed) => {
-                self.faults += 1;
-                Some(*assumed)
-            }
-            _ => None,
-        };
-        (ty.unwrap_or(Ty::INVALID), at.term.clone())
+    fn var(at: Subject<'_>, in_context: Option<Ty>) -> Typed {
+        (in_context.unwrap_or(Ty::INVALID), at.term.clone())
     }
 
     /// ```text
@@ -138,18 +134,19 @@ impl Checker<'_> {
     /// Γ ⊢⇓ λx. t : T → S ⇝ λx:T. e
     /// ```
     fn abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
-        let (domain, mode) = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
-            Some(TyKind::Arrow(domain, codomain)) if !self.types.meaning(domain).has_unknown => {
+        let expected = at.goal.mode.expected();
+        let (domain, mode) = match expected.and_then(|ty| self.types.as_arrow(ty)) {
+            Some((domain, codomain)) if !self.types.meaning(domain).has_unknown => {
                 (self.types.without_phantoms(domain), Mode::against(self.types, codomain))
             }
-            None | Some(TyKind::Arrow(..)) => {
+            // Not an arrow, which `agree` will report.
+            None if expected.is_some() => (Ty::INVALID, Mode::LENIENT),
+            _ => {
                 self.report(at, at.term.span(), |it| {
                     Problem::NeedsAnnotation(it.expectation(at.goal))
                 });
                 (Ty::INVALID, Mode::LENIENT)
             }
-            // Not an arrow, which `agree` will report.
-            Some(_) => (Ty::INVALID, Mode::LENIENT),
         };
         self.lambda_body(at, x, Annotation::inferred(domain), body, mode)
     }
@@ -161,9 +158,9 @@ impl Checker<'_> {
     /// ```
     fn a_abs(&mut self, at: Subject<'_>, x: &Binder, domain: Annotation, body: &Term) -> Typed {
         self.well_formed(domain);
-        let mode = match at.goal.mode.expected().map(|ty| self.types.unfold(ty)) {
+        let mode = match at.goal.mode.expected().map(|ty| self.types.as_arrow(ty)) {
             None => Mode::Synthesize,
-            Some(TyKind::Arrow(expected, codomain)) if agrees(self.types, domain.ty, expected) => {
+            Some(Some((expected, codomain))) if agrees(self.types, domain.ty, expected) => {
                 Mode::against(self.types, codomain)
             }
             // Not an arrow from `T`, which `agree` will report.
@@ -194,13 +191,13 @@ impl Checker<'_> {
     /// ```
     fn t_abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
         let (types, level) = (self.types, at.scope.next_type());
-        let mode = match at.goal.mode.expected().map(|ty| types.unfold(ty)) {
+        let mode = match at.goal.mode.expected().map(|ty| types.as_forall(ty)) {
             None => Mode::Synthesize,
-            Some(TyKind::Forall(_, inner)) => {
+            Some(Some((_, inner))) => {
                 Mode::against(types, types.instantiate(inner, &[types.variable(level)]))
             }
             // Not a `∀`, which `agree` will report.
-            Some(_) => Mode::LENIENT,
+            Some(None) => Mode::LENIENT,
         };
         let (ty, body) = self.infer(body, &at.scope.with_type(&x.name), at.goal.inner(mode));
         (types.generalize(&x.name, level, ty), at.term.with(TermKind::TypeLambda(x.clone(), body)))
@@ -214,20 +211,20 @@ impl Checker<'_> {
     fn t_app(&mut self, at: Subject<'_>, applicand: &Term, argument: &Argument) -> Typed {
         let (polymorphic, elaboration) =
             self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));
-        let ty = match (self.types.unfold(polymorphic), &argument.operand) {
-            (TyKind::Forall(_, body), Operand::Type(written)) => {
+        let ty = match (self.types.as_forall(polymorphic), &argument.operand) {
+            (Some((_, body)), Operand::Type(written)) => {
                 self.well_formed(*written);
                 self.types.instantiate(body, &[written.ty])
             }
-            (TyKind::Forall(variable, body), _) => {
+            (Some((variable, body)), _) => {
                 self.report(at, argument.span(), |_| Problem::TypeHole {
                     variable,
                     applicand: polymorphic,
                 });
                 self.types.instantiate(body, &[Ty::INVALID])
             }
-            (TyKind::Invalid, _) => Ty::INVALID,
-            _ => {
+            (None, _) if self.types.equal(polymorphic, Ty::INVALID) => Ty::INVALID,
+            (None, _) => {
                 let problem =
                     Problem::NotPolymorphic { applicand: polymorphic, argument: argument.span() };
                 self.report(at, applicand.span(), |_| problem);

@@ -276,10 +276,9 @@ impl Checker<'_> {
     pub(super) fn no_rule(&mut self, at: Subject<'_>, spine: &Spine) {
         let (types, metas) = (self.types, &spine.decorated.metas);
         let ty = metas.apply(types, spine.plain_type(types));
-        match types.unfold(ty) {
-            TyKind::Invalid => return,
-            TyKind::Meta(meta) if metas[meta].excused => return,
-            _ => {}
+        let front = types.unfold(ty);
+        if front == TyKind::Invalid || matches!(front, TyKind::Meta(meta) if metas[meta].excused) {
+            return;
         }
         let next = &spine.term.arguments()[spine.position];
         let (applicand, argument) = (metas.labelled(types, ty, |_| true), next.span());

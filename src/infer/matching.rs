@@ -106,7 +106,17 @@ impl Matcher<'_> {
             (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) if c1 == c2 => {
                 ts1.iter().zip(&*ts2).try_for_each(|(&t1, &t2)| self.visit(t1, t2))
             }
-            _ => Err(Clash::Differ { pattern, target }),
+            (
+                TyKind::Bound(_)
+                | TyKind::Variable(_)
+                | TyKind::Arrow(..)
+                | TyKind::Forall(..)
+                | TyKind::Constructor(..)
+                | TyKind::Alias(..)
+                | TyKind::Label(_)
+                | TyKind::Unknown,
+                _,
+            ) => Err(Clash::Differ { pattern, target }),
         })
     }
 

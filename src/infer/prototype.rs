@@ -149,10 +149,8 @@ impl Decorated {
     /// X̄ ⊩:= X := ? → P ⇒ (σid, (X, ? → P))
     /// ```
     fn m_curr(types: &Types, ty: Ty) -> Option<Ending> {
-        match types.unfold(ty) {
-            TyKind::Meta(meta) => Some(Ending::Stuck(meta)),
-            _ => None,
-        }
+        let TyKind::Meta(meta) = types.unfold(ty) else { return None };
+        Some(Ending::Stuck(meta))
     }
 
     /// Substitution on a stuck type: `σ (X, ? → P) = W` if `∅ ⊩:= σ(X) := ? → P ⇒ (σid, W)`.
@@ -182,11 +180,9 @@ impl Decorated {
             types.rewrite(
                 ty,
                 |facts, _| facts.has_meta && binders > 0,
-                |kind, depth| match kind {
-                    TyKind::Meta(Meta(meta)) if *meta >= outermost => {
-                        Some(types.bound(binders + depth as usize - (meta - outermost) - 1))
-                    }
-                    _ => None,
+                |kind, depth| {
+                    let TyKind::Meta(Meta(meta)) = kind else { return None };
+                    Some(types.bound(binders + depth as usize - meta.checked_sub(outermost)? - 1))
                 },
             )
         };

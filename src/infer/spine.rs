@@ -52,11 +52,8 @@ impl Spine {
 
     /// The span of the head with its first `count` arguments.
     pub fn prefix_span(&self, count: usize) -> Span {
-        match (self.term.kind(), count.checked_sub(1)) {
-            (TermKind::Apply(_, arguments), Some(last)) => arguments[last].applied,
-            (TermKind::Apply(head, _), None) => head.span(),
-            _ => self.term.span(),
-        }
+        let TermKind::Apply(head, arguments) = self.term.kind() else { return self.term.span() };
+        count.checked_sub(1).map_or(head.span(), |last| arguments[last].applied)
     }
 
     pub fn applicand_span(&self) -> Span {

@@ -215,9 +215,10 @@ fn same_but_for_annotations(left: &Term, right: &Term) -> bool {
     /// The head under any `Λ`s, and its term arguments.
     fn skeleton(term: &Term) -> (Term, Vec<Term>) {
         let (head, arguments) = term.unapply();
-        let (head, mut terms) = match head.kind() {
-            TermKind::TypeLambda(_, body) => deeper(|| skeleton(body)),
-            _ => (head.clone(), Vec::new()),
+        let (head, mut terms) = if let TermKind::TypeLambda(_, body) = head.kind() {
+            deeper(|| skeleton(body))
+        } else {
+            (head.clone(), Vec::new())
         };
         terms.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
         (head, terms)
@@ -230,7 +231,19 @@ fn same_but_for_annotations(left: &Term, right: &Term) -> bool {
         (TermKind::Lambda(.., ours), TermKind::Lambda(.., theirs)) => {
             same_but_for_annotations(ours, theirs)
         }
-        _ => false,
+        (
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..),
+            _,
+        ) => false,
     };
     same_heads
         && these.len() == those.len()

@@ -98,8 +98,14 @@ impl Machine<'_> {
                 let terms = env.terms.with(machine.eval(bound, env)?);
                 machine.eval(body, &Env { terms, types: env.types.clone() })
             }),
-            // The kernel has ruled out everything else but `λ` and `Λ`.
-            _ => Ok(Value::Closure(term.clone(), env.clone())),
+            TermKind::Lambda(..) | TermKind::TypeLambda(..) => {
+                Ok(Value::Closure(term.clone(), env.clone()))
+            }
+            // The kernel has ruled these out.
+            TermKind::Local(_)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => Ok(Value::Closure(term.clone(), env.clone())),
         }
     }
 
@@ -112,8 +118,8 @@ impl Machine<'_> {
     }
 
     fn spine(&mut self, head: &Term, arguments: &[Argument], env: &Env) -> Evaluated {
-        let (mut function, taken) = match head.kind() {
-            TermKind::Global(global)
+        let (mut function, taken) = match head.as_global() {
+            Some(global)
                 if let Meaning::Fold(fold) = &global.meaning
                     && arguments.len() >= fold.arity() =>
             {
@@ -185,7 +191,19 @@ impl Machine<'_> {
                 (TermKind::TypeLambda(_, body), Operation::Type(ty)) => {
                     self.eval(body, &Env { types: env.types.with(ty), ..env })
                 }
-                _ => Ok(Value::Closure(term, env)),
+                (
+                    TermKind::Local(_)
+                    | TermKind::Global(_)
+                    | TermKind::Numeral(..)
+                    | TermKind::Lambda(..)
+                    | TermKind::TypeLambda(..)
+                    | TermKind::Apply(..)
+                    | TermKind::Let(..)
+                    | TermKind::Ascribe(..)
+                    | TermKind::Hole(_)
+                    | TermKind::Unresolved(..),
+                    _,
+                ) => Ok(Value::Closure(term, env)),
             },
             (Value::Applied(head, operations), operation) => {
                 if let Head::Global(global) = &head {
@@ -296,7 +314,14 @@ impl Machine<'_> {
                     )?;
                     TermKind::TypeLambda(unwritten(x), machine.read_back(&body, terms, types + 1)?)
                 }
-                _ => return Ok(term.clone()),
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..) => return Ok(term.clone()),
             })),
             Value::Applied(head, operations) => {
                 let mut arguments = Vec::with_capacity(operations.len());

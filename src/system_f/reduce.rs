@@ -107,27 +107,40 @@ impl Reducer<'_> {
             (TermKind::Let(_, _, bound, body), _) => {
                 (Contraction::Let, 0, self.substitute(body, depth, bound))
             }
-            (TermKind::Global(global), _) => {
-                match (&global.meaning, arguments.first().and_then(Argument::term).map(Term::kind))
-                {
-                    (Meaning::Defined(body), _) => {
-                        (Contraction::Unfold, 0, self.moved(body, Depth::default(), depth))
-                    }
-                    (Meaning::Zero, _) => (Contraction::Numeral, 0, numeral(0, global.ty)),
-                    (Meaning::Successor, Some(&TermKind::Numeral(value, naturals)))
-                        if value < limits::NUMERAL =>
-                    {
-                        (Contraction::Numeral, 1, numeral(value + 1, naturals))
-                    }
-                    (Meaning::Fold(fold), _) => (
-                        Contraction::Fold,
-                        fold.arity(),
-                        contract_fold(head, fold, arguments.get(..fold.arity())?)?,
-                    ),
-                    _ => return None,
+            (TermKind::Global(global), _) => match &global.meaning {
+                Meaning::Defined(body) => {
+                    (Contraction::Unfold, 0, self.moved(body, Depth::default(), depth))
                 }
-            }
-            _ => return None,
+                Meaning::Zero => (Contraction::Numeral, 0, numeral(0, global.ty)),
+                Meaning::Successor => {
+                    let &TermKind::Numeral(value, naturals) = arguments.first()?.term()?.kind()
+                    else {
+                        return None;
+                    };
+                    (value < limits::NUMERAL).then_some((
+                        Contraction::Numeral,
+                        1,
+                        numeral(value + 1, naturals),
+                    ))?
+                }
+                Meaning::Fold(fold) => (
+                    Contraction::Fold,
+                    fold.arity(),
+                    contract_fold(head, fold, arguments.get(..fold.arity())?)?,
+                ),
+                Meaning::Assumed | Meaning::Constructor(_) => return None,
+            },
+            (
+                TermKind::Local(_)
+                | TermKind::Numeral(..)
+                | TermKind::Lambda(..)
+                | TermKind::TypeLambda(..)
+                | TermKind::Apply(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => return None,
         })
     }
 
@@ -139,16 +152,18 @@ impl Reducer<'_> {
         local: &impl Fn(Level, Depth) -> Term,
         ty: &impl Fn(Ty) -> Ty,
     ) -> Term {
-        match term.kind() {
-            _ if !self.types.meter.spend_many(1 + term.arguments().len()) => term.clone(),
-            TermKind::Local(level) => local(*level, inside),
-            _ => term.map(
-                |child, terms, types| {
-                    deeper(|| self.copy(child, inside.under(terms, types), local, ty))
-                },
-                ty,
-            ),
+        if !self.types.meter.spend_many(1 + term.arguments().len()) {
+            return term.clone();
         }
+        if let TermKind::Local(level) = term.kind() {
+            return local(*level, inside);
+        }
+        term.map(
+            |child, terms, types| {
+                deeper(|| self.copy(child, inside.under(terms, types), local, ty))
+            },
+            ty,
+        )
     }
 
     /// `term`, which stood at `from`, renumbered to stand at the greater depth `to`.
@@ -197,7 +212,14 @@ fn contract_fold(head: &Term, fold: &Fold, arguments: &[Argument]) -> Option<Ter
         TermKind::Global(global) => {
             (global.meaning.constructor()?, fields.get(fold.parameters..)?.to_vec())
         }
-        _ => return None,
+        TermKind::Local(_)
+        | TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Apply(..)
+        | TermKind::Let(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Hole(_)
+        | TermKind::Unresolved(..) => return None,
     };
     let folded = fields.into_iter().zip(&fold.recursive_fields[constructor]).map(
         |(field, &is_recursive)| {

@@ -49,11 +49,9 @@ impl Types {
         self.rewrite(
             ty,
             |facts, depth| binders > 0 && facts.loose > depth,
-            |kind, _| match kind {
-                TyKind::Bound(Index(index)) => {
-                    Some(self.intern(TyKind::Bound(Index(index + binders))))
-                }
-                _ => None,
+            |kind, _| {
+                let TyKind::Bound(Index(index)) = kind else { return None };
+                Some(self.intern(TyKind::Bound(Index(index + binders))))
             },
         )
     }
@@ -78,10 +76,7 @@ impl Types {
         self.rewrite(
             ty,
             |facts, _| facts.free as usize > first.0,
-            |kind, _| match kind {
-                TyKind::Variable(level) => Some(replace(*level)),
-                _ => None,
-            },
+            |kind, _| if let TyKind::Variable(level) = kind { Some(replace(*level)) } else { None },
         )
     }
 
@@ -90,10 +85,7 @@ impl Types {
         self.rewrite(
             ty,
             |facts, _| facts.has_meta,
-            |kind, _| match kind {
-                TyKind::Meta(meta) => replace(*meta),
-                _ => None,
-            },
+            |kind, _| if let TyKind::Meta(meta) = kind { replace(*meta) } else { None },
         )
     }
 
@@ -108,11 +100,10 @@ impl Types {
         self.rewrite(
             ty,
             |facts, _| openness(facts) != Default::default(),
-            |kind, _| match kind {
-                TyKind::Alias(.., expansion) if has_phantom(self.intern(kind.clone())) => {
-                    Some(deeper(|| self.without_phantoms(*expansion)))
-                }
-                _ => None,
+            |kind, _| {
+                let TyKind::Alias(.., expansion) = kind else { return None };
+                has_phantom(self.intern(kind.clone()))
+                    .then(|| deeper(|| self.without_phantoms(*expansion)))
             },
         )
     }
@@ -130,7 +121,13 @@ impl Types {
                 TyKind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
                 TyKind::Forall(_, body) => pending.push(body),
                 TyKind::Constructor(_, arguments) => pending.extend(arguments.iter().rev()),
-                _ => {}
+                TyKind::Bound(_)
+                | TyKind::Variable(_)
+                | TyKind::Alias(..)
+                | TyKind::Meta(_)
+                | TyKind::Label(_)
+                | TyKind::Unknown
+                | TyKind::Invalid => {}
             }
         }
     }
@@ -194,7 +191,12 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_
                 TyKind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
             }
             TyKind::Forall(name, body) => TyKind::Forall(name, self.visit(body, depth + 1)),
-            _ => return ty,
+            TyKind::Bound(_)
+            | TyKind::Variable(_)
+            | TyKind::Meta(_)
+            | TyKind::Label(_)
+            | TyKind::Unknown
+            | TyKind::Invalid => return ty,
         };
         self.types.intern(rebuilt)
     }
@@ -215,14 +217,13 @@ impl<'a> Telescope<'a> {
 
     /// The outermost node of what is left, looking through aliases and type arguments.
     fn front(&mut self) -> TyKind {
-        match self.types.unfold(self.body) {
-            TyKind::Bound(_) => {
-                self.body = self.rest();
-                self.arguments.clear();
-                self.types.unfold(self.body)
-            }
-            front => front,
+        let front = self.types.unfold(self.body);
+        if !matches!(front, TyKind::Bound(_)) {
+            return front;
         }
+        self.body = self.rest();
+        self.arguments.clear();
+        self.types.unfold(self.body)
     }
 
     /// If an arrow is next, moves to its codomain and gives its domain.

@@ -153,9 +153,26 @@ impl Term {
 
     /// The arguments, if this is an application.
     pub fn arguments(&self) -> &[Argument] {
+        if let TermKind::Apply(_, arguments) = self.kind() { arguments } else { &[] }
+    }
+
+    /// The declaration, if this is the name of one.
+    pub fn as_global(&self) -> Option<&Global> {
+        if let TermKind::Global(global) = self.kind() { Some(global) } else { None }
+    }
+
+    /// The type that a `λ`, `let` or ascription has written in it.
+    pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {
-            TermKind::Apply(_, arguments) => arguments,
-            _ => &[],
+            TermKind::Lambda(_, written, _) | TermKind::Let(_, written, ..) => *written,
+            TermKind::Ascribe(_, written) => Some(*written),
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => None,
         }
     }
 
@@ -184,7 +201,11 @@ impl Term {
             | TermKind::Apply(only, _)
             | TermKind::Ascribe(only, _) => (Some(only), None),
             TermKind::Let(_, _, bound, body) => (Some(bound), Some(body)),
-            _ => (None, None),
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => (None, None),
         };
         first.into_iter().chain(second).chain(self.arguments().iter().filter_map(Argument::term))
     }
@@ -216,7 +237,11 @@ impl Term {
                 TermKind::Let(x.clone(), declared, child(bound, 0, 0), child(body, 1, 0))
             }
             TermKind::Ascribe(term, ty) => TermKind::Ascribe(child(term, 0, 0), annotation(*ty)),
-            _ => return self.clone(),
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => return self.clone(),
         })
     }
 }

@@ -220,7 +220,12 @@ impl Types {
             TyKind::Constructor(symbol, arguments) => {
                 TyKind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
             }
-            _ => return None,
+            TyKind::Bound(_)
+            | TyKind::Variable(_)
+            | TyKind::Meta(_)
+            | TyKind::Label(_)
+            | TyKind::Unknown
+            | TyKind::Invalid => return None,
         };
         (plain != *kind).then(|| self.intern(plain))
     }
@@ -237,6 +242,18 @@ impl Types {
             ty = expansion;
         }
         nodes[ty.0 as usize].kind.clone()
+    }
+
+    /// The domain and codomain, if it means `S → T`.
+    pub fn as_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
+        let TyKind::Arrow(domain, codomain) = self.unfold(ty) else { return None };
+        Some((domain, codomain))
+    }
+
+    /// The variable's name and the body, if it means `∀X. T`.
+    pub fn as_forall(&self, ty: Ty) -> Option<(Name, Ty)> {
+        let TyKind::Forall(name, body) = self.unfold(ty) else { return None };
+        Some((name, body))
     }
 
     pub fn canonical(&self, ty: Ty) -> Ty {

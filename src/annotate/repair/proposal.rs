@@ -93,7 +93,19 @@ impl Proposer<'_> {
             (TermKind::Lambda(x, None, body), Some(&domain)) => {
                 rebuilt.with(TermKind::Lambda(x.clone(), Some(self.solved(domain)), body.clone()))
             }
-            _ => rebuilt,
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Lambda(..)
+                | TermKind::TypeLambda(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => rebuilt,
         }
     }
 }

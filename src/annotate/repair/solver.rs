@@ -172,16 +172,24 @@ impl<'a> Solver<'a> {
             {
                 self.under_type_lambda(body, &task.scope, task.expected, true)
             }
-            _ => self.start_applying(task),
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::TypeLambda(..)
+                | TermKind::Apply(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => self.start_applying(task),
         }
     }
 
     /// Adds a `Λ` around the task's term.
     fn generalize(&mut self, task: Task) -> Advance {
-        let name = match self.unifier.shape(task.expected) {
-            Some(TyKind::Forall(name, _)) => name,
-            _ => "X".into(),
-        };
+        let shape = self.unifier.shape(task.expected);
+        let name = if let Some(TyKind::Forall(name, _)) = shape { name } else { "X".into() };
         let polymorphic = self.fresh_forall(&task.scope, &name, |_, body| body);
         self.additions.generalizations.entry(task.term.address()).or_default().push(name);
         if !self.unifier.unify(polymorphic, task.expected) {
@@ -246,14 +254,21 @@ impl<'a> Solver<'a> {
             }
             TermKind::Lambda(..) => self.types.arrow(self.fresh(&scope), self.fresh(&scope)),
             TermKind::Let(..) => self.fresh(&scope),
-            _ => return Advance::Fails,
+            TermKind::Apply(..) | TermKind::Hole(_) | TermKind::Unresolved(..) => {
+                return Advance::Fails;
+            }
         };
         self.ready.push(Task { applying: Some((arguments.into(), 0, ty)), ..task });
         match head.kind() {
             TermKind::TypeLambda(_, body) => return self.under_type_lambda(body, &scope, ty, true),
             TermKind::Ascribe(inner, _) => self.push(inner, scope, ty),
             TermKind::Lambda(..) | TermKind::Let(..) => self.push(head, scope, ty),
-            _ => {}
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Apply(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => {}
         }
         Advance::Done
     }
@@ -312,7 +327,22 @@ impl<'a> Solver<'a> {
                         break Advance::Fails;
                     }
                 }
-                (_, Some(_)) => break Advance::Fails,
+                (
+                    None
+                    | Some(
+                        TyKind::Bound(_)
+                        | TyKind::Variable(_)
+                        | TyKind::Arrow(..)
+                        | TyKind::Forall(..)
+                        | TyKind::Constructor(..)
+                        | TyKind::Alias(..)
+                        | TyKind::Meta(_)
+                        | TyKind::Label(_)
+                        | TyKind::Unknown
+                        | TyKind::Invalid,
+                    ),
+                    Some(_),
+                ) => break Advance::Fails,
                 (_, None) => {
                     let fits = self.unifier.unify(ty, task.expected);
                     self.progress += usize::from(fits);

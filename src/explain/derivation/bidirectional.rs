@@ -58,12 +58,7 @@ impl Builder<'_> {
 }
 
 fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {
-    match record.term.kind() {
-        TermKind::Lambda(_, Some(written), _)
-        | TermKind::Let(_, Some(written), ..)
-        | TermKind::Ascribe(_, written) => print.types.facts(written.ty).has_invalid,
-        _ => false,
-    }
+    record.term.annotation().is_some_and(|written| print.types.facts(written.ty).has_invalid)
 }
 
 fn story(print: Printer<'_>, record: &Record) -> Text {
@@ -117,7 +112,14 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
             text!["The ascription checks its term against ", ty(written.ty), "."]
         }
         (TermKind::Numeral(..), _) => text!["A numeral has type ", ty(record.ty), "."],
-        _ => text![
+        (
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Unresolved(..)
+            | TermKind::Lambda(..)
+            | TermKind::Hole(_),
+            _,
+        ) => text![
             "The context gives ",
             term,
             " the type ",
@@ -171,6 +173,16 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
                 "."
             ]
         }
-        _ => text!["The type argument is missing or not well formed."],
+        (
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..),
+            _,
+        ) => text!["The type argument is missing or not well formed."],
     }
 }

@@ -100,12 +100,8 @@ impl<'a> Printer<'a> {
 
     /// An application up to the given number of its arguments.
     pub fn prefix(self, term: &Term, count: usize) -> Text {
-        match term.kind() {
-            TermKind::Apply(head, arguments) => {
-                self.spine(head, arguments[..count].iter().cloned())
-            }
-            _ => self.term(term),
-        }
+        let TermKind::Apply(head, arguments) = term.kind() else { return self.term(term) };
+        self.spine(head, arguments[..count].iter().cloned())
     }
 
     /// The local variables in the order they were bound, the last `most` of each kind at most.

@@ -8,19 +8,27 @@ use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Binder, Operand, Term, TermKind};
 
 fn extends_right(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::Lambda(..) | TermKind::TypeLambda(..) | TermKind::Let(..))
+    match term.kind() {
+        TermKind::Lambda(..) | TermKind::TypeLambda(..) | TermKind::Let(..) => true,
+        TermKind::Local(_)
+        | TermKind::Global(_)
+        | TermKind::Numeral(..)
+        | TermKind::Apply(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Hole(_)
+        | TermKind::Unresolved(..) => false,
+    }
 }
 
 /// Whether `inner` shares the `λ` or `Λ` of the binder before it, as it did in the source.
 fn shares_symbol(outer: &Term, inner: &Term) -> bool {
-    match (outer.kind(), inner.kind()) {
-        (TermKind::Lambda(first, None, _), TermKind::Lambda(second, None, _))
-        | (TermKind::TypeLambda(first, _), TermKind::TypeLambda(second, _)) => {
-            inner.span().start == second.span.start
-                && first.span.is_written() == second.span.is_written()
-        }
-        _ => false,
-    }
+    let ((TermKind::Lambda(first, None, _), TermKind::Lambda(second, None, _))
+    | (TermKind::TypeLambda(first, _), TermKind::TypeLambda(second, _))) =
+        (outer.kind(), inner.kind())
+    else {
+        return false;
+    };
+    inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
 }
 
 impl Writer<'_> {
@@ -127,7 +135,14 @@ impl Writer<'_> {
                 ("λ", Namespace::Terms, binder, *domain, body)
             }
             TermKind::TypeLambda(binder, body) => ("Λ", Namespace::Types, binder, None, body),
-            _ => return,
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => return,
         };
         let is_highlighted = matches!(self.highlight, Highlight::Part(part, _) if part.is(body));
         let continues = shares_symbol(term, body) && !self.out.is_full() && !is_highlighted;

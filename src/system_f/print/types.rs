@@ -40,7 +40,13 @@ fn precedence(kind: &TyKind) -> Precedence {
                 _ => Precedence::Application,
             }
         }
-        _ => Precedence::Atom,
+        TyKind::Bound(_)
+        | TyKind::Variable(_)
+        | TyKind::Forall(..)
+        | TyKind::Meta(_)
+        | TyKind::Label(_)
+        | TyKind::Unknown
+        | TyKind::Invalid => Precedence::Atom,
     }
 }
 
@@ -59,9 +65,10 @@ impl Writer<'_> {
         let counterparts = other.map(|other| self.counterparts(ty, other));
         self.out.marked |= counterparts.as_ref().is_some_and(Option::is_none);
         let counterparts = counterparts.flatten().unwrap_or_default();
-        let parenthesized = match kind {
-            TyKind::Forall(..) => !slot.last,
-            _ => precedence(&kind) < slot.precedence,
+        let parenthesized = if let TyKind::Forall(..) = kind {
+            !slot.last
+        } else {
+            precedence(&kind) < slot.precedence
         };
         self.out.plain(if parenthesized { "(" } else { "" });
         deeper(|| self.type_node(&kind, slot.last || parenthesized, &counterparts));
@@ -85,7 +92,19 @@ impl Writer<'_> {
             | (TyKind::Alias(ours, ..), _, TyKind::Alias(theirs, arguments, _)) => {
                 (ours == theirs).then(|| arguments.to_vec())
             }
-            _ => None,
+            (
+                TyKind::Bound(_)
+                | TyKind::Variable(_)
+                | TyKind::Arrow(..)
+                | TyKind::Forall(..)
+                | TyKind::Constructor(..)
+                | TyKind::Alias(..)
+                | TyKind::Meta(_)
+                | TyKind::Label(_)
+                | TyKind::Unknown
+                | TyKind::Invalid,
+                ..,
+            ) => None,
         }
     }
 
