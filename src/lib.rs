@@ -32,7 +32,8 @@ mod session;
 mod syntax;
 mod system_f;
 
-pub use api::{Host, Input, Reply, Session, Stream, highlight, is_unfinished};
+pub use api::{Input, Session, Stream, highlight, is_unfinished};
+pub use base::Layout;
 pub use infer::{Strategy, UnknownStrategy};
-pub use render::{Frame, Layout};
-pub use session::Completion;
+pub use render::Frame;
+pub use session::{Completion, Host, Reply};

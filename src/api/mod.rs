@@ -1,6 +1,5 @@
 //! The public face of the library. Everything here is a promise to other programs.
 
-mod host;
 mod reply;
 mod stream;
 
@@ -10,14 +9,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-pub use self::host::Host;
-use self::host::Hosted;
-pub use self::reply::Reply;
 pub use self::stream::Stream;
+use crate::base::{Layout, contained};
+use crate::explain::derivation::Extent;
 use crate::infer::Strategy;
-use crate::render::{self, Layout};
+use crate::render;
 use crate::session::commands::grammar_of;
-use crate::session::{Completion, Interpreter, Origin};
+use crate::session::{Completion, Host, Interpreter, Origin, Setting};
 use crate::syntax::{ItemEnd, Items, Source};
 
 /// Where some text comes from. That decides how errors name it and whether declarations are echoed.
@@ -48,22 +46,22 @@ impl Default for Session {
 impl Session {
     /// A session with the prelude.
     pub fn new() -> Self {
-        Self { interpreter: Interpreter::new(true), lines: [0; 2] }
+        Self { interpreter: Interpreter::new(true, render::export), lines: [0; 2] }
     }
 
     /// A session with nothing declared.
     pub fn without_prelude() -> Self {
-        Self { interpreter: Interpreter::new(false), lines: [0; 2] }
+        Self { interpreter: Interpreter::new(false, render::export), lines: [0; 2] }
     }
 
     /// Does what `:set inference` does.
     pub fn set_strategy(&mut self, strategy: Strategy) {
-        self.interpreter.settings.strategy = strategy;
+        self.interpreter.set(Setting::Inference(strategy));
     }
 
     /// Lets derivations and tables run to thousands of rows, for when a program reads them.
     pub fn allow_long_replies(&mut self) {
-        self.interpreter.settings.for_programs = true;
+        self.interpreter.extent = Extent::JSON;
     }
 
     /// Setting this flag stops the item that is running and skips the rest, losing no declaration.
@@ -82,7 +80,7 @@ impl Session {
         };
         let source = Rc::new(Source::new(name, text, *lines + 1));
         *lines += source.text.lines().count();
-        self.interpreter.run(&source, origin, &mut Hosted(host)) == 0
+        self.interpreter.run(&source, origin, host) == 0
     }
 
     /// Runs a file as `:load` does, and says whether all its items succeeded.
@@ -91,7 +89,7 @@ impl Session {
     ///
     /// If the host cannot read the file.
     pub fn load(&mut self, path: &Path, host: &mut dyn Host) -> io::Result<bool> {
-        Ok(self.interpreter.load(path, &mut Hosted(host))? == 0)
+        Ok(self.interpreter.load(path, host)? == 0)
     }
 
     /// Whether `:quit` has run.
@@ -101,21 +99,22 @@ impl Session {
 
     /// The ways to go on from `before_cursor`.
     pub fn complete(&self, before_cursor: &str) -> Completion {
-        self.interpreter.complete(before_cursor)
+        contained(|| self.interpreter.complete(before_cursor)).unwrap_or_default()
     }
 
     /// What to show after `line` as it is typed: its type, if that is quickly found.
     pub fn hint(&self, line: &str, layout: Layout) -> Option<String> {
-        self.interpreter.hint(line).map(|ty| render::hint(&ty, layout))
+        contained(|| self.interpreter.hint(line).map(|ty| render::hint(&ty, layout))).ok()?
     }
 }
 
 /// Whether the last item of `text` stops short, so that a prompt should ask for another line.
 pub fn is_unfinished(text: &str) -> bool {
-    Items::new(text, grammar_of).last().is_some_and(|item| item.end == ItemEnd::Unfinished)
+    contained(|| Items::new(text, grammar_of).last().map(|item| item.end))
+        == Ok(Some(ItemEnd::Unfinished))
 }
 
 /// `line` in ANSI colours, with the brackets that match at the byte offset `cursor` underlined.
 pub fn highlight(line: &str, cursor: Option<usize>) -> String {
-    render::highlight(line, cursor)
+    contained(|| render::highlight(line, cursor)).unwrap_or_else(|_| line.to_owned())
 }

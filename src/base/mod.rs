@@ -1,12 +1,16 @@
 //! Small tools that every layer uses and that know nothing about the language.
 
 mod deep;
+mod layout;
 pub mod limits;
+mod panics;
 mod stack;
 mod text;
 
 pub use deep::{Shared, deeper};
+pub use layout::Layout;
 pub use limits::Limit;
+pub use panics::contained;
 pub use stack::Stack;
 pub(crate) use text::text;
 pub use text::{Piece, Role, Style, Text, code, plural};

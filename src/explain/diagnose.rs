@@ -9,7 +9,7 @@ use crate::syntax::{Code, Diagnostic, Field, Span};
 use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
-    pub fn diagnose(self, error: &TypeError) -> Diagnostic {
+    pub(super) fn diagnose(self, error: &TypeError) -> Diagnostic {
         let words = Words {
             print: self.printer(&error.scope, Size::SCREENFUL),
             strategy: self.strategy,

@@ -1,5 +1,6 @@
 //! Answers about a term, read from what the checker recorded, as marked-up text.
 
+mod blame;
 pub mod derivation;
 mod diagnose;
 mod holes;

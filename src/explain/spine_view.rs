@@ -80,7 +80,7 @@ impl<'a> SpineView<'a> {
         let Printer { context, scope, types, .. } = self.print;
         let is_visible = |name: &str| {
             let mut locals = scope.types.iter().take_while(|_| types.meter.spend());
-            context.types_named(name).next().is_some() || locals.any(|(_, it)| &**it == name)
+            context.visible_type(name).is_some() || locals.any(|(_, it)| &**it == name)
         };
         let mut names = self.quantified_names.borrow_mut();
         if let Some(name) = names.get(&meta) {

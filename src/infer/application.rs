@@ -62,6 +62,10 @@ impl Checker<'_> {
         spine.decorated.extend(self.types, ty, prototype);
         spine.steps.reserve_exact(spine.decorated.layers.len());
         spine.excuse_if_doomed();
+        if self.types.facts(ty).has_invalid {
+            // The part of its type that an error has hidden might have solved anything.
+            spine.decorated.metas.excuse(spine.decorated.metas.all());
+        }
     }
 
     /// ```text

@@ -50,6 +50,12 @@ pub enum Problem {
     },
 }
 
+impl Problem {
+    pub fn is_hole(&self) -> bool {
+        matches!(self, Self::Hole(_) | Self::TypeHole { .. })
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Mismatch {
     pub synthesized: Ty,

@@ -45,6 +45,7 @@ pub struct Outcome {
     pub errors: Vec<TypeError>,
     /// False also when the only trouble is a name that did not resolve.
     pub accepted: bool,
+    /// If one was asked for, and the meter let the run finish.
     pub record: Option<Record>,
 }
 
@@ -80,8 +81,9 @@ impl<'a> Checker<'a> {
 
     fn run(mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Outcome {
         let (ty, elaboration) = self.infer(term, scope, goal);
-        let accepted = self.faults == 0 && self.types.meter.stopped().is_none();
-        let record = self.records.and_then(|mut records| records.pop());
+        let has_finished = self.types.meter.stopped().is_none();
+        let accepted = self.faults == 0 && has_finished;
+        let record = self.records.filter(|_| has_finished).and_then(|mut records| records.pop());
         Outcome { ty, elaboration, errors: self.errors, accepted, record }
     }
 }

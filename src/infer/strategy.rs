@@ -29,6 +29,11 @@ impl Strategy {
         matches!(self, Self::Spine | Self::Combined)
     }
 
+    /// The weakest strategy that accepts all that this one and the paper's do.
+    pub(crate) fn informing(self) -> Self {
+        if self.passes_partial_types() { Self::Combined } else { Self::Spine }
+    }
+
     /// Whether an expected type that is only partly known goes into the argument.
     pub(crate) fn passes_partial_types(self) -> bool {
         matches!(self, Self::Colored | Self::Combined)

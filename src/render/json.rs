@@ -5,11 +5,11 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
-use super::page::{Layout, Page, is_unsafe, spell};
+use super::page::{Page, is_unsafe, spell};
 use super::proof::judgment;
 use super::{answer, latex};
 use crate::annotate::{AnnotationRow, Minimality, Necessity};
-use crate::base::{Role, Text};
+use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 use crate::explain::{Listing, SubtermRow, Why};
 use crate::session::{Answer, Comparison, Description, Reply, View};

@@ -16,11 +16,10 @@ mod wrap;
 
 pub use highlight::highlight;
 pub use json::reply as json;
-pub use page::Layout;
 pub use steps::{Frame, frames};
 
 use self::page::Page;
-use crate::base::{Role, Text};
+use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::Derivation;
 use crate::session::{Format, Reply};
 

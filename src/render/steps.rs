@@ -1,8 +1,8 @@
 //! A derivation one step at a time.
 
 use super::outline::{flows, title};
-use super::page::{Layout, Page};
-use crate::base::{Role, Text, text};
+use super::page::Page;
+use crate::base::{Layout, Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Step};
 
 /// One screen of `:step`.

@@ -1,7 +1,7 @@
 //! What a line editor asks while a line is being typed: completions and a hint.
 
-use super::commands::{self, COMMANDS, Command, grammar_of};
-use super::{Interpreter, files, help};
+use super::commands::{self, COMMANDS, Command, grammar_of, help, set};
+use super::{Interpreter, loading};
 use crate::base::Text;
 use crate::infer::Strategy;
 use crate::syntax::{Items, Lexer, TokenKind, ast, is_name_continue};
@@ -61,18 +61,20 @@ impl Interpreter {
             (_, []) if line[word_start..].starts_with(':') => {
                 among(word_start, &mut COMMANDS.iter().map(|it| format!(":{}", it.name)))
             }
-            (Some(command), _) if command.takes_path() => {
-                let built_in = if command == Command::Load { &[files::CHURCH][..] } else { &[] };
-                Completion { is_path: true, ..among(word_start, &mut owned(built_in)) }
-            }
-            (Some(command), _) if line[word_start..].starts_with('+') => {
+            (Some(command), _)
+                if line[word_start..].starts_with('+') && !command.options().is_empty() =>
+            {
                 among(word_start, &mut command.options().iter().map(|option| format!("+{option}")))
+            }
+            (Some(command), _) if command.takes_path() => {
+                let built_in = if command == Command::Load { &[loading::CHURCH][..] } else { &[] };
+                Completion { is_path: true, ..among(word_start, &mut owned(built_in)) }
             }
             (Some(Command::Help), _) => among(word_start, &mut help::topics().into_iter()),
             (Some(Command::Tutorial), _) => among(word_start, &mut owned(&["next", "solution"])),
             (Some(Command::Set), [_]) => among(
                 word_start,
-                &mut self.settings.listed().into_iter().map(|(name, ..)| name.to_owned()),
+                &mut set::listed(self.settings()).into_iter().map(|(name, ..)| name.to_owned()),
             ),
             (Some(Command::Set), [_, "inference"]) => {
                 among(word_start, &mut Strategy::ALL.iter().map(ToString::to_string))
@@ -99,7 +101,7 @@ impl Interpreter {
         const LONGEST: usize = 2_000;
         const ALLOWANCE: u64 = 20_000;
         let mut items = Items::new(
-            Some(line).filter(|_| self.settings.hints && line.len() <= LONGEST)?,
+            Some(line).filter(|_| self.settings().hints && line.len() <= LONGEST)?,
             grammar_of,
         );
         let query =
@@ -123,11 +125,9 @@ impl Interpreter {
             let outcome = explainer.checker().query(&query);
             let holds = outcome.accepted
                 && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
-            (holds && explainer.types.meter.keeps_going())
-                .then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
+            holds.then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
-        explainer.types.begin_item(ALLOWANCE);
-        explainer.types.scratch(type_of, |_| false)
+        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(type_of, |_| false)).ok()?
     }
 }
 

@@ -2,76 +2,58 @@
 
 use std::rc::Rc;
 
-use super::commands::grammar_of;
-use super::state::{Declaration, Effects, Failed, Form};
+use super::failure::Failure;
+use super::interpreter::Done;
+use super::log::{Declaration, Event, Form};
+use super::site::Site;
+use super::writing::is_saved;
 use super::{Answer, At, Interpreter, Origin, Reply};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::syntax::{Items, Source, ast};
+use crate::syntax::{Span, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TyKind, TypeEntry,
+    Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
 };
 
 impl Interpreter {
-    /// Runs a part of the prelude, always under the paper's strategy. Says how many items failed.
-    pub(super) fn declare_built_in(&mut self, source: &Rc<Source>, origin: Origin) -> usize {
-        let mut failures = 0;
-        for item in Items::new(&source.text, grammar_of) {
-            let Ok(ast::Item::Declaration(declaration)) = item.parse(&source.text, grammar_of)
-            else {
-                failures += 1;
-                continue;
-            };
-            let (reply, effects) =
-                self.declare(At { source, span: item.span, origin }, declaration, Strategy::Spine);
-            failures += usize::from(!reply.ok);
-            self.state.commit(effects, origin);
-            if origin == Origin::Prelude && self.state.context.naturals.is_none() {
-                let naturals =
-                    self.state.context.types_named("ℕ").next().map(|entry| entry.symbol.clone());
-                self.state.context.naturals = naturals
-                    .map(|it| self.state.types.intern(TyKind::Constructor(it, Rc::default())));
-            }
-        }
-        failures
+    pub(super) fn declare(&self, at: At<'_>, declaration: ast::Declaration) -> Done {
+        let strategy = self.settings().strategy;
+        // A saved file is written for the paper's strategy, and must load under any.
+        let strategy = if is_saved(at.source) { strategy.informing() } else { strategy };
+        self.declare_under(strategy, at, declaration)
     }
 
-    pub(super) fn declare(
+    pub(super) fn declare_under(
         &self,
+        strategy: Strategy,
         at: At<'_>,
         declaration: ast::Declaration,
-        strategy: Strategy,
-    ) -> (Reply, Effects) {
-        let (mut reply, mut effects) = self.metered(at, |it, effects| {
-            let reply = it.check_declaration(at, declaration, strategy, effects);
-            match &effects.declaration {
-                Some(made) if at.origin == Origin::Prompt => {
-                    at.answer(Answer::Declared(it.signatures(&made.declared)))
+    ) -> Done {
+        let (reply, event) =
+            self.metered(at, |it| match it.check_declaration(strategy, at, declaration) {
+                Ok(made) => {
+                    let echoed =
+                        (at.origin == Origin::Prompt).then(|| it.signatures(&made.declared));
+                    (
+                        at.answer(Answer::Declared(echoed.unwrap_or_default())),
+                        Some(Event::Declared(made)),
+                    )
                 }
-                _ => reply,
-            }
-        });
-        if self.state.types.meter.stopped().is_some() {
-            let item = Items::within(&at.source.text, at.span, grammar_of).next();
-            effects = item.map(|item| Effects::unparsed(&item, at.source)).unwrap_or_default();
-        }
-        reply.quiet = at.origin != Origin::Prompt;
-        (reply, effects)
+                Err(refused) => (refused.0, Some(Event::Failed(refused.1))),
+            });
+        (Reply { quiet: at.origin != Origin::Prompt, ..reply }, event)
     }
 
     fn check_declaration(
         &self,
+        strategy: Strategy,
         at: At<'_>,
         declaration: ast::Declaration,
-        strategy: Strategy,
-        effects: &mut Effects,
-    ) -> Reply {
-        let mut resolver = Resolver::new(&self.state.types, &self.state.context, &at.source.text);
+    ) -> Result<Declaration, Box<(Reply, Failure)>> {
+        let mut resolver = Resolver::new(self.log.types(), self.log.context(), &at.source.text);
         let declared = match declaration {
-            ast::Declaration::Define(binding) => {
-                return self.define(at, binding, strategy, effects);
-            }
+            ast::Declaration::Define(binding) => return self.define(strategy, at, binding),
             ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
             ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
             ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
@@ -81,51 +63,77 @@ impl Interpreter {
             }
         };
         let resolution = resolver.finish();
-        if !resolution.is_clean() {
-            let ty = declared.ty.map(|entry| entry.symbol.name().clone());
-            let terms = declared.terms.iter().map(|it| {
-                (it.symbol.name().clone(), if ty.is_some() { Ty::INVALID } else { it.ty })
-            });
-            effects.failed = Failed { terms: terms.collect(), ty };
-            return Reply::refusal(at.source, at.span, &resolution, Vec::new());
+        if resolution.is_clean() {
+            return Ok(Declaration { declared, form: Form::Signature(resolution.uses) });
         }
-        effects.declaration = Some(at.declaration(declared, Form::Signature(resolution.uses)));
-        at.answer(Answer::Declared(Vec::new()))
+        let failure = Failure {
+            ty: declared.ty.map(|entry| entry.symbol.name().clone()),
+            terms: declared
+                .terms
+                .iter()
+                .map(|it| (it.symbol.name().clone(), Ty::INVALID))
+                .collect(),
+            ..Failure::default()
+        };
+        Err(Box::new((Reply::refusal(at.source, at.span, &resolution, Vec::new()), failure)))
     }
 
     fn define(
         &self,
+        strategy: Strategy,
         at: At<'_>,
         binding: ast::Binding,
-        strategy: Strategy,
-        effects: &mut Effects,
-    ) -> Reply {
+    ) -> Result<Declaration, Box<(Reply, Failure)>> {
         let site = self.pose(at, &binding.query, binding.name.to(at.span), Some(binding.name));
         // Inference can reuse the syntax tree's memory.
         drop(binding.query);
-        effects.site = Some(site.clone());
         let (name, explainer) = (at.text(binding.name), Explainer { strategy, ..self.explainer() });
-        match site.judge(explainer, &explainer.checker().query(&site.query)) {
+        let outcome = explainer.checker().query(&site.query);
+        let refusal = match site.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
                 let declared = definition(name, ty, Meaning::Defined(elaboration));
-                effects.declaration =
-                    Some(at.declaration(declared, Form::Definition(site, strategy)));
-                at.answer(Answer::Declared(Vec::new()))
+                return Ok(Declaration { declared, form: Form::Definition(site, strategy) });
             }
-            Err(refusal) => {
-                effects.is_waiting = refusal.diagnostics.is_empty();
-                effects
-                    .failed
-                    .terms
-                    .push((name.into(), site.query.against.map_or(Ty::INVALID, |it| it.ty)));
-                *refusal
-            }
-        }
+            Err(refusal) => *refusal,
+        };
+        // `T = ℕ` is meant as an alias.
+        let may_be_type = site.query.against.is_none()
+            && name.starts_with(char::is_uppercase)
+            && explainer.context.visible_type(name).is_none();
+        let failure = Failure {
+            ty: may_be_type.then(|| name.into()),
+            terms: vec![(name.into(), explainer.trusted_type(&site.query, &outcome.errors))],
+            is_waiting: refusal.diagnostics.is_empty(),
+            is_final: false,
+            site: Some(site),
+        };
+        Err(Box::new((refusal, failure)))
+    }
+
+    /// Resolves a query's names. `span` is its text as views quote it, which for a definition
+    /// starts with the name.
+    pub(super) fn pose(
+        &self,
+        at: At<'_>,
+        query: &ast::Query,
+        span: Span,
+        name: Option<Span>,
+    ) -> Rc<Site> {
+        let mut resolver =
+            Resolver::new(self.log.types(), self.log.context(), &at.source.text).defining(name);
+        let query = resolver.query(query);
+        Rc::new(Site {
+            source: at.source.clone(),
+            item: at.span,
+            span,
+            query,
+            resolution: resolver.finish(),
+        })
     }
 
     /// One line for each name, printed as it will read once the names are in scope.
     fn signatures(&self, declared: &Declared) -> Vec<Text> {
-        let mut context = std::borrow::Cow::Borrowed(&self.state.context);
+        let mut context = std::borrow::Cow::Borrowed(self.log.context());
         if declared.ty.is_some() {
             context.to_mut().declare(declared);
         }
@@ -133,18 +141,6 @@ impl Interpreter {
         let ty = declared.ty.iter().map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
         let terms = declared.terms.iter().map(|it| term_signature(explainer, it));
         ty.chain(terms).collect()
-    }
-}
-
-impl At<'_> {
-    pub(super) fn declaration(self, declared: Declared, form: Form) -> Declaration {
-        Declaration {
-            source: self.source.clone(),
-            span: self.span,
-            origin: self.origin,
-            declared,
-            form,
-        }
     }
 }
 

@@ -2,31 +2,32 @@
 
 use std::rc::Rc;
 
-use super::Block;
 use crate::annotate::{AnnotationRow, Minimality, Repair};
 use crate::base::Text;
 use crate::explain::derivation::Derivation;
+use crate::explain::rules::RuleHelp;
 use crate::explain::{Listing, Place, SubtermRow, Why};
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, Source};
 use crate::system_f::Contraction;
 
+/// The answer to one item. It needs nothing from its session, so it can be kept and shown later.
 pub struct Reply {
-    pub ok: bool,
-    pub answer: Answer,
+    pub(crate) ok: bool,
+    pub(crate) answer: Answer,
     /// The text that the spans in the answer and the diagnostics refer to.
-    pub source: Rc<Source>,
+    pub(crate) source: Rc<Source>,
     /// These can go with `ok`, under `:fail`.
-    pub diagnostics: Vec<Diagnostic>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
     /// The failed declarations that kept this item from having a verdict.
-    pub depends_on: Vec<String>,
-    pub notes: Vec<Text>,
+    pub(crate) depends_on: Vec<String>,
+    pub(crate) notes: Vec<Text>,
     /// Whether the answer is only an acknowledgement, which files and scripts do not print.
-    pub quiet: bool,
+    pub(crate) quiet: bool,
 }
 
 impl Reply {
-    pub fn new(source: &Rc<Source>, answer: Answer) -> Self {
+    pub(crate) fn new(source: &Rc<Source>, answer: Answer) -> Self {
         let (diagnostics, depends_on, notes) = Default::default();
         Self {
             ok: true,
@@ -123,4 +124,26 @@ pub struct Description {
     /// The lines of its declaration, as written.
     pub definition: Vec<Text>,
     pub origin: String,
+}
+
+/// A part of a help page or lesson. A blank line goes between any two.
+pub enum Block {
+    Heading(Text),
+    Prose(Text),
+    /// Lines to be shown as they are.
+    Code(Vec<Text>),
+    /// Terms and their descriptions.
+    Table(Vec<(Text, Text)>),
+    /// A table that may be set in two columns.
+    Columns(Vec<(Text, Text)>),
+    Rule(&'static RuleHelp),
+}
+
+/// What `:export` can write.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Latex,
+    Html,
+    Json,
+    Text,
 }

@@ -105,6 +105,12 @@ pub struct Command {
     pub argument: CommandArgument,
 }
 
+impl Command {
+    pub fn words(&self) -> Option<Span> {
+        if let CommandArgument::Words(span) = self.argument { Some(span) } else { None }
+    }
+}
+
 pub enum CommandArgument {
     Nothing,
     Query(Query),

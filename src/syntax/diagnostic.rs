@@ -117,6 +117,12 @@ impl Diagnostic {
         }
     }
 
+    /// For a panic, which is a bug of ours.
+    pub fn panic(cause: &str, span: Span) -> Self {
+        Self::new(Code::Internal, span, text!["slti failed here: ", cause])
+            .help("this is a bug in slti, not in your input; your declarations are intact")
+    }
+
     pub fn label(mut self, label: impl Piece) -> Self {
         self.label = text![label];
         self

@@ -1,10 +1,10 @@
 //! Puts a parse failure into words, recognizing spellings from other languages.
 
-use super::parser::{Failure, Obstacle};
+use super::parser::{Obstacle, ParseFailure};
 use super::{Code, Diagnostic, Span, Token, TokenKind};
 use crate::base::{Text, code, text};
 
-pub fn explain(failure: &Failure, tokens: &[Token], text: &str) -> Diagnostic {
+pub fn explain(failure: &ParseFailure, tokens: &[Token], text: &str) -> Diagnostic {
     let (before, after) = tokens.split_at(tokens.len() - failure.remaining as usize);
     let found = after.first().copied();
     let end = before.last().map_or(0, |token| token.span.end);

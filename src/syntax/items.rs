@@ -33,6 +33,10 @@ impl RawItem {
             .map_err(|failure| Box::new(habits::explain(&failure, &self.tokens, text)))
     }
 
+    pub fn is_command(&self) -> bool {
+        self.tokens[0].kind == TokenKind::Colon
+    }
+
     /// The item that starts at the given token, as `:fail` takes it.
     pub fn from(&self, position: usize) -> Self {
         let tokens = self.tokens[position..].to_vec();
@@ -64,7 +68,11 @@ impl<'a> Items<'a> {
         let before = &self.text[..token.span.range().start];
         let line = &before[before.bytes().rposition(|byte| byte == b'\n').map_or(0, |it| it + 1)..];
         let blanks = line.chars().take_while(|&c| is_blank(c));
-        blanks.fold(0, |width, blank| if blank == '\t' { width / 8 * 8 + 8 } else { width + 1 })
+        blanks.fold(0, |width, blank| match blank {
+            '\t' => width / 8 * 8 + 8,
+            '\u{feff}' => width,
+            _ => width + 1,
+        })
     }
 
     /// Takes `:name`, and the rest of its line if that is not code. Looks through `:fail`.
@@ -75,7 +83,12 @@ impl<'a> Items<'a> {
         {
             tokens.extend([colon, name]);
             let grammar = (self.grammar)(name.span.of(self.text));
-            if grammar == Grammar::Words {
+            while grammar == Grammar::Target
+                && let Some(option) = self.lexer.option()
+            {
+                tokens.extend(option);
+            }
+            if matches!(grammar, Grammar::Words | Grammar::Target) {
                 tokens.extend(self.lexer.words());
             }
             self.next = self.lexer.next();
@@ -89,7 +102,8 @@ impl<'a> Items<'a> {
         // No item starts with one of these, so the line can only continue the last.
         matches!(first.kind, TokenKind::In | TokenKind::Bar | TokenKind::With)
             || Some(self.indentation_of(first)) > self.indentation
-            || self.is_unfinished(tokens, debts) && !self.starts_item(first, debts)
+            || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts))
+                && !self.starts_item(first, debts)
     }
 
     /// Whether the line that begins with `first` is a command or a declaration.
@@ -183,6 +197,14 @@ impl Debts {
             _ => {}
         }
         self.last = Some(kind);
+    }
+
+    /// Whether more must follow, even if what came before is past saving.
+    fn is_mid_phrase(&self) -> bool {
+        use TokenKind::*;
+        self.brackets > 0
+            || matches!(self.last, Some(In | Equals | Matches | Arrow | Colon | Bar | With))
+            || self.last == Some(Dot) && self.dots >= 0
     }
 
     fn any(&self) -> bool {

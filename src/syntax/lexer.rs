@@ -101,10 +101,29 @@ impl<'a> Lexer<'a> {
         &self.text[self.offset..]
     }
 
-    /// Takes the rest of the line as it stands, up to a comment or a final `;`.
+    /// Takes a `+name` that stands alone as the next word on this line. `+a.slti` is no option.
+    pub fn option(&mut self) -> Option<[Token; 2]> {
+        let mut after = self.clone();
+        let [plus, name] = [after.next()?, after.next()?];
+        let is_option = (plus.kind, name.kind) == (TokenKind::Plus, TokenKind::Name)
+            && !plus.starts_line
+            && plus.span.end == name.span.start
+            && after.rest().chars().next().is_none_or(is_blank);
+        is_option.then(|| {
+            *self = after;
+            [plus, name]
+        })
+    }
+
+    /// Takes the rest of the line as it stands, up to a comment outside quotes or a final `;`.
     pub fn words(&mut self) -> Option<Token> {
         let line = self.rest().split('\n').next().unwrap_or_default();
-        let code = [" -- ", "\t-- "].iter().filter_map(|dashes| line.find(dashes)).min();
+        let first = line.trim_start_matches(is_blank);
+        let quoted =
+            ['"', '\''].iter().find_map(|&it| Some(first.strip_prefix(it)?.split_once(it)?.1));
+        let outside = line.len() - quoted.unwrap_or(line).len();
+        let dashes = [" -- ", "\t-- "].iter().filter_map(|dashes| line[outside..].find(dashes));
+        let code = dashes.min().map(|offset| outside + offset);
         let words = line[..code.unwrap_or(line.len())].trim_end_matches(is_blank);
         let words = words.strip_suffix(';').unwrap_or(words).trim_end_matches(is_blank);
         let end = self.offset + words.len();

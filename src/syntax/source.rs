@@ -54,12 +54,14 @@ pub struct Source {
     pub name: String,
     pub text: String,
     /// The file it was read from, if any, in the form that identifies it.
-    pub path: Option<PathBuf>,
+    pub identity: Option<PathBuf>,
     /// If so, `text` is empty.
     pub is_too_large: bool,
     /// The prompt and pipes arrive in pieces that number their lines on from the last.
     first_line: usize,
     line_starts: OnceCell<Vec<usize>>,
+    /// The stretches of `text` that were composed, in order, each with what was written.
+    composed: Vec<(Span, String)>,
 }
 
 impl Source {
@@ -71,20 +73,39 @@ impl Source {
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
+        if text.contains('\u{feff}') {
+            // Files that were joined bring their byte-order marks along.
+            text = text.replace("\n\u{feff}", "\n");
+        }
         // The usual symbols are left out of the check, since none of them composes.
         let unusual =
             text.chars().filter(|it| !it.is_ascii() && !matches!(it, 'λ' | 'Λ' | '∀' | '→' | 'ℕ'));
-        if is_nfc_quick(unusual) != IsNormalized::Yes {
-            text = text.nfc().collect();
-        }
+        let (text, composed) = match is_nfc_quick(unusual) {
+            IsNormalized::Yes => (text, Vec::new()),
+            _ => compose(&text),
+        };
         Self {
             name: name.to_owned(),
             text,
-            path: None,
+            identity: None,
             is_too_large,
             first_line,
             line_starts: OnceCell::new(),
+            composed,
         }
+    }
+
+    /// The text at `span` with its accents as they were written.
+    pub fn as_written(&self, span: Span) -> String {
+        let (mut written, mut start) = (String::new(), span.start);
+        let first = self.composed.partition_point(|(it, _)| it.start < span.start);
+        for (part, original) in
+            self.composed[first..].iter().take_while(|(it, _)| it.end <= span.end)
+        {
+            written.extend([Span { start, end: part.start }.of(&self.text), original]);
+            start = part.end;
+        }
+        written + Span { start, ..span }.of(&self.text)
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -132,4 +153,23 @@ impl Source {
         lines.reverse();
         lines
     }
+}
+
+/// `text` in normal form C, and the stretches that changed. No ASCII character joins the one before
+/// it, so the text can be cut at each of them.
+fn compose(mut text: &str) -> (String, Vec<(Span, String)>) {
+    let (mut composed, mut changes) = (String::with_capacity(text.len()), Vec::new());
+    while !text.is_empty() {
+        let length = text.bytes().skip(1).position(|byte| byte.is_ascii());
+        let (piece, rest) = text.split_at(length.map_or(text.len(), |it| it + 1));
+        let start = composed.len();
+        composed.extend(piece.nfc());
+        if composed[start..] != *piece {
+            let first = piece.as_bytes()[0];
+            let same = usize::from(first.is_ascii() && composed.as_bytes()[start] == first);
+            changes.push((Span::new(start + same..composed.len()), piece[same..].to_owned()));
+        }
+        text = rest;
+    }
+    (composed, changes)
 }

@@ -1,6 +1,6 @@
 //! What names mean: the declarations so far, and the local variables at a place in a term.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::name::type_key;
 use super::{Level, Name, Symbol, Term, Ty};
@@ -15,6 +15,7 @@ pub struct GlobalEntry {
     pub meaning: Meaning,
 }
 
+#[derive(Clone)]
 pub enum Meaning {
     Assumed,
     /// With its elaboration.
@@ -39,6 +40,7 @@ impl Meaning {
     }
 }
 
+#[derive(Clone)]
 pub struct Fold {
     /// How many parameters the data type has.
     pub parameters: usize,
@@ -73,14 +75,32 @@ pub struct Declared {
     pub terms: Vec<Global>,
 }
 
+impl Declared {
+    pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
+        let ty = self.ty.iter().map(|entry| &entry.symbol);
+        ty.chain(self.terms.iter().map(|global| &global.symbol))
+    }
+}
+
+/// What one declaration made of a name.
+#[derive(Clone)]
+pub enum Binding<T> {
+    Declared(T),
+    /// It failed, so a use of it is no new mistake. Such a use is checked by this type.
+    Failed(Ty),
+}
+
+impl<T> Binding<T> {
+    pub fn declared(&self) -> Option<&T> {
+        if let Self::Declared(entry) = self { Some(entry) } else { None }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Context {
     /// Every declaration of each name, oldest first.
-    terms: FxHashMap<Name, Vec<Global>>,
-    types: FxHashMap<Name, Vec<TypeEntry>>,
-    /// Names whose declaration failed, kept so that their uses are not reported as new mistakes.
-    failed_terms: FxHashMap<Name, Ty>,
-    failed_types: FxHashSet<Name>,
+    terms: FxHashMap<Name, Vec<Binding<Global>>>,
+    types: FxHashMap<Name, Vec<Binding<TypeEntry>>>,
     /// The type of numerals.
     pub naturals: Option<Ty>,
     /// The scope outside every term, which is empty.
@@ -90,52 +110,85 @@ pub struct Context {
 impl Context {
     pub fn declare(&mut self, declared: &Declared) {
         if let Some(entry) = &declared.ty {
-            let key = type_key(entry.symbol.name());
-            self.failed_types.remove(key);
-            self.types.entry(key.into()).or_default().push(entry.clone());
+            let bindings = self.types.entry(type_key(entry.symbol.name()).into()).or_default();
+            bindings.push(Binding::Declared(entry.clone()));
         }
         for global in &declared.terms {
-            let name = global.symbol.name();
-            self.failed_terms.remove(name);
-            let entries = self.terms.entry(name.clone()).or_insert_with(|| Vec::with_capacity(1));
-            entries.push(global.clone());
+            let name = global.symbol.name().clone();
+            let bindings = self.terms.entry(name).or_insert_with(|| Vec::with_capacity(1));
+            bindings.push(Binding::Declared(global.clone()));
+            if let Meaning::Zero = global.meaning {
+                self.naturals = Some(global.ty);
+            }
         }
     }
 
-    pub fn note_failed_term(&mut self, name: &str, ty: Ty) {
-        self.failed_terms.insert(name.into(), ty);
+    /// One that `hides` counts as a declaration of the name, for `name#1` too. Otherwise it shows
+    /// only if the name has no meaning.
+    pub fn fail_term(&mut self, name: &str, ty: Ty, hides: bool) {
+        fail(self.terms.entry(name.into()).or_default(), ty, hides);
     }
 
-    pub fn note_failed_type(&mut self, name: &str) {
-        self.failed_types.insert(type_key(name).into());
-    }
-
-    pub fn failed_term(&self, name: &str) -> Option<Ty> {
-        self.failed_terms.get(name).copied()
-    }
-
-    pub fn is_failed_type(&self, name: &str) -> bool {
-        self.failed_types.contains(type_key(name))
+    pub fn fail_type(&mut self, name: &str, hides: bool) {
+        fail(self.types.entry(type_key(name).into()).or_default(), Ty::INVALID, hides);
     }
 
     /// The declarations of a term's name, latest first.
-    pub fn terms_named(&self, name: &str) -> impl Iterator<Item = &Global> + use<'_> {
+    pub fn terms_named(&self, name: &str) -> impl Iterator<Item = &Binding<Global>> + use<'_> {
         self.terms.get(name).map_or(&[][..], Vec::as_slice).iter().rev()
     }
 
     /// The declarations of a type's name, latest first.
-    pub fn types_named(&self, name: &str) -> impl Iterator<Item = &TypeEntry> + use<'_> {
+    pub fn types_named(&self, name: &str) -> impl Iterator<Item = &Binding<TypeEntry>> + use<'_> {
         self.types.get(type_key(name)).map_or(&[][..], Vec::as_slice).iter().rev()
     }
 
-    /// The terms that no later declaration hides, in no particular order.
+    pub fn visible_term(&self, name: &str) -> Option<&Global> {
+        self.terms_named(name).next()?.declared()
+    }
+
+    pub fn visible_type(&self, name: &str) -> Option<&TypeEntry> {
+        self.types_named(name).next()?.declared()
+    }
+
+    /// How many later declarations hide this term, or `None` if it is not in the context at all.
+    pub fn hiding_term(&self, symbol: &Symbol) -> Option<usize> {
+        let mut bindings = self.terms_named(symbol.name()).map(Binding::declared);
+        bindings.position(|it| it.is_some_and(|global| global.symbol == *symbol))
+    }
+
+    pub fn hiding_type(&self, symbol: &Symbol) -> Option<usize> {
+        let mut bindings = self.types_named(symbol.name()).map(Binding::declared);
+        bindings.position(|it| it.is_some_and(|entry| entry.symbol == *symbol))
+    }
+
+    /// Whether its name, written plainly, means this term or type.
+    pub fn is_visible(&self, symbol: &Symbol) -> bool {
+        self.visible_term(symbol.name()).is_some_and(|it| it.symbol == *symbol)
+            || self.visible_type(symbol.name()).is_some_and(|it| it.symbol == *symbol)
+    }
+
+    pub fn shows(&self, declared: &Declared) -> bool {
+        declared.symbols().any(|symbol| self.is_visible(symbol))
+    }
+
+    /// The terms that can be named plainly, in no particular order. `_` never can.
     pub fn visible_terms(&self) -> impl Iterator<Item = &Global> {
-        self.terms.values().filter_map(|entries| entries.last())
+        let named = self.terms.iter().filter(|(name, _)| &***name != "_");
+        named.filter_map(|(_, bindings)| bindings.last()?.declared())
     }
 
     /// The types that no later declaration hides, in no particular order.
     pub fn visible_types(&self) -> impl Iterator<Item = &TypeEntry> {
-        self.types.values().filter_map(|entries| entries.last())
+        self.types.values().filter_map(|bindings| bindings.last()?.declared())
+    }
+}
+
+fn fail<T>(bindings: &mut Vec<Binding<T>>, ty: Ty, hides: bool) {
+    match bindings.last_mut() {
+        Some(Binding::Declared(_)) if !hides => {}
+        Some(Binding::Failed(latest)) if !hides => *latest = ty,
+        _ => bindings.push(Binding::Failed(ty)),
     }
 }
 

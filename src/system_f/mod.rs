@@ -10,9 +10,12 @@ mod reduce;
 mod resolve;
 mod substitution;
 mod term;
+mod transfer;
 mod types;
 
-pub use context::{Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry};
+pub use context::{
+    Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
+};
 pub use eval::normalize;
 pub use name::{Name, Symbol};
 pub use print::{Highlight, Printer, Size};
@@ -20,4 +23,5 @@ pub use reduce::{Contraction, reduce};
 pub use resolve::{Resolution, Resolver};
 pub use substitution::Telescope;
 pub use term::{Annotation, Argument, Binder, Operand, Query, Term, TermKind};
+pub use transfer::Transfer;
 pub use types::{Level, Meta, Ty, TyKind, Types};

@@ -1,7 +1,7 @@
 //! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
 
 use super::{Argument, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
-use crate::base::{deeper, limits};
+use crate::base::{Limit, deeper, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Contraction {
@@ -117,11 +117,10 @@ impl Reducer<'_> {
                     else {
                         return None;
                     };
-                    (value < limits::NUMERAL).then_some((
-                        Contraction::Numeral,
-                        1,
-                        numeral(value + 1, naturals),
-                    ))?
+                    if value >= limits::NUMERAL {
+                        self.types.meter.stop(Limit::Numeral);
+                    }
+                    (Contraction::Numeral, 1, numeral(value + 1, naturals))
                 }
                 Meaning::Fold(fold) => (
                     Contraction::Fold,

@@ -124,7 +124,14 @@ impl Default for Types {
 }
 
 impl Types {
-    pub fn begin_item(&self, fuel: u64) {
+    /// Runs `work` as one item. If it meets a limit, its result and the types it made are dropped.
+    pub fn metered<T>(&self, fuel: u64, work: impl FnOnce() -> T) -> Result<T, Limit> {
+        self.begin_item(fuel);
+        let result = self.scratch(work, |_| self.meter.stopped().is_none());
+        self.meter.stopped().map_or(Ok(result), Err)
+    }
+
+    fn begin_item(&self, fuel: u64) {
         self.kept.set(self.nodes.borrow().len());
         self.meter.refill(fuel);
     }

@@ -123,10 +123,14 @@ fn a_file_is_replaced_whole_or_refused() {
     let (status, _, errors) = run(
         &folder,
         &[],
-        "z\n:export old.txt\n:export locked.txt\n:export folder.txt\n:save nowhere/a.slti",
+        "z\n:export +force old.txt\n:export +force locked.txt\n:export folder.txt\n:save nowhere/a.slti",
     );
     assert_eq!((status, errors.matches("error[file]: cannot write").count()), (1, 3));
     assert!(std::fs::read_to_string(old).unwrap().ends_with("elaboration: z\n"));
     assert_eq!(std::fs::read_to_string(locked).unwrap(), "precious");
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 3, "no temporary file is left");
+    assert_eq!(
+        std::fs::read_dir(&folder).unwrap().count(),
+        4,
+        "one backup, and no temporary file is left"
+    );
 }

@@ -17,4 +17,5 @@ mod prompt;
 mod properties;
 mod repairs;
 mod sessions;
+mod source;
 mod transcripts;

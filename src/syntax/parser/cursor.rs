@@ -16,7 +16,7 @@ pub struct Cursor<'a> {
 }
 
 /// Why parsing stopped, and how many tokens were left.
-pub struct Failure {
+pub struct ParseFailure {
     pub remaining: u32,
     pub obstacle: Obstacle,
 }
@@ -29,7 +29,7 @@ pub enum Obstacle {
     Limit(Limit),
 }
 
-pub type Parsed<'a, T> = nom::IResult<Cursor<'a>, T, Failure>;
+pub type Parsed<'a, T> = nom::IResult<Cursor<'a>, T, ParseFailure>;
 
 impl<'a> Cursor<'a> {
     pub fn new(tokens_and_text: &'a (&'a [Token], &'a str)) -> Self {
@@ -68,13 +68,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// Nothing else could be parsed here either.
-    pub fn failure(&self, obstacle: Obstacle) -> nom::Err<Failure> {
-        nom::Err::Failure(Failure { remaining: self.tokens().len() as u32, obstacle })
+    pub fn failure(&self, obstacle: Obstacle) -> nom::Err<ParseFailure> {
+        nom::Err::Failure(ParseFailure { remaining: self.tokens().len() as u32, obstacle })
     }
 
     /// This parser does not apply here, but another may.
-    pub fn declined(&self) -> nom::Err<Failure> {
-        nom::Err::Error(Failure::from_error_kind(*self, ErrorKind::Tag))
+    pub fn declined(&self) -> nom::Err<ParseFailure> {
+        nom::Err::Error(ParseFailure::from_error_kind(*self, ErrorKind::Tag))
     }
 
     /// Runs `parser` the given number of levels further in.
@@ -98,7 +98,7 @@ pub fn token<'a>(kind: TokenKind) -> impl Fn(Cursor<'a>) -> Parsed<'a, Span> {
 /// Makes `parser` the only possibility, described to the user as `what`.
 pub fn required<'a, T>(
     what: &'static str,
-    mut parser: impl Parser<Cursor<'a>, Output = T, Error = Failure>,
+    mut parser: impl Parser<Cursor<'a>, Output = T, Error = ParseFailure>,
 ) -> impl FnMut(Cursor<'a>) -> Parsed<'a, T> {
     move |input| match parser.parse(input) {
         Err(nom::Err::Error(_)) => Err(input.failure(Obstacle::Expected(what))),
@@ -139,7 +139,7 @@ pub fn reference(input: Cursor<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
     Ok((rest.advance(), Reference { name, skipped, span: name.to(suffix) }))
 }
 
-impl ParseError<Cursor<'_>> for Failure {
+impl ParseError<Cursor<'_>> for ParseFailure {
     fn from_error_kind(input: Cursor<'_>, _: ErrorKind) -> Self {
         Self {
             remaining: input.tokens().len() as u32,

@@ -22,7 +22,7 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::preceded;
 
 use self::cursor::{Cursor, Parsed, expect, name, required, token};
-pub use self::cursor::{Failure, Obstacle};
+pub use self::cursor::{Obstacle, ParseFailure};
 use super::Token;
 use super::TokenKind::{self, *};
 use super::ast::{Command, CommandArgument, Constructor, Declaration, Item, TypeHead};
@@ -34,12 +34,14 @@ pub enum Grammar {
     Match,
     Item,
     Words,
+    /// Options, and then words that name a file to write.
+    Target,
 }
 
 /// Looks a command up by the name the user typed.
 pub type GrammarOf = fn(&str) -> Grammar;
 
-pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, Failure> {
+pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, ParseFailure> {
     let finish = |input: Cursor<'_>| {
         let (input, item) = item(input, grammar)?;
         match input.peek() {
@@ -49,7 +51,9 @@ pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, F
     };
     finish(Cursor::new(&(tokens, text))).map_err(|error| match error {
         nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
-        nom::Err::Incomplete(_) => Failure { remaining: 0, obstacle: Obstacle::Expected("more") },
+        nom::Err::Incomplete(_) => {
+            ParseFailure { remaining: 0, obstacle: Obstacle::Expected("more") }
+        }
     })
 }
 
@@ -142,7 +146,7 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
             let position = input.position as usize;
             (input.skip(input.tokens().len()), CommandArgument::Item(position))
         }
-        Grammar::Words => {
+        Grammar::Words | Grammar::Target => {
             expect(Words, "the end of the command").map(CommandArgument::Words).parse(input)?
         }
     };

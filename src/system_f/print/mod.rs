@@ -177,7 +177,7 @@ impl Writer<'_> {
     fn global(&mut self, symbol: &Symbol) {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
         self.out.free(Namespace::Terms, name, identity(symbol), || {
-            let later = context.terms_named(name).position(|global| global.symbol == *symbol)?;
+            let later = context.hiding_term(symbol)?;
             Some(later + scope.terms.iter().filter(|(_, local)| local.name == *name).count())
         });
     }
@@ -185,7 +185,7 @@ impl Writer<'_> {
     fn type_name(&mut self, symbol: &Symbol) {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
         self.out.free(Namespace::Types, name, identity(symbol), || {
-            let later = context.types_named(name).position(|entry| entry.symbol == *symbol)?;
+            let later = context.hiding_type(symbol)?;
             let hides = |(_, local): &(usize, &Name)| type_key(local) == type_key(name);
             Some(later + scope.types.iter().filter(hides).count())
         });

@@ -5,7 +5,9 @@ use crate::base::{Limit, code, deeper, limits, text};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
-use crate::system_f::{Annotation, Argument, Binder, Level, Operand, Query, Term, TermKind, Ty};
+use crate::system_f::{
+    Annotation, Argument, Binder, Binding, Level, Operand, Query, Term, TermKind, Ty,
+};
 
 impl Resolver<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Query {
@@ -158,22 +160,27 @@ impl Resolver<'_> {
             Ok(binding) => return TermKind::Local(binding.level),
             Err(skipped) => skipped,
         };
-        if let Some(global) = self.context.terms_named(name).nth(skipped) {
-            self.resolution.uses.push(global.symbol.clone());
-            return TermKind::Global(global.clone());
-        }
         let written = self.name(reference.span);
-        let failed = self.context.failed_term(written);
-        match failed {
-            Some(_) => self.resolution.failed_uses.push(reference.span),
-            None => self.report(self.unbound_variable(written, reference.span)),
-        }
-        TermKind::Unresolved(written.into(), failed.unwrap_or(Ty::INVALID))
+        let ty = match self.context.terms_named(name).nth(skipped) {
+            Some(Binding::Declared(global)) => {
+                self.resolution.uses.push(global.symbol.clone());
+                return TermKind::Global(global.clone());
+            }
+            Some(Binding::Failed(ty)) => {
+                self.resolution.failed_uses.push(reference.span);
+                *ty
+            }
+            None => {
+                self.report(self.unbound_variable(written, reference.span));
+                Ty::INVALID
+            }
+        };
+        TermKind::Unresolved(written.into(), ty)
     }
 
     fn is_type(&self, name: &str) -> bool {
         self.local_types.lookup(type_key(name), 0).is_ok()
-            || self.context.types_named(name).next().is_some()
+            || self.context.visible_type(name).is_some()
     }
 
     fn is_misplaced_type(&self, term: &Term) -> bool {

@@ -7,7 +7,7 @@ use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
-use crate::system_f::{Annotation, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
+use crate::system_f::{Annotation, Binding, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
 
 impl<'a> Resolver<'a> {
     pub fn annotation(&mut self, written: &Type) -> Annotation {
@@ -91,8 +91,13 @@ impl<'a> Resolver<'a> {
             Err(skipped) => {
                 let own =
                     self.being_declared.iter().filter(|it| type_key(it.symbol.name()) == name);
-                let Some(entry) = own.chain(self.context.types_named(name)).nth(skipped) else {
-                    self.unbound_type(reference);
+                let earlier = self.context.types_named(name).map(Binding::declared);
+                let found = own.map(Some).chain(earlier).nth(skipped);
+                let Some(Some(entry)) = found else {
+                    match found {
+                        Some(_) => self.resolution.failed_uses.push(reference.span),
+                        None => self.unbound_type(reference),
+                    }
                     return self.undeclared(name, arguments);
                 };
                 self.resolution.uses.push(entry.symbol.clone());
@@ -130,10 +135,6 @@ impl<'a> Resolver<'a> {
 
     fn unbound_type(&mut self, reference: Reference) {
         let name = self.name(reference.span);
-        if self.context.is_failed_type(name) {
-            self.resolution.failed_uses.push(reference.span);
-            return;
-        }
         let error = |message: Text| Diagnostic::new(Code::UnboundType, reference.span, message);
         let error = match self.locals.lookup(name, 0) {
             Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
@@ -151,8 +152,7 @@ impl<'a> Resolver<'a> {
             Err(_) => {
                 let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
                 let spellings = ["Nat", "Bool"].into_iter();
-                let spellings =
-                    spellings.filter(|it| self.context.types_named(it).next().is_some());
+                let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
                 let candidates = declared.chain(spellings).chain(self.local_types.names());
                 let help = self.suggestion(name, candidates).unwrap_or_else(|| match name {
                     "×" | "*" | "+" => {

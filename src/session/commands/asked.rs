@@ -1,17 +1,17 @@
 //! The answers to questions about one query. None of them changes the session.
 
-use super::state::Site;
-use super::{Answer, Comparison, Reply, Settings, Shown, View};
 use crate::annotate::{Effort, Keep, NoRepair, Repair};
 use crate::base::{Text, text};
 use crate::explain::Explainer;
-use crate::explain::derivation::Rules;
+use crate::explain::derivation::{Extent, Rules};
 use crate::infer::{Outcome, Record, Strategy};
+use crate::session::site::Site;
+use crate::session::{Answer, Comparison, Reply, Shown, View};
 use crate::system_f::{Query, Size, Term, Ty};
 
 #[derive(Clone, Copy)]
 pub struct Asked<'a> {
-    pub settings: Settings,
+    pub extent: Extent,
     pub explainer: Explainer<'a>,
     pub site: &'a Site,
 }
@@ -54,29 +54,28 @@ impl Asked<'_> {
 
     pub fn trace(self, rules: Rules, view: View) -> Reply {
         self.recorded(|record, typed| {
-            let extent = self.settings.extent();
             let derivation =
-                self.explainer.derivation(record, self.site.quotation(), rules, extent);
+                self.explainer.derivation(record, self.site.quotation(), rules, self.extent);
             Answer::Derivation { derivation, view, typed: typed.map(|typed| self.printed(typed)) }
         })
     }
 
     pub fn subterms(self) -> Reply {
         self.recorded(|record, _| {
-            Answer::Subterms(self.explainer.subterms(record, self.settings.rows()))
+            Answer::Subterms(self.explainer.subterms(record, self.extent.steps))
         })
     }
 
     pub fn why(self) -> Reply {
         let (query, quotation) = (&self.site.query, self.site.quotation());
         self.recorded(|record, _| {
-            Answer::Why(self.explainer.why(query, record, &quotation, self.settings.rows()))
+            Answer::Why(self.explainer.why(query, record, &quotation, self.extent.steps))
         })
     }
 
     pub fn annotations(self) -> Reply {
         let outcome = self.explainer.checker().recording().query(&self.site.query);
-        let (quotation, most) = (self.site.quotation(), self.settings.rows());
+        let (quotation, most) = (self.site.quotation(), self.extent.steps);
         self.accepted(&outcome, |_| {
             let rows =
                 |record| Answer::Annotations(self.explainer.annotations(record, &quotation, most));

@@ -1,17 +1,41 @@
-//! From the checker's outcome to a verdict: the kernel's word on it, or every error.
+//! A query where it was posed, and its verdict: the kernel's word on it, or every error.
 
 use std::rc::Rc;
 
-use super::state::Site;
 use super::{Answer, Reply};
 use crate::annotate::Effort;
 use crate::base::{Text, code, text};
-use crate::explain::Explainer;
-use crate::infer::{Outcome, Problem};
+use crate::explain::{Explainer, Quotation};
+use crate::infer::Outcome;
 use crate::syntax::{Code, Diagnostic, Field, Source, Span};
-use crate::system_f::{Resolution, Term, Ty, kernel};
+use crate::system_f::{Query, Resolution, Term, Ty, kernel};
+
+/// A query in a command or as the body of a definition. Its names keep the meaning they had there,
+/// so it can be explained at any later time.
+pub struct Site {
+    pub source: Rc<Source>,
+    pub item: Span,
+    /// The query's own text within the item.
+    pub span: Span,
+    pub query: Query,
+    pub resolution: Resolution,
+}
 
 impl Site {
+    pub fn is_on_line(&self, line: usize) -> bool {
+        self.source
+            .line(line)
+            .is_some_and(|it| it.start < self.item.end && self.item.start <= it.end)
+    }
+
+    pub fn text(&self) -> &str {
+        self.span.of(&self.source.text)
+    }
+
+    pub fn quotation(&self) -> Quotation {
+        Quotation::new(&self.source.text, self.span)
+    }
+
     /// The type and elaboration once the kernel has confirmed them, or the reply that refuses.
     pub fn judge(
         &self,
@@ -32,7 +56,7 @@ impl Site {
         outcome: &Outcome,
     ) -> Result<(Ty, Term), Vec<Diagnostic>> {
         if !outcome.accepted || !self.resolution.is_clean() {
-            return Err(outcome.errors.iter().map(|error| explainer.diagnose(error)).collect());
+            return Err(explainer.diagnose_all(&self.query, &outcome.errors));
         }
         certify(explainer, &outcome.elaboration, outcome.ty, self.span)
             .map_err(|error| vec![*error])?;
@@ -45,9 +69,7 @@ impl Site {
 
     /// Whether annotations could be all that is missing.
     pub fn is_repairable(&self, outcome: &Outcome) -> bool {
-        let is_hole =
-            |problem: &Problem| matches!(problem, Problem::Hole(_) | Problem::TypeHole { .. });
-        self.resolution.is_clean() && !outcome.errors.iter().any(|error| is_hole(&error.problem))
+        self.resolution.is_clean() && !outcome.errors.iter().any(|error| error.problem.is_hole())
     }
 
     fn add_fits(
@@ -57,10 +79,9 @@ impl Site {
         diagnostics: &mut [Diagnostic],
     ) {
         const HOLES_WITH_FITS: usize = 20;
-        let pairs = outcome.errors.iter().zip(diagnostics);
-        for (hole, diagnostic) in
-            pairs.filter(|(_, it)| it.code == Code::Hole).take(HOLES_WITH_FITS)
-        {
+        let holes = outcome.errors.iter().filter(|error| error.problem.is_hole());
+        let shown = diagnostics.iter_mut().filter(|it| it.code == Code::Hole);
+        for (hole, diagnostic) in holes.zip(shown).take(HOLES_WITH_FITS) {
             let fits = explainer
                 .types
                 .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);

@@ -50,8 +50,9 @@ pub enum Command {
 }
 
 impl Command {
+    /// Whether it changes the session itself, rather than by an event.
     pub fn changes_session(self) -> bool {
-        matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset | Self::Set)
+        matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset)
     }
 
     /// Whether it has an effect that restoring the declarations and settings would not undo.
@@ -70,6 +71,7 @@ impl Command {
         match self {
             Self::Ask(_) | Self::Solve => Grammar::Query,
             Self::Match => Grammar::Match,
+            Self::Save | Self::Export => Grammar::Target,
             Self::Fail => Grammar::Item,
             _ => Grammar::Words,
         }
@@ -80,12 +82,14 @@ impl Command {
             Self::Ask(Question::Trace) => &["spec", "tree", "latex"],
             Self::Ask(Question::Step) => &["spec"],
             Self::Match => &["tree", "latex"],
+            Self::Save | Self::Export => &["force"],
             _ => &[],
         }
     }
 }
 
-pub struct Entry {
+/// How a command is written and what it does.
+pub struct Manual {
     pub command: Command,
     pub name: &'static str,
     pub argument: &'static str,
@@ -98,7 +102,7 @@ pub struct Entry {
 macro_rules! commands {
     ($($command:expr, $name:literal $argument:literal, $summary:literal,
         $details:literal, $example:literal;)*) => {
-        &[$(Entry {
+        &[$(Manual {
             command: $command,
             name: $name,
             argument: $argument,
@@ -109,7 +113,7 @@ macro_rules! commands {
     };
 }
 
-pub const COMMANDS: &[Entry] = commands! {
+pub const COMMANDS: &[Manual] = commands! {
     Command::Ask(Question::Type), "type" "t", "synthesize a type",
         "Prints the type that the term synthesizes.",
         ":type pair z true";
@@ -140,7 +144,7 @@ pub const COMMANDS: &[Entry] = commands! {
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
         "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, \
-         `.json` or `.txt`.",
+         `.json` or `.txt`. It treats an existing file as `:save` does.",
         ":export proof.html";
     Command::Ask(Question::Types), "types" "Q", "every sub-expression",
         "Lists every sub-expression with its mode and type, also when the term has errors.",
@@ -180,14 +184,16 @@ pub const COMMANDS: &[Entry] = commands! {
         ":load church";
     Command::Reload, "reload" "", "load the files again",
         "Runs the loaded files again. What they no longer declare is forgotten; your own \
-         declarations are kept.",
+         declarations are kept, and checked against them.",
         ":reload";
     Command::Edit, "edit" "[FILE]", "edit, then reload",
         "Starts your editor (`$VISUAL`, else `$EDITOR`) where the last load went wrong, or on \
          the file last loaded, and reloads afterwards.",
         ":edit notes.slti";
     Command::Save, "save" "FILE", "write the declarations",
-        "Writes every declaration made so far, hidden ones included, as a file that restores them.",
+        "Writes every declaration made so far, hidden ones included, as a file that restores them. \
+         A file that slti did not write is replaced only by `:save +force FILE`. Text that is \
+         replaced stays in a backup, `FILE.~1~`.",
         ":save session.slti";
     Command::Reset, "reset" "", "start afresh",
         "Forgets every declaration and loaded file. The prelude and the settings stay.",
@@ -224,12 +230,12 @@ const SHORTHANDS: [(&str, &str); 8] = [
 ];
 
 /// The command with this name or unambiguous prefix, or else those it is a prefix of.
-pub fn find(typed: &str) -> Result<&'static Entry, Vec<&'static Entry>> {
+pub fn find(typed: &str) -> Result<&'static Manual, Vec<&'static Manual>> {
     let name = SHORTHANDS.iter().find(|(short, _)| *short == typed).map_or(typed, |(_, name)| name);
     if let Some(entry) = COMMANDS.iter().find(|entry| entry.name == name) {
         return Ok(entry);
     }
-    let candidates: Vec<&Entry> =
+    let candidates: Vec<&Manual> =
         COMMANDS.iter().filter(|entry| entry.name.starts_with(name)).collect();
     if let [entry] = candidates[..] { Ok(entry) } else { Err(candidates) }
 }

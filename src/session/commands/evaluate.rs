@@ -2,62 +2,70 @@
 
 use std::rc::Rc;
 
-use super::declare::definition;
-use super::state::{Effects, Form, Site};
-use super::verdict::certify;
-use super::{Answer, At, Interpreter, NormalForm, Reply};
 use crate::annotate::Keep;
 use crate::base::{Text, limits};
 use crate::explain::Listing;
+use crate::session::declare::definition;
+use crate::session::failure::Failure;
+use crate::session::interpreter::Audience;
+use crate::session::log::{Declaration, Event, Form, IT};
+use crate::session::site::{Site, certify};
+use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
 use crate::syntax::Diagnostic;
 use crate::system_f::{
     Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, normalize, reduce,
 };
 
 impl Interpreter {
-    pub(super) fn evaluate(
-        &self,
-        at: At<'_>,
-        site: &Rc<Site>,
-        in_steps: bool,
-        effects: &mut Effects,
-    ) -> Reply {
+    pub(super) fn evaluate(&self, at: At<'_>, site: &Rc<Site>, in_steps: bool) -> (Reply, Event) {
         let explainer = self.explainer();
+        let failed = || Event::Failed(Failure::evaluation(at, Some(site.clone())));
+        let named = |ty: Ty, term: Term| {
+            let form = Form::LastValue(site.clone(), explainer.strategy);
+            Event::Declared(Declaration {
+                declared: definition(IT, ty, Meaning::Defined(term)),
+                form,
+            })
+        };
         let (ty, term) = match site.judge(explainer, &explainer.checker().query(&site.query)) {
             Ok(typed) => typed,
-            Err(refusal) => return *refusal,
+            Err(refusal) => return (*refusal, failed()),
         };
+        if self.audience == Audience::Replay {
+            // The term has the same value, and costs nothing until someone asks for `it`.
+            return (at.answer(Answer::Nothing), named(ty, term));
+        }
         let (steps, reduced) = if in_steps { self.reductions(&term) } else { (Vec::new(), None) };
         let steps = Listing { rows: steps, abridged: reduced.is_none() };
+        let budget = self.settings().budget;
         if explainer.types.meter.keeps_going() {
             // Substituting types is metered too, so a larger budget has to buy more of it.
-            explainer.types.meter.refill(limits::ITEM_WORK.max(self.settings.budget));
+            explainer.types.meter.refill(limits::ITEM_WORK.max(budget));
         }
-        let normal =
-            reduced.map_or_else(|| normalize(explainer.types, &term, self.settings.budget), Ok);
+        let normal = reduced.map_or_else(|| normalize(explainer.types, &term, budget), Ok);
         let normal = normal.map_err(|limit| Box::new(Diagnostic::limit(limit, site.span)));
-        let normal = match normal.and_then(|it| certify(explainer, &it, ty, site.span).map(|()| it))
-        {
-            Ok(normal) => normal,
-            Err(error) => return site.refusal(vec![*error]),
-        };
-        let value = self.value(&normal, ty);
-        let declared = definition("it", ty, Meaning::Defined(normal));
-        effects.declaration =
-            Some(at.declaration(declared, Form::LastValue(site.clone(), self.settings.strategy)));
-        Reply::new(
-            &site.source,
-            if in_steps { Answer::Reduced(steps, value) } else { Answer::Value(value) },
-        )
+        match normal.and_then(|it| certify(explainer, &it, ty, site.span).map(|()| it)) {
+            Ok(normal) => {
+                let value = self.value(&normal, ty);
+                let answer =
+                    if in_steps { Answer::Reduced(steps, value) } else { Answer::Value(value) };
+                (Reply::new(&site.source, answer), named(ty, normal))
+            }
+            Err(error) if at.origin == Origin::File => (site.refusal(vec![*error]), failed()),
+            // A replay does not evaluate, so it must not take this for a term that failed to check.
+            Err(error) => {
+                (site.refusal(vec![*error]), Event::Asked(site.clone(), None, explainer.strategy))
+            }
+        }
     }
 
     /// The first steps, and the normal form if they reach it.
     fn reductions(&self, term: &Term) -> (Vec<(Text, Contraction)>, Option<Term>) {
         const ALLOWANCE: u64 = 2_000_000;
-        let types = &*self.state.types;
+        let types = self.log.types();
         let print = self.explainer().top_level(Size::SCREENFUL);
         let most =
-            self.settings.rows().min(usize::try_from(self.settings.budget).unwrap_or(usize::MAX));
+            self.extent.steps.min(usize::try_from(self.settings().budget).unwrap_or(usize::MAX));
         let (mut steps, mut term) = (Vec::new(), term.clone());
         let finished = types.meter.attempt(ALLOWANCE, || {
             while let Some(step) = reduce(types, &term) {

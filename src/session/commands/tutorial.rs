@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use super::commands::{self, Command, grammar_of};
-use super::state::{Effects, Site};
-use super::{Answer, At, Block, Interpreter, Reply};
+use super::{Command, grammar_of, usage};
 use crate::base::{Role, Text, code, deeper, plural, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::session::interpreter::Done;
+use crate::session::log::Event;
+use crate::session::site::Site;
+use crate::session::{Answer, At, Block, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
 use crate::system_f::{Annotation, Query, Resolver, Size, Term, TermKind};
 
@@ -24,7 +26,7 @@ fn lessons() -> Vec<Lesson> {
         let solution = hidden.lines().find(|line| line.starts_with(":solve"))?;
         Some(Lesson { title, body, solution })
     };
-    include_str!("../../docs/tutorial.md").split("\n## ").filter_map(lesson).collect()
+    include_str!("../../../docs/tutorial.md").split("\n## ").filter_map(lesson).collect()
 }
 
 impl Lesson {
@@ -102,7 +104,7 @@ impl Interpreter {
             wanted.and_then(|position| Some((position, lessons.get(position)?)))
         else {
             return at.error(
-                commands::usage(Command::Tutorial, span)
+                usage(Command::Tutorial, span)
                     .label(text!["the lessons are numbered 1 to ", lessons.len()]),
             );
         };
@@ -110,8 +112,19 @@ impl Interpreter {
         at.answer(Answer::Document(lesson.blocks()))
     }
 
+    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command) -> Done {
+        let mut posed = None;
+        let reply = self.judge_answer(at, written, &mut posed);
+        (reply, posed.map(|site| Event::Asked(site, None, Strategy::Spine)))
+    }
+
     /// Judges with the prelude's names and the paper's strategy, whatever the session has.
-    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command, effects: &mut Effects) -> Reply {
+    fn judge_answer(
+        &self,
+        at: At<'_>,
+        written: &ast::Command,
+        posed: &mut Option<Rc<Site>>,
+    ) -> Reply {
         let lessons = lessons();
         let Some(open) = self.lesson else {
             return at.error(
@@ -124,7 +137,7 @@ impl Interpreter {
         };
         let (lesson, span) = (&lessons[open], answer.term.span);
         let explainer = Explainer {
-            context: &self.start.context,
+            context: self.log.prelude_context(),
             strategy: Strategy::Spine,
             ..self.explainer()
         };
@@ -158,7 +171,7 @@ impl Interpreter {
             query,
             resolution: resolver.finish(),
         };
-        let site = effects.site.insert(Rc::new(site));
+        let site = posed.insert(Rc::new(site));
         let found = match site.confirmed(explainer, &explainer.checker().query(&site.query)) {
             Ok((ty, _)) => ty,
             Err(errors) => return site.refusal(errors),

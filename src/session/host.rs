@@ -4,10 +4,8 @@ use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::Reply;
-use crate::base::limits;
-use crate::explain::derivation::Derivation;
-use crate::render::{self, Layout};
-use crate::session::{self, Format, Frontend};
+use crate::base::Layout;
+use crate::syntax::decode;
 
 /// Takes a session's replies, and does for it whatever touches the outside. A host that leaves a
 /// method out makes the commands that need it fail with a clear error.
@@ -15,7 +13,7 @@ pub trait Host {
     /// Takes the reply to one item.
     fn reply(&mut self, reply: Reply);
 
-    /// Opens a file, for `:load`.
+    /// Opens a file, to load it or to see what writing it would replace.
     fn open(&mut self, _path: &Path) -> io::Result<Box<dyn Read>> {
         Err(ErrorKind::Unsupported.into())
     }
@@ -25,9 +23,23 @@ pub trait Host {
         path.to_owned()
     }
 
+    /// Whether `path` is something like a pipe, which holds no text to read twice or to replace.
+    fn is_stream(&mut self, _path: &Path) -> bool {
+        false
+    }
+
     /// Replaces a file whole or not at all, for `:save` and `:export`.
     fn write(&mut self, _path: &Path, _contents: &str) -> io::Result<()> {
         Err(ErrorKind::Unsupported.into())
+    }
+
+    /// As [`Self::write`], once the old file is safe in the new file `backup`. Unless a host does
+    /// better, the backup holds the old text in UTF-8.
+    fn write_with_backup(&mut self, path: &Path, contents: &str, backup: &Path) -> io::Result<()> {
+        let mut old = Vec::new();
+        self.open(path)?.read_to_end(&mut old)?;
+        self.write(backup, &decode(&old))?;
+        self.write(path, contents)
     }
 
     /// Lets the user edit a file from the given line, and returns when they are done.
@@ -44,37 +56,5 @@ pub trait Host {
 impl Host for Vec<Reply> {
     fn reply(&mut self, reply: Reply) {
         self.push(reply);
-    }
-}
-
-/// A host as the session sees it.
-pub struct Hosted<'a>(pub &'a mut dyn Host);
-
-impl Frontend for Hosted<'_> {
-    fn reply(&mut self, reply: session::Reply) {
-        self.0.reply(Reply(reply));
-    }
-
-    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        // One byte too many is enough to know that the file is too large.
-        self.0.open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-
-    fn identify(&mut self, path: &Path) -> PathBuf {
-        self.0.identify(path)
-    }
-
-    fn write(&mut self, path: &Path, contents: &str) -> io::Result<()> {
-        self.0.write(path, contents)
-    }
-
-    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
-        self.0.edit(path, line)
-    }
-
-    fn document(&mut self, derivation: &Derivation, format: Format) -> String {
-        render::export(derivation, format, self.0.layout())
     }
 }

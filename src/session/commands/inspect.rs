@@ -1,21 +1,24 @@
 //! Looking things up: `:info`, `:browse` and `:type-at`.
 
-use super::commands::{self, Command};
-use super::declare::{term_signature, type_signature};
-use super::frontend::Filtered;
-use super::state::{Declaration, Form, Site};
-use super::{Answer, At, Description, Frontend, Interpreter, Reply};
-use crate::base::{Text, closest, code, text};
+use std::path::Path;
+
+use super::{Command, usage};
+use crate::base::{Limit, Text, closest, code, text};
+use crate::session::declare::{term_signature, type_signature};
+use crate::session::interpreter::Audience;
+use crate::session::log::{Entry, Form};
+use crate::session::site::Site;
+use crate::session::{Answer, At, Description, Host, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Position, Span};
-use crate::system_f::{Size, Symbol};
+use crate::system_f::{Binding, Size, Symbol};
 
 const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
     file was when it was last loaded";
 
 impl Interpreter {
     pub(super) fn info(&self, at: At<'_>, words: Option<Span>) -> Reply {
-        let Some(span) = words else { return at.error(commands::usage(Command::Info, at.span)) };
-        let (explainer, context) = (self.explainer(), &self.state.context);
+        let Some(span) = words else { return at.error(usage(Command::Info, at.span)) };
+        let (explainer, context) = (self.explainer(), self.log.context());
         let mut descriptions = Vec::new();
         for word in at.text(span).split_whitespace().take(100) {
             let word = word.trim_matches(['(', ')']);
@@ -23,14 +26,16 @@ impl Interpreter {
                 .split_once('#')
                 .map_or((word, 0), |(name, it)| (name, it.parse().unwrap_or(usize::MAX)));
             let known = descriptions.len();
-            if let Some(entry) = context.types_named(name).nth(skipped) {
+            if let Some(entry) = context.types_named(name).nth(skipped).and_then(Binding::declared)
+            {
                 descriptions.extend(self.describe(
                     &entry.symbol,
                     type_signature(explainer, entry, Size::SCREENFUL),
                     None,
                 ));
             }
-            if let Some(global) = context.terms_named(name).nth(skipped) {
+            if let Some(global) = context.terms_named(name).nth(skipped).and_then(Binding::declared)
+            {
                 let ty = explainer.top_level(Size::Whole).ty(global.ty);
                 descriptions.extend(self.describe(
                     &global.symbol,
@@ -41,7 +46,7 @@ impl Interpreter {
             if descriptions.len() == known {
                 let help = closest(word, self.visible_names())
                     .map(|similar| text!["did you mean ", code(similar), "?"]);
-                let failed = context.failed_term(word).map(|_| {
+                let failed = context.terms_named(name).nth(skipped).map(|_| {
                     text![
                         "its declaration failed; ",
                         code(format!(":types {word}")),
@@ -57,17 +62,21 @@ impl Interpreter {
         at.answer(Answer::Described(descriptions))
     }
 
-    pub(super) fn visible_names(&self) -> impl Iterator<Item = &str> {
-        let terms = self.state.context.visible_terms().map(|global| &global.symbol);
+    pub(in crate::session) fn visible_names(&self) -> impl Iterator<Item = &str> {
+        let terms = self.log.context().visible_terms().map(|global| &global.symbol);
         terms
-            .chain(self.state.context.visible_types().map(|entry| &entry.symbol))
+            .chain(self.log.context().visible_types().map(|entry| &entry.symbol))
             .map(|symbol| &**symbol.name())
     }
 
     fn describe(&self, symbol: &Symbol, signature: Text, ty: Option<Text>) -> Option<Description> {
         const LINES: usize = 20;
         const COLUMNS: usize = 1_000;
-        let Declaration { source, span, form, .. } = &**self.state.declaration_of(symbol)?;
+        let declares = |entry: &Entry| {
+            entry.declared().is_some_and(|it| it.declared.symbols().any(|it| it == symbol))
+        };
+        let entry = self.log.in_force().rev().find(|entry| declares(entry))?;
+        let (source, span, form) = (&entry.source, &entry.span, &entry.declared()?.form);
         let cut = |line: &str| text![line].clipped(COLUMNS);
         let mut lines = span.of(&source.text).lines();
         let mut definition: Vec<Text> = lines.by_ref().take(LINES).map(cut).collect();
@@ -87,19 +96,17 @@ impl Interpreter {
     }
 
     pub(super) fn browse(&self, at: At<'_>, words: Option<Span>) -> Reply {
-        let (explainer, context) = (self.explainer(), &self.state.context);
+        let (explainer, context) = (self.explainer(), self.log.context());
         let wanted = words.map_or("", |span| at.text(span)).to_lowercase();
-        let shows = |symbol: &Symbol, latest: Option<&Symbol>| {
-            latest == Some(symbol) && symbol.name().to_lowercase().contains(&wanted)
+        let shows = |symbol: &Symbol| {
+            context.is_visible(symbol) && symbol.name().to_lowercase().contains(&wanted)
         };
         let mut groups: Vec<(String, Vec<Text>)> = Vec::new();
-        for Declaration { source, declared, .. } in self.state.declarations.iter().map(|it| &**it) {
-            let ty = declared.ty.iter().filter(|it| {
-                shows(&it.symbol, context.types_named(it.symbol.name()).next().map(|it| &it.symbol))
-            });
-            let terms = declared.terms.iter().filter(|it| {
-                shows(&it.symbol, context.terms_named(it.symbol.name()).next().map(|it| &it.symbol))
-            });
+        for (source, declared) in
+            self.log.in_force().filter_map(|it| Some((&it.source, &it.declared()?.declared)))
+        {
+            let ty = declared.ty.iter().filter(|it| shows(&it.symbol));
+            let terms = declared.terms.iter().filter(|it| shows(&it.symbol));
             let ty = ty.map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
             for signature in ty.chain(terms.map(|global| term_signature(explainer, global))) {
                 match groups.last_mut() {
@@ -115,47 +122,62 @@ impl Interpreter {
         &mut self,
         at: At<'_>,
         words: Option<Span>,
-        frontend: &mut dyn Frontend,
+        host: &mut dyn Host,
     ) -> Reply {
         let Some((span, (file, position))) =
             words.and_then(|span| Some((span, place(at.text(span))?)))
         else {
             return at.error(
-                commands::usage(Command::TypeAt, words.unwrap_or(at.span))
-                    .label("expected FILE:LINE:COLUMN"),
+                usage(Command::TypeAt, words.unwrap_or(at.span)).label("expected FILE:LINE:COLUMN"),
             );
         };
-        let path = at.path(file);
-        let identity = frontend.identify(&path);
-        let is_in_file =
-            |site: &Site| site.source.name == file || site.source.path.as_ref() == Some(&identity);
-        let look = |it: &Self| {
+        let start = span.range().start + at.text(span).find(file).unwrap_or(0);
+        let name = at.file_name(Span::new(start..start + file.len())).or_source();
+        let is_in =
+            |site: &Site, identity: &Path| site.source.identity.as_deref() == Some(identity);
+        let look = |it: &Self, is_in_file: &dyn Fn(&Site) -> bool| {
             let offset =
                 |site: &Site| site.source.offset(position).filter(|&it| site.item.contains(it));
-            let mut sites = it
-                .state
-                .sites
-                .iter()
-                .rev()
-                .filter(|site| is_in_file(site) && site.is_on_line(position.line));
+            let mut sites =
+                it.sites().rev().filter(|site| is_in_file(site) && site.is_on_line(position.line));
             match sites.find_map(|site| Some((site, offset(site)?))) {
-                Some((site, offset)) => it.metered(at, |it, _| it.describe_place(site, offset)).0,
+                Some((site, offset)) => {
+                    it.metered(at, |it| (it.describe_place(site, offset), None)).0
+                }
                 None => at.error(
                     Diagnostic::new(Code::Usage, span, "there is no term at that place")
                         .help(NO_TERM_HELP),
                 ),
             }
         };
-        if file.starts_with('<') || self.state.sites.iter().any(|site| is_in_file(site)) {
-            return look(self);
+        if file.starts_with('<') {
+            return look(self, &|site| site.source.name == file);
         }
-        // A file that is not loaded is only looked into: what it declares is dropped again.
-        self.hypothetically(|it| {
-            it.is_only_looking = true;
-            let loaded = it.load(&path, &mut Filtered { inner: frontend, filter: |_| None });
-            it.is_only_looking = false;
-            loaded.map_or_else(|error| at.file_error(span, "read", &path, &error), |_| look(it))
-        })
+        let (path, source) = name.find(|path| {
+            let identity = host.identify(path);
+            let is_loaded = self.sites().any(|it| it.source.name == file || is_in(it, &identity));
+            if is_loaded { Ok(None) } else { self.loading.read(path, host).map(Some) }
+        });
+        let identity = host.identify(&path);
+        let is_in_file = |site: &Site| site.source.name == file || is_in(site, &identity);
+        match source {
+            Err(error) => at.file_error(span, "read", &path, &error),
+            Ok(None) => look(self, &is_in_file),
+            // A file that is not loaded is only looked into: what it declares is dropped again.
+            Ok(Some(source)) => self.hypothetically(|it| {
+                it.audience = Audience::Nobody;
+                it.run_file(path, &source, at.origin, host);
+                if it.is_interrupted() {
+                    at.limit(Limit::Interrupted)
+                } else {
+                    look(it, &is_in_file)
+                }
+            }),
+        }
+    }
+
+    fn sites(&self) -> impl DoubleEndedIterator<Item = &Site> {
+        self.log.in_force().filter_map(|entry| Some(&**entry.event.site()?))
     }
 
     fn describe_place(&self, site: &Site, offset: usize) -> Reply {

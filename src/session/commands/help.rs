@@ -1,23 +1,10 @@
 //! `:help`, drawn from the command table and the rule table.
 
-use super::commands::{self, COMMANDS, Entry};
-use super::{Answer, At, Reply};
+use super::table::{COMMANDS, Manual, find};
 use crate::base::{Role, Text, closest, code, text};
 use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
+use crate::session::{Answer, At, Block, Reply};
 use crate::syntax::{Code, Diagnostic, Span};
-
-/// A part of a help page or lesson. A blank line goes between any two.
-pub enum Block {
-    Heading(Text),
-    Prose(Text),
-    /// Lines to be shown as they are.
-    Code(Vec<Text>),
-    /// Terms and their descriptions.
-    Table(Vec<(Text, Text)>),
-    /// A table that may be set in two columns.
-    Columns(Vec<(Text, Text)>),
-    Rule(&'static RuleHelp),
-}
 
 const GLOSSARY: [(&str, &str); 13] = [
     ("spine", "a head and the term and type arguments after it"),
@@ -35,7 +22,7 @@ const GLOSSARY: [(&str, &str); 13] = [
     ("WF", "well formed: every type name in it is declared"),
 ];
 
-pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
+pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
     let Some(span) = words else { return at.answer(Answer::Document(overview())) };
     let topic = at.text(span);
     let spelled = |rule: &RuleHelp| rule.rule.name().eq_ignore_ascii_case(topic);
@@ -59,7 +46,7 @@ pub fn help(at: At<'_>, words: Option<Span>) -> Reply {
         )]
     } else if matches!(topic, "syntax" | "def" | "data" | "assume" | "let") {
         syntax()
-    } else if let Ok(entry) = commands::find(topic.trim_start_matches(':')) {
+    } else if let Ok(entry) = find(topic.trim_start_matches(':')) {
         command(entry)
     } else {
         let topics = topics();
@@ -90,7 +77,7 @@ fn turnstile(judgment: &JudgmentHelp) -> &'static str {
     judgment.form.split(' ').find(|word| word.starts_with(['⊢', '⊩'])).unwrap_or_default()
 }
 
-fn usage(entry: &Entry) -> Text {
+fn usage(entry: &Manual) -> Text {
     text![Text::styled(Role::Keyword, format!(":{}", entry.name)), " ", entry.argument]
 }
 
@@ -111,7 +98,7 @@ fn overview() -> Vec<Block> {
     ]
 }
 
-fn command(entry: &Entry) -> Vec<Block> {
+fn command(entry: &Manual) -> Vec<Block> {
     vec![
         Block::Heading(usage(entry)),
         Block::Prose(text![entry.details]),

@@ -1,0 +1,65 @@
+//! Where an item stands, and the replies that need to know no more than that.
+
+use std::rc::Rc;
+
+use super::{Answer, Reply};
+use crate::base::{Limit, Text};
+use crate::syntax::{Code, Diagnostic, Source, Span};
+
+/// Where an item comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Prompt,
+    /// Standard input or `-e`: silent like a file, and otherwise like the prompt.
+    Script,
+    File,
+    Prelude,
+}
+
+impl Origin {
+    /// Whether the log is the only record of such an item, which no file would bring back.
+    pub fn is_typed(self) -> bool {
+        matches!(self, Self::Prompt | Self::Script)
+    }
+}
+
+/// An item and where it stands.
+#[derive(Clone, Copy)]
+pub struct At<'a> {
+    pub source: &'a Rc<Source>,
+    pub span: Span,
+    pub origin: Origin,
+}
+
+impl<'a> At<'a> {
+    /// For what concerns a whole source, and no item of it.
+    pub fn start(source: &'a Rc<Source>, origin: Origin) -> Self {
+        Self { source, span: Span::default(), origin }
+    }
+
+    pub fn text(self, span: Span) -> &'a str {
+        span.of(&self.source.text)
+    }
+
+    pub fn answer(self, answer: Answer) -> Reply {
+        Reply::new(self.source, answer)
+    }
+
+    /// A word on something done, which only the prompt prints.
+    pub fn notice(self, notice: Text) -> Reply {
+        Reply { quiet: self.origin != Origin::Prompt, ..self.answer(Answer::Notice(notice)) }
+    }
+
+    /// For a command that cannot be carried out here or now.
+    pub fn refuse(self, reason: &str) -> Reply {
+        self.error(Diagnostic::new(Code::Usage, self.span, reason))
+    }
+
+    pub fn limit(self, limit: Limit) -> Reply {
+        self.error(Diagnostic::limit(limit, self.span))
+    }
+
+    pub fn error(self, diagnostic: Diagnostic) -> Reply {
+        Reply { ok: false, diagnostics: vec![diagnostic], ..self.answer(Answer::Nothing) }
+    }
+}

@@ -1,0 +1,120 @@
+//! Takes what a reload must keep from the old log to the new one, with its meaning.
+//!
+//! A declaration that came out of the reload just as it was is its own *twin*. What is carried
+//! refers to twins where there are any, so only what really changed is retained as old.
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::log::{Declaration, Entry, Event, Form, Log, with_dependencies};
+use super::site::Site;
+use crate::base::{Limit, limits};
+use crate::system_f::{Name, Resolution, Symbol, Transfer};
+
+pub struct Carrier<'a> {
+    old: &'a Log,
+    transfer: Transfer<'a>,
+}
+
+impl<'a> Carrier<'a> {
+    /// `new` holds only the prelude so far.
+    pub fn new(old: &'a Log, new: &'a Log) -> Self {
+        let carrier = Self { old, transfer: Transfer::new(old.types(), new.types()) };
+        carrier.pair_all(old.prelude(), new.prelude());
+        carrier
+    }
+
+    /// Finds the twins among what a file declared before and what it declares now.
+    pub fn pair_all(&self, old: &[Rc<Entry>], new: &[Rc<Entry>]) {
+        let mut by_name: FxHashMap<&str, VecDeque<&Entry>> = FxHashMap::default();
+        for (entry, declaration) in old.iter().filter_map(|it| Some((it, it.declared()?))) {
+            by_name.entry(declaration.name()).or_default().push_back(entry);
+        }
+        for (entry, new) in new.iter().filter_map(|it| Some((it, it.declared()?))) {
+            if let Some(before) = by_name.get_mut(new.name()).and_then(VecDeque::pop_front)
+                && let Some(old) = before.declared()
+                && before.at().text(before.span) == entry.at().text(entry.span)
+                && self.mean_the_same(old, new)
+            {
+                self.pair(old, new);
+            }
+        }
+    }
+
+    /// For two declarations made by items with the same text.
+    pub fn mean_the_same(&self, old: &Declaration, new: &Declaration) -> bool {
+        let query = |it: &Declaration| it.site().map(|(site, _)| site.text().to_owned());
+        // A recursive data type uses itself.
+        let own = |symbol: &Symbol| {
+            let (old, new) = old.declared.ty.as_ref().zip(new.declared.ty.as_ref())?;
+            (old.symbol == *symbol).then(|| new.symbol.clone())
+        };
+        let uses = old.uses().iter().map(|it| own(it).or_else(|| self.transfer.counterpart(it)));
+        uses.eq(new.uses().iter().cloned().map(Some)) && query(old) == query(new)
+    }
+
+    pub fn pair(&self, old: &Declaration, new: &Declaration) {
+        self.transfer.identify(&old.declared, &new.declared);
+    }
+
+    /// A declaration of the old log, ready to be appended to `new`.
+    pub fn declaration(&self, old: &Declaration, new: &mut Log) -> Result<Declaration, Limit> {
+        self.retain(old.uses(), new)?;
+        self.metered(new, || copied(&self.transfer, old, Name::clone))
+    }
+
+    pub fn site(&self, old: &Site, new: &mut Log) -> Result<Rc<Site>, Limit> {
+        self.retain(&old.resolution.uses, new)?;
+        self.metered(new, || copied_site(&self.transfer, old))
+    }
+
+    /// Gives `new` whatever `uses` depend on and it has no twin of.
+    fn retain(&self, uses: &[Symbol], new: &mut Log) -> Result<(), Limit> {
+        let is_missing = |symbol: &Symbol| self.transfer.counterpart(symbol).is_none();
+        if !uses.iter().any(is_missing) {
+            return Ok(());
+        }
+        for (entry, old) in with_dependencies(self.old.after_prelude(), uses, |_| false) {
+            if old.declared.symbols().any(is_missing) {
+                let retained = self.metered(new, || copied(&self.transfer, old, Name::clone))?;
+                new.append(entry.at(), Event::Retained(retained));
+            }
+        }
+        Ok(())
+    }
+
+    fn metered<T>(&self, new: &Log, work: impl FnOnce() -> T) -> Result<T, Limit> {
+        new.types().metered(limits::ITEM_WORK, work)
+    }
+}
+
+/// The same declaration at the other end of `transfer`, with each of its names put through `rename`.
+pub fn copied(
+    transfer: &Transfer<'_>,
+    old: &Declaration,
+    rename: impl FnMut(&Name) -> Name,
+) -> Declaration {
+    let declared = transfer.declared(&old.declared, rename);
+    let form = match &old.form {
+        Form::Signature(uses) => {
+            Form::Signature(uses.iter().map(|it| transfer.symbol(it)).collect())
+        }
+        Form::Definition(site, strategy) => {
+            Form::Definition(copied_site(transfer, site), *strategy)
+        }
+        Form::LastValue(site, strategy) => Form::LastValue(copied_site(transfer, site), *strategy),
+    };
+    Declaration { declared, form }
+}
+
+fn copied_site(transfer: &Transfer<'_>, old: &Site) -> Rc<Site> {
+    let uses = old.resolution.uses.iter().map(|it| transfer.symbol(it)).collect();
+    Rc::new(Site {
+        source: old.source.clone(),
+        query: transfer.query(&old.query),
+        resolution: Resolution { uses, ..old.resolution.clone() },
+        ..*old
+    })
+}

@@ -1,0 +1,70 @@
+//! The commands: one table of them, and a file for each family.
+
+mod asked;
+mod evaluate;
+mod export;
+mod fail;
+mod files;
+pub mod help;
+mod inspect;
+mod queries;
+mod save;
+pub mod set;
+mod table;
+mod tutorial;
+
+use self::table::usage;
+pub use self::table::{COMMANDS, Command, Question, find, grammar_of, of_item, understand};
+use super::interpreter::Done;
+use super::writing::Target;
+use super::{Answer, At, Host, Interpreter, Reply};
+use crate::syntax::{RawItem, Span, ast};
+
+impl Interpreter {
+    pub(super) fn command(
+        &mut self,
+        at: At<'_>,
+        command: Command,
+        written: &ast::Command,
+        item: &RawItem,
+        host: &mut dyn Host,
+    ) -> Done {
+        let words = written.words();
+        let reply = match command {
+            _ if command.reaches_outside() && !self.audience.is_there() => {
+                at.answer(Answer::Nothing)
+            }
+            Command::Ask(question) => return self.metered(at, |it| it.ask(at, question, written)),
+            Command::Match => return self.metered(at, |it| it.match_command(at, written)),
+            Command::Solve => return self.metered(at, |it| it.solve(at, written)),
+            Command::Info => return self.metered(at, |it| (it.info(at, words), None)),
+            Command::Browse => return self.metered(at, |it| (it.browse(at, words), None)),
+            Command::Fail => return self.fail(at, written, item, host),
+            Command::Set => return set::set(at, self.settings(), words),
+            Command::Export => self.export(at, written, host).unwrap_or_else(|refusal| *refusal),
+            Command::Save => self.save(at, written, host).unwrap_or_else(|refusal| *refusal),
+            Command::TypeAt => self.type_at(at, words, host),
+            Command::Load => self.load_command(at, words, host),
+            Command::Reload => self.reload(at, host),
+            Command::Edit => self.edit(at, words, host),
+            Command::Reset => self.reset(at),
+            Command::Tutorial => self.tutorial(at, words),
+            Command::Help => help::help(at, words),
+            Command::Quit => {
+                self.has_quit = true;
+                at.answer(Answer::Nothing)
+            }
+        };
+        (reply, None)
+    }
+}
+
+/// The file that `:save` or `:export` is to write. `+force` may also follow its name.
+fn target(at: At<'_>, command: Command, written: &ast::Command) -> Result<Target, Box<Reply>> {
+    let words = written.words().ok_or_else(|| at.error(usage(command, at.span)))?;
+    let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
+    let start = words.range().start;
+    let span = before_force.map_or(words, |name| Span::new(start..start + name.len()));
+    let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
+    Ok(Target { name: at.file_name(span), span, force })
+}

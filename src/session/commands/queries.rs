@@ -1,0 +1,151 @@
+//! Finds the query that a command is about, and picks its answer.
+
+use std::rc::Rc;
+
+use super::asked::Asked;
+use super::{Command, Question, usage};
+use crate::base::{code, text};
+use crate::explain::Quotation;
+use crate::explain::derivation::Rules;
+use crate::infer::{Decorated, Prototype};
+use crate::session::interpreter::{Audience, Done};
+use crate::session::log::Event;
+use crate::session::site::Site;
+use crate::session::{Answer, At, Interpreter, Origin, Reply, Shown, View};
+use crate::syntax::{Code, Diagnostic, Span, ast};
+use crate::system_f::{Resolver, TermKind, Ty};
+
+impl Interpreter {
+    pub(in crate::session) fn bare_query(&self, at: At<'_>, query: &ast::Query) -> Done {
+        let site = self.pose(at, query, at.span, None);
+        let (mut reply, mut event) = self.answer(at, Question::Eval, &site, &[]);
+        if let (TermKind::Unresolved(name, _), Some(_)) =
+            (site.query.term.kind(), site.query.against)
+            && let Some(error) =
+                reply.diagnostics.first_mut().filter(|it| it.code == Code::UnboundVariable)
+        {
+            let assumption = code(format!("assume {name} : …"));
+            error
+                .help
+                .push(text!["on its own, `x : T` checks `x`; to declare it, write ", assumption]);
+            // The rest of the file takes it to be declared.
+            if let (Some(Event::Failed(failure)), Origin::File) = (&mut event, at.origin) {
+                failure.terms.push((name.clone(), Ty::INVALID));
+            }
+        }
+        (reply, event)
+    }
+
+    pub(super) fn ask(&self, at: At<'_>, question: Question, written: &ast::Command) -> Done {
+        let refuse =
+            |label: &str| (at.error(usage(Command::Ask(question), at.span).label(label)), None);
+        let site = match &written.argument {
+            ast::CommandArgument::Query(query) => {
+                let after = written.options.last().unwrap_or(&written.name).range().end;
+                let text = at.source.text[after..at.span.range().end].trim_start();
+                let span = Span::new(at.span.range().end - text.len()..at.span.range().end);
+                let is_lone_name = question.opens_definitions() && span == query.term.span;
+                let definition = is_lone_name.then(|| self.log.definition_named(text)).flatten();
+                definition.cloned().unwrap_or_else(|| self.pose(at, query, span, None))
+            }
+            _ => match self.log.latest_query() {
+                Some(site) => site.clone(),
+                None => return refuse("there is no earlier query to take"),
+            },
+        };
+        if question == Question::Check && site.query.against.is_none() {
+            return refuse("there is no type to check against");
+        }
+        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
+        self.answer(at, question, &site, &options)
+    }
+
+    fn answer(&self, at: At<'_>, question: Question, site: &Rc<Site>, options: &[&str]) -> Done {
+        let asked = Asked { explainer: self.explainer(), site, extent: self.extent };
+        let rules = if options.contains(&"spec") { Rules::Specification } else { Rules::Algorithm };
+        let answer = || {
+            let reply = match question {
+                Question::Eval | Question::Reduce => {
+                    return self.evaluate(at, site, question == Question::Reduce);
+                }
+                _ if self.audience == Audience::Replay => at.answer(Answer::Nothing),
+                Question::Type => asked.typed(Shown::Type),
+                Question::Check => asked.typed(Shown::Verdict),
+                Question::Elab => asked.typed(Shown::Elaboration),
+                Question::Trace => asked.trace(rules, view(options)),
+                Question::Step => asked.trace(rules, View::Steps),
+                Question::Types => asked.subterms(),
+                Question::Why => asked.why(),
+                Question::Annotations => asked.annotations(),
+                Question::Erase => asked.erase(),
+                Question::Fix => asked.fix(),
+                Question::Compare => asked.compare(),
+            };
+            let traced = matches!(question, Question::Trace | Question::Step).then_some(rules);
+            (reply, Event::Asked(site.clone(), traced, self.settings().strategy))
+        };
+        // Only a value outlives its reply.
+        let (mut reply, event) =
+            self.log.types().scratch(answer, |(_, event)| matches!(event, Event::Declared(_)));
+        if let Some(&used) = site
+            .resolution
+            .failed_uses
+            .first()
+            .filter(|_| reply.diagnostics.is_empty() && at.origin != Origin::File)
+        {
+            // In a file this follows from an error above it. Asked on its own, it needs an answer.
+            let name = code(used.of(&site.source.text));
+            let error = Diagnostic::new(
+                Code::FailedDefinition,
+                used,
+                text![name, " is not in scope, because its declaration failed"],
+            );
+            let help = text![
+                code(format!(":types {}", used.of(&site.source.text))),
+                " looks inside a definition that failed"
+            ];
+            (reply.diagnostics, reply.notes) = (vec![error.help(help)], Vec::new());
+        }
+        (reply, Some(event))
+    }
+
+    pub(super) fn match_command(&self, at: At<'_>, written: &ast::Command) -> Done {
+        let ast::CommandArgument::Match(ty, prototype) = &written.argument else {
+            return (at.error(usage(Command::Match, at.span)), None);
+        };
+        let (explainer, span) = (self.explainer(), ty.span);
+        let mut resolver = Resolver::new(explainer.types, explainer.context, &at.source.text);
+        let (ty, metas) = resolver.pattern(ty);
+        let prototype = Prototype {
+            arrows: prototype.arrows,
+            result: prototype.result.as_ref().map(|it| resolver.ty(it)),
+        };
+        let resolution = resolver.finish();
+        if !resolution.is_clean() {
+            return (Reply::refusal(at.source, at.span, &resolution, Vec::new()), None);
+        }
+        let mut decorated = Decorated::default();
+        metas.into_iter().for_each(|name| _ = decorated.metas.fresh(name));
+        decorated.extend(explainer.types, ty, prototype);
+        let result = explainer.match_result(&decorated, span);
+        let after = written.options.last().unwrap_or(&written.name).range().end;
+        let quotation = Quotation::new(&at.source.text, Span::new(after..at.span.range().end));
+        let derivation =
+            explainer.match_derivation(&decorated, quotation.clone(), span, self.extent);
+        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
+        let answer = |result| Answer::Match { derivation, view: view(&options), result };
+        let reply = match result {
+            Ok(result) => at.answer(answer(Some(result))),
+            Err(error) => Reply { answer: answer(None), ..at.error(*error) },
+        };
+        (reply, Some(Event::Matched(Box::new(decorated), quotation, span)))
+    }
+}
+
+fn view(options: &[&str]) -> View {
+    match (options.contains(&"tree"), options.contains(&"latex")) {
+        (true, _) => View::Tree,
+        (_, true) => View::Latex,
+        _ => View::Outline,
+    }
+}

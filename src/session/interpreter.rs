@@ -1,0 +1,190 @@
+//! Runs items one by one: parses each, keeps it within the limits, and logs what it did.
+
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::commands::{self, grammar_of};
+use super::failure::Failure;
+use super::loading::Loading;
+use super::log::{Event, Log};
+use super::settings::{Setting, Settings};
+use super::{At, Format, Host, Origin, Reply};
+use crate::base::{Layout, Limit, contained, limits};
+use crate::explain::Explainer;
+use crate::explain::derivation::{Derivation, Extent};
+use crate::syntax::{Diagnostic, Items, RawItem, Source, ast};
+
+/// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
+pub type Exporter = fn(&Derivation, Format, Layout) -> String;
+
+/// What came of an item: its reply, and what to log.
+pub type Done = (Reply, Option<Event>);
+
+/// Who the replies are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Audience {
+    User,
+    /// The user, who expects errors.
+    ExpectingErrors,
+    /// Items run only for what they declare, so they show nothing and reach nothing outside.
+    Nobody,
+    /// As for nobody, and a question is only posed, not answered.
+    Replay,
+}
+
+impl Audience {
+    pub fn is_there(self) -> bool {
+        matches!(self, Self::User | Self::ExpectingErrors)
+    }
+}
+
+#[derive(Clone)]
+pub struct Interpreter {
+    pub(super) log: Log,
+    pub(super) has_prelude: bool,
+    pub(super) loading: Loading,
+    pub(super) audience: Audience,
+    /// The lesson that `:solve` answers.
+    pub(super) lesson: Option<usize>,
+    pub(super) exporter: Exporter,
+    /// How long a derivation or table may be in a reply.
+    pub extent: Extent,
+    pub interrupt: Arc<AtomicBool>,
+    pub has_quit: bool,
+}
+
+impl Interpreter {
+    pub fn new(has_prelude: bool, exporter: Exporter) -> Self {
+        Self::start(has_prelude, exporter, Extent::SCREEN, Arc::default())
+    }
+
+    /// One like this, as it was before its first item.
+    pub(super) fn afresh(&self) -> Self {
+        Self::start(self.has_prelude, self.exporter, self.extent, self.interrupt.clone())
+    }
+
+    fn start(
+        has_prelude: bool,
+        exporter: Exporter,
+        extent: Extent,
+        interrupt: Arc<AtomicBool>,
+    ) -> Self {
+        let mut interpreter = Self {
+            log: Log::new(&interrupt),
+            has_prelude,
+            loading: Loading::default(),
+            audience: Audience::User,
+            lesson: None,
+            exporter,
+            extent,
+            interrupt,
+            has_quit: false,
+        };
+        if has_prelude {
+            interpreter.load_prelude();
+        }
+        interpreter
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        self.log.settings()
+    }
+
+    /// Changes a setting as `:set` at the prompt does.
+    pub fn set(&mut self, setting: Setting) {
+        let nowhere = Rc::new(Source::new("", "", 1));
+        self.log.append(At::start(&nowhere, Origin::Script), Event::Set(setting));
+    }
+
+    pub(super) fn explainer(&self) -> Explainer<'_> {
+        let strategy = self.settings().strategy;
+        Explainer { types: self.log.types(), context: self.log.context(), strategy }
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn should_stop(&self) -> bool {
+        self.has_quit || self.is_interrupted()
+    }
+
+    /// Runs every item of `source`, and says how many failed.
+    pub fn run(&mut self, source: &Rc<Source>, origin: Origin, host: &mut dyn Host) -> usize {
+        if source.is_too_large {
+            self.show(At::start(source, origin).limit(Limit::FileSize), host);
+            return 1;
+        }
+        let mut failures = 0;
+        for item in Items::new(&source.text, grammar_of) {
+            failures +=
+                usize::from(!self.run_item(At { source, span: item.span, origin }, &item, host));
+            if self.should_stop() {
+                break;
+            }
+        }
+        failures
+    }
+
+    /// Says whether it succeeded. A panic is a bug of ours, which must not cost the user their work.
+    fn run_item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> bool {
+        let internal = |cause: String| at.error(Diagnostic::panic(&cause, at.span));
+        let (depth, audience) = (self.loading.open.len(), self.audience);
+        let (mut reply, event) =
+            contained(|| self.item(at, item, host)).unwrap_or_else(|cause| (internal(cause), None));
+        self.loading.open.truncate(depth);
+        self.audience = audience;
+
+        let unfinished = || Failure::unfinished(at, item).map(Event::Failed);
+        let event = event.or_else(|| (!reply.ok).then(unfinished).flatten());
+        if let Some(Event::Failed(failure)) = event.as_ref().filter(|_| at.origin.is_typed()) {
+            reply.notes.extend(failure.note(self.log.context()));
+        }
+        event.into_iter().for_each(|event| self.log.append(at, event));
+        let ok = reply.ok;
+        let shown = contained(|| self.show(reply, host));
+        shown.map_err(|cause| self.show(internal(cause), host)).is_ok() && ok
+    }
+
+    fn show(&mut self, reply: Reply, host: &mut dyn Host) {
+        match self.audience {
+            Audience::User => {
+                self.loading.note(&reply);
+                host.reply(reply);
+            }
+            Audience::ExpectingErrors => host.reply(Reply { ok: true, ..reply }),
+            Audience::Nobody | Audience::Replay => {}
+        }
+    }
+
+    pub(super) fn item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Done {
+        match item.parse(&at.source.text, grammar_of) {
+            Err(error) => (at.error(*error), None),
+            Ok(ast::Item::Declaration(declaration)) => self.declare(at, declaration),
+            Ok(ast::Item::Query(query)) => self.metered(at, |it| it.bare_query(at, &query)),
+            Ok(ast::Item::Command(written)) => {
+                match commands::understand(&written, &at.source.text) {
+                    Ok(command) => self.command(at, command, &written, item, host),
+                    Err(error) => (at.error(*error), None),
+                }
+            }
+        }
+    }
+
+    /// Runs `work` within the limits. If it hits one, that is the reply, and it leaves no trace.
+    pub(super) fn metered(&self, at: At<'_>, work: impl FnOnce(&Self) -> Done) -> Done {
+        self.log
+            .types()
+            .metered(limits::ITEM_WORK, || work(self))
+            .unwrap_or_else(|limit| (at.limit(limit), None))
+    }
+
+    /// Runs `work` on a copy of the session, of which only a wish to quit is kept.
+    pub(super) fn hypothetically<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut copy = self.clone();
+        let result = work(&mut copy);
+        self.has_quit = copy.has_quit;
+        result
+    }
+}

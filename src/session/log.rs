@@ -1,0 +1,280 @@
+//! The one history of a session: a numbered list of what was loaded, declared, asked and set.
+//!
+//! - Entries are only appended, and every type in them belongs to the log's own store.
+//! - The context and the settings are what the entries give, kept up to date by [`Log::append`].
+//!   Whatever else a command needs to know of the past, it reads from the entries.
+//! - A declaration comes after all that it uses.
+//! - A file's entries directly follow the [`Event::Loaded`] for it.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use rustc_hash::FxHashSet;
+
+use super::failure::Failure;
+use super::settings::{Setting, Settings};
+use super::site::Site;
+use super::{At, Origin};
+use crate::explain::Quotation;
+use crate::explain::derivation::Rules;
+use crate::infer::{Decorated, Strategy};
+use crate::syntax::{Source, Span};
+use crate::system_f::{Context, Declared, Symbol, Types};
+
+/// The name of the last value.
+pub const IT: &str = "it";
+
+/// An item, and what it did.
+pub struct Entry {
+    pub source: Rc<Source>,
+    pub span: Span,
+    pub origin: Origin,
+    pub event: Event,
+}
+
+pub enum Event {
+    Declared(Declaration),
+    /// What the files no longer declare, but a declaration kept by a reload uses. It is not in scope.
+    Retained(Declaration),
+    Failed(Failure),
+    /// A query, and if its derivation was shown, in which rules.
+    Asked(Rc<Site>, Option<Rules>, Strategy),
+    /// A `:match`, whose derivation can be exported.
+    Matched(Box<Decorated>, Quotation, Span),
+    Set(Setting),
+    /// The entry's source is the file as it was read from this path.
+    Loaded(PathBuf),
+    LoadedChurch,
+    /// The entry's source is the file as it was written.
+    Saved,
+    /// A file forgot all before this. It may not do so when next reloaded, so the entries stay.
+    Reset,
+    /// With the files' last query, which became the latest again.
+    Reloaded(Option<Rc<Site>>),
+}
+
+pub struct Declaration {
+    pub declared: Declared,
+    pub form: Form,
+}
+
+pub enum Form {
+    /// A type, a data type or an assumption, with the declarations it refers to.
+    Signature(Vec<Symbol>),
+    Definition(Rc<Site>, Strategy),
+    /// `it`, with the query that was evaluated.
+    LastValue(Rc<Site>, Strategy),
+}
+
+impl Declaration {
+    pub fn site(&self) -> Option<(&Rc<Site>, Strategy)> {
+        match &self.form {
+            Form::Signature(_) => None,
+            Form::Definition(site, strategy) | Form::LastValue(site, strategy) => {
+                Some((site, *strategy))
+            }
+        }
+    }
+
+    pub fn uses(&self) -> &[Symbol] {
+        match &self.form {
+            Form::Signature(uses) => uses,
+            Form::Definition(site, _) | Form::LastValue(site, _) => &site.resolution.uses,
+        }
+    }
+
+    /// The first name it declares.
+    pub fn name(&self) -> &str {
+        self.declared.symbols().next().map_or("", |symbol| symbol.name())
+    }
+
+    /// Whether it defines `it`, by an evaluation or as a saved file does.
+    pub fn is_last_value(&self) -> bool {
+        self.site().is_some() && self.name() == IT
+    }
+}
+
+impl Entry {
+    pub fn at(&self) -> At<'_> {
+        At { source: &self.source, span: self.span, origin: self.origin }
+    }
+
+    /// The declaration that it brought into scope.
+    pub fn declared(&self) -> Option<&Declaration> {
+        if let Event::Declared(declaration) = &self.event { Some(declaration) } else { None }
+    }
+
+    /// The declaration that it holds, in scope or not.
+    pub fn declaration(&self) -> Option<&Declaration> {
+        if let Event::Retained(it) = &self.event { Some(it) } else { self.declared() }
+    }
+
+    pub fn loaded_path(&self) -> Option<&PathBuf> {
+        if let Event::Loaded(path) = &self.event { Some(path) } else { None }
+    }
+
+    /// The query, if a command that is given none could mean this one.
+    fn query(&self) -> Option<&Rc<Site>> {
+        match &self.event {
+            Event::Declared(Declaration { form: Form::Definition(..), .. }) => None,
+            Event::Failed(failure) if failure.is_waiting => None,
+            Event::Reloaded(site) => site.as_ref(),
+            event => event.site(),
+        }
+    }
+}
+
+impl Event {
+    /// The query that the item posed.
+    pub fn site(&self) -> Option<&Rc<Site>> {
+        match self {
+            Self::Declared(declaration) => declaration.site().map(|(site, _)| site),
+            Self::Failed(failure) => failure.site.as_ref(),
+            Self::Asked(site, ..) => Some(site),
+            _ => None,
+        }
+    }
+
+    /// What is left of it when the item may declare and set nothing.
+    pub fn only_asked(self, strategy: Strategy) -> Option<Self> {
+        match self {
+            Self::Asked(..) | Self::Matched(..) => Some(self),
+            _ => Some(Self::Asked(self.site()?.clone(), None, strategy)),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Log {
+    entries: Vec<Rc<Entry>>,
+    types: Rc<Types>,
+    context: Context,
+    settings: Settings,
+    /// How many entries the prelude has, and the context that they give.
+    prelude: Rc<(usize, Context)>,
+    /// The number of the first entry after the prelude that no reset has forgotten.
+    since: usize,
+}
+
+impl Log {
+    /// An empty log, with a store of types of its own.
+    pub fn new(interrupt: &Arc<AtomicBool>) -> Self {
+        let mut types = Types::default();
+        types.meter.interrupt = interrupt.clone();
+        let (entries, context, settings, prelude) = Default::default();
+        Self { entries, types: Rc::new(types), context, settings, prelude, since: 0 }
+    }
+
+    pub fn append(&mut self, at: At<'_>, event: Event) {
+        let At { source, span, origin } = at;
+        self.append_entry(Rc::new(Entry { source: source.clone(), span, origin, event }));
+    }
+
+    /// The entry must hold no type of another log's.
+    pub fn append_entry(&mut self, entry: Rc<Entry>) {
+        match &entry.event {
+            Event::Declared(declaration) => self.context.declare(&declaration.declared),
+            Event::Failed(failure) => failure.enter(&mut self.context, entry.origin),
+            Event::Set(setting) => self.settings.apply(*setting),
+            Event::Reset => {
+                (self.context, self.since) = (self.prelude.1.clone(), self.entries.len() + 1);
+            }
+            _ => {}
+        }
+        self.entries.push(entry);
+    }
+
+    /// Makes everything so far the prelude, which a reset does not forget.
+    pub fn end_prelude(&mut self) {
+        self.since = self.entries.len();
+        self.prelude = Rc::new((self.since, self.context.clone()));
+    }
+
+    pub fn types(&self) -> &Types {
+        &self.types
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    pub fn prelude_context(&self) -> &Context {
+        &self.prelude.1
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings
+    }
+
+    /// Every entry, by its number.
+    pub fn entries(&self) -> &[Rc<Entry>] {
+        &self.entries
+    }
+
+    pub fn prelude(&self) -> &[Rc<Entry>] {
+        &self.entries[..self.prelude.0]
+    }
+
+    pub fn after_prelude(&self) -> &[Rc<Entry>] {
+        &self.entries[self.prelude.0..]
+    }
+
+    /// The entries after the prelude that are not forgotten.
+    pub fn current(&self) -> &[Rc<Entry>] {
+        &self.entries[self.since..]
+    }
+
+    /// The entries that the context comes from.
+    pub fn in_force(&self) -> impl DoubleEndedIterator<Item = &Rc<Entry>> {
+        self.prelude().iter().chain(self.current())
+    }
+
+    /// What a command means when it is given no query.
+    pub fn latest_query(&self) -> Option<&Rc<Site>> {
+        self.current().iter().rev().find_map(|entry| entry.query())
+    }
+
+    pub fn latest_query_in_files(&self) -> Option<&Rc<Site>> {
+        let in_files = self.current().iter().filter(|entry| entry.origin == Origin::File);
+        in_files.rev().find_map(|entry| entry.query())
+    }
+
+    /// The body of the latest definition of `name`, even if that one failed.
+    pub fn definition_named(&self, name: &str) -> Option<&Rc<Site>> {
+        let is_about_name = |entry: &&Rc<Entry>| match &entry.event {
+            Event::Declared(it) => it.declared.terms.iter().any(|it| &**it.symbol.name() == name),
+            // At the prompt, one with no body to show leaves the old definition in force.
+            Event::Failed(it) if it.site.is_some() || entry.origin == Origin::File => {
+                it.terms.iter().any(|(failed, _)| &**failed == name)
+            }
+            _ => false,
+        };
+        match &self.in_force().rev().find(is_about_name)?.event {
+            Event::Declared(Declaration { form: Form::LastValue(..), .. }) => None,
+            event => event.site(),
+        }
+    }
+}
+
+/// The declarations among `entries` that `wanted` picks, and all that they and `uses` depend on,
+/// in order. `wanted` sees every entry, latest first.
+pub fn with_dependencies<'a>(
+    entries: &'a [Rc<Entry>],
+    uses: &'a [Symbol],
+    mut wanted: impl FnMut(&'a Entry) -> bool,
+) -> Vec<(&'a Entry, &'a Declaration)> {
+    let (mut needed, mut picked) = (FxHashSet::from_iter(uses), Vec::new());
+    for entry in entries.iter().rev() {
+        let is_wanted = wanted(entry);
+        if let Some(declaration) = entry.declaration()
+            && (is_wanted || declaration.declared.symbols().any(|it| needed.contains(it)))
+        {
+            needed.extend(declaration.uses());
+            picked.push((&**entry, declaration));
+        }
+    }
+    picked.reverse();
+    picked
+}

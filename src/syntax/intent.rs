@@ -1,0 +1,79 @@
+//! What an item that does not parse was meant to declare.
+
+use super::TokenKind::*;
+use super::{RawItem, Span, Token, TokenKind};
+
+#[derive(Default)]
+pub struct IntendedNames {
+    pub ty: Option<Span>,
+    pub terms: Vec<Span>,
+}
+
+/// What other languages write where we write `def`.
+const FOREIGN_KEYWORDS: [&str; 9] =
+    ["rec", "val", "var", "fun", "fn", "define", "Def", "Definition", "Fixpoint"];
+
+/// `None` if the item does not look like a declaration.
+pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
+    let tokens = &item.tokens[..];
+    let count = |kind: TokenKind| tokens.iter().filter(|token| token.kind == kind).count();
+    let (first, rest) = tokens.split_first()?;
+    match first.kind {
+        Type | Data => Some(type_declaration(first.kind, rest)),
+        Assume => {
+            let listed = rest.iter().take_while(|it| matches!(it.kind, Name | Stray));
+            let names = listed.filter(|it| it.kind == Name).map(|it| it.span);
+            let most = if count(Colon) > 0 { usize::MAX } else { 1 };
+            Some(IntendedNames { ty: None, terms: names.take(most).collect() })
+        }
+        Def => Some(definition(rest, text)),
+        Let if count(Let) > count(In) => Some(definition(rest, text)),
+        Name if is_equation(tokens) => Some(definition(tokens, text)),
+        _ => None,
+    }
+}
+
+/// Whether it starts as `f x (y : T) : U =` does. Neither `==`, `=>` nor a `let`'s `=` counts.
+fn is_equation(tokens: &[Token]) -> bool {
+    let ends_left_side =
+        |it: &Token| matches!(it.kind, Equals | Matches | Let | Lambda | LambdaWord | BigLambda);
+    let Some(end) = tokens.iter().position(ends_left_side) else { return false };
+    let touches = |left: &Token, right: &Token| left.span.end == right.span.start;
+    let sign = &tokens[end];
+    let is_operator = tokens[..end].last().is_some_and(|it| it.kind == Stray && touches(it, sign))
+        || tokens
+            .get(end + 1)
+            .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(sign, it));
+    let is_in_braces = tokens[..end].iter().any(|it| it.kind == Stray) && tokens[1].kind != Colon;
+    matches!(sign.kind, Equals | Matches) && !is_operator && !is_in_braces
+}
+
+fn definition(tokens: &[Token], text: &str) -> IntendedNames {
+    let tokens = match tokens {
+        [word, name, ..] if name.kind == Name && FOREIGN_KEYWORDS.contains(&word.span.of(text)) => {
+            &tokens[1..]
+        }
+        _ => tokens,
+    };
+    let name = tokens.first().filter(|it| it.kind == Name).map(|it| it.span);
+    // `T = ℕ → ℕ` is meant as an alias.
+    let may_be_type = |name: &Span| {
+        name.of(text).starts_with(char::is_uppercase)
+            && tokens.get(1).is_some_and(|it| it.kind != Colon)
+    };
+    IntendedNames { ty: name.filter(may_be_type), terms: name.into_iter().collect() }
+}
+
+/// `tokens` follow the keyword. An alias with a `|` in it is meant as a `data`.
+fn type_declaration(keyword: TokenKind, tokens: &[Token]) -> IntendedNames {
+    let ty = match tokens {
+        [_, operator, ..] if matches!(operator.kind, Times | Plus) => Some(operator.span),
+        [name, ..] if name.kind == Name => Some(name.span),
+        _ => None,
+    };
+    let has_constructors = keyword == Data || tokens.iter().any(|it| it.kind == Bar);
+    let introduces = |pair: &&[Token]| {
+        has_constructors && matches!(pair[0].kind, Equals | Bar | With) && pair[1].kind == Name
+    };
+    IntendedNames { ty, terms: tokens.windows(2).filter(introduces).map(|it| it[1].span).collect() }
+}

@@ -1,0 +1,116 @@
+//! Copies types, terms and declarations from one store of types to another, or within one.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Annotation, Declared, Global, GlobalEntry, Meaning, Name, Query, Symbol, Term, TermKind, Ty,
+    TyKind, TypeEntry, Types,
+};
+use crate::base::deeper;
+
+/// A declaration must be identified or copied before anything that mentions it is.
+pub struct Transfer<'a> {
+    from: &'a Types,
+    to: &'a Types,
+    symbols: RefCell<FxHashMap<Symbol, Symbol>>,
+    globals: RefCell<FxHashMap<Symbol, Global>>,
+    types: RefCell<FxHashMap<Ty, Ty>>,
+}
+
+impl<'a> Transfer<'a> {
+    pub fn new(from: &'a Types, to: &'a Types) -> Self {
+        let (symbols, globals, types) = Default::default();
+        Self { from, to, symbols, globals, types }
+    }
+
+    /// From now on, copies mention `new` where their originals mention `old`.
+    pub fn identify(&self, old: &Declared, new: &Declared) {
+        self.symbols.borrow_mut().extend(old.symbols().cloned().zip(new.symbols().cloned()));
+        let old_terms = old.terms.iter().map(|global| global.symbol.clone());
+        self.globals.borrow_mut().extend(old_terms.zip(new.terms.iter().cloned()));
+    }
+
+    pub fn counterpart(&self, symbol: &Symbol) -> Option<Symbol> {
+        self.symbols.borrow().get(symbol).cloned()
+    }
+
+    pub fn symbol(&self, symbol: &Symbol) -> Symbol {
+        self.counterpart(symbol).unwrap_or_else(|| symbol.clone())
+    }
+
+    /// A new declaration with the same meaning, which is then identified with the old.
+    pub fn declared(&self, old: &Declared, mut rename: impl FnMut(&Name) -> Name) -> Declared {
+        let renamed = old.symbols().map(|it| (it.clone(), Symbol::new(&rename(it.name()))));
+        self.symbols.borrow_mut().extend(renamed);
+        let ty = old.ty.as_ref().map(|entry| TypeEntry {
+            symbol: self.symbol(&entry.symbol),
+            parameters: entry.parameters.clone(),
+            body: entry.body.map(|body| self.ty(body)),
+        });
+        Declared { ty, terms: old.terms.iter().map(|global| self.global(global)).collect() }
+    }
+
+    pub fn query(&self, Query { term, against }: &Query) -> Query {
+        let against = against.map(|it| Annotation { ty: self.ty(it.ty), ..it });
+        Query { term: self.term(term), against }
+    }
+
+    fn global(&self, old: &Global) -> Global {
+        if let Some(known) = self.globals.borrow().get(&old.symbol) {
+            return known.clone();
+        }
+        let meaning = match &old.meaning {
+            Meaning::Defined(body) => Meaning::Defined(self.term(body)),
+            other => other.clone(),
+        };
+        let (symbol, ty) = (self.symbol(&old.symbol), self.ty(old.ty));
+        let new = Global::new(GlobalEntry { symbol, ty, meaning });
+        self.globals.borrow_mut().insert(old.symbol.clone(), new.clone());
+        new
+    }
+
+    fn term(&self, term: &Term) -> Term {
+        deeper(|| match term.kind() {
+            TermKind::Global(global) => term.with(TermKind::Global(self.global(global))),
+            TermKind::Numeral(value, ty) => term.with(TermKind::Numeral(*value, self.ty(*ty))),
+            TermKind::Unresolved(name, ty) => {
+                term.with(TermKind::Unresolved(name.clone(), self.ty(*ty)))
+            }
+            TermKind::Local(_)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_) => term.map(|child, _, _| self.term(child), |ty| self.ty(ty)),
+        })
+    }
+
+    fn ty(&self, ty: Ty) -> Ty {
+        if let Some(&known) = self.types.borrow().get(&ty) {
+            return known;
+        }
+        let all = |parts: &[Ty]| parts.iter().map(|&part| self.ty(part)).collect();
+        let kind = deeper(|| match self.from.kind(ty) {
+            TyKind::Arrow(domain, codomain) => TyKind::Arrow(self.ty(domain), self.ty(codomain)),
+            TyKind::Forall(name, body) => TyKind::Forall(name, self.ty(body)),
+            TyKind::Constructor(symbol, arguments) => {
+                TyKind::Constructor(self.symbol(&symbol), all(&arguments))
+            }
+            TyKind::Alias(symbol, arguments, expansion) => {
+                TyKind::Alias(self.symbol(&symbol), all(&arguments), self.ty(expansion))
+            }
+            leaf @ (TyKind::Bound(_)
+            | TyKind::Variable(_)
+            | TyKind::Meta(_)
+            | TyKind::Label(_)
+            | TyKind::Unknown
+            | TyKind::Invalid) => leaf,
+        });
+        let copy = self.to.intern(kind);
+        self.types.borrow_mut().insert(ty, copy);
+        copy
+    }
+}

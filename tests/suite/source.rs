@@ -1,0 +1,119 @@
+//! Rules of the source that the compiler does not enforce.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use syn::visit::{self, Visit};
+use syn::{ExprMatch, Item, Pat};
+
+fn sources() -> Vec<(PathBuf, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let (mut pending, mut files) = (vec![root.clone()], Vec::new());
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|it| it == "rs") {
+            let text = std::fs::read_to_string(&path).unwrap();
+            files.push((path.strip_prefix(&root).unwrap().to_owned(), text));
+        }
+    }
+    assert!(files.len() > 50);
+    files
+}
+
+/// Whether a pattern names a form of term or type.
+fn names_form(pattern: &Pat) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_path(&mut self, path: &syn::Path) {
+            let is_form =
+                |name: &syn::Ident| name == "TermKind" || name == "TyKind" || name == "TypeKind";
+            self.0 |= path.segments.iter().any(|it| is_form(&it.ident));
+        }
+    }
+    let mut search = Search(false);
+    match pattern {
+        Pat::Guard(guarded) => search.visit_pat(&guarded.pat),
+        _ => search.visit_pat(pattern),
+    }
+    search.0
+}
+
+/// Whether a pattern would take a form that nobody has written yet, with no guard to say why.
+fn takes_any_form(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Wild(_) | Pat::Rest(_) => true,
+        Pat::Ident(it) => it.subpat.is_none() && it.ident != "None",
+        Pat::Or(it) => it.cases.iter().any(takes_any_form),
+        Pat::Tuple(it) => it.elems.iter().all(takes_any_form),
+        Pat::TupleStruct(it) => it.path.is_ident("Some") && it.elems.iter().all(takes_any_form),
+        _ => false,
+    }
+}
+
+/// The functions that have a `match` over forms with a wildcard arm.
+fn wildcards(text: &str) -> Vec<String> {
+    #[derive(Default)]
+    struct Search {
+        function: String,
+        found: Vec<String>,
+    }
+    impl Visit<'_> for Search {
+        fn visit_signature(&mut self, signature: &syn::Signature) {
+            self.function = signature.ident.to_string();
+        }
+
+        fn visit_expr_match(&mut self, expression: &ExprMatch) {
+            let any = |test: fn(&Pat) -> bool| expression.arms.iter().any(|arm| test(&arm.pat));
+            if any(names_form) && any(takes_any_form) {
+                self.found.push(self.function.clone());
+            }
+            visit::visit_expr_match(self, expression);
+        }
+    }
+    let mut search = Search::default();
+    search.visit_file(&syn::parse_file(text).unwrap());
+    search.found
+}
+
+#[test]
+fn no_match_over_forms_has_a_wildcard_arm() {
+    let sample = "fn f() { match t { (TyKind::Unknown, _) => 1, _ => 2 } }";
+    assert_eq!(wildcards(sample), ["f"]);
+    let found: Vec<_> =
+        sources().into_iter().map(|(path, text)| (path, wildcards(&text))).collect();
+    let found: Vec<_> = found.iter().filter(|(_, functions)| !functions.is_empty()).collect();
+    assert!(found.is_empty(), "name every form, or ask about one with `if let`: {found:?}");
+}
+
+#[test]
+fn a_type_name_means_one_thing() {
+    let mut homes: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
+    // Syntax trees are always written with their module, as in `ast::Term`.
+    for (path, text) in sources().into_iter().filter(|(path, _)| !path.ends_with("ast.rs")) {
+        for item in syn::parse_file(&text).unwrap().items {
+            let name = match item {
+                Item::Struct(it) => it.ident,
+                Item::Enum(it) => it.ident,
+                Item::Trait(it) => it.ident,
+                Item::Type(it) => it.ident,
+                _ => continue,
+            };
+            homes.entry(name.to_string()).or_default().push(path.clone());
+        }
+    }
+    homes.retain(|_, paths| paths.len() > 1);
+    assert!(homes.is_empty(), "{homes:?}");
+}
+
+#[test]
+fn each_layer_imports_only_from_those_below_it() {
+    let layers =
+        ["api", "render", "session", "annotate", "explain", "infer", "system_f", "syntax", "base"];
+    for (path, text) in sources() {
+        let depth = layers.iter().position(|layer| path.starts_with(layer)).unwrap_or(0);
+        for above in &layers[..depth] {
+            assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", path.display());
+        }
+    }
+}
