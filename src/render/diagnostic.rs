@@ -1,14 +1,19 @@
 //! Errors and holes: a heading, the source excerpt, labelled fields, and help.
 
+use std::ops::Range;
+
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::page::{Page, is_unsafe};
+use super::shorten::{Shortened, columns};
 use super::wrap::width;
 use crate::base::{Role, Text, plural, text};
 use crate::session::Reply;
 use crate::syntax::{Code, Diagnostic, Field, Source, Span};
 
 const MOST_SHOWN: usize = 50;
+/// The room for a footnote's number after the carets.
+const MARK_COLUMNS: usize = 4;
 
 pub fn all(page: &mut Page, reply: &Reply) {
     for (position, diagnostic) in reply.diagnostics.iter().take(MOST_SHOWN).enumerate() {
@@ -91,23 +96,41 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
         3 if is_unsafe(it) => '\u{fffd}',
         _ => it,
     };
-    let quoted: String = window.of(&source.text).chars().map(harmless).collect();
-    let mut snippet = Snippet::source(&quoted).line_start(source.position(window.start).line);
-    let mut footnotes = Vec::new();
+    let whole: String = window.of(&source.text).chars().map(harmless).collect();
     let related =
         diagnostic.related.iter().map(|(span, label)| (AnnotationKind::Context, *span, label));
-    for (kind, span, label) in
-        [(AnnotationKind::Primary, diagnostic.span, &diagnostic.label)].into_iter().chain(related)
-    {
-        if span.start < window.start || span.start > window.end {
+    let labels =
+        [(AnnotationKind::Primary, diagnostic.span, &diagnostic.label)].into_iter().chain(related);
+    let within = |span: Span| {
+        let start = span.start.checked_sub(window.start).filter(|_| span.start <= window.end)?;
+        Some(start as usize..(span.end.min(window.end) - window.start) as usize)
+    };
+    let ranges: Vec<Range<usize>> =
+        labels.clone().filter_map(|(_, span, _)| within(span)).collect();
+    let marks: Vec<usize> = ranges.iter().flat_map(|range| [range.start, range.end]).collect();
+    // The line numbers, and a bar for each label that spans lines.
+    let bars = ranges.iter().filter(|&range| whole[range.clone()].contains('\n')).count();
+    let gutter = source.position(window.end).line.to_string().len() + 3 + 2 * bars;
+    let mut quoted = Shortened::new(&whole, &marks, page.width.saturating_sub(gutter));
+    let end_column = |quoted: &Shortened, offset: usize| {
+        gutter
+            + columns(quoted.text[..quoted.offset(offset)].rsplit('\n').next().unwrap_or_default())
+    };
+    if ranges.iter().any(|range| end_column(&quoted, range.end) + MARK_COLUMNS > page.width) {
+        quoted = Shortened::new(&whole, &marks, page.width.saturating_sub(gutter + MARK_COLUMNS));
+    }
+
+    let mut snippet = Snippet::source(&quoted.text).line_start(source.position(window.start).line);
+    let mut footnotes = Vec::new();
+    for (kind, span, label) in labels {
+        let Some(range) = within(span) else {
             footnotes.push(text![source.location(span), ": ", label]);
             continue;
-        }
-        let range = (span.start - window.start) as usize
-            ..(span.end.min(window.end) - window.start) as usize;
-        let column = width(&text![quoted[..range.end].rsplit('\n').next().unwrap_or_default()]);
+        };
+        let column = end_column(&quoted, range.end);
+        let range = quoted.offset(range.start)..quoted.offset(range.end);
         let mut label = page.spelled(label);
-        let overflows = !label.is_empty() && column + width(&label) + 8 > page.width;
+        let overflows = !label.is_empty() && column + width(&label) + MARK_COLUMNS > page.width;
         if overflows && kind == AnnotationKind::Primary && !diagnostic.fields.is_empty() {
             // The fields below say the same at greater length.
             label = Text::default();
@@ -121,8 +144,10 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
     }
     let level = if diagnostic.code == Code::Hole { Level::WARNING } else { Level::ERROR };
     let renderer = if page.layout.color { Renderer::styled() } else { Renderer::plain() };
-    let mut rendered =
-        renderer.term_width(page.width).render(&[Group::with_level(level).element(snippet)]);
+    // The lines fit already, and the renderer must not cut them again.
+    let mut rendered = renderer
+        .term_width(usize::from(u16::MAX))
+        .render(&[Group::with_level(level).element(snippet)]);
     rendered.push('\n');
     (rendered, footnotes)
 }
