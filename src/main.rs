@@ -48,7 +48,7 @@ struct Flags {
     /// Print \ /\ forall -> * Nat Bool in place of symbols
     #[arg(long)]
     ascii: bool,
-    /// When to use colour; `auto` honours NO_COLOR
+    /// When to use colour; `auto` honours NO_COLOR and CLICOLOR_FORCE
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
     /// The strategy: local, colored, spine (the default) or combined
@@ -84,12 +84,9 @@ fn run(flags: &Flags) -> Result<bool> {
     if flags.json {
         session.allow_long_replies();
     }
-    if prompts {
-        signal_hook::flag::register(signal_hook::consts::SIGINT, session.interrupt_flag())
-            .context("cannot catch Ctrl-C")?;
-        if !flags.no_init {
-            repl::run_init_file(&mut session, &mut terminal);
-        }
+    terminal.catch_signals(prompts).context("cannot catch Ctrl-C")?;
+    if prompts && !flags.no_init {
+        repl::run_init_file(&mut session, &mut terminal);
     }
     if let Some(strategy) = flags.inference {
         session.set_strategy(strategy);

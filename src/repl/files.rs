@@ -1,8 +1,10 @@
-//! Writing and editing files.
+//! Finding and writing files. A write goes where the shell's `>` would, but whole or not at all.
 
-use std::io::{self, ErrorKind, Write};
+use std::fs::{File, OpenOptions};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+
+use super::platform;
 
 /// `path` with a leading `~` read as the home folder.
 pub fn expanded(path: &Path) -> PathBuf {
@@ -12,61 +14,114 @@ pub fn expanded(path: &Path) -> PathBuf {
     }
 }
 
-/// Where `path` really leads, if it exists.
+/// Where `path` really leads, whether or not a file is there yet.
 pub fn identity(path: &Path) -> PathBuf {
-    let path = expanded(path);
-    path.canonicalize().unwrap_or(path)
+    const MOST_LINKS: usize = 40;
+    let mut path = expanded(path);
+    if path.exists() {
+        return path.canonicalize().unwrap_or(path);
+    }
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { break };
+        path = folder_of(&path).join(target);
+    }
+    let name = path
+        .file_name()
+        .filter(|name| path.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes()));
+    let real = folder_of(&path).canonicalize().ok().zip(name).map(|(folder, it)| folder.join(it));
+    real.unwrap_or(path)
 }
 
-/// Writes a temporary file beside the target and renames it, so a failure leaves the old file whole.
-pub fn replace(path: &Path, contents: &str) -> io::Result<()> {
-    let path = identity(path);
-    let old = path.metadata().ok();
-    match &old {
-        Some(old) if !old.is_file() => return Err(io::Error::other("it is not a regular file")),
-        Some(old) if old.permissions().readonly() => {
-            return Err(io::Error::other("it is read-only"));
-        }
-        _ => {}
-    }
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = |temporary: &Path| std::fs::File::create_new(temporary);
-    let mut file =
-        tempfile::Builder::new().prefix(".slti-").make_in(folder, create).map_err(|error| {
-            match error.kind() {
-                ErrorKind::NotFound => io::Error::other("its folder does not exist"),
-                kind => kind.into(),
-            }
-        })?;
-    file.as_file_mut().write_all(contents.as_bytes())?;
-    if let Some(old) = old {
-        file.as_file().set_permissions(old.permissions())?;
-    }
-    file.as_file().sync_all()?;
-    file.persist(&path).map(drop).map_err(|failure| failure.error)
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Runs `$VISUAL` or `$EDITOR`, which may have arguments of its own, and waits for it.
-pub fn edit(path: &Path, line: usize) -> io::Result<()> {
-    let setting = |name: &str| std::env::var(name).ok().filter(|value| !value.trim().is_empty());
-    let editor = setting("VISUAL").or_else(|| setting("EDITOR"));
-    let editor = editor.ok_or_else(|| io::Error::other("set $VISUAL or $EDITOR to your editor"))?;
-    let words = shlex::split(&editor).unwrap_or_default();
-    let (program, options) = words
-        .split_first()
-        .ok_or_else(|| io::Error::other(format!("`{editor}` is not a command")))?;
-    // An absolute path cannot be mistaken for an option.
-    let file = std::path::absolute(expanded(path))?.display().to_string();
-    let place = match Path::new(program).file_stem().and_then(|name| name.to_str()) {
-        Some("code" | "codium") => vec!["--goto".to_owned(), format!("{file}:{line}")],
-        Some("subl" | "zed" | "hx") => vec![format!("{file}:{line}")],
-        Some("notepad") => vec![file],
-        _ => vec![format!("+{line}"), file],
+/// A pipe, a device, or a file that our own output is going to.
+pub fn is_stream(path: &Path) -> bool {
+    let is_special = |it: std::fs::Metadata| {
+        !it.is_file() && !it.is_dir() || platform::own_output(&it).is_some()
     };
-    let status = Command::new(program).args(options).args(place).status();
-    match status.map_err(|error| io::Error::other(format!("`{program}` did not start: {error}")))? {
-        status if status.success() => Ok(()),
-        status => Err(io::Error::other(format!("`{program}` ended with {status}"))),
+    expanded(path).metadata().is_ok_and(is_special)
+}
+
+/// With a `backup`, the old file is first copied there, unless something has that name already.
+pub fn replace(path: &Path, contents: &[u8], backup: Option<&Path>) -> io::Result<()> {
+    let (given, path) = (expanded(path), identity(path));
+    let old = match given.metadata() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            let file = temporary_beside(&path)?;
+            return finish(file, contents)?.persist(&path).map(drop).map_err(|it| it.error);
+        }
+        old => old?,
+    };
+    if let Some(mut output) = platform::own_output(&old) {
+        return output.write_all(contents).and_then(|()| output.flush());
+    } else if !old.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    } else if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
     }
+    // A rename would need no permission on the file itself.
+    let mut file = OpenOptions::new().read(true).write(true).open(&path)?;
+    let backup = backup.map(expanded);
+    if let Some(backup) = &backup {
+        copy(&mut file, backup).map_err(|error| {
+            io::Error::new(error.kind(), format!("its backup cannot be made: {error}"))
+        })?;
+    }
+    match temporary_beside(&path).ok().filter(|new| platform::can_replace(new.as_file(), &old)) {
+        Some(new) => {
+            drop(file);
+            new.as_file().set_permissions(old.permissions())?;
+            let renamed = finish(new, contents).and_then(|it| Ok(it.persist(&path)?));
+            // The old file is untouched, so its backup would only puzzle.
+            renamed
+                .map(drop)
+                .inspect_err(|_| backup.iter().for_each(|it| _ = std::fs::remove_file(it)))
+        }
+        None => overwrite(&mut file, contents),
+    }
+}
+
+type Temporary = tempfile::NamedTempFile<File>;
+
+fn temporary_beside(path: &Path) -> io::Result<Temporary> {
+    let create = |temporary: &Path| File::create_new(temporary);
+    let made = tempfile::Builder::new().prefix(".slti-").make_in(folder_of(path), create);
+    made.map_err(|error| match error.kind() {
+        ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    })
+}
+
+fn finish(mut file: Temporary, contents: &[u8]) -> io::Result<Temporary> {
+    file.as_file_mut().write_all(contents)?;
+    file.as_file().sync_all().map(|()| file)
+}
+
+/// The copy is no easier to read than the original.
+fn copy(original: &mut File, path: &Path) -> io::Result<()> {
+    let mut copy = temporary_beside(path)?;
+    copy.as_file().set_permissions(original.metadata()?.permissions())?;
+    io::copy(original, copy.as_file_mut())?;
+    copy.as_file().sync_all()?;
+    copy.persist_noclobber(path).map(drop).map_err(|it| it.error)
+}
+
+/// Writes in place, for a file whose other names or owner a new one would not have. The file grows
+/// first, so that a full disk stops this before any old byte is gone.
+pub fn overwrite(file: &mut File, contents: &[u8]) -> io::Result<()> {
+    let mut old = Vec::new();
+    file.rewind()?;
+    file.read_to_end(&mut old)?;
+    let mut put = |bytes: &[u8], kept: usize| {
+        let (start, end) = bytes.split_at(kept.min(bytes.len()));
+        for (offset, part) in [(start.len(), end), (0, start)] {
+            file.seek(SeekFrom::Start(offset as u64))?;
+            file.write_all(part)?;
+        }
+        file.set_len(bytes.len() as u64)?;
+        file.sync_all()
+    };
+    put(contents, old.len()).inspect_err(|_| _ = put(&old, old.len()))
 }

@@ -2,13 +2,18 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::fs::DirEntry;
+use std::path::Path;
 
 use rustyline::Context;
-use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::completion::{Completer, Pair};
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::Validator;
 use slti::{Layout, Session};
+use unicode_normalization::UnicodeNormalization;
+
+use super::files;
 
 pub struct Helper {
     pub session: Session,
@@ -47,19 +52,54 @@ impl Completer for Helper {
         if !completion.is_path {
             return Ok((completion.start, pairs));
         }
-        // A path is the rest of the line, spaces and all, so it is completed as if it were quoted.
-        let command = line[..cursor].trim_start().trim_start_matches(":fail").trim_start();
-        let written = command
-            .split_once(char::is_whitespace)
-            .map_or("", |(_, path)| path)
-            .trim_start()
-            .trim_start_matches('"');
-        let quoted = format!("\"{written}");
-        let (_, paths) = FilenameCompleter::new().complete_path(&quoted, quoted.len())?;
+        let written = written_path(&line[..cursor]);
+        let (quote, typed) = match written.split_at_checked(1) {
+            Some((quote @ ("\"" | "'"), typed)) => (quote, typed),
+            _ => ("", written),
+        };
         pairs.retain(|pair| pair.replacement.starts_with(written));
-        pairs.extend(paths.into_iter().filter(|pair| !pair.display.contains(char::is_control)));
+        pairs.extend(paths(typed, quote, &line[cursor..]));
         Ok((cursor - written.len(), pairs))
     }
+}
+
+/// A path is the rest of the line after the command and its options, spaces and all.
+fn written_path(line: &str) -> &str {
+    let mut rest = line.trim_start();
+    while let Some((word, after)) = rest.split_once(char::is_whitespace)
+        && (word.starts_with(':') || word == "+force")
+    {
+        rest = after.trim_start();
+    }
+    rest
+}
+
+/// The files whose paths start with `typed`, written as slti reads them: with no escapes.
+fn paths(typed: &str, quote: &str, after_cursor: &str) -> Vec<Pair> {
+    let (folder, start) =
+        typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |it| it + 1));
+    let listed =
+        files::expanded(Path::new(if folder.is_empty() { "." } else { folder })).read_dir();
+    let composed = |name: &str| name.nfc().collect::<String>();
+    let pair = |entry: DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| {
+            (name.starts_with(start) || composed(name).starts_with(&composed(start)))
+                && !name.contains(char::is_control)
+        })?;
+        let path = format!("{folder}{name}");
+        let is_misread =
+            path.contains(" -- ") || path.ends_with([';', ' ']) || path.starts_with(' ');
+        let quote = if quote.is_empty() && is_misread { "\"" } else { quote };
+        let end = match entry.path().is_dir() {
+            true => std::path::MAIN_SEPARATOR_STR,
+            false if after_cursor.starts_with(quote) => "",
+            false => quote,
+        };
+        Some(Pair { replacement: format!("{quote}{path}{end}"), display: name })
+    };
+    let mut pairs: Vec<Pair> = listed.into_iter().flatten().flatten().filter_map(pair).collect();
+    pairs.sort_by(|left, right| left.display.cmp(&right.display));
+    pairs
 }
 
 /// A hint that is only shown: the right arrow key does not insert it.

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use rustyline::error::ReadlineError;
 use rustyline::{
-    Cmd, ConditionalEventHandler, DefaultEditor, Event, EventContext, EventHandler, KeyCode,
-    KeyEvent, Modifiers, RepeatCount,
+    Cmd, ConditionalEventHandler, Config, DefaultEditor, Event, EventContext, EventHandler,
+    KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 use slti::{Frame, Layout};
 
@@ -22,7 +22,9 @@ impl ConditionalEventHandler for LastKey {
 }
 
 pub fn walk(frames: &[Frame], layout: Layout) -> Result<(), ReadlineError> {
-    let (key, mut editor) = (LastKey::default(), DefaultEditor::new()?);
+    // Without a timeout, Esc waits for the rest of a sequence that never comes.
+    let config = Config::builder().keyseq_timeout(Some(100)).build();
+    let (key, mut editor) = (LastKey::default(), DefaultEditor::with_config(config)?);
     editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(key.clone())));
     let keys = match layout.ascii {
         true => "[n]ext [b]ack [o]ver [u]p [q]uit ",

@@ -9,18 +9,28 @@ use anyhow::{Context, Result};
 use clap::ColorChoice;
 use slti::{Host, Layout, Reply, Session};
 
-use super::{files, stepper};
+use super::{editor, files, platform, stepper};
+
+/// Whether the terminal can only print lines, by the line editor's own list.
+pub fn is_dumb() -> bool {
+    let name = std::env::var("TERM").unwrap_or_default().to_lowercase();
+    matches!(&*name, "dumb" | "cons25" | "emacs")
+}
 
 pub struct Terminal {
     json: bool,
     /// For standard output and standard error, either of which may be a pipe.
     output: Layout,
     errors: Layout,
+    /// For the line being typed, which is always on the terminal.
+    prompt: Layout,
     /// Whether keys can be read and the screen redrawn.
     is_interactive: bool,
     /// Whether the last thing shown was an error, which the next should stand apart from.
     pub follows_error: bool,
     interrupt: Arc<AtomicBool>,
+    /// Cleared while an editor has the terminal, whose keys are then not meant for us.
+    has_keyboard: Arc<AtomicBool>,
     /// Why standard output takes no more.
     closed: Option<io::Error>,
 }
@@ -28,13 +38,17 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(json: bool, ascii: bool, color: ColorChoice, interrupt: Arc<AtomicBool>) -> Self {
         let is_capable = std::env::var_os("TERM").is_none_or(|name| name != "dumb");
-        let allows_color =
-            is_capable && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let setting = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty());
+        let is_forced = setting("CLICOLOR_FORCE").is_some_and(|value| value != "0");
+        let is_usual = is_capable && setting("CLICOLOR").is_none_or(|value| value != "0");
+        let allows_color = setting("NO_COLOR").is_none();
         let layout = |is_terminal: bool| {
             let mut layout = Layout::default();
             layout.ascii = ascii;
             layout.color = color == ColorChoice::Always
-                || color == ColorChoice::Auto && is_terminal && allows_color;
+                || color == ColorChoice::Auto
+                    && allows_color
+                    && (is_forced || is_terminal && is_usual);
             layout
         };
         let (output, errors) =
@@ -44,6 +58,8 @@ impl Terminal {
             json,
             output,
             errors,
+            prompt: layout(true),
+            has_keyboard: Arc::new(AtomicBool::new(true)),
             is_interactive,
             follows_error: false,
             interrupt,
@@ -62,20 +78,40 @@ impl Terminal {
         self.errors.width = width(terminal_size::terminal_size_of(io::stderr()));
     }
 
-    pub fn is_closed(&self) -> bool {
-        self.closed.is_some()
+    /// At a prompt, Ctrl-C stops the item and not the program.
+    pub fn catch_signals(&self, prompts: bool) -> io::Result<()> {
+        if prompts {
+            signal_hook::flag::register(signal_hook::consts::SIGINT, self.interrupt.clone())?;
+        }
+        platform::guard_signals(&self.has_keyboard, prompts)
+    }
+
+    pub fn prompt_layout(&self) -> Layout {
+        self.prompt
     }
 
     /// Whether there is any point in running more items.
     pub fn is_wanted(&self, session: &Session) -> bool {
-        !self.is_closed() && !session.has_quit()
+        self.closed.is_none() && !session.has_quit()
     }
 
     /// A word to the person at the prompt, which is no part of any reply.
-    pub fn say(&mut self, text: &str) {
+    pub fn say(&self, text: &str) {
         if !self.json {
-            self.print(text);
+            self.show(text);
         }
+    }
+
+    /// Writes to the terminal itself, wherever the replies are going.
+    pub fn show(&self, text: &str) {
+        let mut terminal: Box<dyn Write> = match io::stdout().is_terminal() {
+            true => Box::new(io::stdout()),
+            false => match std::fs::OpenOptions::new().write(true).open(platform::TERMINAL) {
+                Ok(terminal) => Box::new(terminal),
+                Err(_) => Box::new(io::stderr()),
+            },
+        };
+        let _ = terminal.write_all(text.as_bytes()).and_then(|()| terminal.flush());
     }
 
     fn print(&mut self, text: &str) {
@@ -121,12 +157,22 @@ impl Host for Terminal {
         files::identity(path)
     }
 
+    fn is_stream(&mut self, path: &Path) -> bool {
+        files::is_stream(path)
+    }
+
     fn write(&mut self, path: &Path, contents: &str) -> io::Result<()> {
-        files::replace(path, contents)
+        files::replace(path, contents.as_bytes(), None)
+    }
+
+    fn write_with_backup(&mut self, path: &Path, contents: &str, backup: &Path) -> io::Result<()> {
+        files::replace(path, contents.as_bytes(), Some(backup))
     }
 
     fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
-        let edited = files::edit(path, line);
+        self.has_keyboard.store(false, Ordering::SeqCst);
+        let edited = editor::edit(path, line);
+        self.has_keyboard.store(true, Ordering::SeqCst);
         // A Ctrl-C typed in the editor was meant for the editor.
         self.interrupt.store(false, Ordering::Relaxed);
         edited

@@ -58,6 +58,14 @@ impl Prompt {
     }
 }
 
+fn script(path: &Path, body: &str) {
+    // Written by a child, since a file that one of our threads has open for writing cannot be run.
+    let make = r#"mkdir -p "${1%/*}" && printf '#!/bin/sh\n%s\n' "$2" > "$1" && chmod +x "$1""#;
+    assert!(
+        Command::new("sh").args(["-c", make, "sh"]).arg(path).arg(body).status().unwrap().success()
+    );
+}
+
 fn in_fresh_home(test: impl FnOnce(&mut Prompt, &Path)) {
     let home = TempDir::new().unwrap();
     let mut prompt = Prompt::open(home.path(), &[]);
@@ -157,7 +165,8 @@ fn the_init_file_the_editor_and_colour() {
     std::fs::create_dir_all(home.path().join(".config/slti")).unwrap();
     std::fs::write(home.path().join(".config/slti/init.slti"), "def mine = 9").unwrap();
     std::fs::write(home.path().join("a.slti"), "\ndef a = oops").unwrap();
-    let editor = r#"sh -c 'echo "def a = ${0#+}" > "$1"'"#;
+    script(&home.path().join("vi"), r#"echo "def a = ${1#+}" > "$2""#);
+    let editor = "./vi";
     let mut prompt = Prompt::open(home.path(), &[("EDITOR", editor), ("NO_COLOR", "")]);
     prompt.asks(":load a.slti\r", "1 item failed").asks(":edit\r", "Reloaded 1 file");
     prompt

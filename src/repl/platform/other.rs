@@ -1,0 +1,35 @@
+//! The same on Windows, where a file has no owner to lose and the console delivers whole characters.
+
+use std::fs::{File, Metadata};
+use std::io::{self, Write};
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+pub const TERMINAL: &str = "CONOUT$";
+
+/// Windows itself refuses to replace a file that our output holds open.
+pub fn own_output(_: &Metadata) -> Option<Box<dyn Write>> {
+    None
+}
+
+/// Stable Rust cannot count a file's hard links here, so every file is written in place.
+pub fn can_replace(_: &File, _: &Metadata) -> bool {
+    false
+}
+
+pub fn guard_signals(_: &Arc<AtomicBool>, _: bool) -> io::Result<()> {
+    Ok(())
+}
+
+/// `line` as a program and its options. There is no shell, and a backslash is part of a path.
+pub fn shell(line: &str) -> Command {
+    let words = crate::repl::editor::words(line);
+    let mut command = Command::new(words.first().map_or(line, String::as_str));
+    command.args(words.iter().skip(1));
+    command
+}
+
+pub fn drain_input() -> io::Result<()> {
+    Ok(())
+}
