@@ -185,5 +185,11 @@ fn main() -> Result<()> {
         let costs = measure(folder, [ours(workload, size)?, ours(workload, size / 10)?])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
     }
+    let reloads = |count: usize| {
+        let items = ":reload\n".repeat(count);
+        Job::on(folder, &[SLTI, "-e", &items], Workload::Definitions, 4_000, Language::Slti)
+    };
+    let costs = measure(folder, [reloads(100)?, reloads(3)?])?;
+    row("definitions 4000, 100 reloads", "3 reloads", costs, 50.0, Some(1.5));
     Ok(())
 }

@@ -1,6 +1,8 @@
 //! The public face of the library. Everything here is a promise to other programs.
 
 mod reply;
+#[cfg(test)]
+mod stopping;
 mod stream;
 
 use std::io;

@@ -22,10 +22,13 @@ pub struct Choices {
 }
 
 impl Choices {
+    /// Always one of the `alternatives`. A run that the meter has stopped no longer follows the run
+    /// that the plan was made from, so a planned one may not be on offer.
     pub fn choose(&mut self, alternatives: usize) -> usize {
         let position = self.offered.len();
         self.offered.push(alternatives);
-        self.plan.iter().find(|(planned, _)| *planned == position).map_or(0, |(_, taken)| *taken)
+        let planned = self.plan.iter().find(|&&(at, taken)| at == position && taken < alternatives);
+        planned.map_or(0, |(_, taken)| *taken)
     }
 }
 

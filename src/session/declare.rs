@@ -51,7 +51,7 @@ impl Interpreter {
         at: At<'_>,
         declaration: ast::Declaration,
     ) -> Result<Declaration, Box<(Reply, Failure)>> {
-        let mut resolver = Resolver::new(self.log.types(), self.log.context(), &at.source.text);
+        let mut resolver = Resolver::new(self.log.types(), self.log.names(), &at.source.text);
         let declared = match declaration {
             ast::Declaration::Define(binding) => return self.define(strategy, at, binding),
             ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
@@ -120,7 +120,7 @@ impl Interpreter {
         name: Option<Span>,
     ) -> Rc<Site> {
         let mut resolver =
-            Resolver::new(self.log.types(), self.log.context(), &at.source.text).defining(name);
+            Resolver::new(self.log.types(), self.log.names(), &at.source.text).defining(name);
         let query = resolver.query(query);
         Rc::new(Site {
             source: at.source.clone(),

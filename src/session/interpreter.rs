@@ -13,7 +13,7 @@ use super::{At, Format, Host, Origin, Reply};
 use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
-use crate::syntax::{Diagnostic, Items, RawItem, Source, ast};
+use crate::syntax::{Code, Diagnostic, Items, RawItem, Source, ast};
 
 /// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
 pub type Exporter = fn(&Derivation, Format, Layout) -> String;
@@ -154,7 +154,11 @@ impl Interpreter {
                 host.reply(reply);
             }
             Audience::ExpectingErrors => host.reply(Reply { ok: true, ..reply }),
-            Audience::Nobody | Audience::Replay => {}
+            Audience::Nobody | Audience::Replay => {
+                let limit = reply.diagnostics.into_iter().find(|it| it.code == Code::Limit);
+                self.loading.unseen_limit =
+                    self.loading.unseen_limit.take().or(limit.map(|it| it.message));
+            }
         }
     }
 

@@ -7,8 +7,9 @@ use std::rc::Rc;
 use super::commands::grammar_of;
 use super::log::Event;
 use super::paths::{self, FileName};
+use super::writing::is_saved;
 use super::{At, Host, Interpreter, Origin, Reply};
-use crate::base::limits;
+use crate::base::{Text, limits};
 use crate::infer::Strategy;
 use crate::syntax::{Items, Source, ast, decode};
 
@@ -26,6 +27,8 @@ pub struct Loading {
     pub pinned: Vec<Rc<Source>>,
     /// The file and line for `:edit`.
     pub first_error: Option<(PathBuf, usize)>,
+    /// The first limit that an item met with nobody to tell.
+    pub unseen_limit: Option<Text>,
 }
 
 impl Loading {
@@ -74,7 +77,13 @@ impl Interpreter {
     ) -> usize {
         self.log.append(At::start(source, origin), Event::Loaded(path));
         self.loading.open.push(source.identity.clone().unwrap_or_default());
+        if is_saved(source) {
+            self.log.enter_saved_file();
+        }
         let failures = self.run(source, Origin::File, host);
+        if is_saved(source) {
+            self.log.leave_saved_file();
+        }
         self.loading.done.extend(self.loading.open.pop());
         failures
     }

@@ -151,6 +151,8 @@ pub struct Log {
     entries: Vec<Rc<Entry>>,
     types: Rc<Types>,
     context: Context,
+    /// The context as each saved file that is being loaded sees it.
+    saved_files: Vec<Context>,
     settings: Settings,
     /// How many entries the prelude has, and the context that they give.
     prelude: Rc<(usize, Context)>,
@@ -163,8 +165,8 @@ impl Log {
     pub fn new(interrupt: &Arc<AtomicBool>) -> Self {
         let mut types = Types::default();
         types.meter.interrupt = interrupt.clone();
-        let (entries, context, settings, prelude) = Default::default();
-        Self { entries, types: Rc::new(types), context, settings, prelude, since: 0 }
+        let (entries, context, saved_files, settings, prelude) = Default::default();
+        Self { entries, types: Rc::new(types), context, saved_files, settings, prelude, since: 0 }
     }
 
     pub fn append(&mut self, at: At<'_>, event: Event) {
@@ -174,16 +176,37 @@ impl Log {
 
     /// The entry must hold no type of another log's.
     pub fn append_entry(&mut self, entry: Rc<Entry>) {
-        match &entry.event {
-            Event::Declared(declaration) => self.context.declare(&declaration.declared),
-            Event::Failed(failure) => failure.enter(&mut self.context, entry.origin),
-            Event::Set(setting) => self.settings.apply(*setting),
-            Event::Reset => {
-                (self.context, self.since) = (self.prelude.1.clone(), self.entries.len() + 1);
+        for context in std::iter::once(&mut self.context).chain(&mut self.saved_files) {
+            match &entry.event {
+                Event::Declared(declaration) => context.declare(&declaration.declared),
+                Event::Failed(failure) => failure.enter(context, entry.origin),
+                Event::Reset => context.clone_from(&self.prelude.1),
+                _ => {}
             }
+        }
+        match entry.event {
+            Event::Set(setting) => self.settings.apply(setting),
+            Event::Reset => self.since = self.entries.len() + 1,
             _ => {}
         }
         self.entries.push(entry);
+    }
+
+    /// A saved file was written for the prelude. Until [`Self::leave_saved_file`], items mean the
+    /// prelude's names by them, whatever the session had declared before.
+    pub fn enter_saved_file(&mut self) {
+        let mut context = self.names().clone();
+        context.uncover(&self.prelude.1);
+        self.saved_files.push(context);
+    }
+
+    pub fn leave_saved_file(&mut self) {
+        self.saved_files.pop();
+    }
+
+    /// The context in which to read the names of the next item.
+    pub fn names(&self) -> &Context {
+        self.saved_files.last().unwrap_or(&self.context)
     }
 
     /// Makes everything so far the prelude, which a reset does not forget.

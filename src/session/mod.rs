@@ -18,8 +18,6 @@ mod replay;
 mod reply;
 mod settings;
 mod site;
-#[cfg(test)]
-mod tests;
 mod writing;
 
 use at::At;

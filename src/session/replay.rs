@@ -20,7 +20,7 @@ use crate::syntax::{Items, Source};
 /// A session made anew, and what there is to tell of that.
 pub struct Replayed {
     pub session: Interpreter,
-    /// How many different files were run, and how many of their items failed.
+    /// How many different files were read, and how many of their items failed.
     pub files: usize,
     pub failures: usize,
     pub unreadable: Vec<(PathBuf, io::Error)>,
@@ -115,7 +115,9 @@ impl<'a> Replay<'a> {
                 ]);
             }
         }
-        self.run_file(number, path, now, before);
+        let is_latest = self.is_latest(number);
+        self.run_file(path, now, before, is_latest);
+        self.new.files += usize::from(is_latest);
     }
 
     fn entry(&mut self, number: usize) -> Result<(), Limit> {
@@ -158,8 +160,8 @@ impl<'a> Replay<'a> {
         &later[..later.iter().take_while(is_from_file).count()]
     }
 
-    /// Whether the user is to hear of this load: not if a later one repeats it or has forgotten it.
-    fn is_shown(&self, number: usize) -> bool {
+    /// Whether no later load repeats this one or has forgotten it.
+    fn is_latest(&self, number: usize) -> bool {
         let later = &self.entries[number + 1 + self.brought_by(number).len()..];
         let repeats = |it: &Rc<Entry>| {
             it.origin.is_typed()
@@ -181,33 +183,37 @@ impl<'a> Replay<'a> {
                 pinned.push(load.source.clone());
             }
         }
+        let is_pinned = pinned.first().is_some_and(|it| Rc::ptr_eq(it, &entry.source));
         self.new.session.loading.pinned = pinned;
-        let source = self.new.session.loading.read(path, self.host).unwrap_or_else(|error| {
-            if self.is_shown(number) {
-                self.note(text![
-                    cannot("read", path, cause(&error)),
-                    "; it stays as it was last read"
-                ]);
-                self.new.unreadable.push((path.to_owned(), error));
+        let is_latest = self.is_latest(number);
+        match self.new.session.loading.read(path, self.host) {
+            // The user has seen what an older text gives, and could no longer mend it.
+            Ok(source) => self.run_file(path, &source, brought, is_latest && !is_pinned),
+            Err(error) => {
+                self.run_file(path, &entry.source, brought, false);
+                if is_latest {
+                    self.note(text![
+                        cannot("read", path, cause(&error)),
+                        "; it stays as it was last read"
+                    ]);
+                    self.new.unreadable.push((path.to_owned(), error));
+                }
+                return;
             }
-            entry.source.clone()
-        });
-        self.run_file(number, path, &source, brought);
+        }
+        self.new.files += usize::from(is_latest);
     }
 
-    /// Runs a file for the entry `number`, in place of the entries `old`.
-    fn run_file(&mut self, number: usize, path: &Path, source: &Rc<Source>, old: &[Rc<Entry>]) {
-        let (is_shown, session) = (self.is_shown(number), &mut self.new.session);
+    /// Runs a file in place of the entries `old`.
+    fn run_file(&mut self, path: &Path, source: &Rc<Source>, old: &[Rc<Entry>], is_shown: bool) {
+        let session = &mut self.new.session;
         let (first, audience) = (session.log.entries().len(), session.audience);
         session.loading.done.clear();
         session.audience = if is_shown { audience } else { Audience::Nobody };
         let failures = session.run_file(path.to_owned(), source, Origin::Script, self.host);
         session.audience = audience;
         self.carrier.pair_all(old, &session.log.entries()[first..]);
-        if is_shown {
-            self.new.files += 1;
-            self.new.failures += failures;
-        }
+        self.new.failures += if is_shown { failures } else { 0 };
     }
 
     /// What a typed item does now.
@@ -280,5 +286,35 @@ impl<'a> Replay<'a> {
         };
         self.log().append(entry.at(), event);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::session::Reply;
+
+    struct Edited(usize);
+
+    impl Host for Edited {
+        fn reply(&mut self, _: Reply) {}
+
+        fn open(&mut self, _: &Path) -> io::Result<Box<dyn io::Read>> {
+            self.0 += 1;
+            let file = format!("type T{0}\nassume t : T{0} → T{0}\ndef n{0} = t\nt", self.0);
+            Ok(Box::new(io::Cursor::new(file)))
+        }
+    }
+
+    #[test]
+    fn a_reload_keeps_nothing_of_the_one_before() {
+        let (mut session, mut host) = (Interpreter::new(false, |_, _, _| String::new()), Edited(0));
+        let mut size_after = |text: &str| {
+            session.run(&Rc::new(Source::new("", text, 1)), Origin::Prompt, &mut host);
+            (session.log.entries().len(), session.log.types().len())
+        };
+        let early =
+            size_after(":load f\ndef kept = n1\ndef checked = t\n:type t\n:reload\n:reload");
+        assert_eq!(size_after(&":reload\n".repeat(100)), early);
     }
 }

@@ -65,7 +65,10 @@ pub fn write(
         let forced = code(format!("{command} +force {}", at.text(target.span)));
         let error = refuse(text!["it holds text that slti did not write"]);
         let help = text![forced, " replaces it, and keeps that text in a backup"];
-        return Err(Box::new(at.error(error.help(help))));
+        let is_source = path.extension().is_none_or(|it| it == "slti");
+        let load = is_source
+            .then(|| text!["to read it, use ", code(format!(":load {}", at.text(target.span)))]);
+        return Err(Box::new(at.error(error.help(help).help(load))));
     }
     let backup = replace(&path, &old, contents, host).map_err(failed)?;
     Ok(Written {

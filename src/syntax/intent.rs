@@ -9,9 +9,12 @@ pub struct IntendedNames {
     pub terms: Vec<Span>,
 }
 
-/// What other languages write where we write `def`.
-const FOREIGN_KEYWORDS: [&str; 9] =
-    ["rec", "val", "var", "fun", "fn", "define", "Def", "Definition", "Fixpoint"];
+/// Whether `word` stands where we write `def`, by a slip or the habit of another language.
+fn is_meant_as_def(word: &str) -> bool {
+    let word = word.to_lowercase();
+    matches!(&*word, "let" | "rec" | "val" | "var" | "fun" | "fn" | "define" | "definition")
+        || word.starts_with('d') && strsim::osa_distance(&word, "def") <= 1
+}
 
 /// `None` if the item does not look like a declaration.
 pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
@@ -50,7 +53,7 @@ fn is_equation(tokens: &[Token]) -> bool {
 
 fn definition(tokens: &[Token], text: &str) -> IntendedNames {
     let tokens = match tokens {
-        [word, name, ..] if name.kind == Name && FOREIGN_KEYWORDS.contains(&word.span.of(text)) => {
+        [word, name, ..] if name.kind == Name && is_meant_as_def(word.span.of(text)) => {
             &tokens[1..]
         }
         _ => tokens,

@@ -99,8 +99,14 @@ impl<'a> Items<'a> {
     }
 
     fn takes_line(&self, first: Token, tokens: &[Token], debts: &Debts) -> bool {
+        use TokenKind::*;
+        // One of these can only start an item, so a stray indent before it costs nothing.
+        let awaits_item = matches!(tokens, [colon, name] if colon.kind == Colon && (self.grammar)(name.span.of(self.text)) == Grammar::Item);
+        if matches!(first.kind, Def | Assume | Type | Data) && !awaits_item {
+            return false;
+        }
         // No item starts with one of these, so the line can only continue the last.
-        matches!(first.kind, TokenKind::In | TokenKind::Bar | TokenKind::With)
+        matches!(first.kind, In | Bar | With)
             || Some(self.indentation_of(first)) > self.indentation
             || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts))
                 && !self.starts_item(first, debts)

@@ -123,6 +123,16 @@ impl Context {
         }
     }
 
+    /// Gives each name of `earlier` the meaning it had there.
+    pub fn uncover(&mut self, earlier: &Self) {
+        for (name, bindings) in &earlier.terms {
+            self.terms.entry(name.clone()).or_default().extend(bindings.last().cloned());
+        }
+        for (name, bindings) in &earlier.types {
+            self.types.entry(name.clone()).or_default().extend(bindings.last().cloned());
+        }
+    }
+
     /// One that `hides` counts as a declaration of the name, for `name#1` too. Otherwise it shows
     /// only if the name has no meaning.
     pub fn fail_term(&mut self, name: &str, ty: Ty, hides: bool) {

@@ -1,7 +1,8 @@
 //! Counts the work done for one item, and stops it at a limit or an interrupt.
 //!
 //! Once stopped, every pass returns at once with a meaningless result, and the session reports
-//! the limit in place of whatever they said. That keeps `Result` out of the inference rules.
+//! the limit in place of whatever they said. That keeps `Result` out of the inference rules. So no
+//! caller may index by what a pass returned, or count on two runs agreeing, without asking first.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -43,14 +44,17 @@ impl Meter {
         if self.interrupt.load(Ordering::Relaxed) {
             self.stop(Limit::Interrupted);
         }
-        self.stopped.get().is_none()
+        self.stopped().is_none()
     }
 
     pub fn stop(&self, limit: Limit) {
         self.stopped.set(self.stopped.get().or(Some(limit)));
     }
 
+    #[inline]
     pub fn stopped(&self) -> Option<Limit> {
+        #[cfg(test)]
+        trap::spring(self);
         self.stopped.get()
     }
 
@@ -64,5 +68,28 @@ impl Meter {
         let finished = self.stopped().is_none();
         self.refill(fuel);
         (self.keeps_going() && finished).then_some(result)
+    }
+}
+
+/// Lets a test stop every meter of its thread at a chosen step.
+#[cfg(test)]
+pub mod trap {
+    use super::{Cell, Limit, Meter, Ordering};
+
+    thread_local!(static TRAP: Cell<Option<(usize, Limit)>> = const { Cell::new(None) });
+
+    /// Runs `work` with a stop after `steps` looks at a meter, and says whether it came to that.
+    pub fn after<T>(steps: usize, limit: Limit, work: impl FnOnce() -> T) -> (T, bool) {
+        TRAP.set(Some((steps, limit)));
+        (work(), TRAP.take().is_none())
+    }
+
+    pub(super) fn spring(meter: &Meter) {
+        let Some((steps, limit)) = TRAP.get() else { return };
+        TRAP.set(steps.checked_sub(1).map(|fewer| (fewer, limit)));
+        if steps == 0 {
+            meter.interrupt.fetch_or(limit == Limit::Interrupted, Ordering::Relaxed);
+            meter.stop(limit);
+        }
     }
 }

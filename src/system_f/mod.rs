@@ -17,6 +17,8 @@ pub use context::{
     Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
 };
 pub use eval::normalize;
+#[cfg(test)]
+pub use meter::trap;
 pub use name::{Name, Symbol};
 pub use print::{Highlight, Printer, Size};
 pub use reduce::{Contraction, reduce};

@@ -131,6 +131,11 @@ impl Types {
         self.meter.stopped().map_or(Ok(result), Err)
     }
 
+    #[cfg(test)]
+    pub fn len(&self) -> usize {
+        self.nodes.borrow().len()
+    }
+
     fn begin_item(&self, fuel: u64) {
         self.kept.set(self.nodes.borrow().len());
         self.meter.refill(fuel);

@@ -149,3 +149,44 @@ fn colour_marks_the_innermost_difference() {
         "{shown:?}"
     );
 }
+
+#[test]
+fn an_excerpt_fits_the_screen_with_its_carets_under_their_text() {
+    let long = |word: &str| format!("({}1{})", format!("add 1 {word}(").repeat(12), ")".repeat(12));
+    for width in 40..100 {
+        let mut lab = Lab::new();
+        lab.layout.width = Some(width);
+        for (item, first, last) in [
+            (format!("not {}", long("")), 'a', ')'),
+            (format!("pair {} (not 77) {}", long("\t"), "{- 漢字 -}".repeat(20)), '7', '7'),
+            (format!(":check λ漢:ℕ. suc {} : ℕ → 𝔹", long("")), 's', ')'),
+        ] {
+            let shown = lab.text(&item);
+            let cells = |line: &str| -> Vec<char> {
+                let wide =
+                    |it: char| if matches!(it, '漢' | '字') { vec![it, it] } else { vec![it] };
+                line.chars().flat_map(wide).collect()
+            };
+            let lines: Vec<Vec<char>> = shown.lines().map(cells).collect();
+            assert!(lines.iter().all(|line| line.len() <= width), "at {width}:\n{shown}");
+            let row = lines.iter().position(|line| line.contains(&'^')).unwrap();
+            let marked: Vec<char> = lines[row]
+                .iter()
+                .zip(&lines[row - 1])
+                .filter(|(it, _)| **it == '^')
+                .map(|(_, it)| *it)
+                .collect();
+            assert_eq!((marked[0], marked[marked.len() - 1]), (first, last), "{shown}");
+        }
+        let shown = lab.text(&format!("not (add {}\n  {})", long(""), long("")));
+        assert!(shown.lines().all(|line| line.chars().count() <= width), "{shown}");
+    }
+}
+
+#[test]
+fn an_underscore_is_no_fit_for_a_hole() {
+    let mut lab = Lab::new();
+    let fits =
+        lab.declare("type T\nassume t : T\ndef _ = t").error("_ : T")["fields"]["fits"].clone();
+    assert_eq!(fits, "t : T, bot [T] : T");
+}

@@ -11,6 +11,8 @@ const PAIR: &str = "pair (λx. x) z : (ℕ → ℕ) × ℕ";
 const HOSTILE: &str =
     "id {- </pre></script><script>document.title='broken'</script> \\input{x} $&% -} z";
 
+const UNRESOLVED: &str = r"\input. λx:input. {- $&%^~ -} x";
+
 fn exported(item: &str, file: &str) -> String {
     let mut lab = Lab::new();
     lab.text(item);
@@ -31,8 +33,12 @@ fn a_users_text_stays_text() {
         document.is_ascii()
             && document.contains("\\mathsf{a}\\_\\mathsf{b}")
             && document.contains("0451")
-            && !document.contains("\\input")
     );
+    // A comment never reaches the LaTeX, but a term that did not resolve is quoted as it was written.
+    let document = exported(&format!(":trace {UNRESOLVED}"), "a.tex");
+    let body = document.split_once("\\begin{document}").unwrap().1;
+    assert!(body.contains(r"{\backslash}\mathsf{input}") && body.contains("0024"), "{body}");
+    assert!(!body.contains(r"\input") && !body.contains(['&', '%', '~']), "{body}");
 }
 
 fn output(folder: &Path, program: &str, arguments: &[&str]) -> String {
@@ -79,7 +85,7 @@ fn assert_compiles(document: &str) {
 fn latex_compiles_with_nothing_off_the_page() {
     let deep = format!("{}nil [ℕ]{}", "cons z (".repeat(30), ")".repeat(30));
     let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
-    for query in [PAIR, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z"] {
+    for query in [PAIR, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED] {
         for options in ["", "+spec"] {
             assert_compiles(&exported(&format!(":trace {options} {query}"), "a.tex"));
         }

@@ -63,3 +63,10 @@ fn control_characters_are_named_and_never_echoed() {
     assert!(shown.contains("the control character U+001B"));
     assert!(!shown.contains(|it: char| it.is_control() && it != '\n'), "{shown:?}");
 }
+
+#[test]
+fn files_with_byte_order_marks_can_be_joined() {
+    let joined = "\u{feff}def a = 1\r\n\u{feff}def b = suc a\r\n\u{feff}b\n";
+    assert_eq!(outcome(joined)[0]["value"], "2");
+    assert_eq!(outcome(utf16(joined, u16::to_le_bytes))[0]["value"], "2");
+}

@@ -1,7 +1,7 @@
 //! Very large inputs: each is either answered or refused, and the session survives.
 //! These run in the debug build, on a test thread's small stack.
 
-use crate::lab::{Lab, list, string};
+use crate::lab::{Lab, column, list, string};
 
 fn nested(open: &str, middle: &str, close: &str, depth: usize) -> String {
     [&open.repeat(depth), middle, &close.repeat(depth)].concat()
@@ -12,18 +12,21 @@ fn assert_limit(lab: &mut Lab, item: &str) {
     assert_eq!(lab.type_of("id z"), "ℕ");
 }
 
-/// Each command must give the expected verdict, in text and in JSON.
-fn assert_every_command(lab: &mut Lab, query: &str, ok: bool, commands: &[&str]) {
-    assert_eq!(lab.replies(&format!(":type {query}"))[0].is_ok(), ok);
+/// Each command must give the query's own errors and no other, in text and in JSON.
+fn assert_every_command(lab: &mut Lab, query: &str, errors: &[&str], commands: &[&str]) {
+    assert_eq!(lab.codes(&format!(":type {query}")), errors);
     for command in commands {
         let reply = lab.replies(command).pop().unwrap();
-        let shown =
-            reply.output(lab.layout) + &reply.errors(lab.layout) + &reply.json(lab.layout).unwrap();
-        assert!(
-            !shown.contains("error[limit]") && (reply.is_ok() || !ok),
-            "{command}: {}",
-            reply.errors(lab.layout)
-        );
+        let json = reply.json(lab.layout).unwrap();
+        // A derivation is too deep for the JSON reader, and comes last.
+        let fields = json.split_once(",\"derivation\":").map(|(fields, _)| fields.to_owned() + "}");
+        let fields: serde_json::Value = serde_json::from_str(&fields.unwrap_or(json)).unwrap();
+        // It describes one place, whatever is wrong elsewhere.
+        let errors = if command.starts_with(":type-at") { &[] } else { errors };
+        assert_eq!(column(&fields["errors"], "code"), errors, "{command}");
+        assert_eq!(reply.is_ok(), errors.is_empty(), "{command}");
+        assert_eq!(reply.errors(lab.layout).matches("error[").count(), errors.len(), "{command}");
+        assert!(!reply.output(lab.layout).is_empty(), "{command}");
     }
 }
 
@@ -35,7 +38,7 @@ fn applications_nested_25_000_deep() {
     assert_every_command(
         &mut Lab::new(),
         &nested("cons z (", "nil [ℕ]", ")", 25_000),
-        true,
+        &[],
         &[VIEWS, OTHERS].concat(),
     );
 }
@@ -43,7 +46,7 @@ fn applications_nested_25_000_deep() {
 #[test]
 fn binders_nested_25_000_deep() {
     let query = nested("ΛX. λx:X. let y = x in ", "y", "", 8_400);
-    assert_every_command(&mut Lab::new(), &query, true, &[VIEWS, OTHERS].concat());
+    assert_every_command(&mut Lab::new(), &query, &[], &[VIEWS, OTHERS].concat());
 }
 
 #[test]
@@ -59,13 +62,18 @@ fn a_run_of_type_lambdas_that_are_all_used() {
 
 #[test]
 fn an_error_25_000_deep() {
-    assert_every_command(&mut Lab::new(), &nested("suc (", "true", ")", 25_000), false, VIEWS);
+    assert_every_command(
+        &mut Lab::new(),
+        &nested("suc (", "true", ")", 25_000),
+        &["mismatch"],
+        VIEWS,
+    );
 }
 
 #[test]
 fn a_spine_of_200_000_arguments() {
     let mut lab = Lab::new();
-    assert_every_command(&mut lab, &nested("id ", "z", "", 200_000), true, &[":trace", ":eval"]);
+    assert_every_command(&mut lab, &nested("id ", "z", "", 200_000), &[], &[":trace", ":eval"]);
     assert_limit(&mut lab, &nested("id ", "z", "", 250_001));
 }
 
@@ -136,6 +144,7 @@ fn numerals() {
     let mut lab = Lab::new();
     assert_eq!(lab.value("suc 999999999999999999"), "1000000000000000000");
     assert_limit(&mut lab, "suc it");
+    assert_limit(&mut lab, ":reduce suc 1000000000000000000");
     assert_limit(&mut lab, &"9".repeat(40));
 }
 

@@ -11,7 +11,15 @@ struct Prompt(PtySession);
 
 impl Prompt {
     fn open(home: &Path, environment: &[(&str, &str)]) -> Self {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_slti"));
+        let mut prompt = Self::start(home, environment, "");
+        prompt.sees("Ctrl-D leaves").is_ready();
+        prompt
+    }
+
+    /// `rest` is the rest of a shell's command line.
+    fn start(home: &Path, environment: &[(&str, &str)], rest: &str) -> Self {
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", &format!("exec \"$0\" {rest}"), env!("CARGO_BIN_EXE_slti")]);
         command
             .env_clear()
             .env("PATH", "/usr/bin:/bin")
@@ -23,9 +31,7 @@ impl Prompt {
         } else {
             Path::new("/")
         });
-        let mut prompt = Self(rexpect::session::spawn_command(command, Some(60_000)).unwrap());
-        prompt.sees("Ctrl-D leaves").is_ready();
-        prompt
+        Self(rexpect::session::spawn_command(command, Some(60_000)).unwrap())
     }
 
     fn types(&mut self, keys: &str) -> &mut Self {
@@ -134,6 +140,7 @@ fn step_walks_forward_back_over_and_out() {
             prompt.asks(key, step);
         }
         prompt.asks("q", "").asks("z\r", "0 : ℕ");
+        prompt.asks(":step z\r", "Step 1").asks("\u{1b}", "").asks("z\r", "0 : ℕ");
     });
 }
 
@@ -174,4 +181,106 @@ fn the_init_file_the_editor_and_colour() {
         .sees("\u{1b}[1;4m)\u{1b}[0m\u{1b}[2m  : ℕ")
         .asks("\r", "\u{1b}[33m11")
         .leaves();
+}
+
+#[test]
+fn tab_gives_a_path_that_loads() {
+    in_fresh_home(|prompt, home| {
+        for (name, typed) in [
+            ("sp ace.slti", "\"sp"),
+            ("sp ace.slti", "'sp"),
+            ("a$b.slti", "a"),
+            ("e\u{301}t.slti", "é"),
+            ("x -- y", "x"),
+        ] {
+            std::fs::write(home.join(name), "def found = 7").unwrap();
+            prompt.asks(&format!(":load {typed}\t\r"), ": 1 declaration");
+        }
+        prompt.asks(":save +fo\t a\t\r", "a$b.slti.~1~");
+    });
+}
+
+#[test]
+fn up_recalls_an_item_that_control_c_gave_up_on() {
+    in_fresh_home(|prompt, _| {
+        prompt.asks("add (mul 2\r", "").asks("3) \u{3}", "").asks("\u{1b}[A 1\r", "7 : ℕ");
+    });
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn history_goes_on_past_a_byte_that_is_not_utf8() {
+    let home = TempDir::new().unwrap();
+    let history = home.path().join(".local/state/slti/history");
+    std::fs::create_dir_all(history.parent().unwrap()).unwrap();
+    std::fs::write(&history, b"#V2\n1 -- caf\xe9\nadd 40 2\n").unwrap();
+    Prompt::open(home.path(), &[]).asks("\u{1b}[A\r", "42 : ℕ").asks("true\r", "true").leaves();
+    assert_eq!(std::fs::read_to_string(history).unwrap(), "#V2\n1 -- café\nadd 40 2\ntrue\n");
+}
+
+#[test]
+fn slti_outlives_the_keys_meant_for_its_editor() {
+    let home = TempDir::new().unwrap();
+    script(
+        &home.path().join("ed"),
+        r#"trap '' INT QUIT; echo editing; read -r line; echo "$line" > "$1""#,
+    );
+    let mut prompt = Prompt::open(home.path(), &[("EDITOR", "./ed")]);
+    prompt
+        .types(":edit f\r")
+        .sees("editing")
+        .types("\u{1c}\u{3}def a = 5\r")
+        .sees("Loaded f")
+        .is_ready();
+    prompt.asks("a\r", "5 : ℕ").leaves();
+}
+
+#[test]
+fn the_prompt_stays_out_of_redirected_output() {
+    for (terminal, flags, expected) in [
+        ("xterm", "", "3 : ℕ\n"),
+        ("dumb", "", "3 : ℕ\n"),
+        ("xterm", "--json", "{\"ok\":true,\"value\":\"3\",\"type\":\"ℕ\"}\n{\"ok\":true}\n"),
+    ] {
+        let home = TempDir::new().unwrap();
+        let mut prompt =
+            Prompt::start(home.path(), &[("TERM", terminal)], &format!("{flags} > out"));
+        prompt.sees("slti> ").types("add 1 2\n:quit\n").0.exp_eof().unwrap();
+        assert_eq!(std::fs::read_to_string(home.path().join("out")).unwrap(), expected);
+    }
+}
+
+#[test]
+fn control_c_on_a_dumb_terminal_spoils_no_later_line() {
+    let home = TempDir::new().unwrap();
+    let mut prompt = Prompt::start(home.path(), &[("TERM", "dumb")], "");
+    prompt
+        .sees("slti> ")
+        .types("add (\n")
+        .sees("... ")
+        .types("\u{3}add 2 3\n")
+        .sees("5 : ℕ")
+        .sees("slti> ")
+        .leaves();
+}
+
+#[test]
+fn a_paste_that_is_not_utf8_is_dropped_whole() {
+    in_fresh_home(|prompt, _| {
+        let paste =
+            [b"\x1b[200~def a = 1 -- caf\xe9 x\r", &b"def b = 2\r".repeat(600)[..], b"\x1b[201~"]
+                .concat();
+        let mut keyboard = prompt.0.process().get_file_handle().unwrap();
+        std::io::Write::write_all(&mut keyboard, &paste).unwrap();
+        prompt.sees("so it was dropped").is_ready();
+        prompt.asks("a\r", "no variable `a`").asks("b\r", "no variable `b`");
+    });
+}
+
+#[test]
+fn a_paste_with_crlf_and_no_brackets_keeps_its_items_whole() {
+    in_fresh_home(|prompt, _| {
+        let paste = "def n =\r\n  add 1 (\r\n  n)\r\n".repeat(40);
+        prompt.types(&format!("def n = 0\r\n{paste}add 1000 n\r\n")).sees("1040 : ℕ").is_ready();
+    });
 }

@@ -233,3 +233,25 @@ fn each_exercise_accepts_its_solution_and_refuses_its_starting_term() {
         assert_eq!(lab.codes(&format!(":solve {cheat}")), ["wrong-answer"], "{cheat}");
     }
 }
+
+#[test]
+fn each_released_prefix_keeps_its_command() {
+    // Each command of 0.1, cut where its shortest prefix ends.
+    const RELEASED: &str = "type| ch|eck el|ab ev|al red|uce tr|ace st|ep m|atch ex|port types| type-|at \
+        w|hy a|nnotations er|ase fi|x co|mpare fa|il i|nfo b|rowse l|oad rel|oad ed|it sa|ve res|et \
+        se|t tu|torial so|lve h|elp q|uit";
+    let mut lab = Lab::new();
+    let mut prefixes =
+        vec![("t", "type"), ("c", "check"), ("e", "elab"), ("r", "reload"), ("?", "help")];
+    let commands: Vec<(usize, String)> = RELEASED
+        .split_whitespace()
+        .map(|it| (it.find('|').unwrap(), it.replace('|', "")))
+        .collect();
+    for (shortest, name) in &commands {
+        prefixes.extend((*shortest..=name.len()).map(|length| (&name[..length], name.as_str())));
+    }
+    for (prefix, name) in prefixes {
+        let help = lab.field(&format!(":help :{prefix}"), "text");
+        assert_eq!(help.split_whitespace().next(), Some(&*format!(":{name}")), ":{prefix}");
+    }
+}

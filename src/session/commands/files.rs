@@ -3,13 +3,16 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Command, usage};
 use crate::base::{Limit, Text, limits, plural, text};
 use crate::session::loading::{CHURCH, Loading};
 use crate::session::log::{Entry, Event};
 use crate::session::paths::{self, FileName};
-use crate::session::{At, Host, Interpreter, Reply, Setting};
-use crate::syntax::{Diagnostic, Span};
+use crate::session::{At, Host, Interpreter, Origin, Reply, Setting};
+use crate::syntax::{Diagnostic, Source, Span};
+use crate::system_f::Symbol;
 
 impl Interpreter {
     pub(super) fn load_command(
@@ -40,6 +43,9 @@ impl Interpreter {
             self.loading = Loading::default();
         }
         let (Loading { open, done, .. }, first) = (&self.loading, self.log.entries().len());
+        let note = (at.origin == Origin::Prompt && self.builds_on(&source)).then(|| {
+            text!["what you declared since it was last loaded still uses the older copy; `:reload`, in place of `:load`, makes no copy"]
+        });
         let failures = match source.identity.as_ref() {
             Some(file) if open.contains(file) => {
                 return at.error(Diagnostic::limit(Limit::LoadCycle, span));
@@ -50,7 +56,19 @@ impl Interpreter {
             Some(file) if done.contains(file) => 0,
             _ => self.run_file(path.clone(), &source, at.origin, host),
         };
-        self.loaded(at, &path, first, failures)
+        Reply { notes: note.into_iter().collect(), ..self.loaded(at, &path, first, failures) }
+    }
+
+    /// Whether a typed declaration uses one that this file made when it was loaded before.
+    fn builds_on(&self, file: &Source) -> bool {
+        let declarations = || self.log.current().iter().filter_map(|it| Some((it, it.declared()?)));
+        let made = declarations().filter(|(entry, _)| entry.source.identity == file.identity);
+        let made: FxHashSet<&Symbol> = made.flat_map(|(_, it)| it.declared.symbols()).collect();
+        declarations().any(|(entry, it)| {
+            entry.origin.is_typed()
+                && !it.is_last_value()
+                && it.uses().iter().any(|it| made.contains(it))
+        })
     }
 
     /// The reply to a load whose entries start at the number `first`.
@@ -71,14 +89,13 @@ impl Interpreter {
             Ok(replayed) => replayed,
             Err(limit) => return at.limit(limit),
         };
-        let read = replayed.files - replayed.unreadable.len();
-        if let (0, Some((path, error))) = (read, replayed.unreadable.first()) {
+        if let (0, Some((path, error))) = (replayed.files, replayed.unreadable.first()) {
             return at.file_error(at.span, "read", path, error);
         }
         let settings = self.was_just_set().then_some(", under the settings of that load");
         *self = replayed.session;
         self.log_reload(at);
-        let done = text!["Reloaded ", plural(read, "file"), settings];
+        let done = text!["Reloaded ", plural(replayed.files, "file"), settings];
         Reply { notes: replayed.notes, ..summary(at, done, replayed.failures) }
     }
 

@@ -166,11 +166,14 @@ impl Interpreter {
             // A file that is not loaded is only looked into: what it declares is dropped again.
             Ok(Some(source)) => self.hypothetically(|it| {
                 it.audience = Audience::Nobody;
+                it.loading.unseen_limit = None;
                 it.run_file(path, &source, at.origin, host);
-                if it.is_interrupted() {
-                    at.limit(Limit::Interrupted)
-                } else {
-                    look(it, &is_in_file)
+                match (look(it, &is_in_file), &it.loading.unseen_limit) {
+                    _ if it.is_interrupted() => at.limit(Limit::Interrupted),
+                    (reply, Some(limit)) if !reply.ok => {
+                        at.error(Diagnostic::new(Code::Limit, span, limit))
+                    }
+                    (reply, _) => reply,
                 }
             }),
         }

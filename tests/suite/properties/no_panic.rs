@@ -4,7 +4,7 @@ use slti::{Layout, Stream};
 
 use super::{any_query, setup};
 use crate::lab::Lab;
-use crate::model::generate::{Dice, for_all};
+use crate::model::generate::{Dice, Loss, for_all};
 use crate::model::query;
 
 const COMMANDS: &str = ":type|:check|:elab|:eval|:reduce|:trace|:trace +spec +tree|:trace +latex|:step|:match|:types|:why|\
@@ -58,4 +58,23 @@ fn no_text_makes_any_command_panic() {
         );
         assert!(!shown.contains("[internal]"), "{text:?} gave {shown}");
     });
+}
+
+#[test]
+fn a_near_miss_gets_a_verdict() {
+    let (mut lab, context) = setup();
+    let mut rejected = 0;
+    for_all(300, |dice| {
+        // A session remembers every query, which a long run has no room for.
+        if dice.one_in(500) {
+            lab = Lab::for_cases();
+        }
+        let (explicit, ty) = dice.typed_term(&context, 3);
+        let query = query(&dice.erased(&explicit, Loss::NearMiss), dice.one_in(2).then_some(&ty));
+        let codes = lab.codes(&format!(":set inference {}\n:elab {query}", dice.strategy()));
+        assert!(!codes.iter().any(|it| it == "internal" || it == "limit"), "{query}: {codes:?}");
+        rejected += usize::from(!codes.is_empty());
+    });
+    println!("{rejected} were rejected");
+    assert!(rejected > 100);
 }

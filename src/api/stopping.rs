@@ -1,0 +1,197 @@
+//! Stops the meter at each step of small items, under every command. The reply must be the right
+//! one or a limit, and the session must be none the worse.
+
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::path::Path;
+use std::sync::atomic::Ordering;
+
+use serde_json::{Value, json};
+
+use crate::base::Limit;
+use crate::system_f::trap;
+use crate::{Host, Input, Layout, Reply, Session};
+
+const CONTEXT: &str = "data N = z | suc N with foldN; data B = yes | no with if
+data List X = nil | cons X (List X); type K A C = A; assume bot : ∀X. X
+assume pair : ∀X Y. X → Y → List (X → Y); def id : ∀X. X → X = ΛX. λx. x
+assume compose : ∀X Y Z. (Y → Z) → (X → Y) → X → Z
+assume later : ∀X. X → ∀Y. Y → X; :load f
+def mine = id kept; def broken : N = suc yes; id z";
+
+const QUESTIONS: [&str; 15] = [
+    ":type",
+    ":check",
+    ":elab",
+    ":eval",
+    ":reduce",
+    ":trace",
+    ":trace +spec +tree",
+    ":step",
+    ":types",
+    ":why",
+    ":annotations",
+    ":erase",
+    ":fix",
+    ":compare",
+    ":fail",
+];
+
+const QUERIES: [&str; 12] = [
+    "id [N → N] suc z : N",
+    "id id [B] yes",
+    "later [_] z [B] yes : K N B",
+    "ΛX. λx:X. let y : X = x in (id y : X)",
+    "foldN (suc z) no (λb. if b no yes) : B",
+    "cons z nil",
+    "λx. x",
+    "pair yes yes : List (N → N)",
+    "bot z",
+    "id [B] z : N",
+    "suc _",
+    "later (λx. suc oops) broken",
+];
+
+const OTHERS: [&str; 18] = [
+    "def a : N → N = id (λx. x)",
+    "def a : B = id z",
+    "data T X = leaf | node (T X) (K X N) with fold",
+    "type A X = ∀Y. K X Y → Y",
+    "assume a : K N B",
+    ":match ∀X. X → X := ? → ? → N",
+    ":type-at f:2:15",
+    ":type-at g:2:15",
+    ":info id K",
+    ":browse i",
+    ":export o.json",
+    ":save o",
+    ":load g",
+    ":reload",
+    ":edit",
+    ":reset",
+    ":set budget 9",
+    ":help type",
+];
+
+#[derive(Default)]
+struct Files {
+    replies: Vec<Reply>,
+    written: Vec<String>,
+    is_edited: bool,
+}
+
+impl Host for Files {
+    fn reply(&mut self, reply: Reply) {
+        self.replies.push(reply);
+    }
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let name = if self.is_edited { "gone" } else { "kept" };
+        match path.to_str() {
+            Some("f" | "g") => Ok(Box::new(Cursor::new(format!("type T\ndef {name} = id z")))),
+            _ => Err(ErrorKind::NotFound.into()),
+        }
+    }
+
+    fn write(&mut self, _: &Path, contents: &str) -> io::Result<()> {
+        self.written.push(contents.to_owned());
+        Ok(())
+    }
+
+    fn edit(&mut self, _: &Path, _: usize) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The replies to `item` in a copy of `session`, and what it wrote.
+fn outcome(session: &Session, item: &str) -> (Vec<Value>, Vec<String>, Session) {
+    let mut copy = Session { interpreter: session.interpreter.clone(), lines: session.lines };
+    let mut host = Files { is_edited: true, ..Files::default() };
+    copy.run(Input::Prompt, item, &mut host);
+    copy.interrupt_flag().store(false, Ordering::Relaxed);
+    let read = |reply: &Reply| match reply.json(Layout::default()) {
+        Some(line) => serde_json::from_str(&line).unwrap(),
+        None => json!({ "declared": reply.output(Layout::default()) }),
+    };
+    (host.replies.iter().map(read).collect(), host.written, copy)
+}
+
+fn codes(reply: &Value) -> Vec<&str> {
+    let errors = reply["errors"].as_array().into_iter().flatten();
+    let mut codes: Vec<&str> = errors.filter_map(|error| error["code"].as_str()).collect();
+    codes.dedup();
+    codes
+}
+
+/// Help that has an allowance of its own may be cut short, but what is left of it must be true.
+fn is_right_but_for_help(item: &str, stopped: &Value, right: &Value) -> bool {
+    if item.starts_with(":fix") && stopped["ok"] != right["ok"] {
+        return stopped["notes"][0].as_str().is_some_and(|note| note.contains("gave up"));
+    }
+    let is_start = |key: &&str| match (stopped[key].as_array(), right[key].as_array()) {
+        (Some(some), Some(all)) => {
+            some == all || all.starts_with(some) && stopped["abridged"] == true
+        }
+        (some, all) => some == all,
+    };
+    let same =
+        ["ok", "elab", "value", "count", "derivation", "subterms", "type_arguments", "declared"];
+    same.iter().all(|key| stopped[key] == right[key])
+        && (stopped["type"] == right["type"] || item.starts_with(":fix"))
+        && ["steps", "annotations"].iter().all(is_start)
+        && codes(stopped) == codes(right)
+}
+
+/// Past `dense` steps, which only a search for a repair takes, the stops are spaced ever wider.
+fn sweep(items: impl Iterator<Item = String>, dense: usize) {
+    let mut session = Session::without_prelude();
+    session.run(Input::Script("context"), CONTEXT, &mut Files::default());
+    for item in items {
+        let (right, right_text, _) = outcome(&session, &item);
+        for limit in [Limit::Work, Limit::Interrupted] {
+            for steps in std::iter::successors(Some(0), |it| Some(it + 1 + it / dense * it / 8)) {
+                let ((stopped, text, after), has_stopped) =
+                    trap::after(steps, limit, || outcome(&session, &item));
+                let place = || format!("{item}, {limit:?} at {steps}: {stopped:?}\nnot {right:?}");
+                let has = |code: &str| stopped.iter().any(|reply| codes(reply).contains(&code));
+                assert!(!has("internal"), "{}", place());
+                if has("limit") || has("interrupted") {
+                    let old = after.hint("pair mine it", Layout::default());
+                    assert!(text.is_empty() && old.is_some(), "{}", place());
+                } else if stopped != right {
+                    let agree = |(it, right)| is_right_but_for_help(&item, it, right);
+                    let is_right =
+                        stopped.len() == right.len() && stopped.iter().zip(&right).all(agree);
+                    assert!(is_right && limit == Limit::Work, "{}", place());
+                } else {
+                    assert_eq!(text, right_text, "{}", place());
+                }
+                if !has_stopped {
+                    break;
+                }
+            }
+        }
+        assert_eq!(outcome(&session, &item).0, right, "{item}, after all the stops");
+    }
+}
+
+fn questions() -> impl Iterator<Item = String> {
+    QUERIES.iter().flat_map(|query| QUESTIONS.map(|question| format!("{question} {query}")))
+}
+
+#[test]
+fn a_stopped_question_gives_the_right_reply_or_a_limit() {
+    sweep(questions(), 24);
+}
+
+#[test]
+fn so_does_any_other_item() {
+    sweep(OTHERS.into_iter().map(str::to_owned), 100);
+}
+
+#[test]
+#[ignore = "slow; CI runs it optimized"]
+fn so_does_a_stop_at_every_step() {
+    sweep(questions().chain(OTHERS.map(str::to_owned)), 4_000);
+    // Only a long search gets as far as a plan that picks among waiting tasks.
+    sweep([":fix compose [N] (λy. z) (later (λx. z) (λg. z)) z".to_owned()].into_iter(), 9_000);
+}

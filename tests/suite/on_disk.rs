@@ -1,0 +1,111 @@
+//! The real binary and a real file system, driven by the shell.
+#![cfg(unix)]
+
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// Runs a script in an empty folder, and gives all that it prints.
+fn shell(script: &str) -> String {
+    let folder = TempDir::new().unwrap();
+    let output = Command::new("bash")
+        .args(["-c", &format!("exec 2>&1; slti() {{ \"$SLTI\" \"$@\"; }}; {script}")])
+        .env_clear()
+        .envs([("PATH", "/usr/bin:/bin"), ("SLTI", env!("CARGO_BIN_EXE_slti"))])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+#[test]
+fn homework_survives_a_save_even_if_none_of_it_parses() {
+    let script = "echo 'def a = (' > hw.slti; slti hw.slti -e ':save hw.slti' 2>&1 | grep -c +force; cat hw.slti; ls";
+    assert_eq!(shell(script), "1\ndef a = (\nhw.slti\n");
+}
+
+#[test]
+fn saving_to_the_output_adds_to_it() {
+    for save in [":save /dev/stdout", ":save +force /dev/stdout", ":save +force log"] {
+        let shown = shell(&format!(
+            "echo old > log; slti -e ':type z' -e '{save}' >> log; cut -c-15 log; ls"
+        ));
+        assert_eq!(shown, "old\nℕ\n-- Declarations\nlog\n", "{save}");
+    }
+}
+
+#[test]
+fn links_are_followed_and_kept() {
+    let save = "slti -e 'def a = 1' -e ':save +force link' >/dev/null";
+    let dangling = format!("mkdir d; ln -s d/real link; {save}; readlink link; tail -n1 d/real");
+    assert_eq!(shell(&dangling), "d/real\ndef a = 1\n");
+    for old in ["echo mine", "seq 1000"] {
+        let hard = format!(
+            "{old} > real; ln real link; {save}; cmp real link; tail -n1 real; {old} | cmp - link.~1~"
+        );
+        assert_eq!(shell(&hard), "def a = 1\n");
+    }
+}
+
+#[test]
+fn a_backup_has_the_old_bytes_and_permissions() {
+    let script = r"printf '\xff\xfea\0' | tee copy > f; chmod 600 f; slti -e ':save +force f'; cmp copy f.~1~; ls -l f* | cut -c-10";
+    assert_eq!(shell(script), "note: the old text of `f` is in `f.~1~`\n-rw-------\n-rw-------\n");
+}
+
+#[test]
+fn a_write_that_fails_halfway_leaves_the_old_text() {
+    for link in ["true", "ln f g"] {
+        let script = format!(
+            "echo mine > f; {link}; (ulimit -f 1; slti -e ':load church' -e ':save +force f' 2>&1 | grep -c 'cannot write'); cat f; ls -A | grep -c slti"
+        );
+        assert_eq!(shell(&script), "1\nmine\n0\n");
+    }
+}
+
+/// Only root can make another user's file. Anyone else gets one that only their group may write.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_needs_write_access_even_in_a_shared_folder() {
+    let script = r#"chmod 777 .; cp "$SLTI" bin; echo theirs | tee closed > open; chmod 464 closed; chmod 666 open
+        [ "$(id -u)" = 0 ] && as='setpriv --reuid=65534 --regid=65534 --clear-groups'
+        $as ./bin -e ':save +force closed' -e ':save +force open' 2>&1 | grep -c 'Permission denied'
+        cat closed open.~1~; cut -c-15 open; [ -O open ] && ls"#;
+    assert_eq!(shell(script), "1\ntheirs\ntheirs\n-- Declarations\nbin\nclosed\nopen\nopen.~1~\n");
+}
+
+#[test]
+fn a_pipe_keeps_its_declarations_through_a_reload() {
+    assert_eq!(shell("slti <(echo 'def a = 1') -e :reload -e a"), "1 : ℕ\n");
+    assert_eq!(
+        shell("mkfifo p; echo 'def a = 1' > p & timeout 60 $SLTI p -e :reload -e a"),
+        "1 : ℕ\n"
+    );
+}
+
+#[test]
+fn the_editor_is_run_as_git_runs_it() {
+    let script = r#"mkdir bin 'a b'; printf '#!/bin/sh\necho "def a = $#" > "$1"\n' > bin/ed1; chmod +x bin/ed1; cp bin/ed1 'a b'
+        for editor in '~/bin/ed1' '$HOME/bin/ed1' "'a b/ed1'" "$PWD/a b/ed1"; do
+            rm -f f; HOME=$PWD EDITOR=$editor slti -e ':edit f' -e a
+        done"#;
+    assert_eq!(shell(script), "1 : ℕ\n".repeat(4));
+}
+
+#[test]
+fn colour_can_be_forced_from_the_environment() {
+    let coloured = |settings: &str| shell(&format!("{settings} slti -e z")).contains('\u{1b}');
+    assert!(coloured("CLICOLOR_FORCE=1"));
+    assert!(!coloured("CLICOLOR_FORCE=0") && !coloured("CLICOLOR_FORCE=1 NO_COLOR=1"));
+}
+
+#[test]
+#[ignore = "needs jq"]
+fn jq_reads_a_deep_derivation_as_the_manual_says() {
+    let trace = |depth: usize| {
+        format!("slti --json -e ':trace {}z{}'", "suc (".repeat(depth), ")".repeat(depth))
+    };
+    assert_eq!(shell(&format!("{} | jq .ok", trace(27))), "true\n");
+    let streamed = format!("{} | jq --stream 'select(.[0] == [\"ok\"])[1]'", trace(70));
+    assert_eq!(shell(&streamed), "true\n");
+}
