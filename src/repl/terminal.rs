@@ -31,6 +31,8 @@ pub struct Terminal {
     interrupt: Arc<AtomicBool>,
     /// Cleared while an editor has the terminal, whose keys are then not meant for us.
     has_keyboard: Arc<AtomicBool>,
+    /// For each file with several hard links, the name by which it was first met.
+    linked: Vec<PathBuf>,
     /// Why standard output takes no more.
     closed: Option<io::Error>,
 }
@@ -63,6 +65,7 @@ impl Terminal {
             is_interactive,
             follows_error: false,
             interrupt,
+            linked: Vec::new(),
             closed: None,
         };
         terminal.measure();
@@ -154,7 +157,12 @@ impl Host for Terminal {
     }
 
     fn identify(&mut self, path: &Path) -> PathBuf {
-        files::identity(path)
+        let path = files::identity(path);
+        if !platform::has_other_names(&path) {
+            return path;
+        }
+        let known = self.linked.iter().find(|known| platform::is_same_file(known, &path)).cloned();
+        known.unwrap_or_else(|| self.linked.push_mut(path).clone())
     }
 
     fn is_stream(&mut self, path: &Path) -> bool {

@@ -41,6 +41,12 @@ impl<'a> At<'a> {
         span.of(&self.source.text)
     }
 
+    /// Where `part` first stands in the text at `span`.
+    pub fn part(self, span: Span, part: &str) -> Span {
+        let start = span.range().start + self.text(span).find(part).unwrap_or(0);
+        Span::new(start..start + part.len())
+    }
+
     pub fn answer(self, answer: Answer) -> Reply {
         Reply::new(self.source, answer)
     }

@@ -111,6 +111,16 @@ impl Entry {
         if let Event::Retained(it) = &self.event { Some(it) } else { self.declared() }
     }
 
+    /// The names that it declared, or failed to.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let failure = if let Event::Failed(failure) = &self.event { Some(failure) } else { None };
+        let failed = failure
+            .into_iter()
+            .flat_map(|it| it.ty.iter().chain(it.terms.iter().map(|(name, _)| name)));
+        let declared = self.declared().into_iter().flat_map(|it| it.declared.symbols());
+        declared.map(Symbol::name).chain(failed).map(|name| &**name)
+    }
+
     pub fn loaded_path(&self) -> Option<&PathBuf> {
         if let Event::Loaded(path) = &self.event { Some(path) } else { None }
     }

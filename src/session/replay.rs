@@ -8,6 +8,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::carry::Carrier;
 use super::commands::grammar_of;
 use super::interpreter::Audience;
@@ -46,7 +48,7 @@ impl Interpreter {
         let new = Replayed { session, files: 0, failures: 0, unreadable, notes };
         let (entries, carrier) = (old.after_prelude(), Carrier::new(old, &start.log));
         let mut replay = Replay { old, entries, carrier, host, untouched_saves: Vec::new(), new };
-        for (number, entry) in entries.iter().enumerate().skip(replay.start()) {
+        for (number, entry) in entries.iter().enumerate().skip(replay.start()?) {
             if entry.origin.is_typed() && !replay.new.session.should_stop() {
                 replay.entry(number)?;
             }
@@ -76,7 +78,7 @@ impl<'a> Replay<'a> {
     ///
     /// While such a file is as it was saved, it adds nothing to the entries before the save, so
     /// they stand, with the file's older text. Once it is edited, it takes their place.
-    fn start(&mut self) -> usize {
+    fn start(&mut self) -> Result<usize, Limit> {
         let entries = self.entries;
         let is_save = |it: &Entry| matches!(it.event, Event::Saved) && it.origin.is_typed();
         for (number, save) in entries.iter().enumerate().rev().filter(|(_, it)| is_save(it)) {
@@ -91,17 +93,18 @@ impl<'a> Replay<'a> {
                 .then(|| self.new.session.loading.read(path, self.host));
             match read {
                 Some(Ok(now)) if now.text != save.source.text => {
-                    self.hand_over(number, path, &now);
-                    return number + 1;
+                    return self.hand_over(number, path, &now).map(|()| number + 1);
                 }
-                _ => self.untouched_saves.push(number),
+                Some(Err(error)) => self.note_unreadable(path, &error),
+                _ => {}
             }
+            self.untouched_saves.push(number);
         }
-        0
+        Ok(0)
     }
 
     /// Loads the file that the entry `number` saved, in place of everything up to there.
-    fn hand_over(&mut self, number: usize, path: &Path, now: &Rc<Source>) {
+    fn hand_over(&mut self, number: usize, path: &Path, now: &Rc<Source>) -> Result<(), Limit> {
         let (before, save) = (&self.entries[..number], &self.entries[number]);
         for entry in before {
             if let Event::Set(setting) = entry.event {
@@ -109,15 +112,39 @@ impl<'a> Replay<'a> {
             } else if let Some(other) = entry.loaded_path().filter(|_| !same_file(entry, save)) {
                 self.note(text![
                     quoted(other),
-                    " is no longer loaded: its declarations were saved in ",
+                    " is no longer loaded, since the edited ",
                     quoted(path),
-                    ", which has been edited"
+                    " has a copy of it as it was when saved; `:load` it for its present text"
                 ]);
             }
         }
-        let is_latest = self.is_latest(number);
+        let (is_latest, first) = (self.is_latest(number), self.log().entries().len());
         self.run_file(path, now, before, is_latest);
         self.new.files += usize::from(is_latest);
+
+        // An editor may have written back an older text, and what was typed is nowhere else.
+        let brought = self.log().entries()[first..].to_vec();
+        let in_file: FxHashSet<&str> = brought.iter().flat_map(|entry| entry.names()).collect();
+        let since = before.iter().rposition(|it| matches!(it.event, Event::Reset)).unwrap_or(0);
+        for (number, entry) in before.iter().enumerate().skip(since) {
+            if let Some(old) =
+                entry.declared().filter(|it| entry.origin.is_typed() && !it.is_last_value())
+                && !entry.names().any(|name| in_file.contains(name))
+            {
+                self.note(text![
+                    code(old.name()),
+                    " is no longer in ",
+                    quoted(path),
+                    ", but stays as you typed it"
+                ]);
+                self.declare(number, old)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn note_unreadable(&mut self, path: &Path, error: &io::Error) {
+        self.note(text![cannot("read", path, cause(error)), "; it stays as it was last read"]);
     }
 
     fn entry(&mut self, number: usize) -> Result<(), Limit> {
@@ -192,10 +219,7 @@ impl<'a> Replay<'a> {
             Err(error) => {
                 self.run_file(path, &entry.source, brought, false);
                 if is_latest {
-                    self.note(text![
-                        cannot("read", path, cause(&error)),
-                        "; it stays as it was last read"
-                    ]);
+                    self.note_unreadable(path, &error);
                     self.new.unreadable.push((path.to_owned(), error));
                 }
                 return;

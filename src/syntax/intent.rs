@@ -58,7 +58,11 @@ fn definition(tokens: &[Token], text: &str) -> IntendedNames {
         }
         _ => tokens,
     };
-    let name = tokens.first().filter(|it| it.kind == Name).map(|it| it.span);
+    let name = tokens
+        .iter()
+        .find(|it| it.kind != OpenRound)
+        .filter(|it| it.kind == Name)
+        .map(|it| it.span);
     // `T = ℕ → ℕ` is meant as an alias.
     let may_be_type = |name: &Span| {
         name.of(text).starts_with(char::is_uppercase)

@@ -48,6 +48,12 @@ fn links_are_followed_and_kept() {
 }
 
 #[test]
+fn a_hard_link_is_the_same_file_to_a_reload() {
+    let script = "echo 'a = 1' > f; ln f g; slti f -e 'a = suc a' -e ':save +force g' -e :reload -e a | tail -n1";
+    assert_eq!(shell(script), "2 : ℕ\n");
+}
+
+#[test]
 fn a_backup_has_the_old_bytes_and_permissions() {
     let script = r"printf '\xff\xfea\0' | tee copy > f; chmod 600 f; slti -e ':save +force f'; cmp copy f.~1~; ls -l f* | cut -c-10";
     assert_eq!(shell(script), "note: the old text of `f` is in `f.~1~`\n-rw-------\n-rw-------\n");

@@ -19,7 +19,7 @@ fn assert_one_error(file: &str, code: &str) {
 
 #[test]
 fn a_failed_declaration_hides_the_older_meaning_in_a_file() {
-    assert_one_error("pred = λn:ℕ. oops\npred 5\n:type pred", "unbound-variable");
+    assert_one_error("pred = λn:ℕ. oops\npred 5\n:type pred\n:info pred", "unbound-variable");
     assert_one_error("type List X = Oops\nassume l : List ℕ\nl", "unbound-type");
     assert_one_error("data Option X = none | some Oops\nsome 1", "unbound-type");
     assert_one_error("suc true\nsuc it", "mismatch");
@@ -49,6 +49,7 @@ fn so_does_one_that_fails_by_syntax() {
         "pred (n : ℕ) : ℕ = n\npred 1",
         "let rec add m n = m\nadd 1 2",
         "def pred := z\npred 1",
+        "def (pred) = z\npred 1",
         "val one = 1\none",
         "deff pred : ℕ → ℕ = λn. n\npred 3",
         "T = ℕ → ℕ\nλf:T. f",

@@ -78,6 +78,28 @@ fn loading_a_file_again_says_when_the_older_copy_is_still_in_use() {
 }
 
 #[test]
+fn what_was_typed_outlives_a_saved_file_that_gets_its_old_text_back() {
+    let mut lab = Lab::new();
+    lab.file("f", "def a = 1").declare(":load f\ndef b = suc a\n:save +force f");
+    assert!(lab.file("f", "def a = 2").text(":reload").contains("`b` is no longer in `f`"));
+    assert_eq!(lab.declare(":reload").value("b"), "3");
+}
+
+#[test]
+fn a_saved_file_does_not_grow_by_what_each_session_starts_with() {
+    let mut lab = Lab::new();
+    let start = "def i = 1\ndata C = red\ndef pred = λn:ℕ. pred (pred n)\n:load lib\n";
+    lab.file("lib", "def l = pair i red")
+        .declare(&format!("{start}def b = pred 9\ndef b = b\ndef b = b\n:save s"));
+    let saved = lab.read("s");
+    lab = Lab { host: lab.host, ..Lab::new() };
+    assert_eq!(
+        (lab.declare(&format!("{start}:load s\n:save s")).read("s"), lab.value("b")),
+        (saved, "7".into())
+    );
+}
+
+#[test]
 fn what_uses_an_old_it_can_be_saved() {
     let mut lab = Lab::new();
     lab.file("n.slti", "def n = 1").declare(":load n\n1\ndef a = it\nsuc a\n:reload\n:save s.slti");

@@ -2,6 +2,7 @@
 
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -11,6 +12,14 @@ pub const TERMINAL: &str = "CONOUT$";
 /// Windows itself refuses to replace a file that our output holds open.
 pub fn own_output(_: &Metadata) -> Option<Box<dyn Write>> {
     None
+}
+
+pub fn has_other_names(_: &Path) -> bool {
+    false
+}
+
+pub fn is_same_file(left: &Path, right: &Path) -> bool {
+    left == right
 }
 
 /// Stable Rust cannot count a file's hard links here, so every file is written in place.

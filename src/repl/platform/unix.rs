@@ -4,6 +4,7 @@ use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -24,6 +25,15 @@ pub fn own_output(file: &Metadata) -> Option<Box<dyn Write>> {
         return Some(Box::new(io::stdout()));
     }
     goes_there(io::stderr().as_fd()).then(|| Box::new(io::stderr()) as _)
+}
+
+pub fn has_other_names(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.is_file() && file.nlink() > 1)
+}
+
+pub fn is_same_file(left: &Path, right: &Path) -> bool {
+    let inode = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    inode(left).is_some_and(|it| inode(right) == Some(it))
 }
 
 /// Gives `new` the owner of `old`, and says whether a rename would then lose nothing.

@@ -8,9 +8,9 @@ use crate::session::declare::{term_signature, type_signature};
 use crate::session::interpreter::Audience;
 use crate::session::log::{Entry, Form};
 use crate::session::site::Site;
-use crate::session::{Answer, At, Description, Host, Interpreter, Reply};
+use crate::session::{Answer, At, Description, Host, Interpreter, Origin, Reply};
 use crate::syntax::{Code, Diagnostic, Position, Span};
-use crate::system_f::{Binding, Size, Symbol};
+use crate::system_f::{Binding, Resolution, Size, Symbol};
 
 const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
     file was when it was last loaded";
@@ -44,6 +44,13 @@ impl Interpreter {
                 ));
             }
             if descriptions.len() == known {
+                let is_failed = context.terms_named(name).nth(skipped).is_some()
+                    || context.types_named(name).nth(skipped).is_some();
+                if is_failed && at.origin == Origin::File {
+                    let failed_uses = vec![at.part(span, word)];
+                    let resolution = Resolution { failed_uses, ..Resolution::default() };
+                    return Reply::refusal(at.source, at.span, &resolution, Vec::new());
+                }
                 let help = closest(word, self.visible_names())
                     .map(|similar| text!["did you mean ", code(similar), "?"]);
                 let failed = context.terms_named(name).nth(skipped).map(|_| {
@@ -131,8 +138,7 @@ impl Interpreter {
                 usage(Command::TypeAt, words.unwrap_or(at.span)).label("expected FILE:LINE:COLUMN"),
             );
         };
-        let start = span.range().start + at.text(span).find(file).unwrap_or(0);
-        let name = at.file_name(Span::new(start..start + file.len())).or_source();
+        let name = at.file_name(at.part(span, file)).or_source();
         let is_in =
             |site: &Site, identity: &Path| site.source.identity.as_deref() == Some(identity);
         let look = |it: &Self, is_in_file: &dyn Fn(&Site) -> bool| {

@@ -8,6 +8,7 @@ mod files;
 pub mod help;
 mod inspect;
 mod queries;
+mod reprint;
 mod save;
 pub mod set;
 mod table;
@@ -18,7 +19,7 @@ pub use self::table::{COMMANDS, Command, Question, find, grammar_of, of_item, un
 use super::interpreter::Done;
 use super::writing::Target;
 use super::{Answer, At, Host, Interpreter, Reply};
-use crate::syntax::{RawItem, Span, ast};
+use crate::syntax::{RawItem, ast};
 
 impl Interpreter {
     pub(super) fn command(
@@ -63,8 +64,7 @@ impl Interpreter {
 fn target(at: At<'_>, command: Command, written: &ast::Command) -> Result<Target, Box<Reply>> {
     let words = written.words().ok_or_else(|| at.error(usage(command, at.span)))?;
     let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
-    let start = words.range().start;
-    let span = before_force.map_or(words, |name| Span::new(start..start + name.len()));
+    let span = before_force.map_or(words, |name| at.part(words, name));
     let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
     Ok(Target { name: at.file_name(span), span, force })
 }

@@ -1,20 +1,22 @@
 //! `:save`: the log's declarations as source text that means the same.
 
+use std::ptr::from_ref;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::Command;
-use crate::base::{Limit, Text, limits, plural, text};
-use crate::explain::Explainer;
-use crate::infer::Strategy;
+use super::reprint::written_out;
+use crate::base::{Limit, limits, plural, text};
 use crate::session::carry::copied;
-use crate::session::declare::{parameter_scope, type_head, type_signature};
 use crate::session::log::{Declaration, Entry, Event, IT, with_dependencies};
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
 use crate::session::{At, Host, Interpreter, Reply};
 use crate::syntax::{Source, ast};
-use crate::system_f::{Context, Global, Name, Size, Telescope, Transfer, TypeEntry};
+use crate::system_f::{Context, Name, Transfer};
+
+/// Entries of the log, by their addresses.
+type Entries = FxHashSet<*const Entry>;
 
 impl Interpreter {
     pub(super) fn save(
@@ -63,25 +65,47 @@ impl Interpreter {
         failed.len() - usize::from(failed.contains(IT))
     }
 
+    /// The file, and how many declarations it has besides `it`.
+    fn saved_text(&self, with_it: bool) -> Result<(String, usize), Limit> {
+        let mut saved = self.to_save(with_it, &Entries::default());
+        let mut lines = self.written_all(&saved)?;
+        let copies = self.copies(&saved, &lines);
+        if !copies.is_empty() {
+            saved = self.to_save(with_it, &copies);
+            lines = self.written_all(&saved)?;
+        }
+        let mut contents = format!("{SAVED_HEADER}\n");
+        for ((entry, _), line) in saved.iter().zip(&lines) {
+            contents.push('\n');
+            for comment in entry.source.comment_above(entry.span) {
+                contents.extend([format!("-- {comment}").trim_end(), "\n"]);
+            }
+            contents.extend([line, "\n"]);
+        }
+        let count = saved.iter().filter(|(_, it)| !it.is_last_value()).count();
+        (contents.len() <= limits::FILE_BYTES)
+            .then_some((contents, count))
+            .ok_or(Limit::PrintedSize)
+    }
+
     /// Every declaration in the context and all that they use, but for two sorts of hidden ones:
     /// old values of `it`, and those that came back when a saved file was loaded.
-    fn to_save(&self, with_it: bool) -> Vec<(&Entry, &Declaration)> {
+    fn to_save(&self, with_it: bool, copies: &Entries) -> Vec<(&Entry, &Declaration)> {
         let (context, mut remembered) = (self.log.context(), self.log.current().len());
-        let (mut loaded_later, mut came_back) = (Vec::<&Source>::new(), false);
+        let (mut loaded_later, mut was_saved) = (Vec::<&Source>::new(), false);
         with_dependencies(self.log.after_prelude(), &[], |entry| {
             let Some(fewer) = remembered.checked_sub(1) else { return false };
             remembered = fewer;
             let is_loaded_later =
                 || loaded_later.iter().any(|it| it.identity == entry.source.identity);
+            let came_back = || was_saved || is_loaded_later() || copies.contains(&from_ref(entry));
             match &entry.event {
-                Event::Declared(it) if it.is_last_value() => {
-                    return with_it && context.shows(&it.declared);
+                Event::Declared(it) if context.shows(&it.declared) => {
+                    return with_it || !it.is_last_value();
                 }
-                Event::Declared(it) => {
-                    return context.shows(&it.declared) || !came_back && !is_loaded_later();
-                }
+                Event::Declared(it) => return !it.is_last_value() && !came_back(),
                 Event::Saved => {
-                    came_back |= is_loaded_later()
+                    was_saved |= is_loaded_later()
                         || loaded_later.iter().any(|it| it.text == entry.source.text)
                 }
                 Event::Loaded(_) if is_saved(&entry.source) => loaded_later.push(&entry.source),
@@ -91,24 +115,43 @@ impl Interpreter {
         })
     }
 
-    /// The file, and how many declarations it has besides `it`.
-    fn saved_text(&self, with_it: bool) -> Result<(String, usize), Limit> {
-        let (types, saved) = (self.log.types(), self.to_save(with_it));
-        let in_scope: FxHashSet<*const Entry> = self
+    /// The hidden declarations that a saved file repeats word for word. An earlier session saved
+    /// them from the same init file or library.
+    fn copies(&self, saved: &[(&Entry, &Declaration)], lines: &[String]) -> Entries {
+        let (mut loaded_later, mut copies) = (FxHashSet::default(), Entries::default());
+        let mut from_same_file: Vec<&str> = Vec::new();
+        let mut file: Option<&Rc<Source>> = None;
+        for (&(entry, declaration), line) in saved.iter().zip(lines).rev() {
+            if !file.replace(&entry.source).is_some_and(|it| Rc::ptr_eq(it, &entry.source)) {
+                loaded_later.extend(from_same_file.drain(..));
+            }
+            if loaded_later.contains(line.as_str())
+                && !self.log.context().shows(&declaration.declared)
+            {
+                copies.insert(from_ref(entry));
+            }
+            from_same_file.extend(is_saved(&entry.source).then(|| entry.at().text(entry.span)));
+        }
+        copies
+    }
+
+    /// Each declaration as a line of source.
+    fn written_all(&self, saved: &[(&Entry, &Declaration)]) -> Result<Vec<String>, Limit> {
+        let types = self.log.types();
+        let in_scope: Entries = self
             .log
             .current()
             .iter()
             .filter(|it| it.declared().is_some())
             .map(Rc::as_ptr)
             .collect();
-        let is_forgotten = |entry: &Entry| !in_scope.contains(&std::ptr::from_ref(entry));
+        let is_forgotten = |entry: &Entry| !in_scope.contains(&from_ref(entry));
         let print = || {
             let renaming =
                 saved.iter().any(|(it, _)| is_forgotten(it)).then(|| Transfer::new(types, types));
             // Names are printed for the context that loading will have built by then.
-            let mut context = self.log.prelude_context().clone();
-            let mut contents = format!("{SAVED_HEADER}\n");
-            for &(entry, declaration) in &saved {
+            let (mut context, mut room) = (self.log.prelude_context().clone(), limits::FILE_BYTES);
+            let line = |&(entry, declaration): &(&Entry, &Declaration)| {
                 let rename = |name: &Name| {
                     if is_forgotten(entry) {
                         self.unused_name(name, &context)
@@ -117,20 +160,19 @@ impl Interpreter {
                     }
                 };
                 let copy = renaming.as_ref().map(|it| copied(it, declaration, rename));
-                let written = self.written_out(copy.as_ref().unwrap_or(declaration), &mut context);
-                contents.push('\n');
-                for line in entry.source.comment_above(entry.span) {
-                    contents.extend([format!("-- {line}").trim_end(), "\n"]);
-                }
-                contents.extend([written.as_str(), "\n"]);
-                if written.is_abridged() || contents.len() > limits::FILE_BYTES {
-                    return Err(Limit::PrintedSize);
-                }
-            }
-            Ok(contents)
+                let line = written_out(
+                    self.explainer(),
+                    copy.as_ref().unwrap_or(declaration),
+                    &mut context,
+                );
+                room = room.checked_sub(line.as_str().len()).filter(|_| !line.is_abridged())?;
+                Some(line.as_str().to_owned())
+            };
+            saved.iter().map(line).collect::<Option<Vec<String>>>()
         };
-        let contents = types.metered(limits::ITEM_WORK, || types.scratch(print, |_| false))??;
-        Ok((contents, saved.iter().filter(|(_, it)| !it.is_last_value()).count()))
+        types
+            .metered(limits::ITEM_WORK, || types.scratch(print, |_| false))?
+            .ok_or(Limit::PrintedSize)
     }
 
     /// A name for a declaration that is out of scope, under which it hides nothing.
@@ -152,67 +194,4 @@ impl Interpreter {
         }
         fresh.into()
     }
-
-    /// A declaration as source text, which is then added to `context`.
-    fn written_out(&self, declaration: &Declaration, context: &mut Context) -> Text {
-        let declared = &declaration.declared;
-        // Only a data type's own name is in scope in its declaration.
-        let is_data = declared.ty.is_some() && !declared.terms.is_empty();
-        if is_data {
-            context.declare(declared);
-        }
-        let explainer = Explainer { context, ..self.explainer() };
-        let print = explainer.top_level(Size::Whole);
-        let written = match (&declared.ty, &declared.terms[..], declaration.site()) {
-            (Some(entry), [], _) => type_signature(explainer, entry, Size::Whole),
-            (Some(entry), terms, _) => data(explainer, entry, terms),
-            (None, [global], Some((site, strategy))) => {
-                // What only a stronger strategy accepts must still load under the default one.
-                let paper = Explainer { strategy: Strategy::Spine, ..explainer };
-                let needs_more = || {
-                    strategy.passes_partial_types() && !paper.checker().query(&site.query).accepted
-                };
-                let term = match needs_more() {
-                    true => {
-                        Explainer { strategy, ..explainer }.checker().query(&site.query).elaboration
-                    }
-                    false => site.query.term.clone(),
-                };
-                let against = site.query.against.map(|it| text![" : ", print.ty(it.ty)]);
-                text!["def ", &**global.symbol.name(), against, " = ", print.term(&term)]
-            }
-            (None, terms, _) => Text::join(
-                terms
-                    .iter()
-                    .map(|it| text!["assume ", &**it.symbol.name(), " : ", print.ty(it.ty)]),
-                "\n",
-            ),
-        };
-        if !is_data {
-            context.declare(declared);
-        }
-        written
-    }
-}
-
-/// `data T X = c A | d with f`, recovered from the types of its constructors.
-fn data(explainer: Explainer<'_>, entry: &TypeEntry, terms: &[Global]) -> Text {
-    let (scope, parameters) = parameter_scope(explainer, entry);
-    let print = explainer.printer(&scope, Size::Whole);
-    let (constructors, folds): (Vec<&Global>, Vec<&Global>) =
-        terms.iter().partition(|it| it.meaning.constructor().is_some());
-    let constructor = |global: &Global| {
-        let mut ty = Telescope::new(explainer.types, global.ty);
-        parameters.iter().for_each(|&parameter| _ = ty.forall(|_| parameter));
-        let fields = std::iter::from_fn(|| ty.arrow()).map(|field| print.type_atom(field));
-        Text::join(std::iter::once(text![&**global.symbol.name()]).chain(fields), " ")
-    };
-    let fold = folds.first().map(|fold| text![" with ", &**fold.symbol.name()]);
-    text![
-        "data ",
-        type_head(entry),
-        " = ",
-        Text::join(constructors.into_iter().map(constructor), " | "),
-        fold
-    ]
 }
