@@ -29,8 +29,9 @@ pub struct Terminal {
     /// Whether the last thing shown was an error, which the next should stand apart from.
     pub follows_error: bool,
     interrupt: Arc<AtomicBool>,
-    /// Cleared while an editor has the terminal, whose keys are then not meant for us.
-    has_keyboard: Arc<AtomicBool>,
+    catches_interrupts: bool,
+    /// Cleared while an editor has the keys. Until one is opened, signals stay as we found them.
+    has_keyboard: Option<Arc<AtomicBool>>,
     /// For each file with several hard links, the name by which it was first met.
     linked: Vec<PathBuf>,
     /// Why standard output takes no more.
@@ -61,7 +62,8 @@ impl Terminal {
             output,
             errors,
             prompt: layout(true),
-            has_keyboard: Arc::new(AtomicBool::new(true)),
+            catches_interrupts: false,
+            has_keyboard: None,
             is_interactive,
             follows_error: false,
             interrupt,
@@ -82,11 +84,12 @@ impl Terminal {
     }
 
     /// At a prompt, Ctrl-C stops the item and not the program.
-    pub fn catch_signals(&self, prompts: bool) -> io::Result<()> {
+    pub fn catch_signals(&mut self, prompts: bool) -> io::Result<()> {
         if prompts {
             signal_hook::flag::register(signal_hook::consts::SIGINT, self.interrupt.clone())?;
         }
-        platform::guard_signals(&self.has_keyboard, prompts)
+        self.catches_interrupts = prompts;
+        platform::survive_full_files()
     }
 
     pub fn prompt_layout(&self) -> Layout {
@@ -178,9 +181,14 @@ impl Host for Terminal {
     }
 
     fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
-        self.has_keyboard.store(false, Ordering::SeqCst);
+        let is_first = self.has_keyboard.is_none();
+        let has_keyboard = self.has_keyboard.get_or_insert_with(|| Arc::new(AtomicBool::new(true)));
+        if is_first {
+            platform::guard_keys(has_keyboard, self.catches_interrupts)?;
+        }
+        has_keyboard.store(false, Ordering::SeqCst);
         let edited = editor::edit(path, line);
-        self.has_keyboard.store(true, Ordering::SeqCst);
+        has_keyboard.store(true, Ordering::SeqCst);
         // A Ctrl-C typed in the editor was meant for the editor.
         self.interrupt.store(false, Ordering::Relaxed);
         edited

@@ -101,8 +101,10 @@ impl<'a> Items<'a> {
     fn takes_line(&self, first: Token, tokens: &[Token], debts: &Debts) -> bool {
         use TokenKind::*;
         // One of these can only start an item, so a stray indent before it costs nothing.
-        let awaits_item = matches!(tokens, [colon, name] if colon.kind == Colon && (self.grammar)(name.span.of(self.text)) == Grammar::Item);
-        if matches!(first.kind, Def | Assume | Type | Data) && !awaits_item {
+        let takes_item = |name: &Token| (self.grammar)(name.span.of(self.text)) == Grammar::Item;
+        if matches!(first.kind, Def | Assume | Type | Data)
+            && !matches!(tokens, [colon, name] if colon.kind == Colon && takes_item(name))
+        {
             return false;
         }
         // No item starts with one of these, so the line can only continue the last.

@@ -27,7 +27,11 @@ pub fn can_replace(_: &File, _: &Metadata) -> bool {
     false
 }
 
-pub fn guard_signals(_: &Arc<AtomicBool>, _: bool) -> io::Result<()> {
+pub fn survive_full_files() -> io::Result<()> {
+    Ok(())
+}
+
+pub fn guard_keys(_: &Arc<AtomicBool>, _: bool) -> io::Result<()> {
     Ok(())
 }
 

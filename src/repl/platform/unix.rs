@@ -41,14 +41,17 @@ pub fn can_replace(new: &File, old: &Metadata) -> bool {
     old.nlink() == 1 && std::os::unix::fs::fchown(new, Some(old.uid()), Some(old.gid())).is_ok()
 }
 
-/// Makes the keyboard's signals end slti only while `is_fatal` is set, and a file that grows past
-/// its limit an error like any other.
-pub fn guard_signals(is_fatal: &Arc<AtomicBool>, catches_interrupts: bool) -> io::Result<()> {
+/// Makes a file that grows past its limit an error like any other.
+pub fn survive_full_files() -> io::Result<()> {
+    flag::register(SIGXFSZ, Arc::<AtomicBool>::default()).map(drop)
+}
+
+/// Makes Ctrl-\, and Ctrl-C unless that is caught already, end slti only while `is_fatal` is set.
+pub fn guard_keys(is_fatal: &Arc<AtomicBool>, catches_interrupts: bool) -> io::Result<()> {
     if !catches_interrupts {
         flag::register_conditional_default(SIGINT, is_fatal.clone())?;
     }
-    flag::register_conditional_default(SIGQUIT, is_fatal.clone())?;
-    flag::register(SIGXFSZ, Arc::<AtomicBool>::default()).map(drop)
+    flag::register_conditional_default(SIGQUIT, is_fatal.clone()).map(drop)
 }
 
 /// `line` run by the shell with more arguments to come, as git runs an editor.

@@ -1,0 +1,82 @@
+//! Typed declarations and queries, checked again in their places.
+
+use super::Replay;
+use crate::base::{Limit, code, text};
+use crate::session::commands::grammar_of;
+use crate::session::interpreter::Audience;
+use crate::session::log::{Declaration, Entry, Event, Form};
+use crate::syntax::Items;
+
+impl Replay<'_> {
+    /// What a typed item does now.
+    fn redo(&mut self, entry: &Entry) -> Option<Event> {
+        let session = &mut self.new.session;
+        let item = Items::within(&entry.source.text, entry.span, grammar_of).next()?;
+        let audience = std::mem::replace(&mut session.audience, Audience::Replay);
+        let (_, event) = session.item(entry.at(), &item, self.host);
+        session.audience = audience;
+        event
+    }
+
+    pub(super) fn declare(&mut self, number: usize, old: &Declaration) -> Result<(), Limit> {
+        let entry = &self.entries[number];
+        let declaration = match self.redo(entry) {
+            Some(Event::Declared(new)) if !self.carrier.mean_the_same(old, &new) => new,
+            Some(Event::Declared(new)) if !matches!(new.form, Form::LastValue(..)) => {
+                self.carrier.pair(old, &new);
+                new
+            }
+            // The old `it` has been evaluated, and the new one would come to the same.
+            Some(Event::Declared(_)) => self.carrier.declaration(old, &mut self.new.session.log)?,
+            _ => {
+                if self.matters(number, old) {
+                    self.new.notes.push(text![
+                        code(old.name()),
+                        " no longer checks against the files, so it keeps its old meaning"
+                    ]);
+                }
+                self.carrier.declaration(old, &mut self.new.session.log)?
+            }
+        };
+        self.log().append(entry.at(), Event::Declared(declaration));
+        Ok(())
+    }
+
+    /// Whether the user can still come across it. An old `it` is soon hidden and seldom used.
+    fn matters(&self, number: usize, declaration: &Declaration) -> bool {
+        let later = &self.entries[number + 1..];
+        let is_used = |user: &Declaration| {
+            !user.is_last_value()
+                && declaration.declared.symbols().any(|it| user.uses().contains(it))
+        };
+        later.len() < self.old.current().len()
+            && (!declaration.is_last_value()
+                || self.old.context().shows(&declaration.declared)
+                || later.iter().filter_map(|it| it.declared()).any(is_used))
+    }
+
+    /// A declaration that failed may have been waiting for the files to change.
+    pub(super) fn retry(&mut self, entry: &Entry) {
+        let Some(event) = self.redo(entry) else { return };
+        if let Event::Declared(new) = &event
+            && !new.is_last_value()
+        {
+            self.note(text![code(new.name()), " had failed, and now checks against the files"]);
+        }
+        self.log().append(entry.at(), event);
+    }
+
+    /// Poses a query again, for the commands that take the latest or look into an earlier one.
+    pub(super) fn ask(&mut self, entry: &Entry) -> Result<(), Limit> {
+        let strategy = self.new.session.settings().strategy;
+        let event = match (self.redo(entry).and_then(|it| it.only_asked(strategy)), &entry.event) {
+            (Some(event), _) => event,
+            (None, Event::Asked(site, rules, strategy)) => {
+                Event::Asked(self.carrier.site(site, &mut self.new.session.log)?, *rules, *strategy)
+            }
+            (None, _) => return Ok(()),
+        };
+        self.log().append(entry.at(), event);
+        Ok(())
+    }
+}
