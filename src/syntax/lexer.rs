@@ -101,14 +101,15 @@ impl<'a> Lexer<'a> {
         &self.text[self.offset..]
     }
 
-    /// Takes a `+name` that stands alone as the next word on this line. `+a.slti` is no option.
+    /// Takes a `+name` that is the next word on this line but not the last, which names the file.
     pub fn option(&mut self) -> Option<[Token; 2]> {
         let mut after = self.clone();
         let [plus, name] = [after.next()?, after.next()?];
         let is_option = (plus.kind, name.kind) == (TokenKind::Plus, TokenKind::Name)
             && !plus.starts_line
             && plus.span.end == name.span.start
-            && after.rest().chars().next().is_none_or(is_blank);
+            && after.rest().starts_with(is_blank)
+            && after.clone().words().is_some();
         is_option.then(|| {
             *self = after;
             [plus, name]
@@ -121,6 +122,8 @@ impl<'a> Lexer<'a> {
         let first = line.trim_start_matches(is_blank);
         let quoted =
             ['"', '\''].iter().find_map(|&it| Some(first.strip_prefix(it)?.split_once(it)?.1));
+        // A quote in the middle of a word is an apostrophe.
+        let quoted = quoted.filter(|after| !after.starts_with(is_name_continue));
         let outside = line.len() - quoted.unwrap_or(line).len();
         let dashes = [" -- ", "\t-- "].iter().filter_map(|dashes| line[outside..].find(dashes));
         let code = dashes.min().map(|offset| outside + offset);

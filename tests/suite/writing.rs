@@ -36,6 +36,8 @@ fn force_may_follow_the_name_and_no_other_option_is_one() {
     assert_eq!(lab.file("a b", "mine").declare(":save a b +force").read("a b.~1~"), "mine");
     assert_eq!(lab.codes(":save +forse x\n:save +force"), ["usage", "usage"]);
     assert!(lab.declare(":save +a.slti").host.files.contains_key(Path::new("+a.slti")));
+    assert!(lab.declare(":save +b -- no option").host.files.contains_key(Path::new("+b")));
+    lab.file("'tis", "def a = 1").declare(":load 'tis -- it's mine");
 }
 
 #[test]

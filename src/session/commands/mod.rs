@@ -62,7 +62,8 @@ impl Interpreter {
 
 /// The file that `:save` or `:export` is to write. `+force` may also follow its name.
 fn target(at: At<'_>, command: Command, written: &ast::Command) -> Result<Target, Box<Reply>> {
-    let words = written.words().ok_or_else(|| at.error(usage(command, at.span)))?;
+    let words = written.words().filter(|&words| at.text(words) != "+force");
+    let words = words.ok_or_else(|| at.error(usage(command, at.span)))?;
     let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
     let span = before_force.map_or(words, |name| at.part(words, name));
     let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
