@@ -45,14 +45,14 @@ impl<'a> Carrier<'a> {
 
     /// For two declarations made by items with the same text.
     pub fn mean_the_same(&self, old: &Declaration, new: &Declaration) -> bool {
-        let query = |it: &Declaration| it.site().map(|(site, _)| site.text().to_owned());
+        let [old_query, new_query] = [old, new].map(|it| it.site().map(|(site, _)| site.text()));
         // A recursive data type uses itself.
         let own = |symbol: &Symbol| {
             let (old, new) = old.declared.ty.as_ref().zip(new.declared.ty.as_ref())?;
             (old.symbol == *symbol).then(|| new.symbol.clone())
         };
         let uses = old.uses().iter().map(|it| own(it).or_else(|| self.transfer.counterpart(it)));
-        uses.eq(new.uses().iter().cloned().map(Some)) && query(old) == query(new)
+        uses.eq(new.uses().iter().cloned().map(Some)) && old_query == new_query
     }
 
     pub fn pair(&self, old: &Declaration, new: &Declaration) {
@@ -62,12 +62,12 @@ impl<'a> Carrier<'a> {
     /// A declaration of the old log, ready to be appended to `new`.
     pub fn declaration(&self, old: &Declaration, new: &mut Log) -> Result<Declaration, Limit> {
         self.retain(old.uses(), new)?;
-        self.metered(new, || copied(&self.transfer, old, Name::clone))
+        new.types().metered(limits::ITEM_WORK, || copied(&self.transfer, old, Name::clone))
     }
 
     pub fn site(&self, old: &Site, new: &mut Log) -> Result<Rc<Site>, Limit> {
         self.retain(&old.resolution.uses, new)?;
-        self.metered(new, || copied_site(&self.transfer, old))
+        new.types().metered(limits::ITEM_WORK, || copied_site(&self.transfer, old))
     }
 
     /// Gives `new` whatever `uses` depend on and it has no twin of.
@@ -78,15 +78,13 @@ impl<'a> Carrier<'a> {
         }
         for (entry, old) in with_dependencies(self.old.after_prelude(), uses, |_| false) {
             if old.declared.symbols().any(is_missing) {
-                let retained = self.metered(new, || copied(&self.transfer, old, Name::clone))?;
+                let retained = new
+                    .types()
+                    .metered(limits::ITEM_WORK, || copied(&self.transfer, old, Name::clone))?;
                 new.append(entry.at(), Event::Retained(retained));
             }
         }
         Ok(())
-    }
-
-    fn metered<T>(&self, new: &Log, work: impl FnOnce() -> T) -> Result<T, Limit> {
-        new.types().metered(limits::ITEM_WORK, work)
     }
 }
 

@@ -44,7 +44,10 @@ impl Interpreter {
         }
         let (Loading { open, done, .. }, first) = (&self.loading, self.log.entries().len());
         let note = (at.origin == Origin::Prompt && self.builds_on(&source)).then(|| {
-            text!["what you declared since it was last loaded still uses the older copy; `:reload`, in place of `:load`, makes no copy"]
+            text![
+                "what you declared since it was last loaded still uses the older copy; \
+                 `:reload`, in place of `:load`, makes no copy"
+            ]
         });
         let failures = match source.identity.as_ref() {
             Some(file) if open.contains(file) => {
