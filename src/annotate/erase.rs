@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::{Mode, Record};
-use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, TyKind};
+use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, Types};
 
 /// A spine is searched in full if its ways to erase, times its arguments, are at most this.
 const EXHAUSTIVE_SPINE: usize = 250_000;
@@ -25,7 +25,8 @@ pub enum Keep {
     Nothing,
     /// Those the user wrote.
     Written,
-    Lambdas,
+    /// For a value, which is also shown without sugar.
+    AllButTypeArguments,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,7 +49,7 @@ pub struct Erasure {
 impl Explainer<'_> {
     /// `explicit` has every annotation. `None` if it does not check.
     pub fn erase(self, explicit: &Query, keep: Keep) -> Option<Erasure> {
-        let query = Query { term: flattened(&explicit.term), against: explicit.against };
+        let query = Query { term: flattened(&explicit.term, keep), against: explicit.against };
         let outcome = self.checker().recording().query(&query);
         let record = outcome.record.filter(|_| outcome.accepted)?;
         Some(
@@ -59,14 +60,64 @@ impl Explainer<'_> {
 }
 
 /// Joins the spines that an ascription kept apart before elaboration removed it.
-fn flattened(term: &Term) -> Term {
+fn flattened(term: &Term, keep: Keep) -> Term {
     let (head, mut arguments) = term.unapply();
     for argument in &mut arguments {
         if let Operand::Term(term) = &mut argument.operand {
-            *term = deeper(|| flattened(term));
+            *term = deeper(|| flattened(term, keep));
         }
     }
-    Term::apply(head.map(|child, _, _| deeper(|| flattened(child)), |ty| ty), arguments)
+    let head = match head.as_global().filter(|_| keep == Keep::AllButTypeArguments) {
+        Some(global) => Term::made(TermKind::Global(global.clone())),
+        None => head.map(|child, _, _| deeper(|| flattened(child, keep)), |ty| ty),
+    };
+    Term::apply(head, arguments)
+}
+
+/// The mode that the premise at `position` has when its conclusion, which is no spine, has `mode`.
+fn premise_mode(types: &Types, record: &Record, mode: Mode, position: usize) -> Mode {
+    let against = |ty: Option<Ty>| ty.map_or(Mode::Synthesize, |ty| Mode::against(types, ty));
+    let expected = mode.expected();
+    match (record.term.kind(), position) {
+        (TermKind::Lambda(..), _) => against(expected.and_then(|it| Some(types.as_arrow(it)?.1))),
+        (TermKind::TypeLambda(..), _) => against(expected.and_then(|it| {
+            let variable = types.variable(record.scope.next_type());
+            Some(types.instantiate(types.as_forall(it)?.1, &[variable]))
+        })),
+        (TermKind::Record(labels, _), _) => mode.of_field(types, &labels.names()[position]),
+        (TermKind::Let(..) | TermKind::Unpack(..) | TermKind::Match(..), 1) => mode,
+        (TermKind::Match(..), 2..) => Mode::Check(record.ty),
+        // These do not depend on the conclusion's.
+        (
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..),
+            _,
+        ) => record.premises[position].mode,
+    }
+}
+
+/// For a `λ` or package: its annotation, the term without it, and what `mode` says of that type.
+fn without_annotation(
+    types: &Types,
+    term: &Term,
+    mode: Mode,
+) -> Option<(Annotation, TermKind, Option<Ty>)> {
+    if let TermKind::Lambda(x, Some(domain), body) = term.kind() {
+        let supplied = mode.expected().and_then(|it| Some(types.as_arrow(it)?.0));
+        return Some((*domain, TermKind::Lambda(x.clone(), None, body.clone()), supplied));
+    }
+    let TermKind::Pack(witness, contents, Some(own)) = term.kind() else { return None };
+    Some((*own, TermKind::Pack(*witness, contents.clone(), None), mode.expected()))
 }
 
 struct Eraser<'a> {
@@ -107,62 +158,22 @@ impl Eraser<'_> {
     /// Anything but a spine has one choice at most, and its children's modes do not depend on it.
     fn node(&mut self, record: &Record, mode: Mode) -> Erasure {
         let types = self.explainer.types;
-        let expected = mode.expected().map(|ty| types.unfold(ty));
-        let (inner, domain_is_known) = match (record.term.kind(), expected) {
-            (TermKind::Lambda(..), Some(TyKind::Arrow(domain, codomain))) => {
-                (Mode::against(types, codomain), types.is_exact(domain))
-            }
-            (TermKind::TypeLambda(..), Some(TyKind::Forall(_, body))) => {
-                let variable = types.variable(record.scope.next_type());
-                (Mode::against(types, types.instantiate(body, &[variable])), false)
-            }
-            (TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written), _) => {
-                (Mode::Check(written.ty), false)
-            }
-            (
-                TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::Lambda(..)
-                | TermKind::TypeLambda(..)
-                | TermKind::Apply(..)
-                | TermKind::Let(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..),
-                _,
-            ) => (Mode::Synthesize, false),
+        let child = |(position, premise): (usize, &Record)| {
+            self.cheapest(premise, premise_mode(types, record, mode, position))
         };
-        let children: Vec<Erasure> = record
-            .premises
-            .iter()
-            .zip([inner, mode])
-            .map(|(it, mode)| self.cheapest(it, mode))
-            .collect();
+        let children: Vec<Erasure> = record.premises.iter().enumerate().map(child).collect();
         let mut terms = children.iter().map(|child| child.term.clone());
-        let mut term =
+        let term =
             record.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
-        let mut own = 0;
-        match term.kind() {
-            TermKind::Lambda(x, Some(domain), body) if self.keep != Keep::Lambdas => {
-                own = self.cost_of(*domain);
-                if domain_is_known && own == 1 {
-                    (term, own) = (term.with(TermKind::Lambda(x.clone(), None, body.clone())), 0);
-                }
-            }
-            TermKind::Apply(_, arguments) => {
-                own = arguments.iter().map(|it| self.argument_cost(it)).sum()
-            }
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => {}
+        let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
+            let own = term.arguments().iter().map(|it| self.argument_cost(it)).sum();
+            return combined(term, own, &children);
+        };
+        let own = if self.keep == Keep::AllButTypeArguments { 0 } else { self.cost_of(annotation) };
+        match supplied.filter(|&it| own == 1 && types.is_exact(it)) {
+            Some(_) => combined(term.with(bare), 0, &children),
+            None => combined(term, own, &children),
         }
-        combined(term, own, &children)
     }
 
     fn argument_cost(&self, argument: &Argument) -> usize {
@@ -309,6 +320,9 @@ struct SpineSearch<'a> {
     arguments: Vec<Argument>,
     /// The positions of the type arguments that may be erased, each run from its right end.
     runs: Vec<Range<usize>>,
+    /// How many come first that a pair or conditional has no place for. Its parts can always
+    /// synthesize instead.
+    unwritable: usize,
     keep: Keep,
 }
 
@@ -320,10 +334,15 @@ impl<'a> SpineSearch<'a> {
             mode,
             arguments: record.term.arguments().to_vec(),
             runs: Vec::new(),
+            unwritable: 0,
             keep,
         };
-        let mut start = 0;
-        for position in 0..search.arguments.len() {
+        if record.term.sugared_head().is_some() {
+            search.unwritable =
+                search.arguments.iter().take_while(|it| it.term().is_none()).count();
+        }
+        let mut start = search.unwritable;
+        for position in search.unwritable..search.arguments.len() {
             let argument = &mut search.arguments[position];
             if argument.term().is_some() {
                 argument.operand =
@@ -351,6 +370,6 @@ impl<'a> SpineSearch<'a> {
             arguments[position] =
                 was_skipped.then(|| argument.with(Operand::Skipped(argument.applied)));
         }
-        arguments.into_iter().flatten().collect()
+        arguments.into_iter().skip(self.unwritable).flatten().collect()
     }
 }

@@ -5,7 +5,9 @@
 mod erase;
 mod necessity;
 mod repair;
+mod skeleton;
 
 pub use erase::{Keep, Minimality};
-pub use necessity::{AnnotationRow, Necessity};
+pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
 pub use repair::{Effort, NoRepair, Repair};
+pub use skeleton::same_skeleton;

@@ -11,15 +11,22 @@ pub enum Necessity {
     Redundant,
     /// By this condition of the weak completeness theorem, from 1 to 4.
     Condition(u8),
-    /// No rule could infer a type argument there, or the strategy forbids leaving it out.
+    /// No rule could infer it there, or the strategy forbids leaving it out.
     NoRule,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum AnnotationKind {
+    Lambda,
+    TypeArgument,
+    Package,
+}
+
 pub struct AnnotationRow {
-    /// `x:T` or `[T]`.
+    /// `x:T`, `[T]`, or the type of a package.
     pub text: Text,
     pub span: Span,
-    pub is_type_argument: bool,
+    pub kind: AnnotationKind,
     pub necessity: Necessity,
     pub reason: Text,
     pub quoted: Text,
@@ -38,6 +45,8 @@ enum Owner<'a> {
     Lambda(&'a Binder),
     /// With the head, and the annotation's position among the arguments.
     Application(&'a Term, usize),
+    /// The ascription right around a package.
+    Package,
 }
 
 impl Explainer<'_> {
@@ -100,23 +109,30 @@ impl Explainer<'_> {
                     position,
                 )
             }
+            Owner::Package => match record.mode.expected().filter(|&it| self.types.is_exact(it)) {
+                Some(ty) => (
+                    Necessity::Redundant,
+                    text!["the contextual type ", code(print.ty(ty)), " supplies it"],
+                ),
+                None => {
+                    (Necessity::NoRule, text!["no contextual type tells this package its type"])
+                }
+            },
             Owner::Application(..) => (
                 Necessity::NoRule,
                 text!["it is not followed by a term argument, so no rule infers it"],
             ),
         };
-        let (text, is_type_argument) = match owner {
-            Owner::Lambda(x) => (text![&*x.name, ":", print.ty(written.ty)], false),
-            Owner::Application(..) => (text!["[", print.ty(written.ty), "]"], true),
+        let (text, kind) = match owner {
+            Owner::Lambda(x) => {
+                (text![&*x.name, ":", print.ty(written.ty)], AnnotationKind::Lambda)
+            }
+            Owner::Application(..) => {
+                (text!["[", print.ty(written.ty), "]"], AnnotationKind::TypeArgument)
+            }
+            Owner::Package => (print.ty(written.ty), AnnotationKind::Package),
         };
-        AnnotationRow {
-            text,
-            span,
-            is_type_argument,
-            necessity,
-            reason,
-            quoted: quotation.marking(span),
-        }
+        AnnotationRow { text, span, kind, necessity, reason, quoted: quotation.marking(span) }
     }
 }
 
@@ -134,7 +150,15 @@ fn written_in(record: &Record) -> Vec<Annotated<'_>> {
             };
             arguments.iter().enumerate().filter_map(one).collect()
         }
-        TermKind::Local(_)
+        TermKind::Ascribe(..) if let Some(written) = record.term.package_type() => {
+            vec![Annotated { written, record, owner: Owner::Package }]
+        }
+        TermKind::Record(..)
+        | TermKind::Project(..)
+        | TermKind::Pack(..)
+        | TermKind::Unpack(..)
+        | TermKind::Match(..)
+        | TermKind::Local(_)
         | TermKind::Global(_)
         | TermKind::Numeral(..)
         | TermKind::Lambda(..)

@@ -36,7 +36,7 @@ const QUESTIONS: [&str; 15] = [
     ":fail",
 ];
 
-const QUERIES: [&str; 12] = [
+const QUERIES: [&str; 16] = [
     "id [N → N] suc z : N",
     "id id [B] yes",
     "later [_] z [B] yes : K N B",
@@ -49,14 +49,20 @@ const QUERIES: [&str; 12] = [
     "id [B] z : N",
     "suc _",
     "later (λx. suc oops) broken",
+    "let {X, r} = {*N, {z, λn. n}} as ∃X. {X, X → N} in r.2 r.1",
+    "match cons z (nil [N]) with nil → (z, z) | cons n _ → if yes then (n, z) else bot [List (N → N)]",
+    "λr. match r.a with z → {*B, no} | suc _ → r.b",
+    "{a = z, b = {c = yes}} : {b : {c : N}, a : N}",
 ];
 
-const OTHERS: [&str; 18] = [
+const OTHERS: [&str; 20] = [
     "def a : N → N = id (λx. x)",
     "def a : B = id z",
     "data T X = leaf | node (T X) (K X N) with fold",
     "type A X = ∀Y. K X Y → Y",
     "assume a : K N B",
+    "def a [X] (x : X) : List X = cons x nil",
+    "{T, t} = {*N, z} as ∃X. X",
     ":match ∀X. X → X := ? → ? → N",
     ":type-at f:2:15",
     ":type-at g:2:15",

@@ -5,7 +5,7 @@
 
 use super::Explainer;
 use crate::base::text;
-use crate::infer::{Mode, Problem, Record, Spine, TypeError};
+use crate::infer::{Mode, Problem, Record, Rule, TypeError};
 use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{Query, Scope, Term, Ty};
 
@@ -55,8 +55,7 @@ impl Explainer<'_> {
         }
         self.types.meter.attempt(ALLOWANCE, || {
             let record = self.checker().recording().query(query).record;
-            let is_suspect =
-                |it: &&Record| it.faults > 1 && it.spine.as_deref().is_some_and(uses_context);
+            let is_suspect = |it: &&Record| it.faults > 1 && shares_context(it);
             for record in record.iter().flat_map(Record::walk).map(|(_, it)| it).filter(is_suspect)
             {
                 let is_inside =
@@ -101,7 +100,11 @@ impl Explainer<'_> {
     }
 }
 
-fn uses_context(spine: &Spine) -> bool {
+/// Whether it passes parts of its contextual type to several terms.
+fn shares_context(record: &Record) -> bool {
+    let Some(spine) = &record.spine else {
+        return matches!(record.rule, Rule::Rcd | Rule::Match) && record.mode != Mode::Synthesize;
+    };
     let metas = &spine.decorated.metas;
     metas.all().any(|meta| metas[meta].decoration.is_some())
 }

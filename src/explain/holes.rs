@@ -1,4 +1,4 @@
-//! The names that fit a hole.
+//! The names and fields that fit a hole.
 
 use rustc_hash::FxHashMap;
 
@@ -6,7 +6,8 @@ use super::Explainer;
 use super::unify::{Choices, Unifier, stand_in_type};
 use crate::base::{Text, deeper, text};
 use crate::infer::{Problem, TypeError};
-use crate::system_f::{Argument, Level, Name, Query, Size, Term, TermKind, Ty, TyKind};
+use crate::syntax::Span;
+use crate::system_f::{Argument, Binder, Level, Name, Query, Size, Term, TermKind, Ty, TyKind};
 
 const MOST_FITS: usize = 10;
 
@@ -75,7 +76,20 @@ impl Explainer<'_> {
                 .into_iter()
                 .map(|global| (Term::made(TermKind::Global(global.clone())), global.ty)),
         );
-        candidates
+        candidates.into_iter().flat_map(|(name, ty)| self.with_fields(name, ty)).collect()
+    }
+
+    /// A name, and then the first of its fields if it is a record.
+    fn with_fields(self, name: Term, ty: Ty) -> Vec<(Term, Ty)> {
+        const MOST_FIELDS: usize = 50;
+        let mut all = vec![(name.clone(), ty)];
+        if let Some((labels, fields)) = self.types.as_record(ty) {
+            for (label, &ty) in labels.names().iter().zip(&*fields).take(MOST_FIELDS) {
+                let label = Binder { name: label.clone(), span: Span::default() };
+                all.push((Term::made(TermKind::Project(name.clone(), label)), ty));
+            }
+        }
+        all
     }
 
     /// `name` with the fewest type arguments that let its type unify with `expected`.
@@ -110,6 +124,8 @@ impl Explainer<'_> {
                     | TyKind::Variable(_)
                     | TyKind::Arrow(..)
                     | TyKind::Forall(..)
+                    | TyKind::Exists(..)
+                    | TyKind::Record(..)
                     | TyKind::Constructor(..)
                     | TyKind::Alias(..)
                     | TyKind::Meta(_) => None,

@@ -236,6 +236,28 @@ pub const RULES: &[RuleHelp] = rules! {
         "An addition to the paper: an ascription lets a term that only checks be a head or \
          synthesize.",
         ":trace (λx. x : ℕ → ℕ)";
+    Rcd in TYPING: ["Γ ⊢δ ti : Ti ⇝ ei, for each i"] => "Γ ⊢δ {li = ti} : {li : Ti} ⇝ {li = ei}",
+        "An addition to the paper: the fields of a record inherit its mode, each with its own \
+         part of the contextual type. The order of the labels does not matter.",
+        ":trace {seed = 1, step = λn. n} : {seed : ℕ, step : ℕ → ℕ}";
+    Proj in TYPING: ["Γ ⊢⇑ t : {…, l : T, …} ⇝ e"] => "Γ ⊢δ t.l : T ⇝ e.l",
+        "An addition to the paper: the record synthesizes its type, which gives the field's.",
+        ":trace {x = 1, y = true}.y";
+    Pack in CHECKING: ["Γ ⊢⇓ t : [S/X]T ⇝ e"] => "Γ ⊢⇓ {*S, t} : ∃X. T ⇝ ({*S, e} : ∃X. T)",
+        "An addition to the paper: a package hides S behind X. It fits many ∃ types, so it can \
+         only be checked, against one that is fully known.",
+        ":trace {*ℕ, 1} : ∃X. X";
+    Unpack in TYPING: ["Γ ⊢⇑ t : ∃X. T ⇝ e", "Γ, X, x:T ⊢δ u : U ⇝ e'", "X ∉ FV(U)"]
+        => "Γ ⊢δ let {X, x} = t in u : U ⇝ let {X, x} = e in e'",
+        "An addition to the paper: the body sees the hidden type only as the variable X, which \
+         its own type may not mention.",
+        ":trace λp:∃X. X. let {X, x} = p in 0";
+    Match in TYPING: ["Γ ⊢⇑ t : D Ss ⇝ e", "Γ, xs1 ⊢δ u1 : U ⇝ e1", "Γ, xsi ⊢⇓ ui : U ⇝ ei, i > 1"]
+        => "Γ ⊢δ match t with ci xsi → ui : U ⇝ match e with ci xsi → ei",
+        "An addition to the paper: each constructor of the data type D has one arm, whose \
+         variables get the types of its fields. The first arm inherits the mode, and the others \
+         are checked against its type.",
+        ":trace match 3 with z → true | suc n → even n";
     Hole in TYPING: ["never derivable"] => "Γ ⊢δ _ : T",
         "An addition to the paper: a hole reports what is expected of it, and the term is not \
          accepted.",

@@ -64,22 +64,24 @@ impl Explainer<'_> {
     pub fn subterm_at(self, mut record: &Record, offset: usize) -> Place {
         let mut enclosing = None;
         let mut parent = None;
-        while let Some(position) =
-            record.premises.iter().position(|it| it.term.span().contains(offset))
+        let holds_place = |it: &Record| it.term.span().contains(offset) && !is_unwritten(it);
+        while let Some(position) = (record.term.is_parameter().then_some(0))
+            .or_else(|| record.premises.iter().position(holds_place))
         {
-            enclosing = record.spine.as_ref().map(|_| record).or(enclosing);
+            enclosing = Some(record).filter(|it| is_written_spine(it)).or(enclosing);
             parent = Some((record, position));
             record = &record.premises[position];
         }
         let domain = parent.and_then(|(parent, position)| {
             let view = self.view(parent, parent.spine.as_ref()?);
-            domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)
+            domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)?
         });
         let mut row = self.row(record, 0, domain);
-        if let Some(spine) = &record.spine {
+        if let Some(spine) = record.spine.as_ref().filter(|_| is_written_spine(record)) {
             enclosing = Some(record);
             let arguments = record.term.arguments();
             let count = 1 + arguments.iter().take_while(|it| !it.applied.contains(offset)).count();
+            let count = count.max(spine.head.sugared_arguments().unwrap_or(0));
             if count < arguments.len() {
                 row = self.partial_row(&self.view(record, spine), spine, count, 0);
             }
@@ -102,9 +104,18 @@ impl Explainer<'_> {
         let contextual = record.mode.expected().filter(|_| record.mode != Mode::LENIENT);
         let ty = match &record.spine {
             // What is unsolved reads better as `?X` than as the error's `_`.
-            Some(spine) if spine.is_complete() && !self.types.is_exact(record.ty) => self
-                .view(record, spine)
-                .applicand_type(spine, spine.steps.len(), Applied::All, false),
+            Some(spine)
+                if spine.is_complete()
+                    && !self.types.is_exact(record.ty)
+                    && is_written_spine(record) =>
+            {
+                self.view(record, spine).applicand_type(
+                    spine,
+                    spine.steps.len(),
+                    Applied::All,
+                    false,
+                )
+            }
             _ => print
                 .ty(contextual.filter(|&it| self.types.equal(it, record.ty)).unwrap_or(record.ty)),
         };
@@ -147,11 +158,25 @@ impl Explainer<'_> {
     }
 }
 
-/// The domain that each term argument met, as it stood then.
-fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Ty> {
+/// Whether it is the head of a pair or conditional, which the user never sees.
+fn is_unwritten(record: &Record) -> bool {
+    record.term.sugared_arguments().is_some()
+}
+
+/// Whether it is a spine that is more than a pair or conditional.
+fn is_written_spine(record: &Record) -> bool {
+    let sugared = |spine: &Spine| spine.head.sugared_arguments().unwrap_or(0);
+    record.spine.as_ref().is_some_and(|it| sugared(it) < record.term.arguments().len())
+}
+
+/// The domain that each term argument met, as it stood then. A part of sugar has none to show.
+fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Option<Ty>> {
     spine.decorated.layers[..spine.steps.len()].iter().enumerate().filter_map(|(step, layer)| {
         match layer {
-            Layer::Arrow(domain) => Some(view.as_of(*domain, step, Applied::All)),
+            Layer::Arrow(domain) => {
+                let is_written = spine.reason_in_sugar(spine.steps[step].argument).is_none();
+                Some(is_written.then(|| view.as_of(*domain, step, Applied::All)))
+            }
             Layer::Quantifier(_) => None,
         }
     })
@@ -163,8 +188,11 @@ impl Rows<'_> {
     }
 
     fn visit(&mut self, record: &Record, depth: usize, domain: Option<Ty>) {
-        if !self.has_room() {
+        if !self.has_room() || is_unwritten(record) {
             return;
+        }
+        if let Some(body) = record.premises.first().filter(|_| record.term.is_parameter()) {
+            return deeper(|| self.visit(body, depth, None));
         }
         let explainer = self.explainer;
         self.rows.push(explainer.row(record, depth, domain));
@@ -176,8 +204,9 @@ impl Rows<'_> {
                 .for_each(|it| deeper(|| self.visit(it, depth + 1, None)));
         };
         let view = explainer.view(record, spine);
-        let depth_of = |count: usize| depth + arguments.len() - count;
-        for count in (1..arguments.len()).rev() {
+        let sugared = spine.head.sugared_arguments().unwrap_or(1);
+        let depth_of = |count: usize| depth + arguments.len() - count.max(sugared - 1);
+        for count in (sugared..arguments.len()).rev() {
             if !self.has_room() {
                 return;
             }
@@ -186,7 +215,7 @@ impl Rows<'_> {
         let positions = arguments.iter().enumerate().filter(|(_, it)| it.term().is_some());
         let depths =
             std::iter::once(0).chain(positions.map(|(position, _)| position)).map(depth_of);
-        let mut domains = std::iter::once(None).chain(domains(&view, spine).map(Some));
+        let mut domains = std::iter::once(None).chain(domains(&view, spine));
         for (premise, depth) in record.premises.iter().zip(depths) {
             deeper(|| self.visit(premise, depth, domains.next().flatten()));
         }

@@ -36,7 +36,7 @@ pub struct Unifier<'a> {
     types: &'a Types,
     /// Every unknown, with its solution over its parameters once it has one.
     unknowns: FxHashMap<Symbol, Option<Ty>>,
-    /// The level for the next `∀` opened, above any that a term can bind.
+    /// The level for the next quantifier opened, above any that a term can bind.
     next_rigid: usize,
     pub choices: Choices,
 }
@@ -121,7 +121,8 @@ impl<'a> Unifier<'a> {
             (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
                 self.unify(s1, s2) && self.unify(t1, t2)
             }
-            (TyKind::Forall(_, t1), TyKind::Forall(_, t2)) => {
+            (TyKind::Forall(_, t1), TyKind::Forall(_, t2))
+            | (TyKind::Exists(_, t1), TyKind::Exists(_, t2)) => {
                 self.next_rigid += 1;
                 let rigid = [self.types.variable(Level(self.next_rigid))];
                 self.unify(self.types.instantiate(t1, &rigid), self.types.instantiate(t2, &rigid))
@@ -129,11 +130,20 @@ impl<'a> Unifier<'a> {
             (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) => {
                 c1 == c2 && ts1.iter().zip(&*ts2).all(|(&t1, &t2)| self.unify(t1, t2))
             }
+            (TyKind::Record(ls1, ts1), TyKind::Record(ls2, ts2)) => {
+                let mut fields = ls1.names().iter().zip(&*ts1);
+                ts1.len() == ts2.len()
+                    && fields.all(|(label, &t1)| {
+                        ls2.pick(label, &ts2).is_some_and(|&t2| self.unify(t1, t2))
+                    })
+            }
             (
                 TyKind::Bound(_)
                 | TyKind::Variable(_)
                 | TyKind::Arrow(..)
                 | TyKind::Forall(..)
+                | TyKind::Exists(..)
+                | TyKind::Record(..)
                 | TyKind::Constructor(..)
                 | TyKind::Alias(..)
                 | TyKind::Meta(_)

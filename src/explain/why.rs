@@ -2,7 +2,7 @@
 
 use super::{Explainer, Listing, Quotation};
 use crate::base::{Text, deeper, text};
-use crate::infer::{Layer, Provenance, Record, Spine};
+use crate::infer::{Layer, Mode, Provenance, Reason, Record, Spine};
 use crate::syntax::Span;
 use crate::system_f::{Name, Operand, Query, Size, TermKind, Ty, TyKind};
 
@@ -43,6 +43,8 @@ enum Supplier<'a> {
     Written(Span),
     /// The given step of a spine.
     Domain(&'a Spine, usize),
+    /// The first branch of a conditional, or arm of a `match`.
+    FirstBranch(Span),
 }
 
 struct Collector<'a> {
@@ -70,17 +72,31 @@ impl Collector<'_> {
     /// Visits the term from left to right, so the rows come out in source order.
     fn visit(&mut self, record: &Record, supplier: Supplier<'_>) {
         if let Some(spine) = &record.spine {
-            return deeper(|| self.spine(record, spine));
+            return deeper(|| self.spine(record, spine, supplier));
         }
-        let mut first_supplier = supplier;
+        let (mut first_supplier, mut later_supplier) = (supplier, supplier);
         match record.term.kind() {
+            // Its type stands beside it, in the signature.
+            TermKind::Lambda(..)
+                if record.term.is_parameter() && record.mode != Mode::Synthesize => {}
             TermKind::Lambda(_, None, _) if self.lambdas.len() <= self.most => {
                 self.lambda(record, supplier)
             }
             TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written) => {
                 first_supplier = Supplier::Written(written.span);
             }
-            TermKind::Local(_)
+            TermKind::Match(_, arms)
+                if !record.mode.expected().is_some_and(|it| self.explainer.types.is_exact(it)) =>
+            {
+                later_supplier =
+                    arms.first().map_or(supplier, |it| Supplier::FirstBranch(it.body.span()));
+            }
+            TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..)
+            | TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)
             | TermKind::Lambda(..)
@@ -91,7 +107,8 @@ impl Collector<'_> {
             | TermKind::Unresolved(..) => {}
         }
         for (position, premise) in record.premises.iter().enumerate() {
-            deeper(|| self.visit(premise, if position == 0 { first_supplier } else { supplier }));
+            let suppliers = [first_supplier, supplier, later_supplier];
+            deeper(|| self.visit(premise, suppliers[position.min(2)]));
         }
         if self.type_arguments.len() <= self.most {
             self.type_arguments.extend(self.final_type_argument(record));
@@ -126,21 +143,24 @@ impl Collector<'_> {
         })
     }
 
-    fn spine(&mut self, record: &Record, spine: &Spine) {
+    fn spine(&mut self, record: &Record, spine: &Spine, outer: Supplier<'_>) {
         let (types, print) =
             (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
         let (mut premises, nowhere) = (record.premises.iter(), Supplier::Written(Span::default()));
         premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
         for (position, (step, layer)) in spine.steps.iter().zip(&spine.decorated.layers).enumerate()
         {
+            let is_in_sugar = spine.head.sugared_arguments().is_some_and(|it| step.argument < it);
             let Layer::Quantifier(meta) = *layer else {
-                premises
-                    .next()
-                    .into_iter()
-                    .for_each(|it| self.visit(it, Supplier::Domain(spine, position)));
+                let supplier = match spine.reason_in_sugar(step.argument) {
+                    None => Supplier::Domain(spine, position),
+                    Some(Reason::FirstBranch(span)) => Supplier::FirstBranch(span),
+                    Some(_) => outer,
+                };
+                premises.next().into_iter().for_each(|it| self.visit(it, supplier));
                 continue;
             };
-            if self.type_arguments.len() > self.most {
+            if is_in_sugar || self.type_arguments.len() > self.most {
                 continue;
             }
             let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
@@ -154,7 +174,9 @@ impl Collector<'_> {
             });
             self.type_arguments.push(TypeArgumentRow {
                 name: spine.decorated.metas[meta].name.clone(),
-                applicand: print.sized(Size::GLIMPSE).prefix(&spine.term, 0),
+                applicand: print
+                    .sized(Size::GLIMPSE)
+                    .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
                 span: spine.term.arguments()[step.argument].span(),
                 found,
             });
@@ -168,6 +190,7 @@ impl Collector<'_> {
             (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
         let (reason, span) = match supplier {
             Supplier::Written(span) => (text!["the written type"], span),
+            Supplier::FirstBranch(span) => (text!["the type of the first branch"], span),
             Supplier::Domain(spine, step) => {
                 let Layer::Arrow(domain) = spine.decorated.layers[step] else { return };
                 let pattern = spine.decorated.metas.labelled(types, domain, |_| false);

@@ -62,11 +62,21 @@ impl Checker<'_> {
                     (rule, self.app(at, spine.insert(Box::new(Spine::new(term, applicand, goal)))))
                 }
             },
+            // The rest are ours, and in `additions`.
             TermKind::Numeral(_, naturals) => (Rule::Num, (*naturals, term.clone())),
             TermKind::Let(x, declared, bound, body) => {
                 (Rule::Let, self.let_in(at, x, *declared, bound, body))
             }
             TermKind::Ascribe(inner, annotation) => (Rule::Ann, self.ann(at, inner, *annotation)),
+            TermKind::Record(labels, fields) => (Rule::Rcd, self.rcd(at, labels, fields)),
+            TermKind::Project(record, label) => (Rule::Proj, self.proj(at, record, label)),
+            TermKind::Pack(witness, contents, own) => {
+                (Rule::Pack, self.pack(at, *witness, contents, *own))
+            }
+            TermKind::Unpack(names, package, body) => {
+                (Rule::Unpack, self.unpack(at, names, package, body))
+            }
+            TermKind::Match(subject, arms) => (Rule::Match, self.match_with(at, subject, arms)),
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
         });
         let agreed = self.agree(at, ty, spine.as_deref());
@@ -232,48 +242,6 @@ impl Checker<'_> {
             }
         };
         (ty, Term::apply(elaboration, vec![argument.clone()]))
-    }
-
-    /// Ours. Without `: S` the first premise synthesizes.
-    ///
-    /// ```text
-    ///     Γ ⊢⇓ t : S ⇝ e    Γ, x:S ⊢δ u : T ⇝ e'
-    /// ─────────────────────────────────────────────────── Let
-    /// Γ ⊢δ let x : S = t in u : T ⇝ let x : S = e in e'
-    /// ```
-    fn let_in(
-        &mut self,
-        at: Subject<'_>,
-        x: &Binder,
-        declared: Option<Annotation>,
-        bound: &Term,
-        body: &Term,
-    ) -> Typed {
-        let (local, bound) = match declared {
-            Some(annotation) => self.ann(at, bound, annotation),
-            None => self.infer(bound, at.scope, Goal::synthesize(Reason::LetBound)),
-        };
-        let (ty, body) = self.infer(body, &at.scope.with_term(&x.name, local), at.goal);
-        (ty, at.term.with(TermKind::Let(x.clone(), declared, bound, body)))
-    }
-
-    /// Ours.
-    ///
-    /// ```text
-    ///    Γ ⊢⇓ t : T ⇝ e
-    /// ───────────────────── Ann
-    /// Γ ⊢δ (t : T) : T ⇝ e
-    /// ```
-    fn ann(&mut self, at: Subject<'_>, inner: &Term, annotation: Annotation) -> Typed {
-        self.well_formed(annotation);
-        let (_, elaboration) = self.infer(inner, at.scope, Goal::written(annotation));
-        (annotation.ty, elaboration)
-    }
-
-    /// Ours. A hole has no derivation: it reports what was asked of it.
-    fn hole(&mut self, at: Subject<'_>) -> Typed {
-        self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at.goal)));
-        (Ty::INVALID, at.term.clone())
     }
 
     /// `WF(Γ, T)`. The resolver has reported the cause, so this only makes the rule fail.

@@ -2,10 +2,10 @@
 
 use super::bidirectional::Subject;
 use super::goal::{Asker, Goal};
-use super::{Checker, Clash, Layer, Mode, Provenance, Solution, Spine};
+use super::{ArmFault, Checker, Clash, Layer, Mode, Provenance, Solution, Spine};
 use crate::base::limits;
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Meta, Name, Scope, Term, Ty, TyKind, Types};
+use crate::system_f::{Annotation, Binder, Meta, Name, Scope, Sugar, Term, Ty, TyKind, Types};
 
 pub struct TypeError {
     /// The term whose rule failed.
@@ -42,12 +42,25 @@ pub enum Problem {
         evidence: Evidence,
     },
     PartialTypeArguments,
+    /// What is taken apart has this type, which is not of the shape needed.
+    WrongShape(Ty, Shape),
+    NoSuchField(Ty, Name),
+    /// The type variable of an unpacking is free in the type of its body.
+    Escapes(Binder, Ty),
+    WrongArms(Ty, ArmFault),
     Hole(Expectation),
     /// `[_]` outside any spine.
     TypeHole {
         variable: Name,
         applicand: Ty,
     },
+}
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Record,
+    Package,
+    Data,
 }
 
 impl Problem {
@@ -73,6 +86,12 @@ pub enum Reason {
     /// It is the applicand of `TApp`.
     Instantiated,
     LetBound,
+    /// It is projected from, unpacked or matched.
+    TakenApart,
+    /// It is a later branch or arm, and the first one, at the span, set the type.
+    FirstBranch(Span),
+    /// It is the condition of the `if` at the span.
+    Condition(Span),
     Written(Span),
     /// It is, or is the body of, an argument to the applicand at the span.
     Argument(Span),
@@ -109,6 +128,23 @@ fn is_explicit(solution: Solution) -> bool {
 }
 
 impl Spine {
+    /// Why an argument is in its mode, if the user wrote it as part of a pair or conditional.
+    #[inline]
+    pub fn reason_in_sugar(&self, position: usize) -> Option<Reason> {
+        self.head.sugared_arguments().filter(|&count| position < count)?;
+        let metas = &self.decorated.metas;
+        let is_from_branch = |meta: Meta| {
+            metas[meta].solution.is_some_and(|it| it.provenance == Provenance::Synthetic)
+        };
+        Some(match (self.head.sugar() == Some(Sugar::Conditional), position) {
+            (true, 0) => Reason::Condition(self.head.span()),
+            (true, 2) if metas.all().any(is_from_branch) => {
+                Reason::FirstBranch(self.term.arguments()[1].span())
+            }
+            _ => self.reason,
+        })
+    }
+
     pub fn evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
         let Solution { ty, provenance, step } = self.decorated.metas[meta].solution?;
         let argument = || Some(self.term.arguments()[self.steps.get(step)?.argument].span());
@@ -187,6 +223,12 @@ impl Checker<'_> {
             }
             Asker::Argument { spine, domain, whole } => {
                 let known = spine.decorated.metas.labelled(types, domain, |_| true);
+                if let Some(reason) = spine.reason_in_sugar(spine.position) {
+                    // The user wrote no function here, so its meta-variables would mean nothing.
+                    let known = Some(known).filter(|&it| !types.meaning(it).has_meta);
+                    let ty = if whole { known } else { ty };
+                    return Expectation { mode, ty, pattern: None, reason, evidence: Vec::new() };
+                }
                 let pattern = spine.decorated.metas.labelled(types, domain, is_explicit);
                 Expectation {
                     mode,
@@ -220,7 +262,12 @@ impl Checker<'_> {
     ) {
         let clash = match clash.map(|ty| spine.decorated.metas.labelled(self.types, ty, |_| false))
         {
-            Clash::Differ { pattern, target } => Clash::Differ { pattern: target, target: pattern },
+            Clash::Differ { pattern, target, field } => {
+                Clash::Differ { pattern: target, target: pattern, field }
+            }
+            Clash::Unshared { field, is_in_pattern } => {
+                Clash::Unshared { field, is_in_pattern: !is_in_pattern }
+            }
             other => other,
         };
         self.mismatch(at, synthesized, clash);
@@ -237,6 +284,12 @@ impl Checker<'_> {
     ) {
         let (types, metas) = (self.types, &spine.decorated.metas);
         let synthesized = metas.labelled(types, result, |it| types.is_exact(it.ty));
+        if spine.head.sugared_arguments().is_some() {
+            let known = |ty: Ty| {
+                types.map_metas(ty, |it| Some(metas[it].solution.map_or(Ty::INVALID, |it| it.ty)))
+            };
+            return self.mismatch(at, known(result), clash.map(known));
+        }
         let pattern = Some(metas.labelled(types, result, is_explicit))
             .filter(|&it| types.meaning(it).has_meta);
         let clash =
@@ -275,6 +328,24 @@ impl Checker<'_> {
                 expectation: checker.expectation(at.goal),
             }
         });
+    }
+
+    /// If the latest error is that `field` has the wrong type, adds its label.
+    pub(super) fn name_field_in_mismatch(&mut self, field: &Term, label: &str) {
+        if let Some(TypeError { term, problem: Problem::Mismatch(it, _), .. }) =
+            self.errors.last_mut()
+            && term.is(field)
+        {
+            it.clash = it.clash.in_field(self.types, label);
+        }
+    }
+
+    /// An earlier error excuses a type that is not known.
+    #[cold]
+    pub(super) fn wrong_shape(&mut self, at: Subject<'_>, part: &Term, ty: Ty, needed: Shape) {
+        if !self.types.equal(ty, Ty::INVALID) {
+            self.report(at, part.span(), |_| Problem::WrongShape(ty, needed));
+        }
     }
 
     /// The applicand reveals no arrow for a term argument, or no `∀` for a type argument.

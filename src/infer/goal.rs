@@ -25,6 +25,16 @@ impl Mode {
         }
     }
 
+    /// The mode for a field of a record that has this one.
+    pub fn of_field(self, types: &Types, label: &str) -> Self {
+        match self.expected().map(|ty| types.field(ty, label)) {
+            None => Self::Synthesize,
+            Some(Some(ty)) => Self::against(types, ty),
+            // No such field is expected, which `agree` will report.
+            Some(None) => Self::LENIENT,
+        }
+    }
+
     pub fn expected(self) -> Option<Ty> {
         match self {
             Self::Synthesize => None,
@@ -43,7 +53,7 @@ pub struct Goal<'a> {
 #[derive(Clone, Copy)]
 pub enum Asker<'a> {
     Plain(Reason),
-    /// The term is the spine's next argument, or (if not `whole`) lies under that one's binders.
+    /// The term is the spine's next argument, or (if not `whole`) lies inside that one.
     Argument {
         spine: &'a Spine,
         domain: Ty,
@@ -65,7 +75,7 @@ impl Goal<'_> {
         }
     }
 
-    /// The goal for the body of a `λ` or `Λ` that has this one.
+    /// The goal for a part, such as the body of a `λ`, of a term that has this one.
     pub fn inner(self, mode: Mode) -> Self {
         let asker = match self.asker {
             Asker::Argument { spine, domain, .. } => {
@@ -79,7 +89,9 @@ impl Goal<'_> {
     pub fn reason(self) -> Reason {
         match self.asker {
             Asker::Plain(reason) => reason,
-            Asker::Argument { spine, .. } => Reason::Argument(spine.applicand_span()),
+            Asker::Argument { spine, .. } => spine
+                .reason_in_sugar(spine.position)
+                .unwrap_or_else(|| Reason::Argument(spine.applicand_span())),
         }
     }
 }

@@ -5,6 +5,7 @@
 //! | `bidirectional` | `Γ ⊢δ t : T ⇝ e` (Figure 1) |
 //! | `application` | `Γ; P ⊩? t : W ⇝ (p, σ)` and `Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')` (4b, 4c) |
 //! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
+//! | `additions` | `Γ ⊢δ t : T ⇝ e` for the forms that are not the paper's |
 //!
 //! To read only the paper's algorithm, skip whatever mentions these, which are error recovery:
 //!
@@ -13,8 +14,10 @@
 //! - [`Mode::LENIENT`] types the parts of a term that has already failed.
 //! - A meta-variable is *excused* if a failed part might have solved it.
 
+mod additions;
 mod application;
 mod bidirectional;
+mod coverage;
 mod error;
 mod goal;
 mod matching;
@@ -25,7 +28,8 @@ mod rule;
 mod spine;
 mod strategy;
 
-pub use error::{Evidence, Expectation, Problem, Reason, TypeError};
+pub use coverage::ArmFault;
+pub use error::{Evidence, Expectation, Problem, Reason, Shape, TypeError};
 pub use goal::Mode;
 pub use matching::Clash;
 pub use metas::{Metas, Provenance, Solution};

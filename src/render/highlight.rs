@@ -3,14 +3,23 @@
 use super::page::paint;
 use crate::base::{Role, Style, Text};
 use crate::session::commands::grammar_of;
-use crate::syntax::{Items, Token, TokenKind};
+use crate::syntax::{Conventions, Grammar, Items, Token, TokenKind, is_capitalized};
 
 /// `line` with its tokens coloured, and the bracket at the cursor marked along with its partner.
 pub fn highlight(line: &str, cursor: Option<usize>) -> String {
     let (mut text, mut end) = (Text::default(), 0);
     for item in Items::new(line, grammar_of) {
         let pair = cursor.and_then(|cursor| bracket_pair(&item.tokens, cursor));
-        for (position, token) in item.tokens.iter().enumerate() {
+        // After `:fail`, the item itself has the keywords.
+        let takes_item = |name: &Token| grammar_of(name.span.of(line)) == Grammar::Item;
+        let start = if item.is_command() && item.tokens.len() > 2 && takes_item(&item.tokens[1]) {
+            2
+        } else {
+            0
+        };
+        let inner = item.from(start);
+        let keywords = inner.keywords(line, grammar_of, &Conventions);
+        for (position, token) in item.tokens[..start].iter().chain(&*keywords).enumerate() {
             let is_command = position < 2 && item.tokens[0].kind == TokenKind::Colon;
             let role = if is_command { Role::Keyword } else { role(*token, line) };
             let marked = pair.is_some_and(|pair| pair.contains(&position));
@@ -29,9 +38,10 @@ pub fn highlight(line: &str, cursor: Option<usize>) -> String {
 fn role(token: Token, line: &str) -> Role {
     use TokenKind::*;
     match token.kind {
-        Lambda | LambdaWord | BigLambda | Forall => Role::Keyword,
+        Lambda | LambdaWord | BigLambda | Forall | Exists => Role::Keyword,
+        If | Then | Else | As | Match | ExistsWord => Role::Keyword,
         kind if kind.is_keyword() => Role::Keyword,
-        Name if token.span.of(line).starts_with(char::is_uppercase) => Role::Type,
+        Name if is_capitalized(token.span.of(line)) => Role::Type,
         Numeral => Role::Number,
         Hole | Question => Role::Meta,
         UnclosedComment => Role::Faint,

@@ -65,7 +65,7 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
         own.bar.start,
         own.bar.len(),
     );
-    for &premise in &step.premises {
+    for &premise in proof.premises(position) {
         match proof.nodes[premise].name {
             Some(name) => {
                 _ = write!(out, "<a href=\"#D{name}\" data-step=\"{premise}\">D{name}</a>")

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 use super::page::{Page, is_unsafe, spell};
 use super::proof::judgment;
 use super::{answer, latex};
-use crate::annotate::{AnnotationRow, Minimality, Necessity};
+use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 use crate::explain::{Listing, SubtermRow, Why};
@@ -257,12 +257,16 @@ impl Encoder {
     fn annotation(&self, row: &AnnotationRow, source: &Source) -> Value {
         let condition = if let Necessity::Condition(it) = row.necessity { Some(it) } else { None };
         let object = json!({
-            "text": self.string(&row.text),
-            "needed": row.necessity != Necessity::Redundant,
-            "kind": if row.is_type_argument { "type-argument" } else { "lambda" },
-            "condition": condition,
-            "reason": self.string(&row.reason),
-        });
+                    "text": self.string(&row.text),
+                    "needed": row.necessity != Necessity::Redundant,
+                    "kind": match row.kind {
+         AnnotationKind::Lambda => "lambda",
+         AnnotationKind::TypeArgument => "type-argument",
+         AnnotationKind::Package => "package",
+        },
+                    "condition": condition,
+                    "reason": self.string(&row.reason),
+                });
         located(object, row.span, source)
     }
 

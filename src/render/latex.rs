@@ -57,7 +57,7 @@ fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) ->
 }
 
 fn inference(proof: &Proof<'_>, position: usize, out: &mut String) {
-    let (node, premises) = (&proof.nodes[position], &proof.steps[position].premises);
+    let (node, premises) = (&proof.nodes[position], proof.premises(position));
     for &premise in premises {
         match proof.nodes[premise].name {
             Some(name) => _ = writeln!(out, "\\AxiomC{{$\\mathcal{{D}}_{{{name}}}$}}"),
@@ -71,7 +71,9 @@ fn inference(proof: &Proof<'_>, position: usize, out: &mut String) {
     let arity = match premises.len() + usize::from(has_axiom) {
         1 => "Unary",
         2 => "Binary",
-        _ => "Trinary",
+        3 => "Trinary",
+        4 => "Quaternary",
+        _ => "Quinary",
     };
     let _ = writeln!(out, "\\RightLabel{{\\scriptsize ${}$}}", math(&node.label));
     let _ = writeln!(out, "\\{arity}InfC{{{}}}", lines_in_math(&node.conclusion));
@@ -145,7 +147,7 @@ const TURNSTILES: [(&str, &str); 9] = [
 
 /// Each entry is a character followed by the name of its command.
 const COMMANDS: &str = "\
-    →to ×times ∀forall ⇝rightsquigarrow ⇒Rightarrow ⊢vdash ⊩Vdash ⇑Uparrow ⇓Downarrow \
+    →to ×times ∀forall ∃exists ∉notin ⇝rightsquigarrow ⇒Rightarrow ⊢vdash ⊩Vdash ⇑Uparrow ⇓Downarrow \
     ·cdot ∅varnothing ∈in ¬neg …ldots ✗boxtimes <langle >rangle \\backslash αalpha βbeta \
     γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
     ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda \

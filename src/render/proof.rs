@@ -10,6 +10,8 @@ use crate::explain::derivation::{Derivation, Flow, Status, Step};
 const GAP: usize = 3;
 /// Room for a reference such as `D123`.
 const NAME_WIDTH: usize = 4;
+/// With its conditions, this is as many as `bussproofs` can draw.
+const MOST_PREMISES: usize = 4;
 
 /// One rule application, with its text broken into lines.
 #[derive(Default)]
@@ -44,6 +46,11 @@ pub fn judgment(step: &Step, recolor: impl Fn(&Text, Role) -> Text) -> Text {
     Text::join(segments, "")
 }
 
+/// Whether it has too many premises to draw. They are then named, and listed with its conditions.
+fn is_crowded(step: &Step) -> bool {
+    step.premises.len() > MOST_PREMISES
+}
+
 pub fn widest(lines: &[Text]) -> usize {
     lines.iter().map(width).max().unwrap_or(0)
 }
@@ -63,7 +70,9 @@ impl<'a> Proof<'a> {
                 cross(step.status == Status::Fails)
             ]);
             let room = columns.saturating_sub(width(&label) + 1).max(12);
-            let beside_names = room.saturating_sub(step.premises.len() * (NAME_WIDTH + GAP)).max(8);
+            let beside_names = room
+                .saturating_sub(step.premises.len().min(MOST_PREMISES) * (NAME_WIDTH + GAP))
+                .max(8);
             let conditions = step
                 .conditions
                 .iter()
@@ -80,12 +89,42 @@ impl<'a> Proof<'a> {
         };
         let mut proof =
             Self { steps: &derivation.steps, nodes: derivation.steps.iter().map(node).collect() };
+        let crowded =
+            || (0..derivation.steps.len()).filter(|&it| is_crowded(&derivation.steps[it]));
+        for position in crowded() {
+            proof.steps[position].premises.iter().for_each(|&it| proof.nodes[it].name = Some(0));
+            let list = proof.listed_premises(position, columns);
+            proof.nodes[position].conditions.splice(0..0, list);
+        }
         for position in (0..proof.nodes.len()).rev() {
             proof.fit(position, columns, rows);
         }
         let named = proof.nodes.iter_mut().filter_map(|node| node.name.as_mut());
         named.zip(1..).for_each(|(name, number)| *name = number);
+        // The lists took their room before the names had numbers.
+        for position in crowded() {
+            let list = proof.listed_premises(position, columns);
+            proof.nodes[position].conditions.splice(..list.len(), list);
+        }
         proof
+    }
+
+    /// The premises that stand side by side over a step's bar.
+    pub fn premises(&self, position: usize) -> &'a [usize] {
+        let step = &self.steps[position];
+        if is_crowded(step) { &[] } else { &step.premises }
+    }
+
+    /// The names of a step's premises, in lines whose size does not depend on their numbers.
+    fn listed_premises(&self, position: usize, columns: usize) -> Vec<Text> {
+        let digits = self.nodes.len().to_string().len();
+        let name = |premise: &usize| {
+            let number = self.nodes[*premise].name.unwrap_or(0);
+            Text::styled(Role::Heading, format!("D{number:<digits$}"))
+        };
+        let in_a_line = (columns.saturating_sub(12) / (digits + 2)).max(1);
+        let lines = self.steps[position].premises.chunks(in_a_line);
+        lines.map(|line| Text::join(line.iter().map(name), " ")).collect()
     }
 
     /// The root, then each named sub-derivation.
@@ -100,11 +139,8 @@ impl<'a> Proof<'a> {
             self.place(position);
             let (too_wide, too_tall) =
                 (self.nodes[position].width > columns, self.nodes[position].height > rows);
-            let inline = self.steps[position]
-                .premises
-                .iter()
-                .copied()
-                .filter(|&it| self.nodes[it].name.is_none());
+            let inline =
+                self.premises(position).iter().copied().filter(|&it| self.nodes[it].name.is_none());
             match inline.max_by_key(|&it| {
                 if too_wide { self.nodes[it].width } else { self.nodes[it].height }
             }) {
@@ -116,7 +152,7 @@ impl<'a> Proof<'a> {
 
     /// Centres the conclusion under the conclusions of the premises.
     fn place(&mut self, position: usize) {
-        let premises = self.steps[position].premises.iter().map(|&it| match &self.nodes[it] {
+        let premises = self.premises(position).iter().map(|&it| match &self.nodes[it] {
             Node { name: Some(_), .. } => (NAME_WIDTH, 0..NAME_WIDTH, 1),
             node => (node.width, node.foot.clone(), node.height),
         });

@@ -47,7 +47,7 @@ pub fn tree(page: &mut Page, derivation: &Derivation) {
 fn draw(proof: &Proof<'_>, position: usize, left: usize, rows: &mut [Text]) {
     let node = &proof.nodes[position];
     let (above, below) = rows.split_at_mut(rows.len() - node.conclusion.len() - 1);
-    for (&premise, offset) in proof.steps[position].premises.iter().zip(&node.offsets) {
+    for (&premise, offset) in proof.premises(position).iter().zip(&node.offsets) {
         match proof.nodes[premise].name {
             Some(name) => stack(
                 above,

@@ -108,10 +108,10 @@ impl Reader {
             }
             let continues = !text.is_empty();
             text.extend([if continues { "\n" } else { "" }, &line]);
-            // Constructors set out one to a line may be followed by more.
-            let lists_constructors =
-                continues && line.trim_start().starts_with(['|', '=']) && !line.contains(" with ");
-            if !slti::is_unfinished(&text) && !lists_constructors {
+            // Constructors or arms set out one to a line may be followed by more.
+            let names_fold = line.contains(" with ") && !line.contains("match ");
+            let is_in_list = continues && line.trim_start().starts_with(['|', '=']) && !names_fold;
+            if !slti::is_unfinished(&text) && !is_in_list {
                 return Ok(Entered::Items(text));
             }
         }

@@ -62,7 +62,7 @@ impl<'a> Carrier<'a> {
     /// A declaration of the old log, ready to be appended to `new`.
     pub fn declaration(&self, old: &Declaration, new: &mut Log) -> Result<Declaration, Limit> {
         self.retain(old.uses(), new)?;
-        new.types().metered(limits::ITEM_WORK, || copied(&self.transfer, old, Name::clone))
+        new.types().metered(limits::ITEM_WORK, || copied(&self.transfer, old))
     }
 
     pub fn site(&self, old: &Site, new: &mut Log) -> Result<Rc<Site>, Limit> {
@@ -78,9 +78,8 @@ impl<'a> Carrier<'a> {
         }
         for (entry, old) in with_dependencies(self.old.after_prelude(), uses, |_| false) {
             if old.declared.symbols().any(is_missing) {
-                let retained = new
-                    .types()
-                    .metered(limits::ITEM_WORK, || copied(&self.transfer, old, Name::clone))?;
+                let retained =
+                    new.types().metered(limits::ITEM_WORK, || copied(&self.transfer, old))?;
                 new.append(entry.at(), Event::Retained(retained));
             }
         }
@@ -88,13 +87,9 @@ impl<'a> Carrier<'a> {
     }
 }
 
-/// The same declaration at the other end of `transfer`, with each of its names put through `rename`.
-pub fn copied(
-    transfer: &Transfer<'_>,
-    old: &Declaration,
-    rename: impl FnMut(&Name) -> Name,
-) -> Declaration {
-    let declared = transfer.declared(&old.declared, rename);
+/// The same declaration at the other end of `transfer`.
+fn copied(transfer: &Transfer<'_>, old: &Declaration) -> Declaration {
+    let declared = transfer.declared(&old.declared, Name::clone);
     let form = match &old.form {
         Form::Signature(uses) => {
             Form::Signature(uses.iter().map(|it| transfer.symbol(it)).collect())

@@ -3,9 +3,9 @@
 use super::commands::{self, COMMANDS, Command, grammar_of, help, set};
 use super::{Interpreter, loading};
 use crate::base::Text;
-use crate::infer::Strategy;
-use crate::syntax::{Items, Lexer, TokenKind, ast, is_name_continue};
-use crate::system_f::{Resolver, Size, kernel};
+use crate::infer::{Problem, Strategy};
+use crate::syntax::{Items, Lexer, TokenKind, ast, completed, is_name_continue};
+use crate::system_f::{Labels, Resolver, Size, kernel};
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,10 +19,15 @@ pub struct Completion {
     pub is_path: bool,
 }
 
-const SYMBOLS: [(&str, &str); 12] = [
+/// How long a line may be, and how much work it may take, to be typed while it is being written.
+const LONGEST: usize = 2_000;
+const ALLOWANCE: u64 = 20_000;
+
+const SYMBOLS: [(&str, &str); 13] = [
     ("lambda", "λ"),
     ("Lambda", "Λ"),
     ("forall", "∀"),
+    ("exists", "∃"),
     ("to", "→"),
     ("rightarrow", "→"),
     ("times", "×"),
@@ -82,6 +87,9 @@ impl Interpreter {
             (Some(Command::Set), [_, "hints"]) => among(word_start, &mut owned(&["on", "off"])),
             (Some(Command::Set), _) => Completion::default(),
             _ if line[..name_start].ends_with('\\') => symbol(line, name_start),
+            _ if let Some(labels) = self.labels_after(&line[..name_start]) => {
+                among(name_start, &mut labels.names().iter().map(ToString::to_string))
+            }
             _ => {
                 let tokens =
                     Lexer::new(&line[..name_start]).skip(if command.is_some() { 2 } else { 0 });
@@ -96,26 +104,54 @@ impl Interpreter {
         }
     }
 
-    /// The type of `line`, if it is one query or definition that synthesizes within a small budget.
-    pub fn hint(&self, line: &str) -> Option<Text> {
-        const LONGEST: usize = 2_000;
-        const ALLOWANCE: u64 = 20_000;
-        let mut items = Items::new(
-            Some(line).filter(|_| self.settings().hints && line.len() <= LONGEST)?,
-            grammar_of,
-        );
-        let query =
-            match items.next().filter(|_| items.next().is_none())?.parse(line, grammar_of).ok()? {
+    /// The query of `line`, if that is one query, definition or command with a query.
+    fn query_in(&self, line: &str) -> Option<ast::Query> {
+        let names = self.log.context();
+        let mut items = Items::new(Some(line).filter(|_| line.len() <= LONGEST)?, grammar_of);
+        let mut item = items.next_among(names).filter(|_| items.next().is_none())?;
+        loop {
+            return match item.parse(line, grammar_of, names).ok()? {
                 ast::Item::Query(query)
                 | ast::Item::Command(ast::Command {
                     argument: ast::CommandArgument::Query(query),
                     ..
                 })
-                | ast::Item::Declaration(ast::Declaration::Define(ast::Binding {
-                    query, ..
-                })) => query,
-                _ => return None,
+                | ast::Item::Declaration(
+                    ast::Declaration::Define(ast::Binding { query, .. })
+                    | ast::Declaration::Open(ast::Opening { package: query, .. }),
+                ) => Some(query),
+                ast::Item::Command(ast::Command {
+                    argument: ast::CommandArgument::Item(start),
+                    ..
+                }) => {
+                    item = item.from(start);
+                    continue;
+                }
+                _ => None,
             };
+        }
+    }
+
+    /// If `line` ends with a record and a dot, its labels. The line is finished with a label that
+    /// no record has, so that the checker's error gives the record's type.
+    fn labels_after(&self, line: &str) -> Option<Labels> {
+        let finished = completed(&format!("{}.0", line.strip_suffix('.')?));
+        let (query, explainer) = (self.query_in(&finished)?, self.explainer());
+        let labels = || {
+            let mut resolver =
+                Resolver::new(explainer.types, explainer.context, &finished).without_suggestions();
+            let errors = explainer.checker().query(&resolver.query(&query)).errors;
+            errors.iter().filter(|it| it.span.contains(line.len())).find_map(|error| {
+                let Problem::NoSuchField(record, _) = error.problem else { return None };
+                Some(explainer.types.as_record(record)?.0)
+            })
+        };
+        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(labels, |_| false)).ok()?
+    }
+
+    /// The type of `line`, if it is one query or definition that synthesizes within a small budget.
+    pub fn hint(&self, line: &str) -> Option<Text> {
+        let query = self.query_in(Some(line).filter(|_| self.settings().hints)?)?;
         let explainer = self.explainer();
         let type_of = || {
             let mut resolver =

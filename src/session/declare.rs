@@ -11,7 +11,7 @@ use super::{Answer, At, Interpreter, Origin, Reply};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::syntax::{Span, ast};
+use crate::syntax::{Span, ast, is_capitalized};
 use crate::system_f::{
     Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
 };
@@ -54,6 +54,7 @@ impl Interpreter {
         let mut resolver = Resolver::new(self.log.types(), self.log.names(), &at.source.text);
         let declared = match declaration {
             ast::Declaration::Define(binding) => return self.define(strategy, at, binding),
+            ast::Declaration::Open(opening) => return self.open(strategy, at, &opening),
             ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
             ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
             ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
@@ -96,9 +97,9 @@ impl Interpreter {
             }
             Err(refusal) => *refusal,
         };
-        // `T = ℕ` is meant as an alias.
+        // `T = Oops` may be meant as an alias.
         let may_be_type = site.query.against.is_none()
-            && name.starts_with(char::is_uppercase)
+            && is_capitalized(name)
             && explainer.context.visible_type(name).is_none();
         let failure = Failure {
             ty: may_be_type.then(|| name.into()),

@@ -117,7 +117,8 @@ impl Interpreter {
             return 1;
         }
         let mut failures = 0;
-        for item in Items::new(&source.text, grammar_of) {
+        let mut items = Items::new(&source.text, grammar_of);
+        while let Some(item) = items.next_among(self.log.names()) {
             failures +=
                 usize::from(!self.run_item(At { source, span: item.span, origin }, &item, host));
             if self.should_stop() {
@@ -163,7 +164,7 @@ impl Interpreter {
     }
 
     pub(super) fn item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Done {
-        match item.parse(&at.source.text, grammar_of) {
+        match item.parse(&at.source.text, grammar_of, self.log.names()) {
             Err(error) => (at.error(*error), None),
             Ok(ast::Item::Declaration(declaration)) => self.declare(at, declaration),
             Ok(ast::Item::Query(query)) => self.metered(at, |it| it.bare_query(at, &query)),

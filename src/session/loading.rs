@@ -105,7 +105,8 @@ impl Interpreter {
         let mut failures = 0;
         for item in Items::new(&source.text, grammar_of) {
             let at = At { source, span: item.span, origin };
-            let Ok(ast::Item::Declaration(declaration)) = item.parse(&source.text, grammar_of)
+            let Ok(ast::Item::Declaration(declaration)) =
+                item.parse(&source.text, grammar_of, self.log.names())
             else {
                 failures += 1;
                 continue;

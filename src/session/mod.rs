@@ -13,6 +13,7 @@ mod host;
 mod interpreter;
 mod loading;
 mod log;
+mod open;
 mod paths;
 mod replay;
 mod reply;

@@ -7,7 +7,7 @@ use crate::annotate::Effort;
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
 use crate::infer::Outcome;
-use crate::syntax::{Code, Diagnostic, Field, Source, Span};
+use crate::syntax::{Code, Diagnostic, Field, Lexer, Source, Span};
 use crate::system_f::{Query, Resolution, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
@@ -30,6 +30,12 @@ impl Site {
 
     pub fn text(&self) -> &str {
         self.span.of(&self.source.text)
+    }
+
+    /// Makes a whole definition of what follows its name, if the query is one with parameters.
+    pub fn in_full(&self, posed: Text) -> Text {
+        let name = Lexer::new(self.text()).next().filter(|_| self.query.term.is_parameter());
+        text![name.map(|it| text!["def ", it.span.of(self.text()), " "]), posed]
     }
 
     pub fn quotation(&self) -> Quotation {
@@ -58,7 +64,7 @@ impl Site {
         if !outcome.accepted || !self.resolution.is_clean() {
             return Err(explainer.diagnose_all(&self.query, &outcome.errors));
         }
-        certify(explainer, &outcome.elaboration, outcome.ty, self.span)
+        certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
             .map_err(|error| vec![*error])?;
         Ok((outcome.ty, outcome.elaboration.clone()))
     }
@@ -103,20 +109,16 @@ impl Site {
         {
             let stand_in =
                 repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
-            first.repair = Some(repair.term);
+            let term = self.in_full(repair.term);
+            first.help.push(text!["this passes", stand_in, ": ", code(&term)]);
+            first.repair = Some(term);
         }
     }
 }
 
 /// Nothing is shown or stored that the kernel has not accepted.
-pub fn certify(
-    explainer: Explainer<'_>,
-    term: &Term,
-    ty: Ty,
-    span: Span,
-) -> Result<(), Box<Diagnostic>> {
-    kernel::confirm(explainer.types, term, ty).map_err(|fault| {
+pub fn certify(verdict: Result<(), kernel::Fault>, span: Span) -> Result<(), Box<Diagnostic>> {
+    verdict.map_err(|fault| {
         let error = Diagnostic::new(
             Code::Internal,
             span,

@@ -22,6 +22,8 @@ pub enum TypeKind {
     Named(Reference, Vec<Type>),
     Arrow(Type, Type),
     Forall(Vec<Span>, Type),
+    Exists(Vec<Span>, Type),
+    Record(Vec<Field<Type>>),
     /// `?X`, which only `:match` reads.
     Meta(Span),
 }
@@ -38,13 +40,55 @@ pub enum TermKind {
     /// One `λ` or `Λ` with all the binders written after it.
     Abstraction(Vec<Parameter>, Term),
     Application(Term, Vec<Argument>),
-    Let(Binding, Term),
+    Let(Box<Binding>, Term),
     Ascription(Term, Type),
+    Record(Vec<Field<Term>>),
+    Projection(Term, Span),
+    Package(Type, Term),
+    Unpacking(Box<Opening>, Term),
+    Match(Term, Vec<Arm>),
+    /// `t as T`.
+    As(Term, Type),
+    /// `(t, u)`.
+    Pair(Term, Term),
+    /// The `u, v` of `(t, u, v)`.
+    PairTail(Term, Term),
+    /// `if b then t else u`.
+    Conditional([Term; 3]),
+    /// `(t; u)`.
+    Sequence(Term, Term),
+}
+
+/// Without a label, it is labelled by its position.
+pub struct Field<T> {
+    pub label: Option<Span>,
+    pub value: T,
+}
+
+/// `{X, x} = t`.
+pub struct Opening {
+    pub ty: Span,
+    pub name: Span,
+    pub package: Query,
+}
+
+pub struct Arm {
+    /// A constructor's name, `0` or `_`.
+    pub constructor: Span,
+    pub fields: Vec<Span>,
+    pub body: Term,
 }
 
 pub enum Parameter {
     Term(Span, Option<Type>),
     Type(Span),
+}
+
+impl Parameter {
+    pub fn name(&self) -> Span {
+        let (Self::Term(name, _) | Self::Type(name)) = self;
+        *name
+    }
 }
 
 pub struct Argument {
@@ -68,6 +112,8 @@ pub struct Binding {
 
 /// `t` to synthesize, or `t : T` to check.
 pub struct Query {
+    /// In a binding, what stands between the name and the `:` or `=`.
+    pub parameters: Vec<Parameter>,
     pub term: Term,
     pub against: Option<Type>,
 }
@@ -95,6 +141,7 @@ pub enum Declaration {
     Data { head: TypeHead, constructors: Vec<Constructor>, fold: Option<Span> },
     Assume(Span, Type),
     Define(Binding),
+    Open(Opening),
 }
 
 pub struct Command {

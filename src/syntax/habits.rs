@@ -1,5 +1,7 @@
 //! Puts a parse failure into words, recognizing spellings from other languages.
 
+use super::intent::is_meant_as_def;
+use super::missing::missing_feature;
 use super::parser::{Obstacle, ParseFailure};
 use super::{Code, Diagnostic, Span, Token, TokenKind};
 use crate::base::{Text, code, text};
@@ -11,10 +13,15 @@ pub fn explain(failure: &ParseFailure, tokens: &[Token], text: &str) -> Diagnost
     let span = found.map_or(Span { start: end, end }, |token| token.span);
     let expected = match failure.obstacle {
         Obstacle::Limit(limit) => return Diagnostic::limit(limit, span),
+        Obstacle::Refused(message) => return Diagnostic::new(Code::Syntax, span, message),
         Obstacle::Expected(what) | Obstacle::Unclosed(what, _) => what,
     };
     let stop = Stop { before, found, text };
-    if let Some(diagnostic) = stop.habit().or_else(|| stop.stray()) {
+    let habit = || stop.structure_habit(expected).or_else(|| stop.habit());
+    if let Some(diagnostic) = missing_feature(tokens, before.len(), expected, text)
+        .or_else(habit)
+        .or_else(|| stop.stray())
+    {
         return diagnostic;
     }
     let found = match found {
@@ -60,9 +67,9 @@ impl Stop<'_> {
             let message = "the variables of a `λ` end with a dot";
             return error(found.span, message, "write `λx. x`, or `\\x. x`");
         }
-        if (any_arrow || starts(&[","])) && matches!(binder, Some(BigLambda | Forall)) {
-            let message = "the variables of a `Λ` or `∀` end with a dot";
-            return error(found.span, message, "write `ΛX. t` and `∀X. T`");
+        if (any_arrow || starts(&[","])) && matches!(binder, Some(BigLambda | Forall | Exists)) {
+            let message = "the variables of a `Λ`, `∀` or `∃` end with a dot";
+            return error(found.span, message, "write `ΛX. t`, `∀X. T` and `∃X. T`");
         }
         if found.kind == Stray && starts(&["#check", "#eval", "#print"]) {
             return error(
@@ -87,15 +94,6 @@ impl Stop<'_> {
         }
         if found.kind == Colon && binder == Some(BigLambda) {
             return error(found.span, "a type variable has no kind", "write `ΛX. t`");
-        }
-        if found.kind == With
-            && let Some(word) = said("match")
-        {
-            return error(
-                word.span,
-                "there is no pattern matching",
-                "use the type's fold, such as `case`, `foldNat` or `foldList`",
-            );
         }
         if found.kind == Bar && self.before.first().is_some_and(|first| first.kind == Type) {
             return error(
@@ -122,15 +120,6 @@ impl Stop<'_> {
             let help = "write `x : T` to check a term, or `assume x : T` to declare a name";
             return error(found.span, "a type follows one colon, not `::`", help);
         }
-        if starts(&["{", "}"]) {
-            let help = "for a record, use `pair x y` or declare `data Point = point ℕ ℕ`; for a \
-                type argument, write `f [T]`";
-            return error(found.span, "there are no records, and braces only open comments", help);
-        }
-        if starts(&[","]) {
-            let help = "a pair is `pair x y`, its type `A × B`, and a call `f x y` or `f [A] [B]`";
-            return error(found.span, "commas separate nothing here", help);
-        }
         if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
             let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab \
                 turns \
@@ -138,6 +127,49 @@ impl Stop<'_> {
             return error(found.span, "LaTeX commands are not read", help);
         }
         self.declaration_habit(found)
+    }
+
+    /// Near misses of records, pairs and patterns.
+    fn structure_habit(&self, expected: &str) -> Option<Diagnostic> {
+        use TokenKind::*;
+        let found = self.found?;
+        let mut open = Vec::new();
+        for token in self.before {
+            match token.kind.bracket_change() {
+                1 => open.push(token.kind),
+                -1 => _ = open.pop(),
+                _ => {}
+            }
+        }
+        let follows_label = matches!(self.before, [.., before, label]
+            if matches!(before.kind, OpenCurly | Comma) && label.kind == Name);
+        let names = self.before.iter().rev().take_while(|token| matches!(token.kind, Name | Hole));
+        let opener = self.before.iter().rev().nth(names.count()).map(|token| token.kind);
+        let is_in_pattern =
+            matches!(opener, Some(Bar | With)) && self.before.iter().any(|it| it.kind == Match);
+        let (message, help) = match (found.kind, open.last()) {
+            (Colon, Some(OpenCurly)) if follows_label => (
+                "in a record, a field's label is followed by `=`",
+                "`{x = 1}` is a term, and `{x : ℕ}` its type",
+            ),
+            (Equals, Some(OpenCurly)) if follows_label && expected == "`}`" => (
+                "in a record type, a field's label is followed by `:`",
+                "`{x : ℕ}` is a type, and `{x = 1}` a term of it",
+            ),
+            (Equals, _) if is_in_pattern => ("a pattern ends with an arrow", "write `→`, or `->`"),
+            (OpenRound | OpenCurly | OpenSquare | Numeral | Colon, _) if is_in_pattern => (
+                "a pattern is one constructor and a variable for each field",
+                "write `pair x y`, `suc n` or `cons x xs`, and go deeper with another `match`",
+            ),
+            (Comma, Some(OpenRound)) if expected == "`)`" => {
+                ("a comma does not pair types", "the type of `(x, y)` is `A × B`")
+            }
+            (Comma, Some(OpenSquare)) => {
+                ("each type argument has its own brackets", "write `f [A] [B]`")
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))
     }
 
     fn declaration_habit(&self, found: Token) -> Option<Diagnostic> {
@@ -158,18 +190,10 @@ impl Stop<'_> {
                 "this defines a term, but its right side is a type",
                 text!["an alias is ", code(alias)],
             )
-        } else if name == "rec" {
-            (
-                "a definition cannot be recursive",
-                text!["use a fold, such as `foldNat` or `foldList`"],
-            )
-        } else if !declared.is_empty()
-            && only_names(declared)
-            && (found.kind == Equals
-                || declared.len() < kinds.len() && matches!(found.kind, Name | OpenRound))
-        {
-            let help = text!["bind them with `λ`: ", code(format!("def {name} = λx:T. …"))];
-            ("a definition takes no parameters", help)
+        } else if declared.len() > 1 && is_meant_as_def(name) && found.kind == Equals {
+            let message = text![code(name), " is not a keyword here"];
+            let error = Diagnostic::new(Code::Syntax, self.before[0].span, message);
+            return Some(error.help("write `def f (x : T) = …`"));
         } else if found.kind == Matches && only_names(declared) {
             ("a definition uses `=`, not `:=`", text!["write `def name = …`"])
         } else {
@@ -211,7 +235,7 @@ impl Stop<'_> {
             '·' | '․' | '。' | '…' => "a binder ends with a plain dot, `.`",
             '<' => "type arguments go in square brackets: `f [T]`",
             '#' | '/' | '%' => "a comment starts with `--`",
-            '"' | '\'' => "there are no strings, and a name starts with a letter",
+            '\'' => "there are no strings, and a name starts with a letter",
             _ => "",
         };
         Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))

@@ -1,7 +1,7 @@
 //! What an item that does not parse was meant to declare.
 
 use super::TokenKind::*;
-use super::{RawItem, Span, Token, TokenKind};
+use super::{RawItem, Span, Token, TokenKind, is_capitalized};
 
 #[derive(Default)]
 pub struct IntendedNames {
@@ -10,10 +10,12 @@ pub struct IntendedNames {
 }
 
 /// Whether `word` stands where we write `def`, by a slip or the habit of another language.
-fn is_meant_as_def(word: &str) -> bool {
+pub fn is_meant_as_def(word: &str) -> bool {
     let word = word.to_lowercase();
-    matches!(&*word, "let" | "rec" | "val" | "var" | "fun" | "fn" | "define" | "definition")
-        || word.starts_with('d') && strsim::osa_distance(&word, "def") <= 1
+    matches!(
+        &*word,
+        "let" | "rec" | "letrec" | "val" | "var" | "fun" | "fn" | "define" | "definition"
+    ) || word.starts_with('d') && strsim::osa_distance(&word, "def") <= 1
 }
 
 /// `None` if the item does not look like a declaration.
@@ -24,7 +26,7 @@ pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
     match first.kind {
         Type | Data => Some(type_declaration(first.kind, rest)),
         Assume => {
-            let listed = rest.iter().take_while(|it| matches!(it.kind, Name | Stray));
+            let listed = rest.iter().take_while(|it| matches!(it.kind, Name | Comma));
             let names = listed.filter(|it| it.kind == Name).map(|it| it.span);
             let most = if count(Colon) > 0 { usize::MAX } else { 1 };
             Some(IntendedNames { ty: None, terms: names.take(most).collect() })
@@ -32,12 +34,20 @@ pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
         Def => Some(definition(rest, text)),
         Let if count(Let) > count(In) => Some(definition(rest, text)),
         Name if is_equation(tokens) => Some(definition(tokens, text)),
+        OpenCurly if tokens.get(5).is_some_and(|it| it.kind == Equals) => opened(tokens),
         _ => None,
     }
 }
 
-/// Whether it starts as `f x (y : T) : U =` does. Neither `==`, `=>` nor a `let`'s `=` counts.
-fn is_equation(tokens: &[Token]) -> bool {
+/// The names in `{X, x}`.
+fn opened(tokens: &[Token]) -> Option<IntendedNames> {
+    let [open, ty, _, name, close, ..] = tokens else { return None };
+    ([open.kind, ty.kind, name.kind, close.kind] == [OpenCurly, Name, Name, CloseCurly])
+        .then(|| IntendedNames { ty: Some(ty.span), terms: vec![name.span] })
+}
+
+/// Whether it starts as `f x (y : T) : U =` does. No `==`, `=>`, or `=` of a `let` or field counts.
+pub fn is_equation(tokens: &[Token]) -> bool {
     let ends_left_side =
         |it: &Token| matches!(it.kind, Equals | Matches | Let | Lambda | LambdaWord | BigLambda);
     let Some(end) = tokens.iter().position(ends_left_side) else { return false };
@@ -47,11 +57,14 @@ fn is_equation(tokens: &[Token]) -> bool {
         || tokens
             .get(end + 1)
             .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(sign, it));
-    let is_in_braces = tokens[..end].iter().any(|it| it.kind == Stray) && tokens[1].kind != Colon;
-    matches!(sign.kind, Equals | Matches) && !is_operator && !is_in_braces
+    let braces = |kind: TokenKind| tokens[..end].iter().filter(|it| it.kind == kind).count();
+    matches!(sign.kind, Equals | Matches) && !is_operator && braces(OpenCurly) <= braces(CloseCurly)
 }
 
 fn definition(tokens: &[Token], text: &str) -> IntendedNames {
+    if let Some(names) = opened(tokens) {
+        return names;
+    }
     let tokens = match tokens {
         [word, name, ..] if name.kind == Name && is_meant_as_def(word.span.of(text)) => {
             &tokens[1..]
@@ -63,10 +76,9 @@ fn definition(tokens: &[Token], text: &str) -> IntendedNames {
         .find(|it| it.kind != OpenRound)
         .filter(|it| it.kind == Name)
         .map(|it| it.span);
-    // `T = ℕ → ℕ` is meant as an alias.
+    // `T = ℕ →` is meant as an alias.
     let may_be_type = |name: &Span| {
-        name.of(text).starts_with(char::is_uppercase)
-            && tokens.get(1).is_some_and(|it| it.kind != Colon)
+        is_capitalized(name.of(text)) && tokens.get(1).is_some_and(|it| it.kind != Colon)
     };
     IntendedNames { ty: name.filter(may_be_type), terms: name.into_iter().collect() }
 }

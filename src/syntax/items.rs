@@ -1,8 +1,13 @@
 //! Cuts a source into items by indentation, so that an error in one spoils no other.
 
+use std::borrow::Cow;
+
+use super::debts::Debts;
+use super::intent::is_equation;
 use super::lexer::is_blank;
 use super::parser::{self, Grammar, GrammarOf};
-use super::{Diagnostic, Lexer, Span, Token, TokenKind, ast, habits};
+use super::words::ascribes;
+use super::{Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, habits};
 use crate::base::{Limit, limits};
 
 /// How an item's text ended, which tells a prompt or pipe whether to wait for more.
@@ -25,12 +30,28 @@ pub struct RawItem {
 }
 
 impl RawItem {
-    pub fn parse(&self, text: &str, grammar: GrammarOf) -> Result<ast::Item, Box<Diagnostic>> {
+    pub fn parse(
+        &self,
+        text: &str,
+        grammar: GrammarOf,
+        declared: &dyn Vocabulary,
+    ) -> Result<ast::Item, Box<Diagnostic>> {
         if self.tokens.len() > limits::ITEM_TOKENS {
             return Err(Box::new(Diagnostic::limit(Limit::ItemSize, self.span)));
         }
-        parser::parse(&self.tokens, text, grammar)
-            .map_err(|failure| Box::new(habits::explain(&failure, &self.tokens, text)))
+        let tokens = self.keywords(text, grammar, declared);
+        parser::parse(&tokens, text, grammar, declared)
+            .map_err(|failure| Box::new(habits::explain(&failure, &tokens, text)))
+    }
+
+    /// Its tokens, with the words that are syntax in it marked.
+    pub fn keywords(
+        &self,
+        text: &str,
+        grammar: GrammarOf,
+        declared: &dyn Vocabulary,
+    ) -> Cow<'_, [Token]> {
+        parser::keywords(&self.tokens, text, grammar, declared)
     }
 
     pub fn is_command(&self) -> bool {
@@ -98,7 +119,13 @@ impl<'a> Items<'a> {
         }
     }
 
-    fn takes_line(&self, first: Token, tokens: &[Token], debts: &Debts) -> bool {
+    fn takes_line(
+        &self,
+        first: Token,
+        tokens: &[Token],
+        debts: &Debts,
+        declared: &dyn Vocabulary,
+    ) -> bool {
         use TokenKind::*;
         // One of these can only start an item, so a stray indent before it costs nothing.
         let takes_item = |name: &Token| (self.grammar)(name.span.of(self.text)) == Grammar::Item;
@@ -108,40 +135,81 @@ impl<'a> Items<'a> {
             return false;
         }
         // No item starts with one of these, so the line can only continue the last.
-        matches!(first.kind, In | Bar | With)
+        matches!(first.kind, In | Bar | With | Arrow)
             || Some(self.indentation_of(first)) > self.indentation
-            || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts))
+            || first.may_be.is_some() && self.continues_by_word(first, debts, declared)
+            || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts, declared))
                 && !self.starts_item(first, debts)
+    }
+
+    /// The tokens after the next, on its line.
+    fn rest_of_line(&self) -> impl Iterator<Item = Token> {
+        self.lexer.clone().take_while(|token| !token.starts_line)
+    }
+
+    /// Whether a line starts with a `then`, `else` or `as` that cannot be a name.
+    fn continues_by_word(&self, first: Token, debts: &Debts, declared: &dyn Vocabulary) -> bool {
+        use TokenKind::*;
+        let line: Vec<Token> = std::iter::once(first).chain(self.rest_of_line()).collect();
+        let is_term = |name: &str| declared.has_term(name);
+        debts.last.is_some_and(TokenKind::ends_atom)
+            && !is_equation(line.split(|it| it.kind == Semicolon).next().unwrap_or_default())
+            && match first.may_be {
+                Some(Then) => debts.has_if && !is_term("then"),
+                Some(Else) => debts.elses > 0 && !is_term("else"),
+                Some(As) => ascribes(&line[1..], self.text, declared, is_term),
+                _ => false,
+            }
+    }
+
+    /// Whether the `;` that is next stands inside `(t; u)`, rather than after a `(` never closed.
+    fn is_in_sequence(&self, debts: &Debts) -> bool {
+        use TokenKind::*;
+        let goes_on = |next: Token| {
+            !matches!(next.kind, Def | Assume | Type | Data | Colon | Semicolon)
+                && (!next.starts_line || Some(self.indentation_of(next)) > self.indentation)
+        };
+        debts.parentheses > 0 && self.lexer.clone().next().is_some_and(goes_on)
     }
 
     /// Whether the line that begins with `first` is a command or a declaration.
     fn starts_item(&self, first: Token, debts: &Debts) -> bool {
         use TokenKind::*;
-        let line = || self.lexer.clone().take_while(|token| !token.starts_line);
-        let count = |kind: TokenKind| line().filter(|token| token.kind == kind).count();
-        match (first.kind, line().next()) {
+        let count = |kind: TokenKind| {
+            let mut braces = 0;
+            let is_counted = |token: &Token| {
+                braces += i32::from(token.kind == OpenCurly) - i32::from(token.kind == CloseCurly);
+                token.kind == kind && braces <= 0
+            };
+            self.rest_of_line().filter(is_counted).count()
+        };
+        match (first.kind, self.rest_of_line().next()) {
             (Def | Assume | Type | Data, _) => true,
             (Colon, Some(second)) => parser::starts_command(first, second),
             (Let, _) => debts.last != Some(In) && count(Equals) > count(In),
+            (Name, _) if matches!(debts.last, Some(OpenCurly | Comma)) && debts.brackets > 0 => {
+                false
+            }
             (Name, Some(Token { kind: Equals | Colon, .. })) => count(Equals) > count(In),
             _ => false,
         }
     }
 
-    fn is_unfinished(&self, tokens: &[Token], debts: &Debts) -> bool {
+    fn is_unfinished(&self, tokens: &[Token], debts: &Debts, declared: &dyn Vocabulary) -> bool {
         // The parser has the last word, since `\x -> x` owes a dot but is past saving. Asking it
         // at every line of a long item would take quadratic time.
         const LONGEST_PARSED: usize = 1_000;
-        debts.any()
-            && (tokens.len() > LONGEST_PARSED
-                || parser::wants_more(tokens, self.text, self.grammar))
+        if tokens.len() > LONGEST_PARSED {
+            return debts.any();
+        }
+        let may_owe_for_word =
+            debts.elses > 0 || tokens.last().is_some_and(|it| it.may_be.is_some());
+        (debts.any() || may_owe_for_word)
+            && parser::wants_more(tokens, self.text, self.grammar, declared)
     }
-}
 
-impl Iterator for Items<'_> {
-    type Item = RawItem;
-
-    fn next(&mut self) -> Option<RawItem> {
+    /// The next item, which may end at a word that is a name among `declared`.
+    pub fn next_among(&mut self, declared: &dyn Vocabulary) -> Option<RawItem> {
         let first = loop {
             let token = self.next?;
             if token.starts_line || self.indentation.is_none() {
@@ -156,19 +224,21 @@ impl Iterator for Items<'_> {
         self.take_command(&mut tokens);
         let end = loop {
             let Some(token) = self.next else {
-                break if self.is_unfinished(&tokens, &debts) {
+                break if self.is_unfinished(&tokens, &debts, declared) {
                     ItemEnd::Unfinished
                 } else {
                     ItemEnd::Open
                 };
             };
             let on_later_line = token.starts_line && !tokens.is_empty();
-            if token.kind == TokenKind::Semicolon
-                || on_later_line && !self.takes_line(token, &tokens, &debts)
-            {
+            if token.kind == TokenKind::Semicolon && !self.is_in_sequence(&debts) {
+                let may_go_on = debts.parentheses > 0 && self.lexer.clone().next().is_none();
+                break if may_go_on { ItemEnd::Open } else { ItemEnd::Closed };
+            }
+            if on_later_line && !self.takes_line(token, &tokens, &debts, declared) {
                 break ItemEnd::Closed;
             }
-            debts.add(token.kind);
+            debts.add(token);
             if tokens.len() <= limits::ITEM_TOKENS {
                 tokens.push(token);
             }
@@ -179,51 +249,10 @@ impl Iterator for Items<'_> {
     }
 }
 
-/// What the tokens so far have opened and not yet closed.
-#[derive(Default)]
-struct Debts {
-    brackets: isize,
-    dots: isize,
-    ins: isize,
-    /// The `=` or `:` that a declaration's keyword promises.
-    separator: Option<TokenKind>,
-    last: Option<TokenKind>,
-}
+impl Iterator for Items<'_> {
+    type Item = RawItem;
 
-impl Debts {
-    fn add(&mut self, kind: TokenKind) {
-        use TokenKind::*;
-        self.brackets += kind.bracket_change();
-        match kind {
-            Lambda | LambdaWord | BigLambda | Forall => self.dots += 1,
-            Dot => self.dots -= 1,
-            Let if self.last.is_some() => self.ins += 1,
-            In => self.ins = (self.ins - 1).max(0),
-            Let | Def | Data => self.separator = Some(Equals),
-            Assume => self.separator = Some(Colon),
-            _ if self.separator == Some(kind) => self.separator = None,
-            _ => {}
-        }
-        self.last = Some(kind);
-    }
-
-    /// Whether more must follow, even if what came before is past saving.
-    fn is_mid_phrase(&self) -> bool {
-        use TokenKind::*;
-        self.brackets > 0
-            || matches!(self.last, Some(In | Equals | Matches | Arrow | Colon | Bar | With))
-            || self.last == Some(Dot) && self.dots >= 0
-    }
-
-    fn any(&self) -> bool {
-        use TokenKind::*;
-        let may_end = |kind: TokenKind| {
-            matches!(kind, Name | Numeral | Hole | Hidden | Question) || kind.bracket_change() < 0
-        };
-        self.brackets > 0
-            || self.dots > 0
-            || self.ins > 0
-            || self.separator.is_some()
-            || !self.last.is_none_or(may_end)
+    fn next(&mut self) -> Option<RawItem> {
+        self.next_among(&Conventions)
     }
 }

@@ -15,10 +15,12 @@ pub enum TokenKind {
     LambdaWord,
     BigLambda,
     Forall,
+    Exists,
     Arrow,
     Times,
     Plus,
     Dot,
+    Comma,
     Colon,
     Equals,
     Matches,
@@ -31,6 +33,8 @@ pub enum TokenKind {
     CloseSquare,
     OpenAngle,
     CloseAngle,
+    OpenCurly,
+    CloseCurly,
     Let,
     In,
     Def,
@@ -38,6 +42,13 @@ pub enum TokenKind {
     Type,
     Data,
     With,
+    // The lexer gives these as names. `words` decides where they are syntax.
+    If,
+    Then,
+    Else,
+    As,
+    Match,
+    ExistsWord,
     /// The rest of the line, after a command that takes a path or plain words.
     Words,
     UnclosedComment,
@@ -54,10 +65,16 @@ impl TokenKind {
     /// 1 for an opening bracket, -1 for a closing one.
     pub fn bracket_change(self) -> isize {
         match self {
-            Self::OpenRound | Self::OpenSquare | Self::OpenAngle => 1,
-            Self::CloseRound | Self::CloseSquare | Self::CloseAngle => -1,
+            Self::OpenRound | Self::OpenSquare | Self::OpenAngle | Self::OpenCurly => 1,
+            Self::CloseRound | Self::CloseSquare | Self::CloseAngle | Self::CloseCurly => -1,
             _ => 0,
         }
+    }
+
+    /// Whether a term or type can end with it.
+    pub fn ends_atom(self) -> bool {
+        use TokenKind::*;
+        matches!(self, Name | Numeral | Hole | Hidden) || self.bracket_change() < 0
     }
 }
 
@@ -67,6 +84,8 @@ pub struct Token {
     pub span: Span,
     /// Whether a line break stands between this token and the one before.
     pub starts_line: bool,
+    /// For a name, the syntax that it can also be.
+    pub may_be: Option<TokenKind>,
 }
 
 #[derive(Clone)]
@@ -133,7 +152,8 @@ impl<'a> Lexer<'a> {
         let start = end - words.trim_start_matches(is_blank).len();
         self.offset = end;
         let span = Span::new(start..end);
-        span.is_written().then_some(Token { kind: TokenKind::Words, span, starts_line: false })
+        let token = Token { kind: TokenKind::Words, span, starts_line: false, may_be: None };
+        span.is_written().then_some(token)
     }
 
     /// Skips blanks and closed comments, and says whether they held a line break.
@@ -167,7 +187,8 @@ impl Iterator for Lexer<'_> {
         let start = self.offset;
         let (kind, length) = token_at(self.rest())?;
         self.offset += length;
-        Some(Token { kind, span: Span::new(start..self.offset), starts_line })
+        let may_be = unreserved_kind(&self.text.as_bytes()[start..self.offset]);
+        Some(Token { kind, span: Span::new(start..self.offset), starts_line, may_be })
     }
 }
 
@@ -229,10 +250,12 @@ fn symbol_kind(symbol: char) -> TokenKind {
         'λ' | '\\' | '𝜆' | '𝛌' | '𝝀' | '𝝺' | '𝞴' => Lambda,
         'Λ' | '𝛬' | '𝚲' | '𝜦' | '𝝠' | '𝞚' => BigLambda,
         '∀' => Forall,
+        '∃' => Exists,
         '→' | '⟶' | '➔' | '➝' | '⭢' => Arrow,
         '×' | '*' | '∗' | '⨯' | '✕' => Times,
         '+' => Plus,
         '.' => Dot,
+        ',' => Comma,
         ':' | '∶' => Colon,
         '=' => Equals,
         '≔' => Matches,
@@ -243,6 +266,8 @@ fn symbol_kind(symbol: char) -> TokenKind {
         ')' => CloseRound,
         '[' => OpenSquare,
         ']' => CloseSquare,
+        '{' => OpenCurly,
+        '}' => CloseCurly,
         '⟨' | '\u{3008}' => OpenAngle,
         '⟩' | '\u{3009}' => CloseAngle,
         _ => Stray,
@@ -263,6 +288,18 @@ fn word_kind(word: &str) -> TokenKind {
         "with" => TokenKind::With,
         _ => TokenKind::Name,
     }
+}
+
+fn unreserved_kind(word: &[u8]) -> Option<TokenKind> {
+    Some(match word {
+        b"if" => TokenKind::If,
+        b"then" => TokenKind::Then,
+        b"else" => TokenKind::Else,
+        b"as" => TokenKind::As,
+        b"match" => TokenKind::Match,
+        b"exists" => TokenKind::ExistsWord,
+        _ => return None,
+    })
 }
 
 pub fn is_blank(character: char) -> bool {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::name::type_key;
 use super::{Level, Name, Symbol, Term, Ty};
 use crate::base::{Shared, Stack};
+use crate::syntax::Vocabulary;
 
 /// Terms hold the entry itself, so a later declaration of its name cannot change them.
 pub type Global = Shared<GlobalEntry>;
@@ -153,6 +154,11 @@ impl Context {
         self.types.get(type_key(name)).map_or(&[][..], Vec::as_slice).iter().rev()
     }
 
+    /// The first declaration of a term's name, which is the prelude's if it has one.
+    pub fn original_term(&self, name: &str) -> Option<&Global> {
+        self.terms.get(name)?.first()?.declared()
+    }
+
     pub fn visible_term(&self, name: &str) -> Option<&Global> {
         self.terms_named(name).next()?.declared()
     }
@@ -191,6 +197,16 @@ impl Context {
     /// The types that no later declaration hides, in no particular order.
     pub fn visible_types(&self) -> impl Iterator<Item = &TypeEntry> {
         self.types.values().filter_map(|bindings| bindings.last()?.declared())
+    }
+}
+
+impl Vocabulary for Context {
+    fn has_term(&self, name: &str) -> bool {
+        self.terms.contains_key(name)
+    }
+
+    fn arity(&self, name: &str) -> Option<usize> {
+        Some(self.types_named(name).next()?.declared().map_or(0, |entry| entry.parameters.len()))
     }
 }
 

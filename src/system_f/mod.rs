@@ -2,13 +2,16 @@
 
 mod context;
 mod eval;
+mod interior;
 pub mod kernel;
+mod labels;
 mod meter;
 mod name;
 mod print;
 mod reduce;
 mod resolve;
 mod substitution;
+mod sugar;
 mod term;
 mod transfer;
 mod types;
@@ -17,6 +20,7 @@ pub use context::{
     Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
 };
 pub use eval::normalize;
+pub use labels::Labels;
 #[cfg(test)]
 pub use meter::trap;
 pub use name::{Name, Symbol};
@@ -24,6 +28,9 @@ pub use print::{Highlight, Printer, Size};
 pub use reduce::{Contraction, reduce};
 pub use resolve::{Resolution, Resolver};
 pub use substitution::Telescope;
-pub use term::{Annotation, Argument, Binder, Operand, Query, Term, TermKind};
+pub use sugar::Sugar;
+pub use term::{
+    Annotation, Argument, Arm, Binder, Operand, Pattern, Query, Term, TermKind, Unpacked,
+};
 pub use transfer::Transfer;
 pub use types::{Level, Meta, Ty, TyKind, Types};

@@ -1,6 +1,6 @@
 //! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
 
-use super::{Argument, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
+use super::{Argument, Arm, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
 use crate::base::{Limit, deeper, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,6 +12,12 @@ pub enum Contraction {
     Unfold,
     /// A fold meets a constructor.
     Fold,
+    /// A projection meets a record.
+    Project,
+    /// An unpacking meets a package.
+    Unpack,
+    /// A `match` meets a constructor.
+    Match,
     /// `z`, or `suc` of a numeral, is written as a numeral.
     Numeral,
 }
@@ -24,6 +30,9 @@ impl Contraction {
             Self::Let => "let",
             Self::Unfold => "unfold",
             Self::Fold => "fold",
+            Self::Project => "project",
+            Self::Unpack => "unpack",
+            Self::Match => "match",
             Self::Numeral => "numeral",
         }
     }
@@ -36,7 +45,7 @@ pub struct Reduction {
     pub result: Term,
 }
 
-/// How many `λ`s or `let`s, and how many `Λ`s, are around a place.
+/// How many term variables and type variables are bound around a place.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Depth {
     terms: usize,
@@ -99,13 +108,28 @@ impl Reducer<'_> {
         let numeral = |value: u64, naturals: Ty| Term::made(TermKind::Numeral(value, naturals));
         Some(match (head.kind(), first) {
             (TermKind::Lambda(.., body), Some(Operand::Term(value))) => {
-                (Contraction::Beta, 1, self.substitute(body, depth, value))
+                (Contraction::Beta, 1, self.substitute(body, depth, &[value]))
             }
             (TermKind::TypeLambda(_, body), Some(Operand::Type(it))) => {
                 (Contraction::TypeBeta, 1, self.substitute_type(body, depth, it.ty))
             }
             (TermKind::Let(_, _, bound, body), _) => {
-                (Contraction::Let, 0, self.substitute(body, depth, bound))
+                (Contraction::Let, 0, self.substitute(body, depth, &[bound]))
+            }
+            (TermKind::Project(record, label), _) => {
+                let TermKind::Record(labels, fields) = record.kind() else { return None };
+                (Contraction::Project, 0, labels.pick(&label.name, fields)?.clone())
+            }
+            (TermKind::Unpack(_, package, body), _) => {
+                let TermKind::Pack(witness, contents, _) = package.kind() else { return None };
+                let body = self.substitute_type(body, depth, witness.ty);
+                (Contraction::Unpack, 0, self.substitute(&body, depth, &[contents]))
+            }
+            (TermKind::Match(subject, arms), _) => {
+                let (position, fields) = constructed(subject)?;
+                let (arm, fields) = (Arm::taking(arms, position)?, Vec::from_iter(&fields));
+                let bound = fields.get(..arm.fields.len())?;
+                (Contraction::Match, 0, self.substitute(&arm.body, depth, bound))
             }
             (TermKind::Global(global), _) => match &global.meaning {
                 Meaning::Defined(body) => {
@@ -136,6 +160,8 @@ impl Reducer<'_> {
                 | TermKind::TypeLambda(..)
                 | TermKind::Apply(..)
                 | TermKind::Ascribe(..)
+                | TermKind::Record(..)
+                | TermKind::Pack(..)
                 | TermKind::Hole(_)
                 | TermKind::Unresolved(..),
                 _,
@@ -174,10 +200,14 @@ impl Reducer<'_> {
         self.copy(term, to, &local, &|ty| self.types.map_variables(ty, Level(from.types), shifted))
     }
 
-    fn substitute(self, body: &Term, depth: Depth, value: &Term) -> Term {
-        let local = |Level(level), inside| match level == depth.terms {
-            true => self.moved(value, depth, inside),
-            false => variable(level - usize::from(level > depth.terms)),
+    /// `body` with `values` for the variables that were bound last.
+    fn substitute(self, body: &Term, depth: Depth, values: &[&Term]) -> Term {
+        let local = |Level(level), inside| match usize::checked_sub(level, depth.terms) {
+            None => variable(level),
+            Some(position) if position < values.len() => {
+                self.moved(values[position], depth, inside)
+            }
+            Some(_) => variable(level - values.len()),
         };
         self.copy(body, depth, &local, &|ty| ty)
     }
@@ -196,40 +226,29 @@ fn variable(level: usize) -> Term {
     Term::made(TermKind::Local(Level(level)))
 }
 
+/// The position of a term's constructor in its data type, and its fields.
+fn constructed(term: &Term) -> Option<(usize, Vec<Term>)> {
+    let (head, arguments) = term.unapply();
+    if let TermKind::Numeral(value, naturals) = *head.kind() {
+        let before = value.checked_sub(1).map(|it| Term::made(TermKind::Numeral(it, naturals)));
+        return Some((usize::from(value > 0), before.into_iter().collect()));
+    }
+    let fields = arguments.iter().filter_map(Argument::term).cloned();
+    Some((head.as_global()?.meaning.constructor()?, fields.collect()))
+}
+
 /// The case for the folded value's constructor, applied to its fields, the recursive ones folded.
 fn contract_fold(head: &Term, fold: &Fold, arguments: &[Argument]) -> Option<Term> {
-    let (constructor, fields) = arguments[fold.value_position()].term()?.unapply();
-    let (constructor, fields) = match constructor.kind() {
-        TermKind::Numeral(0, _) => (0, Vec::new()),
-        TermKind::Numeral(value, naturals) => (
-            1,
-            vec![Argument::inserted(Operand::Term(Term::made(TermKind::Numeral(
-                value - 1,
-                *naturals,
-            ))))],
-        ),
-        TermKind::Global(global) => {
-            (global.meaning.constructor()?, fields.get(fold.parameters..)?.to_vec())
+    let (constructor, fields) = constructed(arguments[fold.value_position()].term()?)?;
+    let fields = fields.into_iter().map(|field| Argument::inserted(Operand::Term(field)));
+    let folded = fields.zip(&fold.recursive_fields[constructor]).map(|(field, &is_recursive)| {
+        if !is_recursive {
+            return field;
         }
-        TermKind::Local(_)
-        | TermKind::Lambda(..)
-        | TermKind::TypeLambda(..)
-        | TermKind::Apply(..)
-        | TermKind::Let(..)
-        | TermKind::Ascribe(..)
-        | TermKind::Hole(_)
-        | TermKind::Unresolved(..) => return None,
-    };
-    let folded = fields.into_iter().zip(&fold.recursive_fields[constructor]).map(
-        |(field, &is_recursive)| {
-            if !is_recursive {
-                return field;
-            }
-            let mut again = arguments.to_vec();
-            again[fold.value_position()] = field;
-            Argument::inserted(Operand::Term(Term::apply(head.clone(), again)))
-        },
-    );
+        let mut again = arguments.to_vec();
+        again[fold.value_position()] = field;
+        Argument::inserted(Operand::Term(Term::apply(head.clone(), again)))
+    });
     Some(Term::apply(
         arguments[fold.value_position() + 1 + constructor].term()?.clone(),
         folded.collect(),

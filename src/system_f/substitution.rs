@@ -108,6 +108,22 @@ impl Types {
         )
     }
 
+    /// `ty` as it reads once the innermost variable, at `level`, is out of scope. `None` if it is
+    /// free in `ty`. An alias that only mentions it is expanded.
+    pub fn outside(&self, level: Level, ty: Ty) -> Option<Ty> {
+        let mentions = |facts: Facts| facts.free as usize > level.0;
+        (!mentions(self.meaning(ty))).then(|| {
+            self.rewrite(
+                ty,
+                |facts, _| mentions(facts),
+                |kind, _| {
+                    let TyKind::Alias(.., expansion) = kind else { return None };
+                    deeper(|| self.outside(level, *expansion))
+                },
+            )
+        })
+    }
+
     /// Calls `visit` on the nodes of what `ty` means that `concerns` picks, from the left.
     pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&TyKind)) {
         let (mut pending, mut seen) = (vec![self.canonical(ty)], FxHashSet::default());
@@ -119,8 +135,10 @@ impl Types {
             visit(&kind);
             match kind {
                 TyKind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
-                TyKind::Forall(_, body) => pending.push(body),
-                TyKind::Constructor(_, arguments) => pending.extend(arguments.iter().rev()),
+                TyKind::Forall(_, body) | TyKind::Exists(_, body) => pending.push(body),
+                TyKind::Constructor(_, parts) | TyKind::Record(_, parts) => {
+                    pending.extend(parts.iter().rev())
+                }
                 TyKind::Bound(_)
                 | TyKind::Variable(_)
                 | TyKind::Alias(..)
@@ -190,7 +208,13 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_
             TyKind::Alias(symbol, arguments, expansion) => {
                 TyKind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
             }
+            TyKind::Record(labels, fields) => {
+                let fields = fields.iter().map(visit).collect();
+                self.types.meter.spend_many(labels.names().len());
+                TyKind::Record(labels, fields)
+            }
             TyKind::Forall(name, body) => TyKind::Forall(name, self.visit(body, depth + 1)),
+            TyKind::Exists(name, body) => TyKind::Exists(name, self.visit(body, depth + 1)),
             TyKind::Bound(_)
             | TyKind::Variable(_)
             | TyKind::Meta(_)

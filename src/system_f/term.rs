@@ -3,12 +3,14 @@
 //! The paper's external language contains its internal one, so one type serves for both: an
 //! elaboration is a term with nothing left out, which is what the kernel insists on.
 
-use super::{Global, GlobalEntry, Level, Meaning, Name, Symbol, Ty};
+use std::rc::Rc;
+
+use super::{Global, GlobalEntry, Labels, Level, Meaning, Name, Sugar, Symbol, Ty};
 use crate::base::{Shared, deeper};
 use crate::syntax::Span;
 
 #[derive(Clone)]
-pub struct Term(Shared<(TermKind, Span)>);
+pub struct Term(Shared<(TermKind, Span, Option<Sugar>)>);
 
 pub enum TermKind {
     Local(Level),
@@ -21,15 +23,76 @@ pub enum TermKind {
     Apply(Term, Vec<Argument>),
     Let(Binder, Option<Annotation>, Term, Term),
     Ascribe(Term, Annotation),
+    /// A term for each label.
+    Record(Labels, Vec<Term>),
+    Project(Term, Binder),
+    /// `{*S, t}`. Elaboration adds its type, which cannot be read off the rest.
+    Pack(Annotation, Term, Option<Annotation>),
+    /// `let {X, x} = t in u`.
+    Unpack(Rc<Unpacked>, Term, Term),
+    Match(Term, Vec<Arm>),
     Hole(Name),
     /// A name that did not resolve, and the type to go on with.
     Unresolved(Name, Ty),
 }
 
+/// A name where it is bound, or a label where it is used.
 #[derive(Clone)]
 pub struct Binder {
     pub name: Name,
     pub span: Span,
+}
+
+/// `{X, x}`.
+pub struct Unpacked {
+    pub ty: Binder,
+    pub term: Binder,
+}
+
+#[derive(Clone)]
+pub struct Arm {
+    pub pattern: Pattern,
+    /// The pattern with its variables.
+    pub span: Span,
+    pub fields: Rc<[Binder]>,
+    pub body: Term,
+}
+
+#[derive(Clone)]
+pub enum Pattern {
+    /// A constructor's name. The type of what is matched says whose, so nothing can hide it.
+    Named(Name),
+    /// `0`.
+    Zero,
+    /// What elaboration makes of those two.
+    Constructor(Global),
+    /// `_`.
+    Rest,
+}
+
+impl Pattern {
+    pub fn name(&self) -> Name {
+        match self {
+            Self::Named(name) => name.clone(),
+            Self::Zero => "0".into(),
+            Self::Constructor(global) => global.symbol.name().clone(),
+            Self::Rest => "_".into(),
+        }
+    }
+}
+
+impl Arm {
+    /// The elaborated arm that takes the constructor at `position` in its data type.
+    pub fn taking(arms: &[Self], position: usize) -> Option<&Self> {
+        arms.iter().find(|arm| match &arm.pattern {
+            Pattern::Constructor(global) => global.meaning.constructor() == Some(position),
+            pattern => matches!(pattern, Pattern::Rest),
+        })
+    }
+
+    pub fn with(&self, body: Term) -> Self {
+        Self { body, ..self.clone() }
+    }
 }
 
 /// A type inside a term. One that inference supplied has no written span.
@@ -98,7 +161,11 @@ pub struct Query {
 
 impl Term {
     pub fn new(kind: TermKind, span: Span) -> Self {
-        Self(Shared::new((kind, span)))
+        Self::spelled(kind, span, None)
+    }
+
+    pub fn spelled(kind: TermKind, span: Span, sugar: Option<Sugar>) -> Self {
+        Self(Shared::new((kind, span, sugar)))
     }
 
     /// A term that nobody wrote.
@@ -138,9 +205,13 @@ impl Term {
         self.0.1
     }
 
-    /// Another term in this one's place.
+    pub fn sugar(&self) -> Option<Sugar> {
+        self.0.2
+    }
+
+    /// Another term of the same form, in this one's place.
     pub fn with(&self, kind: TermKind) -> Self {
-        Self::new(kind, self.span())
+        Self::spelled(kind, self.span(), self.sugar())
     }
 
     pub fn is(&self, other: &Self) -> bool {
@@ -161,12 +232,16 @@ impl Term {
         if let TermKind::Global(global) = self.kind() { Some(global) } else { None }
     }
 
-    /// The type that a `λ`, `let` or ascription has written in it.
+    /// The type that a `λ`, `let` or ascription has written in it, or that a package hides.
     pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {
             TermKind::Lambda(_, written, _) | TermKind::Let(_, written, ..) => *written,
-            TermKind::Ascribe(_, written) => Some(*written),
-            TermKind::Local(_)
+            TermKind::Ascribe(_, written) | TermKind::Pack(written, ..) => Some(*written),
+            TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..)
+            | TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)
             | TermKind::TypeLambda(..)
@@ -174,6 +249,14 @@ impl Term {
             | TermKind::Hole(_)
             | TermKind::Unresolved(..) => None,
         }
+    }
+
+    /// The type that a package has with it, or is given by an ascription right around it.
+    pub fn package_type(&self) -> Option<Annotation> {
+        if let TermKind::Ascribe(inner, written) = self.kind() {
+            return matches!(inner.kind(), TermKind::Pack(..)).then_some(*written);
+        }
+        if let TermKind::Pack(.., own) = self.kind() { *own } else { None }
     }
 
     /// The head that is not an application, and every argument after it.
@@ -186,28 +269,36 @@ impl Term {
         (head, runs.into_iter().rev().flatten().cloned().collect())
     }
 
-    /// How many `λ` annotations and type arguments it has.
+    /// How many `λ` annotations, type arguments and types of packages it has.
     pub fn annotation_count(&self) -> usize {
         let is_type = |argument: &&Argument| matches!(argument.operand, Operand::Type(_));
-        let is_annotated = matches!(self.kind(), TermKind::Lambda(_, Some(_), _));
+        let is_annotated =
+            matches!(self.kind(), TermKind::Lambda(_, Some(_), _)) || self.package_type().is_some();
         let own = usize::from(is_annotated) + self.arguments().iter().filter(is_type).count();
         own + self.children().map(|child| deeper(|| child.annotation_count())).sum::<usize>()
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {
-        let (first, second) = match self.kind() {
+        let (first, more, arms): (Option<&Self>, &[Self], &[Arm]) = match self.kind() {
             TermKind::Lambda(.., only)
             | TermKind::TypeLambda(_, only)
             | TermKind::Apply(only, _)
-            | TermKind::Ascribe(only, _) => (Some(only), None),
-            TermKind::Let(_, _, bound, body) => (Some(bound), Some(body)),
+            | TermKind::Ascribe(only, _)
+            | TermKind::Project(only, _)
+            | TermKind::Pack(_, only, _) => (Some(only), &[], &[]),
+            TermKind::Let(_, _, bound, body) | TermKind::Unpack(_, bound, body) => {
+                (Some(bound), std::slice::from_ref(body), &[])
+            }
+            TermKind::Record(_, fields) => (None, fields, &[]),
+            TermKind::Match(subject, arms) => (Some(subject), &[], arms),
             TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)
             | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => (None, None),
+            | TermKind::Unresolved(..) => (None, &[], &[]),
         };
-        first.into_iter().chain(second).chain(self.arguments().iter().filter_map(Argument::term))
+        let arguments = self.arguments().iter().filter_map(Argument::term);
+        first.into_iter().chain(more).chain(arms.iter().map(|arm| &arm.body)).chain(arguments)
     }
 
     /// Rebuilds this node around new children. `child` gets each with the number of term and type
@@ -237,6 +328,23 @@ impl Term {
                 TermKind::Let(x.clone(), declared, child(bound, 0, 0), child(body, 1, 0))
             }
             TermKind::Ascribe(term, ty) => TermKind::Ascribe(child(term, 0, 0), annotation(*ty)),
+            TermKind::Record(labels, fields) => {
+                TermKind::Record(labels.clone(), fields.iter().map(|it| child(it, 0, 0)).collect())
+            }
+            TermKind::Project(record, label) => {
+                TermKind::Project(child(record, 0, 0), label.clone())
+            }
+            TermKind::Pack(witness, contents, own) => {
+                TermKind::Pack(annotation(*witness), child(contents, 0, 0), own.map(annotation))
+            }
+            TermKind::Unpack(names, package, body) => {
+                TermKind::Unpack(names.clone(), child(package, 0, 0), child(body, 1, 1))
+            }
+            TermKind::Match(subject, arms) => {
+                let subject = child(subject, 0, 0);
+                let arms = arms.iter().map(|arm| arm.with(child(&arm.body, arm.fields.len(), 0)));
+                TermKind::Match(subject, arms.collect())
+            }
             TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Annotation, Declared, Global, GlobalEntry, Meaning, Name, Query, Symbol, Term, TermKind, Ty,
-    TyKind, TypeEntry, Types,
+    Annotation, Arm, Declared, Global, GlobalEntry, Meaning, Name, Pattern, Query, Symbol, Term,
+    TermKind, Ty, TyKind, TypeEntry, Types,
 };
 use crate::base::deeper;
 
@@ -49,7 +49,14 @@ impl<'a> Transfer<'a> {
             parameters: entry.parameters.clone(),
             body: entry.body.map(|body| self.ty(body)),
         });
-        Declared { ty, terms: old.terms.iter().map(|global| self.global(global)).collect() }
+        let new = Declared { ty, terms: old.terms.iter().map(|it| self.global(it)).collect() };
+        self.to.note_constructors(&new);
+        if let Some(entry) = &old.ty
+            && let Some(witness) = self.from.witness(&entry.symbol)
+        {
+            self.to.note_witness(&self.symbol(&entry.symbol), self.ty(witness));
+        }
+        new
     }
 
     pub fn query(&self, Query { term, against }: &Query) -> Query {
@@ -78,7 +85,21 @@ impl<'a> Transfer<'a> {
             TermKind::Unresolved(name, ty) => {
                 term.with(TermKind::Unresolved(name.clone(), self.ty(*ty)))
             }
+            TermKind::Match(subject, arms) => {
+                let arm = |arm: &Arm| {
+                    let mut arm = arm.with(self.term(&arm.body));
+                    if let Pattern::Constructor(global) = &mut arm.pattern {
+                        *global = self.global(global);
+                    }
+                    arm
+                };
+                term.with(TermKind::Match(self.term(subject), arms.iter().map(arm).collect()))
+            }
             TermKind::Local(_)
+            | TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
             | TermKind::Lambda(..)
             | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
@@ -96,6 +117,8 @@ impl<'a> Transfer<'a> {
         let kind = deeper(|| match self.from.kind(ty) {
             TyKind::Arrow(domain, codomain) => TyKind::Arrow(self.ty(domain), self.ty(codomain)),
             TyKind::Forall(name, body) => TyKind::Forall(name, self.ty(body)),
+            TyKind::Exists(name, body) => TyKind::Exists(name, self.ty(body)),
+            TyKind::Record(labels, fields) => TyKind::Record(labels, all(&fields)),
             TyKind::Constructor(symbol, arguments) => {
                 TyKind::Constructor(self.symbol(&symbol), all(&arguments))
             }

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::interior::Interior;
 use super::meter::Meter;
-use super::{Name, Symbol};
+use super::{Labels, Name, Symbol};
 use crate::base::{Limit, limits};
 
 /// A handle into [`Types`]. `==` compares spellings; [`Types::equal`] compares meanings.
@@ -18,7 +19,7 @@ impl Ty {
     pub const UNKNOWN: Self = Self(1);
 }
 
-/// Counts `∀`s outwards from a use to its binder.
+/// Counts quantifiers outwards from a use to its binder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Index(pub u32);
 
@@ -32,13 +33,16 @@ pub struct Meta(pub usize);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TyKind {
-    /// Bound by a `∀` of this type.
+    /// Bound by a `∀` or `∃` of this type.
     Bound(Index),
-    /// Bound by a `Λ` of the enclosing term: a declared type variable.
+    /// Bound by a `Λ` or unpacking of the enclosing term: a declared type variable.
     Variable(Level),
     Arrow(Ty, Ty),
     /// The name is only a hint for printing.
     Forall(Name, Ty),
+    Exists(Name, Ty),
+    /// A type for each label. Their order is only a hint for printing.
+    Record(Labels, Rc<[Ty]>),
     Constructor(Symbol, Rc<[Ty]>),
     /// An alias as written, and what it expands to.
     Alias(Symbol, Rc<[Ty]>, Ty),
@@ -109,13 +113,17 @@ pub struct Types {
     /// How many nodes there were when the current item began.
     kept: Cell<usize>,
     canonical_hint: Name,
+    pub(super) interiors: RefCell<FxHashMap<Symbol, Interior>>,
+    pub(super) has_witnesses: Cell<bool>,
     pub meter: Meter,
 }
 
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, handles, results, kept, meter) = Default::default();
-        let types = Self { nodes, handles, results, kept, meter, canonical_hint: "X".into() };
+        let (nodes, handles, results, kept, interiors, has_witnesses, meter) = Default::default();
+        let canonical_hint = "X".into();
+        let types =
+            Self { nodes, handles, results, kept, canonical_hint, interiors, has_witnesses, meter };
         types.intern(TyKind::Invalid);
         types.intern(TyKind::Unknown);
         types.begin_item(limits::ITEM_WORK);
@@ -203,11 +211,13 @@ impl Types {
                 facts.include(self.facts(*domain));
                 facts.include(self.facts(*codomain));
             }
-            TyKind::Forall(_, body) => {
+            TyKind::Forall(_, body) | TyKind::Exists(_, body) => {
                 let body = self.facts(*body);
                 facts.include(Facts { loose: body.loose.saturating_sub(1), ..body });
             }
-            TyKind::Constructor(_, arguments) | TyKind::Alias(_, arguments, _) => {
+            TyKind::Constructor(_, arguments)
+            | TyKind::Alias(_, arguments, _)
+            | TyKind::Record(_, arguments) => {
                 arguments.iter().for_each(|&argument| facts.include(self.facts(argument)));
             }
             TyKind::Meta(_) | TyKind::Label(_) => facts.has_meta = true,
@@ -229,6 +239,13 @@ impl Types {
                 TyKind::Arrow(canonical(domain), canonical(codomain))
             }
             TyKind::Forall(_, body) => TyKind::Forall(self.canonical_hint.clone(), canonical(body)),
+            TyKind::Exists(_, body) => TyKind::Exists(self.canonical_hint.clone(), canonical(body)),
+            TyKind::Record(labels, fields) => {
+                let sorted = || labels.sorted().iter().copied();
+                let names = || Labels::new(sorted().map(|it| labels.names()[it].clone()).collect());
+                let labels = if labels.sorted().is_sorted() { labels.clone() } else { names() };
+                TyKind::Record(labels, sorted().map(|it| canonical(&fields[it])).collect())
+            }
             TyKind::Constructor(symbol, arguments) => {
                 TyKind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
             }
@@ -268,11 +285,29 @@ impl Types {
         Some((name, body))
     }
 
+    /// The variable's name and the body, if it means `∃X. T`.
+    pub fn as_exists(&self, ty: Ty) -> Option<(Name, Ty)> {
+        let TyKind::Exists(name, body) = self.unfold(ty) else { return None };
+        Some((name, body))
+    }
+
+    /// The labels and their types, if it means `{l : T, …}`.
+    pub fn as_record(&self, ty: Ty) -> Option<(Labels, Rc<[Ty]>)> {
+        let TyKind::Record(labels, fields) = self.unfold(ty) else { return None };
+        Some((labels, fields))
+    }
+
+    /// The type of a field, if it means a record type with that label.
+    pub fn field(&self, ty: Ty, label: &str) -> Option<Ty> {
+        let (labels, fields) = self.as_record(ty)?;
+        labels.pick(label, &fields).copied()
+    }
+
     pub fn canonical(&self, ty: Ty) -> Ty {
         self.nodes.borrow()[ty.0 as usize].canonical
     }
 
-    /// Equality up to aliases and the names of bound variables, in constant time.
+    /// Equality up to aliases, the names of bound variables and the order of fields, in constant time.
     pub fn equal(&self, left: Ty, right: Ty) -> bool {
         self.canonical(left) == self.canonical(right)
     }

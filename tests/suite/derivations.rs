@@ -94,7 +94,7 @@ fn every_rules_example_uses_it() {
             examples += 1;
         }
     }
-    assert_eq!(examples, 31 + 9);
+    assert_eq!(examples, 36 + 9);
 }
 
 #[test]

@@ -45,27 +45,31 @@ fn so_does_one_that_fails_by_syntax() {
     for file in [
         "data T X = leaf with foldT oops\ndef size : ∀X. T X → ℕ = ΛX. λt. z\nsize (leaf [ℕ])",
         "data T X = leaf with foldT oops\n(ΛX. λt:T X. z) (leaf [ℕ])",
-        "csucc n = suc n\ncsucc 1",
-        "pred (n : ℕ) : ℕ = n\npred 1",
+        "csucc (n : ℕ) = suc n)\ncsucc 1",
+        "pred (n ℕ) : ℕ = n\npred 1",
+        "{X, x} = {*ℕ, 1} as ∃X X, X\nλy:X. x",
         "let rec add m n = m\nadd 1 2",
         "def pred := z\npred 1",
         "def (pred) = z\npred 1",
         "val one = 1\none",
         "deff pred : ℕ → ℕ = λn. n\npred 3",
-        "T = ℕ → ℕ\nλf:T. f",
+        "T = ℕ → ℕ)\nλf:T. f",
         "type Colour = red | blue\nblue",
         "data A × B = both A B ,\nλp:ℕ × ℕ. p",
         "assume a b : ℕ\nb",
     ] {
         assert_one_error(file, "syntax");
     }
-    assert_one_error("T = ℕ\nλx:T. x", "unbound-variable");
+    assert_one_error("T = Oops\nλx:T. x", "unbound-variable");
+    assert_one_error("T;\nλx:T. x", "unbound-variable");
+    assert_one_error("csucc n = suc n\ncsucc 1", "needs-annotation");
+    assert_one_error("{X, x} = 1\nλy:X. x", "not-a-package");
     assert_one_error("x : ℕ\nsuc x", "unbound-variable");
 }
 
 #[test]
 fn a_broken_query_hides_no_name_in_it() {
-    for query in ["add 1 2 == 3", "add 1 2 <= 3", "add {x = 1}", "add (let x = 1 in x) ,"] {
+    for query in ["add 1 2 == 3", "add 1 2 <= 3", "add {x = 1}}", "add (let x = 1 in x) ,"] {
         assert_eq!(
             Lab::new().file("f", format!("{query}\nadd 1 1")).all(":load f")[1]["value"],
             "2",
@@ -77,7 +81,7 @@ fn a_broken_query_hides_no_name_in_it() {
 #[test]
 fn a_broken_item_keeps_the_lines_that_finish_it() {
     for file in
-        ["let f = fun x -> x in\nf 0", "def f (x : ℕ) =\nsuc x", "add (1 ,\n2)", "λx -> λy.\ny"]
+        ["let f = fun x -> x in\nf 0", "def f (x ℕ) =\nsuc x", "add (1 ⊗\n2)", "λx -> λy.\ny"]
     {
         assert_eq!(Lab::new().file("f", file).codes(":load f"), ["syntax"], "{file}");
     }

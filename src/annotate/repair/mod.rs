@@ -1,4 +1,4 @@
-//! Repairs a rejected term by adding `λ` annotations, type arguments and `Λ`s.
+//! Repairs a rejected term by adding `λ` annotations, type arguments, `Λ`s and types of packages.
 //!
 //! `solver` types the whole term by unification and proposes a fully annotated form. Erasure takes
 //! out what inference does not need. Then the result is printed, read back and given to the real
@@ -95,7 +95,7 @@ impl Explainer<'_> {
         let (mut queue, mut polishing) = (BinaryHeap::from([start]), 0);
         while let Some(candidate) = queue.pop().filter(|_| self.types.meter.spend()) {
             let choices = Choices { plan: candidate.plan.clone(), offered: Vec::new() };
-            let mut solver = Solver::new(self.types, choices);
+            let mut solver = Solver::new(self.types, self.context, choices);
             let solved = solver.solve(query);
             search.runs_since_progress += 1;
             if solver.progress > search.furthest {
@@ -151,14 +151,25 @@ impl Explainer<'_> {
         let proposal = solver.proposal(&query.term, stand_in);
         let erasure = self.erase(&Query { term: proposal.term, ..*query }, Keep::Written)?;
         let print = self.top_level(Size::Whole);
-        let term = print.highlighted(&erasure.term, Highlight::Additions);
+        let repaired = Query { term: erasure.term, ..*query };
+        let term = print.as_posed(&repaired, Highlight::Additions);
 
-        let item = Items::new(term.as_str(), |_| Grammar::Words).next()?;
-        let Ok(ast::Item::Query(read_back)) = item.parse(term.as_str(), |_| Grammar::Words) else {
+        let is_definition = repaired.term.is_parameter();
+        let source = format!("{}{}", if is_definition { "def _ " } else { "" }, term.as_str());
+        let item = Items::new(&source, |_| Grammar::Words).next_among(self.context)?;
+        let Ok(
+            ast::Item::Query(read_back)
+            | ast::Item::Declaration(ast::Declaration::Define(ast::Binding {
+                query: read_back, ..
+            })),
+        ) = item.parse(&source, |_| Grammar::Words, self.context)
+        else {
             return None;
         };
-        let mut resolver = Resolver::new(self.types, self.context, term.as_str());
-        let read_back = Query { term: resolver.query(&read_back).term, ..*query };
+        let mut resolver = Resolver::new(self.types, self.context, &source);
+        let read_back = resolver.query(&read_back);
+        let read_back =
+            if is_definition { read_back } else { Query { term: read_back.term, ..*query } };
         let outcome = self.checker().query(&read_back);
         let accepted = resolver.finish().is_clean() && outcome.accepted;
         (accepted && kernel::confirm(self.types, &outcome.elaboration, outcome.ty).is_ok())

@@ -89,23 +89,13 @@ impl Proposer<'_> {
             self.term(child, if type_binders > 0 { &inside } else { levels })
         };
         let rebuilt = term.map(child, |ty| self.written(ty, levels));
-        match (rebuilt.kind(), self.solver.additions.domains.get(&term.address())) {
-            (TermKind::Lambda(x, None, body), Some(&domain)) => {
-                rebuilt.with(TermKind::Lambda(x.clone(), Some(self.solved(domain)), body.clone()))
-            }
-            (
-                TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::Lambda(..)
-                | TermKind::TypeLambda(..)
-                | TermKind::Apply(..)
-                | TermKind::Let(..)
-                | TermKind::Ascribe(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..),
-                _,
-            ) => rebuilt,
+        let added = || Some(self.solved(*self.solver.additions.annotations.get(&term.address())?));
+        if let TermKind::Lambda(x, None, body) = rebuilt.kind() {
+            return rebuilt.with(TermKind::Lambda(x.clone(), added(), body.clone()));
         }
+        if let TermKind::Pack(witness, contents, None) = rebuilt.kind() {
+            return rebuilt.with(TermKind::Pack(*witness, contents.clone(), added()));
+        }
+        rebuilt
     }
 }

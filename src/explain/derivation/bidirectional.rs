@@ -1,11 +1,12 @@
 //! The steps of Figure 1.
 
+use super::additions;
 use super::builder::Builder;
 use super::spine::SpineSteps;
 use super::step::{Status, Step, contextual_type, typing_step};
 use crate::base::{Text, code, deeper, text};
 use crate::infer::{Record, Rule};
-use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
+use crate::system_f::{Printer, Size, Sugar, TermKind, Ty, TyKind};
 
 impl Builder<'_> {
     pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {
@@ -26,18 +27,15 @@ impl Builder<'_> {
                 .maximal(self, parent)
             });
         }
-        // `TApp` and `Ann` fail only once their premise is derived; a binder fails on sight.
-        let premises_first =
-            matches!(record.rule, Rule::TApp | Rule::Ann) && !is_ill_formed(print, record);
+        let earlier = &record.premises[..premises_before_verdict(print, record)];
         let status = match (record.holds(), record.is_at_fault()) {
             (true, _) => Status::Holds,
-            (_, true) if !premises_first || record.premises.iter().all(Record::holds) => {
-                Status::Fails
-            }
+            (_, true) if earlier.iter().all(Record::holds) => Status::Fails,
             _ => Status::Unfinished,
         };
         let Some(position) = self.add(parent, |_| {
             let mut step = typing_step(print, record, status);
+            additions::add_condition(&mut step, print, record);
             step.story = match status {
                 Status::Fails => failure(print.sized(Size::GLIMPSE), record),
                 _ => story(print.sized(Size::GLIMPSE), record),
@@ -46,15 +44,25 @@ impl Builder<'_> {
         }) else {
             return;
         };
-        if status != Status::Fails || premises_first {
-            for premise in &record.premises {
-                deeper(|| self.typing(Some(position), premise));
-                if !premise.holds() {
-                    break;
-                }
+        for premise in if status == Status::Fails { earlier } else { &record.premises } {
+            deeper(|| self.typing(Some(position), premise));
+            if !premise.holds() || self.steps[position].elided {
+                break;
             }
         }
     }
+}
+
+/// How many premises a rule derives before it can fail. A binder fails on sight.
+fn premises_before_verdict(print: Printer<'_>, record: &Record) -> usize {
+    let is_package = |it: &Record| print.types.as_exists(it.ty).is_some();
+    let count = match record.rule {
+        _ if is_ill_formed(print, record) => 0,
+        Rule::Unpack if record.premises.first().is_some_and(is_package) => 2,
+        Rule::TApp | Rule::Ann | Rule::Proj | Rule::Unpack | Rule::Match => 1,
+        _ => 0,
+    };
+    count.min(record.premises.len())
 }
 
 fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {
@@ -95,6 +103,9 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
                  `∀` on its own."
             ]
         }
+        (TermKind::Let(..), _) if record.term.sugar() == Some(Sugar::Sequence) => {
+            text!["`(t; u)` is typed as `let _ : Unit = t in u`."]
+        }
         (TermKind::Let(x, None, ..), _) => text![
             code(&*x.name),
             " gets the type its term synthesizes, and the body ",
@@ -111,6 +122,14 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
         (TermKind::Ascribe(_, written), _) => {
             text!["The ascription checks its term against ", ty(written.ty), "."]
         }
+        (
+            TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..),
+            _,
+        ) => additions::story(print, record, body_mode),
         (TermKind::Numeral(..), _) => text!["A numeral has type ", ty(record.ty), "."],
         (
             TermKind::Local(_)
@@ -138,6 +157,7 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
         _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
         (TermKind::Hole(_), _) => text!["A hole has no derivation."],
+        _ if let Some(failure) = additions::failure(print, record) => failure,
         (TermKind::Lambda(x, None, _), Some((_, TyKind::Arrow(..)))) => {
             text![
                 "The domain of the contextual type is not fully known, so ",
@@ -181,7 +201,12 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
             | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
             | TermKind::Let(..)
-            | TermKind::Ascribe(..),
+            | TermKind::Ascribe(..)
+            | TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..),
             _,
         ) => text!["The type argument is missing or not well formed."],
     }

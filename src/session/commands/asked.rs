@@ -7,7 +7,7 @@ use crate::explain::derivation::{Extent, Rules};
 use crate::infer::{Outcome, Record, Strategy};
 use crate::session::site::Site;
 use crate::session::{Answer, Comparison, Reply, Shown, View};
-use crate::system_f::{Query, Size, Term, Ty};
+use crate::system_f::{Highlight, Query, Size, Term, Ty};
 
 #[derive(Clone, Copy)]
 pub struct Asked<'a> {
@@ -24,6 +24,11 @@ impl Asked<'_> {
     fn printed(self, (ty, elaboration): &(Ty, Term)) -> (Text, Text) {
         let print = self.explainer.top_level(Size::Whole);
         (print.ty(*ty), print.term(elaboration))
+    }
+
+    /// `query`, which is the site's with other annotations, in the form the user wrote.
+    fn as_posed(self, query: &Query) -> Text {
+        self.site.in_full(self.explainer.top_level(Size::Whole).as_posed(query, Highlight::Nothing))
     }
 
     /// Answers only for a query that is accepted.
@@ -88,9 +93,9 @@ impl Asked<'_> {
             let of = elaboration.annotation_count();
             let explicit = Query { term: elaboration, against: self.site.query.against };
             self.explainer.erase(&explicit, Keep::Nothing).map_or(Answer::Nothing, |erasure| {
-                let term = self.explainer.top_level(Size::Whole).term(&erasure.term);
+                let erased = Query { term: erasure.term, ..explicit };
                 Answer::Erased {
-                    term,
+                    term: self.as_posed(&erased),
                     annotations: erasure.annotations,
                     of,
                     minimality: erasure.minimality,
@@ -106,7 +111,7 @@ impl Asked<'_> {
             return self.accepted(&outcome, |(ty, _)| {
                 let print = explainer.top_level(Size::Whole);
                 Answer::Repaired(Repair {
-                    term: print.term(&site.query.term),
+                    term: self.as_posed(&site.query),
                     ty: print.ty(ty),
                     added: 0,
                     stand_in: None,
@@ -114,7 +119,10 @@ impl Asked<'_> {
             });
         }
         let note = match explainer.repair(&site.query, Effort::Thorough) {
-            Ok(repair) => return self.reply(Answer::Repaired(repair)),
+            Ok(repair) => {
+                return self
+                    .reply(Answer::Repaired(Repair { term: site.in_full(repair.term), ..repair }));
+            }
             Err(NoRepair::IllTyped) => {
                 "no repair: the term looks ill typed, whatever annotations are added"
             }

@@ -13,7 +13,7 @@ use crate::session::site::{Site, certify};
 use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
 use crate::syntax::Diagnostic;
 use crate::system_f::{
-    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, normalize, reduce,
+    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, kernel, normalize, reduce,
 };
 
 impl Interpreter {
@@ -44,7 +44,9 @@ impl Interpreter {
         }
         let normal = reduced.map_or_else(|| normalize(explainer.types, &term, budget), Ok);
         let normal = normal.map_err(|limit| Box::new(Diagnostic::limit(limit, site.span)));
-        match normal.and_then(|it| certify(explainer, &it, ty, site.span).map(|()| it)) {
+        let confirm =
+            |it: &Term| certify(kernel::confirm_value(explainer.types, it, ty), site.span);
+        match normal.and_then(|it| confirm(&it).map(|()| it)) {
             Ok(normal) => {
                 let value = self.value(&normal, ty);
                 let answer =
@@ -92,7 +94,7 @@ impl Interpreter {
         let erased = explainer
             .types
             .meter
-            .attempt(ALLOWANCE, || explainer.erase(&query, Keep::Lambdas))
+            .attempt(ALLOWANCE, || explainer.erase(&query, Keep::AllButTypeArguments))
             .flatten();
         let explicit = print.term(normal);
         NormalForm {

@@ -22,6 +22,11 @@ const GLOSSARY: [(&str, &str); 13] = [
     ("WF", "well formed: every type name in it is declared"),
 ];
 
+const SYNTAX_TOPICS: [&str; 15] = [
+    "syntax", "def", "data", "assume", "let", "if", "as", "exists", "∃", "record", "records",
+    "tuple", "tuples", "package", "packages",
+];
+
 pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
     let Some(span) = words else { return at.answer(Answer::Document(overview())) };
     let topic = at.text(span);
@@ -44,7 +49,7 @@ pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
                 .map(|(word, meaning)| (Text::styled(Role::Heading, word), text![meaning]))
                 .collect(),
         )]
-    } else if matches!(topic, "syntax" | "def" | "data" | "assume" | "let") {
+    } else if SYNTAX_TOPICS.contains(&topic) {
         syntax()
     } else if let Ok(entry) = find(topic.trim_start_matches(':')) {
         command(entry)
@@ -156,13 +161,18 @@ fn syntax() -> Vec<Block> {
     let rows = [
         ("terms", "x   42   λx. t   λx:T. t   ΛX. t   t t   t [T]   t [_]"),
         ("", "let x = t in t   (t : T)   _   _name"),
+        ("", "(t, t)   if t then t else t   t as T"),
+        ("", "match t with nil → t | cons x _ → t"),
         ("types", "X   List T   T × T   T + T   T → T   ∀X. T"),
+        ("records", "{x = t, y = t} : {x : T, y : T}   t.x   {t, t} : {T, T}   t.1"),
+        ("packages", "{*T, t} : ∃X. T   let {X, x} = t in t"),
         ("define", "def twice : (ℕ → ℕ) → ℕ → ℕ = λf x. f (f x)"),
+        ("", "def twice [X] (f : X → X) (x : X) : X = f (f x)"),
         ("assume", "assume bot : ∀X. X"),
         ("type", "type Opaque A"),
         ("alias", "type Endo A = A → A"),
         ("data", "data Tree X = leaf | node (Tree X) X (Tree X) with foldTree"),
-        ("in ASCII", "\\x. t   /\\X. t   forall X. T   ->   *   Nat   Bool"),
+        ("in ASCII", "\\x. t   /\\X. t   forall X. T   exists X. T   ->   *   Nat   Bool"),
         ("comments", "-- to the end of the line   {- block -}   /* block */"),
     ];
     vec![Block::Table(

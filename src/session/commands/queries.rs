@@ -12,25 +12,35 @@ use crate::session::interpreter::{Audience, Done};
 use crate::session::log::Event;
 use crate::session::site::Site;
 use crate::session::{Answer, At, Interpreter, Origin, Reply, Shown, View};
-use crate::syntax::{Code, Diagnostic, Span, ast};
+use crate::syntax::{Code, Diagnostic, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{Resolver, TermKind, Ty};
 
 impl Interpreter {
     pub(in crate::session) fn bare_query(&self, at: At<'_>, query: &ast::Query) -> Done {
         let site = self.pose(at, query, at.span, None);
         let (mut reply, mut event) = self.answer(at, Question::Eval, &site, &[]);
-        if let (TermKind::Unresolved(name, _), Some(_)) =
-            (site.query.term.kind(), site.query.against)
+        if let TermKind::Unresolved(name, _) = site.query.term.kind()
             && let Some(error) =
                 reply.diagnostics.first_mut().filter(|it| it.code == Code::UnboundVariable)
         {
-            let assumption = code(format!("assume {name} : …"));
-            error
-                .help
-                .push(text!["on its own, `x : T` checks `x`; to declare it, write ", assumption]);
-            // The rest of the file takes it to be declared.
-            if let (Some(Event::Failed(failure)), Origin::File) = (&mut event, at.origin) {
-                failure.terms.push((name.clone(), Ty::INVALID));
+            // The rest of a file takes the name to be declared.
+            let failure = match (&mut event, at.origin) {
+                (Some(Event::Failed(failure)), Origin::File) => Some(failure),
+                _ => None,
+            };
+            if site.query.against.is_some() {
+                let assumption = code(format!("assume {name} : …"));
+                error.help.push(text![
+                    "on its own, `x : T` checks `x`; to declare it, write ",
+                    assumption
+                ]);
+                failure.into_iter().for_each(|it| it.terms.push((name.clone(), Ty::INVALID)));
+            } else if is_capitalized(name)
+                && **name == *site.text()
+                && self.log.names().arity(name).is_none()
+            {
+                error.help.push(text!["to declare a type, write ", code(format!("type {name}"))]);
+                failure.into_iter().for_each(|it| it.ty = Some(name.clone()));
             }
         }
         (reply, event)

@@ -1,42 +1,45 @@
 //! A declaration as source text that declares the same.
 
-use crate::base::{Text, text};
+use crate::base::{Text, deeper, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::session::declare::{parameter_scope, type_head, type_signature};
 use crate::session::log::Declaration;
-use crate::system_f::{Context, Global, Size, Telescope, TypeEntry};
+use crate::system_f::{
+    Context, Declared, Global, Highlight, Query, Size, Telescope, Term, TermKind, TypeEntry,
+};
 
-/// Its names are printed for `context`, to which it is then added.
+/// Its names are printed for `context`, to which it is then added. A definition has a `query`.
 pub fn written_out(
     explainer: Explainer<'_>,
-    declaration: &Declaration,
+    declared: &Declared,
+    query: Option<&Query>,
     context: &mut Context,
 ) -> Text {
-    let declared = &declaration.declared;
     // Only a data type's own name is in scope in its declaration.
-    let is_data = declared.ty.is_some() && !declared.terms.is_empty();
+    let is_data = declared.ty.is_some() && !declared.terms.is_empty() && query.is_none();
     if is_data {
         context.declare(declared);
     }
     let explainer = Explainer { context, ..explainer };
     let print = explainer.top_level(Size::Whole);
-    let written = match (&declared.ty, &declared.terms[..], declaration.site()) {
+    let written = match (&declared.ty, &declared.terms[..], query) {
         (Some(entry), [], _) => type_signature(explainer, entry, Size::Whole),
-        (Some(entry), terms, _) => data(explainer, entry, terms),
-        (None, [global], Some((site, strategy))) => {
-            // What only a stronger strategy accepts must still load under the default one.
-            let paper = Explainer { strategy: Strategy::Spine, ..explainer };
-            let needs_more =
-                || strategy.passes_partial_types() && !paper.checker().query(&site.query).accepted;
-            let term = match needs_more() {
-                true => {
-                    Explainer { strategy, ..explainer }.checker().query(&site.query).elaboration
-                }
-                false => site.query.term.clone(),
-            };
-            let against = site.query.against.map(|it| text![" : ", print.ty(it.ty)]);
-            text!["def ", &**global.symbol.name(), against, " = ", print.term(&term)]
+        (Some(entry), terms, None) => data(explainer, entry, terms),
+        (Some(entry), [global, ..], Some(query)) => {
+            let names = text!["{", &**entry.symbol.name(), ", ", &**global.symbol.name(), "}"];
+            text!["let ", names, " = ", print.term(&query.term)]
+        }
+        (None, [global], Some(query)) => {
+            let against = query.against.map(|it| text![": ", print.ty(it.ty), " "]);
+            let signature = (!query.term.is_parameter()).then(|| text![against, "= "]);
+            text![
+                "def ",
+                &**global.symbol.name(),
+                " ",
+                signature,
+                print.as_posed(query, Highlight::Nothing)
+            ]
         }
         (None, terms, _) => Text::join(
             terms.iter().map(|it| text!["assume ", &**it.symbol.name(), " : ", print.ty(it.ty)]),
@@ -47,6 +50,28 @@ pub fn written_out(
         context.declare(declared);
     }
     written
+}
+
+/// The query to write for a definition: as it was posed, or else elaborated. That is needed where
+/// only a stronger strategy than the default accepts it, and where constructors are to be renamed,
+/// since only an elaborated pattern knows whose name it has.
+pub fn loadable(
+    explainer: Explainer<'_>,
+    declaration: &Declaration,
+    renames: bool,
+) -> Option<Query> {
+    let (site, strategy) = declaration.site()?;
+    let outcome =
+        |strategy: Strategy| Explainer { strategy, ..explainer }.checker().query(&site.query);
+    let needs_more = strategy.passes_partial_types() && !outcome(Strategy::Spine).accepted;
+    Some(match needs_more || renames && has_match(&site.query.term) {
+        true => Query { term: outcome(strategy).elaboration, ..site.query },
+        false => site.query.clone(),
+    })
+}
+
+fn has_match(term: &Term) -> bool {
+    matches!(term.kind(), TermKind::Match(..)) || term.children().any(|it| deeper(|| has_match(it)))
 }
 
 /// `data T X = c A | d with f`, recovered from the types of its constructors.

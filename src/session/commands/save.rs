@@ -6,9 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::Command;
-use super::reprint::written_out;
+use super::reprint::{loadable, written_out};
 use crate::base::{Limit, limits, plural, text};
-use crate::session::carry::copied;
 use crate::session::log::{Declaration, Entry, Event, IT, with_dependencies};
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
 use crate::session::{At, Host, Interpreter, Reply};
@@ -159,12 +158,13 @@ impl Interpreter {
                         name.clone()
                     }
                 };
-                let copy = renaming.as_ref().map(|it| copied(it, declaration, rename));
-                let line = written_out(
-                    self.explainer(),
-                    copy.as_ref().unwrap_or(declaration),
-                    &mut context,
-                );
+                let mut declared = declaration.declared.clone();
+                let mut query = loadable(self.explainer(), declaration, renaming.is_some());
+                if let Some(renaming) = &renaming {
+                    declared = renaming.declared(&declared, rename);
+                    query = query.map(|it| renaming.query(&it));
+                }
+                let line = written_out(self.explainer(), &declared, query.as_ref(), &mut context);
                 room = room.checked_sub(line.as_str().len()).filter(|_| !line.is_abridged())?;
                 Some(line.as_str().to_owned())
             };

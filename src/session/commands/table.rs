@@ -140,7 +140,8 @@ pub const COMMANDS: &[Manual] = commands! {
         ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
     Command::Match, "match" "T := P", "prototype matching",
         "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
-         `+tree` and `+latex` work as for `:trace`.",
+         `+tree` and `+latex` work as for `:trace`. For the term `match t with …`, see \
+         `:help Match` and `:help syntax`.",
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
         "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, \
@@ -201,7 +202,7 @@ pub const COMMANDS: &[Manual] = commands! {
     Command::Set, "set" "[NAME VALUE]", "show or change settings",
         "Lists the settings, or changes one: `inference`, `budget` or `hints`.",
         ":set inference combined";
-    Command::Tutorial, "tutorial" "[N]", "eight short lessons",
+    Command::Tutorial, "tutorial" "[N]", "ten short lessons",
         "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \
          gives the exercise away.",
         ":tutorial 1";

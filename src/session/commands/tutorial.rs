@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::{Command, grammar_of, usage};
-use crate::base::{Role, Text, code, deeper, plural, text};
+use crate::annotate::same_skeleton;
+use crate::base::{Role, Text, code, plural, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::session::interpreter::Done;
@@ -11,7 +12,7 @@ use crate::session::log::Event;
 use crate::session::site::Site;
 use crate::session::{Answer, At, Block, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
-use crate::system_f::{Annotation, Query, Resolver, Size, Term, TermKind};
+use crate::system_f::{Annotation, Query, Resolver, Size};
 
 struct Lesson {
     title: &'static str,
@@ -80,7 +81,10 @@ impl Interpreter {
                 "Open a lesson with `:tutorial 1`. Each ends with an exercise."
             ]);
             return at.answer(Answer::Document(vec![
-                Block::Heading(text!["Spine-local type inference in eight lessons"]),
+                Block::Heading(text![
+                    "Spine-local type inference in ",
+                    plural(lessons.len(), "lesson")
+                ]),
                 titles,
                 start,
             ]));
@@ -181,11 +185,11 @@ impl Interpreter {
             site.query.term.annotation_count(),
             lesson.exercise("annotations at most").and_then(|it| it.parse().ok()),
         );
-        if !same_but_for_annotations(&site.query.term, &given) {
+        if !same_skeleton(&site.query.term, &given) {
             wrong(text![
                 "that types, but it is not ",
                 code(print.term(&given)),
-                " with only `λ` annotations, type arguments and `Λ`s changed"
+                " with only annotations, type arguments and `Λ`s changed"
             ])
         } else if !explainer.types.equal(found, goal.ty) {
             wrong(text![
@@ -215,50 +219,12 @@ impl Interpreter {
 
 fn read(explainer: Explainer<'_>, term: &str, ty: &str) -> Option<Query> {
     let source = Source::new("", &format!("{term} : {ty}"), 1);
-    let ast::Item::Query(query) =
-        Items::new(&source.text, grammar_of).next()?.parse(&source.text, grammar_of).ok()?
+    let ast::Item::Query(query) = Items::new(&source.text, grammar_of)
+        .next()?
+        .parse(&source.text, grammar_of, explainer.context)
+        .ok()?
     else {
         return None;
     };
     Some(Resolver::new(explainer.types, explainer.context, &source.text).query(&query))
-}
-
-/// Compares two terms without their `λ` annotations, type arguments and `Λ`s.
-fn same_but_for_annotations(left: &Term, right: &Term) -> bool {
-    /// The head under any `Λ`s, and its term arguments.
-    fn skeleton(term: &Term) -> (Term, Vec<Term>) {
-        let (head, arguments) = term.unapply();
-        let (head, mut terms) = if let TermKind::TypeLambda(_, body) = head.kind() {
-            deeper(|| skeleton(body))
-        } else {
-            (head.clone(), Vec::new())
-        };
-        terms.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
-        (head, terms)
-    }
-    let ((left, these), (right, those)) = (skeleton(left), skeleton(right));
-    let same_heads = match (left.kind(), right.kind()) {
-        (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
-        (TermKind::Global(ours), TermKind::Global(theirs)) => ours.is(theirs),
-        (TermKind::Numeral(ours, _), TermKind::Numeral(theirs, _)) => ours == theirs,
-        (TermKind::Lambda(.., ours), TermKind::Lambda(.., theirs)) => {
-            same_but_for_annotations(ours, theirs)
-        }
-        (
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..),
-            _,
-        ) => false,
-    };
-    same_heads
-        && these.len() == those.len()
-        && these.iter().zip(&those).all(|(ours, theirs)| same_but_for_annotations(ours, theirs))
 }

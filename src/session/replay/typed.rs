@@ -11,7 +11,8 @@ impl Replay<'_> {
     /// What a typed item does now.
     fn redo(&mut self, entry: &Entry) -> Option<Event> {
         let session = &mut self.new.session;
-        let item = Items::within(&entry.source.text, entry.span, grammar_of).next()?;
+        let item = Items::within(&entry.source.text, entry.span, grammar_of)
+            .next_among(session.log.names())?;
         let audience = std::mem::replace(&mut session.audience, Audience::Replay);
         let (_, event) = session.item(entry.at(), &item, self.host);
         session.audience = audience;

@@ -1,16 +1,27 @@
 //! Tokens as nom input, and the parsers of single tokens.
 
+use std::cell::Cell;
+
 use nom::error::{ErrorKind, ParseError};
 use nom::{Needed, Parser};
 
 use crate::base::{Limit, deeper, limits};
-use crate::syntax::ast::Reference;
-use crate::syntax::{Span, Token, TokenKind};
+use crate::syntax::ast::{Field, Reference};
+use crate::syntax::{Span, Token, TokenKind, Vocabulary};
+
+/// One item, as it is being parsed.
+pub struct Parsing<'a> {
+    pub tokens: &'a [Token],
+    pub text: &'a str,
+    pub declared: &'a dyn Vocabulary,
+    /// Whether a type is being read after `as`, with no bracket to say where it ends.
+    pub is_ascribing: Cell<bool>,
+}
 
 /// Kept to two words, since every level of nesting holds several copies on the stack.
 #[derive(Clone, Copy)]
 pub struct Cursor<'a> {
-    item: &'a (&'a [Token], &'a str),
+    pub item: &'a Parsing<'a>,
     pub position: u32,
     depth: u32,
 }
@@ -26,27 +37,39 @@ pub enum Obstacle {
     Expected(&'static str),
     /// A closer was expected for what opened at the span.
     Unclosed(&'static str, Span),
+    /// With the whole message.
+    Refused(&'static str),
     Limit(Limit),
 }
 
 pub type Parsed<'a, T> = nom::IResult<Cursor<'a>, T, ParseFailure>;
 
 impl<'a> Cursor<'a> {
-    pub fn new(tokens_and_text: &'a (&'a [Token], &'a str)) -> Self {
-        Self { item: tokens_and_text, position: 0, depth: 0 }
+    pub fn new(item: &'a Parsing<'a>) -> Self {
+        Self { item, position: 0, depth: 0 }
     }
 
     /// The tokens that are left.
     pub fn tokens(&self) -> &'a [Token] {
-        self.item.0.get(self.position as usize..).unwrap_or_default()
+        self.item.tokens.get(self.position as usize..).unwrap_or_default()
     }
 
     pub fn text(&self) -> &'a str {
-        self.item.1
+        self.item.text
     }
 
     pub fn peek(&self) -> Option<TokenKind> {
         self.tokens().first().map(|token| token.kind)
+    }
+
+    /// Whether the next tokens are of these kinds.
+    pub fn starts_with(&self, kinds: &[TokenKind]) -> bool {
+        self.tokens().iter().map(|token| token.kind).take(kinds.len()).eq(kinds.iter().copied())
+    }
+
+    /// The text of the next token.
+    pub fn word(&self) -> &'a str {
+        self.next_span().of(self.text())
     }
 
     pub fn next_span(&self) -> Span {
@@ -63,7 +86,7 @@ impl<'a> Cursor<'a> {
 
     /// What was read between here and `rest`.
     pub fn span_to(&self, rest: Self) -> Span {
-        let last = self.item.0[..rest.position as usize].last();
+        let last = self.item.tokens[..rest.position as usize].last();
         last.map_or(Span::default(), |last| self.next_span().to(last.span))
     }
 
@@ -122,10 +145,37 @@ pub fn closing<'a>(input: Cursor<'a>, kind: TokenKind, opened: Span) -> Parsed<'
     let what = match kind {
         TokenKind::CloseSquare => "`]`",
         TokenKind::CloseAngle => "`⟩`",
+        TokenKind::CloseCurly => "`}`",
+        TokenKind::Then => "`then`",
+        TokenKind::Else => "`else` and the other branch",
+        TokenKind::With => "`with` and the arms",
         TokenKind::In => "`in` and the body of the `let`",
         _ => "`)`",
     };
     token(kind)(input).map_err(|_| input.failure(Obstacle::Unclosed(what, opened)))
+}
+
+/// `{l = t, u}` or `{l : T, U}`, where `separator` follows a label.
+pub fn fields<'a, T>(
+    start: Cursor<'a>,
+    separator: TokenKind,
+    value: fn(Cursor<'a>) -> Parsed<'a, T>,
+) -> Parsed<'a, Vec<Field<T>>> {
+    use TokenKind::{CloseCurly, Comma, Name, Numeral};
+    let (mut input, mut fields) = (start.advance(), Vec::new());
+    while input.peek() != Some(CloseCurly) {
+        let is_labelled = matches!(input.peek(), Some(Name | Numeral))
+            && input.advance().peek() == Some(separator);
+        let label = is_labelled.then(|| input.next_span());
+        let (rest, value) = value(input.skip(if is_labelled { 2 } else { 0 }))?;
+        fields.push(Field { label, value });
+        input = rest;
+        if input.peek() != Some(Comma) {
+            break;
+        }
+        input = input.advance();
+    }
+    Ok((closing(input, CloseCurly, start.next_span())?.0, fields))
 }
 
 /// A token of the given kind as a name, with any `#n` after it.

@@ -1,31 +1,42 @@
-//! The nom parser, over the tokens of one item. The next token always decides what to parse, so
-//! nothing is parsed twice.
+//! The nom parser, over the tokens of one item. The next few tokens decide what to parse, so
+//! nothing is parsed twice but the right side of an item that may be an alias.
 //!
 //! ```text
 //! item  ::= :command argument | query
-//!         | type head | type head = T | data head = c T… | … [with x]
-//!         | assume x : T | [def | let] x [: T] = t
+//!         | type head | [type] head = T | data head = c T… | … [with x]
+//!         | assume x : T | [def | let] x parameter… [: T] = t | [def | let] {X, x} = t
 //! head  ::= C X… | X × Y | X + Y
 //! query ::= t | t : T
 //! t     ::= x | 42 | _ | _name | (t) | (t : T) | t t | t [T] | t [_]
-//!         | λx:T. t | λ binder…. t | ΛX…. t | let x [: T] = t in t
+//!         | λx:T. t | λ binder…. t | ΛX…. t | let x parameter… [: T] = t in t
+//!         | {l = t, …} | t.l | {*T, t} | let {X, x} = t in t | match t with c x… → t | …
+//!         | t as T | (t, t, …) | (t; t; …) | if t then t else t
 //! T     ::= C T… | T × T | T + T | T → T | ∀X…. T | (T) | ⟨T⟩
+//!         | {l : T, …} | ∃X…. T | {∃X, T}
 //! ```
 
+mod alias;
 mod cursor;
+mod structures;
 mod terms;
 mod types;
+
+use std::borrow::Cow;
+use std::cell::Cell;
 
 use nom::Parser;
 use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 use nom::sequence::preceded;
 
-use self::cursor::{Cursor, Parsed, expect, name, required, token};
+use self::alias::alias_or_definition;
+use self::cursor::{Cursor, Parsed, Parsing, expect, name, required, token};
 pub use self::cursor::{Obstacle, ParseFailure};
-use super::Token;
 use super::TokenKind::{self, *};
 use super::ast::{Command, CommandArgument, Constructor, Declaration, Item, TypeHead};
+use super::intent::{is_equation, is_meant_as_def};
+use super::words::{Phrase, with_keywords};
+use super::{Token, Vocabulary};
 
 /// What follows a command's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +52,35 @@ pub enum Grammar {
 /// Looks a command up by the name the user typed.
 pub type GrammarOf = fn(&str) -> Grammar;
 
-pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, ParseFailure> {
+/// An item's tokens, with the words that are syntax in it marked.
+pub fn keywords<'t>(
+    tokens: &'t [Token],
+    text: &str,
+    grammar: GrammarOf,
+    declared: &dyn Vocabulary,
+) -> Cow<'t, [Token]> {
+    let is_option = |pair: &&[Token]| pair[0].kind == Plus;
+    let after_options = || 2 + 2 * tokens[2..].chunks_exact(2).take_while(is_option).count();
+    let start = match *tokens {
+        [colon, name, ..] if starts_command(colon, name) => match grammar(name.span.of(text)) {
+            Grammar::Query => (after_options(), Phrase::Term),
+            Grammar::Match => (after_options(), Phrase::OnlyTypes),
+            Grammar::Item | Grammar::Words | Grammar::Target => return tokens.into(),
+        },
+        [first, ..] if matches!(first.kind, Type | Data | Assume) => (1, Phrase::OnlyTypes),
+        _ if is_equation(tokens) => (0, Phrase::Binders),
+        _ => (0, Phrase::Term),
+    };
+    with_keywords(tokens, start, text, declared)
+}
+
+/// `tokens` have their [`keywords`] marked.
+pub fn parse(
+    tokens: &[Token],
+    text: &str,
+    grammar: GrammarOf,
+    declared: &dyn Vocabulary,
+) -> Result<Item, ParseFailure> {
     let finish = |input: Cursor<'_>| {
         let (input, item) = item(input, grammar)?;
         match input.peek() {
@@ -49,7 +88,8 @@ pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, P
             Some(_) => Err(input.failure(Obstacle::Expected("the end of the item"))),
         }
     };
-    finish(Cursor::new(&(tokens, text))).map_err(|error| match error {
+    let parsing = Parsing { tokens, text, declared, is_ascribing: Cell::new(false) };
+    finish(Cursor::new(&parsing)).map_err(|error| match error {
         nom::Err::Error(failure) | nom::Err::Failure(failure) => failure,
         nom::Err::Incomplete(_) => {
             ParseFailure { remaining: 0, obstacle: Obstacle::Expected("more") }
@@ -58,12 +98,17 @@ pub fn parse(tokens: &[Token], text: &str, grammar: GrammarOf) -> Result<Item, P
 }
 
 /// Whether the tokens are fine so far but stop too early.
-pub fn wants_more(mut tokens: &[Token], text: &str, grammar: GrammarOf) -> bool {
+pub fn wants_more(
+    mut tokens: &[Token],
+    text: &str,
+    grammar: GrammarOf,
+    declared: &dyn Vocabulary,
+) -> bool {
     if tokens.last().is_some_and(|last| last.kind == UnclosedComment) {
         return true;
     }
     loop {
-        match parse(tokens, text, grammar) {
+        match parse(&keywords(tokens, text, grammar, declared), text, grammar, declared) {
             Ok(Item::Command(Command { argument: CommandArgument::Item(start), .. })) => {
                 tokens = &tokens[start..];
             }
@@ -81,7 +126,16 @@ pub fn starts_command(colon: Token, name: Token) -> bool {
 
 fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let count = |kind: TokenKind| input.tokens().iter().filter(|token| token.kind == kind).count();
-    let define = |input| terms::binding.map(Declaration::Define).parse(input);
+    let is_opening = || {
+        [Name, Hole]
+            .iter()
+            .any(|&it| input.starts_with(&[OpenCurly, Name, Comma, it, CloseCurly, Equals]))
+    };
+    // In `fun f x = …` the first word is not meant as the name.
+    let has_parameters = || {
+        is_equation(input.tokens())
+            && !(input.starts_with(&[Name, Name]) && is_meant_as_def(input.word()))
+    };
     let (input, declaration) = match (input.peek(), input.advance().peek()) {
         (Some(Colon), _) => return command(input, grammar),
         (Some(Type), _) => type_declaration(input.advance())?,
@@ -89,10 +143,21 @@ fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         (Some(Assume), _) => assumption(input.advance())?,
         (Some(Def), _) => define(input.advance())?,
         (Some(Let), _) if count(Let) > count(In) => define(input.advance())?,
-        (Some(Name), Some(Equals | Colon)) if count(Equals) > 0 => define(input)?,
+        (Some(Name), Some(Equals | Colon)) if count(Equals) > 0 => alias_or_definition(input)?,
+        (Some(Name), Some(Name | Hole | OpenRound | OpenSquare)) if has_parameters() => {
+            alias_or_definition(input)?
+        }
+        (Some(OpenCurly), _) if is_opening() => define(input)?,
         _ => return terms::query.map(Item::Query).parse(input),
     };
     Ok((input, Item::Declaration(declaration)))
+}
+
+fn define(input: Cursor<'_>) -> Parsed<'_, Declaration> {
+    match input.peek() {
+        Some(OpenCurly) => structures::opening.map(Declaration::Open).parse(input),
+        _ => terms::binding.map(Declaration::Define).parse(input),
+    }
 }
 
 fn assumption(input: Cursor<'_>) -> Parsed<'_, Declaration> {

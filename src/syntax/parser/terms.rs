@@ -4,33 +4,42 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::opt;
-use nom::multi::{fold_many1, many1};
+use nom::multi::{fold_many0, fold_many1, many1};
 use nom::sequence::preceded;
 
 use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, reference, required, token};
+use super::structures::{
+    braced, conditional, match_with, opening, several, starts_suffix, suffixes,
+};
 use super::types::ty;
 use crate::base::{Limit, Shared, limits};
 use crate::syntax::Span;
 use crate::syntax::TokenKind::*;
 use crate::syntax::ast::{Argument, ArgumentKind, Binding, Parameter, Query, Term, TermKind, Type};
+use crate::syntax::vocabulary::is_capitalized;
 
 #[inline(never)]
-fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TermKind) -> Parsed<'a, Term> {
+pub fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TermKind) -> Parsed<'a, Term> {
     Ok((rest, Term { kind: Shared::new(kind), span: start.span_to(rest) }))
 }
 
 pub fn query(input: Cursor<'_>) -> Parsed<'_, Query> {
     let (input, term) = term(input)?;
     let (input, against) = annotation(input)?;
-    Ok((input, Query { term, against }))
+    Ok((input, Query { parameters: Vec::new(), term, against }))
 }
 
-pub fn binding(input: Cursor<'_>) -> Parsed<'_, Binding> {
-    let name = required("a name to define", variable);
-    let (input, (name, against, _)) =
-        (name, annotation, expect(Equals, "`=` and a term")).parse(input)?;
-    let (input, term) = term(input)?;
-    Ok((input, Binding { name, query: Query { term, against } }))
+pub fn binding(start: Cursor<'_>) -> Parsed<'_, Binding> {
+    let (input, name) = required("a name to define", variable)(start)?;
+    if start.word() == "rec" && input.peek() == Some(Name) {
+        return Err(input.failure(Obstacle::Expected("`=` and a term")));
+    }
+    let bare = variable.map(|name| vec![Parameter::Term(name, None)]);
+    let parameters = fold_many0(alt((bare, annotated_group, type_group)), Vec::new, joined);
+    let (input, (parameters, against, _)) =
+        (parameters, annotation, expect(Equals, "`=` and a term")).parse(input)?;
+    let (input, term) = input.nested(1 + parameters.len(), application)?;
+    Ok((input, Binding { name, query: Query { parameters, term, against } }))
 }
 
 #[inline(never)]
@@ -39,7 +48,7 @@ fn annotation(input: Cursor<'_>) -> Parsed<'_, Option<Type>> {
 }
 
 /// A name to bind, or `_` to bind none.
-fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
+pub fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
     match input.peek() {
         Some(Hole) if input.next_span().of(input.text()) == "_" => token(Hole)(input),
         Some(Hole) => Err(input.failure(Obstacle::Expected("a name that does not start with `_`"))),
@@ -47,21 +56,30 @@ fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
     }
 }
 
-fn term(input: Cursor<'_>) -> Parsed<'_, Term> {
+pub fn term(input: Cursor<'_>) -> Parsed<'_, Term> {
     input.nested(1, application)
 }
 
-fn application(start: Cursor<'_>) -> Parsed<'_, Term> {
-    let (mut input, head) = required("a term", atom)(start)?;
-    let mut arguments = Vec::new();
-    while let (rest, Some(kind)) = opt(argument).parse(input)? {
-        arguments.push(Argument { kind, applied: start.span_to(rest) });
-        input = rest;
-    }
-    match arguments.len() {
-        0 => Ok((input, head)),
-        1..=limits::SPINE_ARGUMENTS => node(start, input, TermKind::Application(head, arguments)),
-        _ => Err(start.failure(Obstacle::Limit(Limit::SpineLength))),
+pub fn application(start: Cursor<'_>) -> Parsed<'_, Term> {
+    let (mut input, mut head) = required("a term", atom)(start)?;
+    loop {
+        let mut arguments = Vec::new();
+        while let (rest, Some(kind)) = opt(argument).parse(input)? {
+            arguments.push(Argument { kind, applied: start.span_to(rest) });
+            input = rest;
+        }
+        let (_, applied) = match arguments.len() {
+            0 => return Ok((input, head)),
+            1..=limits::SPINE_ARGUMENTS => {
+                node(start, input, TermKind::Application(head, arguments))?
+            }
+            _ => return Err(start.failure(Obstacle::Limit(Limit::SpineLength))),
+        };
+        if !starts_suffix(input) {
+            return Ok((input, applied));
+        }
+        // It follows a type argument, so it takes the application so far.
+        (input, head) = suffixes(start, input, applied)?;
     }
 }
 
@@ -82,19 +100,25 @@ fn type_argument(start: Cursor<'_>) -> Parsed<'_, ArgumentKind> {
 
 /// Binders count as atoms: they take everything to their right, so they can only come last.
 fn atom(start: Cursor<'_>) -> Parsed<'_, Term> {
-    if start.peek() != Some(OpenRound) {
-        return bare_atom(start);
-    }
-    let (input, inner) = term(start.advance())?;
-    parenthesized(start, input, inner)
+    let (input, atom) = if start.peek() == Some(OpenRound) {
+        let (input, inner) = term(start.advance())?;
+        parenthesized(start, input, inner)?
+    } else {
+        bare_atom(start)?
+    };
+    if starts_suffix(input) { suffixes(start, input, atom) } else { Ok((input, atom)) }
 }
 
 #[inline(never)]
 fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
     match start.peek() {
-        Some(Name) => {
-            let (rest, name) = reference(start, Name)?;
+        // In `exists r.items` the word is a function.
+        Some(kind @ (Name | ExistsWord)) => {
+            let (rest, name) = reference(start, kind)?;
             node(start, rest, TermKind::Variable(name))
+        }
+        Some(Numeral) if start.starts_with(&[Numeral, Dot, Numeral]) => {
+            Err(start.failure(Obstacle::Expected("a term")))
         }
         Some(Numeral) => match start.next_span().of(start.text()).parse() {
             Ok(value @ ..=limits::NUMERAL) => {
@@ -105,6 +129,9 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
         Some(Hole) => node(start, start.advance(), TermKind::Hole),
         Some(Lambda | LambdaWord | BigLambda) => abstraction(start),
         Some(Let) => let_in(start),
+        Some(OpenCurly) => braced(start),
+        Some(If) => conditional(start),
+        Some(Match) => match_with(start),
         _ => Err(start.declined()),
     }
 }
@@ -112,8 +139,11 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
 /// What follows the `term` after a `(`.
 #[inline(never)]
 fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed<'a, Term> {
-    let (input, against) = annotation(input)?;
-    let (rest, _) = closing(input, CloseRound, start.next_span())?;
+    let (after, against) = annotation(input)?;
+    if matches!(after.peek(), Some(Comma | Semicolon)) {
+        return several(start, after, Query { parameters: Vec::new(), term, against });
+    }
+    let (rest, _) = closing(after, CloseRound, start.next_span())?;
     match against {
         Some(ty) => node(start, rest, TermKind::Ascription(term, ty)),
         None => Ok((rest, term)),
@@ -122,10 +152,13 @@ fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed
 
 #[inline(never)]
 fn let_in(start: Cursor<'_>) -> Parsed<'_, Term> {
-    let (input, binding) = binding(start.advance())?;
-    let (input, _) = closing(input, In, start.next_span())?;
-    let (rest, body) = term(input)?;
-    node(start, rest, TermKind::Let(binding, body))
+    let body = |input| term(closing(input, In, start.next_span())?.0);
+    if start.advance().peek() == Some(OpenCurly) {
+        let (rest, (opening, body)) = (opening, body).parse(start.advance())?;
+        return node(start, rest, TermKind::Unpacking(opening.into(), body));
+    }
+    let (rest, (binding, body)) = (binding, body).parse(start.advance())?;
+    node(start, rest, TermKind::Let(binding.into(), body))
 }
 
 #[inline(never)]
@@ -150,21 +183,30 @@ fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
             .parse(input);
     }
     let bare = |name: Span| {
-        let capital = name.of(start.text()).starts_with(char::is_uppercase);
+        let capital = is_capitalized(name.of(start.text()));
         let binds_type = start.peek() == Some(LambdaWord) && capital;
         if binds_type { Parameter::Type(name) } else { Parameter::Term(name, None) }
     };
     let group = alt((many1(variable.map(bare)), annotated_group));
-    let groups = fold_many1(group, Vec::new, |mut all: Vec<Parameter>, group| {
-        all.extend(group);
-        all
-    });
+    let groups = fold_many1(group, Vec::new, joined);
     let (input, binders) = required("a variable after `λ`", groups)(input)?;
     let dot = match input.peek() {
         Some(Colon) => "`.` (to annotate one of several variables, write `λx (y:T). t`)",
         _ => "`.` after the variables of `λ`",
     };
     Ok((expect(Dot, dot)(input)?.0, binders))
+}
+
+fn joined(mut all: Vec<Parameter>, group: Vec<Parameter>) -> Vec<Parameter> {
+    all.extend(group);
+    all
+}
+
+/// `[X Y]`.
+fn type_group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
+    let names = required("a type variable", many1(token(Name).map(Parameter::Type)));
+    let (input, (opened, names)) = (token(OpenSquare), names).parse(start)?;
+    Ok((closing(input, CloseSquare, opened)?.0, names))
 }
 
 /// `(x y:T)`.

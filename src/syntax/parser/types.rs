@@ -1,12 +1,16 @@
 //! Types and prototypes.
 
 use nom::Parser;
+use nom::combinator::opt;
 use nom::multi::{many0, many0_count, many1};
 
-use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, reference, required, token};
+use super::cursor::{
+    Cursor, Obstacle, Parsed, closing, expect, fields, name, reference, required, token,
+};
 use crate::base::Shared;
 use crate::syntax::TokenKind::{self, *};
 use crate::syntax::ast::{Prototype, Type, TypeKind};
+use crate::syntax::vocabulary::is_capitalized;
 
 fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TypeKind) -> Parsed<'a, Type> {
     Ok((rest, Type { kind: Shared::new(kind), span: start.span_to(rest) }))
@@ -14,6 +18,14 @@ fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TypeKind) -> Parsed<'a, T
 
 pub fn ty(input: Cursor<'_>) -> Parsed<'_, Type> {
     input.nested(1, arrow)
+}
+
+/// The type after `as`, which more of the term may follow.
+pub fn ascribed(input: Cursor<'_>) -> Parsed<'_, Type> {
+    input.item.is_ascribing.set(true);
+    let parsed = ty(input);
+    input.item.is_ascribing.set(false);
+    parsed
 }
 
 fn arrow(start: Cursor<'_>) -> Parsed<'_, Type> {
@@ -51,10 +63,12 @@ fn infix<'a>(
 
 fn application(start: Cursor<'_>) -> Parsed<'_, Type> {
     match start.peek() {
-        Some(Forall) => forall(start),
         Some(Name) => {
             let (input, name) = reference(start, Name)?;
-            let (rest, arguments) = atoms(input)?;
+            let (rest, arguments) = match start.item.is_ascribing.get() {
+                true => ascribed_arguments(input, start.word())?,
+                false => atoms(input)?,
+            };
             node(start, rest, TypeKind::Named(name, arguments))
         }
         _ => required("a type", atom)(start),
@@ -69,27 +83,80 @@ fn forall(start: Cursor<'_>) -> Parsed<'_, Type> {
     node(start, rest, TypeKind::Forall(variables, body))
 }
 
+fn exists(start: Cursor<'_>) -> Parsed<'_, Type> {
+    let variables = required("a type variable after `∃`", many1(token(Name)));
+    let (input, (variables, _)) =
+        (variables, expect(Dot, "`.` after the variables of `∃`")).parse(start.advance())?;
+    let (rest, body) = input.nested(variables.len(), arrow)?;
+    node(start, rest, TypeKind::Exists(variables, body))
+}
+
+/// A record type, or `{∃X, T}`. A declared `Some` that takes one argument keeps its meaning.
+#[inline(never)]
+fn braced(start: Cursor<'_>) -> Parsed<'_, Type> {
+    let first = start.advance();
+    let is_word = matches!(first.word(), "Some" | "exists")
+        && start.item.declared.arity(first.word()) != Some(1);
+    if (is_word || first.peek() == Some(Exists)) && first.advance().starts_with(&[Name, Comma]) {
+        let (input, (variable, _, body)) =
+            (name("a type variable"), token(Comma), ty).parse(first.advance())?;
+        let (rest, _) = closing(input, CloseCurly, start.next_span())?;
+        return node(start, rest, TypeKind::Exists(vec![variable], body));
+    }
+    let (rest, fields) = fields(start, Colon, ty)?;
+    node(start, rest, TypeKind::Record(fields))
+}
+
+/// In `f x as ℕ y`, the `y` is an argument of `f`. So past the arguments that the type is declared
+/// with, it takes only capitalized names.
+#[inline(never)]
+fn ascribed_arguments<'a>(mut input: Cursor<'a>, constructor: &str) -> Parsed<'a, Vec<Type>> {
+    let (declared, mut arguments) = (input.item.declared, Vec::new());
+    let arity = declared.arity(constructor).unwrap_or(0);
+    while (arguments.len() < arity
+        || is_capitalized(input.word()) && !declared.has_term(input.word()))
+        && let (rest, Some(argument)) = opt(atom).parse(input)?
+    {
+        arguments.push(argument);
+        input = rest;
+    }
+    Ok((input, arguments))
+}
+
 /// Most names have no arguments, and `many0` would allocate for each of them.
 pub fn atoms(input: Cursor<'_>) -> Parsed<'_, Vec<Type>> {
     match input.peek() {
-        Some(Name | OpenRound | OpenAngle | Forall | Question) => many0(atom).parse(input),
+        Some(Name | OpenRound | OpenAngle | OpenCurly | Forall | Exists | Question) => {
+            many0(atom).parse(input)
+        }
         _ => Ok((input, Vec::new())),
     }
 }
 
-fn atom(start: Cursor<'_>) -> Parsed<'_, Type> {
-    let bracketed = |closer: TokenKind| {
-        let (input, inner) = ty(start.advance())?;
-        Ok((closing(input, closer, start.next_span())?.0, inner))
+fn bracketed(start: Cursor<'_>) -> Parsed<'_, Type> {
+    let closer = match start.peek() {
+        Some(OpenRound) => CloseRound,
+        Some(OpenAngle) => CloseAngle,
+        _ => return braced(start),
     };
+    let (input, inner) = ty(start.advance())?;
+    Ok((closing(input, closer, start.next_span())?.0, inner))
+}
+
+fn atom(start: Cursor<'_>) -> Parsed<'_, Type> {
     match start.peek() {
         Some(Name) => {
             let (rest, name) = reference(start, Name)?;
             node(start, rest, TypeKind::Named(name, Vec::new()))
         }
-        Some(OpenRound) => bracketed(CloseRound),
-        Some(OpenAngle) => bracketed(CloseAngle),
+        Some(OpenRound | OpenAngle | OpenCurly) => {
+            let was_ascribing = start.item.is_ascribing.replace(false);
+            let parsed = bracketed(start);
+            start.item.is_ascribing.set(was_ascribing);
+            parsed
+        }
         Some(Forall) => forall(start),
+        Some(Exists | ExistsWord) => exists(start),
         Some(Question) => {
             let (rest, name) = token(Name)(start.advance())?;
             node(start, rest, TypeKind::Meta(name))

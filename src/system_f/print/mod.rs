@@ -1,6 +1,8 @@
 //! Prints terms and types as source text that parses back to them.
 
 mod output;
+mod structures;
+mod sugar;
 mod terms;
 mod types;
 
@@ -8,7 +10,7 @@ use self::output::{BinderId, Namespace, Output};
 use self::types::Slot;
 use super::context::Local;
 use super::name::type_key;
-use super::{Argument, Context, Level, Name, Scope, Symbol, Term, TermKind, Ty, Types};
+use super::{Argument, Context, Level, Name, Query, Scope, Symbol, Term, TermKind, Ty, Types};
 use crate::base::{Role, Text, limits, text};
 
 /// How much to print before abridging.
@@ -85,6 +87,14 @@ impl<'a> Printer<'a> {
         self.write(highlight, |writer| writer.term(term))
     }
 
+    /// A query's term. For a definition with parameters, that is all that follows its name.
+    pub fn as_posed(self, query: &Query, highlight: Highlight<'_>) -> Text {
+        self.write(highlight, |writer| match query.term.is_parameter() {
+            true => writer.definition(&query.term, query.against.map(|it| it.ty)),
+            false => writer.term(&query.term),
+        })
+    }
+
     /// A term as it stands after a function.
     pub fn argument(self, term: &Term) -> Text {
         self.write(Highlight::Nothing, |writer| writer.argument_term(term))
@@ -143,7 +153,7 @@ struct Writer<'a> {
     printer: Printer<'a>,
     highlight: Highlight<'a>,
     out: Output,
-    /// The `λ`s and `let`s, the `Λ`s, and the `∀`s that the output is inside.
+    /// The term variables, type variables and quantifiers that the output is inside.
     terms: Vec<BinderId>,
     variables: Vec<BinderId>,
     quantifiers: Vec<BinderId>,

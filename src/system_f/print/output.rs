@@ -138,16 +138,25 @@ impl Output {
 
     /// Writes a binder's name. Its scope starts at [`Self::open`].
     pub fn binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
-        let id = BinderId(self.binders.len());
+        let id = self.new_binder(namespace, name);
         self.charge(name.len());
+        self.push(Fragment::Binder(id), namespace.role());
+        id
+    }
+
+    /// For a variable that sugar binds and nothing can use.
+    pub fn unprinted_binder(&mut self) -> BinderId {
+        self.new_binder(Namespace::Terms, &"_".into())
+    }
+
+    fn new_binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
         self.binders.push(PrintedBinder {
             namespace,
             name: name.clone(),
             scope: 0..0,
             uses: Vec::new(),
         });
-        self.push(Fragment::Binder(id), namespace.role());
-        id
+        BinderId(self.binders.len() - 1)
     }
 
     pub fn open(&mut self, id: BinderId) {

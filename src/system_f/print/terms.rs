@@ -1,22 +1,45 @@
 //! Terms. A `λ` among arguments keeps its parentheses even when it comes last.
 
 use super::output::{BinderId, Namespace};
+use super::sugar::sugared;
 use super::types::Slot;
 use super::{Highlight, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Operand, Term, TermKind};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Sugar, Term, TermKind};
 
-fn extends_right(term: &Term) -> bool {
+/// How far a printed term reaches, which decides where it needs parentheses.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Atom,
+    Application,
+    /// It would take in whatever follows.
+    Right,
+}
+
+pub fn reach(term: &Term) -> Reach {
     match term.kind() {
-        TermKind::Lambda(..) | TermKind::TypeLambda(..) | TermKind::Let(..) => true,
+        TermKind::Apply(..) => match sugared(term) {
+            None => Reach::Application,
+            Some(Sugar::Conditional) => Reach::Right,
+            Some(_) => Reach::Atom,
+        },
+        TermKind::Let(..) if term.sugar() == Some(Sugar::Sequence) => Reach::Atom,
+        TermKind::Ascribe(..) if term.sugar() == Some(Sugar::As) => Reach::Right,
+        TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Let(..)
+        | TermKind::Unpack(..)
+        | TermKind::Match(..) => Reach::Right,
         TermKind::Local(_)
         | TermKind::Global(_)
         | TermKind::Numeral(..)
-        | TermKind::Apply(..)
         | TermKind::Ascribe(..)
+        | TermKind::Record(..)
+        | TermKind::Project(..)
+        | TermKind::Pack(..)
         | TermKind::Hole(_)
-        | TermKind::Unresolved(..) => false,
+        | TermKind::Unresolved(..) => Reach::Atom,
     }
 }
 
@@ -29,6 +52,15 @@ fn shares_symbol(outer: &Term, inner: &Term) -> bool {
         return false;
     };
     inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
+}
+
+/// What a `λ` or `Λ` binds, and its body.
+pub fn binding(term: &Term) -> Option<(Namespace, &Binder, &Term)> {
+    if let TermKind::Lambda(binder, _, body) = term.kind() {
+        return Some((Namespace::Terms, binder, body));
+    }
+    let TermKind::TypeLambda(binder, body) = term.kind() else { return None };
+    Some((Namespace::Types, binder, body))
 }
 
 impl Writer<'_> {
@@ -54,8 +86,16 @@ impl Writer<'_> {
             TermKind::Apply(head, arguments) => {
                 self.spine(head, arguments.iter().cloned(), marked_arguments);
             }
+            TermKind::Let(.., first, second) if term.sugar() == Some(Sugar::Sequence) => {
+                self.sequence(first, second);
+            }
             TermKind::Let(binder, declared, bound, body) => {
                 self.let_in(binder, *declared, bound, body)
+            }
+            TermKind::Ascribe(inner, annotation) if term.sugar() == Some(Sugar::As) => {
+                self.argument_term(inner);
+                self.out.word(Role::Keyword, " as ");
+                self.ty(annotation.ty, Slot::WHOLE, None);
             }
             TermKind::Ascribe(term, annotation) => {
                 self.out.plain("(");
@@ -63,6 +103,13 @@ impl Writer<'_> {
                 self.annotation(" : ", Some(*annotation), "");
                 self.out.plain(")");
             }
+            TermKind::Record(labels, fields) => {
+                self.fields(labels, " = ", |writer, position| writer.term(&fields[position]));
+            }
+            TermKind::Project(record, label) => self.projection(record, label),
+            TermKind::Pack(witness, contents, own) => self.package(*witness, contents, *own),
+            TermKind::Unpack(names, package, body) => self.unpacking(names, package, body),
+            TermKind::Match(subject, arms) => self.match_with(subject, arms),
             TermKind::Hole(name) => self.out.spelled(Role::Meta, name.clone()),
             TermKind::Unresolved(name, _) => self.out.spelled(Role::Variable, name.clone()),
         });
@@ -70,10 +117,10 @@ impl Writer<'_> {
     }
 
     pub fn argument_term(&mut self, term: &Term) {
-        self.operand(term, extends_right(term) || matches!(term.kind(), TermKind::Apply(..)));
+        self.operand(term, reach(term) > Reach::Atom);
     }
 
-    fn operand(&mut self, term: &Term, parenthesized: bool) {
+    pub fn operand(&mut self, term: &Term, parenthesized: bool) {
         let parenthesized = parenthesized && !self.out.is_full();
         self.out.plain(if parenthesized { "(" } else { "" });
         self.term(term);
@@ -84,11 +131,14 @@ impl Writer<'_> {
     pub fn spine(
         &mut self,
         head: &Term,
-        arguments: impl Iterator<Item = Argument>,
+        arguments: impl Iterator<Item = Argument> + Clone,
         marked: Option<usize>,
     ) {
-        self.operand(head, extends_right(head));
-        for (position, argument) in arguments.enumerate() {
+        let taken = self.sugared_spine(head, arguments.clone());
+        if taken == 0 {
+            self.operand(head, reach(head) == Reach::Right);
+        }
+        for (position, argument) in arguments.enumerate().skip(taken) {
             self.out.marked &= marked != Some(position);
             self.out.plain(" ");
             if self.out.is_full() {
@@ -107,7 +157,7 @@ impl Writer<'_> {
     }
 
     /// Runs `write` with marking on if it writes an addition that is to be highlighted.
-    fn addition<T>(&mut self, span: Span, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn addition<T>(&mut self, span: Span, write: impl FnOnce(&mut Self) -> T) -> T {
         let was_marked = self.out.marked;
         self.out.marked |= matches!(self.highlight, Highlight::Additions) && !span.is_written();
         let written = write(self);
@@ -115,7 +165,7 @@ impl Writer<'_> {
         written
     }
 
-    fn annotation(
+    pub fn annotation(
         &mut self,
         before: &'static str,
         annotation: Option<Annotation>,
@@ -130,20 +180,9 @@ impl Writer<'_> {
     }
 
     fn abstraction(&mut self, term: &Term, with_symbol: bool) {
-        let (symbol, namespace, binder, domain, body) = match term.kind() {
-            TermKind::Lambda(binder, domain, body) => {
-                ("λ", Namespace::Terms, binder, *domain, body)
-            }
-            TermKind::TypeLambda(binder, body) => ("Λ", Namespace::Types, binder, None, body),
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => return,
-        };
+        let Some((namespace, binder, body)) = binding(term) else { return };
+        let (symbol, domain) =
+            (if namespace == Namespace::Terms { "λ" } else { "Λ" }, term.annotation());
         let is_highlighted = matches!(self.highlight, Highlight::Part(part, _) if part.is(body));
         let continues = shares_symbol(term, body) && !self.out.is_full() && !is_highlighted;
         let id = self.addition(binder.span, |writer| {
@@ -166,14 +205,19 @@ impl Writer<'_> {
     fn let_in(&mut self, binder: &Binder, declared: Option<Annotation>, bound: &Term, body: &Term) {
         self.out.word(Role::Keyword, "let ");
         let id = self.out.binder(Namespace::Terms, &binder.name);
-        self.annotation(" : ", declared, "");
-        self.out.plain(" = ");
-        self.term(bound);
+        if bound.is_parameter() {
+            self.out.plain(" ");
+            self.definition(bound, declared.map(|it| it.ty));
+        } else {
+            self.annotation(" : ", declared, "");
+            self.out.plain(" = ");
+            self.term(bound);
+        }
         self.out.word(Role::Keyword, " in ");
         self.under(Namespace::Terms, id, |writer| writer.term(body));
     }
 
-    fn under(&mut self, namespace: Namespace, id: BinderId, body: impl FnOnce(&mut Self)) {
+    pub fn under(&mut self, namespace: Namespace, id: BinderId, body: impl FnOnce(&mut Self)) {
         self.out.open(id);
         self.binders(namespace).push(id);
         body(self);
@@ -181,7 +225,7 @@ impl Writer<'_> {
         self.out.close(id);
     }
 
-    fn binders(&mut self, namespace: Namespace) -> &mut Vec<BinderId> {
+    pub fn binders(&mut self, namespace: Namespace) -> &mut Vec<BinderId> {
         if namespace == Namespace::Terms { &mut self.terms } else { &mut self.variables }
     }
 }

@@ -1,9 +1,11 @@
 //! Types, with the fewest parentheses.
 
+use std::mem::discriminant;
+
 use super::output::Namespace;
 use super::{Size, Writer};
 use crate::base::{Role, deeper};
-use crate::system_f::{Symbol, Ty, TyKind};
+use crate::system_f::{Name, Symbol, Ty, TyKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
@@ -19,7 +21,7 @@ enum Precedence {
 pub struct Slot {
     /// The loosest form that needs no parentheses here.
     precedence: Precedence,
-    /// Whether nothing follows that a `∀` would swallow.
+    /// Whether nothing follows that a quantifier would swallow.
     last: bool,
 }
 
@@ -43,6 +45,8 @@ fn precedence(kind: &TyKind) -> Precedence {
         TyKind::Bound(_)
         | TyKind::Variable(_)
         | TyKind::Forall(..)
+        | TyKind::Exists(..)
+        | TyKind::Record(..)
         | TyKind::Meta(_)
         | TyKind::Label(_)
         | TyKind::Unknown
@@ -65,7 +69,7 @@ impl Writer<'_> {
         let counterparts = other.map(|other| self.counterparts(ty, other));
         self.out.marked |= counterparts.as_ref().is_some_and(Option::is_none);
         let counterparts = counterparts.flatten().unwrap_or_default();
-        let parenthesized = if let TyKind::Forall(..) = kind {
+        let parenthesized = if let TyKind::Forall(..) | TyKind::Exists(..) = kind {
             !slot.last
         } else {
             precedence(&kind) < slot.precedence
@@ -87,7 +91,13 @@ impl Writer<'_> {
         }
         match (types.kind(ty), facing, types.kind(other)) {
             (TyKind::Arrow(..), TyKind::Arrow(domain, codomain), _) => Some(vec![domain, codomain]),
-            (TyKind::Forall(..), TyKind::Forall(_, body), _) => Some(vec![body]),
+            (TyKind::Forall(..), TyKind::Forall(_, body), _)
+            | (TyKind::Exists(..), TyKind::Exists(_, body), _) => Some(vec![body]),
+            (TyKind::Record(ours, _), TyKind::Record(theirs, fields), _) => {
+                let facing = |label: &Name| theirs.pick(label, &fields).copied();
+                let is_as_wide = ours.names().len() == theirs.names().len();
+                is_as_wide.then(|| ours.names().iter().map(facing).collect()).flatten()
+            }
             (TyKind::Constructor(ours, _), TyKind::Constructor(theirs, arguments), _)
             | (TyKind::Alias(ours, ..), _, TyKind::Alias(theirs, arguments, _)) => {
                 (ours == theirs).then(|| arguments.to_vec())
@@ -97,6 +107,8 @@ impl Writer<'_> {
                 | TyKind::Variable(_)
                 | TyKind::Arrow(..)
                 | TyKind::Forall(..)
+                | TyKind::Exists(..)
+                | TyKind::Record(..)
                 | TyKind::Constructor(..)
                 | TyKind::Alias(..)
                 | TyKind::Meta(_)
@@ -120,7 +132,11 @@ impl Writer<'_> {
                 self.out.plain(" → ");
                 self.ty(*codomain, Slot { last, ..Slot::WHOLE }, others.get(1).copied());
             }
-            TyKind::Forall(..) => self.forall(kind.clone(), others.first().copied()),
+            TyKind::Forall(..) => self.quantified("∀", kind.clone(), others.first().copied()),
+            TyKind::Exists(..) => self.quantified("∃", kind.clone(), others.first().copied()),
+            TyKind::Record(labels, fields) => self.fields(labels, " : ", |writer, position| {
+                writer.ty(fields[position], Slot::WHOLE, others.get(position).copied());
+            }),
             TyKind::Constructor(symbol, arguments) | TyKind::Alias(symbol, arguments, _) => {
                 let undeclared = matches!(kind, TyKind::Alias(.., Ty::INVALID));
                 match (precedence(kind), &**arguments) {
@@ -170,11 +186,11 @@ impl Writer<'_> {
         }
     }
 
-    /// `∀X Y. T`. `other` faces the body of the first quantifier.
-    fn forall(&mut self, mut kind: TyKind, mut other: Option<Ty>) {
-        let outer = self.quantifiers.len();
-        self.out.word(Role::Keyword, "∀");
-        while let TyKind::Forall(name, body) = kind {
+    /// `∀X Y. T` or `∃X Y. T`. `other` faces the body of the first quantifier.
+    fn quantified(&mut self, symbol: &'static str, mut kind: TyKind, mut other: Option<Ty>) {
+        let (outer, quantifier) = (self.quantifiers.len(), discriminant(&kind));
+        self.out.word(Role::Keyword, symbol);
+        while let TyKind::Forall(name, body) | TyKind::Exists(name, body) = kind {
             let binder = self.out.binder(Namespace::Types, &name);
             self.out.open(binder);
             self.quantifiers.push(binder);
@@ -182,7 +198,7 @@ impl Writer<'_> {
             let counterparts =
                 other.map_or(Some(Vec::new()), |other| self.counterparts(body, other));
             match counterparts {
-                Some(inner) if matches!(kind, TyKind::Forall(..)) && !self.out.is_full() => {
+                Some(inner) if discriminant(&kind) == quantifier && !self.out.is_full() => {
                     self.out.has_room();
                     self.out.plain(" ");
                     other = inner.first().copied();

@@ -53,7 +53,9 @@ impl Resolver<'_> {
             terms.push(self.global(constructor.name, self.foralls(&head.parameters, ty), meaning));
         }
         terms.extend(fold.map(|name| self.fold(name, &head.parameters, itself, &fields)));
-        Declared { ty: Some(entry), terms }
+        let declared = Declared { ty: Some(entry), terms };
+        types.note_constructors(&declared);
+        declared
     }
 
     /// `∀X… R. T X… → (fields → R) → … → R`, with `R` for each recursive field.

@@ -3,6 +3,8 @@
 
 mod bindings;
 mod declarations;
+mod structures;
+mod sugar;
 mod terms;
 mod types;
 
@@ -30,7 +32,7 @@ impl Resolution {
 #[derive(Clone, Copy)]
 enum TypeBinding {
     Variable(Level),
-    /// By a `∀` or as a parameter, with how many of those were outside it.
+    /// By a quantifier or as a parameter, with how many of those were outside it.
     Quantified(usize),
 }
 
@@ -48,6 +50,8 @@ pub struct Resolver<'a> {
     local_types: Bindings<'a, TypeBinding>,
     type_depth: usize,
     quantifier_depth: usize,
+    /// How many projections and the like are around, which the parser reads in a loop.
+    nesting: u32,
     /// The `λ`s whose variable was used as a type.
     meant_as_types: Vec<Span>,
     /// The data type whose fields are being read.
@@ -69,6 +73,7 @@ impl<'a> Resolver<'a> {
             local_types: Bindings::new(),
             type_depth: 0,
             quantifier_depth: 0,
+            nesting: 0,
             meant_as_types: Vec::new(),
             being_declared: None,
             being_defined: None,

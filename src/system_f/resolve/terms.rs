@@ -3,25 +3,30 @@
 use super::{Resolver, TermBinding, TypeBinding};
 use crate::base::{Limit, code, deeper, limits, text};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
-use crate::syntax::{Code, Diagnostic, Span};
+use crate::syntax::{Code, Diagnostic, Feature, Span};
 use crate::system_f::name::type_key;
 use crate::system_f::{
-    Annotation, Argument, Binder, Binding, Level, Operand, Query, Term, TermKind, Ty,
+    Annotation, Argument, Binder, Binding, Level, Operand, Query, Sugar, Term, TermKind, Ty,
 };
 
 impl Resolver<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Query {
+        if !query.parameters.is_empty() {
+            return self.with_parameters(query);
+        }
         let term = self.term(&query.term);
         Query { term, against: query.against.as_ref().map(|ty| self.annotation(ty)) }
     }
 
-    fn term(&mut self, term: &ast::Term) -> Term {
+    pub(super) fn term(&mut self, term: &ast::Term) -> Term {
         let at = |kind: TermKind| Term::new(kind, term.span);
         deeper(|| match &*term.kind {
             ast::TermKind::Variable(reference) => at(self.variable(*reference)),
             ast::TermKind::Numeral(value) => at(self.numeral(*value, term.span)),
             ast::TermKind::Hole => at(TermKind::Hole(self.name(term.span).into())),
-            ast::TermKind::Abstraction(binders, body) => self.abstraction(binders, body, term.span),
+            ast::TermKind::Abstraction(binders, body) => {
+                self.abstraction(binders, term.span, None, &|it| it.term(body))
+            }
             ast::TermKind::Application(head, arguments) => {
                 self.application(head, arguments, term.span)
             }
@@ -33,29 +38,74 @@ impl Resolver<'_> {
             ast::TermKind::Ascription(inner, ty) => {
                 at(TermKind::Ascribe(self.term(inner), self.annotation(ty)))
             }
+            ast::TermKind::Record(fields) => self.record(fields, term.span),
+            ast::TermKind::Projection(record, label) => {
+                at(TermKind::Project(self.before_suffix(record), self.label(*label)))
+            }
+            ast::TermKind::Package(witness, contents) => {
+                at(TermKind::Pack(self.annotation(witness), self.term(contents), None))
+            }
+            ast::TermKind::Unpacking(opening, body) => self.unpacking(opening, body, term.span),
+            ast::TermKind::Match(subject, arms) => self.match_with(subject, arms, term.span),
+            ast::TermKind::As(inner, ty) => self.ascribed(inner, ty, term.span),
+            ast::TermKind::Pair(first, second) => {
+                self.applied(Sugar::Pair, &[first, second], term.span)
+            }
+            ast::TermKind::PairTail(first, second) => {
+                self.applied(Sugar::PairTail, &[first, second], term.span)
+            }
+            ast::TermKind::Conditional(parts) => {
+                self.applied(Sugar::Conditional, &parts.each_ref(), term.span)
+            }
+            ast::TermKind::Sequence(first, second) => self.sequence(first, second, term.span),
         })
     }
 
-    fn binder(&self, span: Span) -> Binder {
+    pub(super) fn binder(&self, span: Span) -> Binder {
         Binder { name: self.name(span).into(), span }
     }
 
-    fn with_local(&mut self, span: Span, inside: impl FnOnce(&mut Self) -> Term) -> Term {
+    pub(super) fn bind(&mut self, span: Span) {
         let (name, level) = (self.name(span), Level(self.locals.len()));
         self.locals.push(name, TermBinding { level, span });
+    }
+
+    pub(super) fn with_local(
+        &mut self,
+        span: Span,
+        inside: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
+        self.bind(span);
         let term = inside(self);
         self.locals.pop();
         term
     }
 
+    pub(super) fn with_local_type(
+        &mut self,
+        name: Span,
+        inside: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
+        self.bind_type(name, TypeBinding::Variable(Level(self.type_depth)));
+        self.type_depth += 1;
+        let term = inside(self);
+        self.type_depth -= 1;
+        self.local_types.pop();
+        term
+    }
+
     #[inline(never)]
-    fn abstraction(&mut self, binders: &[ast::Parameter], body: &ast::Term, span: Span) -> Term {
-        let Some((binder, rest)) = binders.split_first() else { return self.term(body) };
-        let inner = match rest.first() {
-            Some(ast::Parameter::Term(name, _) | ast::Parameter::Type(name)) => name.to(span),
-            None => span,
-        };
-        let inside = |resolver: &mut Self| deeper(|| resolver.abstraction(rest, body, inner));
+    pub(super) fn abstraction(
+        &mut self,
+        binders: &[ast::Parameter],
+        span: Span,
+        sugar: Option<Sugar>,
+        body: &dyn Fn(&mut Self) -> Term,
+    ) -> Term {
+        let Some((binder, rest)) = binders.split_first() else { return body(self) };
+        let inner = rest.first().map_or(span, |next| next.name().to(span));
+        let inside =
+            |resolver: &mut Self| deeper(|| resolver.abstraction(rest, inner, sugar, body));
         let kind = match binder {
             ast::Parameter::Term(name, domain) => {
                 let domain = domain.as_ref().map(|ty| self.annotation(ty));
@@ -67,15 +117,10 @@ impl Resolver<'_> {
                 TermKind::Lambda(self.binder(*name), domain, body)
             }
             ast::Parameter::Type(name) => {
-                self.bind_type(*name, TypeBinding::Variable(Level(self.type_depth)));
-                self.type_depth += 1;
-                let body = inside(self);
-                self.type_depth -= 1;
-                self.local_types.pop();
-                TermKind::TypeLambda(self.binder(*name), body)
+                TermKind::TypeLambda(self.binder(*name), self.with_local_type(*name, inside))
             }
         };
-        Term::new(kind, span)
+        Term::spelled(kind, span, sugar)
     }
 
     /// `(f x) y` is the one spine `f x y`, so applications in head position are flattened.
@@ -90,10 +135,11 @@ impl Resolver<'_> {
         if length > limits::SPINE_ARGUMENTS {
             self.types.meter.stop(Limit::SpineLength);
         }
-        if self.name(head.span) == "if" && self.reports_conditional(head, &mut written()) {
-            return self.unresolved(span);
+        let (mut head, mut arguments) = (self.term(head), Vec::with_capacity(length));
+        if let Some(inner) = head.sugared_head().cloned() {
+            arguments.extend_from_slice(head.arguments());
+            head = inner;
         }
-        let (head, mut arguments) = (self.term(head), Vec::with_capacity(length));
         arguments.extend(written().map(|argument| Argument {
             applied: argument.applied,
             operand: match &argument.kind {
@@ -115,30 +161,8 @@ impl Resolver<'_> {
         Term::apply(head, arguments)
     }
 
-    /// `if … then … else …` parses as an application, with `then` unbound.
     #[inline(never)]
-    fn reports_conditional(
-        &mut self,
-        head: &ast::Term,
-        arguments: &mut dyn Iterator<Item = &ast::Argument>,
-    ) -> bool {
-        let mut terms = arguments.filter_map(|it| {
-            if let ArgumentKind::Term(term) = &it.kind { Some(term.span) } else { None }
-        });
-        let Some(then) = terms.find(|&span| self.name(span) == "then") else { return false };
-        if self.locals.lookup("then", 0).is_ok()
-            || self.context.terms_named("then").next().is_some()
-        {
-            return false;
-        }
-        let error =
-            Diagnostic::new(Code::Syntax, head.span.to(then), "there is no `if … then … else`");
-        self.report(error.help("the prelude's `if` is an ordinary function: write `if b x y`"));
-        true
-    }
-
-    #[inline(never)]
-    fn unresolved(&self, span: Span) -> Term {
+    pub(super) fn unresolved(&self, span: Span) -> Term {
         let words: Vec<&str> = self.name(span).split_whitespace().take(12).collect();
         Term::new(TermKind::Unresolved(words.join(" ").into(), Ty::INVALID), span)
     }
@@ -169,6 +193,10 @@ impl Resolver<'_> {
             Some(Binding::Failed(ty)) => {
                 self.resolution.failed_uses.push(reference.span);
                 *ty
+            }
+            // Pierce's checkers have `inert [T]`, which is what `bot [T]` is.
+            None if written == "inert" && self.context.original_term("bot").is_some() => {
+                return self.original("bot", reference.span);
             }
             None => {
                 self.report(self.unbound_variable(written, reference.span));
@@ -207,7 +235,13 @@ impl Resolver<'_> {
                 Some(text!["commands start with a colon: ", code(format!(":{name}"))])
             }
             "exit" => Some(text!["`:quit` leaves"]),
-            "of" => Some(text!["there is no `case … of`: `case s f g` is an ordinary function"]),
+            "of" => Some(text!["there is no `case … of`: write `match t with | c x → u | …`"]),
+            "then" | "else" => Some(text!["a conditional is `if b then t else u`"]),
+            "match" => Some(text!["a `match` goes on `with | c x → u | …`"]),
+            "as" => Some(text!["an ascription is `t as T`, with a type after the `as`"]),
+            _ if let Some(feature) = Feature::named(name) => {
+                Some(text![feature.lack(), ": ", feature.instead()])
+            }
             _ if self.being_defined == Some(name) => {
                 Some(text!["a definition cannot be recursive: use a fold, such as `foldNat`"])
             }

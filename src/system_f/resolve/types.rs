@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Resolver, TypeBinding};
 use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
-use crate::syntax::{Code, Diagnostic, Span};
+use crate::syntax::{Code, Diagnostic, Feature, Span};
 use crate::system_f::name::type_key;
 use crate::system_f::{Annotation, Binding, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
 
@@ -34,6 +34,11 @@ impl<'a> Resolver<'a> {
                 let body = self.quantified(names, |resolver| resolver.ty(body));
                 self.foralls(names, body)
             }
+            TypeKind::Exists(names, body) => {
+                let body = self.quantified(names, |resolver| resolver.ty(body));
+                self.under_all(TyKind::Exists, names, body)
+            }
+            TypeKind::Record(fields) => self.record_type(fields),
             TypeKind::Meta(name) => self.meta(*name, written.span),
         })
     }
@@ -55,9 +60,12 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn foralls(&self, names: &[Span], body: Ty) -> Ty {
-        let forall =
-            |body, name: &Span| self.types.intern(TyKind::Forall(self.name(*name).into(), body));
-        names.iter().rev().fold(body, forall)
+        self.under_all(TyKind::Forall, names, body)
+    }
+
+    fn under_all(&self, quantifier: fn(Name, Ty) -> TyKind, names: &[Span], body: Ty) -> Ty {
+        let bind = |body, name: &Span| self.types.intern(quantifier(self.name(*name).into(), body));
+        names.iter().rev().fold(body, bind)
     }
 
     pub(super) fn bind_type(&mut self, name: Span, binding: TypeBinding) {
@@ -119,10 +127,10 @@ impl<'a> Resolver<'a> {
         ];
         let help = match entry {
             Some(_) if arguments.len() < arity => {
-                "a constructor or alias always takes all its arguments"
+                "there are no higher kinds: a constructor or alias takes all its arguments"
             }
             Some(_) => "an argument of several words goes in parentheses: `List (List ℕ)`",
-            None => "a type variable stands for a type, never for a constructor",
+            None => "there are no higher kinds: a type variable never stands for a constructor",
         };
         self.report(Diagnostic::new(Code::TypeArity, span, message).help(help));
         self.undeclared(name, arguments)
@@ -149,6 +157,12 @@ impl<'a> Resolver<'a> {
                         code(format!("/\\{name}. …")),
                     ])
             }
+            Err(_) if let Some(feature) = Feature::named(name) => error(text![
+                "there is no type ",
+                code(name),
+                " in scope"
+            ])
+            .help(text![feature.lack(), ": ", feature.instead()]),
             Err(_) => {
                 let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
                 let spellings = ["Nat", "Bool"].into_iter();

@@ -6,7 +6,7 @@ use crate::explain::derivation::builder::Builder;
 use crate::explain::derivation::step::{Status, Step, contextual_type, typing_step};
 use crate::explain::spine_view::Applied;
 use crate::infer::{Provenance, Rule};
-use crate::system_f::{Meta, Ty};
+use crate::system_f::{Meta, Sugar, Term, Ty};
 
 impl SpineSteps<'_> {
     /// The algorithm's shim has no condition, so only the specification shows one.
@@ -56,18 +56,25 @@ impl SpineSteps<'_> {
                 text!["σ (", view.print.ty(result), ") = ", view.print.ty(expected)],
             );
         }
-        step.story = text![match (status, expected) {
-            (Status::Fails, _) if all_solved =>
-                "The application's type is not the contextual type.",
-            (Status::Fails, _) =>
-                "The spine has ended with a meta-variable unsolved, and none may leave it.",
-            (_, Some(_)) =>
-                "This maximal application is checked, so its contextual type can solve type \
+        let sugar = self.spine.term.sugared_head().and_then(Term::sugar).map(|sugar| match sugar {
+            Sugar::Conditional => "`if b then t else u` is typed as `if b t u`. ",
+            _ => "`(t, u)` is typed as `pair t u`. ",
+        });
+        step.story = text![
+            sugar,
+            match (status, expected) {
+                (Status::Fails, _) if all_solved =>
+                    "The application's type is not the contextual type.",
+                (Status::Fails, _) =>
+                    "The spine has ended with a meta-variable unsolved, and none may leave it.",
+                (_, Some(_)) =>
+                    "This maximal application is checked, so its contextual type can solve type \
                  arguments.",
-            (_, None) =>
-                "This maximal application has no contextual type, so its arguments must solve \
+                (_, None) =>
+                    "This maximal application has no contextual type, so its arguments must solve \
                  every type argument.",
-        }];
+            }
+        ];
         step
     }
 

@@ -1,17 +1,21 @@
 //! Normalization by evaluation: call by value to closures, then reading back under binders.
 
+mod read_back;
+mod structures;
+
 use rustc_hash::FxHashMap;
 
-use super::{
-    Annotation, Argument, Binder, Fold, Global, Level, Meaning, Operand, Term, TermKind, Ty, Types,
-};
-use crate::base::{Limit, Stack, deeper, limits};
+use super::{Argument, Fold, Global, Labels, Level, Meaning, Operand, Term, TermKind, Ty, Types};
+use crate::base::{Limit, Shared, Stack, deeper, limits};
 
 #[derive(Clone)]
 enum Value {
     /// A `λ` or `Λ` with the environment it was reached in.
     Closure(Term, Env),
     Natural(u64, Ty),
+    Record(Shared<(Labels, Vec<Value>)>),
+    /// The hidden type, the contents, and the package's own type.
+    Package(Shared<(Ty, Value, Ty)>),
     /// A constructor, or something that cannot compute yet, with its arguments so far.
     Applied(Head, Stack<Operation>),
 }
@@ -21,6 +25,8 @@ enum Head {
     Global(Global),
     /// A variable of the normal form being read back.
     Local(Level),
+    /// A projection, unpacking or `match` in its environment, and the value it cannot take apart.
+    Waiting(Shared<(Term, Env, Value)>),
 }
 
 #[derive(Clone)]
@@ -101,6 +107,15 @@ impl Machine<'_> {
             TermKind::Lambda(..) | TermKind::TypeLambda(..) => {
                 Ok(Value::Closure(term.clone(), env.clone()))
             }
+            TermKind::Record(labels, fields) => self.nested(|it| it.record(labels, fields, env)),
+            TermKind::Pack(witness, contents, own) => self.nested(|machine| {
+                let own = machine.ty(own.map_or(Ty::INVALID, |it| it.ty), env);
+                let contents = machine.eval(contents, env)?;
+                Ok(Value::Package(Shared::new((machine.ty(witness.ty, env), contents, own))))
+            }),
+            TermKind::Project(subject, _)
+            | TermKind::Unpack(_, subject, _)
+            | TermKind::Match(subject, _) => self.nested(|it| it.take_apart(term, subject, env)),
             // The kernel has ruled these out.
             TermKind::Local(_)
             | TermKind::Ascribe(..)
@@ -184,27 +199,16 @@ impl Machine<'_> {
     fn apply(&mut self, function: Value, operation: Operation) -> Evaluated {
         self.step()?;
         match (function, operation) {
-            (Value::Closure(term, env), operation) => match (term.kind(), operation) {
-                (TermKind::Lambda(.., body), Operation::Term(value)) => {
-                    self.eval(body, &Env { terms: env.terms.with(value), ..env })
-                }
-                (TermKind::TypeLambda(_, body), Operation::Type(ty)) => {
-                    self.eval(body, &Env { types: env.types.with(ty), ..env })
-                }
-                (
-                    TermKind::Local(_)
-                    | TermKind::Global(_)
-                    | TermKind::Numeral(..)
-                    | TermKind::Lambda(..)
-                    | TermKind::TypeLambda(..)
-                    | TermKind::Apply(..)
-                    | TermKind::Let(..)
-                    | TermKind::Ascribe(..)
-                    | TermKind::Hole(_)
-                    | TermKind::Unresolved(..),
-                    _,
-                ) => Ok(Value::Closure(term, env)),
-            },
+            (Value::Closure(term, env), Operation::Term(value)) => {
+                let TermKind::Lambda(.., body) = term.kind() else { return Ok(value) };
+                self.eval(body, &Env { terms: env.terms.with(value), ..env })
+            }
+            (Value::Closure(term, env), Operation::Type(ty)) => {
+                let TermKind::TypeLambda(_, body) = term.kind() else {
+                    return Ok(Value::Closure(term, env));
+                };
+                self.eval(body, &Env { types: env.types.with(ty), ..env })
+            }
             (Value::Applied(head, operations), operation) => {
                 if let Head::Global(global) = &head {
                     match (&global.meaning, &operation) {
@@ -221,7 +225,8 @@ impl Machine<'_> {
                 }
                 Ok(Value::Applied(head, operations.with(operation)))
             }
-            (natural @ Value::Natural(..), _) => Ok(natural),
+            // The kernel has ruled out applying anything else.
+            (value, _) => Ok(value),
         }
     }
 
@@ -284,65 +289,5 @@ impl Machine<'_> {
                 Ok(Value::Applied(Head::Global(global.clone()), stuck))
             }
         }
-    }
-
-    /// The term for `value`, under the given numbers of `λ`s and `Λ`s.
-    fn read_back(&mut self, value: &Value, terms: usize, types: usize) -> Evaluated<Term> {
-        self.nodes += 1;
-        if self.nodes > limits::VALUE_NODES {
-            return Err(Limit::ValueSize);
-        }
-        let unwritten =
-            |binder: &Binder| Binder { name: binder.name.clone(), span: Default::default() };
-        self.nested(|machine| match value {
-            Value::Natural(value, naturals) => Ok(Term::made(TermKind::Numeral(*value, *naturals))),
-            Value::Closure(term, env) => Ok(Term::made(match term.kind() {
-                TermKind::Lambda(x, domain, _) => {
-                    let variable = Value::Applied(Head::Local(Level(terms)), Stack::default());
-                    let body = machine.apply(value.clone(), Operation::Term(variable))?;
-                    let domain = domain.map(|it| Annotation::inferred(machine.ty(it.ty, env)));
-                    TermKind::Lambda(
-                        unwritten(x),
-                        domain,
-                        machine.read_back(&body, terms + 1, types)?,
-                    )
-                }
-                TermKind::TypeLambda(x, _) => {
-                    let body = machine.apply(
-                        value.clone(),
-                        Operation::Type(machine.types.variable(Level(types))),
-                    )?;
-                    TermKind::TypeLambda(unwritten(x), machine.read_back(&body, terms, types + 1)?)
-                }
-                TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::Apply(..)
-                | TermKind::Let(..)
-                | TermKind::Ascribe(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..) => return Ok(term.clone()),
-            })),
-            Value::Applied(head, operations) => {
-                let mut arguments = Vec::with_capacity(operations.len());
-                for (_, operation) in operations.iter() {
-                    arguments.push(match operation {
-                        Operation::Term(value) => Argument::inserted(Operand::Term(
-                            machine.read_back(value, terms, types)?,
-                        )),
-                        Operation::Type(ty) => {
-                            machine.nodes += 1;
-                            Argument::inferred(*ty)
-                        }
-                    });
-                }
-                arguments.reverse();
-                let head = match head {
-                    Head::Global(global) => TermKind::Global(global.clone()),
-                    Head::Local(level) => TermKind::Local(*level),
-                };
-                Ok(Term::apply(Term::made(head), arguments))
-            }
-        })
     }
 }

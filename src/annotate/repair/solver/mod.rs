@@ -2,13 +2,17 @@
 //!
 //! A task that would have to guess waits while any other can go on, so most guesses are never made.
 
+mod structures;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::base::Stack;
 use crate::explain::unify::{Choices, Unifier};
-use crate::system_f::{Argument, Level, Name, Operand, Query, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{
+    Argument, Context, Level, Name, Operand, Query, Term, TermKind, Ty, TyKind, Types,
+};
 
 /// The scope of a task, in the term as it will be once `Λ`s are added.
 #[derive(Clone, Default)]
@@ -24,8 +28,22 @@ struct Task {
     term: Term,
     scope: TaskScope,
     expected: Ty,
-    /// Once under way as an application: its arguments, the next one's position, the type so far.
-    applying: Option<(Rc<[Argument]>, usize, Ty)>,
+    stage: Stage,
+}
+
+#[derive(Clone)]
+enum Stage {
+    Fresh,
+    /// Under way as an application: its arguments, the next one's position, the type so far.
+    Applying(Rc<[Argument]>, usize, Ty),
+    /// It needs to know the shape of this type: that of a package, or of what is taken apart.
+    Inspecting(Ty),
+}
+
+impl Task {
+    fn position(&self) -> Option<usize> {
+        if let Stage::Applying(_, position, _) = self.stage { Some(position) } else { None }
+    }
 }
 
 enum Advance {
@@ -44,7 +62,8 @@ impl From<bool> for Advance {
 #[derive(Default)]
 pub struct Additions {
     pub generalizations: FxHashMap<usize, Vec<Name>>,
-    pub domains: FxHashMap<usize, Ty>,
+    /// The domain of a `λ`, or the type of a package.
+    pub annotations: FxHashMap<usize, Ty>,
     /// The type arguments to put before the argument at a position, or after the last.
     pub type_arguments: FxHashMap<(usize, usize), Vec<Ty>>,
     /// What the `[_]` at a position stands for.
@@ -59,6 +78,7 @@ impl Additions {
 
 pub struct Solver<'a> {
     pub types: &'a Types,
+    context: &'a Context,
     pub unifier: Unifier<'a>,
     pub additions: Additions,
     /// How many applications and variables have been fitted to their place.
@@ -69,10 +89,11 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(types: &'a Types, choices: Choices) -> Self {
+    pub fn new(types: &'a Types, context: &'a Context, choices: Choices) -> Self {
         let unifier = Unifier::new(types, choices);
         Self {
             types,
+            context,
             unifier,
             additions: Additions::default(),
             progress: 0,
@@ -88,12 +109,11 @@ impl<'a> Solver<'a> {
         loop {
             let mut advanced = false;
             while let Some(task) = self.ready.pop() {
-                let position = task.applying.as_ref().map(|(_, position, _)| *position);
+                let position = task.position();
                 match self.run(task, false) {
                     Advance::Done => advanced = true,
                     Advance::Waits(task) => {
-                        advanced |=
-                            task.applying.as_ref().map(|(_, position, _)| *position) != position;
+                        advanced |= task.position() != position;
                         waiting.push(task);
                     }
                     Advance::Fails => return false,
@@ -105,7 +125,11 @@ impl<'a> Solver<'a> {
             if !advanced {
                 waiting.sort_by_cached_key(|task| self.riskiness(task));
                 let next = self.unifier.choices.choose(waiting.len().min(3));
-                match self.run(waiting.remove(next), true) {
+                let task = waiting.remove(next);
+                if !self.guess_shape(&task, &waiting) {
+                    return false;
+                }
+                match self.run(task, true) {
                     Advance::Done => {}
                     Advance::Waits(task) => waiting.push(task),
                     Advance::Fails => return false,
@@ -117,17 +141,20 @@ impl<'a> Solver<'a> {
 
     /// The order in which waiting tasks are made to guess, safest first.
     fn riskiness(&self, task: &Task) -> u8 {
-        match &task.applying {
-            None => 1,
-            Some((arguments, position, _)) if *position < arguments.len() => 4,
-            Some(_) if self.unifier.shape(task.expected).is_some() => 0,
-            Some((.., ty)) if self.unifier.shape(*ty).is_none() => 2,
-            Some(_) => 3,
+        match &task.stage {
+            Stage::Fresh => 1,
+            // Its arms name the data type.
+            Stage::Inspecting(_) if matches!(task.term.kind(), TermKind::Match(..)) => 0,
+            Stage::Inspecting(_) => 5,
+            Stage::Applying(arguments, position, _) if *position < arguments.len() => 4,
+            Stage::Applying(..) if self.unifier.shape(task.expected).is_some() => 0,
+            Stage::Applying(.., ty) if self.unifier.shape(*ty).is_none() => 2,
+            Stage::Applying(..) => 3,
         }
     }
 
     fn push(&mut self, term: &Term, scope: TaskScope, expected: Ty) {
-        self.ready.push(Task { term: term.clone(), scope, expected, applying: None });
+        self.ready.push(Task { term: term.clone(), scope, expected, stage: Stage::Fresh });
     }
 
     fn fresh(&mut self, scope: &TaskScope) -> Ty {
@@ -156,17 +183,30 @@ impl<'a> Solver<'a> {
         if !self.types.meter.spend() {
             return Advance::Fails;
         }
-        if task.applying.is_some() {
-            return self.apply(task, must_guess);
+        match task.stage {
+            Stage::Fresh => {}
+            Stage::Applying(..) => return self.apply(task, must_guess),
+            Stage::Inspecting(ty) => return self.inspect(task, ty),
         }
         let shape = self.unifier.shape(task.expected);
         let may_be_polymorphic = matches!(shape, None | Some(TyKind::Forall(..)));
         match (task.term.kind(), shape) {
             (TermKind::Let(..), _) => self.let_in(&task.term, &task.scope, task.expected),
-            (TermKind::Lambda(..), Some(TyKind::Forall(..))) => self.generalize(task),
+            (TermKind::Unpack(_, subject, _) | TermKind::Match(subject, _), _) => {
+                self.start_inspecting(&task.term, subject, task.scope.clone(), task.expected)
+            }
+            (
+                TermKind::Lambda(..) | TermKind::Record(..) | TermKind::Pack(..),
+                Some(TyKind::Forall(..)),
+            ) => self.generalize(task),
             (TermKind::Lambda(..), None) if !must_guess => Advance::Waits(task),
             _ if may_be_polymorphic && self.unifier.choices.choose(2) == 1 => self.generalize(task),
             (TermKind::Lambda(..), _) => self.lambda(&task.term, &task.scope, task.expected),
+            (TermKind::Record(labels, fields), _) => self.record(labels, fields, &task),
+            (TermKind::Pack(..), _) => self.inspect(
+                Task { stage: Stage::Inspecting(task.expected), ..task.clone() },
+                task.expected,
+            ),
             (TermKind::TypeLambda(_, body), Some(TyKind::Forall(..)))
                 if self.unifier.choices.choose(2) == 0 =>
             {
@@ -179,6 +219,7 @@ impl<'a> Solver<'a> {
                 | TermKind::TypeLambda(..)
                 | TermKind::Apply(..)
                 | TermKind::Ascribe(..)
+                | TermKind::Project(..)
                 | TermKind::Hole(_)
                 | TermKind::Unresolved(..),
                 _,
@@ -208,6 +249,13 @@ impl<'a> Solver<'a> {
         let Some(TyKind::Forall(_, inner)) = self.unifier.shape(polymorphic) else {
             return Advance::Fails;
         };
+        let (scope, inner) = self.opened(scope, inner, is_written);
+        self.push(body, scope, inner);
+        Advance::Done
+    }
+
+    /// `scope` with one more type variable, and the body of a quantifier at that variable.
+    fn opened(&self, scope: &TaskScope, body: Ty, is_written: bool) -> (TaskScope, Ty) {
         let variable = self.types.variable(Level(scope.variables.len()));
         let scope = TaskScope {
             locals: scope.locals.clone(),
@@ -215,8 +263,7 @@ impl<'a> Solver<'a> {
             written: if is_written { scope.written.with(variable) } else { scope.written.clone() },
         };
         self.types.meter.spend_many(scope.variables.len());
-        self.push(body, scope, self.types.instantiate(inner, &[variable]));
-        Advance::Done
+        (scope, self.types.instantiate(body, &[variable]))
     }
 
     fn lambda(&mut self, term: &Term, scope: &TaskScope, expected: Ty) -> Advance {
@@ -224,7 +271,7 @@ impl<'a> Solver<'a> {
         let domain =
             written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
         let codomain = self.fresh(scope);
-        self.additions.domains.insert(term.address(), domain);
+        self.additions.annotations.insert(term.address(), domain);
         self.push(body, TaskScope { locals: scope.locals.with(domain), ..scope.clone() }, codomain);
         self.unifier.unify(self.types.arrow(domain, codomain), expected).into()
     }
@@ -253,16 +300,27 @@ impl<'a> Solver<'a> {
                 self.fresh_forall(&scope, &"X".into(), |_, body| body)
             }
             TermKind::Lambda(..) => self.types.arrow(self.fresh(&scope), self.fresh(&scope)),
-            TermKind::Let(..) => self.fresh(&scope),
+            TermKind::Let(..)
+            | TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..) => self.fresh(&scope),
             TermKind::Apply(..) | TermKind::Hole(_) | TermKind::Unresolved(..) => {
                 return Advance::Fails;
             }
         };
-        self.ready.push(Task { applying: Some((arguments.into(), 0, ty)), ..task });
+        self.ready.push(Task { stage: Stage::Applying(arguments.into(), 0, ty), ..task });
         match head.kind() {
             TermKind::TypeLambda(_, body) => return self.under_type_lambda(body, &scope, ty, true),
             TermKind::Ascribe(inner, _) => self.push(inner, scope, ty),
-            TermKind::Lambda(..) | TermKind::Let(..) => self.push(head, scope, ty),
+            TermKind::Project(record, _) => return self.start_inspecting(head, record, scope, ty),
+            TermKind::Lambda(..)
+            | TermKind::Let(..)
+            | TermKind::Record(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..) => self.push(head, scope, ty),
             TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)
@@ -276,7 +334,7 @@ impl<'a> Solver<'a> {
     /// Takes arguments while the applicand's type is known, then fits the result to its place.
     /// The arguments run after that, so they know as much as the context can tell.
     fn apply(&mut self, task: Task, mut must_guess: bool) -> Advance {
-        let Some((arguments, mut position, mut ty)) = task.applying.clone() else {
+        let Stage::Applying(arguments, mut position, mut ty) = task.stage.clone() else {
             return Advance::Fails;
         };
         let (first_queued, scope) = (self.ready.len(), &task.scope);
@@ -292,7 +350,7 @@ impl<'a> Solver<'a> {
                 break Advance::Fails;
             } else if is_open && !std::mem::take(&mut must_guess) {
                 break Advance::Waits(Task {
-                    applying: Some((arguments.clone(), position, ty)),
+                    stage: Stage::Applying(arguments.clone(), position, ty),
                     ..task.clone()
                 });
             }
@@ -334,6 +392,8 @@ impl<'a> Solver<'a> {
                         | TyKind::Variable(_)
                         | TyKind::Arrow(..)
                         | TyKind::Forall(..)
+                        | TyKind::Exists(..)
+                        | TyKind::Record(..)
                         | TyKind::Constructor(..)
                         | TyKind::Alias(..)
                         | TyKind::Meta(_)

@@ -1,14 +1,23 @@
 //! Puts type errors into words.
 
+mod mismatch;
+mod structures;
+
 use super::Explainer;
 use crate::base::{Piece, Text, code, text};
 use crate::infer::{
-    Clash, Evidence, Expectation, Mode, Problem, Provenance, Reason, Strategy, TypeError,
+    Evidence, Expectation, Mode, Problem, Provenance, Reason, Shape, Strategy, TypeError,
 };
 use crate::syntax::{Code, Diagnostic, Field, Span};
-use crate::system_f::{Printer, Size, TermKind, Ty, TyKind};
+use crate::system_f::{Printer, Scope, Size, Term, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
+    /// For a closed term of type `ty` that is opened as an item.
+    pub fn not_a_package(self, term: &Term, ty: Ty) -> Diagnostic {
+        let (problem, scope) = (Problem::WrongShape(ty, Shape::Package), Scope::default());
+        self.diagnose(&TypeError { term: term.clone(), span: term.span(), scope, problem })
+    }
+
     pub(super) fn diagnose(self, error: &TypeError) -> Diagnostic {
         let words = Words {
             print: self.printer(&error.scope, Size::SCREENFUL),
@@ -16,6 +25,11 @@ impl Explainer<'_> {
             error,
         };
         match &error.problem {
+            Problem::NeedsAnnotation(expectation)
+                if matches!(error.term.kind(), TermKind::Pack(..)) =>
+            {
+                words.untyped_package(expectation)
+            }
             Problem::NeedsAnnotation(expectation) => words.needs_annotation(expectation),
             Problem::UnsolvedMetas { synthesized, unsolved, count, all_in_result, expectation } => {
                 let names = unsolved.iter().map(|&meta| code(words.print.ty(meta)));
@@ -47,6 +61,10 @@ impl Explainer<'_> {
                     "under `{}`, consecutive type arguments must be written in full or left out",
                     self.strategy
                 )),
+            Problem::WrongShape(ty, needed) => words.wrong_shape(*ty, *needed),
+            Problem::NoSuchField(record, label) => words.no_such_field(*record, label),
+            Problem::Escapes(variable, ty) => words.escapes(variable, *ty),
+            Problem::WrongArms(ty, fault) => words.wrong_arms(*ty, fault),
             Problem::Hole(expectation) => words.hole(expectation),
             Problem::TypeHole { variable, applicand } => words
                 .error(Code::Hole, text!["a type is needed here, for ", code(&**variable)])
@@ -100,6 +118,12 @@ impl Words<'_> {
             _ if found.is_none() => diagnostic,
             Reason::Written(span) => diagnostic.related(span, "expected because of this type"),
             Reason::Argument(span) => diagnostic.related(span, "expected by this function"),
+            Reason::FirstBranch(span) => {
+                diagnostic.related(span, "expected because the first branch has that type")
+            }
+            Reason::Condition(span) => {
+                diagnostic.related(span, "expected as the condition of this")
+            }
             _ => diagnostic,
         }
     }
@@ -127,14 +151,31 @@ impl Words<'_> {
     }
 
     fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
-        let x = if let TermKind::Lambda(x, ..) = self.error.term.kind() { &*x.name } else { "x" };
+        let binder =
+            if let TermKind::Lambda(x, ..) = self.error.term.kind() { Some(x) } else { None };
+        let x = binder.map_or("x", |it| &it.name);
+        let message = text!["nothing here tells the type of ", code(x)];
+        if let Some(binder) = binder.filter(|_| self.error.term.is_parameter()) {
+            return Diagnostic::new(Code::NeedsAnnotation, binder.span, message)
+                .label(text!["needs its type: ", code(format!("({x} : T)"))])
+                .help("the type of a parameter is never inferred from its uses");
+        }
+        let is_known = |ty: Ty| !self.print.types.meaning(ty).has_meta;
+        let is_withheld =
+            expectation.mode == Mode::Synthesize && expectation.ty.is_some_and(is_known);
         let reason = match (expectation.reason, expectation.ty.is_some_and(|ty| self.is_meta(ty))) {
+            _ if is_withheld && expectation.pattern.is_none() => {
+                "under this strategy, no type reaches the parts of a pair or the branches of an `if`"
+            }
+            (Reason::TakenApart, _) => {
+                "what is projected from, unpacked or matched must synthesize its type"
+            }
             (Reason::Head | Reason::Instantiated, _) => {
                 "the head of an application must synthesize its type; its arguments are not \
                  consulted"
             }
             (Reason::LetBound, _) => "a `let` without a type synthesizes what it binds",
-            (Reason::Query | Reason::Written(_), _) => {
+            (Reason::Query | Reason::Written(_) | Reason::FirstBranch(_), _) => {
                 "a bare `λ` can only be checked, as in `λx. x : ℕ → ℕ`"
             }
             _ if !self.strategy.informs_arguments() && expectation.pattern.is_some() => {
@@ -152,7 +193,7 @@ impl Words<'_> {
             }
         };
         let diagnostic = self
-            .error(Code::NeedsAnnotation, text!["nothing here tells the type of ", code(x)])
+            .error(Code::NeedsAnnotation, message)
             .label(text!["needs an annotation: ", code(format!("λ{x}:T. …"))]);
         self.expecting(diagnostic, expectation, None).help(reason)
     }
@@ -224,143 +265,6 @@ impl Words<'_> {
         self.error(code, message)
             .label(text!["has type ", self.quoted(applicand)])
             .field(Field::ApplicandType, self.print.ty(applicand))
-    }
-
-    fn mismatch(
-        &self,
-        synthesized: Ty,
-        expectation: &Expectation,
-        result_pattern: Option<Ty>,
-    ) -> Diagnostic {
-        let expected = expectation.ty.unwrap_or(Ty::INVALID);
-        let is_guess = self.print.types.meaning(synthesized).has_invalid;
-        let form = match self.error.term.kind() {
-            TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
-            TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => None,
-        };
-        let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
-        let mut diagnostic = self
-            .error(Code::Mismatch, "this term does not have the expected type")
-            .label(text!["expected ", self.quoted(expected), ", found ", found]);
-        if form.is_none() {
-            diagnostic = diagnostic
-                .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
-        }
-        diagnostic = self.expecting(diagnostic, expectation, Some(synthesized));
-        let has_match = diagnostic.fields.iter().any(|(field, _)| *field == Field::ContextualMatch);
-        if let Some(pattern) = result_pattern.filter(|_| !has_match) {
-            let failed = text![self.print.ty(pattern), " := ", self.print.ty(expected)];
-            diagnostic = diagnostic.field(Field::ContextualMatch, failed);
-        }
-        diagnostic.help(self.mismatch_lesson(synthesized, expected))
-    }
-
-    fn mismatch_lesson(&self, synthesized: Ty, expected: Ty) -> &'static str {
-        match (self.error.term.kind(), self.shape(synthesized), self.shape(expected)) {
-            (_, TyKind::Forall(..), TyKind::Forall(..))
-            | (_, TyKind::Arrow(..), TyKind::Arrow(..)) => "",
-            (TermKind::TypeLambda(..), ..) => {
-                "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
-            }
-            (_, TyKind::Forall(..), _) => {
-                "only applying a term to a term argument instantiates its quantifiers; on its \
-                 own it keeps its `∀`, so write the type argument"
-            }
-            (_, _, TyKind::Forall(..)) => {
-                "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
-            }
-            (TermKind::Lambda(..), ..) => {
-                "a `λ` has a function type, and the expected type is not one"
-            }
-            (_, TyKind::Arrow(..), _) => "this is a function; is an argument missing?",
-            (
-                TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::Apply(..)
-                | TermKind::Let(..)
-                | TermKind::Ascribe(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..),
-                ..,
-            ) => "",
-        }
-    }
-
-    /// Names the innermost difference, unless it is the whole of both types.
-    fn with_clash(
-        &self,
-        diagnostic: Diagnostic,
-        synthesized: Ty,
-        expectation: &Expectation,
-        clash: Clash,
-    ) -> Diagnostic {
-        let (print, types) = (self.print.sized(Size::BRIEF), self.print.types);
-        let difference = match clash {
-            Clash::Differ { pattern: found, target: wanted } => {
-                let is_whole = types.equal(found, synthesized)
-                    || expectation.ty.is_some_and(|it| types.equal(it, wanted));
-                let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
-                let is_alias = |ty: Ty| matches!(types.kind(ty), TyKind::Alias(..));
-                let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
-                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
-                    of the same name";
-                let diagnostic = diagnostic.help(if hides { note } else { "" });
-                if is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found) {
-                    return diagnostic;
-                }
-                return diagnostic.field(
-                    Field::Difference,
-                    text![unfolded(found), " is not ", unfolded(wanted)],
-                );
-            }
-            Clash::Twice { meta, first, second } => {
-                text![
-                    print.ty(meta),
-                    " cannot be both ",
-                    print.contrasted(first, second),
-                    " and ",
-                    print.contrasted(second, first)
-                ]
-            }
-            Clash::Escapes { meta, variable } => {
-                let message = text![self.quoted(variable), " would escape its scope"];
-                let help = text![
-                    self.quoted(meta),
-                    " is chosen outside the `∀` that binds ",
-                    self.quoted(variable),
-                    ", so it cannot mention it"
-                ];
-                return Diagnostic { message, ..diagnostic }.help(help);
-            }
-        };
-        diagnostic.field(Field::Difference, difference)
-    }
-
-    fn wrong_type_argument(&self, written: Ty, decoration: Ty, evidence: &Evidence) -> Diagnostic {
-        let diagnostic = self
-            .error(Code::Mismatch, "this type argument contradicts the contextual type")
-            .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
-            .field(Field::TypeArgument, self.print.contrasted(written, decoration))
-            .field(
-                Field::ExpectedType,
-                text![
-                    self.print.ty(evidence.meta),
-                    " := ",
-                    self.print.contrasted(decoration, written)
-                ],
-            );
-        self.with_evidence(diagnostic, evidence)
     }
 
     fn hole(&self, expectation: &Expectation) -> Diagnostic {

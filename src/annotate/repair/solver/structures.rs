@@ -1,0 +1,116 @@
+//! The solver's tasks for records, packages and `match`.
+
+use std::collections::BTreeSet;
+
+use super::{Advance, Solver, Stage, Task, TaskScope};
+use crate::system_f::{Arm, Binding, Labels, Name, Pattern, Telescope, Term, TermKind, Ty, TyKind};
+
+impl Solver<'_> {
+    pub(super) fn record(&mut self, labels: &Labels, fields: &[Term], task: &Task) -> Advance {
+        let types: Vec<Ty> = fields.iter().map(|_| self.fresh(&task.scope)).collect();
+        for (field, &ty) in fields.iter().zip(&types).rev() {
+            self.push(field, task.scope.clone(), ty);
+        }
+        let ty = self.types.intern(TyKind::Record(labels.clone(), types.into()));
+        self.unifier.unify(ty, task.expected).into()
+    }
+
+    /// Queues `subject`, and after it the `term` that takes it apart.
+    pub(super) fn start_inspecting(
+        &mut self,
+        term: &Term,
+        subject: &Term,
+        scope: TaskScope,
+        expected: Ty,
+    ) -> Advance {
+        let ty = self.fresh(&scope);
+        self.ready.push(Task {
+            term: term.clone(),
+            scope: scope.clone(),
+            expected,
+            stage: Stage::Inspecting(ty),
+        });
+        self.push(subject, scope, ty);
+        Advance::Done
+    }
+
+    pub(super) fn inspect(&mut self, task: Task, inspected: Ty) -> Advance {
+        if self.unifier.shape(inspected).is_none() {
+            return Advance::Waits(task);
+        }
+        let ty = self.unifier.resolve(inspected);
+        let fits = self.with_shape(&task, ty).is_some();
+        self.progress += usize::from(fits);
+        fits.into()
+    }
+
+    /// `None` if `ty` is not of the shape that the task needs.
+    fn with_shape(&mut self, task: &Task, ty: Ty) -> Option<()> {
+        let (types, Task { term, scope, expected, .. }) = (self.types, task);
+        if let TermKind::Project(_, label) = term.kind() {
+            return self.unifier.unify(types.field(ty, &label.name)?, *expected).then_some(());
+        }
+        if let TermKind::Match(_, arms) = term.kind() {
+            let data = types.as_data(ty)?;
+            for arm in arms.iter().rev() {
+                let constructor = data
+                    .constructors
+                    .position(&arm.pattern)
+                    .map(|it| &data.constructors.globals[it]);
+                let fields = constructor.map(|it| data.fields(types, it)).unwrap_or_default();
+                (fields.len() == arm.fields.len()).then_some(())?;
+                let locals = fields.into_iter().fold(scope.locals.clone(), |it, ty| it.with(ty));
+                self.push(&arm.body, TaskScope { locals, ..scope.clone() }, *expected);
+            }
+            return Some(());
+        }
+        let (_, inner) = types.as_exists(ty)?;
+        if let TermKind::Pack(witness, contents, _) = term.kind() {
+            self.additions.annotations.insert(term.address(), ty);
+            let witness = self.written(scope, witness.ty);
+            self.push(contents, scope.clone(), types.instantiate(inner, &[witness]));
+            return Some(());
+        }
+        let (scope, contents) = self.opened(scope, inner, true);
+        let scope = TaskScope { locals: scope.locals.with(contents), ..scope };
+        self.push(term.children().last()?, scope, *expected);
+        Some(())
+    }
+
+    /// If `task` waits for a shape, gives its type the least one that will do. Says whether it fit.
+    pub(super) fn guess_shape(&mut self, task: &Task, others: &[Task]) -> bool {
+        let Stage::Inspecting(ty) = task.stage else { return true };
+        let guess = if let TermKind::Match(_, arms) = task.term.kind() {
+            self.data_named_by(arms, &task.scope)
+        } else if matches!(task.term.kind(), TermKind::Project(..)) {
+            let labels = others.iter().chain([task]).filter_map(|it| self.label_taken_from(ty, it));
+            let labels: BTreeSet<Name> = labels.collect();
+            let fields = labels.iter().map(|_| self.fresh(&task.scope)).collect();
+            Some(self.types.intern(TyKind::Record(Labels::new(Vec::from_iter(labels)), fields)))
+        } else {
+            let variables = [&task.scope.variables[..], &[self.types.bound(0)]].concat();
+            Some(self.types.intern(TyKind::Exists("X".into(), self.unifier.fresh(&variables))))
+        };
+        guess.is_some_and(|guess| self.unifier.unify(ty, guess))
+    }
+
+    /// The label that `task` projects, if it does so from a record of the unknown type `record`.
+    fn label_taken_from(&self, record: Ty, task: &Task) -> Option<Name> {
+        let (TermKind::Project(_, label), Stage::Inspecting(ty)) = (task.term.kind(), &task.stage)
+        else {
+            return None;
+        };
+        let is_same = self.types.equal(self.unifier.resolve(record), self.unifier.resolve(*ty));
+        is_same.then(|| label.name.clone())
+    }
+
+    /// The latest data type that has the first arm's constructor, at unknown arguments.
+    fn data_named_by(&mut self, arms: &[Arm], scope: &TaskScope) -> Option<Ty> {
+        let Pattern::Named(name) = &arms.first()?.pattern else { return self.context.naturals };
+        let mut declared = self.context.terms_named(name).filter_map(Binding::declared);
+        let constructor = declared.find(|it| it.meaning.constructor().is_some())?;
+        let mut ty = Telescope::new(self.types, constructor.ty);
+        while ty.forall(|_| self.fresh(scope)) || ty.arrow().is_some() {}
+        Some(ty.rest())
+    }
+}

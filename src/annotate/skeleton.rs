@@ -1,0 +1,57 @@
+//! What is left of a term without its annotations, type arguments and `Λ`s.
+
+use crate::base::deeper;
+use crate::system_f::{Term, TermKind};
+
+/// The head under any `Λ`s, and its term arguments.
+fn skeleton(term: &Term) -> (Term, Vec<Term>) {
+    let (head, arguments) = term.unapply();
+    let is_annotation = matches!(head.kind(), TermKind::TypeLambda(..))
+        || matches!(head.kind(), TermKind::Ascribe(..)) && head.package_type().is_some();
+    let (head, mut terms) = match head.children().next().filter(|_| is_annotation) {
+        Some(inner) => deeper(|| skeleton(inner)),
+        None => (head.clone(), Vec::new()),
+    };
+    terms.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
+    (head, terms)
+}
+
+pub fn same_skeleton(left: &Term, right: &Term) -> bool {
+    let ((left, these), (right, those)) = (skeleton(left), skeleton(right));
+    let same_heads = match (left.kind(), right.kind()) {
+        (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
+        (TermKind::Global(ours), TermKind::Global(theirs)) => ours.is(theirs),
+        (TermKind::Numeral(ours, _), TermKind::Numeral(theirs, _)) => ours == theirs,
+        (TermKind::Record(ours, _), TermKind::Record(theirs, _)) => ours == theirs,
+        (TermKind::Project(_, ours), TermKind::Project(_, theirs)) => ours.name == theirs.name,
+        (TermKind::Match(_, ours), TermKind::Match(_, theirs)) => {
+            ours.iter().map(|it| it.pattern.name()).eq(theirs.iter().map(|it| it.pattern.name()))
+        }
+        (TermKind::Lambda(..), TermKind::Lambda(..))
+        | (TermKind::Let(..), TermKind::Let(..))
+        | (TermKind::Pack(..), TermKind::Pack(..))
+        | (TermKind::Unpack(..), TermKind::Unpack(..)) => true,
+        (
+            TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..),
+            _,
+        ) => false,
+    };
+    let mut parts = left.children().chain(&these).zip(right.children().chain(&those));
+    same_heads
+        && these.len() == those.len()
+        && parts.all(|(ours, theirs)| deeper(|| same_skeleton(ours, theirs)))
+}

@@ -1,0 +1,104 @@
+//! What the steps for records, packages and `match` say.
+
+use super::step::{Status, Step, contextual_type};
+use crate::base::{Text, code, text};
+use crate::infer::{Record, Rule};
+use crate::system_f::{Printer, TermKind, Ty};
+
+fn first_type(record: &Record) -> Ty {
+    record.premises.first().map_or(Ty::INVALID, |premise| premise.ty)
+}
+
+/// The side condition of `Unpack` or `Match`, if the rule got as far as that.
+pub fn add_condition(step: &mut Step, print: Printer<'_>, record: &Record) {
+    let (holds, first) = (step.status == Status::Holds, first_type(record));
+    if step.status == Status::Unfinished {
+        return;
+    }
+    if let (TermKind::Unpack(names, ..), [_, body]) = (record.term.kind(), &record.premises[..])
+        && print.types.as_exists(first).is_some()
+    {
+        step.condition(
+            holds,
+            text![&*names.ty.name, " ∉ FV(", print.at(&body.scope).ty(body.ty), ")"],
+        );
+    }
+    if record.rule == Rule::Match && print.types.as_data(first).is_some() {
+        step.condition(holds, text!["the arms cover ", print.ty(first)]);
+    }
+}
+
+/// `mode` says what becomes of a part that inherits the term's mode.
+pub fn story(print: Printer<'_>, record: &Record, mode: &str) -> Text {
+    let ty = |ty: Ty| code(print.ty(ty));
+    if let TermKind::Project(_, label) = record.term.kind() {
+        return text![
+            "The record synthesizes its type, which gives that of ",
+            code(&*label.name),
+            "."
+        ];
+    }
+    if let TermKind::Pack(witness, ..) = record.term.kind() {
+        return text![
+            "The contextual type is an `∃`, so the contents are checked against its body, with ",
+            ty(witness.ty),
+            " for the variable."
+        ];
+    }
+    if let TermKind::Unpack(names, ..) = record.term.kind() {
+        let hidden = code(&*names.ty.name);
+        return text![
+            "The package synthesizes its type. What it hides is named ",
+            hidden,
+            ", and the body ",
+            mode,
+            "."
+        ];
+    }
+    match (record.rule, contextual_type(record)) {
+        (Rule::Match, _) => text![
+            "What is matched synthesizes its type, which gives those of the fields. The first arm ",
+            mode,
+            ", and the others are checked against the same type."
+        ],
+        (_, Some(_)) => text!["Each field is checked against its own part of the contextual type."],
+        (_, None) => text!["Each field synthesizes its type."],
+    }
+}
+
+/// Why the rule does not apply, unless it only gave a type that is not the contextual one.
+pub fn failure(print: Printer<'_>, record: &Record) -> Option<Text> {
+    let (types, first, ty) = (print.types, first_type(record), |ty: Ty| code(print.ty(ty)));
+    if let TermKind::Project(_, label) = record.term.kind() {
+        let lacks = types.field(first, &label.name).is_none();
+        return lacks
+            .then(|| text!["The type ", ty(first), " has no field ", code(&*label.name), "."]);
+    }
+    Some(match (record.rule, contextual_type(record)) {
+        (Rule::Rcd, Some(expected)) if types.as_record(expected).is_some() => {
+            text!["The contextual type ", ty(expected), " has other labels."]
+        }
+        (Rule::Rcd, Some(expected)) => {
+            text!["The contextual type ", ty(expected), " is not a record type."]
+        }
+        (Rule::Pack, Some(expected)) if types.as_exists(expected).is_none() => {
+            text!["The contextual type ", ty(expected), " is not an `∃`."]
+        }
+        (Rule::Pack, _) => {
+            text!["A package needs a contextual type that is fully known, and has none."]
+        }
+        (Rule::Unpack, _) if types.as_exists(first).is_none() => {
+            text!["The type ", ty(first), " is not an `∃`."]
+        }
+        (Rule::Unpack, _) => {
+            text!["The type of the body mentions the hidden type, which would escape."]
+        }
+        (Rule::Match, _) if types.as_data(first).is_none() => {
+            text!["The type ", ty(first), " is not declared by `data`."]
+        }
+        (Rule::Match, _) => {
+            text!["The arms do not take each constructor of ", ty(first), " once, with its fields."]
+        }
+        _ => return None,
+    })
+}

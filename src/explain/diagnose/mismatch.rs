@@ -1,0 +1,181 @@
+//! Two types that should be one.
+
+use super::Words;
+use crate::base::text;
+use crate::infer::{Clash, Evidence, Expectation};
+use crate::syntax::{Code, Diagnostic, Field};
+use crate::system_f::{Size, TermKind, Ty, TyKind};
+
+impl Words<'_> {
+    pub(super) fn mismatch(
+        &self,
+        synthesized: Ty,
+        expectation: &Expectation,
+        result_pattern: Option<Ty>,
+    ) -> Diagnostic {
+        let expected = expectation.ty.unwrap_or(Ty::INVALID);
+        let is_guess = self.print.types.meaning(synthesized).has_invalid;
+        let form = match self.error.term.kind() {
+            TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
+            TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
+            TermKind::Pack(..) => Some(text!["a package"]),
+            TermKind::Record(..)
+            | TermKind::Project(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..)
+            | TermKind::Local(_)
+            | TermKind::Global(_)
+            | TermKind::Numeral(..)
+            | TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Apply(..)
+            | TermKind::Let(..)
+            | TermKind::Ascribe(..)
+            | TermKind::Hole(_)
+            | TermKind::Unresolved(..) => None,
+        };
+        let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
+        let mut diagnostic = self
+            .error(Code::Mismatch, "this term does not have the expected type")
+            .label(text!["expected ", self.quoted(expected), ", found ", found]);
+        if form.is_none() {
+            diagnostic = diagnostic
+                .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
+        }
+        diagnostic = self.expecting(diagnostic, expectation, Some(synthesized));
+        let has_match = diagnostic.fields.iter().any(|(field, _)| *field == Field::ContextualMatch);
+        if let Some(pattern) = result_pattern.filter(|_| !has_match) {
+            let failed = text![self.print.ty(pattern), " := ", self.print.ty(expected)];
+            diagnostic = diagnostic.field(Field::ContextualMatch, failed);
+        }
+        diagnostic.help(self.mismatch_lesson(synthesized, expected))
+    }
+
+    fn mismatch_lesson(&self, synthesized: Ty, expected: Ty) -> &'static str {
+        match (self.error.term.kind(), self.shape(synthesized), self.shape(expected)) {
+            (_, TyKind::Forall(..), TyKind::Forall(..))
+            | (_, TyKind::Arrow(..), TyKind::Arrow(..)) => "",
+            (TermKind::TypeLambda(..), ..) => {
+                "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
+            }
+            (_, TyKind::Forall(..), _) => {
+                "only applying a term to a term argument instantiates its quantifiers; on its \
+                 own it keeps its `∀`, so write the type argument"
+            }
+            (_, _, TyKind::Forall(..)) => {
+                "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
+            }
+            (TermKind::Lambda(..), ..) => {
+                "a `λ` has a function type, and the expected type is not one"
+            }
+            (TermKind::Pack(..), ..) => {
+                "a package has an `∃` type, and the expected type is not one"
+            }
+            (_, TyKind::Arrow(..), _) => "this is a function; is an argument missing?",
+            (_, TyKind::Exists(..), TyKind::Exists(..)) => "",
+            (_, TyKind::Exists(..), _) => "a package is opened by `let {X, x} = t in u`",
+            (_, _, TyKind::Exists(..)) => "nothing is packed unless you write `{*T, t}`",
+            (
+                TermKind::Record(..)
+                | TermKind::Project(..)
+                | TermKind::Unpack(..)
+                | TermKind::Match(..)
+                | TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                ..,
+            ) => "",
+        }
+    }
+
+    /// Names the innermost difference, unless it is the whole of both types.
+    pub(super) fn with_clash(
+        &self,
+        diagnostic: Diagnostic,
+        synthesized: Ty,
+        expectation: &Expectation,
+        clash: Clash,
+    ) -> Diagnostic {
+        let (print, types) = (self.print.sized(Size::BRIEF), self.print.types);
+        let difference = match clash {
+            Clash::Differ { pattern: found, target: wanted, field } => {
+                let is_whole = types.equal(found, synthesized)
+                    || expectation.ty.is_some_and(|it| types.equal(it, wanted));
+                let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
+                let is_alias = |ty: Ty| matches!(types.kind(ty), TyKind::Alias(..));
+                let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
+                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
+                    of the same name";
+                let diagnostic = diagnostic.help(if hides { note } else { "" });
+                let is_plain =
+                    is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found);
+                let types =
+                    (!is_plain).then(|| text![unfolded(found), " is not ", unfolded(wanted)]);
+                let difference = match (field.map(|it| text!["in the field ", print.ty(it)]), types)
+                {
+                    (Some(field), Some(types)) => Some(text![field, ", ", types]),
+                    (field, types) => field.or(types),
+                };
+                return difference
+                    .into_iter()
+                    .fold(diagnostic, |it, text| it.field(Field::Difference, text));
+            }
+            Clash::Unshared { field, is_in_pattern } => {
+                let side = if is_in_pattern { "synthesized" } else { "expected" };
+                let help = "there is no subtyping: two record types must have the same labels";
+                return diagnostic
+                    .field(
+                        Field::Difference,
+                        text!["only the ", side, " type has the field ", print.ty(field)],
+                    )
+                    .help(if is_in_pattern { help } else { "" });
+            }
+            Clash::Twice { meta, first, second } => {
+                text![
+                    print.ty(meta),
+                    " cannot be both ",
+                    print.contrasted(first, second),
+                    " and ",
+                    print.contrasted(second, first)
+                ]
+            }
+            Clash::Escapes { meta, variable } => {
+                let message = text![self.quoted(variable), " would escape its scope"];
+                let help = text![
+                    self.quoted(meta),
+                    " is chosen outside the `∀` that binds ",
+                    self.quoted(variable),
+                    ", so it cannot mention it"
+                ];
+                return Diagnostic { message, ..diagnostic }.help(help);
+            }
+        };
+        diagnostic.field(Field::Difference, difference)
+    }
+
+    pub(super) fn wrong_type_argument(
+        &self,
+        written: Ty,
+        decoration: Ty,
+        evidence: &Evidence,
+    ) -> Diagnostic {
+        let diagnostic = self
+            .error(Code::Mismatch, "this type argument contradicts the contextual type")
+            .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
+            .field(Field::TypeArgument, self.print.contrasted(written, decoration))
+            .field(
+                Field::ExpectedType,
+                text![
+                    self.print.ty(evidence.meta),
+                    " := ",
+                    self.print.contrasted(decoration, written)
+                ],
+            );
+        self.with_evidence(diagnostic, evidence)
+    }
+}

@@ -1,0 +1,196 @@
+//! Our rules for `Γ ⊢δ t : T ⇝ e`. None is in the paper, and no meta-variable enters or leaves one.
+
+use std::rc::Rc;
+
+use super::bidirectional::{Subject, Typed};
+use super::coverage::Coverage;
+use super::goal::{Asker, Goal};
+use super::{Checker, Mode, Problem, Reason, Shape};
+use crate::system_f::{Annotation, Arm, Binder, Labels, Term, TermKind, Ty, TyKind, Unpacked};
+
+impl Checker<'_> {
+    /// Without `: S` the first premise synthesizes.
+    ///
+    /// ```text
+    ///     Γ ⊢⇓ t : S ⇝ e    Γ, x:S ⊢δ u : T ⇝ e'
+    /// ─────────────────────────────────────────────────── Let
+    /// Γ ⊢δ let x : S = t in u : T ⇝ let x : S = e in e'
+    /// ```
+    pub(super) fn let_in(
+        &mut self,
+        at: Subject<'_>,
+        x: &Binder,
+        declared: Option<Annotation>,
+        bound: &Term,
+        body: &Term,
+    ) -> Typed {
+        let (local, bound) = match declared {
+            Some(annotation) => self.ann(at, bound, annotation),
+            None => self.infer(bound, at.scope, Goal::synthesize(Reason::LetBound)),
+        };
+        let (ty, body) = self.infer(body, &at.scope.with_term(&x.name, local), at.goal);
+        (ty, at.term.with(TermKind::Let(x.clone(), declared, bound, body)))
+    }
+
+    /// ```text
+    ///    Γ ⊢⇓ t : T ⇝ e
+    /// ───────────────────── Ann
+    /// Γ ⊢δ (t : T) : T ⇝ e
+    /// ```
+    pub(super) fn ann(&mut self, at: Subject<'_>, inner: &Term, annotation: Annotation) -> Typed {
+        self.well_formed(annotation);
+        let (_, elaboration) = self.infer(inner, at.scope, Goal::written(annotation));
+        (annotation.ty, elaboration)
+    }
+
+    /// ```text
+    ///        Γ ⊢δ tᵢ : Tᵢ ⇝ eᵢ  for each i
+    /// ───────────────────────────────────────── Rcd
+    /// Γ ⊢δ {lᵢ = tᵢ} : {lᵢ : Tᵢ} ⇝ {lᵢ = eᵢ}
+    /// ```
+    #[inline(never)]
+    pub(super) fn rcd(&mut self, at: Subject<'_>, labels: &Labels, fields: &[Term]) -> Typed {
+        let mut typed: (Vec<Ty>, Vec<Term>) = Default::default();
+        for (label, field) in labels.names().iter().zip(fields) {
+            let mode = at.goal.mode.of_field(self.types, label);
+            typed.extend([self.infer(field, at.scope, at.goal.inner(mode))]);
+            self.name_field_in_mismatch(field, label);
+        }
+        let ty = self.types.intern(TyKind::Record(labels.clone(), typed.0.into()));
+        (ty, at.term.with(TermKind::Record(labels.clone(), typed.1)))
+    }
+
+    /// ```text
+    /// Γ ⊢⇑ t : {…, l : T, …} ⇝ e
+    /// ─────────────────────────── Proj
+    ///     Γ ⊢δ t.l : T ⇝ e.l
+    /// ```
+    #[inline(never)]
+    pub(super) fn proj(&mut self, at: Subject<'_>, record: &Term, label: &Binder) -> Typed {
+        let (whole, elaboration) = self.inspect(at, record);
+        let ty = self.types.field(whole, &label.name).unwrap_or_else(|| {
+            match self.types.as_record(whole) {
+                Some(_) => {
+                    self.report(at, label.span, |_| Problem::NoSuchField(whole, label.name.clone()))
+                }
+                None => self.wrong_shape(at, record, whole, Shape::Record),
+            }
+            Ty::INVALID
+        });
+        (ty, at.term.with(TermKind::Project(elaboration, label.clone())))
+    }
+
+    /// An elaborated package has its type with it, and is checked against that.
+    ///
+    /// ```text
+    ///             Γ ⊢⇓ t : [S/X]T ⇝ e
+    /// ───────────────────────────────────────────── Pack
+    /// Γ ⊢⇓ {*S, t} : ∃X. T ⇝ ({*S, e} : ∃X. T)
+    /// ```
+    #[inline(never)]
+    pub(super) fn pack(
+        &mut self,
+        at: Subject<'_>,
+        witness: Annotation,
+        contents: &Term,
+        own: Option<Annotation>,
+    ) -> Typed {
+        let (types, expected) = (self.types, own.map(|it| it.ty).or(at.goal.mode.expected()));
+        self.well_formed(witness);
+        let (ty, mode) = match expected.map(|ty| (ty, types.as_exists(ty))) {
+            Some((ty, Some((_, body)))) if !types.meaning(ty).has_unknown => {
+                (ty, Mode::Check(types.instantiate(body, &[witness.ty])))
+            }
+            // Not an `∃`, which `agree` will report.
+            Some((_, None)) => {
+                (types.intern(TyKind::Exists("X".into(), Ty::INVALID)), Mode::LENIENT)
+            }
+            _ => {
+                self.report(at, at.term.span(), |it| {
+                    Problem::NeedsAnnotation(it.expectation(at.goal))
+                });
+                (Ty::INVALID, Mode::LENIENT)
+            }
+        };
+        let (_, contents) = self.infer(contents, at.scope, at.goal.inner(mode));
+        (
+            ty,
+            at.term.with(TermKind::Pack(witness, contents, own.or(Some(Annotation::inferred(ty))))),
+        )
+    }
+
+    /// ```text
+    /// Γ ⊢⇑ t : ∃X. T ⇝ e    Γ, X, x:T ⊢δ u : U ⇝ e'    X ∉ FV(U)
+    /// ──────────────────────────────────────────────────────────── Unpack
+    ///   Γ ⊢δ let {X, x} = t in u : U ⇝ let {X, x} = e in e'
+    /// ```
+    #[inline(never)]
+    pub(super) fn unpack(
+        &mut self,
+        at: Subject<'_>,
+        names: &Rc<Unpacked>,
+        package: &Term,
+        body: &Term,
+    ) -> Typed {
+        let (types, level) = (self.types, at.scope.next_type());
+        let (whole, elaboration) = self.inspect(at, package);
+        let contents = match types.as_exists(whole) {
+            Some((_, inner)) => types.instantiate(inner, &[types.variable(level)]),
+            None => {
+                self.wrong_shape(at, package, whole, Shape::Package);
+                Ty::INVALID
+            }
+        };
+        let scope = at.scope.with_type(&names.ty.name).with_term(&names.term.name, contents);
+        let (inside, inner) = self.infer(body, &scope, at.goal);
+        let ty = types.outside(level, inside).unwrap_or_else(|| {
+            let at = Subject { scope: &scope, ..at };
+            self.report(at, body.span(), |_| Problem::Escapes(names.ty.clone(), inside));
+            Ty::INVALID
+        });
+        (ty, at.term.with(TermKind::Unpack(names.clone(), elaboration, inner)))
+    }
+
+    /// The `x̄ᵢ` have the types of the fields of `cᵢ` at `S̄`. The arms take each constructor once.
+    ///
+    /// ```text
+    /// Γ ⊢⇑ t : D S̄ ⇝ e    Γ, x̄₁ ⊢δ u₁ : U ⇝ e₁    Γ, x̄ᵢ ⊢⇓ uᵢ : U ⇝ eᵢ  for i > 1
+    /// ─────────────────────────────────────────────────────────────────────────────── Match
+    ///      Γ ⊢δ match t with cᵢ x̄ᵢ → uᵢ : U ⇝ match e with cᵢ x̄ᵢ → eᵢ
+    /// ```
+    #[inline(never)]
+    pub(super) fn match_with(&mut self, at: Subject<'_>, subject: &Term, arms: &[Arm]) -> Typed {
+        let (whole, elaboration) = self.inspect(at, subject);
+        let Coverage { patterns, faults } = Coverage::of(self.types, whole, at.term, arms);
+        if self.types.as_data(whole).is_none() {
+            self.wrong_shape(at, subject, whole, Shape::Data);
+        }
+        for (span, fault) in faults {
+            self.report(at, span, |_| Problem::WrongArms(whole, fault));
+        }
+        let (mut goal, mut result, mut elaborated) = (at.goal, None, Vec::new());
+        for (arm, (pattern, fields)) in arms.iter().zip(patterns) {
+            let fields = arm.fields.iter().zip(fields);
+            let scope = fields.fold(at.scope.clone(), |it, (x, ty)| it.with_term(&x.name, ty));
+            let (ty, body) = self.infer(&arm.body, &scope, goal);
+            if result.is_none() && goal.mode != Mode::Check(ty) {
+                let asker = Asker::Plain(Reason::FirstBranch(arm.body.span()));
+                goal = Goal { mode: Mode::Check(ty), asker };
+            }
+            result = result.or(Some(ty));
+            elaborated.push(Arm { pattern, ..arm.with(body) });
+        }
+        (result.unwrap_or(Ty::INVALID), at.term.with(TermKind::Match(elaboration, elaborated)))
+    }
+
+    /// A hole has no derivation: it reports what was asked of it.
+    pub(super) fn hole(&mut self, at: Subject<'_>) -> Typed {
+        self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at.goal)));
+        (Ty::INVALID, at.term.clone())
+    }
+
+    /// The first premise of `Proj`, `Unpack` and `Match`.
+    fn inspect(&mut self, at: Subject<'_>, part: &Term) -> Typed {
+        self.infer(part, at.scope, Goal::synthesize(Reason::TakenApart))
+    }
+}

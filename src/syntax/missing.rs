@@ -1,0 +1,118 @@
+//! The features of textbook languages that slti lacks, recognized so that errors can name them.
+
+use super::TokenKind::*;
+use super::{Code, Diagnostic, Span, Token};
+
+#[derive(Clone, Copy)]
+pub enum Feature {
+    Strings,
+    Floats,
+    Recursion,
+    RecursiveTypes,
+    Subtyping,
+    HigherKinds,
+    References,
+    Variants,
+}
+
+impl Feature {
+    /// The feature that an undeclared name belongs to.
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "String" => Self::Strings,
+            "Float" | "timesfloat" => Self::Floats,
+            "fix" | "letrec" => Self::Recursion,
+            "Rec" | "μ" => Self::RecursiveTypes,
+            "Top" | "Bot" => Self::Subtyping,
+            "Ref" | "ref" => Self::References,
+            _ => return None,
+        })
+    }
+
+    pub fn lack(self) -> &'static str {
+        match self {
+            Self::Strings => "there are no strings",
+            Self::Floats => "there are no floating-point numbers",
+            Self::Recursion => "there is no recursion",
+            Self::RecursiveTypes => "there are no recursive types but those of `data`",
+            Self::Subtyping => "there is no subtyping",
+            Self::HigherKinds => "there are no higher kinds",
+            Self::References => "there are no references",
+            Self::Variants => "there are no variant types but those of `data`",
+        }
+    }
+
+    pub fn instead(self) -> &'static str {
+        match self {
+            Self::Strings => "to stand in for one, write `type String` and `assume hello : String`",
+            Self::Floats => "the numbers are those of `ℕ`: 0, 1, 2, …",
+            Self::Recursion => "use a fold, such as `foldNat` or `foldList`",
+            Self::RecursiveTypes => "declare one as in `data Tree = leaf | node Tree Tree`",
+            Self::Subtyping => "types fit only when they are equal, and `∀X. T` has no bound",
+            Self::HigherKinds => {
+                "a type variable is written with no kind, and stands for a type; only a declared \
+                 type takes parameters, as in `type Pair X Y = …`"
+            }
+            Self::References => "pass the state along as an argument",
+            Self::Variants => "declare one as in `data Shape = dot | line ℕ`, and use `match`",
+        }
+    }
+}
+
+/// The error for an item that uses a missing feature, if parsing stopped at `position` for that.
+pub fn missing_feature(
+    tokens: &[Token],
+    position: usize,
+    expected: &str,
+    text: &str,
+) -> Option<Diagnostic> {
+    let (before, after) = tokens.split_at(position);
+    let found = after.first()?;
+    let from = |token: &Token| &text[token.span.range().start..];
+    let word = |token: &Token| token.span.of(text);
+    let said = |test: &dyn Fn(&str) -> bool| before.iter().find(|it| test(word(it)));
+    let (feature, span) = match after {
+        _ if from(found).starts_with(['"', '“']) => {
+            let line = from(found).lines().next().unwrap_or_default();
+            let end = line.match_indices(['"', '”']).find(|(at, _)| *at > 0);
+            let length = end.map_or(found.span.range().len(), |(at, quote)| at + quote.len());
+            let start = found.span.range().start;
+            (Feature::Strings, Span::new(start..start + length))
+        }
+        [_, dot, last, ..] if [found.kind, dot.kind, last.kind] == [Numeral, Dot, Numeral] => {
+            (Feature::Floats, found.span.to(last.span))
+        }
+        [_, colon, ..] if from(found).starts_with("<:") => {
+            (Feature::Subtyping, found.span.to(colon.span))
+        }
+        [_, label, sign, ..]
+            if word(found) == "<" && label.kind == Name && matches!(sign.kind, Colon | Equals) =>
+        {
+            (Feature::Variants, found.span)
+        }
+        _ if let Some(word) = said(&|it| it == "letrec") => (Feature::Recursion, word.span),
+        _ if let [.., keyword, last] = before
+            && matches!(keyword.kind, Let | Def)
+            && word(last) == "rec" =>
+        {
+            (Feature::Recursion, last.span)
+        }
+        _ if let Some(word) = said(&|it| it == "Rec" || it.starts_with('μ')) => {
+            (Feature::RecursiveTypes, word.span)
+        }
+        _ if is_kind(before, after) => (Feature::HigherKinds, found.span),
+        _ if matches!(found.kind, Lambda | LambdaWord) && expected == "a type" => {
+            (Feature::HigherKinds, found.span)
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::new(Code::Syntax, span, feature.lack()).help(feature.instead()))
+}
+
+/// Whether parsing stopped in `:: *` or `: *`.
+fn is_kind(before: &[Token], after: &[Token]) -> bool {
+    let colons = after.iter().take_while(|it| it.kind == Colon).count();
+    let has_colon = colons > 0 || before.last().is_some_and(|it| it.kind == Colon);
+    has_colon
+        && after[colons..].iter().find(|it| it.kind != OpenRound).is_some_and(|it| it.kind == Times)
+}

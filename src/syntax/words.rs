@@ -1,0 +1,231 @@
+//! Decides where `if`, `then`, `else`, `as`, `match` and `exists` are syntax.
+//!
+//! None is reserved: each is syntax only where reading it as a name cannot work. For that, a local
+//! variable counts as in scope up to the bracket that closes its binder, which errs towards names.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::TokenKind::{self, *};
+use super::vocabulary::is_capitalized;
+use super::{Token, Vocabulary};
+
+/// What the tokens at some point are part of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phrase {
+    Term,
+    /// The variables of a `λ`, the left of a `=`, or a pattern.
+    Binders,
+    Type,
+    /// An item with no term in it.
+    OnlyTypes,
+}
+
+/// What is open inside one pair of brackets.
+struct Bracket {
+    first: Phrase,
+    phrase: Phrase,
+    /// How many variables were bound when it opened.
+    outer_variables: usize,
+    /// The dots that the quantifiers of the current type still owe.
+    dots: usize,
+    /// The position of each `if` that has no `else` yet, and of its `then`.
+    conditionals: Vec<(usize, Option<usize>)>,
+    /// The position of each `match` that has no `with` yet.
+    matches: Vec<usize>,
+}
+
+impl Bracket {
+    fn new(phrase: Phrase, outer_variables: usize) -> Self {
+        let (dots, conditionals, matches) = Default::default();
+        Self { first: phrase, phrase, outer_variables, dots, conditionals, matches }
+    }
+}
+
+struct WordReader<'a> {
+    tokens: Vec<Token>,
+    /// The position after a command's name or a declaration's keyword.
+    start: usize,
+    text: &'a str,
+    declared: &'a dyn Vocabulary,
+    bracket: Bracket,
+    outer_brackets: Vec<Bracket>,
+    variables: Vec<&'a str>,
+    /// How often each name is among `variables`.
+    counts: FxHashMap<&'a str, usize>,
+}
+
+/// `tokens` with the words that are syntax marked. From `start` on, they begin with `phrase`.
+pub fn with_keywords<'t>(
+    tokens: &'t [Token],
+    (start, phrase): (usize, Phrase),
+    text: &str,
+    declared: &dyn Vocabulary,
+) -> Cow<'t, [Token]> {
+    if tokens.iter().all(|token| matches!(token.may_be, None | Some(If))) {
+        return tokens.into();
+    }
+    let (outer_brackets, variables, counts) = Default::default();
+    let (tokens, bracket) = (tokens.to_vec(), Bracket::new(phrase, 0));
+    let mut reader =
+        WordReader { tokens, start, text, declared, bracket, outer_brackets, variables, counts };
+    (start..reader.tokens.len()).for_each(|position| reader.read(position));
+    reader.tokens.into()
+}
+
+/// Whether the `as` before `tokens` ascribes, given which names are terms there.
+pub fn ascribes(
+    tokens: &[Token],
+    text: &str,
+    declared: &dyn Vocabulary,
+    is_term: impl Fn(&str) -> bool,
+) -> bool {
+    let opened = tokens.iter().take_while(|it| matches!(it.kind, OpenRound | OpenCurly)).count();
+    let kind = |position: Option<usize>| Some(tokens.get(position?)?.kind);
+    let is_in_braces = kind(opened.checked_sub(1)) == Some(OpenCurly);
+    match (kind(Some(opened)), kind(Some(opened + 1))) {
+        (Some(Forall | Exists | OpenAngle), _) => true,
+        (Some(Name | Numeral), Some(Colon)) if is_in_braces => true,
+        (Some(Name), Some(Equals)) if is_in_braces => false,
+        (Some(Name), _) => {
+            let name = tokens[opened].span.of(text);
+            let is_type =
+                is_capitalized(name) || name == "exists" || declared.arity(name).is_some();
+            !is_term("as") || is_type && !is_term(name)
+        }
+        (Some(CloseCurly), _) => !is_term("as"),
+        // A type that has only begun, or is still to come.
+        (None, _) => opened > 0 && !is_term("as"),
+        _ => false,
+    }
+}
+
+impl WordReader<'_> {
+    fn read(&mut self, position: usize) {
+        let token = self.tokens[position];
+        match (token.kind, self.bracket.phrase) {
+            (Name, Phrase::Binders) => {
+                let name = token.span.of(self.text);
+                self.variables.push(name);
+                *self.counts.entry(name).or_default() += 1;
+            }
+            (Name, _) if token.may_be == Some(ExistsWord) => self.exists(position),
+            (_, Phrase::OnlyTypes) => {}
+            (Name, Phrase::Term) => self.word(position),
+            (OpenSquare, _) => self.open(Phrase::Type),
+            (kind, phrase) if kind.bracket_change() > 0 => self.open(phrase),
+            (kind, _) if kind.bracket_change() < 0 => self.close(),
+            (With, _) => {
+                self.bracket.matches.pop().into_iter().for_each(|it| self.mark(it));
+                self.bracket.phrase = Phrase::Binders;
+            }
+            (Lambda | LambdaWord | Let | Def | Bar, _) => self.bracket.phrase = Phrase::Binders,
+            (BigLambda | Colon, _) => self.bracket.phrase = Phrase::Type,
+            (Times, _) if self.before(position) == Some(OpenCurly) => {
+                self.bracket.phrase = Phrase::Type;
+            }
+            (Forall | Exists, Phrase::Type) => self.bracket.dots += 1,
+            (Dot, Phrase::Type) if self.bracket.dots > 0 => self.bracket.dots -= 1,
+            (Dot | Equals, _) | (Arrow, Phrase::Binders) => self.bracket.phrase = Phrase::Term,
+            (Comma, _) => (self.bracket.phrase, self.bracket.dots) = (self.bracket.first, 0),
+            _ => {}
+        }
+    }
+
+    fn open(&mut self, phrase: Phrase) {
+        let inner = Bracket::new(phrase, self.variables.len());
+        self.outer_brackets.push(std::mem::replace(&mut self.bracket, inner));
+    }
+
+    fn close(&mut self) {
+        let Some(outer) = self.outer_brackets.pop() else { return };
+        let inner = std::mem::replace(&mut self.bracket, outer);
+        // The variables in `λ(x:T)` outlive their brackets.
+        if inner.first == Phrase::Term {
+            for name in self.variables.drain(inner.outer_variables..) {
+                self.counts.entry(name).and_modify(|count| *count -= 1);
+            }
+        }
+    }
+
+    fn before(&self, position: usize) -> Option<TokenKind> {
+        (position > self.start).then(|| self.tokens[position - 1].kind)
+    }
+
+    fn is_term(&self, name: &str) -> bool {
+        self.counts.get(name).is_some_and(|&count| count > 0) || self.declared.has_term(name)
+    }
+
+    fn mark(&mut self, position: usize) {
+        let token = &mut self.tokens[position];
+        token.kind = token.may_be.unwrap_or(token.kind);
+    }
+
+    /// A name in a term. Only one that follows an atom can go between two terms, so no label does.
+    fn word(&mut self, position: usize) {
+        let (before, rest) = (self.before(position), &self.tokens[position + 1..]);
+        let follows_atom = before.is_some_and(TokenKind::ends_atom);
+        let may_start_term = |it: &Token| {
+            !matches!(it.kind, Dot | Comma | Equals | Hidden | With)
+                && it.kind.bracket_change() >= 0
+        };
+        match self.tokens[position].may_be {
+            Some(If) if rest.first().is_some_and(may_start_term) => {
+                self.bracket.conditionals.push((position, None));
+            }
+            Some(Match) if follows_atom && self.is_term("match") => {}
+            Some(Match) if rest.first().is_some_and(may_start_term) => {
+                self.bracket.matches.push(position)
+            }
+            Some(Then) if follows_atom => self.then(position),
+            Some(Else) if follows_atom => self.otherwise(position),
+            Some(As) if follows_atom => {
+                let awaits_type = rest.is_empty() && before == Some(CloseCurly);
+                if awaits_type && !self.counts.contains_key("as")
+                    || ascribes(rest, self.text, self.declared, |name| self.is_term(name))
+                {
+                    self.mark(position);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn then(&mut self, position: usize) {
+        let is_name = self.is_term("then");
+        let Some((start, then @ None)) = self.bracket.conditionals.last_mut() else { return };
+        *then = Some(position);
+        if !is_name {
+            [*start, position].into_iter().for_each(|it| self.mark(it));
+        }
+    }
+
+    /// With a variable `then` in scope, it is an `else` that is none which shows a conditional.
+    fn otherwise(&mut self, position: usize) {
+        while let Some((start, then)) = self.bracket.conditionals.pop() {
+            let Some(then) = then else { continue };
+            if self.tokens[then].kind == Then || !self.is_term("else") {
+                [start, then, position].into_iter().for_each(|it| self.mark(it));
+            }
+            return;
+        }
+    }
+
+    /// `exists X. T`. In `λx:exists X. x`, though, a type of that name may be meant.
+    fn exists(&mut self, position: usize) {
+        let before = self.before(position);
+        if before.is_some_and(|it| it.ends_atom() || matches!(it, Forall | Exists | BigLambda))
+            || before == Some(ExistsWord)
+        {
+            return;
+        }
+        let rest = &self.tokens[position + 1..];
+        let names = rest.iter().take_while(|it| it.kind == Name).count();
+        let has_dot = rest.get(names).is_some_and(|it| it.kind == Dot);
+        if names > 0 && has_dot && self.declared.arity("exists") != Some(names) {
+            self.bracket.dots += usize::from(self.bracket.phrase == Phrase::Type);
+            self.mark(position);
+        }
+    }
+}

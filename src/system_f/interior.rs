@@ -1,0 +1,89 @@
+//! What lies inside the types that matching treats as opaque. It is kept with the types, and not in
+//! the context, since a value can outlive the name of its type.
+
+use std::rc::Rc;
+
+use super::{Declared, Global, Labels, Meaning, Pattern, Symbol, Telescope, Ty, TyKind, Types};
+
+#[derive(Clone)]
+pub enum Interior {
+    Data(Rc<Constructors>),
+    /// The type that a package hid, for an abstract type that came from opening it. Typing never
+    /// sees this, but a value may hold parts that have it.
+    Witness(Ty),
+}
+
+pub struct Constructors {
+    pub names: Labels,
+    pub globals: Vec<Global>,
+}
+
+impl Constructors {
+    /// The position of the constructor that `pattern` names, if it is one of these.
+    pub fn position(&self, pattern: &Pattern) -> Option<usize> {
+        match pattern {
+            Pattern::Named(name) => self.names.position(name),
+            Pattern::Constructor(global) => self.names.position(global.symbol.name()),
+            Pattern::Zero => matches!(self.globals.first()?.meaning, Meaning::Zero).then_some(0),
+            Pattern::Rest => None,
+        }
+    }
+}
+
+/// A data type at some arguments: `D S̄`.
+pub struct DataType {
+    pub constructors: Rc<Constructors>,
+    arguments: Rc<[Ty]>,
+}
+
+impl DataType {
+    /// The types of the fields of one of its constructors.
+    pub fn fields(&self, types: &Types, constructor: &Global) -> Vec<Ty> {
+        let mut ty = Telescope::new(types, constructor.ty);
+        self.arguments.iter().for_each(|&argument| _ = ty.forall(|_| argument));
+        std::iter::from_fn(|| ty.arrow()).collect()
+    }
+}
+
+impl Types {
+    /// If the declaration has constructors, makes them known as those of its type.
+    pub fn note_constructors(&self, declared: &Declared) {
+        let is_constructor = |global: &&Global| global.meaning.constructor().is_some();
+        let globals: Vec<Global> = declared.terms.iter().filter(is_constructor).cloned().collect();
+        if let Some(entry) = declared.ty.as_ref().filter(|_| !globals.is_empty()) {
+            let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
+            let constructors = Interior::Data(Rc::new(Constructors { names, globals }));
+            self.interiors.borrow_mut().insert(entry.symbol.clone(), constructors);
+        }
+    }
+
+    pub fn note_witness(&self, symbol: &Symbol, witness: Ty) {
+        self.interiors.borrow_mut().insert(symbol.clone(), Interior::Witness(witness));
+        self.has_witnesses.set(true);
+    }
+
+    pub fn as_data(&self, ty: Ty) -> Option<DataType> {
+        let TyKind::Constructor(symbol, arguments) = self.unfold(ty) else { return None };
+        let Interior::Data(constructors) = self.interiors.borrow().get(&symbol)?.clone() else {
+            return None;
+        };
+        Some(DataType { constructors, arguments })
+    }
+
+    pub fn witness(&self, symbol: &Symbol) -> Option<Ty> {
+        let Interior::Witness(witness) = *self.interiors.borrow().get(symbol)? else { return None };
+        Some(witness)
+    }
+
+    /// `ty` with each abstract type replaced by what its package hid.
+    pub fn revealed(&self, ty: Ty) -> Ty {
+        self.rewrite(
+            ty,
+            |_, _| self.has_witnesses.get(),
+            |kind, _| {
+                let TyKind::Constructor(symbol, _) = kind else { return None };
+                self.witness(symbol)
+            },
+        )
+    }
+}

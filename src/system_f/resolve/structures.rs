@@ -1,0 +1,104 @@
+//! Names and labels in records, packages and `match`.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Resolver;
+use crate::base::{Limit, code, limits, text};
+use crate::syntax::ast::{self, Field};
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::{Arm, Binder, Labels, Name, Pattern, Term, TermKind, Ty, TyKind, Unpacked};
+
+impl Resolver<'_> {
+    /// `t.01` is `t.1`.
+    pub(super) fn label(&self, span: Span) -> Binder {
+        let name = self.name(span).trim_start_matches('0');
+        Binder { name: if name.is_empty() { "0" } else { name }.into(), span }
+    }
+
+    /// `None` if one is repeated.
+    fn labels<T>(&mut self, fields: &[Field<T>], span_of: fn(&T) -> Span) -> Option<Labels> {
+        let (mut names, mut seen) = (Vec::new(), FxHashMap::<Name, Span>::default());
+        for (field, number) in fields.iter().zip(1_usize..) {
+            let positional =
+                || Binder { name: number.to_string().into(), span: span_of(&field.value) };
+            let Binder { name, span } = field.label.map_or_else(positional, |it| self.label(it));
+            if let Some(first) = seen.insert(name.clone(), span) {
+                let message = text!["the label ", code(&*name), " appears twice in this record"];
+                self.report(
+                    Diagnostic::new(Code::Syntax, span, message).related(first, "first here"),
+                );
+            }
+            names.push(name);
+        }
+        (seen.len() == names.len()).then(|| Labels::new(names))
+    }
+
+    #[inline(never)]
+    pub(super) fn record_type(&mut self, fields: &[Field<ast::Type>]) -> Ty {
+        let types = fields.iter().map(|field| self.ty(&field.value)).collect();
+        let labels = self.labels(fields, |ty| ty.span);
+        labels.map_or(Ty::INVALID, |labels| self.types.intern(TyKind::Record(labels, types)))
+    }
+
+    #[inline(never)]
+    pub(super) fn record(&mut self, fields: &[Field<ast::Term>], span: Span) -> Term {
+        let terms = fields.iter().map(|field| self.term(&field.value)).collect();
+        match self.labels(fields, |term| term.span) {
+            Some(labels) => Term::new(TermKind::Record(labels, terms), span),
+            None => self.unresolved(span),
+        }
+    }
+
+    /// The term before a `.l` or `as T`.
+    #[inline(never)]
+    pub(super) fn before_suffix(&mut self, term: &ast::Term) -> Term {
+        if self.nesting >= limits::NESTING {
+            self.types.meter.stop(Limit::Nesting);
+            return Term::stand_in(Ty::INVALID);
+        }
+        self.nesting += 1;
+        let term = self.term(term);
+        self.nesting -= 1;
+        term
+    }
+
+    #[inline(never)]
+    pub(super) fn unpacking(
+        &mut self,
+        opening: &ast::Opening,
+        body: &ast::Term,
+        span: Span,
+    ) -> Term {
+        let package = self.term(&opening.package.term);
+        let body =
+            self.with_local_type(opening.ty, |it| it.with_local(opening.name, |it| it.term(body)));
+        let names = Unpacked { ty: self.binder(opening.ty), term: self.binder(opening.name) };
+        Term::new(TermKind::Unpack(Rc::new(names), package, body), span)
+    }
+
+    #[inline(never)]
+    pub(super) fn match_with(
+        &mut self,
+        subject: &ast::Term,
+        arms: &[ast::Arm],
+        span: Span,
+    ) -> Term {
+        let subject = self.term(subject);
+        Term::new(TermKind::Match(subject, arms.iter().map(|it| self.arm(it)).collect()), span)
+    }
+
+    fn arm(&mut self, arm: &ast::Arm) -> Arm {
+        let pattern = match self.name(arm.constructor) {
+            "_" => Pattern::Rest,
+            "0" => Pattern::Zero,
+            name => Pattern::Named(name.into()),
+        };
+        arm.fields.iter().for_each(|&field| self.bind(field));
+        let body = self.term(&arm.body);
+        arm.fields.iter().for_each(|_| self.locals.pop());
+        let span = arm.constructor.to(*arm.fields.last().unwrap_or(&arm.constructor));
+        Arm { pattern, span, fields: arm.fields.iter().map(|&it| self.binder(it)).collect(), body }
+    }
+}

@@ -1,0 +1,95 @@
+//! Where sugar ends. Each form becomes what it stands for, with a mark and the spans of its parts.
+
+use super::Resolver;
+use crate::base::{Shared, code, text};
+use crate::syntax::ast::{self, Parameter, TypeKind};
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Query, Sugar, Term, TermKind, Ty};
+
+impl Resolver<'_> {
+    /// The prelude's `name`, whatever hides it.
+    pub(super) fn original(&mut self, name: &str, span: Span) -> TermKind {
+        let Some(global) = self.context.original_term(name) else {
+            let message = text!["this needs the prelude's ", code(name), ", which is not loaded"];
+            self.report(Diagnostic::new(Code::UnboundVariable, span, message));
+            return TermKind::Unresolved(name.into(), Ty::INVALID);
+        };
+        self.resolution.uses.push(global.symbol.clone());
+        TermKind::Global(global.clone())
+    }
+
+    /// `pair t u` or `if b t u`. The head stands at the first character.
+    #[inline(never)]
+    pub(super) fn applied(&mut self, sugar: Sugar, parts: &[&ast::Term], span: Span) -> Term {
+        let (name, length) = match sugar {
+            Sugar::Conditional => ("if", "if".len()),
+            _ => ("pair", usize::from(sugar == Sugar::Pair)),
+        };
+        let opening = Span::new(span.range().start..span.range().start + length);
+        let head = Term::spelled(self.original(name, span), opening, Some(sugar));
+        let argument = |(part, count): (&&ast::Term, usize)| Argument {
+            operand: Operand::Term(self.term(part)),
+            applied: if count == parts.len() { span } else { span.to(part.span) },
+        };
+        Term::apply(head, parts.iter().zip(1..).map(argument).collect())
+    }
+
+    #[inline(never)]
+    pub(super) fn ascribed(&mut self, inner: &ast::Term, ty: &ast::Type, span: Span) -> Term {
+        let kind = TermKind::Ascribe(self.before_suffix(inner), self.annotation(ty));
+        Term::spelled(kind, span, Some(Sugar::As))
+    }
+
+    /// `let _ : Unit = t in u`.
+    #[inline(never)]
+    pub(super) fn sequence(&mut self, first: &ast::Term, second: &ast::Term, span: Span) -> Term {
+        let unit = Term::made(self.original("unit", span));
+        let declared = Annotation::inferred(unit.as_global().map_or(Ty::INVALID, |it| it.ty));
+        let first = self.term(first);
+        let second = self.with_local(Span::default(), |it| it.term(second));
+        let unnamed = Binder { name: "_".into(), span: Span::default() };
+        Term::spelled(
+            TermKind::Let(unnamed, Some(declared), first, second),
+            span,
+            Some(Sugar::Sequence),
+        )
+    }
+
+    /// With a type for the result and every parameter, they make one signature that checks bare
+    /// `λ`s. Otherwise each `λ` keeps its own annotation, and the term synthesizes.
+    #[inline(never)]
+    pub(super) fn with_parameters(&mut self, query: &ast::Query) -> Query {
+        let ast::Query { parameters, term, against } = query;
+        let span = parameters.first().map_or(term.span, |first| first.name().to(term.span));
+        let sugar = Some(Sugar::Parameter);
+        let Some(signature) = against.as_ref().and_then(|result| signature(parameters, result))
+        else {
+            let body = |it: &mut Self| match against {
+                Some(result) => {
+                    let kind = TermKind::Ascribe(it.term(term), it.annotation(result));
+                    Term::spelled(kind, term.span, Some(Sugar::Result))
+                }
+                None => it.term(term),
+            };
+            return Query { term: self.abstraction(parameters, span, sugar, &body), against: None };
+        };
+        let bare = |parameter: &Parameter| match *parameter {
+            Parameter::Term(name, _) => Parameter::Term(name, None),
+            Parameter::Type(name) => Parameter::Type(name),
+        };
+        let bare: Vec<Parameter> = parameters.iter().map(bare).collect();
+        let against = Some(self.annotation(&signature));
+        Query { term: self.abstraction(&bare, span, sugar, &|it| it.term(term)), against }
+    }
+}
+
+/// It stands where the result type does, the only part of it that a term can contradict.
+fn signature(parameters: &[Parameter], result: &ast::Type) -> Option<ast::Type> {
+    parameters.iter().rev().try_fold(result.clone(), |rest, parameter| {
+        let kind = match parameter {
+            Parameter::Term(_, domain) => TypeKind::Arrow(domain.clone()?, rest),
+            Parameter::Type(name) => TypeKind::Forall(vec![*name], rest),
+        };
+        Some(ast::Type { kind: Shared::new(kind), span: result.span })
+    })
+}
