@@ -4,10 +4,14 @@ use std::cell::RefCell;
 
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use super::{Context, Substitution, Term, Type, extended};
+use super::{Arm, CONSTRUCTORS, Context, Substitution, Term, Type, extended};
 
 /// The decisions for one case. They shrink towards zero, which always picks the simplest option.
-pub struct Dice(std::vec::IntoIter<u16>);
+pub struct Dice {
+    rolls: std::vec::IntoIter<u16>,
+    /// Whether to make records, packages and `match`es too, as half of the cases do.
+    pub has_additions: bool,
+}
 
 /// Runs `property` on the given number of seeded cases. `SLTI_CASES` and `SLTI_SEED` override both.
 pub fn for_all(cases: u32, property: impl FnMut(&mut Dice)) {
@@ -22,7 +26,9 @@ pub fn for_all(cases: u32, property: impl FnMut(&mut Dice)) {
     let property = RefCell::new(property);
     let rolls = proptest::collection::vec(proptest::num::u16::ANY, 400);
     let result = TestRunner::new(config).run(&rolls, |rolls| {
-        property.borrow_mut()(&mut Dice(rolls.into_iter()));
+        let mut dice = Dice { rolls: rolls.into_iter(), has_additions: false };
+        dice.has_additions = dice.one_in(2);
+        property.borrow_mut()(&mut dice);
         Ok(())
     });
     if let Err(TestError::Fail(reason, _) | TestError::Abort(reason)) = result {
@@ -32,7 +38,7 @@ pub fn for_all(cases: u32, property: impl FnMut(&mut Dice)) {
 
 impl Dice {
     pub fn below(&mut self, bound: usize) -> usize {
-        (usize::from(self.0.next().unwrap_or(0)) * bound) >> 16
+        (usize::from(self.rolls.next().unwrap_or(0)) * bound) >> 16
     }
 
     pub fn one_in(&mut self, odds: usize) -> bool {
@@ -49,6 +55,13 @@ impl Dice {
 
     pub fn ty(&mut self, variables: &[String], size: usize) -> Type {
         let part = |dice: &mut Self| dice.ty(variables, size - 1);
+        if size > 0 && self.has_additions && self.one_in(3) {
+            return match self.below(4) {
+                0 => Type::Named("Tree".into(), vec![part(self)]),
+                1 => self.package_type(variables, size),
+                _ => Type::record(self.labels().into_iter().map(|it| (it, part(self))).collect()),
+            };
+        }
         match if size == 0 { self.below(3) } else { self.below(10) } {
             1 => Type::named("B"),
             2 if !variables.is_empty() => Type::named(self.pick(variables).as_str()),
@@ -63,6 +76,94 @@ impl Dice {
             9 => Type::forall("G", &Type::named("G").to(&Type::named("G"))),
             _ => Type::named("N"),
         }
+    }
+
+    fn labels(&mut self) -> Vec<String> {
+        let labels = *self.pick(&["a", "a b", "1 2", "b a", "2 a 1", ""]);
+        labels.split_whitespace().map(str::to_owned).collect()
+    }
+
+    fn package_type(&mut self, variables: &[String], size: usize) -> Type {
+        let name = format!("H{size}");
+        let (hidden, other) = (
+            Type::named(&name),
+            self.ty(&[variables, std::slice::from_ref(&name)].concat(), size - 1),
+        );
+        let operations =
+            Type::record(vec![("a".into(), hidden.clone()), ("b".into(), hidden.to(&other))]);
+        Type::exists(&name, self.pick(&[operations, other]))
+    }
+
+    /// A record or package of type `ty`, if it is of such a type.
+    fn built(
+        &mut self,
+        context: &Context,
+        variables: &[String],
+        ty: &Type,
+        size: usize,
+    ) -> Option<Term> {
+        if let Type::Exists(body) = ty {
+            let witness = self.ty(variables, 1);
+            let contents = self.term(context, variables, &body.open(&witness), size);
+            return Some(Term::Pack(witness, contents.into(), Some(ty.clone())));
+        }
+        let field = |(label, ty): (String, Type)| (label, self.term(context, variables, &ty, size));
+        Some(Term::Record(ty.fields()?.into_iter().map(field).collect()))
+    }
+
+    /// A projection, unpacking or `match` of type `ty`.
+    fn taken_apart(
+        &mut self,
+        context: &Context,
+        variables: &[String],
+        ty: &Type,
+        size: usize,
+    ) -> Term {
+        let (nothing, hidden) = (Term::Var(String::new()), format!("A{}", variables.len()));
+        let (subject, term) = match self.below(3) {
+            0 => {
+                let record = Type::record(vec![
+                    ("a".into(), self.ty(variables, 0)),
+                    ("b".into(), ty.clone()),
+                ]);
+                return Term::Project(
+                    self.term(context, variables, &record, size).into(),
+                    "b".into(),
+                );
+            }
+            1 => {
+                let unpacking = Term::Unpack(
+                    hidden.clone(),
+                    "x".into(),
+                    nothing.clone().into(),
+                    nothing.into(),
+                );
+                (self.package_type(variables, 1), unpacking)
+            }
+            _ => {
+                let patterns =
+                    *self.pick(&["_", "leaf|tip x|fork x y", "tip y|_", "fork y f|leaf|tip f"]);
+                let arm = |pattern: &str| {
+                    let mut words = pattern.split(' ').map(str::to_owned);
+                    Arm {
+                        constructor: words.next().unwrap(),
+                        fields: words.collect(),
+                        body: nothing.clone(),
+                    }
+                };
+                let arms = patterns.split('|').map(arm).collect();
+                (
+                    Type::Named("Tree".into(), vec![self.ty(variables, 1)]),
+                    Term::Match(nothing.into(), arms),
+                )
+            }
+        };
+        let mut children = vec![self.term(context, variables, &subject, size)];
+        let hidden = Vec::from_iter(matches!(term, Term::Unpack(..)).then_some(hidden));
+        for context in term.branch_contexts(context, &subject).unwrap() {
+            children.push(self.term(&context, &[variables, &hidden].concat(), ty, size));
+        }
+        term.with_children(children)
     }
 
     /// A closed explicit term and its type.
@@ -84,6 +185,17 @@ impl Dice {
             context.iter().map(|(name, _)| name).filter(|name| visible(name) == Some(ty)).collect();
         if !exact.is_empty() && (size == 0 || self.below(4) == 0) {
             return Term::Var((*self.pick(&exact)).clone());
+        }
+        if self.has_additions {
+            let is_built = size == 0 || self.below(3) < 2;
+            if let Some(built) = is_built
+                .then(|| self.built(context, variables, ty, size.saturating_sub(1)))
+                .flatten()
+            {
+                return built;
+            } else if size > 0 && self.one_in(4) {
+                return self.taken_apart(context, variables, ty, size - 1);
+            }
         }
         match (ty, if size == 0 { 0 } else { self.below(12) }) {
             (Type::Arrow(domain, codomain), 0..=5) => {
@@ -124,6 +236,9 @@ impl Dice {
                 let heads: Vec<_> = context
                     .iter()
                     .filter(|(name, ty)| name != "bot" && visible(name) == Some(ty))
+                    .filter(|(name, _)| {
+                        self.has_additions || !CONSTRUCTORS.contains(&name.as_str())
+                    })
                     .collect();
                 let spine = (0..6).find_map(|_| {
                     let (name, head) = self.pick(&heads);
@@ -213,7 +328,34 @@ impl Dice {
             Term::TypeApp(function, argument) => {
                 self.erase(function, loss, false).at(&self.perturbed(argument.clone(), loss))
             }
+            _ => {
+                let erased = term.map_children(|child| self.erase(child, loss, false));
+                let bare =
+                    erased.bare().filter(|_| loss != Loss::TypeArguments && self.below(3) > 0);
+                let erased = bare.unwrap_or(erased);
+                if loss == Loss::NearMiss && self.one_in(6) {
+                    self.misshapen(erased)
+                } else {
+                    erased
+                }
+            }
         }
+    }
+
+    /// With a wrong label, hidden type, body or arm.
+    fn misshapen(&mut self, mut term: Term) -> Term {
+        match &mut term {
+            Term::Record(fields) => drop(fields.pop()),
+            Term::Project(_, label) => *label = (*self.pick(&["a", "1"])).into(),
+            Term::Pack(witness, ..) => *witness = self.ty(&[], 1),
+            Term::Unpack(_, x, _, body) => **body = Term::Var(x.clone()),
+            Term::Match(_, arms) if arms.len() > 1 && self.one_in(2) => drop(arms.remove(0)),
+            Term::Match(_, arms) => {
+                arms[0].constructor = (*self.pick(&["leaf", "tip", "nil"])).into()
+            }
+            _ => {}
+        }
+        term
     }
 
     fn perturbed(&mut self, ty: Type, loss: Loss) -> Type {
@@ -223,7 +365,7 @@ impl Dice {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Loss {
-    /// A partial erasure that keeps every `λ` annotation.
+    /// A partial erasure that keeps every annotation of a `λ` or package.
     TypeArguments,
     Erasure,
     /// Also final type arguments and `Λ`s.

@@ -1,27 +1,27 @@
-//! The paper's language again, sharing nothing with the product: trees, names and brute force.
+//! The language again, sharing nothing with the product: trees, names and brute force.
 
 pub mod generate;
 pub mod parse;
 pub mod specification;
+mod term;
 
 use std::fmt::{self, Display};
 
+pub use term::{Arm, Term};
+
+/// The one data type that the model matches on. Each session that it talks to declares it.
+pub const DATA: &str = "data Tree X = leaf | tip X | fork (Tree X) (Tree X)";
+pub const CONSTRUCTORS: [&str; 3] = ["leaf", "tip", "fork"];
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Type {
-    /// A constructor, a declared variable, or a meta-variable if it starts with `?`.
+    /// A constructor, a declared variable, or a meta-variable if it starts with `?`. A record type
+    /// is the constructor `{a,b`, with its labels in order.
     Named(String, Vec<Type>),
     Bound(usize),
     Arrow(Box<Type>, Box<Type>),
     Forall(Box<Type>),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Term {
-    Var(String),
-    Lambda(String, Option<Type>, Box<Term>),
-    TypeLambda(String, Box<Term>),
-    App(Box<Term>, Box<Term>),
-    TypeApp(Box<Term>, Type),
+    Exists(Box<Type>),
 }
 
 pub type Substitution = std::collections::BTreeMap<String, Type>;
@@ -42,6 +42,32 @@ impl Type {
         Self::Arrow(self.clone().into(), codomain.clone().into())
     }
 
+    pub fn record(mut fields: Vec<(String, Self)>) -> Self {
+        fields.sort();
+        let (labels, types): (Vec<String>, _) = fields.into_iter().unzip();
+        Self::Named(format!("{{{}", labels.join(",")), types)
+    }
+
+    pub fn fields(&self) -> Option<Vec<(String, Self)>> {
+        let Self::Named(name, types) = self else { return None };
+        Some(name.strip_prefix('{')?.split(',').map(str::to_owned).zip(types.clone()).collect())
+    }
+
+    pub fn field(&self, label: &str) -> Option<Self> {
+        Some(self.fields()?.into_iter().find(|(it, _)| it == label)?.1)
+    }
+
+    /// If this is `Tree T`, the types of the fields of one of its constructors.
+    pub fn constructor_fields(&self, constructor: &str) -> Option<Vec<Self>> {
+        let Self::Named(name, arguments) = self else { return None };
+        match (name.as_str(), constructor) {
+            ("Tree", "leaf" | "_") => Some(Vec::new()),
+            ("Tree", "tip") => Some(arguments.clone()),
+            ("Tree", "fork") => Some(vec![self.clone(); 2]),
+            _ => None,
+        }
+    }
+
     fn map(&self, depth: usize, leaf: &impl Fn(&Self, usize) -> Option<Self>) -> Self {
         leaf(self, depth).unwrap_or_else(|| match self {
             Self::Named(name, arguments) => {
@@ -50,19 +76,29 @@ impl Type {
             Self::Bound(_) => self.clone(),
             Self::Arrow(domain, codomain) => domain.map(depth, leaf).to(&codomain.map(depth, leaf)),
             Self::Forall(body) => Self::Forall(body.map(depth + 1, leaf).into()),
+            Self::Exists(body) => Self::Exists(body.map(depth + 1, leaf).into()),
         })
     }
 
-    /// The body of a `∀` with `argument` for its variable.
+    /// The body of a quantifier with `argument` for its variable.
     pub fn open(&self, argument: &Self) -> Self {
         self.map(0, &|ty, depth| (*ty == Self::Bound(depth)).then(|| argument.clone()))
     }
 
+    fn closed(&self, name: &str) -> Box<Self> {
+        self.map(0, &|ty, depth| (*ty == Self::named(name)).then_some(Self::Bound(depth))).into()
+    }
+
     pub fn forall(name: &str, body: &Self) -> Self {
-        Self::Forall(
-            body.map(0, &|ty, depth| (*ty == Self::named(name)).then_some(Self::Bound(depth)))
-                .into(),
-        )
+        Self::Forall(body.closed(name))
+    }
+
+    pub fn exists(name: &str, body: &Self) -> Self {
+        Self::Exists(body.closed(name))
+    }
+
+    pub fn mentions(&self, name: &str) -> bool {
+        self.parts().contains(&&Self::named(name))
     }
 
     pub fn substitute(&self, substitution: &Substitution) -> Self {
@@ -76,7 +112,7 @@ impl Type {
             Self::Named(_, arguments) => arguments.iter().collect(),
             Self::Bound(_) => Vec::new(),
             Self::Arrow(domain, codomain) => vec![domain, codomain],
-            Self::Forall(body) => vec![body],
+            Self::Forall(body) | Self::Exists(body) => vec![body],
         }
     }
 
@@ -85,7 +121,7 @@ impl Type {
     }
 
     pub fn is_closed_under(&self, binders: usize) -> bool {
-        let inner = binders + usize::from(matches!(self, Self::Forall(_)));
+        let inner = binders + usize::from(matches!(self, Self::Forall(_) | Self::Exists(_)));
         !matches!(self, Self::Bound(index) if *index >= binders)
             && self.children().iter().all(|it| it.is_closed_under(inner))
     }
@@ -118,6 +154,12 @@ impl Type {
 
     fn write(&self, depth: usize) -> String {
         match self {
+            // Backwards, since the order must not matter.
+            _ if let Some(fields) = self.fields() => {
+                let field = |(label, ty): &(String, Self)| format!("{label} : {}", ty.write(depth));
+                format!("{{{}}}", fields.iter().rev().map(field).collect::<Vec<_>>().join(", "))
+            }
+            Self::Exists(body) => format!("(∃Q{depth}. {})", body.write(depth + 1)),
             Self::Named(name, arguments) if arguments.is_empty() => name.clone(),
             Self::Named(name, arguments) => format!(
                 "({name} {})",
@@ -135,157 +177,6 @@ impl Type {
 impl Display for Type {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.write(0))
-    }
-}
-
-impl Term {
-    pub fn applied(&self, argument: &Self) -> Self {
-        Self::App(self.clone().into(), argument.clone().into())
-    }
-
-    pub fn at(&self, argument: &Type) -> Self {
-        Self::TypeApp(self.clone().into(), argument.clone())
-    }
-
-    pub fn map_types(&self, change: &impl Fn(&Type) -> Type) -> Self {
-        match self {
-            Self::Var(_) => self.clone(),
-            Self::Lambda(x, domain, body) => {
-                Self::Lambda(x.clone(), domain.as_ref().map(change), body.map_types(change).into())
-            }
-            Self::TypeLambda(x, body) => Self::TypeLambda(x.clone(), body.map_types(change).into()),
-            Self::App(function, argument) => {
-                function.map_types(change).applied(&argument.map_types(change))
-            }
-            Self::TypeApp(function, argument) => function.map_types(change).at(&change(argument)),
-        }
-    }
-
-    pub fn substitute(&self, substitution: &Substitution) -> Self {
-        self.map_types(&|ty| ty.substitute(substitution))
-    }
-
-    /// The same term with each binder named after its depth.
-    pub fn canonical(&self) -> Self {
-        self.renamed(0, &Substitution::new(), &[])
-    }
-
-    fn renamed(&self, depth: usize, types: &Substitution, terms: &[(String, String)]) -> Self {
-        let fresh = format!("v{depth}");
-        match self {
-            Self::Var(x) => Self::Var(
-                terms.iter().rev().find(|(old, _)| old == x).map_or(x, |(_, new)| new).clone(),
-            ),
-            Self::Lambda(x, domain, body) => {
-                let body = body.renamed(
-                    depth + 1,
-                    types,
-                    &[terms, &[(x.clone(), fresh.clone())]].concat(),
-                );
-                Self::Lambda(fresh, domain.as_ref().map(|it| it.substitute(types)), body.into())
-            }
-            Self::TypeLambda(x, body) => {
-                let mut types = types.clone();
-                types.insert(x.clone(), Type::named(&fresh));
-                Self::TypeLambda(fresh, body.renamed(depth + 1, &types, terms).into())
-            }
-            Self::App(function, argument) => function
-                .renamed(depth, types, terms)
-                .applied(&argument.renamed(depth, types, terms)),
-            Self::TypeApp(function, argument) => {
-                function.renamed(depth, types, terms).at(&argument.substitute(types))
-            }
-        }
-    }
-
-    /// `Γ ⊢ e : T`, for explicit System F. Type variables must not be shadowed.
-    pub fn type_in(&self, context: &Context) -> Option<Type> {
-        Some(match self {
-            Self::Var(x) => context.iter().rev().find(|(name, _)| name == x)?.1.clone(),
-            Self::Lambda(x, domain, body) => {
-                domain.as_ref()?.to(&body.type_in(&extended(context, x, domain.as_ref()?))?)
-            }
-            Self::TypeLambda(x, body) => Type::forall(x, &body.type_in(context)?),
-            Self::App(function, argument) => match function.type_in(context)? {
-                Type::Arrow(domain, codomain) if argument.type_in(context)? == *domain => *codomain,
-                _ => return None,
-            },
-            Self::TypeApp(function, argument) => match function.type_in(context)? {
-                Type::Forall(body) => body.open(argument),
-                _ => return None,
-            },
-        })
-    }
-
-    pub fn annotations(&self) -> usize {
-        match self {
-            Self::Var(_) => 0,
-            Self::Lambda(_, domain, body) => usize::from(domain.is_some()) + body.annotations(),
-            Self::TypeLambda(_, body) => body.annotations(),
-            Self::App(function, argument) => function.annotations() + argument.annotations(),
-            Self::TypeApp(function, _) => 1 + function.annotations(),
-        }
-    }
-
-    /// `⌊e⌋`, or `⌊e⌋a` for an applicand.
-    pub fn erasures(&self, is_applicand: bool) -> Vec<Self> {
-        match self {
-            Self::Var(_) => vec![self.clone()],
-            Self::Lambda(x, domain, body) => {
-                let both = |body: Self| {
-                    [None, domain.clone()]
-                        .map(|domain| Self::Lambda(x.clone(), domain, body.clone().into()))
-                };
-                body.erasures(false).into_iter().flat_map(both).collect()
-            }
-            Self::TypeLambda(x, body) => body
-                .erasures(false)
-                .into_iter()
-                .map(|it| Self::TypeLambda(x.clone(), it.into()))
-                .collect(),
-            Self::App(function, argument) => {
-                let arguments = argument.erasures(false);
-                function
-                    .erasures(true)
-                    .iter()
-                    .flat_map(|it| arguments.iter().map(|argument| it.applied(argument)))
-                    .collect()
-            }
-            Self::TypeApp(function, argument) => {
-                let dropped = if is_applicand { function.erasures(true) } else { Vec::new() };
-                function.erasures(false).iter().map(|it| it.at(argument)).chain(dropped).collect()
-            }
-        }
-    }
-
-    /// Whether this is `original` with nothing changed but annotations, type arguments and `Λ`s added.
-    /// Types are not compared, since an added `Λ` may rename their variables.
-    pub fn only_adds_to(&self, original: &Self) -> bool {
-        let in_step = match (self, original) {
-            (Self::Var(ours), Self::Var(theirs)) => ours == theirs,
-            (Self::Lambda(x, ours, body), Self::Lambda(y, theirs, old)) => {
-                x == y && ours.is_some() >= theirs.is_some() && body.only_adds_to(old)
-            }
-            (Self::App(f, a), Self::App(g, b)) => f.only_adds_to(g) && a.only_adds_to(b),
-            (Self::TypeLambda(_, ours), Self::TypeLambda(_, theirs))
-            | (Self::TypeApp(ours, _), Self::TypeApp(theirs, _)) => ours.only_adds_to(theirs),
-            _ => false,
-        };
-        in_step
-            || matches!(self, Self::TypeLambda(_, inner) | Self::TypeApp(inner, _) if inner.only_adds_to(original))
-    }
-}
-
-impl Display for Term {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Var(x) => write!(out, "{x}"),
-            Self::Lambda(x, Some(domain), body) => write!(out, "(λ{x}:{domain}. {body})"),
-            Self::Lambda(x, None, body) => write!(out, "(λ{x}. {body})"),
-            Self::TypeLambda(x, body) => write!(out, "(Λ{x}. {body})"),
-            Self::App(function, argument) => write!(out, "({function} {argument})"),
-            Self::TypeApp(function, argument) => write!(out, "({function} [{argument}])"),
-        }
     }
 }
 

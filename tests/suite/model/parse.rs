@@ -1,6 +1,6 @@
 //! Reads what the product prints. It panics on anything else.
 
-use super::{Context, Substitution, Term, Type};
+use super::{Arm, Context, Substitution, Term, Type};
 use crate::lab::{Lab, list, string};
 
 struct Parser {
@@ -10,12 +10,19 @@ struct Parser {
 
 fn is_name(token: &str) -> bool {
     token.starts_with(|first: char| first.is_ascii_alphabetic() || first == '?')
+        && !matches!(token, "let" | "in" | "match" | "with")
 }
 
 fn parse<T>(text: &str, read: impl FnOnce(&mut Parser) -> T) -> T {
     let spaced: String = text
         .chars()
-        .map(|it| if "λΛ∀→().:[]/,".contains(it) { format!(" {it} ") } else { it.to_string() })
+        .map(|it| {
+            if "λΛ∀∃→().:[]/,{}*|=".contains(it) {
+                format!(" {it} ")
+            } else {
+                it.to_string()
+            }
+        })
         .collect();
     let mut parser =
         Parser { tokens: spaced.split_whitespace().rev().map(str::to_owned).collect() };
@@ -83,10 +90,11 @@ impl Parser {
     }
 
     fn ty(&mut self) -> Type {
-        if self.eats("∀") {
-            let names = self.names();
+        let is_forall = self.eats("∀");
+        if is_forall || self.eats("∃") {
+            let (names, bind) = (self.names(), if is_forall { Type::forall } else { Type::exists });
             self.expect(".");
-            return names.iter().rev().fold(self.ty(), |body, name| Type::forall(name, &body));
+            return names.iter().rev().fold(self.ty(), |body, name| bind(name, &body));
         }
         let domain = match self.name() {
             Some(name) => Type::Named(name, std::iter::from_fn(|| self.type_atom()).collect()),
@@ -100,7 +108,28 @@ impl Parser {
             let inner = self.ty();
             return Some(self.closed(inner, ")"));
         }
+        if self.eats("{") {
+            return Some(Type::record(self.fields(":", Self::ty)));
+        }
         self.name().map(|name| Type::named(&name))
+    }
+
+    /// From after the `{`.
+    fn fields<T>(&mut self, separator: &str, value: fn(&mut Self) -> T) -> Vec<(String, T)> {
+        let mut fields = Vec::new();
+        while !self.eats("}") {
+            assert!(fields.is_empty() || self.eats(","));
+            let is_labelled = self.tokens.iter().rev().nth(1).is_some_and(|it| it == separator);
+            let label = is_labelled.then(|| self.tokens.split_off(self.tokens.len() - 2).remove(1));
+            fields.push((label.unwrap_or((fields.len() + 1).to_string()), value(self)));
+        }
+        fields
+    }
+
+    fn arm(&mut self) -> Arm {
+        let (constructor, fields) = (self.tokens.pop().unwrap(), self.names());
+        self.expect("→");
+        Arm { constructor, fields, body: self.term() }
     }
 
     fn term(&mut self) -> Term {
@@ -112,6 +141,25 @@ impl Parser {
                 true => Term::TypeLambda(name, body.into()),
                 false => Term::Lambda(name, domain.clone(), body.into()),
             });
+        }
+        if self.eats("let") {
+            let tokens = self.tokens.split_off(self.tokens.len() - "{X,x}=".len());
+            let package = self.term();
+            self.expect("in");
+            return Term::Unpack(
+                tokens[4].clone(),
+                tokens[2].clone(),
+                package.into(),
+                self.term().into(),
+            );
+        }
+        if self.eats("match") {
+            let subject = self.term();
+            let arms = std::iter::from_fn({
+                let mut separator = "with";
+                move || self.eats(std::mem::replace(&mut separator, "|")).then(|| self.arm())
+            });
+            return Term::Match(subject.into(), arms.collect());
         }
         let mut term = self.atom().unwrap();
         loop {
@@ -127,10 +175,27 @@ impl Parser {
     }
 
     fn atom(&mut self) -> Option<Term> {
-        if self.eats("(") {
-            let inner = self.term();
-            return Some(self.closed(inner, ")"));
+        let mut term = if self.eats("(") {
+            let mut inner = self.term();
+            if let Term::Pack(.., own) = &mut inner
+                && self.eats(":")
+            {
+                *own = Some(self.ty());
+            }
+            self.closed(inner, ")")
+        } else if !self.eats("{") {
+            Term::Var(self.name()?)
+        } else if self.eats("*") {
+            let witness = self.ty();
+            self.expect(",");
+            let contents = self.term();
+            self.closed(Term::Pack(witness, contents.into(), None), "}")
+        } else {
+            Term::Record(self.fields("=", Self::term))
+        };
+        while self.eats(".") {
+            term = Term::Project(term.into(), self.tokens.pop().unwrap());
         }
-        self.name().map(Term::Var)
+        Some(term)
     }
 }

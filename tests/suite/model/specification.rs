@@ -1,4 +1,4 @@
-//! Figures 1 and 2, by search. `PForall` tries every part of the contextual type as its guess.
+//! Figures 1 and 2 and our additions, by search. `PForall` tries every part of the contextual type as its guess.
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
@@ -104,8 +104,48 @@ impl Specification {
                 };
                 self.partial(context, term, &parts).into_iter().filter_map(conclude).collect()
             }
-            _ => Derivable::new(),
+            _ => self.addition(context, term, against).into_iter().collect(),
         }
+    }
+
+    /// `Rcd`, `Proj`, `Pack`, `Unpack` and `Match`.
+    fn addition(
+        &self,
+        context: &Context,
+        term: &Term,
+        against: Option<&Type>,
+    ) -> Option<(Type, Term)> {
+        let premise = |context: &Context, term: &Term, against: Option<&Type>| {
+            let mut all = self.typing(context, term, against);
+            assert!(all.len() <= 1, "the specification is ambiguous on {term}");
+            all.pop_first()
+        };
+        let (mut premises, mut node) = (Vec::new(), term.clone());
+        match term {
+            Term::Record(fields) => {
+                for (label, field) in fields {
+                    let part = against.map_or(Some(None), |it| it.field(label).map(Some))?;
+                    premises.push(premise(context, field, part.as_ref())?);
+                }
+            }
+            Term::Project(record, _) => premises.push(premise(context, record, None)?),
+            Term::Pack(witness, contents, own) => {
+                let own @ Type::Exists(body) = own.as_ref().or(against)? else { return None };
+                premises.push(premise(context, contents, Some(&body.open(witness)))?);
+                node = Term::Pack(witness.clone(), contents.clone(), Some(own.clone()));
+            }
+            Term::Unpack(.., subject, _) | Term::Match(subject, _) => {
+                premises.push(premise(context, subject, None)?);
+                let contexts = term.branch_contexts(context, &premises[0].0)?;
+                for (context, branch) in contexts.iter().zip(&term.children()[1..]) {
+                    let first = premises.get(1).map(|(ty, _)| ty);
+                    premises.push(premise(context, branch, first.or(against))?);
+                }
+            }
+            _ => return None,
+        }
+        let (types, elaborations): (Vec<Type>, Vec<Term>) = premises.into_iter().unzip();
+        Some((node.conclusion(context, &types)?, node.with_children(elaborations)))
     }
 
     /// `Γ ⊢P t : T ⇝ (p, σ)`.

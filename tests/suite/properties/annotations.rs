@@ -55,7 +55,12 @@ fn an_annotation_is_needed_exactly_when_the_whole_term_needs_it() {
                 start = characters[..start].iter().rposition(|&it| it == ':').unwrap();
                 end += characters[end..].iter().position(|&it| it == '.').unwrap();
             }
-            let gap = if row["kind"] == "lambda" { "" } else { "[_]" };
+            if row["kind"] == "package" {
+                // The model brackets the type, and then the ascription.
+                start = characters[..start].iter().rposition(|&it| it == ':').unwrap();
+                end += 1;
+            }
+            let gap = if row["kind"] == "type-argument" { "[_]" } else { "" };
             let without: String = characters[":annotations".len()..start]
                 .iter()
                 .copied()
@@ -71,9 +76,10 @@ fn an_annotation_is_needed_exactly_when_the_whole_term_needs_it() {
 }
 
 /// The share of rejected terms that are repaired. A wrong repair panics.
-fn repair_rate(loss: Loss) -> f64 {
+fn repair_rate(loss: Loss, has_additions: bool) -> f64 {
     let ((mut lab, context), mut rejected, mut repaired) = (setup(), 0, 0);
     for_all(250, |dice| {
+        dice.has_additions = has_additions;
         let (explicit, ty) = dice.typed_term(&context, 3);
         let (term, against) = (dice.erased(&explicit, loss), dice.one_in(2).then_some(&ty));
         let reply = lab.json(&format!(":fix {}", query(&term, against)));
@@ -98,10 +104,15 @@ fn repair_rate(loss: Loss) -> f64 {
 
 #[test]
 fn rejected_erasures_are_repaired() {
-    assert!(repair_rate(Loss::Erasure) >= 0.98);
+    assert!(repair_rate(Loss::Erasure, false) >= 0.98);
 }
 
 #[test]
 fn terms_that_also_lost_type_lambdas_are_repaired() {
-    assert!(repair_rate(Loss::Anything) >= 0.98);
+    assert!(repair_rate(Loss::Anything, false) >= 0.98);
+}
+
+#[test]
+fn so_are_those_with_records_packages_and_match() {
+    assert!(repair_rate(Loss::Anything, true) >= 0.95);
 }

@@ -3,7 +3,7 @@
 use super::{any_query, setup, verdict};
 use crate::lab::{list, string};
 use crate::model::generate::for_all;
-use crate::model::{Context, Term, Type, extended, parse, query};
+use crate::model::{Context, Term, Type, parse, query};
 
 /// The System F type of the part of `elaboration` that each sub-term of `term` became, in preorder.
 fn kernel_types(context: &Context, term: &Term, elaboration: &Term, types: &mut Vec<Type>) {
@@ -21,19 +21,14 @@ fn kernel_types(context: &Context, term: &Term, elaboration: &Term, types: &mut 
     }
     let elaboration = aligned(term, elaboration);
     types.push(elaboration.type_in(context).unwrap());
-    match (term, elaboration) {
-        (Term::Lambda(_, _, body), Term::Lambda(x, Some(domain), inner)) => {
-            kernel_types(&extended(context, x, domain), body, inner, types)
-        }
-        (Term::TypeLambda(_, body), Term::TypeLambda(_, inner))
-        | (Term::TypeApp(body, _), Term::TypeApp(inner, _)) => {
-            kernel_types(context, body, inner, types);
-        }
-        (Term::App(f, a), Term::App(g, b)) => {
-            kernel_types(context, f, g, types);
-            kernel_types(context, a, b, types);
-        }
-        _ => assert_eq!(term, elaboration),
+    if let Term::Pack(.., Some(own)) = term {
+        // The ascription has a row, and so has the package in it.
+        types.push(own.clone());
+    }
+    let elaborated =
+        elaboration.children().into_iter().zip(elaboration.child_contexts(context).unwrap());
+    for (child, (elaboration, context)) in term.children().into_iter().zip(elaborated) {
+        kernel_types(&context, child, elaboration, types);
     }
 }
 
@@ -69,14 +64,7 @@ fn misspelled(term: &Term, position: &mut isize) -> Term {
             *position -= 1;
             if *position == -1 { Term::Var("oops".into()) } else { term.clone() }
         }
-        Term::Lambda(x, domain, body) => {
-            Term::Lambda(x.clone(), domain.clone(), misspelled(body, position).into())
-        }
-        Term::TypeLambda(x, body) => Term::TypeLambda(x.clone(), misspelled(body, position).into()),
-        Term::App(function, argument) => {
-            misspelled(function, position).applied(&misspelled(argument, position))
-        }
-        Term::TypeApp(function, argument) => misspelled(function, position).at(argument),
+        _ => term.map_children(|child| misspelled(child, position)),
     }
 }
 

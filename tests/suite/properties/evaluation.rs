@@ -2,7 +2,7 @@
 
 use crate::lab::{Lab, list, string};
 use crate::model::generate::for_all;
-use crate::model::parse;
+use crate::model::{DATA, parse};
 
 const DEFINITIONS: &str = "
 data N = z | suc N with foldN
@@ -25,7 +25,7 @@ def map : ∀X Y. (X → Y) → List X → List Y = ΛX Y. λf x. foldList x (ni
 
 #[test]
 fn evaluation_preserves_types_and_reduction_agrees_with_it() {
-    let mut lab = Lab::with_context(DEFINITIONS);
+    let mut lab = Lab::with_context(&format!("{DEFINITIONS}{DATA}"));
     let (context, mut steps) = (parse::context(&mut lab), 0);
     for_all(250, |dice| {
         let (term, ty) = dice.typed_term(&context, 4);

@@ -6,16 +6,18 @@ mod evaluation;
 mod no_panic;
 mod sessions;
 mod specification_view;
+mod sugar;
 mod theorems;
 
 use serde_json::Value;
 
 use crate::lab::{Lab, string};
 use crate::model::generate::{Dice, Loss};
-use crate::model::{Context, Term, Type, parse};
+use crate::model::{Context, DATA, Term, Type, parse};
 
 fn setup() -> (Lab, Context) {
     let mut lab = Lab::for_cases();
+    lab.declare(DATA);
     let context = parse::context(&mut lab);
     (lab, context)
 }

@@ -9,10 +9,10 @@ use crate::model::query;
 
 const COMMANDS: &str = ":type|:check|:elab|:eval|:reduce|:trace|:trace +spec +tree|:trace +latex|:step|:match|:types|:why|\
     :annotations|:erase|:fix|:compare|:fail|:info|:browse|:load|:reload|:edit|:save|:export|:type-at|:set|:tutorial|:solve|\
-    :help||def d =|def e : N =|assume a :|type T A =|data D X = c|let";
+    :help||def d =|def e : N =|def f [X] (x : X) =|T =|{X, x} =|assume a :|type T A =|data D X = c|let";
 
 const PIECES: &str = "λ|Λ|∀|→|×|+|.|:|=|:=|?|?X|;|(|)|[|]|⟨|⟩|[_]|_|_a|#1|let |in |with |\\|/\\|lambda |--|{-|-}|/*|\n|\n  |\t| | | |x |X |z |id |\
-    nil |N |ℕ |List |0|7 |99999999999999999999|\u{1b}[2J|\0|\u{9b}|\u{202e}|\u{feff}|\r|e\u{301}|漢|😀|'|\"|@|if |then |f.slti|o.html|<prompt>:1:9";
+    nil |N |ℕ |List |0|7 |99999999999999999999|\u{1b}[2J|\0|\u{9b}|\u{202e}|\u{feff}|\r|e\u{301}|漢|😀|'|\"|@|if |then |else | as |match |exists |∃|{|}|{*|,|.a|.1|Some |f.slti|o.html|<prompt>:1:9";
 
 fn mangled(dice: &mut Dice, text: &str) -> String {
     let pieces: Vec<&str> = PIECES.split('|').chain(["|"]).collect();
@@ -67,7 +67,7 @@ fn a_near_miss_gets_a_verdict() {
     for_all(300, |dice| {
         // A session remembers every query, which a long run has no room for.
         if dice.one_in(500) {
-            lab = Lab::for_cases();
+            lab = setup().0;
         }
         let (explicit, ty) = dice.typed_term(&context, 3);
         let query = query(&dice.erased(&explicit, Loss::NearMiss), dice.one_in(2).then_some(&ty));

@@ -12,7 +12,9 @@ const FILES: [&str; 3] = ["f", "g", "h"];
 
 fn term(dice: &mut Dice) -> String {
     let (x, y) = (*dice.pick(&TERMS[..4]), *dice.pick(&["a", "b", "it", "2", "a#1"]));
-    match dice.below(12) {
+    match dice.below(14) {
+        12 => format!("match {y} with {} → 1 | _ → 2", dice.pick(&["k", "l", "z"])),
+        13 => format!("{{p = {x}, q = ({y}, 1)}}.{}", dice.pick(&["p", "q"])),
         0..=2 => dice.below(4).to_string(),
         3 => x.to_owned(),
         4 => format!("suc {y}"),
@@ -29,7 +31,8 @@ fn term(dice: &mut Dice) -> String {
 /// An item that touches no file.
 fn item(dice: &mut Dice) -> String {
     let name = *dice.pick(&["a", "a", "b", "b", "add"]);
-    match dice.below(16) {
+    match dice.below(17) {
+        16 => format!("{{T, {name}}} = {{*ℕ, {}}} as ∃X. X", term(dice)),
         0..=6 => format!("def {name} = {}", term(dice)),
         7..=9 => term(dice),
         10 => format!("def {name} : {} = {}", dice.pick(&["ℕ", "T"]), term(dice)),

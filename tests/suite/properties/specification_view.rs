@@ -1,4 +1,4 @@
-//! Every step that `:trace +spec` shows is an instance of its rule in Figure 1 or 2.
+//! Every step that `:trace +spec` shows is an instance of its rule in Figure 1 or 2, or of ours.
 
 use std::collections::BTreeSet;
 
@@ -90,8 +90,42 @@ fn check_typing(context: &Context, step: &Value) {
             assert_eq!((subject(spine), output(spine)), (term, found));
             check_spine(context, spine);
         }
-        _ => panic!("not a rule of Figure 1: {step}"),
+        ("Ann", term @ Term::Pack(.., Some(_)), [premise], _) => {
+            assert_eq!(
+                (Some(subject(premise)), typing(premise)),
+                (term.bare(), (true, ty.clone(), elaboration))
+            );
+            assert!(matches!(term, Term::Pack(.., own) if own == Some(ty)));
+            check_typing(context, premise);
+        }
+        (_, term, premises, _) => check_addition(context, step, &term, premises),
     }
+}
+
+/// `Rcd`, `Proj`, `Pack`, `Unpack` and `Match`, which differ only in the modes of their premises.
+fn check_addition(context: &Context, step: &Value, term: &Term, premises: &[Value]) {
+    let (checks, ty, elaboration) = typing(step);
+    let modes = match (string(&step["rule"]), term) {
+        ("Rcd", Term::Record(_)) => [checks; 3],
+        ("Pack", Term::Pack(.., None)) if checks => [true; 3],
+        ("Proj", Term::Project(..)) | ("Unpack", Term::Unpack(..)) | ("Match", Term::Match(..)) => {
+            [false, checks, true]
+        }
+        _ => panic!("not a rule of Figure 1, nor one of ours: {step}"),
+    };
+    assert!(premises.iter().map(subject).eq(term.children().into_iter().cloned()), "{step}");
+    let (mut types, mut elaborations) = (Vec::new(), Vec::new());
+    for (position, (premise, context)) in
+        premises.iter().zip(elaboration.child_contexts(context).unwrap()).enumerate()
+    {
+        let (checks, ty, elaboration) = typing(premise);
+        assert_eq!(checks, modes[position.min(2)], "{step}");
+        types.push(ty);
+        elaborations.push(elaboration);
+        check_typing(&context, premise);
+    }
+    assert_eq!(elaboration.conclusion(context, &types), Some(ty));
+    assert_eq!(elaboration.bare().unwrap_or(elaboration), term.with_children(elaborations));
 }
 
 fn check_spine(context: &Context, step: &Value) {
@@ -117,7 +151,7 @@ fn check_spine(context: &Context, step: &Value) {
             check_spine(context, applicand);
             check_application(context, application, &argument);
         }
-        ("PHead", head @ (Term::Var(_) | Term::Lambda(..) | Term::TypeLambda(..)), [premise]) => {
+        ("PHead", head, [premise]) if !matches!(head, Term::App(..) | Term::TypeApp(..)) => {
             let (false, ty, elaboration) = typing(premise) else { panic!("{step}") };
             assert_eq!(
                 (subject(premise), output(step)),

@@ -6,7 +6,7 @@ use super::{any_query, setup, verdict};
 use crate::lab::{Lab, rules, string};
 use crate::model::generate::{Loss, for_all};
 use crate::model::specification::{self, Specification};
-use crate::model::{Context, Term, Type, extended, query};
+use crate::model::{CONSTRUCTORS, Context, DATA, Term, Type, extended, query};
 
 #[test]
 fn algorithm_and_specification_agree_and_are_sound() {
@@ -44,7 +44,8 @@ fn the_generator_reaches_every_rule() {
         }
     });
     let all = "Var Abs AAbs TAbs TApp AppSyn AppChk Shim PHead PTApp PApp PForall PChk PSyn \
-               ?Head ?TApp ?App ?Forall ?Chk ?Syn MArr MType M? MForall MCurr";
+               ?Head ?TApp ?App ?Forall ?Chk ?Syn MArr MType M? MForall MCurr \
+               Ann Rcd Proj Pack Unpack Match";
     assert_eq!(seen, all.split_whitespace().map(str::to_owned).collect());
 }
 
@@ -108,6 +109,22 @@ fn meets_conditions(
         Term::TypeApp(function, _) => {
             partial(function).iter().all(|it| matches!(it.ty, Type::Forall(_)))
                 && inner(function, is_applicand)
+        }
+        // What is taken apart comes first, and gives the contexts of the rest.
+        Term::Unpack(.., subject, _) | Term::Match(subject, _) => {
+            let branches = |ty: &Type| {
+                term.branch_contexts(context, ty)
+                    .unwrap()
+                    .into_iter()
+                    .zip(term.children().split_off(1))
+            };
+            inner(subject, false)
+                && partial(subject).iter().flat_map(|it| branches(&it.ty)).all(
+                    |(context, branch)| meets_conditions(specification, &context, branch, false),
+                )
+        }
+        Term::Record(_) | Term::Project(..) | Term::Pack(..) => {
+            term.children().iter().all(|it| inner(it, false))
         }
     }
 }
@@ -178,6 +195,9 @@ fn aliased(ty: &Type) -> Type {
         Type::Forall(body) => {
             Type::Forall(named("First", vec![aliased(body), Type::Bound(0)]).into())
         }
+        Type::Exists(body) => {
+            Type::Exists(named("First", vec![aliased(body), Type::Bound(0)]).into())
+        }
         Type::Named(name, arguments) => named(name, arguments.iter().map(aliased).collect()),
         Type::Bound(_) => named("First", vec![ty.clone(), Type::Bound(0)]),
     }
@@ -188,9 +208,12 @@ fn expanding_aliases_changes_no_verdict() {
     let (mut plain, context) = setup();
     let types = "type N; type B; type List A; type Pair A C; type Sum A C
 type From C A = A → C; type First A C = A; type Poly = ∀X. X → X\n";
-    let assumptions: Vec<String> =
-        context.iter().map(|(name, ty)| format!("assume {name} : {}", aliased(ty))).collect();
-    let mut with_aliases = Lab::with_context(&(types.to_owned() + &assumptions.join("\n")));
+    let assumptions: Vec<String> = context
+        .iter()
+        .filter(|(name, _)| !CONSTRUCTORS.contains(&name.as_str()))
+        .map(|(name, ty)| format!("assume {name} : {}", aliased(ty)))
+        .collect();
+    let mut with_aliases = Lab::with_context(&format!("{types}{DATA}\n{}", assumptions.join("\n")));
     for_all(400, |dice| {
         let (term, against) = any_query(dice, &context);
         let expected = plain.json(&format!(":compare {}", query(&term, against.as_ref())));
