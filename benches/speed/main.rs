@@ -181,6 +181,9 @@ fn main() -> Result<()> {
         (Workload::Wide, 10_000),
         (Workload::Nested, 10_000),
         (Workload::Doubling, 4_000),
+        (Workload::Fields, 100_000),
+        (Workload::Arms, 100_000),
+        (Workload::Records, 25_000),
     ] {
         let costs = measure(folder, [ours(workload, size)?, ours(workload, size / 10)?])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));

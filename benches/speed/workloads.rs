@@ -1,4 +1,4 @@
-//! The six benchmark programs, in slti and, where the job makes sense there, OCaml and Haskell.
+//! The benchmark programs, in slti and, where the job makes sense there, OCaml and Haskell.
 
 use std::fmt::Write;
 
@@ -21,6 +21,12 @@ pub enum Workload {
     Nested,
     /// Two types that are exponential as trees and linear as graphs, compared.
     Doubling,
+    /// A record checked against its type in the opposite order, and each of its fields taken.
+    Fields,
+    /// A data type, and a `match` with an arm for each constructor.
+    Arms,
+    /// `{a = {a = …}}.a.a…`, evaluated.
+    Records,
     /// A boolean negated `2^size` times by Church numerals.
     Church,
 }
@@ -31,7 +37,24 @@ impl Workload {
         let nest = |function: &str, innermost: &str| {
             format!("{}{innermost}{}", format!("{function} (").repeat(size), ")".repeat(size))
         };
+        let each = |separator: &str, item: &dyn Fn(usize) -> String| {
+            (0..size).map(item).collect::<Vec<String>>().join(separator)
+        };
         match (self, language) {
+            (Self::Fields, _) => format!(
+                "def r : {{{}}} = {{{}}}\ndef t = {{{}}}\n",
+                each(", ", &|n| format!("f{} : ℕ → ℕ", size - 1 - n)),
+                each(", ", &|n| format!("f{n} = λx. x")),
+                each(", ", &|n| format!("r.f{n}"))
+            ),
+            (Self::Arms, _) => format!(
+                "data T = {}\ndef t (x : T) = match x with {}\n",
+                each(" | ", &|n| format!("c{n} ℕ")),
+                each(" | ", &|n| format!("c{n} n → add n {n}"))
+            ),
+            (Self::Records, _) => {
+                format!("{}z{}{}\n", "{a = ".repeat(size), "}".repeat(size), ".a".repeat(size))
+            }
             (Self::Definitions, _) => definitions(size, language),
             (Self::Spine, Haskell) => {
                 format!("module M where\nt :: Int\nt = {}0\n", "id ".repeat(size))

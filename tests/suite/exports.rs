@@ -85,7 +85,11 @@ fn assert_compiles(document: &str) {
 fn latex_compiles_with_nothing_off_the_page() {
     let deep = format!("{}nil [ℕ]{}", "cons z (".repeat(30), ")".repeat(30));
     let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
-    for query in [PAIR, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED] {
+    let ours = "λp:∃X. {X, ℕ}. let {X, r} = p in match r.2 with z → {1, 2, 3, 4, 5, 6} | suc n → {n, n, n, n, n, n}";
+    let arms = "λs:ℕ + ℕ. match (s, s, {1, 2, 3, 4}) with _ → if true then {*ℕ, 1} as ∃X. X else {*𝔹, true}";
+    for query in
+        [PAIR, ours, arms, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED]
+    {
         for options in ["", "+spec"] {
             assert_compiles(&exported(&format!(":trace {options} {query}"), "a.tex"));
         }

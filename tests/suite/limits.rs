@@ -49,6 +49,36 @@ fn binders_nested_25_000_deep() {
     assert_every_command(&mut Lab::new(), &query, &[], &[VIEWS, OTHERS].concat());
 }
 
+fn listed(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<String>>().join(separator)
+}
+
+#[test]
+fn a_record_of_10_000_fields_and_a_match_of_1_000_arms() {
+    let mut lab = Lab::new();
+    let record = listed(10_000, ", ", |it| format!("f{it} = {it}"));
+    let backwards = listed(10_000, ", ", |it| format!("f{} : ℕ", 9_999 - it));
+    let commands = [VIEWS, OTHERS].concat();
+    assert_every_command(
+        &mut lab,
+        &format!("({{{record}}} : {{{backwards}}}).f777"),
+        &[],
+        &commands,
+    );
+    lab.declare(&format!("data T = {}", listed(1_000, " | ", |it| format!("c{it} ℕ"))));
+    let arms = listed(1_000, " | ", |it| format!("c{it} n → add n {it}"));
+    assert_every_command(&mut lab, &format!("match c777 1 with {arms}"), &[], &commands);
+    assert_eq!(lab.value("it"), "778");
+}
+
+#[test]
+fn records_and_projections_nested_25_000_deep() {
+    let mut lab = Lab::new();
+    let query = nested("{a = ", "z", "}", 25_000) + &".a".repeat(25_000);
+    assert_every_command(&mut lab, &query, &[], &[":trace", ":types", ":eval", ":erase"]);
+    assert_limit(&mut lab, &format!("z{}", ".a".repeat(200_000)));
+}
+
 #[test]
 fn a_run_of_type_lambdas_that_are_all_used() {
     let run = |length: usize| {
