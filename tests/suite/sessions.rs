@@ -209,7 +209,7 @@ fn hints_show_the_type_of_a_complete_term_only() {
 fn each_exercise_accepts_its_solution_and_refuses_its_starting_term() {
     let mut lab = Lab::new();
     lab.declare("def id = z; :set inference local");
-    for lesson in 1..=8 {
+    for lesson in 1..=10 {
         let text = lab.field(":tutorial next", "text");
         assert!(
             text.starts_with(&format!("Lesson {lesson}."))
