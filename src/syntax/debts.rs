@@ -17,7 +17,7 @@ pub struct Debts {
     separator: Option<TokenKind>,
     pub last: Option<TokenKind>,
     /// Whether the latest dot ended a binder's variables.
-    has_paid_dot: bool,
+    pub has_paid_dot: bool,
 }
 
 impl Debts {

@@ -112,6 +112,17 @@ impl Stop<'_> {
         {
             return error(found.span, "`?` is not a hole", "write `_`, or `_name`");
         }
+        if starts(&["*/"]) || starts(&["/"]) && previous == Some(Times) {
+            let help = "`/* … */` ends at its first `*/`; `{- … -}` can hold other comments";
+            return error(found.span, "this closes a comment, but none is open", help);
+        }
+        let is_all = |it: &Token| matches!(it.span.of(self.text), "all" | "Forall" | "ALL");
+        if let Some(word) =
+            self.before.iter().find(|it| is_all(it)).filter(|_| matches!(found.kind, Dot | Arrow))
+        {
+            let message = format!("`{}` is not a keyword here", word.span.of(self.text));
+            return error(word.span, &message, "write `∀X. T`, `forall X. T` or `All X. T`");
+        }
         if starts(&["@"]) {
             let message = "`@` does not apply a term to a type here";
             return error(found.span, message, "a type argument goes in brackets: `f [T]`");

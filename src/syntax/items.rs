@@ -7,7 +7,9 @@ use super::intent::is_equation;
 use super::lexer::is_blank;
 use super::parser::{self, Grammar, GrammarOf};
 use super::words::ascribes;
-use super::{Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, habits};
+use super::{
+    Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, habits, is_capitalized,
+};
 use crate::base::{Limit, limits};
 
 /// How an item's text ended, which tells a prompt or pipe whether to wait for more.
@@ -136,6 +138,7 @@ impl<'a> Items<'a> {
         }
         // No item starts with one of these, so the line can only continue the last.
         matches!(first.kind, In | Bar | With | Arrow)
+            || first.kind == OpenSquare && self.starts_type(debts)
             || Some(self.indentation_of(first)) > self.indentation
             || first.may_be.is_some() && self.continues_by_word(first, debts, declared)
             || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts, declared))
@@ -145,6 +148,27 @@ impl<'a> Items<'a> {
     /// The tokens after the next, on its line.
     fn rest_of_line(&self) -> impl Iterator<Item = Token> {
         self.lexer.clone().take_while(|token| !token.starts_line)
+    }
+
+    /// Whether the `[` that is next opens a type argument, and not a list as others write it.
+    fn starts_type(&self, debts: &Debts) -> bool {
+        let is_type =
+            |it: Token| it.kind == TokenKind::Forall || is_capitalized(it.span.of(self.text));
+        let mut inside = self.rest_of_line().skip_while(|it| it.kind.bracket_change() > 0);
+        debts.last.is_some_and(TokenKind::ends_atom) && inside.next().is_some_and(is_type)
+    }
+
+    /// Whether the next token is a declaration's keyword in the place of a label.
+    fn is_label(&self, token: Token, debts: &Debts) -> bool {
+        use TokenKind::*;
+        let has_value =
+            || self.rest_of_line().next().is_some_and(|it| matches!(it.kind, Equals | Colon));
+        matches!(token.kind, Def | Assume | Type | Data)
+            && match debts.last {
+                Some(Dot) => !token.starts_line && !debts.has_paid_dot,
+                Some(OpenCurly | Comma) => debts.brackets > 0 && has_value(),
+                _ => false,
+            }
     }
 
     /// Whether a line starts with a `then`, `else` or `as` that cannot be a name.
@@ -223,13 +247,16 @@ impl<'a> Items<'a> {
         let (mut tokens, mut debts) = (Vec::with_capacity(64), Debts::default());
         self.take_command(&mut tokens);
         let end = loop {
-            let Some(token) = self.next else {
+            let Some(mut token) = self.next else {
                 break if self.is_unfinished(&tokens, &debts, declared) {
                     ItemEnd::Unfinished
                 } else {
                     ItemEnd::Open
                 };
             };
+            if self.is_label(token, &debts) {
+                token.kind = TokenKind::Name;
+            }
             let on_later_line = token.starts_line && !tokens.is_empty();
             if token.kind == TokenKind::Semicolon && !self.is_in_sequence(&debts) {
                 let may_go_on = debts.parentheses > 0 && self.lexer.clone().next().is_none();

@@ -64,6 +64,10 @@ fn the_rest_of_fullpoly() {
         true,
         c=2}.2;
         inert[Nat];
+        (lambda r:{data:Nat, type:Bool}. r.data) {type=true,
+        data=6};
+        (lambda X. lambda x:X. x)
+        [Nat] 7;
         let _ = 1 in {*All Y.Y, lambda y:(All Y.Y). y} as {Some X,X->X};";
     assert_eq!(
         results(file),
@@ -79,9 +83,25 @@ fn the_rest_of_fullpoly() {
             "{}",
             "true",
             "bot [ℕ]",
+            "6",
+            "7",
             "({*∀Y. Y, λy:∀Y. Y. y} : ∃X. X → X)",
         ]
     );
+}
+
+#[test]
+fn near_misses_name_their_cause() {
+    let mut lab = Lab::new();
+    for (item, cause) in [
+        ("/* a /* b */ c */ z", "ends at its first `*/`"),
+        ("T = all X. X -> X;", "`All X. T`"),
+        ("λs:ℕ + ℕ. match s with inl x → x | _ → z", "`left` and `right`"),
+        ("match 1 with z → z | n → z", "takes any value is `_`"),
+    ] {
+        assert!(lab.text(item).contains(cause), "{}", lab.text(item));
+    }
+    assert_eq!(lab.codes("def a = 1\n[1, 2]\na"), ["syntax"]);
 }
 
 #[test]

@@ -96,11 +96,16 @@ impl Words<'_> {
             ArmFault::Foreign(name) => {
                 let help = match &**name {
                     "succ" => text!["the constructor is `suc`"],
+                    "inl" | "inr" if data.constructors.names.position("left").is_some() => {
+                        text!["the constructors are `left` and `right`"]
+                    }
                     _ => {
                         alternatives(name, "its constructors are ", data.constructors.names.names())
                     }
                 };
-                error(text![code(&**name), " is not a constructor of ", self.quoted(ty)]).help(help)
+                error(text![code(&**name), " is not a constructor of ", self.quoted(ty)])
+                    .help(help)
+                    .help((name.len() == 1).then_some("the pattern that takes any value is `_`"))
             }
             ArmFault::Repeated(name, first) => {
                 error(text![code(&**name), " has two arms"]).related(*first, "the first is here")

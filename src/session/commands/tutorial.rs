@@ -189,7 +189,8 @@ impl Interpreter {
             wrong(text![
                 "that types, but it is not ",
                 code(print.term(&given)),
-                " with only annotations, type arguments and `Λ`s changed"
+                " with only its `λ` annotations, type arguments and `Λ`s changed; an ascription \
+                 counts only around a package"
             ])
         } else if !explainer.types.equal(found, goal.ty) {
             wrong(text![

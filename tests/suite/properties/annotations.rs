@@ -113,6 +113,6 @@ fn terms_that_also_lost_type_lambdas_are_repaired() {
 }
 
 #[test]
-fn so_are_those_with_records_packages_and_match() {
+fn terms_with_records_packages_and_match_are_repaired() {
     assert!(repair_rate(Loss::Anything, true) >= 0.95);
 }
