@@ -54,6 +54,8 @@ struct WordReader<'a> {
     variables: Vec<&'a str>,
     /// How often each name is among `variables`.
     counts: FxHashMap<&'a str, usize>,
+    /// The position after the latest dot that projects.
+    label: Option<usize>,
 }
 
 /// `tokens` with the words that are syntax marked. From `start` on, they begin with `phrase`.
@@ -66,10 +68,19 @@ pub fn with_keywords<'t>(
     if tokens.iter().all(|token| matches!(token.may_be, None | Some(If))) {
         return tokens.into();
     }
-    let (outer_brackets, variables, counts) = Default::default();
+    let (outer_brackets, variables, counts, label) = Default::default();
     let (tokens, bracket) = (tokens.to_vec(), Bracket::new(phrase, 0));
-    let mut reader =
-        WordReader { tokens, start, text, declared, bracket, outer_brackets, variables, counts };
+    let mut reader = WordReader {
+        tokens,
+        start,
+        text,
+        declared,
+        bracket,
+        outer_brackets,
+        variables,
+        counts,
+        label,
+    };
     (start..reader.tokens.len()).for_each(|position| reader.read(position));
     reader.tokens.into()
 }
@@ -112,7 +123,8 @@ impl WordReader<'_> {
             }
             (Name, _) if token.may_be == Some(ExistsWord) => self.exists(position),
             (_, Phrase::OnlyTypes) => {}
-            (Name, Phrase::Term) => self.word(position),
+            (Name, Phrase::Term) if self.label != Some(position) => self.word(position),
+            (Dot, Phrase::Term) => self.label = Some(position + 1),
             (OpenSquare, _) => self.open(Phrase::Type),
             (kind, phrase) if kind.bracket_change() > 0 => self.open(phrase),
             (kind, _) if kind.bracket_change() < 0 => self.close(),

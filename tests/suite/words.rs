@@ -79,3 +79,23 @@ fn they_are_coloured_only_as_syntax() {
         assert!(!is_coloured("λas then else exists. if match as then else exists", word), "{word}");
     }
 }
+
+#[test]
+fn sugar_beside_such_a_name_is_saved_with_its_meaning() {
+    for (declarations, query) in [
+        ("assume else : ∀X. X → X; def f = if true then (id else) else id", "f"),
+        ("def f (else:ℕ) = if true then (suc else) else 3", "f 1"),
+        ("def f (then:𝔹) = if (then) then 1 else 3", "f false"),
+        ("def f (match then:ℕ) = if true then (match 0 with 0 → 1 | _ → 2) else 3", "f 0 0"),
+        ("type else = ℕ; def f = if true then (nil [ℕ] as List else) else nil [ℕ]", "length f"),
+        ("def f = if {if = true}.if then (λx:ℕ. x) else suc", "f 1"),
+    ] {
+        let mut lab = Lab::new();
+        let saved = lab.declare(declarations).declare(":save s").read("s");
+        assert_eq!(Lab::new().declare(&saved).value(query), lab.value(query), "{saved}");
+    }
+    let mut lab = Lab::new();
+    lab.file("l", "type T = ℕ").declare(":load l\nv = if true then 1 as T else 2");
+    lab.file("l", "type T = ℕ\nthen = 2\nelse = 3\nas = 1\nT = 2").declare(":reload\n:save s");
+    assert_eq!(Lab::new().declare(&lab.read("s")).value("v"), "1");
+}

@@ -84,14 +84,16 @@ impl<'a> Printer<'a> {
     }
 
     pub fn highlighted(self, term: &Term, highlight: Highlight<'_>) -> Text {
-        self.write(highlight, |writer| writer.term(term))
+        let term = self.unambiguous(term, highlight);
+        self.write(highlight, |writer| writer.term(&term))
     }
 
     /// A query's term. For a definition with parameters, that is all that follows its name.
     pub fn as_posed(self, query: &Query, highlight: Highlight<'_>) -> Text {
-        self.write(highlight, |writer| match query.term.is_parameter() {
-            true => writer.definition(&query.term, query.against.map(|it| it.ty)),
-            false => writer.term(&query.term),
+        let term = self.unambiguous(&query.term, highlight);
+        self.write(highlight, |writer| match term.is_parameter() {
+            true => writer.definition(&term, query.against.map(|it| it.ty)),
+            false => writer.term(&term),
         })
     }
 

@@ -1,10 +1,11 @@
 //! Sugar, printed as it was written wherever the term still has its shape.
 
-use super::Writer;
 use super::output::Namespace;
 use super::terms::{Reach, binding, reach};
 use super::types::Slot;
+use super::{Highlight, Printer, Size, Writer};
 use crate::base::{Role, deeper};
+use crate::syntax::Vocabulary;
 use crate::system_f::{Annotation, Argument, Level, Sugar, Term, TermKind, Ty};
 
 /// The parts of the sugar that `head` came from, if those are its first arguments.
@@ -20,6 +21,64 @@ pub fn sugared(term: &Term) -> Option<Sugar> {
     head.sugar().filter(|_| {
         parts(head, arguments.iter().cloned()).is_some_and(|it| it.len() == arguments.len())
     })
+}
+
+/// Whether a variable of this name could be taken for a part of a conditional.
+fn is_word(name: &str) -> bool {
+    matches!(name, "then" | "else" | "match")
+}
+
+fn binds_word(term: &Term) -> bool {
+    let binds = match term.kind() {
+        TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, _) | TermKind::Let(x, ..) => {
+            is_word(&x.name)
+        }
+        TermKind::Unpack(names, ..) => is_word(&names.ty.name) || is_word(&names.term.name),
+        TermKind::Match(_, arms) => {
+            arms.iter().flat_map(|it| &*it.fields).any(|it| is_word(&it.name))
+        }
+        TermKind::Local(_)
+        | TermKind::Global(_)
+        | TermKind::Numeral(..)
+        | TermKind::Apply(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Record(..)
+        | TermKind::Project(..)
+        | TermKind::Pack(..)
+        | TermKind::Hole(_)
+        | TermKind::Unresolved(..) => false,
+    };
+    binds || term.children().any(|it| deeper(|| binds_word(it)))
+}
+
+fn has_worded_sugar(term: &Term) -> bool {
+    matches!(term.sugar(), Some(Sugar::Conditional | Sugar::As))
+        || term.children().any(|it| deeper(|| has_worded_sugar(it)))
+}
+
+fn without_worded_sugar(term: &Term) -> Term {
+    if let Some(global) = term.as_global().filter(|_| term.sugar() == Some(Sugar::Conditional)) {
+        return Term::new(TermKind::Global(global.clone()), term.span());
+    }
+    let term = term.map(|it, _, _| deeper(|| without_worded_sugar(it)), |ty| ty);
+    let TermKind::Ascribe(inner, ty) = term.kind() else { return term };
+    let sugar = term.sugar().filter(|&it| it != Sugar::As);
+    Term::spelled(TermKind::Ascribe(inner.clone(), *ty), term.span(), sugar)
+}
+
+impl Printer<'_> {
+    /// A whole term must read back. So where the words of `if … then` or `as` are also names, it
+    /// is printed as what that sugar stands for.
+    pub(super) fn unambiguous(self, term: &Term, highlight: Highlight<'_>) -> Term {
+        let is_declared =
+            |word: &&str| self.context.has_term(word) || self.context.arity(word).is_some();
+        let is_at_risk = self.size == Size::Whole
+            && !matches!(highlight, Highlight::Part(..))
+            && self.types.meter.keeps_going()
+            && has_worded_sugar(term)
+            && (["then", "else", "match", "as"].iter().any(is_declared) || binds_word(term));
+        if is_at_risk { without_worded_sugar(term) } else { term.clone() }
+    }
 }
 
 impl Writer<'_> {
