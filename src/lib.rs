@@ -36,4 +36,4 @@ pub use api::{Input, Session, Stream, highlight, is_unfinished};
 pub use base::Layout;
 pub use infer::{Strategy, UnknownStrategy};
 pub use render::Frame;
-pub use session::{Completion, Host, Reply};
+pub use session::{Completion, Host, Reply, Revision};

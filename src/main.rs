@@ -5,10 +5,11 @@ mod repl;
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
-use clap::{ColorChoice, Parser};
-use slti::{Input, Session, Strategy, Stream};
+use clap::{ArgGroup, ColorChoice, Parser};
+use slti::{Input, Revision, Session, Strategy, Stream};
 
 use crate::repl::Terminal;
 
@@ -23,8 +24,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "slti exits with 1 when an item fails, with 2 when a flag is wrong or a \
-        FILE\ncannot be read, and otherwise with 0."
+    group = ArgGroup::new("revision").requires("files").conflicts_with_all(["items", "interactive"]),
+    after_help = "slti exits with 1 when an item fails or --diff prints one, with 2 when a flag \
+        is\nwrong or a FILE cannot be read, and otherwise with 0."
 )]
 struct Flags {
     /// Files to run, in order
@@ -36,6 +38,18 @@ struct Flags {
     /// Open the prompt after the files and items
     #[arg(short)]
     interactive: bool,
+    /// Add the annotations that each FILE lacks, in place
+    #[arg(long, group = "revision")]
+    fix: bool,
+    /// Leave the fewest annotations in each FILE, in place
+    #[arg(long, group = "revision")]
+    erase: bool,
+    /// Write into each FILE all that inference supplies, in place
+    #[arg(long, group = "revision")]
+    annotate: bool,
+    /// With one of those three, print a unified diff and write nothing
+    #[arg(long, requires = "revision")]
+    diff: bool,
     /// Start with nothing declared
     #[arg(long)]
     no_prelude: bool,
@@ -56,13 +70,23 @@ struct Flags {
     inference: Option<Strategy>,
 }
 
+impl Flags {
+    fn revision(&self) -> Option<Revision> {
+        let all = [
+            (self.fix, Revision::Fix),
+            (self.erase, Revision::Erase),
+            (self.annotate, Revision::Annotate),
+        ];
+        all.into_iter().find_map(|(is_given, revision)| is_given.then_some(revision))
+    }
+}
+
 /// Passes that outgrow a stack each map and fault in their own. On one large stack they share pages.
 const STACK_BYTES: usize = 64 << 20;
 
 fn main() -> ExitCode {
     match stacker::grow(STACK_BYTES, || run(&Flags::parse())) {
-        Ok(true) => ExitCode::SUCCESS,
-        Ok(false) => ExitCode::FAILURE,
+        Ok(status) => status,
         Err(error) => {
             let _ = writeln!(
                 io::stderr(),
@@ -74,8 +98,11 @@ fn main() -> ExitCode {
     }
 }
 
-/// Says whether every item succeeded.
-fn run(flags: &Flags) -> Result<bool> {
+fn status(ok: bool) -> ExitCode {
+    if ok { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn run(flags: &Flags) -> Result<ExitCode> {
     let mut session = if flags.no_prelude { Session::without_prelude() } else { Session::new() };
     let reads_input = flags.interactive || flags.files.is_empty() && flags.items.is_empty();
     let prompts = reads_input && io::stdin().is_terminal();
@@ -84,7 +111,8 @@ fn run(flags: &Flags) -> Result<bool> {
     if flags.json {
         session.allow_long_replies();
     }
-    terminal.catch_signals(prompts).context("cannot catch Ctrl-C")?;
+    // A file that is being written must be finished first.
+    terminal.catch_signals(prompts || flags.revision().is_some()).context("cannot catch Ctrl-C")?;
     if prompts && !flags.no_init {
         repl::run_init_file(&mut session, &mut terminal);
     }
@@ -92,6 +120,19 @@ fn run(flags: &Flags) -> Result<bool> {
         session.set_strategy(strategy);
     }
 
+    if let Some(revision) = flags.revision() {
+        const INTERRUPTED: u8 = 130;
+        terminal.diffs = flags.diff.then_some(0);
+        let ok = session.revise(revision, &flags.files, &mut terminal)?;
+        terminal.finish()?;
+        let has_diff = terminal.diffs.is_some_and(|count| count > 0);
+        let is_interrupted = session.interrupt_flag().load(Ordering::Relaxed);
+        return Ok(if is_interrupted && !has_diff {
+            INTERRUPTED.into()
+        } else {
+            status(ok && !has_diff)
+        });
+    }
     let mut ok = true;
     for path in &flags.files {
         if terminal.is_wanted(&session) {
@@ -108,14 +149,14 @@ fn run(flags: &Flags) -> Result<bool> {
     if prompts {
         // Mistakes at a prompt are part of using it, so they do not set the exit status.
         repl::prompt(session, &mut terminal)?;
-        return terminal.finish().map(|()| true);
+        return terminal.finish().map(|()| ExitCode::SUCCESS);
     }
     if reads_input {
         ok &= run_pipe(&mut session, &mut terminal).context("cannot read standard input")?;
     }
     // The process is about to end, and freeing a large session first would only delay that.
     std::mem::forget(session);
-    terminal.finish().map(|()| ok)
+    terminal.finish().map(|()| status(ok))
 }
 
 fn run_pipe(session: &mut Session, terminal: &mut Terminal) -> io::Result<bool> {

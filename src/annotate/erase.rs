@@ -23,6 +23,8 @@ const GREEDY_EFFORT: usize = 1_000_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keep {
     Nothing,
+    /// None, but of two equally small answers the one closer to what the user wrote is taken.
+    WrittenOnTies,
     /// Those the user wrote.
     Written,
     /// For a value, which is also shown without sugar.
@@ -43,7 +45,20 @@ pub struct Erasure {
     pub term: Term,
     /// How many annotations remain of those that could have been erased.
     pub annotations: usize,
+    /// Under [`Keep::WrittenOnTies`], how many of those nobody wrote.
+    unwritten: usize,
     pub minimality: Minimality,
+}
+
+impl Erasure {
+    fn cost(&self) -> (usize, usize) {
+        (self.annotations, self.unwritten)
+    }
+
+    /// A term with nothing to erase, or of which nothing could be.
+    fn of(term: &Term, minimality: Minimality) -> Self {
+        Self { term: term.clone(), annotations: 0, unwritten: 0, minimality }
+    }
 }
 
 impl Explainer<'_> {
@@ -127,18 +142,14 @@ struct Eraser<'a> {
 }
 
 impl Eraser<'_> {
-    fn cost_of(&self, annotation: Annotation) -> usize {
-        usize::from(self.keep != Keep::Written || !annotation.span.is_written())
+    fn may_erase(&self, annotation: Annotation) -> bool {
+        self.keep != Keep::Written || !annotation.span.is_written()
     }
 
     fn cheapest(&mut self, record: &Record, mode: Mode) -> Erasure {
         let types = self.explainer.types;
         if record.premises.is_empty() || !types.meter.spend() {
-            return Erasure {
-                term: record.term.clone(),
-                annotations: 0,
-                minimality: Minimality::Fewest,
-            };
+            return Erasure::of(&record.term, Minimality::Fewest);
         }
         let key = (
             record.term.address(),
@@ -166,18 +177,35 @@ impl Eraser<'_> {
         let term =
             record.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
         let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
-            let own = term.arguments().iter().map(|it| self.argument_cost(it)).sum();
-            return combined(term, own, &children);
+            return self.combined(&term, type_arguments(&term), &children);
         };
-        let own = if self.keep == Keep::AllButTypeArguments { 0 } else { self.cost_of(annotation) };
-        match supplied.filter(|&it| own == 1 && types.is_exact(it)) {
-            Some(_) => combined(term.with(bare), 0, &children),
-            None => combined(term, own, &children),
+        let own = Some(annotation)
+            .filter(|&it| self.keep != Keep::AllButTypeArguments && self.may_erase(it));
+        match supplied.filter(|&it| own.is_some() && types.is_exact(it)) {
+            Some(_) => self.combined(&term.with(bare), None, &children),
+            None => self.combined(&term, own, &children),
         }
     }
 
-    fn argument_cost(&self, argument: &Argument) -> usize {
-        if let Operand::Type(annotation) = argument.operand { self.cost_of(annotation) } else { 0 }
+    /// `term`, which has the annotations `own` beside those of its `children`.
+    fn combined(
+        &self,
+        term: &Term,
+        own: impl IntoIterator<Item = Annotation>,
+        children: &[Erasure],
+    ) -> Erasure {
+        let mut whole = Erasure::of(term, Minimality::Fewest);
+        for annotation in own.into_iter().filter(|&it| self.may_erase(it)) {
+            whole.annotations += 1;
+            whole.unwritten +=
+                usize::from(self.keep == Keep::WrittenOnTies && !annotation.span.is_written());
+        }
+        for child in children {
+            whole.annotations += child.annotations;
+            whole.unwritten += child.unwritten;
+            whole.minimality = whole.minimality.max(child.minimality);
+        }
+        whole
     }
 
     fn spine(&mut self, record: &Record, mode: Mode) -> Erasure {
@@ -191,7 +219,7 @@ impl Eraser<'_> {
         let mut best = self.attempt(&search, &vec![0; all.len()]);
         let base = self.cheapest(&record.premises[0], Mode::Synthesize).annotations + floor;
         let cannot_beat = |best: &Option<Erasure>, kept: usize| {
-            best.as_ref().is_some_and(|it| it.annotations <= base + kept)
+            best.as_ref().is_some_and(|it| it.cost() <= (base + kept, 0))
         };
         let ways = all.iter().try_fold(1_usize, |ways, length| ways.checked_mul(length + 1));
         if cannot_beat(&best, 1) {
@@ -209,16 +237,12 @@ impl Eraser<'_> {
                 best = best
                     .into_iter()
                     .chain(self.attempt(&search, &choice))
-                    .min_by_key(|it| it.annotations);
+                    .min_by_key(Erasure::cost);
             }
         } else {
             best = self.greedy(&search, all, best);
         }
-        best.unwrap_or_else(|| Erasure {
-            term: record.term.clone(),
-            annotations: 0,
-            minimality: Minimality::Unknown,
-        })
+        best.unwrap_or_else(|| Erasure::of(&record.term, Minimality::Unknown))
     }
 
     /// Drops ever smaller blocks of runs, then single type arguments, for as long as that helps.
@@ -291,16 +315,14 @@ impl Eraser<'_> {
         slots
             .zip(&children[1..])
             .for_each(|(slot, child)| slot.operand = Operand::Term(child.term.clone()));
-        let own = arguments.iter().map(|argument| self.argument_cost(argument)).sum();
-        Some(combined(Term::apply(children[0].term.clone(), arguments), own, &children))
+        let term = Term::apply(children[0].term.clone(), arguments);
+        Some(self.combined(&term, type_arguments(&term), &children))
     }
 }
 
-fn combined(term: Term, own: usize, children: &[Erasure]) -> Erasure {
-    let annotations = own + children.iter().map(|child| child.annotations).sum::<usize>();
-    let minimality =
-        children.iter().map(|child| child.minimality).max().unwrap_or(Minimality::Fewest);
-    Erasure { term, annotations, minimality }
+pub fn type_arguments(term: &Term) -> impl Iterator<Item = Annotation> {
+    let written = |it: &Argument| if let Operand::Type(it) = it.operand { Some(it) } else { None };
+    term.arguments().iter().filter_map(written)
 }
 
 /// Reads `number` with one digit for each run, from 0 to the run's length.

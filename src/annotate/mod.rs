@@ -1,13 +1,21 @@
 //! Annotations: which ones a term needs, taking out the rest, and adding those that are missing.
+//! `edits` turns any of those changes into replacements in the user's own text.
 //!
 //! Every proposal goes back through the checker before it is shown.
 
+mod edits;
 mod erase;
+mod filled;
 mod necessity;
 mod repair;
 mod skeleton;
+mod study;
+mod trust;
 
+pub use edits::{Changes, Spelling};
 pub use erase::{Keep, Minimality};
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
-pub use repair::{Effort, NoRepair, Repair};
-pub use skeleton::same_skeleton;
+pub use repair::{Aim, Effort, NoRepair, Repaired};
+pub use skeleton::{same_elaboration, same_skeleton};
+pub use study::{Fewest, Study};
+pub use trust::{distrusting, trusting};

@@ -1,7 +1,9 @@
-//! What is left of a term without its annotations, type arguments and `Λ`s.
+//! Compares terms, with their annotations, type arguments and `Λ`s or without.
+
+use std::mem::discriminant;
 
 use crate::base::deeper;
-use crate::system_f::{Term, TermKind};
+use crate::system_f::{Argument, Operand, Term, TermKind, Ty, Types};
 
 /// The head under any `Λ`s, and its term arguments.
 fn skeleton(term: &Term) -> (Term, Vec<Term>) {
@@ -54,4 +56,25 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
     same_heads
         && these.len() == those.len()
         && parts.all(|(ours, theirs)| deeper(|| same_skeleton(ours, theirs)))
+}
+
+/// Whether two elaborations are the same but for the spelling of their types.
+pub fn same_elaboration(types: &Types, left: &Term, right: &Term) -> bool {
+    let own_types = |term: &Term| -> Vec<Option<Ty>> {
+        let ty =
+            |it: &Argument| if let Operand::Type(it) = it.operand { Some(it.ty) } else { None };
+        let written = [term.annotation(), term.package_type()].into_iter().flatten();
+        let all = term.arguments().iter().map(ty).chain(written.map(|it| Some(it.ty)));
+        all.map(|it| it.map(|ty| types.canonical(ty))).collect()
+    };
+    let mut pending = vec![(left, right)];
+    while let Some((ours, theirs)) = pending.pop() {
+        if discriminant(ours.kind()) != discriminant(theirs.kind())
+            || own_types(ours) != own_types(theirs)
+        {
+            return false;
+        }
+        pending.extend(ours.children().zip(theirs.children()));
+    }
+    same_skeleton(left, right)
 }

@@ -6,7 +6,7 @@ mod stopping;
 mod stream;
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -17,7 +17,7 @@ use crate::explain::derivation::Extent;
 use crate::infer::Strategy;
 use crate::render;
 use crate::session::commands::grammar_of;
-use crate::session::{Completion, Host, Interpreter, Origin, Setting};
+use crate::session::{Completion, Host, Interpreter, Origin, Revision, Setting};
 use crate::syntax::{ItemEnd, Items, Source};
 
 /// Where some text comes from. That decides how errors name it and whether declarations are echoed.
@@ -92,6 +92,21 @@ impl Session {
     /// If the host cannot read the file.
     pub fn load(&mut self, path: &Path, host: &mut dyn Host) -> io::Result<bool> {
         Ok(self.interpreter.load(path, host)? == 0)
+    }
+
+    /// Changes the annotations of files through [`Host::rewrite`], and says whether all their items
+    /// then pass. Their commands write nothing, and the session is left as it was.
+    ///
+    /// # Errors
+    ///
+    /// If the host cannot read one of the files, in which case none is changed.
+    pub fn revise(
+        &self,
+        revision: Revision,
+        paths: &[PathBuf],
+        host: &mut dyn Host,
+    ) -> io::Result<bool> {
+        self.interpreter.revise(revision, paths, host)
     }
 
     /// Whether `:quit` has run.

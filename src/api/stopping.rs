@@ -55,7 +55,7 @@ const QUERIES: [&str; 16] = [
     "{a = z, b = {c = yes}} : {b : {c : N}, a : N}",
 ];
 
-const OTHERS: [&str; 20] = [
+const OTHERS: [&str; 22] = [
     "def a : N → N = id (λx. x)",
     "def a : B = id z",
     "data T X = leaf | node (T X) (K X N) with fold",
@@ -76,6 +76,8 @@ const OTHERS: [&str; 20] = [
     ":reset",
     ":set budget 9",
     ":help type",
+    ":report",
+    ":report g",
 ];
 
 #[derive(Default)]

@@ -4,6 +4,7 @@
 //! type. However many arguments contradict it, there is then one thing to mend.
 
 use super::Explainer;
+use super::near_miss::shadowing;
 use crate::base::text;
 use crate::infer::{Mode, Problem, Record, Rule, TypeError};
 use crate::syntax::{Diagnostic, Span};
@@ -15,8 +16,12 @@ impl Explainer<'_> {
     /// `errors` in words. Those that only repeat an earlier one become its related places.
     pub fn diagnose_all(self, query: &Query, errors: &[TypeError]) -> Vec<Diagnostic> {
         const MOST_RELATED: usize = 3;
-        let mut diagnostics: Vec<Option<Diagnostic>> =
-            errors.iter().map(|error| Some(self.diagnose(error))).collect();
+        let diagnosed = |error: &TypeError| {
+            let mut diagnostic = self.diagnose(error);
+            diagnostic.related.extend(shadowing(self.types, &query.term, error));
+            Some(diagnostic)
+        };
+        let mut diagnostics: Vec<Option<Diagnostic>> = errors.iter().map(diagnosed).collect();
         for group in self.repeats(query, errors) {
             let repeats: Vec<Span> =
                 group[1..].iter().filter_map(|&it| Some(diagnostics[it].take()?.span)).collect();

@@ -4,6 +4,7 @@ mod blame;
 pub mod derivation;
 mod diagnose;
 mod holes;
+mod near_miss;
 mod quote;
 pub mod rules;
 mod spine_view;

@@ -190,7 +190,7 @@ impl<'a> Unifier<'a> {
         }
         let mut escapes = false;
         let solution = types.rewrite(
-            self.apply(target, &|| None),
+            types.without_open_phantoms(self.apply(target, &|| None)),
             |_, _| true,
             |kind, depth| {
                 let found = position_of(kind).map(|position| index(position, depth));

@@ -2,12 +2,14 @@
 
 use super::document::{document, table};
 use super::page::Page;
-use super::{latex, outline, steps, tree};
-use crate::annotate::{AnnotationRow, Minimality, Necessity, Repair};
+use super::{latex, outline, report, steps, tree};
+use crate::annotate::{AnnotationRow, Minimality, Necessity};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
 use crate::explain::{Listing, Place, SubtermRow, Why};
-use crate::session::{Answer, Comparison, Description, NormalForm, Reply, Shown, View};
+use crate::session::{
+    Answer, Comparison, Description, NormalForm, Repair, Reply, Revision, Shown, Tally, View,
+};
 use crate::syntax::Source;
 
 pub fn answer(page: &mut Page, reply: &Reply) {
@@ -47,6 +49,8 @@ pub fn answer(page: &mut Page, reply: &Reply) {
             remark(page, text![*annotations, " of ", plural(*of, "annotation"), " kept, ", claim]);
         }
         Answer::Repaired(it) => repair(page, it),
+        Answer::Revised(it) => page.result(&tally(it)),
+        Answer::Report(rows) => report::report(page, rows),
         Answer::Compared(rows) => comparison(page, rows),
         Answer::Value(it) => value(page, it),
         Answer::Reduced(steps, it) => {
@@ -85,12 +89,12 @@ pub fn answer(page: &mut Page, reply: &Reply) {
     }
 }
 
-fn heading(words: &str) -> Text {
+pub fn heading(words: &str) -> Text {
     Text::styled(Role::Heading, words)
 }
 
 /// A word about the answer, written as a comment so that the answer can still be pasted.
-fn remark(page: &mut Page, remark: Text) {
+pub fn remark(page: &mut Page, remark: Text) {
     let dashes = Text::styled(Role::Faint, "-- ");
     page.hanging(&dashes, &dashes, &remark.with_role(Role::Faint));
 }
@@ -262,6 +266,23 @@ fn repair(page: &mut Page, repair: &Repair) {
             }
         },
     );
+}
+
+pub fn tally(Tally { file, revision, items, added, removed, failures }: &Tally) -> Text {
+    let done = match (revision, added, removed) {
+        (Revision::Fix, 0, _) if *failures > 0 => text!["nothing fixed"],
+        (Revision::Fix, 0, _) => text!["nothing to fix"],
+        (Revision::Erase, _, 0) => text!["nothing to erase"],
+        (Revision::Annotate, 0, _) => text!["nothing to write in"],
+        (Revision::Erase, 0, _) => text![plural(*removed, "annotation"), " erased"],
+        (Revision::Erase, ..) => {
+            text![plural(*removed, "annotation"), " erased and ", *added, " added"]
+        }
+        _ => text![plural(*added, "addition")],
+    };
+    let changed = (*items > 0).then(|| text![" in ", plural(*items, "item")]);
+    let failed = (*failures > 0).then(|| text!["; ", plural(*failures, "item"), " failed"]);
+    text![file, ": ", done, changed, failed]
 }
 
 fn comparison(page: &mut Page, rows: &[Comparison]) {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::page::{Page, is_unsafe, spell};
 use super::proof::judgment;
-use super::{answer, latex};
+use super::{answer, latex, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
@@ -256,17 +256,18 @@ impl Encoder {
 
     fn annotation(&self, row: &AnnotationRow, source: &Source) -> Value {
         let condition = if let Necessity::Condition(it) = row.necessity { Some(it) } else { None };
+        let kind = match row.kind {
+            AnnotationKind::Lambda => "lambda",
+            AnnotationKind::TypeArgument => "type-argument",
+            AnnotationKind::Package => "package",
+        };
         let object = json!({
-                    "text": self.string(&row.text),
-                    "needed": row.necessity != Necessity::Redundant,
-                    "kind": match row.kind {
-         AnnotationKind::Lambda => "lambda",
-         AnnotationKind::TypeArgument => "type-argument",
-         AnnotationKind::Package => "package",
-        },
-                    "condition": condition,
-                    "reason": self.string(&row.reason),
-                });
+            "text": self.string(&row.text),
+            "needed": row.necessity != Necessity::Redundant,
+            "kind": kind,
+            "condition": condition,
+            "reason": self.string(&row.reason),
+        });
         located(object, row.span, source)
     }
 
@@ -320,6 +321,15 @@ impl Encoder {
                 "added": repair.added,
                 "stand_in": self.optional(&repair.stand_in),
             }),
+            Answer::Revised(it) => json!({
+                "file": it.file,
+                "changed": it.items,
+                "added": it.added,
+                "removed": it.removed,
+                "failed": it.failures,
+                "message": self.string(&answer::tally(it)),
+            }),
+            Answer::Report(rows) => report::json(rows),
             Answer::Compared(rows) => {
                 let strategies = rows.iter().map(|row| self.comparison(row, source));
                 json!({ "strategies": Value::Object(strategies.collect()) })

@@ -10,6 +10,7 @@ mod latex;
 mod outline;
 mod page;
 mod proof;
+mod report;
 mod shorten;
 mod steps;
 mod tree;

@@ -1,10 +1,12 @@
 //! The prompt, and the only code that touches terminals and files.
 
+mod diff;
 mod editor;
 mod files;
 mod helper;
 mod history;
 mod platform;
+mod progress;
 mod reader;
 mod stepper;
 mod terminal;

@@ -9,7 +9,8 @@ use anyhow::{Context, Result};
 use clap::ColorChoice;
 use slti::{Host, Layout, Reply, Session};
 
-use super::{editor, files, platform, stepper};
+use super::progress::ProgressLine;
+use super::{diff, editor, files, platform, stepper};
 
 /// Whether the terminal can only print lines, by the line editor's own list.
 pub fn is_dumb() -> bool {
@@ -36,6 +37,9 @@ pub struct Terminal {
     linked: Vec<PathBuf>,
     /// Why standard output takes no more.
     closed: Option<io::Error>,
+    progress: ProgressLine,
+    /// How many diffs were printed, if they take the place of changes to files.
+    pub diffs: Option<usize>,
 }
 
 impl Terminal {
@@ -69,6 +73,8 @@ impl Terminal {
             interrupt,
             linked: Vec::new(),
             closed: None,
+            progress: ProgressLine::new(),
+            diffs: None,
         };
         terminal.measure();
         terminal
@@ -83,12 +89,12 @@ impl Terminal {
         self.errors.width = width(terminal_size::terminal_size_of(io::stderr()));
     }
 
-    /// At a prompt, Ctrl-C stops the item and not the program.
-    pub fn catch_signals(&mut self, prompts: bool) -> io::Result<()> {
-        if prompts {
+    /// If it `catches_interrupts`, Ctrl-C stops the item and not the program.
+    pub fn catch_signals(&mut self, catches_interrupts: bool) -> io::Result<()> {
+        if catches_interrupts {
             signal_hook::flag::register(signal_hook::consts::SIGINT, self.interrupt.clone())?;
         }
-        self.catches_interrupts = prompts;
+        self.catches_interrupts = catches_interrupts;
         platform::survive_full_files()
     }
 
@@ -120,10 +126,11 @@ impl Terminal {
         let _ = terminal.write_all(text.as_bytes()).and_then(|()| terminal.flush());
     }
 
-    fn print(&mut self, text: &str) {
+    fn print(&mut self, text: impl AsRef<[u8]>) {
+        let text = text.as_ref();
         self.follows_error &= text.is_empty();
         let mut stdout = io::stdout().lock();
-        if let Err(error) = stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        if let Err(error) = stdout.write_all(text).and_then(|()| stdout.flush()) {
             self.closed = Some(error);
             self.interrupt.store(true, Ordering::Relaxed);
         }
@@ -138,16 +145,19 @@ impl Terminal {
 
 impl Host for Terminal {
     fn reply(&mut self, reply: Reply) {
+        self.progress.clear();
         if self.json {
-            reply.json(self.output).into_iter().for_each(|line| self.print(&(line + "\n")));
+            reply.json(self.output).into_iter().for_each(|line| self.print(line + "\n"));
             return;
         }
         if self.is_interactive {
             self.measure();
         }
         let frames = self.is_interactive.then(|| reply.frames(self.output)).flatten();
-        if frames.is_none_or(|frames| stepper::walk(&frames, self.output).is_err()) {
-            self.print(&reply.output(self.output));
+        let is_shown = frames.is_some_and(|frames| stepper::walk(&frames, self.output).is_ok());
+        // Standard output is then for the diff alone.
+        if !is_shown && self.diffs.is_none() {
+            self.print(reply.output(self.output));
         }
         let errors = reply.errors(self.errors);
         let gap = if self.follows_error && !errors.is_empty() { "\n" } else { "" };
@@ -178,6 +188,34 @@ impl Host for Terminal {
 
     fn write_with_backup(&mut self, path: &Path, contents: &str, backup: &Path) -> io::Result<()> {
         files::replace(path, contents.as_bytes(), Some(backup))
+    }
+
+    fn rewrite(&mut self, path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
+        let Some(diffs) = &mut self.diffs else {
+            return match files::is_stream(path) {
+                true => Err(io::Error::other("it is not a regular file")),
+                false => files::replace(path, new, None),
+            };
+        };
+        *diffs += 1;
+        self.progress.clear();
+        let diff = diff::unified(path.as_os_str().as_encoded_bytes(), old, new);
+        if self.json {
+            let (file, diff) = (path.to_string_lossy(), String::from_utf8_lossy(&diff));
+            self.print(format!(
+                "{}\n",
+                serde_json::json!({ "ok": true, "file": file, "diff": diff })
+            ));
+        } else if io::stdout().is_terminal() {
+            self.print(diff::for_screen(&diff, self.output.color));
+        } else {
+            self.print(diff);
+        }
+        Ok(())
+    }
+
+    fn progress(&mut self, path: &Path, done: usize, total: usize) {
+        self.progress.show(path, done, total);
     }
 
     fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {

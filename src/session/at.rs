@@ -65,6 +65,10 @@ impl<'a> At<'a> {
         self.error(Diagnostic::limit(limit, self.span))
     }
 
+    pub fn panic(self, cause: &str) -> Reply {
+        self.error(Diagnostic::panic(cause, self.span))
+    }
+
     pub fn error(self, diagnostic: Diagnostic) -> Reply {
         Reply { ok: false, diagnostics: vec![diagnostic], ..self.answer(Answer::Nothing) }
     }

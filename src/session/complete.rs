@@ -72,7 +72,11 @@ impl Interpreter {
                 among(word_start, &mut command.options().iter().map(|option| format!("+{option}")))
             }
             (Some(command), _) if command.takes_path() => {
-                let built_in = if command == Command::Load { &[loading::CHURCH][..] } else { &[] };
+                let built_in: &[&str] = match command {
+                    Command::Load => &[loading::CHURCH],
+                    Command::Report => &[loading::CHURCH, super::commands::report::PRELUDE],
+                    _ => &[],
+                };
                 Completion { is_path: true, ..among(word_start, &mut owned(built_in)) }
             }
             (Some(Command::Help), _) => among(word_start, &mut help::topics().into_iter()),

@@ -11,17 +11,20 @@ use super::{Answer, At, Interpreter, Origin, Reply};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::syntax::{Span, ast, is_capitalized};
+use crate::syntax::{Source, Span, ast, is_capitalized};
 use crate::system_f::{
     Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
 };
 
 impl Interpreter {
     pub(super) fn declare(&self, at: At<'_>, declaration: ast::Declaration) -> Done {
+        self.declare_under(self.strategy_for(at.source), at, declaration)
+    }
+
+    /// A saved file is written for the paper's strategy, and must load under any.
+    pub(super) fn strategy_for(&self, source: &Source) -> Strategy {
         let strategy = self.settings().strategy;
-        // A saved file is written for the paper's strategy, and must load under any.
-        let strategy = if is_saved(at.source) { strategy.informing() } else { strategy };
-        self.declare_under(strategy, at, declaration)
+        if is_saved(source) { strategy.informing() } else { strategy }
     }
 
     pub(super) fn declare_under(
@@ -127,6 +130,7 @@ impl Interpreter {
             source: at.source.clone(),
             item: at.span,
             span,
+            name,
             query,
             resolution: resolver.finish(),
         })

@@ -42,6 +42,15 @@ pub trait Host {
         self.write(path, contents)
     }
 
+    /// Replaces a file whose bytes are `old`, whole or not at all, for `:apply` and
+    /// [`Session::revise`](crate::Session::revise). Unless a host does better, it must be UTF-8.
+    fn rewrite(&mut self, path: &Path, _old: &[u8], new: &[u8]) -> io::Result<()> {
+        self.write(path, std::str::from_utf8(new).map_err(|_| ErrorKind::Unsupported)?)
+    }
+
+    /// Hears that a run through a file has done so many bytes of the total. There may be several.
+    fn progress(&mut self, _path: &Path, _done: usize, _total: usize) {}
+
     /// Lets the user edit a file from the given line, and returns when they are done.
     fn edit(&mut self, _path: &Path, _line: usize) -> io::Result<()> {
         Err(ErrorKind::Unsupported.into())

@@ -13,7 +13,7 @@ use super::{At, Format, Host, Origin, Reply};
 use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
-use crate::syntax::{Code, Diagnostic, Items, RawItem, Source, ast};
+use crate::syntax::{Code, Items, RawItem, Source, ast};
 
 /// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
 pub type Exporter = fn(&Derivation, Format, Layout) -> String;
@@ -128,12 +128,19 @@ impl Interpreter {
         failures
     }
 
-    /// Says whether it succeeded. A panic is a bug of ours, which must not cost the user their work.
+    /// Says whether it succeeded.
     fn run_item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> bool {
-        let internal = |cause: String| at.error(Diagnostic::panic(&cause, at.span));
+        let reply = self.perform(at, item, host);
+        let ok = reply.ok;
+        let shown = contained(|| self.show(reply, host));
+        shown.map_err(|cause| self.show(at.panic(&cause), host)).is_ok() && ok
+    }
+
+    /// Runs an item and logs it. A panic is a bug of ours, which must not cost the user their work.
+    pub(super) fn perform(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Reply {
         let (depth, audience) = (self.loading.open.len(), self.audience);
-        let (mut reply, event) =
-            contained(|| self.item(at, item, host)).unwrap_or_else(|cause| (internal(cause), None));
+        let (mut reply, event) = contained(|| self.item(at, item, host))
+            .unwrap_or_else(|cause| (at.panic(&cause), None));
         self.loading.open.truncate(depth);
         self.audience = audience;
 
@@ -143,9 +150,7 @@ impl Interpreter {
             reply.notes.extend(failure.note(self.log.context()));
         }
         event.into_iter().for_each(|event| self.log.append(at, event));
-        let ok = reply.ok;
-        let shown = contained(|| self.show(reply, host));
-        shown.map_err(|cause| self.show(internal(cause), host)).is_ok() && ok
+        reply
     }
 
     fn show(&mut self, reply: Reply, host: &mut dyn Host) {

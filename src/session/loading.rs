@@ -45,16 +45,19 @@ impl Loading {
     }
 
     pub fn read(&self, path: &Path, host: &mut dyn Host) -> io::Result<Rc<Source>> {
-        let identity = Some(host.identify(path));
-        if let Some(pinned) = self.pinned.iter().find(|it| it.identity == identity) {
-            return Ok(pinned.clone());
+        let identity = host.identify(path);
+        match self.pinned.iter().find(|it| it.identity.as_ref() == Some(&identity)) {
+            Some(pinned) => Ok(pinned.clone()),
+            None => Ok(source_of(path, identity, &paths::read(path, host)?)),
         }
-        let bytes = paths::read(path, host)?;
-        let mut source = Source::new(&path.display().to_string(), &decode(&bytes), 1);
-        source.identity = identity;
-        source.is_too_large |= bytes.len() > limits::FILE_BYTES;
-        Ok(Rc::new(source))
     }
+}
+
+pub fn source_of(path: &Path, identity: PathBuf, bytes: &[u8]) -> Rc<Source> {
+    let mut source = Source::new(&path.display().to_string(), &decode(bytes), 1);
+    source.identity = Some(identity);
+    source.is_too_large |= bytes.len() > limits::FILE_BYTES;
+    Rc::new(source)
 }
 
 impl Interpreter {
@@ -75,17 +78,28 @@ impl Interpreter {
         origin: Origin,
         host: &mut dyn Host,
     ) -> usize {
+        self.within_file(path, source, origin, |it| it.run(source, Origin::File, host))
+    }
+
+    /// Logs the load of a file whose items `run` runs.
+    pub(super) fn within_file<T>(
+        &mut self,
+        path: PathBuf,
+        source: &Rc<Source>,
+        origin: Origin,
+        run: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.log.append(At::start(source, origin), Event::Loaded(path));
         self.loading.open.push(source.identity.clone().unwrap_or_default());
         if is_saved(source) {
             self.log.enter_saved_file();
         }
-        let failures = self.run(source, Origin::File, host);
+        let result = run(self);
         if is_saved(source) {
             self.log.leave_saved_file();
         }
         self.loading.done.extend(self.loading.open.pop());
-        failures
+        result
     }
 
     pub(super) fn load_prelude(&mut self) {

@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 use super::failure::Failure;
 use super::settings::{Setting, Settings};
 use super::site::Site;
-use super::{At, Origin};
+use super::{At, Origin, Revision};
 use crate::explain::Quotation;
 use crate::explain::derivation::Rules;
 use crate::infer::{Decorated, Strategy};
@@ -39,8 +39,7 @@ pub enum Event {
     /// What the files no longer declare, but a declaration kept by a reload uses. It is not in scope.
     Retained(Declaration),
     Failed(Failure),
-    /// A query, and if its derivation was shown, in which rules.
-    Asked(Rc<Site>, Option<Rules>, Strategy),
+    Asked(Rc<Site>, Product, Strategy),
     /// A `:match`, whose derivation can be exported.
     Matched(Box<Decorated>, Quotation, Span),
     Set(Setting),
@@ -53,6 +52,16 @@ pub enum Event {
     Reset,
     /// With the files' last query, which became the latest again.
     Reloaded(Option<Rc<Site>>),
+}
+
+/// What came of a question that a later command can take up.
+#[derive(Clone, Copy)]
+pub enum Product {
+    Answer,
+    Derivation(Rules),
+    Proposal(Revision),
+    /// One about a file that has been reloaded with another text since.
+    StaleProposal,
 }
 
 pub struct Declaration {
@@ -151,7 +160,7 @@ impl Event {
     pub fn only_asked(self, strategy: Strategy) -> Option<Self> {
         match self {
             Self::Asked(..) | Self::Matched(..) => Some(self),
-            _ => Some(Self::Asked(self.site()?.clone(), None, strategy)),
+            _ => Some(Self::Asked(self.site()?.clone(), Product::Answer, strategy)),
         }
     }
 }
@@ -177,6 +186,21 @@ impl Log {
         types.meter.interrupt = interrupt.clone();
         let (entries, context, saved_files, settings, prelude) = Default::default();
         Self { entries, types: Rc::new(types), context, saved_files, settings, prelude, since: 0 }
+    }
+
+    /// The log as it was before the entry with this number, which is past the prelude.
+    pub fn up_to(&self, number: usize) -> Self {
+        let mut log = Self {
+            entries: self.prelude().to_vec(),
+            types: self.types.clone(),
+            context: self.prelude.1.clone(),
+            saved_files: Vec::new(),
+            settings: Settings::default(),
+            prelude: self.prelude.clone(),
+            since: self.prelude.0,
+        };
+        self.entries[log.since..number].iter().for_each(|it| log.append_entry(it.clone()));
+        log
     }
 
     pub fn append(&mut self, at: At<'_>, event: Event) {

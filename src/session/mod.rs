@@ -1,7 +1,7 @@
 //! A session: the [`log`] of what its items did, and the [`Interpreter`] that runs more.
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
-//! log again for `:reload`, and `commands/` has a file for each family of commands.
+//! log again for `:reload`, `revise` changes whole files, and `commands/` has a file for each family of commands.
 
 mod at;
 mod carry;
@@ -17,6 +17,7 @@ mod open;
 mod paths;
 mod replay;
 mod reply;
+mod revise;
 mod settings;
 mod site;
 mod writing;
@@ -26,5 +27,9 @@ pub use at::Origin;
 pub use complete::Completion;
 pub use host::Host;
 pub use interpreter::Interpreter;
-pub use reply::{Answer, Block, Comparison, Description, Format, NormalForm, Reply, Shown, View};
+pub use reply::{
+    Answer, Block, Comparison, Description, Format, NormalForm, Repair, Reply, Shown, Studied,
+    Tally, View,
+};
+pub use revise::Revision;
 pub use settings::Setting;

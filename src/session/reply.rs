@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::annotate::{AnnotationRow, Minimality, Repair};
+use super::Revision;
+use crate::annotate::{AnnotationRow, Minimality, Study};
 use crate::base::Text;
 use crate::explain::derivation::Derivation;
 use crate::explain::rules::RuleHelp;
@@ -91,6 +92,8 @@ pub enum Answer {
         minimality: Minimality,
     },
     Repaired(Repair),
+    Revised(Tally),
+    Report(Vec<Studied>),
     Compared(Vec<Comparison>),
     Value(NormalForm),
     /// Each term with its redex marked, and then the value.
@@ -101,6 +104,33 @@ pub enum Answer {
     /// Name, value and meaning.
     Settings(Vec<(&'static str, String, &'static str)>),
     Document(Vec<Block>),
+}
+
+pub struct Repair {
+    /// With what was added marked.
+    pub term: Text,
+    pub ty: Text,
+    pub added: usize,
+    /// The type used where any would do, if one was needed.
+    pub stand_in: Option<Text>,
+}
+
+/// What a revision did to one file.
+pub struct Tally {
+    pub file: String,
+    pub revision: Revision,
+    /// How many items changed, by how many annotations and `Λ`s.
+    pub items: usize,
+    pub added: usize,
+    pub removed: usize,
+    pub failures: usize,
+}
+
+pub struct Studied {
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub study: Study,
 }
 
 pub struct Comparison {

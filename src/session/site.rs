@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::{Answer, Reply};
-use crate::annotate::Effort;
+use super::revise::read_back;
+use super::{Answer, Repair, Reply};
+use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
 use crate::infer::Outcome;
-use crate::syntax::{Code, Diagnostic, Field, Lexer, Source, Span};
-use crate::system_f::{Query, Resolution, Term, Ty, kernel};
+use crate::syntax::{Code, Diagnostic, Field, Source, Span};
+use crate::system_f::{Highlight, Query, Resolution, Size, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
 /// so it can be explained at any later time.
@@ -17,6 +18,8 @@ pub struct Site {
     pub item: Span,
     /// The query's own text within the item.
     pub span: Span,
+    /// The name that it defines.
+    pub name: Option<Span>,
     pub query: Query,
     pub resolution: Resolution,
 }
@@ -34,8 +37,8 @@ impl Site {
 
     /// Makes a whole definition of what follows its name, if the query is one with parameters.
     pub fn in_full(&self, posed: Text) -> Text {
-        let name = Lexer::new(self.text()).next().filter(|_| self.query.term.is_parameter());
-        text![name.map(|it| text!["def ", it.span.of(self.text()), " "]), posed]
+        let name = self.name.filter(|_| self.query.term.is_parameter());
+        text![name.map(|it| text!["def ", it.of(&self.source.text), " "]), posed]
     }
 
     pub fn quotation(&self) -> Quotation {
@@ -51,6 +54,7 @@ impl Site {
         self.confirmed(explainer, outcome).map_err(|mut errors| {
             self.add_fits(explainer, outcome, &mut errors);
             self.add_repair(explainer, outcome, &mut errors);
+            add_instances(explainer, outcome, &mut errors);
             Box::new(self.refusal(errors))
         })
     }
@@ -73,9 +77,40 @@ impl Site {
         Reply::refusal(&self.source, self.item, &self.resolution, errors)
     }
 
-    /// Whether annotations could be all that is missing.
-    pub fn is_repairable(&self, outcome: &Outcome) -> bool {
-        self.resolution.is_clean() && !outcome.errors.iter().any(|error| error.problem.is_hole())
+    /// The query to repair, if it has errors of its own and annotations could be all that it lacks.
+    /// A failed definition that it uses is taken to have its stated type.
+    pub fn repairable(&self, explainer: Explainer<'_>, outcome: &Outcome) -> Option<Query> {
+        let has_holes = outcome.errors.iter().any(|error| error.problem.is_hole());
+        (!has_holes && !outcome.errors.is_empty()).then_some(())?;
+        trusting(explainer.types, &self.query, &self.resolution)
+    }
+
+    pub fn aim(&self) -> Aim {
+        if self.name.is_some() { Aim::MostGeneral } else { Aim::AnyType }
+    }
+
+    /// A repair of the [`Self::repairable`] query, which reads back as it is printed.
+    pub fn repair(
+        &self,
+        explainer: Explainer<'_>,
+        query: &Query,
+        effort: Effort,
+    ) -> Result<Repair, NoRepair> {
+        let print = explainer.top_level(Size::Whole);
+        let printed = |repair: &Repaired| {
+            let query = distrusting(explainer.context, &repair.query, &self.resolution);
+            let term = self.in_full(print.as_posed(&query, Highlight::Additions));
+            let against = query.against.filter(|_| !query.term.is_parameter());
+            let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
+            let ty = print.ty(read_back(explainer, item.as_str())?.0);
+            Some(Repair {
+                term,
+                ty,
+                added: repair.added,
+                stand_in: repair.stand_in.map(|it| print.ty(it)),
+            })
+        };
+        explainer.repair(query, self.aim(), effort, &printed)
     }
 
     fn add_fits(
@@ -103,16 +138,29 @@ impl Site {
     ) {
         const LONGEST_QUOTED: usize = 600;
         if let Some(first) = diagnostics.iter_mut().min_by_key(|it| it.span.start)
-            && self.is_repairable(outcome)
             && self.query.term.span().range().len() <= LONGEST_QUOTED
-            && let Ok(repair) = explainer.repair(&self.query, Effort::Quick)
+            && let Some(query) = self.repairable(explainer, outcome)
+            && let Ok(repair) = self.repair(explainer, &query, Effort::Quick)
         {
             let stand_in =
                 repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-            let term = self.in_full(repair.term);
+            let term = repair.term;
             first.help.push(text!["this passes", stand_in, ": ", code(&term)]);
             first.repair = Some(term);
         }
+    }
+}
+
+/// With no repair for the whole term, each missing type argument is offered on its own.
+pub fn add_instances(explainer: Explainer<'_>, outcome: &Outcome, diagnostics: &mut [Diagnostic]) {
+    const MOST_OFFERED: usize = 50;
+    if diagnostics.iter().any(|it| it.repair.is_some()) {
+        return;
+    }
+    for diagnostic in diagnostics.iter_mut().take(MOST_OFFERED) {
+        let error = outcome.errors.iter().find(|it| it.span == diagnostic.span);
+        let instance = error.and_then(|it| explainer.instance(it));
+        diagnostic.help.extend(instance.map(|it| text![code(it), " fits here"]));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The one function that writes a file for a command. It never loses a person's text.
+//! The two functions that write a file for a command. Neither loses a person's text.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -75,6 +75,24 @@ pub fn write(
         note: Some(text!["the old text of ", quoted(&path), " is in ", quoted(&backup)]),
         path,
     })
+}
+
+/// Puts the `new` bytes in place of the `old`, unless someone else has changed those meanwhile.
+pub fn rewrite(
+    at: At<'_>,
+    path: &Path,
+    [old, new]: [&[u8]; 2],
+    host: &mut dyn Host,
+) -> Result<(), Box<Reply>> {
+    if old == new {
+        return Ok(());
+    }
+    let written = match host.is_stream(path) || paths::read(path, host).is_ok_and(|now| now == old)
+    {
+        true => host.rewrite(path, old, new),
+        false => Err(io::Error::other("it has changed since it was read")),
+    };
+    written.map_err(|error| Box::new(at.file_error(at.span, "write", path, &error)))
 }
 
 /// Replaces a file, and gives the numbered backup that holds `old`: one that did so already, or

@@ -172,3 +172,18 @@ pub enum Item {
     Command(Command),
     Query(Query),
 }
+
+impl Item {
+    /// The term in it, if it has one.
+    pub fn query(&self) -> Option<&Query> {
+        match self {
+            Self::Query(query)
+            | Self::Command(Command { argument: CommandArgument::Query(query), .. })
+            | Self::Declaration(
+                Declaration::Define(Binding { query, .. })
+                | Declaration::Open(Opening { package: query, .. }),
+            ) => Some(query),
+            _ => None,
+        }
+    }
+}

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::PathBuf;
 
+use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use crate::base::limits;
@@ -155,18 +156,23 @@ impl Source {
     }
 }
 
-/// `text` in normal form C, and the stretches that changed. No ASCII character joins the one before
-/// it, so the text can be cut at each of them.
+/// `text` in normal form C, and the stretches that changed. It is cut before each character that
+/// cannot join the one before, so that no stretch reaches from one token into the next.
 fn compose(mut text: &str) -> (String, Vec<(Span, String)>) {
     let (mut composed, mut changes) = (String::with_capacity(text.len()), Vec::new());
     while !text.is_empty() {
-        let length = text.bytes().skip(1).position(|byte| byte.is_ascii());
-        let (piece, rest) = text.split_at(length.map_or(text.len(), |it| it + 1));
+        let stands_alone = |it: char| {
+            it.is_ascii()
+                || canonical_combining_class(it) == 0
+                    && is_nfc_quick(std::iter::once(it)) == IsNormalized::Yes
+        };
+        let next = text.char_indices().skip(1).find(|&(_, it)| stands_alone(it));
+        let (piece, rest) = text.split_at(next.map_or(text.len(), |(offset, _)| offset));
         let start = composed.len();
         composed.extend(piece.nfc());
         if composed[start..] != *piece {
-            let first = piece.as_bytes()[0];
-            let same = usize::from(first.is_ascii() && composed.as_bytes()[start] == first);
+            let first = piece.chars().next().filter(|&it| composed[start..].starts_with(it));
+            let same = first.map_or(0, char::len_utf8);
             changes.push((Span::new(start + same..composed.len()), piece[same..].to_owned()));
         }
         text = rest;

@@ -3,7 +3,9 @@
 
 use std::rc::Rc;
 
-use super::{Declared, Global, Labels, Meaning, Pattern, Symbol, Telescope, Ty, TyKind, Types};
+use super::{
+    Arm, Declared, Global, Labels, Meaning, Pattern, Symbol, Telescope, Ty, TyKind, Types,
+};
 
 #[derive(Clone)]
 pub enum Interior {
@@ -42,6 +44,13 @@ impl DataType {
         let mut ty = Telescope::new(types, constructor.ty);
         self.arguments.iter().for_each(|&argument| _ = ty.forall(|_| argument));
         std::iter::from_fn(|| ty.arrow()).collect()
+    }
+
+    /// The types of an arm's variables, if it has the right number of them.
+    pub fn fields_of_arm(&self, types: &Types, arm: &Arm) -> Option<Vec<Ty>> {
+        let position = self.constructors.position(&arm.pattern);
+        let fields = position.map(|it| self.fields(types, &self.constructors.globals[it]));
+        Some(fields.unwrap_or_default()).filter(|it| it.len() == arm.fields.len())
     }
 }
 

@@ -108,6 +108,30 @@ impl Types {
         )
     }
 
+    /// Expands each alias that has a variable or meta-variable only in an argument it does not use.
+    pub fn without_open_phantoms(&self, ty: Ty) -> Ty {
+        let is_open = |facts: Facts| facts.has_meta || facts.free > 0;
+        let open_parts = |ty: Ty| {
+            let mut parts = FxHashSet::default();
+            self.search(ty, is_open, |kind| {
+                parts.extend(
+                    matches!(kind, TyKind::Meta(_) | TyKind::Variable(_)).then(|| kind.clone()),
+                );
+            });
+            parts
+        };
+        self.rewrite(
+            ty,
+            |facts, _| is_open(facts) && self.canonical(ty) != ty,
+            |kind, _| {
+                let TyKind::Alias(_, arguments, expansion) = kind else { return None };
+                let used = open_parts(*expansion);
+                let has_phantom = arguments.iter().any(|&it| !open_parts(it).is_subset(&used));
+                has_phantom.then(|| deeper(|| self.without_open_phantoms(*expansion)))
+            },
+        )
+    }
+
     /// `ty` as it reads once the innermost variable, at `level`, is out of scope. `None` if it is
     /// free in `ty`. An alias that only mentions it is expanded.
     pub fn outside(&self, level: Level, ty: Ty) -> Option<Ty> {

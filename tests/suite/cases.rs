@@ -60,3 +60,13 @@ fn every_recorded_rejection_is_repaired() {
         );
     }
 }
+
+#[test]
+fn every_recorded_ml_program_is_mended() {
+    let programs = include_str!("../cases/ml.txt");
+    let definitions: String = programs.lines().map(|it| format!("def d = {it}\n")).collect();
+    for file in [programs, &definitions] {
+        let (ok, _, said) = Lab::new().revised(slti::Revision::Fix, file);
+        assert!(ok, "{said}");
+    }
+}

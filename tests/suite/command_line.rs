@@ -134,3 +134,33 @@ fn a_file_is_replaced_whole_or_refused() {
         "one backup, and no temporary file is left"
     );
 }
+
+#[test]
+fn revisions_exit_by_what_is_left() {
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("a.slti"), "cons z nil").unwrap();
+    std::fs::write(folder.path().join("b.slti"), "z z").unwrap();
+    for usage in [
+        &["--fix"][..],
+        &["--diff", "a"],
+        &["--fix", "--erase", "a"],
+        &["--fix", "a", "-e", "z"],
+        &["--fix", "a", "c"],
+    ] {
+        assert_eq!(run(&folder, usage, "").0, 2, "{usage:?}");
+    }
+    let (status, output, _) = run(&folder, &["--fix", "--diff", "--json", "a"], "");
+    let objects: Vec<serde_json::Value> = output.lines().map(|it| it.parse().unwrap()).collect();
+    assert!(status == 1 && objects[0]["diff"].as_str().unwrap().contains("+cons z (nil [Nat])"));
+    assert_eq!((&objects[1]["file"], &objects[1]["added"]), (&"a.slti".into(), &1.into()));
+    let (status, output, errors) = run(&folder, &["--fix", "b", "a"], "");
+    assert_eq!(
+        (status, &*output),
+        (1, "b.slti: nothing fixed; 1 item failed\na.slti: 1 addition in 1 item\n")
+    );
+    assert!(errors.contains("b.slti:1:1"));
+    assert_eq!(
+        run(&folder, &["--fix", "a"], ""),
+        (0, "a.slti: nothing to fix\n".into(), String::new())
+    );
+}

@@ -5,7 +5,7 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
-use slti::{Host, Input, Layout, Reply, Session};
+use slti::{Host, Input, Layout, Reply, Revision, Session};
 
 #[derive(Default)]
 pub struct Memory {
@@ -27,6 +27,11 @@ impl Host for Memory {
 
     fn write(&mut self, path: &Path, contents: &str) -> io::Result<()> {
         self.files.insert(path.to_owned(), contents.into());
+        Ok(())
+    }
+
+    fn rewrite(&mut self, path: &Path, _: &[u8], new: &[u8]) -> io::Result<()> {
+        self.files.insert(path.to_owned(), new.into());
         Ok(())
     }
 
@@ -72,6 +77,17 @@ impl Lab {
 
     pub fn read(&self, name: &str) -> String {
         String::from_utf8(self.host.files[Path::new(name)].clone()).unwrap()
+    }
+
+    /// Whether a file passes once it is revised, its new bytes, and what was said.
+    pub fn revised(
+        &mut self,
+        revision: Revision,
+        file: impl AsRef<[u8]>,
+    ) -> (bool, Vec<u8>, String) {
+        self.file("f", file.as_ref());
+        let ok = self.session.revise(revision, &["f".into()], &mut self.host).unwrap();
+        (ok, self.host.files[Path::new("f")].clone(), self.text(""))
     }
 
     pub fn replies(&mut self, text: &str) -> Vec<Reply> {

@@ -19,6 +19,7 @@ mod prompt;
 mod properties;
 mod reloading;
 mod repairs;
+mod revisions;
 mod sessions;
 mod source;
 mod structures;

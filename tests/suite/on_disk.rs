@@ -115,3 +115,31 @@ fn jq_reads_a_deep_derivation_as_the_manual_says() {
     let streamed = format!("{} | jq --stream 'select(.[0] == [\"ok\"])[1]'", trace(70));
     assert_eq!(shell(&streamed), "true\n");
 }
+
+#[test]
+fn a_diff_writes_nothing_and_patch_applies_it() {
+    for save in ["cat", r"sed 's/$/\r/'", r"tr '\n' '\r'", "head -c -1", "iconv -f UTF-8 -t UTF-16"]
+    {
+        let script = format!(
+            "{{ echo 'k = λx. x'; seq 9; echo 'cons z nil'; }} | {save} | tee 'a b' old > new
+             slti --fix --diff 'a b' > diff; echo $?; cmp 'a b' old
+             slti --fix new | head -n1; patch -s -p0 < diff; cmp 'a b' new; slti --fix --diff 'a b'; echo $?"
+        );
+        assert_eq!(shell(&script), "1\nnew: 3 additions in 2 items\n0\n", "{save}");
+    }
+}
+
+#[test]
+fn a_revision_keeps_links_and_permissions_and_leaves_nothing_behind() {
+    let script = "echo 'id [ℕ] z' > f; chmod 640 f; ln -s f link; slti --erase link; readlink link; cat f
+                  ls -lA | grep -c -- -rw-r-----; ls -A; chmod 440 f; slti --annotate f | cat; cat f";
+    let refusal = "error[file]: cannot write `f`: it is read-only\n --> f:1:1\n";
+    let shown = shell(script);
+    assert!(
+        shown.starts_with(&format!(
+            "link: 1 annotation erased in 1 item\nf\nid z\n1\nf\nlink\n{refusal}"
+        )),
+        "{shown}"
+    );
+    assert!(shown.ends_with("\nid z\n"), "{shown}");
+}

@@ -284,3 +284,17 @@ fn a_paste_with_crlf_and_no_brackets_keeps_its_items_whole() {
         prompt.types(&format!("def n = 0\r\n{paste}add 1000 n\r\n")).sees("1040 : ℕ").is_ready();
     });
 }
+
+#[test]
+fn a_long_fix_shows_progress_and_ctrl_c_leaves_the_file_whole() {
+    let home = TempDir::new().unwrap();
+    let file = "def k = λx. x\n".to_owned() + &"def o = (λx. x x) (λx. x x)\n".repeat(20_000);
+    std::fs::write(home.path().join("f"), &file).unwrap();
+    let mut run = Prompt::start(home.path(), &[], "--fix f");
+    run.sees("% f").types("\u{3}").sees("interrupted").0.exp_eof().unwrap();
+    assert!(matches!(
+        run.0.process().wait().unwrap(),
+        rexpect::process::WaitStatus::Exited(_, 130)
+    ));
+    assert_eq!(std::fs::read_to_string(home.path().join("f")).unwrap(), file);
+}

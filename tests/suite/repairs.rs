@@ -91,52 +91,79 @@ fn repairs_add_the_least() {
 }
 
 #[test]
-fn no_repair_says_why() {
+fn ill_typed_is_said_only_where_it_is_known() {
     let mut lab = Lab::new();
     let mut note = |query: &str| string(&lab.json(&format!(":fix {query}"))["notes"][0]).to_owned();
-    assert!(note("map (λx. not x) (cons z nil)").contains("ill typed"));
-    assert!(
-        note(&format!("{}nil{} : List ℕ", "id (".repeat(20_000), ")".repeat(20_000)))
-            .contains("gave up")
-    );
+    for known in [
+        "map (λx. not x) (cons z nil)",
+        "z z",
+        "λx. z : ∀X. X → X",
+        "let f = λx. suc x in not (f z)",
+        "λb. if b then z else true",
+        "{a = z}.b",
+    ] {
+        assert!(note(known).contains("is ill typed"), "{known}");
+    }
+    // The first has no type, which outlines cannot show. The second has one.
+    for unknown in ["(λx. x x) (λx. x x)", "z [𝔹]"] {
+        assert!(note(unknown).contains("gave up"), "{unknown}");
+    }
 }
 
-/// The figures in the docs are these.
 #[test]
-fn share_of_the_preludes_annotations_that_each_strategy_can_omit() {
-    let names = include_str!("../../prelude/base.slti")
-        .lines()
-        .filter_map(|line| line.strip_prefix("def ")?.split(' ').next());
+fn an_ml_term_is_repaired_at_any_size() {
+    let deep = format!(":fix {}nil{} : List ℕ", "id (".repeat(20_000), ")".repeat(20_000));
+    assert_eq!(Lab::new().json(&deep)["added"], 1);
+    let lets: String =
+        (0..500).map(|n| format!("let f{} = λx. f{n} (f{n} x) in ", n + 1)).collect();
+    let reply = Lab::new().json(&format!(":fix let f0 = λx. x in {lets}(f500 z, f500 true)"));
+    assert_eq!(json!([reply["added"], reply["type"]]), json!([1002, "ℕ × 𝔹"]));
+}
+
+#[test]
+fn a_definition_gets_its_most_general_type() {
     let mut lab = Lab::new();
-    let explicit: Vec<String> = names
-        .map(|name| {
-            let reply = lab.json(&format!(":compare {name}"));
-            format!(
-                "{} : {}",
-                string(&reply["strategies"]["spine"]["elab"]),
-                string(&reply["strategies"]["spine"]["type"])
-            )
-        })
-        .collect();
-    let total: usize = explicit
-        .iter()
-        .map(|query| list(&lab.json(&format!(":annotations {query}"))["annotations"]).len())
-        .sum();
-    let mut table = String::new();
-    for strategy in ["local", "colored", "spine", "combined"] {
-        lab.declare(&format!(":set inference {strategy}"));
-        let kept: u64 = explicit
-            .iter()
-            .map(|query| lab.json(&format!(":erase {query}"))["count"].as_u64().unwrap())
-            .sum();
-        let row = format!(
-            "| `{strategy}` | {kept} of {total} | {:.0}% |",
-            100.0 - 100.0 * kept as f64 / total as f64
-        );
-        table += &(row + "\n");
+    lab.declare("type K A B = A");
+    for (definition, repair) in [
+        ("k = λx y. x", "ΛX Y. λx:X. λy:Y. x"),
+        ("k = ΛA. λa:A. λb. a", "ΛA. ΛX. λa:A. λb:X. a"),
+        ("k = right z", "ΛX. right [X] z"),
+        ("k x = x", "def k [X] (x : X) = x"),
+        ("k = λx. let i = id in const x i", "ΛX. λx:X. let i = id in const x i"),
+        ("k = λn. ΛX. (n : K ℕ X)", "λn:ℕ. ΛX. (n : K ℕ X)"),
+    ] {
+        assert_eq!(lab.error(definition)["repair"], repair);
+        assert_eq!(lab.field(":fix", "term"), repair);
     }
-    assert!(
-        include_str!("../../docs/annotations.md").contains(&table),
-        "the docs should say\n{table}"
+    let impredicative = ":fix λn f. ΛX. (f f, (n : K ℕ X))";
+    assert!(lab.field(impredicative, "term").starts_with("λn:ℕ. λf:∀"));
+}
+
+#[test]
+fn a_failed_definition_counts_by_its_stated_type() {
+    let mut lab = Lab::new();
+    lab.text("def p : ℕ → Option ℕ = λn. none; def l = cons (p 1) nil");
+    assert_eq!(lab.field(":fix l", "term"), "cons (p 1) (nil [Option ℕ])");
+    lab.text("def q = z z; def m = cons (q, λx. x) (length nil)");
+    assert!(lab.text(":fix m").contains("until `q` is mended"));
+}
+
+#[test]
+fn a_repair_does_not_hide_a_confused_type_variable() {
+    let mut lab = Lab::new();
+    let error = lab.error(":fix ΛX. ΛX. λ(a:X) b. a : ∀A B. A → B → A");
+    let hides = list(&error["related"]).last().unwrap();
+    assert_eq!(
+        json!([hides["column"], hides["message"]]),
+        json!([11, "this `X` hides the earlier one"])
     );
+    assert_eq!(lab.error(":fix ΛX Y. λ(a:Y) b. a : ∀A B. A → B → A")["code"], "mismatch");
+}
+
+#[test]
+fn a_missing_type_argument_is_offered_beside_a_real_error() {
+    for command in [":check", ":fix"] {
+        let reply = Lab::new().json(&format!("{command} cons 1 (cons true nil) : List ℕ"));
+        assert_eq!(list(&reply["errors"][1]["help"]).last().unwrap(), "`nil [ℕ]` fits here");
+    }
 }

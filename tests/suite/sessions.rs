@@ -156,7 +156,7 @@ fn help_fits_a_screen_and_its_examples_run() {
         "\n\ndef three = suc 2".into();
     for command in lab.session.complete(":").candidates {
         let help = lab
-            .declare(":reset\n:load notes.slti\n:tutorial 1\n:type z")
+            .declare(":reset\n:load notes.slti\n:tutorial 1\n:erase three\n:type z")
             .field(&format!(":help {command}"), "text");
         let example = help.rsplit_once("example").unwrap().1;
         assert!(

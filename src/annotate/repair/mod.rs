@@ -1,22 +1,24 @@
 //! Repairs a rejected term by adding `λ` annotations, type arguments, `Λ`s and types of packages.
 //!
-//! `solver` types the whole term by unification and proposes a fully annotated form. Erasure takes
-//! out what inference does not need. Then the result is printed, read back and given to the real
-//! checker. Unification for System F has to guess, so this module searches over the guesses.
+//! Something proposes a fully annotated form, and erasure takes out what inference does not need:
+//!
+//! 1. `ml` proposes one for every term that Hindley–Milner inference types.
+//! 2. Failing that, `refutation` may prove that there is none.
+//! 3. Otherwise `search` tries the guesses of `solver`, which allows impredicative types.
 
+mod ml;
 mod proposal;
+mod refutation;
+mod search;
 mod solver;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use self::solver::Solver;
+use self::ml::Policy;
+use self::proposal::Proposal;
 use super::Keep;
-use crate::base::Text;
+use super::erase::type_arguments;
+use crate::base::{deeper, limits};
 use crate::explain::Explainer;
-use crate::explain::unify::{Choices, stand_in_type};
-use crate::syntax::{Grammar, Items, ast};
-use crate::system_f::{Highlight, Query, Resolver, Size, kernel};
+use crate::system_f::{Arm, Binding, Context, Pattern, Query, Telescope, Term, Ty, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -25,13 +27,23 @@ pub enum Effort {
     Thorough,
 }
 
-pub struct Repair {
-    /// With what was added marked.
-    pub term: Text,
-    pub ty: Text,
+/// The type that a term is to get, if none is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// For a query.
+    AnyType,
+    /// For a definition. A `∀` that an alias or a function's result has stays where it is.
+    MostGeneral,
+    /// Exactly what ML would give it, with every `∀` at the front.
+    MlScheme,
+}
+
+/// A term that the checker accepts, in which the additions are the parts with no written span.
+pub struct Repaired {
+    pub query: Query,
     pub added: usize,
     /// The type used where any would do, if one was needed.
-    pub stand_in: Option<Text>,
+    pub stand_in: Option<Ty>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,145 +52,109 @@ pub enum NoRepair {
     GaveUp,
 }
 
-/// A run of the solver that is waiting its turn. Plans that got further with each change go first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Candidate {
-    /// How many of the changes before its last led nowhere.
-    idle_changes: Reverse<usize>,
-    changes: Reverse<usize>,
-    /// How far the plan without its last change got.
-    progress: usize,
-    plan: Vec<(usize, usize)>,
-}
+/// Puts a repair into the form that is wanted, and reads that back. It may refuse.
+pub type Confirm<'a, T> = &'a dyn Fn(&Repaired) -> Option<T>;
 
-const MOST_IDLE_CHANGES: usize = 2;
-const MOST_CHANGES: usize = 12;
-/// How many more plans to try for a smaller repair, once there is one.
-const POLISHING_RUNS: usize = 120;
-/// After this many plans in a row get no further, the term looks ill typed.
-const HOPELESS_RUNS: usize = 300;
-
-/// Less is better: how much a repair adds, whether it invents a `∀`, whether it needs a stand-in.
-type Rank = (usize, bool, bool);
-
-#[derive(Default)]
-struct Search {
-    best: Option<(Rank, Repair)>,
-    furthest: usize,
-    runs_since_progress: usize,
-    /// Whether a proposal typed but could not be verified.
-    unverified: bool,
-}
+/// How many of the places that might be spared an addition are tried.
+const MOST_DOUBTS: usize = 64;
 
 impl Explainer<'_> {
-    pub fn repair(self, query: &Query, effort: Effort) -> Result<Repair, NoRepair> {
-        let allowance = if effort == Effort::Quick { 30_000 } else { 3_000_000 };
-        let mut search = Search::default();
-        let run = || self.types.meter.attempt(allowance, || self.search(query, &mut search));
-        let exhausted = self.types.scratch(run, |_| false).is_some();
-        let hopeless =
-            !search.unverified && (exhausted || search.runs_since_progress >= HOPELESS_RUNS);
-        search.best.map(|(_, repair)| repair).ok_or(if hopeless {
-            NoRepair::IllTyped
-        } else {
-            NoRepair::GaveUp
-        })
+    /// The types made on the way are dropped, so a `T` must hold none.
+    pub fn repair<T>(
+        self,
+        query: &Query,
+        aim: Aim,
+        effort: Effort,
+        confirm: Confirm<'_, T>,
+    ) -> Result<T, NoRepair> {
+        let meter = &self.types.meter;
+        let [whole, search, proof] = match effort {
+            Effort::Quick => [60_000, 30_000, 5_000],
+            Effort::Thorough => [limits::ITEM_WORK, 3_000_000, 200_000],
+        };
+        let find = || {
+            let by_ml = |is_eager: bool| {
+                let policy =
+                    Policy { generalizes: aim != Aim::AnyType, is_eager, ..Policy::default() };
+                meter.attempt(whole, || confirm(&self.by_ml(query, policy, search)?)).flatten()
+            };
+            let lazily = || (aim != Aim::MlScheme).then(|| by_ml(false)).flatten();
+            if let Some(repair) = lazily().or_else(|| by_ml(true)) {
+                return Ok(repair);
+            } else if meter.attempt(proof, || refutation::is_ill_typed(self.types, query))
+                == Some(true)
+            {
+                return Err(NoRepair::IllTyped);
+            }
+            let mut best = None;
+            if aim != Aim::MlScheme {
+                meter.attempt(search, || self.search(query, confirm, &mut best));
+            }
+            best.map(|(_, repair)| repair).ok_or(NoRepair::GaveUp)
+        };
+        self.types.scratch(find, |_| false)
     }
 
-    fn search(self, query: &Query, search: &mut Search) {
-        let start = Candidate {
-            idle_changes: Reverse(0),
-            changes: Reverse(0),
-            progress: 0,
-            plan: Vec::new(),
-        };
-        let (mut queue, mut polishing) = (BinaryHeap::from([start]), 0);
-        while let Some(candidate) = queue.pop().filter(|_| self.types.meter.spend()) {
-            let choices = Choices { plan: candidate.plan.clone(), offered: Vec::new() };
-            let mut solver = Solver::new(self.types, self.context, choices);
-            let solved = solver.solve(query);
-            search.runs_since_progress += 1;
-            if solver.progress > search.furthest {
-                (search.furthest, search.runs_since_progress) = (solver.progress, 0);
-            }
-            // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
-            if solved
-                && search
-                    .best
-                    .as_ref()
-                    .is_none_or(|(rank, _)| solver.additions.type_lambdas() <= rank.0)
-            {
-                let repair = self.verified(query, &solver);
-                search.unverified |= repair.is_none();
-                let ranked = repair
-                    .map(|it| ((it.added, solver.invented_quantifier, it.stand_in.is_some()), it));
-                search.best =
-                    search.best.take().into_iter().chain(ranked).min_by_key(|(rank, _)| *rank);
-            }
-            polishing += usize::from(search.best.is_some());
-            let is_ideal =
-                |(rank, _): &(Rank, Repair)| *rank <= (1, false, polishing > POLISHING_RUNS / 8);
-            if polishing > POLISHING_RUNS || search.best.as_ref().is_some_and(is_ideal) {
-                return;
-            }
-            let was_idle = !candidate.plan.is_empty() && solver.progress <= candidate.progress;
-            let idle_changes = candidate.idle_changes.0 + usize::from(was_idle);
-            if idle_changes > MOST_IDLE_CHANGES || candidate.plan.len() >= MOST_CHANGES {
-                continue;
-            }
-            let untouched = candidate.plan.last().map_or(0, |(position, _)| position + 1);
-            for (position, &offered) in
-                solver.unifier.choices.offered.iter().enumerate().skip(untouched)
-            {
-                queue.extend((1..offered).take_while(|_| self.types.meter.spend()).map(
-                    |alternative| {
-                        let plan = [&candidate.plan[..], &[(position, alternative)]].concat();
-                        Candidate {
-                            idle_changes: Reverse(idle_changes),
-                            changes: Reverse(plan.len()),
-                            progress: solver.progress,
-                            plan,
-                        }
-                    },
-                ));
-            }
+    /// ML generalizes and instantiates wherever it can. Within the `allowance`, this leaves that
+    /// out wherever the repair is smaller for it.
+    fn by_ml(self, query: &Query, mut policy: Policy, allowance: u64) -> Option<Repaired> {
+        let typing = self.ml_typing(query, &policy)?;
+        let mut best = self.trimmed(query, typing.proposal)?;
+        if typing.doubts.is_empty() {
+            return Some(best);
         }
+        let type_of = |it: &Repaired| self.types.canonical(self.checker().query(&it.query).ty);
+        let rank = |it: &Repaired| (it.added, it.stand_in.is_some());
+        let size = |it: &Repaired| it.added + size_of_types(self.types, &it.query.term);
+        self.types.meter.attempt(allowance, || {
+            let general = policy.generalizes.then(|| type_of(&best));
+            for &doubt in typing.doubts.iter().take(MOST_DOUBTS) {
+                policy.spared.insert(doubt);
+                let spared =
+                    self.ml_typing(query, &policy).and_then(|it| self.trimmed(query, it.proposal));
+                let is_as_general = |it: &Repaired| general.is_none_or(|ty| ty == type_of(it));
+                match spared.filter(|it| {
+                    rank(it) < rank(&best) && size(it) <= size(&best) && is_as_general(it)
+                }) {
+                    _ if !self.types.meter.keeps_going() => return,
+                    Some(smaller) => best = smaller,
+                    None => _ = policy.spared.remove(&doubt),
+                }
+            }
+        });
+        Some(best)
     }
 
-    /// The solver's proposal with only the additions it needs, if what is printed really checks.
-    fn verified(self, query: &Query, solver: &Solver<'_>) -> Option<Repair> {
-        let stand_in = stand_in_type(self.types, self.context);
-        let proposal = solver.proposal(&query.term, stand_in);
+    /// A proposal with only the additions that it needs, if it checks.
+    fn trimmed(self, query: &Query, proposal: Proposal) -> Option<Repaired> {
         let erasure = self.erase(&Query { term: proposal.term, ..*query }, Keep::Written)?;
-        let print = self.top_level(Size::Whole);
-        let repaired = Query { term: erasure.term, ..*query };
-        let term = print.as_posed(&repaired, Highlight::Additions);
-
-        let is_definition = repaired.term.is_parameter();
-        let source = format!("{}{}", if is_definition { "def _ " } else { "" }, term.as_str());
-        let item = Items::new(&source, |_| Grammar::Words).next_among(self.context)?;
-        let Ok(
-            ast::Item::Query(read_back)
-            | ast::Item::Declaration(ast::Declaration::Define(ast::Binding {
-                query: read_back, ..
-            })),
-        ) = item.parse(&source, |_| Grammar::Words, self.context)
-        else {
-            return None;
-        };
-        let mut resolver = Resolver::new(self.types, self.context, &source);
-        let read_back = resolver.query(&read_back);
-        let read_back =
-            if is_definition { read_back } else { Query { term: read_back.term, ..*query } };
-        let outcome = self.checker().query(&read_back);
-        let accepted = resolver.finish().is_clean() && outcome.accepted;
-        (accepted && kernel::confirm(self.types, &outcome.elaboration, outcome.ty).is_ok())
-            .then_some(())?;
-        self.types.meter.stopped().is_none().then(|| Repair {
-            term,
-            ty: print.ty(outcome.ty),
-            added: erasure.annotations + solver.additions.type_lambdas(),
-            stand_in: proposal.uses_stand_in.then(|| print.ty(stand_in)),
+        Some(Repaired {
+            query: Query { term: erasure.term, ..*query },
+            added: erasure.annotations + proposal.type_lambdas,
+            stand_in: proposal.stand_in,
         })
     }
+}
+
+/// How many symbols the types in `term` have.
+fn size_of_types(types: &Types, term: &Term) -> usize {
+    let own =
+        type_arguments(term).chain(term.annotation()).map(|it| types.facts(it.ty).printed as usize);
+    own.chain(term.children().map(|it| deeper(|| size_of_types(types, it))))
+        .fold(0, usize::saturating_add)
+}
+
+/// The latest data type that has the first arm's constructor, at `fresh` arguments.
+fn data_named_by(
+    types: &Types,
+    context: &Context,
+    arms: &[Arm],
+    mut fresh: impl FnMut() -> Ty,
+) -> Option<Ty> {
+    let Pattern::Named(name) = &arms.first()?.pattern else { return context.naturals };
+    let mut declared = context.terms_named(name).filter_map(Binding::declared);
+    let constructor = declared.find(|it| it.meaning.constructor().is_some())?;
+    let mut ty = Telescope::new(types, constructor.ty);
+    while ty.forall(|_| fresh()) || ty.arrow().is_some() {}
+    Some(ty.rest())
 }

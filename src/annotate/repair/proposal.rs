@@ -1,16 +1,50 @@
-//! Writes a solver's decisions into the user's term.
+//! Writes the additions that some inference decided on into the user's term.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use super::solver::Solver;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::base::{Stack, deeper};
-use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Level, Operand, Term, TermKind, Ty};
+use crate::explain::Explainer;
+use crate::explain::unify::stand_in_type;
+use crate::syntax::{Span, Vocabulary};
+use crate::system_f::{Annotation, Argument, Binder, Level, Name, Operand, Term, TermKind, Ty};
+
+/// What to add, by the address of the term it belongs to.
+#[derive(Default)]
+pub struct Additions {
+    pub generalizations: FxHashMap<usize, Vec<Name>>,
+    /// The domain of a `λ`, or the type of a package.
+    pub annotations: FxHashMap<usize, Ty>,
+    /// The type arguments to put before the argument at a position, or after the last.
+    pub type_arguments: FxHashMap<(usize, usize), Vec<Ty>>,
+    /// What the `[_]` at a position stands for.
+    pub skipped: FxHashMap<(usize, usize), Ty>,
+}
+
+impl Additions {
+    pub fn type_lambdas(&self) -> usize {
+        self.generalizations.values().map(Vec::len).sum()
+    }
+}
 
 /// A fully annotated term, in which additions are the parts with no written span.
 pub struct Proposal {
     pub term: Term,
-    pub uses_stand_in: bool,
+    pub type_lambdas: usize,
+    /// The type used where any would do, if one was needed.
+    pub stand_in: Option<Ty>,
+}
+
+/// Gives a type its solved unknowns, and for each of the others asks for a stand-in.
+type Solutions<'a> = &'a dyn Fn(Ty, &dyn Fn() -> Option<Ty>) -> Ty;
+
+/// `X`, `Y`, `Z`, `A`, `B`, `C`, `D`, `X1`, `X2`, …
+pub fn variable_name(number: usize) -> Name {
+    const LETTERS: &str = "XYZABCD";
+    LETTERS
+        .get(number..=number)
+        .map_or_else(|| format!("X{}", number + 1 - LETTERS.len()).into(), Name::from)
 }
 
 /// The type variables in scope, since an added `Λ` moves the levels of those inside it.
@@ -21,37 +55,67 @@ struct Levels {
 }
 
 struct Proposer<'a> {
-    solver: &'a Solver<'a>,
-    stand_in: Ty,
-    uses_stand_in: Cell<bool>,
+    explainer: Explainer<'a>,
+    additions: &'a Additions,
+    solutions: Solutions<'a>,
+    stand_in: Cell<Option<Ty>>,
+    /// The type variables that the user binds anywhere, and the added ones in scope.
+    taken: RefCell<FxHashSet<Name>>,
 }
 
-impl Solver<'_> {
-    pub fn proposal(&self, term: &Term, stand_in: Ty) -> Proposal {
-        let proposer = Proposer { solver: self, stand_in, uses_stand_in: Cell::new(false) };
+impl Explainer<'_> {
+    pub(super) fn proposal(
+        self,
+        term: &Term,
+        additions: &Additions,
+        solutions: Solutions<'_>,
+    ) -> Proposal {
+        let (mut taken, mut pending) = (FxHashSet::default(), vec![term]);
+        while let Some(term) = pending.pop() {
+            if let TermKind::TypeLambda(x, _) = term.kind() {
+                taken.insert(x.name.clone());
+            } else if let TermKind::Unpack(names, ..) = term.kind() {
+                taken.insert(names.ty.name.clone());
+            }
+            pending.extend(term.children());
+        }
+        let (stand_in, taken) = (Cell::new(None), RefCell::new(taken));
+        let proposer = Proposer { explainer: self, additions, solutions, stand_in, taken };
         let term = proposer.term(term, &Levels::default());
-        Proposal { term, uses_stand_in: proposer.uses_stand_in.get() }
+        Proposal { term, type_lambdas: additions.type_lambdas(), stand_in: proposer.stand_in.get() }
     }
 }
 
 impl Proposer<'_> {
     fn solved(&self, ty: Ty) -> Annotation {
-        Annotation::inferred(self.solver.unifier.apply(ty, &|| {
-            self.uses_stand_in.set(true);
-            Some(self.stand_in)
+        let Explainer { types, context, .. } = self.explainer;
+        Annotation::inferred((self.solutions)(ty, &|| {
+            self.stand_in.set(self.stand_in.get().or_else(|| Some(stand_in_type(types, context))));
+            self.stand_in.get()
         }))
     }
 
     fn written(&self, ty: Ty, levels: &Levels) -> Ty {
-        let types = self.solver.types;
+        let types = self.explainer.types;
         types.map_variables(ty, Level(0), |level| {
             types.variable(levels.written.get(level.0).copied().unwrap_or(level))
         })
     }
 
+    /// A name for an added `Λ` that captures nothing in the user's text.
+    fn take_name(&self, hint: &Name) -> Name {
+        let is_free = |name: &Name| {
+            self.explainer.context.arity(name).is_none()
+                && self.taken.borrow_mut().insert(name.clone())
+        };
+        let others = (0..).map(variable_name).take_while(|_| self.explainer.types.meter.spend());
+        std::iter::once(hint.clone()).chain(others).find(is_free).unwrap_or_else(|| hint.clone())
+    }
+
     fn term(&self, term: &Term, outer: &Levels) -> Term {
-        let (additions, address) = (&self.solver.additions, term.address());
-        let names = additions.generalizations.get(&address).map_or(&[][..], Vec::as_slice);
+        let (additions, address) = (self.additions, term.address());
+        let hints = additions.generalizations.get(&address).into_iter().flatten();
+        let names: Vec<Name> = hints.map(|hint| self.take_name(hint)).collect();
         let levels = Levels { count: outer.count + names.len(), ..outer.clone() };
         let (head, written) = term.unapply();
         let mut arguments = Vec::new();
@@ -74,11 +138,11 @@ impl Proposer<'_> {
             deeper(
                 || if head.is(term) { self.head(head, &levels) } else { self.term(head, &levels) },
             );
-        names.iter().rev().fold(Term::apply(head, arguments), |body, name| {
-            Term::made(TermKind::TypeLambda(
-                Binder { name: name.clone(), span: Span::default() },
-                body,
-            ))
+        let sugar = term.sugar().filter(|_| term.is_parameter());
+        names.into_iter().rev().fold(Term::apply(head, arguments), |body, name| {
+            self.taken.borrow_mut().remove(&name);
+            let binder = Binder { name, span: Span::default() };
+            Term::spelled(TermKind::TypeLambda(binder, body), Span::default(), sugar)
         })
     }
 
@@ -89,7 +153,7 @@ impl Proposer<'_> {
             self.term(child, if type_binders > 0 { &inside } else { levels })
         };
         let rebuilt = term.map(child, |ty| self.written(ty, levels));
-        let added = || Some(self.solved(*self.solver.additions.annotations.get(&term.address())?));
+        let added = || Some(self.solved(*self.additions.annotations.get(&term.address())?));
         if let TermKind::Lambda(x, None, body) = rebuilt.kind() {
             return rebuilt.with(TermKind::Lambda(x.clone(), added(), body.clone()));
         }

@@ -1,12 +1,13 @@
 //! The answers to questions about one query. None of them changes the session.
 
-use crate::annotate::{Effort, Keep, NoRepair, Repair};
-use crate::base::{Text, text};
+use crate::annotate::{Effort, Keep};
+use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Rules};
 use crate::infer::{Outcome, Record, Strategy};
-use crate::session::site::Site;
-use crate::session::{Answer, Comparison, Reply, Shown, View};
+use crate::session::revise::Unrevised;
+use crate::session::site::{Site, add_instances};
+use crate::session::{Answer, Comparison, Repair, Reply, Shown, View};
 use crate::system_f::{Highlight, Query, Size, Term, Ty};
 
 #[derive(Clone, Copy)]
@@ -107,29 +108,24 @@ impl Asked<'_> {
     pub fn fix(self) -> Reply {
         let Self { explainer, site, .. } = self;
         let outcome = explainer.checker().query(&site.query);
-        if outcome.accepted || !site.is_repairable(&outcome) {
-            return self.accepted(&outcome, |(ty, _)| {
-                let print = explainer.top_level(Size::Whole);
-                Answer::Repaired(Repair {
-                    term: self.as_posed(&site.query),
-                    ty: print.ty(ty),
-                    added: 0,
-                    stand_in: None,
-                })
+        let Some(query) = site.repairable(explainer, &outcome) else {
+            let mut reply = self.accepted(&outcome, |(ty, _)| {
+                let (term, ty) =
+                    (self.as_posed(&site.query), explainer.top_level(Size::Whole).ty(ty));
+                Answer::Repaired(Repair { term, ty, added: 0, stand_in: None })
             });
-        }
-        let note = match explainer.repair(&site.query, Effort::Thorough) {
-            Ok(repair) => {
-                return self
-                    .reply(Answer::Repaired(Repair { term: site.in_full(repair.term), ..repair }));
+            if let Some(name) = reply.depends_on.first().filter(|_| !reply.diagnostics.is_empty()) {
+                reply.notes.push(text!["no repair is sought until ", code(name), " is mended"]);
             }
-            Err(NoRepair::IllTyped) => {
-                "no repair: the term looks ill typed, whatever annotations are added"
-            }
-            Err(NoRepair::GaveUp) => "no repair: the search gave up, so there may still be one",
+            return reply;
         };
-        let errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
-        Reply { notes: vec![text![note]], ..site.refusal(errors) }
+        let note = match site.repair(explainer, &query, Effort::Thorough) {
+            Ok(repair) => return self.reply(Answer::Repaired(repair)),
+            Err(why) => Unrevised::NoRepair(why).note(),
+        };
+        let mut errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
+        add_instances(explainer, &outcome, &mut errors);
+        Reply { notes: vec![note], ..site.refusal(errors) }
     }
 
     pub fn compare(self) -> Reply {

@@ -8,7 +8,7 @@ use crate::explain::Listing;
 use crate::session::declare::definition;
 use crate::session::failure::Failure;
 use crate::session::interpreter::Audience;
-use crate::session::log::{Declaration, Event, Form, IT};
+use crate::session::log::{Declaration, Event, Form, IT, Product};
 use crate::session::site::{Site, certify};
 use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
 use crate::syntax::Diagnostic;
@@ -55,9 +55,10 @@ impl Interpreter {
             }
             Err(error) if at.origin == Origin::File => (site.refusal(vec![*error]), failed()),
             // A replay does not evaluate, so it must not take this for a term that failed to check.
-            Err(error) => {
-                (site.refusal(vec![*error]), Event::Asked(site.clone(), None, explainer.strategy))
-            }
+            Err(error) => (
+                site.refusal(vec![*error]),
+                Event::Asked(site.clone(), Product::Answer, explainer.strategy),
+            ),
         }
     }
 

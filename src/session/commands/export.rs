@@ -7,7 +7,7 @@ use crate::base::{code, limits, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent, Rules};
 use crate::infer::Strategy;
-use crate::session::log::Event;
+use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::writing::{Written, write};
 use crate::session::{At, Format, Host, Interpreter, Reply};
@@ -59,7 +59,7 @@ impl Interpreter {
     fn last_derivation(&self) -> Option<Derivation> {
         for entry in self.log.current().iter().rev() {
             match &entry.event {
-                Event::Asked(site, Some(rules), strategy) => {
+                Event::Asked(site, Product::Derivation(rules), strategy) => {
                     return self.lay_out(site, *rules, *strategy);
                 }
                 Event::Matched(ty, query, span) => {

@@ -21,8 +21,8 @@ impl Interpreter {
         let inner = item.from(start);
         let inside = At { span: inner.span, ..at };
         let (reply, event) = match of_item(&inner, &at.source.text) {
-            Some(Command::Fail | Command::Quit) => {
-                return (at.refuse("`:fail` cannot run `:fail` or `:quit`"), None);
+            Some(Command::Fail | Command::Quit | Command::Apply) => {
+                return (at.refuse("`:fail` cannot run `:fail`, `:apply` or `:quit`"), None);
             }
             Some(command) if command.changes_session() => self.hypothetically(|it| {
                 if it.audience.is_there() {

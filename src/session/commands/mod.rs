@@ -1,5 +1,6 @@
 //! The commands: one table of them, and a file for each family.
 
+mod apply;
 mod asked;
 mod evaluate;
 mod export;
@@ -8,6 +9,7 @@ mod files;
 pub mod help;
 mod inspect;
 mod queries;
+pub mod report;
 mod reprint;
 mod save;
 pub mod set;
@@ -44,6 +46,8 @@ impl Interpreter {
             Command::Set => return set::set(at, self.settings(), words),
             Command::Export => self.export(at, written, host).unwrap_or_else(|refusal| *refusal),
             Command::Save => self.save(at, written, host).unwrap_or_else(|refusal| *refusal),
+            Command::Apply => self.apply(at, host).unwrap_or_else(|refusal| *refusal),
+            Command::Report => self.report(at, words, host),
             Command::TypeAt => self.type_at(at, words, host),
             Command::Load => self.load_command(at, words, host),
             Command::Reload => self.reload(at, host),

@@ -9,9 +9,9 @@ use crate::explain::Quotation;
 use crate::explain::derivation::Rules;
 use crate::infer::{Decorated, Prototype};
 use crate::session::interpreter::{Audience, Done};
-use crate::session::log::Event;
+use crate::session::log::{Event, Product};
 use crate::session::site::Site;
-use crate::session::{Answer, At, Interpreter, Origin, Reply, Shown, View};
+use crate::session::{Answer, At, Interpreter, Origin, Reply, Revision, Shown, View};
 use crate::syntax::{Code, Diagnostic, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{Resolver, TermKind, Ty};
 
@@ -91,8 +91,13 @@ impl Interpreter {
                 Question::Fix => asked.fix(),
                 Question::Compare => asked.compare(),
             };
-            let traced = matches!(question, Question::Trace | Question::Step).then_some(rules);
-            (reply, Event::Asked(site.clone(), traced, self.settings().strategy))
+            let product = match question {
+                Question::Trace | Question::Step => Product::Derivation(rules),
+                Question::Fix => Product::Proposal(Revision::Fix),
+                Question::Erase => Product::Proposal(Revision::Erase),
+                _ => Product::Answer,
+            };
+            (reply, Event::Asked(site.clone(), product, self.settings().strategy))
         };
         // Only a value outlives its reply.
         let (mut reply, event) =
@@ -101,7 +106,7 @@ impl Interpreter {
             .resolution
             .failed_uses
             .first()
-            .filter(|_| reply.diagnostics.is_empty() && at.origin != Origin::File)
+            .filter(|_| !reply.ok && reply.diagnostics.is_empty() && at.origin != Origin::File)
         {
             // In a file this follows from an error above it. Asked on its own, it needs an answer.
             let name = code(used.of(&site.source.text));
@@ -115,6 +120,14 @@ impl Interpreter {
                 " looks inside a definition that failed"
             ];
             (reply.diagnostics, reply.notes) = (vec![error.help(help)], Vec::new());
+        }
+        let proposes = match &reply.answer {
+            Answer::Repaired(repair) => repair.added > 0,
+            Answer::Erased { annotations, .. } => *annotations < site.query.term.annotation_count(),
+            _ => false,
+        };
+        if proposes && at.origin == Origin::Prompt && self.item_in_file(site).is_some() {
+            reply.notes.push(text!["`:apply` writes this to ", site.source.location(site.item)]);
         }
         (reply, Some(event))
     }

@@ -31,6 +31,8 @@ impl Question {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Command {
     Ask(Question),
+    Apply,
+    Report,
     Match,
     Export,
     TypeAt,
@@ -59,12 +61,22 @@ impl Command {
     pub fn reaches_outside(self) -> bool {
         matches!(
             self,
-            Self::Save | Self::Export | Self::Edit | Self::TypeAt | Self::Tutorial | Self::Quit
+            Self::Save
+                | Self::Export
+                | Self::Edit
+                | Self::Apply
+                | Self::Report
+                | Self::TypeAt
+                | Self::Tutorial
+                | Self::Quit
         )
     }
 
     pub fn takes_path(self) -> bool {
-        matches!(self, Self::Load | Self::Edit | Self::Save | Self::Export | Self::TypeAt)
+        matches!(
+            self,
+            Self::Load | Self::Edit | Self::Save | Self::Export | Self::TypeAt | Self::Report
+        )
     }
 
     fn grammar(self) -> Grammar {
@@ -163,8 +175,19 @@ pub const COMMANDS: &[Manual] = commands! {
         "Prints the term with the fewest annotations that give the same elaboration.",
         ":erase id [ℕ → ℕ → ℕ] (λx:ℕ. λy:ℕ. x)";
     Command::Ask(Question::Fix), "fix" "Q", "add what is missing",
-        "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s.",
+        "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s. It \
+         mends whatever ML would type, and gives a definition its most general type.",
         ":fix cons z nil";
+    Command::Apply, "apply" "", "write that to its file",
+        "Writes the latest `:fix` or `:erase` into the file that its item is in, and reloads. \
+         Only annotations, type arguments and `Λ`s change. It refuses if the file has changed \
+         since. For a whole file, run `slti --fix FILE` or `slti --erase FILE`.",
+        ":apply";
+    Command::Report, "report" "[FILE]", "count the annotations",
+        "Counts each definition's annotations: as written, in its elaboration, and at the fewest \
+         under each strategy. With no file it takes the session's definitions, or if there are \
+         none the prelude's. `prelude` and `church` name the two parts of that.",
+        ":report church";
     Command::Ask(Question::Compare), "compare" "Q", "all four strategies",
         "Gives four verdicts. Under `spine`, the paper's strategy, an argument learns from the \
          type arguments solved so far. Under `colored` it learns the known parts of its domain \
@@ -219,7 +242,8 @@ pub const COMMANDS: &[Manual] = commands! {
 };
 
 /// These keep their meaning however many commands share their letter.
-const SHORTHANDS: [(&str, &str); 8] = [
+const SHORTHANDS: [(&str, &str); 9] = [
+    ("a", "annotations"),
     ("t", "type"),
     ("c", "check"),
     ("e", "elab"),

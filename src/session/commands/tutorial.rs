@@ -8,7 +8,7 @@ use crate::base::{Role, Text, code, plural, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::session::interpreter::Done;
-use crate::session::log::Event;
+use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Block, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
@@ -119,7 +119,7 @@ impl Interpreter {
     pub(super) fn solve(&self, at: At<'_>, written: &ast::Command) -> Done {
         let mut posed = None;
         let reply = self.judge_answer(at, written, &mut posed);
-        (reply, posed.map(|site| Event::Asked(site, None, Strategy::Spine)))
+        (reply, posed.map(|site| Event::Asked(site, Product::Answer, Strategy::Spine)))
     }
 
     /// Judges with the prelude's names and the paper's strategy, whatever the session has.
@@ -172,6 +172,7 @@ impl Interpreter {
             source: at.source.clone(),
             item: at.span,
             span,
+            name: None,
             query,
             resolution: resolver.finish(),
         };

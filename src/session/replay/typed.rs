@@ -4,7 +4,7 @@ use super::Replay;
 use crate::base::{Limit, code, text};
 use crate::session::commands::grammar_of;
 use crate::session::interpreter::Audience;
-use crate::session::log::{Declaration, Entry, Event, Form};
+use crate::session::log::{Declaration, Entry, Event, Form, Product};
 use crate::syntax::Items;
 
 impl Replay<'_> {
@@ -71,9 +71,23 @@ impl Replay<'_> {
     pub(super) fn ask(&mut self, entry: &Entry) -> Result<(), Limit> {
         let strategy = self.new.session.settings().strategy;
         let event = match (self.redo(entry).and_then(|it| it.only_asked(strategy)), &entry.event) {
+            // `:apply` must not write what the user has not seen.
+            (Some(Event::Asked(new, Product::Proposal(_), _)), Event::Asked(old, product, _))
+                if matches!(product, Product::StaleProposal)
+                    || new.item != old.item
+                    || new.source.text != old.source.text =>
+            {
+                Event::Asked(new, Product::StaleProposal, strategy)
+            }
             (Some(event), _) => event,
-            (None, Event::Asked(site, rules, strategy)) => {
-                Event::Asked(self.carrier.site(site, &mut self.new.session.log)?, *rules, *strategy)
+            (None, Event::Asked(site, product, strategy)) => {
+                let site = self.carrier.site(site, &mut self.new.session.log)?;
+                let is_proposal = matches!(product, Product::Proposal(_));
+                Event::Asked(
+                    site,
+                    if is_proposal { Product::StaleProposal } else { *product },
+                    *strategy,
+                )
             }
             (None, _) => return Ok(()),
         };

@@ -163,9 +163,12 @@ impl Writer<'_> {
         self.out.has_room();
         let (id, rest) = if namespace == Namespace::Types {
             let level = Level(self.printer.scope.types.len() + self.variables.len());
-            self.out.plain("[");
-            let id = self.out.binder(namespace, &binder.name);
-            self.out.plain("]");
+            let id = self.addition(binder.span, |writer| {
+                writer.out.plain("[");
+                let id = writer.out.binder(namespace, &binder.name);
+                writer.out.plain("]");
+                id
+            });
             let rest = signature.and_then(|it| types.as_forall(it));
             (id, rest.map(|(_, body)| types.instantiate(body, &[types.variable(level)])))
         } else {

@@ -51,6 +51,7 @@ fn shares_symbol(outer: &Term, inner: &Term) -> bool {
     else {
         return false;
     };
+    // Two that nobody wrote start at the same place, which is nowhere.
     inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
 }
 

@@ -1,6 +1,7 @@
 //! The language again, sharing nothing with the product: trees, names and brute force.
 
 pub mod generate;
+pub mod ml;
 pub mod parse;
 pub mod specification;
 mod term;

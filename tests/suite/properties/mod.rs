@@ -4,6 +4,7 @@ mod annotations;
 mod debugging;
 mod evaluation;
 mod no_panic;
+mod revisions;
 mod sessions;
 mod specification_view;
 mod sugar;

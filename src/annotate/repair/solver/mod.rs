@@ -6,8 +6,7 @@ mod structures;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
+use super::proposal::Additions;
 use crate::base::Stack;
 use crate::explain::unify::{Choices, Unifier};
 use crate::system_f::{
@@ -55,24 +54,6 @@ enum Advance {
 impl From<bool> for Advance {
     fn from(succeeded: bool) -> Self {
         if succeeded { Self::Done } else { Self::Fails }
-    }
-}
-
-/// What to add, by the address of the term it belongs to.
-#[derive(Default)]
-pub struct Additions {
-    pub generalizations: FxHashMap<usize, Vec<Name>>,
-    /// The domain of a `λ`, or the type of a package.
-    pub annotations: FxHashMap<usize, Ty>,
-    /// The type arguments to put before the argument at a position, or after the last.
-    pub type_arguments: FxHashMap<(usize, usize), Vec<Ty>>,
-    /// What the `[_]` at a position stands for.
-    pub skipped: FxHashMap<(usize, usize), Ty>,
-}
-
-impl Additions {
-    pub fn type_lambdas(&self) -> usize {
-        self.generalizations.values().map(Vec::len).sum()
     }
 }
 

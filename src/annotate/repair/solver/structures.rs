@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Advance, Solver, Stage, Task, TaskScope};
-use crate::system_f::{Arm, Binding, Labels, Name, Pattern, Telescope, Term, TermKind, Ty, TyKind};
+use crate::annotate::repair::data_named_by;
+use crate::system_f::{Labels, Name, Term, TermKind, Ty, TyKind};
 
 impl Solver<'_> {
     pub(super) fn record(&mut self, labels: &Labels, fields: &[Term], task: &Task) -> Advance {
@@ -53,12 +54,7 @@ impl Solver<'_> {
         if let TermKind::Match(_, arms) = term.kind() {
             let data = types.as_data(ty)?;
             for arm in arms.iter().rev() {
-                let constructor = data
-                    .constructors
-                    .position(&arm.pattern)
-                    .map(|it| &data.constructors.globals[it]);
-                let fields = constructor.map(|it| data.fields(types, it)).unwrap_or_default();
-                (fields.len() == arm.fields.len()).then_some(())?;
+                let fields = data.fields_of_arm(types, arm)?;
                 let locals = fields.into_iter().fold(scope.locals.clone(), |it, ty| it.with(ty));
                 self.push(&arm.body, TaskScope { locals, ..scope.clone() }, *expected);
             }
@@ -81,7 +77,7 @@ impl Solver<'_> {
     pub(super) fn guess_shape(&mut self, task: &Task, others: &[Task]) -> bool {
         let Stage::Inspecting(ty) = task.stage else { return true };
         let guess = if let TermKind::Match(_, arms) = task.term.kind() {
-            self.data_named_by(arms, &task.scope)
+            data_named_by(self.types, self.context, arms, || self.fresh(&task.scope))
         } else if matches!(task.term.kind(), TermKind::Project(..)) {
             let labels = others.iter().chain([task]).filter_map(|it| self.label_taken_from(ty, it));
             let labels: BTreeSet<Name> = labels.collect();
@@ -102,15 +98,5 @@ impl Solver<'_> {
         };
         let is_same = self.types.equal(self.unifier.resolve(record), self.unifier.resolve(*ty));
         is_same.then(|| label.name.clone())
-    }
-
-    /// The latest data type that has the first arm's constructor, at unknown arguments.
-    fn data_named_by(&mut self, arms: &[Arm], scope: &TaskScope) -> Option<Ty> {
-        let Pattern::Named(name) = &arms.first()?.pattern else { return self.context.naturals };
-        let mut declared = self.context.terms_named(name).filter_map(Binding::declared);
-        let constructor = declared.find(|it| it.meaning.constructor().is_some())?;
-        let mut ty = Telescope::new(self.types, constructor.ty);
-        while ty.forall(|_| self.fresh(scope)) || ty.arrow().is_some() {}
-        Some(ty.rest())
     }
 }

@@ -1,0 +1,163 @@
+//! Edits to the variables of a `λ` or `Λ`, and to a definition's parameters.
+
+use super::{Editor, Standing};
+use crate::syntax::TokenKind::*;
+use crate::syntax::{Span, Token, is_capitalized};
+use crate::system_f::{Binder, Name, Scope, Term, TermKind};
+
+/// The variables that share one `λ` or `Λ`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct BinderList {
+    symbol: Token,
+    /// Whether some are written `(x:T)`. If none is, one that gains a type gets a `λ` of its own.
+    has_groups: bool,
+    /// Whether the variable before gained a type in that way.
+    is_ended: bool,
+    /// The group that the variable before is in.
+    group: Option<Group>,
+}
+
+/// `(x y:T)`.
+#[derive(Clone, Copy, PartialEq)]
+struct Group {
+    open: Span,
+    /// From the colon to the closing parenthesis.
+    ending: Span,
+    /// Whether all of its variables keep their type.
+    stays: bool,
+}
+
+fn parts(term: &Term) -> Option<(&Binder, &Term)> {
+    let (TermKind::Lambda(x, _, body) | TermKind::TypeLambda(x, body)) = term.kind() else {
+        return None;
+    };
+    Some((x, body))
+}
+
+impl Editor<'_> {
+    /// `added` are the `Λ`s that go before it, if it does not start with a symbol.
+    pub(super) fn binder(
+        &mut self,
+        old: &Term,
+        new: &Term,
+        scope: &Scope,
+        standing: Standing,
+        added: &[Name],
+    ) -> Option<()> {
+        let ((x, old_body), (_, new_body)) = (parts(old)?, parts(new)?);
+        let list = match standing {
+            _ if old.is_parameter() => self.parameter(x, new, scope, added).map(|()| None)?,
+            Standing::InList(list) => Some(self.variable(old, new, scope, list, added)?),
+            Standing::Free | Standing::Head | Standing::Atom => {
+                let (&symbol, rest) = self.draft.from(old.span().start).split_first()?;
+                let has_groups =
+                    rest.iter().find(|it| !matches!(it.kind, Name | Hole))?.kind == OpenRound;
+                let list = BinderList { symbol, has_groups, is_ended: false, group: None };
+                Some(self.variable(old, new, scope, list, added)?)
+            }
+        };
+        let goes_on =
+            parts(old_body).is_some_and(|(next, _)| next.span.start == old_body.span().start);
+        let scope = if matches!(old.kind(), TermKind::TypeLambda(..)) {
+            &scope.with_type(&x.name)
+        } else {
+            scope
+        };
+        self.term(
+            old_body,
+            new_body,
+            scope,
+            list.filter(|_| goes_on).map_or(Standing::Free, Standing::InList),
+        )
+    }
+
+    /// The bracket that opens the group which `name` is in, and whether `name` comes first there.
+    fn opener(&self, name: Span) -> Option<(Span, bool)> {
+        let mut before = self.draft.up_to(name.start).iter().rev().enumerate();
+        let (others, open) = before.find(|(_, it)| !matches!(it.kind, Name | Hole))?;
+        self.explainer.types.meter.spend_many(others);
+        let after = self.draft.from(name.end).iter().find(|it| !matches!(it.kind, Name | Hole))?;
+        matches!((open.kind, after.kind), (OpenRound, Colon) | (OpenSquare, CloseSquare))
+            .then_some((open.span, others == 0))
+    }
+
+    /// A parameter with a type keeps it, since that is part of the definition's signature.
+    fn parameter(&mut self, x: &Binder, new: &Term, scope: &Scope, added: &[Name]) -> Option<()> {
+        let opener = self.opener(x.span);
+        if !added.is_empty() {
+            let (start, is_first) = opener.unwrap_or((x.span, true));
+            is_first.then(|| self.draft.insert(start.start, &format!("[{}] ", added.join(" "))))?;
+        }
+        if let (None, Some(domain)) = (opener, new.annotation()) {
+            let ty = self.addition(domain.ty, scope)?;
+            self.draft.insert(x.span.start, "(");
+            self.draft.insert(x.span.end, &format!(" : {ty})"));
+        }
+        Some(())
+    }
+
+    fn variable(
+        &mut self,
+        old: &Term,
+        new: &Term,
+        scope: &Scope,
+        list: BinderList,
+        added: &[Name],
+    ) -> Option<BinderList> {
+        let (x, written) = (parts(old)?.0, old.annotation());
+        let gained = new.annotation().filter(|_| written.is_none());
+        let is_in_last_group = list.group.is_some_and(|it| x.span.end <= it.ending.start);
+        let group = match written.filter(|_| list.has_groups) {
+            Some(_) if is_in_last_group => list.group,
+            Some(written) => Some(self.group(x, written.span, old, new)?),
+            None => None,
+        };
+        let is_first = old.span().start == list.symbol.span.start;
+        let stands_alone = gained.is_some() && !list.has_groups;
+        if !is_first && (list.is_ended || stands_alone || !added.is_empty()) {
+            let start = (!is_in_last_group).then(|| group.map_or(x.span, |it| it.open))?;
+            let space = if list.symbol.kind == LambdaWord { " " } else { "" };
+            let symbol = list.symbol.span.of(self.draft.text);
+            self.draft.insert(self.draft.end_before(start), ".");
+            self.draft
+                .insert(start.start, &[&self.spelling.type_lambdas(added), symbol, space].concat());
+        }
+        let is_lost = written.is_some() && new.annotation().is_none();
+        self.removed += usize::from(is_lost);
+        if let Some(domain) = gained {
+            let (open, close) = if list.has_groups { ("(", ")") } else { ("", "") };
+            let ty = self.addition(domain.ty, scope)?;
+            self.draft.insert(x.span.start, open);
+            self.draft.insert(x.span.end, &format!(":{ty}{close}"));
+        } else if group.is_some_and(|it| !it.stays && !is_lost) {
+            let ty = self.spelled(written?.ty, scope)?;
+            self.draft.insert(x.span.start, "(");
+            self.draft.insert(x.span.end, &format!(":{ty})"));
+        } else if let Some(written) = written.filter(|_| is_lost && group.is_none()) {
+            self.draft
+                .delete(Span { start: x.span.end, ..self.draft.with_parentheses(written.span) });
+        }
+        if is_lost && list.symbol.kind == LambdaWord && is_capitalized(&x.name) {
+            // `lambda X.` would bind a type.
+            self.draft.replace(list.symbol.span, "\\");
+        }
+        Some(BinderList { is_ended: stands_alone, group, ..list })
+    }
+
+    /// The group that `x` starts, whose type is at `ty`. It is taken apart if a variable loses that.
+    fn group(&mut self, x: &Binder, ty: Span, mut old: &Term, mut new: &Term) -> Option<Group> {
+        let (open, ty) = (self.opener(x.span)?.0, self.draft.with_parentheses(ty));
+        let ending =
+            self.draft.up_to(ty.start).last()?.span.to(self.draft.from(ty.end).first()?.span);
+        let mut stays = true;
+        while parts(old).is_some_and(|(it, _)| it.span.end <= ending.start) {
+            stays &= new.annotation().is_some();
+            (old, new) = (parts(old)?.1, parts(new)?.1);
+        }
+        if !stays {
+            self.draft.replace(open, "");
+            self.draft.delete(ending);
+        }
+        Some(Group { open, ending, stays })
+    }
+}

@@ -1,0 +1,299 @@
+//! The replacements that turn the user's text of a term into the same term with other annotations.
+//!
+//! The old term and the new are walked side by side. The old one's spans say where things are, and
+//! the tokens around them say which parentheses are there already.
+
+mod binders;
+mod spelling;
+mod tokens;
+
+use self::binders::BinderList;
+pub use self::spelling::Spelling;
+use self::tokens::Draft;
+use crate::base::deeper;
+use crate::explain::Explainer;
+use crate::syntax::{Edit, Span};
+use crate::system_f::{Argument, Name, Operand, Scope, Size, Sugar, Term, TermKind, Ty};
+
+/// Edits, and how many annotations and `Λ`s they put in and take out.
+#[derive(Clone, Default)]
+pub struct Changes {
+    pub edits: Vec<Edit>,
+    pub added: usize,
+    pub removed: usize,
+}
+
+/// Where a term stands, which decides what it can gain without parentheses.
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    /// It reaches to a bracket or keyword.
+    Free,
+    /// It can take more arguments.
+    Head,
+    /// It must be one atom.
+    Atom,
+    /// It starts at a later variable of a `λ` or `Λ`.
+    InList(BinderList),
+}
+
+/// Each of its methods gives `None` if the text has no place for a change.
+struct Editor<'a> {
+    explainer: Explainer<'a>,
+    spelling: &'a Spelling,
+    draft: Draft<'a>,
+    added: usize,
+    removed: usize,
+}
+
+impl Explainer<'_> {
+    /// `old` was read from the `item` in `text`, among this explainer's names.
+    pub fn changes(
+        self,
+        text: &str,
+        item: Span,
+        spelling: &Spelling,
+        [old, new]: [&Term; 2],
+    ) -> Option<Changes> {
+        let draft = Draft::new(text, item);
+        let mut editor = Editor { explainer: self, spelling, draft, added: 0, removed: 0 };
+        editor.term(old, new, &Scope::default(), Standing::Free)?;
+        Some(Changes { edits: editor.draft.finish(), added: editor.added, removed: editor.removed })
+    }
+}
+
+/// Whether its text would take in a type argument written after it.
+fn is_open_ended(term: &Term) -> bool {
+    let ends_with = |part: &Term| part.span().end == term.span().end;
+    match term.kind() {
+        TermKind::Apply(head, arguments) => {
+            head.sugar() == Some(Sugar::Conditional) && arguments.len() == 3
+                || arguments
+                    .last()
+                    .and_then(Argument::term)
+                    .is_some_and(|it| ends_with(it) && deeper(|| is_open_ended(it)))
+        }
+        TermKind::Let(..) => term.sugar() != Some(Sugar::Sequence),
+        TermKind::Lambda(..)
+        | TermKind::TypeLambda(..)
+        | TermKind::Unpack(..)
+        | TermKind::Match(..) => true,
+        TermKind::Local(_)
+        | TermKind::Global(_)
+        | TermKind::Numeral(..)
+        | TermKind::Ascribe(..)
+        | TermKind::Record(..)
+        | TermKind::Project(..)
+        | TermKind::Pack(..)
+        | TermKind::Hole(_)
+        | TermKind::Unresolved(..) => false,
+    }
+}
+
+/// The type arguments before each term argument, and after the last.
+fn runs(arguments: &[Argument]) -> impl Iterator<Item = &[Argument]> {
+    arguments.split(|it| it.term().is_some())
+}
+
+impl Editor<'_> {
+    fn addition(&mut self, ty: Ty, scope: &Scope) -> Option<String> {
+        self.added += 1;
+        self.spelled(ty, scope)
+    }
+
+    fn spelled(&self, ty: Ty, scope: &Scope) -> Option<String> {
+        let printed = self.explainer.printer(scope, Size::Whole).ty(ty);
+        let has_room = self.explainer.types.meter.spend_many(printed.as_str().len());
+        (has_room && !printed.is_abridged()).then(|| self.spelling.respelled(printed.as_str()))
+    }
+
+    fn term(
+        &mut self,
+        old: &Term,
+        mut new: &Term,
+        scope: &Scope,
+        standing: Standing,
+    ) -> Option<()> {
+        self.explainer.types.meter.spend().then_some(())?;
+        let mut names: Vec<Name> = Vec::new();
+        while let TermKind::TypeLambda(x, body) = new.kind()
+            && !x.span.is_written()
+        {
+            names.push(x.name.clone());
+            new = body;
+        }
+        self.added += names.len();
+        let scope = &names.iter().fold(scope.clone(), |it, name| it.with_type(name));
+        let ((old_head, before), (new_head, after)) = (old.unapply(), new.unapply());
+        let last_run = |arguments| runs(arguments).last().unwrap_or_default();
+        let is_old = |it: &Argument| before.last().is_some_and(|last| last.applied == it.applied);
+        let gains_end = last_run(&after).last().is_some_and(|it| !is_old(it));
+
+        if old.is_parameter() || matches!(standing, Standing::InList(_)) {
+            (!gains_end).then_some(())?;
+            return deeper(|| self.binder(old, new, scope, standing, &names));
+        }
+        let is_part =
+            old.sugar() == Some(Sugar::Result) || old_head.sugar() == Some(Sugar::PairTail);
+        (!is_part || names.is_empty() && !gains_end).then_some(())?;
+
+        // From the outside in: parentheses, `Λ`s, parentheses, the old term; then type arguments.
+        let (span, is_open) = (old.span(), (gains_end || !names.is_empty()) && is_open_ended(old));
+        let outer = self.draft.with_parentheses(span);
+        let encloses = gains_end && is_open;
+        let core = if encloses { outer } else { span };
+        let needs_parentheses = core == outer
+            && match standing {
+                Standing::Head => !names.is_empty(),
+                Standing::Atom => gains_end || !names.is_empty() && !is_open,
+                Standing::Free | Standing::InList(_) => false,
+            };
+        let bracket = |is_wanted: bool, bracket: &'static str| if is_wanted { bracket } else { "" };
+        let lacks_own = encloses && outer == span;
+        let lambdas = self.spelling.type_lambdas(&names);
+        self.draft.insert(
+            core.start,
+            &[bracket(needs_parentheses, "("), &lambdas, bracket(lacks_own, "(")].concat(),
+        );
+
+        let is_enclosed = outer != span || needs_parentheses;
+        deeper(|| match old_head.is(old) && new_head.is(new) {
+            true => self.node(old, new, scope, if is_enclosed { Standing::Free } else { standing }),
+            false
+                if old_head.is(old)
+                    && matches!(new_head.kind(), TermKind::TypeLambda(x, _) if !x.span.is_written()) =>
+            {
+                None
+            }
+            false if old_head.is(old) => self.node(old, new_head, scope, Standing::Head),
+            false => self.spine([(old_head, &before), (new_head, &after)], scope),
+        })?;
+        self.draft.insert(core.end, bracket(lacks_own, ")"));
+        self.run(last_run(&before), last_run(&after), core.end, scope)?;
+        self.draft.insert(core.end, bracket(needs_parentheses, ")"));
+        Some(())
+    }
+
+    /// The head, and the arguments up to the last that is a term.
+    fn spine(
+        &mut self,
+        [(old_head, before), (new_head, after)]: [(&Term, &[Argument]); 2],
+        scope: &Scope,
+    ) -> Option<()> {
+        // A pair or conditional has no place for a head or its type arguments.
+        let parts = old_head.sugared_arguments().unwrap_or(0);
+        if parts == 0 {
+            self.term(old_head, new_head, scope, Standing::Head)?;
+        }
+        let terms = |arguments| <[Argument]>::iter(arguments).filter_map(Argument::term);
+        let both = terms(before).zip(terms(after)).zip(runs(before).zip(runs(after)));
+        for (position, ((old, new), (old_run, new_run))) in both.enumerate() {
+            if position >= parts {
+                let end = self.draft.end_before(self.draft.with_parentheses(old.span()));
+                self.run(old_run, new_run, end, scope)?;
+            }
+            self.term(
+                old,
+                new,
+                scope,
+                if position < parts { Standing::Free } else { Standing::Atom },
+            )?;
+        }
+        Some(())
+    }
+
+    /// Consecutive type arguments, which end at `end`. Those that stay have their old places.
+    fn run(
+        &mut self,
+        mut old: &[Argument],
+        new: &[Argument],
+        end: u32,
+        scope: &Scope,
+    ) -> Option<()> {
+        for argument in new {
+            let kept = old.split_first().filter(|(first, _)| first.applied == argument.applied);
+            match (&argument.operand, kept.map(|(it, _)| &it.operand)) {
+                (Operand::Type(new), None) => {
+                    let offset = old.first().map_or(end, |next| self.draft.end_before(next.span()));
+                    let ty = self.addition(new.ty, scope)?;
+                    self.draft.insert(offset, &format!(" [{ty}]"));
+                }
+                (Operand::Type(new), Some(Operand::Skipped(brackets))) => {
+                    let (hole, ty) = (
+                        self.draft.from(brackets.start).get(1)?.span,
+                        self.addition(new.ty, scope)?,
+                    );
+                    self.draft.replace(hole, &ty);
+                }
+                _ => {}
+            }
+            old = kept.map_or(old, |(_, rest)| rest);
+        }
+        for argument in old {
+            self.removed += usize::from(matches!(argument.operand, Operand::Type(_)));
+            self.draft.delete(argument.span());
+        }
+        Some(())
+    }
+
+    /// A term that is no application.
+    fn node(&mut self, old: &Term, new: &Term, scope: &Scope, standing: Standing) -> Option<()> {
+        let mut inner_scope = scope.clone();
+        let inner = match (old.kind(), new.kind()) {
+            (TermKind::Lambda(..) | TermKind::TypeLambda(..), _) => {
+                return self.binder(old, new, scope, Standing::Free, &[]);
+            }
+            (TermKind::Ascribe(package, _), TermKind::Pack(_, contents, own)) => {
+                if own.is_none() {
+                    self.remove_ascription(old.span(), self.draft.with_parentheses(package.span()));
+                }
+                return self.term(package.children().next()?, contents, scope, Standing::Free);
+            }
+            (TermKind::Pack(_, old_contents, _), TermKind::Pack(_, contents, Some(own))) => {
+                let (span, ty) = (old.span(), self.addition(own.ty, scope)?);
+                let has_parentheses = self.draft.with_parentheses(span) != span
+                    && !self.draft.has_just_added_at(span.start);
+                let (open, close) = if has_parentheses { ("", "") } else { ("(", ")") };
+                self.draft.insert(span.start, open);
+                self.draft.insert(span.end, &format!(" : {ty}{close}"));
+                return self.term(old_contents, contents, scope, Standing::Free);
+            }
+            (TermKind::Unpack(names, ..), _) => {
+                inner_scope = scope.with_type(&names.ty.name);
+                Standing::Free
+            }
+            (TermKind::Project(..), _) => Standing::Atom,
+            // After a type argument, `as` takes the application so far.
+            (TermKind::Ascribe(..), _) if old.sugar() == Some(Sugar::As) => {
+                if standing == Standing::Atom { Standing::Atom } else { Standing::Head }
+            }
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Apply(..)
+                | TermKind::Let(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Record(..)
+                | TermKind::Pack(..)
+                | TermKind::Match(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => Standing::Free,
+        };
+        let scopes = std::iter::once(scope).chain(std::iter::repeat(&inner_scope));
+        let mut children = old.children().zip(new.children()).zip(scopes);
+        children.try_for_each(|((old, new), scope)| self.term(old, new, scope, inner))
+    }
+
+    /// Leaves `term` of `(term : T)` or `term as T`.
+    fn remove_ascription(&mut self, whole: Span, term: Span) {
+        self.removed += 1;
+        if let Some(open) =
+            self.draft.from(whole.start).first().filter(|_| whole.start < term.start)
+        {
+            self.draft.replace(open.span, "");
+        }
+        self.draft.delete(Span { start: term.end, ..whole });
+    }
+}

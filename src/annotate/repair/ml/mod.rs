@@ -1,0 +1,380 @@
+//! Hindley–Milner inference, which notes the `Λ`s, annotations and type arguments it leaves implicit.
+//!
+//! Generalizing a `let` adds a `Λ`, and instantiating a variable adds a type argument. So every ML
+//! program has a fully annotated form, and no search is needed to find it. Types flow down as well
+//! as up, which lets the same pass honour a signature and whatever else the user wrote.
+
+mod structures;
+mod unknowns;
+
+use rustc_hash::FxHashSet;
+
+use self::structures::Projection;
+use self::unknowns::Unknowns;
+use super::proposal::{Additions, Proposal, variable_name};
+use crate::base::{Stack, deeper};
+use crate::explain::Explainer;
+use crate::system_f::{
+    Annotation, Argument, Context, Level, Operand, Query, Sugar, Term, TermKind, Ty, TyKind, Types,
+};
+
+/// What a run does where ML's way is not the only one.
+#[derive(Clone, Default)]
+pub struct Policy {
+    /// Whether the whole term is generalized, as a definition is.
+    pub generalizes: bool,
+    /// Whether it instantiates every `∀` it can, even one that an alias or a result has.
+    pub is_eager: bool,
+    /// The addresses of terms that get no `Λ` or final type argument unless they must.
+    pub spared: FxHashSet<usize>,
+}
+
+pub struct MlTyping {
+    pub proposal: Proposal,
+    /// The addresses of the terms that might be spared.
+    pub doubts: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+struct MlScope {
+    /// Each with whether a `let` bound it.
+    locals: Stack<(Ty, bool)>,
+    /// The type variables that the user bound.
+    written: Stack<Ty>,
+}
+
+impl MlScope {
+    fn with(&self, local: Ty, is_let_bound: bool) -> Self {
+        Self { locals: self.locals.with((local, is_let_bound)), ..self.clone() }
+    }
+
+    fn with_type(&self, variable: Ty) -> Self {
+        Self { written: self.written.with(variable), ..self.clone() }
+    }
+}
+
+/// Each of its rules gives `None` if the term has no ML type.
+struct Milner<'a> {
+    types: &'a Types,
+    context: &'a Context,
+    policy: &'a Policy,
+    unknowns: Unknowns<'a>,
+    additions: Additions,
+    doubts: Vec<usize>,
+    projections: Vec<Projection>,
+}
+
+impl Explainer<'_> {
+    pub(super) fn ml_typing(self, query: &Query, policy: &Policy) -> Option<MlTyping> {
+        let (Self { types, context, .. }, scope) = (self, MlScope::default());
+        let (additions, doubts, projections) = Default::default();
+        let unknowns = Unknowns::new(types);
+        let mut ml = Milner { types, context, policy, unknowns, additions, doubts, projections };
+        match query.against {
+            Some(signature) => ml.check(&query.term, &scope, signature.ty)?,
+            None => _ = ml.synthesize(&query.term, &scope, policy.generalizes)?,
+        }
+        ml.settle_projections(0)?;
+
+        let levels = ml.unknowns.levels();
+        let solved = |ty: Ty, stand_in: &dyn Fn() -> Option<Ty>| {
+            let level = |Level(variable): Level| types.variable(levels[variable]);
+            let ty = types.map_variables(ml.unknowns.applied(ty), Level(0), level);
+            types.map_metas(ty, |_| stand_in())
+        };
+        let proposal = self.proposal(&query.term, &ml.additions, &solved);
+        Some(MlTyping { proposal, doubts: ml.doubts })
+    }
+}
+
+/// The part of a term whose type is that of the whole.
+fn tail(mut term: &Term) -> &Term {
+    while matches!(term.kind(), TermKind::Let(..) | TermKind::Unpack(..) | TermKind::Match(..))
+        && let Some(body) = term.children().nth(1)
+    {
+        term = body;
+    }
+    term
+}
+
+impl Milner<'_> {
+    fn written(&self, scope: &MlScope, annotation: Annotation) -> Ty {
+        self.types.map_variables(annotation.ty, Level(0), |level| {
+            scope.written.get(level.0).copied().unwrap_or(Ty::INVALID)
+        })
+    }
+
+    /// Whether to do to `term` what ML would, although it might pass without.
+    fn follows_ml(&mut self, term: &Term) -> bool {
+        self.doubts.push(term.address());
+        !self.policy.spared.contains(&term.address())
+    }
+
+    /// The type of `term` on its own. Any `Λ`s that are added go after those written, which keep
+    /// their positions.
+    fn synthesize(&mut self, term: &Term, scope: &MlScope, generalizes: bool) -> Option<Ty> {
+        let (types, outer) = (self.types, self.unknowns.depth());
+        self.unknowns.enter();
+        let ty = if let TermKind::TypeLambda(x, body) = term.kind() {
+            let variable = self.unknowns.variable();
+            let scope = scope.with_type(types.variable(variable));
+            let body = deeper(|| self.synthesize(body, &scope, generalizes))?;
+            types.generalize(&x.name, variable, self.unknowns.applied(body))
+        } else if let Some(ty) = self.variable(term, scope).filter(|_| !self.policy.is_eager) {
+            ty
+        } else {
+            let ty = self.unknowns.fresh();
+            self.check(term, scope, ty)?;
+            self.settle_projections(outer + 1)?;
+            if generalizes { self.generalize(term, ty)? } else { ty }
+        };
+        self.unknowns.leave();
+        self.unknowns.lower(ty, outer);
+        Some(ty)
+    }
+
+    /// Makes a variable of each unknown in `ty` that nothing outside `term` can solve.
+    fn generalize(&mut self, term: &Term, ty: Ty) -> Option<Ty> {
+        let (types, depth) = (self.types, self.unknowns.depth());
+        let mut own = types.metas_in(self.unknowns.applied(ty));
+        own.retain(|&it| self.unknowns.depth_of(it) >= depth);
+        let mut variables = Vec::new();
+        for (position, unknown) in own.into_iter().enumerate() {
+            let variable = self.unknowns.variable();
+            self.unknowns.solve(unknown, types.variable(variable))?;
+            variables.push((variable_name(position), variable));
+        }
+        let names = variables.iter().map(|(name, _)| name.clone());
+        self.additions.generalizations.entry(term.address()).or_default().extend(names);
+        let body = self.unknowns.applied(ty);
+        Some(
+            variables.iter().rev().fold(body, |body, (name, it)| types.generalize(name, *it, body)),
+        )
+    }
+
+    fn check(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
+        self.types.meter.spend().then_some(())?;
+        let (types, expected) = (self.types, self.unknowns.front(expected));
+        deeper(|| match (term.kind(), types.as_forall(expected)) {
+            (TermKind::TypeLambda(_, body), Some((_, inner))) => {
+                self.under(inner, |it, x, inner| it.check(body, &scope.with_type(x), inner))
+            }
+            (_, Some((name, inner))) if self.lacks_type_lambda(term, scope, expected) => {
+                self.additions.generalizations.entry(term.address()).or_default().push(name);
+                self.under(inner, |it, _, inner| it.check(term, scope, inner))
+            }
+            (TermKind::TypeLambda(..), None) => {
+                let ty = self.synthesize(term, scope, false)?;
+                self.unknowns.unify(ty, expected)
+            }
+            (TermKind::Lambda(_, written, body), _) => {
+                let (domain, codomain) = self.arrow(expected)?;
+                let local = written.map_or(domain, |it| self.written(scope, it));
+                self.unknowns.unify(local, domain)?;
+                self.additions.annotations.insert(term.address(), local);
+                self.check(body, &scope.with(local, false), codomain)
+            }
+            (TermKind::Let(_, declared, bound, body), _) => {
+                let local = self.let_bound(term, *declared, bound, scope)?;
+                self.check(body, &scope.with(local, true), expected)
+            }
+            (TermKind::Record(labels, fields), _) => self.record(labels, fields, scope, expected),
+            (TermKind::Pack(witness, contents, _), _) => {
+                let (_, inner) = types.as_exists(expected)?;
+                self.additions.annotations.insert(term.address(), expected);
+                let inner = types.instantiate(inner, &[self.written(scope, *witness)]);
+                self.check(contents, scope, inner)
+            }
+            (TermKind::Unpack(_, package, body), _) => {
+                let package = self.subject(package, scope)?;
+                self.under(types.as_exists(package)?.1, |it, x, contents| {
+                    it.check(body, &scope.with_type(x).with(contents, false), expected)
+                })
+            }
+            (TermKind::Match(subject, arms), _) => self.match_with(subject, arms, scope, expected),
+            (
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::Apply(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Project(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..),
+                _,
+            ) => self.application(term, scope, expected),
+        })
+    }
+
+    /// Runs `inside` with a new type variable, and the body of a quantifier at that variable.
+    fn under(
+        &mut self,
+        body: Ty,
+        inside: impl FnOnce(&mut Self, Ty, Ty) -> Option<()>,
+    ) -> Option<()> {
+        self.unknowns.enter();
+        let variable = self.types.variable(self.unknowns.variable());
+        inside(self, variable, self.types.instantiate(body, &[variable]))?;
+        self.settle_projections(self.unknowns.depth())?;
+        self.unknowns.leave();
+        Some(())
+    }
+
+    fn let_bound(
+        &mut self,
+        term: &Term,
+        declared: Option<Annotation>,
+        bound: &Term,
+        scope: &MlScope,
+    ) -> Option<Ty> {
+        if let Some(declared) = declared.map(|it| self.written(scope, it)) {
+            return self.check(bound, scope, declared).map(|()| declared);
+        }
+        let ty = self.synthesize(bound, scope, !self.policy.spared.contains(&term.address()))?;
+        let added = self.additions.generalizations.get(&bound.address());
+        self.doubts.extend(added.filter(|it| !it.is_empty()).map(|_| term.address()));
+        Some(ty)
+    }
+
+    /// Whether a term that must have the `∀` type `expected` gets it from an added `Λ`.
+    fn lacks_type_lambda(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> bool {
+        let last = tail(term);
+        if matches!(last.kind(), TermKind::Lambda(..) | TermKind::Record(..) | TermKind::Pack(..)) {
+            return true;
+        }
+        let is_polymorphic = match self.variable(term, scope).map(|it| self.unknowns.applied(it)) {
+            Some(ty) => {
+                self.unknowns.as_unknown(ty).is_some()
+                    || self.types.equal(ty, self.unknowns.applied(expected))
+            }
+            None => {
+                matches!(last.kind(), TermKind::TypeLambda(..))
+                    || self.is_declared_polymorphic(term, scope)
+            }
+        };
+        !is_polymorphic && self.follows_ml(term)
+    }
+
+    /// Whether the type of an application's head has a `∀` where its arguments end.
+    fn is_declared_polymorphic(&self, term: &Term, scope: &MlScope) -> bool {
+        let (types, (head, arguments)) = (self.types, term.unapply());
+        let past = |mut ty: Ty, argument: &Argument| {
+            while let Some((_, body)) = types.as_forall(self.unknowns.front(ty)) {
+                if argument.term().is_none() {
+                    return Some(body);
+                }
+                ty = body;
+            }
+            Some(types.as_arrow(self.unknowns.front(ty))?.1)
+        };
+        let ascribed = matches!(head.kind(), TermKind::Ascribe(..)).then(|| head.annotation());
+        let ty = self.variable(head, scope).or(ascribed.flatten().map(|it| it.ty));
+        let result = ty.and_then(|ty| arguments.iter().try_fold(ty, past));
+        result.is_some_and(|it| types.as_forall(self.unknowns.front(it)).is_some())
+    }
+
+    /// The type of `term`, if it is a variable.
+    fn variable(&self, term: &Term, scope: &MlScope) -> Option<Ty> {
+        let TermKind::Local(level) = term.kind() else { return Some(term.as_global()?.ty) };
+        Some(scope.locals.get(level.0)?.0)
+    }
+
+    /// The domain and codomain of `ty`, which becomes an arrow if it was unknown.
+    fn arrow(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+        if let Some(unknown) = self.unknowns.as_unknown(ty) {
+            let arrow = self.types.arrow(self.unknowns.fresh(), self.unknowns.fresh());
+            self.unknowns.solve(unknown, arrow)?;
+        }
+        self.types.as_arrow(self.unknowns.front(ty))
+    }
+
+    fn head(&mut self, head: &Term, scope: &MlScope) -> Option<Ty> {
+        match head.kind() {
+            TermKind::Local(_) | TermKind::Global(_) => self.variable(head, scope),
+            TermKind::Numeral(_, naturals) => Some(*naturals),
+            TermKind::Ascribe(inner, written) => {
+                let ty = self.written(scope, *written);
+                self.check(inner, scope, ty).map(|()| ty)
+            }
+            TermKind::Project(record, label) => self.project(record, label, scope),
+            TermKind::Lambda(..)
+            | TermKind::TypeLambda(..)
+            | TermKind::Let(..)
+            | TermKind::Record(..)
+            | TermKind::Pack(..)
+            | TermKind::Unpack(..)
+            | TermKind::Match(..) => self.subject(head, scope),
+            TermKind::Apply(..) | TermKind::Hole(_) | TermKind::Unresolved(..) => None,
+        }
+    }
+
+    /// The type of a term of which nothing is expected.
+    fn subject(&mut self, term: &Term, scope: &MlScope) -> Option<Ty> {
+        let ty = self.unknowns.fresh();
+        self.check(term, scope, ty).map(|()| self.unknowns.front(ty))
+    }
+
+    /// A head with any number of arguments. They wait, so as to learn from the expected type.
+    fn application(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
+        let (types, (head, arguments)) = (self.types, term.unapply());
+        let (mut ty, mut waiting) = (self.head(head, scope)?, Vec::new());
+        for (position, argument) in arguments.iter().enumerate() {
+            if self.unknowns.as_unknown(ty).is_some() {
+                self.arguments(std::mem::take(&mut waiting), scope)?;
+            }
+            let place = (term.address(), position);
+            let type_argument = match &argument.operand {
+                Operand::Term(argument) => {
+                    let instance = self.instantiated(ty, place);
+                    let (domain, codomain) = self.arrow(instance)?;
+                    waiting.push((argument, domain));
+                    ty = codomain;
+                    continue;
+                }
+                Operand::Type(written) => self.written(scope, *written),
+                Operand::Skipped(_) => {
+                    *self.additions.skipped.entry(place).or_insert(self.unknowns.fresh())
+                }
+            };
+            ty = types.instantiate(types.as_forall(self.unknowns.front(ty))?.1, &[type_argument]);
+        }
+        if self.instantiates(term, scope, self.unknowns.front(ty), expected) {
+            ty = self.instantiated(ty, (term.address(), arguments.len()));
+        }
+        self.unknowns.unify(expected, ty)?;
+        self.arguments(waiting, scope)
+    }
+
+    /// The `λ`s come last, when the others have said most about their variables.
+    fn arguments(&mut self, mut waiting: Vec<(&Term, Ty)>, scope: &MlScope) -> Option<()> {
+        waiting.sort_by_key(|(argument, _)| matches!(argument.kind(), TermKind::Lambda(..)));
+        waiting.into_iter().try_for_each(|(argument, domain)| self.check(argument, scope, domain))
+    }
+
+    /// Whether a term of type `ty` gets type arguments at its end.
+    fn instantiates(&mut self, term: &Term, scope: &MlScope, ty: Ty, expected: Ty) -> bool {
+        if self.types.as_forall(ty).is_none() || term.sugar() == Some(Sugar::Result) {
+            return false;
+        } else if self.unknowns.as_unknown(expected).is_none() {
+            return self.types.as_forall(self.unknowns.front(expected)).is_none();
+        }
+        let is_let_bound = |level: &Level| scope.locals.get(level.0).is_some_and(|(_, it)| *it);
+        let is_scheme = matches!(self.types.kind(ty), TyKind::Forall(..))
+            && (term.as_global().is_some()
+                || matches!(term.kind(), TermKind::Local(level) if is_let_bound(level)));
+        (is_scheme || self.policy.is_eager) && self.follows_ml(term)
+    }
+
+    /// `ty` past its leading quantifiers, each of which gets a type argument at `place`.
+    fn instantiated(&mut self, mut ty: Ty, place: (usize, usize)) -> Ty {
+        let mut added = Vec::new();
+        ty = self.unknowns.front(ty);
+        while let Some((_, body)) = self.types.as_forall(ty) {
+            added.push(self.unknowns.fresh());
+            ty = body;
+        }
+        ty = self.types.instantiate(ty, &added);
+        self.additions.type_arguments.entry(place).or_default().extend(added);
+        ty
+    }
+}

@@ -1,0 +1,111 @@
+//! Unification for System F has to guess, so this searches over the guesses of the solver.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::proposal::Additions;
+use super::solver::Solver;
+use super::{Confirm, Repaired};
+use crate::base::deeper;
+use crate::explain::Explainer;
+use crate::explain::unify::Choices;
+use crate::system_f::{Query, Term, TermKind, Ty};
+
+/// A run of the solver that is waiting its turn. Plans that got further with each change go first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    /// How many of the changes before its last led nowhere.
+    idle_changes: Reverse<usize>,
+    changes: Reverse<usize>,
+    /// How far the plan without its last change got.
+    progress: usize,
+    plan: Vec<(usize, usize)>,
+}
+
+const MOST_IDLE_CHANGES: usize = 2;
+const MOST_CHANGES: usize = 12;
+/// How many more plans to try for a smaller repair, once there is one.
+const POLISHING_RUNS: usize = 120;
+
+/// Less is better: how much a repair adds, whether it invents a `∀`, whether it needs a stand-in.
+pub type Rank = (usize, bool, bool);
+
+/// Whether some run of the user's `Λ`s gains both a `Λ` and a type argument. That only renames or
+/// reorders their variables, which hides a mistake and mends none.
+fn rebinds(term: &Term, additions: &Additions) -> bool {
+    let (mut body, mut gains, mut loses) = (term, false, false);
+    while let TermKind::TypeLambda(_, inner) = body.kind() {
+        gains |=
+            [body, inner].iter().any(|it| additions.generalizations.contains_key(&it.address()));
+        loses |= additions.type_arguments.contains_key(&(body.address(), 0));
+        body = inner;
+    }
+    gains && loses || body.children().any(|it| deeper(|| rebinds(it, additions)))
+}
+
+impl Explainer<'_> {
+    /// Leaves in `best` the smallest repair that it finds before the meter stops.
+    pub(super) fn search<T>(
+        self,
+        query: &Query,
+        confirm: Confirm<'_, T>,
+        best: &mut Option<(Rank, T)>,
+    ) {
+        let start = Candidate {
+            idle_changes: Reverse(0),
+            changes: Reverse(0),
+            progress: 0,
+            plan: Vec::new(),
+        };
+        let (mut queue, mut polishing) = (BinaryHeap::from([start]), 0);
+        while let Some(candidate) = queue.pop().filter(|_| self.types.meter.spend()) {
+            let choices = Choices { plan: candidate.plan.clone(), offered: Vec::new() };
+            let mut solver = Solver::new(self.types, self.context, choices);
+            let solved = solver.solve(query);
+            // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
+            let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.type_lambdas() <= rank.0;
+            if solved
+                && !rebinds(&query.term, &solver.additions)
+                && best.as_ref().is_none_or(may_be_smaller)
+            {
+                let ranked = |it: Repaired| {
+                    let rank = (it.added, solver.invented_quantifier, it.stand_in.is_some());
+                    let is_better = best.as_ref().is_none_or(|(best, _)| rank < *best);
+                    Some((rank, is_better.then(|| confirm(&it))??))
+                };
+                let solution =
+                    |ty: Ty, stand_in: &dyn Fn() -> Option<Ty>| solver.unifier.apply(ty, stand_in);
+                let proposal = self.proposal(&query.term, &solver.additions, &solution);
+                let found = self.trimmed(query, proposal).and_then(ranked);
+                *best = found.filter(|_| self.types.meter.keeps_going()).or(best.take());
+            }
+            polishing += usize::from(best.is_some());
+            let is_ideal =
+                |(rank, _): &(Rank, T)| *rank <= (1, false, polishing > POLISHING_RUNS / 8);
+            if polishing > POLISHING_RUNS || best.as_ref().is_some_and(is_ideal) {
+                return;
+            }
+            let was_idle = !candidate.plan.is_empty() && solver.progress <= candidate.progress;
+            let idle_changes = candidate.idle_changes.0 + usize::from(was_idle);
+            if idle_changes > MOST_IDLE_CHANGES || candidate.plan.len() >= MOST_CHANGES {
+                continue;
+            }
+            let untouched = candidate.plan.last().map_or(0, |(position, _)| position + 1);
+            for (position, &offered) in
+                solver.unifier.choices.offered.iter().enumerate().skip(untouched)
+            {
+                queue.extend((1..offered).take_while(|_| self.types.meter.spend()).map(
+                    |alternative| {
+                        let plan = [&candidate.plan[..], &[(position, alternative)]].concat();
+                        Candidate {
+                            idle_changes: Reverse(idle_changes),
+                            changes: Reverse(plan.len()),
+                            progress: solver.progress,
+                            plan,
+                        }
+                    },
+                ));
+            }
+        }
+    }
+}

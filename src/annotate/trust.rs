@@ -1,0 +1,39 @@
+//! A definition that failed may still have a type to go by. Its uses are repaired by that type.
+
+use crate::base::deeper;
+use crate::system_f::{
+    Context, Global, GlobalEntry, Meaning, Query, Resolution, Symbol, Term, TermKind, Types,
+};
+
+/// `query` with each failed definition that it uses assumed. `None` if some name has no type.
+pub fn trusting(types: &Types, query: &Query, resolution: &Resolution) -> Option<Query> {
+    if resolution.is_clean() {
+        return Some(query.clone());
+    }
+    let mut assumed = 0;
+    let term = map_leaves(&query.term, &mut |leaf| {
+        let TermKind::Unresolved(name, ty) = leaf.kind() else { return None };
+        assumed += usize::from(types.is_exact(*ty));
+        let entry = GlobalEntry { symbol: Symbol::new(name), ty: *ty, meaning: Meaning::Assumed };
+        Some(TermKind::Global(Global::new(entry)))
+    });
+    let all_have_types = resolution.errors.is_empty() && assumed == resolution.failed_uses.len();
+    all_have_types.then_some(Query { term, ..*query })
+}
+
+/// Undoes [`trusting`], so that those names print as they were written.
+pub fn distrusting(context: &Context, query: &Query, resolution: &Resolution) -> Query {
+    let term = map_leaves(&query.term, &mut |leaf| {
+        let global = leaf.as_global().filter(|it| context.hiding_term(&it.symbol).is_none())?;
+        let name = || TermKind::Unresolved(global.symbol.name().clone(), global.ty);
+        resolution.failed_uses.contains(&leaf.span()).then(name)
+    });
+    Query { term, ..*query }
+}
+
+fn map_leaves(term: &Term, change: &mut dyn FnMut(&Term) -> Option<TermKind>) -> Term {
+    match change(term) {
+        Some(leaf) => term.with(leaf),
+        None => term.map(|child, _, _| deeper(|| map_leaves(child, change)), |ty| ty),
+    }
+}

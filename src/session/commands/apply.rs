@@ -1,0 +1,115 @@
+//! `:apply`.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use crate::annotate::Spelling;
+use crate::base::{Text, code, limits, text};
+use crate::explain::Explainer;
+use crate::infer::Strategy;
+use crate::session::log::{Entry, Event, Product};
+use crate::session::revise::{Revised, Reviser, read_back, revised_bytes};
+use crate::session::site::Site;
+use crate::session::writing::{is_saved, rewrite};
+use crate::session::{Answer, At, Host, Interpreter, Origin, Reply, Revision};
+use crate::syntax::{Code, Diagnostic, edited};
+
+impl Interpreter {
+    pub(super) fn apply(&mut self, at: At<'_>, host: &mut dyn Host) -> Result<Reply, Box<Reply>> {
+        let refuse = |message: Text, help: &str| {
+            Box::new(at.error(Diagnostic::new(Code::Usage, at.span, message).help(help)))
+        };
+        if self.loading.is_in_file() {
+            return Err(refuse(
+                text!["a file cannot apply a change"],
+                "`slti --fix FILE` mends a whole file",
+            ));
+        }
+        let Some((site, product, strategy)) =
+            self.log.current().iter().rev().find_map(|it| proposal(it))
+        else {
+            return Err(refuse(
+                text!["there is no `:fix` or `:erase` to apply"],
+                "`:load` a file, and then `:fix NAME`",
+            ));
+        };
+        let changed = || {
+            let message = "the file has changed since the latest `:fix` or `:erase`";
+            let error = Diagnostic::new(Code::File, at.span, message);
+            Box::new(at.error(error.help("nothing is written: `:reload`, and ask again")))
+        };
+        let Product::Proposal(revision) = product else { return Err(changed()) };
+        let Some((number, path)) = self.item_in_file(&site) else {
+            let message = text!["the latest `:fix` or `:erase` was not about a loaded file"];
+            return Err(refuse(message, "what was typed, or stands under `:fail`, is not changed"));
+        };
+        let revised = self.revised(at, number, &site, revision, strategy)?;
+        let is_stream = host.is_stream(&path);
+        let bytes =
+            (!is_stream).then(|| revised_bytes(&path, &site.source, &revised, host)).transpose();
+        let bytes = bytes.map_err(|error| at.file_error(at.span, "read", &path, &error))?;
+        let [old, new] = bytes.flatten().ok_or_else(changed)?;
+        if revised.changes.edits.is_empty() {
+            return Ok(at.notice(text![
+                "There is nothing to change in ",
+                site.source.location(site.item),
+                "."
+            ]));
+        }
+        rewrite(at, &path, [&old, &new], host)?;
+        let item = text![edited(&site.source.text, site.item, &revised.changes.edits)];
+        let done =
+            text!["Changed ", site.source.location(site.item), " to ", code(item.clipped(200))];
+        host.reply(Reply { quiet: at.origin != Origin::Prompt, ..at.answer(Answer::Notice(done)) });
+        Ok(self.reload(at, host))
+    }
+
+    /// The number of the entry whose item `site` is, and the path that its file was loaded by.
+    pub(super) fn item_in_file(&self, site: &Rc<Site>) -> Option<(usize, PathBuf)> {
+        let entries = self.log.entries();
+        let number =
+            entries.iter().position(|it| it.event.site().is_some_and(|it| Rc::ptr_eq(it, site)))?;
+        let load = entries[..number]
+            .iter()
+            .rev()
+            .find(|it| Rc::ptr_eq(&it.source, &site.source) && it.loaded_path().is_some());
+        (entries[number].span == site.item).then_some((number, load?.loaded_path()?.clone()))
+    }
+
+    /// Later declarations may hide the names that the item's text must use, so this goes back.
+    fn revised(
+        &self,
+        at: At<'_>,
+        number: usize,
+        site: &Site,
+        revision: Revision,
+        strategy: Strategy,
+    ) -> Result<Revised, Box<Reply>> {
+        let mut log = self.log.up_to(number);
+        if is_saved(&site.source) {
+            log.enter_saved_file();
+        }
+        let explainer = Explainer { types: log.types(), context: log.names(), strategy };
+        let reviser = Reviser { explainer, site, spelling: &Spelling::of(&site.source.text) };
+        let revised = log.types().metered(limits::ITEM_WORK, || {
+            log.types().scratch(|| reviser.revised(revision), |_| false)
+        });
+        let revised = revised
+            .map_err(|limit| at.limit(limit))?
+            .map_err(|why| at.refuse(why.note().as_str()))?;
+        let own = log.settings().strategy;
+        let item = edited(&site.source.text, site.item, &revised.changes.edits);
+        let passes = || read_back(Explainer { strategy: own, ..explainer }, &item).is_some();
+        match own == strategy || log.types().metered(limits::ITEM_WORK, passes) == Ok(true) {
+            true => Ok(revised),
+            false => Err(at.refuse(&format!("that was for `{strategy}`, and would fail under `{own}`, which the file is loaded with")).into()),
+        }
+    }
+}
+
+fn proposal(entry: &Entry) -> Option<(Rc<Site>, Product, Strategy)> {
+    let Event::Asked(site, product, strategy) = &entry.event else { return None };
+    let is_proposal =
+        matches!(product, Product::Proposal(_) | Product::StaleProposal) && entry.origin.is_typed();
+    is_proposal.then(|| (site.clone(), *product, *strategy))
+}

@@ -1,0 +1,274 @@
+//! One run through a file. Items are checked and declared, but none is evaluated or answered, and
+//! the only commands carried out are those that change what later items mean.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Revision;
+use super::site::{Revised, Reviser, Unrevised};
+use crate::annotate::{Aim, Changes, Spelling};
+use crate::base::{Text, code, contained, limits, text};
+use crate::explain::Explainer;
+use crate::session::commands::{Command, Question, grammar_of, of_item};
+use crate::session::interpreter::Audience;
+use crate::session::loading::Loading;
+use crate::session::site::Site;
+use crate::session::writing::{SAVED_HEADER, is_saved};
+use crate::session::{At, Host, Interpreter, Origin, Reply, Studied};
+use crate::syntax::{Code, Items, RawItem, Source, ast, edited};
+use crate::system_f::{Symbol, Ty, TyKind, Types};
+
+/// Items, by their numbers in the file.
+pub type Numbers = BTreeSet<usize>;
+
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Check,
+    /// The definitions with these numbers get ML's types, even if they pass as they are.
+    Revise(Revision, &'a Numbers),
+    /// Studies each definition as written, among the earlier ones as they would be fixed.
+    Study,
+}
+
+#[derive(Default)]
+pub struct Pass {
+    pub changes: Changes,
+    /// How many items there are, and how many were changed.
+    pub items: usize,
+    pub changed: usize,
+    pub failures: Vec<(usize, Reply)>,
+    pub unrevised: FxHashMap<usize, Unrevised>,
+    pub notes: Vec<Text>,
+    pub studied: Vec<Studied>,
+    /// The files that it loaded, by their identities.
+    pub loaded: Vec<PathBuf>,
+    /// The definitions without a signature whose types have a `∀` where ML would have none.
+    pub impredicative: Numbers,
+    /// The numbers of the items that each one uses.
+    uses: Vec<Vec<usize>>,
+    declared_by: FxHashMap<Symbol, usize>,
+}
+
+impl Pass {
+    pub fn failed(&self) -> Numbers {
+        self.failures.iter().map(|(number, _)| *number).collect()
+    }
+
+    pub fn unbound_names(&self) -> usize {
+        let errors = self.failures.iter().flat_map(|(_, reply)| &reply.diagnostics);
+        errors.filter(|it| matches!(it.code, Code::UnboundVariable | Code::UnboundType)).count()
+    }
+
+    /// The items that failed, and all that they use.
+    pub fn behind_failures(&self) -> Numbers {
+        let mut numbers = self.failed();
+        for (number, uses) in self.uses.iter().enumerate().rev() {
+            numbers.extend(Some(uses).filter(|_| numbers.contains(&number)).into_iter().flatten());
+        }
+        numbers
+    }
+}
+
+fn has_inner_forall(types: &Types, mut ty: Ty) -> bool {
+    while let Some((_, body)) = types.as_forall(ty) {
+        ty = body;
+    }
+    let mut found = false;
+    types.search(ty, |_| true, |kind| found |= matches!(kind, TyKind::Forall(..)));
+    found
+}
+
+struct Runner<'a> {
+    source: &'a Rc<Source>,
+    purpose: Purpose<'a>,
+    spelling: Spelling,
+    host: &'a mut dyn Host,
+    pass: Pass,
+}
+
+impl Interpreter {
+    /// Leaves the session as it is. A `:load` takes the `pinned` files in place of those on disk.
+    pub(in crate::session) fn pass(
+        &self,
+        (path, source): (&Path, &Rc<Source>),
+        pinned: &[Rc<Source>],
+        purpose: Purpose<'_>,
+        host: &mut dyn Host,
+    ) -> Pass {
+        let spelling = Spelling::of(&source.text);
+        let mut runner = Runner { source, purpose, spelling, host, pass: Pass::default() };
+        let run = || {
+            let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
+            let mut session = Self { audience: Audience::Replay, loading, ..self.clone() };
+            session.within_file(path.to_owned(), source, Origin::Script, |session| {
+                let mut items = Items::new(&source.text, grammar_of);
+                while let Some(item) =
+                    items.next_among(session.log.names()).filter(|_| !session.is_interrupted())
+                {
+                    runner.host.progress(path, item.span.range().start, source.text.len());
+                    runner.item(session, &item);
+                }
+            });
+            runner.host.progress(path, source.text.len(), source.text.len());
+            runner.pass.loaded = session.loading.done;
+        };
+        self.log.types().scratch(run, |()| false);
+        runner.pass
+    }
+}
+
+impl Runner<'_> {
+    fn item(&mut self, session: &mut Interpreter, item: &RawItem) {
+        let (source, number) = (self.source, self.pass.items);
+        self.pass.items += 1;
+        self.pass.uses.push(Vec::new());
+        let question = match of_item(item, &source.text) {
+            None | Some(Command::Load | Command::Set | Command::Reset) => None,
+            // These two answer for a rejected term as well, so such a term is there on purpose.
+            Some(Command::Ask(question))
+                if !matches!(question, Question::Fix | Question::Compare) =>
+            {
+                Some(question)
+            }
+            Some(_) => return,
+        };
+        let at = At { source, span: item.span, origin: Origin::File };
+        let revised = self.revised(session, at, item, question);
+        let first = session.log.entries().len();
+        let mut reply = match self.note(at, revised) {
+            Some(text) => {
+                let header = if is_saved(source) { SAVED_HEADER } else { "" };
+                let source = Rc::new(Source::new(&source.name, &format!("{header}\n{text}"), 1));
+                let item = Items::new(&source.text, grammar_of).next_among(session.log.names());
+                let Some(item) = item else { return };
+                self.perform(
+                    session,
+                    At { source: &source, span: item.span, ..at },
+                    &item,
+                    question,
+                )
+            }
+            None => self.perform(session, at, item, question),
+        };
+        if let Some(entry) =
+            session.log.entries()[first..].first().filter(|it| it.loaded_path().is_none())
+        {
+            let site = entry.event.site();
+            let uses = site.iter().flat_map(|it| &it.resolution.uses);
+            self.pass.uses[number].extend(uses.filter_map(|it| self.pass.declared_by.get(it)));
+            for global in entry.declared().iter().flat_map(|it| &it.declared.terms) {
+                self.pass.declared_by.insert(global.symbol.clone(), number);
+                let is_inferred =
+                    site.is_some_and(|it| it.name.is_some() && it.query.against.is_none());
+                self.pass.impredicative.extend(
+                    (is_inferred && has_inner_forall(session.log.types(), global.ty))
+                        .then_some(number),
+                );
+            }
+        }
+        if !reply.ok {
+            if reply.diagnostics.is_empty() && reply.notes.is_empty() {
+                reply
+                    .notes
+                    .push(text![source.location(item.span), " loads a file that has errors"]);
+            }
+            self.pass.failures.push((number, reply));
+        }
+    }
+
+    /// A question is only posed, so its verdict is sought here.
+    fn perform(
+        &mut self,
+        session: &mut Interpreter,
+        at: At<'_>,
+        item: &RawItem,
+        question: Option<Question>,
+    ) -> Reply {
+        let reply = session.perform(at, item, self.host);
+        let posed = session.log.entries().last().and_then(|it| it.event.site());
+        let is_own = |it: &&Rc<Site>| Rc::ptr_eq(&it.source, at.source) && it.item == at.span;
+        let Some(site) = posed.filter(is_own).filter(|_| reply.ok && question.is_some()) else {
+            return reply;
+        };
+        let explainer = session.explainer();
+        let judge = || site.judge(explainer, &explainer.checker().query(&site.query)).err();
+        match explainer.types.metered(limits::ITEM_WORK, judge) {
+            Ok(refusal) => refusal.map_or(reply, |it| *it),
+            Err(limit) => at.limit(limit),
+        }
+    }
+
+    fn revised(
+        &mut self,
+        session: &Interpreter,
+        at: At<'_>,
+        item: &RawItem,
+        question: Option<Question>,
+    ) -> Result<Revised, Unrevised> {
+        let (revision, as_ml) = match self.purpose {
+            Purpose::Check => return Ok(Revised::default()),
+            Purpose::Revise(revision, numbers) => {
+                (revision, numbers.contains(&(self.pass.items - 1)))
+            }
+            Purpose::Study => (Revision::Fix, false),
+        };
+        let (types, context) = (session.log.types(), session.log.names());
+        let explainer = Explainer { types, context, strategy: session.strategy_for(at.source) };
+        let mut revise = || {
+            let parsed = item.parse(&at.source.text, grammar_of, context).ok()?;
+            // What such a question shows is how the annotations work, so they are left as they are.
+            let is_exhibit =
+                question.is_some_and(Question::opens_definitions) && revision != Revision::Fix;
+            let query = parsed.query().filter(|_| !is_exhibit)?;
+            let (name, is_definition) = match &parsed {
+                ast::Item::Declaration(ast::Declaration::Define(it)) => (Some(it.name), true),
+                ast::Item::Declaration(ast::Declaration::Open(it)) => (Some(it.name), false),
+                _ => (None, false),
+            };
+            let site = session.pose(at, query, at.span, name.filter(|_| is_definition));
+            if let (Purpose::Study, Some(name)) = (self.purpose, name) {
+                self.pass.studied.push(Studied::of(explainer, &site, at.text(name)));
+            }
+            let reviser = Reviser { explainer, site: &site, spelling: &self.spelling };
+            let as_ml = (as_ml && site.resolution.is_clean())
+                .then(|| reviser.repaired(&site.query, Aim::MlScheme).ok());
+            let Some(revised) = as_ml.flatten() else { return Some(reviser.revised(revision)) };
+            if revised.changes.added > 0 && explainer.checker().query(&site.query).accepted {
+                self.pass.notes.push(text![
+                    at.source.location(at.span),
+                    ": ",
+                    name.map(|it| code(at.text(it))),
+                    " passed, but later items need it to have the type that ML would give it"
+                ]);
+            }
+            Some(Ok(revised))
+        };
+        let revised = contained(|| {
+            types.metered(limits::ITEM_WORK, || types.scratch(&mut revise, |_| false))
+        });
+        match revised {
+            Ok(Ok(revised)) => revised.unwrap_or_else(|| Ok(Revised::default())),
+            _ => Err(Unrevised::Unwritable),
+        }
+    }
+
+    /// Keeps what came of revising an item, and gives its new text if it has one.
+    fn note(&mut self, at: At<'_>, revised: Result<Revised, Unrevised>) -> Option<String> {
+        let pass = &mut self.pass;
+        let revised = revised.inspect_err(|&why| _ = pass.unrevised.insert(pass.items - 1, why));
+        let Revised { changes, stand_in } =
+            revised.ok().filter(|it| !it.changes.edits.is_empty())?;
+        pass.notes.extend(stand_in.map(|ty| {
+            text![at.source.location(at.span), ": ", code(ty), " stands in where any type would do"]
+        }));
+        let text = edited(&at.source.text, at.span, &changes.edits);
+        pass.changed += 1;
+        pass.changes.added += changes.added;
+        pass.changes.removed += changes.removed;
+        pass.changes.edits.extend(changes.edits);
+        Some(text)
+    }
+}

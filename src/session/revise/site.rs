@@ -1,0 +1,109 @@
+//! One query's text, revised. Nothing counts until it has been read back and checked.
+
+use super::Revision;
+use crate::annotate::{
+    Aim, Changes, Effort, NoRepair, Repaired, Spelling, same_elaboration, trusting,
+};
+use crate::base::{Text, text};
+use crate::explain::Explainer;
+use crate::session::commands::grammar_of;
+use crate::session::site::Site;
+use crate::syntax::{Items, ast, edited};
+use crate::system_f::{Query, Resolver, Size, Term, Ty, kernel};
+
+#[derive(Default)]
+pub struct Revised {
+    pub changes: Changes,
+    /// The type that a repair used where any would do.
+    pub stand_in: Option<Text>,
+}
+
+/// Why a query that might have been revised was not.
+#[derive(Clone, Copy)]
+pub enum Unrevised {
+    NoRepair(NoRepair),
+    /// The text has no place for the change, or would read differently with it.
+    Unwritable,
+}
+
+impl Unrevised {
+    pub fn note(self) -> Text {
+        text![match self {
+            Self::NoRepair(NoRepair::IllTyped) => {
+                "no repair: the term is ill typed, whatever annotations are added"
+            }
+            Self::NoRepair(NoRepair::GaveUp) => {
+                "no repair: the search gave up, so there may still be one"
+            }
+            Self::Unwritable => "its text cannot take the change, so it stays as it is",
+        }]
+    }
+}
+
+/// The type and elaboration of the query in `item`, if it passes, kernel and all.
+pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
+    let Explainer { types, context, .. } = explainer;
+    let mut items = Items::new(item, grammar_of);
+    let parsed = items.next_among(context)?.parse(item, grammar_of, context).ok()?;
+    items.next().is_none().then_some(())?;
+    let mut resolver = Resolver::new(types, context, item).without_suggestions();
+    let query = resolver.query(ast::Item::query(&parsed)?);
+    let outcome = explainer.checker().query(&trusting(types, &query, &resolver.finish())?);
+    let is_confirmed =
+        outcome.accepted && kernel::confirm(types, &outcome.elaboration, outcome.ty).is_ok();
+    (is_confirmed && types.meter.keeps_going()).then_some((outcome.ty, outcome.elaboration))
+}
+
+/// A site, with the names that it was posed among.
+#[derive(Clone, Copy)]
+pub struct Reviser<'a> {
+    pub explainer: Explainer<'a>,
+    pub site: &'a Site,
+    pub spelling: &'a Spelling,
+}
+
+impl Reviser<'_> {
+    /// An item with errors is only ever fixed, and one without is never.
+    pub fn revised(self, revision: Revision) -> Result<Revised, Unrevised> {
+        let Self { explainer, site, .. } = self;
+        let outcome = explainer.checker().query(&site.query);
+        let is_accepted = outcome.accepted && site.resolution.is_clean();
+        if revision == Revision::Fix && !is_accepted {
+            let repairable = site.repairable(explainer, &outcome);
+            return repairable.map_or(Ok(Revised::default()), |it| self.repaired(&it, site.aim()));
+        } else if revision == Revision::Fix || !is_accepted {
+            return Ok(Revised::default());
+        }
+        let filled = explainer.filled(&site.query).ok_or(Unrevised::Unwritable)?;
+        let new = match revision {
+            Revision::Erase => {
+                let erasure = explainer.fewest(&filled).ok_or(Unrevised::Unwritable)?;
+                if erasure.annotations >= site.query.term.annotation_count() {
+                    return Ok(Revised::default());
+                }
+                erasure.term
+            }
+            _ => filled.term,
+        };
+        let (changes, (_, elaboration)) = self.written(&new).ok_or(Unrevised::Unwritable)?;
+        let is_same = same_elaboration(explainer.types, &elaboration, &outcome.elaboration);
+        is_same.then_some(Revised { changes, stand_in: None }).ok_or(Unrevised::Unwritable)
+    }
+
+    pub fn repaired(self, query: &Query, aim: Aim) -> Result<Revised, Unrevised> {
+        let confirm = |repair: &Repaired| {
+            let stand_in = repair.stand_in.map(|ty| self.explainer.top_level(Size::BRIEF).ty(ty));
+            Some(Revised { changes: self.written(&repair.query.term)?.0, stand_in })
+        };
+        self.explainer.repair(query, aim, Effort::Thorough, &confirm).map_err(Unrevised::NoRepair)
+    }
+
+    /// The changes that give `new`, and what the item then reads as.
+    fn written(self, new: &Term) -> Option<(Changes, (Ty, Term))> {
+        let (text, item) = (&self.site.source.text, self.site.item);
+        let changes =
+            self.explainer.changes(text, item, self.spelling, [&self.site.query.term, new])?;
+        let typed = read_back(self.explainer, &edited(text, item, &changes.edits))?;
+        Some((changes, typed))
+    }
+}
