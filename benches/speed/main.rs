@@ -50,31 +50,27 @@ fn run(folder: &Path, words: &[&str]) -> Result<Duration> {
 /// One side of a comparison.
 struct Job {
     words: Vec<String>,
+    /// A file's name and text, written before every run, since the run may change it.
+    input: Option<(String, String)>,
 }
 
 impl Job {
     fn new(command: &[&str]) -> Self {
-        Self { words: command.iter().map(|&word| word.to_owned()).collect() }
+        Self { words: command.iter().map(|&word| word.to_owned()).collect(), input: None }
     }
 
-    /// `command` on a workload, which this writes into `folder`.
-    fn on(
-        folder: &Path,
-        command: &[&str],
-        workload: Workload,
-        size: usize,
-        language: Language,
-    ) -> Result<Self> {
+    fn on(command: &[&str], workload: Workload, size: usize, language: Language) -> Self {
         let file = match language {
             Language::Slti => format!("work{size}.slti"),
             Language::Ocaml => "work.ml".to_owned(),
             Language::Haskell => "Work.hs".to_owned(),
         };
-        std::fs::write(folder.join(&file), workload.program(size, language))?;
-        Ok(Self::new(&[command, &[&file]].concat()))
+        let job = Self::new(&[command, &[&file]].concat());
+        Self { input: Some((file, workload.program(size, language))), ..job }
     }
 
     fn run_after(&self, folder: &Path, prefix: &[&str]) -> Result<Duration> {
+        self.input.iter().try_for_each(|(file, text)| std::fs::write(folder.join(file), text))?;
         run(
             folder,
             &prefix
@@ -140,8 +136,7 @@ fn main() -> Result<()> {
         }
         found
     };
-    let ours =
-        |workload: Workload, size: usize| Job::on(folder, &[SLTI], workload, size, Language::Slti);
+    let ours = |workload: Workload, size: usize| Job::on(&[SLTI], workload, size, Language::Slti);
     let name = |workload: Workload, size: usize| format!("{workload:?} {size}").to_lowercase();
     println!(
         "| Work | slti | Compared with | Which took | Time ratio | Memory ratio |\n|---|---|---|---|---|---|"
@@ -162,10 +157,8 @@ fn main() -> Result<()> {
         (Workload::Church, 20, &["ghc", "-e", "main"], Language::Haskell, 1.0, None),
     ] {
         if is_installed(peer[0]) {
-            let costs = measure(
-                folder,
-                [ours(workload, size)?, Job::on(folder, peer, workload, size, language)?],
-            )?;
+            let costs =
+                measure(folder, [ours(workload, size), Job::on(peer, workload, size, language)])?;
             row(
                 &name(workload, size),
                 &format!("`{}`", peer[..peer.len().min(3)].join(" ")),
@@ -185,14 +178,25 @@ fn main() -> Result<()> {
         (Workload::Arms, 100_000),
         (Workload::Records, 25_000),
     ] {
-        let costs = measure(folder, [ours(workload, size)?, ours(workload, size / 10)?])?;
+        let costs = measure(folder, [ours(workload, size), ours(workload, size / 10)])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
     }
     let reloads = |count: usize| {
         let items = ":reload\n".repeat(count);
-        Job::on(folder, &[SLTI, "-e", &items], Workload::Definitions, 4_000, Language::Slti)
+        Job::on(&[SLTI, "-e", &items], Workload::Definitions, 4_000, Language::Slti)
     };
-    let costs = measure(folder, [reloads(100)?, reloads(3)?])?;
+    let costs = measure(folder, [reloads(100), reloads(3)])?;
     row("definitions 4000, 100 reloads", "3 reloads", costs, 50.0, Some(1.5));
+
+    let fix = |size: usize| Job::on(&[SLTI, "--fix"], Workload::Unannotated, size, Language::Slti);
+    if is_installed(OCAML_TYPING[0]) {
+        let peer = Job::on(OCAML_TYPING, Workload::Unannotated, 10_000, Language::Ocaml);
+        let costs = measure(folder, [fix(10_000), peer])?;
+        row("`--fix` unannotated 10000", "`ocamlc -stop-after typing`", costs, 1.0, None);
+    }
+    let costs = measure(folder, [fix(100_000), fix(10_000)])?;
+    row("`--fix` unannotated 100000", "a tenth the size", costs, 15.0, Some(15.0));
+    let costs = measure(folder, [":report", ":type id z"].map(|it| Job::new(&[SLTI, "-e", it])))?;
+    row("start, `:report`", "start, `:type id z`", costs, 5.0, None);
     Ok(())
 }

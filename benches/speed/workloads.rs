@@ -13,6 +13,8 @@ pub enum Language {
 pub enum Workload {
     /// A long chain of short definitions with polymorphic signatures.
     Definitions,
+    /// Those, with no signature, `Λ` or type argument.
+    Unannotated,
     /// `id id … id z`: a stuck type at every argument.
     Spine,
     /// One head with as many quantifiers as arguments.
@@ -55,7 +57,8 @@ impl Workload {
             (Self::Records, _) => {
                 format!("{}z{}{}\n", "{a = ".repeat(size), "}".repeat(size), ".a".repeat(size))
             }
-            (Self::Definitions, _) => definitions(size, language),
+            (Self::Definitions, _) => definitions(size, language, language == Slti),
+            (Self::Unannotated, _) => definitions(size, language, false),
             (Self::Spine, Haskell) => {
                 format!("module M where\nt :: Int\nt = {}0\n", "id ".repeat(size))
             }
@@ -98,20 +101,18 @@ impl Workload {
     }
 }
 
-fn definitions(size: usize, language: Language) -> String {
+fn definitions(size: usize, language: Language, is_annotated: bool) -> String {
     let compose = "∀a b c. (b -> c) -> (a -> b) -> a -> c";
     let pair = "∀a b. a -> b -> Pair a b";
     let map = "∀a b. (a -> b) -> Seq a -> Seq b";
     let user = "∀a b. (a -> b) -> Seq a -> a -> Pair b (Seq b)";
-    let (mut out, identity) = match language {
-        Language::Slti => (
-            format!(
-                "type Pair a b\ntype Seq a\nassume c0 : {compose}\nassume p0 : {pair}\nassume m0 : {map}\n"
-            ),
-            "(id [b])",
+    let mut out = match language {
+        Language::Slti => format!(
+            "type Pair a b\ntype Seq a\nassume c0 : {compose}\nassume p0 : {pair}\nassume m0 : {map}\n"
         ),
-        _ => (OCAML_PREAMBLE.to_owned(), "id"),
+        _ => OCAML_PREAMBLE.to_owned(),
     };
+    let identity = if is_annotated { "(id [b])" } else { "id" };
     for k in 1..size / 4 {
         let last = k - 1;
         for (name, ty, variables, parameters, body) in [
@@ -121,9 +122,10 @@ fn definitions(size: usize, language: Language) -> String {
             ('u', user, "a b", "f l x", format!("p{k} (f x) (m{k} f l)")),
         ] {
             let _ = match language {
-                Language::Slti => {
+                Language::Slti if is_annotated => {
                     writeln!(out, "def {name}{k} : {ty} = Λ{variables}. λ{parameters}. {body}")
                 }
+                Language::Slti => writeln!(out, "def {name}{k} = λ{parameters}. {body}"),
                 _ => writeln!(out, "let {name}{k} {parameters} = {body}"),
             };
         }
