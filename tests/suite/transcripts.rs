@@ -1,11 +1,31 @@
-//! Every `console` block in the README and docs is what the prompt really prints.
+//! Every `console` block in the README and docs is what the prompt, or a shell, really prints.
 //!
 //! A block opened with `slti NAME` is a file for the blocks after it. `UPDATE_TRANSCRIPTS=1`
 //! rewrites the outputs, to be reviewed as a diff.
 
 use std::path::Path;
+use std::process::Command;
 
 use crate::lab::Lab;
+
+/// What a command prints in a folder with the lab's files, which it may change.
+fn in_shell(lab: &mut Lab, command: &str) -> String {
+    let words: Vec<&str> = command.split(' ').collect();
+    if let ["cat", name] = words[..] {
+        return lab.read(name);
+    }
+    assert_eq!(words[0], "slti");
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in &lab.host.files {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    let mut slti = Command::new(env!("CARGO_BIN_EXE_slti"));
+    let output = slti.args(&words[1..]).env_clear().current_dir(&folder).output().unwrap();
+    for (name, bytes) in &mut lab.host.files {
+        *bytes = std::fs::read(folder.path().join(name)).unwrap();
+    }
+    String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
+}
 
 /// `page` with the output of each transcript as it is now.
 fn replayed(page: &str) -> String {
@@ -17,10 +37,11 @@ fn replayed(page: &str) -> String {
         } else if info == "slti" {
             lab.declare(body);
         } else if info == "console" {
-            let inputs = body.lines().filter_map(|line| line.strip_prefix("slti> "));
-            let exchanges: Vec<String> =
-                inputs.map(|input| ["slti> ", input, "\n", &lab.text(input)].concat()).collect();
-            return format!("console\n{}", exchanges.concat());
+            let exchange = |line: &str| match line.strip_prefix("slti> ") {
+                Some(input) => Some(format!("{line}\n{}", lab.text(input))),
+                None => Some(format!("{line}\n{}", in_shell(&mut lab, line.strip_prefix("$ ")?))),
+            };
+            return format!("console\n{}", body.lines().filter_map(exchange).collect::<String>());
         } else {
             assert!(
                 !body.contains("slti> "),
