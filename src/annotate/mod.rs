@@ -15,7 +15,7 @@ mod trust;
 pub use edits::{Changes, Spelling};
 pub use erase::{Keep, Minimality};
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
-pub use repair::{Aim, Effort, NoRepair, Repaired};
+pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};
 pub use skeleton::{same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
 pub use trust::{distrusting, trusting};

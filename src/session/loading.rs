@@ -27,6 +27,8 @@ pub struct Loading {
     pub pinned: Vec<Rc<Source>>,
     /// The file and line for `:edit`.
     pub first_error: Option<(PathBuf, usize)>,
+    /// Whether some error came with a repair.
+    pub has_repair: bool,
     /// The first limit that an item met with nobody to tell.
     pub unseen_limit: Option<Text>,
 }
@@ -37,6 +39,7 @@ impl Loading {
     }
 
     pub fn note(&mut self, reply: &Reply) {
+        self.has_repair |= !reply.ok && reply.diagnostics.iter().any(|it| it.repair.is_some());
         if let (None, false, Some(path), Some(error)) =
             (&self.first_error, reply.ok, &reply.source.identity, reply.diagnostics.first())
         {

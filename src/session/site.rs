@@ -113,6 +113,19 @@ impl Site {
         explainer.repair(query, self.aim(), effort, &printed)
     }
 
+    /// The note that goes with no repair.
+    pub fn why_not(&self, no_repair: NoRepair) -> Text {
+        let NoRepair::GaveUp(stuck) = no_repair else {
+            return text!["no repair: the term is ill typed, whatever annotations are added"];
+        };
+        let quoted = |span: Span| {
+            let words: Vec<&str> = span.of(&self.source.text).split_whitespace().take(20).collect();
+            let words = code(text![words.join(" ")].clipped(40));
+            text!["; ML inference fails at ", self.source.location(span), ", on ", words]
+        };
+        text!["no repair: the search gave up, so there may still be one", stuck.map(quoted)]
+    }
+
     fn add_fits(
         &self,
         explainer: Explainer<'_>,

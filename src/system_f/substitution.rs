@@ -174,6 +174,22 @@ impl Types {
         }
     }
 
+    /// [`Self::metas_in`], in the order that they stand in when `ty` is printed.
+    pub fn metas_as_written(&self, ty: Ty) -> Vec<Meta> {
+        let (mut unseen, mut metas) = (FxHashSet::from_iter(self.metas_in(ty)), Vec::new());
+        self.rewrite(
+            ty,
+            |facts, _| facts.has_meta,
+            |kind, _| {
+                if let TyKind::Meta(meta) = kind {
+                    metas.extend(unseen.take(meta));
+                }
+                None
+            },
+        );
+        metas
+    }
+
     /// `MV(Γ, T)`.
     pub fn metas_in(&self, ty: Ty) -> Vec<Meta> {
         let mut metas = Vec::new();

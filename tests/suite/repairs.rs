@@ -108,12 +108,22 @@ fn ill_typed_is_said_only_where_it_is_known() {
     for unknown in ["(λx. x x) (λx. x x)", "z [𝔹]"] {
         assert!(note(unknown).contains("gave up"), "{unknown}");
     }
+    assert!(
+        note("λl. suc (match l with cons x _ → x)")
+            .ends_with(":15, on `match l with cons x _ → x`")
+    );
 }
 
 #[test]
 fn an_ml_term_is_repaired_at_any_size() {
     let deep = format!(":fix {}nil{} : List ℕ", "id (".repeat(20_000), ")".repeat(20_000));
     assert_eq!(Lab::new().json(&deep)["added"], 1);
+    let mut lab = Lab::new();
+    lab.text(&format!("def f = λx. {}x", "id ".repeat(100)));
+    assert_eq!(
+        json!([lab.json(":fix")["added"], lab.json(":fix")["type"]]),
+        json!([2, "∀X. X → X"])
+    );
     let lets: String =
         (0..500).map(|n| format!("let f{} = λx. f{n} (f{n} x) in ", n + 1)).collect();
     let reply = Lab::new().json(&format!(":fix let f0 = λx. x in {lets}(f500 z, f500 true)"));

@@ -53,6 +53,11 @@ fn additions_follow_the_files_spelling_and_names() {
             ("f = \\g x. suc (g x)", "f = /\\X. \\g:X -> Nat. \\x:X. suc (g x)"),
             ("f = lambda x y. (x, y);", "f = lambda X. lambda Y. lambda x:X. lambda y:Y. (x, y);"),
             ("f = λp. not (fst p) as Bool", "f = ΛX. λp:Bool × X. not (fst p) as Bool"),
+            (
+                "type Q A = {f : List A, b : List A}; n = λq. length q.b",
+                "type Q A = {f : List A, b : List A}; n = ΛX. λq:Q X. length q.b",
+            ),
+            ("e = λu. {f = nil, b = u}", "e = ΛX Y. λu:X. {f = nil [Y], b = u}"),
             ("type X; type Z; f = λa b. a", "type X; type Z; f = ΛY A. λa:Y. λb:A. a"),
             (
                 "type C = ∀X. X → X; assume s : C → C; f = λn. s (s n)",
@@ -80,6 +85,21 @@ fn a_definition_that_passes_changes_only_if_a_later_item_needs_that() {
         (true, &b"l = /\\X. some (id [X])\nm = some id\ngetOr suc (l [Nat])"[..])
     );
     assert!(said.contains("`l` passed, but"), "{said}");
+}
+
+#[test]
+fn what_a_repair_chose_is_pointed_out() {
+    let (ok, _, said) =
+        Lab::new().revised(Fix, "f = λx. x x\nlength nil\nlet i = λx. x in z\ng r = suc r.x");
+    let notes: Vec<&str> = said.lines().filter_map(|it| it.strip_prefix("note: ")).collect();
+    assert!(ok && notes[0].starts_with("f:1:1: ML would reject this"), "{said}");
+    assert_eq!(
+        notes[1..],
+        [
+            "f:2:1: `ℕ` stands in where any type would do",
+            "f:4:1: a record is taken to have just the fields that are used here"
+        ]
+    );
 }
 
 #[test]

@@ -18,6 +18,7 @@ use super::Keep;
 use super::erase::type_arguments;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
+use crate::syntax::Span;
 use crate::system_f::{Arm, Binding, Context, Pattern, Query, Telescope, Term, Ty, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,12 +45,23 @@ pub struct Repaired {
     pub added: usize,
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Ty>,
+    pub guess: Option<Guess>,
+}
+
+/// A type that a repair chose where others would have done, and that the user may not have meant.
+#[derive(Clone, Copy)]
+pub enum Guess {
+    /// A polymorphic one, with nothing to suggest it.
+    Quantifier,
+    /// A record of just the fields that are used.
+    Record,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NoRepair {
     IllTyped,
-    GaveUp,
+    /// With the place where ML inference fails, if it does.
+    GaveUp(Option<Span>),
 }
 
 /// Puts a repair into the form that is wanted, and reads that back. It may refuse.
@@ -90,7 +102,8 @@ impl Explainer<'_> {
             if aim != Aim::MlScheme {
                 meter.attempt(search, || self.search(query, confirm, &mut best));
             }
-            best.map(|(_, repair)| repair).ok_or(NoRepair::GaveUp)
+            let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
+            best.map(|(_, repair)| repair).ok_or_else(|| NoRepair::GaveUp(stuck().flatten()))
         };
         self.types.scratch(find, |_| false)
     }
@@ -98,27 +111,37 @@ impl Explainer<'_> {
     /// ML generalizes and instantiates wherever it can. Within the `allowance`, this leaves that
     /// out wherever the repair is smaller for it.
     fn by_ml(self, query: &Query, mut policy: Policy, allowance: u64) -> Option<Repaired> {
-        let typing = self.ml_typing(query, &policy)?;
-        let mut best = self.trimmed(query, typing.proposal)?;
+        let typing = self.ml_typing(query, &policy).ok()?;
+        let mut best = Repaired { guess: typing.guess, ..self.trimmed(query, typing.proposal)? };
         if typing.doubts.is_empty() {
             return Some(best);
         }
         let type_of = |it: &Repaired| self.types.canonical(self.checker().query(&it.query).ty);
-        let rank = |it: &Repaired| (it.added, it.stand_in.is_some());
         let size = |it: &Repaired| it.added + size_of_types(self.types, &it.query.term);
+        let is_better = |ours: &Repaired, theirs: &Repaired| {
+            let rank = |it: &Repaired| (it.added, it.stand_in.is_some());
+            rank(ours) < rank(theirs)
+                && rank(ours).1 <= rank(theirs).1
+                && size(ours) <= size(theirs)
+        };
         self.types.meter.attempt(allowance, || {
             let general = policy.generalizes.then(|| type_of(&best));
-            for &doubt in typing.doubts.iter().take(MOST_DOUBTS) {
-                policy.spared.insert(doubt);
-                let spared =
-                    self.ml_typing(query, &policy).and_then(|it| self.trimmed(query, it.proposal));
+            // Where there are too many to try one by one, they may all be needless.
+            let all = Some(&typing.doubts[..]).filter(|it| it.len() > MOST_DOUBTS);
+            for doubts in all.into_iter().chain(typing.doubts.chunks(1).take(MOST_DOUBTS)) {
+                let mut tried = policy.clone();
+                tried.spared.extend(doubts);
+                let spared = self
+                    .ml_typing(query, &tried)
+                    .ok()
+                    .and_then(|it| self.trimmed(query, it.proposal));
                 let is_as_general = |it: &Repaired| general.is_none_or(|ty| ty == type_of(it));
-                match spared.filter(|it| {
-                    rank(it) < rank(&best) && size(it) <= size(&best) && is_as_general(it)
-                }) {
+                match spared.filter(|it| is_better(it, &best) && is_as_general(it)) {
                     _ if !self.types.meter.keeps_going() => return,
-                    Some(smaller) => best = smaller,
-                    None => _ = policy.spared.remove(&doubt),
+                    Some(smaller) => {
+                        (best, policy) = (Repaired { guess: best.guess, ..smaller }, tried)
+                    }
+                    None => {}
                 }
             }
         });
@@ -132,6 +155,7 @@ impl Explainer<'_> {
             query: Query { term: erasure.term, ..*query },
             added: erasure.annotations + proposal.type_lambdas,
             stand_in: proposal.stand_in,
+            guess: None,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::proposal::Additions;
 use super::solver::Solver;
-use super::{Confirm, Repaired};
+use super::{Confirm, Guess, Repaired};
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::explain::unify::Choices;
@@ -69,7 +69,11 @@ impl Explainer<'_> {
                 && best.as_ref().is_none_or(may_be_smaller)
             {
                 let ranked = |it: Repaired| {
-                    let rank = (it.added, solver.invented_quantifier, it.stand_in.is_some());
+                    let it = Repaired {
+                        guess: solver.invented_quantifier.then_some(Guess::Quantifier),
+                        ..it
+                    };
+                    let rank = (it.added, it.guess.is_some(), it.stand_in.is_some());
                     let is_better = best.as_ref().is_none_or(|(best, _)| rank < *best);
                     Some((rank, is_better.then(|| confirm(&it))??))
                 };

@@ -41,7 +41,10 @@ impl Interpreter {
         let Product::Proposal(revision) = product else { return Err(changed()) };
         let Some((number, path)) = self.item_in_file(&site) else {
             let message = text!["the latest `:fix` or `:erase` was not about a loaded file"];
-            return Err(refuse(message, "what was typed, or stands under `:fail`, is not changed"));
+            return Err(refuse(
+                message,
+                "what was typed, or stands under `:fail`, is not written; `:edit` opens the file",
+            ));
         };
         let revised = self.revised(at, number, &site, revision, strategy)?;
         let is_stream = host.is_stream(&path);
@@ -94,9 +97,8 @@ impl Interpreter {
         let revised = log.types().metered(limits::ITEM_WORK, || {
             log.types().scratch(|| reviser.revised(revision), |_| false)
         });
-        let revised = revised
-            .map_err(|limit| at.limit(limit))?
-            .map_err(|why| at.refuse(why.note().as_str()))?;
+        let revised =
+            revised.map_err(|limit| at.limit(limit))?.map_err(|why| at.refuse(why.0.as_str()))?;
         let own = log.settings().strategy;
         let item = edited(&site.source.text, site.item, &revised.changes.edits);
         let passes = || read_back(Explainer { strategy: own, ..explainer }, &item).is_some();

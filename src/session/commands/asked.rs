@@ -5,7 +5,6 @@ use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Rules};
 use crate::infer::{Outcome, Record, Strategy};
-use crate::session::revise::Unrevised;
 use crate::session::site::{Site, add_instances};
 use crate::session::{Answer, Comparison, Repair, Reply, Shown, View};
 use crate::system_f::{Highlight, Query, Size, Term, Ty};
@@ -121,7 +120,7 @@ impl Asked<'_> {
         };
         let note = match site.repair(explainer, &query, Effort::Thorough) {
             Ok(repair) => return self.reply(Answer::Repaired(repair)),
-            Err(why) => Unrevised::NoRepair(why).note(),
+            Err(why) => site.why_not(why),
         };
         let mut errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
         add_instances(explainer, &outcome, &mut errors);

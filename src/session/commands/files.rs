@@ -59,7 +59,12 @@ impl Interpreter {
             Some(file) if done.contains(file) => 0,
             _ => self.run_file(path.clone(), &source, at.origin, host),
         };
-        Reply { notes: note.into_iter().collect(), ..self.loaded(at, &path, first, failures) }
+        let fix = (at.origin == Origin::Prompt && self.loading.has_repair)
+            .then(|| text!["in a shell, `slti --fix` adds the annotations that a file lacks"]);
+        Reply {
+            notes: note.into_iter().chain(fix).collect(),
+            ..self.loaded(at, &path, first, failures)
+        }
     }
 
     /// Whether a typed declaration uses one that this file made when it was loaded before.

@@ -12,7 +12,7 @@ use std::rc::Rc;
 
 pub use self::pass::Purpose;
 use self::pass::{Numbers, Pass};
-pub use self::site::{Revised, Reviser, Unrevised, read_back};
+pub use self::site::{Revised, Reviser, read_back};
 use super::interpreter::Audience;
 use super::loading::source_of;
 use super::paths::{self, FileName};
@@ -151,7 +151,7 @@ impl Batch<'_> {
         self.revised.push(new.source.clone());
         let (mut unrevised, failures) = (pass.unrevised, check.failures.len());
         for (number, mut reply) in check.failures {
-            reply.notes.extend(unrevised.remove(&number).map(Unrevised::note));
+            reply.notes.extend(unrevised.remove(&number).map(|it| it.0));
             self.reply(reply);
         }
         if !unrevised.is_empty() {

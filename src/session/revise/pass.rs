@@ -251,19 +251,17 @@ impl Runner<'_> {
         });
         match revised {
             Ok(Ok(revised)) => revised.unwrap_or_else(|| Ok(Revised::default())),
-            _ => Err(Unrevised::Unwritable),
+            _ => Err(Unrevised::unwritable()),
         }
     }
 
     /// Keeps what came of revising an item, and gives its new text if it has one.
     fn note(&mut self, at: At<'_>, revised: Result<Revised, Unrevised>) -> Option<String> {
         let pass = &mut self.pass;
-        let revised = revised.inspect_err(|&why| _ = pass.unrevised.insert(pass.items - 1, why));
-        let Revised { changes, stand_in } =
+        let revised = revised.map_err(|why| _ = pass.unrevised.insert(pass.items - 1, why));
+        let Revised { changes, cautions } =
             revised.ok().filter(|it| !it.changes.edits.is_empty())?;
-        pass.notes.extend(stand_in.map(|ty| {
-            text![at.source.location(at.span), ": ", code(ty), " stands in where any type would do"]
-        }));
+        pass.notes.extend(cautions.iter().map(|it| text![at.source.location(at.span), ": ", it]));
         let text = edited(&at.source.text, at.span, &changes.edits);
         pass.changed += 1;
         pass.changes.added += changes.added;

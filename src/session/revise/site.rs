@@ -2,9 +2,9 @@
 
 use super::Revision;
 use crate::annotate::{
-    Aim, Changes, Effort, NoRepair, Repaired, Spelling, same_elaboration, trusting,
+    Aim, Changes, Effort, Guess, Repaired, Spelling, same_elaboration, trusting,
 };
-use crate::base::{Text, text};
+use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::session::commands::grammar_of;
 use crate::session::site::Site;
@@ -14,29 +14,17 @@ use crate::system_f::{Query, Resolver, Size, Term, Ty, kernel};
 #[derive(Default)]
 pub struct Revised {
     pub changes: Changes,
-    /// The type that a repair used where any would do.
-    pub stand_in: Option<Text>,
+    /// What a repair chose that the user should look at.
+    pub cautions: Vec<Text>,
 }
 
-/// Why a query that might have been revised was not.
-#[derive(Clone, Copy)]
-pub enum Unrevised {
-    NoRepair(NoRepair),
-    /// The text has no place for the change, or would read differently with it.
-    Unwritable,
-}
+/// A note that says why a query which might have been revised was not.
+pub struct Unrevised(pub Text);
 
 impl Unrevised {
-    pub fn note(self) -> Text {
-        text![match self {
-            Self::NoRepair(NoRepair::IllTyped) => {
-                "no repair: the term is ill typed, whatever annotations are added"
-            }
-            Self::NoRepair(NoRepair::GaveUp) => {
-                "no repair: the search gave up, so there may still be one"
-            }
-            Self::Unwritable => "its text cannot take the change, so it stays as it is",
-        }]
+    /// The text has no place for the change, or would read differently with it.
+    pub fn unwritable() -> Self {
+        Self(text!["its text cannot take the change, so it stays as it is"])
     }
 }
 
@@ -74,10 +62,10 @@ impl Reviser<'_> {
         } else if revision == Revision::Fix || !is_accepted {
             return Ok(Revised::default());
         }
-        let filled = explainer.filled(&site.query).ok_or(Unrevised::Unwritable)?;
+        let filled = explainer.filled(&site.query).ok_or_else(Unrevised::unwritable)?;
         let new = match revision {
             Revision::Erase => {
-                let erasure = explainer.fewest(&filled).ok_or(Unrevised::Unwritable)?;
+                let erasure = explainer.fewest(&filled).ok_or_else(Unrevised::unwritable)?;
                 if erasure.annotations >= site.query.term.annotation_count() {
                     return Ok(Revised::default());
                 }
@@ -85,17 +73,30 @@ impl Reviser<'_> {
             }
             _ => filled.term,
         };
-        let (changes, (_, elaboration)) = self.written(&new).ok_or(Unrevised::Unwritable)?;
+        let (changes, (_, elaboration)) = self.written(&new).ok_or_else(Unrevised::unwritable)?;
         let is_same = same_elaboration(explainer.types, &elaboration, &outcome.elaboration);
-        is_same.then_some(Revised { changes, stand_in: None }).ok_or(Unrevised::Unwritable)
+        is_same
+            .then_some(Revised { changes, cautions: Vec::new() })
+            .ok_or_else(Unrevised::unwritable)
     }
 
     pub fn repaired(self, query: &Query, aim: Aim) -> Result<Revised, Unrevised> {
         let confirm = |repair: &Repaired| {
-            let stand_in = repair.stand_in.map(|ty| self.explainer.top_level(Size::BRIEF).ty(ty));
-            Some(Revised { changes: self.written(&repair.query.term)?.0, stand_in })
+            let stand_in = repair.stand_in.map(|ty| {
+                let ty =
+                    self.spelling.respelled(self.explainer.top_level(Size::BRIEF).ty(ty).as_str());
+                text![code(ty), " stands in where any type would do"]
+            });
+            let guess = repair.guess.map(|guess| text![match guess {
+                Guess::Quantifier => "ML would reject this; it passes by a guessed `∀`, so see that you meant it",
+                Guess::Record => "a record is taken to have just the fields that are used here",
+            }]);
+            let cautions = guess.into_iter().chain(stand_in).collect();
+            Some(Revised { changes: self.written(&repair.query.term)?.0, cautions })
         };
-        self.explainer.repair(query, aim, Effort::Thorough, &confirm).map_err(Unrevised::NoRepair)
+        self.explainer
+            .repair(query, aim, Effort::Thorough, &confirm)
+            .map_err(|it| Unrevised(self.site.why_not(it)))
     }
 
     /// The changes that give `new`, and what the item then reads as.

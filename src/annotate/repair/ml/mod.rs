@@ -11,9 +11,11 @@ use rustc_hash::FxHashSet;
 
 use self::structures::Projection;
 use self::unknowns::Unknowns;
+use super::Guess;
 use super::proposal::{Additions, Proposal, variable_name};
 use crate::base::{Stack, deeper};
 use crate::explain::Explainer;
+use crate::syntax::Span;
 use crate::system_f::{
     Annotation, Argument, Context, Level, Operand, Query, Sugar, Term, TermKind, Ty, TyKind, Types,
 };
@@ -33,6 +35,7 @@ pub struct MlTyping {
     pub proposal: Proposal,
     /// The addresses of the terms that might be spared.
     pub doubts: Vec<usize>,
+    pub guess: Option<Guess>,
 }
 
 #[derive(Clone, Default)]
@@ -62,19 +65,35 @@ struct Milner<'a> {
     additions: Additions,
     doubts: Vec<usize>,
     projections: Vec<Projection>,
+    guesses_record: bool,
+    /// The innermost term whose rule failed.
+    stuck: Option<Span>,
 }
 
 impl Explainer<'_> {
-    pub(super) fn ml_typing(self, query: &Query, policy: &Policy) -> Option<MlTyping> {
+    /// A failure gives the place where inference stopped.
+    pub(super) fn ml_typing(self, query: &Query, policy: &Policy) -> Result<MlTyping, Span> {
         let (Self { types, context, .. }, scope) = (self, MlScope::default());
-        let (additions, doubts, projections) = Default::default();
+        let (additions, doubts, projections, guesses_record, stuck) = Default::default();
         let unknowns = Unknowns::new(types);
-        let mut ml = Milner { types, context, policy, unknowns, additions, doubts, projections };
-        match query.against {
-            Some(signature) => ml.check(&query.term, &scope, signature.ty)?,
-            None => _ = ml.synthesize(&query.term, &scope, policy.generalizes)?,
-        }
-        ml.settle_projections(0)?;
+        let mut ml = Milner {
+            types,
+            context,
+            policy,
+            unknowns,
+            additions,
+            doubts,
+            projections,
+            guesses_record,
+            stuck,
+        };
+        let typed = match query.against {
+            Some(signature) => ml.check(&query.term, &scope, signature.ty),
+            None => ml.synthesize(&query.term, &scope, policy.generalizes).map(drop),
+        };
+        typed
+            .and_then(|()| ml.settle_projections(0))
+            .ok_or(ml.stuck.unwrap_or(query.term.span()))?;
 
         let levels = ml.unknowns.levels();
         let solved = |ty: Ty, stand_in: &dyn Fn() -> Option<Ty>| {
@@ -83,7 +102,11 @@ impl Explainer<'_> {
             types.map_metas(ty, |_| stand_in())
         };
         let proposal = self.proposal(&query.term, &ml.additions, &solved);
-        Some(MlTyping { proposal, doubts: ml.doubts })
+        Ok(MlTyping {
+            proposal,
+            doubts: ml.doubts,
+            guess: ml.guesses_record.then_some(Guess::Record),
+        })
     }
 }
 
@@ -136,7 +159,7 @@ impl Milner<'_> {
     /// Makes a variable of each unknown in `ty` that nothing outside `term` can solve.
     fn generalize(&mut self, term: &Term, ty: Ty) -> Option<Ty> {
         let (types, depth) = (self.types, self.unknowns.depth());
-        let mut own = types.metas_in(self.unknowns.applied(ty));
+        let mut own = types.metas_as_written(self.unknowns.applied(ty));
         own.retain(|&it| self.unknowns.depth_of(it) >= depth);
         let mut variables = Vec::new();
         for (position, unknown) in own.into_iter().enumerate() {
@@ -153,6 +176,12 @@ impl Milner<'_> {
     }
 
     fn check(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
+        let checked = self.by_rule(term, scope, expected);
+        self.stuck = self.stuck.or(checked.is_none().then(|| term.span()));
+        checked
+    }
+
+    fn by_rule(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
         self.types.meter.spend().then_some(())?;
         let (types, expected) = (self.types, self.unknowns.front(expected));
         deeper(|| match (term.kind(), types.as_forall(expected)) {

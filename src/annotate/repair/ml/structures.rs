@@ -1,10 +1,10 @@
 //! ML inference for records and `match`.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashSet;
 
 use super::{Milner, MlScope};
 use crate::annotate::repair::data_named_by;
-use crate::system_f::{Arm, Binder, Labels, Meta, Name, Term, Ty, TyKind};
+use crate::system_f::{Arm, Binder, Labels, Meta, Name, Pattern, Term, Ty, TyKind, TypeEntry};
 
 /// A field taken from a record whose type is not known yet.
 pub struct Projection {
@@ -37,8 +37,7 @@ impl Milner<'_> {
         Some(field)
     }
 
-    /// Ends the wait of the projections whose records nothing outside `depth` can reveal. Such a
-    /// record has just the fields that are taken from it.
+    /// Ends the wait of the projections whose records nothing outside `depth` can reveal.
     pub(super) fn settle_projections(&mut self, depth: usize) -> Option<()> {
         loop {
             let (waiting, mut first_own) = (self.projections.len(), None);
@@ -64,14 +63,35 @@ impl Milner<'_> {
     }
 
     fn close_record(&mut self, record: Meta) -> Option<()> {
-        let taken = self
-            .projections
-            .iter()
-            .filter(|it| self.unknowns.as_unknown(it.record) == Some(record));
-        let fields: BTreeMap<Name, Ty> = taken.map(|it| (it.label.clone(), it.field)).collect();
-        let (labels, fields): (Vec<Name>, Vec<Ty>) = fields.into_iter().unzip();
-        self.unknowns
-            .solve(record, self.types.intern(TyKind::Record(Labels::new(labels), fields.into())))
+        let is_taken = |it: &&Projection| self.unknowns.as_unknown(it.record) == Some(record);
+        let (mut labels, mut fields, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        for taken in self.projections.iter().filter(is_taken).filter(|it| seen.insert(&it.label)) {
+            labels.push(taken.label.clone());
+            fields.push(taken.field);
+        }
+        let ty = self.alias_with(&labels).unwrap_or_else(|| {
+            self.guesses_record = true;
+            self.types.intern(TyKind::Record(Labels::new(labels), fields.into()))
+        });
+        self.unknowns.solve(record, ty)
+    }
+
+    /// The smallest record type with these labels that the user has named, at fresh arguments.
+    fn alias_with(&mut self, labels: &[Name]) -> Option<Ty> {
+        let types = self.types;
+        let size = |entry: &TypeEntry| {
+            let (own, _) = types.as_record(entry.body?)?;
+            // A position says too little about which tuple is meant.
+            let has = |label: &Name| own.position(label).is_some_and(|it| !own.is_positional(it));
+            labels.iter().all(has).then_some(own.names().len())
+        };
+        let aliases = self.context.visible_types().filter_map(|it| Some((size(it)?, it)));
+        let (_, entry) = aliases
+            .filter(|_| !self.policy.is_eager)
+            .min_by_key(|(size, it)| (*size, it.symbol.name()))?;
+        let arguments: Vec<Ty> = entry.parameters.iter().map(|_| self.unknowns.fresh()).collect();
+        let expansion = types.instantiate(entry.body?, &arguments);
+        Some(types.intern(TyKind::Alias(entry.symbol.clone(), arguments.into(), expansion)))
     }
 
     pub(super) fn match_with(
@@ -87,6 +107,8 @@ impl Milner<'_> {
             self.unknowns.unify(matched, named)?;
         }
         let data = types.as_data(self.unknowns.front(matched))?;
+        let has_rest = arms.iter().any(|it| matches!(it.pattern, Pattern::Rest));
+        (has_rest || arms.len() == data.constructors.globals.len()).then_some(())?;
         arms.iter().try_for_each(|arm| {
             let fields = data.fields_of_arm(types, arm)?.into_iter();
             self.check(
