@@ -40,6 +40,10 @@ fn additions_bring_only_the_parentheses_they_need() {
                 "(λp:∀X. List X. z) (ΛX. cons (bot [X]) (nil [X]))",
             ),
             ("right [_] z : ℕ + ℕ; right [ _ ] z", "right [_] z : ℕ + ℕ; right [ ℕ ] z"),
+            (
+                "data S = none | dot; f = λo. match o with none → 0 | some n → n",
+                "data S = none | dot; f = λo:Option ℕ. match o with none → 0 | some n → n",
+            ),
             ("def g r = r.x r.y", "def g [X Y] (r : {x : X -> Y, y : X}) = r.x r.y"),
         ],
     );
@@ -85,6 +89,9 @@ fn a_definition_that_passes_changes_only_if_a_later_item_needs_that() {
         (true, &b"l = /\\X. some (id [X])\nm = some id\ngetOr suc (l [Nat])"[..])
     );
     assert!(said.contains("`l` passed, but"), "{said}");
+    becomes(Fix, &[("λx. x\nit true\nλx. x", "ΛX. λx:X. x\nit true\nλx:ℕ. x")]);
+    let expects_an_error = "l = some id\n:fail l [ℕ]\ngetOr suc l";
+    assert_eq!(Lab::new().revised(Fix, expects_an_error).1, expects_an_error.as_bytes());
 }
 
 #[test]
@@ -109,7 +116,8 @@ fn erasing_keeps_comments_signatures_and_sugar() {
         &[
             ("f : ℕ → ℕ = λx : {- n -} (ℕ). id [ℕ]x", "f : ℕ → ℕ = λx {- n -}. id x"),
             ("f : ℕ → ℕ → ℕ = lambda(a b:ℕ). a", "f : ℕ → ℕ → ℕ = lambda a b. a"),
-            ("f : ℕ → ℕ = lambda N:ℕ. N", "f : ℕ → ℕ = \\ N. N"),
+            ("f : ℕ → ℕ = lambda N:ℕ. N", "f : ℕ → ℕ = \\N. N"),
+            ("v = id\n[ℕ] 1", "v = id\n  1"),
             ("pair -- why\n  [ℕ]\n  [ℕ] z\n  z", "pair -- why\n  z\n  z"),
             ("id -- why\n  [ℕ]\n  z", "id -- why\n  z"),
             ("def f [X] (x : X) : X = id [X] x as X", "def f [X] (x : X) : X = id x as X"),
@@ -194,6 +202,17 @@ fn a_file_sees_the_others_as_they_are_mended() {
     lab.file("a", "nil = z").file("b", "cons z nil").file("lib", library);
     assert!(lab.session.revise(Fix, &["a", "b", "b"].map(Into::into), &mut lab.host).unwrap());
     assert_eq!(lab.read("b"), "cons z (nil [Nat])", "a file that stands alone is taken alone");
+    for (revision, first, second, ok) in [
+        (Fix, "def id (f : ℕ → ℕ) = f", "b = id (λx. x)", true),
+        (Annotate, "pred = true", "b = id pred", false),
+    ] {
+        lab.file("a", first).file("b", second);
+        assert_eq!(
+            lab.session.revise(revision, &["a", "b"].map(Into::into), &mut lab.host).unwrap(),
+            ok
+        );
+        assert_eq!(lab.read("b"), second);
+    }
     assert!(!lab.revised(Fix, ":load lib").0 && lab.read("lib") == library);
     assert!(lab.session.revise(Fix, &["lib", "gone"].map(Into::into), &mut lab.host).is_err());
     assert_eq!(lab.read("lib"), library);
@@ -243,6 +262,12 @@ fn apply_writes_nothing_that_was_not_shown_or_would_not_pass() {
         let mut lab = Lab::new();
         lab.file("f", file).text(&format!(":load f\n{items}"));
         assert_eq!((&lab.error(":apply")["code"], &*lab.read("f")), (&"usage".into(), file));
+    }
+    for between in ["", ":reload"] {
+        let (mut lab, file) = (Lab::new(), ":load b\nf = id [ℕ] k");
+        lab.file("b", "k = 1").file("f", file).declare(":load f\n:erase f");
+        lab.file("b", "k = true").text(between);
+        assert_eq!((&lab.error(":apply")["code"], &*lab.read("f")), (&"file".into(), file));
     }
     let mut lab = Lab::new();
     lab.file("f", old).text(":load f\n:fix\n:reload\n:apply");

@@ -139,7 +139,9 @@ impl Editor<'_> {
         }
         if is_lost && list.symbol.kind == LambdaWord && is_capitalized(&x.name) {
             // `lambda X.` would bind a type.
-            self.draft.replace(list.symbol.span, "\\");
+            let with_gap = Span { end: x.span.start, ..list.symbol.span };
+            let is_next = with_gap.of(self.draft.text) == "lambda ";
+            self.draft.replace(if is_next { with_gap } else { list.symbol.span }, "\\");
         }
         Some(BinderList { is_ended: stands_alone, group, ..list })
     }

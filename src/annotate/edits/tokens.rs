@@ -72,7 +72,9 @@ impl<'a> Draft<'a> {
                 }
                 Some(_) => range.end = text.len() - after.len(),
             }
-            self.replace(Span::new(range), "");
+            // A type argument goes on with an item even without an indent, but a term does not.
+            let was_unindented = text[..range.start].ends_with('\n') && !after.is_empty();
+            self.replace(Span::new(range), if was_unindented { "  " } else { "" });
         }
     }
 

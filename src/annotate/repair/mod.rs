@@ -19,7 +19,7 @@ use super::erase::type_arguments;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
 use crate::syntax::Span;
-use crate::system_f::{Arm, Binding, Context, Pattern, Query, Telescope, Term, Ty, Types};
+use crate::system_f::{Arm, Binding, Context, Global, Pattern, Query, Telescope, Term, Ty, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -168,7 +168,7 @@ fn size_of_types(types: &Types, term: &Term) -> usize {
         .fold(0, usize::saturating_add)
 }
 
-/// The latest data type that has the first arm's constructor, at `fresh` arguments.
+/// The latest data type that has the constructors in these arms, at `fresh` arguments.
 fn data_named_by(
     types: &Types,
     context: &Context,
@@ -176,9 +176,24 @@ fn data_named_by(
     mut fresh: impl FnMut() -> Ty,
 ) -> Option<Ty> {
     let Pattern::Named(name) = &arms.first()?.pattern else { return context.naturals };
-    let mut declared = context.terms_named(name).filter_map(Binding::declared);
-    let constructor = declared.find(|it| it.meaning.constructor().is_some())?;
-    let mut ty = Telescope::new(types, constructor.ty);
-    while ty.forall(|_| fresh()) || ty.arrow().is_some() {}
-    Some(ty.rest())
+    let built_by = |constructor: &Global, argument: &mut dyn FnMut() -> Ty| {
+        let mut ty = Telescope::new(types, constructor.ty);
+        while ty.forall(|_| argument()) || ty.arrow().is_some() {}
+        ty.rest()
+    };
+    let fits = |constructor: &&Global| {
+        let Some(data) = types.as_data(built_by(constructor, &mut || Ty::INVALID)) else {
+            return false;
+        };
+        let has = |arm: &Arm| {
+            data.constructors.position(&arm.pattern).is_some()
+                && data.fields_of_arm(types, arm).is_some()
+        };
+        let named = arms.iter().filter(|it| has(it)).count();
+        let has_rest = arms.last().is_some_and(|it| matches!(it.pattern, Pattern::Rest));
+        named + usize::from(has_rest) == arms.len()
+            && (has_rest || named == data.constructors.globals.len())
+    };
+    let declared = context.terms_named(name).filter_map(Binding::declared);
+    Some(built_by(declared.filter(|it| it.meaning.constructor().is_some()).find(fits)?, &mut fresh))
 }

@@ -34,7 +34,7 @@ impl Interpreter {
             ));
         };
         let changed = || {
-            let message = "the file has changed since the latest `:fix` or `:erase`";
+            let message = "a loaded file has changed since the latest `:fix` or `:erase`";
             let error = Diagnostic::new(Code::File, at.span, message);
             Box::new(at.error(error.help("nothing is written: `:reload`, and ask again")))
         };
@@ -46,6 +46,9 @@ impl Interpreter {
                 "what was typed, or stands under `:fail`, is not written; `:edit` opens the file",
             ));
         };
+        if self.has_outdated_file(number, host) {
+            return Err(changed());
+        }
         let revised = self.revised(at, number, &site, revision, strategy)?;
         let is_stream = host.is_stream(&path);
         let bytes =
@@ -79,6 +82,22 @@ impl Interpreter {
         (entries[number].span == site.item).then_some((number, load?.loaded_path()?.clone()))
     }
 
+    /// Whether a file loaded before the entry `number` is not as the session last knew it.
+    fn has_outdated_file(&self, number: usize, host: &mut dyn Host) -> bool {
+        let entries = self.log.entries();
+        entries[..number].iter().filter_map(|it| Some((it.loaded_path()?, &it.source))).any(
+            |(path, loaded)| {
+                let is_same = |it: &&Rc<Entry>| {
+                    matches!(it.event, Event::Loaded(_) | Event::Saved)
+                        && it.source.identity == loaded.identity
+                };
+                let known = entries.iter().rfind(is_same).map_or(loaded, |it| &it.source);
+                !host.is_stream(path)
+                    && self.loading.read(path, host).is_ok_and(|now| now.text != known.text)
+            },
+        )
+    }
+
     /// Later declarations may hide the names that the item's text must use, so this goes back.
     fn revised(
         &self,
@@ -104,7 +123,10 @@ impl Interpreter {
         let passes = || read_back(Explainer { strategy: own, ..explainer }, &item).is_some();
         match own == strategy || log.types().metered(limits::ITEM_WORK, passes) == Ok(true) {
             true => Ok(revised),
-            false => Err(at.refuse(&format!("that was for `{strategy}`, and would fail under `{own}`, which the file is loaded with")).into()),
+            false => {
+                let reason = format!("that would fail under `{own}`, the file's strategy");
+                Err(at.refuse(&reason).into())
+            }
         }
     }
 }

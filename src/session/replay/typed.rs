@@ -1,5 +1,7 @@
 //! Typed declarations and queries, checked again in their places.
 
+use std::rc::Rc;
+
 use super::Replay;
 use crate::base::{Limit, code, text};
 use crate::session::commands::grammar_of;
@@ -67,6 +69,14 @@ impl Replay<'_> {
         self.log().append(entry.at(), event);
     }
 
+    fn files_changed_before(&self, entry: &Entry) -> bool {
+        fn text(entry: &Rc<Entry>) -> Option<&str> {
+            entry.loaded_path().map(|_| &*entry.source.text)
+        }
+        let old = self.entries.iter().take_while(|it| !std::ptr::eq(&***it, entry));
+        old.filter_map(text).ne(self.new.session.log.entries().iter().filter_map(text))
+    }
+
     /// Poses a query again, for the commands that take the latest or look into an earlier one.
     pub(super) fn ask(&mut self, entry: &Entry) -> Result<(), Limit> {
         let strategy = self.new.session.settings().strategy;
@@ -75,7 +85,7 @@ impl Replay<'_> {
             (Some(Event::Asked(new, Product::Proposal(_), _)), Event::Asked(old, product, _))
                 if matches!(product, Product::StaleProposal)
                     || new.item != old.item
-                    || new.source.text != old.source.text =>
+                    || self.files_changed_before(entry) =>
             {
                 Event::Asked(new, Product::StaleProposal, strategy)
             }

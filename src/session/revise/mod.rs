@@ -5,21 +5,27 @@
 
 mod pass;
 mod site;
+mod uses;
 
+use std::cmp::Ordering;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
+use self::pass::Pass;
 pub use self::pass::Purpose;
-use self::pass::{Numbers, Pass};
 pub use self::site::{Revised, Reviser, read_back};
+use self::uses::Numbers;
 use super::interpreter::Audience;
 use super::loading::source_of;
 use super::paths::{self, FileName};
 use super::writing::rewrite;
 use super::{Answer, At, Host, Interpreter, Origin, Reply, Tally};
-use crate::base::{Limit, Text, text};
+use crate::base::{Limit, text};
 use crate::syntax::{Code, Diagnostic, Source, Span, edited_bytes};
+use crate::system_f::Name;
 
 /// What to do to the annotations of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +55,10 @@ struct Batch<'a> {
     waiting: Vec<Option<Version>>,
     /// The files that have had their turn, as they are now, whether or not the host wrote them.
     revised: Vec<Rc<Source>>,
+    /// The names that those declare.
+    declared: FxHashSet<Name>,
+    /// The session once the given number of files has run in it. It is made only when needed.
+    after: Option<(usize, Interpreter)>,
     is_ok: bool,
 }
 
@@ -81,6 +91,8 @@ impl Interpreter {
             paths: found,
             waiting,
             revised: Vec::new(),
+            declared: FxHashSet::default(),
+            after: None,
             is_ok: true,
         };
         (0..batch.paths.len()).for_each(|position| batch.file(position));
@@ -106,121 +118,144 @@ impl Batch<'_> {
 
     fn file(&mut self, position: usize) {
         let Some(old) = self.waiting[position].take() else { return };
-        let at = At::start(&old.source, Origin::File);
         if self.session.is_interrupted() {
             self.is_ok = false;
-            return;
-        } else if old.source.is_too_large {
-            return self.reply(at.limit(Limit::FileSize));
+        } else if let Err(refusal) = self.revise(position, &old) {
+            let at = At::start(&old.source, Origin::File);
+            self.reply(if self.session.is_interrupted() {
+                at.limit(Limit::Interrupted)
+            } else {
+                *refusal
+            });
         }
-        let (session, first) = self.first_pass(position, &old);
-        let mut tally = Tally {
+    }
+
+    fn revise(&mut self, position: usize, old: &Version) -> Result<(), Box<Reply>> {
+        let at = At::start(&old.source, Origin::File);
+        let refuse = |code: Code, message: &str| {
+            Box::new(at.error(Diagnostic::new(code, Span::default(), message)))
+        };
+        let misread = || {
+            refuse(
+                Code::Internal,
+                "the changed file would not read as intended, so it is left as it is",
+            )
+        };
+        if old.source.is_too_large {
+            return Err(at.limit(Limit::FileSize).into());
+        }
+        let (session, first) = self.first_pass(position, old).ok_or_else(|| {
+            refuse(Code::Usage, "this file means one thing alone and another after the files named before it: name it alone, with a `:load` in it for any that it needs")
+        })?;
+        let (new, mut pass) = self.settled(&session, position, old, first).ok_or_else(misread)?;
+        let check = self.pass(&session, position, &new, Purpose::Check);
+        if self.session.is_interrupted()
+            || (check.items, check.failed()) != (pass.items, pass.failed())
+        {
+            return Err(misread());
+        }
+        rewrite(at, &self.paths[position], [&old.bytes, &new.bytes], self.host)?;
+        self.revised.push(new.source.clone());
+        self.declared.extend(check.uses.declared_names());
+
+        let tally = Tally {
             file: old.source.name.clone(),
             revision: self.revision,
-            items: 0,
-            added: 0,
-            removed: 0,
-            failures: 0,
+            items: pass.changed,
+            added: pass.changes.added,
+            removed: pass.changes.removed,
+            failures: check.failures.len(),
         };
-        let mut notes = Vec::new();
-        let revised = self.settled(&session, position, &old, first, (&mut tally, &mut notes));
-        let checked = revised
-            .map(|(new, pass)| (self.pass(&session, position, &new, Purpose::Check), new, pass));
-        let (check, new, pass) = match checked {
-            _ if self.session.is_interrupted() => return self.reply(at.limit(Limit::Interrupted)),
-            Some((check, new, pass))
-                if (check.items, check.failed()) == (pass.items, pass.failed()) =>
-            {
-                (check, new, pass)
-            }
-            _ => {
-                let message =
-                    "the file would not read as intended once changed, so it is left as it is";
-                return self.reply(at.error(Diagnostic::new(
-                    Code::Internal,
-                    Span::default(),
-                    message,
-                )));
-            }
-        };
-        if let Err(refusal) =
-            rewrite(at, &self.paths[position], [&old.bytes, &new.bytes], self.host)
-        {
-            return self.reply(*refusal);
-        }
-        self.revised.push(new.source.clone());
-        let (mut unrevised, failures) = (pass.unrevised, check.failures.len());
         for (number, mut reply) in check.failures {
-            reply.notes.extend(unrevised.remove(&number).map(|it| it.0));
+            reply.notes.extend(pass.unrevised.remove(&number).map(|(_, why)| why.0));
             self.reply(reply);
         }
-        if !unrevised.is_empty() {
-            self.is_ok = false;
-            notes.push(text![unrevised.len(), " of its items could not be changed safely"]);
-        }
-        self.reply(Reply { notes, ..at.answer(Answer::Revised(Tally { failures, ..tally })) });
+        let ok = tally.failures == 0 && pass.unrevised.is_empty();
+        let unrevised = pass
+            .unrevised
+            .into_values()
+            .map(|(item, why)| text![old.source.location(item), ": ", why.0]);
+        let notes = pass.notes.into_iter().chain(unrevised).collect();
+        self.reply(Reply { ok, notes, ..at.answer(Answer::Revised(tally)) });
+        Ok(())
     }
 
-    /// A file is taken on its own, unless it lacks names that the files before it declare. Any of
-    /// the others that it loads go first.
-    fn first_pass(&mut self, position: usize, file: &Version) -> (Interpreter, Pass) {
-        let (mut session, purpose) =
-            (self.session.clone(), Purpose::Revise(self.revision, &Numbers::new()));
-        let mut pass = self.pass(&session, position, file, purpose);
-        while let Some(library) = self.waiting.iter().position(|it| {
-            it.as_ref()
-                .and_then(|it| it.source.identity.as_ref())
-                .is_some_and(|it| pass.loaded.contains(it))
-        }) {
+    /// A file may stand alone, or be meant to run after those before it. Where that matters, it is
+    /// taken in the way that suits it better, and if neither does there is no telling.
+    fn first_pass(&mut self, position: usize, file: &Version) -> Option<(Interpreter, Pass)> {
+        let purpose = Purpose::Revise(self.revision, &Numbers::new());
+        let mut alone = self.pass(self.session, position, file, purpose);
+        // Any of the others that it loads go first.
+        while let Some(library) = self
+            .waiting
+            .iter()
+            .position(|it| it.as_ref().is_some_and(|it| alone.has_loaded(&it.source)))
+        {
             self.file(library);
-            pass = self.pass(&session, position, file, purpose);
+            alone = self.pass(self.session, position, file, purpose);
         }
-        if pass.unbound_names() > 0 && position > 0 {
-            let mut later = Interpreter { audience: Audience::Replay, ..session.clone() };
-            later.loading.pinned.clone_from(&self.revised);
-            for path in &self.paths[..position] {
-                if let Ok(source) = later.loading.read(path, self.host) {
-                    later.run_file(path.clone(), &source, Origin::Script, self.host);
-                }
-            }
-            let after = self.pass(&later, position, file, purpose);
-            if after.unbound_names() < pass.unbound_names() {
-                (session, pass) = (later, after);
-            }
+        if position == 0
+            || alone.unbound_names() == 0 && alone.uses.imported.is_disjoint(&self.declared)
+        {
+            return Some((self.session.clone(), alone));
         }
-        (session, pass)
+        let session = self.session_before(position);
+        let after = self.pass(&session, position, file, purpose);
+        let is_fix = self.revision == Revision::Fix;
+        let faults = |it: &Pass| {
+            (it.unbound_names(), it.failures.len(), if is_fix { it.changed } else { 0 })
+        };
+        match faults(&after).cmp(&faults(&alone)) {
+            Ordering::Less => Some((session, after)),
+            Ordering::Equal if after.changes.edits != alone.changes.edits => None,
+            _ => Some((self.session.clone(), alone)),
+        }
     }
 
-    /// The file once another revision would not change it, and the pass that got it there.
+    fn session_before(&mut self, position: usize) -> Interpreter {
+        let start = || (0, Interpreter { audience: Audience::Replay, ..self.session.clone() });
+        let (done, mut session) =
+            self.after.take().filter(|(done, _)| *done <= position).unwrap_or_else(start);
+        session.loading.pinned.clone_from(&self.revised);
+        for path in &self.paths[done..position] {
+            if let Ok(source) = session.loading.read(path, self.host) {
+                session.run_file(path.clone(), &source, Origin::Script, self.host);
+            }
+        }
+        self.after = Some((position, session.clone()));
+        session
+    }
+
+    /// The file once another revision would not change it, and the passes that got it there as one.
     fn settled(
         &mut self,
         session: &Interpreter,
         position: usize,
         file: &Version,
         mut pass: Pass,
-        (tally, notes): (&mut Tally, &mut Vec<Text>),
     ) -> Option<(Version, Pass)> {
-        let mut file = file.clone();
+        let (mut file, mut earlier) = (file.clone(), Pass::default());
         loop {
-            let is_doubtful = self.revision == Revision::Fix
-                && !pass.failures.is_empty()
-                && !pass.impredicative.is_empty();
-            if is_doubtful {
-                pass = self.closest_to_ml(session, position, &file, pass);
+            let mut attempts = pass.uses.to_retype(&pass.failed());
+            attempts.retain(|_| self.revision == Revision::Fix);
+            for numbers in &attempts {
+                if !pass.failures.is_empty() {
+                    let retyped = self.pass(
+                        session,
+                        position,
+                        &file,
+                        Purpose::Revise(Revision::Fix, numbers),
+                    );
+                    pass = if retyped.improves_on(&pass) { retyped } else { pass };
+                }
             }
-            tally.items += pass.changed;
-            tally.added += pass.changes.added;
-            tally.removed += pass.changes.removed;
-            notes.append(&mut pass.notes);
             let bytes = edited_bytes(&file.bytes, &file.source, &pass.changes.edits)?;
             let source = source_of(&self.paths[position], file.source.identity.clone()?, &bytes);
             file = Version { bytes: bytes.into(), source };
-            if !is_doubtful
-                || pass.changed == 0
-                || pass.failures.is_empty()
-                || session.is_interrupted()
-            {
-                return Some((file, pass));
+            let is_settled = attempts.is_empty() || pass.changed == 0 || pass.failures.is_empty();
+            earlier = pass.after(earlier);
+            if is_settled || session.is_interrupted() {
+                return Some((file, earlier));
             }
             pass = self.pass(
                 session,
@@ -229,32 +264,6 @@ impl Batch<'_> {
                 Purpose::Revise(Revision::Fix, &Numbers::new()),
             );
         }
-    }
-
-    /// `def l = some id` passes, but not with ML's type, which a later item may need. So this tries
-    /// such definitions with ML's types: first those behind the failures, and then all.
-    fn closest_to_ml(
-        &mut self,
-        session: &Interpreter,
-        position: usize,
-        file: &Version,
-        mut best: Pass,
-    ) -> Pass {
-        let behind = best.behind_failures();
-        if behind.is_disjoint(&best.impredicative) {
-            return best;
-        }
-        for numbers in [&behind & &best.impredicative, behind, (0..best.items).collect()] {
-            let pass = self.pass(session, position, file, Purpose::Revise(Revision::Fix, &numbers));
-            if pass.failures.len() < best.failures.len() && pass.failed().is_subset(&best.failed())
-            {
-                best = pass;
-            }
-            if best.failures.is_empty() {
-                break;
-            }
-        }
-        best
     }
 }
 

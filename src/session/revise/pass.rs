@@ -1,28 +1,24 @@
 //! One run through a file. Items are checked and declared, but none is evaluated or answered, and
 //! the only commands carried out are those that change what later items mean.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::Revision;
 use super::site::{Revised, Reviser, Unrevised};
+use super::uses::{Numbers, Uses};
 use crate::annotate::{Aim, Changes, Spelling};
 use crate::base::{Text, code, contained, limits, text};
 use crate::explain::Explainer;
 use crate::session::commands::{Command, Question, grammar_of, of_item};
 use crate::session::interpreter::Audience;
 use crate::session::loading::Loading;
+use crate::session::log::IT;
 use crate::session::site::Site;
 use crate::session::writing::{SAVED_HEADER, is_saved};
 use crate::session::{At, Host, Interpreter, Origin, Reply, Studied};
-use crate::syntax::{Code, Items, RawItem, Source, ast, edited};
-use crate::system_f::{Symbol, Ty, TyKind, Types};
-
-/// Items, by their numbers in the file.
-pub type Numbers = BTreeSet<usize>;
+use crate::syntax::{Code, Items, RawItem, Source, Span, ast, edited};
 
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
@@ -40,16 +36,15 @@ pub struct Pass {
     pub items: usize,
     pub changed: usize,
     pub failures: Vec<(usize, Reply)>,
-    pub unrevised: FxHashMap<usize, Unrevised>,
+    /// With the item's place.
+    pub unrevised: BTreeMap<usize, (Span, Unrevised)>,
     pub notes: Vec<Text>,
     pub studied: Vec<Studied>,
     /// The files that it loaded, by their identities.
-    pub loaded: Vec<PathBuf>,
-    /// The definitions without a signature whose types have a `∀` where ML would have none.
-    pub impredicative: Numbers,
-    /// The numbers of the items that each one uses.
-    uses: Vec<Vec<usize>>,
-    declared_by: FxHashMap<Symbol, usize>,
+    loaded: Vec<PathBuf>,
+    pub uses: Uses,
+    /// The `:fail` items whose terms pass.
+    unexpected: Numbers,
 }
 
 impl Pass {
@@ -57,28 +52,41 @@ impl Pass {
         self.failures.iter().map(|(number, _)| *number).collect()
     }
 
+    pub fn has_loaded(&self, file: &Source) -> bool {
+        file.identity.as_ref().is_some_and(|it| self.loaded.contains(it))
+    }
+
+    /// Whether it mends more than `other`, and spoils nothing.
+    pub fn improves_on(&self, other: &Self) -> bool {
+        self.failures.len() < other.failures.len()
+            && self.failed().is_subset(&other.failed())
+            && self.unexpected.is_subset(&other.unexpected)
+    }
+
+    /// With the counts and notes of a pass that came before.
+    pub fn after(mut self, earlier: Self) -> Self {
+        self.changed += earlier.changed;
+        self.changes.added += earlier.changes.added;
+        self.changes.removed += earlier.changes.removed;
+        self.notes.splice(0..0, earlier.notes);
+        self
+    }
+
     pub fn unbound_names(&self) -> usize {
         let errors = self.failures.iter().flat_map(|(_, reply)| &reply.diagnostics);
         errors.filter(|it| matches!(it.code, Code::UnboundVariable | Code::UnboundType)).count()
     }
-
-    /// The items that failed, and all that they use.
-    pub fn behind_failures(&self) -> Numbers {
-        let mut numbers = self.failed();
-        for (number, uses) in self.uses.iter().enumerate().rev() {
-            numbers.extend(Some(uses).filter(|_| numbers.contains(&number)).into_iter().flatten());
-        }
-        numbers
-    }
 }
 
-fn has_inner_forall(types: &Types, mut ty: Ty) -> bool {
-    while let Some((_, body)) = types.as_forall(ty) {
-        ty = body;
-    }
-    let mut found = false;
-    types.search(ty, |_| true, |kind| found |= matches!(kind, TyKind::Forall(..)));
-    found
+/// Whether the item after `:fail` has a term that is accepted.
+fn passes_under_fail(session: &Interpreter, at: At<'_>, item: &RawItem) -> bool {
+    let passes = || {
+        let inner = (item.tokens.len() > 2).then(|| item.from(2))?;
+        let parsed = inner.parse(&at.source.text, grammar_of, session.log.names()).ok()?;
+        let site = session.pose(at, parsed.query()?, inner.span, None);
+        Some(session.explainer().checker().query(&site.query).accepted)
+    };
+    session.log.types().metered(limits::ITEM_WORK, passes) == Ok(Some(true))
 }
 
 struct Runner<'a> {
@@ -124,7 +132,7 @@ impl Runner<'_> {
     fn item(&mut self, session: &mut Interpreter, item: &RawItem) {
         let (source, number) = (self.source, self.pass.items);
         self.pass.items += 1;
-        self.pass.uses.push(Vec::new());
+        let at = At { source, span: item.span, origin: Origin::File };
         let question = match of_item(item, &source.text) {
             None | Some(Command::Load | Command::Set | Command::Reset) => None,
             // These two answer for a rejected term as well, so such a term is there on purpose.
@@ -133,9 +141,14 @@ impl Runner<'_> {
             {
                 Some(question)
             }
+            Some(Command::Fail) => {
+                return self
+                    .pass
+                    .unexpected
+                    .extend(passes_under_fail(session, at, item).then_some(number));
+            }
             Some(_) => return,
         };
-        let at = At { source, span: item.span, origin: Origin::File };
         let revised = self.revised(session, at, item, question);
         let first = session.log.entries().len();
         let mut reply = match self.note(at, revised) {
@@ -153,21 +166,8 @@ impl Runner<'_> {
             }
             None => self.perform(session, at, item, question),
         };
-        if let Some(entry) =
-            session.log.entries()[first..].first().filter(|it| it.loaded_path().is_none())
-        {
-            let site = entry.event.site();
-            let uses = site.iter().flat_map(|it| &it.resolution.uses);
-            self.pass.uses[number].extend(uses.filter_map(|it| self.pass.declared_by.get(it)));
-            for global in entry.declared().iter().flat_map(|it| &it.declared.terms) {
-                self.pass.declared_by.insert(global.symbol.clone(), number);
-                let is_inferred =
-                    site.is_some_and(|it| it.name.is_some() && it.query.against.is_none());
-                self.pass.impredicative.extend(
-                    (is_inferred && has_inner_forall(session.log.types(), global.ty))
-                        .then_some(number),
-                );
-            }
+        if let Some(entry) = session.log.entries().get(first) {
+            self.pass.uses.note(session.log.types(), number, entry);
         }
         if !reply.ok {
             if reply.diagnostics.is_empty() && reply.notes.is_empty() {
@@ -240,7 +240,7 @@ impl Runner<'_> {
                 self.pass.notes.push(text![
                     at.source.location(at.span),
                     ": ",
-                    name.map(|it| code(at.text(it))),
+                    code(name.map_or(IT, |it| at.text(it))),
                     " passed, but later items need it to have the type that ML would give it"
                 ]);
             }
@@ -258,7 +258,8 @@ impl Runner<'_> {
     /// Keeps what came of revising an item, and gives its new text if it has one.
     fn note(&mut self, at: At<'_>, revised: Result<Revised, Unrevised>) -> Option<String> {
         let pass = &mut self.pass;
-        let revised = revised.map_err(|why| _ = pass.unrevised.insert(pass.items - 1, why));
+        let revised =
+            revised.map_err(|why| _ = pass.unrevised.insert(pass.items - 1, (at.span, why)));
         let Revised { changes, cautions } =
             revised.ok().filter(|it| !it.changes.edits.is_empty())?;
         pass.notes.extend(cautions.iter().map(|it| text![at.source.location(at.span), ": ", it]));
