@@ -24,7 +24,9 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Parser)]
 #[command(
     version,
-    group = ArgGroup::new("revision").requires("files").conflicts_with_all(["items", "interactive"]),
+    group = ArgGroup::new("revision")
+        .requires("files")
+        .conflicts_with_all(["items", "interactive"]),
     after_help = "slti exits with 1 when an item fails or --diff prints one, with 2 when a flag \
         is\nwrong or a FILE cannot be read, and otherwise with 0."
 )]

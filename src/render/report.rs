@@ -71,7 +71,8 @@ pub fn json(rows: &[Studied]) -> Value {
     let Totals { written, explicit, passing, fewest } = Totals::of(rows);
     let strategies = strategies(&|position| {
         let (passing, Fewest { count, is_exact }) = (passing[position], fewest[position]);
-        json!({ "ok": passing == rows.len(), "passing": passing, "fewest": count, "exact": is_exact })
+        let ok = passing == rows.len();
+        json!({ "ok": ok, "passing": passing, "fewest": count, "exact": is_exact })
     });
     json!({
         "definitions": rows.iter().map(definition).collect::<Value>(),

@@ -146,7 +146,7 @@ impl Editor<'_> {
         Some(BinderList { is_ended: stands_alone, group, ..list })
     }
 
-    /// The group that `x` starts, whose type is at `ty`. It is taken apart if a variable loses that.
+    /// The group that `x` starts, whose type is at `ty`. It comes apart if a variable loses that.
     fn group(&mut self, x: &Binder, ty: Span, mut old: &Term, mut new: &Term) -> Option<Group> {
         let (open, ty) = (self.opener(x.span)?.0, self.draft.with_parentheses(ty));
         let ending =

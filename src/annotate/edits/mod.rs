@@ -89,6 +89,10 @@ fn is_open_ended(term: &Term) -> bool {
     }
 }
 
+fn has_added_type_lambda(term: &Term) -> bool {
+    matches!(term.kind(), TermKind::TypeLambda(x, _) if !x.span.is_written())
+}
+
 /// The type arguments before each term argument, and after the last.
 fn runs(arguments: &[Argument]) -> impl Iterator<Item = &[Argument]> {
     arguments.split(|it| it.term().is_some())
@@ -156,16 +160,12 @@ impl Editor<'_> {
         );
 
         let is_enclosed = outer != span || needs_parentheses;
-        deeper(|| match old_head.is(old) && new_head.is(new) {
-            true => self.node(old, new, scope, if is_enclosed { Standing::Free } else { standing }),
-            false
-                if old_head.is(old)
-                    && matches!(new_head.kind(), TermKind::TypeLambda(x, _) if !x.span.is_written()) =>
-            {
-                None
-            }
-            false if old_head.is(old) => self.node(old, new_head, scope, Standing::Head),
-            false => self.spine([(old_head, &before), (new_head, &after)], scope),
+        let inner = if is_enclosed { Standing::Free } else { standing };
+        deeper(|| match (before.is_empty(), after.is_empty()) {
+            (true, true) => self.node(old, new, scope, inner),
+            (true, false) if has_added_type_lambda(new_head) => None,
+            (true, false) => self.node(old, new_head, scope, Standing::Head),
+            (false, _) => self.spine([(old_head, &before), (new_head, &after)], scope),
         })?;
         self.draft.insert(core.end, bracket(lacks_own, ")"));
         self.run(last_run(&before), last_run(&after), core.end, scope)?;

@@ -1,9 +1,9 @@
 //! Proves that no annotation can help a term, where the outlines of its types already disagree.
 //!
-//! The *outline* of a type drops its `∀`s and has one leaf for every variable. Equal types have equal
-//! outlines, and instantiating a type only fills in such leaves. So any typing of the term solves
-//! the constraints made here, and a clash among them rules out every typing. The converse fails:
-//! no program decides whether a term has a System F type.
+//! The *outline* of a type drops its `∀`s and has one leaf for every variable. Equal types have
+//! equal outlines, and instantiating a type only fills in such leaves. So any typing of the term
+//! solves the constraints made here, and a clash among them rules out every typing. The converse
+//! fails: no program decides whether a term has a System F type.
 
 use std::rc::Rc;
 

@@ -132,20 +132,17 @@ impl Batch<'_> {
 
     fn revise(&mut self, position: usize, old: &Version) -> Result<(), Box<Reply>> {
         let at = At::start(&old.source, Origin::File);
-        let refuse = |code: Code, message: &str| {
-            Box::new(at.error(Diagnostic::new(code, Span::default(), message)))
-        };
         let misread = || {
-            refuse(
-                Code::Internal,
-                "the changed file would not read as intended, so it is left as it is",
-            )
+            let message = "the changed file would not read as intended, so it is left as it is";
+            Box::new(at.error(Diagnostic::new(Code::Internal, Span::default(), message)))
         };
         if old.source.is_too_large {
             return Err(at.limit(Limit::FileSize).into());
         }
         let (session, first) = self.first_pass(position, old).ok_or_else(|| {
-            refuse(Code::Usage, "this file means one thing alone and another after the files named before it: name it alone, with a `:load` in it for any that it needs")
+            let message = "this file means one thing alone, and another after those before it";
+            let error = Diagnostic::new(Code::Usage, Span::default(), message);
+            at.error(error.help("name it alone, with a `:load` in it for any file that it needs"))
         })?;
         let (new, mut pass) = self.settled(&session, position, old, first).ok_or_else(misread)?;
         let check = self.pass(&session, position, &new, Purpose::Check);

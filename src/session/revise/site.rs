@@ -28,6 +28,13 @@ impl Unrevised {
     }
 }
 
+fn caution(guess: Guess) -> &'static str {
+    match guess {
+        Guess::Quantifier => "ML would reject this, and it passes only by a guessed `∀`",
+        Guess::Record => "a record is taken to have just the fields that are used here",
+    }
+}
+
 /// The type and elaboration of the query in `item`, if it passes, kernel and all.
 pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
     let Explainer { types, context, .. } = explainer;
@@ -87,10 +94,7 @@ impl Reviser<'_> {
                     self.spelling.respelled(self.explainer.top_level(Size::BRIEF).ty(ty).as_str());
                 text![code(ty), " stands in where any type would do"]
             });
-            let guess = repair.guess.map(|guess| text![match guess {
-                Guess::Quantifier => "ML would reject this; it passes by a guessed `∀`, so see that you meant it",
-                Guess::Record => "a record is taken to have just the fields that are used here",
-            }]);
+            let guess = repair.guess.map(|it| text![caution(it)]);
             let cautions = guess.into_iter().chain(stand_in).collect();
             Some(Revised { changes: self.written(&repair.query.term)?.0, cautions })
         };

@@ -1,9 +1,10 @@
-//! Hindley–Milner inference, which notes the `Λ`s, annotations and type arguments it leaves implicit.
+//! Hindley–Milner inference, which notes all that ML leaves implicit.
 //!
 //! Generalizing a `let` adds a `Λ`, and instantiating a variable adds a type argument. So every ML
 //! program has a fully annotated form, and no search is needed to find it. Types flow down as well
 //! as up, which lets the same pass honour a signature and whatever else the user wrote.
 
+mod application;
 mod structures;
 mod unknowns;
 
@@ -16,9 +17,7 @@ use super::proposal::{Additions, Proposal, variable_name};
 use crate::base::{Stack, deeper};
 use crate::explain::Explainer;
 use crate::syntax::Span;
-use crate::system_f::{
-    Annotation, Argument, Context, Level, Operand, Query, Sugar, Term, TermKind, Ty, TyKind, Types,
-};
+use crate::system_f::{Annotation, Context, Level, Query, Term, TermKind, Ty, Types};
 
 /// What a run does where ML's way is not the only one.
 #[derive(Clone, Default)]
@@ -284,24 +283,6 @@ impl Milner<'_> {
         !is_polymorphic && self.follows_ml(term)
     }
 
-    /// Whether the type of an application's head has a `∀` where its arguments end.
-    fn is_declared_polymorphic(&self, term: &Term, scope: &MlScope) -> bool {
-        let (types, (head, arguments)) = (self.types, term.unapply());
-        let past = |mut ty: Ty, argument: &Argument| {
-            while let Some((_, body)) = types.as_forall(self.unknowns.front(ty)) {
-                if argument.term().is_none() {
-                    return Some(body);
-                }
-                ty = body;
-            }
-            Some(types.as_arrow(self.unknowns.front(ty))?.1)
-        };
-        let ascribed = matches!(head.kind(), TermKind::Ascribe(..)).then(|| head.annotation());
-        let ty = self.variable(head, scope).or(ascribed.flatten().map(|it| it.ty));
-        let result = ty.and_then(|ty| arguments.iter().try_fold(ty, past));
-        result.is_some_and(|it| types.as_forall(self.unknowns.front(it)).is_some())
-    }
-
     /// The type of `term`, if it is a variable.
     fn variable(&self, term: &Term, scope: &MlScope) -> Option<Ty> {
         let TermKind::Local(level) = term.kind() else { return Some(term.as_global()?.ty) };
@@ -317,93 +298,9 @@ impl Milner<'_> {
         self.types.as_arrow(self.unknowns.front(ty))
     }
 
-    fn head(&mut self, head: &Term, scope: &MlScope) -> Option<Ty> {
-        match head.kind() {
-            TermKind::Local(_) | TermKind::Global(_) => self.variable(head, scope),
-            TermKind::Numeral(_, naturals) => Some(*naturals),
-            TermKind::Ascribe(inner, written) => {
-                let ty = self.written(scope, *written);
-                self.check(inner, scope, ty).map(|()| ty)
-            }
-            TermKind::Project(record, label) => self.project(record, label, scope),
-            TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Let(..)
-            | TermKind::Record(..)
-            | TermKind::Pack(..)
-            | TermKind::Unpack(..)
-            | TermKind::Match(..) => self.subject(head, scope),
-            TermKind::Apply(..) | TermKind::Hole(_) | TermKind::Unresolved(..) => None,
-        }
-    }
-
     /// The type of a term of which nothing is expected.
     fn subject(&mut self, term: &Term, scope: &MlScope) -> Option<Ty> {
         let ty = self.unknowns.fresh();
         self.check(term, scope, ty).map(|()| self.unknowns.front(ty))
-    }
-
-    /// A head with any number of arguments. They wait, so as to learn from the expected type.
-    fn application(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
-        let (types, (head, arguments)) = (self.types, term.unapply());
-        let (mut ty, mut waiting) = (self.head(head, scope)?, Vec::new());
-        for (position, argument) in arguments.iter().enumerate() {
-            if self.unknowns.as_unknown(ty).is_some() {
-                self.arguments(std::mem::take(&mut waiting), scope)?;
-            }
-            let place = (term.address(), position);
-            let type_argument = match &argument.operand {
-                Operand::Term(argument) => {
-                    let instance = self.instantiated(ty, place);
-                    let (domain, codomain) = self.arrow(instance)?;
-                    waiting.push((argument, domain));
-                    ty = codomain;
-                    continue;
-                }
-                Operand::Type(written) => self.written(scope, *written),
-                Operand::Skipped(_) => {
-                    *self.additions.skipped.entry(place).or_insert(self.unknowns.fresh())
-                }
-            };
-            ty = types.instantiate(types.as_forall(self.unknowns.front(ty))?.1, &[type_argument]);
-        }
-        if self.instantiates(term, scope, self.unknowns.front(ty), expected) {
-            ty = self.instantiated(ty, (term.address(), arguments.len()));
-        }
-        self.unknowns.unify(expected, ty)?;
-        self.arguments(waiting, scope)
-    }
-
-    /// The `λ`s come last, when the others have said most about their variables.
-    fn arguments(&mut self, mut waiting: Vec<(&Term, Ty)>, scope: &MlScope) -> Option<()> {
-        waiting.sort_by_key(|(argument, _)| matches!(argument.kind(), TermKind::Lambda(..)));
-        waiting.into_iter().try_for_each(|(argument, domain)| self.check(argument, scope, domain))
-    }
-
-    /// Whether a term of type `ty` gets type arguments at its end.
-    fn instantiates(&mut self, term: &Term, scope: &MlScope, ty: Ty, expected: Ty) -> bool {
-        if self.types.as_forall(ty).is_none() || term.sugar() == Some(Sugar::Result) {
-            return false;
-        } else if self.unknowns.as_unknown(expected).is_none() {
-            return self.types.as_forall(self.unknowns.front(expected)).is_none();
-        }
-        let is_let_bound = |level: &Level| scope.locals.get(level.0).is_some_and(|(_, it)| *it);
-        let is_scheme = matches!(self.types.kind(ty), TyKind::Forall(..))
-            && (term.as_global().is_some()
-                || matches!(term.kind(), TermKind::Local(level) if is_let_bound(level)));
-        (is_scheme || self.policy.is_eager) && self.follows_ml(term)
-    }
-
-    /// `ty` past its leading quantifiers, each of which gets a type argument at `place`.
-    fn instantiated(&mut self, mut ty: Ty, place: (usize, usize)) -> Ty {
-        let mut added = Vec::new();
-        ty = self.unknowns.front(ty);
-        while let Some((_, body)) = self.types.as_forall(ty) {
-            added.push(self.unknowns.fresh());
-            ty = body;
-        }
-        ty = self.types.instantiate(ty, &added);
-        self.additions.type_arguments.entry(place).or_default().extend(added);
-        ty
     }
 }
