@@ -185,9 +185,10 @@ impl Iterator for Lexer<'_> {
     fn next(&mut self) -> Option<Token> {
         let starts_line = self.skip_trivia();
         let start = self.offset;
-        let (kind, length) = token_at(self.rest())?;
+        let bytes = &self.text.as_bytes()[start..];
+        let (kind, length) = plain_token_at(bytes).or_else(|| token_at(self.rest()))?;
         self.offset += length;
-        let may_be = unreserved_kind(&self.text.as_bytes()[start..self.offset]);
+        let may_be = if kind == TokenKind::Name { unreserved_kind(&bytes[..length]) } else { None };
         Some(Token { kind, span: Span::new(start..self.offset), starts_line, may_be })
     }
 }
@@ -204,15 +205,31 @@ fn nested_comment_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
+/// As [`token_at`], for the commonest tokens only, which need no decoding.
+#[inline]
+fn plain_token_at(bytes: &[u8]) -> Option<(TokenKind, usize)> {
+    let goes_on = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+    match bytes {
+        [b'(', ..] => Some((TokenKind::OpenRound, 1)),
+        [b')', ..] => Some((TokenKind::CloseRound, 1)),
+        [b'-', b'>', ..] => Some((TokenKind::Arrow, 2)),
+        [first, rest @ ..] if first.is_ascii_alphabetic() => {
+            let length = 1 + rest.iter().position(|it| !goes_on(it))?;
+            bytes[length].is_ascii().then(|| (word_kind(&bytes[..length]), length))
+        }
+        _ => None,
+    }
+}
+
 /// The kind and byte length of the token that `rest` starts with.
 fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
     use TokenKind::*;
     let mut characters = rest.chars();
     let first = characters.next()?;
-    let symbol = if first.is_ascii_alphabetic() { Stray } else { symbol_kind(first) };
+    let symbol = symbol_kind(first);
     if symbol == Stray && unicode_ident::is_xid_start(first) {
-        let length = name_length(rest);
-        return Some((word_kind(&rest[..length]), length));
+        let length = rest.len() - rest.trim_start_matches(is_name_continue).len();
+        return Some((word_kind(&rest.as_bytes()[..length]), length));
     }
     let run = |belongs: fn(char) -> bool| {
         rest.len() - rest[first.len_utf8()..].trim_start_matches(belongs).len()
@@ -230,17 +247,6 @@ fn token_at(rest: &str) -> Option<(TokenKind, usize)> {
         _ => symbol,
     };
     Some((kind, first.len_utf8()))
-}
-
-fn name_length(rest: &str) -> usize {
-    let ascii = rest
-        .bytes()
-        .take_while(|byte| byte.is_ascii() && is_name_continue(char::from(*byte)))
-        .count();
-    if rest.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
-        return ascii;
-    }
-    rest.len() - rest[ascii..].trim_start_matches(is_name_continue).len()
 }
 
 /// Besides our own symbols, this reads the look-alikes that slides and PDFs paste as.
@@ -274,18 +280,17 @@ fn symbol_kind(symbol: char) -> TokenKind {
     }
 }
 
-fn word_kind(word: &str) -> TokenKind {
+fn word_kind(word: &[u8]) -> TokenKind {
     match word {
-        _ if word.len() < 2 => TokenKind::Name,
-        "lambda" => TokenKind::LambdaWord,
-        "forall" | "All" => TokenKind::Forall,
-        "let" => TokenKind::Let,
-        "in" => TokenKind::In,
-        "def" => TokenKind::Def,
-        "assume" => TokenKind::Assume,
-        "type" => TokenKind::Type,
-        "data" => TokenKind::Data,
-        "with" => TokenKind::With,
+        b"lambda" => TokenKind::LambdaWord,
+        b"forall" | b"All" => TokenKind::Forall,
+        b"let" => TokenKind::Let,
+        b"in" => TokenKind::In,
+        b"def" => TokenKind::Def,
+        b"assume" => TokenKind::Assume,
+        b"type" => TokenKind::Type,
+        b"data" => TokenKind::Data,
+        b"with" => TokenKind::With,
         _ => TokenKind::Name,
     }
 }
