@@ -117,6 +117,7 @@ fn jq_reads_a_deep_derivation_as_the_manual_says() {
 }
 
 #[test]
+#[ignore = "needs patch and iconv"]
 fn a_diff_writes_nothing_and_patch_applies_it() {
     for save in ["cat", r"sed 's/$/\r/'", r"tr '\n' '\r'", "head -c -1", "iconv -f UTF-8 -t UTF-16"]
     {
