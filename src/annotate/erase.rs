@@ -177,7 +177,7 @@ impl Eraser<'_> {
         let term =
             record.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
         let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
-            return self.combined(&term, type_arguments(&term), &children);
+            return self.combined(&term, term.type_arguments(), &children);
         };
         let own = Some(annotation)
             .filter(|&it| self.keep != Keep::AllButTypeArguments && self.may_erase(it));
@@ -316,13 +316,8 @@ impl Eraser<'_> {
             .zip(&children[1..])
             .for_each(|(slot, child)| slot.operand = Operand::Term(child.term.clone()));
         let term = Term::apply(children[0].term.clone(), arguments);
-        Some(self.combined(&term, type_arguments(&term), &children))
+        Some(self.combined(&term, term.type_arguments(), &children))
     }
-}
-
-pub fn type_arguments(term: &Term) -> impl Iterator<Item = Annotation> {
-    let written = |it: &Argument| if let Operand::Type(it) = it.operand { Some(it) } else { None };
-    term.arguments().iter().filter_map(written)
 }
 
 /// Reads `number` with one digit for each run, from 0 to the run's length.

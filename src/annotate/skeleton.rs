@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use crate::base::deeper;
-use crate::system_f::{Argument, Operand, Term, TermKind, Ty, Types};
+use crate::system_f::{Argument, Term, TermKind, Ty, Types};
 
 /// The head under any `Λ`s, and its term arguments.
 fn skeleton(term: &Term) -> (Term, Vec<Term>) {
@@ -61,11 +61,9 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
 /// Whether two elaborations are the same but for the spelling of their types.
 pub fn same_elaboration(types: &Types, left: &Term, right: &Term) -> bool {
     let own_types = |term: &Term| -> Vec<Option<Ty>> {
-        let ty =
-            |it: &Argument| if let Operand::Type(it) = it.operand { Some(it.ty) } else { None };
         let written = [term.annotation(), term.package_type()].into_iter().flatten();
-        let all = term.arguments().iter().map(ty).chain(written.map(|it| Some(it.ty)));
-        all.map(|it| it.map(|ty| types.canonical(ty))).collect()
+        let all = term.arguments().iter().map(Argument::ty).chain(written.map(Some));
+        all.map(|it| it.map(|it| types.canonical(it.ty))).collect()
     };
     let mut pending = vec![(left, right)];
     while let Some((ours, theirs)) = pending.pop() {

@@ -157,9 +157,8 @@ impl Site {
         {
             let stand_in =
                 repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-            let term = repair.term;
-            first.help.push(text!["this passes", stand_in, ": ", code(&term)]);
-            first.repair = Some(term);
+            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
+            first.repair = Some(repair.term);
         }
     }
 }

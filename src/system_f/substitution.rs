@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::types::{Facts, Index, Memo};
 use super::{Level, Meta, Name, Ty, TyKind, Types};
-use crate::base::deeper;
+use crate::base::{Stack, deeper};
 
 impl Types {
     /// Rebuilds `ty`, visiting only the parts that `concerns` picks and each of those once.
@@ -78,6 +78,13 @@ impl Types {
             |facts, _| facts.free as usize > first.0,
             |kind, _| if let TyKind::Variable(level) = kind { Some(replace(*level)) } else { None },
         )
+    }
+
+    /// Replaces each declared variable by the type at its level in `meanings`.
+    pub fn interpreted(&self, ty: Ty, meanings: &Stack<Ty>) -> Ty {
+        self.map_variables(ty, Level(0), |level| {
+            meanings.get(level.0).copied().unwrap_or(Ty::INVALID)
+        })
     }
 
     #[inline(never)]

@@ -144,6 +144,10 @@ impl Argument {
         }
     }
 
+    pub fn ty(&self) -> Option<Annotation> {
+        if let Operand::Type(written) = self.operand { Some(written) } else { None }
+    }
+
     pub fn span(&self) -> Span {
         match &self.operand {
             Operand::Term(term) => term.span(),
@@ -227,6 +231,18 @@ impl Term {
         if let TermKind::Apply(_, arguments) = self.kind() { arguments } else { &[] }
     }
 
+    pub fn type_arguments(&self) -> impl Iterator<Item = Annotation> {
+        self.arguments().iter().filter_map(Argument::ty)
+    }
+
+    /// What a `λ` or `Λ` binds, and its body.
+    pub fn binding(&self) -> Option<(&Binder, &Self)> {
+        let (TermKind::Lambda(x, _, body) | TermKind::TypeLambda(x, body)) = self.kind() else {
+            return None;
+        };
+        Some((x, body))
+    }
+
     /// The declaration, if this is the name of one.
     pub fn as_global(&self) -> Option<&Global> {
         if let TermKind::Global(global) = self.kind() { Some(global) } else { None }
@@ -271,10 +287,9 @@ impl Term {
 
     /// How many `λ` annotations, type arguments and types of packages it has.
     pub fn annotation_count(&self) -> usize {
-        let is_type = |argument: &&Argument| matches!(argument.operand, Operand::Type(_));
         let is_annotated =
             matches!(self.kind(), TermKind::Lambda(_, Some(_), _)) || self.package_type().is_some();
-        let own = usize::from(is_annotated) + self.arguments().iter().filter(is_type).count();
+        let own = usize::from(is_annotated) + self.type_arguments().count();
         own + self.children().map(|child| deeper(|| child.annotation_count())).sum::<usize>()
     }
 

@@ -27,13 +27,6 @@ struct Group {
     stays: bool,
 }
 
-fn parts(term: &Term) -> Option<(&Binder, &Term)> {
-    let (TermKind::Lambda(x, _, body) | TermKind::TypeLambda(x, body)) = term.kind() else {
-        return None;
-    };
-    Some((x, body))
-}
-
 impl Editor<'_> {
     /// `added` are the `Λ`s that go before it, if it does not start with a symbol.
     pub(super) fn binder(
@@ -44,7 +37,7 @@ impl Editor<'_> {
         standing: Standing,
         added: &[Name],
     ) -> Option<()> {
-        let ((x, old_body), (_, new_body)) = (parts(old)?, parts(new)?);
+        let ((x, old_body), (_, new_body)) = (old.binding()?, new.binding()?);
         let list = match standing {
             _ if old.is_parameter() => self.parameter(x, new, scope, added).map(|()| None)?,
             Standing::InList(list) => Some(self.variable(old, new, scope, list, added)?),
@@ -57,7 +50,7 @@ impl Editor<'_> {
             }
         };
         let goes_on =
-            parts(old_body).is_some_and(|(next, _)| next.span.start == old_body.span().start);
+            old_body.binding().is_some_and(|(next, _)| next.span.start == old_body.span().start);
         let scope = if matches!(old.kind(), TermKind::TypeLambda(..)) {
             &scope.with_type(&x.name)
         } else {
@@ -104,7 +97,7 @@ impl Editor<'_> {
         list: BinderList,
         added: &[Name],
     ) -> Option<BinderList> {
-        let (x, written) = (parts(old)?.0, old.annotation());
+        let (x, written) = (old.binding()?.0, old.annotation());
         let gained = new.annotation().filter(|_| written.is_none());
         let is_in_last_group = list.group.is_some_and(|it| x.span.end <= it.ending.start);
         let group = match written.filter(|_| list.has_groups) {
@@ -152,9 +145,9 @@ impl Editor<'_> {
         let ending =
             self.draft.up_to(ty.start).last()?.span.to(self.draft.from(ty.end).first()?.span);
         let mut stays = true;
-        while parts(old).is_some_and(|(it, _)| it.span.end <= ending.start) {
+        while old.binding().is_some_and(|(it, _)| it.span.end <= ending.start) {
             stays &= new.annotation().is_some();
-            (old, new) = (parts(old)?.1, parts(new)?.1);
+            (old, new) = (old.binding()?.1, new.binding()?.1);
         }
         if !stays {
             self.draft.replace(open, "");

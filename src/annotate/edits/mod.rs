@@ -229,7 +229,7 @@ impl Editor<'_> {
             old = kept.map_or(old, |(_, rest)| rest);
         }
         for argument in old {
-            self.removed += usize::from(matches!(argument.operand, Operand::Type(_)));
+            self.removed += usize::from(argument.ty().is_some());
             self.draft.delete(argument.span());
         }
         Some(())

@@ -15,7 +15,6 @@ mod solver;
 use self::ml::Policy;
 use self::proposal::Proposal;
 use super::Keep;
-use super::erase::type_arguments;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
 use crate::syntax::Span;
@@ -60,7 +59,7 @@ pub enum Guess {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NoRepair {
     IllTyped,
-    /// With the place where ML inference fails, if it does.
+    /// After a thorough effort, with the place where ML inference fails, if it does.
     GaveUp(Option<Span>),
 }
 
@@ -103,7 +102,11 @@ impl Explainer<'_> {
                 meter.attempt(search, || self.search(query, confirm, &mut best));
             }
             let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
-            best.map(|(_, repair)| repair).ok_or_else(|| NoRepair::GaveUp(stuck().flatten()))
+            let gave_up = || match effort {
+                Effort::Quick => NoRepair::GaveUp(None),
+                Effort::Thorough => NoRepair::GaveUp(stuck().flatten()),
+            };
+            best.map(|(_, repair)| repair).ok_or_else(gave_up)
         };
         self.types.scratch(find, |_| false)
     }
@@ -162,8 +165,10 @@ impl Explainer<'_> {
 
 /// How many symbols the types in `term` have.
 fn size_of_types(types: &Types, term: &Term) -> usize {
-    let own =
-        type_arguments(term).chain(term.annotation()).map(|it| types.facts(it.ty).printed as usize);
+    let own = term
+        .type_arguments()
+        .chain(term.annotation())
+        .map(|it| types.facts(it.ty).printed as usize);
     own.chain(term.children().map(|it| deeper(|| size_of_types(types, it))))
         .fold(0, usize::saturating_add)
 }

@@ -1,18 +1,20 @@
 //! `:apply`.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::annotate::Spelling;
 use crate::base::{Text, code, limits, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::session::loading::source_of;
 use crate::session::log::{Entry, Event, Product};
-use crate::session::revise::{Revised, Reviser, read_back, revised_bytes};
+use crate::session::revise::{Revised, Reviser, read_back};
 use crate::session::site::Site;
 use crate::session::writing::{is_saved, rewrite};
-use crate::session::{Answer, At, Host, Interpreter, Origin, Reply, Revision};
-use crate::syntax::{Code, Diagnostic, edited};
+use crate::session::{Answer, At, Host, Interpreter, Origin, Reply, Revision, paths};
+use crate::syntax::{Code, Diagnostic, Source, edited, edited_bytes};
 
 impl Interpreter {
     pub(super) fn apply(&mut self, at: At<'_>, host: &mut dyn Host) -> Result<Reply, Box<Reply>> {
@@ -50,11 +52,9 @@ impl Interpreter {
             return Err(changed());
         }
         let revised = self.revised(at, number, &site, revision, strategy)?;
-        let is_stream = host.is_stream(&path);
-        let bytes =
-            (!is_stream).then(|| revised_bytes(&path, &site.source, &revised, host)).transpose();
-        let bytes = bytes.map_err(|error| at.file_error(at.span, "read", &path, &error))?;
-        let [old, new] = bytes.flatten().ok_or_else(changed)?;
+        let [old, new] = revised_bytes(&path, &site.source, &revised, host)
+            .map_err(|error| at.file_error(at.span, "read", &path, &error))?
+            .ok_or_else(changed)?;
         if revised.changes.edits.is_empty() {
             return Ok(at.notice(text![
                 "There is nothing to change in ",
@@ -136,4 +136,20 @@ fn proposal(entry: &Entry) -> Option<(Rc<Site>, Product, Strategy)> {
     let is_proposal =
         matches!(product, Product::Proposal(_) | Product::StaleProposal) && entry.origin.is_typed();
     is_proposal.then(|| (site.clone(), *product, *strategy))
+}
+
+/// The bytes of `path` before and after a site's revision, if the file still has the site's text.
+fn revised_bytes(
+    path: &Path,
+    source: &Source,
+    revised: &Revised,
+    host: &mut dyn Host,
+) -> io::Result<Option<[Vec<u8>; 2]>> {
+    if host.is_stream(path) {
+        return Ok(None);
+    }
+    let old = paths::read(path, host)?;
+    let now = source_of(path, PathBuf::new(), &old);
+    let new = (now.text == source.text).then(|| edited_bytes(&old, &now, &revised.changes.edits));
+    Ok(new.flatten().map(|new| [old, new]))
 }

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::annotate::Study;
-use crate::annotate::trusting;
+use crate::annotate::{Study, trusting};
 use crate::base::{Limit, limits};
 use crate::explain::Explainer;
 use crate::session::loading::CHURCH;
@@ -35,7 +34,7 @@ impl Studied {
 }
 
 impl Interpreter {
-    pub(super) fn report(&mut self, at: At<'_>, words: Option<Span>, host: &mut dyn Host) -> Reply {
+    pub(super) fn report(&self, at: At<'_>, words: Option<Span>, host: &mut dyn Host) -> Reply {
         let studied = match words.map(|span| (span, at.text(span))) {
             None => Some(self.studied(self.log.current()))
                 .filter(|it| !it.is_empty())

@@ -9,7 +9,7 @@ mod uses;
 
 use std::cmp::Ordering;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -233,8 +233,8 @@ impl Batch<'_> {
     ) -> Option<(Version, Pass)> {
         let (mut file, mut earlier) = (file.clone(), Pass::default());
         loop {
-            let mut attempts = pass.uses.to_retype(&pass.failed());
-            attempts.retain(|_| self.revision == Revision::Fix);
+            let is_fix = self.revision == Revision::Fix;
+            let attempts = if is_fix { pass.uses.to_retype(&pass.failed()) } else { Vec::new() };
             for numbers in &attempts {
                 if !pass.failures.is_empty() {
                     let retyped = self.pass(
@@ -262,17 +262,4 @@ impl Batch<'_> {
             );
         }
     }
-}
-
-/// The bytes of `path` before and after a site's revision, if the file still has the site's text.
-pub fn revised_bytes(
-    path: &Path,
-    source: &Source,
-    revised: &Revised,
-    host: &mut dyn Host,
-) -> io::Result<Option<[Vec<u8>; 2]>> {
-    let old = paths::read(path, host)?;
-    let now = source_of(path, PathBuf::new(), &old);
-    let new = (now.text == source.text).then(|| edited_bytes(&old, &now, &revised.changes.edits));
-    Ok(new.flatten().map(|new| [old, new]))
 }

@@ -1,6 +1,7 @@
 //! One run through a file. Items are checked and declared, but none is evaluated or answered, and
 //! the only commands carried out are those that change what later items mean.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -92,7 +93,8 @@ fn passes_under_fail(session: &Interpreter, at: At<'_>, item: &RawItem) -> bool 
 struct Runner<'a> {
     source: &'a Rc<Source>,
     purpose: Purpose<'a>,
-    spelling: Spelling,
+    /// Finding it reads the whole file, and a check has no use for it.
+    spelling: OnceCell<Spelling>,
     host: &'a mut dyn Host,
     pass: Pass,
 }
@@ -106,7 +108,7 @@ impl Interpreter {
         purpose: Purpose<'_>,
         host: &mut dyn Host,
     ) -> Pass {
-        let spelling = Spelling::of(&source.text);
+        let spelling = OnceCell::new();
         let mut runner = Runner { source, purpose, spelling, host, pass: Pass::default() };
         let run = || {
             let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
@@ -217,6 +219,7 @@ impl Runner<'_> {
         };
         let (types, context) = (session.log.types(), session.log.names());
         let explainer = Explainer { types, context, strategy: session.strategy_for(at.source) };
+        let spelling = self.spelling.get_or_init(|| Spelling::of(&at.source.text));
         let mut revise = || {
             let parsed = item.parse(&at.source.text, grammar_of, context).ok()?;
             // What such a question shows is how the annotations work, so they are left as they are.
@@ -232,7 +235,7 @@ impl Runner<'_> {
             if let (Purpose::Study, Some(name)) = (self.purpose, name) {
                 self.pass.studied.push(Studied::of(explainer, &site, at.text(name)));
             }
-            let reviser = Reviser { explainer, site: &site, spelling: &self.spelling };
+            let reviser = Reviser { explainer, site: &site, spelling };
             let as_ml = (as_ml && site.resolution.is_clean())
                 .then(|| reviser.repaired(&site.query, Aim::MlScheme).ok());
             let Some(revised) = as_ml.flatten() else { return Some(reviser.revised(revision)) };

@@ -55,13 +55,11 @@ fn shares_symbol(outer: &Term, inner: &Term) -> bool {
     inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
 }
 
-/// What a `λ` or `Λ` binds, and its body.
+/// [`Term::binding`], with the kind of name that is bound.
 pub fn binding(term: &Term) -> Option<(Namespace, &Binder, &Term)> {
-    if let TermKind::Lambda(binder, _, body) = term.kind() {
-        return Some((Namespace::Terms, binder, body));
-    }
-    let TermKind::TypeLambda(binder, body) = term.kind() else { return None };
-    Some((Namespace::Types, binder, body))
+    let is_lambda = matches!(term.kind(), TermKind::Lambda(..));
+    let namespace = if is_lambda { Namespace::Terms } else { Namespace::Types };
+    term.binding().map(|(binder, body)| (namespace, binder, body))
 }
 
 impl Writer<'_> {

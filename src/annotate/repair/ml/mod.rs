@@ -121,9 +121,7 @@ fn tail(mut term: &Term) -> &Term {
 
 impl Milner<'_> {
     fn written(&self, scope: &MlScope, annotation: Annotation) -> Ty {
-        self.types.map_variables(annotation.ty, Level(0), |level| {
-            scope.written.get(level.0).copied().unwrap_or(Ty::INVALID)
-        })
+        self.types.interpreted(annotation.ty, &scope.written)
     }
 
     /// Whether to do to `term` what ML would, although it might pass without.

@@ -155,9 +155,7 @@ impl<'a> Solver<'a> {
     }
 
     fn written(&self, scope: &TaskScope, ty: Ty) -> Ty {
-        self.types.map_variables(ty, Level(0), |level| {
-            scope.written.get(level.0).copied().unwrap_or(Ty::INVALID)
-        })
+        self.types.interpreted(ty, &scope.written)
     }
 
     fn run(&mut self, task: Task, must_guess: bool) -> Advance {
