@@ -52,6 +52,10 @@ struct Flags {
     /// With one of those three, print a unified diff and write nothing
     #[arg(long, requires = "revision")]
     diff: bool,
+    /// Mark each FILE against the exercises in SHEET
+    #[arg(long, value_name = "SHEET", requires = "files")]
+    #[arg(conflicts_with_all = ["items", "interactive", "revision"])]
+    grade: Option<PathBuf>,
     /// Start with nothing declared
     #[arg(long)]
     no_prelude: bool,
@@ -135,6 +139,10 @@ fn run(flags: &Flags) -> Result<ExitCode> {
             status(ok && !has_diff)
         });
     }
+    if let Some(sheet) = &flags.grade {
+        let ok = session.grade(sheet, &flags.files, &mut terminal)?;
+        return terminal.finish().map(|()| status(ok));
+    }
     let mut ok = true;
     for path in &flags.files {
         if terminal.is_wanted(&session) {
@@ -143,6 +151,8 @@ fn run(flags: &Flags) -> Result<ExitCode> {
                 .with_context(|| format!("cannot read `{}`", path.display()))?;
         }
     }
+    // Only now, since the answers may be in a later file than the sheet.
+    ok &= session.mark(&mut terminal);
     for (item, number) in flags.items.iter().zip(1..) {
         if terminal.is_wanted(&session) {
             ok &= session.run(Input::Script(&format!("<arg{number}>")), item, &mut terminal);

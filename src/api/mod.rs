@@ -85,7 +85,8 @@ impl Session {
         self.interpreter.run(&source, origin, host) == 0
     }
 
-    /// Runs a file as `:load` does, and says whether all its items succeeded.
+    /// Runs a file as `:load` does, and says whether all its items succeeded. If it is a sheet of
+    /// exercises, they wait for [`Self::mark`].
     ///
     /// # Errors
     ///
@@ -107,6 +108,22 @@ impl Session {
         host: &mut dyn Host,
     ) -> io::Result<bool> {
         self.interpreter.revise(revision, paths, host)
+    }
+
+    /// If a sheet of exercises is loaded, replies with the marks that the session's definitions earn.
+    /// Says whether none was lost.
+    pub fn mark(&mut self, host: &mut dyn Host) -> bool {
+        self.interpreter.mark(host)
+    }
+
+    /// Replies with the marks of each file against `sheet`, whose commands write nothing. The session
+    /// is left as it was. Gives `false` if the sheet has errors, or after an interrupt.
+    ///
+    /// # Errors
+    ///
+    /// If the host cannot read the sheet, or, once the others are marked, one of the files.
+    pub fn grade(&self, sheet: &Path, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
+        self.interpreter.grade(sheet, files, host)
     }
 
     /// Whether `:quit` has run.

@@ -16,6 +16,8 @@ pub enum Role {
     Bad,
     Input,
     Output,
+    /// Room to write in.
+    Blank,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +45,10 @@ impl Text {
     /// Stands for something left out, and flags every text it becomes part of.
     pub fn ellipsis() -> Self {
         Self { abridged: true, ..Self::styled(Role::Faint, "…") }
+    }
+
+    pub fn blank(width: usize) -> Self {
+        Self::styled(Role::Blank, "_".repeat(width))
     }
 
     pub fn push(&mut self, style: Style, string: &str) {
@@ -95,7 +101,9 @@ impl Text {
     }
 
     pub fn with_role(&self, role: Role) -> Self {
-        self.restyled(|style| Style { role, ..style })
+        self.restyled(
+            |style| if style.role == Role::Blank { style } else { Style { role, ..style } },
+        )
     }
 
     pub fn unmarked(&self) -> Self {

@@ -2,7 +2,7 @@
 
 use super::document::{document, table};
 use super::page::Page;
-use super::{latex, outline, report, steps, tree};
+use super::{latex, marks, outline, report, steps, tree};
 use crate::annotate::{AnnotationRow, Minimality, Necessity};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
@@ -51,6 +51,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Repaired(it) => repair(page, it),
         Answer::Revised(it) => page.result(&tally(it)),
         Answer::Report(rows) => report::report(page, rows),
+        Answer::Marked(it) => marks::marks(page, it),
         Answer::Compared(rows) => comparison(page, rows),
         Answer::Value(it) => value(page, it),
         Answer::Reduced(steps, it) => {
@@ -135,7 +136,7 @@ fn derivation(page: &mut Page, derivation: &Derivation, view: View) {
             );
         }
     }
-    let advice = "abridged: `:export FILE` writes all of it, as .txt, .html, .tex or .json";
+    let advice = "abridged: `:export FILE` writes it all, as .txt, .html, .tex, .typ or .json";
     match view {
         _ if !derivation.is_abridged() => {}
         View::Latex => page.verbatim(&format!("% {advice}\n")),

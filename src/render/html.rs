@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::page::{is_unsafe, visible};
-use super::proof::{Proof, judgment};
+use super::proof::Proof;
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::{Derivation, Rules, Status};
 use crate::explain::rules::RULES;
@@ -12,7 +12,7 @@ use crate::explain::rules::RULES;
 const SIZE: (usize, usize) = (112, 30);
 
 pub fn page(derivation: &Derivation) -> String {
-    let proof = Proof::new(derivation, SIZE, |step| judgment(step, Text::with_role), Text::clone);
+    let proof = Proof::new(derivation, SIZE, Text::with_role, Text::clone);
     let mut parts = String::new();
     for position in proof.parts() {
         let name =
@@ -24,7 +24,8 @@ pub fn page(derivation: &Derivation) -> String {
     let context: Vec<String> =
         derivation.context.iter().map(|entry| format!("<li>{}</li>", markup(entry))).collect();
     if !context.is_empty() {
-        let _ = writeln!(parts, "<section><h2>Γ =</h2><ul>{}</ul></section>", context.concat());
+        let title = if derivation.manner.is_brief { "Given" } else { "Γ =" };
+        let _ = writeln!(parts, "<section><h2>{title}</h2><ul>{}</ul></section>", context.concat());
     }
     // A blank for each byte keeps the steps' offsets valid.
     let harmless = |it: char| {
@@ -34,7 +35,7 @@ pub fn page(derivation: &Derivation) -> String {
     format!(
         include_str!("page.html"),
         title = escaped(derivation.query.marking(Default::default()).as_str().trim()),
-        rules = if derivation.rules == Rules::Algorithm {
+        rules = if derivation.manner.rules == Rules::Algorithm {
             "the algorithm"
         } else {
             "the specification"
@@ -57,7 +58,7 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
          data-from=\"{}\" data-to=\"{}\" \
          style=\"--width:{};--indent:{};--bar-start:{};--bar:{}\"><div class=\"premises\">",
         step.depth,
-        step.rule.name(),
+        step.name().as_str(),
         before.len(),
         before.len() + marked.len(),
         own.width,
@@ -93,7 +94,8 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
 /// Each rule that the derivation uses, drawn.
 fn cards(derivation: &Derivation) -> String {
     let mut out = String::new();
-    for rule in RULES.iter().filter(|it| derivation.steps.iter().any(|step| step.rule == it.rule)) {
+    let named = || derivation.steps.iter().filter(|step| step.status != Status::Blank);
+    for rule in RULES.iter().filter(|it| named().any(|step| step.rule == it.rule)) {
         let premises: Vec<String> = rule
             .premises
             .iter()

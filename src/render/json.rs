@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::page::{Page, is_unsafe, spell};
 use super::proof::judgment;
-use super::{answer, latex, report};
+use super::{answer, latex, marks, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
@@ -42,7 +42,8 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
 
 pub fn export(derivation: &Derivation, layout: Layout) -> String {
     let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
-    let ok = derivation.steps.first().is_some_and(|root| root.status == Status::Holds);
+    let root = derivation.steps.first().map(|root| root.status);
+    let ok = matches!(root, Some(Status::Holds | Status::Blank));
     let (query, context) = (derivation.query.text().trim(), encoder.texts(&derivation.context));
     let object = json!({ "ok": ok, "query": query, "context": context });
     encoder.finish(object, Some(derivation)) + "\n"
@@ -143,7 +144,7 @@ impl Encoder {
                 Flow::Output(label) => {
                     outputs.insert(label.to_owned(), self.string(&segment.text).into())
                 }
-                Flow::Notation => None,
+                Flow::Unreached(_) | Flow::Notation => None,
             };
         }
         self.note(step.elided);
@@ -156,8 +157,8 @@ impl Encoder {
             json!({ "name": name, "type": ty, "source": it.provenance.name() })
         });
         let mut object = json!({
-            "rule": step.rule.name(),
-            "ok": step.status == Status::Holds,
+            "rule": step.name().as_str(),
+            "ok": (step.status != Status::Blank).then_some(step.status == Status::Holds),
             "judgment": self.string(&judgment(step, |text, _| text.clone())),
             "inputs": inputs,
             "outputs": outputs,
@@ -330,6 +331,7 @@ impl Encoder {
                 "message": self.string(&answer::tally(it)),
             }),
             Answer::Report(rows) => report::json(rows),
+            Answer::Marked(it) => marks::json(it, self.ascii),
             Answer::Compared(rows) => {
                 let strategies = rows.iter().map(|row| self.comparison(row, source));
                 json!({ "strategies": Value::Object(strategies.collect()) })

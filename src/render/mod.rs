@@ -1,4 +1,4 @@
-//! Replies as text, trees, LaTeX, HTML and JSON.
+//! Replies as text, trees, LaTeX, Typst, HTML and JSON.
 
 mod answer;
 mod diagnostic;
@@ -7,6 +7,7 @@ mod highlight;
 mod html;
 mod json;
 mod latex;
+mod marks;
 mod outline;
 mod page;
 mod proof;
@@ -14,6 +15,7 @@ mod report;
 mod shorten;
 mod steps;
 mod tree;
+mod typst;
 mod wrap;
 
 pub use highlight::highlight;
@@ -54,6 +56,8 @@ pub fn hint(ty: &Text, layout: Layout) -> String {
 pub fn export(derivation: &Derivation, format: Format, layout: Layout) -> String {
     match format {
         Format::Latex => latex::document(derivation),
+        Format::Slides => latex::slides(derivation),
+        Format::Typst => typst::document(derivation),
         Format::Html => html::page(derivation),
         Format::Json => json::export(derivation, layout),
         Format::Text => {

@@ -1,6 +1,7 @@
 //! A derivation as a numbered outline, each step's inputs apart from its outputs.
 
 use super::page::Page;
+use super::proof::judgment;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 
@@ -40,8 +41,17 @@ pub fn outline(page: &mut Page, derivation: &Derivation) {
             Text::styled(Role::Faint, format!("  (premise of {})", parents[position] + 1))
         });
         let number = Text::styled(Role::Faint, format!("{:>digits$} {branch}", position + 1));
-        page.hanging(&number, &lead, &text![title(step), of]);
-        flows(page, &lead, step);
+        if derivation.manner.is_brief {
+            let judgment = judgment(step, Text::with_role);
+            page.hanging(&number, &text![lead, "  "], &text![verdict(step), "  ", judgment, of]);
+            let word = if step.follows_applicand { "with " } else { "if " };
+            conditions(step).for_each(|it| {
+                page.hanging(&text![lead, Text::styled(Role::Faint, word)], &lead, &it)
+            });
+        } else {
+            page.hanging(&number, &lead, &text![title(step), of]);
+            flows(page, &lead, step);
+        }
         if step.status == Status::Fails {
             labelled(page, &lead, Text::styled(Role::Bad, "✗   "), [step.story.clone()]);
         }
@@ -61,8 +71,17 @@ pub fn title(step: &Step) -> Text {
             Text::styled(Role::Faint, format!(" ({})", first.provenance.name()))
         ]
     });
-    let fails = (step.status == Status::Fails).then(|| Text::styled(Role::Bad, "  fails"));
-    text![Text::styled(Role::Rule, step.rule.name()), fails, solves]
+    text![verdict(step), solves]
+}
+
+fn verdict(step: &Step) -> Text {
+    text![step.name(), (step.status == Status::Fails).then(|| Text::styled(Role::Bad, "  fails"))]
+}
+
+fn conditions(step: &Step) -> impl Iterator<Item = Text> {
+    step.conditions
+        .iter()
+        .map(|it| text![it.text, (!it.holds).then(|| Text::styled(Role::Bad, " ✗"))])
 }
 
 /// A step's inputs, side conditions and outputs, each kind on lines of its own.
@@ -74,12 +93,8 @@ pub fn flows(page: &mut Page, lead: &Text, step: &Step) {
     };
     let inputs = parts(|flow| if let Flow::Input(label) = flow { Some(label) } else { None });
     let outputs = parts(|flow| if let Flow::Output(label) = flow { Some(label) } else { None });
-    let conditions = step
-        .conditions
-        .iter()
-        .map(|it| text![it.text, (!it.holds).then(|| Text::styled(Role::Bad, " ✗"))]);
     labelled(page, lead, Text::styled(Role::Input, "in  "), inputs);
-    labelled(page, lead, Text::styled(Role::Faint, "if  "), conditions);
+    labelled(page, lead, Text::styled(Role::Faint, "if  "), conditions(step));
     labelled(page, lead, Text::styled(Role::Output, "out "), outputs);
 }
 

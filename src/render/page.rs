@@ -127,7 +127,7 @@ fn colors(Style { role, marked }: Style) -> owo_colors::Style {
         Role::Meta | Role::Number => plain.yellow(),
         Role::Rule => plain.magenta().bold(),
         Role::Heading => plain.bold(),
-        Role::Faint => plain.dimmed(),
+        Role::Faint | Role::Blank => plain.dimmed(),
         Role::Good => plain.green().bold(),
         Role::Bad => plain.red().bold(),
         Role::Input => plain.bright_blue(),

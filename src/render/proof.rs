@@ -41,9 +41,26 @@ pub fn judgment(step: &Step, recolor: impl Fn(&Text, Role) -> Text) -> Text {
     let segments = step.judgment.iter().map(|segment| match segment.flow {
         Flow::Input(_) => recolor(&segment.text, Role::Input),
         Flow::Output(_) => recolor(&segment.text, Role::Output),
-        Flow::Notation => segment.text.clone(),
+        Flow::Unreached(_) | Flow::Notation => segment.text.clone(),
     });
     Text::join(segments, "")
+}
+
+/// What a document says under the trees: what `Γ` is, why a step fails, and what is left out.
+pub fn notes(derivation: &Derivation) -> impl Iterator<Item = Text> {
+    let failing = derivation.steps.iter().filter(|step| step.status == Status::Fails);
+    let abridged = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
+    context(derivation).chain(failing.map(|step| text!["✗ ", step.story])).chain(abridged)
+}
+
+/// A brief derivation leaves `Γ` unwritten.
+pub fn context_lead(derivation: &Derivation) -> &'static str {
+    if derivation.manner.is_brief { "given " } else { "where Γ = " }
+}
+
+pub fn context(derivation: &Derivation) -> impl Iterator<Item = Text> {
+    let lead = |position: usize| if position == 0 { context_lead(derivation) } else { "and " };
+    derivation.context.iter().enumerate().map(move |(position, entry)| text![lead(position), entry])
 }
 
 /// Whether it has too many premises to draw. They are then named, and listed with its conditions.
@@ -60,28 +77,30 @@ impl<'a> Proof<'a> {
     pub fn new(
         derivation: &'a Derivation,
         (columns, rows): (usize, usize),
-        conclusion: impl Fn(&Step) -> Text,
+        recolor: impl Fn(&Text, Role) -> Text,
         spell: impl Fn(&Text) -> Text,
     ) -> Self {
         let node = |step: &Step| {
             let cross = |failed: bool| failed.then(|| Text::styled(Role::Bad, " ✗"));
-            let label = spell(&text![
-                Text::styled(Role::Rule, step.rule.name()),
-                cross(step.status == Status::Fails)
-            ]);
+            let label = spell(&text![step.name(), cross(step.status == Status::Fails)]);
             let room = columns.saturating_sub(width(&label) + 1).max(12);
             let beside_names = room
                 .saturating_sub(step.premises.len().min(MOST_PREMISES) * (NAME_WIDTH + GAP))
                 .max(8);
-            let conditions = step
-                .conditions
+            // A brief step's solutions go under its judgment, which keeps the tree narrow.
+            let (solutions, conditions): (Vec<_>, Vec<_>) =
+                step.conditions.iter().partition(|it| it.holds && step.follows_applicand);
+            let solutions =
+                solutions.iter().map(|it| recolor(&text!["with ", it.text], Role::Output));
+            let conclusion = std::iter::once(judgment(step, &recolor)).chain(solutions);
+            let conditions = conditions
                 .iter()
                 .map(|it| text![it.text, cross(!it.holds)])
                 .chain(step.elided.then(Text::ellipsis));
             let conditions =
                 conditions.flat_map(|it| wrap(&spell(&it), beside_names, beside_names)).collect();
             Node {
-                conclusion: wrap(&spell(&conclusion(step)), room, room),
+                conclusion: conclusion.flat_map(|it| wrap(&spell(&it), room, room)).collect(),
                 label,
                 conditions,
                 ..Node::default()
@@ -107,6 +126,19 @@ impl<'a> Proof<'a> {
             proof.nodes[position].conditions.splice(..list.len(), list);
         }
         proof
+    }
+
+    /// Cuts the text of each step that is taller than `rows` on its own. No tree gets wider by it.
+    pub fn clip(&mut self, rows: usize) {
+        let cut = |lines: &mut Vec<Text>, most: usize| {
+            if lines.len() > most {
+                lines.splice(most - 2..lines.len() - 1, [Text::ellipsis()]);
+            }
+        };
+        for node in self.nodes.iter_mut().filter(|it| it.height > rows) {
+            cut(&mut node.conditions, rows / 3);
+            cut(&mut node.conclusion, rows - 1 - node.conditions.len().max(1));
+        }
     }
 
     /// The premises that stand side by side over a step's bar.

@@ -1,19 +1,15 @@
 //! A proof tree in the terminal.
 
 use super::page::Page;
-use super::proof::{Proof, judgment};
+use super::proof::{Proof, context_lead};
 use super::wrap::width;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Status};
 
 pub fn tree(page: &mut Page, derivation: &Derivation) {
     const TALLEST: usize = 40;
-    let proof = Proof::new(
-        derivation,
-        (page.width, TALLEST),
-        |step| judgment(step, Text::with_role),
-        |text| page.spelled(text),
-    );
+    let proof =
+        Proof::new(derivation, (page.width, TALLEST), Text::with_role, |text| page.spelled(text));
     for part in proof.parts() {
         if let Some(name) = proof.nodes[part].name {
             page.blank();
@@ -26,7 +22,7 @@ pub fn tree(page: &mut Page, derivation: &Derivation) {
     if !derivation.context.is_empty() {
         page.blank();
         for (position, entry) in derivation.context.iter().enumerate() {
-            let lead = text!["where Γ = "];
+            let lead = text![context_lead(derivation)];
             page.led(
                 &if position == 0 {
                     lead

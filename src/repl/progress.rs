@@ -11,19 +11,26 @@ const PAUSE: Duration = Duration::from_millis(150);
 
 pub struct ProgressLine {
     is_wanted: bool,
-    /// When the line was last drawn, or else when the run began.
-    since: Option<Instant>,
-    is_shown: bool,
+    began: Option<Instant>,
+    /// When the line was last drawn, if it is on the screen.
+    drawn: Option<Instant>,
+    is_finished: bool,
 }
 
 impl ProgressLine {
     pub fn new() -> Self {
-        Self { is_wanted: io::stderr().is_terminal() && !is_dumb(), since: None, is_shown: false }
+        let is_wanted = io::stderr().is_terminal() && !is_dumb();
+        Self { is_wanted, began: None, drawn: None, is_finished: false }
     }
 
     pub fn show(&mut self, path: &Path, done: usize, total: usize) {
         const LENGTH: usize = 20;
-        if !self.is_wanted || self.since.get_or_insert_with(Instant::now).elapsed() < PAUSE {
+        self.is_finished = done == total;
+        let is_recent = |moment: Instant| moment.elapsed() < PAUSE;
+        if !self.is_wanted
+            || is_recent(*self.began.get_or_insert_with(Instant::now))
+            || self.drawn.is_some_and(is_recent)
+        {
             return;
         }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -35,13 +42,13 @@ impl ProgressLine {
             "#".repeat(share(LENGTH)),
             share(100)
         );
-        (self.since, self.is_shown) = (Some(Instant::now()), true);
+        self.drawn = Some(Instant::now());
     }
 
-    /// To be called before anything else is shown.
+    /// To be called before anything else is shown. A run that goes on draws the line again at once.
     pub fn clear(&mut self) {
-        self.since = None;
-        if std::mem::take(&mut self.is_shown) {
+        self.began.take_if(|_| self.is_finished);
+        if self.drawn.take().is_some() {
             let _ = write!(io::stderr(), "\r\x1b[K");
         }
     }

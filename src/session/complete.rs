@@ -52,8 +52,10 @@ impl Interpreter {
         };
         let (name_start, word_start) = (from(is_name_continue), from(|it| !it.is_whitespace()));
         let mut words: Vec<&str> = line[..word_start].split_whitespace().collect();
-        if words.first() == Some(&":fail") {
-            words.remove(0);
+        if words.first() == Some(&":fail")
+            && !(words.len() == 1 && line[word_start..].starts_with('+'))
+        {
+            words.drain(..1 + usize::from(words.get(1).is_some_and(|it| it.starts_with('+'))));
         }
         let command = words
             .first()
@@ -75,12 +77,12 @@ impl Interpreter {
                 let built_in: &[&str] = match command {
                     Command::Load => &[loading::CHURCH],
                     Command::Report => &[loading::CHURCH, super::commands::report::PRELUDE],
+                    Command::Tutorial => &["builtin", "next", "solution"],
                     _ => &[],
                 };
                 Completion { is_path: true, ..among(word_start, &mut owned(built_in)) }
             }
             (Some(Command::Help), _) => among(word_start, &mut help::topics().into_iter()),
-            (Some(Command::Tutorial), _) => among(word_start, &mut owned(&["next", "solution"])),
             (Some(Command::Set), [_]) => among(
                 word_start,
                 &mut set::listed(self.settings()).into_iter().map(|(name, ..)| name.to_owned()),

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::failure::Failure;
-use super::interpreter::Done;
+use super::interpreter::{Audience, Done};
 use super::log::{Declaration, Event, Form};
 use super::site::Site;
 use super::writing::is_saved;
@@ -24,7 +24,9 @@ impl Interpreter {
     /// A saved file is written for the paper's strategy, and must load under any.
     pub(super) fn strategy_for(&self, source: &Source) -> Strategy {
         let strategy = self.settings().strategy;
-        if is_saved(source) { strategy.informing() } else { strategy }
+        // A submission must not choose its strategy by looking like one.
+        let is_saved = is_saved(source) && self.audience != Audience::Marker;
+        if is_saved { strategy.informing() } else { strategy }
     }
 
     pub(super) fn declare_under(

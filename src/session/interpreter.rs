@@ -4,11 +4,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::commands::{self, grammar_of};
+use super::commands::{self, Command, OpenLesson, grammar_of};
 use super::failure::Failure;
 use super::loading::Loading;
 use super::log::{Event, Log};
 use super::settings::{Setting, Settings};
+use super::sheet::Asks;
 use super::{At, Format, Host, Origin, Reply};
 use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
@@ -31,11 +32,18 @@ pub enum Audience {
     Nobody,
     /// As for nobody, and a question is only posed, not answered.
     Replay,
+    /// As for a replay, but a sheet's errors are shown, and its own answers are left out.
+    Marker,
 }
 
 impl Audience {
     pub fn is_there(self) -> bool {
         matches!(self, Self::User | Self::ExpectingErrors)
+    }
+
+    /// Whether terms are evaluated and questions answered.
+    pub fn wants_answers(self) -> bool {
+        !matches!(self, Self::Replay | Self::Marker)
     }
 }
 
@@ -46,7 +54,7 @@ pub struct Interpreter {
     pub(super) loading: Loading,
     pub(super) audience: Audience,
     /// The lesson that `:solve` answers.
-    pub(super) lesson: Option<usize>,
+    pub(super) lesson: Option<OpenLesson>,
     pub(super) exporter: Exporter,
     /// How long a derivation or table may be in a reply.
     pub extent: Extent,
@@ -118,7 +126,11 @@ impl Interpreter {
         }
         let mut failures = 0;
         let mut items = Items::new(&source.text, grammar_of);
+        let asked = (self.audience == Audience::Marker).then(|| Asks::of(source));
         while let Some(item) = items.next_among(self.log.names()) {
+            if asked.as_ref().is_some_and(|it| it.is_answered_by(&item)) {
+                continue;
+            }
             failures +=
                 usize::from(!self.run_item(At { source, span: item.span, origin }, &item, host));
             if self.should_stop() {
@@ -131,13 +143,29 @@ impl Interpreter {
     /// Says whether it succeeded.
     fn run_item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> bool {
         let reply = self.perform(at, item, host);
+        let command = commands::of_item(item, &at.source.text).filter(|_| at.origin.is_typed());
+        let has_run_files = reply.diagnostics.is_empty()
+            && command.is_some_and(|it| it.changes_session() || it == Command::Apply);
+        let ok = self.deliver(at, reply, host);
+        (!has_run_files || self.mark(host)) && ok
+    }
+
+    /// Shows a reply, and says whether that went well and it is no failure.
+    pub(super) fn deliver(&mut self, at: At<'_>, reply: Reply, host: &mut dyn Host) -> bool {
         let ok = reply.ok;
         let shown = contained(|| self.show(reply, host));
         shown.map_err(|cause| self.show(at.panic(&cause), host)).is_ok() && ok
     }
 
-    /// Runs an item and logs it. A panic is a bug of ours, which must not cost the user their work.
+    /// Runs an item and logs it.
     pub(super) fn perform(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Reply {
+        let (reply, event) = self.attempt(at, item, host);
+        event.into_iter().for_each(|event| self.log.append(at, event));
+        reply
+    }
+
+    /// Runs an item. A panic is a bug of ours, which must not cost the user their work.
+    pub(super) fn attempt(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Done {
         let (depth, audience) = (self.loading.open.len(), self.audience);
         let (mut reply, event) = contained(|| self.item(at, item, host))
             .unwrap_or_else(|cause| (at.panic(&cause), None));
@@ -149,18 +177,19 @@ impl Interpreter {
         if let Some(Event::Failed(failure)) = event.as_ref().filter(|_| at.origin.is_typed()) {
             reply.notes.extend(failure.note(self.log.context()));
         }
-        event.into_iter().for_each(|event| self.log.append(at, event));
-        reply
+        (reply, event)
     }
 
     fn show(&mut self, reply: Reply, host: &mut dyn Host) {
+        self.loading.note_codes(&reply);
         match self.audience {
             Audience::User => {
                 self.loading.note(&reply);
                 host.reply(reply);
             }
             Audience::ExpectingErrors => host.reply(Reply { ok: true, ..reply }),
-            Audience::Nobody | Audience::Replay => {
+            Audience::Marker if !reply.ok => host.reply(reply),
+            Audience::Nobody | Audience::Replay | Audience::Marker => {
                 let limit = reply.diagnostics.into_iter().find(|it| it.code == Code::Limit);
                 self.loading.unseen_limit =
                     self.loading.unseen_limit.take().or(limit.map(|it| it.message));

@@ -11,7 +11,7 @@ use super::writing::is_saved;
 use super::{At, Host, Interpreter, Origin, Reply};
 use crate::base::{Text, limits};
 use crate::infer::Strategy;
-use crate::syntax::{Items, Source, ast, decode};
+use crate::syntax::{Code, Items, Source, ast, decode};
 
 /// The name under which `:load` finds the second part of the prelude.
 pub const CHURCH: &str = "church";
@@ -29,6 +29,8 @@ pub struct Loading {
     pub first_error: Option<(PathBuf, usize)>,
     /// Whether some error came with a repair.
     pub has_repair: bool,
+    /// The kinds of error that came up, for a `:fail` around the load.
+    pub codes: Vec<Code>,
     /// The first limit that an item met with nobody to tell.
     pub unseen_limit: Option<Text>,
 }
@@ -36,6 +38,12 @@ pub struct Loading {
 impl Loading {
     pub fn is_in_file(&self) -> bool {
         !self.open.is_empty()
+    }
+
+    pub fn note_codes(&mut self, reply: &Reply) {
+        for code in reply.diagnostics.iter().map(|it| it.code).filter(|_| !reply.ok) {
+            self.codes.extend(Some(code).filter(|it| !self.codes.contains(it)));
+        }
     }
 
     pub fn note(&mut self, reply: &Reply) {
@@ -98,6 +106,9 @@ impl Interpreter {
             self.log.enter_saved_file();
         }
         let result = run(self);
+        if self.log.is_under_exercise(source) {
+            self.log.append(At::start(source, Origin::File), Event::SheetEnded);
+        }
         if is_saved(source) {
             self.log.leave_saved_file();
         }

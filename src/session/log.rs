@@ -15,10 +15,11 @@ use rustc_hash::FxHashSet;
 
 use super::failure::Failure;
 use super::settings::{Setting, Settings};
+use super::sheet::Exercise;
 use super::site::Site;
 use super::{At, Origin, Revision};
 use crate::explain::Quotation;
-use crate::explain::derivation::Rules;
+use crate::explain::derivation::Manner;
 use crate::infer::{Decorated, Strategy};
 use crate::syntax::{Source, Span};
 use crate::system_f::{Context, Declared, Symbol, Types};
@@ -43,6 +44,11 @@ pub enum Event {
     /// A `:match`, whose derivation can be exported.
     Matched(Box<Decorated>, Quotation, Span),
     Set(Setting),
+    Exercise(Exercise),
+    /// An `:assert` or `:fail` under an exercise. It runs when an answer is marked.
+    Check,
+    /// The entry's source has no more exercises, so their placeholders leave the scope.
+    SheetEnded,
     /// The entry's source is the file as it was read from this path.
     Loaded(PathBuf),
     LoadedChurch,
@@ -58,17 +64,19 @@ pub enum Event {
 #[derive(Clone, Copy)]
 pub enum Product {
     Answer,
-    Derivation(Rules),
+    Derivation(Manner),
     Proposal(Revision),
     /// One about a file that has been reloaded with another text since.
     StaleProposal,
 }
 
+#[derive(Clone)]
 pub struct Declaration {
     pub declared: Declared,
     pub form: Form,
 }
 
+#[derive(Clone)]
 pub enum Form {
     /// A type, a data type or an assumption, with the declarations it refers to.
     Signature(Vec<Symbol>),
@@ -110,6 +118,11 @@ impl Entry {
         At { source: &self.source, span: self.span, origin: self.origin }
     }
 
+    /// Whether it came from this very reading of a file.
+    pub fn is_in(&self, source: &Rc<Source>) -> bool {
+        Rc::ptr_eq(&self.source, source)
+    }
+
     /// The declaration that it brought into scope.
     pub fn declared(&self) -> Option<&Declaration> {
         if let Event::Declared(declaration) = &self.event { Some(declaration) } else { None }
@@ -117,7 +130,15 @@ impl Entry {
 
     /// The declaration that it holds, in scope or not.
     pub fn declaration(&self) -> Option<&Declaration> {
-        if let Event::Retained(it) = &self.event { Some(it) } else { self.declared() }
+        match &self.event {
+            Event::Retained(it) => Some(it),
+            Event::Exercise(it) => it.placeholder.as_ref(),
+            _ => self.declared(),
+        }
+    }
+
+    pub fn exercise(&self) -> Option<&Exercise> {
+        if let Event::Exercise(exercise) = &self.event { Some(exercise) } else { None }
     }
 
     /// The names that it declared, or failed to.
@@ -135,7 +156,7 @@ impl Entry {
     }
 
     /// The query, if a command that is given none could mean this one.
-    fn query(&self) -> Option<&Rc<Site>> {
+    pub fn query(&self) -> Option<&Rc<Site>> {
         match &self.event {
             Event::Declared(Declaration { form: Form::Definition(..), .. }) => None,
             Event::Failed(failure) if failure.is_waiting => None,
@@ -172,6 +193,8 @@ pub struct Log {
     context: Context,
     /// The context as each saved file that is being loaded sees it.
     saved_files: Vec<Context>,
+    /// The exercises of the sheets that are being loaded.
+    posed: Vec<Rc<Entry>>,
     settings: Settings,
     /// How many entries the prelude has, and the context that they give.
     prelude: Rc<(usize, Context)>,
@@ -184,8 +207,17 @@ impl Log {
     pub fn new(interrupt: &Arc<AtomicBool>) -> Self {
         let mut types = Types::default();
         types.meter.interrupt = interrupt.clone();
-        let (entries, context, saved_files, settings, prelude) = Default::default();
-        Self { entries, types: Rc::new(types), context, saved_files, settings, prelude, since: 0 }
+        let (entries, context, saved_files, posed, settings, prelude) = Default::default();
+        Self {
+            entries,
+            types: Rc::new(types),
+            context,
+            saved_files,
+            posed,
+            settings,
+            prelude,
+            since: 0,
+        }
     }
 
     /// The log as it was before the entry with this number, which is past the prelude.
@@ -195,6 +227,7 @@ impl Log {
             types: self.types.clone(),
             context: self.prelude.1.clone(),
             saved_files: Vec::new(),
+            posed: Vec::new(),
             settings: Settings::default(),
             prelude: self.prelude.clone(),
             since: self.prelude.0,
@@ -214,16 +247,33 @@ impl Log {
             match &entry.event {
                 Event::Declared(declaration) => context.declare(&declaration.declared),
                 Event::Failed(failure) => failure.enter(context, entry.origin),
+                Event::Exercise(it) => {
+                    it.placeholder.iter().for_each(|it| context.declare(&it.declared))
+                }
+                Event::SheetEnded => {
+                    let own = self.posed.iter().filter(|it| it.is_in(&entry.source));
+                    let placeholders = own.filter_map(|it| it.declaration());
+                    placeholders
+                        .flat_map(|it| it.declared.symbols())
+                        .for_each(|it| context.withdraw(it));
+                }
                 Event::Reset => context.clone_from(&self.prelude.1),
                 _ => {}
             }
         }
         match entry.event {
             Event::Set(setting) => self.settings.apply(setting),
-            Event::Reset => self.since = self.entries.len() + 1,
+            Event::Exercise(_) => self.posed.push(entry.clone()),
+            Event::SheetEnded => self.posed.retain(|it| !it.is_in(&entry.source)),
+            Event::Reset => (self.since, self.posed) = (self.entries.len() + 1, Vec::new()),
             _ => {}
         }
         self.entries.push(entry);
+    }
+
+    /// Whether `source` is being loaded and has had an exercise.
+    pub fn is_under_exercise(&self, source: &Rc<Source>) -> bool {
+        self.posed.last().is_some_and(|it| it.is_in(source))
     }
 
     /// A saved file was written for the prelude. Until [`Self::leave_saved_file`], items mean the
@@ -281,6 +331,11 @@ impl Log {
     /// The entries after the prelude that are not forgotten.
     pub fn current(&self) -> &[Rc<Entry>] {
         &self.entries[self.since..]
+    }
+
+    /// Those, with their numbers.
+    pub fn numbered(&self) -> impl DoubleEndedIterator<Item = (usize, &Rc<Entry>)> + Clone {
+        self.entries.iter().enumerate().skip(self.since)
     }
 
     /// The entries that the context comes from.

@@ -1,7 +1,7 @@
 //! A session: the [`log`] of what its items did, and the [`Interpreter`] that runs more.
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
-//! log again for `:reload`, `revise` changes whole files, and `commands/` has a file for each
+//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, and `commands/` has a file for each
 //! family of commands.
 
 mod at;
@@ -11,7 +11,9 @@ mod complete;
 mod declare;
 mod failure;
 mod host;
+mod implied;
 mod interpreter;
+mod lessons;
 mod loading;
 mod log;
 mod open;
@@ -20,6 +22,7 @@ mod replay;
 mod reply;
 mod revise;
 mod settings;
+mod sheet;
 mod site;
 mod writing;
 
@@ -34,3 +37,4 @@ pub use reply::{
 };
 pub use revise::Revision;
 pub use settings::Setting;
+pub use sheet::{Mark, Marks, Points, Row};

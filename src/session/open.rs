@@ -2,14 +2,12 @@
 
 use super::failure::Failure;
 use super::log::{Declaration, Form};
-use super::site::certify;
 use super::{At, Interpreter, Reply};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Symbol, TermKind, Ty, TyKind, TypeEntry, kernel,
-    normalize,
+    Declared, Global, GlobalEntry, Meaning, Symbol, TermKind, Ty, TyKind, TypeEntry,
 };
 
 impl Interpreter {
@@ -38,9 +36,7 @@ impl Interpreter {
         let (_, inner) = types
             .as_exists(ty)
             .ok_or_else(|| error(explainer.not_a_package(&site.query.term, ty)))?;
-        let value = normalize(types, &package, self.settings().budget)
-            .map_err(|limit| error(Diagnostic::limit(limit, site.span)))?;
-        certify(kernel::confirm_value(types, &value, ty), site.span).map_err(|it| error(*it))?;
+        let value = self.normal_form(&package, ty, None, site.span).map_err(|it| error(*it))?;
 
         let symbol = Symbol::new(at.text(opening.ty));
         // A package that rests on an assumption has no contents to compute with.

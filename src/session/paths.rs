@@ -21,10 +21,6 @@ impl FileName {
         Self { candidates: vec![path.to_owned()], new: path.to_owned() }
     }
 
-    pub fn plain(&self) -> &Path {
-        &self.new
-    }
-
     /// The same name, or else that with `.slti` after it.
     pub fn or_source(mut self) -> Self {
         let lacks_ending = |path: &&PathBuf| path.extension().is_none_or(|it| it != "slti");

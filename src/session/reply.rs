@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Revision;
+use super::{Marks, Revision};
 use crate::annotate::{AnnotationRow, Minimality, Study};
 use crate::base::Text;
 use crate::explain::derivation::Derivation;
@@ -94,6 +94,7 @@ pub enum Answer {
     Repaired(Repair),
     Revised(Tally),
     Report(Vec<Studied>),
+    Marked(Marks),
     Compared(Vec<Comparison>),
     Value(NormalForm),
     /// Each term with its redex marked, and then the value.
@@ -157,6 +158,7 @@ pub struct Description {
 }
 
 /// A part of a help page or lesson. A blank line goes between any two.
+#[derive(Clone)]
 pub enum Block {
     Heading(Text),
     Prose(Text),
@@ -173,6 +175,8 @@ pub enum Block {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Latex,
+    Slides,
+    Typst,
     Html,
     Json,
     Text,

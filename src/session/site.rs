@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use super::revise::read_back;
-use super::{Answer, Repair, Reply};
+use super::{Answer, At, Origin, Repair, Reply};
 use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
 use crate::infer::Outcome;
 use crate::syntax::{Code, Diagnostic, Field, Source, Span};
-use crate::system_f::{Highlight, Query, Resolution, Size, Term, Ty, kernel};
+use crate::system_f::{Annotation, Highlight, Query, Resolution, Size, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
 /// so it can be explained at any later time.
@@ -75,6 +75,28 @@ impl Site {
 
     pub fn refusal(&self, errors: Vec<Diagnostic>) -> Reply {
         Reply::refusal(&self.source, self.item, &self.resolution, errors)
+    }
+
+    /// In a file, the use of a failed declaration follows from an error above it. Asked on its own,
+    /// it needs an answer.
+    pub fn answered(&self, at: At<'_>, reply: Reply) -> Reply {
+        let is_silent = !reply.ok && reply.diagnostics.is_empty() && at.origin != Origin::File;
+        let Some(&used) = self.resolution.failed_uses.first().filter(|_| is_silent) else {
+            return reply;
+        };
+        let name = used.of(&self.source.text);
+        let message = text![code(name), " is not in scope, because its declaration failed"];
+        let help = text![code(format!(":types {name}")), " looks inside a definition that failed"];
+        let error = Diagnostic::new(Code::FailedDefinition, used, message).help(help);
+        Reply { diagnostics: vec![error], notes: Vec::new(), ..reply }
+    }
+
+    /// The same term, checked against `ty`.
+    pub fn against(&self, ty: Ty) -> Rc<Self> {
+        let query =
+            Query { term: self.query.term.clone(), against: Some(Annotation::inferred(ty)) };
+        let (source, resolution) = (self.source.clone(), self.resolution.clone());
+        Rc::new(Self { source, query, resolution, ..*self })
     }
 
     /// The query to repair, if it has errors of its own and annotations could be all that it lacks.

@@ -62,7 +62,7 @@ pub fn write(
     }
     if !target.force && !may_be_ours(&decode(&old)) {
         let command = at.text(Span { end: target.span.start, ..at.span }).trim_end();
-        let forced = code(format!("{command} +force {}", at.text(target.span)));
+        let forced = code(format!("{command} +force {}", at.text(target.span.to(at.span))));
         let error = refuse(text!["it holds text that slti did not write"]);
         let help = text![forced, " replaces it, and keeps that text in a backup"];
         let is_source = path.extension().is_none_or(|it| it == "slti");
@@ -128,12 +128,14 @@ fn may_be_ours(text: &str) -> bool {
     let starts_outline = |line: &str| {
         let title = line.trim_start().strip_prefix("1 ").unwrap_or_default();
         let rule = title.split("  ").next().unwrap_or_default();
-        rule == "no rule" || RULES.iter().any(|it| it.rule.name() == rule)
+        matches!(rule, "no rule" | "_______") || RULES.iter().any(|it| it.rule.name() == rule)
     };
     text.trim().is_empty()
         || has(&[SAVED_HEADER])
         || has(&["% A derivation exported by slti."])
+        || has(&["// A derivation exported by slti."])
         || has(&["<pre id=\"term\">", "<p>A derivation in the rules of "])
         || has(&["\"query\"", "\"derivation\"", "\"judgment\"", "\"premises\""])
-        || has(&[" in  "]) && text.lines().next().is_some_and(starts_outline)
+        || [" in  ", " ⊢", " |-"].iter().any(|it| text.contains(it))
+            && text.lines().next().is_some_and(starts_outline)
 }

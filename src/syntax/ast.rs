@@ -158,10 +158,20 @@ impl Command {
     }
 }
 
+/// `POINTS NAME : T`.
+pub struct Exercise {
+    pub points: Span,
+    pub name: Span,
+    pub ty: Type,
+}
+
 pub enum CommandArgument {
     Nothing,
     Query(Query),
     Match(Type, Prototype),
+    /// `t`, or `t = u`.
+    Assertion(Query, Option<Query>),
+    Exercise(Exercise),
     /// The tokens from this position on, which are parsed only when they are run.
     Item(usize),
     Words(Span),

@@ -3,67 +3,49 @@
 use super::Span;
 use crate::base::{Limit, Piece, Text, text};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Code {
-    Syntax,
-    UnboundVariable,
-    UnboundType,
-    TypeArity,
-    BadDeclaration,
-    FailedDefinition,
-    NeedsAnnotation,
-    UnsolvedMeta,
-    NotAFunction,
-    NotPolymorphic,
-    NotARecord,
-    NoSuchField,
-    NotAPackage,
-    Escape,
-    BadMatch,
-    Mismatch,
-    PartialTypeArguments,
-    Hole,
-    Limit,
-    Interrupted,
-    UnknownCommand,
-    Usage,
-    File,
-    UnexpectedSuccess,
-    WrongAnswer,
-    Internal,
+macro_rules! codes {
+    ($($code:ident $name:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code { $($code),* }
+
+        impl Code {
+            pub const ALL: &[Self] = &[$(Self::$code),*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$code => $name),* }
+            }
+        }
+    };
 }
 
-impl Code {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Syntax => "syntax",
-            Self::UnboundVariable => "unbound-variable",
-            Self::UnboundType => "unbound-type",
-            Self::TypeArity => "type-arity",
-            Self::BadDeclaration => "bad-declaration",
-            Self::FailedDefinition => "failed-definition",
-            Self::NeedsAnnotation => "needs-annotation",
-            Self::UnsolvedMeta => "unsolved-meta",
-            Self::NotAFunction => "not-a-function",
-            Self::NotPolymorphic => "not-polymorphic",
-            Self::NotARecord => "not-a-record",
-            Self::NoSuchField => "no-such-field",
-            Self::NotAPackage => "not-a-package",
-            Self::Escape => "escape",
-            Self::BadMatch => "bad-match",
-            Self::Mismatch => "mismatch",
-            Self::PartialTypeArguments => "partial-type-arguments",
-            Self::Hole => "hole",
-            Self::Limit => "limit",
-            Self::Interrupted => "interrupted",
-            Self::UnknownCommand => "unknown-command",
-            Self::Usage => "usage",
-            Self::File => "file",
-            Self::UnexpectedSuccess => "unexpected-success",
-            Self::WrongAnswer => "wrong-answer",
-            Self::Internal => "internal",
-        }
-    }
+codes! {
+    Syntax "syntax",
+    UnboundVariable "unbound-variable",
+    UnboundType "unbound-type",
+    TypeArity "type-arity",
+    BadDeclaration "bad-declaration",
+    FailedDefinition "failed-definition",
+    NeedsAnnotation "needs-annotation",
+    UnsolvedMeta "unsolved-meta",
+    NotAFunction "not-a-function",
+    NotPolymorphic "not-polymorphic",
+    NotARecord "not-a-record",
+    NoSuchField "no-such-field",
+    NotAPackage "not-a-package",
+    Escape "escape",
+    BadMatch "bad-match",
+    Mismatch "mismatch",
+    PartialTypeArguments "partial-type-arguments",
+    Hole "hole",
+    Limit "limit",
+    Interrupted "interrupted",
+    UnknownCommand "unknown-command",
+    Usage "usage",
+    File "file",
+    UnexpectedSuccess "unexpected-success",
+    Assertion "assertion",
+    WrongAnswer "wrong-answer",
+    Internal "internal",
 }
 
 /// The label of a fact shown under an error. The first five are the paper's.
@@ -78,6 +60,8 @@ pub enum Field {
     Difference,
     Locals,
     Fits,
+    LeftSide,
+    RightSide,
 }
 
 impl Field {
@@ -92,6 +76,8 @@ impl Field {
             Self::Difference => "difference",
             Self::Locals => "local variables",
             Self::Fits => "fits",
+            Self::LeftSide => "left side",
+            Self::RightSide => "right side",
         }
     }
 }
@@ -131,6 +117,10 @@ impl Diagnostic {
     pub fn panic(cause: &str, span: Span) -> Self {
         Self::new(Code::Internal, span, text!["slti failed here: ", cause])
             .help("this is a bug in slti, not in your input; your declarations are intact")
+    }
+
+    pub fn with_message(self, message: impl Piece) -> Self {
+        Self { message: text![message], ..self }
     }
 
     pub fn label(mut self, label: impl Piece) -> Self {

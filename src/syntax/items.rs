@@ -102,12 +102,13 @@ impl<'a> Items<'a> {
     fn take_command(&mut self, tokens: &mut Vec<Token>) {
         while let Some(colon) = self.next.filter(|next| next.kind == TokenKind::Colon)
             && self.lexer.clone().next().is_some_and(|name| parser::starts_command(colon, name))
-            && let Some(name) = self.lexer.command_name()
+            && let Some(name) = self.lexer.hyphenated()
         {
             tokens.extend([colon, name]);
             let grammar = (self.grammar)(name.span.of(self.text));
-            while grammar == Grammar::Target
-                && let Some(option) = self.lexer.option()
+            let suits = |after: Lexer<'_>| grammar == Grammar::Item || after.has_more_words();
+            while matches!(grammar, Grammar::Target | Grammar::Item)
+                && let Some(option) = self.lexer.option(suits)
             {
                 tokens.extend(option);
             }
@@ -132,7 +133,8 @@ impl<'a> Items<'a> {
         // One of these can only start an item, so a stray indent before it costs nothing.
         let takes_item = |name: &Token| (self.grammar)(name.span.of(self.text)) == Grammar::Item;
         if matches!(first.kind, Def | Assume | Type | Data)
-            && !matches!(tokens, [colon, name] if colon.kind == Colon && takes_item(name))
+            && !matches!(tokens, [colon, name] | [colon, name, Token { kind: Plus, .. }, _]
+                if colon.kind == Colon && takes_item(name))
         {
             return false;
         }

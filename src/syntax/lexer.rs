@@ -104,10 +104,10 @@ impl<'a> Lexer<'a> {
         Self { text: &text[..span.range().end], offset: span.range().start }
     }
 
-    /// Takes the name of a command, which unlike other names may have a hyphen in it.
-    pub fn command_name(&mut self) -> Option<Token> {
+    /// Takes the name of a command or an error code, which unlike other names may have hyphens.
+    pub fn hyphenated(&mut self) -> Option<Token> {
         let mut name = self.next()?;
-        if let Some(tail) =
+        while let Some(tail) =
             self.rest().strip_prefix('-').filter(|tail| !tail.starts_with(['-', '>']))
         {
             self.offset = self.text.len() - tail.trim_start_matches(is_name_continue).len();
@@ -120,19 +120,24 @@ impl<'a> Lexer<'a> {
         &self.text[self.offset..]
     }
 
-    /// Takes a `+name` that is the next word on this line but not the last, which names the file.
-    pub fn option(&mut self) -> Option<[Token; 2]> {
+    /// Takes a `+name` that is the next word on this line, if `suits` what is left after it.
+    pub fn option(&mut self, suits: impl Fn(Self) -> bool) -> Option<[Token; 2]> {
         let mut after = self.clone();
-        let [plus, name] = [after.next()?, after.next()?];
-        let is_option = (plus.kind, name.kind) == (TokenKind::Plus, TokenKind::Name)
+        let [plus, name] = [after.next()?, after.hyphenated()?];
+        let is_option = plus.kind == TokenKind::Plus
+            && (name.kind == TokenKind::Name || name.kind.is_keyword())
             && !plus.starts_line
             && plus.span.end == name.span.start
-            && after.rest().starts_with(is_blank)
-            && after.clone().words().is_some();
+            && suits(after.clone());
         is_option.then(|| {
             *self = after;
-            [plus, name]
+            [plus, Token { kind: TokenKind::Name, may_be: None, ..name }]
         })
+    }
+
+    /// Whether another word follows on this line. If not, the last one named a file.
+    pub fn has_more_words(mut self) -> bool {
+        self.rest().starts_with(is_blank) && self.words().is_some()
     }
 
     /// Takes the rest of the line as it stands, up to a comment outside quotes or a final `;`.

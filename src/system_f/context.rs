@@ -124,6 +124,15 @@ impl Context {
         }
     }
 
+    /// Takes a term out of scope, as if it had never been declared.
+    pub fn withdraw(&mut self, symbol: &Symbol) {
+        let Some(bindings) = self.terms.get_mut(symbol.name()) else { return };
+        bindings.retain(|it| it.declared().is_none_or(|it| it.symbol != *symbol));
+        if bindings.is_empty() {
+            self.terms.remove(symbol.name());
+        }
+    }
+
     /// Gives each name of `earlier` the meaning it had there.
     pub fn uncover(&mut self, earlier: &Self) {
         for (name, bindings) in &earlier.terms {

@@ -1,5 +1,6 @@
 //! System F itself: types, terms, the names in scope, the kernel, evaluation and printing.
 
+mod compare;
 mod context;
 mod eval;
 mod interior;
@@ -16,6 +17,7 @@ mod term;
 mod transfer;
 mod types;
 
+pub use compare::difference;
 pub use context::{
     Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
 };

@@ -64,7 +64,7 @@ impl<'a> Transfer<'a> {
         Query { term: self.term(term), against }
     }
 
-    fn global(&self, old: &Global) -> Global {
+    pub fn global(&self, old: &Global) -> Global {
         if let Some(known) = self.globals.borrow().get(&old.symbol) {
             return known.clone();
         }

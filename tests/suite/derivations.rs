@@ -83,8 +83,7 @@ fn every_rules_example_uses_it() {
     let mut examples = 0;
     for topic in topics {
         let help = lab.field(&format!(":help {topic}"), "text");
-        if let Some((_, example)) = help.split_once("example").filter(|_| help.contains("outputs"))
-        {
+        if let Some((_, example)) = help.split_once("example").filter(|_| help.contains("inputs")) {
             let reply = lab.json(example.trim());
             assert_eq!(reply["ok"], true, "{topic}");
             assert!(
@@ -103,7 +102,7 @@ fn a_huge_derivation_is_abridged_and_exported_whole() {
     let shown =
         lab.text(&format!(":trace {}z", "let x = suc z in ".repeat(60) + &"id ".repeat(20)));
     assert!(shown.ends_with(
-        "-- abridged: `:export FILE` writes all of it, as .txt, .html, .tex or .json\n"
+        "-- abridged: `:export FILE` writes it all, as .txt, .html, .tex, .typ or .json\n"
     ));
     let exported = lab.declare(":export all.txt").read("all.txt");
     assert!(!shown.contains("?Syn") && exported.matches("?Syn").count() == 20);

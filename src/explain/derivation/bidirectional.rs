@@ -1,7 +1,7 @@
 //! The steps of Figure 1.
 
 use super::additions;
-use super::builder::Builder;
+use super::builder::{Builder, Manner, Rules};
 use super::spine::SpineSteps;
 use super::step::{Status, Step, contextual_type, typing_step};
 use crate::base::{Text, code, deeper, text};
@@ -20,11 +20,15 @@ impl Builder<'_> {
             return;
         }
         if let Some(spine) = &record.spine {
-            return deeper(|| {
-                SpineSteps::new(print, self.rules, record, spine, |it, parent, premise| {
-                    it.typing(Some(parent), premise)
-                })
-                .maximal(self, parent)
+            // A brief derivation has no matches, so it fails where the specification does.
+            let Manner { rules, is_brief, .. } = self.manner;
+            let rules = if is_brief { Rules::Specification } else { rules };
+            let steps = SpineSteps::new(print, rules, record, spine, |it, parent, premise| {
+                it.typing(Some(parent), premise)
+            });
+            return deeper(|| match is_brief {
+                true => steps.brief(self, parent),
+                false => steps.maximal(self, parent),
             });
         }
         let earlier = &record.premises[..premises_before_verdict(print, record)];

@@ -5,12 +5,23 @@ use crate::explain::Explainer;
 use crate::system_f::Size;
 
 /// Whose rules to show inside spines.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Rules {
     /// Figure 4.
+    #[default]
     Algorithm,
     /// Figure 2.
     Specification,
+}
+
+/// How a derivation is drawn.
+#[derive(Clone, Copy, Default)]
+pub struct Manner {
+    pub rules: Rules,
+    /// As on a board: without matches, elaborations, or the walk down a spine.
+    pub is_brief: bool,
+    /// With its rule names and outputs left to fill in.
+    pub is_blank: bool,
 }
 
 /// How much of a derivation to lay out.
@@ -32,7 +43,7 @@ impl Extent {
 
 pub struct Builder<'a> {
     pub explainer: Explainer<'a>,
-    pub rules: Rules,
+    pub manner: Manner,
     pub extent: Extent,
     pub steps: Vec<Step>,
 }
@@ -57,7 +68,10 @@ impl Builder<'_> {
             }
             parent.premises.push(position);
         }
-        let step = step(self);
+        let mut step = step(self);
+        if self.manner.is_brief {
+            step.abbreviate();
+        }
         let bytes = step.judgment.iter().map(|segment| segment.text.as_str().len()).sum();
         self.extent.bytes = self.extent.bytes.saturating_sub(bytes);
         self.steps.push(Step { depth, ..step });

@@ -12,7 +12,7 @@ mod spine;
 mod step;
 
 use self::builder::Builder;
-pub use self::builder::{Extent, Rules};
+pub use self::builder::{Extent, Manner, Rules};
 pub use self::step::{Flow, Status, Step};
 use super::spine_view::SpineView;
 use super::{Explainer, Quotation};
@@ -24,7 +24,7 @@ use crate::system_f::{Size, Symbol, TermKind};
 pub struct Derivation {
     /// Each conclusion comes before its premises, so the first step is the root.
     pub steps: Vec<Step>,
-    pub rules: Rules,
+    pub manner: Manner,
     pub query: Quotation,
     /// The declarations that the term uses, which are what `Γ` stands for.
     pub context: Vec<Text>,
@@ -43,12 +43,15 @@ impl Explainer<'_> {
         self,
         record: &Record,
         query: Quotation,
-        rules: Rules,
+        manner: Manner,
         extent: Extent,
     ) -> Derivation {
-        let mut builder = Builder { explainer: self, rules, extent, steps: Vec::new() };
+        let mut builder = Builder { explainer: self, manner, extent, steps: Vec::new() };
         builder.typing(None, record);
-        Derivation { steps: builder.steps, rules, query, context: self.used_declarations(record) }
+        if manner.is_blank {
+            builder.steps.iter_mut().for_each(Step::blank_out);
+        }
+        Derivation { steps: builder.steps, manner, query, context: self.used_declarations(record) }
     }
 
     /// The derivation of a prototype match on its own.
@@ -59,10 +62,10 @@ impl Explainer<'_> {
         span: Span,
         extent: Extent,
     ) -> Derivation {
-        let rules = Rules::Algorithm;
-        let mut builder = Builder { explainer: self, rules, extent, steps: Vec::new() };
+        let manner = Manner::default();
+        let mut builder = Builder { explainer: self, manner, extent, steps: Vec::new() };
         builder.matching(None, &SpineView::new(self.top_level(extent.size), ty), 0, span);
-        Derivation { steps: builder.steps, rules, query, context: Vec::new() }
+        Derivation { steps: builder.steps, manner, query, context: Vec::new() }
     }
 
     fn used_declarations(self, record: &Record) -> Vec<Text> {

@@ -12,12 +12,16 @@ pub enum Status {
     Fails,
     /// A step above it fails, so it has no outputs.
     Unfinished,
+    /// It is for the reader to say.
+    Blank,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
     Input(&'static str),
     Output(&'static str),
+    /// An output that a failure kept the step from having.
+    Unreached(&'static str),
     /// The turnstile and punctuation between them.
     Notation,
 }
@@ -56,6 +60,8 @@ pub struct Step {
     pub premises: Vec<usize>,
     /// Whether premises were left out for lack of room.
     pub elided: bool,
+    /// Whether its rule is known only once its first premise, an applicand, has been derived.
+    pub follows_applicand: bool,
 }
 
 impl Step {
@@ -74,7 +80,40 @@ impl Step {
             depth: 0,
             premises,
             elided: false,
+            follows_applicand: false,
         }
+    }
+
+    /// Its rule's name, or a blank for it.
+    pub fn name(&self) -> Text {
+        match self.status {
+            Status::Blank => Text::blank(7),
+            _ => Text::styled(Role::Rule, self.rule.name()),
+        }
+    }
+
+    /// Drops the elaboration, and the `Γ` that is the same in every step.
+    pub(super) fn abbreviate(&mut self) {
+        self.judgment.drain(..self.judgment.len().min(1));
+        if let Some(first) = self.judgment.first_mut().filter(|it| it.flow == Flow::Notation) {
+            first.text = text![first.text.as_str().trim_start()];
+        }
+        let arrow = self.judgment.iter().position(|it| it.text.as_str().starts_with(" ⇝"));
+        self.judgment.truncate(arrow.unwrap_or(usize::MAX));
+    }
+
+    /// Leaves only what the step is given. Its conditions would give away the rule.
+    pub(super) fn blank_out(&mut self) {
+        for segment in &mut self.judgment {
+            if let Flow::Output(label) | Flow::Unreached(label) = segment.flow {
+                let text = Text::blank(if label == "σ" { 8 } else { 16 });
+                *segment = Segment { flow: Flow::Output(label), text };
+            }
+        }
+        let open =
+            |it: Solved| Condition { text: text![it.meta, " := ", Text::blank(10)], holds: true };
+        self.conditions = std::mem::take(&mut self.solves).into_iter().map(open).collect();
+        (self.status, self.story, self.metas) = (Status::Blank, Text::default(), Vec::new());
     }
 
     fn segment(&mut self, flow: Flow, text: Text) -> &mut Self {
@@ -94,7 +133,7 @@ impl Step {
     pub(super) fn output(&mut self, label: &'static str, text: impl FnOnce() -> Text) -> &mut Self {
         match self.status {
             Status::Holds => self.segment(Flow::Output(label), text()),
-            _ => self.segment(Flow::Notation, Text::styled(Role::Faint, "_")),
+            _ => self.segment(Flow::Unreached(label), Text::styled(Role::Faint, "_")),
         }
     }
 

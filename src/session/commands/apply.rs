@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::{Command, grammar_of, of_item};
 use crate::annotate::Spelling;
 use crate::base::{Text, code, limits, text};
 use crate::explain::Explainer;
@@ -14,7 +15,7 @@ use crate::session::revise::{Revised, Reviser, read_back};
 use crate::session::site::Site;
 use crate::session::writing::{is_saved, rewrite};
 use crate::session::{Answer, At, Host, Interpreter, Origin, Reply, Revision, paths};
-use crate::syntax::{Code, Diagnostic, Source, edited, edited_bytes};
+use crate::syntax::{Code, Diagnostic, Items, Source, edited, edited_bytes};
 
 impl Interpreter {
     pub(super) fn apply(&mut self, at: At<'_>, host: &mut dyn Host) -> Result<Reply, Box<Reply>> {
@@ -45,7 +46,7 @@ impl Interpreter {
             let message = text!["the latest `:fix` or `:erase` was not about a loaded file"];
             return Err(refuse(
                 message,
-                "what was typed, or stands under `:fail`, is not written; `:edit` opens the file",
+                "what was typed, or stands under `:fail` or `:assert`, is not written; `:edit` opens the file",
             ));
         };
         if self.has_outdated_file(number, host) {
@@ -79,7 +80,10 @@ impl Interpreter {
             .iter()
             .rev()
             .find(|it| Rc::ptr_eq(&it.source, &site.source) && it.loaded_path().is_some());
-        (entries[number].span == site.item).then_some((number, load?.loaded_path()?.clone()))
+        let item = Items::within(&site.source.text, site.item, grammar_of).next()?;
+        let is_assertion = of_item(&item, &site.source.text) == Some(Command::Assert);
+        (entries[number].span == site.item && !is_assertion)
+            .then_some((number, load?.loaded_path()?.clone()))
     }
 
     /// Whether a file loaded before the entry `number` is not as the session last knew it.

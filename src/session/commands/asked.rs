@@ -3,7 +3,7 @@
 use crate::annotate::{Effort, Keep};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
-use crate::explain::derivation::{Extent, Rules};
+use crate::explain::derivation::{Extent, Manner};
 use crate::infer::{Outcome, Record, Strategy};
 use crate::session::site::{Site, add_instances};
 use crate::session::{Answer, Comparison, Repair, Reply, Shown, View};
@@ -57,11 +57,16 @@ impl Asked<'_> {
         })
     }
 
-    pub fn trace(self, rules: Rules, view: View) -> Reply {
+    pub fn trace(self, manner: Manner, view: View) -> Reply {
         self.recorded(|record, typed| {
             let derivation =
-                self.explainer.derivation(record, self.site.quotation(), rules, self.extent);
-            Answer::Derivation { derivation, view, typed: typed.map(|typed| self.printed(typed)) }
+                self.explainer.derivation(record, self.site.quotation(), manner, self.extent);
+            let shown = |typed: &(Ty, Term)| match (self.printed(typed), manner.is_blank) {
+                (printed, false) => printed,
+                ((ty, _), _) if self.site.query.against.is_some() => (ty, Text::blank(16)),
+                _ => (Text::blank(16), Text::blank(16)),
+            };
+            Answer::Derivation { derivation, view, typed: typed.map(shown) }
         })
     }
 

@@ -7,11 +7,10 @@ use crate::base::{Text, limits};
 use crate::explain::Listing;
 use crate::session::declare::definition;
 use crate::session::failure::Failure;
-use crate::session::interpreter::Audience;
 use crate::session::log::{Declaration, Event, Form, IT, Product};
 use crate::session::site::{Site, certify};
 use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{
     Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, kernel, normalize, reduce,
 };
@@ -31,22 +30,13 @@ impl Interpreter {
             Ok(typed) => typed,
             Err(refusal) => return (*refusal, failed()),
         };
-        if self.audience == Audience::Replay {
+        if !self.audience.wants_answers() {
             // The term has the same value, and costs nothing until someone asks for `it`.
             return (at.answer(Answer::Nothing), named(ty, term));
         }
         let (steps, reduced) = if in_steps { self.reductions(&term) } else { (Vec::new(), None) };
         let steps = Listing { rows: steps, abridged: reduced.is_none() };
-        let budget = self.settings().budget;
-        if explainer.types.meter.keeps_going() {
-            // Substituting types is metered too, so a larger budget has to buy more of it.
-            explainer.types.meter.refill(limits::ITEM_WORK.max(budget));
-        }
-        let normal = reduced.map_or_else(|| normalize(explainer.types, &term, budget), Ok);
-        let normal = normal.map_err(|limit| Box::new(Diagnostic::limit(limit, site.span)));
-        let confirm =
-            |it: &Term| certify(kernel::confirm_value(explainer.types, it, ty), site.span);
-        match normal.and_then(|it| confirm(&it).map(|()| it)) {
+        match self.normal_form(&term, ty, reduced, site.span) {
             Ok(normal) => {
                 let value = self.value(&normal, ty);
                 let answer =
@@ -60,6 +50,24 @@ impl Interpreter {
                 Event::Asked(site.clone(), Product::Answer, explainer.strategy),
             ),
         }
+    }
+
+    /// The normal form of an elaboration, confirmed by the kernel. The stepper may have `reduced` it.
+    pub(in crate::session) fn normal_form(
+        &self,
+        term: &Term,
+        ty: Ty,
+        reduced: Option<Term>,
+        span: Span,
+    ) -> Result<Term, Box<Diagnostic>> {
+        let (types, budget) = (self.log.types(), self.settings().budget);
+        if types.meter.keeps_going() {
+            // Substituting types is metered too, so a larger budget has to buy more of it.
+            types.meter.refill(limits::ITEM_WORK.max(budget));
+        }
+        let normal = reduced.map_or_else(|| normalize(types, term, budget), Ok);
+        let normal = normal.map_err(|limit| Diagnostic::limit(limit, span))?;
+        certify(kernel::confirm_value(types, &normal, ty), span).map(|()| normal)
     }
 
     /// The first steps, and the normal form if they reach it.
@@ -87,7 +95,7 @@ impl Interpreter {
     }
 
     /// A value is shown beside its type, so it leaves out what checking against that would restore.
-    fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
+    pub(super) fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
         const ALLOWANCE: u64 = 1_000_000;
         let explainer = self.explainer();
         let print = explainer.top_level(Size::Whole);

@@ -1,7 +1,9 @@
 //! `:fail`.
 
+use std::rc::Rc;
+
 use super::{Command, of_item};
-use crate::base::{code, text};
+use crate::base::{Text, code, text};
 use crate::session::interpreter::{Audience, Done};
 use crate::session::{At, Host, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, RawItem, ast};
@@ -20,7 +22,7 @@ impl Interpreter {
         };
         let inner = item.from(start);
         let inside = At { span: inner.span, ..at };
-        let (reply, event) = match of_item(&inner, &at.source.text) {
+        let ((reply, event), mut codes) = match of_item(&inner, &at.source.text) {
             Some(Command::Fail | Command::Quit | Command::Apply) => {
                 return (at.refuse("`:fail` cannot run `:fail`, `:apply` or `:quit`"), None);
             }
@@ -28,18 +30,32 @@ impl Interpreter {
                 if it.audience.is_there() {
                     it.audience = Audience::ExpectingErrors;
                 }
-                it.item(inside, &inner, host)
+                it.loading.codes.clear();
+                (it.item(inside, &inner, host), it.loading.codes.clone())
             }),
-            _ => self.item(inside, &inner, host),
+            _ => (self.item(inside, &inner, host), Vec::new()),
         };
+        codes.extend(reply.diagnostics.iter().map(|it| it.code));
         let event = event.and_then(|event| event.only_asked(self.settings().strategy));
-        if reply.ok {
-            let message = text![code(":fail"), " expected this to fail, but it succeeded"];
-            return (
-                at.error(Diagnostic::new(Code::UnexpectedSuccess, inner.span, message)),
-                event,
-            );
-        }
-        (Reply { ok: !self.should_stop(), ..reply }, event)
+        let reply = match written.options.first().map(|&it| at.text(it)) {
+            _ if reply.ok => {
+                let message = text![code(":fail"), " expected this to fail, but it succeeded"];
+                at.error(Diagnostic::new(Code::UnexpectedSuccess, inner.span, message))
+            }
+            Some(_) if codes.is_empty() => reply,
+            Some(wanted) if codes.iter().all(|it| it.name() != wanted) => {
+                codes.dedup();
+                let found = Text::join(codes.iter().take(3).map(|it| code(it.name())), " and ");
+                let message = text!["this fails with ", found, ", not with ", code(wanted)];
+                let error = Diagnostic::new(Code::Assertion, inner.span, message);
+                // A reply can quote only one source, and a command may have taken an earlier query.
+                let own = Some(reply.diagnostics).filter(|_| Rc::ptr_eq(&reply.source, at.source));
+                let mut refusal = at.error(error);
+                refusal.diagnostics.extend(own.into_iter().flatten());
+                refusal
+            }
+            _ => Reply { ok: !self.should_stop(), ..reply },
+        };
+        (reply, event)
     }
 }

@@ -138,18 +138,22 @@ impl Interpreter {
         let Some(path) = named.or_else(|| unnamed().map(Path::to_owned)) else {
             return at.error(usage(Command::Edit, at.span).label("no file is loaded, so name one"));
         };
-        let line =
-            error.filter(|(file, _)| *file == host.identify(&path)).map_or(1, |(_, line)| line);
-        if let Err(error) = host.edit(&path, line) {
+        let line = error.filter(|(file, _)| *file == host.identify(&path)).map(|(_, line)| line);
+        if let Err(error) = host.edit(&path, line.unwrap_or(1)) {
             return at.file_error(at.span, "edit", &path, &error);
         }
         let identity = Some(host.identify(&path));
         let loads_it =
             |it: &Rc<Entry>| it.loaded_path().is_some() && it.source.identity == identity;
-        match words.filter(|_| !self.log.current().iter().any(loads_it)) {
+        let mut reply = match words.filter(|_| !self.log.current().iter().any(loads_it)) {
             Some(span) => self.load_file(at, span, &FileName::exactly(&path), host),
             None => self.reload(at, host),
-        }
+        };
+        let name = path.file_name().unwrap_or_default().display().to_string();
+        let place =
+            |line: usize| text!["the editor opened at ", name, ":", line, ", the first error"];
+        reply.notes.splice(0..0, line.filter(|_| at.origin == Origin::Prompt).map(place));
+        reply
     }
 
     pub(super) fn reset(&mut self, at: At<'_>) -> Reply {
@@ -162,7 +166,7 @@ impl Interpreter {
                 return at.limit(Limit::Interrupted);
             }
             self.settings().each().into_iter().for_each(|setting| fresh.set(setting));
-            *self = Self { lesson: self.lesson, audience: self.audience, ..fresh };
+            *self = Self { lesson: self.lesson.take(), audience: self.audience, ..fresh };
         }
         at.notice(text!["All declarations and loaded files are forgotten."])
     }

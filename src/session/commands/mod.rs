@@ -2,7 +2,9 @@
 
 mod apply;
 mod asked;
+mod assert;
 mod evaluate;
+mod exercise;
 mod export;
 mod fail;
 mod files;
@@ -10,17 +12,18 @@ pub mod help;
 mod inspect;
 mod queries;
 pub mod report;
-mod reprint;
+pub mod reprint;
 mod save;
 pub mod set;
+mod solve;
 mod table;
 mod tutorial;
 
 use self::table::usage;
 pub use self::table::{COMMANDS, Command, Question, find, grammar_of, of_item, understand};
-use super::interpreter::Done;
-use super::writing::Target;
-use super::{Answer, At, Host, Interpreter, Reply};
+pub use self::tutorial::OpenLesson;
+use super::interpreter::{Audience, Done};
+use super::{Answer, At, Host, Interpreter};
 use crate::syntax::{RawItem, ast};
 
 impl Interpreter {
@@ -39,9 +42,16 @@ impl Interpreter {
             }
             Command::Ask(question) => return self.metered(at, |it| it.ask(at, question, written)),
             Command::Match => return self.metered(at, |it| it.match_command(at, written)),
-            Command::Solve => return self.metered(at, |it| it.solve(at, written)),
+            Command::Solve => return self.solve(at, written),
             Command::Info => return self.metered(at, |it| (it.info(at, words), None)),
             Command::Browse => return self.metered(at, |it| (it.browse(at, words), None)),
+            Command::Assert | Command::Fail
+                if self.log.is_under_exercise(at.source) || self.audience == Audience::Marker =>
+            {
+                return self.put_off(at, command, written);
+            }
+            Command::Exercise => return self.exercise(at, written, host),
+            Command::Assert => return self.metered(at, |it| it.assert(at, written)),
             Command::Fail => return self.fail(at, written, item, host),
             Command::Set => return set::set(at, self.settings(), words),
             Command::Export => self.export(at, written, host).unwrap_or_else(|refusal| *refusal),
@@ -53,7 +63,7 @@ impl Interpreter {
             Command::Reload => self.reload(at, host),
             Command::Edit => self.edit(at, words, host),
             Command::Reset => self.reset(at),
-            Command::Tutorial => self.tutorial(at, words),
+            Command::Tutorial => self.tutorial(at, words, host).unwrap_or_else(|refusal| *refusal),
             Command::Help => help::help(at, words),
             Command::Quit => {
                 self.has_quit = true;
@@ -62,14 +72,4 @@ impl Interpreter {
         };
         (reply, None)
     }
-}
-
-/// The file that `:save` or `:export` is to write. `+force` may also follow its name.
-fn target(at: At<'_>, command: Command, written: &ast::Command) -> Result<Target, Box<Reply>> {
-    let words = written.words().filter(|&words| at.text(words) != "+force");
-    let words = words.ok_or_else(|| at.error(usage(command, at.span)))?;
-    let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
-    let span = before_force.map_or(words, |name| at.part(words, name));
-    let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
-    Ok(Target { name: at.file_name(span), span, force })
 }

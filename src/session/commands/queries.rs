@@ -6,13 +6,13 @@ use super::asked::Asked;
 use super::{Command, Question, usage};
 use crate::base::{code, text};
 use crate::explain::Quotation;
-use crate::explain::derivation::Rules;
+use crate::explain::derivation::{Manner, Rules};
 use crate::infer::{Decorated, Prototype};
-use crate::session::interpreter::{Audience, Done};
+use crate::session::interpreter::Done;
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Interpreter, Origin, Reply, Revision, Shown, View};
-use crate::syntax::{Code, Diagnostic, Span, Vocabulary, ast, is_capitalized};
+use crate::syntax::{Code, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{Resolver, TermKind, Ty};
 
 impl Interpreter {
@@ -49,17 +49,15 @@ impl Interpreter {
     pub(super) fn ask(&self, at: At<'_>, question: Question, written: &ast::Command) -> Done {
         let refuse =
             |label: &str| (at.error(usage(Command::Ask(question), at.span).label(label)), None);
-        let site = match &written.argument {
+        let (site, note) = match &written.argument {
             ast::CommandArgument::Query(query) => {
                 let after = written.options.last().unwrap_or(&written.name).range().end;
                 let text = at.source.text[after..at.span.range().end].trim_start();
                 let span = Span::new(at.span.range().end - text.len()..at.span.range().end);
-                let is_lone_name = question.opens_definitions() && span == query.term.span;
-                let definition = is_lone_name.then(|| self.log.definition_named(text)).flatten();
-                definition.cloned().unwrap_or_else(|| self.pose(at, query, span, None))
+                (self.named_or_posed(at, question, query, span), None)
             }
-            _ => match self.log.latest_query() {
-                Some(site) => site.clone(),
+            _ => match self.implied_query(at) {
+                Some(implied) => implied,
                 None => return refuse("there is no earlier query to take"),
             },
         };
@@ -67,23 +65,38 @@ impl Interpreter {
             return refuse("there is no type to check against");
         }
         let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
-        self.answer(at, question, &site, &options)
+        let (mut reply, event) = self.answer(at, question, &site, &options);
+        reply.notes.splice(0..0, note);
+        (reply, event)
+    }
+
+    /// The query written at `span`, or the definition that it names.
+    pub(super) fn named_or_posed(
+        &self,
+        at: At<'_>,
+        question: Question,
+        query: &ast::Query,
+        span: Span,
+    ) -> Rc<Site> {
+        let is_lone_name = question.opens_definitions() && span == query.term.span;
+        let definition = is_lone_name.then(|| self.log.definition_named(at.text(span))).flatten();
+        definition.cloned().unwrap_or_else(|| self.pose(at, query, span, None))
     }
 
     fn answer(&self, at: At<'_>, question: Question, site: &Rc<Site>, options: &[&str]) -> Done {
         let asked = Asked { explainer: self.explainer(), site, extent: self.extent };
-        let rules = if options.contains(&"spec") { Rules::Specification } else { Rules::Algorithm };
+        let manner = manner(Manner::default(), options);
         let answer = || {
             let reply = match question {
                 Question::Eval | Question::Reduce => {
                     return self.evaluate(at, site, question == Question::Reduce);
                 }
-                _ if self.audience == Audience::Replay => at.answer(Answer::Nothing),
+                _ if !self.audience.wants_answers() => at.answer(Answer::Nothing),
                 Question::Type => asked.typed(Shown::Type),
                 Question::Check => asked.typed(Shown::Verdict),
                 Question::Elab => asked.typed(Shown::Elaboration),
-                Question::Trace => asked.trace(rules, view(options)),
-                Question::Step => asked.trace(rules, View::Steps),
+                Question::Trace => asked.trace(manner, view(options)),
+                Question::Step => asked.trace(manner, View::Steps),
                 Question::Types => asked.subterms(),
                 Question::Why => asked.why(),
                 Question::Annotations => asked.annotations(),
@@ -92,7 +105,7 @@ impl Interpreter {
                 Question::Compare => asked.compare(),
             };
             let product = match question {
-                Question::Trace | Question::Step => Product::Derivation(rules),
+                Question::Trace | Question::Step => Product::Derivation(manner),
                 Question::Fix => Product::Proposal(Revision::Fix),
                 Question::Erase => Product::Proposal(Revision::Erase),
                 _ => Product::Answer,
@@ -102,25 +115,7 @@ impl Interpreter {
         // Only a value outlives its reply.
         let (mut reply, event) =
             self.log.types().scratch(answer, |(_, event)| matches!(event, Event::Declared(_)));
-        if let Some(&used) = site
-            .resolution
-            .failed_uses
-            .first()
-            .filter(|_| !reply.ok && reply.diagnostics.is_empty() && at.origin != Origin::File)
-        {
-            // In a file this follows from an error above it. Asked on its own, it needs an answer.
-            let name = code(used.of(&site.source.text));
-            let error = Diagnostic::new(
-                Code::FailedDefinition,
-                used,
-                text![name, " is not in scope, because its declaration failed"],
-            );
-            let help = text![
-                code(format!(":types {}", used.of(&site.source.text))),
-                " looks inside a definition that failed"
-            ];
-            (reply.diagnostics, reply.notes) = (vec![error.help(help)], Vec::new());
-        }
+        reply = site.answered(at, reply);
         let proposes = match &reply.answer {
             Answer::Repaired(repair) => repair.added > 0,
             Answer::Erased { annotations, .. } => *annotations < site.query.term.annotation_count(),
@@ -162,6 +157,15 @@ impl Interpreter {
             Err(error) => Reply { answer: answer(None), ..at.error(*error) },
         };
         (reply, Some(Event::Matched(Box::new(decorated), quotation, span)))
+    }
+}
+
+/// `earlier` with what the options add to it.
+pub fn manner(earlier: Manner, options: &[&str]) -> Manner {
+    Manner {
+        rules: if options.contains(&"spec") { Rules::Specification } else { earlier.rules },
+        is_brief: earlier.is_brief || options.contains(&"brief"),
+        is_blank: earlier.is_blank || options.contains(&"blank"),
     }
 }
 

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::Command;
 use super::reprint::{loadable, written_out};
+use super::{Command, usage};
 use crate::base::{Limit, limits, plural, text};
 use crate::session::log::{Declaration, Entry, Event, IT, with_dependencies};
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
@@ -24,7 +24,7 @@ impl Interpreter {
         written: &ast::Command,
         host: &mut dyn Host,
     ) -> Result<Reply, Box<Reply>> {
-        let target = super::target(at, Command::Save, written)?;
+        let target = target(at, written)?;
         let target = Target { name: target.name.or_source(), ..target };
         let mut notes = Vec::new();
         let (contents, count) = match self.saved_text(true) {
@@ -194,4 +194,14 @@ impl Interpreter {
         }
         fresh.into()
     }
+}
+
+/// The file that `:save` is to write. `+force` may also follow its name.
+fn target(at: At<'_>, written: &ast::Command) -> Result<Target, Box<Reply>> {
+    let words = written.words().filter(|&words| at.text(words) != "+force");
+    let words = words.ok_or_else(|| at.error(usage(Command::Save, at.span)))?;
+    let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
+    let span = before_force.map_or(words, |name| at.part(words, name));
+    let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
+    Ok(Target { name: at.file_name(span), span, force })
 }

@@ -36,7 +36,9 @@ pub enum Command {
     Match,
     Export,
     TypeAt,
+    Assert,
     Fail,
+    Exercise,
     Info,
     Browse,
     Load,
@@ -75,7 +77,13 @@ impl Command {
     pub fn takes_path(self) -> bool {
         matches!(
             self,
-            Self::Load | Self::Edit | Self::Save | Self::Export | Self::TypeAt | Self::Report
+            Self::Load
+                | Self::Edit
+                | Self::Save
+                | Self::Export
+                | Self::TypeAt
+                | Self::Report
+                | Self::Tutorial
         )
     }
 
@@ -84,19 +92,24 @@ impl Command {
             Self::Ask(_) | Self::Solve => Grammar::Query,
             Self::Match => Grammar::Match,
             Self::Save | Self::Export => Grammar::Target,
+            Self::Assert => Grammar::Assertion,
+            Self::Exercise => Grammar::Exercise,
             Self::Fail => Grammar::Item,
             _ => Grammar::Words,
         }
     }
 
-    pub fn options(self) -> &'static [&'static str] {
-        match self {
-            Self::Ask(Question::Trace) => &["spec", "tree", "latex"],
-            Self::Ask(Question::Step) => &["spec"],
+    pub fn options(self) -> Vec<&'static str> {
+        let options: &[&str] = match self {
+            Self::Fail => return Code::ALL.iter().map(|it| it.name()).collect(),
+            Self::Ask(Question::Trace) => &["spec", "brief", "blank", "tree", "latex"],
+            Self::Ask(Question::Step) => &["spec", "brief", "blank"],
             Self::Match => &["tree", "latex"],
-            Self::Save | Self::Export => &["force"],
+            Self::Export => &["force", "slides", "spec", "brief", "blank"],
+            Self::Save => &["force"],
             _ => &[],
-        }
+        };
+        options.to_vec()
     }
 }
 
@@ -143,12 +156,12 @@ pub const COMMANDS: &[Manual] = commands! {
         ":reduce id 1";
     Command::Ask(Question::Trace), "trace" "Q", "the derivation",
         "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the \
-         specification's rules, `+tree` draws premises over a bar, and `+latex` prints a \
-         fragment to paste.",
-        ":trace +spec +tree id z";
+         specification's rules. `+brief` leaves out the bookkeeping, and `+blank` the rule names \
+         and outputs. `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
+        ":trace +brief +tree id z";
     Command::Ask(Question::Step), "step" "Q", "walk the derivation",
-        "Shows one step for each key press, or every step when there is no terminal. `+spec` \
-         uses the specification's rules.",
+        "Shows one step for each key press, or every step when there is no terminal. `+spec`, \
+         `+brief` and `+blank` work as for `:trace`.",
         ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
     Command::Match, "match" "T := P", "prototype matching",
         "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
@@ -156,9 +169,10 @@ pub const COMMANDS: &[Manual] = commands! {
          `:help Match` and `:help syntax`.",
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
-        "Writes the derivation last shown, or else the latest query's, as `.tex`, `.html`, \
-         `.json` or `.txt`. It treats an existing file as `:save` does.",
-        ":export proof.html";
+        "Writes a derivation as `.tex`, `.typ`, `.html`, `.json` or `.txt`: that of a query after \
+         the file's name, or else the one last shown. `+slides` makes a beamer deck. `+spec`, \
+         `+brief` and `+blank` work as for `:trace`. It treats an existing file as `:save` does.",
+        ":export +slides +brief deck.tex id z";
     Command::Ask(Question::Types), "types" "Q", "every sub-expression",
         "Lists every sub-expression with its mode and type, also when the term has errors.",
         ":types pair z (λx:𝔹. x)";
@@ -193,10 +207,19 @@ pub const COMMANDS: &[Manual] = commands! {
          type arguments solved so far. Under `colored` it learns the known parts of its domain \
          instead, under `combined` both, and under `local` neither.",
         ":compare rapp z (λy. y)";
+    Command::Assert, "assert" "t = u", "state what must hold",
+        "Passes if both sides have one type and one normal form, and otherwise shows both. \
+         `:assert t` passes if `t` is `true`.",
+        ":assert add 2 3 = 5";
     Command::Fail, "fail" "ITEM", "expect an error",
-        "Runs an item that should fail, and prints its error. No error counts as failure. It \
-         declares nothing.",
-        ":fail :type λx. x";
+        "Runs an item that should fail, and prints its error. No error counts as failure, and \
+         with `+CODE` so does any but one with that code. It declares nothing.",
+        ":fail +needs-annotation :type λx. x";
+    Command::Exercise, "exercise" "N x : T", "ask for x, for N points",
+        "In a sheet, asks for a definition. The `:assert`s and `:fail`s below it earn the points. \
+         `slti SHEET FILE` shows what a file still lacks, and `slti --grade SHEET FILE…` marks \
+         many. On its own, `:exercise` marks the session against the loaded sheet.",
+        ":exercise 2 double : ℕ → ℕ";
     Command::Info, "info" "NAME", "describe a name",
         "Shows how and where a name was declared, with its type and the comment above it.",
         ":info foldList";
@@ -227,7 +250,8 @@ pub const COMMANDS: &[Manual] = commands! {
         ":set inference combined";
     Command::Tutorial, "tutorial" "[N]", "ten short lessons",
         "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \
-         gives the exercise away.",
+         gives the exercise away. `:tutorial FILE.md` opens a lecturer's own lessons, and \
+         `:tutorial builtin` returns to ours.",
         ":tutorial 1";
     Command::Solve, "solve" "t", "answer an exercise",
         "Has the checker judge your answer to the open lesson's exercise.",
@@ -242,11 +266,12 @@ pub const COMMANDS: &[Manual] = commands! {
 };
 
 /// These keep their meaning however many commands share their letter.
-const SHORTHANDS: [(&str, &str); 9] = [
+const SHORTHANDS: [(&str, &str); 10] = [
     ("a", "annotations"),
     ("t", "type"),
     ("c", "check"),
     ("e", "elab"),
+    ("ex", "export"),
     ("l", "load"),
     ("r", "reload"),
     ("i", "info"),
@@ -293,31 +318,52 @@ pub fn understand(written: &ast::Command, text: &str) -> Result<Command, Box<Dia
             },
         )
     })?;
-    let (name, known) = (code(format!(":{}", entry.name)), entry.command.options());
-    let has = |option: &str| written.options.iter().any(|it| it.of(text) == option);
-    let error = if let Some(&unknown) =
-        written.options.iter().find(|it| !known.contains(&it.of(text)))
-    {
-        let options = Text::join(known.iter().map(|option| code(format!("+{option}"))), ", ");
-        Diagnostic::new(
-            Code::Usage,
-            unknown,
-            text![name, " has no option ", code(format!("+{}", unknown.of(text)))],
-        )
-        .help((!known.is_empty()).then(|| text!["it takes ", options]))
-    } else if has("tree") && has("latex") {
-        Diagnostic::new(Code::Usage, written.name, "`+tree` and `+latex` cannot be combined")
-    } else if let (ast::CommandArgument::Words(extra), "") = (&written.argument, entry.argument) {
-        Diagnostic::new(Code::Usage, *extra, text![name, " takes no argument"])
-    } else {
-        return Ok(entry.command);
-    };
-    Err(Box::new(error))
+    check_options(entry.command, &written.options, text)?;
+    if let (ast::CommandArgument::Words(extra), "") = (&written.argument, entry.argument) {
+        let message = text![code(format!(":{}", entry.name)), " takes no argument"];
+        return Err(Box::new(Diagnostic::new(Code::Usage, *extra, message)));
+    }
+    Ok(entry.command)
+}
+
+pub fn check_options(
+    command: Command,
+    options: &[Span],
+    text: &str,
+) -> Result<(), Box<Diagnostic>> {
+    let (known, spelled) = (command.options(), |option: &str| code(format!("+{option}")));
+    let place = |option: &str| options.iter().copied().find(|it| it.of(text) == option);
+    let unknown = options.iter().copied().find(|it| !known.contains(&it.of(text)));
+    let error = |span: Span, message: Text| Diagnostic::new(Code::Usage, span, message);
+    Err(Box::new(match (command, unknown, options) {
+        (Command::Fail, Some(span), _) => {
+            let help = match closest(span.of(text), known.iter().copied()) {
+                Some(similar) => text!["did you mean ", spelled(similar), "?"],
+                None => text!["an error shows its code, as in `error[mismatch]`"],
+            };
+            error(span, text!["no error has the code ", code(span.of(text))]).help(help)
+        }
+        (Command::Fail, _, &[_, second, ..]) => error(second, text!["`:fail` takes one code"]),
+        (_, Some(span), _) => {
+            let name = manual(command).map(|it| code(format!(":{}", it.name)));
+            let all = Text::join(known.iter().map(|it| spelled(it)), ", ");
+            error(span, text![name, " has no option ", spelled(span.of(text))])
+                .help((!known.is_empty()).then(|| text!["it takes ", all]))
+        }
+        _ if let Some(span) = place("tree").and(place("latex")) => {
+            error(span, text!["`+tree` and `+latex` cannot be combined"])
+        }
+        _ => return Ok(()),
+    }))
+}
+
+fn manual(command: Command) -> Option<&'static Manual> {
+    COMMANDS.iter().find(|entry| entry.command == command)
 }
 
 /// The error for a command that lacks its argument or has a malformed one.
 pub fn usage(command: Command, span: Span) -> Diagnostic {
-    let entry = COMMANDS.iter().find(|entry| entry.command == command);
+    let entry = manual(command);
     let message = entry.map(|it| {
         text![
             code(format!(":{}", it.name)),

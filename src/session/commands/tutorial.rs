@@ -1,232 +1,170 @@
-//! `:tutorial` and `:solve`. The lessons are `docs/tutorial.md`, read as it is compiled in.
+//! `:tutorial`. Our own lessons are `docs/tutorial.md`, read as it is compiled in.
 
 use std::rc::Rc;
 
 use super::{Command, grammar_of, usage};
-use crate::annotate::same_skeleton;
-use crate::base::{Role, Text, code, plural, text};
-use crate::explain::Explainer;
+use crate::base::{Limit, Text, plural, text};
 use crate::infer::Strategy;
-use crate::session::interpreter::Done;
-use crate::session::log::{Event, Product};
-use crate::session::site::Site;
-use crate::session::{Answer, At, Block, Interpreter, Reply};
-use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
-use crate::system_f::{Annotation, Query, Resolver, Size};
+use crate::session::lessons::{Course, Lesson};
+use crate::session::{Answer, At, Block, Host, Interpreter, Origin, Reply};
+use crate::syntax::{Code, Diagnostic, Items, Span, ast};
 
-struct Lesson {
-    title: &'static str,
-    body: &'static str,
-    solution: &'static str,
+/// The lesson that `:solve` answers.
+#[derive(Clone)]
+pub struct OpenLesson {
+    pub course: Rc<Course>,
+    pub number: usize,
 }
 
-fn lessons() -> Vec<Lesson> {
-    let lesson = |section: &'static str| {
-        let (title, rest) = section.split_once('\n')?;
-        let (body, hidden) = rest.split_once("<details>")?;
-        let solution = hidden.lines().find(|line| line.starts_with(":solve"))?;
-        Some(Lesson { title, body, solution })
-    };
-    include_str!("../../../docs/tutorial.md").split("\n## ").filter_map(lesson).collect()
+impl OpenLesson {
+    pub fn lesson(&self) -> &Lesson {
+        &self.course.lessons[self.number]
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.number + 1 == self.course.lessons.len()
+    }
+
+    /// For an item or error in the lesson's own text.
+    pub fn at(&self, span: Span) -> At<'_> {
+        At { source: &self.course.source, span, origin: Origin::Script }
+    }
 }
 
-impl Lesson {
-    /// The value of a `key: value` line of the exercise.
-    fn exercise(&self, key: &str) -> Option<&'static str> {
-        let (_, exercise) = self.body.split_once("```exercise")?;
-        exercise.lines().find_map(|line| Some(line.strip_prefix(key)?.strip_prefix(':')?.trim()))
-    }
-
-    /// Transcripts show only their inputs, to be tried.
-    fn blocks(&self) -> Vec<Block> {
-        let mut blocks = vec![Block::Heading(text!["Lesson ", self.title])];
-        for (position, part) in self.body.split("```").enumerate() {
-            if position % 2 == 0 {
-                let paragraphs = part
-                    .split("\n\n")
-                    .map(|it| it.split_whitespace().collect::<Vec<&str>>().join(" "));
-                blocks.extend(
-                    paragraphs
-                        .filter(|it| !it.is_empty())
-                        .map(|it| Block::Prose(text![it.replace("**", "")])),
-                );
-            } else if let Some(transcript) = part.strip_prefix("console") {
-                let inputs = transcript.lines().filter_map(|line| line.strip_prefix("slti> "));
-                blocks.push(Block::Code(
-                    inputs.map(|input| text![Text::styled(Role::Faint, "slti> "), input]).collect(),
-                ));
-            } else {
-                let rows = part.lines().filter_map(|line| line.split_once(':'));
-                blocks.push(Block::Table(
-                    rows.map(|(key, value)| {
-                        (Text::styled(Role::Heading, key), text![value.trim()])
-                    })
-                    .collect(),
-                ));
-            }
-        }
-        blocks.push(Block::Prose(text![
-            "Answer with `:solve TERM`. `:tutorial solution` gives it away."
-        ]));
-        blocks
-    }
+fn titles(course: &Course) -> Block {
+    Block::Code(course.lessons[1..].iter().map(|lesson| text![lesson.title]).collect())
 }
 
 impl Interpreter {
-    pub(super) fn tutorial(&mut self, at: At<'_>, words: Option<Span>) -> Reply {
-        let lessons = lessons();
-        let Some(span) = words else {
-            let titles = Block::Code(lessons.iter().map(|lesson| text![lesson.title]).collect());
-            let start = Block::Prose(text![
-                "Open a lesson with `:tutorial 1`. Each ends with an exercise."
-            ]);
-            return at.answer(Answer::Document(vec![
-                Block::Heading(text![
-                    "Spine-local type inference in ",
-                    plural(lessons.len(), "lesson")
-                ]),
-                titles,
-                start,
-            ]));
-        };
-        if !self.has_prelude {
-            return at.refuse("the lessons use the prelude, which is not loaded");
-        }
-        let wanted = match (at.text(span), self.lesson) {
-            ("solution", Some(open)) => {
-                return at.answer(Answer::Document(vec![Block::Code(vec![text![
-                    lessons[open].solution
-                ]])]));
-            }
-            ("next", Some(open)) if open + 1 == lessons.len() => {
-                return at.answer(Answer::Notice(text!["That was the last lesson."]));
-            }
-            ("next", open) => Some(open.map_or(0, |open| open + 1)),
-            (number, _) => number.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
-        };
-        let Some((position, lesson)) =
-            wanted.and_then(|position| Some((position, lessons.get(position)?)))
-        else {
-            return at.error(
-                usage(Command::Tutorial, span)
-                    .label(text!["the lessons are numbered 1 to ", lessons.len()]),
-            );
-        };
-        self.lesson = Some(position);
-        at.answer(Answer::Document(lesson.blocks()))
-    }
-
-    pub(super) fn solve(&self, at: At<'_>, written: &ast::Command) -> Done {
-        let mut posed = None;
-        let reply = self.judge_answer(at, written, &mut posed);
-        (reply, posed.map(|site| Event::Asked(site, Product::Answer, Strategy::Spine)))
-    }
-
-    /// Judges with the prelude's names and the paper's strategy, whatever the session has.
-    fn judge_answer(
-        &self,
+    pub(super) fn tutorial(
+        &mut self,
         at: At<'_>,
-        written: &ast::Command,
-        posed: &mut Option<Rc<Site>>,
-    ) -> Reply {
-        let lessons = lessons();
-        let Some(open) = self.lesson else {
-            return at.error(
-                Diagnostic::new(Code::Usage, at.span, "no lesson is open")
-                    .help("`:tutorial 1` opens the first"),
-            );
-        };
-        let ast::CommandArgument::Query(answer) = &written.argument else {
-            return at.refuse("`:solve` needs a term");
-        };
-        let (lesson, span) = (&lessons[open], answer.term.span);
-        let explainer = Explainer {
-            context: self.log.prelude_context(),
-            strategy: Strategy::Spine,
-            ..self.explainer()
-        };
-        let wrong = |message: Text| at.error(Diagnostic::new(Code::WrongAnswer, span, message));
-        let checks = lesson.exercise("check against");
-        let ty = checks.or(lesson.exercise("synthesize")).unwrap_or_default();
-        let Some(Query { term: given, against: Some(goal) }) =
-            read(explainer, lesson.exercise("term").unwrap_or_default(), ty)
-        else {
-            return at.error(Diagnostic::new(
-                Code::Internal,
-                at.span,
-                "this lesson's exercise does not parse",
-            ));
-        };
-        if let Some(written) = &answer.against {
-            return at.error(Diagnostic::new(
-                Code::WrongAnswer,
-                written.span,
-                "give only the term: the exercise sets the mode and the type",
-            ));
+        words: Option<Span>,
+        host: &mut dyn Host,
+    ) -> Result<Reply, Box<Reply>> {
+        let word = words.map_or("", |span| at.text(span));
+        if let Some(span) = words.filter(|_| word.contains(['.', '/', '\\'])) {
+            return self.own_lessons(at, span, host);
         }
-
-        let mut resolver = Resolver::new(explainer.types, explainer.context, &at.source.text);
-        let goal = Annotation::inferred(goal.ty);
-        let query = Query { term: resolver.query(answer).term, against: checks.map(|_| goal) };
-        let site = Site {
-            source: at.source.clone(),
-            item: at.span,
-            span,
-            name: None,
-            query,
-            resolution: resolver.finish(),
+        self.lesson.take_if(|_| word == "builtin");
+        let (course, open) = match &self.lesson {
+            Some(open) => (open.course.clone(), open.number),
+            None => (Rc::new(Course::built_in().map_err(|it| at.error(*it))?), 0),
         };
-        let site = posed.insert(Rc::new(site));
-        let found = match site.confirmed(explainer, &explainer.checker().query(&site.query)) {
-            Ok((ty, _)) => ty,
-            Err(errors) => return site.refusal(errors),
+        let (count, is_ours) = (course.lessons.len() - 1, course.source.identity.is_none());
+        let number = match word {
+            "" | "builtin" => {
+                let subject =
+                    if is_ours { "Spine-local type inference" } else { &course.source.name };
+                let exercises = is_ours.then_some(" Each ends with an exercise.");
+                return Ok(at.answer(Answer::Document(vec![
+                    Block::Heading(text![subject, " in ", plural(count, "lesson")]),
+                    titles(&course),
+                    Block::Prose(text!["Open a lesson with `:tutorial 1`.", exercises]),
+                ])));
+            }
+            _ if is_ours && !self.has_prelude => {
+                return Err(at.refuse("the lessons use the prelude, which is not loaded").into());
+            }
+            "solution" if open > 0 => {
+                let solution = course.lessons[open]
+                    .solution
+                    .ok_or_else(|| at.refuse("this lesson gives no solution"))?;
+                let lines = solution.of(&course.source.text).lines().map(|line| text![line]);
+                return Ok(at.answer(Answer::Document(vec![Block::Code(lines.collect())])));
+            }
+            "next" if open == count => {
+                return Ok(at.answer(Answer::Notice(text!["That was the last lesson."])));
+            }
+            "next" => open + 1,
+            _ => word.parse().ok().filter(|it| (1..=count).contains(it)).ok_or_else(|| {
+                let error = usage(Command::Tutorial, words.unwrap_or(at.span));
+                let error = error.label(text!["the lessons are numbered 1 to ", count]);
+                at.error(error.help("`:tutorial FILE.md` opens a lecturer's own"))
+            })?,
         };
-        let print = explainer.top_level(Size::BRIEF);
-        let (used, allowed) = (
-            site.query.term.annotation_count(),
-            lesson.exercise("annotations at most").and_then(|it| it.parse().ok()),
-        );
-        if !same_skeleton(&site.query.term, &given) {
-            wrong(text![
-                "that types, but it is not ",
-                code(print.term(&given)),
-                " with only its `λ` annotations, type arguments and `Λ`s changed; an ascription \
-                 counts only around a package"
-            ])
-        } else if !explainer.types.equal(found, goal.ty) {
-            wrong(text![
-                "that synthesizes ",
-                code(print.ty(found)),
-                ", not ",
-                code(print.ty(goal.ty))
-            ])
-        } else if let Some(allowed) = allowed.filter(|&allowed: &usize| used > allowed) {
-            wrong(text![
-                "that types, but with ",
-                plural(used, "annotation"),
-                " where ",
-                allowed,
-                " will do"
-            ])
-        } else {
-            let next = if open + 1 < lessons.len() {
-                "`:tutorial next` goes on."
-            } else {
-                "That was the last lesson."
-            };
-            at.answer(Answer::Notice(text![Text::styled(Role::Good, "Correct. "), next]))
-        }
+        self.open_lesson(at, OpenLesson { course, number }, Vec::new())
     }
-}
 
-fn read(explainer: Explainer<'_>, term: &str, ty: &str) -> Option<Query> {
-    let source = Source::new("", &format!("{term} : {ty}"), 1);
-    let ast::Item::Query(query) = Items::new(&source.text, grammar_of)
-        .next()?
-        .parse(&source.text, grammar_of, explainer.context)
-        .ok()?
-    else {
-        return None;
-    };
-    Some(Resolver::new(explainer.types, explainer.context, &source.text).query(&query))
+    /// Every exercise and solution is tried first, so that a mistake shows before the class meets it.
+    fn own_lessons(
+        &mut self,
+        at: At<'_>,
+        span: Span,
+        host: &mut dyn Host,
+    ) -> Result<Reply, Box<Reply>> {
+        let (path, source) = at.file_name(span).find(|path| self.loading.read(path, host));
+        let source = source.map_err(|error| at.file_error(span, "read", &path, &error))?;
+        if source.is_too_large {
+            return Err(at.limit(Limit::FileSize).into());
+        }
+        let course =
+            Rc::new(Course::read(&source).map_err(|it| At::start(&source, at.origin).error(*it))?);
+        let mut trial = Self { log: self.log.up_to(self.log.prelude().len()), ..self.clone() };
+        let try_each = || {
+            (1..course.lessons.len()).try_for_each(|number| {
+                let lesson = OpenLesson { course: course.clone(), number };
+                trial.declare_for(&lesson).and_then(|()| trial.try_solution(&lesson))
+            })
+        };
+        self.log.types().scratch(try_each, |_| false)?;
+        let mut blocks = course.lessons[0].blocks.clone();
+        blocks.extend((course.lessons.len() > 2).then(|| titles(&course)));
+        self.open_lesson(at, OpenLesson { course, number: 1 }, blocks)
+    }
+
+    fn open_lesson(
+        &mut self,
+        at: At<'_>,
+        open: OpenLesson,
+        mut blocks: Vec<Block>,
+    ) -> Result<Reply, Box<Reply>> {
+        self.declare_for(&open)?;
+        let lesson = open.lesson();
+        blocks.push(Block::Heading(text!["Lesson ", lesson.title]));
+        blocks.extend(lesson.blocks.iter().cloned());
+        let parts = [
+            lesson.challenge.as_ref().map(|_| "Answer with `:solve TERM`."),
+            lesson.solution.map(|_| "`:tutorial solution` gives it away."),
+            (lesson.challenge.is_none() && !open.is_last()).then_some("`:tutorial next` goes on."),
+        ];
+        let closing = Text::join(parts.into_iter().flatten(), " ");
+        blocks.extend((!closing.is_empty()).then_some(Block::Prose(closing)));
+        self.lesson = Some(open);
+        Ok(at.answer(Answer::Document(blocks)))
+    }
+
+    /// Makes those declarations of a lesson, and of the ones before it, that the session lacks.
+    pub(super) fn declare_for(&mut self, open: &OpenLesson) -> Result<(), Box<Reply>> {
+        let source = &open.course.source;
+        let latest = self.log.current().iter().rfind(|it| it.is_in(source));
+        let done = latest.map_or(0, |it| it.span.end);
+        let blocks = open.course.lessons[..=open.number].iter().flat_map(|it| &it.declarations);
+        for &block in blocks.filter(|it| it.end > done) {
+            let mut items = Items::within(&source.text, block, grammar_of);
+            while let Some(item) = items.next_among(self.log.names()) {
+                let at = open.at(item.span);
+                if at.span.end <= done {
+                    continue;
+                }
+                let parsed = item.parse(&source.text, grammar_of, self.log.names());
+                let ast::Item::Declaration(declaration) = parsed.map_err(|it| at.error(*it))?
+                else {
+                    let error = Diagnostic::new(
+                        Code::Syntax,
+                        at.span,
+                        "a lesson's `slti` block holds only declarations",
+                    );
+                    return Err(at
+                        .error(error.help("show what to try in a `console` block, after `slti> `"))
+                        .into());
+                };
+                match self.declare_under(Strategy::Spine, at, declaration) {
+                    (reply, Some(event)) if reply.ok => self.log.append(at, event),
+                    (refusal, _) => return Err(refusal.into()),
+                }
+            }
+        }
+        Ok(())
+    }
 }

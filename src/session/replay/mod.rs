@@ -54,7 +54,7 @@ impl Interpreter {
             return Err(Limit::Interrupted);
         }
         replay.new.session.loading.pinned.clear();
-        replay.new.session.lesson = self.lesson;
+        replay.new.session.lesson.clone_from(&self.lesson);
         Ok(replay.new)
     }
 
@@ -80,7 +80,11 @@ impl Replay<'_> {
             }
             Event::Reloaded(_) => self.new.session.log_reload(entry.at()),
             // These follow from other entries.
-            Event::Retained(_) | Event::Reset => {}
+            Event::Retained(_)
+            | Event::Exercise(_)
+            | Event::Check
+            | Event::SheetEnded
+            | Event::Reset => {}
         }
         Ok(())
     }

@@ -82,7 +82,13 @@ impl Pass {
 /// Whether the item after `:fail` has a term that is accepted.
 fn passes_under_fail(session: &Interpreter, at: At<'_>, item: &RawItem) -> bool {
     let passes = || {
-        let inner = (item.tokens.len() > 2).then(|| item.from(2))?;
+        let ast::Item::Command(ast::Command {
+            argument: ast::CommandArgument::Item(start), ..
+        }) = item.parse(&at.source.text, grammar_of, session.log.names()).ok()?
+        else {
+            return None;
+        };
+        let inner = item.from(start);
         let parsed = inner.parse(&at.source.text, grammar_of, session.log.names()).ok()?;
         let site = session.pose(at, parsed.query()?, inner.span, None);
         Some(session.explainer().checker().query(&site.query).accepted)
@@ -136,7 +142,7 @@ impl Runner<'_> {
         self.pass.items += 1;
         let at = At { source, span: item.span, origin: Origin::File };
         let question = match of_item(item, &source.text) {
-            None | Some(Command::Load | Command::Set | Command::Reset) => None,
+            None | Some(Command::Load | Command::Set | Command::Reset | Command::Exercise) => None,
             // These two answer for a rejected term as well, so such a term is there on purpose.
             Some(Command::Ask(question))
                 if !matches!(question, Question::Fix | Question::Compare) =>

@@ -33,7 +33,7 @@ use self::alias::alias_or_definition;
 use self::cursor::{Cursor, Parsed, Parsing, expect, name, required, token};
 pub use self::cursor::{Obstacle, ParseFailure};
 use super::TokenKind::{self, *};
-use super::ast::{Command, CommandArgument, Constructor, Declaration, Item, TypeHead};
+use super::ast::{Command, CommandArgument, Constructor, Declaration, Exercise, Item, TypeHead};
 use super::intent::{is_equation, is_meant_as_def};
 use super::words::{Phrase, with_keywords};
 use super::{Token, Vocabulary};
@@ -43,6 +43,8 @@ use super::{Token, Vocabulary};
 pub enum Grammar {
     Query,
     Match,
+    Assertion,
+    Exercise,
     Item,
     Words,
     /// Options, and then words that name a file to write.
@@ -63,8 +65,8 @@ pub fn keywords<'t>(
     let after_options = || 2 + 2 * tokens[2..].chunks_exact(2).take_while(is_option).count();
     let start = match *tokens {
         [colon, name, ..] if starts_command(colon, name) => match grammar(name.span.of(text)) {
-            Grammar::Query => (after_options(), Phrase::Term),
-            Grammar::Match => (after_options(), Phrase::OnlyTypes),
+            Grammar::Query | Grammar::Assertion => (after_options(), Phrase::Term),
+            Grammar::Match | Grammar::Exercise => (after_options(), Phrase::OnlyTypes),
             Grammar::Item | Grammar::Words | Grammar::Target => return tokens.into(),
         },
         [first, ..] if matches!(first.kind, Type | Data | Assume) => (1, Phrase::OnlyTypes),
@@ -194,6 +196,14 @@ fn type_head(input: Cursor<'_>) -> Parsed<'_, TypeHead> {
     many0(token(Name)).map(|parameters| TypeHead { name: first, parameters }).parse(input)
 }
 
+fn exercise(start: Cursor<'_>) -> Parsed<'_, Exercise> {
+    let whole = expect(Numeral, "the points, as in `:exercise 2 double : ℕ → ℕ`");
+    let (input, _) = (whole, opt((token(Dot), token(Numeral)))).parse(start)?;
+    (name("the name to ask for"), expect(Colon, "`:` and its type"), types::ty)
+        .map(|(name, _, ty)| Exercise { points: start.span_to(input), name, ty })
+        .parse(input)
+}
+
 fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let name = match *start.tokens() {
         [colon, name, ..] if starts_command(colon, name) => name.span,
@@ -207,6 +217,10 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         Grammar::Match => (types::ty, expect(Matches, "`:=` and a prototype"), types::prototype)
             .map(|(ty, _, prototype)| CommandArgument::Match(ty, prototype))
             .parse(input)?,
+        Grammar::Assertion => (terms::query, opt(preceded(token(Equals), terms::query)))
+            .map(|(left, right)| CommandArgument::Assertion(left, right))
+            .parse(input)?,
+        Grammar::Exercise => exercise.map(CommandArgument::Exercise).parse(input)?,
         Grammar::Item => {
             let position = input.position as usize;
             (input.skip(input.tokens().len()), CommandArgument::Item(position))

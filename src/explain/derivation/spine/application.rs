@@ -38,7 +38,7 @@ impl SpineSteps<'_> {
         }
     }
 
-    fn application_step(&self, position: usize, at: usize) -> Step {
+    pub(super) fn application_step(&self, position: usize, at: usize) -> Step {
         let (view, spine) = (&self.view, self.spine);
         let argument = &spine.term.arguments()[position];
         let (rule, status) = match spine.steps.get(at) {

@@ -28,7 +28,7 @@ impl SpineSteps<'_> {
     }
 
     /// `AppSyn` or `AppChk`.
-    fn app_step(&self, shim_holds: bool) -> Step {
+    pub(super) fn app_step(&self, shim_holds: bool) -> Step {
         let (view, metas) = (&self.view, &self.spine.decorated.metas);
         let status = match (shim_holds, self.record.holds()) {
             (false, _) => Status::Unfinished,

@@ -4,6 +4,7 @@
 //! decorations, so one record gives both; the specification just has no matches to show.
 
 mod application;
+mod brief;
 mod maximal;
 
 use super::builder::{Builder, Rules};

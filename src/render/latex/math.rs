@@ -1,98 +1,26 @@
-//! Derivations for LaTeX, with the `bussproofs` package. The output is pure ASCII.
+//! Text as LaTeX mathematics, in pure ASCII.
 
 use std::fmt::Write;
 
 use unicode_normalization::char::decompose_canonical;
 
-use super::proof::{Proof, judgment};
-use super::wrap::wrap;
-use crate::base::{Role, Text, text};
-use crate::explain::derivation::{Derivation, Status};
+use crate::base::{Role, Text};
 
-/// The characters and lines that fit a portrait page in `\footnotesize`, and a landscape one.
-const FRAGMENT: (usize, usize) = (70, 30);
-const PAGE: (usize, usize) = (130, 24);
-
-pub fn fragment(derivation: &Derivation) -> String {
-    let body = body(derivation, FRAGMENT, |part| {
-        format!("\\begin{{center}}\\footnotesize\n{part}\\end{{center}}\n")
-    });
-    format!("% Needs \\usepackage{{amssymb}} and \\usepackage{{bussproofs}}.\n{body}")
-}
-
-pub fn document(derivation: &Derivation) -> String {
-    let body = body(derivation, PAGE, |part| format!("\\begin{{fitted}}\n{part}\\end{{fitted}}\n"));
-    format!("{}{body}\\end{{document}}\n", include_str!("preamble.tex"))
-}
-
-fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) -> String) -> String {
-    let proof =
-        Proof::new(derivation, size, |step| judgment(step, |text, _| text.clone()), typesettable);
-    let mut out = String::new();
-    for position in proof.parts() {
-        let mut part = proof.nodes[position]
-            .name
-            .map(|name| format!("$\\mathcal{{D}}_{{{name}}} = {{}}$\n"))
-            .unwrap_or_default();
-        inference(&proof, position, &mut part);
-        out += &display(&(part + "\\DisplayProof\n"));
-    }
-    let context =
-        derivation.context.iter().enumerate().map(|(position, entry)| {
-            text![if position == 0 { "where Γ = " } else { "and " }, entry]
-        });
-    let failure = derivation
-        .steps
-        .iter()
-        .filter(|step| step.status == Status::Fails)
-        .map(|step| text!["✗ ", step.story]);
-    let abridged = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
-    let notes: Vec<Text> = context
-        .chain(failure)
-        .chain(abridged)
-        .flat_map(|it| wrap(&typesettable(&it), size.0, size.0))
-        .collect();
-    out.extend(notes.chunks(size.1).map(|lines| display(&format!("{}\n", lines_in_math(lines)))));
-    out
-}
-
-fn inference(proof: &Proof<'_>, position: usize, out: &mut String) {
-    let (node, premises) = (&proof.nodes[position], proof.premises(position));
-    for &premise in premises {
-        match proof.nodes[premise].name {
-            Some(name) => _ = writeln!(out, "\\AxiomC{{$\\mathcal{{D}}_{{{name}}}$}}"),
-            None => inference(proof, premise, out),
-        }
-    }
-    let has_axiom = !node.conditions.is_empty() || premises.is_empty();
-    if has_axiom {
-        let _ = writeln!(out, "\\AxiomC{{{}}}", lines_in_math(&node.conditions));
-    }
-    let arity = match premises.len() + usize::from(has_axiom) {
-        1 => "Unary",
-        2 => "Binary",
-        3 => "Trinary",
-        4 => "Quaternary",
-        _ => "Quinary",
-    };
-    let _ = writeln!(out, "\\RightLabel{{\\scriptsize ${}$}}", math(&node.label));
-    let _ = writeln!(out, "\\{arity}InfC{{{}}}", lines_in_math(&node.conclusion));
-}
-
-fn lines_in_math(lines: &[Text]) -> String {
+/// `late` is the command to put around what is marked, and around a failure's cross.
+pub fn lines_in_math(lines: &[Text], late: &str) -> String {
     match lines {
         [] => String::new(),
-        [line] => format!("${}$", math(line)),
+        [line] => format!("${}$", math(line, late)),
         _ => {
             // The empty group keeps a line that starts with `[` or `*` from being read as an option.
-            let rows: Vec<String> = lines.iter().map(math).collect();
+            let rows: Vec<String> = lines.iter().map(|it| math(it, late)).collect();
             format!("$\\begin{{array}}[b]{{@{{}}l@{{}}}}{}\\end{{array}}$", rows.join("\\\\{}\n"))
         }
     }
 }
 
 /// Writes each character that plain pdflatex has no glyph for as its code point.
-fn typesettable(text: &Text) -> Text {
+pub fn typesettable(text: &Text) -> Text {
     let mut out = Text::default();
     for (style, run) in text.runs() {
         for character in run.chars() {
@@ -106,7 +34,7 @@ fn typesettable(text: &Text) -> Text {
 }
 
 /// Every symbol is in braces and every space explicit, so widths follow the character count.
-fn math(text: &Text) -> String {
+pub fn math(text: &Text, late: &str) -> String {
     let mut out = String::new();
     for (style, run) in text.runs() {
         let font = match style.role {
@@ -114,7 +42,16 @@ fn math(text: &Text) -> String {
             Role::Type | Role::Meta => "mathit",
             _ => "mathrm",
         };
+        let is_late = !late.is_empty() && (style.marked || style.role == Role::Bad);
+        out.extend(is_late.then(|| format!("{late}{{")));
         let mut rest = run;
+        if style.role == Role::Blank {
+            let _ = write!(
+                out,
+                "\\underline{{\\rule{{0pt}}{{3ex}}\\hspace{{{}ex}}}}",
+                std::mem::take(&mut rest).len()
+            );
+        }
         while let Some(character) = rest.chars().next() {
             let word = &rest[..rest.len()
                 - rest.trim_start_matches(|it: char| it.is_ascii_alphanumeric()).len()];
@@ -129,6 +66,7 @@ fn math(text: &Text) -> String {
             out += &latex;
             rest = &rest[length..];
         }
+        out.extend(is_late.then_some('}'));
     }
     out
 }
@@ -161,7 +99,8 @@ fn glyph(character: char) -> Option<String> {
         '\'' => "{}'{}".to_owned(),
         '`' => String::new(),
         '₀'..='₉' => format!("{{}}_{{{}}}", u32::from(character) - u32::from('₀')),
-        ':' | '=' | '+' | '-' | ',' | ';' | '*' => format!("{{{character}}}"),
+        '-' => "\\mbox{-}".to_owned(),
+        ':' | '=' | '+' | ',' | ';' | '*' => format!("{{{character}}}"),
         _ if character.is_ascii_alphanumeric() || "()[]./?|!".contains(character) => {
             character.to_string()
         }

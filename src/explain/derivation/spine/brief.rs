@@ -1,0 +1,102 @@
+//! A spine as it is drawn on a board: from its head, one step for each argument and for each run
+//! of omitted type arguments. Each concludes what type the application has so far.
+
+use std::ops::Range;
+
+use super::SpineSteps;
+use crate::base::{Text, code, deeper, text};
+use crate::explain::derivation::builder::{Builder, Rules};
+use crate::explain::derivation::step::{Status, Step};
+use crate::infer::{Layer, Rule};
+use crate::system_f::Meta;
+
+impl SpineSteps<'_> {
+    pub fn brief(&self, builder: &mut Builder<'_>, parent: Option<usize>) {
+        let holds = self.prefix_holds(self.spine.term.arguments().len());
+        let root = builder.add(parent, |_| Step { conditions: Vec::new(), ..self.app_step(holds) });
+        // The step after the sound ones is the one that fails.
+        let end = if self.head_holds { self.sound_steps + usize::from(!holds) } else { 0 };
+        root.into_iter().for_each(|root| self.applicand(builder, root, end));
+    }
+
+    /// Derives the application as it stands before the spine's step `end`.
+    fn applicand(&self, builder: &mut Builder<'_>, parent: usize, end: usize) {
+        let Some(last) = end.checked_sub(1) else {
+            return self
+                .record
+                .premises
+                .iter()
+                .take(1)
+                .for_each(|it| (self.typing)(builder, parent, it));
+        };
+        let is_omitted =
+            |&at: &usize| at < self.sound_steps && self.spine.steps[at].rule == Rule::QForall;
+        let first = (0..end).rev().take_while(is_omitted).last().unwrap_or(last);
+        let step = |builder: &Builder<'_>| self.brief_step(first..end, builder.manner.rules);
+        let Some(added) = builder.add(Some(parent), step) else { return };
+        deeper(|| self.applicand(builder, added, first));
+        if last < self.spine.steps.len()
+            && let Some(argument) = self.argument_record(last).filter(|_| !self.was_excused(last))
+        {
+            (self.typing)(builder, added, argument);
+        }
+    }
+
+    /// `Γ ⊩? t : T` or `Γ ⊢P t : T`, by the given steps of the spine.
+    fn brief_step(&self, steps: Range<usize>, rules: Rules) -> Step {
+        let (spine, last) = (self.spine, steps.end - 1);
+        let done = spine.steps.get(last);
+        let position = done.map_or(spine.position, |it| it.argument);
+        let full = match spine.term.arguments()[position].term() {
+            Some(_) => self.application_step(position, last),
+            None => self.prefix_step(position + 1),
+        };
+        let rule = done.map_or(Rule::None, |it| it.rule);
+        let count = position + usize::from(rule != Rule::QForall);
+        let status = if last < self.sound_steps { Status::Holds } else { full.status };
+        let (shown, turnstile) = match rules {
+            Rules::Algorithm => (rule, " ⊩? "),
+            Rules::Specification => (rule.in_specification(), " ⊢P "),
+        };
+        let mut step = Step::new(shown, status, spine.prefix_span(count));
+        step.context(&self.locals).notation(turnstile);
+        step.input("term", self.view.print.prefix(&spine.term, count)).notation(" : ");
+        step.output("type", || self.applicand_type(steps.end));
+        (step.story, step.metas, step.follows_applicand) = (full.story, full.metas, true);
+        match rule {
+            Rule::QForall | Rule::QSkip if status == Status::Holds => {
+                self.omitted(&mut step, steps)
+            }
+            Rule::QSyn => step.solves = full.solves,
+            _ => {}
+        }
+        let solved = step.solves.iter().map(|it| text![it.meta, " := ", it.ty]);
+        if let Some(solved) = Some(Text::join(solved, ", ")).filter(|it| !it.is_empty()) {
+            step.condition(true, solved);
+        }
+        step.conditions.extend(full.conditions.into_iter().filter(|it| !it.holds));
+        step
+    }
+
+    fn omitted(&self, step: &mut Step, steps: Range<usize>) {
+        const MOST: usize = 12;
+        let quantifier = |at: usize| match self.spine.decorated.layers[at] {
+            Layer::Quantifier(meta) => Some((at, meta)),
+            Layer::Arrow(_) => None,
+        };
+        let metas: Vec<(usize, Meta)> = steps.clone().filter_map(quantifier).take(MOST).collect();
+        step.solves = metas.iter().flat_map(|&(at, meta)| self.solved_at(at, [meta])).collect();
+        step.metas = self.view.states(steps.end);
+        let names = metas.iter().map(|&(_, meta)| code(self.view.meta(meta)));
+        let names = Text::join(names.chain((steps.len() > MOST).then(Text::ellipsis)), ", ");
+        let fixed = step.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
+        step.story = text![
+            "Each omitted type argument becomes a meta-variable: ",
+            names,
+            match step.solves.is_empty() {
+                true => text![". The arguments must solve what the contextual type does not."],
+                false => text![". The contextual type fixes ", Text::join(fixed, " and "), "."],
+            }
+        ];
+    }
+}

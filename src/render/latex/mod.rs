@@ -1,0 +1,92 @@
+//! Derivations for LaTeX, with the `bussproofs` package.
+
+mod math;
+mod slides;
+mod timeline;
+
+use std::fmt::Write;
+
+use self::math::{lines_in_math, math, typesettable};
+pub use self::slides::slides;
+use self::timeline::Timing;
+use super::proof::{Proof, notes};
+use super::wrap::wrap;
+use crate::base::Text;
+use crate::explain::derivation::Derivation;
+
+/// The characters and lines that fit a portrait page in `\footnotesize`, and a landscape one.
+const FRAGMENT: (usize, usize) = (70, 30);
+const PAGE: (usize, usize) = (130, 24);
+
+pub fn fragment(derivation: &Derivation) -> String {
+    let body = body(derivation, FRAGMENT, |part| {
+        format!("\\begin{{center}}\\footnotesize\n{part}\\end{{center}}\n")
+    });
+    format!("% Needs \\usepackage{{amssymb}} and \\usepackage{{bussproofs}}.\n{body}")
+}
+
+pub fn document(derivation: &Derivation) -> String {
+    let body = body(derivation, PAGE, |part| format!("\\begin{{fitted}}\n{part}\\end{{fitted}}\n"));
+    format!("{}{body}\\end{{document}}\n", include_str!("article.tex"))
+}
+
+fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) -> String) -> String {
+    let proof = Proof::new(derivation, size, |text, _| text.clone(), typesettable);
+    let mut out = String::new();
+    for position in proof.parts() {
+        let mut part = proof.nodes[position]
+            .name
+            .map(|name| format!("${} = {{}}$\n", part_name(name)))
+            .unwrap_or_default();
+        inference(&proof, position, &[], &mut part);
+        out += &display(&(part + "\\DisplayProof\n"));
+    }
+    let notes: Vec<Text> =
+        notes(derivation).flat_map(|it| wrap(&typesettable(&it), size.0, size.0)).collect();
+    let displayed = |lines: &[Text]| display(&format!("{}\n", lines_in_math(lines, "")));
+    out.extend(notes.chunks(size.1).map(displayed));
+    out
+}
+
+fn part_name(number: usize) -> String {
+    format!("\\mathcal{{D}}_{{{number}}}")
+}
+
+/// With `timings`, each piece of a step appears on its own slide.
+fn inference(proof: &Proof<'_>, position: usize, timings: &[Timing], out: &mut String) {
+    let (node, premises) = (&proof.nodes[position], proof.premises(position));
+    let timing = timings.get(position);
+    let late = timing.map(|it| format!("\\from{{{}}}", it.done)).unwrap_or_default();
+    let from = |slide: fn(&Timing) -> usize, latex: String| match timing {
+        Some(it) => format!("\\from{{{}}}{{{latex}}}", slide(it)),
+        None => latex,
+    };
+    let lit = |latex: String| match timing {
+        Some(it) => format!("\\step{{{}}}{{{}}}{{{latex}}}", it.begun, it.done),
+        None => latex,
+    };
+    for &premise in premises {
+        let Some(name) = proof.nodes[premise].name else {
+            inference(proof, premise, timings, out);
+            continue;
+        };
+        let _ =
+            writeln!(out, "\\AxiomC{{{}}}", from(|it| it.begun, format!("${}$", part_name(name))));
+    }
+    let has_axiom = !node.conditions.is_empty() || premises.is_empty();
+    if has_axiom {
+        let conditions = from(|it| it.done, lines_in_math(&node.conditions, ""));
+        let _ = writeln!(out, "\\AxiomC{{{conditions}}}");
+    }
+    let arity = match premises.len() + usize::from(has_axiom) {
+        1 => "Unary",
+        2 => "Binary",
+        3 => "Trinary",
+        4 => "Quaternary",
+        _ => "Quinary",
+    };
+    out.extend(timing.map(|it| format!("\\barfrom{{{}}}", it.begun)));
+    let label = lit(format!("\\scriptsize ${}$", math(&node.label, &late)));
+    let _ = writeln!(out, "\\RightLabel{{{label}}}");
+    let _ = writeln!(out, "\\{arity}InfC{{{}}}", lit(lines_in_math(&node.conclusion, &late)));
+}

@@ -1,0 +1,135 @@
+//! Marks as a list, as rows of a table, and in the form of Gradescope's `results.json`.
+
+use std::rc::Rc;
+
+use serde_json::{Value, json};
+
+use super::answer::{heading, remark};
+use super::diagnostic;
+use super::page::Page;
+use crate::base::{Layout, Role, Text, text};
+use crate::session::{Mark, Marks, Points, Reply, Row};
+
+/// The points earned, and those there were to earn.
+fn totals(marks: &Marks) -> [Points; 2] {
+    [marks.marks.iter().map(Mark::score).sum(), marks.marks.iter().map(|it| it.points).sum()]
+}
+
+fn scored(score: String, is_full: bool) -> Text {
+    Text::styled(if is_full { Role::Good } else { Role::Bad }, score)
+}
+
+pub fn marks(page: &mut Page, marks: &Marks) {
+    match marks.row {
+        Some(place) => row(page, marks, place),
+        None => list(page, marks),
+    }
+}
+
+/// Each exercise on a line, and then the errors behind what was lost.
+fn list(page: &mut Page, marks: &Marks) {
+    let [score, most] = totals(marks);
+    let names = marks.marks.iter().map(|it| page.measure(&text![&*it.name])).max().unwrap_or(0);
+    let fraction = |mark: &Mark| format!("{}/{}", mark.score(), mark.points);
+    let fractions = marks.marks.iter().map(|it| fraction(it).len()).max().unwrap_or(0);
+    page.result(&text![
+        heading(&marks.file),
+        ": ",
+        scored(format!("{score}/{most}"), score == most)
+    ]);
+    for mark in &marks.marks {
+        let name = page.padded(&Text::styled(Role::Variable, &mark.name), names);
+        let score = scored(format!("{:>fractions$}", fraction(mark)), mark.loss.is_none());
+        let reason = mark.loss.as_ref().map(|it| &it.reason);
+        page.led(&text!["  ", name, "  ", score, "  "], &text![reason]);
+    }
+    let mut errors: Vec<&Rc<Reply>> = Vec::new();
+    for error in marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_ref()) {
+        errors.extend((!errors.iter().any(|it| Rc::ptr_eq(it, error))).then_some(error));
+    }
+    errors.into_iter().for_each(|error| diagnostic::all(page, error));
+    others(page, marks);
+}
+
+fn others(page: &mut Page, marks: &Marks) {
+    marks.errors.iter().for_each(|error| diagnostic::all(page, error));
+    marks.remarks.iter().for_each(|it| page.led(&heading("note: "), it));
+}
+
+/// Columns go by the exercises' names, or by their numbers if the names would not fit.
+fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
+    let ([score, most], files) = (totals(marks), width.max("file".len()));
+    let total = |score: Points| format!("{score}/{most}");
+    let names: Vec<Text> =
+        marks.marks.iter().map(|it| Text::styled(Role::Variable, &it.name)).collect();
+    let length: usize = names.iter().map(|it| page.measure(it) + 2).sum();
+    let is_narrow = page.layout.width.is_some_and(|it| files + length + total(most).len() + 4 > it);
+    let titles = match is_narrow {
+        true => (1..=names.len()).map(|number| text![number]).collect(),
+        false => names.clone(),
+    };
+    let widths = titles
+        .iter()
+        .zip(&marks.marks)
+        .map(|(title, it)| page.measure(title).max(it.points.to_string().len()));
+    let widths: Vec<usize> = widths.chain([total(most).len().max("total".len()) + 1]).collect();
+    let line = |page: &Page, first: Text, cells: Vec<Text>| {
+        let right = |(cell, width): (Text, &usize)| {
+            text![" ".repeat(width.saturating_sub(page.measure(&cell))), cell]
+        };
+        let cells = cells.into_iter().zip(&widths).map(right);
+        Text::join(
+            std::iter::once(page.padded(&first, files)).chain(cells),
+            if is_narrow { " " } else { "  " },
+        )
+    };
+    if is_first {
+        let titles = titles.iter().map(|it| it.with_role(Role::Heading)).chain([heading("total")]);
+        page.unwrapped(&line(page, heading("file"), titles.collect()));
+    }
+    let cells = marks.marks.iter().map(|it| scored(it.score().to_string(), it.loss.is_none()));
+    page.unwrapped(&line(page, text![marks.file], cells.chain([text![total(score)]]).collect()));
+    if is_last && is_narrow {
+        remark(
+            page,
+            Text::join(
+                names
+                    .iter()
+                    .zip(1..)
+                    .map(|(name, number): (&Text, usize)| text![number, ":", name]),
+                " ",
+            ),
+        );
+    }
+}
+
+pub fn json(marks: &Marks, ascii: bool) -> Value {
+    let number = |points: Points| points.to_string().parse().map_or(Value::Null, Value::Number);
+    let written = |write: &dyn Fn(&mut Page)| {
+        let mut page = Page::new(Layout { ascii, ..Layout::default() });
+        write(&mut page);
+        page.finish()
+    };
+    let test = |mark: &Mark| {
+        let output = written(&|page| {
+            let Some(loss) = &mark.loss else { return page.line(&text!["passed"]) };
+            page.unwrapped(&loss.reason);
+            loss.error.iter().for_each(|error| diagnostic::all(page, error));
+        });
+        json!({
+            "name": &*mark.name,
+            "score": number(mark.score()),
+            "max_score": number(mark.points),
+            "status": if mark.loss.is_none() { "passed" } else { "failed" },
+            "output": output,
+        })
+    };
+    let [score, most] = totals(marks).map(number);
+    json!({
+        "file": marks.file,
+        "score": score,
+        "max_score": most,
+        "output": written(&|page| others(page, marks)),
+        "tests": marks.marks.iter().map(test).collect::<Value>(),
+    })
+}

@@ -1,0 +1,45 @@
+//! The query that a command means when it is given none.
+
+use std::rc::Rc;
+
+use super::log::{Entry, Event};
+use super::site::Site;
+use super::{At, Interpreter, Origin};
+use crate::base::{Text, code, text};
+use crate::syntax::Span;
+
+impl Interpreter {
+    /// The latest query, or after a load that went wrong, the first that failed: the one that
+    /// `:edit` opens. With a note, unless it is plain from what was typed which query that is.
+    pub(super) fn implied_query(&self, at: At<'_>) -> Option<(Rc<Site>, Option<Text>)> {
+        let typed = self.log.current().iter().enumerate().filter(|(_, it)| it.origin.is_typed());
+        let is_load = |it: &Entry| matches!(it.event, Event::Loaded(_) | Event::Reloaded(_));
+        let latest = typed.rev().find(|(_, it)| is_load(it) || it.query().is_some());
+        let load = latest.filter(|(_, it)| is_load(it) && at.origin != Origin::File);
+        let Some((number, load)) = load else {
+            return Some((self.log.latest_query()?.clone(), None));
+        };
+        let loaded = &self.log.current()[if load.loaded_path().is_some() { number } else { 0 }..];
+        let (site, why) = match self.first_failure(loaded) {
+            Some(site) => (site, "the first that failed"),
+            None => (self.log.latest_query()?, "the latest query"),
+        };
+        let name = site.name.map(|it| text![it.of(&site.source.text)]);
+        let name = name.unwrap_or_else(|| site.quotation().marking(Span::default()).clipped(40));
+        let note =
+            text!["this is about ", code(name), " at ", site.source.location(site.item), ", ", why];
+        Some((site.clone(), Some(note)))
+    }
+
+    fn first_failure<'a>(&self, entries: &'a [Rc<Entry>]) -> Option<&'a Rc<Site>> {
+        let (file, line) = self.loading.first_error.as_ref()?;
+        let in_files = || entries.iter().filter(|it| it.origin == Origin::File);
+        let has_error =
+            |it: &&Rc<Site>| it.source.identity.as_ref() == Some(file) && it.is_on_line(*line);
+        // An item that does not parse has no query.
+        let failed = || {
+            in_files().filter(|it| matches!(it.event, Event::Failed(_))).find_map(|it| it.query())
+        };
+        in_files().filter_map(|it| it.query()).rfind(has_error).or_else(failed)
+    }
+}
