@@ -122,6 +122,23 @@ impl Text {
         clipped.append(Self::ellipsis());
         clipped
     }
+
+    /// About that many `characters`, from a little before the first that is marked.
+    pub fn around_first_mark(&self, characters: usize) -> Self {
+        let before = self.runs().take_while(|(style, _)| !style.marked).map(|(_, run)| run.len());
+        let before = &self.string[..before.sum()];
+        let nearest = before.char_indices().rev().nth(characters / 4).map(|(offset, _)| offset);
+        let start = nearest.and_then(|it| before[..it].rfind(' '));
+        let Some(start) = start.filter(|_| self.clipped(characters).is_abridged()) else {
+            return self.clipped(characters);
+        };
+        let (mut rest, mut offset) = (Self::ellipsis(), 0);
+        for (style, run) in self.runs() {
+            rest.push(style, &run[start.saturating_sub(offset).min(run.len())..]);
+            offset += run.len();
+        }
+        rest.clipped(characters)
+    }
 }
 
 /// Anything that can be part of a [`Text`].

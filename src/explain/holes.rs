@@ -1,7 +1,5 @@
 //! The names and fields that fit a hole.
 
-use rustc_hash::FxHashMap;
-
 use super::Explainer;
 use super::unify::{Choices, Unifier, stand_in_type};
 use crate::base::{Text, deeper, text};
@@ -111,26 +109,7 @@ impl Explainer<'_> {
                 arguments.push(unifier.fresh(&variables));
                 instance = types.instantiate(body, &arguments[arguments.len() - 1..]);
             }
-            let mut labels = FxHashMap::default();
-            let open = types.rewrite(
-                expected,
-                |_, _| true,
-                |kind, _| match kind {
-                    TyKind::Label(label) => Some(
-                        *labels.entry(label.clone()).or_insert_with(|| unifier.fresh(&variables)),
-                    ),
-                    TyKind::Unknown | TyKind::Invalid => Some(unifier.fresh(&variables)),
-                    TyKind::Bound(_)
-                    | TyKind::Variable(_)
-                    | TyKind::Arrow(..)
-                    | TyKind::Forall(..)
-                    | TyKind::Exists(..)
-                    | TyKind::Record(..)
-                    | TyKind::Constructor(..)
-                    | TyKind::Alias(..)
-                    | TyKind::Meta(_) => None,
-                },
-            );
+            let open = unifier.opened(expected, &variables);
             if unifier.unify(instance, open) {
                 let closed =
                     |ty: Ty| unifier.apply(ty, &|| Some(stand_in_type(types, self.context)));

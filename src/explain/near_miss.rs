@@ -1,5 +1,7 @@
 //! Mismatches that have a simple cause: a missing type argument, or a hidden type variable.
 
+use std::cell::Cell;
+
 use super::Explainer;
 use super::unify::{Choices, Unifier};
 use crate::base::{Text, code, text};
@@ -7,37 +9,52 @@ use crate::infer::{Clash, Problem, TypeError};
 use crate::syntax::Span;
 use crate::system_f::{Argument, Level, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
 
+/// A variable at the type arguments that make it fit.
+pub struct Instance {
+    pub term: Text,
+    pub count: usize,
+    /// Whether it has `T` for a type that is not known.
+    pub is_sketch: bool,
+}
+
 impl Explainer<'_> {
-    /// If `error` is that a variable kept its `∀`, the variable at the type arguments that fit.
-    pub fn instance(self, error: &TypeError) -> Option<Text> {
+    /// If `error` is that a variable kept a `∀` too many.
+    pub fn instance(self, error: &TypeError) -> Option<Instance> {
         const ALLOWANCE: u64 = 10_000;
         let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
         let (types, term) = (self.types, &error.term);
-        let is_known = |&ty: &Ty| types.is_exact(ty) && !types.meaning(ty).has_meta;
-        let expected =
-            expectation.ty.filter(|it| is_known(it) && types.as_forall(*it).is_none())?;
+        let expected = expectation.ty.filter(|&it| types.is_exact(it))?;
         types.as_forall(mismatch.synthesized).filter(|_| term.children().next().is_none())?;
         let find = || {
-            let (mut unifier, mut arguments) =
-                (Unifier::new(types, Choices::default()), Vec::new());
+            let count = quantifiers(types, mismatch.synthesized)
+                .checked_sub(quantifiers(types, expected))?;
+            let mut unifier = Unifier::new(types, Choices::default());
             let variables =
                 Vec::from_iter((0..error.scope.types.len()).map(|it| types.variable(Level(it))));
-            let mut ty = Telescope::new(types, mismatch.synthesized);
-            while ty.forall(|_| *arguments.push_mut(unifier.fresh(&variables)))
-                && types.meter.spend()
+            let (mut ty, mut arguments) = (Telescope::new(types, mismatch.synthesized), Vec::new());
+            while arguments.len() < count
+                && ty.forall(|_| *arguments.push_mut(unifier.fresh(&variables)))
             {}
-            unifier.unify(ty.rest(), expected).then_some(())?;
-            let solved = |&it: &Ty| {
-                Some(unifier.apply(it, &|| Some(Ty::INVALID)))
-                    .filter(is_known)
-                    .map(Argument::inferred)
+            let expected = unifier.opened(expected, &variables);
+            (count > 0 && unifier.unify(ty.rest(), expected)).then_some(())?;
+            let is_sketch = Cell::new(false);
+            let unknown = || {
+                is_sketch.set(true);
+                Some(types.label("T"))
             };
-            let instance =
-                Term::apply(term.clone(), arguments.iter().map(solved).collect::<Option<_>>()?);
-            Some(self.printer(&error.scope, Size::BRIEF).term(&instance))
+            let solved = |&it: &Ty| Argument::inferred(unifier.apply(it, &unknown));
+            let instance = Term::apply(term.clone(), arguments.iter().map(solved).collect());
+            let term = self.printer(&error.scope, Size::BRIEF).term(&instance);
+            Some(Instance { term, count, is_sketch: is_sketch.get() })
         };
         types.scratch(|| types.meter.attempt(ALLOWANCE, find), |_| false).flatten()
     }
+}
+
+/// How many `∀`s a type starts with.
+fn quantifiers(types: &Types, ty: Ty) -> usize {
+    let bodies = std::iter::successors(Some(ty), |&it| Some(types.as_forall(it)?.1));
+    bodies.skip(1).take_while(|_| types.meter.spend()).count()
 }
 
 /// If two type variables of one name were confused in `term`, the place where the later is bound.

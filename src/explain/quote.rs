@@ -1,6 +1,6 @@
 //! A stretch of source on one line, with a part of it marked.
 
-use crate::base::{Style, Text};
+use crate::base::{Style, Text, text};
 use crate::syntax::Span;
 
 /// The source of a query, from which parts are pointed out.
@@ -28,16 +28,35 @@ impl Quotation {
         (before, marked, after)
     }
 
-    /// `part` marked, with as much around it as a couple of lines hold.
+    /// Its start, on one line.
+    pub fn opening(&self) -> Text {
+        const LONGEST: usize = 60;
+        text![on_one_line(&self.text[..self.text.floor_char_boundary(16 * LONGEST)])]
+            .clipped(LONGEST)
+    }
+
+    /// `part` marked, with some of the line that it stands on.
     pub fn marking(&self, part: Span) -> Text {
-        const AROUND: usize = 60;
+        const AROUND: usize = 44;
         let (before, marked, after) = self.split(part);
         let mut text = Text::default();
-        let start = before.floor_char_boundary(before.len().saturating_sub(AROUND));
+        let (line, start) = (
+            before.rfind('\n').map_or(0, |it| it + 1),
+            before.floor_char_boundary(before.len().saturating_sub(AROUND)),
+        );
+        // A cut falls between words where there is such a place.
+        let start = if start > line {
+            before[start..].find(' ').map_or(start, |it| start + it)
+        } else {
+            line
+        };
         text.append((start > 0).then(Text::ellipsis));
         text.append(on_one_line(&before[start..]));
-        for (piece, most, marked) in [(marked, 3 * AROUND, true), (after, AROUND, false)] {
-            let end = piece.floor_char_boundary(most);
+        let rest = after.find(['\r', '\n']).map_or(AROUND, |it| it.min(AROUND));
+        for (piece, most, marked) in [(marked, 4 * AROUND, true), (after, rest, false)] {
+            let kept = &piece[..piece.floor_char_boundary(most)];
+            let is_in_word = piece[kept.len()..].starts_with(|it: char| !it.is_whitespace());
+            let end = kept.rfind(' ').filter(|_| is_in_word).map_or(kept.len(), |it| it + 1);
             text.push(Style { marked, ..Style::default() }, &on_one_line(&piece[..end]));
             if end < piece.len() {
                 text.append(Text::ellipsis());

@@ -54,6 +54,23 @@ impl<'a> Unifier<'a> {
         self.types.intern(TyKind::Constructor(symbol, variables.into()))
     }
 
+    /// `ty` with an unknown for each meta-variable, and for each part that is not known.
+    pub fn opened(&mut self, ty: Ty, variables: &[Ty]) -> Ty {
+        let (types, mut labels) = (self.types, FxHashMap::default());
+        types.rewrite(
+            ty,
+            |_, _| true,
+            |kind, _| {
+                if let TyKind::Label(label) = kind {
+                    return Some(
+                        *labels.entry(label.clone()).or_insert_with(|| self.fresh(variables)),
+                    );
+                }
+                matches!(kind, TyKind::Unknown | TyKind::Invalid).then(|| self.fresh(variables))
+            },
+        )
+    }
+
     /// `ty` with any solved unknown at its front replaced.
     pub fn resolve(&self, mut ty: Ty) -> Ty {
         while let TyKind::Constructor(symbol, arguments) = self.types.unfold(ty)

@@ -5,7 +5,9 @@ use super::goal::{Asker, Goal};
 use super::{ArmFault, Checker, Clash, Layer, Mode, Provenance, Solution, Spine};
 use crate::base::limits;
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Binder, Meta, Name, Scope, Sugar, Term, Ty, TyKind, Types};
+use crate::system_f::{
+    Annotation, Argument, Binder, Meta, Name, Scope, Sugar, Term, TermKind, Ty, TyKind, Types,
+};
 
 pub struct TypeError {
     /// The term whose rule failed.
@@ -106,6 +108,17 @@ pub struct Expectation {
     pub pattern: Option<Ty>,
     pub reason: Reason,
     pub evidence: Vec<Evidence>,
+    /// The head of the spine whose meta-variables these types may hold.
+    pub head: Option<Term>,
+    /// A later argument of that spine that would have told the domain of this one.
+    pub latecomer: Option<Term>,
+}
+
+impl Expectation {
+    fn plain(mode: Mode, ty: Option<Ty>, reason: Reason) -> Self {
+        let (pattern, evidence, head, latecomer) = Default::default();
+        Self { mode, ty, pattern, reason, evidence, head, latecomer }
+    }
 }
 
 /// The match that solved a meta-variable.
@@ -198,6 +211,22 @@ impl Spine {
         }
         evidence
     }
+
+    /// The first later argument whose type would solve what the next one, a `λ`, needs to know.
+    fn latecomer(&self, types: &Types, domain: Ty) -> Option<&Term> {
+        const FURTHEST: usize = 16;
+        let domain = self.decorated.metas.apply(types, domain);
+        let needed = types.metas_in(types.as_arrow(domain).map_or(domain, |(it, _)| it));
+        let layers = self.decorated.layers.iter().skip(self.steps.len() + 1).take(FURTHEST);
+        let domains =
+            layers.filter_map(|it| if let Layer::Arrow(it) = it { Some(*it) } else { None });
+        let later = self.term.arguments().iter().skip(self.position + 1).filter_map(Argument::term);
+        let tells = |(domain, term): &(Ty, &Term)| {
+            !matches!(term.kind(), TermKind::Lambda(_, None, _) | TermKind::Hole(_))
+                && types.metas_in(*domain).iter().any(|it| needed.contains(it))
+        };
+        domains.zip(later).find(tells).map(|(_, term)| term)
+    }
 }
 
 impl Checker<'_> {
@@ -218,16 +247,13 @@ impl Checker<'_> {
     pub(super) fn expectation(&self, Goal { mode, asker }: Goal<'_>) -> Expectation {
         let (types, ty) = (self.types, mode.expected().filter(|&ty| ty != Ty::INVALID));
         match asker {
-            Asker::Plain(reason) => {
-                Expectation { mode, ty, pattern: None, reason, evidence: Vec::new() }
-            }
+            Asker::Plain(reason) => Expectation::plain(mode, ty, reason),
             Asker::Argument { spine, domain, whole } => {
                 let known = spine.decorated.metas.labelled(types, domain, |_| true);
                 if let Some(reason) = spine.reason_in_sugar(spine.position) {
                     // The user wrote no function here, so its meta-variables would mean nothing.
                     let known = Some(known).filter(|&it| !types.meaning(it).has_meta);
-                    let ty = if whole { known } else { ty };
-                    return Expectation { mode, ty, pattern: None, reason, evidence: Vec::new() };
+                    return Expectation::plain(mode, if whole { known } else { ty }, reason);
                 }
                 let pattern = spine.decorated.metas.labelled(types, domain, is_explicit);
                 Expectation {
@@ -236,6 +262,8 @@ impl Checker<'_> {
                     pattern: (whole && pattern != known).then_some(pattern),
                     reason: Reason::Argument(spine.applicand_span()),
                     evidence: spine.evidence_for(types, domain),
+                    head: Some(spine.term.innermost_head().clone()),
+                    latecomer: spine.latecomer(types, domain).filter(|_| whole).cloned(),
                 }
             }
         }

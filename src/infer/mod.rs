@@ -29,7 +29,7 @@ mod spine;
 mod strategy;
 
 pub use coverage::ArmFault;
-pub use error::{Evidence, Expectation, Problem, Reason, Shape, TypeError};
+pub use error::{Evidence, Expectation, Mismatch, Problem, Reason, Shape, TypeError};
 pub use goal::Mode;
 pub use matching::Clash;
 pub use metas::{Metas, Provenance, Solution};

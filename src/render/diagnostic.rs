@@ -1,4 +1,4 @@
-//! Errors and holes: a heading, the source excerpt, labelled fields, and help.
+//! Errors and holes: what is wrong, what to write, the source excerpt, labelled fields, and help.
 
 use std::ops::Range;
 
@@ -36,6 +36,10 @@ fn one(page: &mut Page, diagnostic: &Diagnostic, source: &Source) {
         code => Text::styled(Role::Bad, format!("error[{}]", code.name())),
     };
     page.hanging(&text![heading, ": "], &text!["  "], &diagnostic.message.with_role(Role::Heading));
+    let (advice, help) = diagnostic.advice_and_help();
+    let lead = |word: &str| text!["  ", Text::styled(Role::Heading, word), ": "];
+    advice.into_iter().for_each(|advice| page.led(&lead("help"), advice));
+    diagnostic.legend.iter().for_each(|line| page.led(&lead("note"), line));
     let (excerpt, footnotes) = excerpt(page, diagnostic, source);
     let margin = " ".repeat(source.position(window(diagnostic, source).end).line.to_string().len());
     let gutter = |symbol: &str| text![margin, Text::styled(Role::Input, symbol)];
@@ -60,7 +64,7 @@ fn one(page: &mut Page, diagnostic: &Diagnostic, source: &Source) {
                 && !diagnostic.fields.iter().any(|(field, _)| *field == Field::Difference);
         page.led(&lead, &if is_all_marked { value.unmarked() } else { value.clone() });
     }
-    for help in &diagnostic.help {
+    for help in help {
         page.led(&text![gutter(" = "), Text::styled(Role::Heading, "help"), ": "], help);
     }
 }

@@ -34,7 +34,7 @@ pub fn page(derivation: &Derivation) -> String {
     let term: String = derivation.query.text().chars().map(harmless).collect();
     format!(
         include_str!("page.html"),
-        title = escaped(derivation.query.marking(Default::default()).as_str().trim()),
+        title = escaped(derivation.query.opening().as_str().trim()),
         rules = if derivation.manner.rules == Rules::Algorithm {
             "the algorithm"
         } else {

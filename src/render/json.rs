@@ -199,7 +199,9 @@ impl Encoder {
         );
         object["fields"] = Value::Object(diagnostic.fields.iter().map(joined).collect());
         object["related"] = diagnostic.related.iter().map(related).collect();
-        object["help"] = self.texts(&diagnostic.help);
+        let (advice, help) = diagnostic.advice_and_help();
+        let lines = advice.into_iter().chain(&diagnostic.legend).chain(help);
+        object["help"] = lines.map(|line| self.string(line)).collect();
         if let Some(repair) = &diagnostic.repair {
             object["repair"] = self.string(repair).into();
         }

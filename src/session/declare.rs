@@ -11,7 +11,7 @@ use super::{Answer, At, Interpreter, Origin, Reply};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::syntax::{Source, Span, ast, is_capitalized};
+use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
     Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
 };
@@ -100,7 +100,7 @@ impl Interpreter {
                 let declared = definition(name, ty, Meaning::Defined(elaboration));
                 return Ok(Declaration { declared, form: Form::Definition(site, strategy) });
             }
-            Err(refusal) => *refusal,
+            Err(refusal) => self.for_want_of_its_type(at, &site, *refusal),
         };
         // `T = Oops` may be meant as an alias.
         let may_be_type = site.query.against.is_none()
@@ -114,6 +114,20 @@ impl Interpreter {
             site: Some(site),
         };
         Err(Box::new((refusal, failure)))
+    }
+
+    /// A definition whose type stands on the line above has one mistake, and that is it.
+    fn for_want_of_its_type(&self, at: At<'_>, site: &Site, refusal: Reply) -> Reply {
+        let lacks_types = refusal.diagnostics.iter().any(|it| it.code == Code::NeedsAnnotation);
+        let name = site.name.filter(|_| lacks_types && site.query.against.is_none());
+        let Some(signature) = name.and_then(|it| Signature::above(it, &at.source.text)) else {
+            return refusal;
+        };
+        match self.log.context().visible_term(at.text(signature.name)) {
+            // The line above has said so already.
+            None => Reply { diagnostics: Vec::new(), ..refusal },
+            Some(_) => site.refusal(vec![signature.apart(Code::NeedsAnnotation, &at.source.text)]),
+        }
     }
 
     /// Resolves a query's names. `span` is its text as views quote it, which for a definition

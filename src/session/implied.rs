@@ -6,7 +6,6 @@ use super::log::{Entry, Event};
 use super::site::Site;
 use super::{At, Interpreter, Origin};
 use crate::base::{Text, code, text};
-use crate::syntax::Span;
 
 impl Interpreter {
     /// The latest query, or after a load that went wrong, the first that failed: the one that
@@ -25,7 +24,7 @@ impl Interpreter {
             None => (self.log.latest_query()?, "the latest query"),
         };
         let name = site.name.map(|it| text![it.of(&site.source.text)]);
-        let name = name.unwrap_or_else(|| site.quotation().marking(Span::default()).clipped(40));
+        let name = name.unwrap_or_else(|| site.quotation().opening().clipped(40));
         let note =
             text!["this is about ", code(name), " at ", site.source.location(site.item), ", ", why];
         Some((site.clone(), Some(note)))

@@ -114,6 +114,8 @@ pub struct Repair {
     pub added: usize,
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Text>,
+    /// Whether it chose a type that the user may not have meant.
+    pub is_guess: bool,
 }
 
 /// What a revision did to one file.

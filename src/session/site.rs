@@ -54,7 +54,6 @@ impl Site {
         self.confirmed(explainer, outcome).map_err(|mut errors| {
             self.add_fits(explainer, outcome, &mut errors);
             self.add_repair(explainer, outcome, &mut errors);
-            add_instances(explainer, outcome, &mut errors);
             Box::new(self.refusal(errors))
         })
     }
@@ -130,6 +129,7 @@ impl Site {
                 ty,
                 added: repair.added,
                 stand_in: repair.stand_in.map(|it| print.ty(it)),
+                is_guess: repair.guess.is_some(),
             })
         };
         explainer.repair(query, self.aim(), effort, &printed)
@@ -172,6 +172,7 @@ impl Site {
         diagnostics: &mut [Diagnostic],
     ) {
         const LONGEST_QUOTED: usize = 600;
+        const LONGEST_ADVISED: usize = 62;
         if let Some(first) = diagnostics.iter_mut().min_by_key(|it| it.span.start)
             && self.query.term.span().range().len() <= LONGEST_QUOTED
             && let Some(query) = self.repairable(explainer, outcome)
@@ -179,22 +180,19 @@ impl Site {
         {
             let stand_in =
                 repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
+            let error = outcome.errors.iter().find(|it| it.span == first.span);
+            let is_told =
+                error.and_then(|it| explainer.instance(it)).is_some_and(|it| !it.is_sketch);
+            let excerpt = repair.term.around_first_mark(LONGEST_ADVISED);
+            let is_advised = !is_told && !repair.is_guess;
+            if is_advised {
+                first.advice = Some(text!["write ", code(&excerpt), stand_in]);
+            }
+            if !is_advised || excerpt.is_abridged() {
+                first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
+            }
             first.repair = Some(repair.term);
         }
-    }
-}
-
-/// With no repair for the whole term, each missing type argument is offered on its own.
-pub fn add_instances(explainer: Explainer<'_>, outcome: &Outcome, diagnostics: &mut [Diagnostic]) {
-    const MOST_OFFERED: usize = 50;
-    if diagnostics.iter().any(|it| it.repair.is_some()) {
-        return;
-    }
-    for diagnostic in diagnostics.iter_mut().take(MOST_OFFERED) {
-        let error = outcome.errors.iter().find(|it| it.span == diagnostic.span);
-        let instance = error.and_then(|it| explainer.instance(it));
-        diagnostic.help.extend(instance.map(|it| text![code(it), " fits here"]));
     }
 }
 

@@ -85,7 +85,12 @@ impl Field {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub code: Code,
+    /// What is wrong, in plain words.
     pub message: Text,
+    /// What to write. Without it, the first of `help` says so.
+    pub advice: Option<Text>,
+    /// Whose type argument each meta-variable is.
+    pub legend: Vec<Text>,
     pub span: Span,
     /// What to say under the span itself.
     pub label: Text,
@@ -100,8 +105,19 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Piece) -> Self {
-        let (label, related, fields, help) = Default::default();
-        Self { code, message: text![message], span, label, related, fields, help, repair: None }
+        let (advice, legend, label, related, fields, help, repair) = Default::default();
+        Self {
+            code,
+            message: text![message],
+            advice,
+            legend,
+            span,
+            label,
+            related,
+            fields,
+            help,
+            repair,
+        }
     }
 
     pub fn limit(limit: Limit, span: Span) -> Self {
@@ -138,6 +154,18 @@ impl Diagnostic {
     pub fn field(mut self, field: Field, value: Text) -> Self {
         self.fields.push((field, value));
         self
+    }
+
+    pub fn advice(self, advice: impl Piece) -> Self {
+        Self { advice: Some(text![advice]), ..self }
+    }
+
+    /// The line that follows the message, and the help that comes last.
+    pub fn advice_and_help(&self) -> (Option<&Text>, &[Text]) {
+        match (&self.advice, &self.help[..]) {
+            (None, [first, rest @ ..]) => (Some(first), rest),
+            (advice, help) => (advice.as_ref(), help),
+        }
     }
 
     /// Adds a line of help, unless it is empty.

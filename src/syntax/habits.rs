@@ -1,12 +1,18 @@
 //! Puts a parse failure into words, recognizing spellings from other languages.
 
-use super::intent::is_meant_as_def;
+use super::foreign::{foreign_word, list, operator};
+use super::intent::{Signature, is_meant_as_def};
 use super::missing::missing_feature;
 use super::parser::{Obstacle, ParseFailure};
-use super::{Code, Diagnostic, Span, Token, TokenKind};
+use super::{Code, Diagnostic, Span, Token, TokenKind, Vocabulary};
 use crate::base::{Text, code, text};
 
-pub fn explain(failure: &ParseFailure, tokens: &[Token], text: &str) -> Diagnostic {
+pub fn explain(
+    failure: &ParseFailure,
+    tokens: &[Token],
+    text: &str,
+    declared: &dyn Vocabulary,
+) -> Diagnostic {
     let (before, after) = tokens.split_at(tokens.len() - failure.remaining as usize);
     let found = after.first().copied();
     let end = before.last().map_or(0, |token| token.span.end);
@@ -19,6 +25,9 @@ pub fn explain(failure: &ParseFailure, tokens: &[Token], text: &str) -> Diagnost
     let stop = Stop { before, found, text };
     let habit = || stop.structure_habit(expected).or_else(|| stop.habit());
     if let Some(diagnostic) = missing_feature(tokens, before.len(), expected, text)
+        .or_else(|| stop.foreign_word(declared))
+        .or_else(|| list(tokens, before.len(), expected, text))
+        .or_else(|| operator(tokens, before.len(), text))
         .or_else(habit)
         .or_else(|| stop.stray())
     {
@@ -32,8 +41,12 @@ pub fn explain(failure: &ParseFailure, tokens: &[Token], text: &str) -> Diagnost
     let message = text!["expected ", expected, ", found ", found];
     let diagnostic = Diagnostic::new(Code::Syntax, span, message);
     match failure.obstacle {
-        Obstacle::Unclosed(_, opened) => diagnostic.related(opened, "opened here"),
-        _ => diagnostic,
+        Obstacle::Unclosed(_, opened) => diagnostic.related(opened, "opened here").help(text![
+            "write ",
+            expected,
+            " here, or earlier"
+        ]),
+        _ => diagnostic.help("`:help syntax` shows every form"),
     }
 }
 
@@ -45,6 +58,22 @@ struct Stop<'a> {
 }
 
 impl Stop<'_> {
+    fn foreign_word(&self, declared: &dyn Vocabulary) -> Option<Diagnostic> {
+        use TokenKind::*;
+        let is_in_type = self.before.first().is_some_and(|it| matches!(it.kind, Data | Type));
+        let foreign = |token: &Token| {
+            let word = token.span.of(self.text);
+            foreign_word(word, token.span, is_in_type, Code::Syntax)
+                .filter(|_| !declared.has_term(word) && declared.arity(word).is_none())
+        };
+        // A variable of that name would be bound after one of these.
+        let binds = |pair: &[Token]| {
+            matches!(pair[0].kind, Lambda | LambdaWord | Let | Def) && foreign(&pair[1]).is_some()
+        };
+        let words = self.before.iter().chain(&self.found);
+        words.filter_map(foreign).next().filter(|_| !self.before.windows(2).any(binds))
+    }
+
     fn habit(&self) -> Option<Diagnostic> {
         use TokenKind::*;
         let found = self.found.filter(|found| found.kind != UnclosedComment)?;
@@ -128,7 +157,12 @@ impl Stop<'_> {
             return error(found.span, message, "a type argument goes in brackets: `f [T]`");
         }
         if starts(&["∷", "::"]) || found.kind == Colon && previous == Some(Colon) {
-            let help = "write `x : T` to check a term, or `assume x : T` to declare a name";
+            if let [name, _] | [name] = self.before
+                && let Some(signature) = Signature::at(name.span, self.text)
+            {
+                return Some(signature.apart(Code::Syntax, self.text));
+            }
+            let help = "write `def x : T = …` to define a name, or `t : T` to check a term";
             return error(found.span, "a type follows one colon, not `::`", help);
         }
         if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
@@ -175,6 +209,9 @@ impl Stop<'_> {
             (Comma, Some(OpenRound)) if expected == "`)`" => {
                 ("a comma does not pair types", "the type of `(x, y)` is `A × B`")
             }
+            (Semicolon, Some(OpenCurly)) => {
+                ("the fields of a record are separated by commas", "write `{x = 1, y = 2}`")
+            }
             (Comma, Some(OpenSquare)) => {
                 ("each type argument has its own brackets", "write `f [A] [B]`")
             }
@@ -193,9 +230,7 @@ impl Stop<'_> {
         let past_equals = left_side.len() < declared.len();
         let type_symbol = matches!(found.kind, Arrow | Times | Plus | Forall);
         let (message, help): (&str, Text) = if past_equals && type_symbol && left_side == [Name] {
-            if !name.starts_with(char::is_uppercase) {
-                return self.type_symbol_in_term(found);
-            }
+            name.starts_with(char::is_uppercase).then_some(())?;
             let alias = format!("type {name} = …");
             (
                 "this defines a term, but its right side is a type",
@@ -208,18 +243,9 @@ impl Stop<'_> {
         } else if found.kind == Matches && only_names(declared) {
             ("a definition uses `=`, not `:=`", text!["write `def name = …`"])
         } else {
-            return self.type_symbol_in_term(found);
+            return None;
         };
         Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))
-    }
-
-    fn type_symbol_in_term(&self, found: Token) -> Option<Diagnostic> {
-        let arithmetic = matches!(found.kind, TokenKind::Plus | TokenKind::Times)
-            && self.before.last()?.kind == TokenKind::Numeral;
-        arithmetic.then(|| {
-            Diagnostic::new(Code::Syntax, found.span, "`+` and `×` build types, not numbers")
-                .help("write `add 1 2` and `mul 2 3`")
-        })
     }
 
     fn stray(&self) -> Option<Diagnostic> {

@@ -1,7 +1,8 @@
-//! What an item that does not parse was meant to declare.
+//! What an item that fails was meant to declare.
 
 use super::TokenKind::*;
-use super::{RawItem, Span, Token, TokenKind, is_capitalized};
+use super::{Code, Diagnostic, Lexer, RawItem, Span, Token, TokenKind, is_capitalized};
+use crate::base::{code, text};
 
 #[derive(Default)]
 pub struct IntendedNames {
@@ -34,6 +35,9 @@ pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
         Def => Some(definition(rest, text)),
         Let if count(Let) > count(In) => Some(definition(rest, text)),
         Name if is_equation(tokens) => Some(definition(tokens, text)),
+        Name if Signature::at(first.span, text).is_some() => {
+            Some(IntendedNames { ty: None, terms: vec![first.span] })
+        }
         OpenCurly if tokens.get(5).is_some_and(|it| it.kind == Equals) => opened(tokens),
         _ => None,
     }
@@ -95,4 +99,55 @@ fn type_declaration(keyword: TokenKind, tokens: &[Token]) -> IntendedNames {
         has_constructors && matches!(pair[0].kind, Equals | Bar | With) && pair[1].kind == Name
     };
     IntendedNames { ty, terms: tokens.windows(2).filter(introduces).map(|it| it[1].span).collect() }
+}
+
+/// `x : T` or `x :: T` on the line above `x = …`, as Haskell and Agda have it.
+pub struct Signature {
+    pub name: Span,
+    ty: Span,
+    /// The name again, where it is defined.
+    defined: Span,
+}
+
+impl Signature {
+    /// The one that starts with `name`.
+    pub fn at(name: Span, text: &str) -> Option<Self> {
+        const LONGEST: usize = 200;
+        let after = Lexer::within(text, Span::new(name.range().end..text.len()));
+        let tokens: Vec<Token> = after.take(LONGEST).collect();
+        let colons =
+            tokens.iter().take_while(|it| it.kind == Colon || it.span.of(text) == "∷").count();
+        let is_defined =
+            |it: &Token| it.starts_line && (it.kind == Def || it.span.of(text) == name.of(text));
+        let (ty, definition) =
+            tokens[colons..].split_at(tokens[colons..].iter().position(is_defined)?);
+        let definition = &definition[usize::from(definition[0].kind == Def)..];
+        let defined = definition.first()?.span;
+        let is_one_type = ty.iter().all(|it| !matches!(it.kind, Equals | Colon | Semicolon));
+        (colons > 0 && is_one_type && defined.of(text) == name.of(text) && is_equation(definition))
+            .then_some(())?;
+        Some(Self { name, ty: ty.first()?.span.to(ty.last()?.span), defined })
+    }
+
+    /// The one on the line above the definition of `defined`.
+    pub fn above(defined: Span, text: &str) -> Option<Self> {
+        let before = &text[..defined.range().start];
+        let above = before[..before.rfind('\n')?].trim_end();
+        let line = above.rfind('\n').map_or(0, |it| it + 1);
+        let name = Lexer::within(text, Span::new(line..above.len())).next()?.span;
+        Self::at(name, text).filter(|it| it.defined == defined)
+    }
+
+    pub fn apart(&self, error: Code, text: &str) -> Diagnostic {
+        let ty: Vec<&str> = self.ty.of(text).split_whitespace().collect();
+        let joined =
+            text!["def ", self.name.of(text), " : ", text![ty.join(" ")].clipped(40), " = …"];
+        Diagnostic::new(
+            error,
+            self.name.to(self.ty),
+            "a name's type cannot stand apart from its definition",
+        )
+        .related(self.defined, "defined here")
+        .help(text!["join them: ", code(joined)])
+    }
 }

@@ -43,7 +43,7 @@ impl RawItem {
         }
         let tokens = self.keywords(text, grammar, declared);
         parser::parse(&tokens, text, grammar, declared)
-            .map_err(|failure| Box::new(habits::explain(&failure, &tokens, text)))
+            .map_err(|failure| Box::new(habits::explain(&failure, &tokens, text, declared)))
     }
 
     /// Its tokens, with the words that are syntax in it marked.
@@ -188,14 +188,14 @@ impl<'a> Items<'a> {
             }
     }
 
-    /// Whether the `;` that is next stands inside `(t; u)`, rather than after a `(` never closed.
+    /// Whether the `;` that is next stands inside brackets, rather than after one never closed.
     fn is_in_sequence(&self, debts: &Debts) -> bool {
         use TokenKind::*;
         let goes_on = |next: Token| {
             !matches!(next.kind, Def | Assume | Type | Data | Colon | Semicolon)
                 && (!next.starts_line || Some(self.indentation_of(next)) > self.indentation)
         };
-        debts.parentheses > 0 && self.lexer.clone().next().is_some_and(goes_on)
+        debts.brackets > 0 && self.lexer.clone().next().is_some_and(goes_on)
     }
 
     /// Whether the line that begins with `first` is a command or a declaration.

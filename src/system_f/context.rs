@@ -203,6 +203,11 @@ impl Context {
         named.filter_map(|(_, bindings)| bindings.last()?.declared())
     }
 
+    /// The names of terms, those whose declaration failed too, in no particular order.
+    pub fn term_names(&self) -> impl Iterator<Item = &str> {
+        self.terms.keys().map(|name| &**name).filter(|&name| name != "_")
+    }
+
     /// The types that no later declaration hides, in no particular order.
     pub fn visible_types(&self) -> impl Iterator<Item = &TypeEntry> {
         self.types.values().filter_map(|bindings| bindings.last()?.declared())

@@ -275,6 +275,15 @@ impl Term {
         if let TermKind::Pack(.., own) = self.kind() { *own } else { None }
     }
 
+    /// The head that is not an application.
+    pub fn innermost_head(&self) -> &Self {
+        let mut head = self;
+        while let TermKind::Apply(inner, _) = head.kind() {
+            head = inner;
+        }
+        head
+    }
+
     /// The head that is not an application, and every argument after it.
     pub fn unapply(&self) -> (&Self, Vec<Argument>) {
         let (mut head, mut runs) = (self, Vec::new());

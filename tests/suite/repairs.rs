@@ -174,6 +174,6 @@ fn a_repair_does_not_hide_a_confused_type_variable() {
 fn a_missing_type_argument_is_offered_beside_a_real_error() {
     for command in [":check", ":fix"] {
         let reply = Lab::new().json(&format!("{command} cons 1 (cons true nil) : List ℕ"));
-        assert_eq!(list(&reply["errors"][1]["help"]).last().unwrap(), "`nil [ℕ]` fits here");
+        assert_eq!(reply["errors"][1]["help"][0], "write `nil [ℕ]`");
     }
 }

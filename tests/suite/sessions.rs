@@ -152,8 +152,8 @@ fn help_fits_a_screen_and_its_examples_run() {
                 &[":help trace", ":help syntax", ":help rules", ":set", ":browse fold"]
             )
     );
-    lab.file("notes.slti", "\n\ndef three = suc 2").host.edited_text =
-        "\n\ndef three = suc 2".into();
+    let notes = "\n\ndef three = suc 2\ndef double (n : ℕ) = add n n";
+    lab.file("notes.slti", notes).host.edited_text = notes.into();
     for command in lab.session.complete(":").candidates {
         let help = lab
             .declare(":reset\n:load notes.slti\n:tutorial 1\n:erase three\n:type z")

@@ -59,6 +59,8 @@ struct Proposer<'a> {
     additions: &'a Additions,
     solutions: Solutions<'a>,
     stand_in: Cell<Option<Ty>>,
+    /// How many of the added `Λ`s were left out again.
+    cancelled: Cell<usize>,
     /// The type variables that the user binds anywhere, and the added ones in scope.
     taken: RefCell<FxHashSet<Name>>,
 }
@@ -80,9 +82,17 @@ impl Explainer<'_> {
             pending.extend(term.children());
         }
         let (stand_in, taken) = (Cell::new(None), RefCell::new(taken));
-        let proposer = Proposer { explainer: self, additions, solutions, stand_in, taken };
+        let proposer = Proposer {
+            explainer: self,
+            additions,
+            solutions,
+            stand_in,
+            cancelled: Cell::new(0),
+            taken,
+        };
         let term = proposer.term(term, &Levels::default());
-        Proposal { term, type_lambdas: additions.type_lambdas(), stand_in: proposer.stand_in.get() }
+        let type_lambdas = additions.type_lambdas().saturating_sub(proposer.cancelled.get());
+        Proposal { term, type_lambdas, stand_in: proposer.stand_in.get() }
     }
 }
 
@@ -115,7 +125,7 @@ impl Proposer<'_> {
     fn term(&self, term: &Term, outer: &Levels) -> Term {
         let (additions, address) = (self.additions, term.address());
         let hints = additions.generalizations.get(&address).into_iter().flatten();
-        let names: Vec<Name> = hints.map(|hint| self.take_name(hint)).collect();
+        let mut names: Vec<Name> = hints.map(|hint| self.take_name(hint)).collect();
         let levels = Levels { count: outer.count + names.len(), ..outer.clone() };
         let (head, written) = term.unapply();
         let mut arguments = Vec::new();
@@ -134,6 +144,16 @@ impl Proposer<'_> {
                 })
             }));
         }
+        let is_variable =
+            head.children().next().is_none() && written.iter().all(|it| it.term().is_none());
+        while is_variable
+            && let Some(last) = names.len().checked_sub(1)
+            && self.only_passes_on(Level(outer.count + last), &arguments)
+        {
+            self.taken.borrow_mut().remove(&names.swap_remove(last));
+            arguments.pop();
+            self.cancelled.set(self.cancelled.get() + 1);
+        }
         let head =
             deeper(
                 || if head.is(term) { self.head(head, &levels) } else { self.term(head, &levels) },
@@ -144,6 +164,16 @@ impl Proposer<'_> {
             let binder = Binder { name, span: Span::default() };
             Term::spelled(TermKind::TypeLambda(binder, body), Span::default(), sugar)
         })
+    }
+
+    /// Whether these are the arguments in `ΛX. x … [X]`, which says no more than `x …`.
+    fn only_passes_on(&self, level: Level, arguments: &[Argument]) -> bool {
+        let types = self.explainer.types;
+        let Some((last, others)) = arguments.split_last() else { return false };
+        let is_without =
+            |it: Annotation| types.map_variables(it.ty, level, |_| Ty::INVALID) == it.ty;
+        last.ty().is_some_and(|it| !it.span.is_written() && it.ty == types.variable(level))
+            && others.iter().all(|it| it.ty().is_some_and(is_without))
     }
 
     fn head(&self, term: &Term, levels: &Levels) -> Term {

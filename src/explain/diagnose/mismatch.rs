@@ -1,19 +1,16 @@
 //! Two types that should be one.
 
 use super::Words;
-use crate::base::text;
-use crate::infer::{Clash, Evidence, Expectation};
+use crate::base::{code, text};
+use crate::infer::{Clash, Evidence, Expectation, Mismatch};
 use crate::syntax::{Code, Diagnostic, Field};
 use crate::system_f::{Size, TermKind, Ty, TyKind};
 
 impl Words<'_> {
-    pub(super) fn mismatch(
-        &self,
-        synthesized: Ty,
-        expectation: &Expectation,
-        result_pattern: Option<Ty>,
-    ) -> Diagnostic {
+    pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {
+        let Mismatch { synthesized, clash, result_pattern } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
+        let instance = self.explainer.instance(self.error);
         let is_guess = self.print.types.meaning(synthesized).has_invalid;
         let form = match self.error.term.kind() {
             TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
@@ -35,8 +32,12 @@ impl Words<'_> {
             | TermKind::Unresolved(..) => None,
         };
         let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
-        let mut diagnostic = self
-            .error(Code::Mismatch, "this term does not have the expected type")
+        let mut diagnostic = instance
+            .as_ref()
+            .map_or_else(
+                || self.likely_cause(synthesized, expected, expectation),
+                |it| self.uninstantiated(it),
+            )
             .label(text!["expected ", self.quoted(expected), ", found ", found]);
         if form.is_none() {
             diagnostic = diagnostic
@@ -48,53 +49,14 @@ impl Words<'_> {
             let failed = text![self.print.ty(pattern), " := ", self.print.ty(expected)];
             diagnostic = diagnostic.field(Field::ContextualMatch, failed);
         }
-        diagnostic.help(self.mismatch_lesson(synthesized, expected))
-    }
-
-    fn mismatch_lesson(&self, synthesized: Ty, expected: Ty) -> &'static str {
-        match (self.error.term.kind(), self.shape(synthesized), self.shape(expected)) {
-            (_, TyKind::Forall(..), TyKind::Forall(..))
-            | (_, TyKind::Arrow(..), TyKind::Arrow(..)) => "",
-            (TermKind::TypeLambda(..), ..) => {
-                "a `Λ` has a `∀` type, and nothing instantiates it but a type argument"
-            }
-            (_, TyKind::Forall(..), _) => {
-                "only applying a term to a term argument instantiates its quantifiers; on its \
-                 own it keeps its `∀`, so write the type argument"
-            }
-            (_, _, TyKind::Forall(..)) => {
-                "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write"
-            }
-            (TermKind::Lambda(..), ..) => {
-                "a `λ` has a function type, and the expected type is not one"
-            }
-            (TermKind::Pack(..), ..) => {
-                "a package has an `∃` type, and the expected type is not one"
-            }
-            (_, TyKind::Arrow(..), _) => "this is a function; is an argument missing?",
-            (_, TyKind::Exists(..), TyKind::Exists(..)) => "",
-            (_, TyKind::Exists(..), _) => "a package is opened by `let {X, x} = t in u`",
-            (_, _, TyKind::Exists(..)) => "nothing is packed unless you write `{*T, t}`",
-            (
-                TermKind::Record(..)
-                | TermKind::Project(..)
-                | TermKind::Unpack(..)
-                | TermKind::Match(..)
-                | TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::Apply(..)
-                | TermKind::Let(..)
-                | TermKind::Ascribe(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..),
-                ..,
-            ) => "",
+        match instance {
+            Some(_) => diagnostic,
+            None => self.with_clash(diagnostic, synthesized, expectation, clash),
         }
     }
 
     /// Names the innermost difference, unless it is the whole of both types.
-    pub(super) fn with_clash(
+    fn with_clash(
         &self,
         diagnostic: Diagnostic,
         synthesized: Ty,
@@ -152,7 +114,8 @@ impl Words<'_> {
                     self.quoted(variable),
                     ", so it cannot mention it"
                 ];
-                return Diagnostic { message, ..diagnostic }.help(help);
+                let advice = "write a term whose type does not depend on that variable";
+                return diagnostic.with_message(message).advice(advice).help(help);
             }
         };
         diagnostic.field(Field::Difference, difference)
@@ -165,7 +128,12 @@ impl Words<'_> {
         evidence: &Evidence,
     ) -> Diagnostic {
         let diagnostic = self
-            .error(Code::Mismatch, "this type argument contradicts the contextual type")
+            .error(Code::Mismatch, "this type argument contradicts the expected type")
+            .advice(text![
+                "write ",
+                code(text!["[", self.print.sized(Size::BRIEF).ty(decoration), "]"]),
+                ", or change the expected type"
+            ])
             .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
             .field(Field::TypeArgument, self.print.contrasted(written, decoration))
             .field(

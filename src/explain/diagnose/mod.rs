@@ -1,14 +1,16 @@
 //! Puts type errors into words.
 
+mod advice;
+mod legend;
 mod mismatch;
+mod missing;
+mod spines;
 mod structures;
 
 use super::Explainer;
 use crate::base::{Piece, Text, code, text};
-use crate::infer::{
-    Evidence, Expectation, Mode, Problem, Provenance, Reason, Shape, Strategy, TypeError,
-};
-use crate::syntax::{Code, Diagnostic, Field, Span};
+use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
+use crate::syntax::{Code, Diagnostic, Field};
 use crate::system_f::{Printer, Scope, Size, Term, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
@@ -19,12 +21,9 @@ impl Explainer<'_> {
     }
 
     pub(super) fn diagnose(self, error: &TypeError) -> Diagnostic {
-        let words = Words {
-            print: self.printer(&error.scope, Size::SCREENFUL),
-            strategy: self.strategy,
-            error,
-        };
-        match &error.problem {
+        let print = self.printer(&error.scope, Size::SCREENFUL);
+        let words = Words { print, explainer: self, error };
+        let diagnostic = match &error.problem {
             Problem::NeedsAnnotation(expectation)
                 if matches!(error.term.kind(), TermKind::Pack(..)) =>
             {
@@ -32,15 +31,7 @@ impl Explainer<'_> {
             }
             Problem::NeedsAnnotation(expectation) => words.needs_annotation(expectation),
             Problem::UnsolvedMetas { synthesized, unsolved, count, all_in_result, expectation } => {
-                let names = unsolved.iter().map(|&meta| code(words.print.ty(meta)));
-                let more = (*count > unsolved.len())
-                    .then(|| text![" and ", count - unsolved.len(), " more"]);
-                words.unsolved(
-                    text![Text::join(names, ", "), more],
-                    *synthesized,
-                    *all_in_result,
-                    expectation,
-                )
+                words.unsolved(unsolved, *count, *synthesized, *all_in_result, expectation)
             }
             Problem::NotAFunction { applicand, argument } => {
                 words.not_a_function(*applicand, *argument)
@@ -48,15 +39,13 @@ impl Explainer<'_> {
             Problem::NotPolymorphic { applicand, argument } => {
                 words.not_polymorphic(*applicand, *argument)
             }
-            Problem::Mismatch(it, expectation) => {
-                let diagnostic = words.mismatch(it.synthesized, expectation, it.result_pattern);
-                words.with_clash(diagnostic, it.synthesized, expectation, it.clash)
-            }
+            Problem::Mismatch(it, expectation) => words.mismatch(it, expectation),
             Problem::WrongTypeArgument { written, decoration, evidence } => {
                 words.wrong_type_argument(*written, *decoration, evidence)
             }
             Problem::PartialTypeArguments => words
                 .error(Code::PartialTypeArguments, "only some of these type arguments are written")
+                .advice("write the others too, or none")
                 .help(format!(
                     "under `{}`, consecutive type arguments must be written in full or left out",
                     self.strategy
@@ -70,13 +59,14 @@ impl Explainer<'_> {
                 .error(Code::Hole, text!["a type is needed here, for ", code(&**variable)])
                 .field(Field::ApplicandType, words.print.ty(*applicand))
                 .help("`[_]` is inferred only when a term argument follows it in the spine"),
-        }
+        };
+        words.with_legend(diagnostic)
     }
 }
 
 struct Words<'a> {
     print: Printer<'a>,
-    strategy: Strategy,
+    explainer: Explainer<'a>,
     error: &'a TypeError,
 }
 
@@ -87,6 +77,22 @@ impl Words<'_> {
 
     fn quoted(&self, ty: Ty) -> Text {
         code(self.print.sized(Size::GLIMPSE).ty(ty))
+    }
+
+    /// A term as a sentence names it: quoted if it is short, and otherwise as `fallback`.
+    fn named(&self, term: &Term, fallback: &str) -> Text {
+        self.short(term).map_or_else(|| text![fallback], code)
+    }
+
+    fn short(&self, term: &Term) -> Option<Text> {
+        const LONGEST: usize = 24;
+        let printed = self.print.sized(Size::GLIMPSE).term(term).clipped(LONGEST);
+        (!printed.is_abridged() && !term.is_parameter()).then_some(printed)
+    }
+
+    /// Whether it has no meta-variable and no `?` in it.
+    fn is_known(&self, ty: Ty) -> bool {
+        self.print.types.is_exact(ty) && !self.print.types.meaning(ty).has_meta
     }
 
     fn shape(&self, ty: Ty) -> TyKind {
@@ -150,126 +156,12 @@ impl Words<'_> {
         }
     }
 
-    fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
-        let binder =
-            if let TermKind::Lambda(x, ..) = self.error.term.kind() { Some(x) } else { None };
-        let x = binder.map_or("x", |it| &it.name);
-        let message = text!["nothing here tells the type of ", code(x)];
-        if let Some(binder) = binder.filter(|_| self.error.term.is_parameter()) {
-            return Diagnostic::new(Code::NeedsAnnotation, binder.span, message)
-                .label(text!["needs its type: ", code(format!("({x} : T)"))])
-                .help("the type of a parameter is never inferred from its uses");
-        }
-        let is_known = |ty: Ty| !self.print.types.meaning(ty).has_meta;
-        let is_withheld =
-            expectation.mode == Mode::Synthesize && expectation.ty.is_some_and(is_known);
-        let reason = match (expectation.reason, expectation.ty.is_some_and(|ty| self.is_meta(ty))) {
-            _ if is_withheld && expectation.pattern.is_none() => {
-                "under this strategy, no type reaches the parts of a pair or the branches of an `if`"
-            }
-            (Reason::TakenApart, _) => {
-                "what is projected from, unpacked or matched must synthesize its type"
-            }
-            (Reason::Head | Reason::Instantiated, _) => {
-                "the head of an application must synthesize its type; its arguments are not \
-                 consulted"
-            }
-            (Reason::LetBound, _) => "a `let` without a type synthesizes what it binds",
-            (Reason::Query | Reason::Written(_) | Reason::FirstBranch(_), _) => {
-                "a bare `λ` can only be checked, as in `λx. x : ℕ → ℕ`"
-            }
-            _ if !self.strategy.informs_arguments() && expectation.pattern.is_some() => {
-                "under this strategy, inferred type arguments tell an argument nothing"
-            }
-            (_, true) => {
-                "neither a contextual type nor an earlier argument says what to expect here"
-            }
-            _ if self.strategy.passes_partial_types() => {
-                "a bare `λ` needs its domain to be fully known"
-            }
-            _ => {
-                "an argument is checked only against a type that is fully known; this one is \
-                 only partly known, so the argument must synthesize"
-            }
-        };
-        let diagnostic = self
-            .error(Code::NeedsAnnotation, message)
-            .label(text!["needs an annotation: ", code(format!("λ{x}:T. …"))]);
-        self.expecting(diagnostic, expectation, None).help(reason)
-    }
-
-    fn unsolved(
-        &self,
-        names: Text,
-        synthesized: Ty,
-        all_in_result: bool,
-        expectation: &Expectation,
-    ) -> Diagnostic {
-        let reason = match (all_in_result, expectation.mode, expectation.reason) {
-            (false, ..) => {
-                "a variable that is in no argument's type and not in the result cannot be \
-                 solved by anything: write its type argument"
-            }
-            (_, _, Reason::Instantiated) => {
-                "a final type argument is outside the spine, so what comes before it must \
-                 synthesize on its own"
-            }
-            (_, _, Reason::Argument(_)) => {
-                "this argument's expected type is not fully known, and meta-variables never \
-                 leave their spine: write the type arguments"
-            }
-            (_, Mode::Synthesize, _) => {
-                "every meta-variable must be solved when a maximal application ends: write the \
-                 type arguments, or check against a type"
-            }
-            _ => "every meta-variable must be solved when a maximal application ends",
-        };
-        let diagnostic = self
-            .error(Code::UnsolvedMeta, text!["this application leaves ", names, " unsolved"])
-            .field(Field::SynthesizedType, self.print.ty(synthesized));
-        diagnostic.help(reason)
-    }
-
-    fn not_a_function(&self, applicand: Ty, argument: Span) -> Diagnostic {
-        let (message, help) = match self.is_meta(applicand) {
-            true => (
-                "the type of this applicand reveals no arrow",
-                "inference will not turn a meta-variable into an arrow, even when checking: \
-                 write a type argument that reveals one",
-            ),
-            false => ("this is applied to an argument, but it is not a function", ""),
-        };
-        self.applicand_error(Code::NotAFunction, message, applicand)
-            .related(argument, "the argument")
-            .help(help)
-    }
-
-    fn not_polymorphic(&self, applicand: Ty, argument: Span) -> Diagnostic {
-        let help = match self.is_meta(applicand) {
-            true => {
-                "a meta-variable is never taken to be a `∀`: write the type argument that \
-                 reveals one"
-            }
-            false => "a type argument needs a `∀` at the front of the applicand's type",
-        };
-        self.applicand_error(
-            Code::NotPolymorphic,
-            "this has no `∀` to take a type argument",
-            applicand,
-        )
-        .related(argument, "the type argument")
-        .help(help)
-    }
-
-    fn applicand_error(&self, code: Code, message: &str, applicand: Ty) -> Diagnostic {
-        self.error(code, message)
-            .label(text!["has type ", self.quoted(applicand)])
-            .field(Field::ApplicandType, self.print.ty(applicand))
-    }
-
     fn hole(&self, expectation: &Expectation) -> Diagnostic {
         let name = code(self.print.term(&self.error.term));
         let diagnostic = match expectation.ty {
+            Some(ty) if self.print.types.meaning(ty).has_meta => self
+                .error(Code::Hole, text![name, " needs a term, whose type is still open"])
+                .field(Field::ExpectedType, self.print.ty(ty)),
             Some(ty) => self
                 .error(Code::Hole, text![name, " needs a term of type ", self.quoted(ty)])
                 .field(Field::ExpectedType, self.print.ty(ty)),

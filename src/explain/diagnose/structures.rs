@@ -39,7 +39,7 @@ impl Words<'_> {
         };
         let shape = self.shape(ty);
         let help = if matches!(shape, TyKind::Forall(..)) {
-            "it keeps its `∀` until you write a type argument"
+            "it keeps its `∀` until you write a type argument, `t [T]`, or apply it"
         } else if matches!(shape, TyKind::Exists(..)) {
             "a package is opened by `let {X, x} = t in u`"
         } else if matches!(shape, TyKind::Record(..)) {
@@ -49,7 +49,11 @@ impl Words<'_> {
         } else if matches!(shape, TyKind::Variable(_)) {
             "its type is a variable, so nothing is known of what is inside it"
         } else {
-            ""
+            match needed {
+                Shape::Record => "take the dot and the label away, or write a record: `{x = t}.x`",
+                Shape::Package => "bind it with a plain `let x = t in u`",
+                Shape::Data => "to look into a function, apply it",
+            }
         };
         let diagnostic = self.error(code, message).label(text!["has type ", self.quoted(ty)]);
         self.with_type(diagnostic, ty).help(help)
@@ -70,7 +74,8 @@ impl Words<'_> {
         };
         let diagnostic = self
             .error(Code::NeedsAnnotation, "nothing here tells the type of this package")
-            .label("needs its type: `{*S, t} as ∃X. T`");
+            .label("needs its type")
+            .advice("write `{*S, t} as ∃X. T`");
         self.expecting(diagnostic, expectation, None).help(reason)
     }
 
@@ -107,9 +112,9 @@ impl Words<'_> {
                     .help(help)
                     .help((name.len() == 1).then_some("the pattern that takes any value is `_`"))
             }
-            ArmFault::Repeated(name, first) => {
-                error(text![code(&**name), " has two arms"]).related(*first, "the first is here")
-            }
+            ArmFault::Repeated(name, first) => error(text![code(&**name), " has two arms"])
+                .related(*first, "the first is here")
+                .help("take one of them away"),
             ArmFault::Arity(name, fields, written) => {
                 let print = self.print.sized(Size::GLIMPSE);
                 let holds = listed(fields.iter().map(|&field| print.ty(field)));

@@ -5,7 +5,7 @@ use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner};
 use crate::infer::{Outcome, Record, Strategy};
-use crate::session::site::{Site, add_instances};
+use crate::session::site::Site;
 use crate::session::{Answer, Comparison, Repair, Reply, Shown, View};
 use crate::system_f::{Highlight, Query, Size, Term, Ty};
 
@@ -116,7 +116,7 @@ impl Asked<'_> {
             let mut reply = self.accepted(&outcome, |(ty, _)| {
                 let (term, ty) =
                     (self.as_posed(&site.query), explainer.top_level(Size::Whole).ty(ty));
-                Answer::Repaired(Repair { term, ty, added: 0, stand_in: None })
+                Answer::Repaired(Repair { term, ty, added: 0, stand_in: None, is_guess: false })
             });
             if let Some(name) = reply.depends_on.first().filter(|_| !reply.diagnostics.is_empty()) {
                 reply.notes.push(text!["no repair is sought until ", code(name), " is mended"]);
@@ -127,8 +127,7 @@ impl Asked<'_> {
             Ok(repair) => return self.reply(Answer::Repaired(repair)),
             Err(why) => site.why_not(why),
         };
-        let mut errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
-        add_instances(explainer, &outcome, &mut errors);
+        let errors = site.confirmed(explainer, &outcome).err().unwrap_or_default();
         Reply { notes: vec![note], ..site.refusal(errors) }
     }
 

@@ -110,7 +110,7 @@ impl Interpreter {
                 .help(right.is_none().then_some("assert a boolean, or write `:assert t = u`"))
                 .help(right.and_then(|it| self.instance(it, left.ty).or(self.instance(left, ty))))
         } else if let Some([this, that]) = difference(types, &ours, &theirs) {
-            let written = code(left.site.quotation().marking(Default::default()).clipped(40));
+            let written = code(left.site.quotation().opening().clipped(40));
             let is_function = types.as_arrow(ty).is_some();
             let error = error(match this.is(&ours) && this.children().next().is_none() {
                 true => text![written, " is ", quoted(this), ", not ", quoted(that)],
@@ -133,6 +133,6 @@ impl Interpreter {
     /// What to write, if `side` lacks only a type argument to have the type `ty`.
     fn instance(&self, side: &Side, ty: Ty) -> Option<Text> {
         let errors = self.explainer().checker().query(&side.site.against(ty).query).errors;
-        Some(text!["write ", code(self.explainer().instance(errors.first()?)?)])
+        Some(text!["write ", code(self.explainer().instance(errors.first()?)?.term)])
     }
 }

@@ -53,7 +53,7 @@ impl Interpreter {
         let force = request.options.contains(&"force");
         let target = Target { name: at.file_name(file), span: file, force };
         let Written { path, note } = write(at, &target, &document, host)?;
-        let (query, path) = (code(derivation.query.marking(Span::default())), path.display());
+        let (query, path) = (code(derivation.query.opening()), path.display());
         let mut reply = at.notice(text!["Wrote the derivation of ", query, format!(" to {path}.")]);
         let limit = text![
             "the derivation is abridged: such an export holds ",

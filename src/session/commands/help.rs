@@ -1,5 +1,6 @@
 //! `:help`, drawn from the command table and the rule table.
 
+use super::forms;
 use super::table::{COMMANDS, Manual, find};
 use crate::base::{Role, Text, closest, code, text};
 use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
@@ -20,11 +21,6 @@ const GLOSSARY: [(&str, &str); 13] = [
     ("p", "an elaboration that may still hold meta-variables; `e` holds none"),
     ("MV", "the meta-variables in a type or elaboration"),
     ("WF", "well formed: every type name in it is declared"),
-];
-
-const SYNTAX_TOPICS: [&str; 15] = [
-    "syntax", "def", "data", "assume", "let", "if", "as", "exists", "∃", "record", "records",
-    "tuple", "tuples", "package", "packages",
 ];
 
 pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
@@ -49,8 +45,8 @@ pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
                 .map(|(word, meaning)| (Text::styled(Role::Heading, word), text![meaning]))
                 .collect(),
         )]
-    } else if SYNTAX_TOPICS.contains(&topic) {
-        syntax()
+    } else if let Some(blocks) = forms::help(topic) {
+        blocks
     } else if let Ok(entry) = find(topic.trim_start_matches(':')) {
         command(entry)
     } else {
@@ -73,6 +69,7 @@ pub fn topics() -> Vec<String> {
     let names = COMMANDS.iter().map(|it| it.name).chain(JUDGMENTS.iter().map(|it| it.name));
     names
         .chain(["rules", "syntax", "glossary"])
+        .chain(forms::topics())
         .map(str::to_owned)
         .chain(RULES.iter().map(|it| it.rule.name()))
         .collect()
@@ -155,27 +152,4 @@ fn index() -> Vec<Block> {
         Block::Table(JUDGMENTS.iter().flat_map(rows).collect()),
         Block::Prose(text!["`:help NAME` describes any of these judgments and rules."]),
     ]
-}
-
-fn syntax() -> Vec<Block> {
-    let rows = [
-        ("terms", "x   42   λx. t   λx:T. t   ΛX. t   t t   t [T]   t [_]"),
-        ("", "let x = t in t   (t : T)   _   _name"),
-        ("", "(t, t)   if t then t else t   t as T"),
-        ("", "match t with nil → t | cons x _ → t"),
-        ("types", "X   List T   T × T   T + T   T → T   ∀X. T"),
-        ("records", "{x = t, y = t} : {x : T, y : T}   t.x   {t, t} : {T, T}   t.1"),
-        ("packages", "{*T, t} : ∃X. T   let {X, x} = t in t"),
-        ("define", "def twice : (ℕ → ℕ) → ℕ → ℕ = λf x. f (f x)"),
-        ("", "def twice [X] (f : X → X) (x : X) : X = f (f x)"),
-        ("assume", "assume bot : ∀X. X"),
-        ("type", "type Opaque A"),
-        ("alias", "type Endo A = A → A"),
-        ("data", "data Tree X = leaf | node (Tree X) X (Tree X) with foldTree"),
-        ("in ASCII", "\\x. t   /\\X. t   forall X. T   exists X. T   ->   *   Nat   Bool"),
-        ("comments", "-- to the end of the line   {- block -}   /* block */"),
-    ];
-    vec![Block::Table(
-        rows.map(|(name, forms)| (Text::styled(Role::Heading, name), text![forms])).into(),
-    )]
 }

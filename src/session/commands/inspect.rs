@@ -138,7 +138,6 @@ impl Interpreter {
                 usage(Command::TypeAt, words.unwrap_or(at.span)).label("expected FILE:LINE:COLUMN"),
             );
         };
-        let name = at.file_name(at.part(span, file)).or_source();
         let is_in =
             |site: &Site, identity: &Path| site.source.identity.as_deref() == Some(identity);
         let look = |it: &Self, is_in_file: &dyn Fn(&Site) -> bool| {
@@ -156,9 +155,24 @@ impl Interpreter {
                 ),
             }
         };
+        let Some(file) = file else {
+            let loaded = self.log.in_force().filter(|it| it.origin == Origin::File);
+            let mut names: Vec<&str> = loaded.map(|it| &*it.source.name).collect();
+            names.retain(|it| !it.starts_with('<'));
+            names.dedup();
+            return match names[..] {
+                [only, ref rest @ ..] if rest.iter().all(|&it| it == only) => {
+                    look(self, &|site| site.source.name == only)
+                }
+                _ => at.error(
+                    usage(Command::TypeAt, span).label("name the file, unless just one is loaded"),
+                ),
+            };
+        };
         if file.starts_with('<') {
             return look(self, &|site| site.source.name == file);
         }
+        let name = at.file_name(at.part(span, file)).or_source();
         let (path, source) = name.find(|path| {
             let identity = host.identify(path);
             let is_loaded = self.sites().any(|it| it.source.name == file || is_in(it, &identity));
@@ -206,10 +220,11 @@ impl Interpreter {
     }
 }
 
-/// Reads `FILE:LINE:COLUMN`, with or without the arrow that errors put before it.
-fn place(written: &str) -> Option<(&str, Position)> {
+/// Reads `[FILE:]LINE:COLUMN`, with or without the arrow that errors put before it.
+fn place(written: &str) -> Option<(Option<&str>, Position)> {
     let written = written.trim_start_matches("-->").trim_start().trim_end_matches(':');
     let (rest, column) = written.rsplit_once(':')?;
-    let (file, line) = rest.rsplit_once(':')?;
+    let (file, line) =
+        rest.rsplit_once(':').map_or((None, rest), |(file, line)| (Some(file), line));
     Some((file, Position { line: line.parse().ok()?, column: column.parse().ok()? }))
 }

@@ -8,6 +8,7 @@ mod exercise;
 mod export;
 mod fail;
 mod files;
+mod forms;
 pub mod help;
 mod inspect;
 mod queries;

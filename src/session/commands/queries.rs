@@ -12,7 +12,7 @@ use crate::session::interpreter::Done;
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Interpreter, Origin, Reply, Revision, Shown, View};
-use crate::syntax::{Code, Span, Vocabulary, ast, is_capitalized};
+use crate::syntax::{Code, Signature, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{Resolver, TermKind, Ty};
 
 impl Interpreter {
@@ -29,16 +29,23 @@ impl Interpreter {
                 _ => None,
             };
             if site.query.against.is_some() {
-                let assumption = code(format!("assume {name} : …"));
-                error.help.push(text![
-                    "on its own, `x : T` checks `x`; to declare it, write ",
-                    assumption
-                ]);
+                error.advice = None;
+                match Signature::at(error.span, &at.source.text) {
+                    Some(signature) => *error = signature.apart(error.code, &at.source.text),
+                    None => error.help.push(text![
+                        "write ",
+                        code(format!("def {name} : T = …")),
+                        " to define it, or ",
+                        code(format!("assume {name} : T")),
+                        "; on its own, `x : T` only checks `x`"
+                    ]),
+                }
                 failure.into_iter().for_each(|it| it.terms.push((name.clone(), Ty::INVALID)));
             } else if is_capitalized(name)
                 && **name == *site.text()
                 && self.log.names().arity(name).is_none()
             {
+                error.advice = None;
                 error.help.push(text!["to declare a type, write ", code(format!("type {name}"))]);
                 failure.into_iter().for_each(|it| it.ty = Some(name.clone()));
             }

@@ -177,7 +177,8 @@ pub const COMMANDS: &[Manual] = commands! {
         "Lists every sub-expression with its mode and type, also when the term has errors.",
         ":types pair z (λx:𝔹. x)";
     Command::TypeAt, "type-at" "PLACE", "one at FILE:LINE:COL",
-        "Describes the innermost sub-expression at a place. Paste the place from any error.",
+        "Describes the innermost sub-expression at a place. Paste the place from any error. \
+         With one file loaded, LINE:COL will do.",
         ":type-at notes.slti:3:14";
     Command::Ask(Question::Why), "why" "Q", "what solved what",
         "Says where each type argument, and the annotation of each bare `λ`, came from.",

@@ -7,10 +7,11 @@ mod structures;
 mod sugar;
 mod terms;
 mod types;
+mod unbound;
 
 use self::bindings::Bindings;
 use super::{Context, Level, Symbol, TypeEntry, Types};
-use crate::base::{Text, closest, code, limits, text};
+use crate::base::limits;
 use crate::syntax::{Diagnostic, Span};
 
 /// What resolving found, besides the terms and types themselves.
@@ -60,6 +61,8 @@ pub struct Resolver<'a> {
     /// The `?X`s seen, where they are allowed.
     metas: Option<Vec<&'a str>>,
     suggests: bool,
+    /// Whether a word of another language was met, after which no name means what it seems to.
+    is_misread: bool,
     resolution: Resolution,
 }
 
@@ -79,6 +82,7 @@ impl<'a> Resolver<'a> {
             being_defined: None,
             metas: None,
             suggests: true,
+            is_misread: false,
             resolution: Resolution::default(),
         }
     }
@@ -104,19 +108,8 @@ impl<'a> Resolver<'a> {
     fn report(&mut self, error: Diagnostic) {
         // `λ(x y:T)` resolves `T` once for each variable.
         let repeats = || self.resolution.errors.iter().any(|earlier| earlier.span == error.span);
-        if self.resolution.errors.len() < limits::ERRORS && !repeats() {
+        if !self.is_misread && self.resolution.errors.len() < limits::ERRORS && !repeats() {
             self.resolution.errors.push(error);
         }
-    }
-
-    /// "Did you mean", for the first few errors only, since it reads every name in scope.
-    fn suggestion<'n>(
-        &self,
-        name: &str,
-        candidates: impl Iterator<Item = &'n str>,
-    ) -> Option<Text> {
-        let wanted = self.suggests && self.resolution.errors.len() < 10;
-        let similar = wanted.then(|| closest(name, candidates)).flatten()?;
-        Some(text!["did you mean ", code(similar), "?"])
     }
 }

@@ -1,9 +1,9 @@
 //! Names in terms. The rarer forms are kept out of line, so that deep terms take little stack.
 
 use super::{Resolver, TermBinding, TypeBinding};
-use crate::base::{Limit, code, deeper, limits, text};
+use crate::base::{Limit, deeper, limits};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
-use crate::syntax::{Code, Diagnostic, Feature, Span};
+use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
 use crate::system_f::{
     Annotation, Argument, Binder, Binding, Level, Operand, Query, Sugar, Term, TermKind, Ty,
@@ -15,7 +15,8 @@ impl Resolver<'_> {
             return self.with_parameters(query);
         }
         let term = self.term(&query.term);
-        Query { term, against: query.against.as_ref().map(|ty| self.annotation(ty)) }
+        let against = query.against.as_ref().map(|ty| self.annotation_of(&term, ty));
+        Query { term, against }
     }
 
     pub(super) fn term(&mut self, term: &ast::Term) -> Term {
@@ -36,7 +37,9 @@ impl Resolver<'_> {
                 at(TermKind::Let(self.binder(binding.name), against, bound, body))
             }
             ast::TermKind::Ascription(inner, ty) => {
-                at(TermKind::Ascribe(self.term(inner), self.annotation(ty)))
+                let inner = self.term(inner);
+                let ty = self.annotation_of(&inner, ty);
+                at(TermKind::Ascribe(inner, ty))
             }
             ast::TermKind::Record(fields) => self.record(fields, term.span),
             ast::TermKind::Projection(record, label) => {
@@ -199,54 +202,19 @@ impl Resolver<'_> {
                 return self.original("bot", reference.span);
             }
             None => {
-                self.report(self.unbound_variable(written, reference.span));
+                self.unbound_variable(written, reference.span);
                 Ty::INVALID
             }
         };
         TermKind::Unresolved(written.into(), ty)
     }
 
-    fn is_type(&self, name: &str) -> bool {
+    pub(super) fn is_type(&self, name: &str) -> bool {
         self.local_types.lookup(type_key(name), 0).is_ok()
             || self.context.visible_type(name).is_some()
     }
 
     fn is_misplaced_type(&self, term: &Term) -> bool {
         matches!(term.kind(), TermKind::Unresolved(name, _) if self.is_type(name))
-    }
-
-    #[cold]
-    fn unbound_variable(&self, name: &str, span: Span) -> Diagnostic {
-        let error = |message| Diagnostic::new(Code::UnboundVariable, span, message);
-        if self.is_type(name) {
-            return error(text![code(name), " is a type, but a term is needed here"]).help(text![
-                "a type argument goes in brackets, ",
-                code("f [T]"),
-                ", an alias is ",
-                code("type A = T"),
-                ", and ",
-                code(format!(":info {name}")),
-                " describes this type",
-            ]);
-        }
-        let declared = self.context.visible_terms().map(|global| &**global.symbol.name());
-        let help = match name {
-            "help" | "quit" => {
-                Some(text!["commands start with a colon: ", code(format!(":{name}"))])
-            }
-            "exit" => Some(text!["`:quit` leaves"]),
-            "of" => Some(text!["there is no `case … of`: write `match t with | c x → u | …`"]),
-            "then" | "else" => Some(text!["a conditional is `if b then t else u`"]),
-            "match" => Some(text!["a `match` goes on `with | c x → u | …`"]),
-            "as" => Some(text!["an ascription is `t as T`, with a type after the `as`"]),
-            _ if let Some(feature) = Feature::named(name) => {
-                Some(text![feature.lack(), ": ", feature.instead()])
-            }
-            _ if self.being_defined == Some(name) => {
-                Some(text!["a definition cannot be recursive: use a fold, such as `foldNat`"])
-            }
-            _ => self.suggestion(name, declared.chain(self.locals.names())),
-        };
-        error(text!["there is no variable ", code(name), " in scope"]).help(help)
     }
 }

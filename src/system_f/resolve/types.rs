@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use super::{Resolver, TypeBinding};
-use crate::base::{Text, code, deeper, plural, text};
+use crate::base::{code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
-use crate::syntax::{Code, Diagnostic, Feature, Span};
+use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
 use crate::system_f::{Annotation, Binding, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
 
@@ -139,51 +139,5 @@ impl<'a> Resolver<'a> {
     /// An invalid type that still prints as it was written.
     fn undeclared(&self, name: &str, arguments: &[Ty]) -> Ty {
         self.types.intern(TyKind::Alias(Symbol::new(name), arguments.into(), Ty::INVALID))
-    }
-
-    fn unbound_type(&mut self, reference: Reference) {
-        let name = self.name(reference.span);
-        let error = |message: Text| Diagnostic::new(Code::UnboundType, reference.span, message);
-        let error = match self.locals.lookup(name, 0) {
-            Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
-            Ok(binding) => {
-                self.meant_as_types.push(binding.span);
-                error(text![code(name), " is a term variable, not a type"])
-                    .related(binding.span, "bound here as a term")
-                    .help(text![
-                        "`λ` binds terms and `Λ` binds types: write ",
-                        code(format!("Λ{name}. …")),
-                        ", or ",
-                        code(format!("/\\{name}. …")),
-                    ])
-            }
-            Err(_) if let Some(feature) = Feature::named(name) => error(text![
-                "there is no type ",
-                code(name),
-                " in scope"
-            ])
-            .help(text![feature.lack(), ": ", feature.instead()]),
-            Err(_) => {
-                let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
-                let spellings = ["Nat", "Bool"].into_iter();
-                let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
-                let candidates = declared.chain(spellings).chain(self.local_types.names());
-                let help = self.suggestion(name, candidates).unwrap_or_else(|| match name {
-                    "×" | "*" | "+" => {
-                        text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
-                    }
-                    "Int" | "Integer" | "int" | "nat" => {
-                        text!["the prelude's numbers are `ℕ`, also spelled `Nat`"]
-                    }
-                    "Maybe" => text!["the prelude calls it `Option`"],
-                    _ => text![
-                        "nothing is quantified implicitly: bind it with `∀` or `Λ`, or declare ",
-                        code(format!("type {name}")),
-                    ],
-                });
-                error(text!["there is no type ", code(name), " in scope"]).help(help)
-            }
-        };
-        self.report(error);
     }
 }

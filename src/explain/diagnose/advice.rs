@@ -1,0 +1,188 @@
+//! The likely cause of a mismatch in plain words, and what to write for it.
+
+use super::Words;
+use crate::base::{Text, code, plural, text};
+use crate::explain::near_miss::Instance;
+use crate::infer::{Evidence, Expectation, Provenance, Reason};
+use crate::syntax::{Code, Diagnostic};
+use crate::system_f::{Name, Size, TermKind, Ty, TyKind, Types};
+
+const NO_INSERTION: &str =
+    "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write";
+
+impl Words<'_> {
+    pub(super) fn uninstantiated(&self, instance: &Instance) -> Diagnostic {
+        let what = if instance.count == 1 { "a type argument" } else { "type arguments" };
+        let message = text![self.named(&self.error.term, "this"), " needs ", what, " here"];
+        let rest = instance.is_sketch.then_some(", with a type for `T`");
+        self.error(Code::Mismatch, message)
+            .advice(text!["write ", code(&instance.term), rest])
+            .help("a name keeps its `∀` unless it is applied to a term")
+    }
+
+    /// The two lines that a mismatch starts with, and any lesson in it.
+    pub(super) fn likely_cause(
+        &self,
+        found: Ty,
+        expected: Ty,
+        expectation: &Expectation,
+    ) -> Diagnostic {
+        let types = self.print.types;
+        let plainly = || self.error(Code::Mismatch, self.plainly(found, expected));
+        let replaced = || plainly().advice(self.replacement(expected, expectation));
+        let is = |test: fn(&Types, Ty) -> Option<(Name, Ty)>| {
+            (test(types, found).is_some(), test(types, expected).is_some())
+        };
+        if let Some(converted) = self.converted(found, expected) {
+            return plainly().advice(text!["convert it: ", code(converted)]);
+        } else if self.follows_a_bare_name(expectation) && types.as_forall(found).is_none() {
+            return self
+                .error(Code::Mismatch, "an earlier argument kept its `∀`, so this does not fit")
+                .advice("give that one its type argument, as in `nil [ℕ]`");
+        } else if let Some(error) = self.wrong_binder(found, expected) {
+            return error;
+        } else if let Some(error) = self.lacking_arguments(found, expected, expectation) {
+            return error;
+        }
+        match (is(Types::as_forall), is(Types::as_exists)) {
+            ((true, false), _) => plainly()
+                .advice("give it its type argument or its arguments: `t [T]`, `t u`")
+                .help("a term keeps its `∀` unless it is applied"),
+            ((false, true), _) => replaced().help(NO_INSERTION),
+            _ if matches!(self.error.term.kind(), TermKind::Pack(..))
+                && !is(Types::as_exists).1 =>
+            {
+                replaced().with_message("this is a package, but no `∃` type is expected here")
+            }
+            (_, (true, false)) => plainly().advice("open the package: `let {X, x} = t in u`"),
+            (_, (false, true)) => {
+                plainly().advice("pack it: nothing is packed unless you write `{*T, t}`")
+            }
+            _ => replaced(),
+        }
+    }
+
+    /// For a `Λ` or `λ` too many, or a `Λ` too few.
+    fn wrong_binder(&self, found: Ty, expected: Ty) -> Option<Diagnostic> {
+        let (types, term) = (self.print.types, &self.error.term);
+        let error = |message: Text| self.error(Code::Mismatch, message);
+        let wants_function = types.as_arrow(expected).is_some();
+        if let Some((name, _)) = types.as_forall(expected) {
+            types.as_arrow(found)?;
+            let advice = match term.is_parameter() {
+                true => text!["put the parameter ", code(format!("[{name}]")), " first"],
+                false => text!["start this term with ", code(format!("Λ{name}."))],
+            };
+            let message = text!["a `Λ` is missing: the expected type starts with a `∀`"];
+            return Some(error(message).advice(advice).help(NO_INSERTION));
+        } else if matches!(term.kind(), TermKind::TypeLambda(..)) {
+            let advice = match wants_function {
+                true => "a function is expected, so a `λ` comes first; or take the `Λ` away",
+                false => "take the `Λ` away, or put a `∀` in the expected type",
+            };
+            let message = text!["this `Λ` binds a type, but no `∀` is expected here"];
+            let lesson = "a `Λ` has a `∀` type, and nothing instantiates it but a type argument";
+            return Some(error(message).advice(advice).help(lesson));
+        }
+        let x = code(&*term.binding().filter(|_| !wants_function)?.0.name);
+        let message = text!["this `λ` takes ", x, ", but no function is expected here"];
+        Some(error(message).advice(text![
+            "take ",
+            x,
+            " away, or give the expected type another arrow"
+        ]))
+    }
+
+    /// For a function that would have the expected type after some more arguments.
+    fn lacking_arguments(
+        &self,
+        found: Ty,
+        expected: Ty,
+        expectation: &Expectation,
+    ) -> Option<Diagnostic> {
+        const MOST: usize = 8;
+        let (types, term) = (self.print.types, &self.error.term);
+        let (first, _) = types.as_arrow(found).filter(|_| term.binding().is_none())?;
+        let results = std::iter::successors(Some(found), |&it| Some(types.as_arrow(it)?.1));
+        let missing = results.take(MOST).position(|it| types.equal(it, expected))?;
+        let may_be_apart =
+            matches!(expectation.reason, Reason::Argument(_)) && term.arguments().is_empty();
+        let advice = match self.short(term).filter(|_| may_be_apart) {
+            Some(name) => text!["put it in parentheses with its arguments: `(", name, " …)`"],
+            None if self.is_known(first) => {
+                text!["apply it to a term of type ", self.quoted(first)]
+            }
+            None => text!["apply it further"],
+        };
+        let message =
+            text![self.named(term, "this"), " lacks ", plural(missing, "argument"), " here"];
+        Some(self.error(Code::Mismatch, message).advice(advice))
+    }
+
+    /// Both types, as far as they are known and one line holds them.
+    fn plainly(&self, found: Ty, expected: Ty) -> Text {
+        const ROOM: usize = 62;
+        let known = |ty: Ty| self.is_known(ty).then(|| self.quoted(ty));
+        let sentences = [self.named(&self.error.term, "this"), text!["this"]].map(|subject| {
+            Some(match (known(found), known(expected)) {
+                (Some(found), Some(expected)) => {
+                    text![subject, " has type ", found, ", but ", expected, " is expected"]
+                }
+                (None, Some(expected)) => {
+                    text![subject, " cannot have the expected type, ", expected]
+                }
+                (Some(found), None) => {
+                    text![subject, " has type ", found, ", which does not fit here"]
+                }
+                (None, None) => return None,
+            })
+        });
+        let fitting = sentences.into_iter().flatten().find(|it| !it.clipped(ROOM).is_abridged());
+        fitting.unwrap_or_else(|| text!["this term does not have the expected type"])
+    }
+
+    fn replacement(&self, expected: Ty, expectation: &Expectation) -> Text {
+        let wanted = match self.is_known(expected) {
+            true => text!["type ", self.quoted(expected)],
+            false => text!["the expected type"],
+        };
+        let is_by_argument = |it: &Evidence| it.provenance == Provenance::Synthetic;
+        let otherwise = match expectation.reason {
+            _ if expectation.evidence.iter().any(is_by_argument) => {
+                ", or change the earlier argument"
+            }
+            Reason::Written(_) => ", or change the type that asks for it",
+            Reason::FirstBranch(_) => ", or change the first branch",
+            _ => "",
+        };
+        text!["write a term of ", wanted, " here", otherwise]
+    }
+
+    /// Whether the expected type is the `∀` of an earlier argument such as a bare `nil`.
+    fn follows_a_bare_name(&self, expectation: &Expectation) -> bool {
+        expectation.evidence.iter().any(|it| {
+            it.provenance == Provenance::Synthetic
+                && matches!(self.print.types.kind(it.target), TyKind::Forall(_, body) if self.print.types.as_arrow(body).is_none())
+        })
+    }
+
+    /// The term under a declared `to…` or `from…` between a Church encoding and what it encodes.
+    fn converted(&self, found: Ty, expected: Ty) -> Option<Text> {
+        let (types, term) = (self.print.types, &self.error.term);
+        (types.as_forall(found).is_some() != types.as_forall(expected).is_some()).then_some(())?;
+        let converts = |ty: Ty| {
+            types
+                .as_arrow(ty)
+                .is_some_and(|(from, to)| types.equal(from, found) && types.equal(to, expected))
+        };
+        (self.is_known(found) && self.is_known(expected)).then_some(())?;
+        let declared = self.explainer.context.visible_terms();
+        let is_named = |name: &str| name.starts_with("to") || name.starts_with("from");
+        let fitting = declared.filter(|it| is_named(it.symbol.name()) && converts(it.ty));
+        let name = fitting.map(|it| it.symbol.name()).min()?;
+        let is_atom = term.children().next().is_none();
+        let operand =
+            if is_atom { self.print.sized(Size::GLIMPSE).term(term) } else { text!["(…)"] };
+        Some(text![&**name, " ", operand])
+    }
+}

@@ -1,0 +1,207 @@
+//! The errors for names that mean nothing, each with its likely cause.
+
+use super::Resolver;
+use crate::base::{Text, closest, code, text};
+use crate::syntax::ast::{self, Reference};
+use crate::syntax::{Code, Diagnostic, Feature, Lexer, Span, Token, TokenKind, foreign_word};
+use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind, TypeEntry};
+
+impl Resolver<'_> {
+    #[cold]
+    pub(super) fn unbound_variable(&mut self, name: &str, span: Span) {
+        let error = |message: Text| Diagnostic::new(Code::UnboundVariable, span, message);
+        let unbound = || error(text!["there is no variable ", code(name), " in scope"]);
+        let error = match name {
+            _ if self.is_type(name) => {
+                error(text![code(name), " is a type, but a term is needed here"])
+                    .help(text!["a type argument goes in brackets: ", code(format!("f [{name}]"))])
+                    .help(text![
+                        "an alias is `type A = T`, and ",
+                        code(format!(":info {name}")),
+                        " describes this type"
+                    ])
+            }
+            _ if let Some(error) = foreign_word(name, span, false, Code::UnboundVariable) => {
+                return self.report_misreading(error);
+            }
+            _ if let Some(feature) = Feature::named(name) => {
+                error(text![code(name), " is not defined: ", feature.lack()])
+                    .help(feature.instead())
+            }
+            "help" | "quit" => {
+                unbound().help(text!["commands start with a colon: ", code(format!(":{name}"))])
+            }
+            "exit" => unbound().help("`:quit` leaves"),
+            "then" | "else" => unbound().help("a conditional is `if b then t else u`"),
+            "match" => unbound().help("a `match` goes on `with | c x → u | …`"),
+            "as" => unbound().help("an ascription is `t as T`, with a type after the `as`"),
+            _ if self.being_defined == Some(name) => {
+                error(text![code(name), " uses itself, but a definition cannot be recursive"])
+                    .help("use a fold, such as `foldNat` or `foldList`; `:help fold` shows how")
+            }
+            _ => {
+                let names = self.context.term_names().chain(self.locals.names());
+                let advice = (self.is_advising())
+                    .then(|| self.declared_below(name, span).or_else(|| self.missing_fold(name)))
+                    .flatten()
+                    .or_else(|| self.suggestion(name, names));
+                let definition = code(format!("def {name} = …"));
+                match advice {
+                    Some(advice) => unbound().help(advice),
+                    None => unbound()
+                        .advice(text!["bind it with a `λ`, or define it first: ", definition]),
+                }
+            }
+        };
+        self.report(error);
+    }
+
+    #[cold]
+    pub(super) fn unbound_type(&mut self, reference: Reference) {
+        let (name, span) = (self.name(reference.span), reference.span);
+        let error = |message: Text| Diagnostic::new(Code::UnboundType, span, message);
+        let error = match self.locals.lookup(name, 0) {
+            Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
+            Ok(binding) => {
+                self.meant_as_types.push(binding.span);
+                error(text![code(name), " is a term variable, not a type"])
+                    .related(binding.span, "bound here as a term")
+                    .help(text![
+                        "`λ` binds terms and `Λ` binds types: write ",
+                        code(format!("Λ{name}. …")),
+                        ", or ",
+                        code(format!("/\\{name}. …")),
+                    ])
+            }
+            Err(_)
+                if let Some(error) =
+                    foreign_word(name, span, self.being_declared.is_some(), Code::UnboundType) =>
+            {
+                return self.report_misreading(error);
+            }
+            Err(_) if let Some(feature) = Feature::named(name) => {
+                error(text![code(name), " is not defined: ", feature.lack()])
+                    .help(feature.instead())
+            }
+            Err(_) => error(text!["there is no type ", code(name), " in scope"])
+                .help(self.type_advice(name, span)),
+        };
+        self.report(error);
+    }
+
+    fn type_advice(&self, name: &str, span: Span) -> Text {
+        let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
+        let spellings = ["Nat", "Bool"].into_iter();
+        let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
+        let candidates = declared.chain(spellings).chain(self.local_types.names());
+        let below = self.is_advising().then(|| self.declared_below(name, span)).flatten();
+        below.or_else(|| self.suggestion(name, candidates)).unwrap_or_else(|| match name {
+            "×" | "*" | "+" => {
+                text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
+            }
+            "Int" | "Integer" | "int" | "nat" => {
+                text!["the prelude's numbers are `ℕ`, also spelled `Nat`"]
+            }
+            "Maybe" => text!["the prelude calls it `Option`"],
+            _ => text![
+                "nothing is quantified implicitly: bind it with `∀` or `Λ`, or declare ",
+                code(format!("type {name}")),
+            ],
+        })
+    }
+
+    /// The type written for `term`. In `ΛX. t : X` it is outside the `Λ`, which is one mistake.
+    pub(super) fn annotation_of(&mut self, term: &Term, ty: &ast::Type) -> Annotation {
+        let known = self.resolution.errors.len();
+        let annotation = self.annotation(ty);
+        let Some(first) = self.resolution.errors.get(known).map(|it| it.span) else {
+            return annotation;
+        };
+        let name = self.name(first);
+        let abstractions = std::iter::successors(Some(term), |it| Some(it.binding()?.1));
+        let binder = abstractions.filter(|it| matches!(it.kind(), TermKind::TypeLambda(..)));
+        let Some((binder, _)) = binder.filter_map(Term::binding).find(|(x, _)| *x.name == *name)
+        else {
+            return annotation;
+        };
+        self.resolution.errors.truncate(known);
+        let message = text!["this type is outside the `Λ`, so it cannot mention ", code(name)];
+        let quantified = text!["∀", name, ". ", text![self.name(annotation.span)].clipped(40)];
+        let inside = (annotation.span.start > binder.span.start)
+            .then(|| text![", or bring it inside: ", code(format!("Λ{name}. (… : …)"))]);
+        self.report(
+            Diagnostic::new(Code::UnboundType, first, message)
+                .related(binder.span, "bound here, for the body only")
+                .help(text!["write ", code(quantified), inside]),
+        );
+        Annotation { ty: Ty::INVALID, ..annotation }
+    }
+
+    fn report_misreading(&mut self, error: Diagnostic) {
+        if !self.is_misread {
+            self.resolution.errors.clear();
+        }
+        self.report(error);
+        self.is_misread = true;
+    }
+
+    /// Advice is sought for the first few errors only, since it reads every name in scope.
+    fn is_advising(&self) -> bool {
+        self.suggests && self.resolution.errors.len() < 10
+    }
+
+    fn suggestion<'n>(&self, name: &str, names: impl Iterator<Item = &'n str>) -> Option<Text> {
+        let similar = self.is_advising().then(|| closest(name, names)).flatten()?;
+        Some(text!["did you mean ", code(similar), "?"])
+    }
+
+    fn declared_below(&self, name: &str, span: Span) -> Option<Text> {
+        use TokenKind::*;
+        const MOST_BYTES: usize = 20_000;
+        let start = span.range().end;
+        let below = &self.text[start..self.text.floor_char_boundary(start + MOST_BYTES)];
+        let declares = |line: &&str| {
+            let mut tokens = Lexer::new(line);
+            let is_name = |it: &Token| it.span.of(line) == name;
+            match tokens.next().zip(tokens.next()) {
+                Some((first, second)) if matches!(first.kind, Def | Assume | Type | Data) => {
+                    is_name(&second)
+                }
+                Some((first, second)) => {
+                    first.span.start == 0 && is_name(&first) && second.kind == Equals
+                }
+                None => false,
+            }
+        };
+        below.lines().skip(1).filter(|it| it.contains(name)).find(declares)?;
+        Some(text!["move its declaration above this one: a file is read from the top down"])
+    }
+
+    /// For `foldTree`, where `Tree` is a data type.
+    fn missing_fold(&self, name: &str) -> Option<Text> {
+        let wanted = name.strip_prefix("fold").or(name.strip_suffix("Fold"))?.trim_matches('_');
+        let is_data = |entry: &TypeEntry, ty: Ty| matches!(self.types.unfold(ty), TyKind::Constructor(it, _) if it == entry.symbol);
+        let mut types = self.context.visible_types();
+        let entry = types.find(|it| it.symbol.name().eq_ignore_ascii_case(wanted))?;
+        let data = Vec::from_iter(entry.parameters.iter().map(|_| Ty::INVALID));
+        self.types
+            .as_data(self.types.intern(TyKind::Constructor(entry.symbol.clone(), data.into())))?;
+        let folds =
+            self.context.visible_terms().filter(|it| matches!(it.meaning, Meaning::Fold(_)));
+        let takes_it = |ty: Ty| {
+            let mut ty = Telescope::new(self.types, ty);
+            while ty.forall(|_| Ty::INVALID) {}
+            ty.arrow().is_some_and(|value| is_data(entry, value))
+        };
+        let data = &**entry.symbol.name();
+        Some(match folds.filter(|it| takes_it(it.ty)).map(|it| it.symbol.name()).min() {
+            Some(fold) => text!["the fold of ", code(data), " is called ", code(&**fold)],
+            None => text![
+                "add ",
+                code(format!("with {name}")),
+                " to the end of ",
+                code(format!("data {data}"))
+            ],
+        })
+    }
+}
