@@ -6,6 +6,7 @@ mod diagnose;
 mod holes;
 mod near_miss;
 mod quote;
+mod rearrange;
 pub mod rules;
 mod spine_view;
 mod subterms;

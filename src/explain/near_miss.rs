@@ -1,4 +1,4 @@
-//! Mismatches that have a simple cause: a missing type argument, or a hidden type variable.
+//! Mismatches that have a simple cause: a missing type argument or conversion, or a hidden variable.
 
 use std::cell::Cell;
 
@@ -7,7 +7,7 @@ use super::unify::{Choices, Unifier};
 use crate::base::{Text, code, text};
 use crate::infer::{Clash, Problem, TypeError};
 use crate::syntax::Span;
-use crate::system_f::{Argument, Level, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Argument, Level, Name, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 /// A variable at the type arguments that make it fit.
 pub struct Instance {
@@ -48,6 +48,18 @@ impl Explainer<'_> {
             Some(Instance { term, count, is_sketch: is_sketch.get() })
         };
         types.scratch(|| types.meter.attempt(ALLOWANCE, find), |_| false).flatten()
+    }
+
+    /// A declared `to…` or `from…` between a Church encoding and what it encodes.
+    pub fn converter(self, from: Ty, to: Ty) -> Option<Name> {
+        let types = self.types;
+        (types.as_forall(from).is_some() != types.as_forall(to).is_some()).then_some(())?;
+        let converts =
+            |(domain, result): (Ty, Ty)| types.equal(domain, from) && types.equal(result, to);
+        let is_named = |name: &str| name.starts_with("to") || name.starts_with("from");
+        let named = self.context.visible_terms().filter(|it| is_named(it.symbol.name()));
+        let fitting = named.filter(|it| types.as_arrow(it.ty).is_some_and(converts));
+        fitting.map(|it| it.symbol.name()).min().cloned()
     }
 }
 

@@ -172,6 +172,11 @@ impl Interpreter {
         self.loading.open.truncate(depth);
         self.audience = audience;
 
+        if !reply.ok
+            && let Some(error) = commands::without_colon(item, &at.source.text, self.log.names())
+        {
+            reply = at.error(error);
+        }
         let unfinished = || Failure::unfinished(at, item).map(Event::Failed);
         let event = event.or_else(|| (!reply.ok).then(unfinished).flatten());
         if let Some(Event::Failed(failure)) = event.as_ref().filter(|_| at.origin.is_typed()) {

@@ -141,6 +141,15 @@ impl Entry {
         if let Event::Exercise(exercise) = &self.event { Some(exercise) } else { None }
     }
 
+    /// Whether it declared a term of that name, or failed to.
+    pub fn has_term(&self, name: &str) -> bool {
+        match (&self.event, self.declared()) {
+            (Event::Failed(failure), _) => failure.terms.iter().any(|(it, _)| &**it == name),
+            (_, made) => made
+                .is_some_and(|it| it.declared.terms.iter().any(|it| &**it.symbol.name() == name)),
+        }
+    }
+
     /// The names that it declared, or failed to.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let failure = if let Event::Failed(failure) = &self.event { Some(failure) } else { None };
@@ -274,6 +283,11 @@ impl Log {
     /// Whether `source` is being loaded and has had an exercise.
     pub fn is_under_exercise(&self, source: &Rc<Source>) -> bool {
         self.posed.last().is_some_and(|it| it.is_in(source))
+    }
+
+    /// Whether that holds of this file or of one that loads it.
+    pub fn is_in_sheet(&self) -> bool {
+        !self.posed.is_empty()
     }
 
     /// A saved file was written for the prelude. Until [`Self::leave_saved_file`], items mean the

@@ -4,6 +4,7 @@
 //! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, and `commands/` has a file for each
 //! family of commands.
 
+mod advise;
 mod at;
 mod carry;
 pub mod commands;

@@ -8,7 +8,7 @@ use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
 use crate::infer::Outcome;
-use crate::syntax::{Code, Diagnostic, Field, Source, Span};
+use crate::syntax::{Code, Diagnostic, Source, Span};
 use crate::system_f::{Annotation, Highlight, Query, Resolution, Size, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
@@ -52,8 +52,7 @@ impl Site {
         outcome: &Outcome,
     ) -> Result<(Ty, Term), Box<Reply>> {
         self.confirmed(explainer, outcome).map_err(|mut errors| {
-            self.add_fits(explainer, outcome, &mut errors);
-            self.add_repair(explainer, outcome, &mut errors);
+            self.advise(explainer, outcome, &mut errors);
             Box::new(self.refusal(errors))
         })
     }
@@ -146,53 +145,6 @@ impl Site {
             text!["; ML inference fails at ", self.source.location(span), ", on ", words]
         };
         text!["no repair: the search gave up, so there may still be one", stuck.map(quoted)]
-    }
-
-    fn add_fits(
-        &self,
-        explainer: Explainer<'_>,
-        outcome: &Outcome,
-        diagnostics: &mut [Diagnostic],
-    ) {
-        const HOLES_WITH_FITS: usize = 20;
-        let holes = outcome.errors.iter().filter(|error| error.problem.is_hole());
-        let shown = diagnostics.iter_mut().filter(|it| it.code == Code::Hole);
-        for (hole, diagnostic) in holes.zip(shown).take(HOLES_WITH_FITS) {
-            let fits = explainer
-                .types
-                .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);
-            diagnostic.fields.extend(fits.into_iter().map(|fit| (Field::Fits, fit)));
-        }
-    }
-
-    fn add_repair(
-        &self,
-        explainer: Explainer<'_>,
-        outcome: &Outcome,
-        diagnostics: &mut [Diagnostic],
-    ) {
-        const LONGEST_QUOTED: usize = 600;
-        const LONGEST_ADVISED: usize = 62;
-        if let Some(first) = diagnostics.iter_mut().min_by_key(|it| it.span.start)
-            && self.query.term.span().range().len() <= LONGEST_QUOTED
-            && let Some(query) = self.repairable(explainer, outcome)
-            && let Ok(repair) = self.repair(explainer, &query, Effort::Quick)
-        {
-            let stand_in =
-                repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-            let error = outcome.errors.iter().find(|it| it.span == first.span);
-            let is_told =
-                error.and_then(|it| explainer.instance(it)).is_some_and(|it| !it.is_sketch);
-            let excerpt = repair.term.around_first_mark(LONGEST_ADVISED);
-            let is_advised = !is_told && !repair.is_guess;
-            if is_advised {
-                first.advice = Some(text!["write ", code(&excerpt), stand_in]);
-            }
-            if !is_advised || excerpt.is_abridged() {
-                first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
-            }
-            first.repair = Some(repair.term);
-        }
     }
 }
 

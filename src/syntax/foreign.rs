@@ -70,6 +70,16 @@ pub fn operator(tokens: &[Token], position: usize, text: &str) -> Option<Diagnos
         "||" => call("or"),
         "+" => call("add"),
         "*" | "×" => call("mul"),
+        "-" if !is_spaced && left.kind == Name && right.kind == Name => {
+            let advice = text![
+                "write ",
+                code(format!("{}_{}", word(left), word(right))),
+                "; to subtract, use `sub`"
+            ];
+            return Some(
+                Diagnostic::new(Code::Syntax, span, "a name cannot hold a `-`").help(advice),
+            );
+        }
         "-" => call("sub"),
         "^" | "**" => call("pow"),
         "++" => call("append"),

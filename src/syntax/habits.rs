@@ -4,6 +4,7 @@ use super::foreign::{foreign_word, list, operator};
 use super::intent::{Signature, is_meant_as_def};
 use super::missing::missing_feature;
 use super::parser::{Obstacle, ParseFailure};
+use super::slips::slip;
 use super::{Code, Diagnostic, Span, Token, TokenKind, Vocabulary};
 use crate::base::{Text, code, text};
 
@@ -24,6 +25,7 @@ pub fn explain(
     };
     let stop = Stop { before, found, text };
     let habit = || stop.structure_habit(expected).or_else(|| stop.habit());
+    let habit = || slip(before, after, expected, text).or_else(habit);
     if let Some(diagnostic) = missing_feature(tokens, before.len(), expected, text)
         .or_else(|| stop.foreign_word(declared))
         .or_else(|| list(tokens, before.len(), expected, text))

@@ -134,7 +134,8 @@ impl Signature {
         let before = &text[..defined.range().start];
         let above = before[..before.rfind('\n')?].trim_end();
         let line = above.rfind('\n').map_or(0, |it| it + 1);
-        let name = Lexer::within(text, Span::new(line..above.len())).next()?.span;
+        let name =
+            Lexer::within(text, Span::new(line..above.len())).find(|it| it.kind != Def)?.span;
         Self::at(name, text).filter(|it| it.defined == defined)
     }
 

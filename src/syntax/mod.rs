@@ -12,6 +12,7 @@ mod items;
 mod lexer;
 mod missing;
 mod parser;
+mod slips;
 mod source;
 mod vocabulary;
 mod words;

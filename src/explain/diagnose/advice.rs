@@ -39,12 +39,26 @@ impl Words<'_> {
             return self
                 .error(Code::Mismatch, "an earlier argument kept its `∀`, so this does not fit")
                 .advice("give that one its type argument, as in `nil [ℕ]`");
-        } else if let Some(error) = self.wrong_binder(found, expected) {
+        } else if let Some(error) = self
+            .lacking_arguments(found, expected, expectation)
+            .or_else(|| self.wrong_binder(found, expected))
+        {
             return error;
-        } else if let Some(error) = self.lacking_arguments(found, expected, expectation) {
-            return error;
+        } else if let Some(missing) = self.arrows_between(expected, found) {
+            let advice = text![
+                "if a `λ` around it lacks ",
+                plural(missing, "variable"),
+                ", add that; `_` will do"
+            ];
+            return plainly().advice(advice);
         }
         match (is(Types::as_forall), is(Types::as_exists)) {
+            ((true, false), _) if matches!(types.kind(found), TyKind::Alias(..)) => plainly()
+                .advice(text![
+                    "apply it to its cases, or use a function made for ",
+                    self.quoted(found)
+                ])
+                .help("an encoding is a function, and no built-in type"),
             ((true, false), _) => plainly()
                 .advice("give it its type argument or its arguments: `t [T]`, `t u`")
                 .help("a term keeps its `∀` unless it is applied"),
@@ -68,7 +82,7 @@ impl Words<'_> {
         let error = |message: Text| self.error(Code::Mismatch, message);
         let wants_function = types.as_arrow(expected).is_some();
         if let Some((name, _)) = types.as_forall(expected) {
-            types.as_arrow(found)?;
+            term.binding().and(types.as_arrow(found))?;
             let advice = match term.is_parameter() {
                 true => text!["put the parameter ", code(format!("[{name}]")), " first"],
                 false => text!["start this term with ", code(format!("Λ{name}."))],
@@ -100,11 +114,9 @@ impl Words<'_> {
         expected: Ty,
         expectation: &Expectation,
     ) -> Option<Diagnostic> {
-        const MOST: usize = 8;
         let (types, term) = (self.print.types, &self.error.term);
         let (first, _) = types.as_arrow(found).filter(|_| term.binding().is_none())?;
-        let results = std::iter::successors(Some(found), |&it| Some(types.as_arrow(it)?.1));
-        let missing = results.take(MOST).position(|it| types.equal(it, expected))?;
+        let missing = self.arrows_between(found, expected)?;
         let may_be_apart =
             matches!(expectation.reason, Reason::Argument(_)) && term.arguments().is_empty();
         let advice = match self.short(term).filter(|_| may_be_apart) {
@@ -117,6 +129,14 @@ impl Words<'_> {
         let message =
             text![self.named(term, "this"), " lacks ", plural(missing, "argument"), " here"];
         Some(self.error(Code::Mismatch, message).advice(advice))
+    }
+
+    /// How many arguments a `function` takes to give `result`, if some do.
+    fn arrows_between(&self, function: Ty, result: Ty) -> Option<usize> {
+        const MOST: usize = 8;
+        let types = self.print.types;
+        let results = std::iter::successors(Some(function), |&it| Some(types.as_arrow(it)?.1));
+        Some(1 + results.skip(1).take(MOST).position(|it| types.equal(it, result))?)
     }
 
     /// Both types, as far as they are known and one line holds them.
@@ -160,29 +180,21 @@ impl Words<'_> {
 
     /// Whether the expected type is the `∀` of an earlier argument such as a bare `nil`.
     fn follows_a_bare_name(&self, expectation: &Expectation) -> bool {
-        expectation.evidence.iter().any(|it| {
-            it.provenance == Provenance::Synthetic
-                && matches!(self.print.types.kind(it.target), TyKind::Forall(_, body) if self.print.types.as_arrow(body).is_none())
-        })
+        let types = self.print.types;
+        let is_bare = |ty: Ty| matches!(types.kind(ty), TyKind::Forall(_, it) if types.as_arrow(it).is_none());
+        expectation
+            .evidence
+            .iter()
+            .any(|it| it.provenance == Provenance::Synthetic && is_bare(it.target))
     }
 
-    /// The term under a declared `to…` or `from…` between a Church encoding and what it encodes.
+    /// The term under a function that converts it.
     fn converted(&self, found: Ty, expected: Ty) -> Option<Text> {
-        let (types, term) = (self.print.types, &self.error.term);
-        (types.as_forall(found).is_some() != types.as_forall(expected).is_some()).then_some(())?;
-        let converts = |ty: Ty| {
-            types
-                .as_arrow(ty)
-                .is_some_and(|(from, to)| types.equal(from, found) && types.equal(to, expected))
-        };
         (self.is_known(found) && self.is_known(expected)).then_some(())?;
-        let declared = self.explainer.context.visible_terms();
-        let is_named = |name: &str| name.starts_with("to") || name.starts_with("from");
-        let fitting = declared.filter(|it| is_named(it.symbol.name()) && converts(it.ty));
-        let name = fitting.map(|it| it.symbol.name()).min()?;
+        let (name, term) = (self.explainer.converter(found, expected)?, &self.error.term);
         let is_atom = term.children().next().is_none();
         let operand =
             if is_atom { self.print.sized(Size::GLIMPSE).term(term) } else { text!["(…)"] };
-        Some(text![&**name, " ", operand])
+        Some(text![&*name, " ", operand])
     }
 }

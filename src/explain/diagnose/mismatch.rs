@@ -73,7 +73,12 @@ impl Words<'_> {
                 let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
                 let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
                     of the same name";
-                let diagnostic = diagnostic.help(if hides { note } else { "" });
+                let diagnostic = match hides {
+                    true => diagnostic
+                        .advice("two types have one name: rename the later one")
+                        .help(note),
+                    false => diagnostic,
+                };
                 let is_plain =
                     is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found);
                 let types =

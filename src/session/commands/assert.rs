@@ -33,11 +33,11 @@ impl Interpreter {
         let (left, right) = (pose(left), right.as_ref().map(pose));
         let verdict = self.sides(at, &left, right).and_then(|(left, right)| {
             let compare = || self.compare(at, &left, right.as_ref());
-            match self
-                .audience
-                .wants_answers()
-                .then(|| self.log.types().scratch(compare, |_| false))
-            {
+            let truth = || Some(self.log.context().original_term("true")?.ty);
+            let ty = right.as_ref().map(|it| it.ty).or_else(truth);
+            let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
+            let is_compared = self.audience.wants_answers() || !has_one_type;
+            match is_compared.then(|| self.log.types().scratch(compare, |_| false)) {
                 Some(Err(error)) => Err(Box::new((at.error(*error), left.site))),
                 _ => Ok(left.site),
             }
@@ -106,9 +106,16 @@ impl Interpreter {
         let quoted = |term: &Term| code(print.term(term));
         let error = if !types.equal(left.ty, ty) {
             let [ours, theirs] = [left.ty, ty].map(|it| code(print.ty(it)));
-            error(text!["this assertion compares a ", ours, " with a ", theirs])
-                .help(right.is_none().then_some("assert a boolean, or write `:assert t = u`"))
-                .help(right.and_then(|it| self.instance(it, left.ty).or(self.instance(left, ty))))
+            let advice = match right {
+                None => self
+                    .converted(left, ty)
+                    .unwrap_or_else(|| text!["assert a boolean, or write `:assert t = u`"]),
+                Some(right) => (self.instance(right, left.ty).or_else(|| self.instance(left, ty)))
+                    .or_else(|| self.converted(left, ty).or_else(|| self.converted(right, left.ty)))
+                    .unwrap_or_else(|| text!["convert one side to the type of the other"]),
+            };
+            error(text!["this assertion has sides of different types, ", ours, " and ", theirs])
+                .help(advice)
         } else if let Some([this, that]) = difference(types, &ours, &theirs) {
             let written = code(left.site.quotation().opening().clipped(40));
             let is_function = types.as_arrow(ty).is_some();
@@ -128,6 +135,11 @@ impl Interpreter {
         let sides =
             [(Field::LeftSide, shown(&ours, left.ty)), (Field::RightSide, shown(&theirs, ty))];
         Err(Box::new(Diagnostic { fields: [&sides[..], &error.fields].concat(), ..error }))
+    }
+
+    fn converted(&self, side: &Side, ty: Ty) -> Option<Text> {
+        let name = self.explainer().converter(side.ty, ty)?;
+        Some(text!["write `", &*name, " (", side.site.quotation().opening(), ")`"])
     }
 
     /// What to write, if `side` lacks only a type argument to have the type `ty`.

@@ -69,6 +69,6 @@ impl Interpreter {
             (Command::Assert, Audience::Marker) => self.metered(at, |it| it.assert(at, written)).0,
             _ => Reply { quiet: true, ..at.answer(Answer::Declared(Vec::new())) },
         };
-        (reply, Some(Event::Check).filter(|_| self.log.is_under_exercise(at.source)))
+        (reply, Some(Event::Check).filter(|_| self.log.is_in_sheet()))
     }
 }

@@ -21,7 +21,9 @@ mod table;
 mod tutorial;
 
 use self::table::usage;
-pub use self::table::{COMMANDS, Command, Question, find, grammar_of, of_item, understand};
+pub use self::table::{
+    COMMANDS, Command, Question, find, grammar_of, of_item, understand, without_colon,
+};
 pub use self::tutorial::OpenLesson;
 use super::interpreter::{Audience, Done};
 use super::{Answer, At, Host, Interpreter};
@@ -47,7 +49,7 @@ impl Interpreter {
             Command::Info => return self.metered(at, |it| (it.info(at, words), None)),
             Command::Browse => return self.metered(at, |it| (it.browse(at, words), None)),
             Command::Assert | Command::Fail
-                if self.log.is_under_exercise(at.source) || self.audience == Audience::Marker =>
+                if self.log.is_in_sheet() || self.audience == Audience::Marker =>
             {
                 return self.put_off(at, command, written);
             }

@@ -2,6 +2,7 @@
 
 use crate::base::{Text, closest, code, text};
 use crate::syntax::{Code, Diagnostic, Grammar, RawItem, Span, TokenKind, ast};
+use crate::system_f::Context;
 
 /// A command about a query.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -325,6 +326,17 @@ pub fn understand(written: &ast::Command, text: &str) -> Result<Command, Box<Dia
         return Err(Box::new(Diagnostic::new(Code::Usage, *extra, message)));
     }
     Ok(entry.command)
+}
+
+/// The error for an item that failed, if it reads as a command that lacks its colon.
+pub fn without_colon(item: &RawItem, text: &str, declared: &Context) -> Option<Diagnostic> {
+    let [word, next, ..] = item.tokens[..] else { return None };
+    let name = word.span.of(text);
+    let is_meant = matches!(name, "assert" | "exercise" | "load")
+        && !matches!(next.kind, TokenKind::Equals | TokenKind::Colon)
+        && declared.visible_term(name).is_none();
+    let error = || Diagnostic::new(Code::Syntax, word.span, "a command starts with a colon");
+    is_meant.then(|| error().help(text!["write ", code(format!(":{name}"))]))
 }
 
 pub fn check_options(

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Command, grammar_of, usage};
-use crate::base::{Limit, Text, plural, text};
+use crate::base::{Limit, Text, code, plural, text};
 use crate::infer::Strategy;
 use crate::session::lessons::{Course, Lesson};
 use crate::session::{Answer, At, Block, Host, Interpreter, Origin, Reply};
@@ -119,7 +119,9 @@ impl Interpreter {
         open: OpenLesson,
         mut blocks: Vec<Block>,
     ) -> Result<Reply, Box<Reply>> {
+        let known = self.log.current().len();
         self.declare_for(&open)?;
+        let notes = self.hidden_by_lesson(known).into_iter().collect();
         let lesson = open.lesson();
         blocks.push(Block::Heading(text!["Lesson ", lesson.title]));
         blocks.extend(lesson.blocks.iter().cloned());
@@ -131,7 +133,20 @@ impl Interpreter {
         let closing = Text::join(parts.into_iter().flatten(), " ");
         blocks.extend((!closing.is_empty()).then_some(Block::Prose(closing)));
         self.lesson = Some(open);
-        Ok(at.answer(Answer::Document(blocks)))
+        Ok(Reply { notes, ..at.answer(Answer::Document(blocks)) })
+    }
+
+    /// Says which of the user's names the entries after the first `known` have declared again.
+    fn hidden_by_lesson(&self, known: usize) -> Option<Text> {
+        const MOST_NAMED: usize = 8;
+        let (before, added) = self.log.current().split_at_checked(known)?;
+        let is_users = |name: &&str| {
+            let latest = before.iter().rfind(|it| it.names().any(|it| it == *name));
+            latest.is_some_and(|it| added.iter().all(|new| !it.is_in(&new.source)))
+        };
+        let names = added.iter().flat_map(|it| it.names()).filter(is_users).take(MOST_NAMED);
+        let names = Some(Text::join(names.map(code), ", ")).filter(|it| !it.is_empty())?;
+        Some(text!["this lesson declares ", names, " again; put `#1` after a name to mean yours"])
     }
 
     /// Makes those declarations of a lesson, and of the ones before it, that the session lacks.

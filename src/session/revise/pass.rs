@@ -44,7 +44,7 @@ pub struct Pass {
     /// The files that it loaded, by their identities.
     loaded: Vec<PathBuf>,
     pub uses: Uses,
-    /// The `:fail` items whose terms pass.
+    /// The `:fail` items whose terms pass, and the `:assert`s that are ill typed.
     unexpected: Numbers,
 }
 
@@ -154,6 +154,10 @@ impl Runner<'_> {
                     .pass
                     .unexpected
                     .extend(passes_under_fail(session, at, item).then_some(number));
+            }
+            Some(Command::Assert) => {
+                let is_spoiled = !session.attempt(at, item, self.host).0.ok;
+                return self.pass.unexpected.extend(is_spoiled.then_some(number));
             }
             Some(_) => return,
         };

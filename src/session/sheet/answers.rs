@@ -43,9 +43,7 @@ impl Answers<'_> {
         sheet: &Context,
     ) -> Result<Global, Loss> {
         let name = &*exercise.name;
-        let Some((number, entry)) =
-            self.candidates().rfind(|(_, it)| it.names().any(|it| it == name))
-        else {
+        let Some((number, entry)) = self.candidates().rfind(|(_, it)| it.has_term(name)) else {
             let wanted = Explainer { context: sheet, ..self.explainer }
                 .top_level(Size::BRIEF)
                 .ty(exercise.ty);
@@ -61,10 +59,9 @@ impl Answers<'_> {
         if !self.explainer.types.equal(answer.ty, exercise.ty) {
             let print = self.explainer.top_level(Size::BRIEF);
             let (found, wanted) = (print.ty(answer.ty), print.ty(exercise.ty));
-            let hides = wanted
-                .as_str()
-                .contains('#')
-                .then_some(", where `#` marks a type of the sheet's that was declared again");
+            let hides = wanted.as_str().contains('#').then_some(
+                ": a type of the sheet's is declared again, so take that declaration away",
+            );
             return Err(text!["it has type ", code(found), ", not ", code(wanted), hides].into());
         }
         let answer = transfer.global(answer);
@@ -103,8 +100,7 @@ impl Answers<'_> {
                 text!["it uses ", code(culprit), ", which fails"]
             }
             Event::Failed(it) if it.is_waiting => text!["it uses something that failed"],
-            Event::Failed(_) => text!["its definition fails"],
-            _ => text!["it is declared as a type"],
+            _ => text!["its definition fails"],
         };
         let reason = text![what, " at ", entry.source.location(entry.span)];
         Loss { reason, error: reply(number).cloned() }

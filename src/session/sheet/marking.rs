@@ -123,6 +123,8 @@ impl<'a> Marking<'a> {
     /// An exercise's first check to fail is its last to run.
     fn check(&mut self, entry: &Entry) {
         let own = self.marks.iter().rposition(|(source, _)| entry.is_in(source));
+        // A file of checks that the sheet loads has no exercise of its own.
+        let own = own.or(self.marks.len().checked_sub(1));
         let Some(own) = own.filter(|&it| self.marks[it].1.loss.is_none()) else { return };
         let Some((reply, has_option)) = self.redo(entry) else { return };
         let place = entry.source.location(entry.span);

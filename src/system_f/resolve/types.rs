@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Resolver, TypeBinding};
-use crate::base::{code, deeper, plural, text};
+use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
@@ -132,7 +132,11 @@ impl<'a> Resolver<'a> {
             Some(_) => "an argument of several words goes in parentheses: `List (List ℕ)`",
             None => "there are no higher kinds: a type variable never stands for a constructor",
         };
-        self.report(Diagnostic::new(Code::TypeArity, span, message).help(help));
+        let in_full = entry.filter(|_| arguments.len() < arity).map(|entry| {
+            let parameters = Text::join(entry.parameters.iter().take(8).map(|it| &**it), " ");
+            text!["write `(", self.name(reference.span), " ", parameters, ")`, with its arguments"]
+        });
+        self.report(Diagnostic::new(Code::TypeArity, span, message).help(in_full).help(help));
         self.undeclared(name, arguments)
     }
 

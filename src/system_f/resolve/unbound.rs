@@ -35,10 +35,13 @@ impl Resolver<'_> {
             "then" | "else" => unbound().help("a conditional is `if b then t else u`"),
             "match" => unbound().help("a `match` goes on `with | c x → u | …`"),
             "as" => unbound().help("an ascription is `t as T`, with a type after the `as`"),
-            _ if self.being_defined == Some(name) => {
-                error(text![code(name), " uses itself, but a definition cannot be recursive"])
-                    .help("use a fold, such as `foldNat` or `foldList`; `:help fold` shows how")
-            }
+            _ if self.being_defined == Some(name) && self.has_reported(name) => return,
+            _ if self.being_defined == Some(name) => error(text![
+                code(name),
+                " uses itself, but a definition cannot be recursive"
+            ])
+            .help("use a fold: `foldNat`, `foldList`, or the one that a `data` names after `with`")
+            .help("`:help fold` shows how"),
             _ => {
                 let names = self.context.term_names().chain(self.locals.names());
                 let advice = (self.is_advising())
@@ -61,6 +64,7 @@ impl Resolver<'_> {
         let (name, span) = (self.name(reference.span), reference.span);
         let error = |message: Text| Diagnostic::new(Code::UnboundType, span, message);
         let error = match self.locals.lookup(name, 0) {
+            Err(_) if self.has_reported(name) => return,
             Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
             Ok(binding) => {
                 self.meant_as_types.push(binding.span);
@@ -103,9 +107,29 @@ impl Resolver<'_> {
                 text!["the prelude's numbers are `ℕ`, also spelled `Nat`"]
             }
             "Maybe" => text!["the prelude calls it `Option`"],
-            _ => text![
-                "nothing is quantified implicitly: bind it with `∀` or `Λ`, or declare ",
+            _ if let Some(data) = &self.being_declared => {
+                text![
+                    "make it a parameter: ",
+                    code(format!("data {} {name} = …", data.symbol.name()))
+                ]
+            }
+            _ if let Some(defined) = self.being_defined => text![
+                "bind it: ",
+                code(format!("def {defined} [{name}] …")),
+                ", or ",
+                code(format!("∀{name}. …")),
+                " in a type; ",
                 code(format!("type {name}")),
+                " would declare one fixed type"
+            ],
+            _ => text![
+                "bind it: ",
+                code(format!("∀{name}. …")),
+                " in a type, or ",
+                code(format!("Λ{name}. …")),
+                " in a term; ",
+                code(format!("type {name}")),
+                " would declare one fixed type"
             ],
         })
     }
@@ -135,6 +159,13 @@ impl Resolver<'_> {
                 .help(text!["write ", code(quantified), inside]),
         );
         Annotation { ty: Ty::INVALID, ..annotation }
+    }
+
+    fn has_reported(&self, name: &str) -> bool {
+        self.resolution
+            .errors
+            .iter()
+            .any(|it| self.name(it.span) == name && it.code != Code::TypeArity)
     }
 
     fn report_misreading(&mut self, error: Diagnostic) {

@@ -1,0 +1,105 @@
+//! Adds to a query's errors what a search can find to write: fits, a repair, or a rearrangement.
+
+use super::site::Site;
+use crate::annotate::Effort;
+use crate::base::{code, text};
+use crate::explain::Explainer;
+use crate::infer::{Outcome, TypeError};
+use crate::syntax::{Code, Diagnostic, Field};
+use crate::system_f::TermKind;
+
+/// The size in bytes of the longest term that is searched.
+const LONGEST_QUOTED: usize = 600;
+const LONGEST_ADVISED: usize = 62;
+
+impl Site {
+    pub(super) fn advise(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        diagnostics: &mut [Diagnostic],
+    ) {
+        self.add_fits(explainer, outcome, diagnostics);
+        if self.query.term.span().range().len() <= LONGEST_QUOTED
+            && self.add_repair(explainer, outcome, diagnostics).is_none()
+        {
+            self.add_rearrangements(explainer, diagnostics);
+        }
+    }
+
+    fn add_fits(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        diagnostics: &mut [Diagnostic],
+    ) {
+        const HOLES_WITH_FITS: usize = 20;
+        let holes = outcome.errors.iter().filter(|error| error.problem.is_hole());
+        let shown = diagnostics.iter_mut().filter(|it| it.code == Code::Hole);
+        for (hole, diagnostic) in holes.zip(shown).take(HOLES_WITH_FITS) {
+            let fits = explainer
+                .types
+                .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);
+            diagnostic.fields.extend(fits.into_iter().map(|fit| (Field::Fits, fit)));
+        }
+    }
+
+    fn add_repair(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        diagnostics: &mut [Diagnostic],
+    ) -> Option<()> {
+        let first = diagnostics.iter_mut().min_by_key(|it| it.span.start)?;
+        let query = self.repairable(explainer, outcome)?;
+        let repair = self.repair(explainer, &query, Effort::Quick).ok()?;
+        let has_better_advice = |error: &TypeError| {
+            matches!(error.term.kind(), TermKind::TypeLambda(..))
+                || explainer.instance(error).is_some_and(|it| !it.is_sketch)
+        };
+        // Who wrote `ΛX. λx. x` meant that `X`, and no other.
+        let adds_variables = matches!(query.term.kind(), TermKind::TypeLambda(..))
+            && query.against.is_none()
+            && repair.term.runs().any(|(style, run)| style.marked && run.contains('Λ'));
+        let is_advised = !repair.is_guess
+            && !adds_variables
+            && !outcome
+                .errors
+                .iter()
+                .find(|it| it.span == first.span)
+                .is_some_and(has_better_advice);
+        let stand_in =
+            repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
+        let excerpt = repair.term.around_first_mark(LONGEST_ADVISED);
+        if is_advised {
+            first.advice = Some(text!["write ", code(&excerpt), stand_in]);
+        }
+        if !is_advised || excerpt.is_abridged() {
+            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
+        }
+        first.repair = Some(repair.term);
+        Some(())
+    }
+
+    fn add_rearrangements(&self, explainer: Explainer<'_>, diagnostics: &mut [Diagnostic]) {
+        if diagnostics.iter().all(|it| it.code == Code::Hole) {
+            return;
+        }
+        for found in explainer.rearrangements(&self.query) {
+            let mut inside: Vec<&mut Diagnostic> = diagnostics
+                .iter_mut()
+                .filter(|it| found.span.contains(it.span.range().start))
+                .collect();
+            inside.sort_by_key(|it| it.span.start);
+            for (position, diagnostic) in inside.into_iter().enumerate() {
+                let term = code(&found.term);
+                diagnostic.advice =
+                    Some(text!["write ", term, (position > 0).then_some(", as above")]);
+                // A message that introduces a meta-variable has to stay.
+                if position == 0 && diagnostic.code != Code::UnsolvedMeta {
+                    diagnostic.message = found.cause.clone();
+                }
+            }
+        }
+    }
+}
