@@ -1,6 +1,7 @@
 //! `cargo bench`: whole-process time and memory, as ratios to peers and to a tenth of the size.
 //! `docs/performance.md` gives the method. It needs GNU `time` and `timeout`.
 
+mod homework;
 mod workloads;
 
 use std::path::Path;
@@ -198,5 +199,17 @@ fn main() -> Result<()> {
     row("`--fix` unannotated 100000", "a tenth the size", costs, 15.0, Some(15.0));
     let costs = measure(folder, [":report", ":type id z"].map(|it| Job::new(&[SLTI, "-e", it])))?;
     row("start, `:report`", "start, `:type id z`", costs, 5.0, None);
+
+    std::fs::write(folder.join("sheet.slti"), homework::sheet())?;
+    let files: Vec<String> = (0..200).map(|student| format!("student{student}.slti")).collect();
+    for (student, file) in files.iter().enumerate() {
+        std::fs::write(folder.join(file), homework::submission(student))?;
+    }
+    let grade = |count: usize| {
+        let files = files[..count].iter().map(String::as_str);
+        Job::new(&[SLTI, "--grade", "sheet.slti"].into_iter().chain(files).collect::<Vec<&str>>())
+    };
+    let costs = measure(folder, [grade(200), grade(20)])?;
+    row("`--grade` 200 submissions", "a tenth as many", costs, 15.0, Some(1.5));
     Ok(())
 }
