@@ -18,7 +18,7 @@ assume compose : ∀X Y Z. (Y → Z) → (X → Y) → X → Z
 assume later : ∀X. X → ∀Y. Y → X; :load f
 def mine = id kept; def broken : N = suc yes; id z";
 
-const QUESTIONS: [&str; 15] = [
+const QUESTIONS: [&str; 17] = [
     ":type",
     ":check",
     ":elab",
@@ -26,6 +26,7 @@ const QUESTIONS: [&str; 15] = [
     ":reduce",
     ":trace",
     ":trace +spec +tree",
+    ":trace +brief +blank",
     ":step",
     ":types",
     ":why",
@@ -33,6 +34,7 @@ const QUESTIONS: [&str; 15] = [
     ":erase",
     ":fix",
     ":compare",
+    ":assert",
     ":fail",
 ];
 
@@ -55,7 +57,7 @@ const QUERIES: [&str; 16] = [
     "{a = z, b = {c = yes}} : {b : {c : N}, a : N}",
 ];
 
-const OTHERS: [&str; 22] = [
+const OTHERS: [&str; 27] = [
     "def a : N → N = id (λx. x)",
     "def a : B = id z",
     "data T X = leaf | node (T X) (K X N) with fold",
@@ -69,6 +71,11 @@ const OTHERS: [&str; 22] = [
     ":info id K",
     ":browse i",
     ":export o.json",
+    ":export +slides o.tex id z",
+    ":export o.typ id z",
+    ":assert id (suc z) = foldN (suc z) z suc",
+    ":assert cons z (nil [N]) = nil [N]",
+    ":exercise 1 id : ∀X. X → X",
     ":save o",
     ":load g",
     ":reload",

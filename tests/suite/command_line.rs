@@ -39,6 +39,28 @@ fn files_run_before_items_and_declarations_are_silent() {
 }
 
 #[test]
+fn marking_exits_by_what_went_wrong_and_not_by_the_marks() {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in [("s", ":exercise 1 a : ℕ"), ("good", "def a = 1"), ("bad", "def a = (")]
+    {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    let (status, table, _) = run(&folder, &["--grade", "s", "bad", ".", "good"], "");
+    let totals: Vec<&str> = table.lines().filter_map(|it| it.split_whitespace().nth(2)).collect();
+    assert_eq!((status, totals), (2, vec!["total", "0/1", "0/1", "1/1"]), "{table}");
+    for (arguments, status) in [
+        (&["--grade", "s", "bad", "good"][..], 0),
+        (&["--grade", "good", "good"], 1),
+        (&["--grade", "s"], 2),
+        (&["--grade", "s", "--fix", "good"], 2),
+        (&["s", "good"], 0),
+        (&["s"], 1),
+    ] {
+        assert_eq!(run(&folder, arguments, "").0, status, "{arguments:?}");
+    }
+}
+
+#[test]
 fn exit_statuses() {
     let folder = TempDir::new().unwrap();
     let (status, output, errors) = run(&folder, &[], "z z\n:type z\n:quit\n:type true");

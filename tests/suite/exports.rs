@@ -1,4 +1,4 @@
-//! Exported documents. The ignored tests need pdflatex, pdftotext and Chromium; CI runs them.
+//! Exported documents. The ignored tests need pdflatex, pdftotext, Typst and Chromium; CI runs them.
 
 use std::path::Path;
 use std::process::Command;
@@ -16,7 +16,7 @@ const UNRESOLVED: &str = r"\input. λx:input. {- $&%^~ -} x";
 fn exported(item: &str, file: &str) -> String {
     let mut lab = Lab::new();
     lab.text(item);
-    lab.declare(&format!(":export {file}")).read(file)
+    lab.declare(&format!(":export {file}")).read(file.rsplit(' ').next().unwrap())
 }
 
 #[test]
@@ -57,15 +57,21 @@ fn output(folder: &Path, program: &str, arguments: &[&str]) -> String {
     text
 }
 
-/// Compiles a document, and checks that nothing overflows and every word is on its page.
-fn assert_compiles(document: &str) {
+/// Compiles a document, checks that nothing overflows, and gives the log.
+fn assert_compiles(document: &str) -> String {
     let folder = TempDir::new().unwrap();
     std::fs::write(folder.path().join("a.tex"), document).unwrap();
     let log =
         output(folder.path(), "pdflatex", &["-interaction=nonstopmode", "-halt-on-error", "a.tex"]);
     assert!(!log.contains("Overfull"), "{log}");
+    assert!(words_on_the_page(folder.path()) > 10);
+    log
+}
+
+/// How many words there are, none of which may be off its page.
+fn words_on_the_page(folder: &Path) -> usize {
     let (mut page, mut words) = ([0.0; 2], 0);
-    for line in output(folder.path(), "pdftotext", &["-bbox", "a.pdf", "-"]).lines() {
+    for line in output(folder, "pdftotext", &["-bbox", "a.pdf", "-"]).lines() {
         let numbers: Vec<f64> =
             line.split('"').skip(1).step_by(2).filter_map(|it| it.parse().ok()).collect();
         match numbers[..] {
@@ -77,19 +83,24 @@ fn assert_compiles(document: &str) {
             _ => {}
         }
     }
-    assert!(words > 10);
+    words
+}
+
+/// Small and large, wide and deep, passing and failing.
+fn queries() -> Vec<String> {
+    let deep = format!("{}nil [ℕ]{}", "cons z (".repeat(30), ")".repeat(30));
+    let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
+    let ours = "λp:∃X. {X, ℕ}. let {X, r} = p in match r.2 with z → {1, 2, 3, 4, 5, 6} | suc n → {n, n, n, n, n, n}";
+    let arms = "λs:ℕ + ℕ. match (s, s, {1, 2, 3, 4}) with _ → if true then {*ℕ, 1} as ∃X. X else {*𝔹, true}";
+    [PAIR, ours, arms, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED]
+        .map(String::from)
+        .into()
 }
 
 #[test]
 #[ignore = "needs pdflatex and pdftotext"]
 fn latex_compiles_with_nothing_off_the_page() {
-    let deep = format!("{}nil [ℕ]{}", "cons z (".repeat(30), ")".repeat(30));
-    let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
-    let ours = "λp:∃X. {X, ℕ}. let {X, r} = p in match r.2 with z → {1, 2, 3, 4, 5, 6} | suc n → {n, n, n, n, n, n}";
-    let arms = "λs:ℕ + ℕ. match (s, s, {1, 2, 3, 4}) with _ → if true then {*ℕ, 1} as ∃X. X else {*𝔹, true}";
-    for query in
-        [PAIR, ours, arms, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED]
-    {
+    for query in queries() {
         for options in ["", "+spec"] {
             assert_compiles(&exported(&format!(":trace {options} {query}"), "a.tex"));
         }
@@ -99,6 +110,62 @@ fn latex_compiles_with_nothing_off_the_page() {
     assert_compiles(&format!(
         "\\documentclass{{article}}\\usepackage{{amssymb,bussproofs}}\\begin{{document}}\n{fragment}\\end{{document}}"
     ));
+}
+
+/// Has a deck report the natural and the final width of all that it fits to a frame.
+const MEASURING: &str = r"\let\unmeasured\fitted \newsavebox{\asset}
+\renewcommand{\fitted}[3]{\sbox{\asset}{#3}\unmeasured{#1}{#2}{#3}%
+  \typeout{fitted #2 \the\wd\asset\space\the\wd\fittedbox}}
+\begin{document}";
+
+/// The size of a deck's smallest type, in points on a slide of 160 mm.
+fn smallest_type(deck: &str) -> f64 {
+    let log = assert_compiles(&deck.replace("\\begin{document}", MEASURING));
+    let size = |line: &str| {
+        let words: Vec<&str> = line.strip_prefix("fitted ")?.split(' ').collect();
+        let [natural, fitted] = [1, 2].map(|it| words[it].trim_end_matches("pt").parse::<f64>());
+        let unshrunk = match words[0] {
+            "60mm" => 1.3 * 9.0,
+            "13mm" => 9.0,
+            _ => 11.0,
+        };
+        Some(unshrunk * fitted.unwrap() / natural.ok().filter(|&it| it > 0.0)?)
+    };
+    log.lines().filter_map(size).reduce(f64::min).unwrap()
+}
+
+#[test]
+#[ignore = "needs pdflatex and pdftotext"]
+fn decks_compile_and_stay_legible() {
+    let manners = ["", "+spec", "+brief", "+spec +brief", "+brief +blank"];
+    let (wide, failing) = ("map (λx:ℕ. (x, isZero x)) (replicate 2 1)", "pair (λx. x) z");
+    let each_way =
+        [PAIR, failing].into_iter().flat_map(|query| manners.map(|it| (it, query.into())));
+    // A deck takes seconds, so the rest take turns.
+    let others = queries().into_iter().skip(1).filter(|it| !it.starts_with("cons z"));
+    let in_turn = manners.into_iter().cycle().zip(others.chain([wide.to_owned()]));
+    for (manner, query) in each_way.chain(in_turn) {
+        let deck = exported(&format!(":trace {manner} {query}"), "+slides a.tex");
+        let size = smallest_type(&deck);
+        assert!(size >= 7.0, "{size} pt in {manner} {query}");
+    }
+}
+
+#[test]
+#[ignore = "needs Python's typst, and pdftotext"]
+fn typst_compiles_with_no_package() {
+    let compile = "import typst; assert not typst.compile_with_warnings('a.typ', output='a.pdf', ignore_system_fonts=True)[1]";
+    let hostile = r#"λa_b. {- #import "@preview/x:1.0.0" $ ] \ " -} oops"#.to_owned();
+    for query in queries().into_iter().chain([hostile]) {
+        for manner in ["", "+spec", "+brief +blank"] {
+            let (folder, document) =
+                (TempDir::new().unwrap(), exported(&format!(":trace {manner} {query}"), "a.typ"));
+            assert!(document.lines().all(|it| !it.trim_start().starts_with("#import")));
+            std::fs::write(folder.path().join("a.typ"), document).unwrap();
+            output(folder.path(), "python3", &["-c", compile]);
+            assert!(words_on_the_page(folder.path()) > 1);
+        }
+    }
 }
 
 /// Runs `exports.js` in the page, which reports what it saw after each action.

@@ -1,6 +1,8 @@
 //! All integration tests, in one binary so that they link once.
 
+mod advice;
 mod cases;
+mod classroom;
 mod command_line;
 mod debugging;
 mod derivations;
@@ -8,8 +10,10 @@ mod errors;
 mod evaluation;
 mod exports;
 mod files;
+mod homework;
 mod lab;
 mod language;
+mod lessons;
 mod limits;
 mod model;
 mod on_disk;

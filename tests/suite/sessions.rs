@@ -134,6 +134,8 @@ fn shorthands_and_prefixes() {
         (":?", ":help"),
         (":r", ":reload"),
         (":er z", ":erase z"),
+        (":a id z", ":annotations id z"),
+        (":ex a.txt z", ":export a.txt z"),
     ] {
         assert_eq!(lab.declare(short).text(short), lab.text(long));
     }
