@@ -11,6 +11,8 @@ pub struct Rearrangement {
     pub span: Span,
     pub cause: Text,
     pub term: Text,
+    /// Whether it is the one mistake. Arguments that fit in another order may each be wrong.
+    pub is_certain: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +64,8 @@ impl Explainer<'_> {
             Slip::Tuple => text![head, " takes its arguments one by one, not as a pair"],
             Slip::Order => text!["the arguments of ", head, " seem to be out of order"],
         };
-        Some(Rearrangement { span: record.term.span(), cause, term: print.term(&term) })
+        let (term, is_certain) = (print.term(&term), !matches!(slip, Slip::Order));
+        Some(Rearrangement { span: record.term.span(), cause, term, is_certain })
     }
 }
 

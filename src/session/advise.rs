@@ -17,7 +17,7 @@ impl Site {
         &self,
         explainer: Explainer<'_>,
         outcome: &Outcome,
-        diagnostics: &mut [Diagnostic],
+        diagnostics: &mut Vec<Diagnostic>,
     ) {
         self.add_fits(explainer, outcome, diagnostics);
         if self.query.term.span().range().len() <= LONGEST_QUOTED
@@ -81,24 +81,27 @@ impl Site {
         Some(())
     }
 
-    fn add_rearrangements(&self, explainer: Explainer<'_>, diagnostics: &mut [Diagnostic]) {
+    fn add_rearrangements(&self, explainer: Explainer<'_>, diagnostics: &mut Vec<Diagnostic>) {
         if diagnostics.iter().all(|it| it.code == Code::Hole) {
             return;
         }
+        diagnostics.sort_by_key(|it| it.span.start);
         for found in explainer.rearrangements(&self.query) {
-            let mut inside: Vec<&mut Diagnostic> = diagnostics
-                .iter_mut()
-                .filter(|it| found.span.contains(it.span.range().start))
-                .collect();
-            inside.sort_by_key(|it| it.span.start);
-            for (position, diagnostic) in inside.into_iter().enumerate() {
-                let term = code(&found.term);
-                diagnostic.advice =
-                    Some(text!["write ", term, (position > 0).then_some(", as above")]);
-                // A message that introduces a meta-variable has to stay.
-                if position == 0 && diagnostic.code != Code::UnsolvedMeta {
-                    diagnostic.message = found.cause.clone();
-                }
+            let is_inside = |it: &Diagnostic| found.span.contains(it.span.range().start);
+            let Some(position) = diagnostics.iter().position(is_inside) else { continue };
+            let advice = text!["write ", code(&found.term)];
+            if found.is_certain {
+                diagnostics.extract_if(position + 1.., |it| is_inside(it)).for_each(drop);
+                diagnostics[position].help.clear();
+            }
+            for later in diagnostics[position + 1..].iter_mut().filter(|it| is_inside(it)) {
+                later.advice = Some(text![advice, ", as above"]);
+            }
+            let first = &mut diagnostics[position];
+            first.advice = Some(advice);
+            // A message that introduces a meta-variable has to stay.
+            if first.code != Code::UnsolvedMeta {
+                first.message = found.cause;
             }
         }
     }

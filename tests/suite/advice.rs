@@ -114,6 +114,7 @@ fn a_rearrangement_that_passes_is_offered() {
     ] {
         let reply = lab.json(query);
         assert!(string(&reply["errors"][0]["message"]).contains(cause), "{reply}");
+        assert!(cause == "out of order" || list(&reply["errors"]).len() == 1, "{reply}");
         for error in list(&reply["errors"]) {
             assert!(string(&error["help"][0]).starts_with(&format!("write `{meant}`")), "{reply}");
         }

@@ -238,5 +238,6 @@ fn a_student_sees_what_is_missing_after_each_reload() {
     assert_snapshot!(lab.text(":load hw"));
     lab.file("hw", [DOUBLE, SIZE, REST].concat());
     assert_eq!(lab.json(":reload")["score"], 15);
+    assert_eq!(lab.json("def double = oops\n:exercise")["score"], 15);
     assert_eq!(lab.json("def double = suc\n:exercise")["score"], 2 + 8);
 }

@@ -43,7 +43,11 @@ impl Answers<'_> {
         sheet: &Context,
     ) -> Result<Global, Loss> {
         let name = &*exercise.name;
-        let Some((number, entry)) = self.candidates().rfind(|(_, it)| it.has_term(name)) else {
+        let attempts = || self.candidates().filter(|(_, it)| it.has_term(name));
+        // A failure at the prompt leaves the name its old meaning.
+        let stands = |it: &Entry| it.declared().is_some() || it.origin == Origin::File;
+        let latest = attempts().rfind(|(_, it)| stands(it)).or_else(|| attempts().next_back());
+        let Some((number, entry)) = latest else {
             let wanted = Explainer { context: sheet, ..self.explainer }
                 .top_level(Size::BRIEF)
                 .ty(exercise.ty);
