@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use crate::base::deeper;
-use crate::system_f::{Argument, Term, TermKind, Ty, Types};
+use crate::system_f::{Term, TermKind, Ty, Types};
 
 /// The head under any `Λ`s, and its term arguments.
 fn skeleton(term: &Term) -> (Term, Vec<Term>) {
@@ -61,9 +61,7 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
 /// Whether two elaborations are the same but for the spelling of their types.
 pub fn same_elaboration(types: &Types, left: &Term, right: &Term) -> bool {
     let own_types = |term: &Term| -> Vec<Option<Ty>> {
-        let written = [term.annotation(), term.package_type()].into_iter().flatten();
-        let all = term.arguments().iter().map(Argument::ty).chain(written.map(Some));
-        all.map(|it| it.map(|it| types.canonical(it.ty))).collect()
+        term.own_types().map(|it| it.map(|it| types.canonical(it))).collect()
     };
     let mut pending = vec![(left, right)];
     while let Some((ours, theirs)) = pending.pop() {

@@ -263,7 +263,7 @@ impl Checker<'_> {
                     reason: Reason::Argument(spine.applicand_span()),
                     evidence: spine.evidence_for(types, domain),
                     head: Some(spine.term.innermost_head().clone()),
-                    latecomer: spine.latecomer(types, domain).filter(|_| whole).cloned(),
+                    latecomer: whole.then(|| spine.latecomer(types, domain)).flatten().cloned(),
                 }
             }
         }

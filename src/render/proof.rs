@@ -49,8 +49,12 @@ pub fn judgment(step: &Step, recolor: impl Fn(&Text, Role) -> Text) -> Text {
 /// What a document says under the trees: what `Γ` is, why a step fails, and what is left out.
 pub fn notes(derivation: &Derivation) -> impl Iterator<Item = Text> {
     let failing = derivation.steps.iter().filter(|step| step.status == Status::Fails);
-    let abridged = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
-    context(derivation).chain(failing.map(|step| text!["✗ ", step.story])).chain(abridged)
+    let failures = failing.map(|step| text!["✗ ", step.story]);
+    context(derivation).chain(failures).chain(abridgement(derivation))
+}
+
+pub fn abridgement(derivation: &Derivation) -> Option<Text> {
+    derivation.is_abridged().then(|| text!["… stands for what is left out."])
 }
 
 /// A brief derivation leaves `Γ` unwritten.

@@ -1,8 +1,8 @@
 //! A session: the [`log`] of what its items did, and the [`Interpreter`] that runs more.
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
-//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, and `commands/` has a file for each
-//! family of commands.
+//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, and
+//! `commands/` has a file for each family of commands.
 
 mod advise;
 mod at;

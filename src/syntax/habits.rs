@@ -24,13 +24,13 @@ pub fn explain(
         Obstacle::Expected(what) | Obstacle::Unclosed(what, _) => what,
     };
     let stop = Stop { before, found, text };
-    let habit = || stop.structure_habit(expected).or_else(|| stop.habit());
-    let habit = || slip(before, after, expected, text).or_else(habit);
     if let Some(diagnostic) = missing_feature(tokens, before.len(), expected, text)
         .or_else(|| stop.foreign_word(declared))
         .or_else(|| list(tokens, before.len(), expected, text))
         .or_else(|| operator(tokens, before.len(), text))
-        .or_else(habit)
+        .or_else(|| slip(before, after, expected, text))
+        .or_else(|| stop.structure_habit(expected))
+        .or_else(|| stop.habit())
         .or_else(|| stop.stray())
     {
         return diagnostic;

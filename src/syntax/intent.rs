@@ -114,9 +114,10 @@ impl Signature {
     pub fn at(name: Span, text: &str) -> Option<Self> {
         const LONGEST: usize = 200;
         let after = Lexer::within(text, Span::new(name.range().end..text.len()));
+        let is_colon = |it: &Token| it.kind == Colon || it.span.of(text) == "∷";
+        after.clone().next().filter(is_colon)?;
         let tokens: Vec<Token> = after.take(LONGEST).collect();
-        let colons =
-            tokens.iter().take_while(|it| it.kind == Colon || it.span.of(text) == "∷").count();
+        let colons = tokens.iter().take_while(|it| is_colon(it)).count();
         let is_defined =
             |it: &Token| it.starts_line && (it.kind == Def || it.span.of(text) == name.of(text));
         let (ty, definition) =
@@ -124,7 +125,7 @@ impl Signature {
         let definition = &definition[usize::from(definition[0].kind == Def)..];
         let defined = definition.first()?.span;
         let is_one_type = ty.iter().all(|it| !matches!(it.kind, Equals | Colon | Semicolon));
-        (colons > 0 && is_one_type && defined.of(text) == name.of(text) && is_equation(definition))
+        (is_one_type && defined.of(text) == name.of(text) && is_equation(definition))
             .then_some(())?;
         Some(Self { name, ty: ty.first()?.span.to(ty.last()?.span), defined })
     }

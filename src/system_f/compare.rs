@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::{Argument, Arm, Term, TermKind, Ty, Types};
+use super::{Arm, Term, TermKind, Ty, Types};
 
 /// The first closed parts in which two closed normal forms differ, or `None` if they are the same.
 pub fn difference<'a>(types: &Types, left: &'a Term, right: &'a Term) -> Option<[&'a Term; 2]> {
@@ -20,9 +20,7 @@ pub fn difference<'a>(types: &Types, left: &'a Term, right: &'a Term) -> Option<
 /// The children that must be the same, or `None` if the two nodes differ already.
 fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<[&'a Term; 2]>> {
     let own_types = |term: &Term| -> Vec<Option<Ty>> {
-        let arguments = term.arguments().iter().map(Argument::ty);
-        let all = arguments.chain([term.annotation(), term.package_type()]);
-        all.map(|it| it.map(|it| types.canonical(types.revealed(it.ty)))).collect()
+        term.own_types().map(|it| it.map(|it| types.canonical(types.revealed(it)))).collect()
     };
     let agrees = match (ours.kind(), theirs.kind()) {
         (TermKind::Record(labels, fields), TermKind::Record(others, values)) => {

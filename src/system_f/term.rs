@@ -275,6 +275,12 @@ impl Term {
         if let TermKind::Pack(.., own) = self.kind() { *own } else { None }
     }
 
+    /// The types that stand in this node, by position, with `None` where one is not written.
+    pub fn own_types(&self) -> impl Iterator<Item = Option<Ty>> {
+        let arguments = self.arguments().iter().map(Argument::ty);
+        arguments.chain([self.annotation(), self.package_type()]).map(|it| Some(it?.ty))
+    }
+
     /// The head that is not an application.
     pub fn innermost_head(&self) -> &Self {
         let mut head = self;

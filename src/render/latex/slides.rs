@@ -5,9 +5,9 @@ use std::fmt::Write;
 use super::math::{lines_in_math, math, typesettable};
 use super::timeline::Timeline;
 use super::{inference, part_name};
-use crate::base::{Role, Style, Text, text};
+use crate::base::{Role, Style, Text};
 use crate::explain::derivation::{Derivation, Flow};
-use crate::render::proof::{Proof, context};
+use crate::render::proof::{Proof, abridgement, context};
 use crate::render::wrap::wrap;
 
 /// What a frame of `beamer.tex` holds, in characters of ordinary width and in lines.
@@ -30,8 +30,7 @@ pub fn slides(derivation: &Derivation) -> String {
     let lines = |text: Text| wrap(&typesettable(&text), columns, columns);
 
     let mut out = include_str!("beamer.tex").to_owned();
-    let abridged = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
-    let given = context(derivation).chain(abridged);
+    let given = context(derivation).chain(abridgement(derivation));
     let given: Vec<Text> = given.flat_map(|it| lines(as_prose(&it))).collect();
     for lines in given.chunks(ROWS * 2 / 3) {
         let lines = lines_in_math(lines, "");

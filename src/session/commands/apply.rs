@@ -79,7 +79,7 @@ impl Interpreter {
         let load = entries[..number]
             .iter()
             .rev()
-            .find(|it| Rc::ptr_eq(&it.source, &site.source) && it.loaded_path().is_some());
+            .find(|it| it.is_in(&site.source) && it.loaded_path().is_some());
         let item = Items::within(&site.source.text, site.item, grammar_of).next()?;
         let is_assertion = of_item(&item, &site.source.text) == Some(Command::Assert);
         (entries[number].span == site.item && !is_assertion)

@@ -57,11 +57,14 @@ impl Interpreter {
         let Some(right) = right else { return Ok((self.side(at, left, None)?, None)) };
         let explainer = self.explainer();
         let own_type = |site: &Site| {
-            let outcome = explainer.checker().query(&site.query);
-            site.query.against.map(|it| it.ty).or(outcome.accepted.then_some(outcome.ty))
+            let synthesized = || {
+                let outcome = explainer.checker().query(&site.query);
+                outcome.accepted.then_some(outcome.ty)
+            };
+            let ty = site.query.against.map(|it| it.ty).or_else(synthesized);
+            ty.filter(|&it| explainer.types.is_exact(it))
         };
-        let [ours, theirs] = [left, &right].map(|site| own_type(site));
-        let [ours, theirs] = [ours, theirs].map(|ty| ty.filter(|&it| explainer.types.is_exact(it)));
+        let (ours, theirs) = (own_type(left), own_type(&right));
         let left = self.side(at, left, theirs.filter(|_| ours.is_none()))?;
         let right = self.side(at, &right, theirs.is_none().then_some(left.ty))?;
         Ok((left, Some(right)))

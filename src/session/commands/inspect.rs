@@ -161,9 +161,7 @@ impl Interpreter {
             names.retain(|it| !it.starts_with('<'));
             names.dedup();
             return match names[..] {
-                [only, ref rest @ ..] if rest.iter().all(|&it| it == only) => {
-                    look(self, &|site| site.source.name == only)
-                }
+                [only] => look(self, &|site| site.source.name == only),
                 _ => at.error(
                     usage(Command::TypeAt, span).label("name the file, unless just one is loaded"),
                 ),
