@@ -10,8 +10,8 @@ pub const ITEM_TYPES: usize = 2_000_000;
 pub const SESSION_TYPES: usize = 7_000_000;
 pub const ITEM_WORK: u64 = 20_000_000;
 pub const DEFAULT_EVALUATION_STEPS: u64 = 20_000_000;
-pub const EVALUATION_DEPTH: u32 = 400_000;
-pub const VALUE_NODES: usize = 500_000;
+pub const EVALUATION_BYTES: usize = 1 << 30;
+pub const VALUE_NODES: usize = 800_000;
 pub const LOAD_DEPTH: usize = 64;
 /// Errors and holes kept for one item.
 pub const ERRORS: usize = 1_000;
@@ -31,6 +31,8 @@ pub enum Limit {
     SpineLength,
     #[error("this numeral is larger than {NUMERAL}")]
     Numeral,
+    #[error("evaluation came to a number larger than {NUMERAL}")]
+    Computed,
     #[error("a type here is more than {TYPE_DEPTH} levels deep once its aliases are expanded")]
     TypeDepth,
     #[error("the types here have more than {ITEM_TYPES} distinct parts once aliases are expanded")]
@@ -41,8 +43,8 @@ pub enum Limit {
     Work,
     #[error("evaluation used up its budget of {0} steps")]
     Evaluation(u64),
-    #[error("evaluation went more than {EVALUATION_DEPTH} calls deep")]
-    EvaluationDepth,
+    #[error("evaluation needs more than {} MiB for its values and calls", EVALUATION_BYTES >> 20)]
+    EvaluationMemory,
     #[error("the normal form has more than {VALUE_NODES} parts")]
     ValueSize,
     #[error("files load each other more than {LOAD_DEPTH} deep")]

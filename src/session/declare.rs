@@ -13,7 +13,8 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty, TypeEntry,
+    Arithmetic, Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty,
+    TypeEntry,
 };
 
 impl Interpreter {
@@ -97,7 +98,12 @@ impl Interpreter {
         let outcome = explainer.checker().query(&site.query);
         let refusal = match site.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
-                let declared = definition(name, ty, Meaning::Defined(elaboration));
+                let meaning = match Arithmetic::named(name).filter(|_| at.origin == Origin::Prelude)
+                {
+                    Some(shortcut) => Meaning::Arithmetic(elaboration, shortcut),
+                    None => Meaning::Defined(elaboration),
+                };
+                let declared = definition(name, ty, meaning);
                 return Ok(Declaration { declared, form: Form::Definition(site, strategy) });
             }
             Err(refusal) => self.for_want_of_its_type(at, &site, *refusal),

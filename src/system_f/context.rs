@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::name::type_key;
-use super::{Level, Name, Symbol, Term, Ty};
+use super::{Arithmetic, Level, Name, Symbol, Term, Ty};
 use crate::base::{Shared, Stack};
 use crate::syntax::Vocabulary;
 
@@ -21,6 +21,8 @@ pub enum Meaning {
     Assumed,
     /// With its elaboration.
     Defined(Term),
+    /// A definition of the prelude, with a quicker way to its value on numerals.
+    Arithmetic(Term, Arithmetic),
     /// With its position among its type's constructors.
     Constructor(usize),
     /// The constructors of the prelude's `ℕ`, whose values are numerals.
@@ -30,6 +32,10 @@ pub enum Meaning {
 }
 
 impl Meaning {
+    pub fn definition(&self) -> Option<&Term> {
+        if let Self::Defined(body) | Self::Arithmetic(body, _) = self { Some(body) } else { None }
+    }
+
     /// Which of its type's constructors this is.
     pub fn constructor(&self) -> Option<usize> {
         match self {

@@ -47,6 +47,12 @@ impl Meter {
         self.stopped().is_none()
     }
 
+    /// The same, for passes that return a `Result`.
+    #[inline]
+    pub fn check(&self) -> Result<(), Limit> {
+        if self.keeps_going() { Ok(()) } else { Err(self.stopped.get().unwrap_or(Limit::Work)) }
+    }
+
     pub fn stop(&self, limit: Limit) {
         self.stopped.set(self.stopped.get().or(Some(limit)));
     }

@@ -1,5 +1,6 @@
 //! System F itself: types, terms, the names in scope, the kernel, evaluation and printing.
 
+mod arithmetic;
 mod compare;
 mod context;
 mod eval;
@@ -17,6 +18,7 @@ mod term;
 mod transfer;
 mod types;
 
+pub use arithmetic::{Arithmetic, Computed};
 pub use compare::difference;
 pub use context::{
     Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
@@ -32,7 +34,7 @@ pub use resolve::{Resolution, Resolver};
 pub use substitution::Telescope;
 pub use sugar::Sugar;
 pub use term::{
-    Annotation, Argument, Arm, Binder, Operand, Pattern, Query, Term, TermKind, Unpacked,
+    Annotation, Argument, Arm, Binder, Depth, Operand, Pattern, Query, Term, TermKind, Unpacked,
 };
 pub use transfer::Transfer;
 pub use types::{Level, Meta, Ty, TyKind, Types};

@@ -1,6 +1,6 @@
 //! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
 
-use super::{Argument, Arm, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
+use super::{Argument, Arm, Depth, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
 use crate::base::{Limit, deeper, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,19 +43,6 @@ pub struct Reduction {
     /// The node of the old term that holds the redex, and how many of its arguments belong to it.
     pub redex: (Term, usize),
     pub result: Term,
-}
-
-/// How many term variables and type variables are bound around a place.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Depth {
-    terms: usize,
-    types: usize,
-}
-
-impl Depth {
-    fn under(self, terms: usize, types: usize) -> Self {
-        Self { terms: self.terms + terms, types: self.types + types }
-    }
 }
 
 /// The leftmost outermost step from a closed explicit term, or `None` at a normal form.
@@ -132,7 +119,7 @@ impl Reducer<'_> {
                 (Contraction::Match, 0, self.substitute(&arm.body, depth, bound))
             }
             (TermKind::Global(global), _) => match &global.meaning {
-                Meaning::Defined(body) => {
+                Meaning::Defined(body) | Meaning::Arithmetic(body, _) => {
                     (Contraction::Unfold, 0, self.moved(body, Depth::default(), depth))
                 }
                 Meaning::Zero => (Contraction::Numeral, 0, numeral(0, global.ty)),
@@ -142,7 +129,7 @@ impl Reducer<'_> {
                         return None;
                     };
                     if value >= limits::NUMERAL {
-                        self.types.meter.stop(Limit::Numeral);
+                        self.types.meter.stop(Limit::Computed);
                     }
                     (Contraction::Numeral, 1, numeral(value + 1, naturals))
                 }

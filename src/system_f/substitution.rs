@@ -80,6 +80,25 @@ impl Types {
         )
     }
 
+    /// `ty` with a loose index for each declared variable, and the levels to instantiate it with.
+    pub fn loosened(&self, ty: Ty) -> (Ty, Vec<Level>) {
+        let (mut levels, mut indices) = (Vec::new(), FxHashMap::default());
+        let body = self.rewrite(
+            ty,
+            |facts, _| facts.free > 0,
+            |kind, depth| {
+                let TyKind::Variable(level) = *kind else { return None };
+                let index = *indices.entry(level).or_insert_with(|| {
+                    levels.push(level);
+                    levels.len() - 1
+                });
+                Some(self.bound(index + depth as usize))
+            },
+        );
+        levels.reverse();
+        (body, levels)
+    }
+
     /// Replaces each declared variable by the type at its level in `meanings`.
     pub fn interpreted(&self, ty: Ty, meanings: &Stack<Ty>) -> Ty {
         self.map_variables(ty, Level(0), |level| {

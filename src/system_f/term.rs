@@ -156,6 +156,19 @@ impl Argument {
     }
 }
 
+/// How many term variables and type variables are bound around a place.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Depth {
+    pub terms: usize,
+    pub types: usize,
+}
+
+impl Depth {
+    pub fn under(self, terms: usize, types: usize) -> Self {
+        Self { terms: self.terms + terms, types: self.types + types }
+    }
+}
+
 /// `t` to synthesize, or `t : T` to check.
 #[derive(Clone)]
 pub struct Query {

@@ -70,6 +70,7 @@ impl<'a> Transfer<'a> {
         }
         let meaning = match &old.meaning {
             Meaning::Defined(body) => Meaning::Defined(self.term(body)),
+            Meaning::Arithmetic(body, shortcut) => Meaning::Arithmetic(self.term(body), *shortcut),
             other => other.clone(),
         };
         let (symbol, ty) = (self.symbol(&old.symbol), self.ty(old.ty));

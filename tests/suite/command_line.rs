@@ -186,3 +186,40 @@ fn revisions_exit_by_what_is_left() {
         (0, "a.slti: nothing to fix\n".into(), String::new())
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_long_evaluation_with_little_live_data_takes_little_memory() {
+    let folder = TempDir::new().unwrap();
+    let mut child = spawn(&folder, &[]);
+    let (mut input, id) = (child.stdin.take().unwrap(), child.id());
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+    let mut peak_after = |item: &str| {
+        writeln!(input, "{item};").unwrap();
+        assert_eq!(answers.next().unwrap().unwrap(), "1 : ℕ", "{item}");
+        let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+        let peak = status.lines().find_map(|it| it.strip_prefix("VmHWM:")).unwrap();
+        peak.trim_end_matches("kB").trim().parse::<usize>().unwrap()
+    };
+    // A row has 4 KB, and each program makes 32 MB of them.
+    let start = peak_after(&format!(
+        "def row (n : ℕ) = {{{}}}\ntype Step = ℕ → (ℕ → ℕ) → ℕ\n(row 1).1",
+        "n, ".repeat(500)
+    ));
+    let lets = "let rows = map row (replicate (length rows) 1) in ".repeat(80);
+    for item in [
+        "foldNat 8000 1 (λn. (row n).2)",
+        // Each closure is made where the one before it is in scope.
+        "foldNat 8000 suc (λf. let r = row (f 0) in λn. r.1) 0",
+        // Each row is dead once the call that it waits for has begun.
+        "foldNat 8000 (id [ℕ]) (λf n. pred (suc (f (row n).1))) 1",
+        &format!("let rows = map row (replicate 100 1) in {lets}pred (sub (length rows) 98)"),
+        // Half a million calls in a row, each the last act of the one before.
+        "foldNat 19 ((λn k. if isZero n then k 1 else match n with z → z | suc m → k n) : Step) \
+         (λf n k. f n (λm. f m k)) 1 (id [ℕ])",
+    ] {
+        assert!(peak_after(item) < start + (8 << 10), "{item}");
+    }
+    drop(input);
+    child.wait().unwrap();
+}

@@ -1,9 +1,9 @@
-//! Values, the prelude's functions, and the budget.
+//! Values, the prelude's functions, and what evaluation may cost.
 
 use insta::assert_snapshot;
 
 use crate::errors::session;
-use crate::lab::Lab;
+use crate::lab::{Lab, list};
 
 #[test]
 fn values_and_reductions() {
@@ -58,7 +58,99 @@ fn json_keeps_every_annotation() {
 fn the_budget_can_be_changed() {
     let mut lab = Lab::new();
     lab.declare("1\n:set budget 50");
-    assert_eq!(lab.codes("mul 20 20\n:reduce mul 20 20"), ["limit", "limit"]);
+    assert_eq!(lab.codes("foldNat 400 z suc\n:reduce foldNat 400 z suc"), ["limit", "limit"]);
     assert_eq!(lab.value("it"), "1");
-    assert_eq!(lab.declare(":set budget 5000").value("mul 20 20"), "400");
+    assert_eq!(lab.declare(":set budget 5000").value("foldNat 400 z suc"), "400");
+}
+
+#[test]
+fn arithmetic_on_numerals_takes_a_few_steps() {
+    let mut lab = Lab::new();
+    lab.file("f", "def big = pow 10 18").declare(":load f\n:set budget 12");
+    for _ in ["as loaded", "and reloaded"] {
+        for (term, value) in [
+            ("eq 123456789 123456789", "true"),
+            ("pow 2 50", "1125899906842624"),
+            ("sub 5 1000000000", "0"),
+            ("leq big (pred big)", "false"),
+            ("add (mul 999999999 1000000000) 1000000000", "1000000000000000000"),
+            ("and (even big) (iszero big)", "false"),
+            ("add (pow 1 big) (add (pow 0 big) (pow 0 0))", "2"),
+            ("flip sub 1 big", "999999999999999999"),
+            ("λb:𝔹. if b (sub big big) z", "λb:𝔹. if [ℕ] b 0 0"),
+        ] {
+            assert_eq!(lab.value(term), value);
+        }
+        lab.declare(":reload");
+    }
+}
+
+#[test]
+fn the_definitions_remain_the_meaning_of_arithmetic() {
+    let mut lab = Lab::new();
+    assert_eq!(lab.value("add 2"), "λn:ℕ. suc (suc n)");
+    assert_eq!(lab.value("mul 2 (bot [ℕ])"), lab.value("add (bot [ℕ]) (add (bot [ℕ]) 0)"));
+    assert_eq!(list(&lab.json(":reduce add 2 3")["steps"]).len(), 8);
+
+    lab.declare("def plus = add\ndef add (m n : ℕ) = m\ndata Answer = false | true");
+    assert_eq!(lab.value("(add 2 3, plus 2 3)"), "pair [ℕ] [ℕ] 2 5");
+    assert_eq!(lab.value("if (eq 1 1) 1 0"), "1");
+    let mut bare = Lab::with_context("data ℕ = z | suc ℕ\ndef pred (n : ℕ) = suc n");
+    assert_eq!(bare.value("pred z"), "suc z");
+}
+
+/// Each budget is the least with which release 0.1 evaluates the term.
+#[test]
+fn what_fitted_a_budget_in_the_first_release_still_does() {
+    let mut lab = Lab::new();
+    lab.declare(":load church\ndata T = leaf | one T | two T ℕ T with foldT");
+    for (term, budget) in [
+        ("z", 1),
+        ("not true", 2),
+        ("suc (suc z)", 2),
+        ("cons [ℕ]", 1),
+        ("foldNat 100 z suc", 104),
+        ("let f = foldNat [ℕ] in f 3 (f 0 z suc) suc", 11),
+        ("length (reverse (replicate 50 z))", 477),
+        ("sum (map (mul 2) (filter even (replicate 9 4)))", 594),
+        ("if true z (foldNat 100000 z suc)", 1),
+        ("foldList (nil [ℕ]) z (foldNat 100000 add (id [ℕ → ℕ → ℕ]))", 2),
+        ("λb:𝔹. let n = if b (foldNat 50 z suc) z in pair n (pair n n)", 72),
+        ("foldT (one (two (one leaf) 1 leaf)) z suc (λa n b. a)", 15),
+        ("λt:T. foldT (one (one t)) z suc (λa n b. a)", 18),
+        ("λn:ℕ. eq n 3", 309),
+        ("λn:ℕ. pow 2 (suc n)", 86),
+        ("toNat (cpred (cpow (fromNat 2) (fromNat 6)))", 2039),
+        ("cmul (fromNat 3) (fromNat 4)", 86),
+        ("map", 19),
+        ("bot [ℕ → ℕ → ℕ] 1 2", 3),
+        ("case (left [ℕ] [ℕ] 1) suc (foldNat 100000 suc (id [ℕ → ℕ]))", 5),
+    ] {
+        assert_eq!(lab.declare(&format!(":set budget {budget}")).codes(term), [""; 0], "{term}");
+    }
+}
+
+/// `source.rs` checks that the evaluator does not grow the native stack to get by.
+#[test]
+fn deep_evaluation_needs_no_native_stack() {
+    let evaluate = || {
+        let mut lab = Lab::new();
+        let chain: String = (0..3_000).map(|_| "def n = suc n\n").collect();
+        lab.declare(&format!("def n = 0\n{chain}assume f : ℕ → ℕ"));
+        assert_eq!(lab.value("length (reverse (replicate 200000 z))"), "200000");
+        assert_eq!(lab.value("foldNat 500000 suc (compose suc) z"), "500001");
+        assert_eq!(lab.value("n"), "3000");
+        assert_eq!(lab.value("foldNat 20000 z f").matches('f').count(), 20_000);
+        assert_eq!(lab.value("const 1 it"), "1");
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(evaluate).unwrap().join().unwrap();
+}
+
+#[test]
+fn nested_functions_that_use_every_variable_around_them() {
+    let depth = 3_000;
+    let binders: String = (0..depth).map(|it| format!("rapp {it} (λx{it}:ℕ. ")).collect();
+    let digits: String = (0..depth).map(|it| format!("sub (add x{it} (")).collect();
+    let term = format!("{binders}{digits}z{}{}", ")) 1".repeat(depth), ")".repeat(depth));
+    assert_eq!(Lab::new().value(&term), (depth * (depth - 1) / 2 - depth).to_string());
 }

@@ -72,7 +72,7 @@ fn an_assertion_means_the_preludes_true_and_declares_nothing() {
     assert_eq!(lab.codes(":assert true"), ["assertion"]);
     assert_eq!(lab.codes(":assert oops = 1"), ["unbound-variable"]);
     assert_eq!(lab.value("it"), "1");
-    assert_eq!(lab.codes(":set budget 50\n:assert mul 99 99 = 0"), ["limit"]);
+    assert_eq!(lab.codes(":set budget 50\n:assert foldNat 99 z suc = 0"), ["limit"]);
 }
 
 #[test]
@@ -153,6 +153,7 @@ fn no_accident_loses_one() {
         "{- never closed",
         "pow 9 99",
         ":assert pow 9 99 = 1",
+        "foldNat (pow 9 9) z suc",
         ":quit",
         ":reset",
         ":set budget 1\n:set inference local",

@@ -174,17 +174,30 @@ fn numerals() {
     let mut lab = Lab::new();
     assert_eq!(lab.value("suc 999999999999999999"), "1000000000000000000");
     assert_limit(&mut lab, "suc it");
+    for too_large in ["add it 1", "mul 4294967296 4294967296", "pow 2 60", "pow 2 4294967296"] {
+        assert_limit(&mut lab, too_large);
+    }
     assert_limit(&mut lab, ":reduce suc 1000000000000000000");
     assert_limit(&mut lab, &"9".repeat(40));
 }
 
 #[test]
-fn evaluation_that_is_too_long_deep_or_large() {
+fn evaluation_that_is_too_long_or_large() {
     let mut lab = Lab::new();
     lab.declare(":load church\n:set budget 3000000\ndef two = fromNat 2");
     assert_limit(&mut lab, "toNat (cpow two (cpow two (fromNat 10)))");
-    assert_limit(&mut lab, "foldNat 500000 suc (compose suc) z");
     assert_limit(&mut lab, "replicate 300000 z");
+}
+
+#[test]
+#[ignore = "takes 2 GiB of memory"]
+fn evaluation_that_keeps_too_much_alive() {
+    let mut lab = Lab::new();
+    let row = format!("{{{}}}", "n, ".repeat(1_000));
+    lab.declare(&format!(":set budget 1000000000000\ndef row (n : ℕ) = {row}"));
+    let error = lab.error("length (map row (replicate 400000 z))");
+    assert!(string(&error["message"]).contains("1024 MiB"), "{error}");
+    assert_eq!(lab.value("(row 2).7"), "2");
 }
 
 #[test]

@@ -121,7 +121,10 @@ fn control_c_cancels_a_line_or_a_computation() {
     in_fresh_home(|prompt, _| {
         prompt.asks("def kept = 3\r", "kept : ℕ").asks("def kept = true\u{3}", "");
         prompt.asks(":set budget 1000000000000\r", "budget is now");
-        prompt.types(":type true; even 1000000000000000\r").sees("\u{1b}[?2004l").sees("𝔹");
+        prompt
+            .types(":type true; foldNat 1000000000000000 true not\r")
+            .sees("\u{1b}[?2004l")
+            .sees("𝔹");
         prompt.types("\u{3}").sees("error[interrupted]").is_ready().asks("kept\r", "3 : ℕ");
     });
 }

@@ -172,7 +172,7 @@ fn a_file_is_reloaded_under_the_settings_it_was_loaded_with() {
 #[test]
 fn a_reload_neither_repeats_nor_finishes_an_evaluation() {
     let mut lab = Lab::new();
-    lab.file("f", "").declare(":load f\nmul 9 9\n:set budget 20").text("mul 8 8");
+    lab.file("f", "").declare(":load f\nmul 9 9\n:set budget 20").text("foldNat 64 z suc");
     assert_eq!(lab.declare(":reload").value("it"), "81");
 }
 

@@ -117,3 +117,14 @@ fn each_layer_imports_only_from_those_below_it() {
         }
     }
 }
+
+/// A browser cannot grow its stack, so `deeper` would not save the evaluator there.
+#[test]
+fn the_evaluator_does_not_grow_the_native_stack() {
+    let mut files = sources();
+    files.retain(|(path, _)| path.starts_with("system_f/eval"));
+    assert!(!files.is_empty());
+    for (path, text) in files {
+        assert!(!text.contains("deeper") && !text.contains("stacker"), "{}", path.display());
+    }
+}

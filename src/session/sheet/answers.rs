@@ -118,7 +118,7 @@ impl Answers<'_> {
             &**symbol.name() != "bot"
                 && given.any(|it| it.declared.symbols().any(|it| it == symbol))
         };
-        let Meaning::Defined(body) = &answer.meaning else {
+        let Some(body) = answer.meaning.definition() else {
             return matches!(answer.meaning, Meaning::Assumed).then(|| answer.symbol.clone());
         };
         let (mut pending, mut seen) = (vec![body], FxHashSet::default());
@@ -127,13 +127,10 @@ impl Answers<'_> {
             let Some(global) = term.as_global().filter(|it| seen.insert(it.address())) else {
                 continue;
             };
-            match &global.meaning {
-                Meaning::Defined(body) => pending.push(body),
-                Meaning::Assumed if !is_given(&global.symbol) => {
-                    return Some(global.symbol.clone());
-                }
-                _ => {}
+            if matches!(global.meaning, Meaning::Assumed) && !is_given(&global.symbol) {
+                return Some(global.symbol.clone());
             }
+            pending.extend(global.meaning.definition());
         }
         None
     }

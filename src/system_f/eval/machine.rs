@@ -1,0 +1,186 @@
+//! The machine's whole state is a value, the arguments that wait for it on the stack, and the callers
+//! that wait for the result.
+
+use rustc_hash::FxHashMap;
+
+use super::Evaluated;
+use super::code::{Program, RoutineId};
+use super::compile::compile;
+use super::heap::Heap;
+use super::value::{Decoded, Value};
+use crate::base::Limit;
+use crate::system_f::{Ty, Types};
+
+/// The collector waits for at least this many new cells.
+const LEAST_GROWTH: usize = 1 << 15;
+/// The budget is drawn on, and Ctrl-C looked for, once in about this many steps.
+const RATION: u64 = 256;
+
+pub struct Machine<'a> {
+    pub types: &'a Types,
+    budget: u64,
+    /// How many steps of the budget have been drawn, and how many of those are still to be taken.
+    drawn: u64,
+    ration: u64,
+    pub heap: Heap,
+    pub stack: Vec<Value>,
+    /// The height of the stack under the arguments that wait for the current value.
+    pub floor: usize,
+    /// What waits for each unfinished call, and its floor.
+    callers: Vec<(Continuation, u32)>,
+    pub definitions: FxHashMap<RoutineId, Value>,
+    /// How many cells of heap and stack there may be before collecting, and after.
+    threshold: usize,
+    most_cells: usize,
+    /// Kept only for its memory.
+    pub type_arguments: Vec<Ty>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Continuation {
+    /// The rest of a routine, whose frame is at `start` in the stack.
+    Resume {
+        next: u32,
+        start: u32,
+    },
+    Define(RoutineId),
+    /// The rest of a fold, once the field at `position` is folded.
+    Fold {
+        constructor: u32,
+        position: u32,
+    },
+    /// The rest of a fold of a numeral.
+    Repeat,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(types: &'a Types, budget: u64, most_bytes: usize) -> Self {
+        let (drawn, ration, heap, stack, floor, callers, definitions, type_arguments) =
+            Default::default();
+        let (threshold, most_cells) = (LEAST_GROWTH, most_bytes / size_of::<Value>());
+        Self {
+            types,
+            budget,
+            drawn,
+            ration,
+            heap,
+            stack,
+            floor,
+            callers,
+            definitions,
+            threshold,
+            most_cells,
+            type_arguments,
+        }
+    }
+
+    /// Applies `value` to the arguments above the floor.
+    pub fn run(&mut self, program: &mut Program, mut value: Value) -> Evaluated<Value> {
+        loop {
+            if self.heap.cells.len() + self.stack.len() > self.threshold {
+                value = self.collect(program, value)?;
+            }
+            while let Decoded::Partial(address) = value.decode()
+                && self.stack.len() > self.floor
+            {
+                let [function, argument] = self.heap.pair(address);
+                self.stack.push(argument);
+                value = function;
+            }
+            let waiting = self.stack.len() - self.floor;
+            let (next, start) = if let Decoded::Closure(routine, _) = value.decode()
+                && program[routine].arity <= waiting
+            {
+                let Some(entry) = program[routine].entry else {
+                    compile(self.types, program, routine)?;
+                    continue;
+                };
+                (entry, self.stack.len() - program[routine].arity)
+            } else if waiting > 0 {
+                value = self.hold(value);
+                continue;
+            } else {
+                let Some((continuation, floor)) = self.callers.pop() else { return Ok(value) };
+                self.floor = floor as usize;
+                if let Continuation::Resume { next, start } = continuation {
+                    (next as usize, start as usize)
+                } else {
+                    value = self.proceed(program, continuation, value)?;
+                    continue;
+                }
+            };
+            // A routine finds its closure, or the result of its call, in the next slot.
+            self.stack.push(value);
+            value = self.execute(program, next, start)?;
+        }
+    }
+
+    /// Attaches the waiting arguments to a value that cannot start on them.
+    fn hold(&mut self, mut value: Value) -> Value {
+        let is_function = matches!(value.decode(), Decoded::Closure(..));
+        let holder = if is_function { Decoded::Partial } else { Decoded::Stuck };
+        for argument in self.stack.drain(self.floor..).rev() {
+            value = Value::new(holder(self.heap.allocate([value, argument])));
+        }
+        value
+    }
+
+    #[inline(always)]
+    fn proceed(&mut self, program: &Program, with: Continuation, value: Value) -> Evaluated<Value> {
+        match with {
+            Continuation::Fold { constructor, position } => {
+                self.field_is_folded(program, constructor as usize, position as usize, value)
+            }
+            Continuation::Repeat => self.repeat(value),
+            Continuation::Define(routine) => {
+                self.definitions.insert(routine, value);
+                Ok(value)
+            }
+            Continuation::Resume { .. } => Ok(value),
+        }
+    }
+
+    /// Makes `continuation` wait for the next value, whose arguments are those pushed above `height`.
+    #[inline(always)]
+    pub fn wait(&mut self, continuation: Continuation, height: usize) {
+        self.callers.push((continuation, self.floor as u32));
+        self.floor = height;
+    }
+
+    #[inline(always)]
+    pub fn spend(&mut self, steps: usize) -> Evaluated<()> {
+        match self.ration.checked_sub(steps as u64) {
+            Some(left) => self.ration = left,
+            None => self.draw(steps as u64 - self.ration)?,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn draw(&mut self, needed: u64) -> Evaluated<()> {
+        let left = (self.budget - self.drawn).checked_sub(needed);
+        self.ration = left.ok_or(Limit::Evaluation(self.budget))?.min(RATION);
+        self.drawn += needed + self.ration;
+        self.types.meter.check()
+    }
+
+    /// Frees what the rest of the run cannot use, and gives the current value back.
+    #[cold]
+    fn collect(&mut self, program: &Program, mut value: Value) -> Evaluated<Value> {
+        for &(continuation, _) in &self.callers {
+            let Continuation::Resume { next, start } = continuation else { continue };
+            let (next, routine) = (next as usize, &program[program.owners[next as usize]]);
+            let filled = routine.arity + next - routine.entry.unwrap_or(next);
+            let slots = self.stack[start as usize..][..filled].iter_mut().zip(&routine.lifetimes);
+            slots.filter(|(_, end)| **end <= next).for_each(|(slot, _)| *slot = Value::BLANK);
+        }
+        let roots = self.stack.iter_mut().chain(self.definitions.values_mut()).chain([&mut value]);
+        self.heap.collect(self.types, program, roots)?;
+        let live = self.heap.cells.len() + self.stack.len();
+        if live + size_of_val(&self.callers[..]) / size_of::<Value>() > self.most_cells {
+            return Err(Limit::EvaluationMemory);
+        }
+        self.threshold = (2 * live).min(self.most_cells / 4 * 5) + LEAST_GROWTH;
+        Ok(value)
+    }
+}
