@@ -16,6 +16,7 @@ impl Checker<'_> {
     /// ─────────────────────────────────────────────────── Let
     /// Γ ⊢δ let x : S = t in u : T ⇝ let x : S = e in e'
     /// ```
+    #[inline(never)]
     pub(super) fn let_in(
         &mut self,
         at: Subject<'_>,
@@ -29,7 +30,7 @@ impl Checker<'_> {
             None => self.infer(bound, at.scope, Goal::synthesize(Reason::LetBound)),
         };
         let (ty, body) = self.infer(body, &at.scope.with_term(&x.name, local), at.goal);
-        (ty, at.term.with(TermKind::Let(x.clone(), declared, bound, body)))
+        (ty, at.term.with(TermKind::Let(x.clone().into(), declared, bound, body)))
     }
 
     /// ```text
@@ -37,6 +38,7 @@ impl Checker<'_> {
     /// ───────────────────── Ann
     /// Γ ⊢δ (t : T) : T ⇝ e
     /// ```
+    #[inline(never)]
     pub(super) fn ann(&mut self, at: Subject<'_>, inner: &Term, annotation: Annotation) -> Typed {
         self.well_formed(annotation);
         let (_, elaboration) = self.infer(inner, at.scope, Goal::written(annotation));
@@ -184,6 +186,7 @@ impl Checker<'_> {
     }
 
     /// A hole has no derivation: it reports what was asked of it.
+    #[inline(never)]
     pub(super) fn hole(&mut self, at: Subject<'_>) -> Typed {
         self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at.goal)));
         (Ty::INVALID, at.term.clone())

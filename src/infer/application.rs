@@ -4,6 +4,8 @@
 //! is a count of its term arguments and the walk up is a loop. Solutions go into the spine's table
 //! of meta-variables instead of being substituted into `p` and `W` at each step. The paper's `σ` is
 //! the part of that table marked [`Provenance::Contextual`].
+//!
+//! As in `bidirectional`, `inline(never)` keeps small the frame that each level of nesting holds.
 
 use super::bidirectional::{Subject, Typed};
 use super::goal::{Asker, Goal};
@@ -37,7 +39,12 @@ impl Checker<'_> {
             }
             spine.position += 1;
         }
+        self.conclude(at, spine)
+    }
 
+    /// The side conditions and conclusions of `AppSyn` and `AppChk`.
+    #[inline(never)]
+    fn conclude(&mut self, at: Subject<'_>, spine: &Spine) -> Typed {
         self.require_context_to_match(at, spine);
         let all_solved = self.require_all_solved(at, spine);
         let solved =
@@ -56,6 +63,7 @@ impl Checker<'_> {
     /// ────────────────────────────────────────────────────────── ?Head
     ///               Γ; ? → P ⊩? t : W ⇝ (e, σid)
     /// ```
+    #[inline(never)]
     fn q_head(&mut self, at: Subject<'_>, spine: &mut Spine, prototype: Prototype) {
         let (ty, head) = self.infer(&spine.head, at.scope, Goal::synthesize(Reason::Head));
         spine.head = head;
@@ -110,6 +118,7 @@ impl Checker<'_> {
     /// ──────────────────────────────────────────────── ?TApp
     ///    Γ; ? → P ⊩? t [S] : [S/X]W ⇝ (p [S], σ)
     /// ```
+    #[inline(never)]
     fn q_t_app(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, written: Annotation) {
         let mut flaw = self.require_whole_run(at, spine, Rule::QTApp);
         if !self.well_formed(written) {
@@ -133,6 +142,7 @@ impl Checker<'_> {
     /// ```
     ///
     /// Our `?Skip` does the same for a written `[_]`.
+    #[inline(never)]
     fn q_forall(&mut self, at: Subject<'_>, spine: &mut Spine, meta: Meta, rule: Rule) {
         let flaw = self.require_whole_run(at, spine, rule);
         if let Some(decoration) = spine.decorated.metas[meta].decoration {
@@ -175,7 +185,20 @@ impl Checker<'_> {
         mode: Mode,
     ) {
         let goal = Goal { mode, asker: Asker::Argument { spine, domain, whole: true } };
-        let (ty, elaboration) = self.infer(argument, at.scope, goal);
+        let typed = self.infer(argument, at.scope, goal);
+        self.match_argument(at, spine, domain, (argument, mode), typed);
+    }
+
+    /// Finds the `[Ū/Ȳ]` of `?Syn`.
+    #[inline(never)]
+    fn match_argument(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Spine,
+        domain: Ty,
+        (argument, mode): (&Term, Mode),
+        (ty, elaboration): Typed,
+    ) {
         let pattern = spine.decorated.metas.apply(self.types, domain);
         let matched = match_type(self.types, pattern, ty);
         let flaw = matched.is_err().then_some(Flaw::NoMatch);
@@ -187,6 +210,7 @@ impl Checker<'_> {
                 spine.decorated.metas.excuse(matched.excused);
             }
             Err(clash) => {
+                let goal = Goal { mode, asker: Asker::Argument { spine, domain, whole: true } };
                 self.argument_mismatch(Subject { term: argument, goal, ..at }, spine, ty, clash);
                 spine.decorated.metas.excuse(self.types.metas_in(pattern));
             }
@@ -251,6 +275,7 @@ impl Checker<'_> {
     }
 
     /// No rule applies to the next argument. The rest are typed only for their own mistakes.
+    #[inline(never)]
     fn abandon(&mut self, at: Subject<'_>, spine: &Spine) -> Typed {
         self.no_rule(at, spine);
         for term in spine.term.arguments()[spine.position..].iter().filter_map(Argument::term) {

@@ -59,7 +59,7 @@ impl Checker<'_> {
                 _ => {
                     let rule =
                         if goal.mode == Mode::Synthesize { Rule::AppSyn } else { Rule::AppChk };
-                    (rule, self.app(at, spine.insert(Box::new(Spine::new(term, applicand, goal)))))
+                    (rule, self.app(at, spine.insert(Spine::new(term, applicand, goal))))
                 }
             },
             // The rest are ours, and in `additions`.
@@ -143,6 +143,7 @@ impl Checker<'_> {
     /// ────────────────────────────── Abs
     /// Γ ⊢⇓ λx. t : T → S ⇝ λx:T. e
     /// ```
+    #[inline(never)]
     fn abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
         let expected = at.goal.mode.expected();
         let (domain, mode) = match expected.and_then(|ty| self.types.as_arrow(ty)) {
@@ -166,6 +167,7 @@ impl Checker<'_> {
     /// ──────────────────────────────── AAbs
     /// Γ ⊢δ λx:T. t : T → S ⇝ λx:T. e
     /// ```
+    #[inline(never)]
     fn a_abs(&mut self, at: Subject<'_>, x: &Binder, domain: Annotation, body: &Term) -> Typed {
         self.well_formed(domain);
         let mode = match at.goal.mode.expected().map(|ty| self.types.as_arrow(ty)) {
@@ -199,6 +201,7 @@ impl Checker<'_> {
     /// ──────────────────────────── TAbs
     /// Γ ⊢δ ΛX. t : ∀X. T ⇝ ΛX. e
     /// ```
+    #[inline(never)]
     fn t_abs(&mut self, at: Subject<'_>, x: &Binder, body: &Term) -> Typed {
         let (types, level) = (self.types, at.scope.next_type());
         let mode = match at.goal.mode.expected().map(|ty| types.as_forall(ty)) {
@@ -218,6 +221,7 @@ impl Checker<'_> {
     /// ──────────────────────────── TApp
     /// Γ ⊢δ t [S] : [S/X]T ⇝ e [S]
     /// ```
+    #[inline(never)]
     fn t_app(&mut self, at: Subject<'_>, applicand: &Term, argument: &Argument) -> Typed {
         let (polymorphic, elaboration) =
             self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));

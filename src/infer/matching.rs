@@ -1,15 +1,13 @@
 //! First-order matching, `[U/X] T = S`: the premise of `MType` and `?Syn`.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::deeper;
 use crate::system_f::{Labels, Meta, Name, Ty, TyKind, Types};
 
 #[derive(Default)]
 pub struct Matched {
-    pub solutions: BTreeMap<Meta, Ty>,
+    pub solutions: FxHashMap<Meta, Ty>,
     /// The meta-variables that faced the type of an earlier error.
     pub excused: Vec<Meta>,
 }

@@ -110,7 +110,7 @@ impl Decorated {
         ty.forall(|name| {
             let meta = self.metas.fresh(name);
             self.layers.push(Layer::Quantifier(meta));
-            types.intern(TyKind::Meta(meta))
+            types.meta(meta)
         })
     }
 

@@ -44,10 +44,11 @@ pub struct Spine {
 }
 
 impl Spine {
-    pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Self {
+    #[inline(never)]
+    pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Box<Self> {
         let (term, head, reason) = (term.clone(), head.clone(), goal.reason());
         let (decorated, steps) = Default::default();
-        Self { term, head, mode: goal.mode, reason, decorated, steps, position: 0 }
+        Box::new(Self { term, head, mode: goal.mode, reason, decorated, steps, position: 0 })
     }
 
     /// The span of the head with its first `count` arguments.

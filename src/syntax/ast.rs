@@ -54,7 +54,7 @@ pub enum TermKind {
     /// The `u, v` of `(t, u, v)`.
     PairTail(Term, Term),
     /// `if b then t else u`.
-    Conditional([Term; 3]),
+    Conditional(Box<[Term; 3]>),
     /// `(t; u)`.
     Sequence(Term, Term),
 }

@@ -267,9 +267,14 @@ impl<'a> Items<'a> {
             if on_later_line && !self.takes_line(token, &tokens, &debts, declared) {
                 break ItemEnd::Closed;
             }
-            debts.add(token);
-            if tokens.len() <= limits::ITEM_TOKENS {
-                tokens.push(token);
+            // None of the above concerns a plain token, so those go straight in.
+            loop {
+                debts.add(token);
+                if tokens.len() <= limits::ITEM_TOKENS {
+                    tokens.push(token);
+                }
+                let Some(plain) = self.lexer.next_if_plain() else { break };
+                token = plain;
             }
             self.next = self.lexer.next();
         };

@@ -161,6 +161,16 @@ impl<'a> Lexer<'a> {
         span.is_written().then_some(token)
     }
 
+    /// As `next`, if a name or a common symbol follows after at most a space. These need no decoding.
+    #[inline(always)]
+    pub fn next_if_plain(&mut self) -> Option<Token> {
+        let bytes = self.text.as_bytes();
+        let start = self.offset + usize::from(bytes.get(self.offset) == Some(&b' '));
+        let (kind, length) = plain_token_at(&bytes[start..])?;
+        self.offset = start + length;
+        Some(Token { kind, span: Span::new(start..self.offset), starts_line: false, may_be: None })
+    }
+
     /// Skips blanks and closed comments, and says whether they held a line break.
     fn skip_trivia(&mut self) -> bool {
         let mut breaks_line = false;
@@ -189,11 +199,11 @@ impl Iterator for Lexer<'_> {
 
     fn next(&mut self) -> Option<Token> {
         let starts_line = self.skip_trivia();
-        let start = self.offset;
-        let bytes = &self.text.as_bytes()[start..];
-        let (kind, length) = plain_token_at(bytes).or_else(|| token_at(self.rest()))?;
+        let (start, rest) = (self.offset, self.rest());
+        let (kind, length) = token_at(rest)?;
         self.offset += length;
-        let may_be = if kind == TokenKind::Name { unreserved_kind(&bytes[..length]) } else { None };
+        let word = (kind == TokenKind::Name).then(|| &rest.as_bytes()[..length]);
+        let may_be = word.and_then(unreserved_kind);
         Some(Token { kind, span: Span::new(start..self.offset), starts_line, may_be })
     }
 }
@@ -210,20 +220,28 @@ fn nested_comment_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// As [`token_at`], for the commonest tokens only, which need no decoding.
-#[inline]
+/// As [`token_at`], for the commonest symbols, and the ASCII names that are never syntax.
+#[inline(always)]
 fn plain_token_at(bytes: &[u8]) -> Option<(TokenKind, usize)> {
+    use TokenKind::*;
     let goes_on = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
-    match bytes {
-        [b'(', ..] => Some((TokenKind::OpenRound, 1)),
-        [b')', ..] => Some((TokenKind::CloseRound, 1)),
-        [b'-', b'>', ..] => Some((TokenKind::Arrow, 2)),
+    Some(match bytes {
         [first, rest @ ..] if first.is_ascii_alphabetic() => {
-            let length = 1 + rest.iter().position(|it| !goes_on(it))?;
-            bytes[length].is_ascii().then(|| (word_kind(&bytes[..length]), length))
+            let (word, after) = bytes.split_at(1 + rest.iter().position(|it| !goes_on(it))?);
+            let is_name =
+                word.len() == 1 || word_kind(word) == Name && unreserved_kind(word).is_none();
+            (is_name && after[0].is_ascii()).then_some((Name, word.len()))?
         }
-        _ => None,
-    }
+        [b'(', ..] => (OpenRound, 1),
+        [b')', ..] => (CloseRound, 1),
+        [b'.', ..] => (Dot, 1),
+        [b'=', ..] => (Equals, 1),
+        [b':', b' ', ..] => (Colon, 1),
+        [b'-', b'>', ..] => (Arrow, 2),
+        _ if bytes.starts_with("λ".as_bytes()) => (Lambda, 'λ'.len_utf8()),
+        _ if bytes.starts_with("→".as_bytes()) => (Arrow, '→'.len_utf8()),
+        _ => return None,
+    })
 }
 
 /// The kind and byte length of the token that `rest` starts with.

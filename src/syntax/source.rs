@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::path::PathBuf;
 
+use encoding_rs::Encoding;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
@@ -79,8 +80,7 @@ impl Source {
             text = text.replace("\n\u{feff}", "\n");
         }
         // The usual symbols are left out of the check, since none of them composes.
-        let unusual =
-            text.chars().filter(|it| !it.is_ascii() && !matches!(it, 'λ' | 'Λ' | '∀' | '→' | 'ℕ'));
+        let unusual = beyond_ascii(&text).filter(|it| !matches!(it, 'λ' | 'Λ' | '∀' | '→' | 'ℕ'));
         let (text, composed) = match is_nfc_quick(unusual) {
             IsNormalized::Yes => (text, Vec::new()),
             _ => compose(&text),
@@ -154,6 +154,15 @@ impl Source {
         lines.reverse();
         lines
     }
+}
+
+fn beyond_ascii(mut text: &str) -> impl Iterator<Item = char> {
+    std::iter::from_fn(move || {
+        let mut rest = text[Encoding::ascii_valid_up_to(text.as_bytes())..].chars();
+        let next = rest.next();
+        text = rest.as_str();
+        next
+    })
 }
 
 /// `text` in normal form C, and the stretches that changed. It is cut before each character that

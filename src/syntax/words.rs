@@ -58,6 +58,11 @@ struct WordReader<'a> {
     label: Option<usize>,
 }
 
+/// Whether any of the words could be syntax. An `if` is none without its `then`.
+pub fn has_keywords(tokens: &[Token]) -> bool {
+    tokens.iter().any(|token| !matches!(token.may_be, None | Some(If)))
+}
+
 /// `tokens` with the words that are syntax marked. From `start` on, they begin with `phrase`.
 pub fn with_keywords<'t>(
     tokens: &'t [Token],
@@ -65,7 +70,7 @@ pub fn with_keywords<'t>(
     text: &str,
     declared: &dyn Vocabulary,
 ) -> Cow<'t, [Token]> {
-    if tokens.iter().all(|token| matches!(token.may_be, None | Some(If))) {
+    if !has_keywords(tokens) {
         return tokens.into();
     }
     let (outer_brackets, variables, counts, label) = Default::default();

@@ -1,6 +1,7 @@
 //! What names mean: the declarations so far, and the local variables at a place in a term.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::name::type_key;
 use super::{Arithmetic, Level, Name, Symbol, Term, Ty};
@@ -103,11 +104,13 @@ impl<T> Binding<T> {
     }
 }
 
+/// Every declaration of a name, oldest first.
+type History<T> = SmallVec<[Binding<T>; 1]>;
+
 #[derive(Clone, Default)]
 pub struct Context {
-    /// Every declaration of each name, oldest first.
-    terms: FxHashMap<Name, Vec<Binding<Global>>>,
-    types: FxHashMap<Name, Vec<Binding<TypeEntry>>>,
+    terms: FxHashMap<Name, History<Global>>,
+    types: FxHashMap<Name, History<TypeEntry>>,
     /// The type of numerals.
     pub naturals: Option<Ty>,
     /// The scope outside every term, which is empty.
@@ -122,7 +125,7 @@ impl Context {
         }
         for global in &declared.terms {
             let name = global.symbol.name().clone();
-            let bindings = self.terms.entry(name).or_insert_with(|| Vec::with_capacity(1));
+            let bindings = self.terms.entry(name).or_default();
             bindings.push(Binding::Declared(global.clone()));
             if let Meaning::Zero = global.meaning {
                 self.naturals = Some(global.ty);
@@ -161,12 +164,12 @@ impl Context {
 
     /// The declarations of a term's name, latest first.
     pub fn terms_named(&self, name: &str) -> impl Iterator<Item = &Binding<Global>> + use<'_> {
-        self.terms.get(name).map_or(&[][..], Vec::as_slice).iter().rev()
+        self.terms.get(name).map_or(&[][..], History::as_slice).iter().rev()
     }
 
     /// The declarations of a type's name, latest first.
     pub fn types_named(&self, name: &str) -> impl Iterator<Item = &Binding<TypeEntry>> + use<'_> {
-        self.types.get(type_key(name)).map_or(&[][..], Vec::as_slice).iter().rev()
+        self.types.get(type_key(name)).map_or(&[][..], History::as_slice).iter().rev()
     }
 
     /// The first declaration of a term's name, which is the prelude's if it has one.
@@ -230,7 +233,7 @@ impl Vocabulary for Context {
     }
 }
 
-fn fail<T>(bindings: &mut Vec<Binding<T>>, ty: Ty, hides: bool) {
+fn fail<T>(bindings: &mut History<T>, ty: Ty, hides: bool) {
     match bindings.last_mut() {
         Some(Binding::Declared(_)) if !hides => {}
         Some(Binding::Failed(latest)) if !hides => *latest = ty,

@@ -1,6 +1,7 @@
 //! Traversals of types: substitution, abstraction and search.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::types::{Facts, Index, Memo};
 use super::{Level, Meta, Name, Ty, TyKind, Types};
@@ -37,6 +38,7 @@ impl Types {
         };
         match *needed {
             [] => body,
+            [a, ..] if needed.len() <= 3 && body == self.bound(needed.len() - 1) => a,
             [a] => self.remembered(Memo::Instantiate([body, a, a, a]), substitute),
             [a, b] => self.remembered(Memo::Instantiate([body, a, a, b]), substitute),
             [a, b, c] => self.remembered(Memo::Instantiate([body, a, b, c]), substitute),
@@ -63,8 +65,7 @@ impl Types {
                 body,
                 |facts, _| facts.free as usize > level.0,
                 |kind, depth| {
-                    (*kind == TyKind::Variable(level))
-                        .then(|| self.intern(TyKind::Bound(Index(depth))))
+                    (*kind == TyKind::Variable(level)).then(|| self.bound(depth as usize))
                 },
             )
         });
@@ -108,6 +109,9 @@ impl Types {
 
     #[inline(never)]
     pub fn map_metas(&self, ty: Ty, replace: impl Fn(Meta) -> Option<Ty>) -> Ty {
+        if let Some(meta) = self.as_meta(ty) {
+            return replace(meta).unwrap_or(ty);
+        }
         self.rewrite(
             ty,
             |facts, _| facts.has_meta,
@@ -117,10 +121,15 @@ impl Types {
 
     /// Expands each alias whose unused argument holds a meta-variable, `?` or loose variable, which
     /// would otherwise be carried to places where it means nothing.
+    #[inline]
     pub fn without_phantoms(&self, ty: Ty) -> Ty {
+        if self.canonical(ty) == ty { ty } else { self.with_phantoms_expanded(ty) }
+    }
+
+    fn with_phantoms_expanded(&self, ty: Ty) -> Ty {
         let openness = |it: Facts| (it.loose, it.has_meta, it.has_unknown, it.has_invalid);
         let has_phantom = |ty: Ty| openness(self.facts(ty)) != openness(self.meaning(ty));
-        if self.canonical(ty) == ty || !has_phantom(ty) {
+        if !has_phantom(ty) {
             return ty;
         }
         self.rewrite(
@@ -265,9 +274,12 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_
         if let Some(replacement) = (self.replace)(&kind, depth) {
             return replacement;
         }
+        let types = self.types;
         let mut visit = |ty: &Ty| self.visit(*ty, depth);
         let rebuilt = match kind {
-            TyKind::Arrow(domain, codomain) => TyKind::Arrow(visit(&domain), visit(&codomain)),
+            TyKind::Arrow(domain, codomain) => {
+                return types.arrow(visit(&domain), visit(&codomain));
+            }
             TyKind::Constructor(symbol, arguments) => {
                 TyKind::Constructor(symbol, arguments.iter().map(visit).collect())
             }
@@ -297,35 +309,34 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_
 pub struct Telescope<'a> {
     types: &'a Types,
     body: Ty,
-    arguments: Vec<Ty>,
+    arguments: SmallVec<[Ty; 4]>,
 }
 
 impl<'a> Telescope<'a> {
     pub fn new(types: &'a Types, ty: Ty) -> Self {
-        Self { types, body: ty, arguments: Vec::new() }
+        Self { types, body: ty, arguments: SmallVec::new() }
     }
 
-    /// The outermost node of what is left, looking through aliases and type arguments.
-    fn front(&mut self) -> TyKind {
-        let front = self.types.unfold(self.body);
-        if !matches!(front, TyKind::Bound(_)) {
-            return front;
+    /// What is left, with any type argument that it starts with put in.
+    #[inline]
+    fn front(&mut self) -> Ty {
+        if matches!(*self.types.front(self.body), TyKind::Bound(_)) {
+            self.body = self.rest();
+            self.arguments.clear();
         }
-        self.body = self.rest();
-        self.arguments.clear();
-        self.types.unfold(self.body)
+        self.body
     }
 
     /// If an arrow is next, moves to its codomain and gives its domain.
     pub fn arrow(&mut self) -> Option<Ty> {
-        let TyKind::Arrow(domain, codomain) = self.front() else { return None };
+        let (domain, codomain) = self.types.as_arrow(self.front())?;
         self.body = codomain;
         Some(self.types.instantiate(domain, &self.arguments))
     }
 
     /// If a `∀` is next, moves to its body with `argument` for its variable.
     pub fn forall(&mut self, argument: impl FnOnce(Name) -> Ty) -> bool {
-        let TyKind::Forall(name, body) = self.front() else { return false };
+        let Some((name, body)) = self.types.as_forall(self.front()) else { return false };
         self.body = body;
         self.arguments.push(argument(name));
         true

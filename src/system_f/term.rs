@@ -21,7 +21,8 @@ pub enum TermKind {
     TypeLambda(Binder, Term),
     /// A spine that ends in a term argument, or a single type application (`TApp`).
     Apply(Term, Vec<Argument>),
-    Let(Binder, Option<Annotation>, Term, Term),
+    /// The binder is out of line, or this form would make every node larger.
+    Let(Rc<Binder>, Option<Annotation>, Term, Term),
     Ascribe(Term, Annotation),
     /// A term for each label.
     Record(Labels, Vec<Term>),

@@ -1,9 +1,10 @@
 //! Interned types. Equal subtrees are one node, so a pass visits each of them once.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::interior::Interior;
 use super::meter::Meter;
@@ -98,7 +99,7 @@ struct Interned {
 }
 
 /// A substitution whose result is worth keeping: programs use a few signatures over and over.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Memo {
     /// A body, then its arguments, the first repeated to make three.
     Instantiate([Ty; 4]),
@@ -106,26 +107,60 @@ pub enum Memo {
     Abstract(u32, Ty),
 }
 
+/// Two words are hashed much faster than an enum of arrays.
+impl Hash for Memo {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let [a, b, c, d] = match *self {
+            Self::Instantiate(types) => types.map(|it| u64::from(it.0)),
+            Self::Abstract(level, body) => [level, body.0, 0, 0].map(u64::from),
+        };
+        (a << 32 | b, c << 32 | d).hash(state);
+    }
+}
+
 pub struct Types {
     nodes: RefCell<Vec<Interned>>,
+    /// Arrows are the commonest nodes, and have a smaller key.
+    arrows: RefCell<FxHashMap<(Ty, Ty), Ty>>,
     handles: RefCell<FxHashMap<TyKind, Ty>>,
     results: RefCell<FxHashMap<Memo, Ty>>,
     /// How many nodes there were when the current item began.
     kept: Cell<usize>,
     canonical_hint: Name,
+    /// The names of binders, which repeat a great deal.
+    names: RefCell<FxHashSet<Name>>,
     pub(super) interiors: RefCell<FxHashMap<Symbol, Interior>>,
     pub(super) has_witnesses: Cell<bool>,
     pub meter: Meter,
 }
 
+/// So many of each kind of variable have fixed handles, which saves looking them up.
+const COMMON: usize = 8;
+
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, handles, results, kept, interiors, has_witnesses, meter) = Default::default();
+        let (nodes, arrows, handles, results, kept, names) = Default::default();
+        let (interiors, has_witnesses, meter) = Default::default();
         let canonical_hint = "X".into();
-        let types =
-            Self { nodes, handles, results, kept, canonical_hint, interiors, has_witnesses, meter };
+        let types = Self {
+            nodes,
+            arrows,
+            handles,
+            results,
+            kept,
+            canonical_hint,
+            names,
+            interiors,
+            has_witnesses,
+            meter,
+        };
         types.intern(TyKind::Invalid);
         types.intern(TyKind::Unknown);
+        for number in 0..COMMON {
+            types.intern(TyKind::Bound(Index(number as u32)));
+            types.intern(TyKind::Variable(Level(number)));
+            types.intern(TyKind::Meta(Meta(number)));
+        }
         types.begin_item(limits::ITEM_WORK);
         types
     }
@@ -157,6 +192,9 @@ impl Types {
             self.results.take();
             let mut handles = self.handles.borrow_mut();
             for node in self.nodes.borrow_mut().drain(mark..) {
+                if let TyKind::Arrow(domain, codomain) = node.kind {
+                    self.arrows.borrow_mut().remove(&(domain, codomain));
+                }
                 handles.remove(&node.kind);
             }
         }
@@ -180,9 +218,15 @@ impl Types {
     }
 
     pub fn intern(&self, kind: TyKind) -> Ty {
-        if let Some(&ty) = self.handles.borrow().get(&kind) {
-            return ty;
+        if let TyKind::Arrow(domain, codomain) = kind {
+            return self.arrow(domain, codomain);
         }
+        let known = self.handles.borrow().get(&kind).copied();
+        known.unwrap_or_else(|| self.add(kind))
+    }
+
+    #[inline(never)]
+    fn add(&self, kind: TyKind) -> Ty {
         let facts = self.facts_of(&kind);
         let canonical = self.canonical_of(&kind);
         let mut nodes = self.nodes.borrow_mut();
@@ -198,7 +242,11 @@ impl Types {
         }
         let ty = Ty(nodes.len() as u32);
         nodes.push(Interned { kind: kind.clone(), canonical: canonical.unwrap_or(ty), facts });
-        self.handles.borrow_mut().insert(kind, ty);
+        if let TyKind::Arrow(domain, codomain) = kind {
+            self.arrows.borrow_mut().insert((domain, codomain), ty);
+        } else {
+            self.handles.borrow_mut().insert(kind, ty);
+        }
         ty
     }
 
@@ -265,24 +313,40 @@ impl Types {
     }
 
     /// The outermost node, looking through aliases.
-    pub fn unfold(&self, mut ty: Ty) -> TyKind {
-        let nodes = self.nodes.borrow();
-        while let TyKind::Alias(.., expansion) = nodes[ty.0 as usize].kind {
-            ty = expansion;
-        }
-        nodes[ty.0 as usize].kind.clone()
+    pub fn unfold(&self, ty: Ty) -> TyKind {
+        self.front(ty).clone()
+    }
+
+    /// The same without a copy. No type can be made while it is held.
+    #[inline]
+    pub(super) fn front(&self, mut ty: Ty) -> Ref<'_, TyKind> {
+        Ref::map(self.nodes.borrow(), |nodes| {
+            while let TyKind::Alias(.., expansion) = nodes[ty.0 as usize].kind {
+                ty = expansion;
+            }
+            &nodes[ty.0 as usize].kind
+        })
+    }
+
+    /// The meta-variable that it is, as written.
+    #[inline]
+    pub(super) fn as_meta(&self, ty: Ty) -> Option<Meta> {
+        let TyKind::Meta(meta) = self.nodes.borrow()[ty.0 as usize].kind else { return None };
+        Some(meta)
     }
 
     /// The domain and codomain, if it means `S → T`.
+    #[inline]
     pub fn as_arrow(&self, ty: Ty) -> Option<(Ty, Ty)> {
-        let TyKind::Arrow(domain, codomain) = self.unfold(ty) else { return None };
+        let TyKind::Arrow(domain, codomain) = *self.front(ty) else { return None };
         Some((domain, codomain))
     }
 
     /// The variable's name and the body, if it means `∀X. T`.
+    #[inline]
     pub fn as_forall(&self, ty: Ty) -> Option<(Name, Ty)> {
-        let TyKind::Forall(name, body) = self.unfold(ty) else { return None };
-        Some((name, body))
+        let TyKind::Forall(name, body) = &*self.front(ty) else { return None };
+        Some((name.clone(), *body))
     }
 
     /// The variable's name and the body, if it means `∃X. T`.
@@ -329,15 +393,34 @@ impl Types {
     }
 
     pub fn arrow(&self, domain: Ty, codomain: Ty) -> Ty {
-        self.intern(TyKind::Arrow(domain, codomain))
+        let known = self.arrows.borrow().get(&(domain, codomain)).copied();
+        known.unwrap_or_else(|| self.add(TyKind::Arrow(domain, codomain)))
     }
 
     pub fn variable(&self, level: Level) -> Ty {
-        self.intern(TyKind::Variable(level))
+        self.common(level.0, 1).unwrap_or_else(|| self.intern(TyKind::Variable(level)))
     }
 
     pub fn bound(&self, index: usize) -> Ty {
-        self.intern(TyKind::Bound(Index(index as u32)))
+        self.common(index, 0).unwrap_or_else(|| self.intern(TyKind::Bound(Index(index as u32))))
+    }
+
+    pub fn meta(&self, meta: Meta) -> Ty {
+        self.common(meta.0, 2).unwrap_or_else(|| self.intern(TyKind::Meta(meta)))
+    }
+
+    /// The handle of a variable with a small number, by the order in which `default` makes them.
+    fn common(&self, number: usize, kind: usize) -> Option<Ty> {
+        (number < COMMON).then(|| Ty((2 + 3 * number + kind) as u32))
+    }
+
+    pub fn name(&self, name: &str) -> Name {
+        let mut names = self.names.borrow_mut();
+        names.get(name).cloned().unwrap_or_else(|| {
+            let name = Name::from(name);
+            names.insert(name.clone());
+            name
+        })
     }
 
     pub fn label(&self, label: &str) -> Ty {

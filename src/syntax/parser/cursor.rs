@@ -179,6 +179,7 @@ pub fn fields<'a, T>(
 }
 
 /// A token of the given kind as a name, with any `#n` after it.
+#[inline(always)]
 pub fn reference(input: Cursor<'_>, kind: TokenKind) -> Parsed<'_, Reference> {
     let (rest, name) = token(kind)(input)?;
     if rest.peek() != Some(TokenKind::Hidden) {

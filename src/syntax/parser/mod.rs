@@ -35,7 +35,7 @@ pub use self::cursor::{Obstacle, ParseFailure};
 use super::TokenKind::{self, *};
 use super::ast::{Command, CommandArgument, Constructor, Declaration, Exercise, Item, TypeHead};
 use super::intent::{is_equation, is_meant_as_def};
-use super::words::{Phrase, with_keywords};
+use super::words::{Phrase, has_keywords, with_keywords};
 use super::{Token, Vocabulary};
 
 /// What follows a command's name.
@@ -70,6 +70,7 @@ pub fn keywords<'t>(
             Grammar::Item | Grammar::Words | Grammar::Target => return tokens.into(),
         },
         [first, ..] if matches!(first.kind, Type | Data | Assume) => (1, Phrase::OnlyTypes),
+        _ if !has_keywords(tokens) => return tokens.into(),
         _ if is_equation(tokens) => (0, Phrase::Binders),
         _ => (0, Phrase::Term),
     };

@@ -101,7 +101,7 @@ pub fn conditional(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (input, condition) = term(start.advance())?;
     let (input, yes) = term(closing(input, Then, start.next_span())?.0)?;
     let (rest, no) = term(closing(input, Else, start.next_span())?.0)?;
-    node(start, rest, TermKind::Conditional([condition, yes, no]))
+    node(start, rest, TermKind::Conditional([condition, yes, no].into()))
 }
 
 /// Its arms are all that follow, so a `match` inside an earlier arm needs parentheses.

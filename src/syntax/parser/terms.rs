@@ -62,60 +62,84 @@ pub fn term(input: Cursor<'_>) -> Parsed<'_, Term> {
 
 pub fn application(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (mut input, mut head) = required("a term", atom)(start)?;
+    let mut arguments = Vec::new();
     loop {
-        let mut arguments = Vec::new();
-        while let (rest, Some(kind)) = opt(argument).parse(input)? {
-            arguments.push(Argument { kind, applied: start.span_to(rest) });
-            input = rest;
+        if input.peek() == Some(OpenSquare) {
+            (input, head) = type_argument(start, input, head, &mut arguments)?;
+            continue;
         }
-        let (_, applied) = match arguments.len() {
-            0 => return Ok((input, head)),
-            1..=limits::SPINE_ARGUMENTS => {
-                node(start, input, TermKind::Application(head, arguments))?
-            }
-            _ => return Err(start.failure(Obstacle::Limit(Limit::SpineLength))),
+        let (rest, Some(term)) = opt(atom).parse(input)? else {
+            return applied(start, input, head, arguments);
         };
-        if !starts_suffix(input) {
-            return Ok((input, applied));
-        }
-        // It follows a type argument, so it takes the application so far.
-        (input, head) = suffixes(start, input, applied)?;
+        arguments.push(Argument { kind: ArgumentKind::Term(term), applied: start.span_to(rest) });
+        input = rest;
     }
-}
-
-fn argument(start: Cursor<'_>) -> Parsed<'_, ArgumentKind> {
-    if start.peek() != Some(OpenSquare) {
-        return atom(start).map(|(rest, term)| (rest, ArgumentKind::Term(term)));
-    }
-    type_argument(start)
 }
 
 #[inline(never)]
-fn type_argument(start: Cursor<'_>) -> Parsed<'_, ArgumentKind> {
-    let (input, written) = alt((token(Hole).map(|_| None), ty.map(Some))).parse(start.advance())?;
-    let (rest, _) = closing(input, CloseSquare, start.next_span())?;
-    let span = start.span_to(rest);
-    Ok((rest, written.map_or(ArgumentKind::Skipped(span), |ty| ArgumentKind::Type(ty, span))))
+fn applied<'a>(
+    start: Cursor<'a>,
+    rest: Cursor<'a>,
+    head: Term,
+    arguments: Vec<Argument>,
+) -> Parsed<'a, Term> {
+    match arguments.len() {
+        0 => Ok((rest, head)),
+        1..=limits::SPINE_ARGUMENTS => node(start, rest, TermKind::Application(head, arguments)),
+        _ => Err(start.failure(Obstacle::Limit(Limit::SpineLength))),
+    }
+}
+
+/// Adds a type argument to the application at `start`, and gives the head to go on with.
+#[inline(never)]
+fn type_argument<'a>(
+    start: Cursor<'a>,
+    opening: Cursor<'a>,
+    head: Term,
+    arguments: &mut Vec<Argument>,
+) -> Parsed<'a, Term> {
+    let (input, written) =
+        alt((token(Hole).map(|_| None), ty.map(Some))).parse(opening.advance())?;
+    let (rest, _) = closing(input, CloseSquare, opening.next_span())?;
+    let span = opening.span_to(rest);
+    let kind = written.map_or(ArgumentKind::Skipped(span), |ty| ArgumentKind::Type(ty, span));
+    arguments.push(Argument { kind, applied: start.span_to(rest) });
+    if !starts_suffix(rest) {
+        return Ok((rest, head));
+    }
+    // A suffix here takes the application so far.
+    suffixes(start, rest, applied(start, rest, head, std::mem::take(arguments))?.1)
 }
 
 /// Binders count as atoms: they take everything to their right, so they can only come last.
+#[inline(always)]
 fn atom(start: Cursor<'_>) -> Parsed<'_, Term> {
-    let (input, atom) = if start.peek() == Some(OpenRound) {
-        let (input, inner) = term(start.advance())?;
-        parenthesized(start, input, inner)?
-    } else {
-        bare_atom(start)?
-    };
-    if starts_suffix(input) { suffixes(start, input, atom) } else { Ok((input, atom)) }
+    if start.peek() == Some(OpenRound) { in_parentheses(start) } else { outside_parentheses(start) }
 }
 
 #[inline(never)]
+fn in_parentheses(start: Cursor<'_>) -> Parsed<'_, Term> {
+    let (input, inner) = term(start.advance())?;
+    parenthesized(start, input, inner)
+}
+
+#[inline(never)]
+fn outside_parentheses(start: Cursor<'_>) -> Parsed<'_, Term> {
+    suffixed(start, bare_atom(start)?)
+}
+
+#[inline(always)]
+fn suffixed<'a>(start: Cursor<'a>, (rest, atom): (Cursor<'a>, Term)) -> Parsed<'a, Term> {
+    if starts_suffix(rest) { suffixes(start, rest, atom) } else { Ok((rest, atom)) }
+}
+
+#[inline(always)]
 fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
     match start.peek() {
         // In `exists r.items` the word is a function.
         Some(kind @ (Name | ExistsWord)) => {
             let (rest, name) = reference(start, kind)?;
-            node(start, rest, TermKind::Variable(name))
+            Ok((rest, Term { kind: Shared::new(TermKind::Variable(name)), span: name.span }))
         }
         Some(Numeral) if start.starts_with(&[Numeral, Dot, Numeral]) => {
             Err(start.failure(Obstacle::Expected("a term")))
@@ -141,12 +165,13 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
 fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed<'a, Term> {
     let (after, against) = annotation(input)?;
     if matches!(after.peek(), Some(Comma | Semicolon)) {
-        return several(start, after, Query { parameters: Vec::new(), term, against });
+        let first = Query { parameters: Vec::new(), term, against };
+        return suffixed(start, several(start, after, first)?);
     }
     let (rest, _) = closing(after, CloseRound, start.next_span())?;
     match against {
-        Some(ty) => node(start, rest, TermKind::Ascription(term, ty)),
-        None => Ok((rest, term)),
+        Some(ty) => suffixed(start, node(start, rest, TermKind::Ascription(term, ty))?),
+        None => suffixed(start, (rest, term)),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Types and prototypes.
+//! Types and prototypes. A plain name passes through every level of precedence, so those are inlined.
 
 use nom::Parser;
 use nom::combinator::opt;
@@ -12,6 +12,7 @@ use crate::syntax::TokenKind::{self, *};
 use crate::syntax::ast::{Prototype, Type, TypeKind};
 use crate::syntax::vocabulary::is_capitalized;
 
+#[inline(always)]
 fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TypeKind) -> Parsed<'a, Type> {
     Ok((rest, Type { kind: Shared::new(kind), span: start.span_to(rest) }))
 }
@@ -37,10 +38,12 @@ fn arrow(start: Cursor<'_>) -> Parsed<'_, Type> {
     node(start, rest, TypeKind::Arrow(domain, codomain))
 }
 
+#[inline(always)]
 fn sum(input: Cursor<'_>) -> Parsed<'_, Type> {
     infix(input, Plus, product, sum)
 }
 
+#[inline(always)]
 fn product(input: Cursor<'_>) -> Parsed<'_, Type> {
     infix(input, Times, application, product)
 }
@@ -61,6 +64,7 @@ fn infix<'a>(
     node(start, rest, TypeKind::Named(operator, vec![left, right]))
 }
 
+#[inline(always)]
 fn application(start: Cursor<'_>) -> Parsed<'_, Type> {
     match start.peek() {
         Some(Name) => {
@@ -124,6 +128,7 @@ fn ascribed_arguments<'a>(mut input: Cursor<'a>, constructor: &str) -> Parsed<'a
 }
 
 /// Most names have no arguments, and `many0` would allocate for each of them.
+#[inline(always)]
 pub fn atoms(input: Cursor<'_>) -> Parsed<'_, Vec<Type>> {
     match input.peek() {
         Some(Name | OpenRound | OpenAngle | OpenCurly | Forall | Exists | Question) => {

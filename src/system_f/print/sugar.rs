@@ -30,9 +30,8 @@ fn is_word(name: &str) -> bool {
 
 fn binds_word(term: &Term) -> bool {
     let binds = match term.kind() {
-        TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, _) | TermKind::Let(x, ..) => {
-            is_word(&x.name)
-        }
+        TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, _) => is_word(&x.name),
+        TermKind::Let(x, ..) => is_word(&x.name),
         TermKind::Unpack(names, ..) => is_word(&names.ty.name) || is_word(&names.term.name),
         TermKind::Match(_, arms) => {
             arms.iter().flat_map(|it| &*it.fields).any(|it| is_word(&it.name))

@@ -36,7 +36,8 @@ impl<'a, T: Copy> Bindings<'a, T> {
 
     /// The binding that `skipped` others hide, or else how many are still to be skipped.
     pub fn lookup(&self, name: &str, skipped: usize) -> Result<T, usize> {
-        let indexed = self.positions.get(name).map_or(&[][..], Vec::as_slice);
+        let indexed = if self.len() > UNINDEXED { self.positions.get(name) } else { None };
+        let indexed = indexed.map_or(&[][..], Vec::as_slice);
         if let Some(&position) = indexed.iter().rev().nth(skipped) {
             return Ok(self.stack[position].1);
         }

@@ -49,7 +49,7 @@ impl Resolver<'_> {
         let second = self.with_local(Span::default(), |it| it.term(second));
         let unnamed = Binder { name: "_".into(), span: Span::default() };
         Term::spelled(
-            TermKind::Let(unnamed, Some(declared), first, second),
+            TermKind::Let(unnamed.into(), Some(declared), first, second),
             span,
             Some(Sugar::Sequence),
         )

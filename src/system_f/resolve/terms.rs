@@ -1,5 +1,7 @@
 //! Names in terms. The rarer forms are kept out of line, so that deep terms take little stack.
 
+use smallvec::SmallVec;
+
 use super::{Resolver, TermBinding, TypeBinding};
 use crate::base::{Limit, deeper, limits};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
@@ -31,11 +33,7 @@ impl Resolver<'_> {
             ast::TermKind::Application(head, arguments) => {
                 self.application(head, arguments, term.span)
             }
-            ast::TermKind::Let(binding, body) => {
-                let Query { term: bound, against } = self.query(&binding.query);
-                let body = self.with_local(binding.name, |resolver| resolver.term(body));
-                at(TermKind::Let(self.binder(binding.name), against, bound, body))
-            }
+            ast::TermKind::Let(binding, body) => self.let_in(binding, body, term.span),
             ast::TermKind::Ascription(inner, ty) => {
                 let inner = self.term(inner);
                 let ty = self.annotation_of(&inner, ty);
@@ -64,8 +62,15 @@ impl Resolver<'_> {
         })
     }
 
+    #[inline(never)]
+    fn let_in(&mut self, binding: &ast::Binding, body: &ast::Term, span: Span) -> Term {
+        let Query { term: bound, against } = self.query(&binding.query);
+        let body = self.with_local(binding.name, |resolver| resolver.term(body));
+        Term::new(TermKind::Let(self.binder(binding.name).into(), against, bound, body), span)
+    }
+
     pub(super) fn binder(&self, span: Span) -> Binder {
-        Binder { name: self.name(span).into(), span }
+        Binder { name: self.types.name(self.name(span)), span }
     }
 
     pub(super) fn bind(&mut self, span: Span) {
@@ -128,13 +133,12 @@ impl Resolver<'_> {
 
     /// `(f x) y` is the one spine `f x y`, so applications in head position are flattened.
     fn application(&mut self, mut head: &ast::Term, last: &[ast::Argument], span: Span) -> Term {
-        let mut runs = Vec::new();
+        let mut runs = SmallVec::<[&[ast::Argument]; 1]>::from_buf([last]);
         while let ast::TermKind::Application(inner, arguments) = &*head.kind {
             runs.push(arguments);
             head = inner;
         }
-        let written = || runs.iter().rev().flat_map(|run| run.iter()).chain(last);
-        let length = runs.iter().map(|run| run.len()).sum::<usize>() + last.len();
+        let length = runs.iter().map(|run| run.len()).sum();
         if length > limits::SPINE_ARGUMENTS {
             self.types.meter.stop(Limit::SpineLength);
         }
@@ -143,16 +147,18 @@ impl Resolver<'_> {
             arguments.extend_from_slice(head.arguments());
             head = inner;
         }
-        arguments.extend(written().map(|argument| Argument {
-            applied: argument.applied,
-            operand: match &argument.kind {
-                ArgumentKind::Term(term) => Operand::Term(self.term(term)),
-                ArgumentKind::Type(ty, span) => {
-                    Operand::Type(Annotation { ty: self.ty(ty), span: *span })
-                }
-                ArgumentKind::Skipped(span) => Operand::Skipped(*span),
-            },
-        }));
+        while let Some(run) = runs.pop() {
+            for argument in run {
+                let operand = match &argument.kind {
+                    ArgumentKind::Term(term) => Operand::Term(self.term(term)),
+                    ArgumentKind::Type(ty, span) => {
+                        Operand::Type(Annotation { ty: self.ty(ty), span: *span })
+                    }
+                    ArgumentKind::Skipped(span) => Operand::Skipped(*span),
+                };
+                arguments.push(Argument { operand, applied: argument.applied });
+            }
+        }
         if arguments
             .iter()
             .filter_map(Argument::term)

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::{Resolver, TypeBinding};
 use crate::base::{Text, code, deeper, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
@@ -24,7 +26,7 @@ impl<'a> Resolver<'a> {
     pub fn ty(&mut self, written: &Type) -> Ty {
         deeper(|| match &*written.kind {
             TypeKind::Named(name, arguments) => {
-                let arguments: Vec<Ty> = arguments.iter().map(|it| self.ty(it)).collect();
+                let arguments: SmallVec<[Ty; 4]> = arguments.iter().map(|it| self.ty(it)).collect();
                 self.named(*name, &arguments, written.span)
             }
             TypeKind::Arrow(domain, codomain) => {
@@ -64,7 +66,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn under_all(&self, quantifier: fn(Name, Ty) -> TyKind, names: &[Span], body: Ty) -> Ty {
-        let bind = |body, name: &Span| self.types.intern(quantifier(self.name(*name).into(), body));
+        let bind = |body, name: &Span| {
+            self.types.intern(quantifier(self.types.name(self.name(*name)), body))
+        };
         names.iter().rev().fold(body, bind)
     }
 
