@@ -149,13 +149,15 @@ fn main() -> Result<()> {
             folder,
             [Job::new(&[SLTI, "-e", ":type id z"]), Job::new(&["ocaml", "empty.ml"])],
         )?;
-        row("start, `:type id z`", "`ocaml`, empty file", costs, 1.0 / 4.0, None);
+        row("start, `:type id z`", "`ocaml`, empty file", costs, 0.17, None);
     }
     for (workload, size, peer, language, most_time, most_memory) in [
-        (Workload::Definitions, 10_000, OCAML_TYPING, Language::Ocaml, 1.0 / 10.0, Some(1.0 / 3.0)),
-        (Workload::Nested, 10_000, OCAML_TYPING, Language::Ocaml, 1.0 / 10.0, None),
+        (Workload::Definitions, 10_000, OCAML_TYPING, Language::Ocaml, 0.07, Some(1.0 / 3.0)),
+        (Workload::Nested, 10_000, OCAML_TYPING, Language::Ocaml, 0.07, None),
         (Workload::Spine, 1_000, &["ghc", "-fno-code"], Language::Haskell, 1.0 / 20.0, None),
         (Workload::Church, 20, &["ghc", "-e", "main"], Language::Haskell, 1.0, None),
+        (Workload::Church, 20, &["ocaml"], Language::Ocaml, 1.5, None),
+        (Workload::Sort, 2_000, &["ocaml"], Language::Ocaml, 3.0, None),
     ] {
         if is_installed(peer[0]) {
             let costs =
@@ -178,10 +180,13 @@ fn main() -> Result<()> {
         (Workload::Fields, 100_000),
         (Workload::Arms, 100_000),
         (Workload::Records, 25_000),
+        (Workload::Reverse, 200_000),
     ] {
         let costs = measure(folder, [ours(workload, size), ours(workload, size / 10)])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
     }
+    let costs = measure(folder, [10_000_000, 1_000_000].map(|size| ours(Workload::Swaps, size)))?;
+    row("swaps 10000000", "a tenth the size", costs, 15.0, Some(1.1));
     let reloads = |count: usize| {
         let items = ":reload\n".repeat(count);
         Job::on(&[SLTI, "-e", &items], Workload::Definitions, 4_000, Language::Slti)

@@ -31,6 +31,12 @@ pub enum Workload {
     Records,
     /// A boolean negated `2^size` times by Church numerals.
     Church,
+    /// Insertion sort by folds and pairs, in about `size²/2` comparisons.
+    Sort,
+    /// A pair swapped `size` times: a long run with little live data.
+    Swaps,
+    /// A list built, reversed and measured.
+    Reverse,
 }
 
 impl Workload {
@@ -42,6 +48,7 @@ impl Workload {
         let each = |separator: &str, item: &dyn Fn(usize) -> String| {
             (0..size).map(item).collect::<Vec<String>>().join(separator)
         };
+        let scrambled = |position: usize| position * 7919 % size;
         match (self, language) {
             (Self::Fields, _) => format!(
                 "def r : {{{}}} = {{{}}}\ndef t = {{{}}}\n",
@@ -93,6 +100,21 @@ impl Workload {
                 "two s x = s (s x)\nk s x = {}\nmain = print (k two not True)\n",
                 nest("s", "x")
             ),
+            (Self::Church, Ocaml) => format!(
+                "let two s x = s (s x)\nlet k s x = {}\nlet () = print_endline (string_of_bool (k two not true))\n",
+                nest("s", "x")
+            ),
+            (Self::Sort, Ocaml) => format!(
+                "{OCAML_INSERT}let () = print_int (fold (fold [{}] [] insert) 0 (+))\n",
+                each("; ", &|n| scrambled(n).to_string())
+            ),
+            (Self::Sort, _) => format!(
+                "{NO_BUDGET}{INSERT}def numbers = {}nil [ℕ]{}\n:eval sum (foldList numbers (nil [ℕ]) insert)\n",
+                each("", &|n| format!("cons {} (", scrambled(n))),
+                ")".repeat(size)
+            ),
+            (Self::Swaps, _) => format!("{NO_BUDGET}foldNat {size} (0, 1) (swap [ℕ] [ℕ])\n"),
+            (Self::Reverse, _) => format!("length (reverse (replicate {size} z))\n"),
             (Self::Church, _) => format!(
                 "type C = ∀X. (X → X) → X → X\ndef two : C = ΛX. λs x. s (s x)\ndef k : C = ΛX. λs x. {}\n:eval k (two [𝔹]) not true\n",
                 nest("s", "x")
@@ -139,4 +161,16 @@ let id x = x
 let c0 f g x = f (g x)
 let p0 (_ : 'a) (_ : 'b) : ('a, 'b) pair = assert false
 let m0 (_ : 'a -> 'b) (_ : 'a seq) : 'b seq = assert false
+";
+
+const NO_BUDGET: &str = ":set budget 1000000000000\n";
+
+const INSERT: &str = "type L = List ℕ
+def insert : ℕ → L → L = λx l. fst (foldList l (pair (cons x (nil [ℕ])) (nil [ℕ]))
+  (λy p. let rest = cons y (snd p) in pair (if (leq x y) (cons x rest) (cons y (fst p))) rest))
+";
+
+const OCAML_INSERT: &str = "let rec fold l n c = match l with [] -> n | h :: t -> c h (fold t n c)
+let insert (x : int) l = fst (fold l ([x], [])
+  (fun y p -> let rest = y :: snd p in ((if x <= y then x :: rest else y :: fst p), rest)))
 ";
