@@ -31,7 +31,7 @@ pub enum Limit {
     SpineLength,
     #[error("this numeral is larger than {NUMERAL}")]
     Numeral,
-    #[error("evaluation came to a number larger than {NUMERAL}")]
+    #[error("evaluation came to a number above 10^{}, the largest numeral", NUMERAL.ilog10())]
     Computed,
     #[error("a type here is more than {TYPE_DEPTH} levels deep once its aliases are expanded")]
     TypeDepth,

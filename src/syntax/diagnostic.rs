@@ -1,7 +1,7 @@
 //! An error or hole in words, tied to a place. `render` decides how it looks.
 
 use super::Span;
-use crate::base::{Limit, Piece, Text, text};
+use crate::base::{Limit, Piece, Text, limits, text};
 
 macro_rules! codes {
     ($($code:ident $name:literal,)*) => {
@@ -124,7 +124,13 @@ impl Diagnostic {
         let code = if limit == Limit::Interrupted { Code::Interrupted } else { Code::Limit };
         let diagnostic = Self::new(code, span, limit.to_string());
         match limit {
-            Limit::Evaluation(_) => diagnostic.help("`:set budget STEPS` allows more"),
+            Limit::Evaluation(budget) => {
+                let more = budget.max(limits::DEFAULT_EVALUATION_STEPS / 10).saturating_mul(10);
+                diagnostic.help(format!("`:set budget {more}` allows more"))
+            }
+            Limit::ValueSize => diagnostic.help(
+                "name the term with `def`, and ask for something smaller, such as its length",
+            ),
             _ => diagnostic,
         }
     }

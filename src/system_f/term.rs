@@ -257,6 +257,11 @@ impl Term {
         Some((x, body))
     }
 
+    /// This term, and then what is under each of its leading binders.
+    pub fn bodies(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |term| Some(term.binding()?.1))
+    }
+
     /// The declaration, if this is the name of one.
     pub fn as_global(&self) -> Option<&Global> {
         if let TermKind::Global(global) = self.kind() { Some(global) } else { None }

@@ -211,6 +211,8 @@ fn a_long_evaluation_with_little_live_data_takes_little_memory() {
         "foldNat 8000 1 (λn. (row n).2)",
         // Each closure is made where the one before it is in scope.
         "foldNat 8000 suc (λf. let r = row (f 0) in λn. r.1) 0",
+        // Each row is an argument that its function ignores.
+        "foldNat 8000 (id [ℕ]) (λf. (ΛX. λ(_ : X) (n : ℕ). f n) (row 1)) 1",
         // Each row is dead once the call that it waits for has begun.
         "foldNat 8000 (id [ℕ]) (λf n. pred (suc (f (row n).1))) 1",
         &format!("let rows = map row (replicate 100 1) in {lets}pred (sub (length rows) 98)"),

@@ -130,6 +130,14 @@ fn what_fitted_a_budget_in_the_first_release_still_does() {
     }
 }
 
+#[test]
+fn taking_a_value_apart_is_one_step() {
+    let mut lab = Lab::new();
+    lab.declare(":set budget 1");
+    assert_eq!(lab.value("match 3 with z → 0 | suc n → n"), "2");
+    assert_eq!(lab.value("let {X, x} = {*ℕ, 1} as ∃X. X in 3"), "3");
+}
+
 /// `source.rs` checks that the evaluator does not grow the native stack to get by.
 #[test]
 fn deep_evaluation_needs_no_native_stack() {
@@ -153,4 +161,12 @@ fn nested_functions_that_use_every_variable_around_them() {
     let digits: String = (0..depth).map(|it| format!("sub (add x{it} (")).collect();
     let term = format!("{binders}{digits}z{}{}", ")) 1".repeat(depth), ")".repeat(depth));
     assert_eq!(Lab::new().value(&term), (depth * (depth - 1) / 2 - depth).to_string());
+}
+
+#[test]
+fn a_spent_budget_says_what_to_write() {
+    let mut lab = Lab::new();
+    let error = lab.declare(":set budget 9").error("foldNat 99 z suc");
+    assert_eq!(error["help"][0], "`:set budget 20000000` allows more");
+    assert_eq!(lab.text(":help budget"), lab.text(":help set"));
 }

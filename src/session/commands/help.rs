@@ -1,9 +1,10 @@
 //! `:help`, drawn from the command table and the rule table.
 
-use super::forms;
 use super::table::{COMMANDS, Manual, find};
+use super::{forms, set};
 use crate::base::{Role, Text, closest, code, text};
 use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
+use crate::session::settings::Settings;
 use crate::session::{Answer, At, Block, Reply};
 use crate::syntax::{Code, Diagnostic, Span};
 
@@ -27,6 +28,7 @@ pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
     let Some(span) = words else { return at.answer(Answer::Document(overview())) };
     let topic = at.text(span);
     let spelled = |rule: &RuleHelp| rule.rule.name().eq_ignore_ascii_case(topic);
+    let is_setting = set::listed(Settings::default()).iter().any(|(name, ..)| *name == topic);
     let exact = COMMANDS.iter().find(|entry| entry.name == topic);
     let blocks = if let Some(entry) = exact {
         command(entry)
@@ -47,7 +49,7 @@ pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
         )]
     } else if let Some(blocks) = forms::help(topic) {
         blocks
-    } else if let Ok(entry) = find(topic.trim_start_matches(':')) {
+    } else if let Ok(entry) = find(if is_setting { "set" } else { topic.trim_start_matches(':') }) {
         command(entry)
     } else {
         let topics = topics();

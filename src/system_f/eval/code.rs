@@ -14,7 +14,7 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::value::Value;
-use crate::system_f::{Arithmetic, Fold, Global, Labels, Name, Term, Ty};
+use crate::system_f::{Arithmetic, Fold, Name, Term, TermKind, Ty};
 
 #[derive(Default)]
 pub struct Program {
@@ -25,7 +25,6 @@ pub struct Program {
     constructs: Vec<Construct>,
     /// What each declaration was compiled to, by address.
     pub globals: FxHashMap<usize, Value>,
-    pub constructors: FxHashMap<usize, ConstructId>,
     /// The type of numerals, once one has been met.
     pub naturals: Option<Ty>,
 }
@@ -37,8 +36,10 @@ pub struct RoutineId(pub u32);
 pub struct ConstructId(pub u32);
 
 pub struct Routine {
+    /// What it is the code for: a term with as many leading binders as its arity, or a constructor or
+    /// fold. With arity 0, it runs as soon as it is entered.
+    pub term: Term,
     pub arity: usize,
-    pub stands_for: StandsFor,
     /// Its first instruction. A definition has none until it is first run.
     pub entry: Option<usize>,
     pub shortcut: Option<Shortcut>,
@@ -46,24 +47,8 @@ pub struct Routine {
     pub captures: Vec<Atom>,
     /// For each slot, the instruction after the last that reads it.
     pub lifetimes: Vec<usize>,
-    /// For each parameter, its annotation if it has one.
+    /// For each binder, its annotation if it has one.
     pub annotations: Vec<Option<Template>>,
-}
-
-#[derive(Clone)]
-pub enum StandsFor {
-    /// A run of `λ`s and `Λ`s, and its body. With none, the body runs as soon as it is entered.
-    Abstraction(Vec<Formal>, Term),
-    /// An arm of a `match`, or the body of an unpacking.
-    Branch(Vec<Formal>, Term),
-    /// A constructor or fold.
-    Name(Global),
-}
-
-#[derive(Clone)]
-pub enum Formal {
-    Term(Name, Option<Ty>),
-    Type(Name),
 }
 
 /// Where an instruction finds a value.
@@ -83,6 +68,9 @@ pub enum Atom {
 /// A type with a loose index for each of its variables, and where those are, innermost last.
 pub struct Template(pub Ty, pub Vec<Atom>);
 
+/// What an instruction takes from the budget.
+pub type Steps = usize;
+
 #[repr(u8)]
 pub enum Instruction {
     Return(Atom),
@@ -90,15 +78,11 @@ pub enum Instruction {
     Definition(RoutineId),
     Instantiate(Template),
     Close(RoutineId),
-    Build {
-        construct: ConstructId,
-        fields: Vec<Atom>,
-        steps: u32,
-    },
+    Build(ConstructId, Vec<Atom>, Steps),
     Call {
         function: Atom,
         arguments: Vec<Atom>,
-        steps: u32,
+        steps: Steps,
         is_tail: bool,
     },
     /// Takes a field, or builds the construct that waits for a record.
@@ -114,10 +98,8 @@ pub enum Instruction {
     /// Ends the routine if its first and last arguments are numerals.
     Shortcut(Shortcut, [Atom; 2]),
     /// All of the routine that folds its one argument. Its closure holds the fold's other arguments.
-    Fold {
-        fold: Fold,
-        name: Value,
-    },
+    /// With the fold's name, for when it cannot compute.
+    Fold(Fold, Value),
 }
 
 #[derive(Default)]
@@ -143,74 +125,59 @@ pub struct Shortcut {
 
 /// What an object with fields stands for.
 pub struct Construct {
+    /// A name, whose fields are its arguments of both sorts. A package, whose fields are its own
+    /// type, the hidden type and the contents. Or a term whose fields are its children: a record, or
+    /// a projection, unpacking or `match` that cannot compute.
+    pub term: Term,
     pub fields: usize,
     /// Among the constructors of its type. A package counts as the only one.
     pub position: Option<usize>,
-    pub kind: ConstructKind,
-}
-
-pub enum ConstructKind {
-    /// A constructor with its arguments of both sorts, or a name that cannot compute.
-    Name(Global),
-    Record(Labels),
-    /// The fields are its own type, the hidden type and the contents.
-    Package,
-    /// A projection, unpacking or `match` that cannot compute. The fields are its children.
-    Waiting(Term),
 }
 
 impl Program {
-    pub fn routine(&mut self, arity: usize, stands_for: StandsFor) -> RoutineId {
+    pub fn routine(&mut self, term: Term, arity: usize) -> RoutineId {
         let (entry, shortcut, captures, lifetimes, annotations) = Default::default();
-        let routine =
-            Routine { arity, stands_for, entry, shortcut, captures, lifetimes, annotations };
+        let routine = Routine { term, arity, entry, shortcut, captures, lifetimes, annotations };
         self.routines.push(routine);
         RoutineId(self.routines.len() as u32 - 1)
     }
 
-    pub fn construct(&mut self, fields: usize, kind: ConstructKind) -> ConstructId {
-        let position = match &kind {
-            ConstructKind::Name(global) => global.meaning.constructor(),
-            ConstructKind::Package => Some(0),
-            ConstructKind::Record(_) | ConstructKind::Waiting(_) => None,
-        };
-        self.constructs.push(Construct { fields, position, kind });
+    /// A routine, yet to be compiled, that takes all of a term's leading binders at once.
+    pub fn abstraction(&mut self, term: &Term) -> RoutineId {
+        self.routine(term.clone(), term.bodies().count() - 1)
+    }
+
+    pub fn construct(&mut self, term: &Term, fields: usize) -> ConstructId {
+        let package = matches!(term.kind(), TermKind::Pack(..)).then_some(0);
+        let position = term.as_global().and_then(|it| it.meaning.constructor()).or(package);
+        self.constructs.push(Construct { term: term.clone(), fields, position });
         ConstructId(self.constructs.len() as u32 - 1)
     }
 
     /// Gives a routine its code, marks the calls that end it, and works out how long each slot lives.
-    pub fn fill(
-        &mut self,
-        id: RoutineId,
-        captures: Vec<Atom>,
-        code: Vec<Instruction>,
-        result: Atom,
-    ) {
-        let (entry, last_slot) = (self.instructions.len(), self[id].arity + code.len());
-        // The slot whose value is the result.
-        let last =
-            matches!(result, Atom::Slot(it) if it as usize == last_slot).then_some(last_slot);
-        let mut lifetimes = vec![0; last_slot + 1];
-        for (mut instruction, slot) in
-            code.into_iter().chain([Instruction::Return(result)]).zip(self[id].arity + 1..)
-        {
-            match &mut instruction {
-                Instruction::Call { is_tail, .. } => *is_tail = last == Some(slot),
+    pub fn fill(&mut self, id: RoutineId, mut code: Vec<Instruction>, result: Atom) {
+        let (entry, closure) = (self.instructions.len(), self[id].arity);
+        let is_result = |slot: usize| matches!(result, Atom::Slot(it) if it as usize == slot);
+        let last = is_result(closure + code.len()).then_some(code.len());
+        code.push(Instruction::Return(result));
+        let mut lifetimes = vec![0; closure + code.len()];
+        for (instruction, count) in code.iter_mut().zip(1..) {
+            match instruction {
+                Instruction::Call { is_tail, .. } => *is_tail = last == Some(count),
                 Instruction::Choose { is_tail, skipped, .. } => {
-                    *is_tail = last == Some(slot + *skipped)
+                    *is_tail = last == Some(count + *skipped)
                 }
                 _ => {}
             }
-            for atom in self.atoms_read(&instruction) {
+            for atom in self.atoms_read(instruction) {
                 if let Atom::Slot(slot) | Atom::Captured { slot, .. } = *atom {
-                    lifetimes[slot as usize] = self.instructions.len() + 1;
+                    lifetimes[slot as usize] = entry + count;
                 }
             }
-            self.instructions.push(instruction);
-            self.owners.push(id);
         }
-        (self[id].entry, self[id].captures, self[id].lifetimes) =
-            (Some(entry), captures, lifetimes);
+        self.instructions.extend(code);
+        self.owners.resize(self.instructions.len(), id);
+        (self[id].entry, self[id].lifetimes) = (Some(entry), lifetimes);
     }
 
     fn atoms_read<'a>(&'a self, instruction: &'a Instruction) -> impl Iterator<Item = &'a Atom> {
@@ -219,13 +186,13 @@ impl Program {
             Instruction::Return(atom)
             | Instruction::Project(atom, ..)
             | Instruction::Choose { subject: atom, .. } => (Some(atom), &[]),
-            Instruction::Instantiate(Template(_, fields)) | Instruction::Build { fields, .. } => {
+            Instruction::Instantiate(Template(_, fields)) | Instruction::Build(_, fields, _) => {
                 (None, fields)
             }
             Instruction::Close(routine) => (None, &self[*routine].captures),
             Instruction::Call { function, arguments, .. } => (Some(function), arguments),
             Instruction::Shortcut(_, arguments) => (None, arguments),
-            Instruction::Definition(_) | Instruction::Fold { .. } => (None, &[]),
+            Instruction::Definition(_) | Instruction::Fold(..) => (None, &[]),
         };
         one.into_iter().chain(many)
     }

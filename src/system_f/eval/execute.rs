@@ -6,12 +6,11 @@ use std::cell::Cell;
 
 use super::Evaluated;
 use super::code::{
-    Atom, Case, Cases, ConstructId, ConstructKind, Instruction, Program, RoutineId, Shortcut,
-    Template,
+    Atom, Case, Cases, ConstructId, Instruction, Program, RoutineId, Shortcut, Template,
 };
 use super::machine::{Continuation, Machine};
 use super::value::{Address, Decoded, Value};
-use crate::system_f::{Computed, Ty};
+use crate::system_f::{Computed, TermKind, Ty};
 
 impl Machine<'_> {
     /// Runs a routine from `next` to its first call, or to its end, and gives the value to go on with.
@@ -33,7 +32,7 @@ impl Machine<'_> {
                     return Ok(result);
                 }
                 Instruction::Call { function, ref arguments, steps, is_tail } => {
-                    self.spend(steps as usize)?;
+                    self.spend(steps)?;
                     let function = self.read(program, start, function);
                     for &argument in arguments.iter().rev() {
                         self.stack.push(self.read(program, start, argument));
@@ -47,7 +46,7 @@ impl Machine<'_> {
                 Instruction::Choose { subject, ref cases, skipped, is_tail } => {
                     let subject = self.read(program, start, subject);
                     if let Some((case, fields)) = self.case(program, start, subject, cases) {
-                        self.spend(1 + fields)?;
+                        self.spend(1)?;
                         if is_tail {
                             self.stack.truncate(start);
                         } else {
@@ -60,8 +59,8 @@ impl Machine<'_> {
                     Value::BLANK
                 }
                 Instruction::Close(routine) => self.close(program, start, routine),
-                Instruction::Build { construct, ref fields, steps } => {
-                    self.spend(steps as usize)?;
+                Instruction::Build(construct, ref fields, steps) => {
+                    self.spend(steps)?;
                     Value::new(Decoded::Built(construct, self.gather(program, start, fields)))
                 }
                 Instruction::Shortcut(ref shortcut, [first, last]) => {
@@ -73,7 +72,7 @@ impl Machine<'_> {
                     }
                     Value::BLANK
                 }
-                Instruction::Fold { ref fold, name } => {
+                Instruction::Fold(ref fold, name) => {
                     let (subject, folder) = (self.stack[start], self.stack[start + 1]);
                     self.stack.truncate(start);
                     return self.fold(program, fold, name, folder, subject);
@@ -105,19 +104,14 @@ impl Machine<'_> {
             Atom::Constant(value) => value,
             Atom::Captured { slot, links, field } => {
                 let closure = self.stack[start + slot as usize];
-                let closure =
-                    if links == 0 { closure } else { self.linked(program, closure, links) };
+                let closure = if links == 0 {
+                    closure
+                } else {
+                    self.heap.linked(program, closure, links as usize)
+                };
                 self.heap.field(closure.address(), field as usize)
             }
         }
-    }
-
-    #[cold]
-    fn linked(&self, program: &Program, closure: Value, links: u32) -> Value {
-        (0..links).fold(closure, |closure, _| {
-            let Decoded::Closure(routine, address) = closure.decode() else { return closure };
-            self.heap.field(address, program[routine].captures.len() - 1)
-        })
     }
 
     /// Moves the arguments above `height` down to `start`. They are too few to repay a call of `memmove`.
@@ -200,7 +194,7 @@ impl Machine<'_> {
         waiting: ConstructId,
     ) -> Value {
         if let Decoded::Built(construct, address) = record.decode()
-            && let ConstructKind::Record(labels) = &program[construct].kind
+            && let TermKind::Record(labels, _) = program[construct].term.kind()
             && let Some(position) = labels.position(label)
         {
             return self.heap.field(address, position);

@@ -83,7 +83,7 @@ impl Machine<'_> {
         self.stack[top - 1 - position] = folded;
         let Decoded::Closure(folder, _) = self.stack[top].decode() else { return Ok(folded) };
         let entry = program[folder].entry.map(|entry| &program.instructions[entry]);
-        let Some(Instruction::Fold { fold, .. }) = entry else { return Ok(folded) };
+        let Some(Instruction::Fold(fold, _)) = entry else { return Ok(folded) };
         self.fold_fields(fold, constructor, position + 1)
     }
 }

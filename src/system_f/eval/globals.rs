@@ -1,8 +1,6 @@
 //! The code for declared names.
 
-use super::code::{
-    Atom, ConstructId, ConstructKind, Formal, Instruction, Program, RoutineId, Shortcut, StandsFor,
-};
+use super::code::{Atom, ConstructId, Instruction, Program, RoutineId, Shortcut};
 use super::value::{Decoded, Value};
 use crate::system_f::{Arithmetic, Fold, Global, Meaning, Term, TermKind, Ty, Types};
 
@@ -19,26 +17,14 @@ fn arguments(arity: usize) -> Vec<Atom> {
 }
 
 impl Program {
-    /// A routine, yet to be compiled, that takes all of a term's leading binders at once.
-    pub fn abstraction(&mut self, mut term: &Term) -> RoutineId {
-        let mut formals = Vec::new();
-        while let Some((x, body)) = term.binding() {
-            formals.push(match matches!(term.kind(), TermKind::Lambda(..)) {
-                true => Formal::Term(x.name.clone(), term.annotation().map(|it| it.ty)),
-                false => Formal::Type(x.name.clone()),
-            });
-            term = body;
-        }
-        self.routine(formals.len(), StandsFor::Abstraction(formals, term.clone()))
-    }
-
-    /// For a definition that is no function, this is a closure that takes no argument.
+    /// For a definition that is no function, this is a closure of arity 0.
     pub fn global(&mut self, types: &Types, global: &Global) -> Value {
         if let Some(&known) = self.globals.get(&global.address()) {
             return known;
         }
+        let name = Term::made(TermKind::Global(global.clone()));
         let value = match &global.meaning {
-            Meaning::Assumed => self.name(global),
+            Meaning::Assumed => Value::bare(self.construct(&name, 0)),
             Meaning::Defined(body) => Value::closed(self.abstraction(body)),
             Meaning::Arithmetic(body, arithmetic) => {
                 let routine = self.abstraction(body);
@@ -46,28 +32,27 @@ impl Program {
                 Value::closed(routine)
             }
             Meaning::Zero => self.numeral(0, global.ty),
-            Meaning::Successor | Meaning::Constructor(_) => {
-                self.constructor_function(types, global)
+            Meaning::Successor => {
+                let shortcut = self.shortcut(types, global, Arithmetic::Suc);
+                self.constructor(
+                    &name,
+                    1,
+                    vec![Instruction::Shortcut(shortcut, [Atom::Slot(0); 2])],
+                )
             }
-            Meaning::Fold(fold) => self.fold_function(global, fold),
+            Meaning::Constructor(_) => match arity_and_result(types, global.ty) {
+                (0, _) => Value::bare(self.construct(&name, 0)),
+                (arity, _) => self.constructor(&name, arity, Vec::new()),
+            },
+            Meaning::Fold(fold) => self.fold(&name, fold),
         };
         self.globals.insert(global.address(), value);
         value
     }
 
-    /// The routine of a definition that is no function.
-    pub fn unevaluated(&self, global: Value) -> Option<RoutineId> {
-        let Decoded::Closure(routine, _) = global.decode() else { return None };
-        (self[routine].arity == 0).then_some(routine)
-    }
-
     pub fn numeral(&mut self, number: u64, naturals: Ty) -> Value {
         self.naturals = Some(naturals);
         Value::new(Decoded::Natural(number))
-    }
-
-    fn name(&mut self, global: &Global) -> Value {
-        Value::bare(self.construct(0, ConstructKind::Name(global.clone())))
     }
 
     fn shortcut(&mut self, types: &Types, global: &Global, arithmetic: Arithmetic) -> Shortcut {
@@ -82,58 +67,35 @@ impl Program {
         Shortcut { arithmetic, booleans }
     }
 
-    pub fn constructor(&mut self, types: &Types, global: &Global) -> ConstructId {
-        if let Some(&known) = self.constructors.get(&global.address()) {
-            return known;
-        }
-        let fields = arity_and_result(types, global.ty).0;
-        let construct = self.construct(fields, ConstructKind::Name(global.clone()));
-        self.constructors.insert(global.address(), construct);
-        construct
+    fn constructor(&mut self, name: &Term, arity: usize, mut code: Vec<Instruction>) -> Value {
+        code.push(Instruction::Build(self.construct(name, arity), arguments(arity), 0));
+        Value::closed(self.built_in(name, arity, code))
     }
 
-    fn constructor_function(&mut self, types: &Types, global: &Global) -> Value {
-        let construct = self.constructor(types, global);
-        let arity = self[construct].fields;
-        if arity == 0 {
-            return Value::bare(construct);
-        }
-        let mut code = Vec::new();
-        if matches!(global.meaning, Meaning::Successor) {
-            let shortcut = self.shortcut(types, global, Arithmetic::Suc);
-            code.push(Instruction::Shortcut(shortcut, [Atom::Slot(0); 2]));
-        }
-        code.push(Instruction::Build { construct, fields: arguments(arity), steps: 0 });
-        Value::closed(self.named_routine(global, arity, Vec::new(), code))
+    /// What a constructor builds, if `function` is one that takes just `count` arguments.
+    pub fn built_by(&self, function: Value, count: usize) -> Option<ConstructId> {
+        let Decoded::Closure(routine, _) = function.decode() else { return None };
+        let Instruction::Build(construct, ..) = self.instructions[self[routine].entry?] else {
+            return None;
+        };
+        (self[routine].term.as_global().is_some() && self[routine].arity == count)
+            .then_some(construct)
     }
 
     /// A fold makes a closure of all its arguments but the value, and calls that on each part.
-    fn fold_function(&mut self, global: &Global, fold: &Fold) -> Value {
-        let (arity, name) = (fold.arity(), self.name(global));
-        let mut others = arguments(arity);
-        let value = others.remove(fold.value_position());
-        let code = vec![Instruction::Fold { fold: fold.clone(), name }];
-        let folder = self.named_routine(global, 1, others, code);
-        let (function, arguments) = (Atom::Slot(arity as u32 + 1), vec![value]);
+    fn fold(&mut self, name: &Term, fold: &Fold) -> Value {
+        let (arity, stuck) = (fold.arity(), Value::bare(self.construct(name, 0)));
+        let folder = self.built_in(name, 1, vec![Instruction::Fold(fold.clone(), stuck)]);
+        self[folder].captures = arguments(arity);
+        let arguments = vec![self[folder].captures.remove(fold.value_position())];
+        let function = Atom::Slot(arity as u32 + 1);
         let call = Instruction::Call { function, arguments, steps: 0, is_tail: true };
-        Value::closed(self.named_routine(
-            global,
-            arity,
-            Vec::new(),
-            vec![Instruction::Close(folder), call],
-        ))
+        Value::closed(self.built_in(name, arity, vec![Instruction::Close(folder), call]))
     }
 
-    fn named_routine(
-        &mut self,
-        global: &Global,
-        arity: usize,
-        captures: Vec<Atom>,
-        code: Vec<Instruction>,
-    ) -> RoutineId {
-        let routine = self.routine(arity, StandsFor::Name(global.clone()));
-        let result = Atom::Slot((arity + code.len()) as u32);
-        self.fill(routine, captures, code, result);
+    fn built_in(&mut self, name: &Term, arity: usize, code: Vec<Instruction>) -> RoutineId {
+        let (routine, last) = (self.routine(name.clone(), arity), arity + code.len());
+        self.fill(routine, code, Atom::Slot(last as u32));
         routine
     }
 }

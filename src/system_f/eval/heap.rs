@@ -1,6 +1,8 @@
 //! The fields of all objects, in one vector. Allocating appends to it, and Cheney's algorithm copies
 //! what is still reachable to another, so garbage costs nothing to free.
 
+use std::cell::RefCell;
+
 use super::Evaluated;
 use super::code::Program;
 use super::value::{Address, Decoded, Value};
@@ -9,8 +11,8 @@ use crate::system_f::Types;
 #[derive(Default)]
 pub struct Heap {
     pub cells: Vec<Value>,
-    /// While collecting, the cells being copied from.
-    old: Vec<Value>,
+    /// The latest closure whose links were followed, and those that they led to.
+    chain: RefCell<Vec<Value>>,
 }
 
 impl Heap {
@@ -28,6 +30,21 @@ impl Heap {
     pub fn pair(&self, object: Address) -> [Value; 2] {
         let fields = self.fields(object, 2);
         [fields[0], fields[1]]
+    }
+
+    /// The closure that is so many links out from `closure`.
+    #[cold]
+    pub fn linked(&self, program: &Program, closure: Value, links: usize) -> Value {
+        let mut chain = self.chain.borrow_mut();
+        if chain.first() != Some(&closure) {
+            *chain = vec![closure];
+        }
+        while chain.len() <= links
+            && let Decoded::Closure(routine, address) = chain[chain.len() - 1].decode()
+        {
+            chain.push(self.field(address, program[routine].captures.len() - 1));
+        }
+        chain[links]
     }
 
     /// Where the next object will be.
@@ -50,22 +67,24 @@ impl Heap {
         program: &Program,
         roots: impl Iterator<Item = &'a mut Value>,
     ) -> Evaluated<()> {
-        std::mem::swap(&mut self.cells, &mut self.old);
-        self.cells.clear();
-        roots.for_each(|root| *root = self.copy(program, *root));
+        self.chain.take();
+        // With room to grow until the next collection, since growing would take a third copy.
+        let room = Vec::with_capacity(self.cells.len() * 9 / 4);
+        let mut old = std::mem::replace(&mut self.cells, room);
+        roots.for_each(|root| *root = self.copy(program, &mut old, *root));
         let mut scanned = 0;
         while let Some(&field) = self.cells.get(scanned) {
             if scanned % 4096 == 0 {
                 types.meter.check()?;
             }
-            self.cells[scanned] = self.copy(program, field);
+            self.cells[scanned] = self.copy(program, &mut old, field);
             scanned += 1;
         }
         Ok(())
     }
 
     #[inline]
-    fn copy(&mut self, program: &Program, value: Value) -> Value {
+    fn copy(&mut self, program: &Program, old: &mut [Value], value: Value) -> Value {
         let size = match value.decode() {
             Decoded::Closure(routine, _) => program[routine].captures.len(),
             Decoded::Built(construct, _) => program[construct].fields,
@@ -75,7 +94,7 @@ impl Heap {
         if size == 0 {
             return value;
         }
-        let (address, fields) = (self.end(), &mut self.old[value.address() as usize..][..size]);
+        let (address, fields) = (self.end(), &mut old[value.address() as usize..][..size]);
         if let Decoded::Moved(address) = fields[0].decode() {
             return value.at(address);
         }

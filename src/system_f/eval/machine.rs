@@ -7,7 +7,7 @@ use super::Evaluated;
 use super::code::{Program, RoutineId};
 use super::compile::compile;
 use super::heap::Heap;
-use super::value::{Decoded, Value};
+use super::value::{Address, Decoded, Value};
 use crate::base::Limit;
 use crate::system_f::{Ty, Types};
 
@@ -97,7 +97,7 @@ impl<'a> Machine<'a> {
                 };
                 (entry, self.stack.len() - program[routine].arity)
             } else if waiting > 0 {
-                value = self.hold(value);
+                value = self.hold(program, value)?;
                 continue;
             } else {
                 let Some((continuation, floor)) = self.callers.pop() else { return Ok(value) };
@@ -116,13 +116,24 @@ impl<'a> Machine<'a> {
     }
 
     /// Attaches the waiting arguments to a value that cannot start on them.
-    fn hold(&mut self, mut value: Value) -> Value {
-        let is_function = matches!(value.decode(), Decoded::Closure(..));
-        let holder = if is_function { Decoded::Partial } else { Decoded::Stuck };
+    #[inline(never)]
+    fn hold(&mut self, program: &mut Program, mut value: Value) -> Evaluated<Value> {
+        let mut holder: fn(Address) -> Decoded = Decoded::Stuck;
+        if let Decoded::Closure(id, _) = value.decode() {
+            compile(self.types, program, id)?;
+            holder = Decoded::Partial;
+            // What the function ignores is not kept alive. Its annotations may need any type.
+            let lifetimes = program[id].lifetimes[..program[id].arity].iter().rev();
+            for (argument, &lifetime) in self.stack[self.floor..].iter_mut().rev().zip(lifetimes) {
+                if lifetime == 0 && !matches!(argument.decode(), Decoded::Type(_)) {
+                    *argument = Value::BLANK;
+                }
+            }
+        }
         for argument in self.stack.drain(self.floor..).rev() {
             value = Value::new(holder(self.heap.allocate([value, argument])));
         }
-        value
+        Ok(value)
     }
 
     #[inline(always)]

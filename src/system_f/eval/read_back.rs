@@ -2,24 +2,24 @@
 //! the machine's stack, where the collector sees them.
 
 use super::Evaluated;
-use super::code::{ConstructId, ConstructKind, Formal, Program, RoutineId, StandsFor};
+use super::code::{ConstructId, Program, RoutineId};
 use super::compile::compile;
 use super::machine::Machine;
 use super::value::{Decoded, Value};
 use crate::base::{Limit, limits};
-use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Binder, Depth, Level, Operand, Term, TermKind, Ty};
 
 /// `Read` takes a value and leaves its normal form. The others put normal forms together.
 enum Assembly {
     Read(Depth),
-    Abstract(Formal),
+    /// With the written `λ` or `Λ`, and the annotation for a `λ`.
+    Abstract(Term, Option<Ty>),
     /// Takes a head and this many arguments.
     Apply(usize),
     Build(ConstructId),
 }
 
-pub struct ReadBack<'a, 'b> {
+struct ReadBack<'a, 'b> {
     machine: &'a mut Machine<'b>,
     program: &'a mut Program,
     plan: Vec<Assembly>,
@@ -38,7 +38,7 @@ pub fn read_back(
         reader.machine.types.meter.check()?;
         match next {
             Assembly::Read(depth) => reader.read(depth)?,
-            Assembly::Abstract(formal) => reader.abstraction(formal),
+            Assembly::Abstract(written, domain) => reader.abstraction(&written, domain),
             Assembly::Apply(count) => {
                 let (arguments, head) = (reader.take(count), reader.take_term());
                 reader.leave(Term::apply(head, arguments));
@@ -55,15 +55,11 @@ fn term(argument: &Argument) -> Term {
 }
 
 impl ReadBack<'_, '_> {
-    fn count(&mut self) -> Evaluated<()> {
-        self.parts += 1;
-        if self.parts > limits::VALUE_NODES { Err(Limit::ValueSize) } else { Ok(()) }
-    }
-
     fn schedule(&mut self, value: Value, depth: Depth) -> Evaluated<()> {
         self.machine.stack.push(value);
         self.plan.push(Assembly::Read(depth));
-        self.count()
+        self.parts += 1;
+        if self.parts > limits::VALUE_NODES { Err(Limit::ValueSize) } else { Ok(()) }
     }
 
     fn leave(&mut self, term: Term) {
@@ -88,30 +84,30 @@ impl ReadBack<'_, '_> {
             head = function;
         }
         let leaf = match head.decode() {
-            Decoded::Closure(routine, _) => match &self.program[routine].stands_for {
-                StandsFor::Name(global) => TermKind::Global(global.clone()),
+            Decoded::Closure(routine, _) => match &self.program[routine] {
+                it if it.arity > 0 && it.term.as_global().is_some() => it.term.clone(),
                 _ => return self.look_inside(routine, head, &arguments, depth),
             },
             Decoded::Built(construct, address) => {
                 self.apply_to(&arguments, depth)?;
                 self.plan.push(Assembly::Build(construct));
-                let mut fields = (0..self.program[construct].fields).rev();
-                return fields
-                    .try_for_each(|it| self.schedule(self.machine.heap.field(address, it), depth));
+                let fields =
+                    self.machine.heap.fields(address, self.program[construct].fields).to_vec();
+                return fields.into_iter().rev().try_for_each(|it| self.schedule(it, depth));
             }
             Decoded::Type(ty) => {
                 self.done.push(Argument::inferred(ty));
                 return Ok(());
             }
             Decoded::Natural(number) => {
-                TermKind::Numeral(number, self.program.naturals.unwrap_or(Ty::INVALID))
+                Term::made(TermKind::Numeral(number, self.program.naturals.unwrap_or(Ty::INVALID)))
             }
-            Decoded::Variable(level) => TermKind::Local(level),
+            Decoded::Variable(level) => Term::made(TermKind::Local(level)),
             Decoded::Partial(_) | Decoded::Stuck(_) | Decoded::Moved(_) => {
-                TermKind::Hole("".into())
+                Term::stand_in(Ty::INVALID)
             }
         };
-        self.leave(Term::made(leaf));
+        self.leave(leaf);
         self.apply_to(&arguments, depth)
     }
 
@@ -128,77 +124,59 @@ impl ReadBack<'_, '_> {
         given: &[Value],
         mut depth: Depth,
     ) -> Evaluated<()> {
-        let types = self.machine.types;
-        if self.program[id].entry.is_none() {
-            compile(types, self.program, id)?;
+        let (machine, program) = (&mut *self.machine, &mut *self.program);
+        compile(machine.types, program, id)?;
+        let binders = || program[id].term.bodies().zip(&program[id].annotations).skip(given.len());
+        let start = machine.stack.len();
+        for (binder, _) in binders() {
+            let is_term = matches!(binder.kind(), TermKind::Lambda(..));
+            machine.stack.push(Value::new(match is_term {
+                true => Decoded::Variable(Level(depth.terms)),
+                false => Decoded::Type(machine.types.variable(Level(depth.types))),
+            }));
+            depth = depth.under(usize::from(is_term), usize::from(!is_term));
         }
-        let (formals, is_abstraction) = match &self.program[id].stands_for {
-            StandsFor::Abstraction(formals, _) => (&formals[given.len()..], true),
-            StandsFor::Branch(formals, _) => (&formals[..], false),
-            StandsFor::Name(_) => (&[][..], false),
-        };
-        let start = self.machine.stack.len();
-        for formal in formals {
-            let (variable, inner) = match formal {
-                Formal::Term(..) => (Decoded::Variable(Level(depth.terms)), depth.under(1, 0)),
-                Formal::Type(_) => {
-                    (Decoded::Type(types.variable(Level(depth.types))), depth.under(0, 1))
-                }
-            };
-            self.machine.stack.push(Value::new(variable));
-            depth = inner;
-        }
-        self.machine.stack[start..].reverse();
-        self.machine.stack.extend(given);
-        self.machine.spend(formals.len())?;
+        machine.stack[start..].reverse();
+        self.parts += (machine.stack.len() - start).saturating_sub(1);
         // The annotations find their variables in the frame, which ends with the closure.
-        self.machine.stack.push(closure);
-        if is_abstraction {
-            self.parts += formals.len() - 1;
-            for (formal, annotation) in
-                formals.iter().zip(&self.program[id].annotations[given.len()..])
-            {
-                let mut formal = formal.clone();
-                if let (Formal::Term(_, ty), Some(template)) = (&mut formal, annotation) {
-                    *ty = Some(self.machine.instantiate(self.program, start, template));
-                }
-                self.plan.push(Assembly::Abstract(formal));
-            }
+        machine.stack.extend(given.iter().chain([&closure]));
+        for (binder, annotation) in binders() {
+            let domain = annotation.as_ref().map(|it| machine.instantiate(program, start, it));
+            self.plan.push(Assembly::Abstract(binder.clone(), domain));
         }
-        self.machine.stack.pop();
-        self.machine.floor = start;
-        let body = self.machine.run(self.program, closure)?;
+        machine.stack.pop();
+        machine.floor = start;
+        let body = machine.run(program, closure)?;
         self.schedule(body, depth)
     }
 
-    fn abstraction(&mut self, formal: Formal) {
-        let (body, span) = (self.take_term(), Span::default());
-        self.leave(Term::made(match formal {
-            Formal::Term(name, ty) => {
-                TermKind::Lambda(Binder { name, span }, ty.map(Annotation::inferred), body)
-            }
-            Formal::Type(name) => TermKind::TypeLambda(Binder { name, span }, body),
+    fn abstraction(&mut self, written: &Term, domain: Option<Ty>) {
+        let Some((x, _)) = written.binding() else { return };
+        let (x, body) =
+            (Binder { name: x.name.clone(), span: Default::default() }, self.take_term());
+        self.leave(Term::made(match matches!(written.kind(), TermKind::Lambda(..)) {
+            true => TermKind::Lambda(x, domain.map(Annotation::inferred), body),
+            false => TermKind::TypeLambda(x, body),
         }));
     }
 
     fn build(&mut self, construct: ConstructId) {
         let fields = self.take(self.program[construct].fields);
-        let ty =
-            |position: usize| fields[position].ty().unwrap_or(Annotation::inferred(Ty::INVALID));
-        self.leave(match &self.program[construct].kind {
-            ConstructKind::Name(global) => {
-                Term::apply(Term::made(TermKind::Global(global.clone())), fields)
-            }
-            ConstructKind::Record(labels) => {
-                Term::made(TermKind::Record(labels.clone(), fields.iter().map(term).collect()))
-            }
-            ConstructKind::Package => {
-                Term::made(TermKind::Pack(ty(1), term(&fields[2]), Some(ty(0))))
-            }
-            ConstructKind::Waiting(written) => {
-                let mut children = fields.iter().map(term);
-                written.map(|child, _, _| children.next().unwrap_or_else(|| child.clone()), |ty| ty)
-            }
+        let written = &self.program[construct].term;
+        self.leave(if written.as_global().is_some() {
+            Term::apply(written.clone(), fields)
+        } else if let [own, witness, contents] = &fields[..]
+            && let Some(witness) = witness.ty()
+        {
+            Term::made(TermKind::Pack(witness, term(contents), own.ty()))
+        } else {
+            // A branch was read as a function of the variables that it binds.
+            let mut fields = fields.iter().map(term);
+            let child = |old: &Term, terms: usize, types: usize| {
+                let body = fields.next().and_then(|it| it.bodies().nth(terms + types).cloned());
+                body.unwrap_or_else(|| old.clone())
+            };
+            written.map(child, |ty| ty)
         });
     }
 }

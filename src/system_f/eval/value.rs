@@ -3,7 +3,7 @@
 use super::code::{ConstructId, RoutineId};
 use crate::system_f::{Level, Ty};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Value(u64);
 
 /// Where the fields of an object start in the heap.
