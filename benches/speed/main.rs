@@ -100,14 +100,19 @@ impl Job {
 
 /// Peak memory and median time. The jobs take turns, so a change in the machine's speed hits both.
 fn measure(folder: &Path, jobs: [Job; 2]) -> Result<[Cost; 2]> {
-    const ROUNDS: usize = 11;
+    const LEAST_ROUNDS: usize = 11;
+    // A few milliseconds are easily disturbed, so short jobs get more rounds.
+    const LEAST_TIME: Duration = Duration::from_secs(4);
     let kilobytes = [jobs[0].kilobytes(folder)?, jobs[1].kilobytes(folder)?];
-    let mut times = [Vec::new(), Vec::new()];
-    for side in [0, 1].repeat(ROUNDS) {
-        times[side].push(jobs[side].time(folder)?);
+    let (mut times, start) = ([Vec::new(), Vec::new()], Instant::now());
+    while times[0].len() < LEAST_ROUNDS || start.elapsed() < LEAST_TIME {
+        for (job, times) in jobs.iter().zip(&mut times) {
+            times.push(job.time(folder)?);
+        }
     }
     times.iter_mut().for_each(|times| times.sort());
-    Ok([0, 1].map(|side| Cost { time: times[side][ROUNDS / 2], kilobytes: kilobytes[side] }))
+    let middle = times[0].len() / 2;
+    Ok([0, 1].map(|side| Cost { time: times[side][middle], kilobytes: kilobytes[side] }))
 }
 
 /// Prints a row that compares two costs, against the greatest ratios allowed.
