@@ -8,14 +8,19 @@ use std::rc::Rc;
 /// Runs one level of a recursive pass, on a fresh stack segment if this one is nearly full.
 #[inline]
 pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
-    let has_room = stacker::remaining_stack().is_some_and(|bytes| bytes >= 256 << 10);
-    if has_room { level() } else { on_fresh_segment(level) }
+    if is_stack_low() { on_fresh_segment(level) } else { level() }
+}
+
+/// The busiest passes ask this themselves, which saves them a closure's call at each level.
+#[inline]
+pub fn is_stack_low() -> bool {
+    stacker::remaining_stack().is_none_or(|bytes| bytes < 256 << 10)
 }
 
 /// Out of line, so that its temporaries are no part of each level's frame.
 #[cold]
 #[inline(never)]
-fn on_fresh_segment<R>(level: impl FnOnce() -> R) -> R {
+pub fn on_fresh_segment<R>(level: impl FnOnce() -> R) -> R {
     stacker::grow(32 << 20, level)
 }
 

@@ -4,13 +4,15 @@ mod deep;
 mod layout;
 pub mod limits;
 mod panics;
+mod small_map;
 mod stack;
 mod text;
 
-pub use deep::{Shared, deeper};
+pub use deep::{Shared, deeper, is_stack_low, on_fresh_segment};
 pub use layout::Layout;
 pub use limits::Limit;
 pub use panics::contained;
+pub use small_map::SmallMap;
 pub use stack::Stack;
 pub(crate) use text::text;
 pub use text::{Piece, Role, Style, Text, code, plural};

@@ -204,9 +204,7 @@ impl Checker<'_> {
         let flaw = matched.is_err().then_some(Flaw::NoMatch);
         match matched {
             Ok(matched) => {
-                for (meta, solution) in matched.solutions {
-                    spine.solve(meta, solution, Provenance::Synthetic);
-                }
+                matched.solutions.for_each(|meta, ty| spine.solve(meta, ty, Provenance::Synthetic));
                 spine.decorated.metas.excuse(matched.excused);
             }
             Err(clash) => {

@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::matching::{agrees, match_type};
 use super::record::Judgment;
 use super::{Checker, Mode, Problem, Reason, Record, Rule, Spine};
-use crate::base::deeper;
+use crate::base::{is_stack_low, on_fresh_segment};
 use crate::system_f::{Annotation, Argument, Binder, Operand, Scope, Term, TermKind, Ty, TyKind};
 
 /// A type and an elaboration.
@@ -31,14 +31,16 @@ impl Checker<'_> {
     /// The term's shape picks the rule. Every rule gives the term's own type, and in checking mode
     /// [`Self::agree`] then compares it with the contextual one.
     pub(super) fn infer(&mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Typed {
-        if !self.types.meter.spend() {
+        if is_stack_low() {
+            return on_fresh_segment(|| self.infer(term, scope, goal));
+        } else if !self.types.meter.spend() {
             return (Ty::INVALID, term.clone());
         }
         let at = Subject { term, scope, goal };
         let before =
             Progress { faults: self.faults, records: self.records.as_ref().map_or(0, Vec::len) };
         let mut spine: Option<Box<Spine>> = None;
-        let (rule, (ty, elaboration)) = deeper(|| match term.kind() {
+        let (rule, (ty, elaboration)) = match term.kind() {
             TermKind::Local(level) => {
                 (Rule::Var, Self::var(at, at.scope.terms.get(level.0).map(|local| local.ty)))
             }
@@ -78,9 +80,11 @@ impl Checker<'_> {
             }
             TermKind::Match(subject, arms) => (Rule::Match, self.match_with(at, subject, arms)),
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
-        });
+        };
         let agreed = self.agree(at, ty, spine.as_deref());
-        self.record(at, rule, (ty, &elaboration), spine, before);
+        if self.records.is_some() {
+            self.record(at, rule, (ty, &elaboration), spine, before);
+        }
         (agreed, elaboration)
     }
 

@@ -1,13 +1,13 @@
 //! First-order matching, `[U/X] T = S`: the premise of `MType` and `?Syn`.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::base::deeper;
+use crate::base::{SmallMap, deeper};
 use crate::system_f::{Labels, Meta, Name, Ty, TyKind, Types};
 
 #[derive(Default)]
 pub struct Matched {
-    pub solutions: FxHashMap<Meta, Ty>,
+    pub solutions: SmallMap<Meta, Ty>,
     /// The meta-variables that faced the type of an earlier error.
     pub excused: Vec<Meta>,
 }
@@ -174,7 +174,7 @@ impl Matcher<'_> {
             let variable = binder.map_or(Ty::INVALID, |name| self.types.label(name));
             return Err(Clash::Escapes { meta: pattern, variable });
         }
-        let first = *self.matched.solutions.entry(meta).or_insert(target);
+        let first = self.matched.solutions.get_or_insert(meta, target);
         if agrees(self.types, first, target) {
             Ok(())
         } else {

@@ -130,9 +130,7 @@ impl Decorated {
     fn m_type(&mut self, types: &Types, ty: Ty, contextual: Ty) -> Ending {
         match match_type(types, ty, contextual) {
             Ok(matched) => {
-                for (meta, solution) in matched.solutions {
-                    self.metas[meta].decoration = Some(solution);
-                }
+                matched.solutions.for_each(|meta, ty| self.metas[meta].decoration = Some(ty));
                 self.metas.excuse(matched.excused);
                 Ending::Plain
             }

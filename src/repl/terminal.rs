@@ -128,7 +128,10 @@ impl Terminal {
 
     fn print(&mut self, text: impl AsRef<[u8]>) {
         let text = text.as_ref();
-        self.follows_error &= text.is_empty();
+        if text.is_empty() {
+            return;
+        }
+        self.follows_error = false;
         let mut stdout = io::stdout().lock();
         if let Err(error) = stdout.write_all(text).and_then(|()| stdout.flush()) {
             self.closed = Some(error);
@@ -160,9 +163,10 @@ impl Host for Terminal {
             self.print(reply.output(self.output));
         }
         let errors = reply.errors(self.errors);
-        let gap = if self.follows_error && !errors.is_empty() { "\n" } else { "" };
-        self.follows_error |= !errors.is_empty();
-        let _ = io::stderr().write_all([gap, &errors].concat().as_bytes());
+        if !errors.is_empty() {
+            let gap = if std::mem::replace(&mut self.follows_error, true) { "\n" } else { "" };
+            let _ = io::stderr().write_all([gap, &errors].concat().as_bytes());
+        }
     }
 
     fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {

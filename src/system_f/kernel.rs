@@ -1,12 +1,13 @@
 //! `Γ ⊢ e : T` for explicit System F. It rechecks every elaboration, and infers nothing.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{
     Annotation, Argument, Arm, Level, Operand, Pattern, Telescope, Term, TermKind, Ty, TyKind,
     Types,
 };
-use crate::base::deeper;
+use crate::base::{is_stack_low, on_fresh_segment};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -28,19 +29,19 @@ pub enum Fault {
 
 /// Confirms that the closed term `elaboration` has the type claimed for it.
 pub fn confirm(types: &Types, elaboration: &Term, claimed: Ty) -> Result<(), Fault> {
-    Kernel { types, locals: Vec::new(), type_variables: 0, sees_inside: false }
+    Kernel { types, locals: SmallVec::new(), type_variables: 0, sees_inside: false }
         .expect(elaboration, claimed)
 }
 
 /// The same for a normal form. Evaluation looks into opened packages, so the kernel must too.
 pub fn confirm_value(types: &Types, value: &Term, claimed: Ty) -> Result<(), Fault> {
-    Kernel { types, locals: Vec::new(), type_variables: 0, sees_inside: true }
+    Kernel { types, locals: SmallVec::new(), type_variables: 0, sees_inside: true }
         .expect(value, types.revealed(claimed))
 }
 
 struct Kernel<'a> {
     types: &'a Types,
-    locals: Vec<Ty>,
+    locals: SmallVec<[Ty; 8]>,
     type_variables: usize,
     sees_inside: bool,
 }
@@ -57,7 +58,10 @@ impl Kernel<'_> {
     }
 
     fn type_of(&mut self, term: &Term) -> Result<Ty, Fault> {
-        deeper(|| match term.kind() {
+        if is_stack_low() {
+            return on_fresh_segment(|| self.type_of(term));
+        }
+        match term.kind() {
             TermKind::Local(level) => self.locals.get(level.0).copied().ok_or(Fault::IllScoped),
             TermKind::Global(global) => Ok(self.seen(global.ty)),
             TermKind::Numeral(_, naturals) => Ok(*naturals),
@@ -94,7 +98,7 @@ impl Kernel<'_> {
             | TermKind::Ascribe(..)
             | TermKind::Hole(_)
             | TermKind::Unresolved(..) => Err(Fault::NotExplicit),
-        })
+        }
     }
 
     fn type_with_local(&mut self, local: Ty, body: &Term) -> Result<Ty, Fault> {

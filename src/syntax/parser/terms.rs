@@ -223,6 +223,9 @@ fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
 }
 
 fn joined(mut all: Vec<Parameter>, group: Vec<Parameter>) -> Vec<Parameter> {
+    if all.is_empty() {
+        return group;
+    }
     all.extend(group);
     all
 }

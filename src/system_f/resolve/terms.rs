@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Resolver, TermBinding, TypeBinding};
-use crate::base::{Limit, deeper, limits};
+use crate::base::{Limit, is_stack_low, limits, on_fresh_segment};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
@@ -22,8 +22,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn term(&mut self, term: &ast::Term) -> Term {
+        if is_stack_low() {
+            return on_fresh_segment(|| self.term(term));
+        }
         let at = |kind: TermKind| Term::new(kind, term.span);
-        deeper(|| match &*term.kind {
+        match &*term.kind {
             ast::TermKind::Variable(reference) => at(self.variable(*reference)),
             ast::TermKind::Numeral(value) => at(self.numeral(*value, term.span)),
             ast::TermKind::Hole => at(TermKind::Hole(self.name(term.span).into())),
@@ -59,7 +62,7 @@ impl Resolver<'_> {
                 self.applied(Sugar::Conditional, &parts.each_ref(), term.span)
             }
             ast::TermKind::Sequence(first, second) => self.sequence(first, second, term.span),
-        })
+        }
     }
 
     #[inline(never)]
@@ -111,9 +114,11 @@ impl Resolver<'_> {
         body: &dyn Fn(&mut Self) -> Term,
     ) -> Term {
         let Some((binder, rest)) = binders.split_first() else { return body(self) };
+        if is_stack_low() {
+            return on_fresh_segment(|| self.abstraction(binders, span, sugar, body));
+        }
         let inner = rest.first().map_or(span, |next| next.name().to(span));
-        let inside =
-            |resolver: &mut Self| deeper(|| resolver.abstraction(rest, inner, sugar, body));
+        let inside = |resolver: &mut Self| resolver.abstraction(rest, inner, sugar, body);
         let kind = match binder {
             ast::Parameter::Term(name, domain) => {
                 let domain = domain.as_ref().map(|ty| self.annotation(ty));

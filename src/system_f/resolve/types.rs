@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::{Resolver, TypeBinding};
-use crate::base::{Text, code, deeper, plural, text};
+use crate::base::{Text, code, is_stack_low, on_fresh_segment, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
@@ -24,7 +24,10 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn ty(&mut self, written: &Type) -> Ty {
-        deeper(|| match &*written.kind {
+        if is_stack_low() {
+            return on_fresh_segment(|| self.ty(written));
+        }
+        match &*written.kind {
             TypeKind::Named(name, arguments) => {
                 let arguments: SmallVec<[Ty; 4]> = arguments.iter().map(|it| self.ty(it)).collect();
                 self.named(*name, &arguments, written.span)
@@ -42,7 +45,7 @@ impl<'a> Resolver<'a> {
             }
             TypeKind::Record(fields) => self.record_type(fields),
             TypeKind::Meta(name) => self.meta(*name, written.span),
-        })
+        }
     }
 
     /// Runs `inside` with `names` bound as by `∀`.
