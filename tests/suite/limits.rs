@@ -190,7 +190,7 @@ fn evaluation_that_is_too_long_or_large() {
 }
 
 #[test]
-#[ignore = "takes 2 GiB of memory"]
+#[ignore = "takes 3 GiB of memory"]
 fn evaluation_that_keeps_too_much_alive() {
     let mut lab = Lab::new();
     let row = format!("{{{}}}", "n, ".repeat(1_000));
