@@ -20,19 +20,20 @@
 
 #![warn(missing_docs)]
 
-// Each layer imports only from those after it: api, render, session, annotate, explain, infer,
-// system_f, syntax, base.
+// Each layer imports only from those after it: api, service, render, session, annotate, explain,
+// infer, system_f, syntax, base.
 mod annotate;
 mod api;
 mod base;
 mod explain;
 mod infer;
 mod render;
+mod service;
 mod session;
 mod syntax;
 mod system_f;
 
-pub use api::{Input, Session, Stream, highlight, is_unfinished};
+pub use api::{Input, LanguageServer, Session, Stream, highlight, is_unfinished};
 pub use base::Layout;
 pub use infer::{Strategy, UnknownStrategy};
 pub use render::Frame;

@@ -1,6 +1,7 @@
 //! The `slti` command: flags, and what to run in which order.
 
 mod repl;
+mod transport;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::PathBuf;
@@ -56,6 +57,12 @@ struct Flags {
     #[arg(long, value_name = "SHEET", requires = "files")]
     #[arg(conflicts_with_all = ["items", "interactive", "revision"])]
     grade: Option<PathBuf>,
+    /// Be a language server, on standard input and output
+    #[arg(long, conflicts_with_all = ["files", "items", "interactive"])]
+    lsp: bool,
+    /// Some editors add this to the command of any language server.
+    #[arg(long, hide = true, conflicts_with_all = ["files", "items", "interactive"])]
+    stdio: bool,
     /// Start with nothing declared
     #[arg(long)]
     no_prelude: bool,
@@ -110,6 +117,10 @@ fn status(ok: bool) -> ExitCode {
 
 fn run(flags: &Flags) -> Result<ExitCode> {
     let mut session = if flags.no_prelude { Session::without_prelude() } else { Session::new() };
+    if flags.lsp || flags.stdio {
+        flags.inference.into_iter().for_each(|strategy| session.set_strategy(strategy));
+        return transport::serve(session, flags.ascii).map(status);
+    }
     let reads_input = flags.interactive || flags.files.is_empty() && flags.items.is_empty();
     let prompts = reads_input && io::stdin().is_terminal();
     let mut terminal =

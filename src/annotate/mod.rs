@@ -12,7 +12,7 @@ mod skeleton;
 mod study;
 mod trust;
 
-pub use edits::{Changes, Spelling};
+pub use edits::{Changes, Draft, Spelling};
 pub use erase::{Keep, Minimality};
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
 pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};

@@ -1,6 +1,7 @@
 //! The public face of the library. Everything here is a promise to other programs.
 
 mod reply;
+mod server;
 #[cfg(test)]
 mod stopping;
 mod stream;
@@ -11,6 +12,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+pub use self::server::LanguageServer;
 pub use self::stream::Stream;
 use crate::base::{Layout, contained};
 use crate::explain::derivation::Extent;

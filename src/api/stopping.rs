@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::base::Limit;
 use crate::system_f::trap;
-use crate::{Host, Input, Layout, Reply, Session};
+use crate::{Host, Input, LanguageServer, Layout, Reply, Session};
 
 const CONTEXT: &str = "data N = z | suc N with foldN; data B = yes | no with if
 data List X = nil | cons X (List X); type K A C = A; assume bot : ∀X. X
@@ -209,4 +209,44 @@ fn so_does_a_stop_at_every_step() {
     sweep(questions().chain(OTHERS.map(str::to_owned)), 4_000);
     // Only a long search gets as far as a plan that picks among waiting tasks.
     sweep([":fix compose [N] (λy. z) (later (λx. z) (λg. z)) z".to_owned()].into_iter(), 9_000);
+}
+
+#[test]
+fn an_interrupted_language_server_sends_what_it_would_have_sent() {
+    let text = "data N = z | s N; type T\ndef id = ΛX. λx:X. x\n\
+        def p n = match id n with z → z | s m → m\n:assert s z = id z";
+    let document =
+        json!({ "uri": "file:///main", "languageId": "slti", "version": 1, "text": text });
+    let [start, place, end] =
+        [(0, 0), (2, 16), (9, 0)].map(|(line, it)| json!({ "line": line, "character": it }));
+    let context = json!({ "diagnostics": [], "includeDeclaration": true, "triggerKind": 1 });
+    let params = json!({
+        "textDocument": document, "position": place, "range": { "start": start, "end": end },
+        "context": context, "newName": "same",
+    });
+    let exchange = || {
+        let mut server = LanguageServer::new(Session::without_prelude());
+        server.receive(&json!({ "id": 0, "method": "initialize", "params": {} }).to_string());
+        server.receive(&json!({ "method": "textDocument/didOpen", "params": params }).to_string());
+        for method in ["hover", "codeAction", "completion", "rename", "inlayHint"] {
+            let method = format!("textDocument/{method}");
+            server
+                .receive(&json!({ "id": method, "method": method, "params": params }).to_string());
+        }
+        let mut sent = Vec::new();
+        while let Some(messages) = server.work(&mut Files::default()) {
+            server.interrupt_flag().store(false, Ordering::Relaxed);
+            sent.extend(messages);
+        }
+        sent
+    };
+    let right = exchange();
+    assert!(right.len() == 8 && right.iter().all(|it| !it.contains("\"error\"")), "{right:?}");
+    for steps in (0..).step_by(37) {
+        let (sent, has_stopped) = trap::after(steps, Limit::Interrupted, exchange);
+        assert_eq!(sent, right, "at {steps}");
+        if !has_stopped {
+            break;
+        }
+    }
 }

@@ -1,26 +1,32 @@
 //! The names and fields that fit a hole.
 
-use super::Explainer;
 use super::unify::{Choices, Unifier, stand_in_type};
-use crate::base::{Text, deeper, text};
+use super::{Explainer, Listing};
+use crate::base::{Text, deeper};
 use crate::infer::{Problem, TypeError};
 use crate::syntax::Span;
 use crate::system_f::{Argument, Binder, Level, Name, Query, Size, Term, TermKind, Ty, TyKind};
 
 const MOST_FITS: usize = 10;
 
+/// What could go in a hole, and its type there.
+pub struct Fit {
+    pub term: Text,
+    pub ty: Text,
+}
+
 impl Explainer<'_> {
-    /// Each fit with its type, local variables first. A name fits if, put in the hole with some type
+    /// Local variables first. A name fits if, put in the hole with some type
     /// arguments, it gives the whole query no more errors than the `errors` it has now.
-    pub fn fits(self, query: &Query, hole: &TypeError, errors: &[TypeError]) -> Vec<Text> {
+    pub fn fits(self, query: &Query, hole: &TypeError, errors: &[TypeError]) -> Listing<Fit> {
         const ALLOWANCE: u64 = 300_000;
-        let Problem::Hole(expectation) = &hole.problem else { return Vec::new() };
+        let mut fits = Listing { rows: Vec::new(), abridged: false };
+        let Problem::Hole(expectation) = &hole.problem else { return fits };
         let expected = expectation.ty.unwrap_or(Ty::UNKNOWN);
         let mistakes = |errors: &[TypeError]| {
             errors.iter().filter(|it| !matches!(it.problem, Problem::Hole(_))).count()
         };
         let print = self.printer(&hole.scope, Size::BRIEF);
-        let mut fits = Vec::new();
         self.types.meter.attempt(ALLOWANCE, || {
             for (name, ty) in self.candidates(hole, expected) {
                 let Some((filling, ty)) = self.instantiated(hole, name, ty, expected) else {
@@ -33,10 +39,11 @@ impl Explainer<'_> {
                     return;
                 }
                 if mistakes(&outcome.errors) <= mistakes(errors) {
-                    if fits.len() == MOST_FITS {
-                        return fits.push(Text::ellipsis());
+                    fits.abridged = fits.rows.len() == MOST_FITS;
+                    if fits.abridged {
+                        return;
                     }
-                    fits.push(text![print.term(&filling), " : ", print.ty(ty)]);
+                    fits.rows.push(Fit { term: print.term(&filling), ty: print.ty(ty) });
                 }
             }
         });

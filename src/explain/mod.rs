@@ -14,8 +14,8 @@ pub mod unify;
 mod why;
 
 pub use quote::Quotation;
-pub use subterms::{Place, SubtermRow};
-pub use why::Why;
+pub use subterms::{Place, SubtermMode, SubtermRow};
+pub use why::{LambdaRow, TypeArgumentRow, Why};
 
 use crate::infer::{Checker, Strategy};
 use crate::system_f::{Context, Printer, Scope, Size, Types};

@@ -44,6 +44,7 @@ pub struct Place {
     pub row: SubtermRow,
     /// The nearest maximal application it is part of, and that one's type arguments.
     pub spine: Option<(Text, Vec<Text>)>,
+    pub spine_span: Option<Span>,
 }
 
 struct Rows<'a> {
@@ -86,7 +87,36 @@ impl Explainer<'_> {
                 row = self.partial_row(&self.view(record, spine), spine, count, 0);
             }
         }
-        Place { row, spine: enclosing.and_then(|record| self.spine_summary(record)) }
+        let spine_span = enclosing.map(|it| it.term.span());
+        Place { row, spine: enclosing.and_then(|record| self.spine_summary(record)), spine_span }
+    }
+
+    /// The type of the term variable that is bound at `binder`.
+    pub fn type_of_binder(self, whole: &Record, binder: Span) -> Option<Text> {
+        whole.walk().find_map(|(_, record)| {
+            let (x, premise) = match record.term.kind() {
+                TermKind::Lambda(x, ..) => (x, 0),
+                TermKind::Let(x, ..) => (&**x, 1),
+                TermKind::Unpack(names, ..) => (&names.term, 1),
+                TermKind::Match(_, arms) => arms.iter().zip(1..).find_map(|(arm, premise)| {
+                    Some((arm.fields.iter().find(|it| it.span == binder)?, premise))
+                })?,
+                TermKind::Local(_)
+                | TermKind::Global(_)
+                | TermKind::Numeral(..)
+                | TermKind::TypeLambda(..)
+                | TermKind::Apply(..)
+                | TermKind::Ascribe(..)
+                | TermKind::Record(..)
+                | TermKind::Project(..)
+                | TermKind::Pack(..)
+                | TermKind::Hole(_)
+                | TermKind::Unresolved(..) => return None,
+            };
+            let scope = &record.premises.get(premise).filter(|_| x.span == binder)?.scope;
+            let (_, local) = scope.terms.iter().find(|(_, it)| it.name == x.name)?;
+            Some(self.printer(scope, Size::SCREENFUL).ty(local.ty))
+        })
     }
 
     fn view<'r>(&'r self, record: &'r Record, spine: &'r Spine) -> SpineView<'r> {

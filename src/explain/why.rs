@@ -1,10 +1,10 @@
 //! Where each type argument and each bare `λ`'s annotation came from.
 
-use super::{Explainer, Listing, Quotation};
+use super::{Explainer, Listing, Place, Quotation};
 use crate::base::{Text, deeper, text};
-use crate::infer::{Layer, Mode, Provenance, Reason, Record, Spine};
+use crate::infer::{Layer, Mode, Provenance, Reason, Record, Spine, SpineStep};
 use crate::syntax::Span;
-use crate::system_f::{Name, Operand, Query, Size, TermKind, Ty, TyKind};
+use crate::system_f::{Meta, Name, Operand, Query, Size, TermKind, Ty, TyKind};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
@@ -64,6 +64,55 @@ impl Explainer<'_> {
         Why {
             type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
             lambdas: Listing::first(most, collector.lambdas.into_iter()),
+        }
+    }
+
+    /// The first type arguments of the spine that `place` is an applicand or argument of, or is.
+    pub fn type_arguments_at(
+        self,
+        whole: &Record,
+        place: &Place,
+        quotation: &Quotation,
+        most: usize,
+    ) -> Option<Listing<TypeArgumentRow>> {
+        let (_, record) = whole
+            .walk()
+            .find(|(_, it)| Some(it.term.span()) == place.spine_span && it.spine.is_some())?;
+        let spine = record.spine.as_ref()?;
+        let own = record.term.span();
+        let is_place = |it: Span| it.start == place.row.span.start;
+        (is_place(own) || record.term.children().any(|it| is_place(it.span()))).then_some(())?;
+        let rows = spine.steps.iter().zip(&spine.decorated.layers).filter_map(|(step, layer)| {
+            let Layer::Quantifier(meta) = *layer else { return None };
+            Some(self.type_argument(record, spine, (step, meta), quotation))
+        });
+        Some(Listing::first(most, rows))
+    }
+
+    fn type_argument(
+        self,
+        record: &Record,
+        spine: &Spine,
+        (step, meta): (&SpineStep, Meta),
+        quotation: &Quotation,
+    ) -> TypeArgumentRow {
+        let (types, print) = (self.types, self.printer(&record.scope, Size::SCREENFUL));
+        let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
+        let found = solution.map(|(solution, it)| Found {
+            ty: print.ty(solution.ty),
+            provenance: it.provenance,
+            matched: (it.provenance != Provenance::Explicit)
+                .then(|| text![print.ty(it.pattern), " := ", print.ty(it.target)]),
+            span: it.span,
+            quoted: quotation.marking(it.span),
+        });
+        TypeArgumentRow {
+            name: spine.decorated.metas[meta].name.clone(),
+            applicand: print
+                .sized(Size::GLIMPSE)
+                .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
+            span: spine.term.arguments()[step.argument].span(),
+            found,
         }
     }
 }
@@ -144,8 +193,6 @@ impl Collector<'_> {
     }
 
     fn spine(&mut self, record: &Record, spine: &Spine, outer: Supplier<'_>) {
-        let (types, print) =
-            (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
         let (mut premises, nowhere) = (record.premises.iter(), Supplier::Written(Span::default()));
         premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
         for (position, (step, layer)) in spine.steps.iter().zip(&spine.decorated.layers).enumerate()
@@ -163,23 +210,12 @@ impl Collector<'_> {
             if is_in_sugar || self.type_arguments.len() > self.most {
                 continue;
             }
-            let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
-            let found = solution.map(|(solution, it)| Found {
-                ty: print.ty(solution.ty),
-                provenance: it.provenance,
-                matched: (it.provenance != Provenance::Explicit)
-                    .then(|| text![print.ty(it.pattern), " := ", print.ty(it.target)]),
-                span: it.span,
-                quoted: self.quotation.marking(it.span),
-            });
-            self.type_arguments.push(TypeArgumentRow {
-                name: spine.decorated.metas[meta].name.clone(),
-                applicand: print
-                    .sized(Size::GLIMPSE)
-                    .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
-                span: spine.term.arguments()[step.argument].span(),
-                found,
-            });
+            self.type_arguments.push(self.explainer.type_argument(
+                record,
+                spine,
+                (step, meta),
+                self.quotation,
+            ));
         }
         premises.for_each(|argument| self.visit(argument, nowhere));
     }

@@ -170,7 +170,7 @@ fn subterms(page: &mut Page, listing: &Listing<SubtermRow>) {
     cut_short(page, listing);
 }
 
-fn place(page: &mut Page, Place { row, spine }: &Place, source: &Source) {
+fn place(page: &mut Page, Place { row, spine, .. }: &Place, source: &Source) {
     page.result(&text![row.text, " : ", row.ty]);
     let mut rows = vec![
         (heading("at"), text![source.location(row.span)]),

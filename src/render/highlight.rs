@@ -3,36 +3,37 @@
 use super::page::paint;
 use crate::base::{Role, Style, Text};
 use crate::session::commands::grammar_of;
-use crate::syntax::{Conventions, Grammar, Items, Token, TokenKind, is_capitalized};
+use crate::syntax::{Conventions, Grammar, Items, RawItem, Span, Token, TokenKind, is_capitalized};
 
 /// `line` with its tokens coloured, and the bracket at the cursor marked along with its partner.
 pub fn highlight(line: &str, cursor: Option<usize>) -> String {
     let (mut text, mut end) = (Text::default(), 0);
     for item in Items::new(line, grammar_of) {
         let pair = cursor.and_then(|cursor| bracket_pair(&item.tokens, cursor));
-        // After `:fail`, the item itself has the keywords.
-        let takes_item = |name: &Token| grammar_of(name.span.of(line)) == Grammar::Item;
-        let start = if item.is_command() && item.tokens.len() > 2 && takes_item(&item.tokens[1]) {
-            2
-        } else {
-            0
-        };
-        let inner = item.from(start);
-        let keywords = inner.keywords(line, grammar_of, &Conventions);
-        for (position, token) in item.tokens[..start].iter().chain(&*keywords).enumerate() {
-            let is_command = position < 2 && item.tokens[0].kind == TokenKind::Colon;
-            let role = if is_command { Role::Keyword } else { role(*token, line) };
+        for (position, (span, role)) in roles(&item, line).into_iter().enumerate() {
             let marked = pair.is_some_and(|pair| pair.contains(&position));
-            text.push(
-                Style { role: Role::Faint, marked: false },
-                &line[end..token.span.range().start],
-            );
-            text.push(Style { role, marked }, token.span.of(line));
-            end = token.span.range().end;
+            text.push(Style { role: Role::Faint, marked: false }, &line[end..span.range().start]);
+            text.push(Style { role, marked }, span.of(line));
+            end = span.range().end;
         }
     }
     text.push(Style { role: Role::Faint, marked: false }, &line[end..]);
     paint(&text, true)
+}
+
+/// Each token of an item in `text`, as far as it can be told without a session.
+pub fn roles(item: &RawItem, text: &str) -> Vec<(Span, Role)> {
+    // After `:fail`, the item itself has the keywords.
+    let takes_item = |name: &Token| grammar_of(name.span.of(text)) == Grammar::Item;
+    let is_fail = item.is_command() && item.tokens.len() > 2 && takes_item(&item.tokens[1]);
+    let start = if is_fail { 2 } else { 0 };
+    let inner = item.from(start);
+    let keywords = inner.keywords(text, grammar_of, &Conventions);
+    let styled = |(position, token): (usize, &Token)| {
+        let is_command = position < 2 && item.is_command();
+        (token.span, if is_command { Role::Keyword } else { role(*token, text) })
+    };
+    item.tokens[..start].iter().chain(&*keywords).enumerate().map(styled).collect()
 }
 
 fn role(token: Token, line: &str) -> Role {

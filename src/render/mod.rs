@@ -3,11 +3,13 @@
 mod answer;
 mod diagnostic;
 mod document;
+mod gist;
 mod highlight;
 mod html;
 mod json;
 mod latex;
 mod marks;
+mod markup;
 mod outline;
 mod page;
 mod proof;
@@ -18,8 +20,10 @@ mod tree;
 mod typst;
 mod wrap;
 
-pub use highlight::highlight;
+pub use gist::{gist, in_words};
+pub use highlight::{highlight, roles};
 pub use json::reply as json;
+pub use markup::{markdown, on_one_line, plain_text};
 pub use steps::{Frame, frames};
 
 use self::page::Page;

@@ -1,8 +1,8 @@
-//! The prompt, and the only code that touches terminals and files.
+//! The prompt, and the code that touches terminals and writes files.
 
 mod diff;
 mod editor;
-mod files;
+pub mod files;
 mod helper;
 mod history;
 mod platform;

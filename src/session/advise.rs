@@ -2,7 +2,7 @@
 
 use super::site::Site;
 use crate::annotate::Effort;
-use crate::base::{code, text};
+use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::infer::{Outcome, TypeError};
 use crate::syntax::{Code, Diagnostic, Field};
@@ -40,7 +40,9 @@ impl Site {
             let fits = explainer
                 .types
                 .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);
-            diagnostic.fields.extend(fits.into_iter().map(|fit| (Field::Fits, fit)));
+            let rows = fits.rows.iter().map(|fit| text![fit.term, " : ", fit.ty]);
+            let rows = rows.chain(fits.abridged.then(Text::ellipsis));
+            diagnostic.fields.extend(rows.map(|row| (Field::Fits, row)));
         }
     }
 

@@ -3,9 +3,9 @@
 use super::commands::{self, COMMANDS, Command, grammar_of, help, set};
 use super::{Interpreter, loading};
 use crate::base::Text;
-use crate::infer::{Problem, Strategy};
+use crate::infer::{Problem, Strategy, TypeError};
 use crate::syntax::{Items, Lexer, TokenKind, ast, completed, is_name_continue};
-use crate::system_f::{Labels, Resolver, Size, kernel};
+use crate::system_f::{Name, Resolver, Size, Ty, kernel};
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,7 +23,9 @@ pub struct Completion {
 const LONGEST: usize = 2_000;
 const ALLOWANCE: u64 = 20_000;
 
-const SYMBOLS: [(&str, &str); 13] = [
+pub const ITEM_KEYWORDS: [&str; 4] = ["def", "assume", "type", "data"];
+
+pub const SYMBOLS: [(&str, &str); 13] = [
     ("lambda", "λ"),
     ("Lambda", "Λ"),
     ("forall", "∀"),
@@ -39,17 +41,44 @@ const SYMBOLS: [(&str, &str); 13] = [
     ("rangle", "⟩"),
 ];
 
+/// What could stand where a word is being typed.
+pub enum Sought {
+    Command,
+    Word(Vec<String>),
+    /// With the words that can stand in place of one.
+    Path(Vec<String>),
+    Symbol,
+    /// With the types of the first that fit what is typed.
+    Field(Vec<(Name, Option<Text>)>),
+    /// With the names that the item has had so far.
+    Name(Vec<String>),
+}
+
 impl Interpreter {
     /// `line` is the text before the cursor.
     pub fn complete(&self, line: &str) -> Completion {
-        let from = |belongs: fn(char) -> bool| line.trim_end_matches(belongs).len();
-        let among = |start: usize, names: &mut dyn Iterator<Item = String>| {
-            let mut candidates: Vec<String> =
-                names.filter(|name| name.starts_with(&line[start..])).collect();
-            candidates.sort();
-            candidates.dedup();
-            Completion { start, candidates, is_path: false }
+        let (start, sought) = self.sought(line, "");
+        let is_path = matches!(sought, Sought::Path(_));
+        let mut candidates: Vec<String> = match sought {
+            Sought::Symbol => return symbol(line, start),
+            Sought::Command => COMMANDS.iter().map(|it| format!(":{}", it.name)).collect(),
+            Sought::Word(words) | Sought::Path(words) => words,
+            Sought::Field(fields) => fields.iter().map(|(label, _)| label.to_string()).collect(),
+            Sought::Name(typed) => {
+                let names = self.visible_names().filter(|name| name.starts_with(is_name_continue));
+                let keywords = ITEM_KEYWORDS.into_iter().filter(|_| start == 0);
+                names.chain(keywords).map(str::to_owned).chain(typed).collect()
+            }
         };
+        candidates.retain(|name| name.starts_with(&line[start..]));
+        candidates.sort();
+        candidates.dedup();
+        Completion { start, candidates, is_path }
+    }
+
+    /// Where the word at the end of `line` starts, and what it could be. The item goes on with `rest`.
+    pub(super) fn sought(&self, line: &str, rest: &str) -> (usize, Sought) {
+        let from = |belongs: fn(char) -> bool| line.trim_end_matches(belongs).len();
         let (name_start, word_start) = (from(is_name_continue), from(|it| !it.is_whitespace()));
         let mut words: Vec<&str> = line[..word_start].split_whitespace().collect();
         if words.first() == Some(&":fail")
@@ -61,17 +90,14 @@ impl Interpreter {
             .first()
             .and_then(|word| commands::find(word.strip_prefix(':')?).ok())
             .map(|entry| entry.command);
-        let owned = |names: &[&str]| {
-            names.iter().map(|&name| name.to_owned()).collect::<Vec<String>>().into_iter()
-        };
+        let owned = |names: &[&str]| names.iter().map(|&name| name.to_owned()).collect();
+        let word = |words: Vec<String>| (word_start, Sought::Word(words));
         match (command, &words[..]) {
-            (_, []) if line[word_start..].starts_with(':') => {
-                among(word_start, &mut COMMANDS.iter().map(|it| format!(":{}", it.name)))
-            }
+            (_, []) if line[word_start..].starts_with(':') => (word_start, Sought::Command),
             (Some(command), _)
                 if line[word_start..].starts_with('+') && !command.options().is_empty() =>
             {
-                among(word_start, &mut command.options().iter().map(|option| format!("+{option}")))
+                word(command.options().iter().map(|option| format!("+{option}")).collect())
             }
             (Some(command), _) if command.takes_path() => {
                 let built_in: &[&str] = match command {
@@ -80,38 +106,33 @@ impl Interpreter {
                     Command::Tutorial => &["builtin", "next", "solution"],
                     _ => &[],
                 };
-                Completion { is_path: true, ..among(word_start, &mut owned(built_in)) }
+                (word_start, Sought::Path(owned(built_in)))
             }
-            (Some(Command::Help), _) => among(word_start, &mut help::topics().into_iter()),
-            (Some(Command::Set), [_]) => among(
-                word_start,
-                &mut set::listed(self.settings()).into_iter().map(|(name, ..)| name.to_owned()),
-            ),
+            (Some(Command::Help), _) => word(help::topics()),
+            (Some(Command::Set), [_]) => {
+                word(set::listed(self.settings()).iter().map(|it| it.0.to_owned()).collect())
+            }
             (Some(Command::Set), [_, "inference"]) => {
-                among(word_start, &mut Strategy::ALL.iter().map(ToString::to_string))
+                word(Strategy::ALL.iter().map(ToString::to_string).collect())
             }
-            (Some(Command::Set), [_, "hints"]) => among(word_start, &mut owned(&["on", "off"])),
-            (Some(Command::Set), _) => Completion::default(),
-            _ if line[..name_start].ends_with('\\') => symbol(line, name_start),
-            _ if let Some(labels) = self.labels_after(&line[..name_start]) => {
-                among(name_start, &mut labels.names().iter().map(ToString::to_string))
+            (Some(Command::Set), [_, "hints"]) => word(owned(&["on", "off"])),
+            (Some(Command::Set), _) => (0, Sought::Word(Vec::new())),
+            _ if line[..name_start].ends_with('\\') => (name_start - 1, Sought::Symbol),
+            _ if let Some(fields) = self.fields_after(line.split_at(name_start), rest) => {
+                (name_start, Sought::Field(fields))
             }
             _ => {
                 let tokens =
                     Lexer::new(&line[..name_start]).skip(if command.is_some() { 2 } else { 0 });
-                let typed = tokens
-                    .filter(|token| token.kind == TokenKind::Name)
-                    .map(|token| token.span.of(line));
-                let names = self.visible_names().filter(|name| name.starts_with(is_name_continue));
-                let keywords =
-                    ["def", "assume", "type", "data"].into_iter().filter(|_| name_start == 0);
-                among(name_start, &mut names.chain(typed).chain(keywords).map(str::to_owned))
+                let typed = tokens.filter(|token| token.kind == TokenKind::Name);
+                (name_start, Sought::Name(typed.map(|it| it.span.of(line).to_owned()).collect()))
             }
         }
     }
 
-    /// The query of `line`, if that is one query, definition or command with a query.
-    fn query_in(&self, line: &str) -> Option<ast::Query> {
+    /// The query of `line`, if that is one query, definition or command with a query. An assertion has
+    /// one only for a `cursor`.
+    fn query_in(&self, line: &str, cursor: Option<usize>) -> Option<ast::Query> {
         let names = self.log.context();
         let mut items = Items::new(Some(line).filter(|_| line.len() <= LONGEST)?, grammar_of);
         let mut item = items.next_among(names).filter(|_| items.next().is_none())?;
@@ -127,6 +148,13 @@ impl Interpreter {
                     | ast::Declaration::Open(ast::Opening { package: query, .. }),
                 ) => Some(query),
                 ast::Item::Command(ast::Command {
+                    argument: ast::CommandArgument::Assertion(left, right),
+                    ..
+                }) => [left]
+                    .into_iter()
+                    .chain(right)
+                    .find(|it| cursor.is_some_and(|at| it.term.span.contains(at))),
+                ast::Item::Command(ast::Command {
                     argument: ast::CommandArgument::Item(start),
                     ..
                 }) => {
@@ -138,26 +166,51 @@ impl Interpreter {
         }
     }
 
-    /// If `line` ends with a record and a dot, its labels. The line is finished with a label that
-    /// no record has, so that the checker's error gives the record's type.
-    fn labels_after(&self, line: &str) -> Option<Labels> {
-        let finished = completed(&format!("{}.0", line.strip_suffix('.')?));
-        let (query, explainer) = (self.query_in(&finished)?, self.explainer());
-        let labels = || {
+    /// What `read` makes of the error that `probe` causes between `before` and `rest`. If that does
+    /// not parse, the item is finished in some other way.
+    pub(super) fn probed<T>(
+        &self,
+        [before, probe, rest]: [&str; 3],
+        read: impl Fn(&TypeError) -> Option<T>,
+    ) -> Option<T> {
+        let explainer = self.explainer();
+        let start = [before, probe].concat();
+        let (query, item) = [[&start, rest].concat(), completed(&start)]
+            .into_iter()
+            .find_map(|item| Some((self.query_in(&item, Some(before.len()))?, item)))?;
+        let found = || {
             let mut resolver =
-                Resolver::new(explainer.types, explainer.context, &finished).without_suggestions();
+                Resolver::new(explainer.types, explainer.context, &item).without_suggestions();
             let errors = explainer.checker().query(&resolver.query(&query)).errors;
-            errors.iter().filter(|it| it.span.contains(line.len())).find_map(|error| {
-                let Problem::NoSuchField(record, _) = error.problem else { return None };
-                Some(explainer.types.as_record(record)?.0)
-            })
+            errors.iter().filter(|it| it.span.contains(before.len())).find_map(&read)
         };
-        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(labels, |_| false)).ok()?
+        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(found, |_| false)).ok()?
+    }
+
+    /// If `before` ends with a record and a dot, its fields. The probe is a label that no record has,
+    /// so that the checker's error gives the record's type.
+    fn fields_after(
+        &self,
+        (before, typed): (&str, &str),
+        rest: &str,
+    ) -> Option<Vec<(Name, Option<Text>)>> {
+        const MOST_TYPED: usize = 100;
+        let explainer = self.explainer();
+        self.probed([Some(before).filter(|it| it.ends_with('.'))?, "0", rest], |error| {
+            let Problem::NoSuchField(record, _) = error.problem else { return None };
+            let (labels, types) = explainer.types.as_record(record)?;
+            let print = explainer.printer(&error.scope, Size::GLIMPSE);
+            let fields = labels.names().iter().zip(&*types).filter(|(it, _)| it.starts_with(typed));
+            let field = |(position, (label, &ty)): (usize, (&Name, &Ty))| {
+                (label.clone(), (position < MOST_TYPED).then(|| print.ty(ty)))
+            };
+            Some(fields.enumerate().map(field).collect())
+        })
     }
 
     /// The type of `line`, if it is one query or definition that synthesizes within a small budget.
     pub fn hint(&self, line: &str) -> Option<Text> {
-        let query = self.query_in(Some(line).filter(|_| self.settings().hints)?)?;
+        let query = self.query_in(Some(line).filter(|_| self.settings().hints)?, None)?;
         let explainer = self.explainer();
         let type_of = || {
             let mut resolver =
@@ -174,13 +227,13 @@ impl Interpreter {
 }
 
 /// `\x` may be the start of a function, so only a whole name or three letters of one count.
-fn symbol(line: &str, name_start: usize) -> Completion {
-    let typed = &line[name_start..];
+fn symbol(line: &str, start: usize) -> Completion {
+    let typed = &line[start + 1..];
     let named = SYMBOLS
         .iter()
         .filter(|(name, _)| *name == typed || typed.len() >= 3 && name.starts_with(typed));
     Completion {
-        start: name_start - 1,
+        start,
         candidates: named.map(|(_, symbol)| (*symbol).to_owned()).collect(),
         is_path: false,
     }

@@ -13,8 +13,7 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
-    Arithmetic, Declared, Global, GlobalEntry, Meaning, Resolver, Scope, Size, Symbol, Ty,
-    TypeEntry,
+    Arithmetic, Declared, Global, GlobalEntry, Meaning, Scope, Size, Symbol, Ty, TypeEntry,
 };
 
 impl Interpreter {
@@ -57,7 +56,7 @@ impl Interpreter {
         at: At<'_>,
         declaration: ast::Declaration,
     ) -> Result<Declaration, Box<(Reply, Failure)>> {
-        let mut resolver = Resolver::new(self.log.types(), self.log.names(), &at.source.text);
+        let mut resolver = self.resolver(at);
         let declared = match declaration {
             ast::Declaration::Define(binding) => return self.define(strategy, at, binding),
             ast::Declaration::Open(opening) => return self.open(strategy, at, &opening),
@@ -145,17 +144,18 @@ impl Interpreter {
         span: Span,
         name: Option<Span>,
     ) -> Rc<Site> {
-        let mut resolver =
-            Resolver::new(self.log.types(), self.log.names(), &at.source.text).defining(name);
+        let mut resolver = self.resolver(at).defining(name);
         let query = resolver.query(query);
-        Rc::new(Site {
+        let site = Rc::new(Site {
             source: at.source.clone(),
             item: at.span,
             span,
             name,
             query,
             resolution: resolver.finish(),
-        })
+        });
+        self.note_site(&site);
+        site
     }
 
     /// One line for each name, printed as it will read once the names are in scope.

@@ -56,6 +56,21 @@ pub trait Host {
         Err(ErrorKind::Unsupported.into())
     }
 
+    /// What is in a folder. The language server looks there for files that load another.
+    fn list(&mut self, _folder: &Path) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// Whether `path` is one that [`Self::list`] can look into.
+    fn is_folder(&mut self, _path: &Path) -> bool {
+        false
+    }
+
+    /// Where an editor can open a part of the prelude, which is `text` and may be called `name`.
+    fn built_in_file(&mut self, _name: &str, _text: &str) -> io::Result<PathBuf> {
+        Err(ErrorKind::Unsupported.into())
+    }
+
     /// How exported text and JSON are spelled.
     fn layout(&self) -> Layout {
         Layout::default()

@@ -8,6 +8,7 @@ use super::commands::{self, Command, OpenLesson, grammar_of};
 use super::failure::Failure;
 use super::loading::Loading;
 use super::log::{Event, Log};
+use super::notebook::Notebook;
 use super::settings::{Setting, Settings};
 use super::sheet::Asks;
 use super::{At, Format, Host, Origin, Reply};
@@ -15,6 +16,7 @@ use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
 use crate::syntax::{Code, Items, RawItem, Source, ast};
+use crate::system_f::Referent;
 
 /// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
 pub type Exporter = fn(&Derivation, Format, Layout) -> String;
@@ -34,6 +36,8 @@ pub enum Audience {
     Replay,
     /// As for a replay, but a sheet's errors are shown, and its own answers are left out.
     Marker,
+    /// Nothing is evaluated or answered, and nothing reaches outside, but every error is shown.
+    Editor,
 }
 
 impl Audience {
@@ -43,7 +47,7 @@ impl Audience {
 
     /// Whether terms are evaluated and questions answered.
     pub fn wants_answers(self) -> bool {
-        !matches!(self, Self::Replay | Self::Marker)
+        !matches!(self, Self::Replay | Self::Marker | Self::Editor)
     }
 }
 
@@ -56,6 +60,9 @@ pub struct Interpreter {
     /// The lesson that `:solve` answers.
     pub(super) lesson: Option<OpenLesson>,
     pub(super) exporter: Exporter,
+    pub(super) notebook: Option<Rc<Notebook>>,
+    /// How many steps an evaluation may take, whatever its budget.
+    pub(super) allowance: u64,
     /// How long a derivation or table may be in a reply.
     pub extent: Extent,
     pub interrupt: Arc<AtomicBool>,
@@ -64,35 +71,45 @@ pub struct Interpreter {
 
 impl Interpreter {
     pub fn new(has_prelude: bool, exporter: Exporter) -> Self {
-        Self::start(has_prelude, exporter, Extent::SCREEN, Arc::default())
+        Self::empty(has_prelude, exporter, Extent::SCREEN, Arc::default()).started()
     }
 
     /// One like this, as it was before its first item.
     pub(super) fn afresh(&self) -> Self {
-        Self::start(self.has_prelude, self.exporter, self.extent, self.interrupt.clone())
+        self.unstarted().started()
     }
 
-    fn start(
+    /// One like this, as it was before its prelude.
+    pub(super) fn unstarted(&self) -> Self {
+        Self::empty(self.has_prelude, self.exporter, self.extent, self.interrupt.clone())
+    }
+
+    pub(super) fn started(mut self) -> Self {
+        if self.has_prelude {
+            self.load_prelude();
+        }
+        self
+    }
+
+    fn empty(
         has_prelude: bool,
         exporter: Exporter,
         extent: Extent,
         interrupt: Arc<AtomicBool>,
     ) -> Self {
-        let mut interpreter = Self {
+        Self {
             log: Log::new(&interrupt),
             has_prelude,
             loading: Loading::default(),
             audience: Audience::User,
             lesson: None,
             exporter,
+            notebook: None,
+            allowance: u64::MAX,
             extent,
             interrupt,
             has_quit: false,
-        };
-        if has_prelude {
-            interpreter.load_prelude();
         }
-        interpreter
     }
 
     pub(super) fn settings(&self) -> Settings {
@@ -193,8 +210,8 @@ impl Interpreter {
                 host.reply(reply);
             }
             Audience::ExpectingErrors => host.reply(Reply { ok: true, ..reply }),
-            Audience::Marker if !reply.ok => host.reply(reply),
-            Audience::Nobody | Audience::Replay | Audience::Marker => {
+            Audience::Marker | Audience::Editor if !reply.ok => host.reply(reply),
+            Audience::Nobody | Audience::Replay | Audience::Marker | Audience::Editor => {
                 let limit = reply.diagnostics.into_iter().find(|it| it.code == Code::Limit);
                 self.loading.unseen_limit =
                     self.loading.unseen_limit.take().or(limit.map(|it| it.message));
@@ -204,7 +221,12 @@ impl Interpreter {
 
     pub(super) fn item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> Done {
         match item.parse(&at.source.text, grammar_of, self.log.names()) {
-            Err(error) => (at.error(*error), None),
+            Err(error) => {
+                let tokens = item.keywords(&at.source.text, grammar_of, self.log.names());
+                let words = tokens.iter().skip(if item.is_command() { 2 } else { 0 });
+                self.note_names(at, words.copied(), || Referent::Unread);
+                (at.error(*error), None)
+            }
             Ok(ast::Item::Declaration(declaration)) => self.declare(at, declaration),
             Ok(ast::Item::Query(query)) => self.metered(at, |it| it.bare_query(at, &query)),
             Ok(ast::Item::Command(written)) => {
@@ -218,10 +240,11 @@ impl Interpreter {
 
     /// Runs `work` within the limits. If it hits one, that is the reply, and it leaves no trace.
     pub(super) fn metered(&self, at: At<'_>, work: impl FnOnce(&Self) -> Done) -> Done {
-        self.log
-            .types()
-            .metered(limits::ITEM_WORK, || work(self))
-            .unwrap_or_else(|limit| (at.limit(limit), None))
+        let noted = self.notebook.as_ref().map(|it| (it, it.len()));
+        self.log.types().metered(limits::ITEM_WORK, || work(self)).unwrap_or_else(|limit| {
+            noted.into_iter().for_each(|(notebook, first)| notebook.forget_sites(first));
+            (at.limit(limit), None)
+        })
     }
 
     /// Runs `work` on a copy of the session, of which only a wish to quit is kept.

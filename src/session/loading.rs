@@ -16,6 +16,12 @@ use crate::syntax::{Code, Items, Source, ast, decode};
 /// The name under which `:load` finds the second part of the prelude.
 pub const CHURCH: &str = "church";
 
+/// The name and text of each of the two parts.
+pub const BUILT_IN: [(&str, &str); 2] = [
+    ("<prelude>", include_str!("../../prelude/base.slti")),
+    ("<church>", include_str!("../../prelude/church.slti")),
+];
+
 /// How far the latest load has got. Files are named by their identities.
 #[derive(Clone, Default)]
 pub struct Loading {
@@ -117,13 +123,14 @@ impl Interpreter {
     }
 
     pub(super) fn load_prelude(&mut self) {
-        let source = Source::new("<prelude>", include_str!("../../prelude/base.slti"), 1);
-        self.declare_built_in(&Rc::new(source), Origin::Prelude);
+        let [(name, text), _] = BUILT_IN;
+        self.declare_built_in(&Rc::new(Source::new(name, text, 1)), Origin::Prelude);
         self.log.end_prelude();
     }
 
     pub(super) fn load_church(&mut self, origin: Origin) -> usize {
-        let source = Rc::new(Source::new("<church>", include_str!("../../prelude/church.slti"), 1));
+        let [_, (name, text)] = BUILT_IN;
+        let source = Rc::new(Source::new(name, text, 1));
         self.log.append(At::start(&source, origin), Event::LoadedChurch);
         self.declare_built_in(&source, Origin::File)
     }

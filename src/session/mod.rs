@@ -1,8 +1,8 @@
 //! A session: the [`log`] of what its items did, and the [`Interpreter`] that runs more.
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
-//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, and
-//! `commands/` has a file for each family of commands.
+//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, `document`
+//! follows a file in an editor, and `commands/` has a file for each family of commands.
 
 mod advise;
 mod at;
@@ -10,6 +10,7 @@ mod carry;
 pub mod commands;
 mod complete;
 mod declare;
+pub mod document;
 mod failure;
 mod host;
 mod implied;
@@ -17,6 +18,7 @@ mod interpreter;
 mod lessons;
 mod loading;
 mod log;
+mod notebook;
 mod open;
 mod paths;
 mod replay;
@@ -32,6 +34,8 @@ pub use at::Origin;
 pub use complete::Completion;
 pub use host::Host;
 pub use interpreter::Interpreter;
+pub use loading::BUILT_IN;
+pub use paths::read as read_file;
 pub use reply::{
     Answer, Block, Comparison, Description, Format, NormalForm, Repair, Reply, Shown, Studied,
     Tally, View,

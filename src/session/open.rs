@@ -1,13 +1,14 @@
 //! `{X, x} = t` as an item, which opens a package for the rest of the session.
 
 use super::failure::Failure;
+use super::interpreter::Audience;
 use super::log::{Declaration, Form};
 use super::{At, Interpreter, Reply};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Symbol, TermKind, Ty, TyKind, TypeEntry,
+    Declared, Global, GlobalEntry, Meaning, Symbol, Term, TermKind, Ty, TyKind, TypeEntry,
 };
 
 impl Interpreter {
@@ -36,7 +37,11 @@ impl Interpreter {
         let (_, inner) = types
             .as_exists(ty)
             .ok_or_else(|| error(explainer.not_a_package(&site.query.term, ty)))?;
-        let value = self.normal_form(&package, ty, None, site.span).map_err(|it| error(*it))?;
+        // No type depends on the contents, so an editor's errors need not wait for them.
+        let value = match self.audience {
+            Audience::Editor => Term::stand_in(ty),
+            _ => self.normal_form(&package, ty, None, site.span).map_err(|it| error(*it))?,
+        };
 
         let symbol = Symbol::new(at.text(opening.ty));
         // A package that rests on an assumption has no contents to compute with.

@@ -73,7 +73,7 @@ pub struct Items<'a> {
     lexer: Lexer<'a>,
     next: Option<Token>,
     /// The indentation of the latest line on which an item began.
-    indentation: Option<usize>,
+    pub indentation: Option<usize>,
 }
 
 impl<'a> Items<'a> {
@@ -85,6 +85,17 @@ impl<'a> Items<'a> {
     pub fn within(text: &'a str, span: Span, grammar: GrammarOf) -> Self {
         let mut lexer = Lexer::within(text, span);
         Self { text, grammar, next: lexer.next(), lexer, indentation: None }
+    }
+
+    /// The items after one that ended at `offset`, when [`Self::indentation`] was as given.
+    pub fn resumed(
+        text: &'a str,
+        offset: u32,
+        indentation: Option<usize>,
+        grammar: GrammarOf,
+    ) -> Self {
+        let rest = Span { start: offset, end: text.len() as u32 };
+        Self { indentation, ..Self::within(text, rest, grammar) }
     }
 
     fn indentation_of(&self, token: Token) -> usize {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use unicode_normalization::char::canonical_combining_class;
@@ -11,7 +11,7 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use crate::base::limits;
 
 /// A range of bytes in a [`Source`]. The empty default marks what nobody wrote.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -40,6 +40,15 @@ impl Span {
         self.range().contains(&offset)
     }
 
+    /// Whether a cursor at `offset` is in it or at one of its ends.
+    pub fn touches(self, offset: u32) -> bool {
+        self.start <= offset && offset <= self.end
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
+    }
+
     pub fn of(self, text: &str) -> &str {
         text.get(self.range()).unwrap_or_default()
     }
@@ -63,7 +72,9 @@ pub struct Source {
     first_line: usize,
     line_starts: OnceCell<Vec<usize>>,
     /// The stretches of `text` that were composed, in order, each with what was written.
-    composed: Vec<(Span, String)>,
+    pub composed: Vec<(Span, String)>,
+    /// The lines, counted from 0, that started with a byte-order mark.
+    pub marked_lines: Vec<usize>,
 }
 
 impl Source {
@@ -71,13 +82,15 @@ impl Source {
     pub fn new(name: &str, text: &str, first_line: usize) -> Self {
         let is_too_large = text.len() > limits::FILE_BYTES;
         let text = if is_too_large { "" } else { text };
-        let mut text = text.strip_prefix('\u{feff}').unwrap_or(text).to_owned();
+        let (mut text, mut marked_lines) = (text.to_owned(), Vec::new());
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         if text.contains('\u{feff}') {
             // Files that were joined bring their byte-order marks along.
-            text = text.replace("\n\u{feff}", "\n");
+            let marked = text.lines().enumerate().filter(|(_, it)| it.starts_with('\u{feff}'));
+            marked_lines.extend(marked.map(|(line, _)| line));
+            text = text.strip_prefix('\u{feff}').unwrap_or(&text).replace("\n\u{feff}", "\n");
         }
         // The usual symbols are left out of the check, since none of them composes.
         let unusual = beyond_ascii(&text).filter(|it| !matches!(it, 'λ' | 'Λ' | '∀' | '→' | 'ℕ'));
@@ -93,7 +106,13 @@ impl Source {
             first_line,
             line_starts: OnceCell::new(),
             composed,
+            marked_lines,
         }
+    }
+
+    /// What tells it from other sources: its file, or else its name.
+    pub fn file(&self) -> &Path {
+        self.identity.as_deref().unwrap_or(Path::new(&self.name))
     }
 
     /// The text at `span` with its accents as they were written.
@@ -109,7 +128,7 @@ impl Source {
         written + Span { start, ..span }.of(&self.text)
     }
 
-    fn line_starts(&self) -> &[usize] {
+    pub fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
             let after_breaks = self.text.match_indices('\n').map(|(offset, _)| offset + 1);
             std::iter::once(0).chain(after_breaks).collect()

@@ -27,10 +27,10 @@ pub use eval::normalize;
 pub use labels::Labels;
 #[cfg(test)]
 pub use meter::trap;
-pub use name::{Name, Symbol};
+pub use name::{Name, Sort, Symbol};
 pub use print::{Highlight, Printer, Size};
 pub use reduce::{Contraction, reduce};
-pub use resolve::{Resolution, Resolver};
+pub use resolve::{Mention, Referent, Resolution, Resolver};
 pub use substitution::Telescope;
 pub use sugar::Sugar;
 pub use term::{

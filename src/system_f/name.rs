@@ -5,6 +5,20 @@ use std::rc::Rc;
 
 pub type Name = Rc<str>;
 
+/// Terms and types have their names apart.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Sort {
+    Term,
+    Type,
+}
+
+impl Sort {
+    /// The spelling under which a name of this sort is looked up.
+    pub fn key(self, name: &str) -> &str {
+        if self == Self::Type { type_key(name) } else { name }
+    }
+}
+
 /// The spelling under which a type's name is looked up.
 pub fn type_key(name: &str) -> &str {
     match name {

@@ -174,7 +174,6 @@ impl Types {
         self.meter.stopped().map_or(Ok(result), Err)
     }
 
-    #[cfg(test)]
     pub fn len(&self) -> usize {
         self.nodes.borrow().len()
     }

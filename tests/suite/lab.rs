@@ -1,6 +1,6 @@
 //! A session with files in memory.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
@@ -38,6 +38,20 @@ impl Host for Memory {
     fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
         self.edits.push((path.to_owned(), line));
         self.write(path, &self.edited_text.clone())
+    }
+
+    fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
+        let names = self.files.keys().filter_map(|it| it.strip_prefix(folder).ok()?.iter().next());
+        Vec::from_iter(BTreeSet::from_iter(names.map(|name| folder.join(name))))
+    }
+
+    fn is_folder(&mut self, path: &Path) -> bool {
+        !self.list(path).is_empty()
+    }
+
+    fn built_in_file(&mut self, name: &str, text: &str) -> io::Result<PathBuf> {
+        let path = Path::new("/cache").join(name);
+        self.write(&path, text).map(|()| path)
     }
 }
 

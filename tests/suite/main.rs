@@ -6,6 +6,7 @@ mod classroom;
 mod command_line;
 mod debugging;
 mod derivations;
+mod editor;
 mod errors;
 mod evaluation;
 mod exports;

@@ -299,3 +299,11 @@ fn a_report_marks_what_fails_and_what_is_only_a_bound() {
     assert_eq!(lab.json(":report prelude"), Lab::new().json(":report"));
     assert!(list(&lab.json(":report church")["definitions"]).len() > 20);
 }
+
+#[test]
+fn an_expected_failure_in_a_loaded_file_is_no_error() {
+    let mut lab = Lab::new();
+    lab.file("lib", ":fail :type λx. x\n:fail :assert 1 = 2\n:tutorial 1\n:solve z");
+    let (ok, _, said) = lab.revised(Revision::Fix, ":load lib\ndef f x = x");
+    assert!(ok, "{said}");
+}

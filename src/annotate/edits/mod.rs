@@ -9,7 +9,7 @@ mod tokens;
 
 use self::binders::BinderList;
 pub use self::spelling::Spelling;
-use self::tokens::Draft;
+pub use self::tokens::Draft;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::syntax::{Edit, Span};

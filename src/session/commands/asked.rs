@@ -49,6 +49,10 @@ impl Asked<'_> {
         Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
     }
 
+    pub fn verdict(self) -> Reply {
+        self.accepted(&self.explainer.checker().query(&self.site.query), |_| Answer::Nothing)
+    }
+
     pub fn typed(self, shown: Shown) -> Reply {
         self.accepted(&self.explainer.checker().query(&self.site.query), |typed| {
             let (ty, elaboration) = self.printed(&typed);

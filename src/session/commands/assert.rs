@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Command, usage};
 use crate::base::{Role, Text, code, text};
-use crate::session::interpreter::Done;
+use crate::session::interpreter::{Audience, Done};
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{At, Interpreter, Reply};
@@ -36,7 +36,8 @@ impl Interpreter {
             let truth = || Some(self.log.context().original_term("true")?.ty);
             let ty = right.as_ref().map(|it| it.ty).or_else(truth);
             let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
-            let is_compared = self.audience.wants_answers() || !has_one_type;
+            let is_compared =
+                self.audience.wants_answers() || !has_one_type && self.audience != Audience::Editor;
             match is_compared.then(|| self.log.types().scratch(compare, |_| false)) {
                 Some(Err(error)) => Err(Box::new((at.error(*error), left.site))),
                 _ => Ok(left.site),
@@ -73,6 +74,7 @@ impl Interpreter {
     fn side(&self, at: At<'_>, site: &Rc<Site>, against: Option<Ty>) -> Result<Side, Refuted> {
         let against = against.filter(|_| site.query.against.is_none());
         let site = against.map_or_else(|| site.clone(), |ty| site.against(ty));
+        self.note_site(&site);
         let explainer = self.explainer();
         match site.judge(explainer, &explainer.checker().query(&site.query)) {
             Ok((ty, elaboration)) => Ok(Side { site, ty, elaboration }),

@@ -65,7 +65,7 @@ impl Interpreter {
             // Substituting types is metered too, so a larger budget has to buy more of it.
             types.meter.refill(limits::ITEM_WORK.max(budget));
         }
-        let normal = reduced.map_or_else(|| normalize(types, term, budget), Ok);
+        let normal = reduced.map_or_else(|| normalize(types, term, budget.min(self.allowance)), Ok);
         let normal = normal.map_err(|limit| Diagnostic::limit(limit, span))?;
         certify(kernel::confirm_value(types, &normal, ty), span).map(|()| normal)
     }

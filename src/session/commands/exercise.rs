@@ -8,7 +8,7 @@ use crate::session::log::{Declaration, Event, Form};
 use crate::session::sheet::Exercise;
 use crate::session::{Answer, At, Host, Interpreter, Points, Reply};
 use crate::syntax::{Code, Diagnostic, ast};
-use crate::system_f::{Meaning, Resolver};
+use crate::system_f::{Meaning, Referent, Sort};
 
 impl Interpreter {
     pub(super) fn exercise(&self, at: At<'_>, written: &ast::Command, host: &mut dyn Host) -> Done {
@@ -26,12 +26,13 @@ impl Interpreter {
     }
 
     fn pose_exercise(&self, at: At<'_>, written: &ast::Exercise) -> Done {
-        let (name, types) = (at.text(written.name), self.log.types());
+        let name = at.text(written.name);
         let Some(points) = Points::read(at.text(written.points)) else {
             let message = "the points must be at most a million, with at most two decimals";
             return (at.error(Diagnostic::new(Code::Usage, written.points, message)), None);
         };
-        let mut resolver = Resolver::new(types, self.log.names(), &at.source.text);
+        let mut resolver = self.resolver(at);
+        resolver.mention(written.name, Sort::Term, || Referent::Latest);
         let (ty, resolution) = (resolver.ty(&written.ty), resolver.finish());
         let reply = match resolution.is_clean() {
             true => Reply { quiet: true, ..at.answer(Answer::Declared(Vec::new())) },
@@ -60,6 +61,12 @@ impl Interpreter {
             form: Form::Signature(resolution.uses),
         });
         (reply, (!at.origin.is_typed()).then_some(Event::Exercise(exercise)))
+    }
+
+    /// An editor evaluates nothing in any case, and wants to know what the checks mention.
+    pub(super) fn puts_off_checks(&self) -> bool {
+        self.audience == Audience::Marker
+            || self.log.is_in_sheet() && self.audience != Audience::Editor
     }
 
     /// A check runs when there is an answer to run it on. A marker hears at once of one that is

@@ -13,7 +13,7 @@ use crate::infer::Strategy;
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::writing::{Target, Written, write};
-use crate::session::{At, Format, Host, Interpreter, Reply};
+use crate::session::{Answer, At, Format, Host, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Items, Lexer, Span, ast};
 
 /// `:export [OPTION…] FILE [OPTION…] [Q]`, taken apart.
@@ -64,6 +64,16 @@ impl Interpreter {
         ];
         reply.notes.extend(note.into_iter().chain(derivation.is_abridged().then_some(limit)));
         Ok(reply)
+    }
+
+    /// Finds what is wrong with the command itself, and writes nothing.
+    pub(super) fn pose_export(&self, at: At<'_>, written: &ast::Command) -> Reply {
+        let site = match self.request(at, written) {
+            Ok(request) => request.query.map(|(query, span)| self.pose(at, &query, span, None)),
+            Err(error) => return at.error(*error),
+        };
+        let unbound = site.filter(|it| !it.resolution.errors.is_empty());
+        unbound.map_or(at.answer(Answer::Nothing), |site| site.refusal(Vec::new()))
     }
 
     /// A file's name may have spaces in it, so it runs to the last ending that we know.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Command, of_item};
 use crate::base::{Text, code, text};
 use crate::session::interpreter::{Audience, Done};
-use crate::session::{At, Host, Interpreter, Reply};
+use crate::session::{Answer, At, Host, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, RawItem, ast};
 
 impl Interpreter {
@@ -22,7 +22,8 @@ impl Interpreter {
         };
         let inner = item.from(start);
         let inside = At { span: inner.span, ..at };
-        let ((reply, event), mut codes) = match of_item(&inner, &at.source.text) {
+        let command = of_item(&inner, &at.source.text);
+        let ((reply, event), mut codes) = match command {
             Some(Command::Fail | Command::Quit | Command::Apply) => {
                 return (at.refuse("`:fail` cannot run `:fail`, `:apply` or `:quit`"), None);
             }
@@ -37,7 +38,10 @@ impl Interpreter {
         };
         codes.extend(reply.diagnostics.iter().map(|it| it.code));
         let event = event.and_then(|event| event.only_asked(self.settings().strategy));
+        let is_skipped = !self.audience.is_there() && command.is_some_and(Command::reaches_outside);
         let reply = match written.options.first().map(|&it| at.text(it)) {
+            // An item that was not run to its end has had no chance to fail.
+            _ if is_skipped || !self.audience.wants_answers() => at.answer(Answer::Nothing),
             _ if reply.ok => {
                 let message = text![code(":fail"), " expected this to fail, but it succeeded"];
                 at.error(Diagnostic::new(Code::UnexpectedSuccess, inner.span, message))

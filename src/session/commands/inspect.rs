@@ -9,8 +9,8 @@ use crate::session::interpreter::Audience;
 use crate::session::log::{Entry, Form};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Description, Host, Interpreter, Origin, Reply};
-use crate::syntax::{Code, Diagnostic, Position, Span};
-use crate::system_f::{Binding, Resolution, Size, Symbol};
+use crate::syntax::{Code, Diagnostic, Lexer, Position, Span};
+use crate::system_f::{Binding, Referent, Resolution, Size, Symbol};
 
 const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
     file was when it was last loaded";
@@ -18,6 +18,7 @@ const NO_TERM_HELP: &str = "the place must be inside a definition or query that 
 impl Interpreter {
     pub(super) fn info(&self, at: At<'_>, words: Option<Span>) -> Reply {
         let Some(span) = words else { return at.error(usage(Command::Info, at.span)) };
+        self.note_names(at, Lexer::within(&at.source.text, span), || Referent::Latest);
         let (explainer, context) = (self.explainer(), self.log.context());
         let mut descriptions = Vec::new();
         for word in at.text(span).split_whitespace().take(100) {

@@ -40,6 +40,9 @@ impl Interpreter {
     ) -> Done {
         let words = written.words();
         let reply = match command {
+            Command::Export if self.audience == Audience::Editor => {
+                return self.metered(at, |it| (it.pose_export(at, written), None));
+            }
             _ if command.reaches_outside() && !self.audience.is_there() => {
                 at.answer(Answer::Nothing)
             }
@@ -48,9 +51,7 @@ impl Interpreter {
             Command::Solve => return self.solve(at, written),
             Command::Info => return self.metered(at, |it| (it.info(at, words), None)),
             Command::Browse => return self.metered(at, |it| (it.browse(at, words), None)),
-            Command::Assert | Command::Fail
-                if self.log.is_in_sheet() || self.audience == Audience::Marker =>
-            {
+            Command::Assert | Command::Fail if self.puts_off_checks() => {
                 return self.put_off(at, command, written);
             }
             Command::Exercise => return self.exercise(at, written, host),

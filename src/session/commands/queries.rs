@@ -8,12 +8,12 @@ use crate::base::{code, text};
 use crate::explain::Quotation;
 use crate::explain::derivation::{Manner, Rules};
 use crate::infer::{Decorated, Prototype};
-use crate::session::interpreter::Done;
+use crate::session::interpreter::{Audience, Done};
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Interpreter, Origin, Reply, Revision, Shown, View};
 use crate::syntax::{Code, Signature, Span, Vocabulary, ast, is_capitalized};
-use crate::system_f::{Resolver, TermKind, Ty};
+use crate::system_f::{TermKind, Ty};
 
 impl Interpreter {
     pub(in crate::session) fn bare_query(&self, at: At<'_>, query: &ast::Query) -> Done {
@@ -87,7 +87,8 @@ impl Interpreter {
     ) -> Rc<Site> {
         let is_lone_name = question.opens_definitions() && span == query.term.span;
         let definition = is_lone_name.then(|| self.log.definition_named(at.text(span))).flatten();
-        definition.cloned().unwrap_or_else(|| self.pose(at, query, span, None))
+        let posed = self.pose(at, query, span, None);
+        definition.cloned().unwrap_or(posed)
     }
 
     fn answer(&self, at: At<'_>, question: Question, site: &Rc<Site>, options: &[&str]) -> Done {
@@ -97,6 +98,9 @@ impl Interpreter {
             let reply = match question {
                 Question::Eval | Question::Reduce => {
                     return self.evaluate(at, site, question == Question::Reduce);
+                }
+                _ if self.audience == Audience::Editor && question.needs_acceptance() => {
+                    asked.verdict()
                 }
                 _ if !self.audience.wants_answers() => at.answer(Answer::Nothing),
                 Question::Type => asked.typed(Shown::Type),
@@ -139,7 +143,7 @@ impl Interpreter {
             return (at.error(usage(Command::Match, at.span)), None);
         };
         let (explainer, span) = (self.explainer(), ty.span);
-        let mut resolver = Resolver::new(explainer.types, explainer.context, &at.source.text);
+        let mut resolver = self.resolver(at);
         let (ty, metas) = resolver.pattern(ty);
         let prototype = Prototype {
             arrows: prototype.arrows,

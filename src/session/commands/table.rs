@@ -27,6 +27,11 @@ impl Question {
     pub fn opens_definitions(self) -> bool {
         !matches!(self, Self::Type | Self::Check | Self::Elab | Self::Eval | Self::Reduce)
     }
+
+    /// The other two answer for a rejected term as well, so such a term is there on purpose.
+    pub fn needs_acceptance(self) -> bool {
+        !matches!(self, Self::Fix | Self::Compare)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,7 +65,8 @@ impl Command {
         matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset)
     }
 
-    /// Whether it has an effect that restoring the declarations and settings would not undo.
+    /// Whether it has an effect that restoring the declarations and settings would not undo, or
+    /// depends on one that has.
     pub fn reaches_outside(self) -> bool {
         matches!(
             self,
@@ -71,7 +77,16 @@ impl Command {
                 | Self::Report
                 | Self::TypeAt
                 | Self::Tutorial
+                | Self::Solve
                 | Self::Quit
+        )
+    }
+
+    /// Whether all that it does is to answer.
+    pub fn has_answer(self) -> bool {
+        matches!(
+            self,
+            Self::Ask(_) | Self::Match | Self::Assert | Self::Fail | Self::Info | Self::Browse
         )
     }
 

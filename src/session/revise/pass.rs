@@ -143,12 +143,7 @@ impl Runner<'_> {
         let at = At { source, span: item.span, origin: Origin::File };
         let question = match of_item(item, &source.text) {
             None | Some(Command::Load | Command::Set | Command::Reset | Command::Exercise) => None,
-            // These two answer for a rejected term as well, so such a term is there on purpose.
-            Some(Command::Ask(question))
-                if !matches!(question, Question::Fix | Question::Compare) =>
-            {
-                Some(question)
-            }
+            Some(Command::Ask(question)) if question.needs_acceptance() => Some(question),
             Some(Command::Fail) => {
                 return self
                     .pass

@@ -7,9 +7,9 @@ use super::code::{
     Atom, Case, Cases, ConstructId, Instruction, Program, RoutineId, Steps, Template,
 };
 use super::value::{Decoded, Value};
-use super::variables::{Sort, Variables};
+use super::variables::Variables;
 use crate::system_f::{
-    Argument, Arm, Binder, Fold, Level, Meaning, Name, Operand, Pattern, Term, TermKind, Ty,
+    Argument, Arm, Binder, Fold, Level, Meaning, Name, Operand, Pattern, Sort, Term, TermKind, Ty,
     TyKind, Types,
 };
 

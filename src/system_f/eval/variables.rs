@@ -3,16 +3,11 @@
 //! A closure copies only the variables that it uses, so it keeps nothing else alive.
 
 use super::code::Atom;
+use crate::system_f::Sort;
 
 /// Once a closure has this many fields, it reaches further variables of outer routines through a link.
 /// Otherwise `n` nested functions could copy `n²` variables.
 const MOST_COPIED: usize = 32;
-
-#[derive(Clone, Copy)]
-pub enum Sort {
-    Term,
-    Type,
-}
 
 /// Where the innermost routine that has a variable finds it, and how deeply that one is nested.
 #[derive(Clone, Copy)]

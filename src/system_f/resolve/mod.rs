@@ -3,13 +3,17 @@
 
 mod bindings;
 mod declarations;
+mod mentions;
 mod structures;
 mod sugar;
 mod terms;
 mod types;
 mod unbound;
 
+use std::cell::RefCell;
+
 use self::bindings::Bindings;
+pub use self::mentions::{Mention, Referent};
 use super::{Context, Level, Symbol, TypeEntry, Types};
 use crate::base::limits;
 use crate::syntax::{Diagnostic, Span};
@@ -48,7 +52,8 @@ pub struct Resolver<'a> {
     context: &'a Context,
     text: &'a str,
     locals: Bindings<'a, TermBinding>,
-    local_types: Bindings<'a, TypeBinding>,
+    /// Each with the place of its binder.
+    local_types: Bindings<'a, (TypeBinding, Span)>,
     type_depth: usize,
     quantifier_depth: usize,
     /// How many projections and the like are around, which the parser reads in a loop.
@@ -63,6 +68,7 @@ pub struct Resolver<'a> {
     suggests: bool,
     /// Whether a word of another language was met, after which no name means what it seems to.
     is_misread: bool,
+    mentions: Option<&'a RefCell<Vec<Mention>>>,
     resolution: Resolution,
 }
 
@@ -83,6 +89,7 @@ impl<'a> Resolver<'a> {
             metas: None,
             suggests: true,
             is_misread: false,
+            mentions: None,
             resolution: Resolution::default(),
         }
     }

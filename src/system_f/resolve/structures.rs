@@ -4,15 +4,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Resolver;
+use super::{Referent, Resolver};
 use crate::base::{Limit, code, limits, text};
 use crate::syntax::ast::{self, Field};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::{Arm, Binder, Labels, Name, Pattern, Term, TermKind, Ty, TyKind, Unpacked};
+use crate::system_f::{
+    Arm, Binder, Labels, Name, Pattern, Sort, Term, TermKind, Ty, TyKind, Unpacked,
+};
 
 impl Resolver<'_> {
     /// `t.01` is `t.1`.
     pub(super) fn label(&self, span: Span) -> Binder {
+        self.mention(span, Sort::Term, || Referent::Label);
         let name = self.name(span).trim_start_matches('0');
         Binder { name: if name.is_empty() { "0" } else { name }.into(), span }
     }
@@ -93,7 +96,10 @@ impl Resolver<'_> {
         let pattern = match self.name(arm.constructor) {
             "_" => Pattern::Rest,
             "0" => Pattern::Zero,
-            name => Pattern::Named(name.into()),
+            name => {
+                self.mention(arm.constructor, Sort::Term, || Referent::Pattern);
+                Pattern::Named(name.into())
+            }
         };
         arm.fields.iter().for_each(|&field| self.bind(field));
         let body = self.term(&arm.body);

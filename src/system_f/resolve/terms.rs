@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::{Resolver, TermBinding, TypeBinding};
+use super::{Referent, Resolver, TermBinding, TypeBinding};
 use crate::base::{Limit, is_stack_low, limits, on_fresh_segment};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
 use crate::system_f::{
-    Annotation, Argument, Binder, Binding, Level, Operand, Query, Sugar, Term, TermKind, Ty,
+    Annotation, Argument, Binder, Binding, Level, Operand, Query, Sort, Sugar, Term, TermKind, Ty,
 };
 
 impl Resolver<'_> {
@@ -78,6 +78,7 @@ impl Resolver<'_> {
 
     pub(super) fn bind(&mut self, span: Span) {
         let (name, level) = (self.name(span), Level(self.locals.len()));
+        self.mention(span, Sort::Term, || Referent::Local(span));
         self.locals.push(name, TermBinding { level, span });
     }
 
@@ -195,11 +196,20 @@ impl Resolver<'_> {
     fn variable(&mut self, reference: Reference) -> TermKind {
         let name = self.name(reference.name);
         let skipped = match self.locals.lookup(name, reference.skipped) {
-            Ok(binding) => return TermKind::Local(binding.level),
+            Ok(binding) => {
+                self.mention(reference.name, Sort::Term, || Referent::Local(binding.span));
+                return TermKind::Local(binding.level);
+            }
             Err(skipped) => skipped,
         };
         let written = self.name(reference.span);
-        let ty = match self.context.terms_named(name).nth(skipped) {
+        let found = self.context.terms_named(name).nth(skipped);
+        self.mention(reference.name, Sort::Term, || match found {
+            Some(Binding::Declared(global)) => Referent::Declared(global.symbol.clone()),
+            Some(Binding::Failed(_)) => Referent::Latest,
+            None => Referent::Unbound,
+        });
+        let ty = match found {
             Some(Binding::Declared(global)) => {
                 self.resolution.uses.push(global.symbol.clone());
                 return TermKind::Global(global.clone());

@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Resolver, TypeBinding};
+use super::{Referent, Resolver, TypeBinding};
 use crate::base::{Text, code, is_stack_low, on_fresh_segment, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::name::type_key;
-use crate::system_f::{Annotation, Binding, Meta, Name, Symbol, Ty, TyKind, TypeEntry};
+use crate::system_f::{Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry};
 
 impl<'a> Resolver<'a> {
     pub fn annotation(&mut self, written: &Type) -> Annotation {
@@ -76,7 +76,8 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn bind_type(&mut self, name: Span, binding: TypeBinding) {
-        self.local_types.push(type_key(self.name(name)), binding);
+        self.mention(name, Sort::Type, || Referent::Local(name));
+        self.local_types.push(type_key(self.name(name)), (binding, name));
     }
 
     fn meta(&mut self, name: Span, span: Span) -> Ty {
@@ -97,7 +98,11 @@ impl<'a> Resolver<'a> {
 
     fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span) -> Ty {
         let name = type_key(self.name(reference.name));
-        let (arity, entry) = match self.local_types.lookup(name, reference.skipped) {
+        let local = self.local_types.lookup(name, reference.skipped).map(|(binding, binder)| {
+            self.mention(reference.name, Sort::Type, || Referent::Local(binder));
+            binding
+        });
+        let (arity, entry) = match local {
             Ok(_) if !arguments.is_empty() => (0, None),
             Ok(TypeBinding::Variable(level)) => return self.types.variable(level),
             Ok(TypeBinding::Quantified(outer)) => {
@@ -108,6 +113,11 @@ impl<'a> Resolver<'a> {
                     self.being_declared.iter().filter(|it| type_key(it.symbol.name()) == name);
                 let earlier = self.context.types_named(name).map(Binding::declared);
                 let found = own.map(Some).chain(earlier).nth(skipped);
+                self.mention(reference.name, Sort::Type, || match found {
+                    Some(Some(entry)) => Referent::Declared(entry.symbol.clone()),
+                    Some(None) => Referent::Latest,
+                    None => Referent::Unbound,
+                });
                 let Some(Some(entry)) = found else {
                     match found {
                         Some(_) => self.resolution.failed_uses.push(reference.span),

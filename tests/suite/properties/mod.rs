@@ -2,6 +2,7 @@
 
 mod annotations;
 mod debugging;
+mod editor;
 mod evaluation;
 mod no_panic;
 mod revisions;

@@ -14,7 +14,7 @@ const COMMANDS: &str = ":type|:check|:elab|:eval|:reduce|:trace|:trace +spec +tr
 const PIECES: &str = "λ|Λ|∀|→|×|+|.|:|=|:=|?|?X|;|(|)|[|]|⟨|⟩|[_]|_|_a|#1|let |in |with |\\|/\\|lambda |--|{-|-}|/*|\n|\n  |\t| | | |x |X |z |id |\
     nil |N |ℕ |List |0|7 |99999999999999999999|\u{1b}[2J|\0|\u{9b}|\u{202e}|\u{feff}|\r|e\u{301}|漢|😀|'|\"|@|if |then |else | as |match |exists |∃|{|}|{*|,|.a|.1|Some |f.slti|o.html|<prompt>:1:9";
 
-fn mangled(dice: &mut Dice, text: &str) -> String {
+pub fn mangled(dice: &mut Dice, text: &str) -> String {
     let pieces: Vec<&str> = PIECES.split('|').chain(["|"]).collect();
     let mut characters: Vec<String> = text.chars().map(String::from).collect();
     for _ in 0..dice.below(6) {

@@ -1,0 +1,80 @@
+//! Code actions, or for a client that has none, commands that ask it to make the same edits.
+
+use lsp_types::{
+    ApplyWorkspaceEditParams, CodeAction, CodeActionKind, CodeActionParams, CodeActionResponse,
+    Command, ExecuteCommandParams, LspRequestMethod, TextEdit, Uri,
+};
+use serde_json::Value;
+
+use super::Service;
+use super::requests::Topic;
+use super::rpc::{Refusal, json, read};
+use crate::session::Revision;
+use crate::session::document::{Action, Remedy};
+
+/// Its arguments are a document, the version of that, and edits to it.
+pub const COMMAND: &str = "slti.edit";
+
+fn kind(remedy: Remedy) -> CodeActionKind {
+    match remedy {
+        Remedy::Revise(Revision::Fix) | Remedy::FillHole => CodeActionKind::QuickFix,
+        Remedy::Revise(_) => CodeActionKind::RefactorRewrite,
+        Remedy::FixFile => CodeActionKind::SourceFixAll,
+    }
+}
+
+impl Topic<'_> {
+    pub fn code_actions(&self, params: CodeActionParams) -> Vec<CodeActionResponse> {
+        let is_wanted = |remedy: Remedy| {
+            let own = format!("{}.", kind(remedy).as_str());
+            let includes = |it: &CodeActionKind| {
+                it.as_str().is_empty() || own.starts_with(&format!("{}.", it.as_str()))
+            };
+            params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(includes))
+        };
+        let span = self.positions.span(params.range);
+        let actions = self.analysis.actions(span, &is_wanted, &mut *self.desk.files.borrow_mut());
+        actions.iter().map(|action| self.offer(action)).collect()
+    }
+
+    fn offer(&self, action: &Action) -> CodeActionResponse {
+        let (title, edits) = (self.desk.line(&action.title), self.positions.edits(&action.edits));
+        let (uri, kind) = (self.buffer.uri.clone(), kind(action.remedy));
+        if !self.desk.client.reads_actions {
+            let arguments = Some(vec![json(&uri), json(&self.buffer.version), json(&edits)]);
+            return Command { title, tooltip: None, command: COMMAND.to_owned(), arguments }.into();
+        }
+        let range = self.positions.range(action.span);
+        let published = self.buffer.published.iter().flatten();
+        let mended =
+            published.filter(|it| range.start <= it.range.start && it.range.end <= range.end);
+        CodeActionResponse::CodeAction(CodeAction {
+            title,
+            diagnostics: (kind == CodeActionKind::QuickFix).then(|| mended.cloned().collect()),
+            kind: Some(kind),
+            is_preferred: (action.remedy == Remedy::Revise(Revision::Fix)).then_some(true),
+            edit: Some(self.desk.workspace.edit(self.desk.client, vec![(uri, edits)])),
+            ..Default::default()
+        })
+    }
+}
+
+impl Service {
+    pub(super) fn execute_command(&mut self, params: &Value) -> Result<Value, Refusal> {
+        let ExecuteCommandParams { command, arguments, .. } = read(params)?;
+        if command != COMMAND {
+            return Err(Refusal::InvalidParams(format!("slti has no command `{command}`")));
+        }
+        let (uri, version, edits): (Uri, i32, Vec<TextEdit>) = read(&json(&arguments))?;
+        self.workspace
+            .buffer(&uri.0)
+            .filter(|it| it.version == version)
+            .ok_or(Refusal::Outdated)?;
+        let edit = self.workspace.edit(&self.client, vec![(uri, edits)]);
+        self.outbox.request(
+            LspRequestMethod::WorkspaceApplyEdit,
+            &ApplyWorkspaceEditParams { label: None, edit, metadata: None },
+        );
+        Ok(Value::Null)
+    }
+}

@@ -1,0 +1,70 @@
+//! Errors and holes.
+
+use lsp_types::{
+    DiagnosticRelatedInformation, DiagnosticSeverity, LspNotificationMethod,
+    PublishDiagnosticsParams,
+};
+
+use super::Service;
+use super::requests::Topic;
+use crate::render::in_words;
+use crate::session::Host;
+use crate::session::document::{Finding, Spot};
+use crate::syntax::{Code, Span};
+
+impl Service {
+    /// Tells the client of a document's errors, if it is checked and they are news.
+    pub(super) fn publish(&mut self, position: usize, host: &mut dyn Host) {
+        let buffer = &self.workspace.buffers[position];
+        let Some(diagnostics) = self.topic(buffer, host).map(|it| it.diagnostics()) else { return };
+        if buffer.published.as_ref() != Some(&diagnostics) {
+            let params = PublishDiagnosticsParams {
+                uri: buffer.uri.clone(),
+                version: Some(buffer.version),
+                diagnostics,
+            };
+            self.outbox.notify(LspNotificationMethod::TextDocumentPublishDiagnostics, &params);
+            self.workspace.buffers[position].published = Some(params.diagnostics);
+        }
+    }
+}
+
+impl Topic<'_> {
+    fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
+        self.analysis.findings().iter().map(|it| self.diagnostic(it)).collect()
+    }
+
+    fn diagnostic(
+        &self,
+        Finding { diagnostic: error, elsewhere }: &Finding,
+    ) -> lsp_types::Diagnostic {
+        let here = |span: Span| Spot { source: self.analysis.source().clone(), span };
+        let related = error.related.iter().map(|(span, label)| (here(*span), label));
+        let related = related.chain(elsewhere.iter().map(|(spot, label)| (spot.clone(), label)));
+        let (mut message, mut places) = (in_words(error, self.desk.layout), Vec::new());
+        for (spot, label) in related.filter(|(_, label)| !label.is_empty()) {
+            let label = self.desk.line(label);
+            match self.desk.client.reads_related_places.then(|| self.desk.location(&spot)).flatten()
+            {
+                Some(location) => {
+                    places.push(DiagnosticRelatedInformation { location, message: label })
+                }
+                None => message += &format!("\n{}: {label}", spot.short_location()),
+            }
+        }
+        let is_hole = error.code == Code::Hole;
+        lsp_types::Diagnostic {
+            range: self.positions.range(error.span),
+            severity: Some(if is_hole {
+                DiagnosticSeverity::Warning
+            } else {
+                DiagnosticSeverity::Error
+            }),
+            code: Some(error.code.name().to_owned().into()),
+            source: Some("slti".into()),
+            message: message.into(),
+            related_information: Some(places).filter(|it| !it.is_empty()),
+            ..Default::default()
+        }
+    }
+}

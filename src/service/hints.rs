@@ -1,0 +1,62 @@
+//! Hovers and inlay hints.
+
+use lsp_types::{Hover, InlayHint, InlayHintKind, InlayHintParams, TextDocumentPositionParams};
+
+use super::requests::Topic;
+use crate::base::{Text, text};
+use crate::render::gist;
+use crate::session::Block;
+use crate::session::document::{Hint, Upshot};
+
+impl Topic<'_> {
+    pub fn hover(&self, params: TextDocumentPositionParams) -> Option<Hover> {
+        let (span, blocks) = self.analysis.hover(self.positions.offset(params.position))?;
+        Some(Hover {
+            contents: self.desk.markup(&blocks).into(),
+            range: Some(self.positions.range(span)),
+        })
+    }
+
+    pub fn inlay_hints(&self, params: InlayHintParams) -> Vec<InlayHint> {
+        let span = self.positions.span(params.range);
+        let elaboration =
+            self.analysis.hints(span).into_iter().map(|it| (it, Some(InlayHintKind::Type)));
+        let results = self.analysis.upshots(span).into_iter().filter_map(|(offset, upshot)| {
+            let (label, source) = self.described(&upshot)?;
+            Some((Hint { offset, label: text!["⇒ ", label], stands_apart: true, source }, None))
+        });
+        let mut hints: Vec<_> =
+            elaboration.chain(results).filter(|(it, _)| span.touches(it.offset)).collect();
+        hints.sort_by_key(|(it, _)| it.offset);
+        self.buffer.has_early_hints.update(|it| it || self.buffer.document.is_evaluating());
+        let inlaid = hints.into_iter().map(|(hint, kind)| InlayHint {
+            position: self.positions.position(hint.offset),
+            label: self.desk.line(&hint.label).into(),
+            kind,
+            text_edits: None,
+            tooltip: (!hint.source.is_empty()).then(|| self.desk.markup(&hint.source).into()),
+            padding_left: hint.stands_apart.then_some(true),
+            padding_right: None,
+            data: None,
+        });
+        inlaid.collect()
+    }
+
+    /// A label and a tooltip.
+    fn described(&self, upshot: &Upshot) -> Option<(Text, Vec<Block>)> {
+        let (label, reason) = match upshot {
+            Upshot::Reply(reply) => {
+                let (label, lines) = gist(reply, self.desk.layout)?;
+                return Some((
+                    label,
+                    Vec::from_iter((!lines.is_empty()).then_some(Block::Code(lines))),
+                ));
+            }
+            Upshot::Abandoned(steps) => {
+                (text!["no result in ", steps.to_string(), " steps"], "An editor goes no further.")
+            }
+            Upshot::Skipped => (text!["not run in an editor"], "Opening a file only reads it."),
+        };
+        Some((label, vec![Block::Prose(text![reason, " To run the whole file, use `slti FILE`."])]))
+    }
+}

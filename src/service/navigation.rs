@@ -1,0 +1,157 @@
+//! Definitions, references and symbols.
+
+use std::rc::Rc;
+
+use lsp_types::{
+    BaseSymbolInformation, DocumentHighlight, DocumentHighlightKind, DocumentSymbol,
+    DocumentSymbolParams, DocumentSymbolResponse, Location, Position, ReferenceParams,
+    SymbolInformation, SymbolKind, TextDocumentPositionParams, WorkspaceSymbolParams,
+};
+
+use super::requests::{Desk, Topic};
+use super::workspace::Files;
+use crate::session::document::{Analysis, Class, Document, Heading, Occurrence, Spot};
+use crate::syntax::Source;
+
+impl<'a> Topic<'a> {
+    /// The name at `position`, and where that is declared.
+    pub(super) fn name_at(&self, position: Position) -> Option<(&'a Occurrence, &'a Occurrence)> {
+        let names = self.analysis.names()?;
+        let name = names.at(self.analysis.source().file(), self.positions.offset(position))?;
+        Some((name, names.declaration(name)?))
+    }
+
+    pub fn definition(&self, params: TextDocumentPositionParams) -> Option<Location> {
+        self.desk.location(&self.name_at(params.position)?.1.spot)
+    }
+
+    pub fn highlights(&self, params: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
+        let declared = &self.name_at(params.position)?.1.spot;
+        let uses = self
+            .analysis
+            .names()?
+            .uses(declared)
+            .filter(|it| it.spot.is_in(self.analysis.source()));
+        let highlights =
+            in_order(uses.map(|it| it.spot.clone()).collect()).into_iter().map(|spot| {
+                let kind = if spot.key() == declared.key() {
+                    DocumentHighlightKind::Write
+                } else {
+                    DocumentHighlightKind::Read
+                };
+                DocumentHighlight { range: self.positions.range(spot.span), kind: Some(kind) }
+            });
+        Some(highlights.collect())
+    }
+
+    pub fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
+        let (declaration, mut spots) =
+            (self.name_at(params.text_document_position_params.position)?.1, Vec::new());
+        self.for_each_user(declaration, &mut |analysis| {
+            let uses = analysis.names().into_iter().flat_map(|it| it.uses(&declaration.spot));
+            spots.extend(uses.map(|it| it.spot.clone()));
+        });
+        spots.retain(|it| params.context.include_declaration || it.key() != declaration.spot.key());
+        Some(in_order(spots).iter().filter_map(|it| self.desk.location(it)).collect())
+    }
+
+    /// Visits each document or file in whose run `declaration` could be used.
+    pub(super) fn for_each_user(
+        &self,
+        declaration: &Occurrence,
+        visit: &mut dyn FnMut(Analysis<'_>),
+    ) {
+        if declaration.class.is_local() {
+            return visit(self.analysis);
+        }
+        let workspace = self.desk.workspace;
+        workspace.buffers.iter().filter_map(|it| it.document.analysis()).for_each(&mut *visit);
+        let mut files = self.desk.files.borrow_mut();
+        for source in workspace.loaders(&declaration.spot.source, &mut files) {
+            self.checked(source, &mut files).analysis().into_iter().for_each(&mut *visit);
+        }
+    }
+
+    pub(super) fn checked(&self, source: Rc<Source>, files: &mut Files<'_>) -> Document {
+        let mut document = Document::new(&self.desk.workspace.model, source);
+        document.check(files);
+        document
+    }
+
+    pub fn symbols(&self, _: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
+        let own = self
+            .analysis
+            .names()?
+            .declarations()
+            .filter(|(it, _)| it.spot.is_in(self.analysis.source()));
+        let mut own: Vec<(&Occurrence, &Heading)> = own.collect();
+        own.sort_by_key(|(it, _)| it.spot.span);
+        own.dedup_by_key(|(it, _)| it.spot.span);
+        if !self.desk.client.reads_nested_symbols {
+            return Some(
+                Vec::from_iter(own.iter().filter_map(|(it, _)| self.desk.flat_symbol(it))).into(),
+            );
+        }
+        let symbol = |&(name, heading): &(&Occurrence, &Heading),
+                      children: Option<Vec<DocumentSymbol>>| {
+            let selected = self.positions.range(name.spot.span);
+            let range =
+                if children.is_some() { self.positions.range(heading.item()) } else { selected };
+            let (title, kind) = (name.spot.text().to_owned(), symbol_kind(name.class));
+            let detail = self.analysis.signature(heading).map(|it| self.desk.line(&it));
+            let detail =
+                detail.map(|it| it.strip_prefix(&format!("{title} : ")).unwrap_or(&it).to_owned());
+            DocumentSymbol::new(title, detail, kind, None, None, range, selected, children)
+        };
+        // The first name of an item stands for it, and the others are its parts.
+        let items = own.chunk_by(|(_, it), (_, next)| it.item() == next.item());
+        let nested = items.map(|names| {
+            symbol(&names[0], Some(names[1..].iter().map(|it| symbol(it, None)).collect()))
+        });
+        Some(Vec::from_iter(nested).into())
+    }
+}
+
+impl Desk<'_> {
+    /// Those of the open documents and the files that they load.
+    pub fn all_symbols(&self, params: WorkspaceSymbolParams) -> Vec<SymbolInformation> {
+        const MOST_SYMBOLS: usize = 1_000;
+        let fits = |it: &&Occurrence| {
+            let mut letters = it.spot.text().chars().flat_map(char::to_lowercase);
+            it.spot.source.identity.is_some()
+                && params.query.to_lowercase().chars().all(|wanted| letters.any(|it| it == wanted))
+        };
+        let all = self.workspace.buffers.iter().filter_map(|it| it.document.analysis()?.names());
+        let mut found: Vec<&Occurrence> =
+            all.flat_map(|it| it.declarations()).map(|(it, _)| it).filter(fits).collect();
+        found.sort_by_key(|it| it.spot.key());
+        found.dedup_by_key(|it| it.spot.key());
+        found.iter().take(MOST_SYMBOLS).filter_map(|it| self.flat_symbol(it)).collect()
+    }
+
+    fn flat_symbol(&self, name: &Occurrence) -> Option<SymbolInformation> {
+        let about = BaseSymbolInformation::new(
+            name.spot.text().to_owned(),
+            symbol_kind(name.class),
+            None,
+            None,
+        );
+        Some(SymbolInformation::new(None, self.location(&name.spot)?, about))
+    }
+}
+
+fn symbol_kind(class: Class) -> SymbolKind {
+    match class {
+        Class::Type => SymbolKind::Class,
+        Class::Constructor => SymbolKind::Constructor,
+        Class::Function => SymbolKind::Function,
+        _ => SymbolKind::Constant,
+    }
+}
+
+/// By file and place, and each once.
+pub fn in_order(mut spots: Vec<Spot>) -> Vec<Spot> {
+    spots.sort_by(|left, right| left.key().cmp(&right.key()));
+    spots.dedup_by(|left, right| left.key() == right.key());
+    spots
+}

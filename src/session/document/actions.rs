@@ -1,0 +1,197 @@
+//! The changes that an editor can offer. Each is the one that `:apply` or `--fix` would make.
+
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use super::Analysis;
+use crate::annotate::{Draft, Spelling};
+use crate::base::{Text, code, plural, text};
+use crate::explain::Explainer;
+use crate::session::revise::Reviser;
+use crate::session::site::Site;
+use crate::session::{Host, Reply, Revision};
+use crate::syntax::{Edit, Source, Span, TokenKind, edited};
+
+/// How many items of a selection get offers.
+const MOST_ITEMS: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    Revise(Revision),
+    FillHole,
+    FixFile,
+}
+
+pub struct Action {
+    pub remedy: Remedy,
+    pub title: Text,
+    /// The item or hole that it is for.
+    pub span: Span,
+    pub edits: Vec<Edit>,
+}
+
+impl Analysis<'_> {
+    pub fn actions(
+        self,
+        span: Span,
+        is_wanted: &dyn Fn(Remedy) -> bool,
+        host: &mut dyn Host,
+    ) -> Vec<Action> {
+        let spelling = self.document.derived.spelling.get_or_init(|| Spelling::of(self.text()));
+        let mut actions = Vec::new();
+        for position in self.items_at(span).take(MOST_ITEMS) {
+            let (item, session) = (&self.run.items[position], self.session_before(position));
+            for (site, strategy) in self.sites(position) {
+                // Under `:fail`, an error is there on purpose.
+                for revision in [Revision::Fix, Revision::Erase, Revision::Annotate] {
+                    if site.item == item.span && is_wanted(Remedy::Revise(revision)) {
+                        let revise = |explainer: Explainer<'_>| {
+                            revised(Reviser { explainer, site: &site, spelling }, revision)
+                        };
+                        actions.extend(session.look(strategy, revise));
+                    }
+                }
+                if is_wanted(Remedy::FillHole) {
+                    let fill =
+                        |explainer: Explainer<'_>| fillings(explainer, &site, span, spelling);
+                    actions.extend(session.look(strategy, fill).into_iter().flatten());
+                }
+            }
+        }
+        actions.extend(is_wanted(Remedy::FixFile).then(|| self.whole_fix(host)).flatten());
+        actions
+    }
+
+    fn whole_fix(self, host: &mut dyn Host) -> Option<Action> {
+        self.run.items.iter().any(|it| !it.is_ok()).then_some(())?;
+        let edits = self.derived(&self.document.derived.whole_fix, || {
+            let mut host = Rehearsal { analysis: self, host, fixed: None };
+            let _ = self.document.model.revise(
+                Revision::Fix,
+                &[self.source().name.clone().into()],
+                &mut host,
+            );
+            host.fixed.map(|fixed| differences(self.source(), &fixed)).unwrap_or_default()
+        })?;
+        let title = text!["Add the missing annotations in the whole file"];
+        let span = Span::new(0..self.text().len());
+        (!edits.is_empty()).then(|| Action {
+            remedy: Remedy::FixFile,
+            title,
+            span,
+            edits: edits.clone(),
+        })
+    }
+}
+
+fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
+    const LONGEST_SHOWN: usize = 60;
+    let revised = reviser.revised(revision).ok().filter(|it| !it.changes.edits.is_empty())?;
+    let (changes, site) = (revised.changes, reviser.site);
+    let title = match revision {
+        Revision::Fix => {
+            let new = edited(&site.source.text, site.item, &changes.edits);
+            let new = text![Vec::from_iter(new.split_whitespace()).join(" ")];
+            let shown =
+                (!new.clipped(LONGEST_SHOWN).is_abridged()).then(|| text![": ", code(&new)]);
+            let cautions = revised.cautions.iter().map(|it| text![" (", it, ")"]);
+            text![
+                "Add ",
+                plural(changes.added, "missing annotation"),
+                shown,
+                Text::join(cautions, "")
+            ]
+        }
+        Revision::Erase => text![
+            "Erase ",
+            plural(changes.removed.saturating_sub(changes.added), "needless annotation")
+        ],
+        Revision::Annotate => text!["Write in ", plural(changes.added, "inferred annotation")],
+    };
+    Some(Action { remedy: Remedy::Revise(revision), title, span: site.item, edits: changes.edits })
+}
+
+/// For the first hole that meets `span`.
+fn fillings(
+    explainer: Explainer<'_>,
+    site: &Site,
+    span: Span,
+    spelling: &Spelling,
+) -> Option<Vec<Action>> {
+    let errors = explainer.checker().query(&site.query).errors;
+    let hole = errors.iter().find(|it| it.problem.is_hole() && it.span.meets(span))?;
+    let (span, draft) = (hole.span, Draft::new(&site.source.text, site.item));
+    // A command's name is no function.
+    let before = draft.up_to(span.start).last().filter(|it| it.span.start >= site.span.start);
+    let is_atom = before.is_some_and(|it| it.kind.ends_atom())
+        || draft
+            .from(span.end)
+            .first()
+            .is_some_and(|it| it.kind == TokenKind::Dot || it.may_be == Some(TokenKind::As));
+    let fits = explainer
+        .fits(&site.query, hole, &errors)
+        .rows
+        .into_iter()
+        .filter(|it| !it.term.is_abridged());
+    let actions = fits.map(|fit| {
+        let term = spelling.respelled(fit.term.as_str());
+        let title = text!["Fill the hole with ", code(&term)];
+        let mut draft = Draft::new(&site.source.text, span);
+        draft
+            .replace(span, &if is_atom && term.contains(' ') { format!("({term})") } else { term });
+        Action { remedy: Remedy::FillHole, title, span, edits: draft.finish() }
+    });
+    Some(actions.collect())
+}
+
+/// A host under which `--fix` reads the document and writes nowhere.
+struct Rehearsal<'a> {
+    analysis: Analysis<'a>,
+    host: &'a mut dyn Host,
+    fixed: Option<String>,
+}
+
+impl Host for Rehearsal<'_> {
+    fn reply(&mut self, _: Reply) {}
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let source = self.analysis.source();
+        match self.identify(path) == source.file() {
+            true => Ok(Box::new(Cursor::new(source.as_written(Span::new(0..source.text.len()))))),
+            false => self.host.open(path),
+        }
+    }
+
+    fn identify(&mut self, path: &Path) -> PathBuf {
+        let source = self.analysis.source();
+        if path == Path::new(&source.name) {
+            source.file().to_owned()
+        } else {
+            self.host.identify(path)
+        }
+    }
+
+    fn write(&mut self, _: &Path, contents: &str) -> io::Result<()> {
+        self.fixed = Some(contents.to_owned());
+        Ok(())
+    }
+}
+
+/// An edit for each line that differs in `fixed`. A repair adds no line and removes none.
+fn differences(source: &Source, fixed: &str) -> Vec<Edit> {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(old, new)| old == new).map(|(it, _)| it.len_utf8()).sum()
+    };
+    let lines = (1..).map_while(|number| source.line(number)).zip(fixed.split('\n'));
+    let edits = lines.filter(|&(line, new)| source.as_written(line) != new).map(|(line, new)| {
+        let old = line.of(&source.text);
+        let before = shared(&mut old.chars().zip(new.chars()));
+        let after = shared(&mut old[before..].chars().rev().zip(new[before..].chars().rev()));
+        // With an accent that was composed, the two do not count alike, so the whole line goes.
+        let (before, after) = if source.as_written(line) == old { (before, after) } else { (0, 0) };
+        let span = Span::new(line.range().start + before..line.range().end - after);
+        Edit { span, replacement: new[before..new.len() - after].to_owned() }
+    });
+    let has_same_lines = fixed.split('\n').count() == source.line_starts().len();
+    edits.filter(|_| has_same_lines).collect()
+}

@@ -1,0 +1,144 @@
+//! What an editor shows between the user's own words: the elaboration, and each query's result.
+
+use std::rc::Rc;
+
+use super::results::Evaluation;
+use super::{Analysis, Ran};
+use crate::annotate::Draft;
+use crate::base::{Text, code, text};
+use crate::explain::{Explainer, LambdaRow, Quotation, TypeArgumentRow};
+use crate::infer::Provenance;
+use crate::session::commands::Command;
+use crate::session::site::Site;
+use crate::session::{Block, Reply};
+use crate::syntax::{Span, TokenKind};
+
+/// How many type arguments, and how many `λ`s, of one item get a hint.
+pub const MOST_IN_ITEM: usize = 2_000;
+const LONGEST_TYPE: usize = 40;
+
+/// A piece of the elaboration.
+pub struct Hint {
+    pub offset: u32,
+    pub label: Text,
+    /// Whether it is a word of its own.
+    pub stands_apart: bool,
+    /// Where it came from.
+    pub source: Vec<Block>,
+}
+
+/// What to show at the end of an item's line.
+pub enum Upshot {
+    Reply(Rc<Reply>),
+    /// An evaluation that was given up after this many steps, although its budget has more.
+    Abandoned(u64),
+    /// A command that an editor does not carry out.
+    Skipped,
+}
+
+impl Analysis<'_> {
+    /// Those of the items that meet `span`.
+    pub fn hints(self, span: Span) -> Vec<Hint> {
+        let positions = self.items_at(span);
+        let (mut session, mut hints) = (self.session_before(positions.start), Vec::new());
+        for position in positions.take_while(|_| !self.run.session.is_interrupted()) {
+            let entries = &self.run.session.log.entries()[..self.before(position).entries];
+            let missed = &entries[session.log.entries().len()..];
+            missed.iter().for_each(|it| session.log.append_entry(it.clone()));
+            for (site, strategy) in self.sites(position) {
+                hints.extend(
+                    session.look(strategy, |it| elaboration(it, &site)).into_iter().flatten(),
+                );
+            }
+        }
+        hints.sort_by_key(|it| it.offset);
+        hints
+    }
+
+    /// Each with its offset.
+    pub fn upshots(self, span: Span) -> Vec<(u32, Upshot)> {
+        let with_line = Span { start: self.line_of(span.start).start, ..span };
+        let items = self.run.items[self.items_at(with_line)].iter();
+        items.filter_map(|it| Some((self.line_of(it.span.end).end, self.upshot(it)?))).collect()
+    }
+
+    fn line_of(self, offset: u32) -> Span {
+        let line = self.source().line_starts().partition_point(|&it| it <= offset as usize);
+        self.source().line(line).unwrap_or_default()
+    }
+
+    fn upshot(self, item: &Ran) -> Option<Upshot> {
+        match self.evaluation(item) {
+            _ if !item.is_ok() => item.reply.clone().map(Upshot::Reply),
+            _ if item.command.is_some_and(Command::reaches_outside) => Some(Upshot::Skipped),
+            Evaluation::Finished(reply) if item.has_result => Some(Upshot::Reply(reply)),
+            Evaluation::Abandoned(steps) => Some(Upshot::Abandoned(steps)),
+            _ => None,
+        }
+    }
+}
+
+fn elaboration(explainer: Explainer<'_>, site: &Site) -> Option<Vec<Hint>> {
+    let record = explainer.checker().recording().query(&site.query).record?;
+    let why = explainer.why(&site.query, &record, &site.quotation(), MOST_IN_ITEM);
+    let draft = Draft::new(&site.source.text, site.span);
+    let type_arguments = why.type_arguments.rows.iter().filter_map(|it| type_argument(it, &draft));
+    Some(
+        type_arguments
+            .chain(why.lambdas.rows.iter().flat_map(|it| annotation(it, &draft)))
+            .collect(),
+    )
+}
+
+fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
+    let found = row.found.as_ref().filter(|it| it.provenance != Provenance::Explicit)?;
+    let ty = found.ty.clipped(LONGEST_TYPE);
+    let (offset, label) = match draft.from(row.span.start) {
+        [open, skip, ..] if open.kind == TokenKind::OpenSquare => (skip.span.end, text!["= ", ty]),
+        _ => (draft.end_before(draft.with_parentheses(row.span)), text!["[", ty, "]"]),
+    };
+    let source = vec![
+        Block::Prose(type_argument_sentence(row, draft.text)),
+        Block::Code(vec![found.quoted.clone()]),
+    ];
+    Some(Hint { offset, label, stands_apart: true, source })
+}
+
+/// One of several variables needs parentheses, or its type would seem to take in the next.
+fn annotation(row: &LambdaRow, draft: &Draft<'_>) -> Vec<Hint> {
+    use TokenKind::*;
+    let (Some((ty, _, quoted)), Some(sentence)) = (&row.found, lambda_sentence(row)) else {
+        return Vec::new();
+    };
+    let around = (draft.up_to(row.span.start).last(), draft.from(row.span.end).first());
+    let closer = match (around.0.map(|it| it.kind), around.1.map(|it| it.kind)) {
+        (Some(Lambda | LambdaWord), Some(Dot)) => None,
+        _ => Some(")"),
+    };
+    let hint = |offset: u32, label: Text| {
+        let source = vec![Block::Prose(sentence.clone()), Block::Code(vec![quoted.clone()])];
+        Hint { offset, label, stands_apart: false, source }
+    };
+    let opener = closer.map(|_| hint(row.span.start, text!["("]));
+    opener
+        .into_iter()
+        .chain([hint(row.span.end, text![":", ty.clipped(LONGEST_TYPE), closer])])
+        .collect()
+}
+
+/// `text` is that of the source.
+pub fn type_argument_sentence(row: &TypeArgumentRow, text: &str) -> Text {
+    let name = text![code(&*row.name), " of ", code(&row.applicand), " is "];
+    let Some(found) = &row.found else { return text![name, "unsolved."] };
+    let matched = found.matched.as_ref().map(|matched| {
+        let source = Some(found.span).filter(|it| it.is_written());
+        let source = source.map(|it| text![", from ", code(Quotation::new(text, it).opening())]);
+        text![source, ", by the match ", code(matched)]
+    });
+    text![name, code(&found.ty), ": ", found.provenance.name(), matched, "."]
+}
+
+pub fn lambda_sentence(row: &LambdaRow) -> Option<Text> {
+    let (ty, reason, _) = row.found.as_ref()?;
+    Some(text![code(&*row.name), " gets ", code(ty), " from ", reason, "."])
+}

@@ -1,0 +1,138 @@
+//! What there is to say about the place under the pointer.
+
+use std::rc::Rc;
+
+use super::hints::{MOST_IN_ITEM, lambda_sentence, type_argument_sentence};
+use super::{Analysis, Class, Occurrence};
+use crate::base::{Text, code, text};
+use crate::explain::{Explainer, SubtermMode};
+use crate::infer::Strategy;
+use crate::session::commands::find;
+use crate::session::site::Site;
+use crate::session::{Block, Interpreter};
+use crate::syntax::{Lexer, Span};
+use crate::system_f::Size;
+
+/// How many characters of a term are quoted, and how many type arguments are explained.
+const LONGEST_TERM: usize = 200;
+const MOST_TYPE_ARGUMENTS: usize = 12;
+
+impl Analysis<'_> {
+    /// With the text that it is about.
+    pub fn hover(self, offset: u32) -> Option<(Span, Vec<Block>)> {
+        let position = self.items_at(Span { start: offset, end: offset }).last()?;
+        let (item, names) = (&self.run.items[position], self.names()?);
+        let is_command = item.command.is_some();
+        if let Some(manual) = is_command.then(|| self.manual(item.span, offset)).flatten() {
+            return Some(manual);
+        }
+        let name = names.at(self.source().file(), offset);
+        // A cursor that has just finished a name is still about that name.
+        let offset =
+            name.filter(|it| it.spot.span.end == offset).map_or(offset, |it| it.spot.span.start);
+        let declaration = name.and_then(|it| names.declaration(it));
+        let declares =
+            name.zip(declaration).is_some_and(|(it, own)| it.spot.key() == own.spot.key());
+        let heading = name.and_then(|it| names.headings.get(it.meaning?));
+        let session = self.session_before(position + usize::from(declares && heading.is_some()));
+
+        let sites = self.sites(position);
+        let in_term =
+            sites.iter().find(|(site, _)| site.query.term.span().contains(offset as usize));
+        let of_term = || {
+            let (site, strategy) = in_term?;
+            session.look(*strategy, |explainer| match name {
+                Some(it) if matches!(it.class, Class::Type | Class::TypeVariable) => None,
+                Some(it) if declares => binder(explainer, site, it),
+                // The constructor of an arm is in the term, but is no part of it.
+                Some(it) if it.class == Class::Constructor => subterm(explainer, site, offset)
+                    .filter(|(span, _)| span.start == it.spot.span.start),
+                _ => subterm(explainer, site, offset),
+            })
+        };
+        let (span, mut blocks) = of_term().or_else(|| self.of_name(&session, name?, &sites))?;
+        blocks.extend(
+            heading
+                .map(|it| it.comment())
+                .filter(|it| !it.is_empty())
+                .map(|it| Block::Prose(text![it])),
+        );
+        let failed = heading.filter(|it| it.has_failed());
+        blocks.extend(failed.map(|_| Block::Prose(text!["Its declaration has errors."])));
+        Some((span, blocks))
+    }
+
+    fn manual(self, item: Span, offset: u32) -> Option<(Span, Vec<Block>)> {
+        let name =
+            Lexer::within(self.text(), Span { start: item.start + 1, ..item }).hyphenated()?;
+        let span = Some(item.to(name.span)).filter(|it| it.contains(offset as usize))?;
+        let manual = find(name.span.of(self.text())).ok()?;
+        let usage = text![":", manual.name, " ", manual.argument];
+        Some((span, vec![Block::Code(vec![usage]), Block::Prose(text![manual.details])]))
+    }
+
+    /// For a name that is no term where it stands.
+    fn of_name(
+        self,
+        session: &Interpreter,
+        name: &Occurrence,
+        sites: &[(Rc<Site>, Strategy)],
+    ) -> Option<(Span, Vec<Block>)> {
+        let (span, written) = (name.spot.span, name.spot.text());
+        if name.class == Class::TypeVariable {
+            return Some((span, vec![Block::Prose(text![code(written), " is a type variable"])]));
+        }
+        let heading = self.names()?.headings.get(name.meaning?)?;
+        let signature = session.look(session.settings().strategy, |_| heading.signature(session));
+        let own = sites.iter().find(|(site, _)| site.name == Some(span));
+        let stated = || {
+            let (site, strategy) = own?;
+            session.look(*strategy, |explainer| {
+                let ty = explainer.checker().query(&site.query).ty;
+                Some(text![written, " : ", explainer.top_level(Size::SCREENFUL).ty(ty)])
+            })
+        };
+        Some((
+            span,
+            vec![Block::Code(vec![signature.or_else(stated).unwrap_or_else(|| text![written])])],
+        ))
+    }
+}
+
+fn binder(explainer: Explainer<'_>, site: &Site, name: &Occurrence) -> Option<(Span, Vec<Block>)> {
+    let (record, span) =
+        (explainer.checker().recording().query(&site.query).record?, name.spot.span);
+    let signature = text![name.spot.text(), " : ", explainer.type_of_binder(&record, span)?];
+    let why = explainer.why(&site.query, &record, &site.quotation(), MOST_IN_ITEM);
+    let source = why.lambdas.rows.iter().find(|it| it.span == span).and_then(lambda_sentence);
+    Some((
+        span,
+        [Block::Code(vec![signature])].into_iter().chain(source.map(Block::Prose)).collect(),
+    ))
+}
+
+fn subterm(explainer: Explainer<'_>, site: &Site, offset: u32) -> Option<(Span, Vec<Block>)> {
+    let record = explainer.checker().recording().query(&site.query).record?;
+    let place = explainer.subterm_at(&record, offset as usize);
+    let row = &place.row;
+    let expected = row.expected.as_ref().map(code);
+    let mode: Text = match (row.mode, expected) {
+        (SubtermMode::Check, expected) => text!["Checked against ", expected],
+        (SubtermMode::Synthesize, None) => text!["Synthesized"],
+        (SubtermMode::Synthesize, expected) => text!["Synthesized, for the domain ", expected],
+        (SubtermMode::Partial, _) => text!["Partly inferred, as an applicand inside a spine"],
+    };
+    let mode = text![mode, row.failed.then_some(", and its rule fails"), "."];
+    let mut blocks = vec![
+        Block::Code(vec![text![row.text.clipped(LONGEST_TERM), " : ", row.ty]]),
+        Block::Prose(mode),
+    ];
+    if let Some(arguments) =
+        explainer.type_arguments_at(&record, &place, &site.quotation(), MOST_TYPE_ARGUMENTS)
+    {
+        let sentences =
+            arguments.rows.iter().map(|it| type_argument_sentence(it, &site.source.text));
+        blocks.extend(sentences.chain(arguments.abridged.then(Text::ellipsis)).map(Block::Prose));
+    }
+    Some((row.span, blocks))
+}

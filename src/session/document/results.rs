@@ -1,0 +1,109 @@
+//! The run that evaluates. It goes in rounds, each with more steps than the last, so that a long
+//! evaluation keeps no short one waiting.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::run::Run;
+use super::{Analysis, Document};
+use crate::base::limits::DEFAULT_EVALUATION_STEPS;
+use crate::session::interpreter::Audience;
+use crate::session::{Host, Reply};
+use crate::syntax::Source;
+
+/// No budget takes an editor past the last, which is some seconds.
+const ALLOWANCES: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, 10 * DEFAULT_EVALUATION_STEPS];
+/// How many results of the first round are found in one go.
+const BATCH: usize = 64;
+
+#[derive(Default)]
+pub struct Results {
+    run: Option<Run>,
+    round: usize,
+    /// By the start of the item. They stay while a later round goes over them again.
+    found: BTreeMap<u32, Evaluation>,
+    is_complete: bool,
+}
+
+#[derive(Clone)]
+pub enum Evaluation {
+    Finished(Rc<Reply>),
+    Pending,
+    /// After this many steps.
+    Abandoned(u64),
+}
+
+impl Results {
+    pub fn edit(&mut self, source: &Rc<Source>) {
+        self.run = self.run.take().and_then(|run| run.edited(source));
+        let kept = self.run.as_ref().and_then(|run| run.items.last()).map_or(0, |it| it.span.end);
+        self.found.split_off(&kept);
+        (self.round, self.is_complete) = (0, false);
+    }
+
+    pub fn of(&self, start: u32) -> Evaluation {
+        self.found.get(&start).cloned().unwrap_or(Evaluation::Pending)
+    }
+}
+
+impl Document {
+    /// Whether more results are to come.
+    pub fn is_evaluating(&self) -> bool {
+        !self.results.is_complete
+    }
+
+    /// Whether each query has had its first try, or with `is_patient` the default budget.
+    pub fn has_tried_all(&self, is_patient: bool) -> bool {
+        self.results.is_complete || self.results.round > usize::from(is_patient)
+    }
+
+    /// Goes on for a few items, and says whether that found anything new.
+    pub fn evaluate(&mut self, host: &mut dyn Host) -> bool {
+        let end = self.analysis().and_then(Analysis::end_of_results);
+        let Results { run, round, found, is_complete } = &mut self.results;
+        let Some(end) = end else {
+            *is_complete = true;
+            return false;
+        };
+        *run = run.take().or_else(|| Run::new(&self.model, &self.source, Audience::Nobody));
+        let Some(run) = run else { return false };
+        if run.is_finished || run.items.last().is_some_and(|it| it.span.end >= end) {
+            let cut_short =
+                run.items.iter().zip(0..).filter_map(|(it, at)| Some((it.cut_short_at?, at)));
+            let next = cut_short.min().and_then(|(had, position)| {
+                Some((ALLOWANCES.iter().position(|&it| it > had)?, position))
+            });
+            *is_complete = next.is_none();
+            if let Some((later, position)) = next {
+                *round = later;
+                run.rewind(position);
+            }
+            return false;
+        }
+        let (mut room, mut is_news) = (if *round == 0 { BATCH } else { 1 }, false);
+        run.session.allowance = ALLOWANCES[*round];
+        run.advance(host, |item| {
+            let evaluation = match (item.cut_short_at, &item.reply) {
+                (Some(steps), _) if *round + 1 == ALLOWANCES.len() => {
+                    Some(Evaluation::Abandoned(steps))
+                }
+                (None, Some(reply)) => Some(Evaluation::Finished(reply.clone())),
+                _ => None,
+            };
+            if let Some(evaluation) = evaluation {
+                let earlier = found.insert(item.span.start, evaluation);
+                is_news |= !matches!(earlier, Some(Evaluation::Finished(it)) if it.ok);
+            }
+            room -= usize::from(item.reply.is_some() || item.cut_short_at.is_some());
+            room == 0 || item.span.end >= end
+        });
+        is_news
+    }
+}
+
+impl Analysis<'_> {
+    /// The end of the last item that has a result.
+    fn end_of_results(self) -> Option<u32> {
+        Some(self.run.items.iter().rfind(|it| it.has_result)?.span.end)
+    }
+}

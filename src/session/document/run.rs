@@ -1,0 +1,214 @@
+//! A run through a document's items, which can stop after any and go back to any.
+
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use crate::base::{Limit, limits};
+use crate::session::commands::{Command, grammar_of, of_item};
+use crate::session::interpreter::Audience;
+use crate::session::loading::BUILT_IN;
+use crate::session::log::Form;
+use crate::session::{At, Host, Interpreter, Origin, Reply, paths};
+use crate::syntax::{Code, Diagnostic, Items, RawItem, Source, Span};
+
+/// Each edit can leave an old text and old types behind, so after this many a run starts over.
+const MOST_EDITS: usize = 16;
+
+pub struct Run {
+    pub session: Interpreter,
+    pub source: Rc<Source>,
+    pub items: Vec<Ran>,
+    pub is_finished: bool,
+    edits: usize,
+}
+
+/// An item, and what came of it.
+pub struct Ran {
+    pub span: Span,
+    pub command: Option<Command>,
+    starts_line: bool,
+    indentation: Option<usize>,
+    pub before: Bookmark,
+    /// Unless it had nothing to say.
+    pub reply: Option<Rc<Reply>>,
+    /// Whether it has a result that checking does not give.
+    pub has_result: bool,
+    /// If it used up the session's allowance of steps, how many those were.
+    pub cut_short_at: Option<u64>,
+    /// The items that failed in the files it loaded.
+    pub failures: Vec<Reply>,
+    readings: Vec<Reading>,
+}
+
+/// How far a session has got.
+#[derive(Clone)]
+pub struct Bookmark {
+    pub entries: usize,
+    pub passages: usize,
+    loaded: Rc<[PathBuf]>,
+}
+
+/// A file's bytes, or why it could not be read.
+struct Reading(PathBuf, Result<Rc<[u8]>, io::ErrorKind>);
+
+/// The host of a document's items. It can do nothing but read, and remembers what it read.
+struct Onlooker<'a> {
+    host: &'a mut dyn Host,
+    failures: Vec<Reply>,
+    readings: Vec<Reading>,
+}
+
+impl Host for Onlooker<'_> {
+    fn reply(&mut self, reply: Reply) {
+        self.failures.push(reply);
+    }
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let bytes = paths::read(path, self.host).map(Rc::<[u8]>::from);
+        self.readings.push(Reading(path.into(), bytes.as_ref().cloned().map_err(io::Error::kind)));
+        Ok(Box::new(Cursor::new(bytes?)))
+    }
+
+    fn identify(&mut self, path: &Path) -> PathBuf {
+        self.host.identify(path)
+    }
+}
+
+fn is_prelude(source: &Source) -> bool {
+    source.file() == Path::new(BUILT_IN[0].0)
+}
+
+impl Run {
+    /// Starts as `model` did, with its settings. `None` after an interrupt, which spoils the prelude.
+    pub fn new(model: &Interpreter, source: &Rc<Source>, audience: Audience) -> Option<Self> {
+        let notebook = (audience == Audience::Editor).then(Rc::default);
+        let has_prelude = model.has_prelude && !is_prelude(source);
+        let mut session =
+            Interpreter { audience, notebook, has_prelude, ..model.unstarted() }.started();
+        model.settings().each().into_iter().for_each(|setting| session.set(setting));
+        session.loading.open.push(source.file().to_owned());
+        let (source, items) = (source.clone(), Vec::new());
+        (!model.is_interrupted()).then_some(Self {
+            session,
+            source,
+            items,
+            is_finished: false,
+            edits: 0,
+        })
+    }
+
+    /// Keeps the items that `source` cannot have changed. `None` if it is time to start over.
+    pub fn edited(mut self, source: &Rc<Source>) -> Option<Self> {
+        let [old, new] = [&self.source, source].map(|it| it.text.as_bytes());
+        let same = old.iter().zip(new).take_while(|(old, new)| old == new).count();
+        let reached = self.items.partition_point(|it| it.span.range().start < same);
+        let sure = self.items[..reached].iter().position(Ran::may_depend_on_rest);
+        // Where an item ends depends on the whole of the line after it.
+        let line_before = |end: usize| self.items[..end].iter().rposition(|it| it.starts_line);
+        let kept = line_before(line_before(reached)?.min(sure.map_or(reached, |it| it + 1)))?;
+        self.edits += 1;
+        let is_worn = self.edits > MOST_EDITS
+            || self.session.log.types().len() > limits::SESSION_TYPES / MOST_EDITS
+            || self.source.file() != source.file();
+        (!is_worn).then(|| {
+            self.rewind(kept);
+            Self { source: source.clone(), ..self }
+        })
+    }
+
+    /// Whether a file that it read is no longer as it was.
+    pub fn is_outdated(&self, host: &mut dyn Host) -> bool {
+        self.items.iter().flat_map(|it| &it.readings).any(|Reading(path, then)| {
+            paths::read(path, host).as_deref().map_err(|it| it.kind())
+                != then.as_deref().map_err(|it| *it)
+        })
+    }
+
+    /// Forgets the item at `position` and all after it.
+    pub fn rewind(&mut self, position: usize) {
+        let Some(Ran { before, .. }) = self.items.drain(position..).next() else { return };
+        self.session.log = self.session.log.up_to(before.entries);
+        self.session.notebook.iter().for_each(|it| it.truncate(before.passages));
+        self.session.loading.done = before.loaded.to_vec();
+        self.is_finished = false;
+    }
+
+    /// Runs items to the end, to an interrupt, or until one `is_enough`.
+    pub fn advance(&mut self, host: &mut dyn Host, mut is_enough: impl FnMut(&Ran) -> bool) {
+        let source = self.source.clone();
+        let (end, indentation) =
+            self.items.last().map_or((0, None), |it| (it.span.end, it.indentation));
+        let mut items = Items::resumed(&source.text, end, indentation, grammar_of);
+        while let Some(item) = items.next_among(self.session.log.names()) {
+            let ran = Ran { indentation: items.indentation, ..self.run(&source, &item, host) };
+            let ran = self.items.push_mut(ran);
+            if self.session.is_interrupted() {
+                return self.rewind(self.items.len() - 1);
+            } else if is_enough(ran) {
+                return;
+            }
+        }
+        self.is_finished = true;
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        let done = &self.session.loading.done;
+        let same = self.items.last().map(|it| &it.before.loaded).filter(|it| ***it == **done);
+        Bookmark {
+            entries: self.session.log.entries().len(),
+            passages: self.session.notebook.as_ref().map_or(0, |it| it.len()),
+            loaded: same.cloned().unwrap_or_else(|| done[..].into()),
+        }
+    }
+
+    fn run(&mut self, source: &Rc<Source>, item: &RawItem, host: &mut dyn Host) -> Ran {
+        let origin = if is_prelude(source) { Origin::Prelude } else { Origin::File };
+        let (at, command) = (At { source, span: item.span, origin }, of_item(item, &source.text));
+        let before = self.bookmark();
+        let (audience, session) = (self.session.audience, &mut self.session);
+        if command == Some(Command::Load) && audience.wants_answers() {
+            // Another file's results are shown in that file.
+            session.audience = Audience::Replay;
+        }
+        let mut onlooker = Onlooker { host, failures: Vec::new(), readings: Vec::new() };
+        let reply = session.perform(at, item, &mut onlooker);
+        session.audience = audience;
+
+        let declared = session.log.entries()[before.entries..].last().and_then(|it| it.declared());
+        let has_result = match command {
+            None => declared.is_some_and(|it| match it.form {
+                Form::LastValue(..) => true,
+                Form::Definition(..) => it.declared.ty.is_some(),
+                Form::Signature(_) => false,
+            }),
+            Some(command) => command.has_answer(),
+        };
+        let unseen = session.loading.unseen_limit.take();
+        let mut messages = reply.diagnostics.iter().map(|it| &it.message).chain(&unseen);
+        let is_cut_short = session.allowance < session.settings().budget
+            && messages.any(|it| {
+                *it == Diagnostic::limit(Limit::Evaluation(session.allowance), item.span).message
+            });
+        Ran {
+            span: item.span,
+            command,
+            starts_line: item.tokens[0].starts_line,
+            indentation: None,
+            before,
+            has_result: has_result && reply.ok,
+            cut_short_at: is_cut_short.then_some(session.allowance),
+            reply: (!reply.ok || has_result).then(|| reply.into()),
+            failures: onlooker.failures,
+            readings: onlooker.readings,
+        }
+    }
+}
+
+impl Ran {
+    /// The advice for these errors, and what they leave declared, can come from further down.
+    fn may_depend_on_rest(&self) -> bool {
+        let mut errors = self.reply.iter().flat_map(|it| &it.diagnostics);
+        errors.any(|it| matches!(it.code, Code::Syntax | Code::UnboundVariable | Code::UnboundType))
+    }
+}
