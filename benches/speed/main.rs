@@ -1,6 +1,7 @@
 //! `cargo bench`: whole-process time and memory, as ratios to peers and to a tenth of the size.
 //! `docs/performance.md` gives the method. It needs GNU `time` and `timeout`.
 
+mod editing;
 mod homework;
 mod workloads;
 
@@ -10,10 +11,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
+use self::editing::Typist;
 use self::workloads::{Language, Workload};
 
 const SLTI: &str = env!("CARGO_BIN_EXE_slti");
 const GUARD: [&str; 4] = ["timeout", "-k", "5", "120"];
+const WEIGHED: [&str; 5] = ["time", "-f", "%M", "-o", "memory"];
 const OCAML_TYPING: &[&str] = &["ocamlc", "-stop-after", "typing", "-c"];
 
 #[derive(Clone, Copy)]
@@ -93,9 +96,13 @@ impl Job {
     }
 
     fn kilobytes(&self, folder: &Path) -> Result<f64> {
-        self.run_after(folder, &[&GUARD[..], &["time", "-f", "%M", "-o", "memory"]].concat())?;
-        Ok(std::fs::read_to_string(folder.join("memory"))?.trim().parse()?)
+        self.run_after(folder, &[&GUARD[..], &WEIGHED].concat())?;
+        peak_kilobytes(folder)
     }
+}
+
+fn peak_kilobytes(folder: &Path) -> Result<f64> {
+    Ok(std::fs::read_to_string(folder.join("memory"))?.trim().parse()?)
 }
 
 /// Peak memory and median time. The jobs take turns, so a change in the machine's speed hits both.
@@ -113,6 +120,26 @@ fn measure(folder: &Path, jobs: [Job; 2]) -> Result<[Cost; 2]> {
     times.iter_mut().for_each(|times| times.sort());
     let middle = times[0].len() / 2;
     Ok([0, 1].map(|side| Cost { time: times[side][middle], kilobytes: kilobytes[side] }))
+}
+
+/// The mean cost of `count` edits to the first or last line of `batch`'s file, and that of `batch`, which
+/// has a turn after every fifth. A median would hide the edits at which the server starts over.
+fn measure_edits(folder: &Path, batch: &Job, count: u32, is_at_end: bool) -> Result<[Cost; 2]> {
+    let text = format!("\n{}\n", batch.input.as_ref().context("no file")?.1);
+    let line = if is_at_end { text.lines().count() - 1 } else { 0 };
+    let (batch_kilobytes, mut server) = (batch.kilobytes(folder)?, Command::new(WEIGHED[0]));
+    let mut typist =
+        Typist::open(server.args(&WEIGHED[1..]).args([SLTI, "--lsp"]).current_dir(folder), &text)?;
+    let (mut editing, mut running) = (Duration::ZERO, Duration::ZERO);
+    for _ in 0..count / 5 {
+        editing += (0..5).map(|_| typist.edit(line)).sum::<Result<Duration>>()?;
+        running += batch.time(folder)?;
+    }
+    typist.close()?;
+    Ok([
+        Cost { time: editing / count, kilobytes: peak_kilobytes(folder)? },
+        Cost { time: running / (count / 5), kilobytes: batch_kilobytes },
+    ])
 }
 
 /// Prints a row that compares two costs, against the greatest ratios allowed.
@@ -198,6 +225,15 @@ fn main() -> Result<()> {
     };
     let costs = measure(folder, [reloads(100), reloads(3)])?;
     row("definitions 4000, 100 reloads", "3 reloads", costs, 50.0, Some(1.5));
+
+    let batch = ours(Workload::Definitions, 4_000);
+    for (place, is_at_end, most_time) in [("first", false, 1.5), ("last", true, 0.5)] {
+        let work = format!("`--lsp` definitions 4000, an edit to the {place} line");
+        let few = measure_edits(folder, &batch, 100, is_at_end)?;
+        row(&work, "a run of the file", few, most_time, None);
+        let [many, _] = measure_edits(folder, &batch, 1_000, is_at_end)?;
+        row("the same, over 1,000 edits", "over 100", [many, few[0]], 1.5, Some(1.1));
+    }
 
     let fix = |size: usize| Job::on(&[SLTI, "--fix"], Workload::Unannotated, size, Language::Slti);
     if is_installed(OCAML_TYPING[0]) {

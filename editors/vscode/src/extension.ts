@@ -1,0 +1,44 @@
+// Starts `slti --lsp` for the open `.slti` documents. All that is shown comes from the server.
+
+import { commands, window, workspace } from "vscode";
+import type { ConfigurationChangeEvent, ExtensionContext } from "vscode";
+import { LanguageClient } from "vscode-languageclient/node";
+
+let client: LanguageClient | undefined;
+
+async function start(): Promise<void> {
+  const command: string = workspace.getConfiguration("slti").get("path", "slti");
+  client = new LanguageClient(
+    "slti",
+    { command, args: ["--lsp"] },
+    { documentSelector: ["file", "untitled"].map((scheme: string) => ({ language: "slti", scheme })) },
+  );
+  try {
+    await client.start();
+  } catch {
+    void window.showErrorMessage(`Cannot start "${command} --lsp". Install slti, or set slti.path.`);
+  }
+}
+
+export async function deactivate(): Promise<void> {
+  if (client?.isRunning()) {
+    await client.stop();
+  }
+}
+
+async function restart(): Promise<void> {
+  await deactivate();
+  await start();
+}
+
+export async function activate(context: ExtensionContext): Promise<void> {
+  context.subscriptions.push(
+    commands.registerCommand("slti.restart", restart),
+    workspace.onDidChangeConfiguration(async (change: ConfigurationChangeEvent): Promise<void> => {
+      if (change.affectsConfiguration("slti.path")) {
+        await restart();
+      }
+    }),
+  );
+  await start();
+}
