@@ -13,7 +13,7 @@ mod subterms;
 pub mod unify;
 mod why;
 
-pub use quote::Quotation;
+pub use quote::{Quotation, on_one_line};
 pub use subterms::{Place, SubtermMode, SubtermRow};
 pub use why::{LambdaRow, TypeArgumentRow, Why};
 

@@ -67,7 +67,7 @@ impl Quotation {
     }
 }
 
-fn on_one_line(source: &str) -> String {
+pub fn on_one_line(source: &str) -> String {
     let mut line = String::new();
     for character in source.chars() {
         if !character.is_whitespace() {

@@ -1,6 +1,6 @@
 //! Replies and errors where there is little room: beside a line of source, or in a list of problems.
 
-use super::markup::on_one_line;
+use super::markup::plain_line;
 use crate::base::{Layout, Text, code, text};
 use crate::session::{Answer, Reply, Shown};
 use crate::syntax::Diagnostic;
@@ -56,5 +56,5 @@ pub fn in_words(error: &Diagnostic, layout: Layout) -> String {
         .chain(error.legend.iter().map(|it| text!["note: ", it]))
         .chain(error.fields.iter().map(|(field, value)| text![field.name(), ": ", value]))
         .chain(help.iter().map(|it| text!["help: ", it]));
-    Vec::from_iter(lines.map(|line| on_one_line(&line, layout))).join("\n")
+    Vec::from_iter(lines.map(|line| plain_line(&line, layout))).join("\n")
 }

@@ -4,7 +4,7 @@ use super::page::Page;
 use crate::base::{Layout, Text};
 use crate::session::Block;
 
-pub fn on_one_line(text: &Text, layout: Layout) -> String {
+pub fn plain_line(text: &Text, layout: Layout) -> String {
     Page::new(layout).inline(text)
 }
 
@@ -23,7 +23,7 @@ fn paragraphs(
     code: fn(String) -> String,
 ) -> String {
     let paragraphs = blocks.iter().filter_map(|block| match block {
-        Block::Heading(text) | Block::Prose(text) => Some(prose(on_one_line(text, layout))),
+        Block::Heading(text) | Block::Prose(text) => Some(prose(plain_line(text, layout))),
         Block::Code(lines) => {
             let mut page = Page::new(layout);
             lines.iter().for_each(|line| page.unwrapped(line));

@@ -23,7 +23,7 @@ mod wrap;
 pub use gist::{gist, in_words};
 pub use highlight::{highlight, roles};
 pub use json::reply as json;
-pub use markup::{markdown, on_one_line, plain_text};
+pub use markup::{markdown, plain_line, plain_text};
 pub use steps::{Frame, frames};
 
 use self::page::Page;

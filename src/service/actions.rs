@@ -7,7 +7,7 @@ use lsp_types::{
 use serde_json::Value;
 
 use super::Service;
-use super::requests::Topic;
+use super::requests::Focus;
 use super::rpc::{Refusal, json, read};
 use crate::session::Revision;
 use crate::session::document::{Action, Remedy};
@@ -23,7 +23,7 @@ fn kind(remedy: Remedy) -> CodeActionKind {
     }
 }
 
-impl Topic<'_> {
+impl Focus<'_> {
     pub fn code_actions(&self, params: CodeActionParams) -> Vec<CodeActionResponse> {
         let is_wanted = |remedy: Remedy| {
             let own = format!("{}.", kind(remedy).as_str());

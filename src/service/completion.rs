@@ -2,49 +2,45 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionParams, TextEdit};
 
-use super::requests::Topic;
+use super::requests::Focus;
 use crate::base::text;
-use crate::session::document::{Candidate, Class};
+use crate::session::document::{Class, Offer};
 
 pub const TRIGGERS: [&str; 3] = [".", ":", "\\"];
 
-impl Topic<'_> {
+impl Focus<'_> {
     pub fn completions(&self, params: CompletionParams) -> Option<CompletionList> {
         let offset = self.positions.offset(params.text_document_position_params.position);
-        let (span, mut candidates) =
-            self.analysis.candidates(offset, &mut *self.desk.files.borrow_mut())?;
+        let (span, mut offers) =
+            self.analysis.offers(offset, &mut *self.desk.files.borrow_mut())?;
         // The dot of a `λ` and the colon of an annotation should bring up no list.
         if params.context.is_some_and(|it| it.trigger_character.is_some()) && !span.is_written() {
-            candidates.retain(|it| it.class == Class::Label);
+            offers.retain(|it| it.class == Class::Label);
         }
         let range = self.positions.range(span);
-        let items = candidates.into_iter().zip(0_u32..).map(|(candidate, rank)| CompletionItem {
-            kind: Some(self.completion_kind(&candidate)),
-            detail: candidate.detail.map(|it| self.desk.line(&it)),
-            documentation: Some(candidate.comment)
+        let items = offers.into_iter().zip(0_u32..).map(|(offer, rank)| CompletionItem {
+            kind: Some(self.completion_kind(&offer)),
+            detail: offer.detail.map(|it| self.desk.line(&it)),
+            documentation: Some(offer.comment)
                 .filter(|it| !it.is_empty())
                 .map(|it| self.desk.line(&text![it]).into()),
             sort_text: Some(format!("{rank:04}")),
             text_edit: Some(
-                TextEdit {
-                    range,
-                    new_text: candidate.symbol.unwrap_or(&candidate.word).to_owned(),
-                }
-                .into(),
+                TextEdit { range, new_text: offer.symbol.unwrap_or(&offer.word).to_owned() }.into(),
             ),
-            label: candidate.word,
+            label: offer.word,
             ..Default::default()
         });
         // The list is of what starts with the word so far, so it is asked for again as that changes.
         Some(CompletionList { is_incomplete: true, items: items.collect(), ..Default::default() })
     }
 
-    fn completion_kind(&self, candidate: &Candidate) -> CompletionItemKind {
+    fn completion_kind(&self, offer: &Offer) -> CompletionItemKind {
         use CompletionItemKind as Kind;
         let later = |kind: Kind, otherwise: Kind| {
             if self.desk.client.reads_later_completion_kinds { kind } else { otherwise }
         };
-        match candidate.class {
+        match offer.class {
             Class::Type => Kind::Class,
             Class::TypeVariable => later(Kind::TypeParameter, Kind::Class),
             Class::Constructor => Kind::Constructor,

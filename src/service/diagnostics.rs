@@ -6,7 +6,7 @@ use lsp_types::{
 };
 
 use super::Service;
-use super::requests::Topic;
+use super::requests::Focus;
 use crate::render::in_words;
 use crate::session::Host;
 use crate::session::document::{Finding, Spot};
@@ -16,7 +16,7 @@ impl Service {
     /// Tells the client of a document's errors, if it is checked and they are news.
     pub(super) fn publish(&mut self, position: usize, host: &mut dyn Host) {
         let buffer = &self.workspace.buffers[position];
-        let Some(diagnostics) = self.topic(buffer, host).map(|it| it.diagnostics()) else { return };
+        let Some(diagnostics) = self.focus(buffer, host).map(|it| it.diagnostics()) else { return };
         if buffer.published.as_ref() != Some(&diagnostics) {
             let params = PublishDiagnosticsParams {
                 uri: buffer.uri.clone(),
@@ -29,7 +29,7 @@ impl Service {
     }
 }
 
-impl Topic<'_> {
+impl Focus<'_> {
     fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
         self.analysis.findings().iter().map(|it| self.diagnostic(it)).collect()
     }

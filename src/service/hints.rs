@@ -2,15 +2,21 @@
 
 use lsp_types::{Hover, InlayHint, InlayHintKind, InlayHintParams, TextDocumentPositionParams};
 
-use super::requests::Topic;
+use super::requests::Focus;
 use crate::base::{Text, text};
 use crate::render::gist;
 use crate::session::Block;
 use crate::session::document::{Hint, Upshot};
 
-impl Topic<'_> {
+impl Focus<'_> {
     pub fn hover(&self, params: TextDocumentPositionParams) -> Option<Hover> {
-        let (span, blocks) = self.analysis.hover(self.positions.offset(params.position))?;
+        let offset = self.positions.offset(params.position);
+        // An editor in a terminal has no way to point at a hint, so its tooltip is here too.
+        let of_command = self.analysis.command_at(offset).map(|(span, manual, upshot)| {
+            let answer = upshot.and_then(|it| self.described(&it)).map(|(_, tooltip)| tooltip);
+            (span, [answer.unwrap_or_default(), manual].concat())
+        });
+        let (span, blocks) = of_command.or_else(|| self.analysis.hover(offset))?;
         Some(Hover {
             contents: self.desk.markup(&blocks).into(),
             range: Some(self.positions.range(span)),

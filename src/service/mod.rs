@@ -9,7 +9,9 @@ mod client;
 mod colour;
 mod completion;
 mod diagnostics;
+mod files;
 mod hints;
+mod lifecycle;
 mod navigation;
 mod positions;
 mod rename;
@@ -23,25 +25,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use lsp_types::{
-    CancelParams, DidChangeTextDocumentParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, LogMessageParams, LspNotificationMethod,
-    LspRequestMethod, MessageType, PublishDiagnosticsParams,
+    CancelParams, LogMessageParams, LspNotificationMethod, LspRequestMethod, MessageType,
 };
-use serde_json::Value;
 
 use self::client::Client;
+use self::lifecycle::Phase;
 use self::rpc::{Call, Outbox, Refusal, read};
 use self::workspace::Workspace;
 use crate::base::contained;
 use crate::session::{Host, Interpreter};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Phase {
-    Uninitialized,
-    Running,
-    ShutDown,
-    Exited { was_shut_down: bool },
-}
 
 pub struct Service {
     phase: Phase,
@@ -124,17 +116,11 @@ impl Service {
             self.answer(call, host).into_iter().for_each(|it| self.waiting.push_front(it));
         } else if let Some(call) = self.inbox.pop_front_if(|_| is_notified) {
             self.take_note(&call, host).err().into_iter().for_each(|it| self.log(&it));
+        } else if self.is_superseded() {
+            let id = self.inbox.pop_front().and_then(|it| it.id);
+            id.iter().for_each(|id| self.outbox.respond(id, Err(Refusal::Outdated)));
         } else if self.waiting.is_empty() && std::mem::take(&mut self.suspects_files) {
-            if self.workspace.look_for_changes(host) {
-                self.refresh(
-                    self.client.refreshes_tokens,
-                    LspRequestMethod::WorkspaceSemanticTokensRefresh,
-                );
-                self.refresh(
-                    self.client.refreshes_hints,
-                    LspRequestMethod::WorkspaceInlayHintRefresh,
-                );
-            }
+            self.follow_files(host);
         } else if let Some(position) = self.workspace.unchecked() {
             self.workspace.check(position, host);
             self.publish(position, host);
@@ -146,110 +132,51 @@ impl Service {
                 false => self.waiting.push_back(call),
             }
         } else if let Some(position) = self.workspace.most_awaited() {
-            if self.workspace.evaluate(position, host) {
-                self.publish(position, host);
-                let is_missed = self.workspace.buffers[position].has_early_hints.take();
-                self.refresh(
-                    self.client.refreshes_hints && is_missed,
-                    LspRequestMethod::WorkspaceInlayHintRefresh,
-                );
-            }
+            self.evaluate(position, host);
         } else {
             return false;
         }
         true
     }
 
-    /// Gives the request back if it was interrupted.
-    fn answer(&mut self, call: Call, host: &mut dyn Host) -> Option<Call> {
-        let method = LspRequestMethod::from(&*call.method);
-        let result = match (self.phase, method) {
-            (Phase::Uninitialized, LspRequestMethod::Initialize) => self.initialize(&call.params),
-            (Phase::Uninitialized, _) => Err(Refusal::NotInitialized),
-            (Phase::Running, LspRequestMethod::Initialize) => {
-                Err(Refusal::InvalidRequest("the server is initialized already"))
-            }
-            (Phase::Running, LspRequestMethod::Shutdown) => {
-                std::mem::take(&mut self.waiting)
-                    .into_iter()
-                    .for_each(|it| self.cancel_for_good(&it));
-                (self.phase, self.workspace.buffers) = (Phase::ShutDown, Vec::new());
-                Ok(Value::Null)
-            }
-            (Phase::Running, LspRequestMethod::WorkspaceExecuteCommand) => {
-                self.execute_command(&call.params)
-            }
-            (Phase::Running, _) => {
-                let result = contained(|| self.respond(method, &call.params, host));
-                if self.is_interrupted() {
-                    return Some(call);
-                }
-                result.unwrap_or_else(|cause| Err(Refusal::Internal(cause)))
-            }
-            _ => Err(Refusal::InvalidRequest("the server is shut down")),
-        };
-        self.outbox.respond(call.id.as_ref()?, result);
-        None
-    }
-
-    fn cancel_for_good(&mut self, call: &Call) {
-        call.id.iter().for_each(|id| self.outbox.respond(id, Err(Refusal::Cancelled)));
-    }
-
-    fn initialize(&mut self, params: &Value) -> Result<Value, Refusal> {
-        params
-            .as_object()
-            .ok_or_else(|| Refusal::InvalidParams("they must be an object".into()))?;
-        (self.phase, self.client) = (Phase::Running, Client::new(&params["capabilities"]));
-        let folders =
-            params["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
-        let folders =
-            folders.chain([&params["rootUri"]]).filter_map(|it| uri::to_path(it.as_str()?));
-        self.workspace.folders = folders.collect();
-        Ok(rpc::json(&self.client.introduction()))
-    }
-
-    fn take_note(
-        &mut self,
-        Call { method, params, .. }: &Call,
-        host: &mut dyn Host,
-    ) -> Result<(), Refusal> {
-        use LspNotificationMethod::*;
-        self.suspects_files = true;
-        match LspNotificationMethod::from(&**method) {
-            Exit => self.phase = Phase::Exited { was_shut_down: self.phase == Phase::ShutDown },
-            _ if self.phase != Phase::Running => {}
-            Initialized if self.client.watches_files => {
-                self.outbox
-                    .request(LspRequestMethod::ClientRegisterCapability, &client::watchers());
-            }
-            TextDocumentDidOpen => {
-                self.workspace.open(read::<DidOpenTextDocumentParams>(params)?.text_document, host);
-            }
-            TextDocumentDidChange => {
-                self.workspace
-                    .change(read::<DidChangeTextDocumentParams>(params)?, self.client.encoding)?;
-            }
-            TextDocumentDidClose => {
-                let uri = read::<DidCloseTextDocumentParams>(params)?.text_document.uri;
-                self.workspace.close(&uri);
-                let cleared =
-                    PublishDiagnosticsParams { uri, version: None, diagnostics: Vec::new() };
-                self.outbox.notify(TextDocumentPublishDiagnostics, &cleared);
-            }
-            WorkspaceDidChangeWorkspaceFolders => {
-                self.workspace
-                    .change_folders(&read::<DidChangeWorkspaceFoldersParams>(params)?.event);
-            }
-            _ => {}
+    fn follow_files(&mut self, host: &mut dyn Host) {
+        let has_changed = self.workspace.look_for_changes(host);
+        if has_changed && self.client.refreshes_tokens {
+            self.outbox.request(LspRequestMethod::WorkspaceSemanticTokensRefresh, &());
         }
-        Ok(())
+        if has_changed && self.client.refreshes_hints {
+            self.outbox.request(LspRequestMethod::WorkspaceInlayHintRefresh, &());
+        }
     }
 
-    fn refresh(&mut self, is_wanted: bool, method: LspRequestMethod<'_>) {
-        if is_wanted {
-            self.outbox.request(method, &());
+    fn evaluate(&mut self, position: usize, host: &mut dyn Host) {
+        if self.workspace.evaluate(position, host) {
+            self.publish(position, host);
+            if self.client.refreshes_hints
+                && self.workspace.buffers[position].has_early_hints.take()
+            {
+                self.outbox.request(LspRequestMethod::WorkspaceInlayHintRefresh, &());
+            }
         }
+    }
+
+    /// Some editors ask for all the hints and colours after every key, and cancel nothing. In a large
+    /// document, answering for each text that is gone already would hold up the edits behind.
+    fn is_superseded(&self) -> bool {
+        const LARGE: usize = 32 << 10;
+        use LspRequestMethod::*;
+        self.inbox.front().is_some_and(|call| {
+            let is_edit = |it: &Call| {
+                it.method == LspNotificationMethod::TextDocumentDidChange.as_str()
+                    && it.uri() == call.uri()
+            };
+            let buffer = call.uri().and_then(|uri| self.workspace.buffer(uri));
+            matches!(
+                (&*call.method).into(),
+                TextDocumentInlayHint | TextDocumentSemanticTokensFull | TextDocumentDocumentSymbol
+            ) && buffer.is_some_and(|it| it.document.source.text.len() > LARGE)
+                && self.inbox.iter().any(is_edit)
+        })
     }
 
     /// For what went wrong with no request to answer.

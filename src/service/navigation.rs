@@ -8,12 +8,12 @@ use lsp_types::{
     SymbolInformation, SymbolKind, TextDocumentPositionParams, WorkspaceSymbolParams,
 };
 
-use super::requests::{Desk, Topic};
-use super::workspace::Files;
+use super::files::Overlay;
+use super::requests::{Desk, Focus};
 use crate::session::document::{Analysis, Class, Document, Heading, Occurrence, Spot};
 use crate::syntax::Source;
 
-impl<'a> Topic<'a> {
+impl<'a> Focus<'a> {
     /// The name at `position`, and where that is declared.
     pub(super) fn name_at(&self, position: Position) -> Option<(&'a Occurrence, &'a Occurrence)> {
         let names = self.analysis.names()?;
@@ -22,7 +22,9 @@ impl<'a> Topic<'a> {
     }
 
     pub fn definition(&self, params: TextDocumentPositionParams) -> Option<Location> {
-        self.desk.location(&self.name_at(params.position)?.1.spot)
+        let loaded = || self.analysis.loaded_at(self.positions.offset(params.position));
+        let declared = self.name_at(params.position).map(|(_, it)| it.spot.clone());
+        self.desk.location(&declared.or_else(loaded)?)
     }
 
     pub fn highlights(&self, params: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
@@ -72,7 +74,7 @@ impl<'a> Topic<'a> {
         }
     }
 
-    pub(super) fn checked(&self, source: Rc<Source>, files: &mut Files<'_>) -> Document {
+    pub(super) fn checked(&self, source: Rc<Source>, files: &mut Overlay<'_>) -> Document {
         let mut document = Document::new(&self.desk.workspace.model, source);
         document.check(files);
         document

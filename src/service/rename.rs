@@ -1,21 +1,19 @@
 //! Renaming. It is tried first on copies, and refused unless every name there still means what it did.
 
-use std::rc::Rc;
-
 use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, WorkspaceEdit};
 
+use super::files::source_of;
 use super::navigation::in_order;
-use super::requests::Topic;
+use super::requests::Focus;
 use super::rpc::Refusal;
-use super::workspace::source_of;
-use crate::session::document::{Occurrence, Spot, Structure};
-use crate::syntax::{Edit, Lexer, Source, Span, TokenKind, edited};
+use crate::session::document::{Analysis, Class, Occurrence, Spot, Structure};
+use crate::syntax::{Edit, Lexer, Span, TokenKind, edited};
 
 fn declined<T>(reason: String) -> Result<T, Refusal> {
     Err(Refusal::Declined(reason))
 }
 
-impl<'a> Topic<'a> {
+impl<'a> Focus<'a> {
     pub fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Range, Refusal> {
         Ok(self.positions.range(self.renamable(&params)?.0.spot.span))
     }
@@ -26,7 +24,9 @@ impl<'a> Topic<'a> {
     ) -> Result<(&'a Occurrence, &'a Occurrence), Refusal> {
         let found = self.name_at(params.position).filter(|(name, _)| is_name(name.spot.text()));
         let Some((name, declaration)) = found else {
-            return declined("only a name that is declared or bound can be renamed".into());
+            return declined(
+                "only a declared or bound name can be renamed, not a label or keyword".into(),
+            );
         };
         let old = name.spot.text();
         match &declaration.spot {
@@ -44,21 +44,20 @@ impl<'a> Topic<'a> {
         if !is_name(new) {
             return declined(format!("`{new}` cannot be a name"));
         }
-        let (mut spots, mut users, mut obstacle) = (Vec::new(), Vec::new(), None);
+        let (mut spots, mut runs, mut obstacle) = (Vec::new(), Vec::new(), None);
         self.for_each_user(declaration, &mut |analysis| {
-            let uses = Vec::from_iter(analysis.names().into_iter().flat_map(|it| it.uses(&declaration.spot)));
-            if let Some(guess) = uses.iter().find(|it| it.is_guess) {
-                let place = guess.spot.short_location();
-                obstacle = Some(format!("the item at {place} does not parse, so there is no telling what its `{old}` means"));
-            } else if !uses.is_empty() && !declaration.class.is_local() && analysis.asks_for(old) {
-                obstacle = Some(format!("an exercise asks for `{old}` by that name"));
+            let uses = analysis.names().into_iter().flat_map(|it| it.uses(&declaration.spot));
+            let known = spots.len();
+            spots.extend(uses.map(|it| it.spot.clone()));
+            if spots.len() > known && !declaration.class.is_local() {
+                obstacle =
+                    obstacle.take().or_else(|| obstacle_in(analysis, declaration, [old, new]));
             }
-            users.extend(analysis.structure().filter(|_| !uses.is_empty()).map(|it| (analysis.source().clone(), it)));
-            spots.extend(uses.iter().map(|it| it.spot.clone()));
+            runs.extend(analysis.structure());
         });
         let spots = in_order(spots);
         let files: Vec<&[Spot]> = spots.chunk_by(|it, next| it.is_in(&next.source)).collect();
-        if let Some(reason) = obstacle.or_else(|| self.rehearsed(&files, new, &users)) {
+        if let Some(reason) = obstacle.or_else(|| self.rehearsed(&files, new, runs)) {
             return declined(reason);
         }
         let changes = files.iter().filter_map(|spots| {
@@ -70,45 +69,65 @@ impl<'a> Topic<'a> {
         Ok(self.desk.workspace.edit(self.desk.client, changes.collect()))
     }
 
-    /// What would be different with `new` at these spots, besides the name.
+    /// What would be different with `new` at these spots, besides the name. A file that changes may
+    /// also be run alone, or by one that has another declaration for the name.
     fn rehearsed(
         &self,
         renamed: &[&[Spot]],
         new: &str,
-        users: &[(Rc<Source>, Structure)],
+        mut runs: Vec<Structure>,
     ) -> Option<String> {
-        let changed = renamed.iter().map(|spots| {
-            let edits: Vec<Edit> = spots
-                .iter()
-                .map(|it| Edit { span: it.span, replacement: new.to_owned() })
-                .collect();
+        let (mut files, mut texts) = (self.desk.files.borrow_mut(), Vec::new());
+        runs.retain(|run| renamed.iter().any(|spots| run.includes(&spots[0].source)));
+        for spots in renamed {
             let source = &spots[0].source;
-            (
-                source.file().to_owned(),
-                edited(&source.text, Span::new(0..source.text.len()), &edits).into(),
-            )
-        });
-        let mut files = self.desk.files.borrow_mut();
-        files.texts.splice(0..0, changed);
-        users.iter().find_map(|(source, before)| {
-            let text = files
-                .texts
-                .iter()
-                .find(|(it, _)| it == source.file())
-                .map_or(&*source.text, |(_, it)| it);
-            let document = self.checked(source_of(&source.name, source.file(), text), &mut files);
-            let after = document.analysis()?.structure()?;
-            Some(match before.first_captured(&after) {
-                Some(it) => format!(
-                    "`{new}` would change what the `{}` at {} means",
-                    it.text(),
-                    it.short_location()
-                ),
-                None if before.is_like(&after) => return None,
-                None => format!("with `{new}` for a name, the text would read differently"),
-            })
+            if !runs.iter().any(|run| spots[0].is_in(&run.source)) {
+                runs.extend(self.checked(source.clone(), &mut files).analysis()?.structure());
+            }
+            let edits = Vec::from_iter(
+                spots.iter().map(|it| Edit { span: it.span, replacement: new.to_owned() }),
+            );
+            let text = edited(&source.text, Span::new(0..source.text.len()), &edits);
+            texts.push((source.file().to_owned(), text.into()));
+        }
+        files.texts.splice(0..0, texts);
+        runs.iter().find_map(|before| {
+            let source = &before.source;
+            let text = files.texts.iter().find(|(it, _)| it == source.file());
+            let source =
+                source_of(&source.name, source.file(), text.map_or(&source.text, |(_, it)| it));
+            let after = self.checked(source, &mut files).analysis()?.structure()?;
+            let Some(captured) = before.first_captured(&after) else {
+                let reason = format!("with `{new}` for a name, the text would read differently");
+                return (!before.is_like(&after)).then_some(reason);
+            };
+            let (name, place) = (captured.text(), captured.short_location());
+            Some(format!("`{new}` would change what the `{name}` at {place} means"))
         })
     }
+}
+
+/// What a trial would not bring to light.
+fn obstacle_in(
+    analysis: Analysis<'_>,
+    declaration: &Occurrence,
+    [old, new]: [&str; 2],
+) -> Option<String> {
+    let names = analysis.names()?;
+    let may_mean_it = |it: &&Occurrence| {
+        let is_meant =
+            names.declaration(it).is_some_and(|it| it.spot.key() == declaration.spot.key());
+        it.is_guess
+            && (is_meant || declaration.class == Class::Constructor && it.spot.text() == old)
+    };
+    if let Some(guess) = names.occurrences.iter().find(may_mean_it) {
+        let place = guess.spot.short_location();
+        return Some(format!(
+            "until the item at {place} is mended, there is no telling what its `{old}` means"
+        ));
+    }
+    let asked = [old, new].into_iter().find(|it| analysis.asks_for(it))?;
+    Some(format!("an exercise asks for `{asked}` by that name"))
 }
 
 fn is_name(word: &str) -> bool {

@@ -15,9 +15,10 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::client::Client;
+use super::files::Overlay;
 use super::positions::Positions;
 use super::rpc::{Refusal, json, read};
-use super::workspace::{Buffer, Files, Workspace};
+use super::workspace::{Buffer, Workspace};
 use super::{Service, uri};
 use crate::base::{Layout, Text};
 use crate::render;
@@ -28,7 +29,7 @@ use crate::session::{BUILT_IN, Block, Host};
 pub struct Desk<'a> {
     pub client: &'a Client,
     pub workspace: &'a Workspace,
-    pub files: RefCell<Files<'a>>,
+    pub files: RefCell<Overlay<'a>>,
     pub layout: Layout,
     located: RefCell<FxHashMap<PathBuf, Option<Located>>>,
 }
@@ -36,7 +37,7 @@ pub struct Desk<'a> {
 type Located = (Uri, Rc<Positions>);
 
 /// The same, for one document that is checked.
-pub struct Topic<'a> {
+pub struct Focus<'a> {
     pub desk: Desk<'a>,
     pub buffer: &'a Buffer,
     pub analysis: Analysis<'a>,
@@ -56,14 +57,14 @@ impl Service {
         }
     }
 
-    pub(super) fn topic<'a>(
+    pub(super) fn focus<'a>(
         &'a self,
         buffer: &'a Buffer,
         host: &'a mut dyn Host,
-    ) -> Option<Topic<'a>> {
+    ) -> Option<Focus<'a>> {
         let analysis = buffer.document.analysis()?;
         let positions = Positions::new(analysis.source(), self.client.encoding);
-        Some(Topic { desk: self.desk(host), buffer, analysis, positions })
+        Some(Focus { desk: self.desk(host), buffer, analysis, positions })
     }
 
     pub(super) fn respond(
@@ -74,37 +75,37 @@ impl Service {
     ) -> Result<Value, Refusal> {
         use LspRequestMethod::*;
         match method {
-            TextDocumentHover => self.about(params, host, |topic, it| Ok(topic.hover(it))),
+            TextDocumentHover => self.about(params, host, |focus, it| Ok(focus.hover(it))),
             TextDocumentInlayHint => {
-                self.about(params, host, |topic, it| Ok(topic.inlay_hints(it)))
+                self.about(params, host, |focus, it| Ok(focus.inlay_hints(it)))
             }
             TextDocumentCodeAction => {
-                self.about(params, host, |topic, it| Ok(topic.code_actions(it)))
+                self.about(params, host, |focus, it| Ok(focus.code_actions(it)))
             }
             TextDocumentCompletion => {
-                self.about(params, host, |topic, it| Ok(topic.completions(it)))
+                self.about(params, host, |focus, it| Ok(focus.completions(it)))
             }
             TextDocumentDefinition => {
-                self.about(params, host, |topic, it| Ok(topic.definition(it)))
+                self.about(params, host, |focus, it| Ok(focus.definition(it)))
             }
             TextDocumentReferences => {
-                self.about(params, host, |topic, it| Ok(topic.references(it)))
+                self.about(params, host, |focus, it| Ok(focus.references(it)))
             }
             TextDocumentDocumentHighlight => {
-                self.about(params, host, |topic, it| Ok(topic.highlights(it)))
+                self.about(params, host, |focus, it| Ok(focus.highlights(it)))
             }
             TextDocumentDocumentSymbol => {
-                self.about(params, host, |topic, it| Ok(topic.symbols(it)))
+                self.about(params, host, |focus, it| Ok(focus.symbols(it)))
             }
             TextDocumentPrepareRename => {
-                self.about(params, host, |topic, it| topic.prepare_rename(it))
+                self.about(params, host, |focus, it| focus.prepare_rename(it))
             }
-            TextDocumentRename => self.about(params, host, |topic, it| topic.rename(it)),
+            TextDocumentRename => self.about(params, host, |focus, it| focus.rename(it)),
             TextDocumentSemanticTokensFull => {
-                self.about(params, host, |topic, it| Ok(topic.all_tokens(it)))
+                self.about(params, host, |focus, it| Ok(focus.all_tokens(it)))
             }
             TextDocumentSemanticTokensRange => {
-                self.about(params, host, |topic, it| Ok(topic.tokens_in_range(it)))
+                self.about(params, host, |focus, it| Ok(focus.tokens_in_range(it)))
             }
             WorkspaceSymbol => Ok(json(&self.desk(host).all_symbols(read(params)?))),
             _ => Err(Refusal::NoSuchMethod(method.into())),
@@ -116,18 +117,18 @@ impl Service {
         &self,
         params: &Value,
         host: &mut dyn Host,
-        answer: impl FnOnce(&Topic<'_>, P) -> Result<R, Refusal>,
+        answer: impl FnOnce(&Focus<'_>, P) -> Result<R, Refusal>,
     ) -> Result<Value, Refusal> {
         let buffer =
             params["textDocument"]["uri"].as_str().and_then(|uri| self.workspace.buffer(uri));
-        let (params, topic) = (read(params)?, buffer.and_then(|it| self.topic(it, host)));
-        Ok(json(&topic.map(|it| answer(&it, params)).transpose()?))
+        let (params, focus) = (read(params)?, buffer.and_then(|it| self.focus(it, host)));
+        Ok(json(&focus.map(|it| answer(&it, params)).transpose()?))
     }
 }
 
 impl Desk<'_> {
     pub fn line(&self, text: &Text) -> String {
-        render::on_one_line(text, self.layout)
+        render::plain_line(text, self.layout)
     }
 
     pub fn markup(&self, blocks: &[Block]) -> MarkupContent {
@@ -154,7 +155,7 @@ impl Desk<'_> {
                 (None, None) => {
                     let (name, text) = BUILT_IN.iter().find(|(name, _)| *name == source.name)?;
                     let name = format!("{}.slti", name.trim_matches(['<', '>']));
-                    uri::of_path(&self.files.borrow_mut().built_in_file(&name, text).ok()?)
+                    uri::of_path(&self.files.borrow_mut().host.built_in_file(&name, text).ok()?)
                 }
             };
             let source = open.map_or(source, |it| &it.document.source);

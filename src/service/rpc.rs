@@ -55,13 +55,19 @@ impl Refusal {
 }
 
 impl Call {
+    /// The document that it is about.
+    pub fn uri(&self) -> Option<&str> {
+        self.params["textDocument"]["uri"].as_str()
+    }
+
     /// `None` for a response, since none changes what the server does. A refusal has the id to answer.
     pub fn parse(message: &str) -> Result<Option<Self>, (Value, Refusal)> {
         let invalid = |id: Option<Value>, why: &'static str| {
             Err((id.unwrap_or_default(), Refusal::InvalidRequest(why)))
         };
-        let Value::Object(mut fields) =
-            serde_json::from_str(message).map_err(|it| (Value::Null, Refusal::NotJson(it)))?
+        let parsed = serde_json::from_str(message)
+            .or_else(|_| serde_json::from_str(&without_lone_surrogates(message)));
+        let Value::Object(mut fields) = parsed.map_err(|it| (Value::Null, Refusal::NotJson(it)))?
         else {
             return invalid(None, "a message must be one object");
         };
@@ -78,6 +84,24 @@ impl Call {
             (id, _) => invalid(id, "the message names no method"),
         }
     }
+}
+
+/// An editor's text can hold half of a UTF-16 pair, and Rust's cannot. Losing the edit would put every
+/// later position out, so the half becomes U+FFFD, which is as wide.
+fn without_lone_surrogates(mut rest: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let mut out = String::new();
+    while let Some((before, escape)) = rest.find('\\').map(|it| rest.split_at(it)) {
+        let (kept, length) = match (unit(escape), escape.get(6..).and_then(unit)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (&escape[..12], 12),
+            (Some(0xd800..0xe000), _) => ("\u{fffd}", 6),
+            _ if escape.starts_with("\\\\") => (&escape[..2], 2),
+            _ => (&escape[..1], 1),
+        };
+        out.extend([before, kept]);
+        rest = &escape[length..];
+    }
+    out + rest
 }
 
 pub fn read<T: DeserializeOwned>(params: &Value) -> Result<T, Refusal> {

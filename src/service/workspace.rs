@@ -1,25 +1,21 @@
-//! The open documents, and the files around them.
+//! The open documents.
 
 use std::cell::Cell;
-use std::collections::VecDeque;
-use std::io::{self, Cursor, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use lsp_types::{
     DidChangeTextDocumentParams, LspRequestMethod, TextDocumentContentChangeEvent,
     TextDocumentItem, Uri, WorkspaceFolder, WorkspaceFoldersChangeEvent,
 };
-use rustc_hash::FxHashSet;
 
 use super::client::Client;
+use super::files::{Overlay, source_of};
 use super::positions::Encoding;
 use super::rpc::{Call, Refusal};
 use super::uri;
-use crate::base::Layout;
 use crate::session::document::Document;
-use crate::session::{BUILT_IN, Host, Interpreter, Reply, read_file};
-use crate::syntax::{Source, decode};
+use crate::session::{Host, Interpreter};
 
 pub struct Workspace {
     pub model: Rc<Interpreter>,
@@ -37,7 +33,7 @@ pub struct Buffer {
     name: String,
     identity: PathBuf,
     pub document: Document,
-    progress: Progress,
+    freshness: Freshness,
     /// What the client was last told of this version.
     pub published: Option<Vec<lsp_types::Diagnostic>>,
     /// Whether the client has hints from before all the results were in.
@@ -45,7 +41,7 @@ pub struct Buffer {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
+enum Freshness {
     /// The document has not seen the latest text.
     Edited,
     Current,
@@ -53,65 +49,13 @@ enum Progress {
     GivenUp,
 }
 
-/// The files as the user sees them: an open one is its buffer, saved or not.
-pub struct Files<'a> {
-    pub texts: Vec<(PathBuf, Rc<str>)>,
-    host: &'a mut dyn Host,
-}
-
-impl Host for Files<'_> {
-    fn reply(&mut self, _: Reply) {}
-
-    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
-        let identity = self.identify(path);
-        if let Some((_, text)) = self.texts.iter().find(|(it, _)| *it == identity) {
-            return Ok(Box::new(Cursor::new(Rc::<[u8]>::from(text.clone()))));
-        }
-        // An editor that opens the file will not count its byte-order mark as a column.
-        let bytes = read_file(path, self.host)?;
-        Ok(Box::new(Cursor::new(
-            bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).to_vec(),
-        )))
-    }
-
-    fn identify(&mut self, path: &Path) -> PathBuf {
-        self.host.identify(path)
-    }
-
-    fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
-        self.host.list(folder)
-    }
-
-    fn is_folder(&mut self, path: &Path) -> bool {
-        self.host.is_folder(path)
-    }
-
-    fn built_in_file(&mut self, name: &str, text: &str) -> io::Result<PathBuf> {
-        self.host.built_in_file(name, text)
-    }
-
-    fn layout(&self) -> Layout {
-        self.host.layout()
-    }
-}
-
-/// A copy of a part of the prelude is taken to be that part, so that navigation can go on from it.
-pub fn source_of(name: &str, identity: &Path, text: &str) -> Rc<Source> {
-    let mut source = Source::new(name, text, 1);
-    match BUILT_IN.iter().find(|(_, built_in)| *built_in == source.text) {
-        Some((name, _)) => source.name = (*name).to_owned(),
-        None => source.identity = Some(identity.to_owned()),
-    }
-    Rc::new(source)
-}
-
 impl Workspace {
     pub fn new(model: Interpreter) -> Self {
         Self { model: Rc::new(model), folders: Vec::new(), buffers: Vec::new() }
     }
 
-    pub fn files<'a>(&self, host: &'a mut dyn Host) -> Files<'a> {
-        Files {
+    pub fn files<'a>(&self, host: &'a mut dyn Host) -> Overlay<'a> {
+        Overlay {
             texts: self.buffers.iter().map(|it| (it.identity.clone(), it.text.clone())).collect(),
             host,
         }
@@ -145,8 +89,8 @@ impl Workspace {
         };
         let name = path.display().to_string();
         let document = Document::new(&self.model, source_of(&name, &identity, &text));
-        let (text, progress, published, has_early_hints) =
-            (text.into(), Progress::Current, None, false.into());
+        let (text, freshness, published, has_early_hints) =
+            (text.into(), Freshness::Current, None, false.into());
         self.buffers.insert(
             0,
             Buffer {
@@ -156,7 +100,7 @@ impl Workspace {
                 name,
                 identity,
                 document,
-                progress,
+                freshness,
                 published,
                 has_early_hints,
             },
@@ -192,7 +136,7 @@ impl Workspace {
             }
         }
         (buffer.text, buffer.version) = (text.into(), params.text_document.version);
-        (buffer.progress, buffer.published) = (Progress::Edited, None);
+        (buffer.freshness, buffer.published) = (Freshness::Edited, None);
         Ok(())
     }
 
@@ -214,16 +158,16 @@ impl Workspace {
     }
 
     pub fn unchecked(&self) -> Option<usize> {
-        self.buffers.iter().position(|it| match it.progress {
-            Progress::Edited => true,
-            Progress::Current => it.document.analysis().is_none(),
-            Progress::GivenUp => false,
+        self.buffers.iter().position(|it| match it.freshness {
+            Freshness::Edited => true,
+            Freshness::Current => it.document.analysis().is_none(),
+            Freshness::GivenUp => false,
         })
     }
 
     pub fn check(&mut self, position: usize, host: &mut dyn Host) {
         let (mut files, buffer) = (self.files(host), &mut self.buffers[position]);
-        if std::mem::replace(&mut buffer.progress, Progress::Current) == Progress::Edited {
+        if std::mem::replace(&mut buffer.freshness, Freshness::Current) == Freshness::Edited {
             buffer.document.edit(source_of(&buffer.name, &buffer.identity, &buffer.text));
         }
         buffer.document.check(&mut files);
@@ -233,10 +177,8 @@ impl Workspace {
     pub fn most_awaited(&self) -> Option<usize> {
         let buffers = self.buffers.iter().enumerate();
         let evaluating = buffers
-            .filter(|(_, it)| it.progress == Progress::Current && it.document.is_evaluating());
-        let effort =
-            |it: &Buffer| [false, true].map(|is_patient| it.document.has_tried_all(is_patient));
-        Some(evaluating.min_by_key(|(_, it)| effort(it))?.0)
+            .filter(|(_, it)| it.freshness == Freshness::Current && it.document.is_evaluating());
+        Some(evaluating.min_by_key(|(_, it)| it.document.rounds())?.0)
     }
 
     /// Says whether that found anything new.
@@ -247,57 +189,23 @@ impl Workspace {
 
     /// A client that cannot be told to ask again for hints waits longer for the results in them.
     pub fn has_results_for(&self, call: &Call, client: &Client) -> bool {
-        let uri = call.params["textDocument"]["uri"].as_str();
-        let buffer = uri
+        let buffer = call
+            .uri()
             .filter(|_| call.method == LspRequestMethod::TextDocumentInlayHint.as_str())
             .and_then(|it| self.buffer(it));
+        let last =
+            call.params["range"]["end"]["line"].as_u64().and_then(|it| usize::try_from(it).ok());
+        let line = last.unwrap_or(0).saturating_add(1);
         buffer.is_none_or(|it| {
-            it.progress == Progress::GivenUp || it.document.has_tried_all(!client.refreshes_hints)
+            it.freshness == Freshness::GivenUp
+                || it.document.has_tried(line, !client.refreshes_hints)
         })
     }
 
     pub fn give_up(&mut self) {
         for buffer in &mut self.buffers {
             buffer.document = Document::new(&self.model, buffer.document.source.clone());
-            buffer.progress = Progress::GivenUp;
+            buffer.freshness = Freshness::GivenUp;
         }
-    }
-
-    /// The files that are not open and may load others, nearest to `source` first.
-    pub fn loaders(&self, source: &Source, files: &mut Files<'_>) -> Vec<Rc<Source>> {
-        const MOST_VISITED: usize = 20_000;
-        let own = source.identity.as_deref().and_then(Path::parent).filter(|it| it.has_root());
-        let is_inside = |folder: &Path| self.folders.iter().any(|it| folder.starts_with(it));
-        let roots = own.map(|it| (it.to_owned(), is_inside(it))).into_iter();
-        let mut pending: VecDeque<(PathBuf, bool)> =
-            roots.chain(self.folders.iter().map(|it| (it.clone(), true))).collect();
-        let mut seen: FxHashSet<PathBuf> =
-            self.buffers.iter().map(|it| it.identity.clone()).collect();
-        let (mut visited, mut loaders) = (0, Vec::new());
-        while let Some((folder, goes_deeper)) =
-            pending.pop_front().filter(|_| visited < MOST_VISITED)
-        {
-            for path in files.list(&folder) {
-                visited += 1;
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
-                if name.starts_with('.') || matches!(&*name, "target" | "node_modules") {
-                } else if files.is_folder(&path) {
-                    pending.extend(
-                        (goes_deeper && seen.insert(files.identify(&path))).then_some((path, true)),
-                    );
-                } else if name.ends_with(".slti")
-                    && seen.insert(files.identify(&path))
-                    && let Ok(bytes) = read_file(&path, files)
-                    && let Some(text) = Some(decode(&bytes)).filter(|it| it.contains(":l"))
-                {
-                    loaders.push(source_of(
-                        &path.display().to_string(),
-                        &files.identify(&path),
-                        &text,
-                    ));
-                }
-            }
-        }
-        loaders
     }
 }

@@ -15,7 +15,7 @@ use super::{At, Format, Host, Origin, Reply};
 use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
-use crate::syntax::{Code, Items, RawItem, Source, ast};
+use crate::syntax::{Code, Items, Lexer, RawItem, Source, Span, ast};
 use crate::system_f::Referent;
 
 /// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
@@ -232,7 +232,13 @@ impl Interpreter {
             Ok(ast::Item::Command(written)) => {
                 match commands::understand(&written, &at.source.text) {
                     Ok(command) => self.command(at, command, &written, item, host),
-                    Err(error) => (at.error(*error), None),
+                    Err(error) => {
+                        let rest = Span { start: written.name.end, ..at.span };
+                        self.note_names(at, Lexer::within(&at.source.text, rest), || {
+                            Referent::Unread
+                        });
+                        (at.error(*error), None)
+                    }
                 }
             }
         }

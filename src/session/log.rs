@@ -205,6 +205,8 @@ pub struct Log {
     /// The exercises of the sheets that are being loaded.
     posed: Vec<Rc<Entry>>,
     settings: Settings,
+    /// How many items have failed since a file last began.
+    pub recent_failures: usize,
     /// How many entries the prelude has, and the context that they give.
     prelude: Rc<(usize, Context)>,
     /// The number of the first entry after the prelude that no reset has forgotten.
@@ -224,6 +226,7 @@ impl Log {
             saved_files,
             posed,
             settings,
+            recent_failures: 0,
             prelude,
             since: 0,
         }
@@ -238,6 +241,7 @@ impl Log {
             saved_files: Vec::new(),
             posed: Vec::new(),
             settings: Settings::default(),
+            recent_failures: 0,
             prelude: self.prelude.clone(),
             since: self.prelude.0,
         };
@@ -272,6 +276,8 @@ impl Log {
         }
         match entry.event {
             Event::Set(setting) => self.settings.apply(setting),
+            Event::Failed(_) => self.recent_failures += 1,
+            Event::Loaded(_) => self.recent_failures = 0,
             Event::Exercise(_) => self.posed.push(entry.clone()),
             Event::SheetEnded => self.posed.retain(|it| !it.is_in(&entry.source)),
             Event::Reset => (self.since, self.posed) = (self.entries.len() + 1, Vec::new()),

@@ -4,10 +4,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::site::Site;
-use super::{At, Interpreter};
+use super::{At, Interpreter, Origin};
 use crate::infer::Strategy;
-use crate::syntax::{Source, Token, TokenKind};
+use crate::syntax::{Source, Token, TokenKind, Vocabulary};
 use crate::system_f::{Mention, Referent, Resolver, Sort};
+
+const MOST_ADVISED: usize = 100;
 
 #[derive(Default)]
 pub struct Notebook {
@@ -55,8 +57,11 @@ impl Interpreter {
                 site: None,
             });
         }
-        Resolver::new(self.log.types(), self.log.names(), &at.source.text)
-            .noting(self.notebook.as_ref().map(|it| &it.mentions))
+        let resolver = Resolver::new(self.log.types(), self.log.names(), &at.source.text)
+            .noting(self.notebook.as_ref().map(|it| &it.mentions));
+        // A suggestion reads every name in scope, which for a file full of errors would be quadratic.
+        let is_swamped = at.origin == Origin::File && self.log.recent_failures >= MOST_ADVISED;
+        if is_swamped { resolver.without_suggestions() } else { resolver }
     }
 
     /// `site` is that of the latest passage, or takes the place of one with the same term.
@@ -80,12 +85,16 @@ impl Interpreter {
         if self.notebook.is_some() {
             let resolver = self.resolver(at);
             for token in tokens.into_iter().filter(|it| it.kind == TokenKind::Name) {
-                let is_type = self.log.names().types_named(at.text(token.span)).next().is_some();
-                resolver.mention(
-                    token.span,
-                    if is_type { Sort::Type } else { Sort::Term },
-                    referent,
-                );
+                let (names, name) = (self.log.names(), at.text(token.span));
+                let is_type = names.arity(name).is_some();
+                let sorts = [
+                    is_type.then_some(Sort::Type),
+                    (!is_type || names.has_term(name)).then_some(Sort::Term),
+                ];
+                sorts
+                    .into_iter()
+                    .flatten()
+                    .for_each(|it| resolver.mention(token.span, it, referent));
             }
         }
     }

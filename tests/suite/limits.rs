@@ -219,3 +219,10 @@ fn a_file_or_item_that_is_too_large() {
     assert_limit(&mut lab, ":load big.slti");
     assert!(string(&lab.error(&"[]".repeat(2_000_001))["message"]).contains("tokens"));
 }
+
+#[test]
+fn a_file_full_of_errors_gets_suggestions_for_its_first_hundred() {
+    let mut lab = Lab::new();
+    let said = lab.file("f", "def a = lenght\n".repeat(150)).text(":load f\nlenght");
+    assert_eq!(said.matches("did you mean `length`?").count(), 100 + 1);
+}

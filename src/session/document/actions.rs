@@ -2,15 +2,19 @@
 
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use super::Analysis;
+use super::{Analysis, Run};
 use crate::annotate::{Draft, Spelling};
-use crate::base::{Text, code, plural, text};
-use crate::explain::Explainer;
+use crate::base::{Style, Text, code, plural, text};
+use crate::explain::{Explainer, on_one_line};
+use crate::session::commands::{Command, grammar_of};
+use crate::session::interpreter::Audience;
 use crate::session::revise::Reviser;
 use crate::session::site::Site;
-use crate::session::{Host, Reply, Revision};
-use crate::syntax::{Edit, Source, Span, TokenKind, edited};
+use crate::session::{At, Host, Interpreter, Origin, Reply, Revision};
+use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
+use crate::system_f::Size;
 
 /// How many items of a selection get offers.
 const MOST_ITEMS: usize = 5;
@@ -42,12 +46,19 @@ impl Analysis<'_> {
         for position in self.items_at(span).take(MOST_ITEMS) {
             let (item, session) = (&self.run.items[position], self.session_before(position));
             for (site, strategy) in self.sites(position) {
-                // Under `:fail`, an error is there on purpose.
                 for revision in [Revision::Fix, Revision::Erase, Revision::Annotate] {
-                    if site.item == item.span && is_wanted(Remedy::Revise(revision)) {
-                        let revise = |explainer: Explainer<'_>| {
-                            revised(Reviser { explainer, site: &site, spelling }, revision)
-                        };
+                    let revise = |explainer: Explainer<'_>| {
+                        let reviser = Reviser { explainer, site: &site, spelling };
+                        match item.command {
+                            // The error is there on purpose.
+                            Some(Command::Fail | Command::Export) => None,
+                            // The other side's type may rest on any annotation that this one has.
+                            Some(Command::Assert) if revision != Revision::Fix => None,
+                            Some(Command::Assert) => repaired_side(&session, reviser),
+                            _ => revised(reviser, revision),
+                        }
+                    };
+                    if is_wanted(Remedy::Revise(revision)) {
                         actions.extend(session.look(strategy, revise));
                     }
                 }
@@ -63,14 +74,12 @@ impl Analysis<'_> {
     }
 
     fn whole_fix(self, host: &mut dyn Host) -> Option<Action> {
-        self.run.items.iter().any(|it| !it.is_ok()).then_some(())?;
+        self.run.items.iter().any(|it| !it.is_ok() && !it.is_misread()).then_some(())?;
         let edits = self.derived(&self.document.derived.whole_fix, || {
             let mut host = Rehearsal { analysis: self, host, fixed: None };
-            let _ = self.document.model.revise(
-                Revision::Fix,
-                &[self.source().name.clone().into()],
-                &mut host,
-            );
+            let start = Run::new(&self.document.model, self.source(), Audience::Replay);
+            let files = [self.source().name.clone().into()];
+            start.iter().for_each(|it| _ = it.session.revise(Revision::Fix, &files, &mut host));
             host.fixed.map(|fixed| differences(self.source(), &fixed)).unwrap_or_default()
         })?;
         let title = text!["Add the missing annotations in the whole file"];
@@ -90,17 +99,18 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
     let (changes, site) = (revised.changes, reviser.site);
     let title = match revision {
         Revision::Fix => {
-            let new = edited(&site.source.text, site.item, &changes.edits);
-            let new = text![Vec::from_iter(new.split_whitespace()).join(" ")];
-            let shown =
-                (!new.clipped(LONGEST_SHOWN).is_abridged()).then(|| text![": ", code(&new)]);
-            let cautions = revised.cautions.iter().map(|it| text![" (", it, ")"]);
-            text![
-                "Add ",
+            let (new, mut shown) =
+                (edited(&site.source.text, site.item, &changes.edits), Text::default());
+            let (same, changed) =
+                new.split_at((changes.edits[0].span.start - site.item.start) as usize);
+            shown.append(on_one_line(same));
+            shown.push(Style { marked: true, ..Style::default() }, &on_one_line(changed));
+            let (added, shown) = (
                 plural(changes.added, "missing annotation"),
-                shown,
-                Text::join(cautions, "")
-            ]
+                shown.around_first_mark(LONGEST_SHOWN),
+            );
+            let cautions = revised.cautions.iter().map(|it| text![" (", it, ")"]);
+            text!["Add ", added, ": ", code(shown), Text::join(cautions, "")]
         }
         Revision::Erase => text![
             "Erase ",
@@ -109,6 +119,24 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
         Revision::Annotate => text!["Write in ", plural(changes.added, "inferred annotation")],
     };
     Some(Action { remedy: Remedy::Revise(revision), title, span: site.item, edits: changes.edits })
+}
+
+/// A side of an assertion is repaired as a query of its own, with the type that it was checked against.
+fn repaired_side(session: &Interpreter, reviser: Reviser<'_>) -> Option<Action> {
+    let Reviser { explainer, site, .. } = reviser;
+    let span = Draft::new(&site.source.text, site.item).with_parentheses(site.span);
+    let against =
+        site.query.against.map(|it| text![" : ", explainer.top_level(Size::Whole).ty(it.ty)]);
+    let source = Rc::new(Source::new("", text![span.of(&site.source.text), against].as_str(), 1));
+    let item = Items::new(&source.text, grammar_of).next_among(explainer.context)?;
+    let parsed = item.parse(&source.text, grammar_of, explainer.context).ok()?;
+    let at = At { source: &source, span: item.span, origin: Origin::File };
+    let alone = session.pose(at, parsed.query()?, item.span, None);
+    let mut action = revised(Reviser { site: &alone, ..reviser }, Revision::Fix)?;
+    for Edit { span: it, .. } in &mut action.edits {
+        *it = Span { start: span.start + it.start, end: span.start + it.end };
+    }
+    Some(Action { span, ..action })
 }
 
 /// For the first hole that meets `span`.
@@ -137,8 +165,9 @@ fn fillings(
         let term = spelling.respelled(fit.term.as_str());
         let title = text!["Fill the hole with ", code(&term)];
         let mut draft = Draft::new(&site.source.text, span);
-        draft
-            .replace(span, &if is_atom && term.contains(' ') { format!("({term})") } else { term });
+        let may_be_syntax = Lexer::new(&term).any(|it| it.may_be.is_some());
+        let needs_parentheses = may_be_syntax || is_atom && term.contains(' ');
+        draft.replace(span, &if needs_parentheses { format!("({term})") } else { term });
         Action { remedy: Remedy::FillHole, title, span, edits: draft.finish() }
     });
     Some(actions.collect())

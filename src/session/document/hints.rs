@@ -67,7 +67,7 @@ impl Analysis<'_> {
         self.source().line(line).unwrap_or_default()
     }
 
-    fn upshot(self, item: &Ran) -> Option<Upshot> {
+    pub(super) fn upshot(self, item: &Ran) -> Option<Upshot> {
         match self.evaluation(item) {
             _ if !item.is_ok() => item.reply.clone().map(Upshot::Reply),
             _ if item.command.is_some_and(Command::reaches_outside) => Some(Upshot::Skipped),
@@ -90,17 +90,19 @@ fn elaboration(explainer: Explainer<'_>, site: &Site) -> Option<Vec<Hint>> {
     )
 }
 
+/// One that is unsolved keeps its place, or those after it would seem to be others.
 fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
-    let found = row.found.as_ref().filter(|it| it.provenance != Provenance::Explicit)?;
-    let ty = found.ty.clipped(LONGEST_TYPE);
+    let found = row.found.as_ref();
+    let ty = found.map_or_else(|| text!["?", &*row.name], |it| it.ty.clipped(LONGEST_TYPE));
     let (offset, label) = match draft.from(row.span.start) {
-        [open, skip, ..] if open.kind == TokenKind::OpenSquare => (skip.span.end, text!["= ", ty]),
+        _ if found.is_some_and(|it| it.provenance == Provenance::Explicit) => return None,
+        [open, skip, ..] if open.kind == TokenKind::OpenSquare => {
+            (found.and(Some(skip.span.end))?, text!["= ", ty])
+        }
         _ => (draft.end_before(draft.with_parentheses(row.span)), text!["[", ty, "]"]),
     };
-    let source = vec![
-        Block::Prose(type_argument_sentence(row, draft.text)),
-        Block::Code(vec![found.quoted.clone()]),
-    ];
+    let mut source = vec![Block::Prose(type_argument_sentence(row, draft.text))];
+    source.extend(found.map(|it| Block::Code(vec![it.quoted.clone()])));
     Some(Hint { offset, label, stands_apart: true, source })
 }
 
@@ -131,8 +133,11 @@ pub fn type_argument_sentence(row: &TypeArgumentRow, text: &str) -> Text {
     let name = text![code(&*row.name), " of ", code(&row.applicand), " is "];
     let Some(found) = &row.found else { return text![name, "unsolved."] };
     let matched = found.matched.as_ref().map(|matched| {
-        let source = Some(found.span).filter(|it| it.is_written());
-        let source = source.map(|it| text![", from ", code(Quotation::new(text, it).opening())]);
+        let source = Quotation::new(text, found.span).opening();
+        // A written type is in the match already.
+        let is_news =
+            !source.is_empty() && !matched.as_str().ends_with(&format!(":= {}", source.as_str()));
+        let source = is_news.then(|| text![", from ", code(source)]);
         text![source, ", by the match ", code(matched)]
     });
     text![name, code(&found.ty), ": ", found.provenance.name(), matched, "."]

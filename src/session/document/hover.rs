@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::hints::{MOST_IN_ITEM, lambda_sentence, type_argument_sentence};
-use super::{Analysis, Class, Occurrence};
+use super::{Analysis, Class, Occurrence, Upshot};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, SubtermMode};
 use crate::infer::Strategy;
@@ -21,11 +21,7 @@ impl Analysis<'_> {
     /// With the text that it is about.
     pub fn hover(self, offset: u32) -> Option<(Span, Vec<Block>)> {
         let position = self.items_at(Span { start: offset, end: offset }).last()?;
-        let (item, names) = (&self.run.items[position], self.names()?);
-        let is_command = item.command.is_some();
-        if let Some(manual) = is_command.then(|| self.manual(item.span, offset)).flatten() {
-            return Some(manual);
-        }
+        let names = self.names()?;
         let name = names.at(self.source().file(), offset);
         // A cursor that has just finished a name is still about that name.
         let offset =
@@ -62,13 +58,20 @@ impl Analysis<'_> {
         Some((span, blocks))
     }
 
-    fn manual(self, item: Span, offset: u32) -> Option<(Span, Vec<Block>)> {
+    /// If `offset` is in the name of a command: that name, its manual, and what came of it.
+    pub fn command_at(self, offset: u32) -> Option<(Span, Vec<Block>, Option<Upshot>)> {
+        let ran = self.run.items[self.items_at(Span { start: offset, end: offset })].last()?;
+        let item = ran.command.and(Some(ran.span))?;
         let name =
             Lexer::within(self.text(), Span { start: item.start + 1, ..item }).hyphenated()?;
         let span = Some(item.to(name.span)).filter(|it| it.contains(offset as usize))?;
         let manual = find(name.span.of(self.text())).ok()?;
         let usage = text![":", manual.name, " ", manual.argument];
-        Some((span, vec![Block::Code(vec![usage]), Block::Prose(text![manual.details])]))
+        Some((
+            span,
+            vec![Block::Code(vec![usage]), Block::Prose(text![manual.details])],
+            self.upshot(ran),
+        ))
     }
 
     /// For a name that is no term where it stands.
@@ -120,7 +123,7 @@ fn subterm(explainer: Explainer<'_>, site: &Site, offset: u32) -> Option<(Span, 
         (SubtermMode::Check, expected) => text!["Checked against ", expected],
         (SubtermMode::Synthesize, None) => text!["Synthesized"],
         (SubtermMode::Synthesize, expected) => text!["Synthesized, for the domain ", expected],
-        (SubtermMode::Partial, _) => text!["Partly inferred, as an applicand inside a spine"],
+        (SubtermMode::Partial, _) => text!["Partly inferred: more arguments follow in its spine"],
     };
     let mode = text![mode, row.failed.then_some(", and its rule fails"), "."];
     let mut blocks = vec![

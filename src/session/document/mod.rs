@@ -5,11 +5,12 @@
 //! only as far as it must. All spans here are in the latest source, and nothing here knows the protocol.
 
 mod actions;
-mod candidates;
 mod findings;
 mod hints;
 mod hover;
+mod indexing;
 mod names;
+mod offers;
 mod results;
 mod run;
 
@@ -17,11 +18,11 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub use self::actions::{Action, Remedy};
-pub use self::candidates::Candidate;
 pub use self::findings::Finding;
 pub use self::hints::{Hint, Upshot};
-use self::names::Names;
+use self::names::NameIndex;
 pub use self::names::{Class, Heading, Occurrence, Spot, Structure};
+pub use self::offers::Offer;
 use self::results::Results;
 use self::run::{Bookmark, Ran, Run};
 use super::interpreter::Audience;
@@ -46,7 +47,7 @@ pub struct Document {
 /// What is worked out at the first request after a change.
 #[derive(Default)]
 struct Derived {
-    names: OnceCell<Names>,
+    names: OnceCell<NameIndex>,
     spelling: OnceCell<Spelling>,
     whole_fix: OnceCell<Vec<Edit>>,
 }

@@ -13,8 +13,6 @@ use crate::syntax::Source;
 
 /// No budget takes an editor past the last, which is some seconds.
 const ALLOWANCES: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, 10 * DEFAULT_EVALUATION_STEPS];
-/// How many results of the first round are found in one go.
-const BATCH: usize = 64;
 
 #[derive(Default)]
 pub struct Results {
@@ -52,9 +50,23 @@ impl Document {
         !self.results.is_complete
     }
 
-    /// Whether each query has had its first try, or with `is_patient` the default budget.
-    pub fn has_tried_all(&self, is_patient: bool) -> bool {
-        self.results.is_complete || self.results.round > usize::from(is_patient)
+    /// How many rounds of evaluation are over.
+    pub fn rounds(&self) -> usize {
+        self.results.round
+    }
+
+    /// Whether each query that ends by `line` has had its first try, or with `is_patient` its
+    /// default budget.
+    pub fn has_tried(&self, line: usize, is_patient: bool) -> bool {
+        let Results { run, round, is_complete, .. } = &self.results;
+        let end = self.source.line(line).map_or(u32::MAX, |it| it.end);
+        let next =
+            self.checked.iter().zip(run).find_map(|(all, done)| all.items.get(done.items.len()));
+        let tried = run.iter().flat_map(|it| &it.items).take_while(|it| it.span.end <= end);
+        *is_complete
+            || *round > usize::from(is_patient)
+            || next.is_some_and(|it| it.span.end > end)
+                && !tried.filter(|_| is_patient).any(|it| it.cut_short_at == Some(ALLOWANCES[0]))
     }
 
     /// Goes on for a few items, and says whether that found anything new.
@@ -80,7 +92,8 @@ impl Document {
             }
             return false;
         }
-        let (mut room, mut is_news) = (if *round == 0 { BATCH } else { 1 }, false);
+        // The first results come at once, and a great many come in few batches.
+        let (mut room, mut is_news) = (if *round == 0 { 1 + found.len() } else { 1 }, false);
         run.session.allowance = ALLOWANCES[*round];
         run.advance(host, |item| {
             let evaluation = match (item.cut_short_at, &item.reply) {

@@ -103,7 +103,8 @@ impl Run {
         let [old, new] = [&self.source, source].map(|it| it.text.as_bytes());
         let same = old.iter().zip(new).take_while(|(old, new)| old == new).count();
         let reached = self.items.partition_point(|it| it.span.range().start < same);
-        let sure = self.items[..reached].iter().position(Ran::may_depend_on_rest);
+        // The advice for such an item, and what it leaves declared, can come from further down.
+        let sure = self.items[..reached].iter().position(Ran::is_misread);
         // Where an item ends depends on the whole of the line after it.
         let line_before = |end: usize| self.items[..end].iter().rposition(|it| it.starts_line);
         let kept = line_before(line_before(reached)?.min(sure.map_or(reached, |it| it + 1)))?;
@@ -206,8 +207,8 @@ impl Run {
 }
 
 impl Ran {
-    /// The advice for these errors, and what they leave declared, can come from further down.
-    fn may_depend_on_rest(&self) -> bool {
+    /// Whether it has an error in its syntax or its names.
+    pub fn is_misread(&self) -> bool {
         let mut errors = self.reply.iter().flat_map(|it| &it.diagnostics);
         errors.any(|it| matches!(it.code, Code::Syntax | Code::UnboundVariable | Code::UnboundType))
     }

@@ -22,7 +22,7 @@ pub enum Referent {
     Pattern,
     Label,
     Unbound,
-    /// A name in an item that does not parse.
+    /// A name in an item that cannot be read.
     Unread,
 }
 

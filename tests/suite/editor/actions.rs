@@ -35,6 +35,23 @@ fn a_repair_is_in_the_style_and_scope_of_its_place() {
 }
 
 #[test]
+fn either_side_of_an_assertion_is_repaired() {
+    for (marked, mended) in [
+        (":assert length (cons 1 ‸nil) = 1", ":assert length (cons 1 (nil [Nat])) = 1"),
+        (
+            "def a = 1\n:assert replicate 1 z = (cons 0\n  ‸nil)",
+            "def a = 1\n:assert replicate 1 z = (cons 0\n  (nil [Nat]))",
+        ),
+        (
+            ":assert (cons true ‸nil) = replicate 1 true",
+            ":assert (cons true (nil [Bool])) = replicate 1 true",
+        ),
+    ] {
+        assert_eq!(outcomes(marked, ""), [mended]);
+    }
+}
+
+#[test]
 fn nothing_is_offered_for_an_error_that_is_meant_or_past_repair() {
     for text in [":fail cons z ‸nil", "suc ‸true", "def a = ‸("] {
         assert_eq!(outcomes(text, ""), [] as [&str; 0]);
@@ -54,6 +71,9 @@ fn a_hole_is_filled_with_parentheses_only_where_it_needs_them() {
     assert_eq!(outcomes("λn:ℕ. cons n ‸_more", "quickfix")[0], "λn:ℕ. cons n (nil [ℕ])");
     assert_eq!(outcomes("def l : List Nat = ‸_", "quickfix")[0], "def l : List Nat = nil [Nat]");
     assert_eq!(outcomes("λn:ℕ. add _ _‸", "quickfix")[0], "λn:ℕ. add _ n");
+    let named = outcomes("λelse:ℕ. if true then suc ‸_ else 2", "quickfix");
+    assert_eq!(named[0], "λelse:ℕ. if true then suc (else) else 2");
+    assert!(Editor::on(&named[0]).errors().is_empty());
 }
 
 #[test]

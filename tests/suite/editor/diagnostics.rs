@@ -95,7 +95,7 @@ fn opening_a_file_only_reads() {
     assert_eq!((editor.host.files.len(), editor.host.edits.len()), (1, 0));
 }
 
-/// Counts pieces of work, and not time: no piece before these answers may evaluate.
+/// Counts pieces of work, and not time. One that ran to the budget would never end.
 #[test]
 fn an_endless_evaluation_keeps_nothing_waiting() {
     let endless = "foldNat 1000000000000 0 suc";
@@ -111,7 +111,7 @@ fn an_endless_evaluation_keeps_nothing_waiting() {
         editor.errors()
     };
     assert_eq!(published(&mut editor, 3), ["mismatch: x"]);
-    assert_eq!(published(&mut editor, 1), ["mismatch: x", "assertion: 1 = 2"]);
+    assert_eq!(published(&mut editor, 5), ["mismatch: x", "assertion: 1 = 2"]);
     editor.post_edit(text.len()..text.len(), "oops");
     assert_eq!(published(&mut editor, 3), ["mismatch: x", "unbound-variable: oops"]);
 }

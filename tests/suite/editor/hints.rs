@@ -43,6 +43,19 @@ fn only_the_hints_in_the_range_are_sent() {
 }
 
 #[test]
+fn hints_wait_for_no_result_below_their_range() {
+    let mut editor = Editor::with(json!({}));
+    editor.post(Editor::opening(MAIN, "suc 1\n:assert false"));
+    let range =
+        json!({ "start": { "line": 0, "character": 0 }, "end": { "line": 0, "character": 9 } });
+    let params = json!({ "textDocument": { "uri": MAIN }, "range": range });
+    editor.post(json!({ "id": 1, "method": "textDocument/inlayHint", "params": params }));
+    let sent = Vec::from_iter(std::iter::from_fn(|| editor.step()).flatten());
+    assert_eq!(sent[1]["result"][0]["label"], "⇒ 2 : ℕ");
+    assert_eq!(sent[2]["params"]["diagnostics"][0]["code"], "assertion");
+}
+
+#[test]
 fn hovers() {
     let mut editor = Editor::on(SAMPLE);
     let places = "def ‸twice|twice [‸X]|(‸f : X|‸pair (λx|λ‸x. x) t|λx. x‸) t|(l : ‸List X|foldList l‸ 0|‸cons b|\
@@ -65,6 +78,11 @@ fn a_side_of_an_assertion_is_shown_as_it_was_checked() {
         Editor::on(":assert not = λb. not b").hinted(),
         ":assert not = λb‹:𝔹›. not b ‹⇒ ok›"
     );
+}
+
+#[test]
+fn an_unsolved_type_argument_keeps_its_place() {
+    assert_eq!(Editor::on("pair _ 1").hinted(), "pair ‹[?X]› ‹[ℕ]› _ 1");
 }
 
 #[test]

@@ -92,6 +92,8 @@ fn references_cross_loads_in_both_directions() {
     assert_eq!(found, expected.map(|(uri, place)| format!("{uri} {place}")));
     assert_eq!(list(&editor.at("documentHighlight", "‸one#1")).len(), 3);
 
+    assert_eq!(place(&editor.at("definition", ":load ‸lib")), format!("{LIBRARY} 0 0"));
+
     // An open file is named as its client names it.
     editor.open_other("file:///w/lib%201%25%c3%a9.slti", "\n\ndef one = 1");
     assert_eq!(place(&editor.at("definition", "‸one#1")), "file:///w/lib%201%25%c3%a9.slti 2 4");
@@ -116,6 +118,18 @@ fn a_rename_reaches_every_file_and_may_capture_in_none() {
     assert_eq!(refusal["code"], -32803);
 }
 
+#[test]
+fn a_rename_is_tried_in_every_run_of_a_file_that_it_changes() {
+    let mut editor = Editor::new();
+    editor.file("m.slti", "foo (pred 5)").file("b.slti", "def bar = pred\ndef foo = suc\n:load m");
+    editor.open("def foo = suc\ndef pred = suc\n:load m");
+    let message = &editor.rename("‸foo", "bar")["error"]["message"];
+    assert_eq!(message, "`bar` would change what the `foo` at m.slti:1:1 means");
+    let message = &editor.file("b.slti", "").rename("‸pred", "id2")["error"]["message"];
+    assert_eq!(message, "`id2` would change what the `pred` at m.slti:1:6 means");
+    assert!(editor.rename("‸foo", "bar")["result"].is_object());
+}
+
 fn renamed(marked: &str, new: &str) -> String {
     let mut editor = Editor::on(&marked.replace('‸', ""));
     let response = editor.rename(marked, new);
@@ -127,6 +141,11 @@ fn renamed(marked: &str, new: &str) -> String {
 
 #[test]
 fn renames() {
+    let doubtful = |column: usize| {
+        format!(
+            "until the item at main.slti:1:{column} is mended, there is no telling what its `a` means"
+        )
+    };
     let captured = |new: &str, old: &str, column: usize| {
         format!("`{new}` would change what the `{old}` at main.slti:1:{column} means")
     };
@@ -146,17 +165,16 @@ fn renames() {
         ("Λ‸X. λn:ℕ. n", "Nat", &captured("Nat", "ℕ", 8)),
         ("lambda ‸x. 1", "X", "with `X` for a name, the text would read differently"),
         ("data T = ‸a | b", "b", "with `b` for a name, the text would read differently"),
+        ("def ‸a = 1; :tpye a", "b", &doubtful(18)),
+        ("data C = ‸a | b; data D = a; λx. match x with a → 1 | b → 2", "c", &doubtful(46)),
+        (":exercise 1 f : ℕ; def f = 2; def ‸k = 3", "f", "an exercise asks for `f` by that name"),
         ("def ‸a = 1", "let", "`let` cannot be a name"),
         ("def ‸a = 1", "b c", "`b c` cannot be a name"),
         ("‸suc 1", "s", "`suc` belongs to the prelude"),
         ("1; ‸it", "s", "`it` always names the last value"),
-        ("{‸a = 1}", "b", "only a name that is declared or bound can be renamed"),
+        ("{‸a = 1}", "b", "only a declared or bound name can be renamed, not a label or keyword"),
         ("def ‸a = 1\n:exercise 1 a : ℕ", "b", "an exercise asks for `a` by that name"),
-        (
-            "def ‸a = 1; (a",
-            "b",
-            "the item at main.slti:1:13 does not parse, so there is no telling what its `a` means",
-        ),
+        ("def ‸a = 1; (a", "b", &doubtful(13)),
     ] {
         assert_eq!(renamed(marked, new), expected, "{marked}");
     }

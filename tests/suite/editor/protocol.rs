@@ -67,6 +67,16 @@ fn a_position_past_the_end_of_its_line_is_at_the_end() {
 }
 
 #[test]
+fn half_of_a_surrogate_pair_is_one_unit_of_text() {
+    let mut editor = Editor::new();
+    editor.text = "{- \u{fffd} 𝔹 \\ud83d -} oops".into();
+    let message = Editor::opening(MAIN, &editor.text).to_string();
+    editor.server.receive(&message.replace('\u{fffd}', "\\ud83d").replace('𝔹', "\\ud835\\udd39"));
+    editor.settle();
+    assert_eq!(editor.errors(), ["unbound-variable: oops"]);
+}
+
+#[test]
 fn a_client_that_declares_nothing_gets_the_plainest_answers() {
     let mut editor = Editor::with(json!({}));
     editor.open("data T = a\ndef b : ℕ = a");
@@ -150,6 +160,22 @@ fn a_request_is_about_the_text_of_its_time_unless_it_is_cancelled() {
     editor.server.interrupt_flag().store(false, Ordering::Relaxed);
     let [answer] = &editor.settle()[..] else { panic!() };
     assert!(string(&answer["result"]["contents"]["value"]).contains("1 : ℕ"));
+}
+
+#[test]
+fn in_a_large_document_hints_for_a_text_that_is_gone_give_way_to_the_edit() {
+    let mut editor = Editor::on(&format!("id 1 -- {}", "long ".repeat(10_000)));
+    for id in [1, 2] {
+        editor.post_edit(3..4, &id.to_string());
+        editor.post(
+            json!({ "id": id, "method": "textDocument/inlayHint", "params": editor.about(2) }),
+        );
+    }
+    let [stale, latest] = &editor.settle()[..] else { panic!() };
+    assert_eq!(
+        (&stale["error"]["code"], &latest["result"][0]["label"]),
+        (&json!(-32801), &json!("[ℕ]"))
+    );
 }
 
 /// The exit status and the output of the binary, when these messages are all its input.

@@ -14,9 +14,9 @@ use crate::session::{Host, Interpreter};
 use crate::syntax::{Items, Lexer, Span, is_name_continue};
 use crate::system_f::{Size, Symbol};
 
-const MOST_CANDIDATES: usize = 300;
+const MOST_OFFERS: usize = 300;
 
-pub struct Candidate {
+pub struct Offer {
     /// What the user would type.
     pub word: String,
     /// What to write in its place, if that is something else.
@@ -27,7 +27,7 @@ pub struct Candidate {
     pub comment: String,
 }
 
-impl Candidate {
+impl Offer {
     fn new(word: impl Into<String>, class: Class, detail: Option<Text>) -> Self {
         Self { word: word.into(), symbol: None, class, detail, comment: String::new() }
     }
@@ -35,7 +35,7 @@ impl Candidate {
 
 impl Analysis<'_> {
     /// The word before the cursor, and what could replace it, nearest first.
-    pub fn candidates(self, offset: u32, host: &mut dyn Host) -> Option<(Span, Vec<Candidate>)> {
+    pub fn offers(self, offset: u32, host: &mut dyn Host) -> Option<(Span, Vec<Offer>)> {
         let (position, item) = self.item_being_typed(offset);
         let line = Span { end: offset, ..item }.of(self.text());
         let rest =
@@ -43,25 +43,24 @@ impl Analysis<'_> {
         let session = self.session_before(position);
         let (start, sought) = session.sought(line, rest);
         let (before, typed) = line.split_at(start);
-        let words = |words: Vec<String>| {
-            words.into_iter().map(|it| Candidate::new(it, Class::Keyword, None))
-        };
-        let mut candidates: Vec<Candidate> = match sought {
+        let words =
+            |words: Vec<String>| words.into_iter().map(|it| Offer::new(it, Class::Keyword, None));
+        let mut offers: Vec<Offer> = match sought {
             Sought::Symbol if before.ends_with('/') => return None,
-            Sought::Symbol => Vec::from_iter(SYMBOLS.map(|(name, symbol)| Candidate {
+            Sought::Symbol => Vec::from_iter(SYMBOLS.map(|(name, symbol)| Offer {
                 symbol: Some(symbol),
-                ..Candidate::new(format!("\\{name}"), Class::Symbol, Some(text![symbol]))
+                ..Offer::new(format!("\\{name}"), Class::Symbol, Some(text![symbol]))
             })),
             _ if self.is_in_comment(position, offset) => return None,
-            Sought::Command => Vec::from_iter(COMMANDS.iter().map(|it| Candidate {
+            Sought::Command => Vec::from_iter(COMMANDS.iter().map(|it| Offer {
                 comment: it.details.to_owned(),
-                ..Candidate::new(format!(":{}", it.name), Class::Keyword, Some(text![it.summary]))
+                ..Offer::new(format!(":{}", it.name), Class::Keyword, Some(text![it.summary]))
             })),
             Sought::Word(all) => words(all).collect(),
             Sought::Path(all) => words(all).chain(self.paths(typed, host)).collect(),
             Sought::Field(fields) => fields
                 .into_iter()
-                .map(|(label, ty)| Candidate::new(&*label, Class::Label, ty))
+                .map(|(label, ty)| Offer::new(&*label, Class::Label, ty))
                 .collect(),
             Sought::Name(earlier) => {
                 let keywords = ITEM_KEYWORDS.iter().filter(|_| start == 0).map(|&it| it.to_owned());
@@ -69,8 +68,8 @@ impl Analysis<'_> {
                     (locals(&session, before, rest), self.declared(&session, typed)?);
                 // In a type, or an item that is past finishing, any earlier name may be a variable.
                 let guesses = earlier.into_iter().filter(|_| locals.is_none());
-                let guesses: Vec<Candidate> =
-                    guesses.map(|it| Candidate::new(it, Class::Variable, None)).collect();
+                let guesses: Vec<Offer> =
+                    guesses.map(|it| Offer::new(it, Class::Variable, None)).collect();
                 locals
                     .into_iter()
                     .flatten()
@@ -81,9 +80,9 @@ impl Analysis<'_> {
             }
         };
         let mut seen = FxHashSet::default();
-        candidates.retain(|it| it.word.starts_with(typed) && seen.insert(it.word.clone()));
-        candidates.truncate(MOST_CANDIDATES);
-        Some((Span { start: offset - typed.len() as u32, end: offset }, candidates))
+        offers.retain(|it| it.word.starts_with(typed) && seen.insert(it.word.clone()));
+        offers.truncate(MOST_OFFERS);
+        Some((Span { start: offset - typed.len() as u32, end: offset }, offers))
     }
 
     /// Its position and span. If a name at the cursor would start an item, it is that one.
@@ -108,7 +107,7 @@ impl Analysis<'_> {
         Lexer::new(&text).last().is_none_or(|it| it.span.range() != (text.len() - 1..text.len()))
     }
 
-    fn declared(self, session: &Interpreter, typed: &str) -> Option<Vec<Candidate>> {
+    fn declared(self, session: &Interpreter, typed: &str) -> Option<Vec<Offer>> {
         let (context, names) = (session.log.context(), self.names()?);
         let fits =
             |it: &Symbol| it.name().starts_with(typed) && it.name().starts_with(is_name_continue);
@@ -117,7 +116,7 @@ impl Analysis<'_> {
         let mut visible: Vec<_> = terms.chain(types).filter(|(symbol, _)| fits(symbol)).collect();
         visible.sort_by_key(|(symbol, _)| symbol.name());
         session.look(session.settings().strategy, |explainer| {
-            let candidates = visible.iter().take(MOST_CANDIDATES).map(|&(symbol, entry)| {
+            let offers = visible.iter().take(MOST_OFFERS).map(|&(symbol, entry)| {
                 let (class, detail) = match entry {
                     Ok(global) => (
                         Class::of(explainer.types, global),
@@ -126,23 +125,25 @@ impl Analysis<'_> {
                     Err(entry) => (Class::Type, type_signature(explainer, entry, Size::BRIEF)),
                 };
                 let comment = names.heading_of(symbol).map(|it| it.comment()).unwrap_or_default();
-                Candidate { comment, ..Candidate::new(&**symbol.name(), class, Some(detail)) }
+                Offer { comment, ..Offer::new(&**symbol.name(), class, Some(detail)) }
             });
-            Some(candidates.collect())
+            Some(offers.collect())
         })
     }
 
     /// The source files and folders in the folder that `typed` has reached.
-    fn paths(self, typed: &str, host: &mut dyn Host) -> Vec<Candidate> {
+    fn paths(self, typed: &str, host: &mut dyn Host) -> Vec<Offer> {
         let reached = &typed[..typed.rfind('/').map_or(0, |it| it + 1)];
         let own = Path::new(&self.source().name).parent().unwrap_or(Path::new(""));
-        let paths = host.list(&own.join(reached)).into_iter().filter_map(|path| {
+        let others =
+            host.list(&own.join(reached)).into_iter().filter(|it| *it != self.source().name);
+        let paths = others.filter_map(|path| {
             let name = path.file_name()?.to_str().filter(|it| !it.starts_with('.'))?;
             match host.is_folder(&path) {
-                true => Some(Candidate::new(format!("{reached}{name}/"), Class::Folder, None)),
+                true => Some(Offer::new(format!("{reached}{name}/"), Class::Folder, None)),
                 false => name
                     .ends_with(".slti")
-                    .then(|| Candidate::new(format!("{reached}{name}"), Class::File, None)),
+                    .then(|| Offer::new(format!("{reached}{name}"), Class::File, None)),
             }
         });
         paths.collect()
@@ -150,18 +151,18 @@ impl Analysis<'_> {
 }
 
 /// The variables that a hole between `before` and `rest` would see, innermost first.
-fn locals(session: &Interpreter, before: &str, rest: &str) -> Option<Vec<Candidate>> {
+fn locals(session: &Interpreter, before: &str, rest: &str) -> Option<Vec<Offer>> {
     const MOST_LOCALS: usize = 100;
     session.probed([before, "_", rest], |error| {
         let Problem::Hole(_) = error.problem else { return None };
         let print = session.explainer().printer(&error.scope, Size::GLIMPSE);
         let terms = error.scope.terms.iter().filter(|(_, it)| &*it.name != "_").take(MOST_LOCALS);
         let terms =
-            terms.map(|(_, it)| Candidate::new(&*it.name, Class::Variable, Some(print.ty(it.ty))));
+            terms.map(|(_, it)| Offer::new(&*it.name, Class::Variable, Some(print.ty(it.ty))));
         let types = error.scope.types.iter().take(MOST_LOCALS);
         Some(
             terms
-                .chain(types.map(|(_, it)| Candidate::new(&**it, Class::TypeVariable, None)))
+                .chain(types.map(|(_, it)| Offer::new(&**it, Class::TypeVariable, None)))
                 .collect(),
         )
     })

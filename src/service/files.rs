@@ -1,0 +1,95 @@
+//! The files that documents load, and those that load them.
+
+use std::collections::VecDeque;
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::workspace::Workspace;
+use crate::session::{BUILT_IN, Host, Reply, read_file};
+use crate::syntax::{Source, decode};
+
+/// The files as the user sees them: an open one is its buffer, saved or not.
+pub struct Overlay<'a> {
+    pub texts: Vec<(PathBuf, Rc<str>)>,
+    pub host: &'a mut dyn Host,
+}
+
+impl Host for Overlay<'_> {
+    fn reply(&mut self, _: Reply) {}
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let identity = self.identify(path);
+        if let Some((_, text)) = self.texts.iter().find(|(it, _)| *it == identity) {
+            return Ok(Box::new(Cursor::new(Rc::<[u8]>::from(text.clone()))));
+        }
+        // An editor that opens the file will not count its byte-order mark as a column.
+        let bytes = read_file(path, self.host)?;
+        Ok(Box::new(Cursor::new(
+            bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).to_vec(),
+        )))
+    }
+
+    fn identify(&mut self, path: &Path) -> PathBuf {
+        self.host.identify(path)
+    }
+
+    fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
+        self.host.list(folder)
+    }
+
+    fn is_folder(&mut self, path: &Path) -> bool {
+        self.host.is_folder(path)
+    }
+}
+
+/// A copy of a part of the prelude is taken to be that part, so that navigation can go on from it.
+pub fn source_of(name: &str, identity: &Path, text: &str) -> Rc<Source> {
+    let mut source = Source::new(name, text, 1);
+    match BUILT_IN.iter().find(|(_, built_in)| *built_in == source.text) {
+        Some((name, _)) => source.name = (*name).to_owned(),
+        None => source.identity = Some(identity.to_owned()),
+    }
+    Rc::new(source)
+}
+
+impl Workspace {
+    /// The files that are not open and may load others, nearest to `source` first.
+    pub fn loaders(&self, source: &Source, files: &mut Overlay<'_>) -> Vec<Rc<Source>> {
+        const MOST_VISITED: usize = 20_000;
+        let own = source.identity.as_deref().and_then(Path::parent).filter(|it| it.has_root());
+        let is_inside = |folder: &Path| self.folders.iter().any(|it| folder.starts_with(it));
+        let roots = own.map(|it| (it.to_owned(), is_inside(it))).into_iter();
+        let mut pending: VecDeque<(PathBuf, bool)> =
+            roots.chain(self.folders.iter().map(|it| (it.clone(), true))).collect();
+        let mut seen: FxHashSet<PathBuf> = files.texts.iter().map(|(it, _)| it.clone()).collect();
+        let (mut visited, mut loaders) = (0, Vec::new());
+        while let Some((folder, goes_deeper)) =
+            pending.pop_front().filter(|_| visited < MOST_VISITED)
+        {
+            for path in files.list(&folder) {
+                visited += 1;
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                if name.starts_with('.') || matches!(&*name, "target" | "node_modules") {
+                } else if files.is_folder(&path) {
+                    pending.extend(
+                        (goes_deeper && seen.insert(files.identify(&path))).then_some((path, true)),
+                    );
+                } else if name.ends_with(".slti")
+                    && seen.insert(files.identify(&path))
+                    && let Ok(bytes) = read_file(&path, files)
+                    && let Some(text) = Some(decode(&bytes)).filter(|it| it.contains(":l"))
+                {
+                    loaders.push(source_of(
+                        &path.display().to_string(),
+                        &files.identify(&path),
+                        &text,
+                    ));
+                }
+            }
+        }
+        loaders
+    }
+}
