@@ -228,11 +228,17 @@ fn main() -> Result<()> {
 
     let batch = ours(Workload::Definitions, 4_000);
     for (place, is_at_end, most_time) in [("first", false, 1.5), ("last", true, 0.5)] {
-        let work = format!("`--lsp` definitions 4000, an edit to the {place} line");
-        let few = measure_edits(folder, &batch, 100, is_at_end)?;
-        row(&work, "a run of the file", few, most_time, None);
-        let [many, _] = measure_edits(folder, &batch, 1_000, is_at_end)?;
-        row("the same, over 1,000 edits", "over 100", [many, few[0]], 1.5, Some(1.1));
+        let work = format!("`--lsp` definitions 4000, each of 1,000 edits to the {place} line");
+        let [few, _] = measure_edits(folder, &batch, 100, is_at_end)?;
+        let [many, run] = measure_edits(folder, &batch, 1_000, is_at_end)?;
+        let other = Cost { time: run.time, kilobytes: few.kilobytes };
+        row(
+            &work,
+            "a run of the file; for memory, a tenth as many",
+            [many, other],
+            most_time,
+            Some(1.1),
+        );
     }
 
     let fix = |size: usize| Job::on(&[SLTI, "--fix"], Workload::Unannotated, size, Language::Slti);
