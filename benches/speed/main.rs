@@ -122,12 +122,17 @@ fn measure(folder: &Path, jobs: [Job; 2]) -> Result<[Cost; 2]> {
     Ok([0, 1].map(|side| Cost { time: times[side][middle], kilobytes: kilobytes[side] }))
 }
 
-/// The mean cost of `count` edits to the first or last line of `batch`'s file, and that of `batch`, which
+/// The mean cost of `count` edits to the first or last line of `batch`'s file, and the time of `batch`, which
 /// has a turn after every fifth. A median would hide the edits at which the server starts over.
-fn measure_edits(folder: &Path, batch: &Job, count: u32, is_at_end: bool) -> Result<[Cost; 2]> {
+fn measure_edits(
+    folder: &Path,
+    batch: &Job,
+    count: u32,
+    is_at_end: bool,
+) -> Result<(Cost, Duration)> {
     let text = format!("\n{}\n", batch.input.as_ref().context("no file")?.1);
     let line = if is_at_end { text.lines().count() - 1 } else { 0 };
-    let (batch_kilobytes, mut server) = (batch.kilobytes(folder)?, Command::new(WEIGHED[0]));
+    let mut server = Command::new(WEIGHED[0]);
     let mut typist =
         Typist::open(server.args(&WEIGHED[1..]).args([SLTI, "--lsp"]).current_dir(folder), &text)?;
     let (mut editing, mut running) = (Duration::ZERO, Duration::ZERO);
@@ -136,10 +141,7 @@ fn measure_edits(folder: &Path, batch: &Job, count: u32, is_at_end: bool) -> Res
         running += batch.time(folder)?;
     }
     typist.close()?;
-    Ok([
-        Cost { time: editing / count, kilobytes: peak_kilobytes(folder)? },
-        Cost { time: running / (count / 5), kilobytes: batch_kilobytes },
-    ])
+    Ok((Cost { time: editing / count, kilobytes: peak_kilobytes(folder)? }, running / (count / 5)))
 }
 
 /// Prints a row that compares two costs, against the greatest ratios allowed.
@@ -229,9 +231,9 @@ fn main() -> Result<()> {
     let batch = ours(Workload::Definitions, 4_000);
     for (place, is_at_end, most_time) in [("first", false, 1.5), ("last", true, 0.5)] {
         let work = format!("`--lsp` definitions 4000, each of 1,000 edits to the {place} line");
-        let [few, _] = measure_edits(folder, &batch, 100, is_at_end)?;
-        let [many, run] = measure_edits(folder, &batch, 1_000, is_at_end)?;
-        let other = Cost { time: run.time, kilobytes: few.kilobytes };
+        let (few, _) = measure_edits(folder, &batch, 100, is_at_end)?;
+        let (many, run) = measure_edits(folder, &batch, 1_000, is_at_end)?;
+        let other = Cost { time: run, kilobytes: few.kilobytes };
         row(
             &work,
             "a run of the file; for memory, a tenth as many",

@@ -34,10 +34,10 @@ impl Focus<'_> {
         };
         let span = self.positions.span(params.range);
         let actions = self.analysis.actions(span, &is_wanted, &mut *self.desk.files.borrow_mut());
-        actions.iter().map(|action| self.offer(action)).collect()
+        actions.iter().map(|action| self.code_action(action)).collect()
     }
 
-    fn offer(&self, action: &Action) -> CodeActionResponse {
+    fn code_action(&self, action: &Action) -> CodeActionResponse {
         let (title, edits) = (self.desk.line(&action.title), self.positions.edits(&action.edits));
         let (uri, kind) = (self.buffer.uri.clone(), kind(action.remedy));
         if !self.desk.client.reads_actions {

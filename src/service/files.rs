@@ -73,20 +73,19 @@ impl Workspace {
                 visited += 1;
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 if name.starts_with('.') || matches!(&*name, "target" | "node_modules") {
-                } else if files.is_folder(&path) {
-                    pending.extend(
-                        (goes_deeper && seen.insert(files.identify(&path))).then_some((path, true)),
-                    );
+                    continue;
+                }
+                if files.is_folder(&path) {
+                    if goes_deeper && seen.insert(files.identify(&path)) {
+                        pending.push_back((path, true));
+                    }
                 } else if name.ends_with(".slti")
-                    && seen.insert(files.identify(&path))
+                    && let identity = files.identify(&path)
+                    && seen.insert(identity.clone())
                     && let Ok(bytes) = read_file(&path, files)
                     && let Some(text) = Some(decode(&bytes)).filter(|it| it.contains(":l"))
                 {
-                    loaders.push(source_of(
-                        &path.display().to_string(),
-                        &files.identify(&path),
-                        &text,
-                    ));
+                    loaders.push(source_of(&path.display().to_string(), &identity, &text));
                 }
             }
         }

@@ -41,7 +41,7 @@ impl Service {
                 self.execute_command(&call.params)
             }
             (Phase::Running, _) => {
-                let result = contained(|| self.respond(method, &call.params, host));
+                let result = contained(|| self.respond(&call, host));
                 if self.is_interrupted() {
                     return Some(call);
                 }

@@ -115,7 +115,7 @@ impl Positions {
 
     pub fn position(&self, offset: u32) -> Position {
         let offset = self.source.text.floor_char_boundary(offset as usize);
-        let line = self.source.line_starts().partition_point(|&start| start <= offset) - 1;
+        let line = self.source.lines_before(offset);
         Position { line: line as u32, character: self.column(line, offset) }
     }
 

@@ -17,7 +17,7 @@ use serde_json::Value;
 use super::client::Client;
 use super::files::Overlay;
 use super::positions::Positions;
-use super::rpc::{Refusal, json, read};
+use super::rpc::{Call, Refusal, json, read};
 use super::workspace::{Buffer, Workspace};
 use super::{Service, uri};
 use crate::base::{Layout, Text};
@@ -67,61 +67,45 @@ impl Service {
         Some(Focus { desk: self.desk(host), buffer, analysis, positions })
     }
 
-    pub(super) fn respond(
-        &self,
-        method: LspRequestMethod<'_>,
-        params: &Value,
-        host: &mut dyn Host,
-    ) -> Result<Value, Refusal> {
+    pub(super) fn respond(&self, call: &Call, host: &mut dyn Host) -> Result<Value, Refusal> {
         use LspRequestMethod::*;
-        match method {
-            TextDocumentHover => self.about(params, host, |focus, it| Ok(focus.hover(it))),
-            TextDocumentInlayHint => {
-                self.about(params, host, |focus, it| Ok(focus.inlay_hints(it)))
-            }
+        match LspRequestMethod::from(&*call.method) {
+            TextDocumentHover => self.about(call, host, |focus, it| Ok(focus.hover(it))),
+            TextDocumentInlayHint => self.about(call, host, |focus, it| Ok(focus.inlay_hints(it))),
             TextDocumentCodeAction => {
-                self.about(params, host, |focus, it| Ok(focus.code_actions(it)))
+                self.about(call, host, |focus, it| Ok(focus.code_actions(it)))
             }
-            TextDocumentCompletion => {
-                self.about(params, host, |focus, it| Ok(focus.completions(it)))
-            }
-            TextDocumentDefinition => {
-                self.about(params, host, |focus, it| Ok(focus.definition(it)))
-            }
-            TextDocumentReferences => {
-                self.about(params, host, |focus, it| Ok(focus.references(it)))
-            }
+            TextDocumentCompletion => self.about(call, host, |focus, it| Ok(focus.completions(it))),
+            TextDocumentDefinition => self.about(call, host, |focus, it| Ok(focus.definition(it))),
+            TextDocumentReferences => self.about(call, host, |focus, it| Ok(focus.references(it))),
             TextDocumentDocumentHighlight => {
-                self.about(params, host, |focus, it| Ok(focus.highlights(it)))
+                self.about(call, host, |focus, it| Ok(focus.highlights(it)))
             }
-            TextDocumentDocumentSymbol => {
-                self.about(params, host, |focus, it| Ok(focus.symbols(it)))
-            }
+            TextDocumentDocumentSymbol => self.about(call, host, |focus, it| Ok(focus.symbols(it))),
             TextDocumentPrepareRename => {
-                self.about(params, host, |focus, it| focus.prepare_rename(it))
+                self.about(call, host, |focus, it| focus.prepare_rename(it))
             }
-            TextDocumentRename => self.about(params, host, |focus, it| focus.rename(it)),
+            TextDocumentRename => self.about(call, host, |focus, it| focus.rename(it)),
             TextDocumentSemanticTokensFull => {
-                self.about(params, host, |focus, it| Ok(focus.all_tokens(it)))
+                self.about(call, host, |focus, it| Ok(focus.all_tokens(it)))
             }
             TextDocumentSemanticTokensRange => {
-                self.about(params, host, |focus, it| Ok(focus.tokens_in_range(it)))
+                self.about(call, host, |focus, it| Ok(focus.tokens_in_range(it)))
             }
-            WorkspaceSymbol => Ok(json(&self.desk(host).all_symbols(read(params)?))),
-            _ => Err(Refusal::NoSuchMethod(method.into())),
+            WorkspaceSymbol => Ok(json(&self.desk(host).all_symbols(read(&call.params)?))),
+            _ => Err(Refusal::NoSuchMethod(call.method.clone())),
         }
     }
 
     /// There is nothing to say about a document that is not open.
     fn about<P: DeserializeOwned, R: Serialize>(
         &self,
-        params: &Value,
+        call: &Call,
         host: &mut dyn Host,
         answer: impl FnOnce(&Focus<'_>, P) -> Result<R, Refusal>,
     ) -> Result<Value, Refusal> {
-        let buffer =
-            params["textDocument"]["uri"].as_str().and_then(|uri| self.workspace.buffer(uri));
-        let (params, focus) = (read(params)?, buffer.and_then(|it| self.focus(it, host)));
+        let buffer = call.uri().and_then(|uri| self.workspace.buffer(uri));
+        let (params, focus) = (read(&call.params)?, buffer.and_then(|it| self.focus(it, host)));
         Ok(json(&focus.map(|it| answer(&it, params)).transpose()?))
     }
 }
@@ -148,7 +132,7 @@ impl Desk<'_> {
     pub fn location(&self, Spot { source, span }: &Spot) -> Option<Location> {
         let locate = || {
             let open =
-                self.workspace.buffers.iter().find(|it| it.document.source.file() == source.file());
+                self.workspace.buffers.iter().find(|it| it.document.source.is_same_file(source));
             let uri = match (open, &source.identity) {
                 (Some(buffer), _) => buffer.uri.clone(),
                 (None, Some(path)) => uri::of_path(path),

@@ -115,6 +115,11 @@ impl Source {
         self.identity.as_deref().unwrap_or(Path::new(&self.name))
     }
 
+    /// Whether the two are texts of one file, if not the same text.
+    pub fn is_same_file(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.file() == other.file()
+    }
+
     /// The text at `span` with its accents as they were written.
     pub fn as_written(&self, span: Span) -> String {
         let (mut written, mut start) = (String::new(), span.start);
@@ -135,9 +140,19 @@ impl Source {
         })
     }
 
+    /// How many lines come before the one that `offset` is in.
+    pub fn lines_before(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The line that `offset` is in, without its line break.
+    pub fn line_around(&self, offset: u32) -> Span {
+        self.line(self.first_line + self.lines_before(offset as usize)).unwrap_or_default()
+    }
+
     pub fn position(&self, offset: u32) -> Position {
         let offset = offset as usize;
-        let line = self.line_starts().partition_point(|&start| start <= offset) - 1;
+        let line = self.lines_before(offset);
         let before = self.text.get(self.line_starts()[line]..offset).unwrap_or_default();
         Position { line: self.first_line + line, column: before.chars().count() + 1 }
     }

@@ -87,6 +87,7 @@ impl Interpreter {
     ) -> Rc<Site> {
         let is_lone_name = question.opens_definitions() && span == query.term.span;
         let definition = is_lone_name.then(|| self.log.definition_named(at.text(span))).flatten();
+        // Posed in either case, since that is how an editor learns what the name means.
         let posed = self.pose(at, query, span, None);
         definition.cloned().unwrap_or(posed)
     }

@@ -16,7 +16,7 @@ use crate::session::{At, Host, Interpreter, Origin, Reply, Revision};
 use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
 use crate::system_f::Size;
 
-/// How many items of a selection get offers.
+/// How many items of a selection get actions.
 const MOST_ITEMS: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -32,7 +32,7 @@ impl Analysis<'_> {
             };
             let mut others = Vec::new();
             for reply in item.failures.iter().chain([&**reply]) {
-                let is_here = reply.source.file() == self.source().file();
+                let is_here = reply.source.is_same_file(self.source());
                 for error in &reply.diagnostics {
                     // A command can be about an earlier item, whose errors are marked already.
                     let is_new = !is_here || seen.insert((error.span, error.code.name()));

@@ -57,14 +57,12 @@ impl Analysis<'_> {
 
     /// Each with its offset.
     pub fn upshots(self, span: Span) -> Vec<(u32, Upshot)> {
-        let with_line = Span { start: self.line_of(span.start).start, ..span };
+        let source = self.source();
+        let with_line = Span { start: source.line_around(span.start).start, ..span };
         let items = self.run.items[self.items_at(with_line)].iter();
-        items.filter_map(|it| Some((self.line_of(it.span.end).end, self.upshot(it)?))).collect()
-    }
-
-    fn line_of(self, offset: u32) -> Span {
-        let line = self.source().line_starts().partition_point(|&it| it <= offset as usize);
-        self.source().line(line).unwrap_or_default()
+        items
+            .filter_map(|it| Some((source.line_around(it.span.end).end, self.upshot(it)?)))
+            .collect()
     }
 
     pub(super) fn upshot(self, item: &Ran) -> Option<Upshot> {

@@ -86,7 +86,7 @@ impl Analysis<'_> {
             return Some((span, vec![Block::Prose(text![code(written), " is a type variable"])]));
         }
         let heading = self.names()?.headings.get(name.meaning?)?;
-        let signature = session.look(session.settings().strategy, |_| heading.signature(session));
+        let signature = heading.signature(session);
         let own = sites.iter().find(|(site, _)| site.name == Some(span));
         let stated = || {
             let (site, strategy) = own?;

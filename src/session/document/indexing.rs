@@ -38,7 +38,7 @@ impl Indexer<'_> {
     /// An item that was kept through an edit has an older copy of the document's source.
     fn latest(&self, source: &Rc<Source>) -> Rc<Source> {
         let own = self.analysis.source();
-        if Rc::ptr_eq(source, own) || source.file() == own.file() { own } else { source }.clone()
+        if source.is_same_file(own) { own } else { source }.clone()
     }
 
     fn declare(&mut self, number: usize, entry: &Rc<Entry>) {

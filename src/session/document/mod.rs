@@ -124,7 +124,7 @@ impl<'a> Analysis<'a> {
         let Some(notebook) = &self.run.session.notebook else { return Vec::new() };
         let own = self.before(position).passages..self.before(position + 1).passages;
         let passages = notebook.passages.borrow();
-        let written = passages[own].iter().filter(|it| it.source.file() == self.source().file());
+        let written = passages[own].iter().filter(|it| it.source.is_same_file(self.source()));
         written.filter_map(|it| Some((it.site.clone()?, it.strategy))).collect()
     }
 

@@ -26,8 +26,8 @@ impl Spot {
         (self.source.file(), self.span)
     }
 
-    pub fn is_in(&self, source: &Rc<Source>) -> bool {
-        Rc::ptr_eq(&self.source, source) || self.source.file() == source.file()
+    pub fn is_in(&self, source: &Source) -> bool {
+        self.source.is_same_file(source)
     }
 
     /// `FILE:LINE:COLUMN`, without the file's folder.
@@ -119,12 +119,13 @@ impl Heading {
 
     /// `x : T` or `type C X`, as far as that is known.
     pub(super) fn signature(&self, session: &Interpreter) -> Option<Text> {
-        let (explainer, declared) = (session.explainer(), &self.entry.declaration()?.declared);
-        let symbol = self.symbol.as_ref()?;
+        let (declared, symbol) = (&self.entry.declaration()?.declared, self.symbol.as_ref()?);
         let ty = declared.ty.iter().filter(|it| it.symbol == *symbol);
         let terms = declared.terms.iter().filter(|it| it.symbol == *symbol);
-        let ty = ty.map(|it| type_signature(explainer, it, Size::SCREENFUL));
-        ty.chain(terms.map(|it| term_signature(explainer, it))).next()
+        session.look(session.settings().strategy, |explainer| {
+            let ty = ty.map(|it| type_signature(explainer, it, Size::SCREENFUL));
+            ty.chain(terms.map(|it| term_signature(explainer, it))).next()
+        })
     }
 }
 
@@ -170,8 +171,7 @@ impl<'a> Analysis<'a> {
 
     /// As it reads at the end of the document.
     pub fn signature(self, heading: &Heading) -> Option<Text> {
-        let session = &self.run.session;
-        session.look(session.settings().strategy, |_| heading.signature(session))
+        heading.signature(&self.run.session)
     }
 
     /// The start of the file, if `offset` is in a `:load` that ran one.
@@ -214,7 +214,7 @@ pub struct Structure {
 
 impl Structure {
     /// Whether the run met any name in `file`.
-    pub fn includes(&self, file: &Rc<Source>) -> bool {
+    pub fn includes(&self, file: &Source) -> bool {
         self.occurrences.iter().any(|it| it.spot.is_in(file))
     }
 

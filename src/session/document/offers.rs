@@ -89,9 +89,9 @@ impl Analysis<'_> {
     fn item_being_typed(self, offset: u32) -> (usize, Span) {
         let begun = self.run.items.partition_point(|it| it.span.start < offset);
         let goes_on = |start: u32| {
-            let line = self.text()[..start as usize].rfind('\n').map_or(0, |it| it + 1);
-            let text = format!("{}x", &self.text()[line..offset as usize]);
-            Items::resumed(&text, start - line as u32, None, grammar_of).nth(1).is_none()
+            let line = self.source().line_around(start);
+            let text = format!("{}x", Span { end: offset, ..line }.of(self.text()));
+            Items::resumed(&text, start - line.start, None, grammar_of).nth(1).is_none()
         };
         match self.run.items[..begun].last() {
             Some(it) if offset <= it.span.end || goes_on(it.span.start) => {
