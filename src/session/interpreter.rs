@@ -213,8 +213,7 @@ impl Interpreter {
             Audience::Marker | Audience::Editor if !reply.ok => host.reply(reply),
             Audience::Nobody | Audience::Replay | Audience::Marker | Audience::Editor => {
                 let limit = reply.diagnostics.into_iter().find(|it| it.code == Code::Limit);
-                self.loading.unseen_limit =
-                    self.loading.unseen_limit.take().or(limit.map(|it| it.message));
+                self.loading.unseen_limit = self.loading.unseen_limit.take().or(limit);
             }
         }
     }

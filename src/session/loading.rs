@@ -9,9 +9,9 @@ use super::log::Event;
 use super::paths::{self, FileName};
 use super::writing::is_saved;
 use super::{At, Host, Interpreter, Origin, Reply};
-use crate::base::{Text, limits};
+use crate::base::limits;
 use crate::infer::Strategy;
-use crate::syntax::{Code, Items, Source, ast, decode};
+use crate::syntax::{Code, Diagnostic, Items, Source, ast, decode};
 
 /// The name under which `:load` finds the second part of the prelude.
 pub const CHURCH: &str = "church";
@@ -38,7 +38,7 @@ pub struct Loading {
     /// The kinds of error that came up, for a `:fail` around the load.
     pub codes: Vec<Code>,
     /// The first limit that an item met with nobody to tell.
-    pub unseen_limit: Option<Text>,
+    pub unseen_limit: Option<Diagnostic>,
 }
 
 impl Loading {

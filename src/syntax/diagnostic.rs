@@ -101,11 +101,13 @@ pub struct Diagnostic {
     pub help: Vec<Text>,
     /// The whole term with the annotations that make it pass.
     pub repair: Option<Text>,
+    /// The limit that stopped the item, if that is the error.
+    pub limit: Option<Limit>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Piece) -> Self {
-        let (advice, legend, label, related, fields, help, repair) = Default::default();
+        let (advice, legend, label, related, fields, help, repair, limit) = Default::default();
         Self {
             code,
             message: text![message],
@@ -117,12 +119,13 @@ impl Diagnostic {
             fields,
             help,
             repair,
+            limit,
         }
     }
 
     pub fn limit(limit: Limit, span: Span) -> Self {
         let code = if limit == Limit::Interrupted { Code::Interrupted } else { Code::Limit };
-        let diagnostic = Self::new(code, span, limit.to_string());
+        let diagnostic = Self { limit: Some(limit), ..Self::new(code, span, limit.to_string()) };
         match limit {
             Limit::Evaluation(budget) => {
                 let more = budget.max(limits::DEFAULT_EVALUATION_STEPS / 10).saturating_mul(10);

@@ -190,7 +190,7 @@ impl Interpreter {
                 match (look(it, &is_in_file), &it.loading.unseen_limit) {
                     _ if it.is_interrupted() => at.limit(Limit::Interrupted),
                     (reply, Some(limit)) if !reply.ok => {
-                        at.error(Diagnostic::new(Code::Limit, span, limit))
+                        at.error(Diagnostic::new(Code::Limit, span, &limit.message))
                     }
                     (reply, _) => reply,
                 }

@@ -10,7 +10,7 @@ use crate::session::interpreter::Audience;
 use crate::session::loading::BUILT_IN;
 use crate::session::log::Form;
 use crate::session::{At, Host, Interpreter, Origin, Reply, paths};
-use crate::syntax::{Code, Diagnostic, Items, RawItem, Source, Span};
+use crate::syntax::{Code, Items, RawItem, Source, Span};
 
 /// Each edit can leave an old text and old types behind, so after this many a run starts over.
 const MOST_EDITS: usize = 16;
@@ -111,7 +111,7 @@ impl Run {
         self.edits += 1;
         let is_worn = self.edits > MOST_EDITS
             || self.session.log.types().len() > limits::SESSION_TYPES / MOST_EDITS
-            || self.source.file() != source.file();
+            || !self.source.is_same_file(source);
         (!is_worn).then(|| {
             self.rewind(kept);
             Self { source: source.clone(), ..self }
@@ -186,11 +186,9 @@ impl Run {
             Some(command) => command.has_answer(),
         };
         let unseen = session.loading.unseen_limit.take();
-        let mut messages = reply.diagnostics.iter().map(|it| &it.message).chain(&unseen);
+        let mut errors = reply.diagnostics.iter().chain(&unseen);
         let is_cut_short = session.allowance < session.settings().budget
-            && messages.any(|it| {
-                *it == Diagnostic::limit(Limit::Evaluation(session.allowance), item.span).message
-            });
+            && errors.any(|it| it.limit == Some(Limit::Evaluation(session.allowance)));
         Ran {
             span: item.span,
             command,
