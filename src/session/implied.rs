@@ -12,9 +12,8 @@ impl Interpreter {
     /// `:edit` opens. With a note, unless it is plain from what was typed which query that is.
     pub(super) fn implied_query(&self, at: At<'_>) -> Option<(Rc<Site>, Option<Text>)> {
         let typed = self.log.current().iter().enumerate().filter(|(_, it)| it.origin.is_typed());
-        let is_load = |it: &Entry| matches!(it.event, Event::Loaded(_) | Event::Reloaded(_));
-        let latest = typed.rev().find(|(_, it)| is_load(it) || it.query().is_some());
-        let load = latest.filter(|(_, it)| is_load(it) && at.origin != Origin::File);
+        let latest = typed.rev().find(|(_, it)| it.is_load_or_reload() || it.query().is_some());
+        let load = latest.filter(|(_, it)| it.is_load_or_reload() && at.origin != Origin::File);
         let Some((number, load)) = load else {
             return Some((self.log.latest_query()?.clone(), None));
         };

@@ -6,13 +6,14 @@
 //! - A declaration comes after all that it uses.
 //! - A file's entries directly follow the [`Event::Loaded`] for it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashSet;
 
+use super::commands::grammar_of;
 use super::failure::Failure;
 use super::settings::{Setting, Settings};
 use super::sheet::Exercise;
@@ -21,7 +22,7 @@ use super::{At, Origin, Revision};
 use crate::explain::Quotation;
 use crate::explain::derivation::Manner;
 use crate::infer::{Decorated, Strategy};
-use crate::syntax::{Source, Span};
+use crate::syntax::{Items, RawItem, Source, Span};
 use crate::system_f::{Context, Declared, Symbol, Types};
 
 /// The name of the last value.
@@ -102,6 +103,10 @@ impl Declaration {
         }
     }
 
+    pub fn declares(&self, symbol: &Symbol) -> bool {
+        self.declared.symbols().any(|it| it == symbol)
+    }
+
     /// The first name it declares.
     pub fn name(&self) -> &str {
         self.declared.symbols().next().map_or("", |symbol| symbol.name())
@@ -116,6 +121,11 @@ impl Declaration {
 impl Entry {
     pub fn at(&self) -> At<'_> {
         At { source: &self.source, span: self.span, origin: self.origin }
+    }
+
+    /// Its item, cut from the source again among these names.
+    pub fn item(&self, names: &Context) -> Option<RawItem> {
+        Items::within(&self.source.text, self.span, grammar_of).next_among(names)
     }
 
     /// Whether it came from this very reading of a file.
@@ -162,6 +172,15 @@ impl Entry {
 
     pub fn loaded_path(&self) -> Option<&PathBuf> {
         if let Event::Loaded(path) = &self.event { Some(path) } else { None }
+    }
+
+    /// Whether it is a load of the file with this identity.
+    pub fn loads(&self, file: &Path) -> bool {
+        self.loaded_path().is_some() && self.source.identity.as_deref() == Some(file)
+    }
+
+    pub fn is_load_or_reload(&self) -> bool {
+        matches!(self.event, Event::Loaded(_) | Event::Reloaded(_))
     }
 
     /// The query, if a command that is given none could mean this one.
@@ -376,12 +395,9 @@ impl Log {
     /// The body of the latest definition of `name`, even if that one failed.
     pub fn definition_named(&self, name: &str) -> Option<&Rc<Site>> {
         let is_about_name = |entry: &&Rc<Entry>| match &entry.event {
-            Event::Declared(it) => it.declared.terms.iter().any(|it| &**it.symbol.name() == name),
             // At the prompt, one with no body to show leaves the old definition in force.
-            Event::Failed(it) if it.site.is_some() || entry.origin == Origin::File => {
-                it.terms.iter().any(|(failed, _)| &**failed == name)
-            }
-            _ => false,
+            Event::Failed(it) if it.site.is_none() && entry.origin != Origin::File => false,
+            _ => entry.has_term(name),
         };
         match &self.in_force().rev().find(is_about_name)?.event {
             Event::Declared(Declaration { form: Form::LastValue(..), .. }) => None,

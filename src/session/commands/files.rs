@@ -1,14 +1,13 @@
 //! `:load`, `:reload`, `:edit` and `:reset`.
 
 use std::path::Path;
-use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
 use super::{Command, usage};
 use crate::base::{Limit, Text, limits, plural, text};
 use crate::session::loading::{CHURCH, Loading};
-use crate::session::log::{Entry, Event};
+use crate::session::log::Event;
 use crate::session::paths::{self, FileName};
 use crate::session::{At, Host, Interpreter, Origin, Reply, Setting};
 use crate::syntax::{Diagnostic, Source, Span};
@@ -115,8 +114,7 @@ impl Interpreter {
 
     /// Whether the user has changed how files run since they last ran, and may expect that to count.
     fn was_just_set(&self) -> bool {
-        let is_run = |it: &Rc<Entry>| matches!(it.event, Event::Loaded(_) | Event::Reloaded(_));
-        let mut since = self.log.entries().iter().rev().take_while(|entry| !is_run(entry));
+        let mut since = self.log.entries().iter().rev().take_while(|it| !it.is_load_or_reload());
         since.any(|entry| {
             entry.origin.is_typed()
                 && matches!(entry.event, Event::Set(Setting::Inference(_) | Setting::Budget(_)))
@@ -142,10 +140,9 @@ impl Interpreter {
         if let Err(error) = host.edit(&path, line.unwrap_or(1)) {
             return at.file_error(at.span, "edit", &path, &error);
         }
-        let identity = Some(host.identify(&path));
-        let loads_it =
-            |it: &Rc<Entry>| it.loaded_path().is_some() && it.source.identity == identity;
-        let mut reply = match words.filter(|_| !self.log.current().iter().any(loads_it)) {
+        let identity = host.identify(&path);
+        let is_loaded = self.log.current().iter().any(|it| it.loads(&identity));
+        let mut reply = match words.filter(|_| !is_loaded) {
             Some(span) => self.load_file(at, span, &FileName::exactly(&path), host),
             None => self.reload(at, host),
         };

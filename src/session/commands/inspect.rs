@@ -80,9 +80,7 @@ impl Interpreter {
     fn describe(&self, symbol: &Symbol, signature: Text, ty: Option<Text>) -> Option<Description> {
         const LINES: usize = 20;
         const COLUMNS: usize = 1_000;
-        let declares = |entry: &Entry| {
-            entry.declared().is_some_and(|it| it.declared.symbols().any(|it| it == symbol))
-        };
+        let declares = |entry: &Entry| entry.declared().is_some_and(|it| it.declares(symbol));
         let entry = self.log.in_force().rev().find(|entry| declares(entry))?;
         let (source, span, form) = (&entry.source, &entry.span, &entry.declared()?.form);
         let cut = |line: &str| text![line].clipped(COLUMNS);

@@ -54,17 +54,8 @@ impl Interpreter {
                     Err(error) => return at.file_error(span, "read", &path, &error),
                 };
                 // A file that is loaded is studied among the names that it was loaded among.
-                let is_load = |it: &Rc<Entry>| {
-                    it.loaded_path().is_some() && it.source.identity == source.identity
-                };
-                let entries = self.log.entries();
-                let forgotten = entries.len() - self.log.current().len();
-                let end = self
-                    .log
-                    .current()
-                    .iter()
-                    .position(is_load)
-                    .map_or(entries.len(), |it| forgotten + it);
+                let load = self.log.numbered().find(|(_, it)| it.loads(source.file()));
+                let end = load.map_or(self.log.entries().len(), |(number, _)| number);
                 let before = Self { log: self.log.up_to(end), ..self.clone() };
                 before.pass((&path, &source), &[], Purpose::Study, host).studied
             }

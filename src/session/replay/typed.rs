@@ -4,17 +4,14 @@ use std::rc::Rc;
 
 use super::Replay;
 use crate::base::{Limit, code, text};
-use crate::session::commands::grammar_of;
 use crate::session::interpreter::Audience;
 use crate::session::log::{Declaration, Entry, Event, Form, Product};
-use crate::syntax::Items;
 
 impl Replay<'_> {
     /// What a typed item does now.
     fn redo(&mut self, entry: &Entry) -> Option<Event> {
         let session = &mut self.new.session;
-        let item = Items::within(&entry.source.text, entry.span, grammar_of)
-            .next_among(session.log.names())?;
+        let item = entry.item(session.log.names())?;
         let audience = std::mem::replace(&mut session.audience, Audience::Replay);
         let (_, event) = session.item(entry.at(), &item, self.host);
         session.audience = audience;

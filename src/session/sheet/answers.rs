@@ -115,8 +115,7 @@ impl Answers<'_> {
         let is_given = |symbol: &Symbol| {
             let mut given =
                 self.log.entries()[self.sheet.clone()].iter().filter_map(|it| it.declared());
-            &**symbol.name() != "bot"
-                && given.any(|it| it.declared.symbols().any(|it| it == symbol))
+            &**symbol.name() != "bot" && given.any(|it| it.declares(symbol))
         };
         let Some(body) = answer.meaning.definition() else {
             return matches!(answer.meaning, Meaning::Assumed).then(|| answer.symbol.clone());
@@ -136,9 +135,7 @@ impl Answers<'_> {
     }
 
     fn rests_on(&self, answer: &Global, assumed: &Symbol) -> Text {
-        let declares = |it: &&Rc<Entry>| {
-            it.declaration().is_some_and(|it| it.declared.symbols().any(|it| it == assumed))
-        };
+        let declares = |it: &&Rc<Entry>| it.declaration().is_some_and(|it| it.declares(assumed));
         let (name, entry) = (code(&**assumed.name()), self.log.current().iter().find(declares));
         match entry {
             _ if answer.symbol == *assumed => text!["it is assumed, not defined"],

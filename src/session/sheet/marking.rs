@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::answers::Answers;
 use super::{Exercise, Loss, Mark, Marks};
 use crate::base::{Limit, code, contained, limits, text};
-use crate::session::commands::grammar_of;
 use crate::session::failure::Failure;
 use crate::session::interpreter::Audience;
 use crate::session::log::{Declaration, Entry, Event, Form};
 use crate::session::{Answer, At, Host, Interpreter, Origin, Reply};
-use crate::syntax::{Code, Items, Source, TokenKind};
+use crate::syntax::{Code, Source, TokenKind};
 use crate::system_f::{Declared, Name, Symbol, Transfer, Ty};
 
 struct Marking<'a> {
@@ -176,8 +175,7 @@ impl<'a> Marking<'a> {
 
     /// Runs the entry's item, and says whether that has an option, as `:fail +limit` does.
     fn redo(&mut self, entry: &Entry) -> Option<(Reply, bool)> {
-        let item = Items::within(&entry.source.text, entry.span, grammar_of)
-            .next_among(self.sheet.log.names())?;
+        let item = entry.item(self.sheet.log.names())?;
         let has_option = item.tokens.get(2).is_some_and(|it| it.kind == TokenKind::Plus);
         Some((self.sheet.perform(entry.at(), &item, self.host), has_option))
     }
