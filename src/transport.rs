@@ -110,7 +110,7 @@ impl Host for Disk {
     fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
         // It might never end, or be the stream that the messages come on.
         if files::is_stream(path) {
-            return Err(io::Error::other("it is not a regular file"));
+            return Err(files::not_regular());
         }
         Ok(Box::new(File::open(files::expanded(path))?))
     }

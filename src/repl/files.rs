@@ -44,6 +44,10 @@ pub fn is_stream(path: &Path) -> bool {
     expanded(path).metadata().is_ok_and(is_special)
 }
 
+pub fn not_regular() -> io::Error {
+    io::Error::other("it is not a regular file")
+}
+
 /// With a `backup`, the old file is first copied there, unless something has that name already.
 pub fn replace(path: &Path, contents: &[u8], backup: Option<&Path>) -> io::Result<()> {
     let (given, path) = (expanded(path), identity(path));
@@ -57,7 +61,7 @@ pub fn replace(path: &Path, contents: &[u8], backup: Option<&Path>) -> io::Resul
     if let Some(mut output) = platform::own_output(&old) {
         return output.write_all(contents).and_then(|()| output.flush());
     } else if !old.is_file() {
-        return Err(io::Error::other("it is not a regular file"));
+        return Err(not_regular());
     } else if old.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
     }

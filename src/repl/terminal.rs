@@ -197,7 +197,7 @@ impl Host for Terminal {
     fn rewrite(&mut self, path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
         let Some(diffs) = &mut self.diffs else {
             return match files::is_stream(path) {
-                true => Err(io::Error::other("it is not a regular file")),
+                true => Err(files::not_regular()),
                 false => files::replace(path, new, None),
             };
         };

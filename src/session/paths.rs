@@ -81,6 +81,15 @@ pub fn cannot(verb: &str, path: &Path, cause: impl Piece) -> Text {
     text!["cannot ", verb, " ", quoted(path), ": ", cause]
 }
 
+pub fn cannot_read(path: &Path, error: &io::Error) -> Text {
+    cannot("read", path, cause(error))
+}
+
+/// `error` with the file's name in it, for a caller that gets no reply.
+pub fn unreadable(path: &Path, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), cannot_read(path, error).as_str())
+}
+
 pub fn quoted(path: &Path) -> Text {
     code(path.display().to_string())
 }

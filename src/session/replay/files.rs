@@ -11,7 +11,7 @@ use crate::base::{Limit, code, text};
 use crate::session::Origin;
 use crate::session::interpreter::Audience;
 use crate::session::log::{Entry, Event};
-use crate::session::paths::{cannot, cause, quoted};
+use crate::session::paths::{cannot_read, quoted};
 use crate::syntax::Source;
 
 fn same_file(left: &Entry, right: &Entry) -> bool {
@@ -89,7 +89,7 @@ impl<'a> Replay<'a> {
     }
 
     fn note_unreadable(&mut self, path: &Path, error: &io::Error) {
-        self.note(text![cannot("read", path, cause(error)), "; it stays as it was last read"]);
+        self.note(text![cannot_read(path, error), "; it stays as it was last read"]);
     }
 
     /// The entries that came of the load with the given number.

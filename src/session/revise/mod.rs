@@ -74,10 +74,7 @@ impl Interpreter {
         for path in paths {
             let (path, bytes) =
                 FileName::exactly(path).or_source().find(|it| paths::read(it, host));
-            let named = |it: io::Error| {
-                io::Error::new(it.kind(), paths::cannot("read", &path, paths::cause(&it)).as_str())
-            };
-            let bytes = bytes.map_err(named)?;
+            let bytes = bytes.map_err(|it| paths::unreadable(&path, &it))?;
             let source = source_of(&path, host.identify(&path), &bytes);
             if waiting.iter().flatten().all(|it| it.source.identity != source.identity) {
                 waiting.push(Some(Version { bytes: bytes.into(), source }));

@@ -13,7 +13,7 @@ use super::{Mark, Marks, Row};
 use crate::base::{Limit, Text, contained, text};
 use crate::session::interpreter::Audience;
 use crate::session::log::Entry;
-use crate::session::paths::{FileName, cannot, cause};
+use crate::session::paths::{FileName, cannot_read, unreadable};
 use crate::session::{Answer, At, Host, Interpreter, Origin, Reply};
 use crate::syntax::{Code, Diagnostic, Source};
 
@@ -25,10 +25,7 @@ impl Interpreter {
     pub fn grade(&self, sheet: &Path, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
         let grade = || {
             let mut marker = Self { audience: Audience::Marker, ..self.clone() };
-            let unreadable = |error: io::Error| {
-                io::Error::new(error.kind(), cannot("read", sheet, cause(&error)).as_str())
-            };
-            let problem = match marker.load(sheet, host).map_err(unreadable)? {
+            let problem = match marker.load(sheet, host).map_err(|it| unreadable(sheet, &it))? {
                 0 if marker.exercises().is_empty() => {
                     "this sheet has no `:exercise`, so nothing is marked"
                 }
@@ -91,10 +88,8 @@ impl Interpreter {
                 true => Err(io::Error::other("it is not a regular file")),
                 false => self.loading.read(path, host),
             });
-        let unreadable = |error: io::Error| {
-            Diagnostic::new(Code::File, at.span, cannot("read", path, cause(&error)))
-        };
-        let source = source.map_err(unreadable)?;
+        let source =
+            source.map_err(|it| Diagnostic::new(Code::File, at.span, cannot_read(path, &it)))?;
         if source.is_too_large {
             return Err(Box::new(Diagnostic::limit(Limit::FileSize, at.span)));
         }
