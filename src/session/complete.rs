@@ -102,7 +102,7 @@ impl Interpreter {
             (Some(command), _) if command.takes_path() => {
                 let built_in: &[&str] = match command {
                     Command::Load => &[loading::CHURCH],
-                    Command::Report => &[loading::CHURCH, super::commands::report::PRELUDE],
+                    Command::Report => &[loading::CHURCH, commands::report::PRELUDE],
                     Command::Tutorial => &["builtin", "next", "solution"],
                     _ => &[],
                 };
@@ -184,7 +184,7 @@ impl Interpreter {
             let errors = explainer.checker().query(&resolver.query(&query)).errors;
             errors.iter().filter(|it| it.span.contains(before.len())).find_map(&read)
         };
-        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(found, |_| false)).ok()?
+        self.briefly(found)
     }
 
     /// If `before` ends with a record and a dot, its fields. The probe is a label that no record has,
@@ -222,7 +222,13 @@ impl Interpreter {
                 && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
             holds.then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
-        explainer.types.metered(ALLOWANCE, || explainer.types.scratch(type_of, |_| false)).ok()?
+        self.briefly(type_of)
+    }
+
+    /// Runs `work` within the allowance, and forgets the types that it made.
+    fn briefly<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
+        let types = self.log.types();
+        types.metered(ALLOWANCE, || types.scratch(work, |_| false)).ok()?
     }
 }
 

@@ -14,7 +14,7 @@ use crate::session::log::{Entry, Event, Product};
 use crate::session::revise::{Revised, Reviser, read_back};
 use crate::session::site::Site;
 use crate::session::writing::{is_saved, rewrite};
-use crate::session::{Answer, At, Host, Interpreter, Origin, Reply, Revision, paths};
+use crate::session::{At, Host, Interpreter, Reply, Revision, paths};
 use crate::syntax::{Code, Diagnostic, Items, Source, edited, edited_bytes};
 
 impl Interpreter {
@@ -67,7 +67,7 @@ impl Interpreter {
         let item = text![edited(&site.source.text, site.item, &revised.changes.edits)];
         let done =
             text!["Changed ", site.source.location(site.item), " to ", code(item.clipped(200))];
-        host.reply(Reply { quiet: at.origin != Origin::Prompt, ..at.answer(Answer::Notice(done)) });
+        host.reply(at.notice(done));
         Ok(self.reload(at, host))
     }
 

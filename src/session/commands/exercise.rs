@@ -1,6 +1,6 @@
 //! `:exercise`, and the checks below one.
 
-use super::Command;
+use super::{Command, usage};
 use crate::base::{Role, Text, code, text};
 use crate::session::declare::definition;
 use crate::session::interpreter::{Audience, Done};
@@ -17,7 +17,7 @@ impl Interpreter {
         }
         let marks = at.origin.is_typed().then(|| self.marked(at, host)).flatten();
         let none = || {
-            let error = super::usage(Command::Exercise, at.span);
+            let error = usage(Command::Exercise, at.span);
             at.error(
                 error.help("on its own, at the prompt, it marks your answers to a loaded sheet"),
             )
@@ -35,7 +35,7 @@ impl Interpreter {
         resolver.mention(written.name, Sort::Term, || Referent::Latest);
         let (ty, resolution) = (resolver.ty(&written.ty), resolver.finish());
         let reply = match resolution.is_clean() {
-            true => Reply { quiet: true, ..at.answer(Answer::Declared(Vec::new())) },
+            true => unannounced(at),
             false => Reply::refusal(at.source, at.span, &resolution, Vec::new()),
         };
         let mut exercise = Exercise { name: name.into(), points, ty, placeholder: None };
@@ -74,8 +74,13 @@ impl Interpreter {
     pub(super) fn put_off(&self, at: At<'_>, command: Command, written: &ast::Command) -> Done {
         let reply = match (command, self.audience) {
             (Command::Assert, Audience::Marker) => self.metered(at, |it| it.assert(at, written)).0,
-            _ => Reply { quiet: true, ..at.answer(Answer::Declared(Vec::new())) },
+            _ => unannounced(at),
         };
         (reply, Some(Event::Check).filter(|_| self.log.is_in_sheet()))
     }
+}
+
+/// The reply of a declaration with no name to echo, which not even `--json` prints.
+fn unannounced(at: At<'_>) -> Reply {
+    Reply { quiet: true, ..at.answer(Answer::Declared(Vec::new())) }
 }

@@ -58,9 +58,9 @@ impl Interpreter {
             |label: &str| (at.error(usage(Command::Ask(question), at.span).label(label)), None);
         let (site, note) = match &written.argument {
             ast::CommandArgument::Query(query) => {
-                let after = written.options.last().unwrap_or(&written.name).range().end;
-                let text = at.source.text[after..at.span.range().end].trim_start();
-                let span = Span::new(at.span.range().end - text.len()..at.span.range().end);
+                let (text, end) =
+                    (at.text(argument(at, written)).trim_start(), at.span.range().end);
+                let span = Span::new(end - text.len()..end);
                 (self.named_or_posed(at, question, query, span), None)
             }
             _ => match self.implied_query(at) {
@@ -71,8 +71,7 @@ impl Interpreter {
         if question == Question::Check && site.query.against.is_none() {
             return refuse("there is no type to check against");
         }
-        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
-        let (mut reply, event) = self.answer(at, question, &site, &options);
+        let (mut reply, event) = self.answer(at, question, &site, &options(at, written));
         reply.notes.splice(0..0, note);
         (reply, event)
     }
@@ -158,18 +157,26 @@ impl Interpreter {
         metas.into_iter().for_each(|name| _ = decorated.metas.fresh(name));
         decorated.extend(explainer.types, ty, prototype);
         let result = explainer.match_result(&decorated, span);
-        let after = written.options.last().unwrap_or(&written.name).range().end;
-        let quotation = Quotation::new(&at.source.text, Span::new(after..at.span.range().end));
+        let quotation = Quotation::new(&at.source.text, argument(at, written));
         let derivation =
             explainer.match_derivation(&decorated, quotation.clone(), span, self.extent);
-        let options: Vec<&str> = written.options.iter().map(|&option| at.text(option)).collect();
-        let answer = |result| Answer::Match { derivation, view: view(&options), result };
+        let answer =
+            |result| Answer::Match { derivation, view: view(&options(at, written)), result };
         let reply = match result {
             Ok(result) => at.answer(answer(Some(result))),
             Err(error) => Reply { answer: answer(None), ..at.error(*error) },
         };
         (reply, Some(Event::Matched(Box::new(decorated), quotation, span)))
     }
+}
+
+/// All that follows a command's name and options.
+fn argument(at: At<'_>, written: &ast::Command) -> Span {
+    Span { start: written.options.last().unwrap_or(&written.name).end, ..at.span }
+}
+
+fn options<'a>(at: At<'a>, written: &ast::Command) -> Vec<&'a str> {
+    written.options.iter().map(|&it| at.text(it)).collect()
 }
 
 /// `earlier` with what the options add to it.

@@ -25,7 +25,6 @@ impl Interpreter {
         host: &mut dyn Host,
     ) -> Result<Reply, Box<Reply>> {
         let target = target(at, written)?;
-        let target = Target { name: target.name.or_source(), ..target };
         let mut notes = Vec::new();
         let (contents, count) = match self.saved_text(true) {
             Err(Limit::PrintedSize) => {
@@ -203,5 +202,5 @@ fn target(at: At<'_>, written: &ast::Command) -> Result<Target, Box<Reply>> {
     let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
     let span = before_force.map_or(words, |name| at.part(words, name));
     let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
-    Ok(Target { name: at.file_name(span), span, force })
+    Ok(Target { name: at.file_name(span).or_source(), span, force })
 }

@@ -120,14 +120,7 @@ impl Interpreter {
             points: it.points,
             loss: Some(text![reason].into()),
         });
-        let (errors, remarks) = Default::default();
-        Marks {
-            file: path.display().to_string(),
-            marks: marks.collect(),
-            errors,
-            remarks,
-            row: None,
-        }
+        Marks::new(path.display().to_string(), marks.collect())
     }
 }
 

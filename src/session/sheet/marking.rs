@@ -50,8 +50,7 @@ impl Interpreter {
         }
         let (ok, file) =
             (marks.iter().all(|it| it.loss.is_none()), entries[first].source.name.clone());
-        let marks = Marks { file, marks, errors: Vec::new(), remarks: Vec::new(), row: None };
-        Some(Reply { ok, ..at.answer(Answer::Marked(marks)) })
+        Some(Reply { ok, ..at.answer(Answer::Marked(Marks::new(file, marks))) })
     }
 
     /// The numbers of the exercises in force. One gives way to a later sheet's of the same name.

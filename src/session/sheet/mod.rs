@@ -93,6 +93,12 @@ pub struct Marks {
     pub row: Option<Row>,
 }
 
+impl Marks {
+    fn new(file: String, marks: Vec<Mark>) -> Self {
+        Self { file, marks, errors: Vec::new(), remarks: Vec::new(), row: None }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Row {
     pub is_first: bool,
