@@ -102,10 +102,7 @@ impl Focus<'_> {
         let (source, names) = (self.analysis.source(), self.analysis.names()?);
         let mut meanings = FxHashMap::default();
         for it in names.occurrences.iter().filter(|it| it.spot.is_in(source)) {
-            let declares = names
-                .declaration(it)
-                .is_some_and(|own| own.spot.span == it.spot.span && own.spot.is_in(source));
-            meanings.entry(it.spot.span).or_insert((it.class, declares));
+            meanings.entry(it.spot.span).or_insert((it.class, names.is_declaration(it)));
         }
         let (text, mut words, mut end) = (&source.text, Vec::new(), 0);
         let tokens = Items::new(text, grammar_of).flat_map(|item| roles(&item, text));

@@ -29,30 +29,22 @@ impl<'a> Focus<'a> {
 
     pub fn highlights(&self, params: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
         let declared = &self.name_at(params.position)?.1.spot;
-        let uses = self
-            .analysis
-            .names()?
-            .uses(declared)
-            .filter(|it| it.spot.is_in(self.analysis.source()));
-        let highlights =
-            in_order(uses.map(|it| it.spot.clone()).collect()).into_iter().map(|spot| {
-                let kind = if spot.key() == declared.key() {
-                    DocumentHighlightKind::Write
-                } else {
-                    DocumentHighlightKind::Read
-                };
-                DocumentHighlight { range: self.positions.range(spot.span), kind: Some(kind) }
-            });
+        let uses = self.analysis.uses(declared).filter(|it| it.is_in(self.analysis.source()));
+        let highlights = in_order(uses.collect()).into_iter().map(|spot| {
+            let kind = if spot.key() == declared.key() {
+                DocumentHighlightKind::Write
+            } else {
+                DocumentHighlightKind::Read
+            };
+            DocumentHighlight { range: self.positions.range(spot.span), kind: Some(kind) }
+        });
         Some(highlights.collect())
     }
 
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
         let (declaration, mut spots) =
             (self.name_at(params.text_document_position_params.position)?.1, Vec::new());
-        self.for_each_user(declaration, &mut |analysis| {
-            let uses = analysis.names().into_iter().flat_map(|it| it.uses(&declaration.spot));
-            spots.extend(uses.map(|it| it.spot.clone()));
-        });
+        self.for_each_user(declaration, &mut |it| spots.extend(it.uses(&declaration.spot)));
         spots.retain(|it| params.context.include_declaration || it.key() != declaration.spot.key());
         Some(in_order(spots).iter().filter_map(|it| self.desk.location(it)).collect())
     }

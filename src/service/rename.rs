@@ -46,9 +46,8 @@ impl<'a> Focus<'a> {
         }
         let (mut spots, mut runs, mut obstacle) = (Vec::new(), Vec::new(), None);
         self.for_each_user(declaration, &mut |analysis| {
-            let uses = analysis.names().into_iter().flat_map(|it| it.uses(&declaration.spot));
             let known = spots.len();
-            spots.extend(uses.map(|it| it.spot.clone()));
+            spots.extend(analysis.uses(&declaration.spot));
             if spots.len() > known && !declaration.class.is_local() {
                 obstacle =
                     obstacle.take().or_else(|| obstacle_in(analysis, declaration, [old, new]));

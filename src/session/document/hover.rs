@@ -26,9 +26,7 @@ impl Analysis<'_> {
         // A cursor that has just finished a name is still about that name.
         let offset =
             name.filter(|it| it.spot.span.end == offset).map_or(offset, |it| it.spot.span.start);
-        let declaration = name.and_then(|it| names.declaration(it));
-        let declares =
-            name.zip(declaration).is_some_and(|(it, own)| it.spot.key() == own.spot.key());
+        let declares = name.is_some_and(|it| names.is_declaration(it));
         let heading = name.and_then(|it| names.headings.get(it.meaning?));
         let session = self.session_before(position + usize::from(declares && heading.is_some()));
 

@@ -148,8 +148,13 @@ impl NameIndex {
         self.occurrences.get(occurrence.meaning?)
     }
 
+    /// Whether it is at the very place that declares or binds it.
+    pub fn is_declaration(&self, occurrence: &Occurrence) -> bool {
+        self.declaration(occurrence).is_some_and(|it| it.spot.key() == occurrence.spot.key())
+    }
+
     /// The written names that mean what is declared at `declaration`, itself included.
-    pub fn uses(&self, declaration: &Spot) -> impl Iterator<Item = &Occurrence> {
+    fn uses(&self, declaration: &Spot) -> impl Iterator<Item = &Occurrence> {
         let is_meant = |it: &Occurrence| {
             it.spot.span == declaration.span && it.spot.key() == declaration.key()
         };
@@ -167,6 +172,11 @@ impl NameIndex {
 impl<'a> Analysis<'a> {
     pub fn names(self) -> Option<&'a NameIndex> {
         self.derived(&self.document.derived.names, || index(self))
+    }
+
+    /// Where the run meets what is declared at `declaration`, that place included.
+    pub fn uses(self, declaration: &Spot) -> impl Iterator<Item = Spot> {
+        self.names().into_iter().flat_map(|it| it.uses(declaration)).map(|it| it.spot.clone())
     }
 
     /// As it reads at the end of the document.
