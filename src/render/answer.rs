@@ -1,7 +1,7 @@
 //! Each kind of answer as terminal text.
 
 use super::document::{document, table};
-use super::page::Page;
+use super::page::{Page, heading};
 use super::{latex, marks, outline, report, steps, tree};
 use crate::annotate::{AnnotationRow, Minimality, Necessity};
 use crate::base::{Role, Text, code, plural, text};
@@ -46,7 +46,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
                     "perhaps not even locally minimal: a spine is too long to search"
                 }
             };
-            remark(page, text![*annotations, " of ", plural(*of, "annotation"), " kept, ", claim]);
+            page.remark(text![*annotations, " of ", plural(*of, "annotation"), " kept, ", claim]);
         }
         Answer::Repaired(it) => repair(page, it),
         Answer::Revised(it) => page.result(&tally(it)),
@@ -59,24 +59,21 @@ pub fn answer(page: &mut Page, reply: &Reply) {
                 page.led(&Text::styled(Role::Rule, format!("{:<10}", contraction.name())), term);
             }
             if steps.abridged {
-                remark(
-                    page,
-                    text![
-                        "only the first ",
-                        plural(steps.rows.len(), "step"),
-                        " shown; the normal form follows"
-                    ],
-                );
+                page.remark(text![
+                    "only the first ",
+                    plural(steps.rows.len(), "step"),
+                    " shown; the normal form follows"
+                ]);
             }
             value(page, it);
         }
         Answer::Described(descriptions) => descriptions.iter().for_each(|it| description(page, it)),
         Answer::Browsed(groups) if groups.is_empty() => {
-            remark(page, text!["no such name is in scope"])
+            page.remark(text!["no such name is in scope"])
         }
         Answer::Browsed(groups) => {
             for (origin, signatures) in groups {
-                remark(page, text![origin]);
+                page.remark(text![origin]);
                 signatures.iter().for_each(|signature| page.result(signature));
             }
         }
@@ -90,37 +87,28 @@ pub fn answer(page: &mut Page, reply: &Reply) {
     }
 }
 
-pub fn heading(words: &str) -> Text {
-    Text::styled(Role::Heading, words)
-}
-
-/// A word about the answer, written as a comment so that the answer can still be pasted.
-pub fn remark(page: &mut Page, remark: Text) {
-    let dashes = Text::styled(Role::Faint, "-- ");
-    page.hanging(&dashes, &dashes, &remark.with_role(Role::Faint));
-}
-
 fn result(page: &mut Page, result: &Text) {
     page.result(result);
     if result.is_abridged() {
-        remark(page, text!["abridged: this is too large to print"]);
+        page.remark(text!["abridged: this is too large to print"]);
     }
 }
 
 fn value(page: &mut Page, value: &NormalForm) {
-    result(page, &text![value.short, " : ", value.ty]);
+    result(page, &with_type(value));
+}
+
+pub fn with_type(value: &NormalForm) -> Text {
+    text![value.short, " : ", value.ty]
 }
 
 fn cut_short<T>(page: &mut Page, listing: &Listing<T>) {
     if listing.abridged {
-        remark(
-            page,
-            text![
-                "abridged to the first ",
-                plural(listing.rows.len(), "row"),
-                "; `--json` lists more"
-            ],
-        );
+        page.remark(text![
+            "abridged to the first ",
+            plural(listing.rows.len(), "row"),
+            "; `--json` lists more"
+        ]);
     }
 }
 
@@ -140,7 +128,7 @@ fn derivation(page: &mut Page, derivation: &Derivation, view: View) {
     match view {
         _ if !derivation.is_abridged() => {}
         View::Latex => page.verbatim(&format!("% {advice}\n")),
-        _ => remark(page, text![advice]),
+        _ => page.remark(text![advice]),
     }
 }
 
@@ -192,26 +180,18 @@ fn place(page: &mut Page, Place { row, spine, .. }: &Place, source: &Source) {
 }
 
 fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why) {
-    let (indent, hang) = (text!["    "], text!["  "]);
+    let indent = text!["    "];
     if type_arguments.rows.is_empty() && lambdas.rows.is_empty() {
-        remark(page, text!["there is no type argument and no bare `λ` here"]);
+        page.remark(text!["there is no type argument and no bare `λ` here"]);
     }
     for row in &type_arguments.rows {
         let name = text![Text::styled(Role::Meta, &row.name), " of ", row.applicand];
         let Some(found) = &row.found else {
-            page.hanging(
-                &Text::default(),
-                &hang,
-                &text![name, " is ", Text::styled(Role::Bad, "unsolved")],
-            );
+            page.entry(&text![name, " is ", Text::styled(Role::Bad, "unsolved")]);
             continue;
         };
         let matched = found.matched.as_ref().map(|matched| text![", by the match ", code(matched)]);
-        page.hanging(
-            &Text::default(),
-            &hang,
-            &text![name, " is ", found.ty, ": ", heading(found.provenance.name()), matched],
-        );
+        page.entry(&text![name, " is ", found.ty, ": ", heading(found.provenance.name()), matched]);
         page.led(&indent, &found.quoted);
     }
     cut_short(page, type_arguments);
@@ -221,7 +201,7 @@ fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why) {
             page.line(&text![name, " gets ", Text::styled(Role::Bad, "no annotation")]);
             continue;
         };
-        page.hanging(&Text::default(), &hang, &text![name, " gets ", ty, " from ", reason]);
+        page.entry(&text![name, " gets ", ty, " from ", reason]);
         page.led(&indent, quoted);
     }
     cut_short(page, lambdas);
@@ -229,7 +209,7 @@ fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why) {
 
 fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>) {
     if listing.rows.is_empty() && !listing.abridged {
-        remark(page, text!["there is no `λ` annotation and no type argument here"]);
+        page.remark(text!["there is no `λ` annotation and no type argument here"]);
     }
     for row in &listing.rows {
         let verdict = match row.necessity {
@@ -239,15 +219,11 @@ fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>) {
             }
             Necessity::NoRule => heading("needed"),
         };
-        page.hanging(
-            &Text::default(),
-            &text!["  "],
-            &text![row.text, " is ", verdict, ": ", row.reason],
-        );
+        page.entry(&text![row.text, " is ", verdict, ": ", row.reason]);
         page.led(&text!["    "], &row.quoted);
     }
     if listing.rows.iter().filter(|row| row.necessity == Necessity::Redundant).count() > 1 {
-        remark(page, text!["each is judged with the others in place; `:erase` drops all it can"]);
+        page.remark(text!["each is judged with the others in place; `:erase` drops all it can"]);
     }
     cut_short(page, listing);
 }
@@ -258,15 +234,12 @@ fn repair(page: &mut Page, repair: &Repair) {
         .stand_in
         .as_ref()
         .map(|ty| text!["; ", code(ty), " stands in where any type would do"]);
-    remark(
-        page,
-        match repair.added {
-            0 => text!["nothing to fix: it already has type ", code(&repair.ty)],
-            added => {
-                text![plural(added, "addition"), ", giving the type ", code(&repair.ty), stand_in]
-            }
-        },
-    );
+    page.remark(match repair.added {
+        0 => text!["nothing to fix: it already has type ", code(&repair.ty)],
+        added => {
+            text![plural(added, "addition"), ", giving the type ", code(&repair.ty), stand_in]
+        }
+    });
 }
 
 pub fn tally(Tally { file, revision, items, added, removed, failures }: &Tally) -> Text {

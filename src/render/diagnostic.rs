@@ -25,9 +25,7 @@ pub fn all(page: &mut Page, reply: &Reply) {
     let more = reply.diagnostics.len().saturating_sub(MOST_SHOWN);
     let more =
         (more > 0).then(|| text![plural(more, "more problem"), " not shown; `--json` lists them"]);
-    for note in more.iter().chain(&reply.notes) {
-        page.led(&Text::styled(Role::Heading, "note: "), note);
-    }
+    more.iter().chain(&reply.notes).for_each(|note| page.note(note));
 }
 
 fn one(page: &mut Page, diagnostic: &Diagnostic, source: &Source) {

@@ -23,12 +23,8 @@ pub fn document(page: &mut Page, blocks: &[Block]) {
     }
 }
 
-fn widest<'a>(page: &Page, texts: impl Iterator<Item = &'a Text>) -> usize {
-    texts.map(|text| page.measure(text)).max().unwrap_or(0)
-}
-
 pub fn table(page: &mut Page, rows: &[(Text, Text)]) {
-    let width = widest(page, rows.iter().map(|(term, _)| term)) + 2;
+    let width = page.widest(rows.iter().map(|(term, _)| term)) + 2;
     for (term, description) in rows {
         page.led(&text!["  ", page.padded(term, width)], description);
     }
@@ -37,14 +33,14 @@ pub fn table(page: &mut Page, rows: &[(Text, Text)]) {
 fn columns(page: &mut Page, rows: &[(Text, Text)]) {
     let (left, right) = rows.split_at(rows.len().div_ceil(2));
     let column = |rows: &[(Text, Text)]| -> Vec<Text> {
-        let width = widest(page, rows.iter().map(|(term, _)| term)) + 1;
+        let width = page.widest(rows.iter().map(|(term, _)| term)) + 1;
         rows.iter()
             .map(|(term, description)| text![page.padded(term, width), description])
             .collect()
     };
     let (left, right) = (column(left), column(right));
-    let width = widest(page, left.iter()) + 1;
-    if width + widest(page, right.iter()) > page.width {
+    let width = page.widest(&left) + 1;
+    if width + page.widest(&right) > page.width {
         return table(page, rows);
     }
     for (position, first) in left.iter().enumerate() {
@@ -60,7 +56,7 @@ fn rule(page: &mut Page, help: &RuleHelp) {
     }
     above.retain(|line| !line.is_empty());
     let conclusion = text![help.conclusion];
-    let width = widest(page, above.iter().chain([&conclusion]));
+    let width = page.widest(above.iter().chain([&conclusion]));
     let centred = |page: &mut Page, line: &Text| {
         page.unwrapped(&text![" ".repeat(2 + (width - page.measure(line)) / 2), line])
     };

@@ -1,5 +1,6 @@
 //! Replies and errors where there is little room: beside a line of source, or in a list of problems.
 
+use super::answer::with_type;
 use super::markup::plain_line;
 use crate::base::{Layout, Text, code, text};
 use crate::session::{Answer, Reply, Shown};
@@ -23,13 +24,13 @@ pub fn gist(reply: &Reply, layout: Layout) -> Option<(Text, Vec<Text>)> {
         _ if !reply.ok => return None,
         (_, Some(error)) => text!["fails with ", error.code.name(), ", as expected"],
         (Answer::Nothing | Answer::Declared(_), _) => return None,
-        (Answer::Value(value), _) => return whole(text![value.short, " : ", value.ty]),
+        (Answer::Value(value), _) => return whole(with_type(value)),
         (Answer::Typed { shown: Shown::Type, ty, .. }, _) => return whole(ty.clone()),
         (Answer::Typed { shown: Shown::Elaboration, elaboration, .. }, _) => {
             return whole(elaboration.clone());
         }
         (Answer::Typed { .. } | Answer::Notice(_), _) => return whole(text!["ok"]),
-        (Answer::Reduced(_, value), _) => text![value.short, " : ", value.ty],
+        (Answer::Reduced(_, value), _) => with_type(value),
         (Answer::Derivation { typed: Some((ty, _)), .. }, _) => ty.clone(),
         (Answer::Erased { term, .. }, _) => term.clone(),
         (Answer::Repaired(repair), _) => repair.term.clone(),

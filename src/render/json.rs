@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use serde_json::{Map, Value, json};
 
-use super::page::{Page, is_unsafe, spell};
+use super::page::{is_unsafe, plain_page, spell};
 use super::proof::judgment;
 use super::{answer, latex, marks, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
@@ -361,9 +361,7 @@ impl Encoder {
                 json!({ "settings": Value::Object(entries.collect()) })
             }
             Answer::Document(_) => {
-                let mut page = Page::new(Layout { ascii: self.ascii, ..Layout::default() });
-                answer::answer(&mut page, reply);
-                json!({ "text": page.finish() })
+                json!({ "text": plain_page(self.ascii, |page| answer::answer(page, reply)) })
             }
         }
     }

@@ -4,10 +4,9 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 
-use super::answer::{heading, remark};
 use super::diagnostic;
-use super::page::Page;
-use crate::base::{Layout, Role, Text, text};
+use super::page::{Page, heading, plain_page};
+use crate::base::{Role, Text, text};
 use crate::session::{Mark, Marks, Points, Reply, Row};
 
 /// The points earned, and those there were to earn.
@@ -53,7 +52,7 @@ fn list(page: &mut Page, marks: &Marks) {
 
 fn others(page: &mut Page, marks: &Marks) {
     marks.errors.iter().for_each(|error| diagnostic::all(page, error));
-    marks.remarks.iter().for_each(|it| page.led(&heading("note: "), it));
+    marks.remarks.iter().for_each(|it| page.note(it));
 }
 
 /// Columns go by the exercises' names, or by their numbers if the names would not fit.
@@ -74,10 +73,7 @@ fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
         .map(|(title, it)| page.measure(title).max(it.points.to_string().len()));
     let widths: Vec<usize> = widths.chain([total(most).len().max("total".len()) + 1]).collect();
     let line = |page: &Page, first: Text, cells: Vec<Text>| {
-        let right = |(cell, width): (Text, &usize)| {
-            text![" ".repeat(width.saturating_sub(page.measure(&cell))), cell]
-        };
-        let cells = cells.into_iter().zip(&widths).map(right);
+        let cells = cells.iter().zip(&widths).map(|(cell, &width)| page.flush_right(cell, width));
         Text::join(
             std::iter::once(page.padded(&first, files)).chain(cells),
             if is_narrow { " " } else { "  " },
@@ -90,28 +86,17 @@ fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
     let cells = marks.marks.iter().map(|it| scored(it.score().to_string(), it.loss.is_none()));
     page.unwrapped(&line(page, text![marks.file], cells.chain([text![total(score)]]).collect()));
     if is_last && is_narrow {
-        remark(
-            page,
-            Text::join(
-                names
-                    .iter()
-                    .zip(1..)
-                    .map(|(name, number): (&Text, usize)| text![number, ":", name]),
-                " ",
-            ),
-        );
+        page.remark(Text::join(
+            names.iter().zip(1..).map(|(name, number): (&Text, usize)| text![number, ":", name]),
+            " ",
+        ));
     }
 }
 
 pub fn json(marks: &Marks, ascii: bool) -> Value {
     let number = |points: Points| points.to_string().parse().map_or(Value::Null, Value::Number);
-    let written = |write: &dyn Fn(&mut Page)| {
-        let mut page = Page::new(Layout { ascii, ..Layout::default() });
-        write(&mut page);
-        page.finish()
-    };
     let test = |mark: &Mark| {
-        let output = written(&|page| {
+        let output = plain_page(ascii, |page| {
             let Some(loss) = &mark.loss else { return page.line(&text!["passed"]) };
             page.unwrapped(&loss.reason);
             loss.error.iter().for_each(|error| diagnostic::all(page, error));
@@ -129,7 +114,7 @@ pub fn json(marks: &Marks, ascii: bool) -> Value {
         "file": marks.file,
         "score": score,
         "max_score": most,
-        "output": written(&|page| others(page, marks)),
+        "output": plain_page(ascii, |page| others(page, marks)),
         "tests": marks.marks.iter().map(test).collect::<Value>(),
     })
 }

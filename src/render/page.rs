@@ -56,6 +56,15 @@ impl Page {
         width(&self.spelled(text))
     }
 
+    pub fn widest<'a>(&self, texts: impl IntoIterator<Item = &'a Text>) -> usize {
+        texts.into_iter().map(|text| self.measure(text)).max().unwrap_or(0)
+    }
+
+    /// `text` after spaces up to the given width.
+    pub fn flush_right(&self, text: &Text, width: usize) -> Text {
+        text![" ".repeat(width.saturating_sub(self.measure(text))), text]
+    }
+
     /// `text` followed by spaces up to the given width.
     pub fn padded(&self, text: &Text, width: usize) -> Text {
         text![text, " ".repeat(width.saturating_sub(self.measure(text)))]
@@ -65,10 +74,25 @@ impl Page {
         self.hanging(&Text::default(), &Text::default(), text);
     }
 
+    /// `text` with its later lines indented.
+    pub fn entry(&mut self, text: &Text) {
+        self.hanging(&Text::default(), &text!["  "], text);
+    }
+
+    /// A word about the answer, written as a comment so that the answer can still be pasted.
+    pub fn remark(&mut self, remark: Text) {
+        let dashes = Text::styled(Role::Faint, "-- ");
+        self.hanging(&dashes, &dashes, &remark.with_role(Role::Faint));
+    }
+
+    pub fn note(&mut self, note: &Text) {
+        self.led(&heading("note: "), note);
+    }
+
     /// A term or type that a script may be reading.
     pub fn result(&mut self, text: &Text) {
         match self.layout.width {
-            Some(_) => self.hanging(&Text::default(), &text!["  "], text),
+            Some(_) => self.entry(text),
             None => self.unwrapped(text),
         }
     }
@@ -104,6 +128,17 @@ impl Page {
     pub fn inline(&self, text: &Text) -> String {
         paint(&self.spelled(text), self.layout.color)
     }
+}
+
+pub fn heading(words: &str) -> Text {
+    Text::styled(Role::Heading, words)
+}
+
+/// What `write` puts on a page that is for no terminal.
+pub fn plain_page(ascii: bool, write: impl FnOnce(&mut Page)) -> String {
+    let mut page = Page::new(Layout { ascii, ..Layout::default() });
+    write(&mut page);
+    page.finish()
 }
 
 pub fn paint(text: &Text, color: bool) -> String {

@@ -2,8 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::answer::{heading, remark};
-use super::page::Page;
+use super::page::{Page, heading};
 use crate::annotate::{Fewest, Study};
 use crate::base::{Role, Text, plural, text};
 use crate::infer::Strategy;
@@ -102,7 +101,7 @@ fn cells(name: Text, study: &Study) -> Vec<Text> {
 
 pub fn report(page: &mut Page, rows: &[Studied]) {
     if rows.is_empty() {
-        return remark(page, text!["there is no definition to report on"]);
+        return page.remark(text!["there is no definition to report on"]);
     }
     let totals = Totals::of(rows);
     table(page, rows, &totals);
@@ -118,10 +117,7 @@ pub fn report(page: &mut Page, rows: &[Studied]) {
         ),
         (any(&|it| it.explicit.is_none()), "? no typing was found, so the totals leave it out"),
     ];
-    remarks
-        .iter()
-        .filter(|(applies, _)| *applies)
-        .for_each(|(_, words)| remark(page, text![words]));
+    remarks.iter().filter(|(applies, _)| *applies).for_each(|(_, words)| page.remark(text![words]));
 }
 
 fn table(page: &mut Page, rows: &[Studied], totals: &Totals) {
@@ -141,8 +137,7 @@ fn table(page: &mut Page, rows: &[Studied], totals: &Totals) {
     let name = |it: &Studied| Text::styled(Role::Variable, &it.name).clipped(longest);
     lines.extend(rows.iter().take(MOST_ROWS).map(|it| cells(name(it), &it.study)));
     lines.push(cells(text!["total"], &sums).iter().map(|it| it.with_role(Role::Heading)).collect());
-    let widest =
-        |column: usize| lines.iter().map(|it| page.measure(&it[column])).max().unwrap_or(0);
+    let widest = |column: usize| page.widest(lines.iter().map(|it| &it[column]));
     let widths: Vec<usize> = (0..lines[0].len()).map(widest).collect();
     let has_several_files = rows.iter().any(|it| it.file != rows[0].file);
     for (position, line) in lines.iter().enumerate() {
@@ -150,16 +145,14 @@ fn table(page: &mut Page, rows: &[Studied], totals: &Totals) {
         if let Some(row) =
             row.filter(|&it| has_several_files && (it == 0 || rows[it - 1].file != rows[it].file))
         {
-            remark(page, text![rows[row].file]);
+            page.remark(text![rows[row].file]);
         } else if position + 1 == lines.len() && rows.len() > MOST_ROWS {
-            remark(
-                page,
-                text![plural(rows.len() - MOST_ROWS, "more definition"), "; `--json` lists them"],
-            );
+            page.remark(text![
+                plural(rows.len() - MOST_ROWS, "more definition"),
+                "; `--json` lists them"
+            ]);
         }
-        let figure = |(cell, width): (&Text, &usize)| {
-            text![" ".repeat(2 + width - page.measure(cell)), cell]
-        };
+        let figure = |(cell, width): (&Text, &usize)| page.flush_right(cell, 2 + width);
         let figures = Text::join(line.iter().zip(&widths).skip(1).map(figure), "");
         page.unwrapped(&text![page.padded(&line[0], widths[0]), figures]);
     }
@@ -170,7 +163,7 @@ fn bars(page: &mut Page, definitions: usize, totals: &Totals) {
     let length = page.width.saturating_sub(50).clamp(10, 40);
     let needs =
         totals.fewest.map(|it| text![bounded(it), " of ", totals.explicit].with_role(Role::Plain));
-    let widest = needs.iter().map(|it| page.measure(it)).max().unwrap_or(0);
+    let widest = page.widest(&needs);
     for (position, strategy) in Strategy::ALL.into_iter().enumerate() {
         let filled =
             (totals.fewest[position].count * length).div_ceil(totals.explicit.max(1)).min(length);
@@ -178,8 +171,7 @@ fn bars(page: &mut Page, definitions: usize, totals: &Totals) {
             heading(&format!("{strategy:<10}")),
             Text::styled(Role::Type, "█".repeat(filled)),
             Text::styled(Role::Faint, "░".repeat(length - filled)),
-            " ".repeat(2 + widest - page.measure(&needs[position])),
-            needs[position],
+            page.flush_right(&needs[position], 2 + widest),
             Text::styled(
                 Role::Faint,
                 format!("  {} of {definitions} pass as written", totals.passing[position])
