@@ -1,4 +1,4 @@
-//! Colours a line as it is being typed.
+//! The role of each token, and from that the colours of a line as it is being typed.
 
 use super::page::paint;
 use crate::base::{Role, Style, Text};

@@ -1,5 +1,5 @@
 //! The geometry of a proof tree: premises side by side over a bar. A tree that is too wide or too
-//! tall is cut into named sub-derivations. The terminal, LaTeX and HTML all draw from this.
+//! tall is cut into named sub-derivations. Every format that has trees draws from this.
 
 use std::ops::Range;
 

@@ -28,8 +28,8 @@ impl Focus<'_> {
         let elaboration =
             self.analysis.hints(span).into_iter().map(|it| (it, Some(InlayHintKind::Type)));
         let results = self.analysis.upshots(span).into_iter().filter_map(|(offset, upshot)| {
-            let (label, source) = self.described(&upshot)?;
-            Some((Hint { offset, label: text!["⇒ ", label], stands_apart: true, source }, None))
+            let (label, tooltip) = self.described(&upshot)?;
+            Some((Hint { offset, label: text!["⇒ ", label], stands_apart: true, tooltip }, None))
         });
         let mut hints: Vec<_> =
             elaboration.chain(results).filter(|(it, _)| span.touches(it.offset)).collect();
@@ -40,7 +40,7 @@ impl Focus<'_> {
             label: self.desk.line(&hint.label).into(),
             kind,
             text_edits: None,
-            tooltip: (!hint.source.is_empty()).then(|| self.desk.markup(&hint.source).into()),
+            tooltip: (!hint.tooltip.is_empty()).then(|| self.desk.markup(&hint.tooltip).into()),
             padding_left: hint.stands_apart.then_some(true),
             padding_right: None,
             data: None,

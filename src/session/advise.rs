@@ -9,7 +9,8 @@ use crate::syntax::{Code, Diagnostic, Field};
 use crate::system_f::TermKind;
 
 /// The size in bytes of the longest term that is searched.
-const LONGEST_QUOTED: usize = 600;
+const LONGEST_SEARCHED: usize = 600;
+/// How much of a repair the first line of help quotes.
 const LONGEST_ADVISED: usize = 62;
 
 impl Site {
@@ -20,7 +21,7 @@ impl Site {
         diagnostics: &mut Vec<Diagnostic>,
     ) {
         self.add_fits(explainer, outcome, diagnostics);
-        if self.query.term.span().range().len() <= LONGEST_QUOTED
+        if self.query.term.span().range().len() <= LONGEST_SEARCHED
             && self.add_repair(explainer, outcome, diagnostics).is_none()
         {
             self.add_rearrangements(explainer, diagnostics);

@@ -1,4 +1,4 @@
-//! What a line editor asks while a line is being typed: completions and a hint.
+//! Completions and a hint for a line that is being typed. An editor's offers build on the same.
 
 use super::commands::{self, COMMANDS, Command, grammar_of, help, set};
 use super::{Interpreter, loading};

@@ -48,7 +48,8 @@ pub trait Host {
         self.write(path, std::str::from_utf8(new).map_err(|_| ErrorKind::Unsupported)?)
     }
 
-    /// Hears that a run through a file has done so many bytes of the total. There may be several.
+    /// Hears how much of the total a run has done: bytes of a file that is revised or studied, which
+    /// may take several runs, or files of a batch that is marked.
     fn progress(&mut self, _path: &Path, _done: usize, _total: usize) {}
 
     /// Lets the user edit a file from the given line, and returns when they are done.

@@ -9,7 +9,8 @@ use crate::infer::Strategy;
 use crate::syntax::{Source, Token, TokenKind, Vocabulary};
 use crate::system_f::{Mention, Referent, Resolver, Sort};
 
-const MOST_ADVISED: usize = 100;
+/// How many failed items of a file are told of a similar name.
+const MOST_WITH_SUGGESTIONS: usize = 100;
 
 #[derive(Default)]
 pub struct Notebook {
@@ -60,7 +61,8 @@ impl Interpreter {
         let resolver = Resolver::new(self.log.types(), self.log.names(), &at.source.text)
             .noting(self.notebook.as_ref().map(|it| &it.mentions));
         // A suggestion reads every name in scope, which for a file full of errors would be quadratic.
-        let is_swamped = at.origin == Origin::File && self.log.recent_failures >= MOST_ADVISED;
+        let is_swamped =
+            at.origin == Origin::File && self.log.recent_failures >= MOST_WITH_SUGGESTIONS;
         if is_swamped { resolver.without_suggestions() } else { resolver }
     }
 

@@ -17,14 +17,14 @@ use crate::syntax::{Span, TokenKind};
 pub const MOST_IN_ITEM: usize = 2_000;
 const LONGEST_TYPE: usize = 40;
 
-/// A piece of the elaboration.
+/// A piece of the elaboration, or a result.
 pub struct Hint {
     pub offset: u32,
     pub label: Text,
     /// Whether it is a word of its own.
     pub stands_apart: bool,
-    /// Where it came from.
-    pub source: Vec<Block>,
+    /// Where it came from, or the rest of it.
+    pub tooltip: Vec<Block>,
 }
 
 /// What to show at the end of an item's line.
@@ -99,9 +99,9 @@ fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
         }
         _ => (draft.end_before(draft.with_parentheses(row.span)), text!["[", ty, "]"]),
     };
-    let mut source = vec![Block::Prose(type_argument_sentence(row, draft.text))];
-    source.extend(found.map(|it| Block::Code(vec![it.quoted.clone()])));
-    Some(Hint { offset, label, stands_apart: true, source })
+    let mut tooltip = vec![Block::Prose(type_argument_sentence(row, draft.text))];
+    tooltip.extend(found.map(|it| Block::Code(vec![it.quoted.clone()])));
+    Some(Hint { offset, label, stands_apart: true, tooltip })
 }
 
 /// One of several variables needs parentheses, or its type would seem to take in the next.
@@ -116,8 +116,8 @@ fn annotation(row: &LambdaRow, draft: &Draft<'_>) -> Vec<Hint> {
         _ => Some(")"),
     };
     let hint = |offset: u32, label: Text| {
-        let source = vec![Block::Prose(sentence.clone()), Block::Code(vec![quoted.clone()])];
-        Hint { offset, label, stands_apart: false, source }
+        let tooltip = vec![Block::Prose(sentence.clone()), Block::Code(vec![quoted.clone()])];
+        Hint { offset, label, stands_apart: false, tooltip }
     };
     let opener = closer.map(|_| hint(row.span.start, text!["("]));
     opener

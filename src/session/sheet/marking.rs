@@ -127,9 +127,9 @@ impl<'a> Marking<'a> {
         let Some((reply, has_option)) = self.redo(entry) else { return };
         let place = entry.source.location(entry.span);
         // A bare `:fail` is not met by an answer that is missing or never ends.
-        let is_stopped = |code: Code| matches!(code, Code::Limit | Code::Internal);
+        let stops = |code: Code| matches!(code, Code::Limit | Code::Internal);
         let is_stopped =
-            reply.diagnostics.iter().any(|it| is_stopped(it.code)) && !(reply.ok && has_option);
+            reply.diagnostics.iter().any(|it| stops(it.code)) && !(reply.ok && has_option);
         self.marks[own].1.loss = match reply.depends_on.first() {
             Some(name) => Some(text!["the check at ", place, " needs ", code(name)].into()),
             None if reply.ok && !is_stopped => None,
