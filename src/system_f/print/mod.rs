@@ -6,11 +6,13 @@ mod sugar;
 mod terms;
 mod types;
 
-use self::output::{BinderId, Namespace, Output};
+use self::output::{BinderId, Output};
 use self::types::Slot;
 use super::context::Local;
 use super::name::type_key;
-use super::{Argument, Context, Level, Name, Query, Scope, Symbol, Term, TermKind, Ty, Types};
+use super::{
+    Argument, Context, Level, Name, Query, Scope, Sort, Symbol, Term, TermKind, Ty, Types,
+};
 use crate::base::{Role, Text, limits, text};
 
 /// How much to print before abridging.
@@ -165,7 +167,7 @@ impl Writer<'_> {
     fn local(&mut self, Level(level): Level) {
         let outer = &self.printer.scope.terms;
         match (outer.get(level), self.terms.get(level.wrapping_sub(outer.len()))) {
-            (Some(local), _) => self.out.free(Namespace::Terms, &local.name, level, || {
+            (Some(local), _) => self.out.free(Sort::Term, &local.name, level, || {
                 let later = outer.iter().take_while(|(other, _)| *other > level);
                 Some(later.filter(|(_, other)| other.name == local.name).count())
             }),
@@ -177,7 +179,7 @@ impl Writer<'_> {
     fn type_variable(&mut self, Level(level): Level) {
         let outer = &self.printer.scope.types;
         match (outer.get(level), self.variables.get(level.wrapping_sub(outer.len()))) {
-            (Some(name), _) => self.out.free(Namespace::Types, name, level, || {
+            (Some(name), _) => self.out.free(Sort::Type, name, level, || {
                 let later = outer.iter().take_while(|(other, _)| *other > level);
                 Some(later.filter(|(_, other)| type_key(other) == type_key(name)).count())
             }),
@@ -188,7 +190,7 @@ impl Writer<'_> {
 
     fn global(&mut self, symbol: &Symbol) {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
-        self.out.free(Namespace::Terms, name, identity(symbol), || {
+        self.out.free(Sort::Term, name, identity(symbol), || {
             let later = context.hiding_term(symbol)?;
             Some(later + scope.terms.iter().filter(|(_, local)| local.name == *name).count())
         });
@@ -196,7 +198,7 @@ impl Writer<'_> {
 
     fn type_name(&mut self, symbol: &Symbol) {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
-        self.out.free(Namespace::Types, name, identity(symbol), || {
+        self.out.free(Sort::Type, name, identity(symbol), || {
             let later = context.hiding_type(symbol)?;
             let hides = |(_, local): &(usize, &Name)| type_key(local) == type_key(name);
             Some(later + scope.types.iter().filter(hides).count())

@@ -6,31 +6,23 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Role, Style, Text};
-use crate::system_f::Name;
-use crate::system_f::name::type_key;
+use crate::system_f::{Name, Sort};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Namespace {
-    Terms,
-    Types,
+fn role(sort: Sort) -> Role {
+    if sort == Sort::Term { Role::Variable } else { Role::Type }
 }
 
-impl Namespace {
-    fn role(self) -> Role {
-        if self == Self::Terms { Role::Variable } else { Role::Type }
-    }
-
-    fn key(self, name: &Name) -> (Self, Name) {
-        let respelled = self == Self::Types && type_key(name) != &**name;
-        (self, if respelled { type_key(name).into() } else { name.clone() })
-    }
+/// Names with one key can capture each other, as `Nat` can `ℕ`.
+fn key(sort: Sort, name: &Name) -> (Sort, Name) {
+    let spelling = sort.key(name);
+    (sort, if spelling == &**name { name.clone() } else { spelling.into() })
 }
 
 #[derive(Clone, Copy)]
 pub struct BinderId(usize);
 
 struct PrintedBinder {
-    namespace: Namespace,
+    sort: Sort,
     name: Name,
     /// The pieces in its scope, and those among them that refer to it.
     scope: Range<usize>,
@@ -50,8 +42,8 @@ pub struct Output {
     binders: Vec<PrintedBinder>,
     /// Binders in the order their scopes open.
     opened: Vec<BinderId>,
-    free_uses: FxHashMap<(Namespace, Name), Vec<usize>>,
-    free_spellings: FxHashMap<(Namespace, usize), Name>,
+    free_uses: FxHashMap<(Sort, Name), Vec<usize>>,
+    free_spellings: FxHashMap<(Sort, usize), Name>,
     room: usize,
     abridged: bool,
     pub marked: bool,
@@ -63,7 +55,7 @@ impl Output {
     }
 
     /// Takes room for one symbol, or else writes an ellipsis.
-    pub fn has_room(&mut self) -> bool {
+    pub fn take_room(&mut self) -> bool {
         if self.room == 0 {
             self.abridged = true;
             self.push(Fragment::Ellipsis, Role::Faint);
@@ -114,44 +106,43 @@ impl Output {
     /// and gives `None` for a declaration that a reload has forgotten.
     pub fn free(
         &mut self,
-        namespace: Namespace,
+        sort: Sort,
         name: &Name,
         identity: usize,
         hidden_by: impl FnOnce() -> Option<usize>,
     ) {
-        self.free_uses.entry(namespace.key(name)).or_default().push(self.pieces.len());
+        self.free_uses.entry(key(sort, name)).or_default().push(self.pieces.len());
         let spell = || match hidden_by() {
             Some(later) if later > 0 && &**name != "_" => format!("{name}#{later}").into(),
             Some(_) => name.clone(),
             None => format!("{name}#old").into(),
         };
-        let spelling =
-            self.free_spellings.entry((namespace, identity)).or_insert_with(spell).clone();
-        self.spelled(namespace.role(), spelling);
+        let spelling = self.free_spellings.entry((sort, identity)).or_insert_with(spell).clone();
+        self.spelled(role(sort), spelling);
     }
 
     /// A meta-variable or opened quantifier. It is never renamed, so binders must avoid its name.
     pub fn label(&mut self, label: &Name) {
-        self.free_uses.entry(Namespace::Types.key(label)).or_default().push(self.pieces.len());
+        self.free_uses.entry(key(Sort::Type, label)).or_default().push(self.pieces.len());
         self.spelled(Role::Meta, label.clone());
     }
 
     /// Writes a binder's name. Its scope starts at [`Self::open`].
-    pub fn binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
-        let id = self.new_binder(namespace, name);
+    pub fn binder(&mut self, sort: Sort, name: &Name) -> BinderId {
+        let id = self.new_binder(sort, name);
         self.charge(name.len());
-        self.push(Fragment::Binder(id), namespace.role());
+        self.push(Fragment::Binder(id), role(sort));
         id
     }
 
     /// For a variable that sugar binds and nothing can use.
     pub fn unprinted_binder(&mut self) -> BinderId {
-        self.new_binder(Namespace::Terms, &"_".into())
+        self.new_binder(Sort::Term, &"_".into())
     }
 
-    fn new_binder(&mut self, namespace: Namespace, name: &Name) -> BinderId {
+    fn new_binder(&mut self, sort: Sort, name: &Name) -> BinderId {
         self.binders.push(PrintedBinder {
-            namespace,
+            sort,
             name: name.clone(),
             scope: 0..0,
             uses: Vec::new(),
@@ -171,7 +162,7 @@ impl Output {
     pub fn bound(&mut self, id: BinderId) {
         let binder = &mut self.binders[id.0];
         binder.uses.push(self.pieces.len());
-        let (role, length) = (binder.namespace.role(), binder.name.len());
+        let (role, length) = (role(binder.sort), binder.name.len());
         self.charge(length);
         self.push(Fragment::Binder(id), role);
     }
@@ -191,17 +182,17 @@ impl Output {
     }
 
     fn name_binders(&mut self) {
-        let mut holders: FxHashMap<(Namespace, Name), Vec<BinderId>> = FxHashMap::default();
+        let mut holders: FxHashMap<(Sort, Name), Vec<BinderId>> = FxHashMap::default();
         let mut numbered = 1;
         for BinderId(id) in std::mem::take(&mut self.opened) {
-            let PrintedBinder { namespace, name: hint, scope, .. } = &self.binders[id];
+            let PrintedBinder { sort, name: hint, scope, .. } = &self.binders[id];
             let used_inside = |uses: &[usize]| {
                 let first = uses.partition_point(|&position| position < scope.start);
                 uses.get(first).is_some_and(|position| scope.contains(position))
             };
             let (mut name, mut primes) = (hint.clone(), 0);
             loop {
-                let key = namespace.key(&name);
+                let key = key(*sort, &name);
                 let captures_free = self.free_uses.get(&key).is_some_and(|uses| used_inside(uses));
                 let outer = holders.entry(key).or_default();
                 while outer.pop_if(|it| self.binders[it.0].scope.end <= scope.start).is_some() {}

@@ -1,10 +1,10 @@
 //! Records, packages and `match`.
 
 use super::Writer;
-use super::output::{BinderId, Namespace};
+use super::output::BinderId;
 use super::terms::{Reach, reach};
 use crate::base::Role;
-use crate::system_f::{Annotation, Arm, Binder, Labels, Sugar, Term, TermKind, Unpacked};
+use crate::system_f::{Annotation, Arm, Binder, Labels, Sort, Sugar, Term, TermKind, Unpacked};
 
 /// Whether more arms printed after `term` would be taken for its own.
 fn ends_in_match(mut term: &Term) -> bool {
@@ -30,7 +30,7 @@ impl Writer<'_> {
         for (position, label) in labels.names().iter().enumerate() {
             self.out.plain(if position == 0 { "" } else { ", " });
             if self.out.is_full() {
-                self.out.has_room();
+                self.out.take_room();
                 break;
             }
             if !labels.is_positional(position) {
@@ -62,14 +62,14 @@ impl Writer<'_> {
     pub fn unpacking(&mut self, names: &Unpacked, package: &Term, body: &Term) {
         self.out.word(Role::Keyword, "let ");
         self.out.plain("{");
-        let ty = self.out.binder(Namespace::Types, &names.ty.name);
+        let ty = self.out.binder(Sort::Type, &names.ty.name);
         self.out.plain(", ");
-        let term = self.out.binder(Namespace::Terms, &names.term.name);
+        let term = self.out.binder(Sort::Term, &names.term.name);
         self.out.plain("} = ");
         self.term(package);
         self.out.word(Role::Keyword, " in ");
-        self.under(Namespace::Types, ty, |writer| {
-            writer.under(Namespace::Terms, term, |writer| writer.term(body));
+        self.under(Sort::Type, ty, |writer| {
+            writer.under(Sort::Term, term, |writer| writer.term(body));
         });
     }
 
@@ -79,7 +79,7 @@ impl Writer<'_> {
         self.out.word(Role::Keyword, " with ");
         for (position, arm) in arms.iter().enumerate() {
             self.out.plain(if position == 0 { "" } else { " | " });
-            if !self.out.has_room() {
+            if !self.out.take_room() {
                 return;
             }
             self.arm(arm, position + 1 < arms.len() && ends_in_match(&arm.body));
@@ -91,10 +91,10 @@ impl Writer<'_> {
         let mut fields: Vec<BinderId> = Vec::new();
         for field in &*arm.fields {
             self.out.plain(" ");
-            if !self.out.has_room() {
+            if !self.out.take_room() {
                 return;
             }
-            fields.push(self.out.binder(Namespace::Terms, &field.name));
+            fields.push(self.out.binder(Sort::Term, &field.name));
         }
         self.out.plain(" → ");
         fields.iter().for_each(|&id| self.out.open(id));

@@ -1,12 +1,11 @@
 //! Sugar, printed as it was written wherever the term still has its shape.
 
-use super::output::Namespace;
 use super::terms::{Reach, binding, reach};
 use super::types::Slot;
 use super::{Highlight, Printer, Size, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Vocabulary;
-use crate::system_f::{Annotation, Argument, Level, Sugar, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Level, Sort, Sugar, Term, TermKind, Ty};
 
 /// The parts of the sugar that `head` came from, if those are its first arguments.
 fn parts(head: &Term, arguments: impl Iterator<Item = Argument>) -> Option<Vec<Term>> {
@@ -136,7 +135,7 @@ impl Writer<'_> {
         self.term(first);
         self.out.plain("; ");
         let unnamed = self.out.unprinted_binder();
-        self.under(Namespace::Terms, unnamed, |writer| writer.term(second));
+        self.under(Sort::Term, unnamed, |writer| writer.term(second));
         self.out.plain(")");
     }
 
@@ -144,7 +143,7 @@ impl Writer<'_> {
     pub fn definition(&mut self, term: &Term, signature: Option<Ty>) {
         let types = self.printer.types;
         let parameter = binding(term).filter(|_| term.is_parameter() && !self.out.is_full());
-        let Some((namespace, binder, body)) = parameter else {
+        let Some((sort, binder, body)) = parameter else {
             let (result, body) = match term.children().next() {
                 Some(inner) if term.sugar() == Some(Sugar::Result) && signature.is_none() => {
                     (term.annotation().map(|it| it.ty), inner)
@@ -159,12 +158,12 @@ impl Writer<'_> {
             self.out.plain("= ");
             return self.term(body);
         };
-        self.out.has_room();
-        let (id, rest) = if namespace == Namespace::Types {
+        self.out.take_room();
+        let (id, rest) = if sort == Sort::Type {
             let level = Level(self.printer.scope.types.len() + self.variables.len());
             let id = self.addition(binder.span, |writer| {
                 writer.out.plain("[");
-                let id = writer.out.binder(namespace, &binder.name);
+                let id = writer.out.binder(sort, &binder.name);
                 writer.out.plain("]");
                 id
             });
@@ -177,11 +176,11 @@ impl Writer<'_> {
             if let Some(domain) = domain {
                 self.addition(domain.span, |writer| writer.out.plain("("));
             }
-            let id = self.out.binder(namespace, &binder.name);
+            let id = self.out.binder(sort, &binder.name);
             self.annotation(" : ", domain, ")");
             (id, arrow.map(|(_, codomain)| codomain))
         };
         self.out.plain(" ");
-        self.under(namespace, id, |writer| deeper(|| writer.definition(body, rest)));
+        self.under(sort, id, |writer| deeper(|| writer.definition(body, rest)));
     }
 }

@@ -1,12 +1,12 @@
 //! Terms. A `λ` among arguments keeps its parentheses even when it comes last.
 
-use super::output::{BinderId, Namespace};
+use super::output::BinderId;
 use super::sugar::sugared;
 use super::types::Slot;
 use super::{Highlight, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Operand, Sugar, Term, TermKind};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Sort, Sugar, Term, TermKind};
 
 /// How far a printed term reaches, which decides where it needs parentheses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,16 +55,16 @@ fn shares_symbol(outer: &Term, inner: &Term) -> bool {
     inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
 }
 
-/// [`Term::binding`], with the kind of name that is bound.
-pub fn binding(term: &Term) -> Option<(Namespace, &Binder, &Term)> {
+/// [`Term::binding`], with the sort of name that is bound.
+pub fn binding(term: &Term) -> Option<(Sort, &Binder, &Term)> {
     let is_lambda = matches!(term.kind(), TermKind::Lambda(..));
-    let namespace = if is_lambda { Namespace::Terms } else { Namespace::Types };
-    term.binding().map(|(binder, body)| (namespace, binder, body))
+    let sort = if is_lambda { Sort::Term } else { Sort::Type };
+    term.binding().map(|(binder, body)| (sort, binder, body))
 }
 
 impl Writer<'_> {
     pub fn term(&mut self, term: &Term) {
-        if !self.out.has_room() {
+        if !self.out.take_room() {
             return;
         }
         let was_marked = self.out.marked;
@@ -141,14 +141,14 @@ impl Writer<'_> {
             self.out.marked &= marked != Some(position);
             self.out.plain(" ");
             if self.out.is_full() {
-                self.out.has_room();
+                self.out.take_room();
                 return;
             }
             match &argument.operand {
                 Operand::Term(term) => self.argument_term(term),
                 Operand::Type(annotation) => self.annotation("[", Some(*annotation), "]"),
                 Operand::Skipped(_) => {
-                    self.out.has_room();
+                    self.out.take_room();
                     self.out.plain("[_]");
                 }
             }
@@ -179,21 +179,20 @@ impl Writer<'_> {
     }
 
     fn abstraction(&mut self, term: &Term, with_symbol: bool) {
-        let Some((namespace, binder, body)) = binding(term) else { return };
-        let (symbol, domain) =
-            (if namespace == Namespace::Terms { "λ" } else { "Λ" }, term.annotation());
+        let Some((sort, binder, body)) = binding(term) else { return };
+        let (symbol, domain) = (if sort == Sort::Term { "λ" } else { "Λ" }, term.annotation());
         let is_highlighted = matches!(self.highlight, Highlight::Part(part, _) if part.is(body));
         let continues = shares_symbol(term, body) && !self.out.is_full() && !is_highlighted;
         let id = self.addition(binder.span, |writer| {
             writer.out.word(Role::Keyword, if with_symbol { symbol } else { "" });
-            let id = writer.out.binder(namespace, &binder.name);
+            let id = writer.out.binder(sort, &binder.name);
             writer.annotation(":", domain, "");
             writer.out.plain(if continues { "" } else { "." });
             id
         });
         self.out.plain(" ");
-        self.under(namespace, id, |writer| {
-            if continues && writer.out.has_room() {
+        self.under(sort, id, |writer| {
+            if continues && writer.out.take_room() {
                 deeper(|| writer.abstraction(body, false));
             } else {
                 writer.term(body);
@@ -203,7 +202,7 @@ impl Writer<'_> {
 
     fn let_in(&mut self, binder: &Binder, declared: Option<Annotation>, bound: &Term, body: &Term) {
         self.out.word(Role::Keyword, "let ");
-        let id = self.out.binder(Namespace::Terms, &binder.name);
+        let id = self.out.binder(Sort::Term, &binder.name);
         if bound.is_parameter() {
             self.out.plain(" ");
             self.definition(bound, declared.map(|it| it.ty));
@@ -213,18 +212,18 @@ impl Writer<'_> {
             self.term(bound);
         }
         self.out.word(Role::Keyword, " in ");
-        self.under(Namespace::Terms, id, |writer| writer.term(body));
+        self.under(Sort::Term, id, |writer| writer.term(body));
     }
 
-    pub fn under(&mut self, namespace: Namespace, id: BinderId, body: impl FnOnce(&mut Self)) {
+    pub fn under(&mut self, sort: Sort, id: BinderId, body: impl FnOnce(&mut Self)) {
         self.out.open(id);
-        self.binders(namespace).push(id);
+        self.binders(sort).push(id);
         body(self);
-        self.binders(namespace).pop();
+        self.binders(sort).pop();
         self.out.close(id);
     }
 
-    pub fn binders(&mut self, namespace: Namespace) -> &mut Vec<BinderId> {
-        if namespace == Namespace::Terms { &mut self.terms } else { &mut self.variables }
+    pub fn binders(&mut self, sort: Sort) -> &mut Vec<BinderId> {
+        if sort == Sort::Term { &mut self.terms } else { &mut self.variables }
     }
 }

@@ -2,10 +2,9 @@
 
 use std::mem::discriminant;
 
-use super::output::Namespace;
 use super::{Size, Writer};
 use crate::base::{Role, deeper};
-use crate::system_f::{Name, Symbol, Ty, TyKind};
+use crate::system_f::{Name, Sort, Symbol, Ty, TyKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
@@ -61,7 +60,7 @@ impl Writer<'_> {
         if self.printer.size == Size::Whole {
             self.out.require(types.facts(ty).printed as usize);
         }
-        if !self.out.has_room() {
+        if !self.out.take_room() {
             return;
         }
         let kind = types.kind(ty);
@@ -191,7 +190,7 @@ impl Writer<'_> {
         let (outer, quantifier) = (self.quantifiers.len(), discriminant(&kind));
         self.out.word(Role::Keyword, symbol);
         while let TyKind::Forall(name, body) | TyKind::Exists(name, body) = kind {
-            let binder = self.out.binder(Namespace::Types, &name);
+            let binder = self.out.binder(Sort::Type, &name);
             self.out.open(binder);
             self.quantifiers.push(binder);
             kind = self.printer.types.kind(body);
@@ -199,7 +198,7 @@ impl Writer<'_> {
                 other.map_or(Some(Vec::new()), |other| self.counterparts(body, other));
             match counterparts {
                 Some(inner) if discriminant(&kind) == quantifier && !self.out.is_full() => {
-                    self.out.has_room();
+                    self.out.take_room();
                     self.out.plain(" ");
                     other = inner.first().copied();
                 }
