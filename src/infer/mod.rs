@@ -24,6 +24,7 @@ mod matching;
 mod metas;
 mod prototype;
 mod record;
+mod report;
 mod rule;
 mod spine;
 mod strategy;
