@@ -3,7 +3,7 @@
 use super::spine_view::{Applied, SpineView};
 use super::{Explainer, Listing};
 use crate::base::{Text, deeper};
-use crate::infer::{Layer, Mode, Record, Spine};
+use crate::infer::{Layer, Record, Spine};
 use crate::syntax::Span;
 use crate::system_f::{Size, TermKind, Ty};
 
@@ -131,7 +131,7 @@ impl Explainer<'_> {
 
     fn row(self, record: &Record, depth: usize, domain: Option<Ty>) -> SubtermRow {
         let print = self.printer(&record.scope, Size::SCREENFUL);
-        let contextual = record.mode.expected().filter(|_| record.mode != Mode::LENIENT);
+        let contextual = record.contextual_type();
         let ty = match &record.spine {
             // What is unsolved reads better as `?X` than as the error's `_`.
             Some(spine)

@@ -35,6 +35,11 @@ impl Record {
         self.faults == 0
     }
 
+    /// The type that it is checked against. Lenient checking, after an error, reads as synthesis.
+    pub fn contextual_type(&self) -> Option<Ty> {
+        self.mode.expected().filter(|_| self.mode != Mode::LENIENT)
+    }
+
     /// Whether this rule failed itself, rather than through a premise.
     pub fn is_at_fault(&self) -> bool {
         self.faults > self.premises.iter().map(|premise| premise.faults).sum()

@@ -96,10 +96,14 @@ impl Spine {
             || self.steps.iter().any(|step| step.flaw == Some(Flaw::AgainstContext))
     }
 
-    /// The latest match made before the given step.
+    /// How many matches were made before the given step. The head's comes before them all.
+    pub fn matches_before(&self, step: usize) -> usize {
+        step.checked_sub(1).map_or(1, |last| self.steps[last].matches)
+    }
+
+    /// The latest of those.
     pub fn match_before(&self, step: usize) -> Option<&Match> {
-        let made = step.checked_sub(1).map_or(1, |last| self.steps[last].matches);
-        self.decorated.matches.get(made - 1)
+        self.decorated.matches.get(self.matches_before(step) - 1)
     }
 
     /// How many steps the first `count` written arguments took.

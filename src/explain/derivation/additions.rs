@@ -1,6 +1,6 @@
 //! What the steps for records, packages and `match` say.
 
-use super::step::{Status, Step, contextual_type};
+use super::step::{Status, Step};
 use crate::base::{Text, code, text};
 use crate::infer::{Record, Rule};
 use crate::system_f::{Printer, TermKind, Ty};
@@ -55,7 +55,7 @@ pub fn story(print: Printer<'_>, record: &Record, mode: &str) -> Text {
             "."
         ];
     }
-    match (record.rule, contextual_type(record)) {
+    match (record.rule, record.contextual_type()) {
         (Rule::Match, _) => text![
             "What is matched synthesizes its type, which gives those of the fields. The first arm ",
             mode,
@@ -74,7 +74,7 @@ pub fn failure(print: Printer<'_>, record: &Record) -> Option<Text> {
         return lacks
             .then(|| text!["The type ", ty(first), " has no field ", code(&*label.name), "."]);
     }
-    Some(match (record.rule, contextual_type(record)) {
+    Some(match (record.rule, record.contextual_type()) {
         (Rule::Rcd, Some(expected)) if types.as_record(expected).is_some() => {
             text!["The contextual type ", ty(expected), " has other labels."]
         }

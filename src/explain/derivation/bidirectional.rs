@@ -3,7 +3,7 @@
 use super::additions;
 use super::builder::{Builder, Manner, Rules};
 use super::spine::SpineSteps;
-use super::step::{Status, Step, contextual_type, typing_step};
+use super::step::{Status, Step, typing_step};
 use crate::base::{Text, code, deeper, text};
 use crate::infer::{Record, Rule};
 use crate::system_f::{Printer, Size, Sugar, TermKind, Ty, TyKind};
@@ -13,7 +13,7 @@ impl Builder<'_> {
         let print = self.explainer.printer(&record.scope, self.extent.size);
         // Only a query's own contextual type can be ill formed without a rule having said so.
         if parent.is_none()
-            && contextual_type(record).is_some_and(|ty| print.types.facts(ty).has_invalid)
+            && record.contextual_type().is_some_and(|ty| print.types.facts(ty).has_invalid)
         {
             let story = text!["The contextual type is not well formed."];
             self.add(parent, |_| Step { story, ..typing_step(print, record, Status::Fails) });
@@ -75,7 +75,7 @@ fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {
 
 fn story(print: Printer<'_>, record: &Record) -> Text {
     let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
-    let checking = contextual_type(record).is_some();
+    let checking = record.contextual_type().is_some();
     let body_mode = if checking { "is checked" } else { "synthesizes its type" };
     match (record.term.kind(), record.elaboration.kind()) {
         (TermKind::Lambda(x, None, _), TermKind::Lambda(_, Some(domain), _)) => {
@@ -156,7 +156,7 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
     let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
     let applicand = record.premises.first().map_or(Ty::INVALID, |premise| premise.ty);
     let is_polymorphic = matches!(print.types.unfold(applicand), TyKind::Forall(..));
-    let expected = contextual_type(record);
+    let expected = record.contextual_type();
     match (record.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
         _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],

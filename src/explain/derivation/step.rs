@@ -1,9 +1,9 @@
 //! One step of a derivation: a judgment in the paper's notation, and what became of it.
 
 use crate::base::{Piece, Role, Text, text};
-use crate::infer::{Mode, Provenance, Record, Rule};
+use crate::infer::{Provenance, Record, Rule};
 use crate::syntax::Span;
-use crate::system_f::{Printer, Ty};
+use crate::system_f::Printer;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -153,16 +153,11 @@ impl Step {
 /// How many local variables a judgment shows.
 pub const LOCALS: usize = 8;
 
-/// The type that a record is checked against. Lenient checking, after an error, reads as synthesis.
-pub fn contextual_type(record: &Record) -> Option<Ty> {
-    record.mode.expected().filter(|_| record.mode != Mode::LENIENT)
-}
-
 /// `Γ ⊢δ t : T ⇝ e`.
 pub fn typing_step(print: Printer<'_>, record: &Record, status: Status) -> Step {
     let mut step = Step::new(record.rule, status, record.term.span());
     step.context(&print.locals(LOCALS));
-    match contextual_type(record) {
+    match record.contextual_type() {
         Some(ty) => step
             .notation(" ⊢⇓ ")
             .input("term", print.term(&record.term))

@@ -3,7 +3,7 @@
 use super::SpineSteps;
 use crate::base::{Text, text};
 use crate::explain::derivation::builder::Builder;
-use crate::explain::derivation::step::{Status, Step, contextual_type, typing_step};
+use crate::explain::derivation::step::{Status, Step, typing_step};
 use crate::explain::spine_view::Applied;
 use crate::infer::{Provenance, Rule};
 use crate::system_f::{Meta, Sugar, Term, Ty};
@@ -36,7 +36,7 @@ impl SpineSteps<'_> {
             (true, true) => Status::Holds,
         };
         let all_solved = metas.all().all(|meta| self.is_solved(meta));
-        let expected = contextual_type(self.record);
+        let expected = self.record.contextual_type();
         let mut step = typing_step(view.print, self.record, status);
         step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
         if shim_holds {

@@ -8,7 +8,7 @@ mod brief;
 mod maximal;
 
 use super::builder::{Builder, Rules};
-use super::step::{LOCALS, Solved, Status, Step, contextual_type};
+use super::step::{LOCALS, Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, SpineView};
 use crate::infer::{Flaw, Layer, Prototype, Record, Rule, Spine};
@@ -81,7 +81,7 @@ impl<'a> SpineSteps<'a> {
 
     /// The match that the given step set off by solving a stuck type.
     fn rematch(&self, step: usize) -> Option<usize> {
-        let before = step.checked_sub(1).map_or(1, |last| self.spine.steps[last].matches);
+        let before = self.spine.matches_before(step);
         (self.spine.steps[step].matches > before && self.is_algorithm()).then_some(before)
     }
 
@@ -135,7 +135,7 @@ impl<'a> SpineSteps<'a> {
     /// The prototype that the head with its first `count` arguments is typed with.
     fn prototype(&self, count: usize) -> Text {
         let arrows = self.terms_before[self.terms_before.len() - 1] - self.terms_before[count];
-        self.view.prototype(Prototype { arrows, result: contextual_type(self.record) })
+        self.view.prototype(Prototype { arrows, result: self.record.contextual_type() })
     }
 
     /// `Γ; P ⊩? t : W ⇝ (p, σ)` or `Γ ⊢P t : T ⇝ (p, σ)`, for the head with `count` arguments.
