@@ -8,8 +8,8 @@ use crate::base::{Role, Text, text};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Solution, Spine};
 use crate::system_f::{Meta, Name, Printer, Size, Ty};
 
-/// How many meta-variables a set or substitution lists.
-const LISTED: usize = 12;
+/// How many meta-variables a set, substitution or step lists, and how many arrows a prototype.
+pub const LISTED: usize = 12;
 
 /// Which solutions to apply when printing a type.
 #[derive(Clone, Copy)]

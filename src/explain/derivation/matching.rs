@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::step::{Solved, Status, Step};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
-use crate::explain::spine_view::{Applied, SpineView};
+use crate::explain::spine_view::{Applied, LISTED, SpineView};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Rule};
 use crate::syntax::{Code, Diagnostic, Field, Span};
 use crate::system_f::{Meta, Size};
@@ -112,7 +112,7 @@ impl MatchAt<'_> {
                     ty: view.print.ty(ty),
                     provenance: Provenance::Contextual,
                 };
-                step.solves = solutions().take(12).map(solved).collect();
+                step.solves = solutions().take(LISTED).map(solved).collect();
             }
             (Rule::MType, _) => {
                 step.condition(false, text!["σ (", ty, ") = ", prototype, " for some σ"])
@@ -124,7 +124,8 @@ impl MatchAt<'_> {
         }
         let again = is_rematch && layer == matched.layers.start;
         let again = again.then_some("The stuck type has a solution now, so it is matched again. ");
-        Step { story: text![again, story, fixes(&step.solves)], prototype: Some(prototype), ..step }
+        let fixes = step.solutions().map(|it| text![" That fixes ", it, "."]);
+        Step { story: text![again, story, fixes], prototype: Some(prototype), ..step }
     }
 
     fn rule(&self) -> (Rule, Text) {
@@ -177,9 +178,4 @@ impl MatchAt<'_> {
             ),
         }
     }
-}
-
-fn fixes(solves: &[Solved]) -> Option<Text> {
-    let each = solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
-    (!solves.is_empty()).then(|| text![" That fixes ", Text::join(each, " and "), "."])
 }

@@ -1,6 +1,6 @@
 //! One step of a derivation: a judgment in the paper's notation, and what became of it.
 
-use crate::base::{Piece, Role, Text, text};
+use crate::base::{Piece, Role, Text, code, text};
 use crate::infer::{Provenance, Record, Rule};
 use crate::syntax::Span;
 use crate::system_f::Printer;
@@ -90,6 +90,12 @@ impl Step {
             Status::Blank => Text::blank(7),
             _ => Text::styled(Role::Rule, self.rule.name()),
         }
+    }
+
+    /// What it solves, for a sentence: "`?X` as `ℕ` and `?Y` as `𝔹`".
+    pub(super) fn solutions(&self) -> Option<Text> {
+        let each = self.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
+        (!self.solves.is_empty()).then(|| Text::join(each, " and "))
     }
 
     /// Drops the elaboration, and the `Γ` that is the same in every step.

@@ -163,11 +163,10 @@ impl SpineSteps<'_> {
             let holds = self.spine.steps[at].flaw.is_none();
             step.solves = self.solved_at(at, open.iter().copied());
             step.condition(holds, text![view.print.ty(known), " := ", view.print.ty(argument.ty)]);
-            let solved = step.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
-            outcome = match (holds, step.solves.is_empty()) {
+            outcome = match (holds, step.solutions()) {
                 (false, _) => text![", but its type ", quoted(argument.ty), " does not match"],
-                (true, false) => text!["; its type fixes ", Text::join(solved, " and ")],
-                (true, true) => Text::default(),
+                (true, Some(fixed)) => text!["; its type fixes ", fixed],
+                (true, None) => Text::default(),
             };
         }
         step.story = text!["The domain ", quoted(known), state, how, outcome, "."];

@@ -7,6 +7,7 @@ use super::SpineSteps;
 use crate::base::{Text, code, deeper, text};
 use crate::explain::derivation::builder::{Builder, Rules};
 use crate::explain::derivation::step::{Status, Step};
+use crate::explain::spine_view::LISTED;
 use crate::infer::{Layer, Rule};
 use crate::system_f::Meta;
 
@@ -79,23 +80,21 @@ impl SpineSteps<'_> {
     }
 
     fn omitted(&self, step: &mut Step, steps: Range<usize>) {
-        const MOST: usize = 12;
         let quantifier = |at: usize| match self.spine.decorated.layers[at] {
             Layer::Quantifier(meta) => Some((at, meta)),
             Layer::Arrow(_) => None,
         };
-        let metas: Vec<(usize, Meta)> = steps.clone().filter_map(quantifier).take(MOST).collect();
+        let metas: Vec<(usize, Meta)> = steps.clone().filter_map(quantifier).take(LISTED).collect();
         step.solves = metas.iter().flat_map(|&(at, meta)| self.solved_at(at, [meta])).collect();
         step.metas = self.view.states(steps.end);
         let names = metas.iter().map(|&(_, meta)| code(self.view.meta(meta)));
-        let names = Text::join(names.chain((steps.len() > MOST).then(Text::ellipsis)), ", ");
-        let fixed = step.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
+        let names = Text::join(names.chain((steps.len() > LISTED).then(Text::ellipsis)), ", ");
         step.story = text![
             "Each omitted type argument becomes a meta-variable: ",
             names,
-            match step.solves.is_empty() {
-                true => text![". The arguments must solve what the contextual type does not."],
-                false => text![". The contextual type fixes ", Text::join(fixed, " and "), "."],
+            match step.solutions() {
+                None => text![". The arguments must solve what the contextual type does not."],
+                Some(fixed) => text![". The contextual type fixes ", fixed, "."],
             }
         ];
     }

@@ -10,7 +10,7 @@ mod maximal;
 use super::builder::{Builder, Rules};
 use super::step::{LOCALS, Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
-use crate::explain::spine_view::{Applied, SpineView};
+use crate::explain::spine_view::{Applied, LISTED, SpineView};
 use crate::infer::{Flaw, Layer, Prototype, Record, Rule, Spine};
 use crate::system_f::{Meta, Operand, Printer, Size};
 
@@ -264,7 +264,7 @@ impl<'a> SpineSteps<'a> {
                 provenance: solution.provenance,
             })
         };
-        metas.into_iter().filter_map(solved).take(12).collect()
+        metas.into_iter().filter_map(solved).take(LISTED).collect()
     }
 
     fn add_rematch(&self, builder: &mut Builder<'_>, parent: usize, step: usize) {
