@@ -58,58 +58,52 @@ impl Words<'_> {
     /// Names the innermost difference, unless it is the whole of both types.
     fn with_clash(
         &self,
-        diagnostic: Diagnostic,
+        mut diagnostic: Diagnostic,
         synthesized: Ty,
         expectation: &Expectation,
         clash: Clash,
     ) -> Diagnostic {
         let (print, types) = (self.print.sized(Size::BRIEF), self.print.types);
-        let difference = match clash {
+        match clash {
             Clash::Differ { pattern: found, target: wanted, field } => {
+                if diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#')) {
+                    let note = "a name followed by `#n` is an earlier one, hidden by `n` later \
+                        ones of the same name";
+                    diagnostic = diagnostic
+                        .advice("two types have one name: rename the later one")
+                        .help(note);
+                }
                 let is_whole = types.equal(found, synthesized)
                     || expectation.ty.is_some_and(|it| types.equal(it, wanted));
                 let unfolded = |ty: Ty| print.ty(types.intern(types.unfold(ty)));
                 let is_alias = |ty: Ty| matches!(types.kind(ty), TyKind::Alias(..));
-                let hides = diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#'));
-                let note = "a name followed by `#n` is an earlier one, hidden by `n` later ones \
-                    of the same name";
-                let diagnostic = match hides {
-                    true => diagnostic
-                        .advice("two types have one name: rename the later one")
-                        .help(note),
-                    false => diagnostic,
-                };
                 let is_plain =
                     is_whole && !is_alias(found) && !is_alias(wanted) || !types.is_exact(found);
-                let types =
+                let what =
                     (!is_plain).then(|| text![unfolded(found), " is not ", unfolded(wanted)]);
-                let difference = match (field.map(|it| text!["in the field ", print.ty(it)]), types)
+                let difference = match (field.map(|it| text!["in the field ", print.ty(it)]), what)
                 {
-                    (Some(field), Some(types)) => Some(text![field, ", ", types]),
-                    (field, types) => field.or(types),
+                    (Some(place), Some(what)) => text![place, ", ", what],
+                    (Some(only), None) | (None, Some(only)) => only,
+                    (None, None) => return diagnostic,
                 };
-                return difference
-                    .into_iter()
-                    .fold(diagnostic, |it, text| it.field(Field::Difference, text));
+                diagnostic.field(Field::Difference, difference)
             }
             Clash::Unshared { field, is_in_pattern } => {
                 let side = if is_in_pattern { "synthesized" } else { "expected" };
+                let difference = text!["only the ", side, " type has the field ", print.ty(field)];
                 let help = "there is no subtyping: two record types must have the same labels";
-                return diagnostic
-                    .field(
-                        Field::Difference,
-                        text!["only the ", side, " type has the field ", print.ty(field)],
-                    )
-                    .help(if is_in_pattern { help } else { "" });
+                diagnostic.field(Field::Difference, difference).help(is_in_pattern.then_some(help))
             }
             Clash::Twice { meta, first, second } => {
-                text![
+                let difference = text![
                     print.ty(meta),
                     " cannot be both ",
                     print.contrasted(first, second),
                     " and ",
                     print.contrasted(second, first)
-                ]
+                ];
+                diagnostic.field(Field::Difference, difference)
             }
             Clash::Escapes { meta, variable } => {
                 let message = text![self.quoted(variable), " would escape its scope"];
@@ -120,10 +114,9 @@ impl Words<'_> {
                     ", so it cannot mention it"
                 ];
                 let advice = "write a term whose type does not depend on that variable";
-                return diagnostic.with_message(message).advice(advice).help(help);
+                diagnostic.with_message(message).advice(advice).help(help)
             }
-        };
-        diagnostic.field(Field::Difference, difference)
+        }
     }
 
     pub(super) fn wrong_type_argument(
