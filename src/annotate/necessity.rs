@@ -90,10 +90,7 @@ impl Explainer<'_> {
                     Term::stand_in(record.premises.first().map_or(Ty::INVALID, |body| body.ty));
                 let outcome = without(record.term.with(TermKind::Lambda(x.clone(), None, body)));
                 match record.mode.expected().filter(|_| outcome.accepted) {
-                    Some(ty) => (
-                        Necessity::Redundant,
-                        text!["the contextual type ", code(print.ty(ty)), " supplies it"],
-                    ),
+                    Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                     None => (
                         Necessity::Condition(1),
                         text!["no contextual type tells this `λ` its domain"],
@@ -110,10 +107,7 @@ impl Explainer<'_> {
                 )
             }
             Owner::Package => match record.mode.expected().filter(|&it| self.types.is_exact(it)) {
-                Some(ty) => (
-                    Necessity::Redundant,
-                    text!["the contextual type ", code(print.ty(ty)), " supplies it"],
-                ),
+                Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                 None => {
                     (Necessity::NoRule, text!["no contextual type tells this package its type"])
                 }
@@ -220,12 +214,12 @@ fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> 
     };
     let solution = spine.decorated.metas[meta].solution?;
     if solution.provenance == Provenance::Contextual {
-        return Some(text![
-            "the contextual type ",
-            code(print.ty(spine.mode.expected()?)),
-            " supplies it"
-        ]);
+        return Some(by_context(print, spine.mode.expected()?));
     }
     let argument = spine.term.arguments()[spine.steps[solution.step].argument].term()?;
     Some(text!["the argument ", code(print.sized(Size::GLIMPSE).term(argument)), " supplies it"])
+}
+
+fn by_context(print: Printer<'_>, contextual: Ty) -> Text {
+    text!["the contextual type ", code(print.ty(contextual)), " supplies it"]
 }

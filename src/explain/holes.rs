@@ -1,6 +1,6 @@
 //! The names and fields that fit a hole.
 
-use super::unify::{Choices, Unifier, stand_in_type};
+use super::unify::{Choices, Unifier, stand_in_type, variables_in};
 use super::{Explainer, Listing};
 use crate::base::{Text, deeper};
 use crate::infer::{Problem, TypeError};
@@ -106,8 +106,7 @@ impl Explainer<'_> {
         expected: Ty,
     ) -> Option<(Term, Ty)> {
         let types = self.types;
-        let variables: Vec<Ty> =
-            (0..hole.scope.types.len()).map(|level| types.variable(Level(level))).collect();
+        let variables = variables_in(types, &hole.scope);
         for count in (0..).take_while(|_| types.meter.spend()) {
             let mut unifier = Unifier::new(types, Choices::default());
             let (mut instance, mut arguments) = (ty, Vec::new());

@@ -17,6 +17,7 @@ pub use quote::{Quotation, on_one_line};
 pub use subterms::{Place, SubtermMode, SubtermRow};
 pub use why::{LambdaRow, TypeArgumentRow, Why};
 
+use crate::base::Text;
 use crate::infer::{Checker, Strategy};
 use crate::system_f::{Context, Printer, Scope, Size, Types};
 
@@ -30,6 +31,12 @@ impl<T> Listing<T> {
     pub fn first(most: usize, mut rows: impl Iterator<Item = T>) -> Self {
         Self { rows: rows.by_ref().take(most).collect(), abridged: rows.next().is_some() }
     }
+}
+
+/// The local variables that a hole or a sub-expression lists.
+fn listed_locals(print: Printer<'_>) -> Vec<Text> {
+    const MOST: usize = 20;
+    print.sized(Size::BRIEF).locals(MOST)
 }
 
 /// What every explanation needs to know.

@@ -3,11 +3,11 @@
 use std::cell::Cell;
 
 use super::Explainer;
-use super::unify::{Choices, Unifier};
+use super::unify::{Choices, Unifier, variables_in};
 use crate::base::{Text, code, text};
 use crate::infer::{Clash, Problem, TypeError};
 use crate::syntax::Span;
-use crate::system_f::{Argument, Level, Name, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Argument, Name, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 /// A variable at the type arguments that make it fit.
 pub struct Instance {
@@ -29,8 +29,7 @@ impl Explainer<'_> {
             let count = quantifiers(types, mismatch.synthesized)
                 .checked_sub(quantifiers(types, expected))?;
             let mut unifier = Unifier::new(types, Choices::default());
-            let variables =
-                Vec::from_iter((0..error.scope.types.len()).map(|it| types.variable(Level(it))));
+            let variables = variables_in(types, &error.scope);
             let (mut ty, mut arguments) = (Telescope::new(types, mismatch.synthesized), Vec::new());
             while arguments.len() < count
                 && ty.forall(|_| *arguments.push_mut(unifier.fresh(&variables)))

@@ -1,7 +1,7 @@
 //! The type of every sub-expression, or of the one at a place.
 
 use super::spine_view::{Applied, SpineView};
-use super::{Explainer, Listing};
+use super::{Explainer, Listing, listed_locals};
 use crate::base::{Text, deeper};
 use crate::infer::{Layer, Record, Spine};
 use crate::syntax::Span;
@@ -157,7 +157,7 @@ impl Explainer<'_> {
             ty,
             expected: domain.or(contextual).map(|ty| print.ty(ty)),
             failed: record.is_at_fault(),
-            locals: print.sized(Size::BRIEF).locals(20),
+            locals: listed_locals(print),
         }
     }
 
@@ -174,7 +174,7 @@ impl Explainer<'_> {
             false => view.print.ty(Ty::INVALID),
         };
         let (span, text) = (spine.prefix_span(count), view.print.prefix(&spine.term, count));
-        let locals = view.print.sized(Size::BRIEF).locals(20);
+        let locals = listed_locals(view.print);
         SubtermRow {
             depth,
             span,

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::system_f::{Context, Level, Symbol, Ty, TyKind, Types};
+use crate::system_f::{Context, Level, Scope, Symbol, Ty, TyKind, Types};
 
 /// The decisions of one run of a search: the planned ones, and after those the defaults.
 #[derive(Default)]
@@ -253,6 +253,11 @@ impl<'a> Unifier<'a> {
         let narrower = self.fresh(&parameters);
         self.unknowns.insert(unknown.clone(), Some(narrower));
     }
+}
+
+/// The type variables of `scope`, which an unknown made there may mention.
+pub fn variables_in(types: &Types, scope: &Scope) -> Vec<Ty> {
+    (0..scope.types.len()).map(|level| types.variable(Level(level))).collect()
 }
 
 /// A type for where any would do: `ℕ`, or else a declared opaque type, or else `∀X. X`.

@@ -7,7 +7,7 @@ mod missing;
 mod spines;
 mod structures;
 
-use super::Explainer;
+use super::{Explainer, listed_locals};
 use crate::base::{Piece, Text, code, text};
 use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
 use crate::syntax::{Code, Diagnostic, Field};
@@ -169,7 +169,7 @@ impl Words<'_> {
                 .error(Code::Hole, text![name, " needs a term; nothing fixes its type"])
                 .field(Field::ExpectedType, text!["?"]),
         };
-        let locals = self.print.sized(Size::BRIEF).locals(20);
+        let locals = listed_locals(self.print);
         locals.into_iter().fold(diagnostic, |it, local| it.field(Field::Locals, local))
     }
 }

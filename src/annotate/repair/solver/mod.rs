@@ -22,6 +22,12 @@ struct TaskScope {
     written: Stack<Ty>,
 }
 
+impl TaskScope {
+    fn with(&self, local: Ty) -> Self {
+        Self { locals: self.locals.with(local), ..self.clone() }
+    }
+}
+
 #[derive(Clone)]
 struct Task {
     term: Term,
@@ -58,7 +64,7 @@ impl From<bool> for Advance {
 }
 
 pub struct Solver<'a> {
-    pub types: &'a Types,
+    types: &'a Types,
     context: &'a Context,
     pub unifier: Unifier<'a>,
     pub additions: Additions,
@@ -251,7 +257,7 @@ impl<'a> Solver<'a> {
             written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
         let codomain = self.fresh(scope);
         self.additions.annotations.insert(term.address(), domain);
-        self.push(body, TaskScope { locals: scope.locals.with(domain), ..scope.clone() }, codomain);
+        self.push(body, scope.with(domain), codomain);
         self.unifier.unify(self.types.arrow(domain, codomain), expected).into()
     }
 
@@ -259,7 +265,7 @@ impl<'a> Solver<'a> {
         let TermKind::Let(_, written, bound, body) = term.kind() else { return Advance::Fails };
         let local =
             written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
-        self.push(body, TaskScope { locals: scope.locals.with(local), ..scope.clone() }, expected);
+        self.push(body, scope.with(local), expected);
         self.push(bound, scope.clone(), local);
         Advance::Done
     }

@@ -55,8 +55,8 @@ impl Solver<'_> {
             let data = types.as_data(ty)?;
             for arm in arms.iter().rev() {
                 let fields = data.fields_of_arm(types, arm)?;
-                let locals = fields.into_iter().fold(scope.locals.clone(), |it, ty| it.with(ty));
-                self.push(&arm.body, TaskScope { locals, ..scope.clone() }, *expected);
+                let scope = fields.into_iter().fold(scope.clone(), |it, ty| it.with(ty));
+                self.push(&arm.body, scope, *expected);
             }
             return Some(());
         }
@@ -68,8 +68,7 @@ impl Solver<'_> {
             return Some(());
         }
         let (scope, contents) = self.opened(scope, inner, true);
-        let scope = TaskScope { locals: scope.locals.with(contents), ..scope };
-        self.push(term.children().last()?, scope, *expected);
+        self.push(term.children().last()?, scope.with(contents), *expected);
         Some(())
     }
 
