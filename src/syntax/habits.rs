@@ -60,6 +60,12 @@ struct Stop<'a> {
 }
 
 impl Stop<'_> {
+    /// What stands before the names that were read last, such as the `λ` of `λx y`.
+    fn before_names(&self) -> Option<TokenKind> {
+        let mut kinds = self.before.iter().rev().map(|token| token.kind);
+        kinds.find(|kind| !matches!(kind, TokenKind::Name | TokenKind::Hole))
+    }
+
     fn foreign_word(&self, declared: &dyn Vocabulary) -> Option<Diagnostic> {
         use TokenKind::*;
         let is_in_type = self.before.first().is_some_and(|it| matches!(it.kind, Data | Type));
@@ -82,8 +88,7 @@ impl Stop<'_> {
         let rest = &self.text[found.span.range().start..];
         let starts = |options: &[&str]| options.iter().any(|option| rest.starts_with(option));
         let previous = self.before.last().map(|token| token.kind);
-        let names = self.before.iter().rev().take_while(|token| matches!(token.kind, Name | Hole));
-        let binder = self.before.iter().rev().nth(names.count()).map(|token| token.kind);
+        let binder = self.before_names();
         let said = |word: &str| self.before.iter().find(|token| token.span.of(self.text) == word);
         let any_arrow = found.kind == Arrow || starts(&["=>", "⇒", "↦", "⟹"]);
         let error = |span: Span, message: &str, help: &str| {
@@ -169,8 +174,7 @@ impl Stop<'_> {
         }
         if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
             let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab \
-                turns \
-                        `\\lambda` into `λ`";
+                turns `\\lambda` into `λ`";
             return error(found.span, "LaTeX commands are not read", help);
         }
         self.declaration_habit(found)
@@ -190,10 +194,8 @@ impl Stop<'_> {
         }
         let follows_label = matches!(self.before, [.., before, label]
             if matches!(before.kind, OpenCurly | Comma) && label.kind == Name);
-        let names = self.before.iter().rev().take_while(|token| matches!(token.kind, Name | Hole));
-        let opener = self.before.iter().rev().nth(names.count()).map(|token| token.kind);
-        let is_in_pattern =
-            matches!(opener, Some(Bar | With)) && self.before.iter().any(|it| it.kind == Match);
+        let is_in_pattern = matches!(self.before_names(), Some(Bar | With))
+            && self.before.iter().any(|it| it.kind == Match);
         let (message, help) = match (found.kind, open.last()) {
             (Colon, Some(OpenCurly)) if follows_label => (
                 "in a record, a field's label is followed by `=`",

@@ -143,7 +143,7 @@ impl<'a> Items<'a> {
         use TokenKind::*;
         // One of these can only start an item, so a stray indent before it costs nothing.
         let takes_item = |name: &Token| (self.grammar)(name.span.of(self.text)) == Grammar::Item;
-        if matches!(first.kind, Def | Assume | Type | Data)
+        if first.kind.starts_declaration()
             && !matches!(tokens, [colon, name] | [colon, name, Token { kind: Plus, .. }, _]
                 if colon.kind == Colon && takes_item(name))
         {
@@ -176,7 +176,7 @@ impl<'a> Items<'a> {
         use TokenKind::*;
         let has_value =
             || self.rest_of_line().next().is_some_and(|it| matches!(it.kind, Equals | Colon));
-        matches!(token.kind, Def | Assume | Type | Data)
+        token.kind.starts_declaration()
             && match debts.last {
                 Some(Dot) => !token.starts_line && !debts.has_paid_dot,
                 Some(OpenCurly | Comma) => debts.brackets > 0 && has_value(),
@@ -203,7 +203,8 @@ impl<'a> Items<'a> {
     fn is_in_sequence(&self, debts: &Debts) -> bool {
         use TokenKind::*;
         let goes_on = |next: Token| {
-            !matches!(next.kind, Def | Assume | Type | Data | Colon | Semicolon)
+            !next.kind.starts_declaration()
+                && !matches!(next.kind, Colon | Semicolon)
                 && (!next.starts_line || Some(self.indentation_of(next)) > self.indentation)
         };
         debts.brackets > 0 && self.lexer.clone().next().is_some_and(goes_on)
@@ -221,7 +222,7 @@ impl<'a> Items<'a> {
             self.rest_of_line().filter(is_counted).count()
         };
         match (first.kind, self.rest_of_line().next()) {
-            (Def | Assume | Type | Data, _) => true,
+            (kind, _) if kind.starts_declaration() => true,
             (Colon, Some(second)) => parser::starts_command(first, second),
             (Let, _) => debts.last != Some(In) && count(Equals) > count(In),
             (Name, _) if matches!(debts.last, Some(OpenCurly | Comma)) && debts.brackets > 0 => {

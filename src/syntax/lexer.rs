@@ -58,8 +58,12 @@ pub enum TokenKind {
 
 impl TokenKind {
     pub fn is_keyword(self) -> bool {
-        use TokenKind::*;
-        matches!(self, Let | In | Def | Assume | Type | Data | With)
+        self.starts_declaration() || matches!(self, Self::Let | Self::In | Self::With)
+    }
+
+    /// Whether it is a keyword that can only start a declaration. `let` also starts terms.
+    pub fn starts_declaration(self) -> bool {
+        matches!(self, Self::Def | Self::Assume | Self::Type | Self::Data)
     }
 
     /// 1 for an opening bracket, -1 for a closing one.

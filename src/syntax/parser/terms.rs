@@ -50,7 +50,7 @@ fn annotation(input: Cursor<'_>) -> Parsed<'_, Option<Type>> {
 /// A name to bind, or `_` to bind none.
 pub fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
     match input.peek() {
-        Some(Hole) if input.next_span().of(input.text()) == "_" => token(Hole)(input),
+        Some(Hole) if input.word() == "_" => token(Hole)(input),
         Some(Hole) => Err(input.failure(Obstacle::Expected("a name that does not start with `_`"))),
         _ => token(Name)(input),
     }
@@ -144,7 +144,7 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
         Some(Numeral) if start.starts_with(&[Numeral, Dot, Numeral]) => {
             Err(start.failure(Obstacle::Expected("a term")))
         }
-        Some(Numeral) => match start.next_span().of(start.text()).parse() {
+        Some(Numeral) => match start.word().parse() {
             Ok(value @ ..=limits::NUMERAL) => {
                 node(start, start.advance(), TermKind::Numeral(value))
             }

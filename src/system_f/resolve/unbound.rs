@@ -142,9 +142,9 @@ impl Resolver<'_> {
             return annotation;
         };
         let name = self.name(first);
-        let abstractions = std::iter::successors(Some(term), |it| Some(it.binding()?.1));
-        let binder = abstractions.filter(|it| matches!(it.kind(), TermKind::TypeLambda(..)));
-        let Some((binder, _)) = binder.filter_map(Term::binding).find(|(x, _)| *x.name == *name)
+        let type_lambdas = term.bodies().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..)));
+        let Some((binder, _)) =
+            type_lambdas.filter_map(Term::binding).find(|(x, _)| *x.name == *name)
         else {
             return annotation;
         };
@@ -187,7 +187,6 @@ impl Resolver<'_> {
     }
 
     fn declared_below(&self, name: &str, span: Span) -> Option<Text> {
-        use TokenKind::*;
         const MOST_BYTES: usize = 20_000;
         let start = span.range().end;
         let below = &self.text[start..self.text.floor_char_boundary(start + MOST_BYTES)];
@@ -195,11 +194,9 @@ impl Resolver<'_> {
             let mut tokens = Lexer::new(line);
             let is_name = |it: &Token| it.span.of(line) == name;
             match tokens.next().zip(tokens.next()) {
-                Some((first, second)) if matches!(first.kind, Def | Assume | Type | Data) => {
-                    is_name(&second)
-                }
+                Some((first, second)) if first.kind.starts_declaration() => is_name(&second),
                 Some((first, second)) => {
-                    first.span.start == 0 && is_name(&first) && second.kind == Equals
+                    first.span.start == 0 && is_name(&first) && second.kind == TokenKind::Equals
                 }
                 None => false,
             }
