@@ -32,7 +32,7 @@ pub struct AnnotationRow {
     pub quoted: Text,
 }
 
-/// A written annotation, and the judgment of the `λ` or application that has it.
+/// A written annotation, and the judgment of the `λ`, application or ascription that has it.
 #[derive(Clone, Copy)]
 struct Annotated<'a> {
     written: Annotation,

@@ -16,8 +16,8 @@ pub struct Fit {
 }
 
 impl Explainer<'_> {
-    /// Local variables first. A name fits if, put in the hole with some type
-    /// arguments, it gives the whole query no more errors than the `errors` it has now.
+    /// Local variables first. A name fits if, put in the hole with some type arguments, it gives
+    /// the whole query no more errors than the `errors` it has now.
     pub fn fits(self, query: &Query, hole: &TypeError, errors: &[TypeError]) -> Listing<Fit> {
         const ALLOWANCE: u64 = 300_000;
         let mut fits = Listing { rows: Vec::new(), abridged: false };

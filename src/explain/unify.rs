@@ -1,5 +1,5 @@
-//! Ordinary unification, for proposing repairs and hole fits. Inference never uses it, and nothing
-//! it proposes is shown before the real checker has accepted it.
+//! Ordinary unification, for proposing repairs, hole fits and a name's missing type arguments.
+//! Inference never uses it, and no repair or fit is shown before the real checker has passed it.
 //!
 //! An unknown is a constructor of its own, applied to the type variables it may mention. Solving
 //! it defines it like an alias. That way substitution and `∀` need nothing new, and a variable

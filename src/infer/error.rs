@@ -90,7 +90,7 @@ pub enum Reason {
     /// It is the condition of the `if` at the span.
     Condition(Span),
     Written(Span),
-    /// It is, or is the body of, an argument to the applicand at the span.
+    /// It is, or lies inside, an argument to the applicand at the span.
     Argument(Span),
 }
 

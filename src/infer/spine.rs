@@ -5,7 +5,7 @@ use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Reason, Rule, Sol
 use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
 
-/// One use of `?TApp`, `?Forall`, `?Chk` or `?Syn`. Step `n` consumes layer `n` of the type.
+/// One use of `?TApp`, `?Skip`, `?Forall`, `?Chk` or `?Syn`. Step `n` consumes layer `n` of `W`.
 pub struct SpineStep {
     pub rule: Rule,
     /// The position of the written argument it works on.

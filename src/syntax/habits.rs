@@ -1,4 +1,5 @@
-//! Puts a parse failure into words, recognizing spellings from other languages.
+//! Puts a parse failure into words, recognizing spellings from other languages. [`explain`] tries
+//! the guesses here and in `missing`, `foreign` and `slips`, and the first that fits is the error.
 
 use super::foreign::{foreign_word, list, operator};
 use super::intent::{Signature, is_meant_as_def};

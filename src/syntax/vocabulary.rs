@@ -1,6 +1,6 @@
 //! What the parser needs to know of the declarations so far.
 
-/// No word that was once a name is reserved, so how some items read depends on what is declared.
+/// Words such as `then` are not reserved, so how some items read depends on what is declared.
 pub trait Vocabulary {
     fn has_term(&self, name: &str) -> bool;
 

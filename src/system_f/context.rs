@@ -267,7 +267,7 @@ impl Scope {
         Self { terms: self.terms.clone(), types: self.types.with(name.clone()) }
     }
 
-    /// The level that the next `Λ` binds.
+    /// The level that the next `Λ` or unpacking binds.
     pub fn next_type(&self) -> Level {
         Level(self.types.len())
     }

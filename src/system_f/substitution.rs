@@ -9,7 +9,7 @@ use crate::base::{Stack, deeper};
 
 impl Types {
     /// Rebuilds `ty`, visiting only the parts that `concerns` picks and each of those once.
-    /// `replace` may swap any node for another type. Both are told how many `∀`s they are under.
+    /// `replace` may swap any node for another type. Both are told how many binders they are under.
     pub fn rewrite(
         &self,
         ty: Ty,
@@ -46,7 +46,7 @@ impl Types {
         }
     }
 
-    /// Moves a type under `binders` more `∀`s.
+    /// Moves a type under `binders` more quantifiers.
     pub fn shift(&self, ty: Ty, binders: u32) -> Ty {
         self.rewrite(
             ty,

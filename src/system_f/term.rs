@@ -227,7 +227,7 @@ impl Term {
         self.0.2
     }
 
-    /// Another term of the same form, in this one's place.
+    /// Another term in this one's place, with its span and sugar.
     pub fn with(&self, kind: TermKind) -> Self {
         Self::spelled(kind, self.span(), self.sugar())
     }

@@ -1,8 +1,8 @@
 //! A recorded run laid out as a derivation, in the algorithm's rules or the specification's.
-//! Every view (outline, tree, steps, LaTeX, HTML, JSON) is drawn from this one structure.
+//! Every view (outline, tree, steps, LaTeX, Typst, HTML, JSON) is drawn from this one structure.
 //!
-//! Each file uses only those after it: `bidirectional`, `additions`, `spine`,
-//! `matching`, `builder`, `step`.
+//! Each file uses only those after it: `bidirectional`, `additions`, `spine`, `matching`,
+//! `builder`, `step`.
 
 mod additions;
 mod bidirectional;

@@ -48,7 +48,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Runs `inside` with `names` bound as by `∀`.
+    /// Runs `inside` with `names` bound as by a quantifier.
     pub(super) fn quantified<T>(
         &mut self,
         names: &[Span],
