@@ -5,7 +5,7 @@ mod diagnostic;
 mod document;
 mod gist;
 mod highlight;
-mod html;
+pub mod html;
 mod json;
 mod latex;
 mod marks;

@@ -171,8 +171,10 @@ fn typst_compiles_with_no_package() {
 /// Runs `exports.js` in the page, which reports what it saw after each action.
 fn driven(item: &str) -> String {
     let folder = TempDir::new().unwrap();
-    let page = exported(item, "a.html")
-        .replace("</body>", concat!("<script>", include_str!("exports.js"), "</script></body>"));
+    let page = exported(item, "a.html").replace(
+        "</body>",
+        concat!("<script type=module>", include_str!("exports.js"), "</script></body>"),
+    );
     std::fs::write(folder.path().join("a.html"), page).unwrap();
     let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                  --disable-component-update --disable-sync --user-data-dir=profile --dump-dom";

@@ -1,4 +1,5 @@
-//! A derivation as one self-contained web page.
+//! A derivation in HTML: as one self-contained page, or in parts for the playground. Both draw it
+//! with `tree.css` and step through it with `walk.js`.
 
 use std::fmt::Write;
 
@@ -9,10 +10,12 @@ use crate::explain::derivation::{Derivation, Rules, Status};
 use crate::explain::rules::RULES;
 
 /// What fits a projector, in characters and lines.
-const SIZE: (usize, usize) = (112, 30);
+const COLUMNS: usize = 112;
+const ROWS: usize = 30;
 
-pub fn page(derivation: &Derivation) -> String {
-    let proof = Proof::new(derivation, SIZE, Text::with_role, Text::clone);
+/// The root, each named sub-derivation, and the context.
+pub fn tree(derivation: &Derivation, columns: usize) -> String {
+    let proof = Proof::new(derivation, (columns, ROWS), Text::with_role, Text::clone);
     let mut parts = String::new();
     for position in proof.parts() {
         let name =
@@ -27,6 +30,10 @@ pub fn page(derivation: &Derivation) -> String {
         let title = if derivation.manner.is_brief { "Given" } else { "Γ =" };
         let _ = writeln!(parts, "<section><h2>{title}</h2><ul>{}</ul></section>", context.concat());
     }
+    parts
+}
+
+pub fn page(derivation: &Derivation) -> String {
     // A blank for each byte keeps the steps' offsets valid.
     let harmless = |it: char| {
         if is_unsafe(it) && it != '\n' { " ".repeat(it.len_utf8()) } else { it.to_string() }
@@ -40,12 +47,18 @@ pub fn page(derivation: &Derivation) -> String {
         } else {
             "the specification"
         },
-        style = include_str!("page.css"),
+        style = concat!(include_str!("tree.css"), include_str!("page.css")),
         term = term.split('\n').map(escaped).collect::<Vec<String>>().join("\n"),
-        parts = parts,
+        parts = tree(derivation, COLUMNS),
         cards = cards(derivation),
-        script = include_str!("page.js"),
+        script = script(),
     )
+}
+
+/// The page is one file, so the module that `page.js` imports takes the place of that line.
+fn script() -> String {
+    include_str!("page.js")
+        .replace("import { switchTheme, walk } from \"./walk.js\";", include_str!("walk.js"))
 }
 
 fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut String) {
@@ -92,7 +105,7 @@ fn node(derivation: &Derivation, proof: &Proof<'_>, position: usize, out: &mut S
 }
 
 /// Each rule that the derivation uses, drawn.
-fn cards(derivation: &Derivation) -> String {
+pub fn cards(derivation: &Derivation) -> String {
     let mut out = String::new();
     let named = || derivation.steps.iter().filter(|step| step.status != Status::Blank);
     for rule in RULES.iter().filter(|it| named().any(|step| step.rule == it.rule)) {
