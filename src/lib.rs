@@ -20,13 +20,16 @@
 
 #![warn(missing_docs)]
 
-// Each layer imports only from those after it: api, service, render, session, annotate, explain,
+// Each layer imports only from those after it: playground, api, service, render, session, annotate, explain,
 // infer, system_f, syntax, base.
 mod annotate;
 mod api;
 mod base;
 mod explain;
 mod infer;
+// Always compiled, so that a change below it cannot break it unseen.
+#[cfg_attr(not(feature = "playground"), allow(dead_code))]
+mod playground;
 mod render;
 mod service;
 mod session;

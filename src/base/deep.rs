@@ -11,17 +11,24 @@ pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     if is_stack_low() { on_fresh_segment(level) } else { level() }
 }
 
-/// The busiest passes ask this themselves, which saves them a closure's call at each level.
+/// The busiest passes ask this themselves, which saves them a closure's call at each level. A
+/// browser's stack cannot be grown, so there the limits on depth are lower instead.
 #[inline]
 pub fn is_stack_low() -> bool {
-    stacker::remaining_stack().is_none_or(|bytes| bytes < 256 << 10)
+    cfg_select! {
+        target_family = "wasm" => false,
+        _ => stacker::remaining_stack().is_none_or(|bytes| bytes < 256 << 10),
+    }
 }
 
 /// Out of line, so that its temporaries are no part of each level's frame.
 #[cold]
 #[inline(never)]
 pub fn on_fresh_segment<R>(level: impl FnOnce() -> R) -> R {
-    stacker::grow(32 << 20, level)
+    cfg_select! {
+        target_family = "wasm" => level(),
+        _ => stacker::grow(32 << 20, level),
+    }
 }
 
 /// An [`Rc`] for tree nodes: dropping a tree takes bounded stack, however deep it is.

@@ -1,16 +1,21 @@
 //! The limits past which an item is refused. `docs/limits.md` lists them for users.
 
+/// A browser has less memory to give, and a small stack that cannot be grown.
+pub const IN_BROWSER: bool = cfg!(target_family = "wasm");
+
 pub const FILE_BYTES: usize = 32 << 20;
 pub const ITEM_TOKENS: usize = 4_000_000;
-pub const NESTING: u32 = 100_000;
+pub const NESTING: u32 = if IN_BROWSER { 400 } else { 100_000 };
 pub const SPINE_ARGUMENTS: usize = 250_000;
 pub const NUMERAL: u64 = 1_000_000_000_000_000_000;
-pub const TYPE_DEPTH: u32 = 120_000;
+pub const TYPE_DEPTH: u32 = NESTING + NESTING / 5;
 pub const ITEM_TYPES: usize = 2_000_000;
 pub const SESSION_TYPES: usize = 7_000_000;
 pub const ITEM_WORK: u64 = 20_000_000;
 pub const DEFAULT_EVALUATION_STEPS: u64 = 20_000_000;
-pub const EVALUATION_BYTES: usize = 1 << 30;
+/// Whatever the budget, for an evaluation that nobody is waiting for. It is some seconds.
+pub const UNASKED_EVALUATION_STEPS: u64 = 10 * DEFAULT_EVALUATION_STEPS;
+pub const EVALUATION_BYTES: usize = if IN_BROWSER { 256 << 20 } else { 1 << 30 };
 pub const VALUE_NODES: usize = 800_000;
 pub const LOAD_DEPTH: usize = 64;
 /// Errors and holes kept for one item.
@@ -47,6 +52,10 @@ pub enum Limit {
     EvaluationMemory,
     #[error("the normal form has more than {VALUE_NODES} parts")]
     ValueSize,
+    #[error("the normal form is nested more than {NESTING} levels deep")]
+    ValueDepth,
+    #[error("this goes deeper than the browser's stack holds")]
+    Stack,
     #[error("files load each other more than {LOAD_DEPTH} deep")]
     LoadDepth,
     #[error("this file is already being loaded, so the files form a cycle")]

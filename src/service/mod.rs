@@ -30,9 +30,11 @@ use lsp_types::{
 
 use self::client::Client;
 use self::lifecycle::Phase;
+pub use self::positions::Positions;
 use self::rpc::{Call, Outbox, Refusal, read};
 use self::workspace::Workspace;
 use crate::base::contained;
+use crate::session::document::Analysis;
 use crate::session::{Host, Interpreter};
 
 pub struct Service {
@@ -68,6 +70,12 @@ impl Service {
 
     pub fn has_caught_up(&self) -> bool {
         self.inbox.is_empty() && self.waiting.is_empty() && self.workspace.unchecked().is_none()
+    }
+
+    /// An open document, for questions that the protocol does not have.
+    pub fn checked(&self, uri: &str) -> Option<(Analysis<'_>, Positions)> {
+        let analysis = self.workspace.buffer(uri)?.document.analysis()?;
+        Some((analysis, Positions::new(analysis.source(), self.client.encoding)))
     }
 
     pub fn receive(&mut self, message: &str) {

@@ -38,8 +38,7 @@ impl Interpreter {
         let (reply, event) =
             self.metered(at, |it| match it.check_declaration(strategy, at, declaration) {
                 Ok(made) => {
-                    let echoed =
-                        (at.origin == Origin::Prompt).then(|| it.signatures(&made.declared));
+                    let echoed = (at.origin == Origin::Prompt).then(|| it.echo(&made.declared));
                     (
                         at.answer(Answer::Declared(echoed.unwrap_or_default())),
                         Some(Event::Declared(made)),
@@ -158,17 +157,20 @@ impl Interpreter {
         site
     }
 
-    /// One line for each name, printed as it will read once the names are in scope.
-    fn signatures(&self, declared: &Declared) -> Vec<Text> {
+    /// Its signatures, printed as they will read once the names are in scope.
+    fn echo(&self, declared: &Declared) -> Vec<Text> {
         let mut context = std::borrow::Cow::Borrowed(self.log.context());
         if declared.ty.is_some() {
             context.to_mut().declare(declared);
         }
-        let explainer = Explainer { context: &context, ..self.explainer() };
-        let ty = declared.ty.iter().map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
-        let terms = declared.terms.iter().map(|it| term_signature(explainer, it));
-        ty.chain(terms).collect()
+        signatures(Explainer { context: &context, ..self.explainer() }, declared)
     }
+}
+
+/// One line for each name.
+pub fn signatures(explainer: Explainer<'_>, declared: &Declared) -> Vec<Text> {
+    let ty = declared.ty.iter().map(|entry| type_signature(explainer, entry, Size::SCREENFUL));
+    ty.chain(declared.terms.iter().map(|it| term_signature(explainer, it))).collect()
 }
 
 pub fn definition(name: &str, ty: Ty, meaning: Meaning) -> Declared {

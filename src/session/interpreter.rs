@@ -158,7 +158,7 @@ impl Interpreter {
     }
 
     /// Says whether it succeeded.
-    fn run_item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> bool {
+    pub(super) fn run_item(&mut self, at: At<'_>, item: &RawItem, host: &mut dyn Host) -> bool {
         let reply = self.perform(at, item, host);
         let command = commands::of_item(item, &at.source.text).filter(|_| at.origin.is_typed());
         let has_run_files = reply.diagnostics.is_empty()

@@ -2,7 +2,7 @@
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
 //! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, `document`
-//! follows a file in an editor, and `commands/` has a file for each family of commands.
+//! follows a file in an editor, `live` one in the playground, and `commands/` has a file for each family of commands.
 
 mod advise;
 mod at;
@@ -16,6 +16,7 @@ mod host;
 mod implied;
 mod interpreter;
 mod lessons;
+mod live;
 mod loading;
 mod log;
 mod notebook;
@@ -34,6 +35,8 @@ pub use at::Origin;
 pub use complete::Completion;
 pub use host::Host;
 pub use interpreter::Interpreter;
+pub use lessons::Course;
+pub use live::Watcher;
 pub use loading::BUILT_IN;
 pub use paths::read as read_file;
 pub use reply::{

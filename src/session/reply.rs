@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Marks, Revision};
 use crate::annotate::{AnnotationRow, Minimality, Study};
 use crate::base::Text;
-use crate::explain::derivation::Derivation;
+use crate::explain::derivation::{Derivation, Extent};
 use crate::explain::rules::RuleHelp;
 use crate::explain::{Listing, Place, SubtermRow, Why};
 use crate::infer::Strategy;
@@ -174,7 +174,8 @@ pub enum Block {
 }
 
 /// What `:export` can write.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Format {
     Latex,
     Slides,
@@ -182,4 +183,11 @@ pub enum Format {
     Html,
     Json,
     Text,
+}
+
+impl Format {
+    /// How much of a derivation it holds.
+    pub fn extent(self) -> Extent {
+        if self == Self::Slides { Extent::SCREEN } else { Extent::EXPORT }
+    }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::revise::read_back;
-use super::{Answer, At, Origin, Repair, Reply};
+use super::{Answer, At, Comparison, Origin, Repair, Reply};
 use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
@@ -69,6 +69,17 @@ impl Site {
         certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
             .map_err(|error| vec![*error])?;
         Ok((outcome.ty, outcome.elaboration.clone()))
+    }
+
+    /// The verdict of the explainer's strategy, to set beside others.
+    pub fn compare(&self, explainer: Explainer<'_>, size: Size) -> Comparison {
+        let (print, outcome) = (explainer.top_level(size), explainer.checker().query(&self.query));
+        let verdict =
+            self.confirmed(explainer, &outcome).map(|(ty, it)| (print.ty(ty), print.term(&it)));
+        Comparison {
+            strategy: explainer.strategy,
+            verdict: verdict.map_err(|errors| self.refusal(errors).diagnostics),
+        }
     }
 
     pub fn refusal(&self, errors: Vec<Diagnostic>) -> Reply {

@@ -131,7 +131,7 @@ impl Diagnostic {
                 let more = budget.max(limits::DEFAULT_EVALUATION_STEPS / 10).saturating_mul(10);
                 diagnostic.help(format!("`:set budget {more}` allows more"))
             }
-            Limit::ValueSize => diagnostic.help(
+            Limit::ValueSize | Limit::ValueDepth => diagnostic.help(
                 "name the term with `def`, and ask for something smaller, such as its length",
             ),
             _ => diagnostic,

@@ -109,8 +109,17 @@ fn a_type_name_means_one_thing() {
 #[test]
 fn each_layer_imports_only_from_those_below_it() {
     let layers = [
-        "api", "service", "render", "session", "annotate", "explain", "infer", "system_f",
-        "syntax", "base",
+        "playground",
+        "api",
+        "service",
+        "render",
+        "session",
+        "annotate",
+        "explain",
+        "infer",
+        "system_f",
+        "syntax",
+        "base",
     ];
     for (path, text) in sources() {
         let depth = layers.iter().position(|layer| path.starts_with(layer)).unwrap_or(0);

@@ -1,6 +1,7 @@
 //! Collects the steps of a derivation, for as long as there is room.
 
 use super::step::Step;
+use crate::base::limits;
 use crate::explain::Explainer;
 use crate::system_f::Size;
 
@@ -37,8 +38,12 @@ pub struct Extent {
 impl Extent {
     pub const SCREEN: Self = Self { steps: 300, depth: 100, size: Size::BRIEF, bytes: 1 << 20 };
     pub const JSON: Self = Self { steps: 5_000, depth: 200, size: Size::SCREENFUL, bytes: 4 << 20 };
-    pub const EXPORT: Self =
-        Self { steps: 20_000, depth: 20_000, size: Size::SCREENFUL, bytes: 8 << 20 };
+    pub const EXPORT: Self = Self {
+        steps: 20_000,
+        depth: if limits::IN_BROWSER { 200 } else { 20_000 },
+        size: Size::SCREENFUL,
+        bytes: 8 << 20,
+    };
 }
 
 pub struct Builder<'a> {

@@ -6,7 +6,7 @@ use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner};
 use crate::infer::{Outcome, Record, Strategy};
 use crate::session::site::Site;
-use crate::session::{Answer, Comparison, Repair, Reply, Shown, View};
+use crate::session::{Answer, Repair, Reply, Shown, View};
 use crate::system_f::{Highlight, Query, Size, Term, Ty};
 
 #[derive(Clone, Copy)]
@@ -140,10 +140,7 @@ impl Asked<'_> {
             return self.site.refusal(Vec::new());
         }
         let comparison = |strategy: Strategy| {
-            let explainer = Explainer { strategy, ..self.explainer };
-            let verdict =
-                self.site.confirmed(explainer, &explainer.checker().query(&self.site.query));
-            Comparison { strategy, verdict: verdict.map(|typed| self.printed(&typed)) }
+            self.site.compare(Explainer { strategy, ..self.explainer }, Size::Whole)
         };
         self.reply(Answer::Compared(Strategy::ALL.map(comparison).into()))
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::annotate::Keep;
-use crate::base::{Text, limits};
+use crate::base::{Limit, Text, limits};
 use crate::explain::Listing;
 use crate::session::declare::definition;
 use crate::session::failure::Failure;
@@ -12,8 +12,19 @@ use crate::session::site::{Site, certify};
 use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
 use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{
-    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, kernel, normalize, reduce,
+    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, Types, kernel, normalize,
+    reduce,
 };
+
+/// Evaluation can make a term deeper than any that was written, and later passes recurse on it.
+fn fits_stack(types: &Types, term: &Term) -> bool {
+    fn is_within(types: &Types, term: &Term, levels: u32) -> bool {
+        levels > 0
+            && types.meter.spend()
+            && term.children().all(|it| is_within(types, it, levels - 1))
+    }
+    !limits::IN_BROWSER || is_within(types, term, limits::NESTING + 1)
+}
 
 impl Interpreter {
     pub(super) fn evaluate(&self, at: At<'_>, site: &Rc<Site>, in_steps: bool) -> (Reply, Event) {
@@ -66,6 +77,8 @@ impl Interpreter {
             types.meter.refill(limits::ITEM_WORK.max(budget));
         }
         let normal = reduced.map_or_else(|| normalize(types, term, budget.min(self.allowance)), Ok);
+        let normal =
+            normal.and_then(|it| fits_stack(types, &it).then_some(it).ok_or(Limit::ValueDepth));
         let normal = normal.map_err(|limit| Diagnostic::limit(limit, span))?;
         certify(kernel::confirm_value(types, &normal, ty), span).map(|()| normal)
     }
@@ -80,7 +93,7 @@ impl Interpreter {
         let (mut steps, mut term) = (Vec::new(), term.clone());
         let finished = types.meter.attempt(ALLOWANCE, || {
             while let Some(step) = reduce(types, &term) {
-                if steps.len() == most {
+                if steps.len() == most || !fits_stack(types, &step.result) {
                     return false;
                 }
                 steps.push((

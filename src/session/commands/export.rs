@@ -45,7 +45,7 @@ impl Interpreter {
     ) -> Result<Reply, Box<Reply>> {
         let request = self.request(at, written).map_err(|error| at.error(*error))?;
         let Request { file, format, .. } = request;
-        let extent = if format == Format::Slides { Extent::SCREEN } else { Extent::EXPORT };
+        let extent = format.extent();
         let types = self.log.types();
         let lay_out = || types.scratch(|| self.requested(at, &request, extent), |_| false);
         let derivation = types.metered(limits::ITEM_WORK, lay_out).map_err(|it| at.limit(it))??;

@@ -5,6 +5,7 @@
 //! only as far as it must. All spans here are in the latest source, and nothing here knows the protocol.
 
 mod actions;
+mod derive;
 mod findings;
 mod hints;
 mod hover;
@@ -18,6 +19,7 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 pub use self::actions::{Action, Remedy};
+pub use self::derive::Inspection;
 pub use self::findings::Finding;
 pub use self::hints::{Hint, Upshot};
 use self::names::NameIndex;

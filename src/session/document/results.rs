@@ -6,13 +6,12 @@ use std::rc::Rc;
 
 use super::run::Run;
 use super::{Analysis, Document};
-use crate::base::limits::DEFAULT_EVALUATION_STEPS;
+use crate::base::limits::{DEFAULT_EVALUATION_STEPS, UNASKED_EVALUATION_STEPS};
 use crate::session::interpreter::Audience;
 use crate::session::{Host, Reply};
 use crate::syntax::Source;
 
-/// No budget takes an editor past the last, which is some seconds.
-const ALLOWANCES: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, 10 * DEFAULT_EVALUATION_STEPS];
+const ALLOWANCES: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, UNASKED_EVALUATION_STEPS];
 
 #[derive(Default)]
 pub struct Results {

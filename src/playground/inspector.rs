@@ -1,0 +1,62 @@
+//! The derivation of the term under the cursor, to show or to download.
+
+use super::protocol::{Cue, Detail, News, Ruling};
+use crate::base::{Layout, Text, text};
+use crate::explain::derivation::{Extent, Manner, Rules};
+use crate::render;
+use crate::service::{Positions, Service};
+use crate::session::document::Inspection;
+use crate::session::{Comparison, Format};
+
+fn plain(text: &Text) -> String {
+    render::plain_line(text, Layout::default())
+}
+
+fn ruling(Comparison { strategy, verdict }: &Comparison) -> Ruling {
+    let text = match verdict {
+        Ok((ty, _)) => ty.clone(),
+        Err(errors) => errors
+            .first()
+            .map_or_else(|| text!["it uses a declaration that failed"], |it| it.message.clone()),
+    };
+    Ruling { strategy: strategy.to_string(), ok: verdict.is_ok(), text: plain(&text) }
+}
+
+impl Cue {
+    fn inspect(&self, service: &Service, extent: Extent) -> Option<(Inspection, Positions)> {
+        let (analysis, positions) = service.checked(&self.uri)?;
+        let manner = Manner {
+            rules: if self.detail == Detail::Specification {
+                Rules::Specification
+            } else {
+                Rules::Algorithm
+            },
+            is_brief: self.detail == Detail::Brief,
+            is_blank: false,
+        };
+        let strategy = self.strategy.as_ref().and_then(|it| it.parse().ok());
+        Some((
+            analysis.inspect(positions.offset(self.position), strategy, manner, extent)?,
+            positions,
+        ))
+    }
+
+    pub fn drawn(&self, service: &Service, columns: usize) -> Option<News<'static>> {
+        let (Inspection { derivation, strategy, own, comparisons }, positions) =
+            self.inspect(service, Extent::SCREEN)?;
+        Some(News::Derived {
+            term: plain(&derivation.query.opening()),
+            tree: render::html::tree(&derivation, columns.clamp(30, 400)),
+            cards: render::html::cards(&derivation),
+            ranges: derivation.steps.iter().map(|it| positions.range(it.span)).collect(),
+            strategy: strategy.to_string(),
+            own: own.to_string(),
+            rulings: comparisons.iter().map(ruling).collect(),
+        })
+    }
+
+    pub fn exported(&self, service: &Service, format: Format) -> Option<String> {
+        let (inspection, _) = self.inspect(service, format.extent())?;
+        Some(render::export(&inspection.derivation, format, Layout::default()))
+    }
+}

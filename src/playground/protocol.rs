@@ -1,0 +1,187 @@
+//! The messages between the page and a worker.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use lsp_types::{Position, Range};
+use serde::{Deserialize, Serialize};
+
+use crate::base::Limit;
+use crate::session::Format;
+use crate::syntax::{Diagnostic, Source, Span};
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum Order {
+    /// Give the result of each item of the open file.
+    Run {
+        files: Files,
+        columns: usize,
+        crashes: Vec<Crash>,
+    },
+    /// Run `text` at the prompt. Unless that `is_forced`, not if it is unfinished.
+    Enter {
+        past: Past,
+        text: String,
+        is_forced: bool,
+        columns: usize,
+    },
+    Complete {
+        past: Past,
+        before: String,
+    },
+    /// Messages for the language server.
+    Serve {
+        messages: Vec<String>,
+        files: Files,
+    },
+    Derive {
+        cue: Cue,
+        columns: usize,
+    },
+    Export {
+        cue: Cue,
+        format: Format,
+    },
+    Lessons,
+}
+
+/// The file in the editor, and the others that it can load.
+#[derive(Clone, Deserialize, PartialEq)]
+pub struct Files {
+    pub name: String,
+    pub texts: BTreeMap<String, String>,
+}
+
+impl Files {
+    pub fn source(&self) -> Rc<Source> {
+        let mut source = Source::new(&self.name, self.texts.get(&self.name).map_or("", |it| it), 1);
+        source.identity = Some(self.name.as_str().into());
+        Rc::new(source)
+    }
+}
+
+/// All that the prompt's session is made from.
+#[derive(Deserialize, PartialEq)]
+pub struct Past {
+    pub files: Files,
+    /// What [`News::Kept`] has given.
+    pub kept: Vec<String>,
+    pub crashes: Vec<Crash>,
+}
+
+/// An item that has brought a worker down. WebAssembly cannot catch that, so the next one is told.
+#[derive(Deserialize, PartialEq)]
+pub struct Crash {
+    /// As [`News::Began`] gave it.
+    pub item: u32,
+    /// `None` if it ran out of stack.
+    pub cause: Option<String>,
+}
+
+impl Crash {
+    pub fn error(&self, item: Span) -> Diagnostic {
+        match &self.cause {
+            Some(cause) => Diagnostic::panic(cause, item),
+            None => Diagnostic::limit(Limit::Stack, item),
+        }
+    }
+}
+
+/// Which derivation is wanted, in a document that the language server has checked.
+#[derive(Deserialize)]
+pub struct Cue {
+    pub uri: String,
+    pub position: Position,
+    /// The document's own, if there is none.
+    pub strategy: Option<String>,
+    pub detail: Detail,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
+#[serde(rename_all = "camelCase")]
+pub enum Detail {
+    Brief,
+    Algorithm,
+    Specification,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub enum News<'a> {
+    /// The item at this offset is next.
+    Began {
+        item: u32,
+    },
+    /// With the first and last line of its item, if that is in the open file.
+    Reply {
+        lines: Option<[usize; 2]>,
+        ok: bool,
+        is_declaration: bool,
+        paragraphs: Vec<Paragraph>,
+    },
+    Note {
+        text: String,
+    },
+    /// A file that a command wrote, which is the user's to download.
+    Written {
+        name: &'a str,
+        text: &'a str,
+    },
+    /// The open file's text after `:apply`.
+    Rewritten {
+        text: &'a str,
+    },
+    Kept {
+        text: &'a str,
+    },
+    Unfinished,
+    Completions {
+        word: &'a str,
+        candidates: &'a [String],
+    },
+    Served {
+        messages: Vec<String>,
+    },
+    Derived {
+        term: String,
+        /// HTML, in which all that came from the source is escaped.
+        tree: String,
+        cards: String,
+        /// The text that each step is about.
+        ranges: Vec<Range>,
+        strategy: String,
+        own: String,
+        rulings: Vec<Ruling>,
+    },
+    Text {
+        text: &'a str,
+    },
+    Lessons {
+        titles: Vec<String>,
+    },
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", content = "text", rename_all = "camelCase")]
+pub enum Paragraph {
+    Heading(String),
+    Prose(String),
+    /// As a terminal would show them, in ANSI colours.
+    Lines(String),
+}
+
+/// What one strategy makes of a term: its type, or its first error.
+#[derive(Serialize)]
+pub struct Ruling {
+    pub strategy: String,
+    pub ok: bool,
+    pub text: String,
+}
+
+impl Paragraph {
+    pub fn text(&self) -> &str {
+        let (Self::Heading(text) | Self::Prose(text) | Self::Lines(text)) = self;
+        text
+    }
+}

@@ -1,0 +1,88 @@
+use serde_json::{Value, json};
+
+use super::Engine;
+
+/// The page's part: it holds the file and what was kept, and may lose its engine at any time.
+#[derive(Default)]
+struct Visitor {
+    engine: Engine,
+    file: &'static str,
+    kept: Vec<Value>,
+}
+
+impl Visitor {
+    fn order(&mut self, order: Value) -> Vec<Value> {
+        let mut news = Vec::new();
+        self.engine.obey(serde_json::from_value(order).unwrap(), &mut |it| news.push(json!(it)));
+        news
+    }
+
+    fn files(&self) -> Value {
+        json!({ "name": "a.slti", "texts": { "a.slti": self.file, "lib.slti": "def lib = 9" } })
+    }
+
+    fn enter(&mut self, text: &str) -> Vec<Value> {
+        let past = json!({ "files": self.files(), "kept": self.kept, "crashes": [] });
+        let order =
+            json!({ "kind": "enter", "past": past, "text": text, "isForced": true, "columns": 80 });
+        let mut news = self.order(order);
+        let kept = news.iter().filter(|it| it["kind"] == "kept");
+        self.kept.extend(kept.map(|it| it["text"].clone()));
+        news.retain(|it| it["kind"] != "began");
+        news
+    }
+}
+
+#[test]
+fn a_new_engine_answers_as_the_old_one_would() {
+    let lines = [
+        "def m = suc n",
+        "m",
+        "def m = suc true",
+        "add it m",
+        ":set budget 3",
+        "not (not (not (not true)))",
+        "it",
+        ":set budget 1000; def n = true",
+        "n#1",
+        ":set inference local",
+        ":type rapp z (λy. y) : ℕ",
+        ":fix",
+        ":trace +brief id n",
+        ":export a.txt",
+        ":load lib",
+        "lib",
+        ":reload",
+        ":quit",
+        "pair lib m",
+        ":tutorial 2",
+        ":solve ΛX Y. λx y. x",
+        ":reset",
+        ":browse lib",
+        "n",
+        ":set",
+        ":tutorial next",
+        ":save b.slti",
+    ];
+    let [mut steady, mut stopped] =
+        [(); 2].map(|()| Visitor { file: "def n = 2", ..Visitor::default() });
+    for line in lines {
+        stopped.engine = Engine::default();
+        let news = steady.enter(line);
+        assert_eq!(news.is_empty(), line == ":quit", "{line}");
+        assert_eq!(stopped.enter(line), news, "{line}");
+    }
+}
+
+#[test]
+fn an_item_that_crashed_fails_alone() {
+    let mut visitor = Visitor { file: "def a = 1\ndef b = 2\nb\na", ..Visitor::default() };
+    let crashes = json!([{ "item": 10, "cause": null }]);
+    let news = visitor.order(
+        json!({ "kind": "run", "files": visitor.files(), "columns": 80, "crashes": crashes }),
+    );
+    let replies: Vec<&Value> = news.iter().filter(|it| it["kind"] == "reply").collect();
+    let verdicts: Vec<Value> = replies.iter().map(|it| json!([it["lines"][0], it["ok"]])).collect();
+    assert_eq!(json!(verdicts), json!([[1, true], [2, false], [3, false], [4, true]]));
+    assert!(replies[1].to_string().contains("error[limit]"));
+}

@@ -1,0 +1,47 @@
+//! The derivation of the term under the cursor.
+
+use super::Analysis;
+use crate::explain::Explainer;
+use crate::explain::derivation::{Derivation, Extent, Manner};
+use crate::infer::Strategy;
+use crate::session::Comparison;
+use crate::syntax::Span;
+use crate::system_f::Size;
+
+pub struct Inspection {
+    pub derivation: Derivation,
+    /// The strategy of the derivation, and the one that the document has there.
+    pub strategy: Strategy,
+    pub own: Strategy,
+    pub comparisons: [Comparison; 4],
+}
+
+impl Analysis<'_> {
+    /// On a line that has no item, it is about the next item, or else the last.
+    pub fn inspect(
+        self,
+        offset: u32,
+        strategy: Option<Strategy>,
+        manner: Manner,
+        extent: Extent,
+    ) -> Option<Inspection> {
+        let under = self.items_at(Span { start: offset, end: offset }).last();
+        let on_line = self.items_at(self.source().line_around(offset));
+        let position = under.unwrap_or(on_line.start).min(self.run.items.len().checked_sub(1)?);
+        let sites = self.sites(position);
+        let (site, own) = sites.iter().rfind(|(it, _)| it.span.start <= offset).or(sites.first())?;
+        let (session, strategy) = (self.session_before(position), strategy.unwrap_or(*own));
+        session.look(strategy, |explainer| {
+            let record = explainer.checker().recording().query(&site.query).record?;
+            let derivation = explainer.derivation(&record, site.quotation(), manner, extent);
+            let compare =
+                |strategy| site.compare(Explainer { strategy, ..explainer }, Size::SCREENFUL);
+            Some(Inspection {
+                derivation,
+                strategy,
+                own: *own,
+                comparisons: Strategy::ALL.map(compare),
+            })
+        })
+    }
+}

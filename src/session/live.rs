@@ -1,0 +1,146 @@
+//! A file that is run afresh at each edit, and a prompt that goes on from it.
+//!
+//! Whoever runs these may be ended in mid-item, so the session is not the record of what was typed.
+//! The [`Watcher`] is given the items that matter, and [`Interpreter::resume`] does those again.
+
+use std::rc::Rc;
+
+use super::commands::{self, Command, grammar_of};
+use super::declare::signatures;
+use super::failure::Failure;
+use super::interpreter::Audience;
+use super::log::Event;
+use super::{Answer, At, Host, Interpreter, Origin, Reply};
+use crate::base::{Text, code, limits, text};
+use crate::explain::Quotation;
+use crate::syntax::{Diagnostic, Items, RawItem, Source, Span};
+
+/// A host that follows a run item by item.
+pub trait Watcher: Host {
+    /// Hears that an item of the file is next, and may give an error for it to fail with instead.
+    fn begin(&mut self, item: Span) -> Option<Diagnostic>;
+
+    /// Hears of a typed item that later ones can depend on.
+    fn keep(&mut self, item: &str);
+}
+
+impl Interpreter {
+    /// Runs `file` as `slti FILE` does, but with a word on each declaration too.
+    pub fn run_watched(&mut self, file: &Rc<Source>, watcher: &mut impl Watcher) {
+        if file.is_too_large {
+            self.run(file, Origin::File, watcher);
+            return;
+        }
+        self.within_file(file.name.as_str().into(), file, Origin::Script, |session| {
+            let mut items = Items::new(&file.text, grammar_of);
+            while let Some(item) = items.next_among(session.log.names()) {
+                let at = At { source: file, span: item.span, origin: Origin::File };
+                let reply = match watcher.begin(item.span) {
+                    Some(error) => session.refuse_item(at, &item, error),
+                    None => session.perform(at, &item, watcher),
+                };
+                session.deliver(at, session.spoken(reply), watcher);
+                if session.should_stop() {
+                    break;
+                }
+            }
+        });
+    }
+
+    fn refuse_item(&mut self, at: At<'_>, item: &RawItem, error: Diagnostic) -> Reply {
+        Failure::unfinished(at, item)
+            .into_iter()
+            .for_each(|it| self.log.append(at, Event::Failed(it)));
+        at.error(error)
+    }
+
+    /// The reply to the latest item, as the prompt would have given it.
+    fn spoken(&self, mut reply: Reply) -> Reply {
+        if let (Answer::Declared(lines), Audience::User) = (&mut reply.answer, self.audience)
+            && let Some(made) = self.log.entries().last().and_then(|it| it.declared())
+        {
+            let print = || signatures(self.explainer(), &made.declared);
+            *lines = self.log.types().metered(limits::ITEM_WORK, print).unwrap_or_default();
+        }
+        Reply { quiet: false, ..reply }
+    }
+
+    /// Does `file` and then the `kept` items only for what they declare and set. Gives a note on
+    /// each declaration that the file has since broken.
+    pub fn resume(
+        &mut self,
+        file: &Rc<Source>,
+        kept: &[String],
+        watcher: &mut impl Watcher,
+    ) -> Vec<Text> {
+        self.rehearse(|session| session.run_watched(file, watcher));
+        let mut notes = Vec::new();
+        for text in kept {
+            let typed = Rc::new(Source::new("<prompt>", text, 1));
+            let Some(item) = Items::new(&typed.text, grammar_of).next_among(self.log.names())
+            else {
+                continue;
+            };
+            let at = At { source: &typed, span: item.span, origin: Origin::Prompt };
+            let reply = match commands::of_item(&item, &typed.text) {
+                // A replay would leave it out, and with it the lesson's declarations.
+                Some(Command::Tutorial) => self.perform(at, &item, watcher),
+                _ => self.rehearse(|session| session.perform(at, &item, watcher)),
+            };
+            let is_broken = |event: &Event| matches!(event, Event::Failed(it) if it.ty.is_some() || !it.terms.is_empty());
+            if !reply.ok
+                && self
+                    .log
+                    .entries()
+                    .last()
+                    .is_some_and(|it| it.is_in(&typed) && is_broken(&it.event))
+            {
+                let opening = code(Quotation::new(&typed.text, item.span).opening());
+                notes.push(text![
+                    opening,
+                    " no longer checks against the file, and is set aside until it does"
+                ]);
+            }
+            self.hold_on_to(file, watcher);
+        }
+        notes
+    }
+
+    /// Runs what is typed at the prompt.
+    pub fn enter(&mut self, typed: &Rc<Source>, file: &Rc<Source>, watcher: &mut impl Watcher) {
+        let mut items = Items::new(&typed.text, grammar_of);
+        while let Some(item) = items.next_among(self.log.names()) {
+            let at = At { source: typed, span: item.span, origin: Origin::Prompt };
+            let (command, before) =
+                (commands::of_item(&item, &typed.text), self.log.entries().len());
+            let ok = self.run_item(at, &item, watcher);
+            let has_logged = self.log.entries().len() != before;
+            let matters = match command {
+                Some(Command::Tutorial | Command::Reset) => ok,
+                Some(Command::Load) => has_logged,
+                Some(Command::Reload) => false,
+                _ => ok && has_logged && !command.is_some_and(Command::reaches_outside),
+            };
+            if matters {
+                watcher.keep(at.text(item.span));
+            }
+            self.has_quit = false;
+            self.hold_on_to(file, watcher);
+        }
+    }
+
+    /// The file is still in view after a `:reset`, so it stays in force.
+    fn hold_on_to(&mut self, file: &Rc<Source>, watcher: &mut impl Watcher) {
+        if !self.log.entries().iter().any(|it| it.loaded_path().is_some()) {
+            self.rehearse(|session| session.run_watched(file, watcher));
+        }
+    }
+
+    /// Only an opened package is evaluated here, and no budget lets that take more than seconds.
+    fn rehearse<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        (self.audience, self.allowance) = (Audience::Replay, limits::UNASKED_EVALUATION_STEPS);
+        let result = work(self);
+        (self.audience, self.allowance) = (Audience::User, u64::MAX);
+        result
+    }
+}
