@@ -1,0 +1,115 @@
+// The derivation of the term under the cursor.
+import { walk } from "../../src/render/html/walk.js";
+import { byId, columnsOf, download, make, notify, prose } from "./dom.ts";
+import type { Editor } from "./editor/editor.ts";
+import { menu } from "./menu.ts";
+import type { Derived, Detail, Format } from "./protocol.ts";
+import type { Question, Service } from "./service.ts";
+
+const MARGIN = 4;
+
+const EXPORTS: [label: string, format: Format, name: string][] = [
+  ["Web page", "html", "derivation.html"],
+  ["LaTeX", "latex", "derivation.tex"],
+  ["Beamer slides", "slides", "slides.tex"],
+  ["Typst", "typst", "derivation.typ"],
+  ["Plain text", "text", "derivation.txt"],
+  ["JSON", "json", "derivation.json"],
+];
+
+export type Size = "closed" | "open" | "large";
+
+export class DerivationPane {
+  private readonly parts = { tree: byId("tree"), cards: byId("cards"), story: byId("story") };
+  private readonly strategies = [...byId("strategies").querySelectorAll("input")];
+  private question: Question = { strategy: null, detail: "brief" };
+  private shown: Derived | undefined;
+  private walker: ReturnType<typeof walk> | undefined;
+  private asked = 0;
+
+  constructor(
+    private readonly service: Service,
+    private readonly editor: Editor,
+  ) {
+    for (const input of this.strategies) {
+      input.addEventListener("change", () => { this.ask({ strategy: input.value === this.shown?.own ? null : input.value }); });
+    }
+    for (const input of byId("details").querySelectorAll("input")) {
+      input.addEventListener("change", () => { this.ask({ detail: input.value as Detail }); });
+    }
+    this.parts.tree.addEventListener("keydown", (event) => this.walker?.press(event));
+    for (const [id, key] of [["back", "ArrowLeft"], ["forward", "ArrowRight"]] as const) {
+      byId(id).addEventListener("click", () => this.walker?.press(new KeyboardEvent("keydown", { key })));
+    }
+    byId("fold-pane").addEventListener("click", () => { this.resize(this.size === "closed" ? "open" : "closed"); });
+    byId("enlarge").addEventListener("click", () => { this.resize(this.size === "large" ? "open" : "large"); });
+    menu("export", () => EXPORTS.map(([label, format, name]) => ({ label, detail: name, choose: () => void this.export(format, name) })));
+  }
+
+  get size(): Size {
+    return document.body.dataset.derivation as Size;
+  }
+
+  resize(size: Size): void {
+    document.body.dataset.derivation = size;
+    byId("fold-pane").ariaExpanded = String(size !== "closed");
+    byId("enlarge").ariaPressed = String(size === "large");
+    if (size === "closed") this.editor.light(undefined);
+    void this.refresh();
+  }
+
+  /** A new file starts under its own strategy. */
+  reset(): void {
+    this.ask({ strategy: null });
+  }
+
+  async refresh(): Promise<void> {
+    const [asked, { text }] = [(this.asked += 1), this.editor];
+    if (this.size === "closed") return;
+    const derived = await this.service.derive(this.editor.cursor, this.question, columnsOf(this.parts.tree, MARGIN));
+    if (asked !== this.asked || text !== this.editor.text) return;
+    // Folds and the selected step outlast a move of the cursor within one term.
+    if (JSON.stringify(derived) !== JSON.stringify(this.shown)) this.show(derived);
+  }
+
+  private ask(change: Partial<Question>): void {
+    this.question = { ...this.question, ...change };
+    void this.refresh();
+  }
+
+  private show(derived: Derived | undefined): void {
+    const { tree, cards, story } = this.parts;
+    [this.shown, this.walker] = [derived, undefined];
+    this.editor.light(undefined);
+    byId("derivation").classList.toggle("empty", !derived);
+    for (const input of this.strategies) {
+      const ruling = derived?.rulings.find((it) => it.strategy === input.value);
+      if (derived) input.checked = input.value === derived.strategy;
+      const verdict = ruling ? make("span", ruling.ok ? "good" : "bad", ruling.ok ? "✓" : "✗") : "";
+      input.parentElement?.querySelector("output")?.replaceChildren(verdict);
+    }
+    const ruling = derived?.rulings.find((it) => it.strategy === derived.strategy);
+    byId("verdict").className = ruling?.ok === false ? "bad" : "";
+    if (!derived || !ruling) {
+      for (const part of [cards, story, byId("verdict")]) part.replaceChildren();
+      tree.replaceChildren(make("p", "note", "Put the cursor on a term to see its derivation."));
+      return;
+    }
+    const verdict = ruling.ok ? `gives it the type \`${ruling.text}\`` : `rejects it: ${ruling.text}`;
+    byId("verdict").replaceChildren(...prose(`\`${ruling.strategy}\` ${verdict}`));
+    // The only markup that the page takes from the engine, which has escaped all text in it.
+    tree.innerHTML = derived.tree;
+    cards.innerHTML = derived.cards;
+    for (const control of tree.querySelectorAll<HTMLElement>("a, button")) control.tabIndex = -1;
+    let isChosen = false;
+    this.walker = walk(this.parts, (_, n) => { if (isChosen) this.editor.light(derived.ranges[n]); });
+    this.walker.select(Number(tree.querySelector(".fails")?.id.slice(1) ?? 0), true);
+    isChosen = true;
+  }
+
+  private async export(format: Format, name: string): Promise<void> {
+    const text = await this.service.export(this.editor.cursor, this.question, format);
+    if (text === undefined) notify("There is no derivation to export here.");
+    else download(name, text);
+  }
+}

@@ -1,0 +1,84 @@
+// The messages between the page and a worker. `src/playground/protocol.rs` says what each means.
+import type { Position, Range } from "vscode-languageserver-types";
+
+export interface Files {
+  name: string;
+  texts: Record<string, string>;
+}
+
+export interface Crash {
+  item: number;
+  cause: string | null;
+}
+
+export type Detail = "brief" | "algorithm" | "specification";
+export type Format = "latex" | "slides" | "typst" | "html" | "json" | "text";
+
+export interface Cue {
+  uri: string;
+  position: Position;
+  strategy: string | null;
+  detail: Detail;
+}
+
+/** All that the prompt's session is made from. */
+export interface Past {
+  files: Files;
+  kept: string[];
+  crashes: Crash[];
+}
+
+export type Order =
+  | { kind: "run"; files: Files; columns: number; crashes: Crash[] }
+  | { kind: "enter"; past: Past; text: string; isForced: boolean; columns: number }
+  | { kind: "complete"; past: Past; before: string }
+  | { kind: "serve"; messages: string[]; files: Files }
+  | { kind: "derive"; cue: Cue; columns: number }
+  | { kind: "export"; cue: Cue; format: Format }
+  | { kind: "lessons" };
+
+export interface Paragraph {
+  kind: "heading" | "prose" | "lines";
+  text: string;
+}
+
+export interface Derived {
+  kind: "derived";
+  term: string;
+  tree: string;
+  cards: string;
+  ranges: Range[];
+  strategy: string;
+  own: string;
+  rulings: { strategy: string; ok: boolean; text: string }[];
+}
+
+export type News =
+  | { kind: "reply"; lines: [number, number] | null; ok: boolean; isDeclaration: boolean; paragraphs: Paragraph[] }
+  | { kind: "note"; text: string }
+  | { kind: "written"; name: string; text: string }
+  | { kind: "rewritten"; text: string }
+  | { kind: "kept"; text: string }
+  | { kind: "unfinished" }
+  | { kind: "completions"; word: string; candidates: string[] }
+  | { kind: "served"; messages: string[] }
+  | Derived
+  | { kind: "text"; text: string }
+  | { kind: "lessons"; titles: string[] };
+
+/** A worker is sent its module, and then orders, which it carries out one at a time. */
+export type ToWorker = WebAssembly.Module | string | Uint8Array;
+
+export interface FromWorker {
+  /** A JSON array of `News`. */
+  news: string;
+  /** Set in the last message about an order. After a crash, the worker is of no more use. */
+  end?: "done" | Crashed;
+}
+
+export interface Crashed {
+  /** The item of the file that had begun last. */
+  item: number | null;
+  /** `null` if the stack ran out. */
+  cause: string | null;
+}

@@ -1,0 +1,102 @@
+import assert from "node:assert/strict";
+import { eventually, linkTo } from "./playground.ts";
+import { scenario } from "./scenario.ts";
+
+scenario("the first screen shows the paper's example at work", async (it) => {
+  assert.deepEqual(await it.results(), ["pair [ℕ → ℕ] [ℕ] (λx:ℕ. x) z", "(ℕ → ℕ) × ℕ", "four : ℕ", "4 : ℕ"]);
+  await eventually(() => it.text("#editor .cm-line >> nth=1"), ":elab pair[ℕ → ℕ][ℕ] (λx:ℕ. x) z : (ℕ → ℕ) × ℕ");
+  await eventually(() => it.text(".current > .judgment"), "⊢⇓ pair (λx. x) z : (ℕ → ℕ) × ℕ");
+  assert.ok((await it.texts(".token-keyword")).includes("def"));
+});
+
+scenario("an error comes as it is typed, and its quick fix mends it by keyboard", async (it) => {
+  await it.write("def one = cons 1 nil");
+  await eventually(() => it.text(".cm-lintRange-error"), "nil");
+  await eventually(() => it.text("#at-cursor"), "nil needs a type argument here");
+  await it.press("Control+.");
+  await it.page.waitForSelector("#actions button:focus");
+  await it.press("Enter");
+  await eventually(() => it.source(), "def one = cons 1 (nil [Nat])");
+  await eventually(() => it.texts(".cm-lintRange-error"), []);
+  assert.deepEqual(await it.results(), ["one : List ℕ"]);
+  await it.press("Control+z");
+  assert.equal(await it.source(), "def one = cons 1 nil");
+});
+
+scenario("pointing at an error explains it and offers its fix", async (it) => {
+  await it.page.hover(".cm-lintRange-error");
+  await eventually(() => it.text(".cm-tooltip"), /expected type: List \?X/);
+  await it.page.click(".cm-tooltip .offer");
+  await eventually(() => it.source(), "-- 𝔹 é\ncons true (nil [Bool])");
+}, linkTo("-- 𝔹 é\ncons true nil"));
+
+scenario("a hover says what solved each type argument, by pointer and by key", async (it) => {
+  await it.page.hover(".token-function");
+  await eventually(() => it.text(".cm-tooltip"), /id : ∀X\. X → X.*X of id is ℕ: synthetic/s);
+  await it.page.mouse.move(0, 0);
+  await it.write("not true");
+  await eventually(() => it.text("#at-cursor"), "true : 𝔹");
+  await it.press("Control+i");
+  await eventually(() => it.text(".cm-tooltip"), /true : 𝔹.*Checked against 𝔹/s);
+}, linkTo("id 3"));
+
+scenario("Tab gives symbols and names, and Enter gives neither", async (it) => {
+  await it.write("");
+  for (const word of ["\\lambda", "x:\\nat", ". repli"]) {
+    await it.page.keyboard.type(word);
+    if (!word.includes("\\")) await it.page.waitForSelector(".cm-tooltip-autocomplete");
+    const before = await it.source();
+    await it.press("Tab");
+    await eventually(async () => (await it.source()) !== before, true);
+  }
+  await it.page.keyboard.type(" x \\f");
+  await eventually(() => it.text(".cm-tooltip-autocomplete"), /forall/);
+  await it.press("Enter");
+  assert.equal(await it.source(), "λx:ℕ. replicate x \\f\n");
+});
+
+scenario("steps are walked and folded, and light their text", async (it) => {
+  await it.page.waitForSelector(".current");
+  await it.page.click('#details [value="algorithm"]');
+  await eventually(() => it.page.locator(".step").count(), 17);
+  await it.page.focus("#tree");
+  const seen: string[] = [];
+  for (const key of ["Right", "Right", "Down", "Up"]) {
+    await it.press(`Arrow${key}`);
+    seen.push(`${await it.text("#cards figure:not([hidden]) figcaption")} ${await it.text(".lit")}`);
+  }
+  assert.deepEqual(seen, ["?App pair[ℕ → ℕ][ℕ] (λx:ℕ. x) z", "?App pair[ℕ → ℕ][ℕ] (λx:ℕ. x)", "?Chk z", "?App pair[ℕ → ℕ][ℕ] (λx:ℕ. x) z"]);
+  await it.press("Enter");
+  assert.equal(await it.page.locator(".judgment:visible").count(), 2);
+  await it.press("Enter");
+  assert.equal(await it.page.locator(".judgment:visible").count(), 17);
+});
+
+scenario("the derivation follows the cursor, the switch and the file's own strategy", async (it) => {
+  await eventually(() => it.texts("#strategies label"), ["local ✗", "colored ✗", "spine ✓", "combined ✓"]);
+  await it.page.click('#strategies [value="colored"]');
+  await eventually(() => it.text("#verdict"), /^colored rejects it: the type of y is known/);
+  assert.equal(await it.page.locator(".fails.current").count(), 1);
+  await it.page.click('#strategies [value="spine"]');
+  await eventually(() => it.text("#verdict"), "spine gives it the type ℕ");
+  await it.page.focus("#editor .cm-content");
+  await it.press("Control+End");
+  await eventually(() => it.text("#verdict"), "local gives it the type 𝔹");
+  await it.press("ArrowUp");
+  await eventually(() => it.text("#tree"), /^Put the cursor on a term/);
+}, linkTo("rapp z (λy. y) : ℕ\n:set inference local\nid true"));
+
+scenario("every example runs, with errors only where it is about them", async (it) => {
+  await it.results();
+  await it.page.click("#examples");
+  const failures: Record<string, number> = {};
+  const titles = await it.texts(".menu:popover-open button");
+  await it.press("Escape");
+  for (const title of titles) {
+    await it.choose("examples", title);
+    assert.ok((await it.results()).length >= 3, title);
+    const count = await it.page.locator("#results .failed").count();
+    if (count > 0) failures[title] = count;
+  }
+  assert.deepEqual(failures, { "Mistakes to mend": 4, "A homework that marks itself": 1 });
+});

@@ -1,0 +1,113 @@
+import assert from "node:assert/strict";
+import { ADDRESS, eventually, linkTo, Playground } from "./playground.ts";
+import { scenario } from "./scenario.ts";
+
+const name = (it: Playground): Promise<string> => it.page.inputValue("#name");
+const open = (it: Playground, file: string, buffer: Buffer): Promise<void> => it.page.setInputFiles("#picker", { name: file, mimeType: "", buffer });
+
+scenario("work survives a reload, and no link or example replaces it", async (it) => {
+  await it.write("def mine = 1");
+  await it.page.reload();
+  assert.deepEqual([await it.results(), await name(it)], [["mine : ℕ"], "paper.slti"]);
+  for (const [source, expected] of [["def a = 1", "shared.slti"], ["def b = 2", "shared-2.slti"]] as const) {
+    await it.page.goto(linkTo(source));
+    await eventually(() => it.source(), source);
+    await it.write(`${source} -- edited`);
+    await it.page.reload();
+    await it.results();
+    assert.deepEqual([await it.source(), await name(it)], [`${source} -- edited`, expected]);
+  }
+  await it.choose("examples", "The paper's example");
+  await it.write("def other = 3");
+  assert.equal(await name(it), "paper-2.slti");
+  for (const [file, source] of [["paper.slti", "def mine = 1"], ["shared.slti", "def a = 1 -- edited"]] as const) {
+    await it.choose("files", new RegExp(`^${file}`));
+    assert.equal(await it.source(), source);
+  }
+});
+
+scenario("two tabs on one file each keep their text", async (it) => {
+  await it.write("def base = 0");
+  const other = await Playground.open(it.page.context());
+  await other.write("def second = 2");
+  await eventually(() => it.page.evaluate(() => localStorage.getItem("slti.file:paper.slti")), /second/);
+  await it.write("def first = 1");
+  assert.equal(await name(it), "paper-2.slti");
+  assert.match(await it.text("#notice"), /Another tab has changed paper.slti/);
+  await it.choose("files", /^paper.slti/);
+  assert.equal(await it.source(), "def second = 2");
+});
+
+scenario("what release 0.2 stored or shared opens", async (it) => {
+  assert.deepEqual(await it.results(), ["λx:ℕ. x : ℕ → ℕ"]);
+  assert.equal(await it.source(), "-- a+b&c=100%\nλx:ℕ. x");
+  await it.page.evaluate(() => {
+    localStorage.setItem("slti.file:old.slti", '{"text":"def n = 2","kept":["def m = suc n"]}');
+    localStorage.setItem("slti.last", "old.slti");
+  });
+  const later = await Playground.open(it.page.context());
+  await later.results();
+  assert.equal(await later.enter("m"), "3 : ℕ");
+}, `${ADDRESS}#src=--%20a+b%26c%3D100%25%0D%0A%CE%BBx%3A%E2%84%95.%20x`);
+
+scenario("a link gives back its text", async (it) => {
+  const source = "-- 100% 𝔹 #&+'\nid (λx:𝔹. x).";
+  await it.write(source);
+  await it.click("Share");
+  const link = await it.page.inputValue("#link");
+  assert.match(link, /#src=[\w%.-]*\w$/);
+  const other = await Playground.open(it.page.context(), link);
+  await eventually(() => other.source(), source);
+});
+
+for (const fragment of ["#src=id%20%E2%84", "#src=%zz", "#source=id"]) {
+  scenario(`the broken link ${fragment} says so, and shows one's own work`, async (it) => {
+    await it.write("def mine = 1");
+    const other = await Playground.open(it.page.context(), ADDRESS + fragment);
+    assert.deepEqual(await other.results(), ["mine : ℕ"]);
+    assert.match(await other.text("#notice"), /^This link is broken: /);
+  });
+}
+
+scenario("files are opened in any encoding, loaded, renamed, downloaded and deleted", async (it) => {
+  await it.results();
+  await open(it, "lib.slti", Buffer.from("\ufeffdef n : ℕ = 2\r\n", "utf16le"));
+  await eventually(() => it.source(), "def n : ℕ = 2\n");
+  await open(it, "lib.slti", Buffer.from(":load lib\nsuc n"));
+  await eventually(() => name(it), "lib-2.slti");
+  assert.deepEqual(await it.results(), ["Loaded lib.slti: 1 declaration.", "3 : ℕ"]);
+  for (const [typed, expected] of [["lib.slti", "lib-2.slti"], ["user.slti", "user.slti"]] as const) {
+    await it.page.fill("#name", typed);
+    await it.press("Enter");
+    assert.equal(await name(it), expected);
+  }
+  assert.deepEqual(await it.downloaded(() => it.choose("files", "Download")), ["user.slti", ":load lib\nsuc n"]);
+  it.page.once("dialog", (dialog) => void dialog.accept());
+  await it.choose("files", "Delete");
+  assert.deepEqual([await name(it), await it.source()], ["lib.slti", "def n : ℕ = 2\n"]);
+});
+
+scenario("a storage that is full says so, and the work stays in the page", async (it) => {
+  await it.results();
+  await it.page.evaluate(() => {
+    for (let size = 1 << 22, n = 0; size > 0; n += 1) {
+      try { localStorage.setItem(String(n), "x".repeat(size)); } catch { size >>= 1; }
+    }
+  });
+  await it.write("def mine = 1");
+  assert.match(await it.text("#notice"), /will not store your work/);
+  await it.choose("examples", "Church");
+  await it.choose("files", /^paper.slti/);
+  assert.equal(await it.source(), "def mine = 1");
+});
+
+scenario("exports are downloads, from the menu and from commands", async (it) => {
+  await it.page.waitForSelector(".current");
+  const formats = { "Web page": /^<!DOCTYPE html>/, LaTeX: /\{article\}/, Beamer: /beamer/, Typst: /^\/\/ A derivation/, Plain: /^1 AppChk/, JSON: /^\{"ok":true/ };
+  for (const [label, start] of Object.entries(formats)) {
+    assert.match((await it.downloaded(() => it.choose("export", label)))[1], start);
+  }
+  await it.enter(":save all.slti");
+  const [file, text] = await it.downloaded(() => it.click("Download all.slti"));
+  assert.deepEqual([file, /^def four : ℕ = /m.test(text)], ["all.slti", true]);
+});
