@@ -59,8 +59,7 @@ impl Explainer<'_> {
         most: usize,
     ) -> Listing<AnnotationRow> {
         const ALLOWANCE: u64 = 3_000_000;
-        let mut all: Vec<Annotated<'_>> =
-            record.walk().flat_map(|(_, record)| written_in(record)).collect();
+        let mut all: Vec<Annotated<'_>> = record.walk().flat_map(written_in).collect();
         all.sort_by_key(|one| one.written.span.start);
         let mut rows = Vec::new();
         self.types.meter.attempt(ALLOWANCE, || {

@@ -61,8 +61,7 @@ impl Explainer<'_> {
         self.types.meter.attempt(ALLOWANCE, || {
             let record = self.checker().recording().query(query).record;
             let is_suspect = |it: &&Record| it.faults > 1 && shares_context(it);
-            for record in record.iter().flat_map(Record::walk).map(|(_, it)| it).filter(is_suspect)
-            {
+            for record in record.iter().flat_map(Record::walk).filter(is_suspect) {
                 let is_inside =
                     |it: &usize| record.term.span().contains(errors[*it].span.range().start);
                 let inside: Vec<usize> = suspects.iter().copied().filter(is_inside).collect();

@@ -46,7 +46,7 @@ impl Explainer<'_> {
             let term = self.printer(&error.scope, Size::BRIEF).term(&instance);
             Some(Instance { term, count, is_sketch: is_sketch.get() })
         };
-        types.scratch(|| types.meter.attempt(ALLOWANCE, find), |_| false).flatten()
+        types.scratch(|| types.meter.attempt(ALLOWANCE, find)).flatten()
     }
 
     /// A declared `to…` or `from…` between a Church encoding and what it encodes.

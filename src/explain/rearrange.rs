@@ -30,8 +30,7 @@ impl Explainer<'_> {
         let mut found: Vec<Rearrangement> = Vec::new();
         let search = || {
             let record = self.checker().recording().query(query).record;
-            let mut failing: Vec<&Record> =
-                record.iter().flat_map(Record::walk).map(|it| it.1).collect();
+            let mut failing: Vec<&Record> = record.iter().flat_map(Record::walk).collect();
             failing.retain(|it| it.spine.is_some() && !it.holds());
             // Inner spines first, since mending one may mend those around it.
             for record in failing.into_iter().rev() {
@@ -40,7 +39,7 @@ impl Explainer<'_> {
                 }
             }
         };
-        self.types.scratch(|| self.types.meter.attempt(ALLOWANCE, search), |_| false);
+        self.types.scratch(|| self.types.meter.attempt(ALLOWANCE, search));
         found
     }
 

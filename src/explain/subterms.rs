@@ -93,7 +93,7 @@ impl Explainer<'_> {
 
     /// The type of the term variable that is bound at `binder`.
     pub fn type_of_binder(self, whole: &Record, binder: Span) -> Option<Text> {
-        whole.walk().find_map(|(_, record)| {
+        whole.walk().find_map(|record| {
             let (x, premise) = match record.term.kind() {
                 TermKind::Lambda(x, ..) => (x, 0),
                 TermKind::Let(x, ..) => (&**x, 1),

@@ -75,9 +75,9 @@ impl Explainer<'_> {
         quotation: &Quotation,
         most: usize,
     ) -> Option<Listing<TypeArgumentRow>> {
-        let (_, record) = whole
+        let record = whole
             .walk()
-            .find(|(_, it)| Some(it.term.span()) == place.spine_span && it.spine.is_some())?;
+            .find(|it| Some(it.term.span()) == place.spine_span && it.spine.is_some())?;
         let spine = record.spine.as_ref()?;
         let own = record.term.span();
         let is_place = |it: Span| it.start == place.row.span.start;

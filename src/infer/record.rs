@@ -45,13 +45,13 @@ impl Record {
         self.faults > self.premises.iter().map(|premise| premise.faults).sum()
     }
 
-    /// This judgment and all above it with their depths, in source order.
-    pub fn walk(&self) -> impl Iterator<Item = (usize, &Self)> {
-        let mut pending = vec![(0, self)];
+    /// This judgment and all above it, in source order.
+    pub fn walk(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
         std::iter::from_fn(move || {
-            let (depth, record) = pending.pop()?;
-            pending.extend(record.premises.iter().rev().map(|premise| (depth + 1, premise)));
-            Some((depth, record))
+            let record = pending.pop()?;
+            pending.extend(record.premises.iter().rev());
+            Some(record)
         })
     }
 }

@@ -1,4 +1,4 @@
-//! Replies as text, trees, LaTeX, Typst, HTML and JSON.
+//! Replies as text, trees, LaTeX, Typst, HTML, Markdown and JSON.
 
 mod answer;
 mod diagnostic;
@@ -26,7 +26,7 @@ pub use json::reply as json;
 pub use markup::{markdown, plain_line, plain_text};
 pub use steps::{Frame, frames};
 
-use self::page::Page;
+use self::page::{Page, plain_page};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::Derivation;
 use crate::session::{Format, Reply};
@@ -64,10 +64,6 @@ pub fn export(derivation: &Derivation, format: Format, layout: Layout) -> String
         Format::Typst => typst::document(derivation),
         Format::Html => html::page(derivation),
         Format::Json => json::export(derivation, layout),
-        Format::Text => {
-            let mut page = Page::new(Layout { ascii: layout.ascii, ..Layout::default() });
-            outline::outline(&mut page, derivation);
-            page.finish()
-        }
+        Format::Text => plain_page(layout.ascii, |page| outline::outline(page, derivation)),
     }
 }

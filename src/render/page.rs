@@ -39,6 +39,9 @@ impl Page {
 
     /// `text` in the characters that will be shown, so that it can be measured.
     pub fn spelled(&self, text: &Text) -> Text {
+        if !self.layout.ascii && !text.as_str().contains(is_unsafe) {
+            return text.clone();
+        }
         let mut spelled = Text::default();
         for (style, run) in text.runs() {
             spelled.push(

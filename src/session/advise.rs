@@ -38,9 +38,8 @@ impl Site {
         let holes = outcome.errors.iter().filter(|error| error.problem.is_hole());
         let shown = diagnostics.iter_mut().filter(|it| it.code == Code::Hole);
         for (hole, diagnostic) in holes.zip(shown).take(HOLES_WITH_FITS) {
-            let fits = explainer
-                .types
-                .scratch(|| explainer.fits(&self.query, hole, &outcome.errors), |_| false);
+            let fits =
+                explainer.types.scratch(|| explainer.fits(&self.query, hole, &outcome.errors));
             let rows = fits.rows.iter().map(|fit| text![fit.term, " : ", fit.ty]);
             let rows = rows.chain(fits.abridged.then(Text::ellipsis));
             diagnostic.fields.extend(rows.map(|row| (Field::Fits, row)));

@@ -184,7 +184,7 @@ impl Interpreter {
             let errors = explainer.checker().query(&resolver.query(&query)).errors;
             errors.iter().filter(|it| it.span.contains(before.len())).find_map(&read)
         };
-        self.briefly(found)
+        explainer.types.trial(ALLOWANCE, found).ok()?
     }
 
     /// If `before` ends with a record and a dot, its fields. The probe is a label that no record has,
@@ -222,13 +222,7 @@ impl Interpreter {
                 && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
             holds.then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
-        self.briefly(type_of)
-    }
-
-    /// Runs `work` within the allowance, and forgets the types that it made.
-    fn briefly<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let types = self.log.types();
-        types.metered(ALLOWANCE, || types.scratch(work, |_| false)).ok()?
+        explainer.types.trial(ALLOWANCE, type_of).ok()?
     }
 }
 

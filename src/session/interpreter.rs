@@ -252,6 +252,17 @@ impl Interpreter {
         })
     }
 
+    pub(super) fn for_audience<T>(
+        &mut self,
+        audience: Audience,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let usual = std::mem::replace(&mut self.audience, audience);
+        let result = work(self);
+        self.audience = usual;
+        result
+    }
+
     /// Runs `work` on a copy of the session, of which only a wish to quit is kept.
     pub(super) fn hypothetically<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut copy = self.clone();

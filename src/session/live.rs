@@ -138,9 +138,9 @@ impl Interpreter {
 
     /// Only an opened package is evaluated here, and no budget lets that take more than seconds.
     fn rehearse<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        (self.audience, self.allowance) = (Audience::Replay, limits::UNASKED_EVALUATION_STEPS);
-        let result = work(self);
-        (self.audience, self.allowance) = (Audience::User, u64::MAX);
+        let usual = std::mem::replace(&mut self.allowance, limits::UNASKED_EVALUATION_STEPS);
+        let result = self.for_audience(Audience::Replay, work);
+        self.allowance = usual;
         result
     }
 }

@@ -170,8 +170,13 @@ impl Types {
     /// Runs `work` as one item. If it meets a limit, its result and the types it made are dropped.
     pub fn metered<T>(&self, fuel: u64, work: impl FnOnce() -> T) -> Result<T, Limit> {
         self.begin_item(fuel);
-        let result = self.scratch(work, |_| self.meter.stopped().is_none());
+        let result = self.scratch_unless(work, |_| self.meter.stopped().is_none());
         self.meter.stopped().map_or(Ok(result), Err)
+    }
+
+    /// The same, for work whose result holds no type.
+    pub fn trial<T>(&self, fuel: u64, work: impl FnOnce() -> T) -> Result<T, Limit> {
+        self.metered(fuel, || self.scratch(work))
     }
 
     pub fn len(&self) -> usize {
@@ -183,8 +188,13 @@ impl Types {
         self.meter.refill(fuel);
     }
 
-    /// Runs `work` and then forgets the types it made, unless `keeps` says its result holds some.
-    pub fn scratch<T>(&self, work: impl FnOnce() -> T, keeps: impl FnOnce(&T) -> bool) -> T {
+    /// Runs `work` and then forgets the types it made.
+    pub fn scratch<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.scratch_unless(work, |_| false)
+    }
+
+    /// The same, unless `keeps` says that its result holds some.
+    pub fn scratch_unless<T>(&self, work: impl FnOnce() -> T, keeps: impl FnOnce(&T) -> bool) -> T {
         let mark = self.nodes.borrow().len();
         let result = work();
         if !keeps(&result) {

@@ -108,7 +108,7 @@ impl Explainer<'_> {
             };
             best.map(|(_, repair)| repair).ok_or_else(gave_up)
         };
-        self.types.scratch(find, |_| false)
+        self.types.scratch(find)
     }
 
     /// ML generalizes and instantiates wherever it can. Within the `allowance`, this leaves that

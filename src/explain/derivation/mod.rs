@@ -72,7 +72,7 @@ impl Explainer<'_> {
         const MOST: usize = 40;
         let print = self.top_level(Size::BRIEF);
         let (mut seen, mut used): (Vec<&Symbol>, _) = (Vec::new(), Vec::new());
-        for (_, record) in record.walk() {
+        for record in record.walk() {
             if let TermKind::Global(global) = record.term.kind()
                 && !seen.contains(&&global.symbol)
             {

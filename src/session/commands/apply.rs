@@ -117,9 +117,7 @@ impl Interpreter {
         }
         let explainer = Explainer { types: log.types(), context: log.names(), strategy };
         let reviser = Reviser { explainer, site, spelling: &Spelling::of(&site.source.text) };
-        let revised = log.types().metered(limits::ITEM_WORK, || {
-            log.types().scratch(|| reviser.revised(revision), |_| false)
-        });
+        let revised = log.types().trial(limits::ITEM_WORK, || reviser.revised(revision));
         let revised =
             revised.map_err(|limit| at.limit(limit))?.map_err(|why| at.refuse(why.0.as_str()))?;
         let own = log.settings().strategy;

@@ -38,7 +38,7 @@ impl Interpreter {
             let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
             let is_compared =
                 self.audience.wants_answers() || !has_one_type && self.audience != Audience::Editor;
-            match is_compared.then(|| self.log.types().scratch(compare, |_| false)) {
+            match is_compared.then(|| self.log.types().scratch(compare)) {
                 Some(Err(error)) => Err(Box::new((at.error(*error), left.site))),
                 _ => Ok(left.site),
             }

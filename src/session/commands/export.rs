@@ -46,9 +46,9 @@ impl Interpreter {
         let request = self.request(at, written).map_err(|error| at.error(*error))?;
         let Request { file, format, .. } = request;
         let extent = format.extent();
-        let types = self.log.types();
-        let lay_out = || types.scratch(|| self.requested(at, &request, extent), |_| false);
-        let derivation = types.metered(limits::ITEM_WORK, lay_out).map_err(|it| at.limit(it))??;
+        let lay_out = || self.requested(at, &request, extent);
+        let derivation =
+            self.log.types().trial(limits::ITEM_WORK, lay_out).map_err(|it| at.limit(it))??;
         let document = (self.exporter)(&derivation, format, host.layout());
         let force = request.options.contains(&"force");
         let target = Target { name: at.file_name(file), span: file, force };

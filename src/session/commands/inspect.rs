@@ -209,7 +209,7 @@ impl Interpreter {
                     offset,
                 ))
             };
-        let place = explainer.types.scratch(place, |_| false);
+        let place = explainer.types.scratch(place);
         Reply::new(
             &site.source,
             place.map_or(Answer::Nothing, |place| Answer::Place(Box::new(place))),

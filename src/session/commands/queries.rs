@@ -124,8 +124,10 @@ impl Interpreter {
             (reply, Event::Asked(site.clone(), product, self.settings().strategy))
         };
         // Only a value outlives its reply.
-        let (mut reply, event) =
-            self.log.types().scratch(answer, |(_, event)| matches!(event, Event::Declared(_)));
+        let (mut reply, event) = self
+            .log
+            .types()
+            .scratch_unless(answer, |(_, event)| matches!(event, Event::Declared(_)));
         reply = site.answered(at, reply);
         let proposes = match &reply.answer {
             Answer::Repaired(repair) => repair.added > 0,

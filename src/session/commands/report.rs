@@ -19,8 +19,7 @@ impl Studied {
     pub fn of(explainer: Explainer<'_>, site: &Site, name: &str) -> Self {
         let types = explainer.types;
         let study = || Some(explainer.study(&trusting(types, &site.query, &site.resolution)?));
-        let study =
-            types.scratch(|| types.meter.attempt(limits::ITEM_WORK, study), |_| false).flatten();
+        let study = types.scratch(|| types.meter.attempt(limits::ITEM_WORK, study)).flatten();
         Self {
             name: name.to_owned(),
             file: site.source.name.clone(),

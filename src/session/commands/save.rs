@@ -169,9 +169,7 @@ impl Interpreter {
             };
             saved.iter().map(line).collect::<Option<Vec<String>>>()
         };
-        types
-            .metered(limits::ITEM_WORK, || types.scratch(print, |_| false))?
-            .ok_or(Limit::PrintedSize)
+        types.trial(limits::ITEM_WORK, print)?.ok_or(Limit::PrintedSize)
     }
 
     /// A name for a declaration that is out of scope, under which it hides nothing.

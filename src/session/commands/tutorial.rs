@@ -107,7 +107,7 @@ impl Interpreter {
                 trial.declare_for(&lesson).and_then(|()| trial.try_solution(&lesson))
             })
         };
-        self.log.types().scratch(try_each, |_| false)?;
+        self.log.types().scratch(try_each)?;
         let mut blocks = course.lessons[0].blocks.clone();
         blocks.extend((course.lessons.len() > 2).then(|| titles(&course)));
         self.open_lesson(at, OpenLesson { course, number: 1 }, blocks)

@@ -5,7 +5,6 @@ use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent, Manner};
 use crate::infer::Strategy;
 use crate::session::Comparison;
-use crate::syntax::Span;
 use crate::system_f::Size;
 
 pub struct Inspection {
@@ -25,7 +24,7 @@ impl Analysis<'_> {
         manner: Manner,
         extent: Extent,
     ) -> Option<Inspection> {
-        let under = self.items_at(Span { start: offset, end: offset }).last();
+        let under = self.item_at(offset);
         let on_line = self.items_at(self.source().line_around(offset));
         let position = under.unwrap_or(on_line.start).min(self.run.items.len().checked_sub(1)?);
         let sites = self.sites(position);

@@ -20,7 +20,7 @@ const MOST_TYPE_ARGUMENTS: usize = 12;
 impl Analysis<'_> {
     /// With the text that it is about.
     pub fn hover(self, offset: u32) -> Option<(Span, Vec<Block>)> {
-        let position = self.items_at(Span { start: offset, end: offset }).last()?;
+        let position = self.item_at(offset)?;
         let names = self.names()?;
         let name = names.at(self.source().file(), offset);
         // A cursor that has just finished a name is still about that name.
@@ -58,7 +58,7 @@ impl Analysis<'_> {
 
     /// If `offset` is in the name of a command: that name, its manual, and what came of it.
     pub fn command_at(self, offset: u32) -> Option<(Span, Vec<Block>, Option<Upshot>)> {
-        let ran = self.run.items[self.items_at(Span { start: offset, end: offset })].last()?;
+        let ran = &self.run.items[self.item_at(offset)?];
         let item = ran.command.and(Some(ran.span))?;
         let name =
             Lexer::within(self.text(), Span { start: item.start + 1, ..item }).hyphenated()?;

@@ -152,7 +152,7 @@ impl Indexer<'_> {
         self.analysis.run.session.look(passage.strategy, |explainer| {
             let outcome = explainer.checker().recording().query(&passage.site.as_ref()?.query);
             let mut constructors = FxHashMap::default();
-            for (_, record) in outcome.record?.walk() {
+            for record in outcome.record?.walk() {
                 let TermKind::Match(_, arms) = record.elaboration.kind() else { continue };
                 constructors.extend(arms.iter().filter_map(|arm| {
                     let Pattern::Constructor(global) = &arm.pattern else { return None };

@@ -110,6 +110,10 @@ impl<'a> Analysis<'a> {
             ..items.partition_point(|it| it.span.start <= span.end)
     }
 
+    fn item_at(self, offset: u32) -> Option<usize> {
+        self.items_at(Span { start: offset, end: offset }).last()
+    }
+
     /// How far the session had got before an item, or at the end if there is none at `position`.
     fn before(self, position: usize) -> Bookmark {
         self.run.items.get(position).map_or_else(|| self.run.bookmark(), |it| it.before.clone())
@@ -147,7 +151,7 @@ impl Interpreter {
         work: impl FnOnce(Explainer<'_>) -> Option<T>,
     ) -> Option<T> {
         let (types, explainer) = (self.log.types(), Explainer { strategy, ..self.explainer() });
-        types.metered(limits::ITEM_WORK, || types.scratch(|| work(explainer), |_| false)).ok()?
+        types.trial(limits::ITEM_WORK, || work(explainer)).ok()?
     }
 }
 

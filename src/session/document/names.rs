@@ -186,7 +186,7 @@ impl<'a> Analysis<'a> {
 
     /// The start of the file, if `offset` is in a `:load` that ran one.
     pub fn loaded_at(self, offset: u32) -> Option<Spot> {
-        let position = self.items_at(Span { start: offset, end: offset }).last()?;
+        let position = self.item_at(offset)?;
         let own = self.before(position).entries..self.before(position + 1).entries;
         let first = self.run.session.log.entries()[own].first()?;
         let is_load = matches!(first.event, Event::Loaded(_) | Event::LoadedChurch);

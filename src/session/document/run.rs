@@ -167,14 +167,12 @@ impl Run {
         let origin = if is_prelude(source) { Origin::Prelude } else { Origin::File };
         let (at, command) = (At { source, span: item.span, origin }, of_item(item, &source.text));
         let before = self.bookmark();
-        let (audience, session) = (self.session.audience, &mut self.session);
-        if command == Some(Command::Load) && audience.wants_answers() {
-            // Another file's results are shown in that file.
-            session.audience = Audience::Replay;
-        }
+        let session = &mut self.session;
+        // Another file's results are shown in that file.
+        let is_other_file = command == Some(Command::Load) && session.audience.wants_answers();
+        let audience = if is_other_file { Audience::Replay } else { session.audience };
         let mut onlooker = Onlooker { host, failures: Vec::new(), readings: Vec::new() };
-        let reply = session.perform(at, item, &mut onlooker);
-        session.audience = audience;
+        let reply = session.for_audience(audience, |it| it.perform(at, item, &mut onlooker));
 
         let declared = session.log.entries()[before.entries..].last().and_then(|it| it.declared());
         let has_result = match command {

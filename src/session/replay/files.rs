@@ -143,11 +143,12 @@ impl<'a> Replay<'a> {
     /// Runs a file in place of the entries `old`.
     fn run_file(&mut self, path: &Path, source: &Rc<Source>, old: &[Rc<Entry>], is_shown: bool) {
         let session = &mut self.new.session;
-        let (first, audience) = (session.log.entries().len(), session.audience);
+        let first = session.log.entries().len();
         session.loading.done.clear();
-        session.audience = if is_shown { audience } else { Audience::Nobody };
-        let failures = session.run_file(path.to_owned(), source, Origin::Script, self.host);
-        session.audience = audience;
+        let audience = if is_shown { session.audience } else { Audience::Nobody };
+        let failures = session.for_audience(audience, |it| {
+            it.run_file(path.to_owned(), source, Origin::Script, self.host)
+        });
         self.carrier.pair_all(old, &session.log.entries()[first..]);
         self.new.failures += if is_shown { failures } else { 0 };
     }

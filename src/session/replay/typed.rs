@@ -12,10 +12,7 @@ impl Replay<'_> {
     fn redo(&mut self, entry: &Entry) -> Option<Event> {
         let session = &mut self.new.session;
         let item = entry.item(session.log.names())?;
-        let audience = std::mem::replace(&mut session.audience, Audience::Replay);
-        let (_, event) = session.item(entry.at(), &item, self.host);
-        session.audience = audience;
-        event
+        session.for_audience(Audience::Replay, |it| it.item(entry.at(), &item, self.host)).1
     }
 
     pub(super) fn declare(&mut self, number: usize, old: &Declaration) -> Result<(), Limit> {

@@ -131,7 +131,7 @@ impl Interpreter {
             runner.host.progress(path, source.text.len(), source.text.len());
             runner.pass.loaded = session.loading.done;
         };
-        self.log.types().scratch(run, |()| false);
+        self.log.types().scratch(run);
         runner.pass
     }
 }
@@ -254,9 +254,7 @@ impl Runner<'_> {
             }
             Some(Ok(revised))
         };
-        let revised = contained(|| {
-            types.metered(limits::ITEM_WORK, || types.scratch(&mut revise, |_| false))
-        });
+        let revised = contained(|| types.trial(limits::ITEM_WORK, &mut revise));
         match revised {
             Ok(Ok(revised)) => revised.unwrap_or_else(|| Ok(Revised::default())),
             _ => Err(Unrevised::unwritable()),

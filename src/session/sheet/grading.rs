@@ -35,7 +35,7 @@ impl Interpreter {
             host.reply(At::start(&named(sheet), Origin::Script).refuse(problem));
             Ok(false)
         };
-        self.log.types().scratch(grade, |_| false)
+        self.log.types().scratch(grade)
     }
 
     /// The sheet's entries are those from the number `start` on.
@@ -49,7 +49,7 @@ impl Interpreter {
             let nowhere = named(path);
             let at = At::start(&nowhere, Origin::Script);
             let grade = || contained(|| self.graded(at, path, start, &given, host));
-            let graded = self.log.types().scratch(grade, |_| false);
+            let graded = self.log.types().scratch(grade);
             if self.is_interrupted() {
                 host.reply(at.limit(Limit::Interrupted));
                 return Ok(false);

@@ -44,7 +44,7 @@ impl Interpreter {
         let end = entries.iter().rposition(|it| matches!(it.event, Event::SheetEnded))?;
         let (explainer, log) = (self.explainer(), &self.log);
         let answers = Answers { explainer, log, sheet: start..end, first: 0, failures: &[] };
-        let marks = log.types().scratch(|| self.marks(answers, host), |_| false);
+        let marks = log.types().scratch(|| self.marks(answers, host));
         if self.is_interrupted() {
             return Some(at.limit(Limit::Interrupted));
         }
