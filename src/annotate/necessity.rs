@@ -186,7 +186,12 @@ fn type_argument_verdict(
     let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
     let (condition, reason) = match error.problem {
         Problem::NeedsAnnotation(_) => {
-            (1, text!["without it, ", term, " would have to synthesize"])
+            let reason = text!["without it, ", term, " would have to synthesize"];
+            // The paper's condition is about a `λ`, and the paper has no packages.
+            if matches!(error.term.kind(), TermKind::Pack(..)) {
+                return (Necessity::NoRule, reason);
+            }
+            (1, reason)
         }
         Problem::UnsolvedMetas { .. } => {
             (2, text!["without it, ", term, " leaves a meta-variable unsolved"])

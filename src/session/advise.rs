@@ -76,8 +76,10 @@ impl Site {
         if is_advised {
             first.advice = Some(text!["write ", code(&excerpt), stand_in]);
         }
-        if !is_advised || excerpt.is_abridged() {
-            first.help.push(text!["this passes", stand_in, ": ", code(&repair.term)]);
+        let quoted = code(&repair.term);
+        let is_said = first.advice.as_ref().is_some_and(|it| it.as_str().contains(quoted.as_str()));
+        if !is_said {
+            first.help.push(text!["this passes", stand_in, ": ", quoted]);
         }
         first.repair = Some(repair.term);
         Some(())

@@ -214,3 +214,20 @@ fn the_help_on_each_form_has_examples_that_run() {
         assert!(replies.iter().all(|it| column(&it["errors"], "code").is_empty()), "{help}");
     }
 }
+
+#[test]
+fn advice_fits_the_mistake_and_comes_once() {
+    let mut lab = Lab::new();
+    lab.declare(
+        "type T = ℕ; def a : T = z; type T = 𝔹; assume k : ∀X. (∃Y. X) → X; assume p : ∃Y. Y",
+    );
+    assert!(lab.text(":check a : T").contains("rename the later one"));
+    assert!(!lab.text(":check a : Unit").contains("rename the later one"));
+    assert!(lab.text(":type k p").contains("the quantifier that binds `Y`"));
+    assert_eq!(lab.text(":check id : ℕ → ℕ").matches("`id [ℕ]`").count(), 1);
+    for item in ["eq#1", "bot [T#2]"] {
+        assert!(lab.text(item).contains("`#n` goes back"), "{item}");
+    }
+    let row = &lab.json(":annotations id [∃X. X] {*ℕ, 1}")["annotations"][0];
+    assert!(row["needed"] == true && row["condition"].is_null(), "{row}");
+}

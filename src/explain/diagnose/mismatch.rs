@@ -69,9 +69,13 @@ impl Words<'_> {
                 if diagnostic.fields.iter().any(|(_, value)| value.as_str().contains('#')) {
                     let note = "a name followed by `#n` is an earlier one, hidden by `n` later \
                         ones of the same name";
-                    diagnostic = diagnostic
-                        .advice("two types have one name: rename the later one")
-                        .help(note);
+                    diagnostic = diagnostic.help(note);
+                    let [ours, theirs] =
+                        [found, wanted].map(|it| unnumbered(print.ty(it).as_str()));
+                    if ours == theirs {
+                        diagnostic =
+                            diagnostic.advice("two types have one name: rename the later one");
+                    }
                 }
                 let is_whole = types.equal(found, synthesized)
                     || expectation.ty.is_some_and(|it| types.equal(it, wanted));
@@ -109,7 +113,7 @@ impl Words<'_> {
                 let message = text![self.quoted(variable), " would escape its scope"];
                 let help = text![
                     self.quoted(meta),
-                    " is chosen outside the `∀` that binds ",
+                    " is chosen outside the quantifier that binds ",
                     self.quoted(variable),
                     ", so it cannot mention it"
                 ];
@@ -144,4 +148,14 @@ impl Words<'_> {
             );
         self.with_evidence(diagnostic, evidence)
     }
+}
+
+/// A printed type without the `#n` of its hidden names.
+fn unnumbered(ty: &str) -> String {
+    let mut parts = ty.split('#');
+    let first = parts.next();
+    first
+        .into_iter()
+        .chain(parts.map(|it| it.trim_start_matches(|it: char| it.is_ascii_digit())))
+        .collect()
 }

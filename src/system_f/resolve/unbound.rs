@@ -6,6 +6,9 @@ use crate::syntax::ast::{self, Reference};
 use crate::syntax::{Code, Diagnostic, Feature, Lexer, Span, Token, TokenKind, foreign_word};
 use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind, TypeEntry};
 
+const NOT_HIDDEN: &str =
+    "`#n` goes back past `n` declarations of a name, and there are not so many";
+
 impl Resolver<'_> {
     #[cold]
     pub(super) fn unbound_variable(&mut self, name: &str, span: Span) {
@@ -28,6 +31,7 @@ impl Resolver<'_> {
                 error(text![code(name), " is not defined: ", feature.lack()])
                     .help(feature.instead())
             }
+            _ if name.contains('#') => unbound().help(NOT_HIDDEN),
             "help" | "quit" => {
                 unbound().help(text!["commands start with a colon: ", code(format!(":{name}"))])
             }
@@ -94,6 +98,9 @@ impl Resolver<'_> {
     }
 
     fn type_advice(&self, name: &str, span: Span) -> Text {
+        if name.contains('#') {
+            return text![NOT_HIDDEN];
+        }
         let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
         let spellings = ["Nat", "Bool"].into_iter();
         let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
