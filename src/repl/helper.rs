@@ -67,7 +67,7 @@ impl Completer for Helper {
 fn written_path(line: &str) -> &str {
     let mut rest = line.trim_start();
     while let Some((word, after)) = rest.split_once(char::is_whitespace)
-        && (word.starts_with(':') || word == "+force")
+        && word.starts_with([':', '+'])
     {
         rest = after.trim_start();
     }

@@ -94,6 +94,8 @@ fn tab_completes_commands_names_symbols_and_paths() {
         prompt.asks(":ela\t \\lambda\tx:Nat \\to\t Nat. isZ\t\r", "λx:ℕ → ℕ. isZero");
         prompt.asks(":type \\x\t. x : ℕ → ℕ\r", "ℕ → ℕ");
         prompt.asks(":load my n\t\r", "Loaded my notes.slti: 1 declaration");
+        std::fs::write(home.join("deck.tex"), "").unwrap();
+        prompt.asks(":export +slides +brief de\t found\r", "to deck.tex.");
     });
 }
 
