@@ -88,13 +88,13 @@ const OTHERS: [&str; 27] = [
 ];
 
 #[derive(Default)]
-struct Files {
+struct Recorder {
     replies: Vec<Reply>,
     written: Vec<String>,
     is_edited: bool,
 }
 
-impl Host for Files {
+impl Host for Recorder {
     fn reply(&mut self, reply: Reply) {
         self.replies.push(reply);
     }
@@ -120,7 +120,7 @@ impl Host for Files {
 /// The replies to `item` in a copy of `session`, and what it wrote.
 fn outcome(session: &Session, item: &str) -> (Vec<Value>, Vec<String>, Session) {
     let mut copy = Session { interpreter: session.interpreter.clone(), lines: session.lines };
-    let mut host = Files { is_edited: true, ..Files::default() };
+    let mut host = Recorder { is_edited: true, ..Recorder::default() };
     copy.run(Input::Prompt, item, &mut host);
     copy.interrupt_flag().store(false, Ordering::Relaxed);
     let read = |reply: &Reply| match reply.json(Layout::default()) {
@@ -159,7 +159,7 @@ fn is_right_but_for_help(item: &str, stopped: &Value, right: &Value) -> bool {
 /// Past `dense` steps, which only a search for a repair takes, the stops are spaced ever wider.
 fn sweep(items: impl Iterator<Item = String>, dense: usize) {
     let mut session = Session::without_prelude();
-    session.run(Input::Script("context"), CONTEXT, &mut Files::default());
+    session.run(Input::Script("context"), CONTEXT, &mut Recorder::default());
     for item in items {
         let (right, right_text, _) = outcome(&session, &item);
         for limit in [Limit::Work, Limit::Interrupted] {
@@ -234,7 +234,7 @@ fn an_interrupted_language_server_sends_what_it_would_have_sent() {
                 .receive(&json!({ "id": method, "method": method, "params": params }).to_string());
         }
         let mut sent = Vec::new();
-        while let Some(messages) = server.work(&mut Files::default()) {
+        while let Some(messages) = server.work(&mut Recorder::default()) {
             server.interrupt_flag().store(false, Ordering::Relaxed);
             sent.extend(messages);
         }

@@ -114,15 +114,17 @@ impl Interpreter {
             let (command, before) =
                 (commands::of_item(&item, &typed.text), self.log.entries().len());
             let ok = self.run_item(at, &item, watcher);
-            let has_logged = self.log.entries().len() != before;
-            let matters = match command {
-                Some(Command::Tutorial | Command::Reset) => ok,
-                Some(Command::Load) => has_logged,
-                Some(Command::Reload) => false,
-                _ => ok && has_logged && !command.is_some_and(Command::reaches_outside),
-            };
-            if matters {
-                watcher.keep(at.text(item.span));
+            let (text, logged) = (at.text(item.span), self.log.entries().get(before));
+            match command {
+                Some(Command::Tutorial | Command::Reset) if ok => watcher.keep(text),
+                Some(Command::Load) if logged.is_some() => watcher.keep(text),
+                Some(it) if it.changes_session() || it.reaches_outside() => {}
+                _ if ok && logged.is_some() => watcher.keep(text),
+                // It is still what a bare `:fix` means, but no edit may make it declare anything.
+                _ if logged.is_some_and(|it| it.query().is_some()) => {
+                    watcher.keep(&format!(":fail {text}"))
+                }
+                _ => {}
             }
             self.has_quit = false;
             self.hold_on_to(file, watcher);

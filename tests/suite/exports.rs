@@ -24,7 +24,7 @@ fn a_users_text_stays_text() {
     let page = exported(&format!(":trace {HOSTILE}"), "a.html");
     assert!(
         page.contains("&lt;/script&gt;")
-            && page.matches("<script>").count() == 1
+            && page.matches("<script").count() == 1
             && !page.contains("http:")
             && !page.contains("https:")
     );
