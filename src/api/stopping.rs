@@ -204,7 +204,7 @@ fn so_does_any_other_item() {
 }
 
 #[test]
-#[ignore = "slow; CI runs it optimized"]
+#[ignore = "slow; CI runs it"]
 fn so_does_a_stop_at_every_step() {
     sweep(questions().chain(OTHERS.map(str::to_owned)), 4_000);
     // Only a long search gets as far as a plan that picks among waiting tasks.

@@ -1,5 +1,5 @@
 //! Very large inputs: each is either answered or refused, and the session survives.
-//! These run in the debug build, on a test thread's small stack.
+//! These run on a test thread's small stack.
 
 use crate::lab::{Lab, column, list, string};
 
