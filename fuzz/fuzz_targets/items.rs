@@ -30,7 +30,8 @@ fuzz_target!(|bytes: &[u8]| {
     let text = stream.push(bytes) + &stream.finish();
     let mut layout = Layout::default();
     (layout.width, layout.ascii) = (Some(usize::from(choice)), choice >= 128);
-    let mut session = Session::without_prelude();
+    // Sugar needs the prelude, and a run without it is several times as quick.
+    let mut session = if choice & 64 == 0 { Session::without_prelude() } else { Session::new() };
     run(&mut session, CONTEXT, layout);
     session.complete(&text);
     slti::highlight(&text, Some(usize::from(choice)));
