@@ -9,10 +9,11 @@ use super::protocol::News;
 
 #[wasm_bindgen(js_namespace = playground)]
 extern "C" {
-    fn tell(news: &str);
+    /// Only the word on a declaration `can_wait` for more to send with it.
+    fn tell(news: &str, can_wait: bool);
 
     /// The page needs this only after a crash, so the worker holds on to it.
-    fn begin(item: u32);
+    fn begin(item: u32, is_declaration: bool);
 
     /// A panic ends in a trap, which carries no message of its own.
     fn confess(cause: &str);
@@ -32,8 +33,11 @@ pub fn obey(order: &str) -> Result<(), String> {
     let order = serde_json::from_str(order).map_err(|error| error.to_string())?;
     ENGINE.with_borrow_mut(|engine| {
         engine.obey(order, &mut |news| match news {
-            News::Began { item } => begin(item),
-            _ => serde_json::to_string(&news).iter().for_each(|it| tell(it)),
+            News::Began { item, is_declaration } => begin(item, is_declaration),
+            _ => {
+                let can_wait = matches!(news, News::Reply { is_declaration: true, .. });
+                serde_json::to_string(&news).iter().for_each(|it| tell(it, can_wait));
+            }
         });
     });
     Ok(())

@@ -112,6 +112,7 @@ pub enum News<'a> {
     /// The item at this offset is next.
     Began {
         item: u32,
+        is_declaration: bool,
     },
     /// With the first and last line of its item, if that is in the open file.
     Reply {
@@ -167,6 +168,8 @@ pub enum News<'a> {
 pub enum Paragraph {
     Heading(String),
     Prose(String),
+    /// What a lesson says to try at the prompt.
+    Example(String),
     /// As a terminal would show them, in ANSI colours.
     Lines(String),
 }
@@ -181,7 +184,8 @@ pub struct Ruling {
 
 impl Paragraph {
     pub fn text(&self) -> &str {
-        let (Self::Heading(text) | Self::Prose(text) | Self::Lines(text)) = self;
+        let (Self::Heading(text) | Self::Prose(text) | Self::Example(text) | Self::Lines(text)) =
+            self;
         text
     }
 }

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use super::Tell;
 use super::protocol::{Crash, Files, News, Paragraph};
-use crate::base::{Layout, plural, text};
+use crate::base::{Layout, Text, plural, text};
 use crate::render;
 use crate::session::{Answer, Block, Host, Reply, Watcher};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::syntax::{Diagnostic, RawItem, Source, Span};
 
 /// More than this from one run would make the page slow to draw.
 const MOST_REPLIES: usize = 5_000;
@@ -63,12 +63,16 @@ fn paragraphs(mut reply: Reply, layout: Layout) -> Vec<Paragraph> {
     };
     let blocks =
         if let Answer::Document(it) = &mut reply.answer { std::mem::take(it) } else { Vec::new() };
-    let paragraph = |block: Block| match block {
-        Block::Heading(it) => Some(Paragraph::Heading(render::plain_line(&it, Layout::default()))),
-        Block::Prose(it) => Some(Paragraph::Prose(render::plain_line(&it, Layout::default()))),
-        _ => lines(&Reply::new(&reply.source, Answer::Document(vec![block]))),
+    let plain = |text: &Text| render::plain_line(text, Layout::default());
+    let example =
+        |line: &Text| Some(Paragraph::Example(plain(line).strip_prefix("slti> ")?.to_owned()));
+    let of_block = |block: Block| match block {
+        Block::Heading(it) => vec![Paragraph::Heading(plain(&it))],
+        Block::Prose(it) => vec![Paragraph::Prose(plain(&it))],
+        Block::Code(code) if let Some(examples) = code.iter().map(example).collect() => examples,
+        _ => Vec::from_iter(lines(&Reply::new(&reply.source, Answer::Document(vec![block])))),
     };
-    blocks.into_iter().filter_map(paragraph).chain(lines(&reply)).collect()
+    blocks.into_iter().flat_map(of_block).chain(lines(&reply)).collect()
 }
 
 impl Host for Shelf<'_> {
@@ -137,10 +141,11 @@ impl Host for Shelf<'_> {
 }
 
 impl Watcher for Shelf<'_> {
-    fn begin(&mut self, item: Span) -> Option<Diagnostic> {
-        self.item = Some(item);
-        (self.tell)(News::Began { item: item.start });
-        Some(self.crashes.iter().find(|it| it.item == item.start)?.error(item))
+    fn begin(&mut self, RawItem { span, tokens, .. }: &RawItem) -> Option<Diagnostic> {
+        self.item = Some(*span);
+        let is_declaration = tokens.first().is_some_and(|it| it.kind.starts_declaration());
+        (self.tell)(News::Began { item: span.start, is_declaration });
+        Some(self.crashes.iter().find(|it| it.item == span.start)?.error(*span))
     }
 
     fn keep(&mut self, item: &str) {

@@ -86,3 +86,33 @@ fn an_item_that_crashed_fails_alone() {
     assert_eq!(json!(verdicts), json!([[1, true], [2, false], [3, false], [4, true]]));
     assert!(replies[1].to_string().contains("error[limit]"));
 }
+
+#[test]
+fn an_edit_gives_no_typed_name_an_older_meaning_unannounced() {
+    let mut visitor = Visitor { file: "def n = 2", ..Visitor::default() };
+    visitor.enter("100\nadd n 1\ndef a = it\ndef x = 1\ndef x = suc n\ndef y = x");
+    visitor.kept.push(json!(":load gone"));
+    visitor.file = "def m = 2";
+    let news = visitor.enter("a\ny");
+    let notes = news
+        .iter()
+        .filter_map(|it| it["text"].as_str().filter(|_| it["kind"] == "note")?.split('`').nth(1));
+    assert_eq!(Vec::from_iter(notes), ["def a = it", "def x = suc n", "def y = x", ":load gone"]);
+    let verdicts = news.iter().filter_map(|it| it["ok"].as_bool());
+    assert_eq!(Vec::from_iter(verdicts), [false, false]);
+    visitor.file = "def n = 2";
+    let news = visitor.enter(":assert add a y = 6");
+    let [note, reply, ..] = &news[..] else { panic!("{news:#?}") };
+    assert!(note["text"].as_str().unwrap().starts_with("`:load gone` fails now"));
+    assert_eq!(reply["ok"], true);
+}
+
+#[test]
+fn a_repair_of_an_older_text_is_not_applied() {
+    let mut visitor = Visitor { file: "def one = cons 1 nil", ..Visitor::default() };
+    visitor.enter(":fix one");
+    visitor.file = "def one = λx. add x 1";
+    let is_applied = |news: Vec<Value>| news.iter().any(|it| it["kind"] == "rewritten");
+    assert!(!is_applied(visitor.enter(":apply")));
+    assert!(is_applied(visitor.enter(":fix one\n:apply")));
+}

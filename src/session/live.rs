@@ -9,16 +9,16 @@ use super::commands::{self, Command, grammar_of};
 use super::declare::signatures;
 use super::failure::Failure;
 use super::interpreter::Audience;
-use super::log::Event;
+use super::log::{Event, IT, Product};
 use super::{Answer, At, Host, Interpreter, Origin, Reply};
 use crate::base::{Text, code, limits, text};
 use crate::explain::Quotation;
-use crate::syntax::{Diagnostic, Items, RawItem, Source, Span};
+use crate::syntax::{Diagnostic, Items, RawItem, Source};
 
 /// A host that follows a run item by item.
 pub trait Watcher: Host {
     /// Hears that an item of the file is next, and may give an error for it to fail with instead.
-    fn begin(&mut self, item: Span) -> Option<Diagnostic>;
+    fn begin(&mut self, item: &RawItem) -> Option<Diagnostic>;
 
     /// Hears of a typed item that later ones can depend on.
     fn keep(&mut self, item: &str);
@@ -35,7 +35,7 @@ impl Interpreter {
             let mut items = Items::new(&file.text, grammar_of);
             while let Some(item) = items.next_among(session.log.names()) {
                 let at = At { source: file, span: item.span, origin: Origin::File };
-                let reply = match watcher.begin(item.span) {
+                let reply = match watcher.begin(&item) {
                     Some(error) => session.refuse_item(at, &item, error),
                     None => session.perform(at, &item, watcher),
                 };
@@ -66,7 +66,7 @@ impl Interpreter {
     }
 
     /// Does `file` and then the `kept` items only for what they declare and set. Gives a note on
-    /// each declaration that the file has since broken.
+    /// each that matters and that the files have since broken.
     pub fn resume(
         &mut self,
         file: &Rc<Source>,
@@ -74,36 +74,46 @@ impl Interpreter {
         watcher: &mut impl Watcher,
     ) -> Vec<Text> {
         self.rehearse(|session| session.run_watched(file, watcher));
-        let mut notes = Vec::new();
-        for text in kept {
-            let typed = Rc::new(Source::new("<prompt>", text, 1));
-            let Some(item) = Items::new(&typed.text, grammar_of).next_among(self.log.names())
-            else {
-                continue;
-            };
-            let at = At { source: &typed, span: item.span, origin: Origin::Prompt };
-            let reply = match commands::of_item(&item, &typed.text) {
-                // A replay would leave it out, and with it the lesson's declarations.
-                Some(Command::Tutorial) => self.perform(at, &item, watcher),
-                _ => self.rehearse(|session| session.perform(at, &item, watcher)),
-            };
-            let is_broken = |event: &Event| matches!(event, Event::Failed(it) if it.ty.is_some() || !it.terms.is_empty());
-            if !reply.ok
-                && self
-                    .log
-                    .entries()
-                    .last()
-                    .is_some_and(|it| it.is_in(&typed) && is_broken(&it.event))
-            {
-                let opening = code(Quotation::new(&typed.text, item.span).opening());
-                notes.push(text![
-                    opening,
-                    " no longer checks against the file, and is set aside until it does"
-                ]);
-            }
+        let redo = |text: &String| {
+            let note = self.redo_kept(&Rc::new(Source::new("<prompt>", text, 1)), watcher);
             self.hold_on_to(file, watcher);
+            note
+        };
+        kept.iter().filter_map(redo).collect()
+    }
+
+    fn redo_kept(&mut self, typed: &Rc<Source>, host: &mut dyn Host) -> Option<Text> {
+        let item = Items::new(&typed.text, grammar_of).next_among(self.log.names())?;
+        let at = At { source: typed, span: item.span, origin: Origin::Prompt };
+        let command = commands::of_item(&item, &typed.text);
+        let (reply, event) = match command {
+            // A replay would leave it out, and with it the lesson's declarations.
+            Some(Command::Tutorial) => self.attempt(at, &item, host),
+            _ => self.rehearse(|session| session.attempt(at, &item, host)),
+        };
+        match event {
+            // `:apply` must not write what the user has not seen.
+            Some(Event::Asked(site, Product::Proposal(_), strategy)) => {
+                self.log.append(at, Event::Asked(site, Product::StaleProposal, strategy));
+            }
+            _ => event.into_iter().for_each(|event| self.log.append(at, event)),
         }
-        notes
+        let opening = code(Quotation::new(&typed.text, item.span).opening());
+        if reply.ok {
+            return None;
+        } else if matches!(command, Some(Command::Load | Command::Tutorial)) {
+            return Some(text![
+                opening,
+                " fails now, so what you typed after it may mean something else"
+            ]);
+        }
+        // Later items were written for its meaning, so as in a file, no older one stands in for that.
+        let failure = Failure::unfinished(At { origin: Origin::File, ..at }, &item)?;
+        let is_value = failure.ty.is_none() && failure.terms.iter().all(|(name, _)| &**name == IT);
+        self.log.append(At { origin: Origin::File, ..at }, Event::Failed(failure));
+        (!is_value).then(|| {
+            text![opening, " no longer checks against the file, and is set aside until it does"]
+        })
     }
 
     /// Runs what is typed at the prompt.

@@ -43,6 +43,10 @@ export class DerivationPane {
     }
     byId("fold-pane").addEventListener("click", () => { this.resize(this.size === "closed" ? "open" : "closed"); });
     byId("enlarge").addEventListener("click", () => { this.resize(this.size === "large" ? "open" : "large"); });
+    // After a click, the arrow keys should step. Whoever came by the keys keeps their place.
+    for (const id of ["strategies", "details", "back", "forward", "enlarge"]) {
+      byId(id).addEventListener("click", (event) => { if (event.detail > 0) this.parts.tree.focus(); });
+    }
     menu("export", () => EXPORTS.map(([label, format, name]) => ({ label, detail: name, choose: () => void this.export(format, name) })));
   }
 
@@ -54,7 +58,8 @@ export class DerivationPane {
     document.body.dataset.derivation = size;
     byId("fold-pane").ariaExpanded = String(size !== "closed");
     byId("enlarge").ariaPressed = String(size === "large");
-    if (size === "closed") this.editor.light(undefined);
+    this.editor.light(undefined);
+    this.editor.revealCursor();
     void this.refresh();
   }
 
@@ -69,7 +74,7 @@ export class DerivationPane {
     const derived = await this.service.derive(this.editor.cursor, this.question, columnsOf(this.parts.tree, MARGIN));
     if (asked !== this.asked || text !== this.editor.text) return;
     // Folds and the selected step outlast a move of the cursor within one term.
-    if (JSON.stringify(derived) !== JSON.stringify(this.shown)) this.show(derived);
+    if (!derived || JSON.stringify(derived) !== JSON.stringify(this.shown)) this.show(derived);
   }
 
   private ask(change: Partial<Question>): void {

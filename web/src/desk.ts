@@ -22,6 +22,13 @@ function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
+const stored = (name: string): string | null => attempt(() => localStorage.getItem(FILE + name)) ?? null;
+
+/** Unless another tab has changed it since it was `base`. */
+function erase(name: string, base: string | null): void {
+  if (stored(name) === base) attempt(() => { localStorage.removeItem(FILE + name); });
+}
+
 /** Whatever is not ours is taken for a text, so that it can still be seen. */
 function parsed(record: string): Work {
   const work = attempt(() => JSON.parse(record) as Partial<Record<keyof Work, unknown>> | null);
@@ -35,18 +42,25 @@ export class Desk {
   kept: string[] = [];
   /** Hears that the open file has been stored, and under which name it was before. */
   onStored: (formerName: string) => void = () => undefined;
-  /** The open file's record as this page last saw it, or `null` for a draft that is not stored. */
-  private record: string | null = null;
-  /** The records that the storage refused. They last as long as the page. */
-  private readonly refused = new Map<string, string>();
+  /** Hears that another tab has changed a file. If that is the open one, `text` has followed it. */
+  onChangedElsewhere: () => void = () => undefined;
+  /** What the storage had for the open file when this page last looked: `null` for a draft. */
+  private base: string | null = null;
+  /** The records that the storage refused, each with its base. They last as long as the page. */
+  private readonly refused = new Map<string, { record: string; base: string | null }>();
   private others: Record<string, string> = {};
 
   constructor() {
-    addEventListener("storage", () => { this.readOthers(); });
+    addEventListener("storage", () => {
+      const record = stored(this.name);
+      if (record !== null && this.base !== null && !this.refused.has(this.name)) Object.assign(this, { base: record }, parsed(record));
+      this.readOthers();
+      this.onChangedElsewhere();
+    });
   }
 
   get isDraft(): boolean {
-    return this.record === null;
+    return this.base === null && !this.refused.has(this.name);
   }
 
   get hasUnstoredWork(): boolean {
@@ -60,8 +74,8 @@ export class Desk {
 
   names(): string[] {
     const keys = attempt(() => Object.keys(localStorage)) ?? [];
-    const stored = keys.filter((it) => it.startsWith(FILE)).map((it) => it.slice(FILE.length));
-    return [...new Set([...stored, ...this.refused.keys()])].sort((left, right) => left.localeCompare(right, "en", { numeric: true }));
+    const names = keys.filter((it) => it.startsWith(FILE)).map((it) => it.slice(FILE.length));
+    return [...new Set([...names, ...this.refused.keys()])].sort((left, right) => left.localeCompare(right, "en", { numeric: true }));
   }
 
   files(): Files {
@@ -72,7 +86,7 @@ export class Desk {
   open(name: string): boolean {
     const record = this.read(name);
     if (record === null) return false;
-    Object.assign(this, { name, record }, parsed(record));
+    Object.assign(this, { name, base: (this.refused.get(name) ?? { base: record }).base }, parsed(record));
     this.readOthers();
     this.remember();
     return true;
@@ -80,7 +94,7 @@ export class Desk {
 
   /** Opens a text that is stored only once it is changed. A reload comes back to `origin`, if any. */
   draft(name: string, text: string, origin?: string): void {
-    Object.assign(this, { name: this.freeName(name), text, kept: [], record: null });
+    Object.assign(this, { name: this.freeName(name), text, kept: [], base: null });
     this.readOthers();
     if (origin) attempt(() => { sessionStorage.setItem(LAST, origin); });
   }
@@ -94,6 +108,7 @@ export class Desk {
   }
 
   edit(text: string): void {
+    if (text === this.text) return;
     this.text = text;
     this.store();
   }
@@ -103,31 +118,38 @@ export class Desk {
     this.store();
   }
 
-  /** Says whether the name was free. */
+  /** Says whether the name was free. The stored text stays under the old name until it is safe. */
   rename(name: string): boolean {
     if (this.read(name) !== null) return false;
-    const [former, isOurs] = [this.name, this.read(this.name) === this.record];
-    [this.name, this.record] = [name, null];
+    const [former, base] = [this.name, this.base];
+    this.refused.delete(former);
+    [this.name, this.base] = [name, null];
     this.store();
-    if (isOurs && (!this.refused.has(name) || this.refused.has(former))) this.erase(former);
+    if (!this.refused.has(name)) erase(former, base);
     this.readOthers();
     return true;
   }
 
-  /** Deletes the open file, unless another tab has changed it. Another must be opened next. */
+  /** Deletes the open file. Another must be opened next. */
   remove(): void {
-    if (this.read(this.name) === this.record) this.erase(this.name);
+    this.refused.delete(this.name);
+    erase(this.name, this.base);
   }
 
   private store(): void {
-    const [former, found] = [this.name, this.read(this.name)];
-    if (found !== null && found !== this.record) this.name = this.freeName(former);
-    const record = (this.record = JSON.stringify({ text: this.text, kept: this.kept } satisfies Work));
-    this.refused.set(this.name, record);
-    attempt(() => {
+    const [former, found] = [this.name, stored(this.name)];
+    this.refused.delete(former);
+    if (found !== null && found !== this.base) {
+      [this.name, this.base] = [this.freeName(former), null];
+      this.readOthers();
+    }
+    const record = JSON.stringify({ text: this.text, kept: this.kept } satisfies Work);
+    try {
       localStorage.setItem(FILE + this.name, record);
-      this.refused.delete(this.name);
-    });
+      this.base = record;
+    } catch {
+      this.refused.set(this.name, { record, base: this.base });
+    }
     this.remember();
     this.onStored(former);
   }
@@ -140,12 +162,7 @@ export class Desk {
   }
 
   private read(name: string): string | null {
-    return this.refused.get(name) ?? attempt(() => localStorage.getItem(FILE + name)) ?? null;
-  }
-
-  private erase(name: string): void {
-    this.refused.delete(name);
-    attempt(() => { localStorage.removeItem(FILE + name); });
+    return this.refused.get(name)?.record ?? stored(name);
   }
 
   private readOthers(): void {
@@ -154,7 +171,7 @@ export class Desk {
 
   /** `notes.slti`, or else `notes-2.slti`, and so on. */
   private freeName(wanted: string): string {
-    const [, stem = wanted, ending = ""] = /^(.+?)(?:-\d+)?(\.[^.]*)?$/s.exec(wanted) ?? [];
+    const [, stem = wanted, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(wanted) ?? [];
     let name = wanted;
     for (let number = 2; this.read(name) !== null; number += 1) name = `${stem}-${String(number)}${ending}`;
     return name;

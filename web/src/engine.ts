@@ -21,6 +21,9 @@ export async function compile(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
 }
 
+/** The editor can hold half of a UTF-16 pair, and Rust cannot. */
+const wellFormed = (_: string, value: unknown): unknown => (typeof value === "string" ? value.toWellFormed() : value);
+
 const script = URL.createObjectURL(new Blob([WORKER], { type: "text/javascript" }));
 
 export class Engine {
@@ -40,7 +43,7 @@ export class Engine {
   order(order: Order | Uint8Array, hear: (news: News) => void): Promise<Ending> {
     if (!this.worker) this.start();
     return new Promise((end) => {
-      this.post(order instanceof Uint8Array ? order : JSON.stringify(order), { hear, end });
+      this.post(order instanceof Uint8Array ? order : JSON.stringify(order, wellFormed), { hear, end });
     });
   }
 

@@ -29,7 +29,7 @@ function start(module: WebAssembly.Module): void {
       runSoon();
     },
     moved() {
-      results.follow(editor.cursor.line + 1, true);
+      results.follow(editor.cursor.line + 1);
       deriveSoon();
     },
   });
@@ -39,7 +39,7 @@ function start(module: WebAssembly.Module): void {
   function opened(): void {
     run();
     editor.open(desk.text);
-    results.follow(0, false);
+    results.follow(0);
     prompt.reset();
     derivation.reset();
   }
@@ -51,10 +51,17 @@ function start(module: WebAssembly.Module): void {
     void derivation.refresh();
   }
 
+  const runAgainSoon = debounced(200, runAgain);
+  desk.onChangedElsewhere = (): void => {
+    if (desk.text !== editor.text) editor.rewrite(desk.text);
+    // Only a file that may load another can depend on one.
+    else if (desk.text.includes(":l")) runAgainSoon();
+  };
+
   const isBusy = (): boolean => [results, prompt, service].some((it) => it.engine.busyFor > NOTICEABLE);
   function stop(): void {
     results.engine.stop();
-    prompt.stop();
+    prompt.engine.stop();
     if (service.engine.busyFor > NOTICEABLE) service.stop();
     showState();
   }
@@ -68,7 +75,10 @@ function start(module: WebAssembly.Module): void {
   }
   setInterval(showState, 100);
   control.addEventListener("click", () => { (control.textContent === "Stop" ? stop : runAgain)(); });
-  addEventListener("keydown", (event) => { if (event.key === "Escape" && !event.defaultPrevented && isBusy()) stop(); });
+  addEventListener("keydown", (event) => {
+    const closesSomething = event.defaultPrevented || document.querySelector("dialog[open], :popover-open");
+    if (event.key === "Escape" && !closesSomething && isBusy()) stop();
+  });
 
   // Replies are laid out for a width. A run that took long is not repeated for that.
   let width = innerWidth;
@@ -81,7 +91,7 @@ function start(module: WebAssembly.Module): void {
   // The toolbar's own worker does only what is quick.
   const errands = new Engine(module);
   derivation.resize(matchMedia("(max-width: 50em), (max-height: 30em)").matches ? "closed" : "open");
-  new Toolbar(desk, errands, opened, runAgain).start();
+  new Toolbar(desk, errands, { opened, renamed: runAgain, focus: () => { editor.focus(); } }).start();
 
   let lessons: string[] = [];
   void errands.order({ kind: "lessons" }, (news) => { if (news.kind === "lessons") lessons = news.titles; });

@@ -18,6 +18,7 @@ function coloured(text: string): HTMLElement {
 }
 
 function paragraph({ kind, text }: Paragraph): HTMLElement {
+  if (kind === "example") return Object.assign(make("button", "example", text), { title: "Run this at the prompt" });
   return kind === "lines" ? coloured(text) : make(kind === "heading" ? "h3" : "p", "", ...prose(text));
 }
 

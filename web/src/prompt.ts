@@ -26,7 +26,8 @@ export class Prompt {
   private recalled = { back: 0, draft: "" };
   /** Each entry waits for the one before, which may declare what it uses. */
   private queue = Promise.resolve();
-  private stops = 0;
+  /** Counts the files opened, so that no entry runs after another than its own. */
+  private files = 0;
 
   constructor(
     readonly engine: Engine,
@@ -48,17 +49,21 @@ export class Prompt {
       EditorView.contentAttributes.of({ "aria-label": "Prompt", enterkeyhint: "go" }),
     ];
     this.view = new EditorView({ parent: byId("line"), extensions });
+    addEventListener("click", ({ target }) => {
+      if (target instanceof Element && target.matches(".example")) this.enter(target.textContent);
+    });
   }
 
   /** Shows what was typed after the file that has just been opened. */
   reset(): void {
-    this.stop();
+    this.files += 1;
+    this.engine.stop();
     const { kept } = this.around.desk;
     [this.earlier, this.recalled] = [[...kept], { back: 0, draft: "" }];
     this.clear();
     if (kept.length === 0) return;
     const lines = kept.slice(-MOST_ENTRIES).map((it) => make("pre", "typed", it));
-    this.log.append(make("div", "entry", ...lines, note("You typed this earlier, and it still holds. `:reset` forgets it.")));
+    this.log.append(make("div", "entry", ...lines, note("The prompt goes on from what you typed here earlier.")));
     this.log.scrollTop = this.log.scrollHeight;
   }
 
@@ -70,25 +75,23 @@ export class Prompt {
     this.view.focus();
   }
 
-  stop(): void {
-    this.stops += 1;
-    this.engine.stop();
-  }
-
   /** Runs `text` as if it had been typed. */
   enter(text: string, isForced = true): void {
-    const { stops } = this;
-    this.queue = this.queue.then(() => (stops === this.stops ? this.run(text, isForced) : undefined));
-  }
-
-  private async run(text: string, isForced: boolean): Promise<void> {
-    const [entry, past] = [make("div", "entry", make("pre", "typed", text.trimEnd())), this.past()];
+    const [{ files }, entry] = [this, make("div", "entry", make("pre", "typed", text.trimEnd()))];
     this.log.append(entry);
     if (this.log.childElementCount > MOST_ENTRIES) this.log.firstElementChild?.remove();
+    this.reveal(entry);
+    this.queue = this.queue.then(() => (files === this.files ? this.run(entry, text, isForced) : undefined));
+  }
+
+  /** A long reply is read from its start. */
+  private reveal(entry: HTMLElement): void {
+    this.log.scrollTop = entry.offsetTop;
+  }
+
+  private async run(entry: HTMLElement, text: string, isForced: boolean): Promise<void> {
+    const past = this.past();
     entry.ariaBusy = "true";
-    // A long reply is read from its start.
-    const reveal = (): void => { this.log.scrollTop = entry.offsetTop; };
-    reveal();
     const order = { kind: "enter", past, text, isForced, columns: columnsOf(this.log, MARGIN) } as const;
     const ending = await this.engine.order(order, (news) => {
       entry.append(this.heard(news, past) ?? "");
@@ -100,7 +103,7 @@ export class Prompt {
     entry.ariaBusy = "false";
     if (!entry.isConnected) return;
     if (this.earlier.at(-1) !== text.trimEnd()) this.earlier.push(text.trimEnd());
-    reveal();
+    this.reveal(entry);
   }
 
   private heard(news: News, { files }: Past): HTMLElement | undefined {

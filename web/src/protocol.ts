@@ -38,7 +38,7 @@ export type Order =
   | { kind: "lessons" };
 
 export interface Paragraph {
-  kind: "heading" | "prose" | "lines";
+  kind: "heading" | "prose" | "example" | "lines";
   text: string;
 }
 

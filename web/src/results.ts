@@ -66,11 +66,11 @@ export class Results {
     this.list.ariaBusy = "true";
   }
 
-  /** Marks the results of the item on a line. */
-  follow(line: number, scroll: boolean): void {
+  /** Marks the results of the item on a line, and brings them into view. */
+  follow(line: number): void {
     this.line = line;
     const own = this.rows.filter(({ element, lines }) => element.classList.toggle("here", lines[0] <= line && line <= lines[1]));
-    if (scroll) own[0]?.element.scrollIntoView({ block: "nearest" });
+    own[0]?.element.scrollIntoView({ block: "nearest" });
   }
 
   private drawSoon(): void {
@@ -102,7 +102,7 @@ export class Results {
   private finish(): void {
     if (this.list.childElementCount === 0) this.list.append(note("Each item of the file shows its result here. Try `add 2 3`."));
     this.list.ariaBusy = "false";
-    this.follow(this.line, false);
+    this.follow(this.line);
   }
 
   private row(news: News): HTMLElement | undefined {

@@ -15,21 +15,27 @@ const SAFE_LINK = 2_000;
 const withLineFeeds = (text: string): string => text.replace(/\r\n?/g, "\n");
 const originOf = ({ name }: Example): string => `/${name}`;
 
+interface Page {
+  /** Hears that the desk has another file. */
+  opened: () => void;
+  renamed: () => void;
+  /** Puts the keyboard in the editor. */
+  focus: () => void;
+}
+
 export class Toolbar {
   private readonly name = byId("name", HTMLInputElement);
   private readonly picker = byId("picker", HTMLInputElement);
 
-  /** `opened` hears that the desk has another file, and `renamed` that its name has changed. */
   constructor(
     private readonly desk: Desk,
     private readonly decoder: Engine,
-    private readonly opened: () => void,
-    private readonly renamed: () => void,
+    private readonly page: Page,
   ) {
     desk.onStored = (former): void => { this.stored(former); };
     menu("examples", () => EXAMPLES.map((it) => ({ label: it.title, choose: () => { this.show(() => { this.draftExample(it); }); } })));
     menu("files", () => [
-      { label: "New", choose: () => { this.show(() => { desk.draft("notes.slti", ""); }); } },
+      { label: "New", choose: () => { this.show(() => { desk.draft("notes.slti", ""); }); page.focus(); } },
       { label: "Open…", choose: () => { this.picker.click(); } },
       { label: "Download", detail: desk.name, choose: () => { download(desk.name, desk.text); } },
       ...(desk.isDraft ? [] : [{ label: "Delete…", detail: desk.name, choose: () => { this.remove(); } }]),
@@ -51,7 +57,7 @@ export class Toolbar {
       this.desk.draft("shared.slti", withLineFeeds(link.source));
       notify("");
       this.name.value = this.desk.name;
-      this.opened();
+      this.page.opened();
       return;
     }
     this.show(() => { this.reopen(); });
@@ -73,7 +79,7 @@ export class Toolbar {
     open();
     this.leaveLink();
     this.name.value = this.desk.name;
-    this.opened();
+    this.page.opened();
   }
 
   /** A reload must come back to what is on the screen. */
@@ -84,11 +90,11 @@ export class Toolbar {
   private stored(former: string): void {
     this.leaveLink();
     if (former !== this.desk.name) {
-      notify(`Another tab has changed \`${former}\`, so this text is now \`${this.desk.name}\`. Both are under Files.`);
+      notify(`Another tab has a different \`${former}\`, so this text is now \`${this.desk.name}\`. Both are under Files.`);
       this.name.value = this.desk.name;
-      this.renamed();
+      this.page.renamed();
     }
-    if (this.desk.hasUnstoredWork) notify("This browser will not store your work, so a reload would lose it. Use Download, under Files.");
+    byId("unstored").hidden = !this.desk.hasUnstoredWork;
   }
 
   private async pick(files: File[]): Promise<void> {
@@ -108,9 +114,10 @@ export class Toolbar {
   }
 
   private rename(): void {
-    const name = this.name.value.trim().replace(/[/\\]/g, "-").normalize();
-    if (!/^\.*$/.test(name) && name !== this.desk.name) {
-      if (this.desk.rename(name)) this.renamed();
+    const typed = this.name.value.trim().replace(/[/\\]/g, "-").normalize();
+    const name = /.\.\w+$/.test(typed) ? typed : `${typed}.slti`;
+    if (typed !== "" && name !== this.desk.name) {
+      if (this.desk.rename(name)) this.page.renamed();
       else notify(`You have a file called \`${name}\` already.`);
     }
     this.name.value = this.desk.name;
@@ -119,6 +126,7 @@ export class Toolbar {
   private remove(): void {
     if (!confirm(`Delete ${this.desk.name} from this browser? That cannot be undone.`)) return;
     this.desk.remove();
+    byId("unstored").hidden = !this.desk.hasUnstoredWork;
     this.show(() => { this.reopen(); });
   }
 

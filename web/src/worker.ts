@@ -2,12 +2,11 @@
 import { decode, initSync, obey } from "../generated/slti.js";
 import type { FromWorker, ToWorker } from "./protocol.ts";
 
-/** The first results of a run are sent one by one, since the next item may take long. */
-const SENT_AT_ONCE = 100;
+/** A message for each of a thousand declarations would take longer than checking them. */
 const MOST_MILLISECONDS_HELD = 30;
 
 let held: string[] = [];
-let [told, sentAt] = [0, 0];
+let sentAt = 0;
 let item: number | null = null;
 let cause: string | null = null;
 
@@ -19,13 +18,13 @@ function send(end?: FromWorker["end"]): void {
 // What `bindings.rs` imports.
 Object.assign(globalThis, {
   playground: {
-    tell(news: string): void {
+    tell(news: string, canWait: boolean): void {
       held.push(news);
-      told += 1;
-      if (told <= SENT_AT_ONCE || performance.now() - sentAt > MOST_MILLISECONDS_HELD) send();
+      if (!canWait || performance.now() - sentAt > MOST_MILLISECONDS_HELD) send();
     },
-    begin(offset: number): void {
+    begin(offset: number, isDeclaration: boolean): void {
       item = offset;
+      if (!isDeclaration && held.length > 0) send();
     },
     confess(message: string): void {
       cause = message;
@@ -37,7 +36,7 @@ Object.assign(globalThis, {
 const isOverflow = (error: unknown): boolean => /call stack|too much recursion/i.test(String(error));
 
 onmessage = ({ data }: MessageEvent<ToWorker>): void => {
-  [told, item] = [0, null];
+  item = null;
   try {
     if (data instanceof WebAssembly.Module) initSync({ module: data });
     else if (typeof data === "string") obey(data);

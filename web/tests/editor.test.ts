@@ -100,3 +100,13 @@ scenario("every example runs, with errors only where it is about them", async (i
   }
   assert.deepEqual(failures, { "Mistakes to mend": 4, "A homework that marks itself": 1 });
 });
+
+scenario("a new file takes the keys, and its latest result comes into view", async (it) => {
+  await it.results();
+  await it.choose("files", "New");
+  await eventually(() => it.text("#tree"), /^Put the cursor on a term/);
+  await it.page.keyboard.insertText(`${"z\n".repeat(60)}not true`);
+  await eventually(() => it.text("#results .here pre"), "false : 𝔹");
+  const [row, pane] = await Promise.all(["#results .here", "#results"].map((each) => it.page.locator(each).boundingBox()));
+  assert.ok(row && pane && row.y < pane.y + pane.height);
+});

@@ -26,14 +26,28 @@ scenario("work survives a reload, and no link or example replaces it", async (it
   }
 });
 
-scenario("two tabs on one file each keep their text", async (it) => {
+scenario("a tab follows what another does to its file, or to one that it loads", async (it) => {
   await it.write("def base = 0");
+  const other = await Playground.open(it.page.context());
+  await other.write("def base = 2");
+  await other.enter("def typed = suc base");
+  await eventually(() => it.source(), "def base = 2");
+  await it.choose("files", "New");
+  await it.write(":load paper\nbase");
+  await eventually(() => it.text("#results .reply >> nth=1 >> pre"), "2 : ℕ");
+  await other.write("def base = true");
+  await eventually(() => it.text("#results .reply >> nth=1 >> pre"), "true : 𝔹");
+  assert.equal(await name(other), "paper.slti");
+});
+
+scenario("two tabs that start on one example each keep their text", async (it) => {
+  await it.results();
   const other = await Playground.open(it.page.context());
   await other.write("def second = 2");
   await eventually(() => it.page.evaluate(() => localStorage.getItem("slti.file:paper.slti")), /second/);
   await it.write("def first = 1");
   assert.equal(await name(it), "paper-2.slti");
-  assert.match(await it.text("#notice"), /Another tab has changed paper.slti/);
+  assert.match(await it.text("#notice"), /Another tab has a different paper.slti/);
   await it.choose("files", /^paper.slti/);
   assert.equal(await it.source(), "def second = 2");
 });
@@ -76,7 +90,7 @@ scenario("files are opened in any encoding, loaded, renamed, downloaded and dele
   await open(it, "lib.slti", Buffer.from(":load lib\nsuc n"));
   await eventually(() => name(it), "lib-2.slti");
   assert.deepEqual(await it.results(), ["Loaded lib.slti: 1 declaration.", "3 : ℕ"]);
-  for (const [typed, expected] of [["lib.slti", "lib-2.slti"], ["user.slti", "user.slti"]] as const) {
+  for (const [typed, expected] of [["lib.slti", "lib-2.slti"], ["user", "user.slti"]] as const) {
     await it.page.fill("#name", typed);
     await it.press("Enter");
     assert.equal(await name(it), expected);
@@ -87,18 +101,22 @@ scenario("files are opened in any encoding, loaded, renamed, downloaded and dele
   assert.deepEqual([await name(it), await it.source()], ["lib.slti", "def n : ℕ = 2\n"]);
 });
 
-scenario("a storage that is full says so, and the work stays in the page", async (it) => {
-  await it.results();
+scenario("a storage that is full says so, and loses neither the old text nor the new", async (it) => {
+  await it.write("def old = 0");
   await it.page.evaluate(() => {
     for (let size = 1 << 22, n = 0; size > 0; n += 1) {
       try { localStorage.setItem(String(n), "x".repeat(size)); } catch { size >>= 1; }
     }
   });
-  await it.write("def mine = 1");
-  assert.match(await it.text("#notice"), /will not store your work/);
+  await it.page.keyboard.insertText(" -- and more");
+  await it.page.fill("#name", "renamed.slti");
+  await it.press("Enter");
   await it.choose("examples", "Church");
-  await it.choose("files", /^paper.slti/);
-  assert.equal(await it.source(), "def mine = 1");
+  assert.match(await it.text("#unstored:visible"), /will not store your work/);
+  for (const [file, source] of [[/^paper.slti/, "def old = 0"], [/^renamed.slti/, "def old = 0 -- and more"]] as const) {
+    await it.choose("files", file);
+    assert.equal(await it.source(), source);
+  }
 });
 
 scenario("exports are downloads, from the menu and from commands", async (it) => {

@@ -23,6 +23,8 @@ for (const [device, options] of Object.entries({ projector: PROJECTOR, phone: PH
 scenario("the colours follow the system, and the button turns them over", async (it) => {
   const background = (): Promise<string> => it.page.evaluate(() => getComputedStyle(document.body).backgroundColor);
   assert.equal(await background(), "rgb(20, 22, 28)");
+  await it.page.hover(".token-function");
+  assert.equal(await it.page.locator(".cm-tooltip").evaluate((tip) => getComputedStyle(tip).backgroundColor), await background());
   await it.click("Light or dark");
   assert.equal(await background(), "rgb(255, 255, 255)");
 }, ADDRESS, { ...PROJECTOR, colorScheme: "dark" });

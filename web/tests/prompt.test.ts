@@ -33,6 +33,8 @@ scenario("the prompt completes, continues and recalls", async (it) => {
   await eventually(() => it.text('#transcript [aria-busy="false"] .reply'), "long : ℕ → ℕ");
   await it.press("ArrowUp");
   assert.equal(await line(), "def long =\n  λx:Nat. four");
+  await it.page.keyboard.type("zzqq");
+  await eventually(async () => { await it.press("Tab"); return it.page.locator("#clear:focus").count(); }, 1);
 });
 
 scenario("`:apply` edits the file, and can be undone", async (it) => {
@@ -50,6 +52,8 @@ scenario("a lesson is read and solved, and stays open over an edit and a reload"
   await eventually(async () => { await it.press("Escape"); await it.page.click("#tutorial"); return it.page.locator(".menu:popover-open button").count(); }, 10);
   await it.press("Enter");
   await eventually(() => it.text("#transcript h3"), "Lesson 1. Synthesis");
+  await it.click(":type suc");
+  await eventually(() => it.text("#transcript .reply >> nth=-1"), "ℕ → ℕ");
   assert.match(await it.enter(":solve λf. λx. f (f x)"), /error/);
   await it.write("id 1");
   await it.page.reload();

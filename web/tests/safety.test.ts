@@ -21,14 +21,15 @@ scenario("Stop ends a long run of the file, and the rest of the page never waite
   await eventually(() => it.results(), ["5 : ℕ"]);
 }, linkTo(`def before = 1\n:set budget 1000000000000000\n${ENDLESS}\ndef after = 2`));
 
-scenario("Escape ends a long item at the prompt, and keeps the items before it", async (it) => {
+scenario("Escape ends a long item at the prompt, and keeps the items before and after it", async (it) => {
   await it.results();
   await it.enter("7");
-  await it.type(`:set budget 1000000000000000; def typed = 5; ${ENDLESS}`);
+  await it.type(`:set budget 1000000000000000\n${"def typed = 4\n".repeat(150)}def typed = 5\n${ENDLESS}`);
+  await it.type("def waiting = four");
   await eventually(() => it.text("#stop:visible"), "Stop");
   await it.press("Escape");
   await eventually(() => it.text("#transcript .note"), /^Stopped/);
-  assert.equal(await it.enter("add it (add typed four)"), "16 : ℕ");
+  assert.equal(await it.enter("add it (add typed waiting)"), "16 : ℕ");
 });
 
 const wrapped = (before: string, middle: string, after: string) => (depth: number): string => before.repeat(depth) + middle + after.repeat(depth);

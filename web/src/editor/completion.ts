@@ -14,9 +14,13 @@ type Source = (before: string, isAsked: boolean) => Promise<Offers | undefined>;
 const SYMBOL_NAME = /\\[A-Za-z]+$/;
 
 export function completion(source: Source, when: "as you type" | "on Tab"): Extension {
+  /** The text at which Tab last found nothing. */
+  let fruitless: string | undefined;
+
   async function complete(view: EditorView, before: string, takesFirst: boolean): Promise<void> {
     const { from, options } = (await source(before, true)) ?? { from: 0, options: [] };
     const chosen = options.find((it) => it.label === before.slice(from)) ?? options[0];
+    fruitless = chosen ? undefined : before;
     // More may have been typed meanwhile, which is no reason to drop the symbol.
     if (!chosen || view.state.sliceDoc(0, before.length) !== before) return;
     if (takesFirst || options.length === 1) {
@@ -32,7 +36,10 @@ export function completion(source: Source, when: "as you type" | "on Tab"): Exte
     const before = view.state.sliceDoc(0, view.state.selection.main.head);
     const word = before.slice(-100);
     const takesFirst = completionStatus(view.state) === "active" || (when === "as you type" && SYMBOL_NAME.test(word));
-    if (!takesFirst && !(when === "on Tab" && /\S$/.test(word))) return false;
+    if (before === fruitless || (!takesFirst && !(when === "on Tab" && /\S$/.test(word)))) {
+      fruitless = undefined;
+      return false;
+    }
     void complete(view, before, takesFirst);
     return true;
   }

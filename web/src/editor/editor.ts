@@ -66,6 +66,7 @@ export class Editor {
     this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
     this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
     this.text = text;
+    byId("actions").replaceChildren();
     this.refresh();
   }
 
@@ -86,6 +87,10 @@ export class Editor {
 
   goTo(line: number): void {
     this.view.dispatch({ selection: { anchor: offsetOf(this.view.state.doc, { line: line - 1, character: 0 }) }, scrollIntoView: true });
+  }
+
+  revealCursor(): void {
+    this.view.dispatch({ scrollIntoView: true });
   }
 
   focus(): void {
