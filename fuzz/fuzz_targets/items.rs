@@ -38,7 +38,9 @@ fuzz_target!(|bytes: &[u8]| {
 
     let Some(last) = run(&mut session, &text, layout) else { return };
     run(&mut session, QUESTIONS[usize::from(choice) % QUESTIONS.len()], layout);
-    let printed = last["elab"].as_str().or(last["value"].as_str());
+    // A worksheet has blanks, and a value shows what a package, `{*T, t}`, hides from its type.
+    let elab = last["elab"].as_str().filter(|_| !text.contains("+blank"));
+    let printed = elab.or(last["value"].as_str().filter(|_| !text.contains('*')));
     if let (Some(term), Some(ty), None) = (printed, last["type"].as_str(), last.get("abridged"))
         // A command with no query may have answered for declarations that are gone since.
         && !term.contains("#old")
