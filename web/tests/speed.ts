@@ -71,7 +71,7 @@ const folder = mkdtempSync(join(tmpdir(), "slti-"));
 for (const [name, source] of Object.entries({ "definitions 1000": definitions(1_000), "church 20": church(20) })) {
   const file = join(folder, "work.slti");
   writeFileSync(file, source);
-  const [cold, edited, alone, own]: [number[], number[], number[], number[]] = [[], [], [], []];
+  const [cold, edited, own]: [number[], number[], number[]] = [[], [], []];
   for (let round = 0; round < 5; round += 1) cold.push((await inNewBrowser(linkTo(source), latestRun)).duration);
   await inNewBrowser(linkTo(source), async (playground) => {
     await latestRun(playground);
@@ -79,13 +79,10 @@ for (const [name, source] of Object.entries({ "definitions 1000": definitions(1_
     for (let round = 0; round < ROUNDS; round += 1) {
       await playground.press("Enter");
       edited.push(await settledRun(playground));
-      // A new width runs the file again, and gives the language server nothing to check.
-      await playground.page.setViewportSize({ width: 1281 + round, height: 720 });
-      alone.push(await settledRun(playground));
       own.push(natively(file));
     }
   });
   const beside = (times: number[]): string => `${median(times).toFixed(1)} ms (${(median(times) / median(own)).toFixed(2)})`;
-  console.log(`${name}: native ${median(own).toFixed(1)} ms; on its own ${beside(alone)}; after an edit ${beside(edited)}; in a new browser ${beside(cold)}`);
+  console.log(`${name}: native ${median(own).toFixed(1)} ms; after an edit ${beside(edited)}; in a new browser ${beside(cold)}`);
 }
 rmSync(folder, { recursive: true });
