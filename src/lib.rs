@@ -20,8 +20,8 @@
 
 #![warn(missing_docs)]
 
-// Each layer imports only from those after it: playground, api, service, render, session, annotate, explain,
-// infer, system_f, syntax, base.
+// Each layer imports only from those after it: playground, api, service, render, session, annotate,
+// explain, infer, system_f, syntax, base.
 mod annotate;
 mod api;
 mod base;

@@ -1,16 +1,13 @@
 //! The derivation of the term under the cursor, to show or to download.
 
+use super::plain;
 use super::protocol::{Cue, Detail, News, Ruling};
-use crate::base::{Layout, Text, text};
+use crate::base::{Layout, text};
 use crate::explain::derivation::{Extent, Manner, Rules};
 use crate::render;
 use crate::service::{Positions, Service};
 use crate::session::document::Inspection;
 use crate::session::{Comparison, Format};
-
-fn plain(text: &Text) -> String {
-    render::plain_line(text, Layout::default())
-}
 
 fn ruling(Comparison { strategy, verdict }: &Comparison) -> Ruling {
     let text = match verdict {
@@ -45,7 +42,6 @@ impl Cue {
         let (Inspection { derivation, strategy, own, comparisons }, positions) =
             self.inspect(service, Extent::SCREEN)?;
         Some(News::Derived {
-            term: plain(&derivation.query.opening()),
             tree: render::html::tree(&derivation, columns.clamp(30, 400)),
             cards: render::html::cards(&derivation),
             ranges: derivation.steps.iter().map(|it| positions.range(it.span)).collect(),

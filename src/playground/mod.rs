@@ -14,6 +14,7 @@ use self::prompt::Prompt;
 use self::protocol::{News, Order, Past};
 use self::shelf::Shelf;
 use crate::api::is_unfinished;
+use crate::base::{Layout, Text};
 use crate::render;
 use crate::service::Service;
 use crate::session::{Course, Interpreter};
@@ -30,6 +31,11 @@ fn session() -> Interpreter {
     Interpreter::new(true, render::export)
 }
 
+/// For the browser to wrap and colour.
+fn plain(text: &Text) -> String {
+    render::plain_line(text, Layout::default())
+}
+
 impl Engine {
     pub fn obey(&mut self, order: Order, tell: Tell<'_>) {
         match order {
@@ -37,7 +43,7 @@ impl Engine {
                 let (file, mut session) = (files.source(), session());
                 let mut shelf = Shelf::new(files, &crashes, Some(columns), tell);
                 session.run_watched(&file, &mut shelf);
-                shelf.item = None;
+                shelf.lines = None;
                 session.mark(&mut shelf);
                 shelf.finish();
             }

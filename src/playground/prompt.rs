@@ -4,9 +4,7 @@ use std::rc::Rc;
 
 use super::protocol::{News, Past};
 use super::shelf::Shelf;
-use super::{Tell, session};
-use crate::base::Layout;
-use crate::render::plain_line;
+use super::{Tell, plain, session};
 use crate::session::Interpreter;
 use crate::syntax::Source;
 
@@ -20,7 +18,7 @@ impl Prompt {
         let (mut session, mut shelf) =
             (session(), Shelf::new(past.files.clone(), &past.crashes, None, tell));
         for note in session.resume(&past.files.source(), &past.kept, &mut shelf) {
-            tell(News::Note { text: plain_line(&note, Layout::default()) });
+            tell(News::Note { text: plain(&note) });
         }
         Self { past, session }
     }

@@ -145,7 +145,6 @@ pub enum News<'a> {
         messages: Vec<String>,
     },
     Derived {
-        term: String,
         /// HTML, in which all that came from the source is escaped.
         tree: String,
         cards: String,

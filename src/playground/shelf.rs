@@ -2,14 +2,13 @@
 
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use super::Tell;
 use super::protocol::{Crash, Files, News, Paragraph};
+use super::{Tell, plain};
 use crate::base::{Layout, Text, plural, text};
 use crate::render;
 use crate::session::{Answer, Block, Host, Reply, Watcher};
-use crate::syntax::{Diagnostic, RawItem, Source, Span};
+use crate::syntax::{Diagnostic, RawItem, Source};
 
 /// More than this from one run would make the page slow to draw.
 const MOST_REPLIES: usize = 5_000;
@@ -18,13 +17,12 @@ const MOST_BYTES_OF_ONE: usize = 200 << 10;
 
 pub struct Shelf<'a> {
     files: Files,
-    source: Option<Rc<Source>>,
     crashes: &'a [Crash],
     /// `None` if replies are not shown.
     columns: Option<usize>,
     tell: Tell<'a>,
-    /// The item of the open file that is running.
-    pub item: Option<Span>,
+    /// The first and last line of the open file's item that is running.
+    pub lines: Option<[usize; 2]>,
     pub kept: Vec<String>,
     replies: usize,
     bytes: usize,
@@ -33,8 +31,8 @@ pub struct Shelf<'a> {
 
 impl<'a> Shelf<'a> {
     pub fn new(files: Files, crashes: &'a [Crash], columns: Option<usize>, tell: Tell<'a>) -> Self {
-        let (source, item, kept, replies, bytes, unshown) = Default::default();
-        Self { files, source, crashes, columns, tell, item, kept, replies, bytes, unshown }
+        let (lines, kept, replies, bytes, unshown) = Default::default();
+        Self { files, crashes, columns, tell, lines, kept, replies, bytes, unshown }
     }
 
     pub fn finish(self) {
@@ -63,7 +61,6 @@ fn paragraphs(mut reply: Reply, layout: Layout) -> Vec<Paragraph> {
     };
     let blocks =
         if let Answer::Document(it) = &mut reply.answer { std::mem::take(it) } else { Vec::new() };
-    let plain = |text: &Text| render::plain_line(text, Layout::default());
     let example =
         |line: &Text| Some(Paragraph::Example(plain(line).strip_prefix("slti> ")?.to_owned()));
     let of_block = |block: Block| match block {
@@ -91,11 +88,7 @@ impl Host for Shelf<'_> {
             self.unshown = 1;
             return;
         }
-        let lines = self.item.map(|item| {
-            let source = self.source.get_or_insert_with(|| self.files.source());
-            [item.start, item.end].map(|it| source.lines_before(it as usize) + 1)
-        });
-        (self.tell)(News::Reply { lines, ok, is_declaration, paragraphs });
+        (self.tell)(News::Reply { lines: self.lines, ok, is_declaration, paragraphs });
     }
 
     fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
@@ -141,8 +134,12 @@ impl Host for Shelf<'_> {
 }
 
 impl Watcher for Shelf<'_> {
-    fn begin(&mut self, RawItem { span, tokens, .. }: &RawItem) -> Option<Diagnostic> {
-        self.item = Some(*span);
+    fn begin(
+        &mut self,
+        file: &Source,
+        RawItem { span, tokens, .. }: &RawItem,
+    ) -> Option<Diagnostic> {
+        self.lines = Some([span.start, span.end].map(|it| file.lines_before(it as usize) + 1));
         let is_declaration = tokens.first().is_some_and(|it| it.kind.starts_declaration());
         (self.tell)(News::Began { item: span.start, is_declaration });
         Some(self.crashes.iter().find(|it| it.item == span.start)?.error(*span))

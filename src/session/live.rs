@@ -18,7 +18,7 @@ use crate::syntax::{Diagnostic, Items, RawItem, Source};
 /// A host that follows a run item by item.
 pub trait Watcher: Host {
     /// Hears that an item of the file is next, and may give an error for it to fail with instead.
-    fn begin(&mut self, item: &RawItem) -> Option<Diagnostic>;
+    fn begin(&mut self, file: &Source, item: &RawItem) -> Option<Diagnostic>;
 
     /// Hears of a typed item that later ones can depend on.
     fn keep(&mut self, item: &str);
@@ -35,7 +35,7 @@ impl Interpreter {
             let mut items = Items::new(&file.text, grammar_of);
             while let Some(item) = items.next_among(session.log.names()) {
                 let at = At { source: file, span: item.span, origin: Origin::File };
-                let reply = match watcher.begin(&item) {
+                let reply = match watcher.begin(file, &item) {
                     Some(error) => session.refuse_item(at, &item, error),
                     None => session.perform(at, &item, watcher),
                 };
@@ -108,9 +108,10 @@ impl Interpreter {
             ]);
         }
         // Later items were written for its meaning, so as in a file, no older one stands in for that.
-        let failure = Failure::unfinished(At { origin: Origin::File, ..at }, &item)?;
+        let at = At { origin: Origin::File, ..at };
+        let failure = Failure::unfinished(at, &item)?;
         let is_value = failure.ty.is_none() && failure.terms.iter().all(|(name, _)| &**name == IT);
-        self.log.append(At { origin: Origin::File, ..at }, Event::Failed(failure));
+        self.log.append(at, Event::Failed(failure));
         (!is_value).then(|| {
             text![opening, " no longer checks against the file, and is set aside until it does"]
         })

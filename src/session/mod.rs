@@ -2,7 +2,8 @@
 //!
 //! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
 //! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, `document`
-//! follows a file in an editor, `live` one in the playground, and `commands/` has a file for each family of commands.
+//! follows a file in an editor, `live` one in the playground, and `commands/` has a file for each
+//! family of commands.
 
 mod advise;
 mod at;

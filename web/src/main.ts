@@ -1,4 +1,4 @@
-// Puts the page together. Each of its three workers can be busy, or be ended, without the others:
+// Puts the page together. Three workers can each be busy, or be ended, without the others:
 // one serves the editor, one runs the file, and one answers the prompt.
 import { switchTheme } from "../../src/render/html/walk.js";
 import { DerivationPane } from "./derivation.ts";

@@ -44,7 +44,6 @@ export interface Paragraph {
 
 export interface Derived {
   kind: "derived";
-  term: string;
   tree: string;
   cards: string;
   ranges: Range[];
