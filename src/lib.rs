@@ -20,18 +20,19 @@
 
 #![warn(missing_docs)]
 
-// Each layer imports only from those after it: playground, api, service, render, session, annotate,
-// explain, infer, system_f, syntax, base.
 mod annotate;
 mod api;
 mod base;
 mod explain;
 mod infer;
 // Always compiled, so that a change below it cannot break it unseen.
+mod eval;
+mod lsp;
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 mod playground;
+mod print;
 mod render;
-mod service;
+mod resolve;
 mod session;
 mod syntax;
 mod system_f;

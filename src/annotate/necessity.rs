@@ -3,8 +3,9 @@
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Listing, Quotation};
 use crate::infer::{Layer, Outcome, Problem, Provenance, Record, Spine};
+use crate::print::{Printer, Size};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Operand, Printer, Size, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Term, TermKind, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Necessity {

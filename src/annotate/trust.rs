@@ -1,8 +1,9 @@
 //! A definition that failed may still have a type to go by. Its uses are repaired by that type.
 
 use crate::base::deeper;
+use crate::resolve::Resolution;
 use crate::system_f::{
-    Context, Global, GlobalEntry, Meaning, Query, Resolution, Symbol, Term, TermKind, Types,
+    Context, Global, GlobalEntry, Meaning, Query, Symbol, Term, TermKind, Types,
 };
 
 /// `query` with each failed definition that it uses assumed. `None` if some name has no type.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Session;
-use crate::service::Service;
+use crate::lsp::Service;
 use crate::session::Host;
 
 /// Speaks the Language Server Protocol, one JSON message at a time. It reads files through a

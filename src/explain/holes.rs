@@ -4,8 +4,9 @@ use super::unify::{Choices, Unifier, stand_in_type, variables_in};
 use super::{Explainer, Listing};
 use crate::base::{Text, deeper};
 use crate::infer::{Problem, TypeError};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Argument, Binder, Level, Name, Query, Size, Term, TermKind, Ty, TyKind};
+use crate::system_f::{Argument, Binder, Level, Name, Query, Term, TermKind, Ty, TyKind};
 
 const MOST_FITS: usize = 10;
 

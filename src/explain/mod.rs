@@ -19,7 +19,8 @@ pub use why::{LambdaRow, TypeArgumentRow, Why};
 
 use crate::base::Text;
 use crate::infer::{Checker, Strategy};
-use crate::system_f::{Context, Printer, Scope, Size, Types};
+use crate::print::{Printer, Size};
+use crate::system_f::{Context, Scope, Types};
 
 /// The first rows of a table, and whether there were more.
 pub struct Listing<T> {

@@ -6,8 +6,9 @@ use super::Explainer;
 use super::unify::{Choices, Unifier, variables_in};
 use crate::base::{Text, code, text};
 use crate::infer::{Clash, Problem, TypeError};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Argument, Name, Size, Telescope, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Argument, Name, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 /// A variable at the type arguments that make it fit.
 pub struct Instance {

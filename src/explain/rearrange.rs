@@ -3,8 +3,9 @@
 use super::Explainer;
 use crate::base::{Text, code, text};
 use crate::infer::Record;
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Argument, Operand, Query, Size, Term};
+use crate::system_f::{Argument, Operand, Query, Term};
 
 /// A spine that fails, and a form of it that the checker accepts in its place.
 pub struct Rearrangement {

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::{Role, Text, text};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Solution, Spine};
-use crate::system_f::{Meta, Name, Printer, Size, Ty};
+use crate::print::{Printer, Size};
+use crate::system_f::{Meta, Name, Ty};
 
 /// How many meta-variables a set, substitution or step lists, and how many arrows a prototype.
 pub const LISTED: usize = 12;

@@ -4,8 +4,9 @@ use super::spine_view::{Applied, SpineView};
 use super::{Explainer, Listing, listed_locals};
 use crate::base::{Text, deeper};
 use crate::infer::{Layer, Record, Spine};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Size, TermKind, Ty};
+use crate::system_f::{TermKind, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SubtermMode {

@@ -3,8 +3,9 @@
 use super::{Explainer, Listing, Place, Quotation};
 use crate::base::{Text, deeper, text};
 use crate::infer::{Layer, Mode, Provenance, Reason, Record, Spine, SpineStep};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Meta, Name, Operand, Query, Size, TermKind, Ty, TyKind};
+use crate::system_f::{Meta, Name, Operand, Query, TermKind, Ty, TyKind};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,

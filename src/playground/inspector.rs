@@ -4,8 +4,8 @@ use super::plain;
 use super::protocol::{Cue, Detail, News, Ruling};
 use crate::base::{Layout, text};
 use crate::explain::derivation::{Extent, Manner, Rules};
+use crate::lsp::{Positions, Service};
 use crate::render;
-use crate::service::{Positions, Service};
 use crate::session::document::Inspection;
 use crate::session::{Comparison, Format};
 

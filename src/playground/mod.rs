@@ -15,8 +15,8 @@ use self::protocol::{News, Order, Past};
 use self::shelf::Shelf;
 use crate::api::is_unfinished;
 use crate::base::{Layout, Text};
+use crate::lsp::Service;
 use crate::render;
-use crate::service::Service;
 use crate::session::{Course, Interpreter};
 
 #[derive(Default)]

@@ -11,7 +11,8 @@ use rustc_hash::FxHashMap;
 use super::log::{Declaration, Entry, Event, Form, Log, with_dependencies};
 use super::site::Site;
 use crate::base::{Limit, limits};
-use crate::system_f::{Name, Resolution, Symbol, Transfer};
+use crate::resolve::Resolution;
+use crate::system_f::{Name, Symbol, Transfer};
 
 pub struct Carrier<'a> {
     old: &'a Log,

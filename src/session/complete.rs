@@ -4,8 +4,10 @@ use super::commands::{self, COMMANDS, Command, grammar_of, help, set};
 use super::{Interpreter, loading};
 use crate::base::Text;
 use crate::infer::{Problem, Strategy, TypeError};
+use crate::print::Size;
+use crate::resolve::Resolver;
 use crate::syntax::{Items, Lexer, TokenKind, ast, completed, is_name_continue};
-use crate::system_f::{Name, Resolver, Size, Ty, kernel};
+use crate::system_f::{Name, Ty, kernel};
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

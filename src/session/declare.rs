@@ -11,9 +11,10 @@ use super::{Answer, At, Interpreter, Origin, Reply};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::print::Size;
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
-    Arithmetic, Declared, Global, GlobalEntry, Meaning, Scope, Size, Symbol, Ty, TypeEntry,
+    Arithmetic, Declared, Global, GlobalEntry, Meaning, Scope, Symbol, Ty, TypeEntry,
 };
 
 impl Interpreter {

@@ -28,7 +28,7 @@ impl Failure {
         let failure = match commands::of_item(item, &at.source.text) {
             Some(Command::Ask(Question::Eval | Question::Reduce)) => Self::evaluation(at, None),
             _ if item.is_command() => return None,
-            _ => match intended_names(item, &at.source.text) {
+            _ => match intended_names(&item.tokens, &at.source.text) {
                 None => Self::evaluation(at, None),
                 Some(names) => Self {
                     ty: names.ty.map(|it| at.text(it).into()),

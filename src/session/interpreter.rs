@@ -15,8 +15,8 @@ use super::{At, Format, Host, Origin, Reply};
 use crate::base::{Layout, Limit, contained, limits};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
+use crate::resolve::Referent;
 use crate::syntax::{Code, Items, Lexer, RawItem, Source, Span, ast};
-use crate::system_f::Referent;
 
 /// Turns a derivation into a file. Rendering lies above the session, so it is handed in.
 pub type Exporter = fn(&Derivation, Format, Layout) -> String;

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use super::site::Site;
 use super::{At, Interpreter, Origin};
 use crate::infer::Strategy;
+use crate::resolve::{Mention, Referent, Resolver};
 use crate::syntax::{Source, Token, TokenKind, Vocabulary};
-use crate::system_f::{Mention, Referent, Resolver, Sort};
+use crate::system_f::Sort;
 
 /// How many failed items of a file are told of a similar name.
 const MOST_WITH_SUGGESTIONS: usize = 100;

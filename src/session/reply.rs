@@ -5,12 +5,12 @@ use std::rc::Rc;
 use super::{Marks, Revision};
 use crate::annotate::{AnnotationRow, Minimality, Study};
 use crate::base::Text;
+use crate::eval::Contraction;
 use crate::explain::derivation::{Derivation, Extent};
 use crate::explain::rules::RuleHelp;
 use crate::explain::{Listing, Place, SubtermRow, Why};
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, Source};
-use crate::system_f::Contraction;
 
 /// The answer to one item. It needs nothing from its session, so it can be kept and shown later.
 pub struct Reply {

@@ -8,8 +8,10 @@ use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Quotation};
 use crate::infer::Outcome;
+use crate::print::{Highlight, Size};
+use crate::resolve::Resolution;
 use crate::syntax::{Code, Diagnostic, Source, Span};
-use crate::system_f::{Annotation, Highlight, Query, Resolution, Size, Term, Ty, kernel};
+use crate::system_f::{Annotation, Query, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
 /// so it can be explained at any later time.

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::debts::Debts;
-use super::intent::is_equation;
 use super::lexer::is_blank;
 use super::parser::{self, Grammar, GrammarOf};
-use super::words::ascribes;
+use super::unclosed::Unclosed;
+use super::words::{ascribes, is_equation};
 use super::{
-    Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, habits, is_capitalized,
+    Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, is_capitalized,
+    mistakes,
 };
 use crate::base::{Limit, limits};
 
@@ -43,7 +43,7 @@ impl RawItem {
         }
         let tokens = self.keywords(text, grammar, declared);
         parser::parse(&tokens, text, grammar, declared)
-            .map_err(|failure| Box::new(habits::explain(&failure, &tokens, text, declared)))
+            .map_err(|failure| Box::new(mistakes::explain(&failure, &tokens, text, declared)))
     }
 
     /// Its tokens, with the words that are syntax in it marked.
@@ -137,7 +137,7 @@ impl<'a> Items<'a> {
         &self,
         first: Token,
         tokens: &[Token],
-        debts: &Debts,
+        unclosed: &Unclosed,
         declared: &dyn Vocabulary,
     ) -> bool {
         use TokenKind::*;
@@ -151,11 +151,11 @@ impl<'a> Items<'a> {
         }
         // No item starts with one of these, so the line can only continue the last.
         matches!(first.kind, In | Bar | With | Arrow)
-            || first.kind == OpenSquare && self.starts_type(debts)
+            || first.kind == OpenSquare && self.starts_type(unclosed)
             || Some(self.indentation_of(first)) > self.indentation
-            || first.may_be.is_some() && self.continues_by_word(first, debts, declared)
-            || (debts.is_mid_phrase() || self.is_unfinished(tokens, debts, declared))
-                && !self.starts_item(first, debts)
+            || first.may_be.is_some() && self.continues_by_word(first, unclosed, declared)
+            || (unclosed.is_mid_phrase() || self.is_unfinished(tokens, unclosed, declared))
+                && !self.starts_item(first, unclosed)
     }
 
     /// The tokens after the next, on its line.
@@ -164,54 +164,59 @@ impl<'a> Items<'a> {
     }
 
     /// Whether the `[` that is next opens a type argument, and not a list as others write it.
-    fn starts_type(&self, debts: &Debts) -> bool {
+    fn starts_type(&self, unclosed: &Unclosed) -> bool {
         let is_type =
             |it: Token| it.kind == TokenKind::Forall || is_capitalized(it.span.of(self.text));
         let mut inside = self.rest_of_line().skip_while(|it| it.kind.bracket_change() > 0);
-        debts.last.is_some_and(TokenKind::ends_atom) && inside.next().is_some_and(is_type)
+        unclosed.last.is_some_and(TokenKind::ends_atom) && inside.next().is_some_and(is_type)
     }
 
     /// Whether the next token is a declaration's keyword in the place of a label.
-    fn is_label(&self, token: Token, debts: &Debts) -> bool {
+    fn is_label(&self, token: Token, unclosed: &Unclosed) -> bool {
         use TokenKind::*;
         let has_value =
             || self.rest_of_line().next().is_some_and(|it| matches!(it.kind, Equals | Colon));
         token.kind.starts_declaration()
-            && match debts.last {
-                Some(Dot) => !token.starts_line && !debts.has_paid_dot,
-                Some(OpenCurly | Comma) => debts.brackets > 0 && has_value(),
+            && match unclosed.last {
+                Some(Dot) => !token.starts_line && !unclosed.ended_binders,
+                Some(OpenCurly | Comma) => unclosed.brackets > 0 && has_value(),
                 _ => false,
             }
     }
 
     /// Whether a line starts with a `then`, `else` or `as` that cannot be a name.
-    fn continues_by_word(&self, first: Token, debts: &Debts, declared: &dyn Vocabulary) -> bool {
+    fn continues_by_word(
+        &self,
+        first: Token,
+        unclosed: &Unclosed,
+        declared: &dyn Vocabulary,
+    ) -> bool {
         use TokenKind::*;
         let line: Vec<Token> = std::iter::once(first).chain(self.rest_of_line()).collect();
         let is_term = |name: &str| declared.has_term(name);
-        debts.last.is_some_and(TokenKind::ends_atom)
+        unclosed.last.is_some_and(TokenKind::ends_atom)
             && !is_equation(line.split(|it| it.kind == Semicolon).next().unwrap_or_default())
             && match first.may_be {
-                Some(Then) => debts.has_if && !is_term("then"),
-                Some(Else) => debts.elses > 0 && !is_term("else"),
+                Some(Then) => unclosed.has_if && !is_term("then"),
+                Some(Else) => unclosed.elses > 0 && !is_term("else"),
                 Some(As) => ascribes(&line[1..], self.text, declared, is_term),
                 _ => false,
             }
     }
 
     /// Whether the `;` that is next stands inside brackets, rather than after one never closed.
-    fn is_in_sequence(&self, debts: &Debts) -> bool {
+    fn is_in_sequence(&self, unclosed: &Unclosed) -> bool {
         use TokenKind::*;
         let goes_on = |next: Token| {
             !next.kind.starts_declaration()
                 && !matches!(next.kind, Colon | Semicolon)
                 && (!next.starts_line || Some(self.indentation_of(next)) > self.indentation)
         };
-        debts.brackets > 0 && self.lexer.clone().next().is_some_and(goes_on)
+        unclosed.brackets > 0 && self.lexer.clone().next().is_some_and(goes_on)
     }
 
     /// Whether the line that begins with `first` is a command or a declaration.
-    fn starts_item(&self, first: Token, debts: &Debts) -> bool {
+    fn starts_item(&self, first: Token, unclosed: &Unclosed) -> bool {
         use TokenKind::*;
         let count = |kind: TokenKind| {
             let mut braces = 0;
@@ -224,8 +229,10 @@ impl<'a> Items<'a> {
         match (first.kind, self.rest_of_line().next()) {
             (kind, _) if kind.starts_declaration() => true,
             (Colon, Some(second)) => parser::starts_command(first, second),
-            (Let, _) => debts.last != Some(In) && count(Equals) > count(In),
-            (Name, _) if matches!(debts.last, Some(OpenCurly | Comma)) && debts.brackets > 0 => {
+            (Let, _) => unclosed.last != Some(In) && count(Equals) > count(In),
+            (Name, _)
+                if matches!(unclosed.last, Some(OpenCurly | Comma)) && unclosed.brackets > 0 =>
+            {
                 false
             }
             (Name, Some(Token { kind: Equals | Colon, .. })) => count(Equals) > count(In),
@@ -233,16 +240,21 @@ impl<'a> Items<'a> {
         }
     }
 
-    fn is_unfinished(&self, tokens: &[Token], debts: &Debts, declared: &dyn Vocabulary) -> bool {
+    fn is_unfinished(
+        &self,
+        tokens: &[Token],
+        unclosed: &Unclosed,
+        declared: &dyn Vocabulary,
+    ) -> bool {
         // The parser has the last word, since `\x -> x` owes a dot but is past saving. Asking it
         // at every line of a long item would take quadratic time.
         const LONGEST_PARSED: usize = 1_000;
         if tokens.len() > LONGEST_PARSED {
-            return debts.any();
+            return unclosed.any();
         }
         let may_owe_for_word =
-            debts.elses > 0 || tokens.last().is_some_and(|it| it.may_be.is_some());
-        (debts.any() || may_owe_for_word)
+            unclosed.elses > 0 || tokens.last().is_some_and(|it| it.may_be.is_some());
+        (unclosed.any() || may_owe_for_word)
             && parser::wants_more(tokens, self.text, self.grammar, declared)
     }
 
@@ -258,30 +270,30 @@ impl<'a> Items<'a> {
             }
             self.next = self.lexer.next();
         };
-        let (mut tokens, mut debts) = (Vec::with_capacity(64), Debts::default());
+        let (mut tokens, mut unclosed) = (Vec::with_capacity(64), Unclosed::default());
         self.take_command(&mut tokens);
         let end = loop {
             let Some(mut token) = self.next else {
-                break if self.is_unfinished(&tokens, &debts, declared) {
+                break if self.is_unfinished(&tokens, &unclosed, declared) {
                     ItemEnd::Unfinished
                 } else {
                     ItemEnd::Open
                 };
             };
-            if self.is_label(token, &debts) {
+            if self.is_label(token, &unclosed) {
                 token.kind = TokenKind::Name;
             }
             let on_later_line = token.starts_line && !tokens.is_empty();
-            if token.kind == TokenKind::Semicolon && !self.is_in_sequence(&debts) {
-                let may_go_on = debts.parentheses > 0 && self.lexer.clone().next().is_none();
+            if token.kind == TokenKind::Semicolon && !self.is_in_sequence(&unclosed) {
+                let may_go_on = unclosed.parentheses > 0 && self.lexer.clone().next().is_none();
                 break if may_go_on { ItemEnd::Open } else { ItemEnd::Closed };
             }
-            if on_later_line && !self.takes_line(token, &tokens, &debts, declared) {
+            if on_later_line && !self.takes_line(token, &tokens, &unclosed, declared) {
                 break ItemEnd::Closed;
             }
             // None of the above concerns a plain token, so those go straight in.
             loop {
-                debts.add(token);
+                unclosed.add(token);
                 if tokens.len() <= limits::ITEM_TOKENS {
                     tokens.push(token);
                 }

@@ -58,6 +58,21 @@ struct WordReader<'a> {
     label: Option<usize>,
 }
 
+/// Whether it starts as `f x (y : T) : U =` does. No `==`, `=>`, or `=` of a `let` or field counts.
+pub fn is_equation(tokens: &[Token]) -> bool {
+    let ends_left_side =
+        |it: &Token| matches!(it.kind, Equals | Matches | Let | Lambda | LambdaWord | BigLambda);
+    let Some(end) = tokens.iter().position(ends_left_side) else { return false };
+    let touches = |left: &Token, right: &Token| left.span.end == right.span.start;
+    let sign = &tokens[end];
+    let is_operator = tokens[..end].last().is_some_and(|it| it.kind == Stray && touches(it, sign))
+        || tokens
+            .get(end + 1)
+            .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(sign, it));
+    let braces = |kind: TokenKind| tokens[..end].iter().filter(|it| it.kind == kind).count();
+    matches!(sign.kind, Equals | Matches) && !is_operator && braces(OpenCurly) <= braces(CloseCurly)
+}
+
 /// Whether any of the words could be syntax. An `if` is none without its `then`.
 pub fn has_keywords(tokens: &[Token]) -> bool {
     tokens.iter().any(|token| !matches!(token.may_be, None | Some(If)))

@@ -1,17 +1,12 @@
-//! System F itself: types, terms, the names in scope, the kernel, evaluation and printing.
+//! System F itself: types, terms, the names in scope, and the kernel.
 
 mod arithmetic;
-mod compare;
 mod context;
-mod eval;
 mod interior;
 pub mod kernel;
 mod labels;
 mod meter;
 mod name;
-mod print;
-mod reduce;
-mod resolve;
 mod substitution;
 mod sugar;
 mod term;
@@ -19,18 +14,13 @@ mod transfer;
 mod types;
 
 pub use arithmetic::{Arithmetic, Computed};
-pub use compare::difference;
 pub use context::{
-    Binding, Context, Declared, Fold, Global, GlobalEntry, Meaning, Scope, TypeEntry,
+    Binding, Context, Declared, Fold, Global, GlobalEntry, Local, Meaning, Scope, TypeEntry,
 };
-pub use eval::normalize;
 pub use labels::Labels;
 #[cfg(test)]
 pub use meter::trap;
-pub use name::{Name, Sort, Symbol};
-pub use print::{Highlight, Printer, Size};
-pub use reduce::{Contraction, reduce};
-pub use resolve::{Mention, Referent, Resolution, Resolver};
+pub use name::{Name, Sort, Symbol, type_key};
 pub use substitution::Telescope;
 pub use sugar::Sugar;
 pub use term::{

@@ -13,7 +13,7 @@ use crate::base::{Limit, limits};
 
 /// A handle into [`Types`]. `==` compares spellings; [`Types::equal`] compares meanings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ty(pub(super) u32);
+pub struct Ty(pub u32);
 
 impl Ty {
     pub const INVALID: Self = Self(0);

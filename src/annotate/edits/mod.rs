@@ -12,8 +12,9 @@ pub use self::spelling::Spelling;
 pub use self::tokens::Draft;
 use crate::base::deeper;
 use crate::explain::Explainer;
+use crate::print::Size;
 use crate::syntax::{Edit, Span};
-use crate::system_f::{Argument, Name, Operand, Scope, Size, Sugar, Term, TermKind, Ty};
+use crate::system_f::{Argument, Name, Operand, Scope, Sugar, Term, TermKind, Ty};
 
 /// Edits, and how many annotations and `Λ`s they put in and take out.
 #[derive(Clone, Default)]

@@ -3,7 +3,8 @@
 use super::step::{Status, Step};
 use crate::base::{Text, code, text};
 use crate::infer::{Record, Rule};
-use crate::system_f::{Printer, TermKind, Ty};
+use crate::print::Printer;
+use crate::system_f::{TermKind, Ty};
 
 fn first_type(record: &Record) -> Ty {
     record.premises.first().map_or(Ty::INVALID, |premise| premise.ty)

@@ -6,7 +6,8 @@ use super::spine::SpineSteps;
 use super::step::{Status, Step, typing_step};
 use crate::base::{Text, code, deeper, text};
 use crate::infer::{Record, Rule};
-use crate::system_f::{Printer, Size, Sugar, TermKind, Ty, TyKind};
+use crate::print::{Printer, Size};
+use crate::system_f::{Sugar, TermKind, Ty, TyKind};
 
 impl Builder<'_> {
     pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {

@@ -3,7 +3,7 @@
 use super::step::Step;
 use crate::base::limits;
 use crate::explain::Explainer;
-use crate::system_f::Size;
+use crate::print::Size;
 
 /// Whose rules to show inside spines.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

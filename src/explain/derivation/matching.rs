@@ -6,8 +6,9 @@ use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::spine_view::{Applied, LISTED, SpineView};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Rule};
+use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field, Span};
-use crate::system_f::{Meta, Size};
+use crate::system_f::Meta;
 
 impl Builder<'_> {
     /// Adds the derivation of the match at the given position: a step for each layer, then one more.

@@ -18,8 +18,9 @@ use super::spine_view::SpineView;
 use super::{Explainer, Quotation};
 use crate::base::{Text, text};
 use crate::infer::{Decorated, Record};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Size, Symbol, TermKind};
+use crate::system_f::{Symbol, TermKind};
 
 pub struct Derivation {
     /// Each conclusion comes before its premises, so the first step is the root.

@@ -2,8 +2,8 @@
 
 use crate::base::{Piece, Role, Text, code, text};
 use crate::infer::{Provenance, Record, Rule};
+use crate::print::Printer;
 use crate::syntax::Span;
-use crate::system_f::Printer;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {

@@ -4,8 +4,9 @@ use super::Words;
 use crate::base::{Text, code, plural, text};
 use crate::explain::near_miss::Instance;
 use crate::infer::{Evidence, Expectation, Provenance, Reason};
+use crate::print::Size;
 use crate::syntax::{Code, Diagnostic};
-use crate::system_f::{Name, Size, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Name, TermKind, Ty, TyKind, Types};
 
 const NO_INSERTION: &str =
     "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write";

@@ -3,8 +3,9 @@
 use super::Words;
 use crate::base::{code, text};
 use crate::infer::{Clash, Evidence, Expectation, Mismatch};
+use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Size, TermKind, Ty, TyKind};
+use crate::system_f::{TermKind, Ty, TyKind};
 
 impl Words<'_> {
     pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {

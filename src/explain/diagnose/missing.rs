@@ -4,8 +4,9 @@ use super::Words;
 use super::legend::enumerated;
 use crate::base::{Text, code, text};
 use crate::infer::{Expectation, Mode, Reason};
+use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Size, TermKind, Ty};
+use crate::system_f::{TermKind, Ty};
 
 impl Words<'_> {
     pub(super) fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {

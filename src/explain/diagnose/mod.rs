@@ -10,8 +10,9 @@ mod structures;
 use super::{Explainer, listed_locals};
 use crate::base::{Piece, Text, code, text};
 use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
+use crate::print::{Printer, Size};
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Printer, Scope, Size, Term, TermKind, Ty, TyKind};
+use crate::system_f::{Scope, Term, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
     /// For a closed term of type `ty` that is opened as an item.

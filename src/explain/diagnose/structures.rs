@@ -3,8 +3,9 @@
 use super::Words;
 use crate::base::{Text, closest, code, plural, text};
 use crate::infer::{ArmFault, Expectation, Reason, Shape};
+use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Binder, Global, Name, Size, TermKind, Ty, TyKind};
+use crate::system_f::{Binder, Global, Name, TermKind, Ty, TyKind};
 
 /// The first few, each as code.
 fn listed(names: impl ExactSizeIterator<Item = Text>) -> Text {

@@ -5,9 +5,10 @@ use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner};
 use crate::infer::{Outcome, Record, Strategy};
+use crate::print::{Highlight, Size};
 use crate::session::site::Site;
 use crate::session::{Answer, Repair, Reply, Shown, View};
-use crate::system_f::{Highlight, Query, Size, Term, Ty};
+use crate::system_f::{Query, Term, Ty};
 
 #[derive(Clone, Copy)]
 pub struct Asked<'a> {

@@ -4,12 +4,14 @@ use std::rc::Rc;
 
 use super::{Command, usage};
 use crate::base::{Role, Text, code, text};
+use crate::eval::difference;
+use crate::print::Size;
 use crate::session::interpreter::{Audience, Done};
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{At, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Field, ast};
-use crate::system_f::{Size, Term, TermKind, Ty, difference};
+use crate::system_f::{Term, TermKind, Ty};
 
 /// How many characters of a value a failed assertion shows.
 const LONGEST_SHOWN: usize = 400;

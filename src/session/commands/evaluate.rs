@@ -4,17 +4,16 @@ use std::rc::Rc;
 
 use crate::annotate::Keep;
 use crate::base::{Limit, Text, limits};
+use crate::eval::{Contraction, normalize, reduce};
 use crate::explain::Listing;
+use crate::print::{Highlight, Size};
 use crate::session::declare::definition;
 use crate::session::failure::Failure;
 use crate::session::log::{Declaration, Event, Form, IT, Product};
 use crate::session::site::{Site, certify};
 use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
 use crate::syntax::{Diagnostic, Span};
-use crate::system_f::{
-    Annotation, Contraction, Highlight, Meaning, Query, Size, Term, Ty, Types, kernel, normalize,
-    reduce,
-};
+use crate::system_f::{Annotation, Meaning, Query, Term, Ty, Types, kernel};
 
 /// Evaluation can make a term deeper than any that was written, and later passes recurse on it.
 fn fits_stack(types: &Types, term: &Term) -> bool {

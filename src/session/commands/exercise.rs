@@ -2,13 +2,14 @@
 
 use super::{Command, usage};
 use crate::base::{Role, Text, code, text};
+use crate::resolve::Referent;
 use crate::session::declare::definition;
 use crate::session::interpreter::{Audience, Done};
 use crate::session::log::{Declaration, Event, Form};
 use crate::session::sheet::Exercise;
 use crate::session::{Answer, At, Host, Interpreter, Points, Reply};
 use crate::syntax::{Code, Diagnostic, ast};
-use crate::system_f::{Meaning, Referent, Sort};
+use crate::system_f::{Meaning, Sort};
 
 impl Interpreter {
     pub(super) fn exercise(&self, at: At<'_>, written: &ast::Command, host: &mut dyn Host) -> Done {

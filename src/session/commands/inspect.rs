@@ -4,13 +4,15 @@ use std::path::Path;
 
 use super::{Command, usage};
 use crate::base::{Limit, Text, closest, code, text};
+use crate::print::Size;
+use crate::resolve::{Referent, Resolution};
 use crate::session::declare::{term_signature, type_signature};
 use crate::session::interpreter::Audience;
 use crate::session::log::{Entry, Form};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Description, Host, Interpreter, Origin, Reply};
 use crate::syntax::{Code, Diagnostic, Lexer, Position, Span};
-use crate::system_f::{Binding, Referent, Resolution, Size, Symbol};
+use crate::system_f::{Binding, Symbol};
 
 const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
     file was when it was last loaded";

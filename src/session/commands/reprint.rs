@@ -3,11 +3,10 @@
 use crate::base::{Text, deeper, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::print::{Highlight, Size};
 use crate::session::declare::{parameter_scope, type_head, type_signature};
 use crate::session::log::Declaration;
-use crate::system_f::{
-    Context, Declared, Global, Highlight, Query, Size, Telescope, Term, TermKind, TypeEntry,
-};
+use crate::system_f::{Context, Declared, Global, Query, Telescope, Term, TermKind, TypeEntry};
 
 /// Its names are printed for `context`, to which it is then added. A definition has a `query`.
 pub fn written_out(

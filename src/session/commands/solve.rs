@@ -7,13 +7,15 @@ use crate::annotate::same_skeleton;
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::print::Size;
+use crate::resolve::Resolver;
 use crate::session::interpreter::Done;
 use crate::session::lessons::Challenge;
 use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{Answer, At, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Items, Span, ast};
-use crate::system_f::{Annotation, Context, Query, Resolver, Size, Term, Ty};
+use crate::system_f::{Annotation, Context, Query, Term, Ty};
 
 impl Interpreter {
     pub(super) fn solve(&mut self, at: At<'_>, written: &ast::Command) -> Done {

@@ -8,13 +8,13 @@ use super::{Analysis, Run};
 use crate::annotate::{Draft, Spelling};
 use crate::base::{Style, Text, code, plural, text};
 use crate::explain::{Explainer, on_one_line};
+use crate::print::Size;
 use crate::session::commands::{Command, grammar_of};
 use crate::session::interpreter::Audience;
 use crate::session::revise::Reviser;
 use crate::session::site::Site;
 use crate::session::{At, Host, Interpreter, Origin, Reply, Revision};
 use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
-use crate::system_f::Size;
 
 /// How many items of a selection get actions.
 const MOST_ITEMS: usize = 5;

@@ -4,8 +4,8 @@ use super::Analysis;
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent, Manner};
 use crate::infer::Strategy;
+use crate::print::Size;
 use crate::session::Comparison;
-use crate::system_f::Size;
 
 pub struct Inspection {
     pub derivation: Derivation,

@@ -7,11 +7,11 @@ use super::{Analysis, Class, Occurrence, Upshot};
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, SubtermMode};
 use crate::infer::Strategy;
+use crate::print::Size;
 use crate::session::commands::find;
 use crate::session::site::Site;
 use crate::session::{Block, Interpreter};
 use crate::syntax::{Lexer, Span};
-use crate::system_f::Size;
 
 /// How many characters of a term are quoted, and how many type arguments are explained.
 const LONGEST_TERM: usize = 200;

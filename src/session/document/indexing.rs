@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::Analysis;
 use super::names::{Class, Heading, NameIndex, Occurrence, Spot};
+use crate::resolve::{Mention, Referent};
 use crate::session::commands::grammar_of;
 use crate::session::log::{Entry, Event, Form, IT};
 use crate::session::notebook::Passage;
 use crate::syntax::{Items, Source, Span, intended_names};
-use crate::system_f::{Mention, Name, Pattern, Referent, Sort, Symbol, TermKind};
+use crate::system_f::{Name, Pattern, Sort, Symbol, TermKind};
 
 struct Indexer<'a> {
     analysis: Analysis<'a>,
@@ -58,7 +59,7 @@ impl Indexer<'_> {
         let mut items =
             Items::resumed(&text[..entry.span.range().end], entry.span.start, Some(0), grammar_of);
         let Some(item) = (!declared.is_empty()).then(|| items.next()).flatten() else { return };
-        let intended = intended_names(&item, text);
+        let intended = intended_names(&item.tokens, text);
         let is_evaluation =
             entry.declared().is_some_and(|it| matches!(it.form, Form::LastValue(..)))
                 || intended.is_none() && entry.has_term(IT);

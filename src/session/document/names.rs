@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use super::Analysis;
 use super::indexing::index;
 use crate::base::Text;
+use crate::print::Size;
 use crate::session::Interpreter;
 use crate::session::declare::{term_signature, type_signature};
 use crate::session::log::{Entry, Event};
 use crate::syntax::{Code, Source, Span};
-use crate::system_f::{Global, Size, Symbol, Types};
+use crate::system_f::{Global, Symbol, Types};
 
 /// A span in some file.
 #[derive(Clone)]

@@ -7,12 +7,13 @@ use rustc_hash::FxHashSet;
 use super::{Analysis, Class};
 use crate::base::{Text, text};
 use crate::infer::Problem;
+use crate::print::Size;
 use crate::session::commands::{COMMANDS, grammar_of};
 use crate::session::complete::{ITEM_KEYWORDS, SYMBOLS, Sought};
 use crate::session::declare::type_signature;
 use crate::session::{Host, Interpreter};
 use crate::syntax::{Items, Lexer, Span, is_name_continue};
-use crate::system_f::{Size, Symbol};
+use crate::system_f::Symbol;
 
 const MOST_OFFERS: usize = 300;
 

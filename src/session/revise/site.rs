@@ -6,10 +6,12 @@ use crate::annotate::{
 };
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
+use crate::print::Size;
+use crate::resolve::Resolver;
 use crate::session::commands::grammar_of;
 use crate::session::site::Site;
 use crate::syntax::{Items, ast, edited};
-use crate::system_f::{Query, Resolver, Size, Term, Ty, kernel};
+use crate::system_f::{Query, Term, Ty, kernel};
 
 #[derive(Default)]
 pub struct Revised {

@@ -9,9 +9,10 @@ use rustc_hash::FxHashSet;
 use super::{Exercise, Loss};
 use crate::base::{Text, closest, code, text};
 use crate::explain::Explainer;
+use crate::print::Size;
 use crate::session::log::{Entry, Event, Log};
 use crate::session::{Interpreter, Origin, Reply};
-use crate::system_f::{Context, Global, Meaning, Size, Symbol, Transfer};
+use crate::system_f::{Context, Global, Meaning, Symbol, Transfer};
 
 /// Where in a log the answers are.
 pub struct Answers<'a> {

@@ -124,7 +124,7 @@ impl<'a> Asks<'a> {
     }
 
     pub fn is_answered_by(&self, item: &RawItem) -> bool {
-        let terms = intended_names(item, self.text).map(|it| it.terms).unwrap_or_default();
+        let terms = intended_names(&item.tokens, self.text).map(|it| it.terms).unwrap_or_default();
         item.tokens[0].kind != TokenKind::Data
             && terms.iter().any(|it| self.names.contains(it.of(self.text)))
     }

@@ -34,8 +34,8 @@ use self::cursor::{Cursor, Parsed, Parsing, expect, name, required, token};
 pub use self::cursor::{Obstacle, ParseFailure};
 use super::TokenKind::{self, *};
 use super::ast::{Command, CommandArgument, Constructor, Declaration, Exercise, Item, TypeHead};
-use super::intent::{is_equation, is_meant_as_def};
-use super::words::{Phrase, has_keywords, with_keywords};
+use super::mistakes::is_meant_as_def;
+use super::words::{Phrase, has_keywords, is_equation, with_keywords};
 use super::{Token, Vocabulary};
 
 /// What follows a command's name.

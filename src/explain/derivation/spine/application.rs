@@ -6,7 +6,8 @@ use crate::explain::derivation::builder::Builder;
 use crate::explain::derivation::step::{Status, Step};
 use crate::explain::spine_view::Applied;
 use crate::infer::{Layer, Mode, Provenance, Rule};
-use crate::system_f::{Meta, Size, Ty};
+use crate::print::Size;
+use crate::system_f::{Meta, Ty};
 
 impl SpineSteps<'_> {
     /// `Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')` or its `⊢·`: a step for each omitted type argument,

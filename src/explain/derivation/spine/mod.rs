@@ -12,7 +12,8 @@ use super::step::{LOCALS, Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, LISTED, SpineView};
 use crate::infer::{Flaw, Layer, Prototype, Record, Rule, Spine};
-use crate::system_f::{Meta, Operand, Printer, Size};
+use crate::print::{Printer, Size};
+use crate::system_f::{Meta, Operand};
 
 const MIXED_RUN: &str =
     "This strategy refuses a run of type arguments that is only partly written.";

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use super::{Arm, Term, TermKind, Ty, Types};
+use crate::system_f::{Arm, Term, TermKind, Ty, Types};
 
 /// The first closed parts in which two closed normal forms differ, or `None` if they are the same.
 pub fn difference<'a>(types: &Types, left: &'a Term, right: &'a Term) -> Option<[&'a Term; 2]> {

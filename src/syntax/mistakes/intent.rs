@@ -1,8 +1,9 @@
 //! What an item that fails was meant to declare.
 
-use super::TokenKind::*;
-use super::{Code, Diagnostic, Lexer, RawItem, Span, Token, TokenKind, is_capitalized};
 use crate::base::{code, text};
+use crate::syntax::TokenKind::*;
+use crate::syntax::words::is_equation;
+use crate::syntax::{Code, Diagnostic, Lexer, Span, Token, TokenKind, is_capitalized};
 
 #[derive(Default)]
 pub struct IntendedNames {
@@ -20,8 +21,7 @@ pub fn is_meant_as_def(word: &str) -> bool {
 }
 
 /// `None` if the item does not look like a declaration.
-pub fn intended_names(item: &RawItem, text: &str) -> Option<IntendedNames> {
-    let tokens = &item.tokens[..];
+pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
     let count = |kind: TokenKind| tokens.iter().filter(|token| token.kind == kind).count();
     let (first, rest) = tokens.split_first()?;
     match first.kind {
@@ -48,21 +48,6 @@ fn opened(tokens: &[Token]) -> Option<IntendedNames> {
     let [open, ty, _, name, close, ..] = tokens else { return None };
     ([open.kind, ty.kind, name.kind, close.kind] == [OpenCurly, Name, Name, CloseCurly])
         .then(|| IntendedNames { ty: Some(ty.span), terms: vec![name.span] })
-}
-
-/// Whether it starts as `f x (y : T) : U =` does. No `==`, `=>`, or `=` of a `let` or field counts.
-pub fn is_equation(tokens: &[Token]) -> bool {
-    let ends_left_side =
-        |it: &Token| matches!(it.kind, Equals | Matches | Let | Lambda | LambdaWord | BigLambda);
-    let Some(end) = tokens.iter().position(ends_left_side) else { return false };
-    let touches = |left: &Token, right: &Token| left.span.end == right.span.start;
-    let sign = &tokens[end];
-    let is_operator = tokens[..end].last().is_some_and(|it| it.kind == Stray && touches(it, sign))
-        || tokens
-            .get(end + 1)
-            .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(sign, it));
-    let braces = |kind: TokenKind| tokens[..end].iter().filter(|it| it.kind == kind).count();
-    matches!(sign.kind, Equals | Matches) && !is_operator && braces(OpenCurly) <= braces(CloseCurly)
 }
 
 fn definition(tokens: &[Token], text: &str) -> IntendedNames {
@@ -125,8 +110,9 @@ impl Signature {
         let definition = &definition[usize::from(definition[0].kind == Def)..];
         let defined = definition.first()?.span;
         let is_one_type = ty.iter().all(|it| !matches!(it.kind, Equals | Colon | Semicolon));
-        (is_one_type && defined.of(text) == name.of(text) && is_equation(definition))
-            .then_some(())?;
+        if !is_one_type || defined.of(text) != name.of(text) || !is_equation(definition) {
+            return None;
+        }
         Some(Self { name, ty: ty.first()?.span.to(ty.last()?.span), defined })
     }
 

@@ -4,10 +4,10 @@
 use super::foreign::{foreign_word, list, operator};
 use super::intent::{Signature, is_meant_as_def};
 use super::missing::missing_feature;
-use super::parser::{Obstacle, ParseFailure};
 use super::slips::slip;
-use super::{Code, Diagnostic, Span, Token, TokenKind, Vocabulary};
 use crate::base::{Text, code, text};
+use crate::syntax::parser::{Obstacle, ParseFailure};
+use crate::syntax::{Code, Diagnostic, Span, Token, TokenKind, Vocabulary};
 
 pub fn explain(
     failure: &ParseFailure,

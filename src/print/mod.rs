@@ -8,12 +8,11 @@ mod types;
 
 use self::output::{BinderId, Output};
 use self::types::Slot;
-use super::context::Local;
-use super::name::type_key;
-use super::{
-    Argument, Context, Level, Name, Query, Scope, Sort, Symbol, Term, TermKind, Ty, Types,
-};
 use crate::base::{Role, Text, limits, text};
+use crate::system_f::Local;
+use crate::system_f::{
+    Argument, Context, Level, Name, Query, Scope, Sort, Symbol, Term, TermKind, Ty, Types, type_key,
+};
 
 /// How much to print before abridging.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -14,9 +14,9 @@ use std::cell::RefCell;
 
 use self::bindings::Bindings;
 pub use self::mentions::{Mention, Referent};
-use super::{Context, Level, Symbol, TypeEntry, Types};
 use crate::base::limits;
 use crate::syntax::{Diagnostic, Span};
+use crate::system_f::{Context, Level, Symbol, TypeEntry, Types};
 
 /// What resolving found, besides the terms and types themselves.
 #[derive(Clone, Default)]

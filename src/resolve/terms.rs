@@ -6,9 +6,9 @@ use super::{Referent, Resolver, TermBinding, TypeBinding};
 use crate::base::{Limit, is_stack_low, limits, on_fresh_segment};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::name::type_key;
 use crate::system_f::{
     Annotation, Argument, Binder, Binding, Level, Operand, Query, Sort, Sugar, Term, TermKind, Ty,
+    type_key,
 };
 
 impl Resolver<'_> {

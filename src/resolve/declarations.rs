@@ -6,9 +6,8 @@ use super::Resolver;
 use crate::base::{code, text};
 use crate::syntax::ast::{Constructor, Type, TypeHead};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::name::type_key;
 use crate::system_f::{
-    Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry,
+    Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
 };
 
 impl Resolver<'_> {

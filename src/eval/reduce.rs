@@ -1,7 +1,9 @@
 //! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
 
-use super::{Argument, Arm, Depth, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types};
 use crate::base::{Limit, deeper, limits};
+use crate::system_f::{
+    Argument, Arm, Depth, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Contraction {

@@ -8,8 +8,9 @@ use super::{Referent, Resolver, TypeBinding};
 use crate::base::{Text, code, is_stack_low, on_fresh_segment, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::name::type_key;
-use crate::system_f::{Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry};
+use crate::system_f::{
+    Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry, type_key,
+};
 
 impl<'a> Resolver<'a> {
     pub fn annotation(&mut self, written: &Type) -> Annotation {

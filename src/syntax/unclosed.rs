@@ -4,7 +4,7 @@ use super::TokenKind::{self, *};
 use super::{Lexer, Token};
 
 #[derive(Default)]
-pub struct Debts {
+pub struct Unclosed {
     pub brackets: isize,
     /// The round ones among the brackets.
     pub parentheses: isize,
@@ -17,17 +17,17 @@ pub struct Debts {
     separator: Option<TokenKind>,
     pub last: Option<TokenKind>,
     /// Whether the latest dot ended a binder's variables.
-    pub has_paid_dot: bool,
+    pub ended_binders: bool,
 }
 
-impl Debts {
+impl Unclosed {
     pub fn add(&mut self, Token { kind, may_be, .. }: Token) {
         self.brackets += kind.bracket_change();
         match may_be.unwrap_or(kind) {
             OpenRound | CloseRound => self.parentheses += kind.bracket_change(),
             Lambda | LambdaWord | BigLambda | Forall => self.dots += 1,
             Exists if self.last != Some(OpenCurly) => self.dots += 1,
-            Dot => (self.has_paid_dot, self.dots) = (self.dots > 0, (self.dots - 1).max(0)),
+            Dot => (self.ended_binders, self.dots) = (self.dots > 0, (self.dots - 1).max(0)),
             Let if self.last.is_some() => self.ins += 1,
             In => self.ins = (self.ins - 1).max(0),
             If => self.has_if = true,
@@ -45,7 +45,7 @@ impl Debts {
     pub fn is_mid_phrase(&self) -> bool {
         self.brackets > 0
             || matches!(self.last, Some(In | Equals | Matches | Arrow | Colon | Bar | With))
-            || self.last == Some(Dot) && self.has_paid_dot
+            || self.last == Some(Dot) && self.ended_binders
     }
 
     pub fn any(&self) -> bool {

@@ -1,7 +1,7 @@
 //! The features of textbook languages that slti lacks, recognized so that errors can name them.
 
-use super::TokenKind::*;
-use super::{Code, Diagnostic, Span, Token};
+use crate::syntax::TokenKind::*;
+use crate::syntax::{Code, Diagnostic, Span, Token};
 
 #[derive(Clone, Copy)]
 pub enum Feature {

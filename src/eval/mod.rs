@@ -5,6 +5,7 @@
 //! a value, so no depth of either needs native stack.
 
 mod code;
+mod compare;
 mod compile;
 mod execute;
 mod folds;
@@ -12,13 +13,16 @@ mod globals;
 mod heap;
 mod machine;
 mod read_back;
+mod reduce;
 mod value;
 mod variables;
 
 use self::code::Program;
+pub use self::compare::difference;
 use self::machine::Machine;
-use super::{Term, Types};
+pub use self::reduce::{Contraction, reduce};
 use crate::base::{Limit, limits};
+use crate::system_f::{Term, Types};
 
 type Evaluated<T> = Result<T, Limit>;
 

@@ -1,8 +1,8 @@
 //! Our own forms, written nearly right.
 
-use super::TokenKind::{self, *};
-use super::parser::starts_command;
-use super::{Code, Diagnostic, Signature, Token};
+use crate::syntax::TokenKind::{self, *};
+use crate::syntax::parser::starts_command;
+use crate::syntax::{Code, Diagnostic, Signature, Token};
 
 /// The error for one, if parsing stopped between `before` and `after` for it.
 pub fn slip(before: &[Token], after: &[Token], expected: &str, text: &str) -> Option<Diagnostic> {

@@ -1,8 +1,8 @@
 //! The words, operators and lists of other languages, recognized so that errors can translate them.
 
-use super::TokenKind::*;
-use super::{Code, Diagnostic, Span, Token, is_capitalized};
 use crate::base::{Text, code, text};
+use crate::syntax::TokenKind::*;
+use crate::syntax::{Code, Diagnostic, Span, Token, is_capitalized};
 
 /// The error for an undeclared name that is syntax elsewhere. The rest of its item is misread.
 pub fn foreign_word(word: &str, span: Span, is_in_type: bool, code: Code) -> Option<Diagnostic> {
