@@ -18,13 +18,16 @@
 //! assert!(replies[1].errors(layout).contains("expected type: ?X"));
 //! ```
 
-#![warn(missing_docs)]
+#![cfg_attr(not(feature = "internals"), warn(missing_docs))]
 
 mod annotate;
 mod api;
 mod base;
 mod explain;
 mod infer;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals;
 // Always compiled, so that a change below it cannot break it unseen.
 mod eval;
 mod lsp;

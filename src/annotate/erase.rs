@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::explain::Explainer;
-use crate::infer::{Mode, Record};
+use crate::infer::{Mode, Recording};
 use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, Types};
 
 /// A spine is searched in full if its ways to erase, times its arguments, are at most this.
@@ -66,10 +66,10 @@ impl Explainer<'_> {
     pub fn erase(self, explicit: &Query, keep: Keep) -> Option<Erasure> {
         let query = Query { term: flattened(&explicit.term, keep), against: explicit.against };
         let outcome = self.checker().recording().query(&query);
-        let record = outcome.record.filter(|_| outcome.accepted)?;
+        let recording = outcome.recording.filter(|_| outcome.accepted)?;
         Some(
             Eraser { explainer: self, keep, best: FxHashMap::default() }
-                .cheapest(&record, record.mode),
+                .cheapest(&recording, recording.mode),
         )
     }
 }
@@ -90,34 +90,20 @@ fn flattened(term: &Term, keep: Keep) -> Term {
 }
 
 /// The mode that the premise at `position` has when its conclusion, which is no spine, has `mode`.
-fn premise_mode(types: &Types, record: &Record, mode: Mode, position: usize) -> Mode {
+fn premise_mode(types: &Types, recording: &Recording, mode: Mode, position: usize) -> Mode {
     let against = |ty: Option<Ty>| ty.map_or(Mode::Synthesize, |ty| Mode::against(types, ty));
     let expected = mode.expected();
-    match (record.term.kind(), position) {
+    match (recording.term.kind(), position) {
         (TermKind::Lambda(..), _) => against(expected.and_then(|it| Some(types.as_arrow(it)?.1))),
         (TermKind::TypeLambda(..), _) => against(expected.and_then(|it| {
-            let variable = types.variable(record.scope.next_type());
-            Some(types.instantiate(types.as_forall(it)?.1, &[variable]))
+            let variable = types.variable(recording.scope.next_type());
+            Some(types.instantiate(types.as_forall(it)?.body, &[variable]))
         })),
         (TermKind::Record(labels, _), _) => mode.of_field(types, &labels.names()[position]),
         (TermKind::Let(..) | TermKind::Unpack(..) | TermKind::Match(..), 1) => mode,
-        (TermKind::Match(..), 2..) => Mode::Check(record.ty),
+        (TermKind::Match(..), 2..) => Mode::Check(recording.ty),
         // These do not depend on the conclusion's.
-        (
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Project(..)
-            | TermKind::Pack(..)
-            | TermKind::Unpack(..)
-            | TermKind::Match(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..),
-            _,
-        ) => record.premises[position].mode,
+        _ => recording.premises[position].mode,
     }
 }
 
@@ -146,36 +132,36 @@ impl Eraser<'_> {
         self.keep != Keep::Written || !annotation.span.is_written()
     }
 
-    fn cheapest(&mut self, record: &Record, mode: Mode) -> Erasure {
+    fn cheapest(&mut self, recording: &Recording, mode: Mode) -> Erasure {
         let types = self.explainer.types;
-        if record.premises.is_empty() || !types.meter.spend() {
-            return Erasure::of(&record.term, Minimality::Fewest);
+        if recording.premises.is_empty() || !types.meter.spend() {
+            return Erasure::of(&recording.term, Minimality::Fewest);
         }
         let key = (
-            record.term.address(),
+            recording.term.address(),
             mode.expected().map_or(mode, |ty| Mode::Check(types.canonical(ty))),
         );
         if let Some(known) = self.best.get(&key) {
             return known.clone();
         }
-        let erasure = deeper(|| match record.spine {
-            Some(_) => self.spine(record, mode),
-            None => self.node(record, mode),
+        let erasure = deeper(|| match recording.spine {
+            Some(_) => self.spine(recording, mode),
+            None => self.node(recording, mode),
         });
         self.best.insert(key, erasure.clone());
         erasure
     }
 
     /// Anything but a spine has one choice at most, and its children's modes do not depend on it.
-    fn node(&mut self, record: &Record, mode: Mode) -> Erasure {
+    fn node(&mut self, recording: &Recording, mode: Mode) -> Erasure {
         let types = self.explainer.types;
-        let child = |(position, premise): (usize, &Record)| {
-            self.cheapest(premise, premise_mode(types, record, mode, position))
+        let child = |(position, premise): (usize, &Recording)| {
+            self.cheapest(premise, premise_mode(types, recording, mode, position))
         };
-        let children: Vec<Erasure> = record.premises.iter().enumerate().map(child).collect();
+        let children: Vec<Erasure> = recording.premises.iter().enumerate().map(child).collect();
         let mut terms = children.iter().map(|child| child.term.clone());
         let term =
-            record.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
+            recording.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
         let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
             return self.combined(&term, term.type_arguments(), &children);
         };
@@ -208,16 +194,16 @@ impl Eraser<'_> {
         whole
     }
 
-    fn spine(&mut self, record: &Record, mode: Mode) -> Erasure {
-        let search = SpineSearch::new(record, mode, self.keep);
+    fn spine(&mut self, recording: &Recording, mode: Mode) -> Erasure {
+        let search = SpineSearch::new(recording, mode, self.keep);
         let all: Vec<usize> = search.runs.iter().map(ExactSizeIterator::len).collect();
         // Knowing its whole type is never worse for an argument, which bounds every choice's cost.
-        let floor: usize = record.premises[1..]
+        let floor: usize = recording.premises[1..]
             .iter()
             .map(|it| self.cheapest(it, Mode::Check(it.ty)).annotations)
             .sum();
         let mut best = self.attempt(&search, &vec![0; all.len()]);
-        let base = self.cheapest(&record.premises[0], Mode::Synthesize).annotations + floor;
+        let base = self.cheapest(&recording.premises[0], Mode::Synthesize).annotations + floor;
         let cannot_beat = |best: &Option<Erasure>, kept: usize| {
             best.as_ref().is_some_and(|it| it.cost() <= (base + kept, 0))
         };
@@ -242,7 +228,7 @@ impl Eraser<'_> {
         } else {
             best = self.greedy(&search, all, best);
         }
-        best.unwrap_or_else(|| Erasure::of(&record.term, Minimality::Unknown))
+        best.unwrap_or_else(|| Erasure::of(&recording.term, Minimality::Unknown))
     }
 
     /// Drops ever smaller blocks of runs, then single type arguments, for as long as that helps.
@@ -294,11 +280,11 @@ impl Eraser<'_> {
 
     /// The cheapest erasure that keeps the given number of each run, if that elaborates the same.
     fn attempt(&mut self, search: &SpineSearch<'_>, kept: &[usize]) -> Option<Erasure> {
-        let (types, record) = (self.explainer.types, search.record);
+        let (types, recording) = (self.explainer.types, search.recording);
         let mut arguments = search.erased(kept);
-        let probe = Term::apply(Term::stand_in(record.premises[0].ty), arguments.clone());
+        let probe = Term::apply(Term::stand_in(recording.premises[0].ty), arguments.clone());
         let outcome =
-            self.explainer.checker().recording().subterm(&probe, &record.scope, search.mode);
+            self.explainer.checker().recording().subterm(&probe, &recording.scope, search.mode);
         let same = |(ours, theirs): (&Argument, &Argument)| match (&ours.operand, &theirs.operand) {
             (Operand::Type(ours), Operand::Type(theirs)) => types.equal(ours.ty, theirs.ty),
             (ours, theirs) => matches!((ours, theirs), (Operand::Term(_), Operand::Term(_))),
@@ -308,9 +294,14 @@ impl Eraser<'_> {
         {
             return None;
         }
-        let modes = outcome.record.iter().flat_map(|it| &it.premises).map(|premise| premise.mode);
-        let children: Vec<Erasure> =
-            record.premises.iter().zip(modes).map(|(it, mode)| self.cheapest(it, mode)).collect();
+        let modes =
+            outcome.recording.iter().flat_map(|it| &it.premises).map(|premise| premise.mode);
+        let children: Vec<Erasure> = recording
+            .premises
+            .iter()
+            .zip(modes)
+            .map(|(it, mode)| self.cheapest(it, mode))
+            .collect();
         let slots = arguments.iter_mut().filter(|argument| argument.term().is_some());
         slots
             .zip(&children[1..])
@@ -331,7 +322,7 @@ fn choice_numbered(mut number: usize, lengths: &[usize]) -> Vec<usize> {
 }
 
 struct SpineSearch<'a> {
-    record: &'a Record,
+    recording: &'a Recording,
     mode: Mode,
     /// With a stand-in for each term.
     arguments: Vec<Argument>,
@@ -344,17 +335,17 @@ struct SpineSearch<'a> {
 }
 
 impl<'a> SpineSearch<'a> {
-    fn new(record: &'a Record, mode: Mode, keep: Keep) -> Self {
-        let mut types = record.premises.iter().skip(1).map(|premise| premise.ty);
+    fn new(recording: &'a Recording, mode: Mode, keep: Keep) -> Self {
+        let mut types = recording.premises.iter().skip(1).map(|premise| premise.ty);
         let mut search = Self {
-            record,
+            recording,
             mode,
-            arguments: record.term.arguments().to_vec(),
+            arguments: recording.term.arguments().to_vec(),
             runs: Vec::new(),
             unwritable: 0,
             keep,
         };
-        if record.term.sugared_head().is_some() {
+        if recording.term.sugared_head().is_some() {
             search.unwritable =
                 search.arguments.iter().take_while(|it| it.term().is_none()).count();
         }

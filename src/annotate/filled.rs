@@ -4,7 +4,7 @@ use super::Keep;
 use super::erase::Erasure;
 use crate::base::deeper;
 use crate::explain::Explainer;
-use crate::infer::Record;
+use crate::infer::Recording;
 use crate::system_f::{Query, Term, TermKind};
 
 impl Explainer<'_> {
@@ -12,7 +12,7 @@ impl Explainer<'_> {
     /// the user means, so a file keeps them.
     pub fn filled(self, query: &Query) -> Option<Query> {
         let outcome = self.checker().recording().query(query);
-        Some(Query { term: filled(&outcome.record.filter(|_| outcome.accepted)?), ..*query })
+        Some(Query { term: filled(&outcome.recording.filter(|_| outcome.accepted)?), ..*query })
     }
 
     /// The fewest annotations that give the elaboration of `filled`.
@@ -21,15 +21,15 @@ impl Explainer<'_> {
     }
 }
 
-fn filled(record: &Record) -> Term {
-    let mut premises = record.premises.iter().map(|it| deeper(|| filled(it)));
-    let is_ascription = matches!(record.term.kind(), TermKind::Ascribe(..));
-    let node = if is_ascription { &record.term } else { &record.elaboration };
+fn filled(recording: &Recording) -> Term {
+    let mut premises = recording.premises.iter().map(|it| deeper(|| filled(it)));
+    let is_ascription = matches!(recording.term.kind(), TermKind::Ascribe(..));
+    let node = if is_ascription { &recording.term } else { &recording.elaboration };
     let term = node.map(|old, _, _| premises.next().unwrap_or_else(|| old.clone()), |ty| ty);
     // The ascription around a package is its annotation.
     if let TermKind::Ascribe(package, written) = term.kind()
         && let TermKind::Pack(witness, contents, _) = package.kind()
-        && matches!(record.premises[0].term.kind(), TermKind::Pack(..))
+        && matches!(recording.premises[0].term.kind(), TermKind::Pack(..))
     {
         return package.with(TermKind::Pack(*witness, contents.clone(), Some(*written)));
     }

@@ -2,7 +2,7 @@
 
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Listing, Quotation};
-use crate::infer::{Layer, Outcome, Problem, Provenance, Record, Spine};
+use crate::infer::{Layer, Outcome, Problem, Provenance, Recording, Spine};
 use crate::print::{Printer, Size};
 use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Binder, Operand, Term, TermKind, Ty};
@@ -37,7 +37,7 @@ pub struct AnnotationRow {
 #[derive(Clone, Copy)]
 struct Annotated<'a> {
     written: Annotation,
-    record: &'a Record,
+    recording: &'a Recording,
     owner: Owner<'a>,
 }
 
@@ -51,16 +51,16 @@ enum Owner<'a> {
 }
 
 impl Explainer<'_> {
-    /// `record` must hold. Removing an annotation changes nothing outside the `λ` or spine that has
+    /// `recording` must hold. Removing an annotation changes nothing outside the `λ` or spine that has
     /// it, so only that is checked again.
     pub fn annotations(
         self,
-        record: &Record,
+        recording: &Recording,
         quotation: &Quotation,
         most: usize,
     ) -> Listing<AnnotationRow> {
         const ALLOWANCE: u64 = 3_000_000;
-        let mut all: Vec<Annotated<'_>> = record.walk().flat_map(written_in).collect();
+        let mut all: Vec<Annotated<'_>> = recording.walk().flat_map(written_in).collect();
         all.sort_by_key(|one| one.written.span.start);
         let mut rows = Vec::new();
         self.types.meter.attempt(ALLOWANCE, || {
@@ -77,19 +77,20 @@ impl Explainer<'_> {
 
     fn judge(
         self,
-        Annotated { written, record, owner }: Annotated<'_>,
+        Annotated { written, recording, owner }: Annotated<'_>,
         quotation: &Quotation,
     ) -> AnnotationRow {
-        let (print, span) = (self.printer(&record.scope, Size::BRIEF), written.span);
-        let without =
-            |term: Term| self.checker().recording().subterm(&term, &record.scope, record.mode);
+        let (print, span) = (self.printer(&recording.scope, Size::BRIEF), written.span);
+        let without = |term: Term| {
+            self.checker().recording().subterm(&term, &recording.scope, recording.mode)
+        };
         let (necessity, reason) = match owner {
             Owner::Lambda(x) => {
                 // The body's mode does not depend on the annotation, so a stand-in for it will do.
                 let body =
-                    Term::stand_in(record.premises.first().map_or(Ty::INVALID, |body| body.ty));
-                let outcome = without(record.term.with(TermKind::Lambda(x.clone(), None, body)));
-                match record.mode.expected().filter(|_| outcome.accepted) {
+                    Term::stand_in(recording.premises.first().map_or(Ty::INVALID, |body| body.ty));
+                let outcome = without(recording.term.with(TermKind::Lambda(x.clone(), None, body)));
+                match recording.mode.expected().filter(|_| outcome.accepted) {
                     Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                     None => (
                         Necessity::Condition(1),
@@ -97,8 +98,8 @@ impl Explainer<'_> {
                     ),
                 }
             }
-            Owner::Application(head, position) if record.spine.is_some() => {
-                let mut arguments = record.term.arguments().to_vec();
+            Owner::Application(head, position) if recording.spine.is_some() => {
+                let mut arguments = recording.term.arguments().to_vec();
                 arguments[position].operand = Operand::Skipped(span);
                 type_argument_verdict(
                     print,
@@ -106,7 +107,8 @@ impl Explainer<'_> {
                     position,
                 )
             }
-            Owner::Package => match record.mode.expected().filter(|&it| self.types.is_exact(it)) {
+            Owner::Package => match recording.mode.expected().filter(|&it| self.types.is_exact(it))
+            {
                 Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                 None => {
                     (Necessity::NoRule, text!["no contextual type tells this package its type"])
@@ -130,37 +132,26 @@ impl Explainer<'_> {
     }
 }
 
-fn written_in(record: &Record) -> Vec<Annotated<'_>> {
-    match record.term.kind() {
+fn written_in(recording: &Recording) -> Vec<Annotated<'_>> {
+    match recording.term.kind() {
         TermKind::Lambda(x, Some(written), _) => {
-            vec![Annotated { written: *written, record, owner: Owner::Lambda(x) }]
+            vec![Annotated { written: *written, recording, owner: Owner::Lambda(x) }]
         }
         TermKind::Apply(head, arguments) => {
             let one = |(position, argument): (usize, &Argument)| match argument.operand {
-                Operand::Type(written) => {
-                    Some(Annotated { written, record, owner: Owner::Application(head, position) })
-                }
+                Operand::Type(written) => Some(Annotated {
+                    written,
+                    recording,
+                    owner: Owner::Application(head, position),
+                }),
                 _ => None,
             };
             arguments.iter().enumerate().filter_map(one).collect()
         }
-        TermKind::Ascribe(..) if let Some(written) = record.term.package_type() => {
-            vec![Annotated { written, record, owner: Owner::Package }]
+        TermKind::Ascribe(..) if let Some(written) = recording.term.package_type() => {
+            vec![Annotated { written, recording, owner: Owner::Package }]
         }
-        TermKind::Record(..)
-        | TermKind::Project(..)
-        | TermKind::Pack(..)
-        | TermKind::Unpack(..)
-        | TermKind::Match(..)
-        | TermKind::Local(_)
-        | TermKind::Global(_)
-        | TermKind::Numeral(..)
-        | TermKind::Lambda(..)
-        | TermKind::TypeLambda(..)
-        | TermKind::Let(..)
-        | TermKind::Ascribe(..)
-        | TermKind::Hole(_)
-        | TermKind::Unresolved(..) => Vec::new(),
+        _ => Vec::new(),
     }
 }
 
@@ -171,7 +162,7 @@ fn type_argument_verdict(
     outcome: &Outcome,
     position: usize,
 ) -> (Necessity, Text) {
-    let spine = outcome.record.as_ref().and_then(|record| record.spine.as_deref());
+    let spine = outcome.recording.as_ref().and_then(|recording| recording.spine.as_deref());
     if let Some(spine) = spine.filter(|_| outcome.accepted) {
         let followed =
             spine.term.arguments().get(position + 1).is_some_and(|next| next.term().is_none());

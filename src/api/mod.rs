@@ -2,8 +2,6 @@
 
 mod reply;
 mod server;
-#[cfg(test)]
-mod stopping;
 mod stream;
 
 use std::io;
@@ -36,9 +34,9 @@ pub enum Input<'a> {
 
 /// The declarations and settings of one user, and the means to run more items.
 pub struct Session {
-    interpreter: Interpreter,
+    pub(crate) interpreter: Interpreter,
     /// How many lines the prompt and the pipe have had.
-    lines: [usize; 2],
+    pub(crate) lines: [usize; 2],
 }
 
 impl Default for Session {

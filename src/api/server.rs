@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::Session;
-use crate::lsp::Service;
+use crate::lsp::Server;
 use crate::session::Host;
 
 /// Speaks the Language Server Protocol, one JSON message at a time. It reads files through a
@@ -21,12 +21,12 @@ use crate::session::Host;
 /// }
 /// assert!(sent[0].contains(r#""hoverProvider":true"#));
 /// ```
-pub struct LanguageServer(Service);
+pub struct LanguageServer(Server);
 
 impl LanguageServer {
     /// Each document starts with the prelude, if `session` has it, and with its settings.
     pub fn new(session: Session) -> Self {
-        Self(Service::new(session.interpreter))
+        Self(Server::new(session.interpreter))
     }
 
     /// Takes a message from the client, to be dealt with by [`Self::work`].

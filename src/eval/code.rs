@@ -13,7 +13,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use super::value::Value;
+use super::value::{ConstructId, RoutineId, Value};
 use crate::system_f::{Arithmetic, Fold, Name, Term, TermKind, Ty};
 
 #[derive(Default)]
@@ -28,12 +28,6 @@ pub struct Program {
     /// The type of numerals, once one has been met.
     pub naturals: Option<Ty>,
 }
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct RoutineId(pub u32);
-
-#[derive(Clone, Copy)]
-pub struct ConstructId(pub u32);
 
 pub struct Routine {
     /// What it is the code for: a term with as many leading binders as its arity, or a constructor or

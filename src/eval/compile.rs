@@ -2,11 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Evaluated;
-use super::code::{
-    Atom, Case, Cases, ConstructId, Instruction, Program, RoutineId, Steps, Template,
-};
-use super::value::{Decoded, Value};
+use super::code::{Atom, Case, Cases, Instruction, Program, Steps, Template};
+use super::value::{ConstructId, Decoded, Evaluated, RoutineId, Value};
 use super::variables::Variables;
 use crate::system_f::{
     Argument, Arm, Binder, Fold, Level, Meaning, Name, Operand, Pattern, Sort, Term, TermKind, Ty,

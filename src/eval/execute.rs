@@ -4,12 +4,9 @@
 
 use std::cell::Cell;
 
-use super::Evaluated;
-use super::code::{
-    Atom, Case, Cases, ConstructId, Instruction, Program, RoutineId, Shortcut, Template,
-};
+use super::code::{Atom, Case, Cases, Instruction, Program, Shortcut, Template};
 use super::machine::{Continuation, Machine};
-use super::value::{Address, Decoded, Value};
+use super::value::{Address, ConstructId, Decoded, Evaluated, RoutineId, Value};
 use crate::system_f::{Computed, TermKind, Ty};
 
 impl Machine<'_> {

@@ -1,10 +1,9 @@
 //! Folds, which are the only recursion there is. A `folder` is a fold's closure, whose fields are its
 //! type arguments and then its cases.
 
-use super::Evaluated;
 use super::code::{Instruction, Program};
 use super::machine::{Continuation, Machine};
-use super::value::{Decoded, Value};
+use super::value::{Decoded, Evaluated, Value};
 use crate::system_f::Fold;
 
 impl Machine<'_> {

@@ -1,13 +1,13 @@
 //! The code for declared names.
 
-use super::code::{Atom, ConstructId, Instruction, Program, RoutineId, Shortcut};
-use super::value::{Decoded, Value};
+use super::code::{Atom, Instruction, Program, Shortcut};
+use super::value::{ConstructId, Decoded, RoutineId, Value};
 use crate::system_f::{Arithmetic, Fold, Global, Meaning, Term, TermKind, Ty, Types};
 
 /// How many arguments of both sorts a term of type `ty` takes, and what it then gives.
 fn arity_and_result(types: &Types, ty: Ty) -> (usize, Ty) {
     let applied =
-        |&ty: &Ty| types.as_arrow(ty).map(|it| it.1).or(types.as_forall(ty).map(|it| it.1));
+        |&ty: &Ty| types.as_arrow(ty).map(|it| it.1).or(types.as_forall(ty).map(|it| it.body));
     std::iter::successors(Some(ty), applied).enumerate().last().unwrap_or((0, ty))
 }
 

@@ -3,9 +3,8 @@
 
 use std::cell::RefCell;
 
-use super::Evaluated;
 use super::code::Program;
-use super::value::{Address, Decoded, Value};
+use super::value::{Address, Decoded, Evaluated, Value};
 use crate::system_f::Types;
 
 #[derive(Default)]

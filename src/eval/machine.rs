@@ -3,11 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Evaluated;
-use super::code::{Program, RoutineId};
+use super::code::Program;
 use super::compile::compile;
 use super::heap::Heap;
-use super::value::{Address, Decoded, Value};
+use super::value::{Address, Decoded, Evaluated, RoutineId, Value};
 use crate::base::Limit;
 use crate::system_f::{Ty, Types};
 
@@ -32,7 +31,7 @@ pub struct Machine<'a> {
     /// How many cells of heap and stack there may be before collecting, and after.
     threshold: usize,
     most_cells: usize,
-    /// Kept only for its memory.
+    /// A buffer for instantiating a type, kept so that each instantiation need not allocate one.
     pub type_arguments: Vec<Ty>,
 }
 

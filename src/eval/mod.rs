@@ -21,10 +21,9 @@ use self::code::Program;
 pub use self::compare::difference;
 use self::machine::Machine;
 pub use self::reduce::{Contraction, reduce};
-use crate::base::{Limit, limits};
+use self::value::Evaluated;
+use crate::base::limits;
 use crate::system_f::{Term, Types};
-
-type Evaluated<T> = Result<T, Limit>;
 
 /// The normal form of a closed, explicit, well-typed term. A step of the `budget` passes one argument.
 pub fn normalize(types: &Types, term: &Term, budget: u64) -> Evaluated<Term> {

@@ -1,11 +1,10 @@
 //! From a value to its normal form, by running each function on variables. Values wait their turn on
 //! the machine's stack, where the collector sees them.
 
-use super::Evaluated;
-use super::code::{ConstructId, Program, RoutineId};
+use super::code::Program;
 use super::compile::compile;
 use super::machine::Machine;
-use super::value::{Decoded, Value};
+use super::value::{ConstructId, Decoded, Evaluated, RoutineId, Value};
 use crate::base::{Limit, limits};
 use crate::system_f::{Annotation, Argument, Binder, Depth, Level, Operand, Term, TermKind, Ty};
 

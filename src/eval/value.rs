@@ -1,7 +1,16 @@
 //! A value is one word: a tag in the top three bits, then a number, or an id and an address.
 
-use super::code::{ConstructId, RoutineId};
+use crate::base::Limit;
 use crate::system_f::{Level, Ty};
+
+pub type Evaluated<T> = Result<T, Limit>;
+
+/// Positions in the program.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct RoutineId(pub u32);
+
+#[derive(Clone, Copy)]
+pub struct ConstructId(pub u32);
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Value(u64);

@@ -6,7 +6,7 @@
 use super::Explainer;
 use super::near_miss::shadowing;
 use crate::base::text;
-use crate::infer::{Mode, Problem, Record, Rule, TypeError};
+use crate::infer::{Mode, Problem, Recording, Rule, TypeError};
 use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{Query, Scope, Term, Ty};
 
@@ -59,14 +59,14 @@ impl Explainer<'_> {
             return groups;
         }
         self.types.meter.attempt(ALLOWANCE, || {
-            let record = self.checker().recording().query(query).record;
-            let is_suspect = |it: &&Record| it.faults > 1 && shares_context(it);
-            for record in record.iter().flat_map(Record::walk).filter(is_suspect) {
+            let recording = self.checker().recording().query(query).recording;
+            let is_suspect = |it: &&Recording| it.faults > 1 && shares_context(it);
+            for recording in recording.iter().flat_map(Recording::walk).filter(is_suspect) {
                 let is_inside =
-                    |it: &usize| record.term.span().contains(errors[*it].span.range().start);
+                    |it: &usize| recording.term.span().contains(errors[*it].span.range().start);
                 let inside: Vec<usize> = suspects.iter().copied().filter(is_inside).collect();
                 if inside.len() > 1 && self.types.meter.spend_many(suspects.len()) {
-                    let group = self.blamed(&record.term, &record.scope, errors, inside);
+                    let group = self.blamed(&recording.term, &recording.scope, errors, inside);
                     suspects.retain(|it| !group.contains(it));
                     groups.extend(Some(group).filter(|group| group.len() > 1));
                 }
@@ -105,9 +105,10 @@ impl Explainer<'_> {
 }
 
 /// Whether it passes parts of its contextual type to several terms.
-fn shares_context(record: &Record) -> bool {
-    let Some(spine) = &record.spine else {
-        return matches!(record.rule, Rule::Rcd | Rule::Match) && record.mode != Mode::Synthesize;
+fn shares_context(recording: &Recording) -> bool {
+    let Some(spine) = &recording.spine else {
+        return matches!(recording.rule, Rule::Rcd | Rule::Match)
+            && recording.mode != Mode::Synthesize;
     };
     let metas = &spine.decorated.metas;
     metas.all().any(|meta| metas[meta].decoration.is_some())

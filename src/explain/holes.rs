@@ -6,7 +6,9 @@ use crate::base::{Text, deeper};
 use crate::infer::{Problem, TypeError};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Argument, Binder, Level, Name, Query, Term, TermKind, Ty, TyKind};
+use crate::system_f::{
+    Argument, Binder, Level, Name, Quantifier, Query, Term, TermKind, Ty, TyKind,
+};
 
 const MOST_FITS: usize = 10;
 
@@ -71,7 +73,7 @@ impl Explainer<'_> {
             .collect();
         globals.sort_by_cached_key(|global| {
             let generality = match self.types.as_forall(global.ty) {
-                Some((_, body)) if body == self.types.bound(0) => 2,
+                Some(Quantifier { body, .. }) if body == self.types.bound(0) => 2,
                 Some(_) => 1,
                 None => 0,
             };
@@ -112,7 +114,9 @@ impl Explainer<'_> {
             let mut unifier = Unifier::new(types, Choices::default());
             let (mut instance, mut arguments) = (ty, Vec::new());
             for _ in 0..count {
-                let TyKind::Forall(_, body) = types.unfold(instance) else { return None };
+                let TyKind::Forall(Quantifier { body, .. }) = types.unfold(instance) else {
+                    return None;
+                };
                 arguments.push(unifier.fresh(&variables));
                 instance = types.instantiate(body, &arguments[arguments.len() - 1..]);
             }

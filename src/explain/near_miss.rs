@@ -40,7 +40,7 @@ impl Explainer<'_> {
             let is_sketch = Cell::new(false);
             let unknown = || {
                 is_sketch.set(true);
-                Some(types.label("T"))
+                Some(types.verbatim("T"))
             };
             let solved = |&it: &Ty| Argument::inferred(unifier.apply(it, &unknown));
             let instance = Term::apply(term.clone(), arguments.iter().map(solved).collect());
@@ -65,7 +65,7 @@ impl Explainer<'_> {
 
 /// How many `∀`s a type starts with.
 fn quantifiers(types: &Types, ty: Ty) -> usize {
-    let bodies = std::iter::successors(Some(ty), |&it| Some(types.as_forall(it)?.1));
+    let bodies = std::iter::successors(Some(ty), |&it| Some(types.as_forall(it)?.body));
     bodies.skip(1).take_while(|_| types.meter.spend()).count()
 }
 
@@ -78,8 +78,10 @@ pub fn shadowing(types: &Types, mut term: &Term, error: &TypeError) -> Option<(S
     else {
         return None;
     };
-    let name =
-        error.scope.types.get(ours.0).filter(|&it| Some(it) == error.scope.types.get(theirs.0))?;
+    let name = &error.scope.types.get(ours.0)?.name;
+    if *name != error.scope.types.get(theirs.0)?.name {
+        return None;
+    }
     let mut binders = Vec::new();
     while binders.len() <= ours.max(theirs).0 && types.meter.spend() {
         let (position, inner) = term

@@ -2,7 +2,7 @@
 
 use super::Explainer;
 use crate::base::{Text, code, text};
-use crate::infer::Record;
+use crate::infer::Recording;
 use crate::print::Size;
 use crate::syntax::Span;
 use crate::system_f::{Argument, Operand, Query, Term};
@@ -30,13 +30,13 @@ impl Explainer<'_> {
         const ALLOWANCE: u64 = 100_000;
         let mut found: Vec<Rearrangement> = Vec::new();
         let search = || {
-            let record = self.checker().recording().query(query).record;
-            let mut failing: Vec<&Record> = record.iter().flat_map(Record::walk).collect();
+            let recording = self.checker().recording().query(query).recording;
+            let mut failing: Vec<&Recording> = recording.iter().flat_map(Recording::walk).collect();
             failing.retain(|it| it.spine.is_some() && !it.holds());
             // Inner spines first, since mending one may mend those around it.
-            for record in failing.into_iter().rev() {
-                if found.iter().all(|it| !record.term.span().contains(it.span.range().start)) {
-                    found.extend(self.rearranged(record));
+            for recording in failing.into_iter().rev() {
+                if found.iter().all(|it| !recording.term.span().contains(it.span.range().start)) {
+                    found.extend(self.rearranged(recording));
                 }
             }
         };
@@ -44,20 +44,20 @@ impl Explainer<'_> {
         found
     }
 
-    fn rearranged(self, record: &Record) -> Option<Rearrangement> {
+    fn rearranged(self, recording: &Recording) -> Option<Rearrangement> {
         const MOST_WORDS: usize = 6;
-        let (head, arguments) = record.term.unapply();
+        let (head, arguments) = recording.term.unapply();
         (arguments.len() < MOST_WORDS && head.sugar().is_none()).then_some(())?;
         let words: Vec<Operand> = std::iter::once(Operand::Term(head.clone()))
             .chain(arguments.into_iter().map(|it| it.operand))
             .collect();
         let passes =
-            |term: &Term| self.checker().subterm(term, &record.scope, record.mode).accepted;
+            |term: &Term| self.checker().subterm(term, &recording.scope, recording.mode).accepted;
         let forms =
             variants(&words).into_iter().filter_map(|(slip, it)| Some((slip, applied(&it)?)));
         let (slip, term) =
             forms.take_while(|_| self.types.meter.spend()).find(|(_, it)| passes(it))?;
-        let print = self.printer(&record.scope, Size::BRIEF);
+        let print = self.printer(&recording.scope, Size::BRIEF);
         let head = code(print.term(term.innermost_head()).clipped(24));
         let cause = match slip {
             Slip::Parentheses => text!["an argument of ", head, " needs parentheses around it"],
@@ -65,7 +65,7 @@ impl Explainer<'_> {
             Slip::Order => text!["the arguments of ", head, " seem to be out of order"],
         };
         let (term, is_certain) = (print.term(&term), !matches!(slip, Slip::Order));
-        Some(Rearrangement { span: record.term.span(), cause, term, is_certain })
+        Some(Rearrangement { span: recording.term.span(), cause, term, is_certain })
     }
 }
 

@@ -72,7 +72,7 @@ impl<'a> SpineView<'a> {
             _ if meta.0 < self.introduced[step] => {
                 self.decorated.metas.label(self.print.types, meta)
             }
-            _ => self.print.types.label(&self.quantified_name(meta)),
+            _ => self.print.types.verbatim(&self.quantified_name(meta)),
         }
     }
 
@@ -81,7 +81,7 @@ impl<'a> SpineView<'a> {
         let Printer { context, scope, types, .. } = self.print;
         let is_visible = |name: &str| {
             let mut locals = scope.types.iter().take_while(|_| types.meter.spend());
-            context.visible_type(name).is_some() || locals.any(|(_, it)| &**it == name)
+            context.visible_type(name).is_some() || locals.any(|(_, it)| &*it.name == name)
         };
         let mut names = self.quantified_names.borrow_mut();
         if let Some(name) = names.get(&meta) {

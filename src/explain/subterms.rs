@@ -3,7 +3,7 @@
 use super::spine_view::{Applied, SpineView};
 use super::{Explainer, Listing, listed_locals};
 use crate::base::{Text, deeper};
-use crate::infer::{Layer, Record, Spine};
+use crate::infer::{Layer, Recording, Spine};
 use crate::print::Size;
 use crate::syntax::Span;
 use crate::system_f::{TermKind, Ty};
@@ -56,108 +56,103 @@ struct Rows<'a> {
 
 impl Explainer<'_> {
     /// Each sub-expression before its parts.
-    pub fn subterms(self, record: &Record, most: usize) -> Listing<SubtermRow> {
+    pub fn subterms(self, recording: &Recording, most: usize) -> Listing<SubtermRow> {
         let mut rows = Rows { explainer: self, most: most + 1, rows: Vec::new() };
-        rows.visit(record, 0, None);
+        rows.visit(recording, 0, None);
         Listing::first(most, rows.rows.into_iter())
     }
 
     /// The whole term, if `offset` is in no part of it.
-    pub fn subterm_at(self, mut record: &Record, offset: usize) -> Place {
+    pub fn subterm_at(self, mut recording: &Recording, offset: usize) -> Place {
         let mut enclosing = None;
         let mut parent = None;
-        let holds_place = |it: &Record| it.term.span().contains(offset) && !is_unwritten(it);
-        while let Some(position) = (record.term.is_parameter().then_some(0))
-            .or_else(|| record.premises.iter().position(holds_place))
+        let holds_place = |it: &Recording| it.term.span().contains(offset) && !is_unwritten(it);
+        while let Some(position) = (recording.term.is_parameter().then_some(0))
+            .or_else(|| recording.premises.iter().position(holds_place))
         {
-            enclosing = Some(record).filter(|it| is_written_spine(it)).or(enclosing);
-            parent = Some((record, position));
-            record = &record.premises[position];
+            enclosing = Some(recording).filter(|it| is_written_spine(it)).or(enclosing);
+            parent = Some((recording, position));
+            recording = &recording.premises[position];
         }
         let domain = parent.and_then(|(parent, position)| {
             let view = self.view(parent, parent.spine.as_ref()?);
             domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)?
         });
-        let mut row = self.row(record, 0, domain);
-        if let Some(spine) = record.spine.as_ref().filter(|_| is_written_spine(record)) {
-            enclosing = Some(record);
-            let arguments = record.term.arguments();
+        let mut row = self.row(recording, 0, domain);
+        if let Some(spine) = recording.spine.as_ref().filter(|_| is_written_spine(recording)) {
+            enclosing = Some(recording);
+            let arguments = recording.term.arguments();
             let count = 1 + arguments.iter().take_while(|it| !it.applied.contains(offset)).count();
             let count = count.max(spine.head.sugared_arguments().unwrap_or(0));
             if count < arguments.len() {
-                row = self.partial_row(&self.view(record, spine), spine, count, 0);
+                row = self.partial_row(&self.view(recording, spine), spine, count, 0);
             }
         }
         let spine_span = enclosing.map(|it| it.term.span());
-        Place { row, spine: enclosing.and_then(|record| self.spine_summary(record)), spine_span }
+        Place {
+            row,
+            spine: enclosing.and_then(|recording| self.spine_summary(recording)),
+            spine_span,
+        }
     }
 
     /// The type of the term variable that is bound at `binder`.
-    pub fn type_of_binder(self, whole: &Record, binder: Span) -> Option<Text> {
-        whole.walk().find_map(|record| {
-            let (x, premise) = match record.term.kind() {
+    pub fn type_of_binder(self, whole: &Recording, binder: Span) -> Option<Text> {
+        whole.walk().find_map(|recording| {
+            let (x, premise) = match recording.term.kind() {
                 TermKind::Lambda(x, ..) => (x, 0),
                 TermKind::Let(x, ..) => (&**x, 1),
                 TermKind::Unpack(names, ..) => (&names.term, 1),
                 TermKind::Match(_, arms) => arms.iter().zip(1..).find_map(|(arm, premise)| {
                     Some((arm.fields.iter().find(|it| it.span == binder)?, premise))
                 })?,
-                TermKind::Local(_)
-                | TermKind::Global(_)
-                | TermKind::Numeral(..)
-                | TermKind::TypeLambda(..)
-                | TermKind::Apply(..)
-                | TermKind::Ascribe(..)
-                | TermKind::Record(..)
-                | TermKind::Project(..)
-                | TermKind::Pack(..)
-                | TermKind::Hole(_)
-                | TermKind::Unresolved(..) => return None,
+                _ => return None,
             };
-            let scope = &record.premises.get(premise).filter(|_| x.span == binder)?.scope;
+            let scope = &recording.premises.get(premise).filter(|_| x.span == binder)?.scope;
             let (_, local) = scope.terms.iter().find(|(_, it)| it.name == x.name)?;
             Some(self.printer(scope, Size::SCREENFUL).ty(local.ty))
         })
     }
 
-    fn view<'r>(&'r self, record: &'r Record, spine: &'r Spine) -> SpineView<'r> {
-        SpineView::new(self.printer(&record.scope, Size::SCREENFUL), &spine.decorated)
+    fn view<'r>(&'r self, recording: &'r Recording, spine: &'r Spine) -> SpineView<'r> {
+        SpineView::new(self.printer(&recording.scope, Size::SCREENFUL), &spine.decorated)
     }
 
-    fn spine_summary(self, record: &Record) -> Option<(Text, Vec<Text>)> {
-        let spine = record.spine.as_ref()?;
-        let text = self.printer(&record.scope, Size::BRIEF).term(&record.term);
-        Some((text, self.view(record, spine).states(spine.steps.len())))
+    fn spine_summary(self, recording: &Recording) -> Option<(Text, Vec<Text>)> {
+        let spine = recording.spine.as_ref()?;
+        let text = self.printer(&recording.scope, Size::BRIEF).term(&recording.term);
+        Some((text, self.view(recording, spine).states(spine.steps.len())))
     }
 
-    fn row(self, record: &Record, depth: usize, domain: Option<Ty>) -> SubtermRow {
-        let print = self.printer(&record.scope, Size::SCREENFUL);
-        let contextual = record.contextual_type();
-        let ty = match &record.spine {
+    fn row(self, recording: &Recording, depth: usize, domain: Option<Ty>) -> SubtermRow {
+        let print = self.printer(&recording.scope, Size::SCREENFUL);
+        let contextual = recording.contextual_type();
+        let ty = match &recording.spine {
             // What is unsolved reads better as `?X` than as the error's `_`.
             Some(spine)
                 if spine.is_complete()
-                    && !self.types.is_exact(record.ty)
-                    && is_written_spine(record) =>
+                    && !self.types.is_exact(recording.ty)
+                    && is_written_spine(recording) =>
             {
-                self.view(record, spine).applicand_type(
+                self.view(recording, spine).applicand_type(
                     spine,
                     spine.steps.len(),
                     Applied::All,
                     false,
                 )
             }
-            _ => print
-                .ty(contextual.filter(|&it| self.types.equal(it, record.ty)).unwrap_or(record.ty)),
+            _ => print.ty(contextual
+                .filter(|&it| self.types.equal(it, recording.ty))
+                .unwrap_or(recording.ty)),
         };
         SubtermRow {
             depth,
-            span: record.term.span(),
-            text: print.term(&record.term),
+            span: recording.term.span(),
+            text: print.term(&recording.term),
             mode: if contextual.is_some() { SubtermMode::Check } else { SubtermMode::Synthesize },
             ty,
             expected: domain.or(contextual).map(|ty| print.ty(ty)),
-            failed: record.is_at_fault(),
+            failed: recording.is_at_fault(),
             locals: listed_locals(print),
         }
     }
@@ -190,14 +185,14 @@ impl Explainer<'_> {
 }
 
 /// Whether it is the head of a pair or conditional, which the user never sees.
-fn is_unwritten(record: &Record) -> bool {
-    record.term.sugared_arguments().is_some()
+fn is_unwritten(recording: &Recording) -> bool {
+    recording.term.sugared_arguments().is_some()
 }
 
 /// Whether it is a spine that is more than a pair or conditional.
-fn is_written_spine(record: &Record) -> bool {
+fn is_written_spine(recording: &Recording) -> bool {
     let sugared = |spine: &Spine| spine.head.sugared_arguments().unwrap_or(0);
-    record.spine.as_ref().is_some_and(|it| sugared(it) < record.term.arguments().len())
+    recording.spine.as_ref().is_some_and(|it| sugared(it) < recording.term.arguments().len())
 }
 
 /// The domain that each term argument met, as it stood then. A part of sugar has none to show.
@@ -218,23 +213,24 @@ impl Rows<'_> {
         self.rows.len() < self.most && self.explainer.types.meter.spend()
     }
 
-    fn visit(&mut self, record: &Record, depth: usize, domain: Option<Ty>) {
-        if !self.has_room() || is_unwritten(record) {
+    fn visit(&mut self, recording: &Recording, depth: usize, domain: Option<Ty>) {
+        if !self.has_room() || is_unwritten(recording) {
             return;
         }
-        if let Some(body) = record.premises.first().filter(|_| record.term.is_parameter()) {
+        if let Some(body) = recording.premises.first().filter(|_| recording.term.is_parameter()) {
             return deeper(|| self.visit(body, depth, None));
         }
         let explainer = self.explainer;
-        self.rows.push(explainer.row(record, depth, domain));
-        let (Some(spine), TermKind::Apply(_, arguments)) = (&record.spine, record.term.kind())
+        self.rows.push(explainer.row(recording, depth, domain));
+        let (Some(spine), TermKind::Apply(_, arguments)) =
+            (&recording.spine, recording.term.kind())
         else {
-            return record
+            return recording
                 .premises
                 .iter()
                 .for_each(|it| deeper(|| self.visit(it, depth + 1, None)));
         };
-        let view = explainer.view(record, spine);
+        let view = explainer.view(recording, spine);
         let sugared = spine.head.sugared_arguments().unwrap_or(1);
         let depth_of = |count: usize| depth + arguments.len() - count.max(sugared - 1);
         for count in (sugared..arguments.len()).rev() {
@@ -247,7 +243,7 @@ impl Rows<'_> {
         let depths =
             std::iter::once(0).chain(positions.map(|(position, _)| position)).map(depth_of);
         let mut domains = std::iter::once(None).chain(domains(&view, spine));
-        for (premise, depth) in record.premises.iter().zip(depths) {
+        for (premise, depth) in recording.premises.iter().zip(depths) {
             deeper(|| self.visit(premise, depth, domains.next().flatten()));
         }
     }

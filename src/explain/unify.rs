@@ -4,13 +4,19 @@
 //! An unknown is a constructor of its own, applied to the type variables it may mention. Solving
 //! it defines it like an alias. That way substitution and `∀` need nothing new, and a variable
 //! cannot escape its scope.
+//!
+//! For example, in `ΛA. λx. (x : List A)` the type of `x` starts as `?1 A`. Unifying that with
+//! `List A` solves `?1` as the alias `?1 X = List X`. An unknown made outside the `Λ` has no argument,
+//! so it cannot be made to equal `List A`.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
-use crate::system_f::{Context, Level, Scope, Symbol, Ty, TyKind, Types};
+use crate::system_f::{
+    Builtins, Context, Facing, Level, Position, Scope, Symbol, Ty, TyKind, Types, type_key,
+};
 
 /// The decisions of one run of a search: the planned ones, and after those the defaults.
 #[derive(Default)]
@@ -61,7 +67,7 @@ impl<'a> Unifier<'a> {
             ty,
             |_, _| true,
             |kind, _| {
-                if let TyKind::Label(label) = kind {
+                if let TyKind::Verbatim(label) = kind {
                     return Some(
                         *labels.entry(label.clone()).or_insert_with(|| self.fresh(variables)),
                     );
@@ -129,47 +135,17 @@ impl<'a> Unifier<'a> {
                 }
                 (Some((symbol, arguments)), _) => self.solve(&symbol, &arguments, right),
                 (_, Some((symbol, arguments))) => self.solve(&symbol, &arguments, left),
-                (None, None) => self.unify_parts(ours, theirs),
+                (None, None) => ours
+                    .facing(&theirs)
+                    .is_some_and(|parts| parts.iter().all(|part| self.unify_part(part))),
             })
     }
 
-    fn unify_parts(&mut self, left: TyKind, right: TyKind) -> bool {
-        match (left, right) {
-            (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
-                self.unify(s1, s2) && self.unify(t1, t2)
-            }
-            (TyKind::Forall(_, t1), TyKind::Forall(_, t2))
-            | (TyKind::Exists(_, t1), TyKind::Exists(_, t2)) => {
-                self.next_rigid += 1;
-                let rigid = [self.types.variable(Level(self.next_rigid))];
-                self.unify(self.types.instantiate(t1, &rigid), self.types.instantiate(t2, &rigid))
-            }
-            (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) => {
-                c1 == c2 && ts1.iter().zip(&*ts2).all(|(&t1, &t2)| self.unify(t1, t2))
-            }
-            (TyKind::Record(ls1, ts1), TyKind::Record(ls2, ts2)) => {
-                let mut fields = ls1.names().iter().zip(&*ts1);
-                ts1.len() == ts2.len()
-                    && fields.all(|(label, &t1)| {
-                        ls2.pick(label, &ts2).is_some_and(|&t2| self.unify(t1, t2))
-                    })
-            }
-            (
-                TyKind::Bound(_)
-                | TyKind::Variable(_)
-                | TyKind::Arrow(..)
-                | TyKind::Forall(..)
-                | TyKind::Exists(..)
-                | TyKind::Record(..)
-                | TyKind::Constructor(..)
-                | TyKind::Alias(..)
-                | TyKind::Meta(_)
-                | TyKind::Label(_)
-                | TyKind::Unknown
-                | TyKind::Invalid,
-                _,
-            ) => false,
-        }
+    fn unify_part(&mut self, &Facing { ours, theirs, position }: &Facing<'_>) -> bool {
+        let Position::Body(_) = position else { return self.unify(ours, theirs) };
+        self.next_rigid += 1;
+        let rigid = [self.types.variable(Level(self.next_rigid))];
+        self.unify(self.types.instantiate(ours, &rigid), self.types.instantiate(theirs, &rigid))
     }
 
     fn is_variable(&self, ty: Ty) -> bool {
@@ -264,11 +240,9 @@ pub fn variables_in(types: &Types, scope: &Scope) -> Vec<Ty> {
 pub fn stand_in_type(types: &Types, context: &Context) -> Ty {
     let plain =
         context.visible_types().filter(|entry| entry.parameters.is_empty() && entry.body.is_none());
-    let preferred = plain.min_by_key(|entry| {
-        (!matches!(&**entry.symbol.name(), "ℕ" | "Nat" | "N"), entry.symbol.name())
-    });
-    types.intern(match preferred {
-        Some(entry) => TyKind::Constructor(entry.symbol.clone(), Rc::default()),
-        None => TyKind::Forall("X".into(), types.bound(0)),
-    })
+    let names = plain.map(|entry| &entry.symbol);
+    match names.min_by_key(|it| (type_key(it.name()) != Builtins::NATURALS, it.name())) {
+        Some(symbol) => types.intern(TyKind::Constructor(symbol.clone(), Rc::default())),
+        None => types.forall("X".into(), types.bound(0)),
+    }
 }

@@ -2,10 +2,10 @@
 
 use super::{Explainer, Listing, Place, Quotation};
 use crate::base::{Text, deeper, text};
-use crate::infer::{Layer, Mode, Provenance, Reason, Record, Spine, SpineStep};
+use crate::infer::{Layer, Mode, Provenance, Reason, Recording, Spine, SpineStep};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Meta, Name, Operand, Query, TermKind, Ty, TyKind};
+use crate::system_f::{Meta, Name, Operand, Quantifier, Query, TermKind, Ty, TyKind};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
@@ -57,11 +57,19 @@ struct Collector<'a> {
 }
 
 impl Explainer<'_> {
-    pub fn why(self, query: &Query, record: &Record, quotation: &Quotation, most: usize) -> Why {
+    pub fn why(
+        self,
+        query: &Query,
+        recording: &Recording,
+        quotation: &Quotation,
+        most: usize,
+    ) -> Why {
         let (type_arguments, lambdas) = Default::default();
         let mut collector = Collector { explainer: self, quotation, most, type_arguments, lambdas };
-        collector
-            .visit(record, Supplier::Written(query.against.map(|it| it.span).unwrap_or_default()));
+        collector.visit(
+            recording,
+            Supplier::Written(query.against.map(|it| it.span).unwrap_or_default()),
+        );
         Why {
             type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
             lambdas: Listing::first(most, collector.lambdas.into_iter()),
@@ -71,33 +79,33 @@ impl Explainer<'_> {
     /// The first type arguments of the spine that `place` is an applicand or argument of, or is.
     pub fn type_arguments_at(
         self,
-        whole: &Record,
+        whole: &Recording,
         place: &Place,
         quotation: &Quotation,
         most: usize,
     ) -> Option<Listing<TypeArgumentRow>> {
-        let record = whole
+        let recording = whole
             .walk()
             .find(|it| Some(it.term.span()) == place.spine_span && it.spine.is_some())?;
-        let spine = record.spine.as_ref()?;
-        let own = record.term.span();
+        let spine = recording.spine.as_ref()?;
+        let own = recording.term.span();
         let is_place = |it: Span| it.start == place.row.span.start;
-        (is_place(own) || record.term.children().any(|it| is_place(it.span()))).then_some(())?;
+        (is_place(own) || recording.term.children().any(|it| is_place(it.span()))).then_some(())?;
         let rows = spine.steps.iter().zip(&spine.decorated.layers).filter_map(|(step, layer)| {
             let Layer::Quantifier(meta) = *layer else { return None };
-            Some(self.type_argument(record, spine, (step, meta), quotation))
+            Some(self.type_argument(recording, spine, (step, meta), quotation))
         });
         Some(Listing::first(most, rows))
     }
 
     fn type_argument(
         self,
-        record: &Record,
+        recording: &Recording,
         spine: &Spine,
         (step, meta): (&SpineStep, Meta),
         quotation: &Quotation,
     ) -> TypeArgumentRow {
-        let (types, print) = (self.types, self.printer(&record.scope, Size::SCREENFUL));
+        let (types, print) = (self.types, self.printer(&recording.scope, Size::SCREENFUL));
         let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
         let found = solution.map(|(solution, it)| Found {
             ty: print.ty(solution.ty),
@@ -120,58 +128,50 @@ impl Explainer<'_> {
 
 impl Collector<'_> {
     /// Visits the term from left to right, so the rows come out in source order.
-    fn visit(&mut self, record: &Record, supplier: Supplier<'_>) {
-        if let Some(spine) = &record.spine {
-            return deeper(|| self.spine(record, spine, supplier));
+    fn visit(&mut self, recording: &Recording, supplier: Supplier<'_>) {
+        if let Some(spine) = &recording.spine {
+            return deeper(|| self.spine(recording, spine, supplier));
         }
         let (mut first_supplier, mut later_supplier) = (supplier, supplier);
-        match record.term.kind() {
+        match recording.term.kind() {
             // Its type stands beside it, in the signature.
             TermKind::Lambda(..)
-                if record.term.is_parameter() && record.mode != Mode::Synthesize => {}
+                if recording.term.is_parameter() && recording.mode != Mode::Synthesize => {}
             TermKind::Lambda(_, None, _) if self.lambdas.len() <= self.most => {
-                self.lambda(record, supplier)
+                self.lambda(recording, supplier)
             }
             TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written) => {
                 first_supplier = Supplier::Written(written.span);
             }
             TermKind::Match(_, arms)
-                if !record.mode.expected().is_some_and(|it| self.explainer.types.is_exact(it)) =>
+                if !recording
+                    .mode
+                    .expected()
+                    .is_some_and(|it| self.explainer.types.is_exact(it)) =>
             {
                 later_supplier =
                     arms.first().map_or(supplier, |it| Supplier::FirstBranch(it.body.span()));
             }
-            TermKind::Record(..)
-            | TermKind::Project(..)
-            | TermKind::Pack(..)
-            | TermKind::Unpack(..)
-            | TermKind::Match(..)
-            | TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => {}
+            _ => {}
         }
-        for (position, premise) in record.premises.iter().enumerate() {
+        for (position, premise) in recording.premises.iter().enumerate() {
             let suppliers = [first_supplier, supplier, later_supplier];
             deeper(|| self.visit(premise, suppliers[position.min(2)]));
         }
         if self.type_arguments.len() <= self.most {
-            self.type_arguments.extend(self.final_type_argument(record));
+            self.type_arguments.extend(self.final_type_argument(recording));
         }
     }
 
-    fn final_type_argument(&self, record: &Record) -> Option<TypeArgumentRow> {
-        let (applicand, argument) = record.premises.first().zip(record.term.arguments().first())?;
-        let TyKind::Forall(name, _) = self.explainer.types.unfold(applicand.ty) else {
+    fn final_type_argument(&self, recording: &Recording) -> Option<TypeArgumentRow> {
+        let (applicand, argument) =
+            recording.premises.first().zip(recording.term.arguments().first())?;
+        let TyKind::Forall(Quantifier { name, .. }) = self.explainer.types.unfold(applicand.ty)
+        else {
             return None;
         };
         let (print, span) =
-            (self.explainer.printer(&record.scope, Size::SCREENFUL), argument.span());
+            (self.explainer.printer(&recording.scope, Size::SCREENFUL), argument.span());
         let found = match argument.operand {
             Operand::Type(written) => {
                 let quoted = self.quotation.marking(span);
@@ -193,8 +193,9 @@ impl Collector<'_> {
         })
     }
 
-    fn spine(&mut self, record: &Record, spine: &Spine, outer: Supplier<'_>) {
-        let (mut premises, nowhere) = (record.premises.iter(), Supplier::Written(Span::default()));
+    fn spine(&mut self, recording: &Recording, spine: &Spine, outer: Supplier<'_>) {
+        let (mut premises, nowhere) =
+            (recording.premises.iter(), Supplier::Written(Span::default()));
         premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
         for (position, (step, layer)) in spine.steps.iter().zip(&spine.decorated.layers).enumerate()
         {
@@ -212,7 +213,7 @@ impl Collector<'_> {
                 continue;
             }
             self.type_arguments.push(self.explainer.type_argument(
-                record,
+                recording,
                 spine,
                 (step, meta),
                 self.quotation,
@@ -221,10 +222,10 @@ impl Collector<'_> {
         premises.for_each(|argument| self.visit(argument, nowhere));
     }
 
-    fn lambda(&mut self, record: &Record, supplier: Supplier<'_>) {
-        let TermKind::Lambda(x, Some(domain), _) = record.elaboration.kind() else { return };
+    fn lambda(&mut self, recording: &Recording, supplier: Supplier<'_>) {
+        let TermKind::Lambda(x, Some(domain), _) = recording.elaboration.kind() else { return };
         let (types, print) =
-            (self.explainer.types, self.explainer.printer(&record.scope, Size::SCREENFUL));
+            (self.explainer.types, self.explainer.printer(&recording.scope, Size::SCREENFUL));
         let (reason, span) = match supplier {
             Supplier::Written(span) => (text!["the written type"], span),
             Supplier::FirstBranch(span) => (text!["the type of the first branch"], span),

@@ -6,7 +6,9 @@ use super::bidirectional::{Subject, Typed};
 use super::coverage::Coverage;
 use super::goal::{Asker, Goal};
 use super::{Checker, Mode, Problem, Reason, Shape};
-use crate::system_f::{Annotation, Arm, Binder, Labels, Term, TermKind, Ty, TyKind, Unpacked};
+use crate::system_f::{
+    Annotation, Arm, Binder, Labels, Quantifier, Term, TermKind, Ty, TyKind, Unpacked,
+};
 
 impl Checker<'_> {
     /// Without `: S` the first premise synthesizes.
@@ -100,13 +102,11 @@ impl Checker<'_> {
         let (types, expected) = (self.types, own.map(|it| it.ty).or(at.goal.mode.expected()));
         self.well_formed(witness);
         let (ty, mode) = match expected.map(|ty| (ty, types.as_exists(ty))) {
-            Some((ty, Some((_, body)))) if !types.meaning(ty).has_unknown => {
+            Some((ty, Some(Quantifier { body, .. }))) if !types.meaning(ty).has_unknown => {
                 (ty, Mode::Check(types.instantiate(body, &[witness.ty])))
             }
             // Not an `∃`, which `agree` will report.
-            Some((_, None)) => {
-                (types.intern(TyKind::Exists("X".into(), Ty::INVALID)), Mode::LENIENT)
-            }
+            Some((_, None)) => (types.exists("X".into(), Ty::INVALID), Mode::LENIENT),
             _ => {
                 self.report(at, at.term.span(), |it| {
                     Problem::NeedsAnnotation(it.expectation(at.goal))
@@ -137,7 +137,9 @@ impl Checker<'_> {
         let (types, level) = (self.types, at.scope.next_type());
         let (whole, elaboration) = self.inspect(at, package);
         let contents = match types.as_exists(whole) {
-            Some((_, inner)) => types.instantiate(inner, &[types.variable(level)]),
+            Some(Quantifier { body: inner, .. }) => {
+                types.instantiate(inner, &[types.variable(level)])
+            }
             None => {
                 self.wrong_shape(at, package, whole, Shape::Package);
                 Ty::INVALID

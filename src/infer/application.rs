@@ -11,8 +11,7 @@ use super::bidirectional::{Subject, Typed};
 use super::goal::{Asker, Goal};
 use super::matching::{agrees, match_type};
 use super::{
-    Checker, Ending, Flaw, Layer, Mode, Problem, Prototype, Provenance, Reason, Rule, Spine,
-    SpineStep,
+    Checker, Ending, Flaw, Layer, Mode, Prototype, Provenance, Reason, Rule, Spine, SpineStep,
 };
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, Ty};
 
@@ -225,31 +224,6 @@ impl Checker<'_> {
         spine.steps.push(SpineStep { rule, argument, typed, matches, flaw });
     }
 
-    /// `local` and `colored` refuse a run of type arguments that is only partly written.
-    fn require_whole_run(
-        &mut self,
-        at: Subject<'_>,
-        spine: &mut Spine,
-        rule: Rule,
-    ) -> Option<Flaw> {
-        let last = spine
-            .steps
-            .last()
-            .filter(|last| last.typed.is_none() && !self.strategy.informs_arguments())?;
-        if last.flaw != Some(Flaw::MixedRun) {
-            if (last.rule == Rule::QTApp) == (rule == Rule::QTApp) {
-                return None;
-            }
-            let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
-            self.report(at, span, |_| Problem::PartialTypeArguments);
-            spine
-                .decorated
-                .metas
-                .excuse(spine.decorated.metas.all().take_while(|_| self.types.meter.spend()));
-        }
-        Some(Flaw::MixedRun)
-    }
-
     /// `AppChk` requires the contextual type to be `σ T`. The match failed at the head, but the
     /// error reads better once the arguments have said what they can about `T`.
     fn require_context_to_match(&mut self, at: Subject<'_>, spine: &Spine) {
@@ -270,15 +244,5 @@ impl Checker<'_> {
             self.unsolved(at, spine, &unsolved);
         }
         unsolved.is_empty()
-    }
-
-    /// No rule applies to the next argument. The rest are typed only for their own mistakes.
-    #[inline(never)]
-    fn abandon(&mut self, at: Subject<'_>, spine: &Spine) -> Typed {
-        self.no_rule(at, spine);
-        for term in spine.term.arguments()[spine.position..].iter().filter_map(Argument::term) {
-            self.infer(term, at.scope, Goal::LENIENT);
-        }
-        (Ty::INVALID, at.term.clone())
     }
 }

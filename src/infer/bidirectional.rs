@@ -4,10 +4,12 @@
 
 use super::goal::Goal;
 use super::matching::{agrees, match_type};
-use super::record::Judgment;
-use super::{Checker, Mode, Problem, Reason, Record, Rule, Spine};
+use super::recording::Judgment;
+use super::{Checker, Mode, Problem, Reason, Recording, Rule, Spine};
 use crate::base::{is_stack_low, on_fresh_segment};
-use crate::system_f::{Annotation, Argument, Binder, Operand, Scope, Term, TermKind, Ty, TyKind};
+use crate::system_f::{
+    Annotation, Argument, Binder, Operand, Quantifier, Scope, Term, TermKind, Ty, TyKind,
+};
 
 /// A type and an elaboration.
 pub type Typed = (Ty, Term);
@@ -24,7 +26,7 @@ pub struct Subject<'a> {
 #[derive(Clone, Copy)]
 struct Progress {
     faults: usize,
-    records: usize,
+    recordings: usize,
 }
 
 impl Checker<'_> {
@@ -37,8 +39,10 @@ impl Checker<'_> {
             return (Ty::INVALID, term.clone());
         }
         let at = Subject { term, scope, goal };
-        let before =
-            Progress { faults: self.faults, records: self.records.as_ref().map_or(0, Vec::len) };
+        let before = Progress {
+            faults: self.faults,
+            recordings: self.recordings.as_ref().map_or(0, Vec::len),
+        };
         let mut spine: Option<Box<Spine>> = None;
         let (rule, (ty, elaboration)) = match term.kind() {
             TermKind::Local(level) => {
@@ -61,7 +65,13 @@ impl Checker<'_> {
                 _ => {
                     let rule =
                         if goal.mode == Mode::Synthesize { Rule::AppSyn } else { Rule::AppChk };
-                    (rule, self.app(at, spine.insert(Spine::new(term, applicand, goal))))
+                    (
+                        rule,
+                        self.app(
+                            at,
+                            spine.insert(Spine::new(term, applicand, goal.mode, goal.reason())),
+                        ),
+                    )
                 }
             },
             // The rest are ours, and in `additions`.
@@ -82,7 +92,7 @@ impl Checker<'_> {
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
         };
         let agreed = self.agree(at, ty, spine.as_deref());
-        if self.records.is_some() {
+        if self.recordings.is_some() {
             self.record(at, rule, (ty, &elaboration), spine, before);
         }
         (agreed, elaboration)
@@ -98,7 +108,7 @@ impl Checker<'_> {
         spine: Option<Box<Spine>>,
         before: Progress,
     ) {
-        let Some(finished) = &mut self.records else { return };
+        let Some(finished) = &mut self.recordings else { return };
         let judgment = Judgment {
             rule,
             scope: at.scope.clone(),
@@ -106,11 +116,11 @@ impl Checker<'_> {
             mode: at.goal.mode,
             ty,
             elaboration: elaboration.clone(),
-            premises: finished.split_off(before.records),
+            premises: finished.split_off(before.recordings),
             spine,
             faults: self.faults - before.faults,
         };
-        finished.push(Record::new(judgment));
+        finished.push(Recording::new(judgment));
     }
 
     /// In a `⊢⇓` rule, the conclusion's `T` is the contextual type. Gives the type to go on with.
@@ -210,7 +220,7 @@ impl Checker<'_> {
         let (types, level) = (self.types, at.scope.next_type());
         let mode = match at.goal.mode.expected().map(|ty| types.as_forall(ty)) {
             None => Mode::Synthesize,
-            Some(Some((_, inner))) => {
+            Some(Some(Quantifier { body: inner, .. })) => {
                 Mode::against(types, types.instantiate(inner, &[types.variable(level)]))
             }
             // Not a `∀`, which `agree` will report.
@@ -230,11 +240,11 @@ impl Checker<'_> {
         let (polymorphic, elaboration) =
             self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));
         let ty = match (self.types.as_forall(polymorphic), &argument.operand) {
-            (Some((_, body)), Operand::Type(written)) => {
+            (Some(Quantifier { body, .. }), Operand::Type(written)) => {
                 self.well_formed(*written);
                 self.types.instantiate(body, &[written.ty])
             }
-            (Some((variable, body)), _) => {
+            (Some(Quantifier { name: variable, body }), _) => {
                 self.report(at, argument.span(), |_| Problem::TypeHole {
                     variable,
                     applicand: polymorphic,

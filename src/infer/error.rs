@@ -1,6 +1,6 @@
 //! Type errors as data. Their meta-variables are labels, since they outlive their spine.
 
-use super::{ArmFault, Clash, Mode, Provenance};
+use super::{ArmFault, Clash, Mode, Provenance, Reason};
 use crate::syntax::Span;
 use crate::system_f::{Binder, Name, Scope, Term, Ty};
 
@@ -73,25 +73,6 @@ pub struct Mismatch {
     pub clash: Clash,
     /// An application's result type, if it failed to match with meta-variables in it.
     pub result_pattern: Option<Ty>,
-}
-
-/// Why a term is in the mode it is in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reason {
-    Query,
-    Head,
-    /// It is the applicand of `TApp`.
-    Instantiated,
-    LetBound,
-    /// It is projected from, unpacked or matched.
-    TakenApart,
-    /// It is a later branch or arm, and the first one, at the span, set the type.
-    FirstBranch(Span),
-    /// It is the condition of the `if` at the span.
-    Condition(Span),
-    Written(Span),
-    /// It is, or lies inside, an argument to the applicand at the span.
-    Argument(Span),
 }
 
 /// What was known of a term's type, and how.

@@ -1,47 +1,7 @@
 //! What is asked of a term, and who asks it.
 
-use super::{Reason, Spine};
-use crate::system_f::{Annotation, Ty, Types};
-
-/// The paper's `δ`, with the contextual type when there is one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    Synthesize,
-    /// The type has `?` in it only under a strategy that passes partial types.
-    Check(Ty),
-}
-
-impl Mode {
-    /// For the parts of something that has failed: synthesize where possible, but do not complain
-    /// about information that the failed part might have supplied.
-    pub const LENIENT: Self = Self::Check(Ty::INVALID);
-
-    /// Checking, unless `ty` is a bare `?`.
-    pub fn against(types: &Types, ty: Ty) -> Self {
-        if types.equal(ty, Ty::UNKNOWN) {
-            Self::Synthesize
-        } else {
-            Self::Check(types.without_phantoms(ty))
-        }
-    }
-
-    /// The mode for a field of a record that has this one.
-    pub fn of_field(self, types: &Types, label: &str) -> Self {
-        match self.expected().map(|ty| types.field(ty, label)) {
-            None => Self::Synthesize,
-            Some(Some(ty)) => Self::against(types, ty),
-            // No such field is expected, which `agree` will report.
-            Some(None) => Self::LENIENT,
-        }
-    }
-
-    pub fn expected(self) -> Option<Ty> {
-        match self {
-            Self::Synthesize => None,
-            Self::Check(ty) => Some(ty),
-        }
-    }
-}
+use super::{Mode, Reason, Spine};
+use crate::system_f::{Annotation, Ty};
 
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::base::{SmallMap, deeper};
-use crate::system_f::{Labels, Meta, Name, Ty, TyKind, Types};
+use crate::system_f::{Facing, Meta, Name, Position, Ty, TyKind, Types};
 
 #[derive(Default)]
 pub struct Matched {
@@ -34,11 +34,11 @@ impl Clash {
     pub(super) fn in_field(mut self, types: &Types, label: &str) -> Self {
         const LONGEST_PATH: usize = 40;
         let extended = |inner: Option<Ty>| {
-            let Some(TyKind::Label(path)) = inner.map(|it| types.kind(it)) else {
-                return types.label(label);
+            let Some(TyKind::Verbatim(path)) = inner.map(|it| types.kind(it)) else {
+                return types.verbatim(label);
             };
             let outer = if path.len() < LONGEST_PATH { label } else { "…" };
-            types.label(&format!("{outer}.{}", path.trim_start_matches("….")))
+            types.verbatim(&format!("{outer}.{}", path.trim_start_matches("….")))
         };
         match &mut self {
             Self::Differ { field, .. } => *field = Some(extended(*field)),
@@ -95,21 +95,39 @@ impl Matcher<'_> {
         if types.facts(pattern).is_heavy() && !self.agreed.insert((pattern, target)) {
             return Ok(());
         }
-        deeper(|| match (types.unfold(pattern), types.unfold(target)) {
-            (_, TyKind::Invalid) => {
-                self.matched.excused.extend(types.metas_in(pattern));
-                Ok(())
+        let (ours, theirs) = (types.unfold(pattern), types.unfold(target));
+        if theirs == TyKind::Invalid {
+            self.matched.excused.extend(types.metas_in(pattern));
+            Ok(())
+        } else if ours == TyKind::Invalid || theirs == TyKind::Unknown {
+            Ok(())
+        } else if let TyKind::Meta(meta) = ours {
+            self.solve(meta, pattern, types.without_phantoms(target))
+        } else if let Some(parts) = ours.facing(&theirs) {
+            deeper(|| parts.iter().try_for_each(|part| self.part(part, pattern, target)))
+        } else {
+            Err(self.unshared(pattern, target).unwrap_or(Clash::Differ {
+                pattern,
+                target,
+                field: None,
+            }))
+        }
+    }
+
+    /// Matches one part of `pattern` with the part of `target` that it faces.
+    fn part(&mut self, part: &Facing<'_>, pattern: Ty, target: Ty) -> Result<(), Clash> {
+        let (types, &Facing { ours, theirs, position }) = (self.types, part);
+        match position {
+            Position::Covariant | Position::Contravariant | Position::Invariant => {
+                self.visit(ours, theirs)
             }
-            (TyKind::Invalid, _) | (_, TyKind::Unknown) => Ok(()),
-            (TyKind::Meta(meta), _) => self.solve(meta, pattern, types.without_phantoms(target)),
-            (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
-                self.visit(s1, s2)?;
-                self.visit(t1, t2)
+            Position::Field(label) => {
+                types.meter.spend();
+                self.visit(ours, theirs).map_err(|clash| clash.in_field(types, label))
             }
-            (TyKind::Forall(_, t1), TyKind::Forall(name, t2))
-            | (TyKind::Exists(_, t1), TyKind::Exists(name, t2)) => {
-                self.binders.push(name);
-                let outcome = self.visit(t1, t2);
+            Position::Body(name) => {
+                self.binders.push(name.clone());
+                let outcome = self.visit(ours, theirs);
                 self.binders.pop();
                 let is_open = |ty: Ty| types.facts(ty).loose > 0;
                 outcome.map_err(|clash| match clash {
@@ -120,48 +138,19 @@ impl Matcher<'_> {
                     other => other,
                 })
             }
-            (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) if c1 == c2 => {
-                ts1.iter().zip(&*ts2).try_for_each(|(&t1, &t2)| self.visit(t1, t2))
-            }
-            (TyKind::Record(ls1, ts1), TyKind::Record(ls2, ts2)) => {
-                self.records((&ls1, &ts1), (&ls2, &ts2))
-            }
-            (
-                TyKind::Bound(_)
-                | TyKind::Variable(_)
-                | TyKind::Arrow(..)
-                | TyKind::Forall(..)
-                | TyKind::Exists(..)
-                | TyKind::Record(..)
-                | TyKind::Constructor(..)
-                | TyKind::Alias(..)
-                | TyKind::Label(_)
-                | TyKind::Unknown,
-                _,
-            ) => Err(Clash::Differ { pattern, target, field: None }),
-        })
+        }
     }
 
-    /// Ours: the same labels in any order, and then field by field.
+    /// If both are records, a field that only one of them has.
     #[inline(never)]
-    fn records(
-        &mut self,
-        pattern: (&Labels, &[Ty]),
-        target: (&Labels, &[Ty]),
-    ) -> Result<(), Clash> {
-        let types = self.types;
-        types.meter.spend_many(pattern.1.len() + target.1.len());
-        let lacked = target.0.first_not_in(pattern.0).map(|label| (label, false));
-        if let Some((label, is_in_pattern)) =
-            lacked.or(pattern.0.first_not_in(target.0).map(|it| (it, true)))
-        {
-            return Err(Clash::Unshared { field: types.label(label), is_in_pattern });
-        }
-        for (label, &ours) in pattern.0.names().iter().zip(pattern.1) {
-            let theirs = target.0.pick(label, target.1).copied().unwrap_or(ours);
-            self.visit(ours, theirs).map_err(|clash| clash.in_field(types, label))?;
-        }
-        Ok(())
+    fn unshared(&self, pattern: Ty, target: Ty) -> Option<Clash> {
+        let (ours, theirs) = (self.types.as_record(pattern)?.0, self.types.as_record(target)?.0);
+        self.types.meter.spend_many(ours.names().len() + theirs.names().len());
+        let (label, is_in_pattern) = match theirs.first_not_in(&ours) {
+            Some(label) => (label, false),
+            None => (ours.first_not_in(&theirs)?, true),
+        };
+        Some(Clash::Unshared { field: self.types.verbatim(label), is_in_pattern })
     }
 
     fn solve(&mut self, meta: Meta, pattern: Ty, target: Ty) -> Result<(), Clash> {
@@ -171,7 +160,7 @@ impl Matcher<'_> {
         }
         if facts.loose > 0 {
             let binder = self.binders.iter().rev().nth(facts.loose as usize - 1);
-            let variable = binder.map_or(Ty::INVALID, |name| self.types.label(name));
+            let variable = binder.map_or(Ty::INVALID, |name| self.types.verbatim(name));
             return Err(Clash::Escapes { meta: pattern, variable });
         }
         let first = self.matched.solutions.get_or_insert(meta, target);

@@ -93,7 +93,7 @@ impl Metas {
 
     /// `?X`.
     pub fn label(&self, types: &Types, meta: Meta) -> Ty {
-        types.label(&format!("?{}", self.name(meta)))
+        types.verbatim(&format!("?{}", self.name(meta)))
     }
 
     /// `ty` fit to show: the solutions that `applies` picks are applied, the rest read `?X`.

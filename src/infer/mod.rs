@@ -7,7 +7,7 @@
 //! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
 //! | `additions` | `Γ ⊢δ t : T ⇝ e` for the forms that are not the paper's |
 //!
-//! To read only the paper's algorithm, skip whatever mentions these, which are error recovery:
+//! To read only the paper's algorithm, skip `recovery`, `report` and whatever mentions these:
 //!
 //! - [`Ty::INVALID`] is what a failed rule gives for a type it could not find. It agrees with every
 //!   type, so one mistake gives one error.
@@ -22,20 +22,22 @@ mod error;
 mod goal;
 mod matching;
 mod metas;
+mod mode;
 mod prototype;
-mod record;
+mod recording;
+mod recovery;
 mod report;
 mod rule;
 mod spine;
 mod strategy;
 
 pub use coverage::ArmFault;
-pub use error::{Evidence, Expectation, Mismatch, Problem, Reason, Shape, TypeError};
-pub use goal::Mode;
+pub use error::{Evidence, Expectation, Mismatch, Problem, Shape, TypeError};
 pub use matching::Clash;
 pub use metas::{Metas, Provenance, Solution};
+pub use mode::{Mode, Reason};
 pub use prototype::{Decorated, Ending, Layer, Match, Prototype};
-pub use record::Record;
+pub use recording::Recording;
 pub use rule::Rule;
 pub use spine::{Flaw, Spine, SpineStep};
 pub use strategy::{Strategy, UnknownStrategy};
@@ -51,7 +53,7 @@ pub struct Outcome {
     /// False also when the only trouble is a name that did not resolve.
     pub accepted: bool,
     /// If one was asked for, and the meter let the run finish.
-    pub record: Option<Record>,
+    pub recording: Option<Recording>,
 }
 
 pub struct Checker<'a> {
@@ -61,17 +63,17 @@ pub struct Checker<'a> {
     /// How many rules have failed so far.
     faults: usize,
     /// The finished judgments whose conclusion is still being derived.
-    records: Option<Vec<Record>>,
+    recordings: Option<Vec<Recording>>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(types: &'a Types, strategy: Strategy) -> Self {
-        Self { types, strategy, errors: Vec::new(), faults: 0, records: None }
+        Self { types, strategy, errors: Vec::new(), faults: 0, recordings: None }
     }
 
     /// Keeps the derivation, for `explain` to read.
     pub fn recording(self) -> Self {
-        Self { records: Some(Vec::new()), ..self }
+        Self { recordings: Some(Vec::new()), ..self }
     }
 
     pub fn query(self, query: &Query) -> Outcome {
@@ -88,7 +90,8 @@ impl<'a> Checker<'a> {
         let (ty, elaboration) = self.infer(term, scope, goal);
         let has_finished = self.types.meter.stopped().is_none();
         let accepted = self.faults == 0 && has_finished;
-        let record = self.records.filter(|_| has_finished).and_then(|mut records| records.pop());
-        Outcome { ty, elaboration, errors: self.errors, accepted, record }
+        let recording =
+            self.recordings.filter(|_| has_finished).and_then(|mut recordings| recordings.pop());
+        Outcome { ty, elaboration, errors: self.errors, accepted, recording }
     }
 }

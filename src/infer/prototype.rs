@@ -191,7 +191,7 @@ impl Decorated {
                 Layer::Arrow(domain) => types.arrow(close(domain, binders), body),
                 Layer::Quantifier(meta) => {
                     binders -= 1;
-                    types.intern(TyKind::Forall(self.metas[meta].name.clone(), body))
+                    types.forall(self.metas[meta].name.clone(), body)
                 }
             }
         })

@@ -1,6 +1,5 @@
 //! The state of typing one spine, which is also the record of how it was typed.
 
-use super::goal::Goal;
 use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Reason, Rule, Solution};
 use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
@@ -45,10 +44,10 @@ pub struct Spine {
 
 impl Spine {
     #[inline(never)]
-    pub(super) fn new(term: &Term, head: &Term, goal: Goal<'_>) -> Box<Self> {
-        let (term, head, reason) = (term.clone(), head.clone(), goal.reason());
+    pub(super) fn new(term: &Term, head: &Term, mode: Mode, reason: Reason) -> Box<Self> {
+        let (term, head) = (term.clone(), head.clone());
         let (decorated, steps) = Default::default();
-        Box::new(Self { term, head, mode: goal.mode, reason, decorated, steps, position: 0 })
+        Box::new(Self { term, head, mode, reason, decorated, steps, position: 0 })
     }
 
     /// The span of the head with its first `count` arguments.

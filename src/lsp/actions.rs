@@ -6,8 +6,8 @@ use lsp_types::{
 };
 use serde_json::Value;
 
-use super::Service;
-use super::requests::Focus;
+use super::Server;
+use super::responder::DocumentResponder;
 use super::rpc::{Refusal, json, read};
 use crate::session::Revision;
 use crate::session::document::{Action, Remedy};
@@ -23,7 +23,7 @@ fn kind(remedy: Remedy) -> CodeActionKind {
     }
 }
 
-impl Focus<'_> {
+impl DocumentResponder<'_> {
     pub fn code_actions(&self, params: CodeActionParams) -> Vec<CodeActionResponse> {
         let is_wanted = |remedy: Remedy| {
             let own = format!("{}.", kind(remedy).as_str());
@@ -33,14 +33,16 @@ impl Focus<'_> {
             params.context.only.as_ref().is_none_or(|kinds| kinds.iter().any(includes))
         };
         let span = self.positions.span(params.range);
-        let actions = self.analysis.actions(span, &is_wanted, &mut *self.desk.files.borrow_mut());
+        let actions =
+            self.analysis.actions(span, &is_wanted, &mut *self.responder.files.borrow_mut());
         actions.iter().map(|action| self.code_action(action)).collect()
     }
 
     fn code_action(&self, action: &Action) -> CodeActionResponse {
-        let (title, edits) = (self.desk.line(&action.title), self.positions.edits(&action.edits));
+        let (title, edits) =
+            (self.responder.line(&action.title), self.positions.edits(&action.edits));
         let (uri, kind) = (self.buffer.uri.clone(), kind(action.remedy));
-        if !self.desk.client.reads_actions {
+        if !self.responder.client.reads_actions {
             let arguments = Some(vec![json(&uri), json(&self.buffer.version), json(&edits)]);
             return Command { title, tooltip: None, command: COMMAND.to_owned(), arguments }.into();
         }
@@ -53,13 +55,13 @@ impl Focus<'_> {
             diagnostics: (kind == CodeActionKind::QuickFix).then(|| mended.cloned().collect()),
             kind: Some(kind),
             is_preferred: (action.remedy == Remedy::Revise(Revision::Fix)).then_some(true),
-            edit: Some(self.desk.workspace.edit(self.desk.client, vec![(uri, edits)])),
+            edit: Some(self.responder.workspace.edit(self.responder.client, vec![(uri, edits)])),
             ..Default::default()
         })
     }
 }
 
-impl Service {
+impl Server {
     pub(super) fn execute_command(&mut self, params: &Value) -> Result<Value, Refusal> {
         let ExecuteCommandParams { command, arguments, .. } = read(params)?;
         if command != COMMAND {

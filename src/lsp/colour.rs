@@ -6,7 +6,7 @@ use lsp_types::{
 };
 use rustc_hash::FxHashMap;
 
-use super::requests::Focus;
+use super::responder::DocumentResponder;
 use crate::base::Role;
 use crate::render::roles;
 use crate::session::commands::grammar_of;
@@ -57,7 +57,7 @@ fn of_role(role: Role) -> Option<Kind> {
     })
 }
 
-impl Focus<'_> {
+impl DocumentResponder<'_> {
     pub fn all_tokens(&self, _: SemanticTokensParams) -> Option<SemanticTokens> {
         self.tokens(Span::new(0..self.analysis.source().text.len()))
     }

@@ -2,17 +2,17 @@
 
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionParams, TextEdit};
 
-use super::requests::Focus;
+use super::responder::DocumentResponder;
 use crate::base::text;
 use crate::session::document::{Class, Offer};
 
 pub const TRIGGERS: [&str; 3] = [".", ":", "\\"];
 
-impl Focus<'_> {
+impl DocumentResponder<'_> {
     pub fn completions(&self, params: CompletionParams) -> Option<CompletionList> {
         let offset = self.positions.offset(params.text_document_position_params.position);
         let (span, mut offers) =
-            self.analysis.offers(offset, &mut *self.desk.files.borrow_mut())?;
+            self.analysis.offers(offset, &mut *self.responder.files.borrow_mut())?;
         // The dot of a `λ` and the colon of an annotation should bring up no list.
         if params.context.is_some_and(|it| it.trigger_character.is_some()) && !span.is_written() {
             offers.retain(|it| it.class == Class::Label);
@@ -20,10 +20,10 @@ impl Focus<'_> {
         let range = self.positions.range(span);
         let items = offers.into_iter().zip(0_u32..).map(|(offer, rank)| CompletionItem {
             kind: Some(self.completion_kind(&offer)),
-            detail: offer.detail.map(|it| self.desk.line(&it)),
+            detail: offer.detail.map(|it| self.responder.line(&it)),
             documentation: Some(offer.comment)
                 .filter(|it| !it.is_empty())
-                .map(|it| self.desk.line(&text![it]).into()),
+                .map(|it| self.responder.line(&text![it]).into()),
             sort_text: Some(format!("{rank:04}")),
             text_edit: Some(
                 TextEdit { range, new_text: offer.symbol.unwrap_or(&offer.word).to_owned() }.into(),
@@ -38,7 +38,7 @@ impl Focus<'_> {
     fn completion_kind(&self, offer: &Offer) -> CompletionItemKind {
         use CompletionItemKind as Kind;
         let later = |kind: Kind, otherwise: Kind| {
-            if self.desk.client.reads_later_completion_kinds { kind } else { otherwise }
+            if self.responder.client.reads_later_completion_kinds { kind } else { otherwise }
         };
         match offer.class {
             Class::Type => Kind::Class,

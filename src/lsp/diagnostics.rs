@@ -5,18 +5,20 @@ use lsp_types::{
     PublishDiagnosticsParams,
 };
 
-use super::Service;
-use super::requests::Focus;
+use super::Server;
+use super::responder::DocumentResponder;
 use crate::render::in_words;
 use crate::session::Host;
 use crate::session::document::{Finding, Spot};
 use crate::syntax::{Code, Span};
 
-impl Service {
+impl Server {
     /// Tells the client of a document's errors, if it is checked and they are news.
     pub(super) fn publish(&mut self, position: usize, host: &mut dyn Host) {
         let buffer = &self.workspace.buffers[position];
-        let Some(diagnostics) = self.focus(buffer, host).map(|it| it.diagnostics()) else { return };
+        let Some(diagnostics) = self.responder_for(buffer, host).map(|it| it.diagnostics()) else {
+            return;
+        };
         if buffer.published.as_ref() != Some(&diagnostics) {
             let params = PublishDiagnosticsParams {
                 uri: buffer.uri.clone(),
@@ -29,7 +31,7 @@ impl Service {
     }
 }
 
-impl Focus<'_> {
+impl DocumentResponder<'_> {
     fn diagnostics(&self) -> Vec<lsp_types::Diagnostic> {
         self.analysis.findings().iter().map(|it| self.diagnostic(it)).collect()
     }
@@ -41,10 +43,15 @@ impl Focus<'_> {
         let here = |span: Span| Spot { source: self.analysis.source().clone(), span };
         let related = error.related.iter().map(|(span, label)| (here(*span), label));
         let related = related.chain(elsewhere.iter().map(|(spot, label)| (spot.clone(), label)));
-        let (mut message, mut places) = (in_words(error, self.desk.layout), Vec::new());
+        let (mut message, mut places) = (in_words(error, self.responder.layout), Vec::new());
         for (spot, label) in related.filter(|(_, label)| !label.is_empty()) {
-            let label = self.desk.line(label);
-            match self.desk.client.reads_related_places.then(|| self.desk.location(&spot)).flatten()
+            let label = self.responder.line(label);
+            match self
+                .responder
+                .client
+                .reads_related_places
+                .then(|| self.responder.location(&spot))
+                .flatten()
             {
                 Some(location) => {
                     places.push(DiagnosticRelatedInformation { location, message: label })

@@ -7,7 +7,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::workspace::Workspace;
 use crate::session::{BUILT_IN, Host, Reply, read_file};
 use crate::syntax::{Source, decode};
 
@@ -55,34 +54,34 @@ pub fn source_of(name: &str, identity: &Path, text: &str) -> Rc<Source> {
     Rc::new(source)
 }
 
-impl Workspace {
+impl Overlay<'_> {
     /// The files that are not open and may load others, nearest to `source` first.
-    pub fn loaders(&self, source: &Source, files: &mut Overlay<'_>) -> Vec<Rc<Source>> {
+    pub fn loaders(&mut self, source: &Source, folders: &[PathBuf]) -> Vec<Rc<Source>> {
         const MOST_VISITED: usize = 20_000;
         let own = source.identity.as_deref().and_then(Path::parent).filter(|it| it.has_root());
-        let is_inside = |folder: &Path| self.folders.iter().any(|it| folder.starts_with(it));
+        let is_inside = |folder: &Path| folders.iter().any(|it| folder.starts_with(it));
         let roots = own.map(|it| (it.to_owned(), is_inside(it))).into_iter();
         let mut pending: VecDeque<(PathBuf, bool)> =
-            roots.chain(self.folders.iter().map(|it| (it.clone(), true))).collect();
-        let mut seen: FxHashSet<PathBuf> = files.texts.iter().map(|(it, _)| it.clone()).collect();
+            roots.chain(folders.iter().map(|it| (it.clone(), true))).collect();
+        let mut seen: FxHashSet<PathBuf> = self.texts.iter().map(|(it, _)| it.clone()).collect();
         let (mut visited, mut loaders) = (0, Vec::new());
         while let Some((folder, goes_deeper)) =
             pending.pop_front().filter(|_| visited < MOST_VISITED)
         {
-            for path in files.list(&folder) {
+            for path in self.list(&folder) {
                 visited += 1;
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 if name.starts_with('.') || matches!(&*name, "target" | "node_modules") {
                     continue;
                 }
-                if files.is_folder(&path) {
-                    if goes_deeper && seen.insert(files.identify(&path)) {
+                if self.is_folder(&path) {
+                    if goes_deeper && seen.insert(self.identify(&path)) {
                         pending.push_back((path, true));
                     }
                 } else if name.ends_with(".slti")
-                    && let identity = files.identify(&path)
+                    && let identity = self.identify(&path)
                     && seen.insert(identity.clone())
-                    && let Ok(bytes) = read_file(&path, files)
+                    && let Ok(bytes) = read_file(&path, self)
                     && let Some(text) = Some(decode(&bytes)).filter(|it| it.contains(":l"))
                 {
                     loaders.push(source_of(&path.display().to_string(), &identity, &text));

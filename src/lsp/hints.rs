@@ -2,13 +2,13 @@
 
 use lsp_types::{Hover, InlayHint, InlayHintKind, InlayHintParams, TextDocumentPositionParams};
 
-use super::requests::Focus;
+use super::responder::DocumentResponder;
 use crate::base::{Text, text};
 use crate::render::gist;
 use crate::session::Block;
 use crate::session::document::{Hint, Upshot};
 
-impl Focus<'_> {
+impl DocumentResponder<'_> {
     pub fn hover(&self, params: TextDocumentPositionParams) -> Option<Hover> {
         let offset = self.positions.offset(params.position);
         // An editor in a terminal has no way to point at a hint, so its tooltip is here too.
@@ -18,7 +18,7 @@ impl Focus<'_> {
         });
         let (span, blocks) = of_command.or_else(|| self.analysis.hover(offset))?;
         Some(Hover {
-            contents: self.desk.markup(&blocks).into(),
+            contents: self.responder.markup(&blocks).into(),
             range: Some(self.positions.range(span)),
         })
     }
@@ -37,10 +37,11 @@ impl Focus<'_> {
         self.buffer.has_early_hints.update(|it| it || self.buffer.document.is_evaluating());
         let inlaid = hints.into_iter().map(|(hint, kind)| InlayHint {
             position: self.positions.position(hint.offset),
-            label: self.desk.line(&hint.label).into(),
+            label: self.responder.line(&hint.label).into(),
             kind,
             text_edits: None,
-            tooltip: (!hint.tooltip.is_empty()).then(|| self.desk.markup(&hint.tooltip).into()),
+            tooltip: (!hint.tooltip.is_empty())
+                .then(|| self.responder.markup(&hint.tooltip).into()),
             padding_left: hint.stands_apart.then_some(true),
             padding_right: None,
             data: None,
@@ -52,7 +53,7 @@ impl Focus<'_> {
     fn described(&self, upshot: &Upshot) -> Option<(Text, Vec<Block>)> {
         let (label, reason) = match upshot {
             Upshot::Reply(reply) => {
-                let (label, lines) = gist(reply, self.desk.layout)?;
+                let (label, lines) = gist(reply, self.responder.layout)?;
                 return Some((
                     label,
                     Vec::from_iter((!lines.is_empty()).then_some(Block::Code(lines))),

@@ -6,21 +6,13 @@ use lsp_types::{
 };
 use serde_json::Value;
 
-use super::client::{self, Client};
+use super::client::Client;
 use super::rpc::{self, Call, Refusal, read};
-use super::{Service, uri};
+use super::{Phase, Server, capabilities, uri};
 use crate::base::contained;
 use crate::session::Host;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Phase {
-    Uninitialized,
-    Running,
-    ShutDown,
-    Exited { was_shut_down: bool },
-}
-
-impl Service {
+impl Server {
     /// Gives the request back if it was interrupted.
     pub(super) fn answer(&mut self, call: Call, host: &mut dyn Host) -> Option<Call> {
         let method = LspRequestMethod::from(&*call.method);
@@ -78,7 +70,7 @@ impl Service {
             _ if self.phase != Phase::Running => {}
             Initialized if self.client.watches_files => {
                 self.outbox
-                    .request(LspRequestMethod::ClientRegisterCapability, &client::watchers());
+                    .request(LspRequestMethod::ClientRegisterCapability, &capabilities::watchers());
             }
             TextDocumentDidOpen => {
                 self.workspace.open(read::<DidOpenTextDocumentParams>(params)?.text_document, host);

@@ -5,6 +5,7 @@
 //! knows the answers; the other files here put them in the protocol's terms.
 
 mod actions;
+mod capabilities;
 mod client;
 mod colour;
 mod completion;
@@ -16,6 +17,7 @@ mod navigation;
 mod positions;
 mod rename;
 mod requests;
+mod responder;
 mod rpc;
 mod uri;
 mod workspace;
@@ -29,7 +31,6 @@ use lsp_types::{
 };
 
 use self::client::Client;
-use self::lifecycle::Phase;
 pub use self::positions::Positions;
 use self::rpc::{Call, Outbox, Refusal, read};
 use self::workspace::Workspace;
@@ -37,7 +38,15 @@ use crate::base::contained;
 use crate::session::document::Analysis;
 use crate::session::{Host, Interpreter};
 
-pub struct Service {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Uninitialized,
+    Running,
+    ShutDown,
+    Exited { was_shut_down: bool },
+}
+
+pub struct Server {
     phase: Phase,
     client: Client,
     workspace: Workspace,
@@ -49,7 +58,7 @@ pub struct Service {
     outbox: Outbox,
 }
 
-impl Service {
+impl Server {
     pub fn new(model: Interpreter) -> Self {
         let (client, inbox, waiting, suspects_files, outbox) = Default::default();
         let (phase, workspace) = (Phase::Uninitialized, Workspace::new(model));

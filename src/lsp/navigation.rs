@@ -9,11 +9,11 @@ use lsp_types::{
 };
 
 use super::files::Overlay;
-use super::requests::{Desk, Focus};
+use super::responder::{DocumentResponder, Responder};
 use crate::session::document::{Analysis, Class, Document, Heading, Occurrence, Spot};
 use crate::syntax::Source;
 
-impl<'a> Focus<'a> {
+impl<'a> DocumentResponder<'a> {
     /// The name at `position`, and where that is declared.
     pub(super) fn name_at(&self, position: Position) -> Option<(&'a Occurrence, &'a Occurrence)> {
         let names = self.analysis.names()?;
@@ -24,7 +24,7 @@ impl<'a> Focus<'a> {
     pub fn definition(&self, params: TextDocumentPositionParams) -> Option<Location> {
         let loaded = || self.analysis.loaded_at(self.positions.offset(params.position));
         let declared = self.name_at(params.position).map(|(_, it)| it.spot.clone());
-        self.desk.location(&declared.or_else(loaded)?)
+        self.responder.location(&declared.or_else(loaded)?)
     }
 
     pub fn highlights(&self, params: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
@@ -46,7 +46,7 @@ impl<'a> Focus<'a> {
             (self.name_at(params.text_document_position_params.position)?.1, Vec::new());
         self.for_each_user(declaration, &mut |it| spots.extend(it.uses(&declaration.spot)));
         spots.retain(|it| params.context.include_declaration || it.key() != declaration.spot.key());
-        Some(in_order(spots).iter().filter_map(|it| self.desk.location(it)).collect())
+        Some(in_order(spots).iter().filter_map(|it| self.responder.location(it)).collect())
     }
 
     /// Visits each document or file in whose run `declaration` could be used.
@@ -58,16 +58,16 @@ impl<'a> Focus<'a> {
         if declaration.class.is_local() {
             return visit(self.analysis);
         }
-        let workspace = self.desk.workspace;
+        let workspace = self.responder.workspace;
         workspace.buffers.iter().filter_map(|it| it.document.analysis()).for_each(&mut *visit);
-        let mut files = self.desk.files.borrow_mut();
-        for source in workspace.loaders(&declaration.spot.source, &mut files) {
+        let mut files = self.responder.files.borrow_mut();
+        for source in files.loaders(&declaration.spot.source, &workspace.folders) {
             self.checked(source, &mut files).analysis().into_iter().for_each(&mut *visit);
         }
     }
 
     pub(super) fn checked(&self, source: Rc<Source>, files: &mut Overlay<'_>) -> Document {
-        let mut document = Document::new(&self.desk.workspace.model, source);
+        let mut document = Document::new(&self.responder.workspace.model, source);
         document.check(files);
         document
     }
@@ -81,9 +81,10 @@ impl<'a> Focus<'a> {
         let mut own: Vec<(&Occurrence, &Heading)> = own.collect();
         own.sort_by_key(|(it, _)| it.spot.span);
         own.dedup_by_key(|(it, _)| it.spot.span);
-        if !self.desk.client.reads_nested_symbols {
+        if !self.responder.client.reads_nested_symbols {
             return Some(
-                Vec::from_iter(own.iter().filter_map(|(it, _)| self.desk.flat_symbol(it))).into(),
+                Vec::from_iter(own.iter().filter_map(|(it, _)| self.responder.flat_symbol(it)))
+                    .into(),
             );
         }
         let symbol = |&(name, heading): &(&Occurrence, &Heading),
@@ -92,7 +93,7 @@ impl<'a> Focus<'a> {
             let range =
                 if children.is_some() { self.positions.range(heading.item()) } else { selected };
             let (title, kind) = (name.spot.text().to_owned(), symbol_kind(name.class));
-            let detail = self.analysis.signature(heading).map(|it| self.desk.line(&it));
+            let detail = self.analysis.signature(heading).map(|it| self.responder.line(&it));
             let detail =
                 detail.map(|it| it.strip_prefix(&format!("{title} : ")).unwrap_or(&it).to_owned());
             DocumentSymbol::new(title, detail, kind, None, None, range, selected, children)
@@ -106,7 +107,7 @@ impl<'a> Focus<'a> {
     }
 }
 
-impl Desk<'_> {
+impl Responder<'_> {
     /// Those of the open documents and the files that they load.
     pub fn all_symbols(&self, params: WorkspaceSymbolParams) -> Vec<SymbolInformation> {
         const MOST_SYMBOLS: usize = 1_000;

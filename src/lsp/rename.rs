@@ -4,7 +4,7 @@ use lsp_types::{Range, RenameParams, TextDocumentPositionParams, TextEdit, Works
 
 use super::files::source_of;
 use super::navigation::in_order;
-use super::requests::Focus;
+use super::responder::DocumentResponder;
 use super::rpc::Refusal;
 use crate::session::document::{Analysis, Class, Occurrence, Spot, Structure};
 use crate::syntax::{Edit, Lexer, Span, TokenKind, edited};
@@ -13,7 +13,7 @@ fn declined<T>(reason: String) -> Result<T, Refusal> {
     Err(Refusal::Declined(reason))
 }
 
-impl<'a> Focus<'a> {
+impl<'a> DocumentResponder<'a> {
     pub fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Range, Refusal> {
         Ok(self.positions.range(self.renamable(&params)?.0.spot.span))
     }
@@ -61,11 +61,14 @@ impl<'a> Focus<'a> {
         }
         let changes = files.iter().filter_map(|spots| {
             let edit = |it: &Spot| {
-                Some(TextEdit { range: self.desk.location(it)?.range, new_text: new.to_owned() })
+                Some(TextEdit {
+                    range: self.responder.location(it)?.range,
+                    new_text: new.to_owned(),
+                })
             };
-            Some((self.desk.location(&spots[0])?.uri, spots.iter().filter_map(edit).collect()))
+            Some((self.responder.location(&spots[0])?.uri, spots.iter().filter_map(edit).collect()))
         });
-        Ok(self.desk.workspace.edit(self.desk.client, changes.collect()))
+        Ok(self.responder.workspace.edit(self.responder.client, changes.collect()))
     }
 
     /// What would be different with `new` at these spots, besides the name. A file that changes may
@@ -76,7 +79,7 @@ impl<'a> Focus<'a> {
         new: &str,
         mut runs: Vec<Structure>,
     ) -> Option<String> {
-        let (mut files, mut texts) = (self.desk.files.borrow_mut(), Vec::new());
+        let (mut files, mut texts) = (self.responder.files.borrow_mut(), Vec::new());
         runs.retain(|run| renamed.iter().any(|spots| run.includes(&spots[0].source)));
         for spots in renamed {
             let source = &spots[0].source;

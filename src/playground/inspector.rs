@@ -4,7 +4,7 @@ use super::plain;
 use super::protocol::{Cue, Detail, News, Ruling};
 use crate::base::{Layout, text};
 use crate::explain::derivation::{Extent, Manner, Rules};
-use crate::lsp::{Positions, Service};
+use crate::lsp::{Positions, Server};
 use crate::render;
 use crate::session::document::Inspection;
 use crate::session::{Comparison, Format};
@@ -20,7 +20,7 @@ fn ruling(Comparison { strategy, verdict }: &Comparison) -> Ruling {
 }
 
 impl Cue {
-    fn inspect(&self, service: &Service, extent: Extent) -> Option<(Inspection, Positions)> {
+    fn inspect(&self, service: &Server, extent: Extent) -> Option<(Inspection, Positions)> {
         let (analysis, positions) = service.checked(&self.uri)?;
         let manner = Manner {
             rules: if self.detail == Detail::Specification {
@@ -38,7 +38,7 @@ impl Cue {
         ))
     }
 
-    pub fn drawn(&self, service: &Service, columns: usize) -> Option<News<'static>> {
+    pub fn drawn(&self, service: &Server, columns: usize) -> Option<News<'static>> {
         let (Inspection { derivation, strategy, own, comparisons }, positions) =
             self.inspect(service, Extent::SCREEN)?;
         Some(News::Derived {
@@ -51,7 +51,7 @@ impl Cue {
         })
     }
 
-    pub fn exported(&self, service: &Service, format: Format) -> Option<String> {
+    pub fn exported(&self, service: &Server, format: Format) -> Option<String> {
         let (inspection, _) = self.inspect(service, format.extent())?;
         Some(render::export(&inspection.derivation, format, Layout::default()))
     }

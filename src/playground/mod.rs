@@ -7,21 +7,19 @@ mod inspector;
 mod prompt;
 mod protocol;
 mod shelf;
-#[cfg(test)]
-mod tests;
 
 use self::prompt::Prompt;
 use self::protocol::{News, Order, Past};
 use self::shelf::Shelf;
 use crate::api::is_unfinished;
 use crate::base::{Layout, Text};
-use crate::lsp::Service;
+use crate::lsp::Server;
 use crate::render;
 use crate::session::{Course, Interpreter};
 
 #[derive(Default)]
 pub struct Engine {
-    service: Option<Service>,
+    service: Option<Server>,
     prompt: Option<Prompt>,
 }
 
@@ -73,7 +71,7 @@ impl Engine {
     }
 
     fn serve(&mut self, messages: &[String], shelf: &mut Shelf<'_>) -> Vec<String> {
-        let service = self.service.get_or_insert_with(|| Service::new(session()));
+        let service = self.service.get_or_insert_with(|| Server::new(session()));
         messages.iter().for_each(|it| service.receive(it));
         let mut sent = Vec::new();
         // The results have a worker of their own, so no long evaluation is ever begun here.

@@ -1,17 +1,18 @@
 //! Prints terms and types as source text that parses back to them.
 
 mod output;
+mod precedence;
 mod structures;
 mod sugar;
 mod terms;
 mod types;
 
 use self::output::{BinderId, Output};
-use self::types::Slot;
+use self::precedence::Slot;
 use crate::base::{Role, Text, limits, text};
-use crate::system_f::Local;
 use crate::system_f::{
-    Argument, Context, Level, Name, Query, Scope, Sort, Symbol, Term, TermKind, Ty, Types, type_key,
+    Argument, Context, Level, Local, Query, Scope, Sort, Symbol, Term, TermKind, Ty, TypeVariable,
+    Types, type_key,
 };
 
 /// How much to print before abridging.
@@ -178,9 +179,9 @@ impl Writer<'_> {
     fn type_variable(&mut self, Level(level): Level) {
         let outer = &self.printer.scope.types;
         match (outer.get(level), self.variables.get(level.wrapping_sub(outer.len()))) {
-            (Some(name), _) => self.out.free(Sort::Type, name, level, || {
+            (Some(TypeVariable { name }), _) => self.out.free(Sort::Type, name, level, || {
                 let later = outer.iter().take_while(|(other, _)| *other > level);
-                Some(later.filter(|(_, other)| type_key(other) == type_key(name)).count())
+                Some(later.filter(|(_, other)| type_key(&other.name) == type_key(name)).count())
             }),
             (None, Some(&binder)) => self.out.bound(binder),
             (None, None) => self.out.word(Role::Bad, "_"),
@@ -199,7 +200,8 @@ impl Writer<'_> {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
         self.out.free(Sort::Type, name, identity(symbol), || {
             let later = context.hiding_type(symbol)?;
-            let hides = |(_, local): &(usize, &Name)| type_key(local) == type_key(name);
+            let hides =
+                |(_, local): &(usize, &TypeVariable)| type_key(&local.name) == type_key(name);
             Some(later + scope.types.iter().filter(hides).count())
         });
     }

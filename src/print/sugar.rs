@@ -1,11 +1,11 @@
 //! Sugar, printed as it was written wherever the term still has its shape.
 
+use super::precedence::Slot;
 use super::terms::{Reach, binding, reach};
-use super::types::Slot;
 use super::{Highlight, Printer, Size, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Vocabulary;
-use crate::system_f::{Annotation, Argument, Level, Sort, Sugar, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Builtin, Level, Sort, Sugar, Term, TermKind, Ty};
 
 /// The parts of the sugar that `head` came from, if those are its first arguments.
 fn parts(head: &Term, arguments: impl Iterator<Item = Argument>) -> Option<Vec<Term>> {
@@ -119,7 +119,9 @@ impl Writer<'_> {
 
     fn conditional(&mut self, condition: &Term, yes: &Term, no: &Term) {
         // The `then` would go to an `if` in the condition.
-        let is_if = |term: &Term| term.as_global().is_some_and(|it| &**it.symbol.name() == "if");
+        let is_if = |term: &Term| {
+            term.as_global().is_some_and(|it| &**it.symbol.name() == Builtin::If.name())
+        };
         let has_if =
             matches!(condition.kind(), TermKind::Apply(..)) && condition.children().any(is_if);
         self.out.word(Role::Keyword, "if ");
@@ -168,7 +170,7 @@ impl Writer<'_> {
                 id
             });
             let rest = signature.and_then(|it| types.as_forall(it));
-            (id, rest.map(|(_, body)| types.instantiate(body, &[types.variable(level)])))
+            (id, rest.map(|it| types.instantiate(it.body, &[types.variable(level)])))
         } else {
             let arrow = signature.and_then(|it| types.as_arrow(it));
             let declared = arrow.map(|(ty, _)| Annotation { ty, span: binder.span });

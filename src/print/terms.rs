@@ -1,8 +1,8 @@
 //! Terms. A `λ` among arguments keeps its parentheses even when it comes last.
 
 use super::output::BinderId;
+use super::precedence::Slot;
 use super::sugar::sugared;
-use super::types::Slot;
 use super::{Highlight, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Span;

@@ -2,56 +2,10 @@
 
 use std::mem::discriminant;
 
+use super::precedence::{Precedence, Slot, precedence};
 use super::{Size, Writer};
 use crate::base::{Role, deeper};
-use crate::system_f::{Name, Sort, Symbol, Ty, TyKind};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Precedence {
-    Arrow,
-    Sum,
-    Product,
-    Application,
-    Atom,
-}
-
-/// Where a type stands.
-#[derive(Clone, Copy)]
-pub struct Slot {
-    /// The loosest form that needs no parentheses here.
-    precedence: Precedence,
-    /// Whether nothing follows that a quantifier would swallow.
-    last: bool,
-}
-
-impl Slot {
-    pub const WHOLE: Self = Self { precedence: Precedence::Arrow, last: true };
-    pub const DOMAIN: Self = Self { precedence: Precedence::Sum, last: false };
-    pub const ARGUMENT: Self = Self { precedence: Precedence::Atom, last: false };
-}
-
-fn precedence(kind: &TyKind) -> Precedence {
-    match kind {
-        TyKind::Arrow(..) => Precedence::Arrow,
-        TyKind::Constructor(symbol, arguments) | TyKind::Alias(symbol, arguments, _) => {
-            match (&**symbol.name(), arguments.len()) {
-                (_, 0) => Precedence::Atom,
-                ("+", 2) => Precedence::Sum,
-                ("×", 2) => Precedence::Product,
-                _ => Precedence::Application,
-            }
-        }
-        TyKind::Bound(_)
-        | TyKind::Variable(_)
-        | TyKind::Forall(..)
-        | TyKind::Exists(..)
-        | TyKind::Record(..)
-        | TyKind::Meta(_)
-        | TyKind::Label(_)
-        | TyKind::Unknown
-        | TyKind::Invalid => Precedence::Atom,
-    }
-}
+use crate::system_f::{Quantifier, Sort, Symbol, Ty, TyKind};
 
 impl Writer<'_> {
     /// `other` is the type to mark the differences from.
@@ -83,40 +37,15 @@ impl Writer<'_> {
     fn counterparts(&self, ty: Ty, other: Ty) -> Option<Vec<Ty>> {
         let types = self.printer.types;
         let open =
-            |kind: &TyKind| matches!(kind, TyKind::Label(_) | TyKind::Unknown | TyKind::Invalid);
+            |kind: &TyKind| matches!(kind, TyKind::Verbatim(_) | TyKind::Unknown | TyKind::Invalid);
         let facing = types.unfold(other);
         if types.equal(ty, other) || open(&types.unfold(ty)) || open(&facing) {
             return Some(Vec::new());
         }
-        match (types.kind(ty), facing, types.kind(other)) {
-            (TyKind::Arrow(..), TyKind::Arrow(domain, codomain), _) => Some(vec![domain, codomain]),
-            (TyKind::Forall(..), TyKind::Forall(_, body), _)
-            | (TyKind::Exists(..), TyKind::Exists(_, body), _) => Some(vec![body]),
-            (TyKind::Record(ours, _), TyKind::Record(theirs, fields), _) => {
-                let facing = |label: &Name| theirs.pick(label, &fields).copied();
-                let is_as_wide = ours.names().len() == theirs.names().len();
-                is_as_wide.then(|| ours.names().iter().map(facing).collect()).flatten()
-            }
-            (TyKind::Constructor(ours, _), TyKind::Constructor(theirs, arguments), _)
-            | (TyKind::Alias(ours, ..), _, TyKind::Alias(theirs, arguments, _)) => {
-                (ours == theirs).then(|| arguments.to_vec())
-            }
-            (
-                TyKind::Bound(_)
-                | TyKind::Variable(_)
-                | TyKind::Arrow(..)
-                | TyKind::Forall(..)
-                | TyKind::Exists(..)
-                | TyKind::Record(..)
-                | TyKind::Constructor(..)
-                | TyKind::Alias(..)
-                | TyKind::Meta(_)
-                | TyKind::Label(_)
-                | TyKind::Unknown
-                | TyKind::Invalid,
-                ..,
-            ) => None,
-        }
+        // An alias is printed as written, so only the same alias has parts that face its own.
+        let ours = types.kind(ty);
+        let theirs = if let TyKind::Alias(..) = ours { types.kind(other) } else { facing };
+        Some(ours.facing(&theirs)?.iter().map(|part| part.theirs).collect())
     }
 
     fn type_node(&mut self, kind: &TyKind, last: bool, others: &[Ty]) {
@@ -160,7 +89,7 @@ impl Writer<'_> {
                     }
                 }
             }
-            TyKind::Label(label) => self.out.label(label),
+            TyKind::Verbatim(label) => self.out.label(label),
             TyKind::Meta(_) | TyKind::Unknown => self.out.word(Role::Meta, "?"),
             TyKind::Invalid => self.out.word(Role::Faint, "_"),
         }
@@ -189,7 +118,9 @@ impl Writer<'_> {
     fn quantified(&mut self, symbol: &'static str, mut kind: TyKind, mut other: Option<Ty>) {
         let (outer, quantifier) = (self.quantifiers.len(), discriminant(&kind));
         self.out.word(Role::Keyword, symbol);
-        while let TyKind::Forall(name, body) | TyKind::Exists(name, body) = kind {
+        while let TyKind::Forall(Quantifier { name, body, .. })
+        | TyKind::Exists(Quantifier { name, body, .. }) = kind
+        {
             let binder = self.out.binder(Sort::Type, &name);
             self.out.open(binder);
             self.quantifiers.push(binder);

@@ -2,6 +2,7 @@
 
 mod diff;
 mod editor;
+mod editor_command;
 pub mod files;
 mod helper;
 mod history;

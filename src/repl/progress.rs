@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::terminal::is_dumb;
+use super::platform::is_dumb;
 
 /// A run shorter than this shows nothing, and a longer one redraws no more often.
 const PAUSE: Duration = Duration::from_millis(150);

@@ -11,7 +11,8 @@ use rustyline::{
 };
 
 use super::helper::Helper;
-use super::terminal::{Terminal, is_dumb};
+use super::platform::is_dumb;
+use super::terminal::Terminal;
 
 const PROMPT: &str = "slti> ";
 const CONTINUATION: &str = "  ... ";

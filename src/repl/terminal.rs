@@ -12,12 +12,6 @@ use slti::{Host, Layout, Reply, Session};
 use super::progress::ProgressLine;
 use super::{diff, editor, files, platform, stepper};
 
-/// Whether the terminal can only print lines, by the line editor's own list.
-pub fn is_dumb() -> bool {
-    let name = std::env::var("TERM").unwrap_or_default().to_lowercase();
-    matches!(&*name, "dumb" | "cons25" | "emacs")
-}
-
 pub struct Terminal {
     json: bool,
     /// For standard output and standard error, either of which may be a pipe.

@@ -7,7 +7,7 @@ use crate::base::{code, text};
 use crate::syntax::ast::{Constructor, Type, TypeHead};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
+    Builtins, Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
 };
 
 impl Resolver<'_> {
@@ -67,8 +67,7 @@ impl Resolver<'_> {
             fields.iter().rev().fold(result, |rest, field| types.arrow(folded(field), rest))
         };
         let cases = fields.iter().rev().fold(result, |rest, it| types.arrow(case(it), rest));
-        let ty =
-            types.intern(TyKind::Forall("R".into(), types.arrow(types.shift(itself, 1), cases)));
+        let ty = types.forall("R".into(), types.arrow(types.shift(itself, 1), cases));
         let recursive_fields =
             fields.iter().map(|it| it.iter().map(is_recursive).collect()).collect();
         let fold = Fold { parameters: parameters.len(), recursive_fields };
@@ -98,7 +97,7 @@ impl Resolver<'_> {
     fn entry(&mut self, head: &TypeHead) -> TypeEntry {
         self.refuse_repeats(head.parameters.iter().copied(), type_key);
         let name = self.name(head.name);
-        let name = if type_key(name) == "×" { "×" } else { name };
+        let name = if type_key(name) == Builtins::PRODUCT { Builtins::PRODUCT } else { name };
         let parameters = head.parameters.iter().map(|&it| self.name(it).into()).collect();
         TypeEntry { symbol: Symbol::new(name), parameters, body: None }
     }

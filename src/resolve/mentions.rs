@@ -1,8 +1,5 @@
 //! What each written name turned out to mean, for an editor to navigate by.
 
-use std::cell::RefCell;
-
-use super::Resolver;
 use crate::syntax::Span;
 use crate::system_f::{Sort, Symbol};
 
@@ -24,17 +21,4 @@ pub enum Referent {
     Unbound,
     /// A name in an item that cannot be read.
     Unread,
-}
-
-impl<'a> Resolver<'a> {
-    pub fn noting(self, mentions: Option<&'a RefCell<Vec<Mention>>>) -> Self {
-        Self { mentions, ..self }
-    }
-
-    #[inline]
-    pub fn mention(&self, span: Span, sort: Sort, referent: impl FnOnce() -> Referent) {
-        if let Some(mentions) = self.mentions.filter(|_| span.is_written()) {
-            mentions.borrow_mut().push(Mention { span, sort, referent: referent() });
-        }
-    }
 }

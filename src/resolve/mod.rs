@@ -16,7 +16,7 @@ use self::bindings::Bindings;
 pub use self::mentions::{Mention, Referent};
 use crate::base::limits;
 use crate::syntax::{Diagnostic, Span};
-use crate::system_f::{Context, Level, Symbol, TypeEntry, Types};
+use crate::system_f::{Context, Level, Sort, Symbol, TypeEntry, Types};
 
 /// What resolving found, besides the terms and types themselves.
 #[derive(Clone, Default)]
@@ -102,6 +102,20 @@ impl<'a> Resolver<'a> {
     /// For the body of the definition of `name`, if it is one.
     pub fn defining(self, name: Option<Span>) -> Self {
         Self { being_defined: name.map(|name| self.name(name)), ..self }
+    }
+
+    /// Has it add what each name means to `mentions`.
+    pub fn noting(self, mentions: Option<&'a RefCell<Vec<Mention>>>) -> Self {
+        Self { mentions, ..self }
+    }
+
+    #[inline]
+    pub fn mention(&self, span: Span, sort: Sort, referent: impl FnOnce() -> Referent) {
+        if let Some(mentions) = self.mentions
+            && span.is_written()
+        {
+            mentions.borrow_mut().push(Mention { span, sort, referent: referent() });
+        }
     }
 
     pub fn finish(self) -> Resolution {

@@ -4,12 +4,15 @@ use super::Resolver;
 use crate::base::{Shared, code, text};
 use crate::syntax::ast::{self, Parameter, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::{Annotation, Argument, Binder, Operand, Query, Sugar, Term, TermKind, Ty};
+use crate::system_f::{
+    Annotation, Argument, Binder, Builtin, Operand, Query, Sugar, Term, TermKind, Ty,
+};
 
 impl Resolver<'_> {
-    /// The prelude's `name`, whatever hides it.
-    pub(super) fn original(&mut self, name: &str, span: Span) -> TermKind {
-        let Some(global) = self.context.original_term(name) else {
+    /// The prelude's term, whatever hides its name.
+    pub(super) fn builtin(&mut self, builtin: Builtin, span: Span) -> TermKind {
+        let Some(global) = self.context.builtins.get(builtin) else {
+            let name = builtin.name();
             let message = text!["this needs the prelude's ", code(name), ", which is not loaded"];
             self.report(Diagnostic::new(Code::UnboundVariable, span, message));
             return TermKind::Unresolved(name.into(), Ty::INVALID);
@@ -21,12 +24,12 @@ impl Resolver<'_> {
     /// `pair t u` or `if b t u`. The head stands at the first character.
     #[inline(never)]
     pub(super) fn applied(&mut self, sugar: Sugar, parts: &[&ast::Term], span: Span) -> Term {
-        let (name, length) = match sugar {
-            Sugar::Conditional => ("if", "if".len()),
-            _ => ("pair", usize::from(sugar == Sugar::Pair)),
+        let (builtin, length) = match sugar {
+            Sugar::Conditional => (Builtin::If, "if".len()),
+            _ => (Builtin::Pair, usize::from(sugar == Sugar::Pair)),
         };
         let opening = Span::new(span.range().start..span.range().start + length);
-        let head = Term::spelled(self.original(name, span), opening, Some(sugar));
+        let head = Term::spelled(self.builtin(builtin, span), opening, Some(sugar));
         let argument = |(part, count): (&&ast::Term, usize)| Argument {
             operand: Operand::Term(self.term(part)),
             applied: if count == parts.len() { span } else { span.to(part.span) },
@@ -43,7 +46,7 @@ impl Resolver<'_> {
     /// `let _ : Unit = t in u`.
     #[inline(never)]
     pub(super) fn sequence(&mut self, first: &ast::Term, second: &ast::Term, span: Span) -> Term {
-        let unit = Term::made(self.original("unit", span));
+        let unit = Term::made(self.builtin(Builtin::Unit, span));
         let declared = Annotation::inferred(unit.as_global().map_or(Ty::INVALID, |it| it.ty));
         let first = self.term(first);
         let second = self.with_local(Span::default(), |it| it.term(second));

@@ -7,8 +7,8 @@ use crate::base::{Limit, is_stack_low, limits, on_fresh_segment};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Annotation, Argument, Binder, Binding, Level, Operand, Query, Sort, Sugar, Term, TermKind, Ty,
-    type_key,
+    Annotation, Argument, Binder, Binding, Builtin, Level, Operand, Query, Sort, Sugar, Term,
+    TermKind, Ty, type_key,
 };
 
 impl Resolver<'_> {
@@ -184,7 +184,7 @@ impl Resolver<'_> {
 
     #[inline(never)]
     fn numeral(&mut self, value: u64, span: Span) -> TermKind {
-        if let Some(naturals) = self.context.naturals {
+        if let Some(naturals) = self.context.builtins.naturals {
             return TermKind::Numeral(value, naturals);
         }
         let message = "numerals need the prelude, which is not loaded";
@@ -219,8 +219,8 @@ impl Resolver<'_> {
                 *ty
             }
             // Pierce's checkers have `inert [T]`, which is what `bot [T]` is.
-            None if written == "inert" && self.context.original_term("bot").is_some() => {
-                return self.original("bot", reference.span);
+            None if written == "inert" && self.context.builtins.get(Builtin::Bot).is_some() => {
+                return self.builtin(Builtin::Bot, reference.span);
             }
             None => {
                 self.unbound_variable(written, reference.span);

@@ -9,7 +9,7 @@ use crate::base::{Text, code, is_stack_low, on_fresh_segment, plural, text};
 use crate::syntax::ast::{Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry, type_key,
+    Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry, Types, type_key,
 };
 
 impl<'a> Resolver<'a> {
@@ -42,7 +42,7 @@ impl<'a> Resolver<'a> {
             }
             TypeKind::Exists(names, body) => {
                 let body = self.quantified(names, |resolver| resolver.ty(body));
-                self.under_all(TyKind::Exists, names, body)
+                self.under_all(Types::exists, names, body)
             }
             TypeKind::Record(fields) => self.record_type(fields),
             TypeKind::Meta(name) => self.meta(*name, written.span),
@@ -66,13 +66,12 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn foralls(&self, names: &[Span], body: Ty) -> Ty {
-        self.under_all(TyKind::Forall, names, body)
+        self.under_all(Types::forall, names, body)
     }
 
-    fn under_all(&self, quantifier: fn(Name, Ty) -> TyKind, names: &[Span], body: Ty) -> Ty {
-        let bind = |body, name: &Span| {
-            self.types.intern(quantifier(self.types.name(self.name(*name)), body))
-        };
+    fn under_all(&self, quantifier: fn(&Types, Name, Ty) -> Ty, names: &[Span], body: Ty) -> Ty {
+        let bind =
+            |body, name: &Span| quantifier(self.types, self.types.name(self.name(*name)), body);
         names.iter().rev().fold(body, bind)
     }
 

@@ -14,7 +14,7 @@ use crate::infer::Strategy;
 use crate::print::Size;
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
-    Arithmetic, Declared, Global, GlobalEntry, Meaning, Scope, Symbol, Ty, TypeEntry,
+    Builtins, Declared, Global, GlobalEntry, Meaning, Scope, Symbol, Ty, TypeEntry,
 };
 
 impl Interpreter {
@@ -64,7 +64,8 @@ impl Interpreter {
             ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
             ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
             ast::Declaration::Data { head, constructors, fold } => {
-                let is_naturals = at.origin == Origin::Prelude && at.text(head.name) == "ℕ";
+                let is_naturals =
+                    at.origin == Origin::Prelude && at.text(head.name) == Builtins::NATURALS;
                 resolver.data(&head, &constructors, fold, is_naturals)
             }
         };
@@ -97,11 +98,11 @@ impl Interpreter {
         let outcome = explainer.checker().query(&site.query);
         let refusal = match site.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
-                let meaning = match Arithmetic::named(name).filter(|_| at.origin == Origin::Prelude)
-                {
-                    Some(shortcut) => Meaning::Arithmetic(elaboration, shortcut),
-                    None => Meaning::Defined(elaboration),
-                };
+                let meaning =
+                    match Builtins::arithmetic(name).filter(|_| at.origin == Origin::Prelude) {
+                        Some(shortcut) => Meaning::Arithmetic(elaboration, shortcut),
+                        None => Meaning::Defined(elaboration),
+                    };
                 let declared = definition(name, ty, meaning);
                 return Ok(Declaration { declared, form: Form::Definition(site, strategy) });
             }
@@ -198,7 +199,7 @@ pub fn type_signature(explainer: Explainer<'_>, entry: &TypeEntry, size: Size) -
 /// `C X Y`, or `X × Y`.
 pub fn type_head(entry: &TypeEntry) -> Text {
     let mut words: Vec<_> = std::iter::once(entry.symbol.name()).chain(&entry.parameters).collect();
-    if matches!(&**words[0], "×" | "+") {
+    if matches!(&**words[0], Builtins::PRODUCT | Builtins::SUM) {
         words.swap(0, 1);
     }
     Text::join(words.into_iter().map(|word| Text::styled(Role::Type, word)), " ")

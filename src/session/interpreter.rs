@@ -53,7 +53,7 @@ impl Audience {
 
 #[derive(Clone)]
 pub struct Interpreter {
-    pub(super) log: Log,
+    pub log: Log,
     pub(super) has_prelude: bool,
     pub(super) loading: Loading,
     pub(super) audience: Audience,

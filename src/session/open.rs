@@ -8,7 +8,8 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::syntax::{Diagnostic, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Symbol, Term, TermKind, Ty, TyKind, TypeEntry,
+    Declared, Global, GlobalEntry, Meaning, Quantifier, Symbol, Term, TermKind, Ty, TyKind,
+    TypeEntry,
 };
 
 impl Interpreter {
@@ -34,7 +35,7 @@ impl Interpreter {
         let error = |error: Diagnostic| refused(site.refusal(vec![error]));
         let outcome = explainer.checker().query(&site.query);
         let (ty, package) = site.judge(explainer, &outcome).map_err(|it| refused(*it))?;
-        let (_, inner) = types
+        let Quantifier { body: inner, .. } = types
             .as_exists(ty)
             .ok_or_else(|| error(explainer.not_a_package(&site.query.term, ty)))?;
         // No type depends on the contents, so an editor's errors need not wait for them.

@@ -23,22 +23,6 @@ pub enum Computed {
 }
 
 impl Arithmetic {
-    /// The shortcut for the prelude's definition of `name`.
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "pred" => Self::Pred,
-            "add" => Self::Add,
-            "sub" => Self::Sub,
-            "mul" => Self::Mul,
-            "pow" => Self::Pow,
-            "isZero" => Self::IsZero,
-            "even" => Self::Even,
-            "leq" => Self::Leq,
-            "eq" => Self::Eq,
-            _ => return None,
-        })
-    }
-
     /// A function of one argument ignores `n`.
     #[inline]
     pub fn compute(self, m: u64, n: u64) -> Result<Computed, Limit> {

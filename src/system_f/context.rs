@@ -4,69 +4,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::name::type_key;
-use super::{Arithmetic, Level, Name, Symbol, Term, Ty};
-use crate::base::{Shared, Stack};
+use super::{Builtins, Global, Level, Name, Symbol, Ty};
+use crate::base::Stack;
 use crate::syntax::Vocabulary;
-
-/// Terms hold the entry itself, so a later declaration of its name cannot change them.
-pub type Global = Shared<GlobalEntry>;
-
-pub struct GlobalEntry {
-    pub symbol: Symbol,
-    pub ty: Ty,
-    pub meaning: Meaning,
-}
-
-#[derive(Clone)]
-pub enum Meaning {
-    Assumed,
-    /// With its elaboration.
-    Defined(Term),
-    /// A definition of the prelude, with a quicker way to its value on numerals.
-    Arithmetic(Term, Arithmetic),
-    /// With its position among its type's constructors.
-    Constructor(usize),
-    /// The constructors of the prelude's `ℕ`, whose values are numerals.
-    Zero,
-    Successor,
-    Fold(Fold),
-}
-
-impl Meaning {
-    pub fn definition(&self) -> Option<&Term> {
-        if let Self::Defined(body) | Self::Arithmetic(body, _) = self { Some(body) } else { None }
-    }
-
-    /// Which of its type's constructors this is.
-    pub fn constructor(&self) -> Option<usize> {
-        match self {
-            Self::Constructor(position) => Some(*position),
-            Self::Zero => Some(0),
-            Self::Successor => Some(1),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone)]
-pub struct Fold {
-    /// How many parameters the data type has.
-    pub parameters: usize,
-    /// For each field of each constructor, whether it is the data type itself.
-    pub recursive_fields: Vec<Vec<bool>>,
-}
-
-impl Fold {
-    /// The value comes after a type argument for each parameter and one for the result.
-    pub fn value_position(&self) -> usize {
-        self.parameters + 1
-    }
-
-    /// How many arguments, of both sorts, it needs to compute.
-    pub fn arity(&self) -> usize {
-        self.value_position() + 1 + self.recursive_fields.len()
-    }
-}
 
 #[derive(Clone)]
 pub struct TypeEntry {
@@ -111,8 +51,7 @@ type History<T> = SmallVec<[Binding<T>; 1]>;
 pub struct Context {
     terms: FxHashMap<Name, History<Global>>,
     types: FxHashMap<Name, History<TypeEntry>>,
-    /// The type of numerals.
-    pub naturals: Option<Ty>,
+    pub builtins: Builtins,
     /// The scope outside every term, which is empty.
     pub top_level: Scope,
 }
@@ -127,14 +66,13 @@ impl Context {
             let name = global.symbol.name().clone();
             let bindings = self.terms.entry(name).or_default();
             bindings.push(Binding::Declared(global.clone()));
-            if let Meaning::Zero = global.meaning {
-                self.naturals = Some(global.ty);
-            }
+            self.builtins.note(global);
         }
     }
 
     /// Takes a term out of scope, as if it had never been declared.
     pub fn withdraw(&mut self, symbol: &Symbol) {
+        self.builtins.withdraw(symbol);
         let Some(bindings) = self.terms.get_mut(symbol.name()) else { return };
         bindings.retain(|it| it.declared().is_none_or(|it| it.symbol != *symbol));
         if bindings.is_empty() {
@@ -170,11 +108,6 @@ impl Context {
     /// The declarations of a type's name, latest first.
     pub fn types_named(&self, name: &str) -> impl Iterator<Item = &Binding<TypeEntry>> + use<'_> {
         self.types.get(type_key(name)).map_or(&[][..], History::as_slice).iter().rev()
-    }
-
-    /// The first declaration of a term's name, which is the prelude's if it has one.
-    pub fn original_term(&self, name: &str) -> Option<&Global> {
-        self.terms.get(name)?.first()?.declared()
     }
 
     pub fn visible_term(&self, name: &str) -> Option<&Global> {
@@ -245,7 +178,11 @@ fn fail<T>(bindings: &mut History<T>, ty: Ty, hides: bool) {
 #[derive(Clone, Default)]
 pub struct Scope {
     pub terms: Stack<Local>,
-    pub types: Stack<Name>,
+    pub types: Stack<TypeVariable>,
+}
+
+pub struct TypeVariable {
+    pub name: Name,
 }
 
 pub struct Local {
@@ -264,7 +201,10 @@ impl Scope {
 
     /// `Γ, X`.
     pub fn with_type(&self, name: &Name) -> Self {
-        Self { terms: self.terms.clone(), types: self.types.with(name.clone()) }
+        Self {
+            terms: self.terms.clone(),
+            types: self.types.with(TypeVariable { name: name.clone() }),
+        }
     }
 
     /// The level that the next `Λ` or unpacking binds.

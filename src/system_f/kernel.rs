@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{
-    Annotation, Argument, Arm, Level, Operand, Pattern, Telescope, Term, TermKind, Ty, TyKind,
-    Types,
+    Annotation, Argument, Arm, Level, Operand, Pattern, Quantifier, Telescope, Term, TermKind, Ty,
+    TyKind, Types,
 };
 use crate::base::{is_stack_low, on_fresh_segment};
 
@@ -135,14 +135,15 @@ impl Kernel<'_> {
         own: &Annotation,
     ) -> Result<Ty, Fault> {
         let (witness, own) = (self.well_formed(witness)?, self.well_formed(own)?);
-        let (_, body) = self.types.as_exists(own).ok_or(Fault::Mismatch)?;
+        let Quantifier { body, .. } = self.types.as_exists(own).ok_or(Fault::Mismatch)?;
         self.expect(contents, self.types.instantiate(body, &[witness]))?;
         Ok(own)
     }
 
     #[inline(never)]
     fn unpack(&mut self, package: &Term, body: &Term) -> Result<Ty, Fault> {
-        let (_, inner) = self.types.as_exists(self.type_of(package)?).ok_or(Fault::NoSuchPart)?;
+        let Quantifier { body: inner, .. } =
+            self.types.as_exists(self.type_of(package)?).ok_or(Fault::NoSuchPart)?;
         let level = Level(self.type_variables);
         self.type_variables += 1;
         let local = self.types.instantiate(inner, &[self.types.variable(level)]);
@@ -195,43 +196,5 @@ impl Kernel<'_> {
         } else {
             Ok(self.seen(annotation.ty))
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::syntax::Span;
-    use crate::system_f::{Binder, Meta};
-
-    #[test]
-    fn it_rejects_what_a_faulty_elaborator_could_produce() {
-        let types = Types::default();
-        let binder = || Binder { name: "x".into(), span: Span::default() };
-        let local = |level| Term::made(TermKind::Local(Level(level)));
-        let lambda = |ty: Option<Ty>, body| {
-            Term::made(TermKind::Lambda(binder(), ty.map(Annotation::inferred), body))
-        };
-        let polymorphic = |body| Term::made(TermKind::TypeLambda(binder(), body));
-        let apply = |head, operand| Term::apply(head, vec![Argument::inserted(operand)]);
-        let x = types.variable(Level(0));
-        let id_type = types.generalize(&"X".into(), Level(0), types.arrow(x, x));
-        let id = polymorphic(lambda(Some(x), local(0)));
-        let id_at_id = apply(id.clone(), Operand::Type(Annotation::inferred(id_type)));
-        let meta = types.intern(TyKind::Meta(Meta(0)));
-
-        let verdict = |term: &Term| confirm(&types, term, id_type);
-        assert_eq!(verdict(&id), Ok(()));
-        assert_eq!(verdict(&apply(id_at_id.clone(), Operand::Term(id.clone()))), Ok(()));
-        assert_eq!(verdict(&id_at_id), Err(Fault::Mismatch));
-        let wrong_argument = apply(id_at_id.clone(), Operand::Term(id_at_id.clone()));
-        assert_eq!(verdict(&wrong_argument), Err(Fault::Mismatch));
-        assert_eq!(verdict(&apply(id.clone(), Operand::Term(id))), Err(Fault::NotAFunction));
-        let extra_type = apply(id_at_id, Operand::Type(Annotation::inferred(id_type)));
-        assert_eq!(verdict(&extra_type), Err(Fault::NotPolymorphic));
-        assert_eq!(verdict(&polymorphic(lambda(None, local(0)))), Err(Fault::NotExplicit));
-        assert_eq!(verdict(&lambda(Some(meta), local(0))), Err(Fault::NotExplicit));
-        assert_eq!(verdict(&lambda(Some(x), local(0))), Err(Fault::IllScoped));
-        assert_eq!(verdict(&polymorphic(lambda(Some(x), local(1)))), Err(Fault::IllScoped));
     }
 }

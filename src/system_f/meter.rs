@@ -59,7 +59,7 @@ impl Meter {
 
     #[inline]
     pub fn stopped(&self) -> Option<Limit> {
-        #[cfg(test)]
+        #[cfg(all(feature = "internals", debug_assertions))]
         trap::spring(self);
         self.stopped.get()
     }
@@ -77,8 +77,9 @@ impl Meter {
     }
 }
 
-/// Lets a test stop every meter of its thread at a chosen step.
-#[cfg(test)]
+/// Lets a test stop every meter of its thread at a chosen step. An optimized build leaves it out,
+/// so that the benchmark does not pay for it.
+#[cfg(all(feature = "internals", debug_assertions))]
 pub mod trap {
     use super::{Cell, Limit, Meter, Ordering};
 

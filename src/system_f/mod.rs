@@ -1,24 +1,27 @@
 //! System F itself: types, terms, the names in scope, and the kernel.
 
 mod arithmetic;
+mod builtins;
 mod context;
-mod interior;
+mod global;
 pub mod kernel;
 mod labels;
 mod meter;
 mod name;
+mod representation;
 mod substitution;
 mod sugar;
 mod term;
 mod transfer;
+mod ty;
 mod types;
 
 pub use arithmetic::{Arithmetic, Computed};
-pub use context::{
-    Binding, Context, Declared, Fold, Global, GlobalEntry, Local, Meaning, Scope, TypeEntry,
-};
+pub use builtins::{Builtin, Builtins};
+pub use context::{Binding, Context, Declared, Local, Scope, TypeEntry, TypeVariable};
+pub use global::{Fold, Global, GlobalEntry, Meaning};
 pub use labels::Labels;
-#[cfg(test)]
+#[cfg(all(feature = "internals", debug_assertions))]
 pub use meter::trap;
 pub use name::{Name, Sort, Symbol, type_key};
 pub use substitution::Telescope;
@@ -27,4 +30,5 @@ pub use term::{
     Annotation, Argument, Arm, Binder, Depth, Operand, Pattern, Query, Term, TermKind, Unpacked,
 };
 pub use transfer::Transfer;
-pub use types::{Level, Meta, Ty, TyKind, Types};
+pub use ty::{Facing, Level, Meta, Position, Quantifier, Ty, TyKind};
+pub use types::Types;

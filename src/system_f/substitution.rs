@@ -3,8 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::types::{Facts, Index, Memo};
-use super::{Level, Meta, Name, Ty, TyKind, Types};
+use super::ty::Index;
+use super::types::{Facts, Memo};
+use super::{Level, Meta, Name, Quantifier, Ty, TyKind, Types};
 use crate::base::{Stack, deeper};
 
 impl Types {
@@ -69,7 +70,7 @@ impl Types {
                 },
             )
         });
-        self.intern(TyKind::Forall(name.clone(), body))
+        self.forall(name.clone(), body)
     }
 
     /// Replaces the declared variables from level `first` up.
@@ -186,26 +187,17 @@ impl Types {
     /// Calls `visit` on the nodes of what `ty` means that `concerns` picks, from the left.
     pub fn search(&self, ty: Ty, concerns: impl Fn(Facts) -> bool, mut visit: impl FnMut(&TyKind)) {
         let (mut pending, mut seen) = (vec![self.canonical(ty)], FxHashSet::default());
-        while let Some(ty) = pending.pop().filter(|_| self.meter.spend()) {
+        while let Some(ty) = pending.pop()
+            && self.meter.spend()
+        {
             if !concerns(self.facts(ty)) || !seen.insert(ty) {
                 continue;
             }
             let kind = self.kind(ty);
             visit(&kind);
-            match kind {
-                TyKind::Arrow(domain, codomain) => pending.extend([codomain, domain]),
-                TyKind::Forall(_, body) | TyKind::Exists(_, body) => pending.push(body),
-                TyKind::Constructor(_, parts) | TyKind::Record(_, parts) => {
-                    pending.extend(parts.iter().rev())
-                }
-                TyKind::Bound(_)
-                | TyKind::Variable(_)
-                | TyKind::Alias(..)
-                | TyKind::Meta(_)
-                | TyKind::Label(_)
-                | TyKind::Unknown
-                | TyKind::Invalid => {}
-            }
+            let first = pending.len();
+            kind.for_each_part(|part, _| pending.push(part));
+            pending[first..].reverse();
         }
     }
 
@@ -274,33 +266,13 @@ impl<C: Fn(Facts, u32) -> bool, R: FnMut(&TyKind, u32) -> Option<Ty>> Rewrite<'_
         if let Some(replacement) = (self.replace)(&kind, depth) {
             return replacement;
         }
-        let types = self.types;
-        let mut visit = |ty: &Ty| self.visit(*ty, depth);
-        let rebuilt = match kind {
-            TyKind::Arrow(domain, codomain) => {
-                return types.arrow(visit(&domain), visit(&codomain));
-            }
-            TyKind::Constructor(symbol, arguments) => {
-                TyKind::Constructor(symbol, arguments.iter().map(visit).collect())
-            }
-            TyKind::Alias(symbol, arguments, expansion) => {
-                TyKind::Alias(symbol, arguments.iter().map(&mut visit).collect(), visit(&expansion))
-            }
-            TyKind::Record(labels, fields) => {
-                let fields = fields.iter().map(visit).collect();
-                self.types.meter.spend_many(labels.names().len());
-                TyKind::Record(labels, fields)
-            }
-            TyKind::Forall(name, body) => TyKind::Forall(name, self.visit(body, depth + 1)),
-            TyKind::Exists(name, body) => TyKind::Exists(name, self.visit(body, depth + 1)),
-            TyKind::Bound(_)
-            | TyKind::Variable(_)
-            | TyKind::Meta(_)
-            | TyKind::Label(_)
-            | TyKind::Unknown
-            | TyKind::Invalid => return ty,
-        };
-        self.types.intern(rebuilt)
+        if let TyKind::Record(_, fields) = &kind {
+            self.types.meter.spend_many(fields.len());
+        }
+        match kind.map(|part, binders| self.visit(part, depth + binders)) {
+            Some(rebuilt) => self.types.intern(rebuilt),
+            None => ty,
+        }
     }
 }
 
@@ -336,7 +308,9 @@ impl<'a> Telescope<'a> {
 
     /// If a `∀` is next, moves to its body with `argument` for its variable.
     pub fn forall(&mut self, argument: impl FnOnce(Name) -> Ty) -> bool {
-        let Some((name, body)) = self.types.as_forall(self.front()) else { return false };
+        let Some(Quantifier { name, body, .. }) = self.types.as_forall(self.front()) else {
+            return false;
+        };
         self.body = body;
         self.arguments.push(argument(name));
         true

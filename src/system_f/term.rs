@@ -227,6 +227,25 @@ impl Term {
         self.0.2
     }
 
+    /// For a head that sugar put in, how many of its term arguments the sugar holds.
+    pub fn sugared_arguments(&self) -> Option<usize> {
+        match self.sugar()? {
+            Sugar::Pair | Sugar::PairTail => Some(2),
+            Sugar::Conditional => Some(3),
+            Sugar::As | Sugar::Sequence | Sugar::Parameter | Sugar::Result => None,
+        }
+    }
+
+    pub fn is_parameter(&self) -> bool {
+        self.sugar() == Some(Sugar::Parameter)
+    }
+
+    /// The head that sugar put in, if this is an application of one.
+    pub fn sugared_head(&self) -> Option<&Self> {
+        let TermKind::Apply(head, _) = self.kind() else { return None };
+        head.sugared_arguments().and(Some(head))
+    }
+
     /// Another term in this one's place, with its span and sugar.
     pub fn with(&self, kind: TermKind) -> Self {
         Self::spelled(kind, self.span(), self.sugar())

@@ -114,25 +114,11 @@ impl<'a> Transfer<'a> {
         if let Some(&known) = self.types.borrow().get(&ty) {
             return known;
         }
-        let all = |parts: &[Ty]| parts.iter().map(|&part| self.ty(part)).collect();
-        let kind = deeper(|| match self.from.kind(ty) {
-            TyKind::Arrow(domain, codomain) => TyKind::Arrow(self.ty(domain), self.ty(codomain)),
-            TyKind::Forall(name, body) => TyKind::Forall(name, self.ty(body)),
-            TyKind::Exists(name, body) => TyKind::Exists(name, self.ty(body)),
-            TyKind::Record(labels, fields) => TyKind::Record(labels, all(&fields)),
-            TyKind::Constructor(symbol, arguments) => {
-                TyKind::Constructor(self.symbol(&symbol), all(&arguments))
-            }
-            TyKind::Alias(symbol, arguments, expansion) => {
-                TyKind::Alias(self.symbol(&symbol), all(&arguments), self.ty(expansion))
-            }
-            leaf @ (TyKind::Bound(_)
-            | TyKind::Variable(_)
-            | TyKind::Meta(_)
-            | TyKind::Label(_)
-            | TyKind::Unknown
-            | TyKind::Invalid) => leaf,
-        });
+        let original = self.from.kind(ty);
+        let mut kind = original.clone().map(|part, _| deeper(|| self.ty(part))).unwrap_or(original);
+        if let TyKind::Constructor(symbol, _) | TyKind::Alias(symbol, ..) = &mut kind {
+            *symbol = self.symbol(symbol);
+        }
         let copy = self.to.intern(kind);
         self.types.borrow_mut().insert(ty, copy);
         copy

@@ -6,55 +6,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::interior::Interior;
+use super::global::Representation;
 use super::meter::Meter;
+use super::ty::{Index, Level, Meta, Quantifier, Ty, TyKind};
 use super::{Labels, Name, Symbol};
 use crate::base::{Limit, limits};
-
-/// A handle into [`Types`]. `==` compares spellings; [`Types::equal`] compares meanings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ty(pub u32);
-
-impl Ty {
-    pub const INVALID: Self = Self(0);
-    pub const UNKNOWN: Self = Self(1);
-}
-
-/// Counts quantifiers outwards from a use to its binder.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Index(pub u32);
-
-/// Counts binders inwards from the top of a term. Terms and types are counted apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Level(pub usize);
-
-/// A position in the meta-variable table of one spine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Meta(pub usize);
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum TyKind {
-    /// Bound by a `∀` or `∃` of this type.
-    Bound(Index),
-    /// Bound by a `Λ` or unpacking of the enclosing term: a declared type variable.
-    Variable(Level),
-    Arrow(Ty, Ty),
-    /// The name is only a hint for printing.
-    Forall(Name, Ty),
-    Exists(Name, Ty),
-    /// A type for each label. Their order is only a hint for printing.
-    Record(Labels, Rc<[Ty]>),
-    Constructor(Symbol, Rc<[Ty]>),
-    /// An alias as written, and what it expands to.
-    Alias(Symbol, Rc<[Ty]>, Ty),
-    Meta(Meta),
-    /// A meta-variable that has left its spine to be shown, printed verbatim.
-    Label(Name),
-    /// The `?` of a partly known type.
-    Unknown,
-    /// The type of what already has an error. It agrees with everything.
-    Invalid,
-}
 
 /// What is true of a type, cached so that passes can skip the parts they would not change.
 #[derive(Clone, Copy, Debug, Default)]
@@ -129,7 +85,7 @@ pub struct Types {
     canonical_hint: Name,
     /// The names of binders, which repeat a great deal.
     names: RefCell<FxHashSet<Name>>,
-    pub(super) interiors: RefCell<FxHashMap<Symbol, Interior>>,
+    pub(super) representations: RefCell<FxHashMap<Symbol, Representation>>,
     pub(super) has_witnesses: Cell<bool>,
     pub meter: Meter,
 }
@@ -140,7 +96,7 @@ const COMMON: usize = 8;
 impl Default for Types {
     fn default() -> Self {
         let (nodes, arrows, handles, results, kept, names) = Default::default();
-        let (interiors, has_witnesses, meter) = Default::default();
+        let (representations, has_witnesses, meter) = Default::default();
         let canonical_hint = "X".into();
         let types = Self {
             nodes,
@@ -150,7 +106,7 @@ impl Default for Types {
             kept,
             canonical_hint,
             names,
-            interiors,
+            representations,
             has_witnesses,
             meter,
         };
@@ -264,55 +220,42 @@ impl Types {
         match kind {
             TyKind::Bound(Index(index)) => facts.loose = index + 1,
             TyKind::Variable(Level(level)) => facts.free = *level as u32 + 1,
-            TyKind::Arrow(domain, codomain) => {
-                facts.include(self.facts(*domain));
-                facts.include(self.facts(*codomain));
-            }
-            TyKind::Forall(_, body) | TyKind::Exists(_, body) => {
-                let body = self.facts(*body);
-                facts.include(Facts { loose: body.loose.saturating_sub(1), ..body });
-            }
-            TyKind::Constructor(_, arguments)
-            | TyKind::Alias(_, arguments, _)
-            | TyKind::Record(_, arguments) => {
-                arguments.iter().for_each(|&argument| facts.include(self.facts(argument)));
-            }
-            TyKind::Meta(_) | TyKind::Label(_) => facts.has_meta = true,
+            TyKind::Meta(_) | TyKind::Verbatim(_) => facts.has_meta = true,
             TyKind::Unknown => facts.has_unknown = true,
             TyKind::Invalid => facts.has_invalid = true,
+            TyKind::Arrow(..)
+            | TyKind::Forall(_)
+            | TyKind::Exists(_)
+            | TyKind::Record(..)
+            | TyKind::Constructor(..)
+            | TyKind::Alias(..) => kind.for_each_part(|part, binders| {
+                let part = self.facts(part);
+                facts.include(Facts { loose: part.loose.saturating_sub(binders), ..part });
+            }),
         }
-        if let TyKind::Alias(.., expansion) = kind {
-            facts.include(Facts { printed: 0, ..self.facts(*expansion) });
+        if let TyKind::Alias(_, arguments, _) = kind {
+            // Its expansion is not printed.
+            let printed = arguments.iter().map(|&argument| self.facts(argument).printed);
+            facts.printed = printed.fold(1, u32::saturating_add);
         }
         facts
     }
 
     /// `None` for a node that is its own canonical form.
     fn canonical_of(&self, kind: &TyKind) -> Option<Ty> {
-        let canonical = |ty: &Ty| self.canonical(*ty);
-        let plain = match kind {
-            TyKind::Alias(.., expansion) => return Some(canonical(expansion)),
-            TyKind::Arrow(domain, codomain) => {
-                TyKind::Arrow(canonical(domain), canonical(codomain))
-            }
-            TyKind::Forall(_, body) => TyKind::Forall(self.canonical_hint.clone(), canonical(body)),
-            TyKind::Exists(_, body) => TyKind::Exists(self.canonical_hint.clone(), canonical(body)),
-            TyKind::Record(labels, fields) => {
-                let sorted = || labels.sorted().iter().copied();
-                let names = || Labels::new(sorted().map(|it| labels.names()[it].clone()).collect());
-                let labels = if labels.sorted().is_sorted() { labels.clone() } else { names() };
-                TyKind::Record(labels, sorted().map(|it| canonical(&fields[it])).collect())
-            }
-            TyKind::Constructor(symbol, arguments) => {
-                TyKind::Constructor(symbol.clone(), arguments.iter().map(canonical).collect())
-            }
-            TyKind::Bound(_)
-            | TyKind::Variable(_)
-            | TyKind::Meta(_)
-            | TyKind::Label(_)
-            | TyKind::Unknown
-            | TyKind::Invalid => return None,
-        };
+        if let TyKind::Alias(.., expansion) = kind {
+            return Some(self.canonical(*expansion));
+        }
+        let mut plain = kind.clone().map(|part, _| self.canonical(part))?;
+        if let TyKind::Forall(quantifier) | TyKind::Exists(quantifier) = &mut plain {
+            quantifier.name = self.canonical_hint.clone();
+        } else if let TyKind::Record(labels, fields) = &plain
+            && !labels.sorted().is_sorted()
+        {
+            let names = labels.sorted().iter().map(|&it| labels.names()[it].clone()).collect();
+            let fields = labels.sorted().iter().map(|&it| fields[it]).collect();
+            plain = TyKind::Record(Labels::new(names), fields);
+        }
         (plain != *kind).then(|| self.intern(plain))
     }
 
@@ -351,17 +294,17 @@ impl Types {
         Some((domain, codomain))
     }
 
-    /// The variable's name and the body, if it means `∀X. T`.
+    /// The quantifier, if it means `∀X. T`.
     #[inline]
-    pub fn as_forall(&self, ty: Ty) -> Option<(Name, Ty)> {
-        let TyKind::Forall(name, body) = &*self.front(ty) else { return None };
-        Some((name.clone(), *body))
+    pub fn as_forall(&self, ty: Ty) -> Option<Quantifier> {
+        let TyKind::Forall(quantifier) = &*self.front(ty) else { return None };
+        Some(quantifier.clone())
     }
 
-    /// The variable's name and the body, if it means `∃X. T`.
-    pub fn as_exists(&self, ty: Ty) -> Option<(Name, Ty)> {
-        let TyKind::Exists(name, body) = self.unfold(ty) else { return None };
-        Some((name, body))
+    /// The quantifier, if it means `∃X. T`.
+    pub fn as_exists(&self, ty: Ty) -> Option<Quantifier> {
+        let TyKind::Exists(quantifier) = self.unfold(ty) else { return None };
+        Some(quantifier)
     }
 
     /// The labels and their types, if it means `{l : T, …}`.
@@ -406,6 +349,16 @@ impl Types {
         known.unwrap_or_else(|| self.add(TyKind::Arrow(domain, codomain)))
     }
 
+    /// `∀X. T`, where `body` has a loose index for `X`.
+    pub fn forall(&self, name: Name, body: Ty) -> Ty {
+        self.intern(TyKind::Forall(Quantifier::new(name, body)))
+    }
+
+    /// `∃X. T`, likewise.
+    pub fn exists(&self, name: Name, body: Ty) -> Ty {
+        self.intern(TyKind::Exists(Quantifier::new(name, body)))
+    }
+
     pub fn variable(&self, level: Level) -> Ty {
         self.common(level.0, 1).unwrap_or_else(|| self.intern(TyKind::Variable(level)))
     }
@@ -432,7 +385,7 @@ impl Types {
         })
     }
 
-    pub fn label(&self, label: &str) -> Ty {
-        self.intern(TyKind::Label(label.into()))
+    pub fn verbatim(&self, text: &str) -> Ty {
+        self.intern(TyKind::Verbatim(text.into()))
     }
 }

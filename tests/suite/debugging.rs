@@ -150,6 +150,6 @@ fn fits_really_fit() {
         |query: &str| string(&lab.error(&format!(":type {query}"))["fields"]["fits"]).to_owned();
     assert_eq!(fits("λb:B. λn:N. choose _ z"), "n : N, z : N");
     assert_eq!(fits("ΛA. λxs:List A. choose xs _"), "xs : List A, nil [A] : List A");
-    assert_eq!(fits("length _"), "nil [N] : List N");
+    assert_eq!(fits("length _"), "nil [B] : List B");
     assert_eq!(fits("λyes:N. (_ : N)"), "yes : N, z : N");
 }

@@ -236,3 +236,16 @@ fn a_panic_is_an_internal_error_and_an_interrupted_reload_changes_nothing() {
     flag.store(false, Ordering::Relaxed);
     assert_eq!(lab.value("add n m"), "3");
 }
+
+#[test]
+fn a_reload_keeps_nothing_of_the_one_before() {
+    let mut lab = Lab::with_context("");
+    let version = |n: usize| format!("type T{n}\nassume t : T{n} → T{n}\ndef n{n} = t\nt");
+    lab.file("f", version(0)).declare(":load f\ndef kept = n0\ndef checked = t\n:type t");
+    let sizes = (1..100).map(|n| {
+        lab.file("f", version(n)).declare(":reload");
+        slti::internals::sizes(&lab.session)
+    });
+    let sizes: Vec<_> = sizes.collect();
+    assert_eq!(sizes[1], sizes[98]);
+}

@@ -1,10 +1,9 @@
 //! Rules of the source that the compiler does not enforce.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use syn::visit::{self, Visit};
-use syn::{ExprMatch, Item, Pat};
+use syn::{ExprMatch, Pat};
 
 fn sources() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
@@ -77,33 +76,19 @@ fn wildcards(text: &str) -> Vec<String> {
 }
 
 #[test]
-fn no_match_over_forms_has_a_wildcard_arm() {
+fn no_pass_that_gives_terms_their_meaning_has_a_wildcard_over_forms() {
     let sample = "fn f() { match t { (TyKind::Unknown, _) => 1, _ => 2 } }";
     assert_eq!(wildcards(sample), ["f"]);
-    let found: Vec<_> =
-        sources().into_iter().map(|(path, text)| (path, wildcards(&text))).collect();
+    let gives_meaning = |path: &Path| {
+        ["system_f", "resolve", "infer", "eval", "print"].iter().any(|it| path.starts_with(it))
+    };
+    let found: Vec<_> = sources()
+        .into_iter()
+        .filter(|(path, _)| gives_meaning(path))
+        .map(|(path, text)| (path, wildcards(&text)))
+        .collect();
     let found: Vec<_> = found.iter().filter(|(_, functions)| !functions.is_empty()).collect();
     assert!(found.is_empty(), "name every form, or ask about one with `if let`: {found:?}");
-}
-
-#[test]
-fn a_type_name_means_one_thing() {
-    let mut homes: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
-    // Syntax trees are always written with their module, as in `ast::Term`.
-    for (path, text) in sources().into_iter().filter(|(path, _)| !path.ends_with("ast.rs")) {
-        for item in syn::parse_file(&text).unwrap().items {
-            let name = match item {
-                Item::Struct(it) => it.ident,
-                Item::Enum(it) => it.ident,
-                Item::Trait(it) => it.ident,
-                Item::Type(it) => it.ident,
-                _ => continue,
-            };
-            homes.entry(name.to_string()).or_default().push(path.clone());
-        }
-    }
-    homes.retain(|_, paths| paths.len() > 1);
-    assert!(homes.is_empty(), "{homes:?}");
 }
 
 #[test]

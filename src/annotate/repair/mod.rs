@@ -6,19 +6,22 @@
 //! 2. Failing that, `refutation` may prove that there is none.
 //! 3. Otherwise `search` tries the guesses of `solver`, which allows impredicative types.
 
+mod arms;
+mod guess;
 mod ml;
 mod proposal;
 mod refutation;
 mod search;
 mod solver;
 
+pub use self::guess::Guess;
 use self::ml::Policy;
 use self::proposal::Proposal;
 use super::Keep;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
 use crate::syntax::Span;
-use crate::system_f::{Arm, Binding, Context, Global, Pattern, Query, Telescope, Term, Ty, Types};
+use crate::system_f::{Query, Term, Ty, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -45,15 +48,6 @@ pub struct Repaired {
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Ty>,
     pub guess: Option<Guess>,
-}
-
-/// A type that a repair chose where others would have done, and that the user may not have meant.
-#[derive(Clone, Copy)]
-pub enum Guess {
-    /// A polymorphic one, with nothing to suggest it.
-    Quantifier,
-    /// A record of just the fields that are used.
-    Record,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -171,34 +165,4 @@ fn size_of_types(types: &Types, term: &Term) -> usize {
         .map(|it| types.facts(it.ty).printed as usize);
     own.chain(term.children().map(|it| deeper(|| size_of_types(types, it))))
         .fold(0, usize::saturating_add)
-}
-
-/// The latest data type that has the constructors in these arms, at `fresh` arguments.
-fn data_named_by(
-    types: &Types,
-    context: &Context,
-    arms: &[Arm],
-    mut fresh: impl FnMut() -> Ty,
-) -> Option<Ty> {
-    let Pattern::Named(name) = &arms.first()?.pattern else { return context.naturals };
-    let built_by = |constructor: &Global, argument: &mut dyn FnMut() -> Ty| {
-        let mut ty = Telescope::new(types, constructor.ty);
-        while ty.forall(|_| argument()) || ty.arrow().is_some() {}
-        ty.rest()
-    };
-    let fits = |constructor: &&Global| {
-        let Some(data) = types.as_data(built_by(constructor, &mut || Ty::INVALID)) else {
-            return false;
-        };
-        let has = |arm: &Arm| {
-            data.constructors.position(&arm.pattern).is_some()
-                && data.fields_of_arm(types, arm).is_some()
-        };
-        let named = arms.iter().filter(|it| has(it)).count();
-        let has_rest = arms.last().is_some_and(|it| matches!(it.pattern, Pattern::Rest));
-        named + usize::from(has_rest) == arms.len()
-            && (has_rest || named == data.constructors.globals.len())
-    };
-    let declared = context.terms_named(name).filter_map(Binding::declared);
-    Some(built_by(declared.filter(|it| it.meaning.constructor().is_some()).find(fits)?, &mut fresh))
 }

@@ -4,11 +4,14 @@
 //! equal outlines, and instantiating a type only fills in such leaves. So any typing of the term
 //! solves the constraints made here, and a clash among them rules out every typing. The converse
 //! fails: no program decides whether a term has a System F type.
+//!
+//! For example, `suc (λx. x)` makes the outline of its argument both `ℕ` and an arrow, which is a
+//! clash. `λx. (suc x, not x)` has none: the outline of `x` may be one leaf, as that of `∀X. X` is.
 
 use std::rc::Rc;
 
 use crate::base::{Stack, deeper};
-use crate::system_f::{Labels, Name, Query, Symbol, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Labels, Name, Quantifier, Query, Symbol, Term, TermKind, Ty, TyKind, Types};
 
 #[derive(Clone, PartialEq)]
 enum Root {
@@ -90,7 +93,9 @@ impl Outlines<'_> {
                 Some(outer) if let Some(&it) = type_arguments.iter().rev().nth(outer) => it,
                 _ => self.known(Root::Variable, &[]),
             },
-            TyKind::Forall(_, body) => deeper(|| self.of(body, type_arguments, quantifiers + 1)),
+            TyKind::Forall(Quantifier { body, .. }) => {
+                deeper(|| self.of(body, type_arguments, quantifiers + 1))
+            }
             TyKind::Exists(..) => self.known(Root::Package, &[]),
             TyKind::Arrow(domain, codomain) => {
                 let parts = all(self, &[domain, codomain]);
@@ -108,7 +113,7 @@ impl Outlines<'_> {
             TyKind::Variable(_)
             | TyKind::Alias(..)
             | TyKind::Meta(_)
-            | TyKind::Label(_)
+            | TyKind::Verbatim(_)
             | TyKind::Unknown
             | TyKind::Invalid => self.open(),
         }
@@ -260,7 +265,7 @@ impl Outlines<'_> {
             Some(global) => {
                 let (mut ty, mut type_arguments) = (global.ty, Vec::new());
                 loop {
-                    if let Some((_, body)) = self.types.as_forall(ty) {
+                    if let Some(Quantifier { body, .. }) = self.types.as_forall(ty) {
                         type_arguments.push(self.open());
                         ty = body;
                     } else if let Some((domain, codomain)) = self.types.as_arrow(ty)

@@ -1,4 +1,9 @@
 //! Unification for System F has to guess, so this searches over the guesses of the solver.
+//!
+//! The solver numbers its guesses as it meets them, and takes alternative 0 of each unless a *plan*
+//! says otherwise. The first run has the empty plan. If it fails after meeting guesses 0 and 1, the
+//! plans `[(0, 1)]` and `[(1, 1)]` are queued, and each run that fails queues more in the same way.
+//! `λf. f f` needs such a change: the default is that `f` is not polymorphic, and then `f f` fails.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -2,21 +2,22 @@
 
 use super::step::{Status, Step};
 use crate::base::{Text, code, text};
-use crate::infer::{Record, Rule};
+use crate::infer::{Recording, Rule};
 use crate::print::Printer;
 use crate::system_f::{TermKind, Ty};
 
-fn first_type(record: &Record) -> Ty {
-    record.premises.first().map_or(Ty::INVALID, |premise| premise.ty)
+fn first_type(recording: &Recording) -> Ty {
+    recording.premises.first().map_or(Ty::INVALID, |premise| premise.ty)
 }
 
 /// The side condition of `Unpack` or `Match`, if the rule got as far as that.
-pub fn add_condition(step: &mut Step, print: Printer<'_>, record: &Record) {
-    let (holds, first) = (step.status == Status::Holds, first_type(record));
+pub fn add_condition(step: &mut Step, print: Printer<'_>, recording: &Recording) {
+    let (holds, first) = (step.status == Status::Holds, first_type(recording));
     if step.status == Status::Unfinished {
         return;
     }
-    if let (TermKind::Unpack(names, ..), [_, body]) = (record.term.kind(), &record.premises[..])
+    if let (TermKind::Unpack(names, ..), [_, body]) =
+        (recording.term.kind(), &recording.premises[..])
         && print.types.as_exists(first).is_some()
     {
         step.condition(
@@ -24,29 +25,29 @@ pub fn add_condition(step: &mut Step, print: Printer<'_>, record: &Record) {
             text![&*names.ty.name, " ∉ FV(", print.at(&body.scope).ty(body.ty), ")"],
         );
     }
-    if record.rule == Rule::Match && print.types.as_data(first).is_some() {
+    if recording.rule == Rule::Match && print.types.as_data(first).is_some() {
         step.condition(holds, text!["the arms cover ", print.ty(first)]);
     }
 }
 
 /// `mode` says what becomes of a part that inherits the term's mode.
-pub fn story(print: Printer<'_>, record: &Record, mode: &str) -> Text {
+pub fn story(print: Printer<'_>, recording: &Recording, mode: &str) -> Text {
     let ty = |ty: Ty| code(print.ty(ty));
-    if let TermKind::Project(_, label) = record.term.kind() {
+    if let TermKind::Project(_, label) = recording.term.kind() {
         return text![
             "The record synthesizes its type, which gives that of ",
             code(&*label.name),
             "."
         ];
     }
-    if let TermKind::Pack(witness, ..) = record.term.kind() {
+    if let TermKind::Pack(witness, ..) = recording.term.kind() {
         return text![
             "The contextual type is an `∃`, so the contents are checked against its body, with ",
             ty(witness.ty),
             " for the variable."
         ];
     }
-    if let TermKind::Unpack(names, ..) = record.term.kind() {
+    if let TermKind::Unpack(names, ..) = recording.term.kind() {
         let hidden = code(&*names.ty.name);
         return text![
             "The package synthesizes its type. What it hides is named ",
@@ -56,7 +57,7 @@ pub fn story(print: Printer<'_>, record: &Record, mode: &str) -> Text {
             "."
         ];
     }
-    match (record.rule, record.contextual_type()) {
+    match (recording.rule, recording.contextual_type()) {
         (Rule::Match, _) => text![
             "What is matched synthesizes its type, which gives those of the fields. The first arm ",
             mode,
@@ -68,14 +69,14 @@ pub fn story(print: Printer<'_>, record: &Record, mode: &str) -> Text {
 }
 
 /// Why the rule does not apply, unless it only gave a type that is not the contextual one.
-pub fn failure(print: Printer<'_>, record: &Record) -> Option<Text> {
-    let (types, first, ty) = (print.types, first_type(record), |ty: Ty| code(print.ty(ty)));
-    if let TermKind::Project(_, label) = record.term.kind() {
+pub fn failure(print: Printer<'_>, recording: &Recording) -> Option<Text> {
+    let (types, first, ty) = (print.types, first_type(recording), |ty: Ty| code(print.ty(ty)));
+    if let TermKind::Project(_, label) = recording.term.kind() {
         let lacks = types.field(first, &label.name).is_none();
         return lacks
             .then(|| text!["The type ", ty(first), " has no field ", code(&*label.name), "."]);
     }
-    Some(match (record.rule, record.contextual_type()) {
+    Some(match (recording.rule, recording.contextual_type()) {
         (Rule::Rcd, Some(expected)) if types.as_record(expected).is_some() => {
             text!["The contextual type ", ty(expected), " has other labels."]
         }

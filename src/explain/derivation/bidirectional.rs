@@ -5,26 +5,26 @@ use super::builder::{Builder, Manner, Rules};
 use super::spine::SpineSteps;
 use super::step::{Status, Step, typing_step};
 use crate::base::{Text, code, deeper, text};
-use crate::infer::{Record, Rule};
+use crate::infer::{Recording, Rule};
 use crate::print::{Printer, Size};
 use crate::system_f::{Sugar, TermKind, Ty, TyKind};
 
 impl Builder<'_> {
-    pub(super) fn typing(&mut self, parent: Option<usize>, record: &Record) {
-        let print = self.explainer.printer(&record.scope, self.extent.size);
+    pub(super) fn typing(&mut self, parent: Option<usize>, recording: &Recording) {
+        let print = self.explainer.printer(&recording.scope, self.extent.size);
         // Only a query's own contextual type can be ill formed without a rule having said so.
         if parent.is_none()
-            && record.contextual_type().is_some_and(|ty| print.types.facts(ty).has_invalid)
+            && recording.contextual_type().is_some_and(|ty| print.types.facts(ty).has_invalid)
         {
             let story = text!["The contextual type is not well formed."];
-            self.add(parent, |_| Step { story, ..typing_step(print, record, Status::Fails) });
+            self.add(parent, |_| Step { story, ..typing_step(print, recording, Status::Fails) });
             return;
         }
-        if let Some(spine) = &record.spine {
+        if let Some(spine) = &recording.spine {
             // A brief derivation has no matches, so it fails where the specification does.
             let Manner { rules, is_brief, .. } = self.manner;
             let rules = if is_brief { Rules::Specification } else { rules };
-            let steps = SpineSteps::new(print, rules, record, spine, |it, parent, premise| {
+            let steps = SpineSteps::new(print, rules, recording, spine, |it, parent, premise| {
                 it.typing(Some(parent), premise)
             });
             return deeper(|| match is_brief {
@@ -32,24 +32,24 @@ impl Builder<'_> {
                 false => steps.maximal(self, parent),
             });
         }
-        let earlier = &record.premises[..premises_before_verdict(print, record)];
-        let status = match (record.holds(), record.is_at_fault()) {
+        let earlier = &recording.premises[..premises_before_verdict(print, recording)];
+        let status = match (recording.holds(), recording.is_at_fault()) {
             (true, _) => Status::Holds,
-            (_, true) if earlier.iter().all(Record::holds) => Status::Fails,
+            (_, true) if earlier.iter().all(Recording::holds) => Status::Fails,
             _ => Status::Unfinished,
         };
         let Some(position) = self.add(parent, |_| {
-            let mut step = typing_step(print, record, status);
-            additions::add_condition(&mut step, print, record);
+            let mut step = typing_step(print, recording, status);
+            additions::add_condition(&mut step, print, recording);
             step.story = match status {
-                Status::Fails => failure(print.sized(Size::GLIMPSE), record),
-                _ => story(print.sized(Size::GLIMPSE), record),
+                Status::Fails => failure(print.sized(Size::GLIMPSE), recording),
+                _ => story(print.sized(Size::GLIMPSE), recording),
             };
             step
         }) else {
             return;
         };
-        for premise in if status == Status::Fails { earlier } else { &record.premises } {
+        for premise in if status == Status::Fails { earlier } else { &recording.premises } {
             deeper(|| self.typing(Some(position), premise));
             if !premise.holds() || self.steps[position].elided {
                 break;
@@ -59,26 +59,26 @@ impl Builder<'_> {
 }
 
 /// How many premises a rule derives before it can fail. A binder fails on sight.
-fn premises_before_verdict(print: Printer<'_>, record: &Record) -> usize {
-    let is_package = |it: &Record| print.types.as_exists(it.ty).is_some();
-    let count = match record.rule {
-        _ if is_ill_formed(print, record) => 0,
-        Rule::Unpack if record.premises.first().is_some_and(is_package) => 2,
+fn premises_before_verdict(print: Printer<'_>, recording: &Recording) -> usize {
+    let is_package = |it: &Recording| print.types.as_exists(it.ty).is_some();
+    let count = match recording.rule {
+        _ if is_ill_formed(print, recording) => 0,
+        Rule::Unpack if recording.premises.first().is_some_and(is_package) => 2,
         Rule::TApp | Rule::Ann | Rule::Proj | Rule::Unpack | Rule::Match => 1,
         _ => 0,
     };
-    count.min(record.premises.len())
+    count.min(recording.premises.len())
 }
 
-fn is_ill_formed(print: Printer<'_>, record: &Record) -> bool {
-    record.term.annotation().is_some_and(|written| print.types.facts(written.ty).has_invalid)
+fn is_ill_formed(print: Printer<'_>, recording: &Recording) -> bool {
+    recording.term.annotation().is_some_and(|written| print.types.facts(written.ty).has_invalid)
 }
 
-fn story(print: Printer<'_>, record: &Record) -> Text {
-    let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
-    let checking = record.contextual_type().is_some();
+fn story(print: Printer<'_>, recording: &Recording) -> Text {
+    let (term, ty) = (code(print.term(&recording.term)), |ty: Ty| code(print.ty(ty)));
+    let checking = recording.contextual_type().is_some();
     let body_mode = if checking { "is checked" } else { "synthesizes its type" };
-    match (record.term.kind(), record.elaboration.kind()) {
+    match (recording.term.kind(), recording.elaboration.kind()) {
         (TermKind::Lambda(x, None, _), TermKind::Lambda(_, Some(domain), _)) => {
             text![
                 "The contextual type is an arrow, so its domain ",
@@ -108,7 +108,7 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
                  `∀` on its own."
             ]
         }
-        (TermKind::Let(..), _) if record.term.sugar() == Some(Sugar::Sequence) => {
+        (TermKind::Let(..), _) if recording.term.sugar() == Some(Sugar::Sequence) => {
             text!["`(t; u)` is typed as `let _ : Unit = t in u`."]
         }
         (TermKind::Let(x, None, ..), _) => text![
@@ -134,8 +134,8 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
             | TermKind::Unpack(..)
             | TermKind::Match(..),
             _,
-        ) => additions::story(print, record, body_mode),
-        (TermKind::Numeral(..), _) => text!["A numeral has type ", ty(record.ty), "."],
+        ) => additions::story(print, recording, body_mode),
+        (TermKind::Numeral(..), _) => text!["A numeral has type ", ty(recording.ty), "."],
         (
             TermKind::Local(_)
             | TermKind::Global(_)
@@ -147,22 +147,22 @@ fn story(print: Printer<'_>, record: &Record) -> Text {
             "The context gives ",
             term,
             " the type ",
-            ty(record.ty),
+            ty(recording.ty),
             if checking { ", as expected." } else { "." }
         ],
     }
 }
 
-fn failure(print: Printer<'_>, record: &Record) -> Text {
-    let (term, ty) = (code(print.term(&record.term)), |ty: Ty| code(print.ty(ty)));
-    let applicand = record.premises.first().map_or(Ty::INVALID, |premise| premise.ty);
+fn failure(print: Printer<'_>, recording: &Recording) -> Text {
+    let (term, ty) = (code(print.term(&recording.term)), |ty: Ty| code(print.ty(ty)));
+    let applicand = recording.premises.first().map_or(Ty::INVALID, |premise| premise.ty);
     let is_polymorphic = matches!(print.types.unfold(applicand), TyKind::Forall(..));
-    let expected = record.contextual_type();
-    match (record.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
-        _ if is_ill_formed(print, record) => text!["The written type is not well formed."],
+    let expected = recording.contextual_type();
+    match (recording.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
+        _ if is_ill_formed(print, recording) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
         (TermKind::Hole(_), _) => text!["A hole has no derivation."],
-        _ if let Some(failure) = additions::failure(print, record) => failure,
+        _ if let Some(failure) = additions::failure(print, recording) => failure,
         (TermKind::Lambda(x, None, _), Some((_, TyKind::Arrow(..)))) => {
             text![
                 "The domain of the contextual type is not fully known, so ",
@@ -187,32 +187,17 @@ fn failure(print: Printer<'_>, record: &Record) -> Text {
             text!["The applicand's type ", ty(applicand), " is not a `∀`."]
         }
         (_, Some((expected, _)))
-            if record.rule != Rule::TApp || print.types.is_exact(record.ty) =>
+            if recording.rule != Rule::TApp || print.types.is_exact(recording.ty) =>
         {
             text![
                 term,
                 " has type ",
-                ty(record.ty),
+                ty(recording.ty),
                 ", but the contextual type is ",
                 ty(expected),
                 "."
             ]
         }
-        (
-            TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Record(..)
-            | TermKind::Project(..)
-            | TermKind::Pack(..)
-            | TermKind::Unpack(..)
-            | TermKind::Match(..),
-            _,
-        ) => text!["The type argument is missing or not well formed."],
+        _ => text!["The type argument is missing or not well formed."],
     }
 }

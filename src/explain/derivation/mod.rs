@@ -17,7 +17,7 @@ pub use self::step::{Flow, Status, Step};
 use super::spine_view::SpineView;
 use super::{Explainer, Quotation};
 use crate::base::{Text, text};
-use crate::infer::{Decorated, Record};
+use crate::infer::{Decorated, Recording};
 use crate::print::Size;
 use crate::syntax::Span;
 use crate::system_f::{Symbol, TermKind};
@@ -42,17 +42,22 @@ impl Derivation {
 impl Explainer<'_> {
     pub fn derivation(
         self,
-        record: &Record,
+        recording: &Recording,
         query: Quotation,
         manner: Manner,
         extent: Extent,
     ) -> Derivation {
         let mut builder = Builder { explainer: self, manner, extent, steps: Vec::new() };
-        builder.typing(None, record);
+        builder.typing(None, recording);
         if manner.is_blank {
             builder.steps.iter_mut().for_each(Step::blank_out);
         }
-        Derivation { steps: builder.steps, manner, query, context: self.used_declarations(record) }
+        Derivation {
+            steps: builder.steps,
+            manner,
+            query,
+            context: self.used_declarations(recording),
+        }
     }
 
     /// The derivation of a prototype match on its own.
@@ -69,12 +74,12 @@ impl Explainer<'_> {
         Derivation { steps: builder.steps, manner, query, context: Vec::new() }
     }
 
-    fn used_declarations(self, record: &Record) -> Vec<Text> {
+    fn used_declarations(self, recording: &Recording) -> Vec<Text> {
         const MOST: usize = 40;
         let print = self.top_level(Size::BRIEF);
         let (mut seen, mut used): (Vec<&Symbol>, _) = (Vec::new(), Vec::new());
-        for record in record.walk() {
-            if let TermKind::Global(global) = record.term.kind()
+        for recording in recording.walk() {
+            if let TermKind::Global(global) = recording.term.kind()
                 && !seen.contains(&&global.symbol)
             {
                 if seen.len() == MOST {
@@ -82,7 +87,7 @@ impl Explainer<'_> {
                     break;
                 }
                 seen.push(&global.symbol);
-                used.push(text![print.term(&record.term), " : ", print.ty(global.ty)]);
+                used.push(text![print.term(&recording.term), " : ", print.ty(global.ty)]);
             }
         }
         used

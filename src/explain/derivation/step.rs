@@ -1,7 +1,7 @@
 //! One step of a derivation: a judgment in the paper's notation, and what became of it.
 
 use crate::base::{Piece, Role, Text, code, text};
-use crate::infer::{Provenance, Record, Rule};
+use crate::infer::{Provenance, Recording, Rule};
 use crate::print::Printer;
 use crate::syntax::Span;
 
@@ -160,21 +160,21 @@ impl Step {
 pub const LOCALS: usize = 8;
 
 /// `Γ ⊢δ t : T ⇝ e`.
-pub fn typing_step(print: Printer<'_>, record: &Record, status: Status) -> Step {
-    let mut step = Step::new(record.rule, status, record.term.span());
+pub fn typing_step(print: Printer<'_>, recording: &Recording, status: Status) -> Step {
+    let mut step = Step::new(recording.rule, status, recording.term.span());
     step.context(&print.locals(LOCALS));
-    match record.contextual_type() {
+    match recording.contextual_type() {
         Some(ty) => step
             .notation(" ⊢⇓ ")
-            .input("term", print.term(&record.term))
+            .input("term", print.term(&recording.term))
             .notation(" : ")
             .input("type", print.ty(ty)),
         None => step
             .notation(" ⊢⇑ ")
-            .input("term", print.term(&record.term))
+            .input("term", print.term(&recording.term))
             .notation(" : ")
-            .output("type", || print.ty(record.ty)),
+            .output("type", || print.ty(recording.ty)),
     };
-    step.notation(" ⇝ ").output("elaboration", || print.term(&record.elaboration));
+    step.notation(" ⇝ ").output("elaboration", || print.term(&recording.elaboration));
     step
 }

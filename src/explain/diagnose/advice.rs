@@ -6,7 +6,7 @@ use crate::explain::near_miss::Instance;
 use crate::infer::{Evidence, Expectation, Provenance, Reason};
 use crate::print::Size;
 use crate::syntax::{Code, Diagnostic};
-use crate::system_f::{Name, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
 
 const NO_INSERTION: &str =
     "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write";
@@ -31,7 +31,7 @@ impl Words<'_> {
         let types = self.print.types;
         let plainly = || self.error(Code::Mismatch, self.plainly(found, expected));
         let replaced = || plainly().advice(self.replacement(expected, expectation));
-        let is = |test: fn(&Types, Ty) -> Option<(Name, Ty)>| {
+        let is = |test: fn(&Types, Ty) -> Option<Quantifier>| {
             (test(types, found).is_some(), test(types, expected).is_some())
         };
         if let Some(converted) = self.converted(found, expected) {
@@ -82,7 +82,7 @@ impl Words<'_> {
         let (types, term) = (self.print.types, &self.error.term);
         let error = |message: Text| self.error(Code::Mismatch, message);
         let wants_function = types.as_arrow(expected).is_some();
-        if let Some((name, _)) = types.as_forall(expected) {
+        if let Some(Quantifier { name, .. }) = types.as_forall(expected) {
             term.binding().and(types.as_arrow(found))?;
             let advice = match term.is_parameter() {
                 true => text!["put the parameter ", code(format!("[{name}]")), " first"],
@@ -182,7 +182,7 @@ impl Words<'_> {
     /// Whether the expected type is the `∀` of an earlier argument such as a bare `nil`.
     fn follows_a_bare_name(&self, expectation: &Expectation) -> bool {
         let types = self.print.types;
-        let is_bare = |ty: Ty| matches!(types.kind(ty), TyKind::Forall(_, it) if types.as_arrow(it).is_none());
+        let is_bare = |ty: Ty| matches!(types.kind(ty), TyKind::Forall(Quantifier { body: it, .. }) if types.as_arrow(it).is_none());
         expectation
             .evidence
             .iter()

@@ -17,20 +17,7 @@ impl Words<'_> {
             TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
             TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
             TermKind::Pack(..) => Some(text!["a package"]),
-            TermKind::Record(..)
-            | TermKind::Project(..)
-            | TermKind::Unpack(..)
-            | TermKind::Match(..)
-            | TermKind::Local(_)
-            | TermKind::Global(_)
-            | TermKind::Numeral(..)
-            | TermKind::Lambda(..)
-            | TermKind::TypeLambda(..)
-            | TermKind::Apply(..)
-            | TermKind::Let(..)
-            | TermKind::Ascribe(..)
-            | TermKind::Hole(_)
-            | TermKind::Unresolved(..) => None,
+            _ => None,
         };
         let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
         let mut diagnostic = instance

@@ -101,7 +101,7 @@ impl Words<'_> {
     }
 
     fn is_meta(&self, ty: Ty) -> bool {
-        matches!(self.shape(ty), TyKind::Label(_))
+        matches!(self.shape(ty), TyKind::Verbatim(_))
     }
 
     /// Adds the expected type, and the matches and places that decided it.

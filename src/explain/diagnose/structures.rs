@@ -5,7 +5,7 @@ use crate::base::{Text, closest, code, plural, text};
 use crate::infer::{ArmFault, Expectation, Reason, Shape};
 use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Binder, Global, Name, TermKind, Ty, TyKind};
+use crate::system_f::{Binder, Builtins, Global, Name, TermKind, Ty, TyKind};
 
 /// The first few, each as code.
 fn listed(names: impl ExactSizeIterator<Item = Text>) -> Text {
@@ -45,7 +45,8 @@ impl Words<'_> {
             "a package is opened by `let {X, x} = t in u`"
         } else if matches!(shape, TyKind::Record(..)) {
             "a record is taken apart by its labels, as in `t.x` or `t.1`"
-        } else if matches!(&shape, TyKind::Constructor(it, _) if &**it.name() == "×") {
+        } else if matches!(&shape, TyKind::Constructor(it, _) if &**it.name() == Builtins::PRODUCT)
+        {
             "`(t, u)` is a pair, which `fst`, `snd` and `match` take apart; `{t, u}` is a record"
         } else if matches!(shape, TyKind::Variable(_)) {
             "its type is a variable, so nothing is known of what is inside it"

@@ -9,3 +9,9 @@ mod unix;
 pub use other::*;
 #[cfg(unix)]
 pub use unix::*;
+
+/// Whether the terminal can only print lines, by the line editor's own list.
+pub fn is_dumb() -> bool {
+    let name = std::env::var("TERM").unwrap_or_default().to_lowercase();
+    matches!(&*name, "dumb" | "cons25" | "emacs")
+}

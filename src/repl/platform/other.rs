@@ -1,11 +1,14 @@
 //! The same on Windows, where a file has no owner to lose and the console delivers whole characters.
 
+use std::env;
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+
+use crate::repl::editor_command::{with_ending, words};
 
 pub const TERMINAL: &str = "CONOUT$";
 
@@ -37,8 +40,13 @@ pub fn guard_keys(_: &Arc<AtomicBool>, _: bool) -> io::Result<()> {
 
 /// `line` as a program and its options. There is no shell, and a backslash is part of a path.
 pub fn shell(line: &str) -> Command {
-    let words = crate::repl::editor::words(line);
-    let mut command = Command::new(words.first().map_or(line, String::as_str));
+    let words = words(line);
+    let program = words.first().map_or(line, String::as_str);
+    let folders: Vec<PathBuf> =
+        env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
+    let endings = env::var("PATHEXT").unwrap_or_else(|_| ".COM;.EXE;.BAT;.CMD".into());
+    let mut command =
+        Command::new(with_ending(program, &folders, &endings).unwrap_or(program.into()));
     command.args(words.iter().skip(1));
     command
 }

@@ -4,7 +4,7 @@ use crate::annotate::{Effort, Keep};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner};
-use crate::infer::{Outcome, Record, Strategy};
+use crate::infer::{Outcome, Recording, Strategy};
 use crate::print::{Highlight, Size};
 use crate::session::site::Site;
 use crate::session::{Answer, Repair, Reply, Shown, View};
@@ -39,14 +39,14 @@ impl Asked<'_> {
             .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
     }
 
-    /// Answers from the record whether or not the query is accepted, and adds any errors.
-    fn recorded(self, answer: impl FnOnce(&Record, Option<&(Ty, Term)>) -> Answer) -> Reply {
+    /// Answers from the recording whether or not the query is accepted, and adds any errors.
+    fn recorded(self, answer: impl FnOnce(&Recording, Option<&(Ty, Term)>) -> Answer) -> Reply {
         let outcome = self.explainer.checker().recording().query(&self.site.query);
         let verdict = self.site.judge(self.explainer, &outcome);
         let answer = outcome
-            .record
+            .recording
             .as_ref()
-            .map_or(Answer::Nothing, |record| answer(record, verdict.as_ref().ok()));
+            .map_or(Answer::Nothing, |recording| answer(recording, verdict.as_ref().ok()));
         Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
     }
 
@@ -63,9 +63,9 @@ impl Asked<'_> {
     }
 
     pub fn trace(self, manner: Manner, view: View) -> Reply {
-        self.recorded(|record, typed| {
+        self.recorded(|recording, typed| {
             let derivation =
-                self.explainer.derivation(record, self.site.quotation(), manner, self.extent);
+                self.explainer.derivation(recording, self.site.quotation(), manner, self.extent);
             let shown = |typed: &(Ty, Term)| match (self.printed(typed), manner.is_blank) {
                 (printed, false) => printed,
                 ((ty, _), _) if self.site.query.against.is_some() => (ty, Text::blank(16)),
@@ -76,15 +76,15 @@ impl Asked<'_> {
     }
 
     pub fn subterms(self) -> Reply {
-        self.recorded(|record, _| {
-            Answer::Subterms(self.explainer.subterms(record, self.extent.steps))
+        self.recorded(|recording, _| {
+            Answer::Subterms(self.explainer.subterms(recording, self.extent.steps))
         })
     }
 
     pub fn why(self) -> Reply {
         let (query, quotation) = (&self.site.query, self.site.quotation());
-        self.recorded(|record, _| {
-            Answer::Why(self.explainer.why(query, record, &quotation, self.extent.steps))
+        self.recorded(|recording, _| {
+            Answer::Why(self.explainer.why(query, recording, &quotation, self.extent.steps))
         })
     }
 
@@ -92,9 +92,10 @@ impl Asked<'_> {
         let outcome = self.explainer.checker().recording().query(&self.site.query);
         let (quotation, most) = (self.site.quotation(), self.extent.steps);
         self.accepted(&outcome, |_| {
-            let rows =
-                |record| Answer::Annotations(self.explainer.annotations(record, &quotation, most));
-            outcome.record.as_ref().map_or(Answer::Nothing, rows)
+            let rows = |recording| {
+                Answer::Annotations(self.explainer.annotations(recording, &quotation, most))
+            };
+            outcome.recording.as_ref().map_or(Answer::Nothing, rows)
         })
     }
 

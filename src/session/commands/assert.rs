@@ -11,7 +11,7 @@ use crate::session::log::{Event, Product};
 use crate::session::site::Site;
 use crate::session::{At, Interpreter, Reply};
 use crate::syntax::{Code, Diagnostic, Field, ast};
-use crate::system_f::{Term, TermKind, Ty};
+use crate::system_f::{Builtin, Term, TermKind, Ty};
 
 /// How many characters of a value a failed assertion shows.
 const LONGEST_SHOWN: usize = 400;
@@ -35,7 +35,7 @@ impl Interpreter {
         let (left, right) = (pose(left), right.as_ref().map(pose));
         let verdict = self.sides(at, &left, right).and_then(|(left, right)| {
             let compare = || self.compare(at, &left, right.as_ref());
-            let truth = || Some(self.log.context().original_term("true")?.ty);
+            let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
             let ty = right.as_ref().map(|it| it.ty).or_else(truth);
             let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
             let is_compared =
@@ -102,7 +102,7 @@ impl Interpreter {
         let (theirs, ty) = match right {
             Some(right) => (normal(right)?, right.ty),
             None => {
-                let truth = self.log.context().original_term("true").ok_or_else(|| {
+                let truth = self.log.context().builtins.get(Builtin::True).ok_or_else(|| {
                     let message = "there is no `true` to compare this with";
                     Diagnostic::new(Code::Usage, at.span, message).help("write `:assert t = u`")
                 })?;

@@ -136,9 +136,9 @@ impl Interpreter {
         };
         let lay_out = |site: &Rc<Site>, shown: Manner, strategy: Strategy| {
             let explainer = Explainer { strategy, ..self.explainer() };
-            let record =
-                explainer.checker().recording().query(&site.query).record.ok_or_else(nothing)?;
-            Ok(explainer.derivation(&record, site.quotation(), manner(shown, options), extent))
+            let recording =
+                explainer.checker().recording().query(&site.query).recording.ok_or_else(nothing)?;
+            Ok(explainer.derivation(&recording, site.quotation(), manner(shown, options), extent))
         };
         let strategy = self.settings().strategy;
         if let Some((query, span)) = query {

@@ -207,7 +207,7 @@ impl Interpreter {
         let place =
             || {
                 Some(explainer.subterm_at(
-                    &explainer.checker().recording().query(&site.query).record?,
+                    &explainer.checker().recording().query(&site.query).recording?,
                     offset,
                 ))
             };

@@ -12,7 +12,7 @@ use crate::session::log::{Declaration, Entry, Event, IT, with_dependencies};
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
 use crate::session::{At, Host, Interpreter, Reply};
 use crate::syntax::{Source, ast};
-use crate::system_f::{Context, Name, Transfer};
+use crate::system_f::{Builtins, Context, Name, Transfer};
 
 /// Entries of the log, by their addresses.
 type Entries = FxHashSet<*const Entry>;
@@ -175,8 +175,8 @@ impl Interpreter {
     /// A name for a declaration that is out of scope, under which it hides nothing.
     fn unused_name(&self, name: &str, written: &Context) -> Name {
         let stem = match name {
-            "×" => "Product",
-            "+" => "Sum",
+            Builtins::PRODUCT => "Product",
+            Builtins::SUM => "Sum",
             _ => name,
         };
         let is_used = |name: &str| {

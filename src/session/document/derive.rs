@@ -31,8 +31,8 @@ impl Analysis<'_> {
         let (site, own) = sites.iter().rfind(|(it, _)| it.span.start <= offset).or(sites.first())?;
         let (session, strategy) = (self.session_before(position), strategy.unwrap_or(*own));
         session.look(strategy, |explainer| {
-            let record = explainer.checker().recording().query(&site.query).record?;
-            let derivation = explainer.derivation(&record, site.quotation(), manner, extent);
+            let recording = explainer.checker().recording().query(&site.query).recording?;
+            let derivation = explainer.derivation(&recording, site.quotation(), manner, extent);
             let compare =
                 |strategy| site.compare(Explainer { strategy, ..explainer }, Size::SCREENFUL);
             Some(Inspection {

@@ -77,8 +77,8 @@ impl Analysis<'_> {
 }
 
 fn elaboration(explainer: Explainer<'_>, site: &Site) -> Option<Vec<Hint>> {
-    let record = explainer.checker().recording().query(&site.query).record?;
-    let why = explainer.why(&site.query, &record, &site.quotation(), MOST_IN_ITEM);
+    let recording = explainer.checker().recording().query(&site.query).recording?;
+    let why = explainer.why(&site.query, &recording, &site.quotation(), MOST_IN_ITEM);
     let draft = Draft::new(&site.source.text, site.span);
     let type_arguments = why.type_arguments.rows.iter().filter_map(|it| type_argument(it, &draft));
     Some(

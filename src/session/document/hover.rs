@@ -101,10 +101,10 @@ impl Analysis<'_> {
 }
 
 fn binder(explainer: Explainer<'_>, site: &Site, name: &Occurrence) -> Option<(Span, Vec<Block>)> {
-    let (record, span) =
-        (explainer.checker().recording().query(&site.query).record?, name.spot.span);
-    let signature = text![name.spot.text(), " : ", explainer.type_of_binder(&record, span)?];
-    let why = explainer.why(&site.query, &record, &site.quotation(), MOST_IN_ITEM);
+    let (recording, span) =
+        (explainer.checker().recording().query(&site.query).recording?, name.spot.span);
+    let signature = text![name.spot.text(), " : ", explainer.type_of_binder(&recording, span)?];
+    let why = explainer.why(&site.query, &recording, &site.quotation(), MOST_IN_ITEM);
     let source = why.lambdas.rows.iter().find(|it| it.span == span).and_then(lambda_sentence);
     Some((
         span,
@@ -113,8 +113,8 @@ fn binder(explainer: Explainer<'_>, site: &Site, name: &Occurrence) -> Option<(S
 }
 
 fn subterm(explainer: Explainer<'_>, site: &Site, offset: u32) -> Option<(Span, Vec<Block>)> {
-    let record = explainer.checker().recording().query(&site.query).record?;
-    let place = explainer.subterm_at(&record, offset as usize);
+    let recording = explainer.checker().recording().query(&site.query).recording?;
+    let place = explainer.subterm_at(&recording, offset as usize);
     let row = &place.row;
     let expected = row.expected.as_ref().map(code);
     let mode: Text = match (row.mode, expected) {
@@ -129,7 +129,7 @@ fn subterm(explainer: Explainer<'_>, site: &Site, offset: u32) -> Option<(Span, 
         Block::Prose(mode),
     ];
     if let Some(arguments) =
-        explainer.type_arguments_at(&record, &place, &site.quotation(), MOST_TYPE_ARGUMENTS)
+        explainer.type_arguments_at(&recording, &place, &site.quotation(), MOST_TYPE_ARGUMENTS)
     {
         let sentences =
             arguments.rows.iter().map(|it| type_argument_sentence(it, &site.source.text));

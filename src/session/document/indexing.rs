@@ -153,8 +153,8 @@ impl Indexer<'_> {
         self.analysis.run.session.look(passage.strategy, |explainer| {
             let outcome = explainer.checker().recording().query(&passage.site.as_ref()?.query);
             let mut constructors = FxHashMap::default();
-            for record in outcome.record?.walk() {
-                let TermKind::Match(_, arms) = record.elaboration.kind() else { continue };
+            for recording in outcome.recording?.walk() {
+                let TermKind::Match(_, arms) = recording.elaboration.kind() else { continue };
                 constructors.extend(arms.iter().filter_map(|arm| {
                     let Pattern::Constructor(global) = &arm.pattern else { return None };
                     Some((arm.span.start, global.symbol.clone()))

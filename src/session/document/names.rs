@@ -64,7 +64,8 @@ pub enum Class {
 
 impl Class {
     pub(super) fn of(types: &Types, global: &Global) -> Self {
-        let mut bodies = std::iter::successors(Some(global.ty), |&it| Some(types.as_forall(it)?.1));
+        let mut bodies =
+            std::iter::successors(Some(global.ty), |&it| Some(types.as_forall(it)?.body));
         match global.meaning.constructor() {
             Some(_) => Self::Constructor,
             None if bodies.any(|it| types.as_arrow(it).is_some()) => Self::Function,

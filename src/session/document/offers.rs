@@ -163,7 +163,7 @@ fn locals(session: &Interpreter, before: &str, rest: &str) -> Option<Vec<Offer>>
         let types = error.scope.types.iter().take(MOST_LOCALS);
         Some(
             terms
-                .chain(types.map(|(_, it)| Offer::new(&**it, Class::TypeVariable, None)))
+                .chain(types.map(|(_, it)| Offer::new(&*it.name, Class::TypeVariable, None)))
                 .collect(),
         )
     })

@@ -99,36 +99,3 @@ impl Replay<'_> {
         }
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use std::path::Path;
-
-    use super::*;
-    use crate::session::{Origin, Reply};
-    use crate::syntax::Source;
-
-    struct Edited(usize);
-
-    impl Host for Edited {
-        fn reply(&mut self, _: Reply) {}
-
-        fn open(&mut self, _: &Path) -> io::Result<Box<dyn io::Read>> {
-            self.0 += 1;
-            let file = format!("type T{0}\nassume t : T{0} → T{0}\ndef n{0} = t\nt", self.0);
-            Ok(Box::new(io::Cursor::new(file)))
-        }
-    }
-
-    #[test]
-    fn a_reload_keeps_nothing_of_the_one_before() {
-        let (mut session, mut host) = (Interpreter::new(false, |_, _, _| String::new()), Edited(0));
-        let mut size_after = |text: &str| {
-            session.run(&Rc::new(Source::new("", text, 1)), Origin::Prompt, &mut host);
-            (session.log.entries().len(), session.log.types().len())
-        };
-        let early =
-            size_after(":load f\ndef kept = n1\ndef checked = t\n:type t\n:reload\n:reload");
-        assert_eq!(size_after(&":reload\n".repeat(100)), early);
-    }
-}

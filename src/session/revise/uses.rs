@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::session::log::{Entry, Form};
-use crate::system_f::{Name, Symbol, Ty, TyKind, Types};
+use crate::system_f::{Name, Quantifier, Symbol, Ty, TyKind, Types};
 
 /// Items, by their numbers in the file.
 pub type Numbers = BTreeSet<usize>;
@@ -24,7 +24,7 @@ pub struct Uses {
 }
 
 fn has_inner_forall(types: &Types, mut ty: Ty) -> bool {
-    while let Some((_, body)) = types.as_forall(ty) {
+    while let Some(Quantifier { body, .. }) = types.as_forall(ty) {
         ty = body;
     }
     let mut found = false;

@@ -12,7 +12,7 @@ use crate::explain::Explainer;
 use crate::print::Size;
 use crate::session::log::{Entry, Event, Log};
 use crate::session::{Interpreter, Origin, Reply};
-use crate::system_f::{Context, Global, Meaning, Symbol, Transfer};
+use crate::system_f::{Builtin, Context, Global, Meaning, Symbol, Transfer};
 
 /// Where in a log the answers are.
 pub struct Answers<'a> {
@@ -116,7 +116,7 @@ impl Answers<'_> {
         let is_given = |symbol: &Symbol| {
             let mut given =
                 self.log.entries()[self.sheet.clone()].iter().filter_map(|it| it.declared());
-            &**symbol.name() != "bot" && given.any(|it| it.declares(symbol))
+            &**symbol.name() != Builtin::Bot.name() && given.any(|it| it.declares(symbol))
         };
         let Some(body) = answer.meaning.definition() else {
             return matches!(answer.meaning, Meaning::Assumed).then(|| answer.symbol.clone());

@@ -1,7 +1,7 @@
 //! ML inference for applications, which is where type arguments are added.
 
 use super::{Milner, MlScope};
-use crate::system_f::{Argument, Level, Operand, Sugar, Term, TermKind, Ty, TyKind};
+use crate::system_f::{Argument, Level, Operand, Quantifier, Sugar, Term, TermKind, Ty, TyKind};
 
 impl Milner<'_> {
     /// A head with any number of arguments. They wait, so as to learn from the expected type.
@@ -26,7 +26,8 @@ impl Milner<'_> {
                     *self.additions.skipped.entry(place).or_insert(self.unknowns.fresh())
                 }
             };
-            ty = types.instantiate(types.as_forall(self.unknowns.front(ty))?.1, &[type_argument]);
+            ty =
+                types.instantiate(types.as_forall(self.unknowns.front(ty))?.body, &[type_argument]);
         }
         if self.instantiates(term, scope, self.unknowns.front(ty), expected) {
             ty = self.instantiated(ty, (term.address(), arguments.len()));
@@ -59,7 +60,7 @@ impl Milner<'_> {
     fn instantiated(&mut self, mut ty: Ty, place: (usize, usize)) -> Ty {
         let mut added = Vec::new();
         ty = self.unknowns.front(ty);
-        while let Some((_, body)) = self.types.as_forall(ty) {
+        while let Some(Quantifier { body, .. }) = self.types.as_forall(ty) {
             added.push(self.unknowns.fresh());
             ty = body;
         }
@@ -92,7 +93,7 @@ impl Milner<'_> {
     pub(super) fn is_declared_polymorphic(&self, term: &Term, scope: &MlScope) -> bool {
         let (types, (head, arguments)) = (self.types, term.unapply());
         let past = |mut ty: Ty, argument: &Argument| {
-            while let Some((_, body)) = types.as_forall(self.unknowns.front(ty)) {
+            while let Some(Quantifier { body, .. }) = types.as_forall(self.unknowns.front(ty)) {
                 if argument.term().is_none() {
                     return Some(body);
                 }

@@ -10,14 +10,15 @@ mod unknowns;
 
 use rustc_hash::FxHashSet;
 
-use self::structures::Projection;
 use self::unknowns::Unknowns;
 use super::Guess;
 use super::proposal::{Additions, Proposal, variable_name};
 use crate::base::{Stack, deeper};
 use crate::explain::Explainer;
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Context, Level, Query, Term, TermKind, Ty, Types};
+use crate::system_f::{
+    Annotation, Context, Level, Name, Quantifier, Query, Term, TermKind, Ty, Types,
+};
 
 /// What a run does where ML's way is not the only one.
 #[derive(Clone, Default)]
@@ -53,6 +54,13 @@ impl MlScope {
     fn with_type(&self, variable: Ty) -> Self {
         Self { written: self.written.with(variable), ..self.clone() }
     }
+}
+
+/// A field taken from a record whose type is not known yet.
+struct Projection {
+    record: Ty,
+    label: Name,
+    field: Ty,
 }
 
 /// Each of its rules gives `None` if the term has no ML type.
@@ -182,10 +190,12 @@ impl Milner<'_> {
         self.types.meter.spend().then_some(())?;
         let (types, expected) = (self.types, self.unknowns.front(expected));
         deeper(|| match (term.kind(), types.as_forall(expected)) {
-            (TermKind::TypeLambda(_, body), Some((_, inner))) => {
+            (TermKind::TypeLambda(_, body), Some(Quantifier { body: inner, .. })) => {
                 self.under(inner, |it, x, inner| it.check(body, &scope.with_type(x), inner))
             }
-            (_, Some((name, inner))) if self.lacks_type_lambda(term, scope, expected) => {
+            (_, Some(Quantifier { name, body: inner }))
+                if self.lacks_type_lambda(term, scope, expected) =>
+            {
                 self.additions.generalizations.entry(term.address()).or_default().push(name);
                 self.under(inner, |it, _, inner| it.check(term, scope, inner))
             }
@@ -206,14 +216,14 @@ impl Milner<'_> {
             }
             (TermKind::Record(labels, fields), _) => self.record(labels, fields, scope, expected),
             (TermKind::Pack(witness, contents, _), _) => {
-                let (_, inner) = types.as_exists(expected)?;
+                let Quantifier { body: inner, .. } = types.as_exists(expected)?;
                 self.additions.annotations.insert(term.address(), expected);
                 let inner = types.instantiate(inner, &[self.written(scope, *witness)]);
                 self.check(contents, scope, inner)
             }
             (TermKind::Unpack(_, package, body), _) => {
                 let package = self.subject(package, scope)?;
-                self.under(types.as_exists(package)?.1, |it, x, contents| {
+                self.under(types.as_exists(package)?.body, |it, x, contents| {
                     it.check(body, &scope.with_type(x).with(contents, false), expected)
                 })
             }

@@ -2,16 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Milner, MlScope};
-use crate::annotate::repair::data_named_by;
+use super::{Milner, MlScope, Projection};
+use crate::annotate::repair::arms::data_named_by;
 use crate::system_f::{Arm, Binder, Labels, Meta, Name, Pattern, Term, Ty, TyKind, TypeEntry};
-
-/// A field taken from a record whose type is not known yet.
-pub struct Projection {
-    record: Ty,
-    label: Name,
-    field: Ty,
-}
 
 impl Milner<'_> {
     pub(super) fn record(

@@ -10,7 +10,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use crate::base::deeper;
-use crate::system_f::{Level, Meta, Ty, TyKind, Types};
+use crate::system_f::{Facing, Level, Meta, Position, Ty, TyKind, Types};
 
 struct Unknown {
     depth: Cell<usize>,
@@ -133,37 +133,17 @@ impl<'a> Unknowns<'a> {
             (TyKind::Meta(ours), TyKind::Meta(theirs)) if ours < theirs => self.solve(theirs, left),
             (TyKind::Meta(unknown), _) => self.solve(unknown, right),
             (_, TyKind::Meta(unknown)) => self.solve(unknown, left),
-            (TyKind::Arrow(s1, t1), TyKind::Arrow(s2, t2)) => {
-                self.unify(s1, s2).and_then(|()| self.unify(t1, t2))
+            (ours, theirs) => {
+                ours.facing(&theirs)?.iter().try_for_each(|part| self.unify_part(part))
             }
-            (TyKind::Forall(_, t1), TyKind::Forall(_, t2))
-            | (TyKind::Exists(_, t1), TyKind::Exists(_, t2)) => {
-                let rigid = [types.variable(Level(self.variables.len()))];
-                self.variables.push(None);
-                self.unify(types.instantiate(t1, &rigid), types.instantiate(t2, &rigid))
-            }
-            (TyKind::Constructor(c1, ts1), TyKind::Constructor(c2, ts2)) if c1 == c2 => {
-                ts1.iter().zip(&*ts2).try_for_each(|(&t1, &t2)| self.unify(t1, t2))
-            }
-            (TyKind::Record(ls1, ts1), TyKind::Record(ls2, ts2)) if ts1.len() == ts2.len() => {
-                let mut fields = ls1.names().iter().zip(&*ts1);
-                fields.try_for_each(|(label, &t1)| self.unify(t1, *ls2.pick(label, &ts2)?))
-            }
-            (
-                TyKind::Bound(_)
-                | TyKind::Variable(_)
-                | TyKind::Arrow(..)
-                | TyKind::Forall(..)
-                | TyKind::Exists(..)
-                | TyKind::Record(..)
-                | TyKind::Constructor(..)
-                | TyKind::Alias(..)
-                | TyKind::Label(_)
-                | TyKind::Unknown
-                | TyKind::Invalid,
-                _,
-            ) => None,
         })
+    }
+
+    fn unify_part(&mut self, &Facing { ours, theirs, position }: &Facing<'_>) -> Option<()> {
+        let Position::Body(_) = position else { return self.unify(ours, theirs) };
+        let rigid = [self.types.variable(Level(self.variables.len()))];
+        self.variables.push(None);
+        self.unify(self.types.instantiate(ours, &rigid), self.types.instantiate(theirs, &rigid))
     }
 
     /// Fails if `ty` holds the unknown itself, or a variable that is bound further in.

@@ -10,7 +10,7 @@ use super::proposal::Additions;
 use crate::base::Stack;
 use crate::explain::unify::{Choices, Unifier};
 use crate::system_f::{
-    Argument, Context, Level, Name, Operand, Query, Term, TermKind, Ty, TyKind, Types,
+    Argument, Context, Level, Name, Operand, Quantifier, Query, Term, TermKind, Ty, TyKind, Types,
 };
 
 /// The scope of a task, in the term as it will be once `Λ`s are added.
@@ -157,7 +157,7 @@ impl<'a> Solver<'a> {
     ) -> Ty {
         let variable = self.types.bound(0);
         let unknown = self.unifier.fresh(&[&scope.variables[..], &[variable]].concat());
-        self.types.intern(TyKind::Forall(name.clone(), body(variable, unknown)))
+        self.types.forall(name.clone(), body(variable, unknown))
     }
 
     fn written(&self, scope: &TaskScope, ty: Ty) -> Ty {
@@ -215,7 +215,11 @@ impl<'a> Solver<'a> {
     /// Adds a `Λ` around the task's term.
     fn generalize(&mut self, task: Task) -> Advance {
         let shape = self.unifier.shape(task.expected);
-        let name = if let Some(TyKind::Forall(name, _)) = shape { name } else { "X".into() };
+        let name = if let Some(TyKind::Forall(Quantifier { name, .. })) = shape {
+            name
+        } else {
+            "X".into()
+        };
         let polymorphic = self.fresh_forall(&task.scope, &name, |_, body| body);
         self.additions.generalizations.entry(task.term.address()).or_default().push(name);
         if !self.unifier.unify(polymorphic, task.expected) {
@@ -231,7 +235,8 @@ impl<'a> Solver<'a> {
         polymorphic: Ty,
         is_written: bool,
     ) -> Advance {
-        let Some(TyKind::Forall(_, inner)) = self.unifier.shape(polymorphic) else {
+        let Some(TyKind::Forall(Quantifier { body: inner, .. })) = self.unifier.shape(polymorphic)
+        else {
             return Advance::Fails;
         };
         let (scope, inner) = self.opened(scope, inner, is_written);
@@ -345,7 +350,7 @@ impl<'a> Solver<'a> {
                     self.push(argument, scope.clone(), domain);
                     (position, ty) = (position + 1, codomain);
                 }
-                (Some(TyKind::Forall(_, body)), Some(Operand::Type(written)))
+                (Some(TyKind::Forall(Quantifier { body, .. })), Some(Operand::Type(written)))
                     if self.unifier.choices.choose(2) == 0 =>
                 {
                     (position, ty) = (
@@ -353,12 +358,12 @@ impl<'a> Solver<'a> {
                         self.types.instantiate(body, &[self.written(scope, written.ty)]),
                     );
                 }
-                (Some(TyKind::Forall(_, body)), Some(Operand::Skipped(_))) => {
+                (Some(TyKind::Forall(Quantifier { body, .. })), Some(Operand::Skipped(_))) => {
                     let argument = self.fresh(scope);
                     self.additions.skipped.insert(place, argument);
                     (position, ty) = (position + 1, self.types.instantiate(body, &[argument]));
                 }
-                (Some(TyKind::Forall(_, body)), _)
+                (Some(TyKind::Forall(Quantifier { body, .. })), _)
                     if next.is_some() || self.instantiates(expected.as_ref()) =>
                 {
                     let argument = self.fresh(scope);
@@ -370,24 +375,7 @@ impl<'a> Solver<'a> {
                         break Advance::Fails;
                     }
                 }
-                (
-                    None
-                    | Some(
-                        TyKind::Bound(_)
-                        | TyKind::Variable(_)
-                        | TyKind::Arrow(..)
-                        | TyKind::Forall(..)
-                        | TyKind::Exists(..)
-                        | TyKind::Record(..)
-                        | TyKind::Constructor(..)
-                        | TyKind::Alias(..)
-                        | TyKind::Meta(_)
-                        | TyKind::Label(_)
-                        | TyKind::Unknown
-                        | TyKind::Invalid,
-                    ),
-                    Some(_),
-                ) => break Advance::Fails,
+                (_, Some(_)) => break Advance::Fails,
                 (_, None) => {
                     let fits = self.unifier.unify(ty, task.expected);
                     self.progress += usize::from(fits);

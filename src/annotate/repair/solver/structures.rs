@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::{Advance, Solver, Stage, Task, TaskScope};
-use crate::annotate::repair::data_named_by;
-use crate::system_f::{Labels, Name, Term, TermKind, Ty, TyKind};
+use crate::annotate::repair::arms::data_named_by;
+use crate::system_f::{Labels, Name, Quantifier, Term, TermKind, Ty, TyKind};
 
 impl Solver<'_> {
     pub(super) fn record(&mut self, labels: &Labels, fields: &[Term], task: &Task) -> Advance {
@@ -60,7 +60,7 @@ impl Solver<'_> {
             }
             return Some(());
         }
-        let (_, inner) = types.as_exists(ty)?;
+        let Quantifier { body: inner, .. } = types.as_exists(ty)?;
         if let TermKind::Pack(witness, contents, _) = term.kind() {
             self.additions.annotations.insert(term.address(), ty);
             let witness = self.written(scope, witness.ty);
@@ -84,7 +84,7 @@ impl Solver<'_> {
             Some(self.types.intern(TyKind::Record(Labels::new(Vec::from_iter(labels)), fields)))
         } else {
             let variables = [&task.scope.variables[..], &[self.types.bound(0)]].concat();
-            Some(self.types.intern(TyKind::Exists("X".into(), self.unifier.fresh(&variables))))
+            Some(self.types.exists("X".into(), self.unifier.fresh(&variables)))
         };
         guess.is_some_and(|guess| self.unifier.unify(ty, guess))
     }

@@ -24,7 +24,7 @@ impl SpineSteps<'_> {
     fn applicand(&self, builder: &mut Builder<'_>, parent: usize, end: usize) {
         let Some(last) = end.checked_sub(1) else {
             return self
-                .record
+                .recording
                 .premises
                 .iter()
                 .take(1)

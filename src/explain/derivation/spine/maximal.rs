@@ -30,14 +30,14 @@ impl SpineSteps<'_> {
     /// `AppSyn` or `AppChk`.
     pub(super) fn app_step(&self, shim_holds: bool) -> Step {
         let (view, metas) = (&self.view, &self.spine.decorated.metas);
-        let status = match (shim_holds, self.record.holds()) {
+        let status = match (shim_holds, self.recording.holds()) {
             (false, _) => Status::Unfinished,
             (true, false) => Status::Fails,
             (true, true) => Status::Holds,
         };
         let all_solved = metas.all().all(|meta| self.is_solved(meta));
-        let expected = self.record.contextual_type();
-        let mut step = typing_step(view.print, self.record, status);
+        let expected = self.recording.contextual_type();
+        let mut step = typing_step(view.print, self.recording, status);
         step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
         if shim_holds {
             let open = view.set(metas.all().filter(|&meta| self.is_open(meta)));

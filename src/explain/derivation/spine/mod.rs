@@ -1,7 +1,7 @@
 //! The steps inside a maximal application: Figures 4b and 4c, or Figure 2.
 //!
 //! The two sets of rules have the same shape. The specification's guesses are the algorithm's
-//! decorations, so one record gives both; the specification just has no matches to show.
+//! decorations, so one recording gives both; the specification just has no matches to show.
 
 mod application;
 mod brief;
@@ -11,7 +11,7 @@ use super::builder::{Builder, Rules};
 use super::step::{LOCALS, Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, LISTED, SpineView};
-use crate::infer::{Flaw, Layer, Prototype, Record, Rule, Spine};
+use crate::infer::{Flaw, Layer, Prototype, Recording, Rule, Spine};
 use crate::print::{Printer, Size};
 use crate::system_f::{Meta, Operand};
 
@@ -19,12 +19,12 @@ const MIXED_RUN: &str =
     "This strategy refuses a run of type arguments that is only partly written.";
 
 /// Adds the derivation of a head or an argument, by Figure 1, as a premise of the given step.
-type Typing = fn(&mut Builder<'_>, usize, &Record);
+type Typing = fn(&mut Builder<'_>, usize, &Recording);
 
 pub struct SpineSteps<'a> {
     view: SpineView<'a>,
     rules: Rules,
-    record: &'a Record,
+    recording: &'a Recording,
     spine: &'a Spine,
     typing: Typing,
     locals: Vec<Text>,
@@ -39,7 +39,7 @@ impl<'a> SpineSteps<'a> {
     pub fn new(
         print: Printer<'a>,
         rules: Rules,
-        record: &'a Record,
+        recording: &'a Recording,
         spine: &'a Spine,
         typing: Typing,
     ) -> Self {
@@ -51,7 +51,7 @@ impl<'a> SpineSteps<'a> {
         let mut steps = Self {
             view,
             rules,
-            record,
+            recording,
             spine,
             typing,
             locals,
@@ -60,7 +60,7 @@ impl<'a> SpineSteps<'a> {
             sound_steps: 0,
         };
         steps.head_holds =
-            record.premises.first().is_some_and(Record::holds) && steps.match_holds(0);
+            recording.premises.first().is_some_and(Recording::holds) && steps.match_holds(0);
         steps.sound_steps = (0..spine.steps.len())
             .take_while(|&step| steps.step_status(step) == Status::Holds)
             .count();
@@ -86,9 +86,9 @@ impl<'a> SpineSteps<'a> {
         (self.spine.steps[step].matches > before && self.is_algorithm()).then_some(before)
     }
 
-    fn argument_record(&self, step: usize) -> Option<&'a Record> {
+    fn argument_record(&self, step: usize) -> Option<&'a Recording> {
         let step = &self.spine.steps[step];
-        step.typed.as_ref().and(self.record.premises.get(1 + self.terms_before[step.argument]))
+        step.typed.as_ref().and(self.recording.premises.get(1 + self.terms_before[step.argument]))
     }
 
     /// Whether the argument was let off only because a match had failed, which Figure 2 cannot see.
@@ -136,14 +136,14 @@ impl<'a> SpineSteps<'a> {
     /// The prototype that the head with its first `count` arguments is typed with.
     fn prototype(&self, count: usize) -> Text {
         let arrows = self.terms_before[self.terms_before.len() - 1] - self.terms_before[count];
-        self.view.prototype(Prototype { arrows, result: self.record.contextual_type() })
+        self.view.prototype(Prototype { arrows, result: self.recording.contextual_type() })
     }
 
     /// `Γ; P ⊩? t : W ⇝ (p, σ)` or `Γ ⊢P t : T ⇝ (p, σ)`, for the head with `count` arguments.
     fn prefix(&self, builder: &mut Builder<'_>, parent: usize, count: usize) {
         let Some(position) = builder.add(Some(parent), |_| self.prefix_step(count)) else { return };
         let Some(last) = count.checked_sub(1) else {
-            let Some(head) = self.record.premises.first() else { return };
+            let Some(head) = self.recording.premises.first() else { return };
             (self.typing)(builder, position, head);
             if head.holds() && self.is_algorithm() {
                 builder.matching(Some(position), &self.view, 0, head.term.span());

@@ -1,20 +1,19 @@
-use serde_json::{Value, json};
+//! The playground's engine, without a browser.
 
-use super::Engine;
+use serde_json::{Value, json};
+use slti::internals::Worker;
 
 /// The page's part: it holds the file and what was kept, and may lose its engine at any time.
 #[derive(Default)]
 struct Visitor {
-    engine: Engine,
+    engine: Worker,
     file: &'static str,
     kept: Vec<Value>,
 }
 
 impl Visitor {
     fn order(&mut self, order: Value) -> Vec<Value> {
-        let mut news = Vec::new();
-        self.engine.obey(serde_json::from_value(order).unwrap(), &mut |it| news.push(json!(it)));
-        news
+        self.engine.obey(order).unwrap()
     }
 
     fn files(&self) -> Value {
@@ -67,7 +66,7 @@ fn a_new_engine_answers_as_the_old_one_would() {
     let [mut steady, mut stopped] =
         [(); 2].map(|()| Visitor { file: "def n = 2", ..Visitor::default() });
     for line in lines {
-        stopped.engine = Engine::default();
+        stopped.engine = Worker::default();
         let news = steady.enter(line);
         assert_eq!(news.is_empty(), line == ":quit", "{line}");
         assert_eq!(stopped.enter(line), news, "{line}");

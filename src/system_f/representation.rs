@@ -3,34 +3,8 @@
 
 use std::rc::Rc;
 
-use super::{
-    Arm, Declared, Global, Labels, Meaning, Pattern, Symbol, Telescope, Ty, TyKind, Types,
-};
-
-#[derive(Clone)]
-pub enum Interior {
-    Data(Rc<Constructors>),
-    /// The type that a package hid, for an abstract type that came from opening it. Typing never
-    /// sees this, but a value may hold parts that have it.
-    Witness(Ty),
-}
-
-pub struct Constructors {
-    pub names: Labels,
-    pub globals: Vec<Global>,
-}
-
-impl Constructors {
-    /// The position of the constructor that `pattern` names, if it is one of these.
-    pub fn position(&self, pattern: &Pattern) -> Option<usize> {
-        match pattern {
-            Pattern::Named(name) => self.names.position(name),
-            Pattern::Constructor(global) => self.names.position(global.symbol.name()),
-            Pattern::Zero => matches!(self.globals.first()?.meaning, Meaning::Zero).then_some(0),
-            Pattern::Rest => None,
-        }
-    }
-}
+use super::global::{Constructors, Representation};
+use super::{Arm, Declared, Global, Labels, Symbol, Telescope, Ty, TyKind, Types};
 
 /// A data type at some arguments: `D S̄`.
 pub struct DataType {
@@ -61,26 +35,30 @@ impl Types {
         let globals: Vec<Global> = declared.terms.iter().filter(is_constructor).cloned().collect();
         if let Some(entry) = declared.ty.as_ref().filter(|_| !globals.is_empty()) {
             let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
-            let constructors = Interior::Data(Rc::new(Constructors { names, globals }));
-            self.interiors.borrow_mut().insert(entry.symbol.clone(), constructors);
+            let constructors = Representation::Data(Rc::new(Constructors { names, globals }));
+            self.representations.borrow_mut().insert(entry.symbol.clone(), constructors);
         }
     }
 
     pub fn note_witness(&self, symbol: &Symbol, witness: Ty) {
-        self.interiors.borrow_mut().insert(symbol.clone(), Interior::Witness(witness));
+        self.representations.borrow_mut().insert(symbol.clone(), Representation::Witness(witness));
         self.has_witnesses.set(true);
     }
 
     pub fn as_data(&self, ty: Ty) -> Option<DataType> {
         let TyKind::Constructor(symbol, arguments) = self.unfold(ty) else { return None };
-        let Interior::Data(constructors) = self.interiors.borrow().get(&symbol)?.clone() else {
+        let Representation::Data(constructors) =
+            self.representations.borrow().get(&symbol)?.clone()
+        else {
             return None;
         };
         Some(DataType { constructors, arguments })
     }
 
     pub fn witness(&self, symbol: &Symbol) -> Option<Ty> {
-        let Interior::Witness(witness) = *self.interiors.borrow().get(symbol)? else { return None };
+        let Representation::Witness(witness) = *self.representations.borrow().get(symbol)? else {
+            return None;
+        };
         Some(witness)
     }
 

@@ -16,7 +16,7 @@ pub struct Judgment {
     pub ty: Ty,
     pub elaboration: Term,
     /// For a spine, its head and then its term arguments.
-    pub premises: Vec<Record>,
+    pub premises: Vec<Recording>,
     /// For `AppSyn` and `AppChk`, the judgments of Figure 4.
     pub spine: Option<Box<Spine>>,
     /// How many rules failed, this one and those above it.
@@ -24,9 +24,9 @@ pub struct Judgment {
 }
 
 #[derive(Clone)]
-pub struct Record(Shared<Judgment>);
+pub struct Recording(Shared<Judgment>);
 
-impl Record {
+impl Recording {
     pub fn new(judgment: Judgment) -> Self {
         Self(Shared::new(judgment))
     }
@@ -49,14 +49,14 @@ impl Record {
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            let record = pending.pop()?;
-            pending.extend(record.premises.iter().rev());
-            Some(record)
+            let recording = pending.pop()?;
+            pending.extend(recording.premises.iter().rev());
+            Some(recording)
         })
     }
 }
 
-impl Deref for Record {
+impl Deref for Recording {
     type Target = Judgment;
 
     fn deref(&self) -> &Judgment {

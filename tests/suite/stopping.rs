@@ -6,10 +6,8 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use serde_json::{Value, json};
-
-use crate::base::Limit;
-use crate::system_f::trap;
-use crate::{Host, Input, LanguageServer, Layout, Reply, Session};
+use slti::internals::{Limit, fork, trap};
+use slti::{Host, Input, LanguageServer, Layout, Reply, Session};
 
 const CONTEXT: &str = "data N = z | suc N with foldN; data B = yes | no with if
 data List X = nil | cons X (List X); type K A C = A; assume bot : ∀X. X
@@ -119,7 +117,7 @@ impl Host for Recorder {
 
 /// The replies to `item` in a copy of `session`, and what it wrote.
 fn outcome(session: &Session, item: &str) -> (Vec<Value>, Vec<String>, Session) {
-    let mut copy = Session { interpreter: session.interpreter.clone(), lines: session.lines };
+    let mut copy = fork(session);
     let mut host = Recorder { is_edited: true, ..Recorder::default() };
     copy.run(Input::Prompt, item, &mut host);
     copy.interrupt_flag().store(false, Ordering::Relaxed);

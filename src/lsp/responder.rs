@@ -1,0 +1,115 @@
+//! What every answer to a request has to hand.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use lsp_types::{
+    DocumentChange, Location, MarkupContent, MarkupKind, OptionalVersionedTextDocumentIdentifier,
+    TextDocumentEdit, TextDocumentIdentifier, TextEdit, Uri, WorkspaceEdit,
+};
+use rustc_hash::FxHashMap;
+
+use super::client::Client;
+use super::files::Overlay;
+use super::positions::Positions;
+use super::uri;
+use super::workspace::{Buffer, Workspace};
+use crate::base::{Layout, Text};
+use crate::render;
+use crate::session::document::{Analysis, Spot};
+use crate::session::{BUILT_IN, Block, Host};
+
+/// Puts what is known of the workspace in the client's terms.
+pub struct Responder<'a> {
+    pub client: &'a Client,
+    pub workspace: &'a Workspace,
+    pub files: RefCell<Overlay<'a>>,
+    pub layout: Layout,
+    located: RefCell<FxHashMap<PathBuf, Option<Located>>>,
+}
+
+type Located = (Uri, Rc<Positions>);
+
+/// The same, for one document that is checked.
+pub struct DocumentResponder<'a> {
+    pub responder: Responder<'a>,
+    pub buffer: &'a Buffer,
+    pub analysis: Analysis<'a>,
+    pub positions: Positions,
+}
+
+impl<'a> Responder<'a> {
+    pub fn new(client: &'a Client, workspace: &'a Workspace, host: &'a mut dyn Host) -> Self {
+        let layout = Layout { ascii: host.layout().ascii, ..Layout::default() };
+        let files = workspace.files(host).into();
+        Self { client, workspace, files, layout, located: RefCell::default() }
+    }
+
+    pub fn line(&self, text: &Text) -> String {
+        render::plain_line(text, self.layout)
+    }
+
+    pub fn markup(&self, blocks: &[Block]) -> MarkupContent {
+        match self.client.reads_markdown {
+            true => MarkupContent {
+                kind: MarkupKind::Markdown,
+                value: render::markdown(blocks, self.layout),
+            },
+            false => MarkupContent {
+                kind: MarkupKind::PlainText,
+                value: render::plain_text(blocks, self.layout),
+            },
+        }
+    }
+
+    /// `None` in the prelude, if the host has no file to show for that.
+    pub fn location(&self, Spot { source, span }: &Spot) -> Option<Location> {
+        let locate = || {
+            let open =
+                self.workspace.buffers.iter().find(|it| it.document.source.is_same_file(source));
+            let uri = match (open, &source.identity) {
+                (Some(buffer), _) => buffer.uri.clone(),
+                (None, Some(path)) => uri::of_path(path),
+                (None, None) => {
+                    let (name, text) = BUILT_IN.iter().find(|(name, _)| *name == source.name)?;
+                    let name = format!("{}.slti", name.trim_matches(['<', '>']));
+                    uri::of_path(&self.files.borrow_mut().host.built_in_file(&name, text).ok()?)
+                }
+            };
+            let source = open.map_or(source, |it| &it.document.source);
+            Some((uri, Rc::new(Positions::new(source, self.client.encoding))))
+        };
+        let (uri, positions) = self
+            .located
+            .borrow_mut()
+            .entry(source.file().to_owned())
+            .or_insert_with(locate)
+            .clone()?;
+        Some(Location { uri, range: positions.range(*span) })
+    }
+}
+
+impl Workspace {
+    /// With the version of each open document, if the client can check those.
+    pub fn edit(&self, client: &Client, changes: Vec<(Uri, Vec<TextEdit>)>) -> WorkspaceEdit {
+        if !client.reads_versioned_edits {
+            return WorkspaceEdit {
+                changes: Some(changes.into_iter().collect()),
+                ..Default::default()
+            };
+        }
+        let versioned = changes.into_iter().map(|(uri, edits)| {
+            let version = self.buffer(&uri.0).map(|it| it.version);
+            let text_document = OptionalVersionedTextDocumentIdentifier {
+                version,
+                text_document_identifier: TextDocumentIdentifier { uri },
+            };
+            DocumentChange::TextDocumentEdit(TextDocumentEdit {
+                text_document,
+                edits: edits.into_iter().map(Into::into).collect(),
+            })
+        });
+        WorkspaceEdit { document_changes: Some(versioned.collect()), ..Default::default() }
+    }
+}

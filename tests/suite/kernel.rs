@@ -1,0 +1,244 @@
+//! The kernel, on what only a faulty elaborator could give it. Each check has a term that fails that
+//! check alone, beside a like term that passes.
+
+use slti::internals::kernel::Fault::{self, *};
+use slti::internals::*;
+
+struct Bench {
+    types: Types,
+    /// Two opaque types, and a term of each.
+    a: Ty,
+    b: Ty,
+    an_a: Term,
+    a_b: Term,
+}
+
+impl Bench {
+    fn new() -> Self {
+        let types = Types::default();
+        let [a, b] = ["A", "B"].map(|name| opaque(&types, &Symbol::new(name)));
+        Self { types, a, b, an_a: Term::stand_in(a), a_b: Term::stand_in(b) }
+    }
+
+    #[track_caller]
+    fn accepts(&self, term: Term, ty: Ty) {
+        assert_eq!(kernel::confirm(&self.types, &term, ty), Ok(()));
+    }
+
+    /// `ty` is the type that the term would get if the check were not made.
+    #[track_caller]
+    fn rejects(&self, term: Term, ty: Ty, fault: Fault) {
+        assert_eq!(kernel::confirm(&self.types, &term, ty), Err(fault));
+    }
+
+    /// `data D = first | second A`.
+    fn data(&self) -> (Ty, [Pattern; 2]) {
+        let symbol = Symbol::new("D");
+        let ty = opaque(&self.types, &symbol);
+        let constructor = |name, position, ty| {
+            let meaning = Meaning::Constructor(position);
+            Global::new(GlobalEntry { symbol: Symbol::new(name), ty, meaning })
+        };
+        let both =
+            [constructor("first", 0, ty), constructor("second", 1, self.types.arrow(self.a, ty))];
+        let entry = TypeEntry { symbol, parameters: Vec::new(), body: None };
+        self.types.note_constructors(&Declared { ty: Some(entry), terms: both.to_vec() });
+        (ty, both.map(Pattern::Constructor))
+    }
+}
+
+fn opaque(types: &Types, symbol: &Symbol) -> Ty {
+    types.intern(TyKind::Constructor(symbol.clone(), [].into()))
+}
+
+fn binder(name: &str) -> Binder {
+    Binder { name: name.into(), span: Span::default() }
+}
+
+fn local(level: usize) -> Term {
+    Term::made(TermKind::Local(Level(level)))
+}
+
+fn lambda(domain: Option<Ty>, body: &Term) -> Term {
+    Term::made(TermKind::Lambda(binder("x"), domain.map(Annotation::inferred), body.clone()))
+}
+
+fn type_lambda(body: Term) -> Term {
+    Term::made(TermKind::TypeLambda(binder("X"), body))
+}
+
+fn apply(head: Ty, argument: Operand) -> Term {
+    Term::apply(Term::stand_in(head), vec![Argument::inserted(argument)])
+}
+
+fn pack(witness: Ty, contents: &Term, own: Option<Ty>) -> Term {
+    let (witness, own) = (Annotation::inferred(witness), own.map(Annotation::inferred));
+    Term::made(TermKind::Pack(witness, contents.clone(), own))
+}
+
+fn unpack(package: Ty, body: &Term) -> Term {
+    let names = Unpacked { ty: binder("X"), term: binder("x") };
+    Term::made(TermKind::Unpack(names.into(), Term::stand_in(package), body.clone()))
+}
+
+/// Each arm with the number of its variables.
+fn matching(subject: Ty, arms: &[(&Pattern, usize, &Term)]) -> Term {
+    let arm = |&(pattern, fields, body): &(&Pattern, usize, &Term)| Arm {
+        pattern: pattern.clone(),
+        span: Span::default(),
+        fields: vec![binder("x"); fields].into(),
+        body: body.clone(),
+    };
+    Term::made(TermKind::Match(Term::stand_in(subject), arms.iter().map(arm).collect()))
+}
+
+#[test]
+fn the_claimed_type() {
+    let it @ Bench { a, b, an_a, .. } = &Bench::new();
+    it.accepts(an_a.clone(), *a);
+    it.rejects(an_a.clone(), *b, Mismatch);
+}
+
+#[test]
+fn only_explicit_forms() {
+    let it @ Bench { types, a, an_a, .. } = &Bench::new();
+    it.rejects(lambda(None, an_a), types.arrow(Ty::INVALID, *a), NotExplicit);
+    it.rejects(pack(*a, an_a, None), *a, NotExplicit);
+    for kind in [
+        TermKind::Ascribe(an_a.clone(), Annotation::inferred(*a)),
+        TermKind::Hole("_".into()),
+        TermKind::Unresolved("x".into(), *a),
+    ] {
+        it.rejects(Term::made(kind), *a, NotExplicit);
+    }
+    let polymorphic = types.forall("X".into(), *a);
+    it.rejects(apply(polymorphic, Operand::Skipped(Span::default())), polymorphic, NotExplicit);
+}
+
+#[test]
+fn the_scope_of_variables() {
+    let it @ Bench { types, a, an_a, .. } = &Bench::new();
+    it.accepts(lambda(Some(*a), &local(0)), types.arrow(*a, *a));
+    it.rejects(lambda(Some(*a), &local(1)), types.arrow(*a, *a), IllScoped);
+    let ty = types.forall("X".into(), types.arrow(types.bound(0), *a));
+    it.accepts(type_lambda(lambda(Some(types.variable(Level(0))), an_a)), ty);
+    it.rejects(type_lambda(lambda(Some(types.variable(Level(1))), an_a)), ty, IllScoped);
+
+    // Neither sort of variable outlives its binder.
+    let then = |first: Term, second: Term| {
+        Term::made(TermKind::Record(Labels::new(vec!["1".into(), "2".into()]), vec![first, second]))
+    };
+    let x = types.variable(Level(0));
+    let (data, [_, second]) = it.data();
+    let package = types.exists("X".into(), *a);
+    it.rejects(then(lambda(Some(*a), an_a), local(0)), *a, IllScoped);
+    it.rejects(then(type_lambda(an_a.clone()), lambda(Some(x), an_a)), *a, IllScoped);
+    it.rejects(then(unpack(package, an_a), lambda(Some(x), an_a)), *a, IllScoped);
+    it.rejects(
+        matching(data, &[(&second, 1, an_a), (&Pattern::Rest, 0, &local(0))]),
+        *a,
+        IllScoped,
+    );
+}
+
+#[test]
+fn every_written_type_is_well_formed() {
+    let it @ Bench { types, a, an_a, .. } = &Bench::new();
+    for (bad, fault) in [
+        (types.meta(Meta(0)), NotExplicit),
+        (Ty::UNKNOWN, NotExplicit),
+        (Ty::INVALID, NotExplicit),
+        (types.bound(1), IllScoped),
+        (types.variable(Level(0)), IllScoped),
+    ] {
+        let (written, a_bad) = (Annotation::inferred(bad), Term::stand_in(bad));
+        it.rejects(lambda(Some(bad), an_a), types.arrow(bad, *a), fault);
+        it.rejects(apply(types.forall("X".into(), *a), Operand::Type(written)), *a, fault);
+        let binding = TermKind::Let(binder("x").into(), Some(written), a_bad.clone(), an_a.clone());
+        it.rejects(Term::made(binding), *a, fault);
+        let [good_package, bad_package] = [*a, bad].map(|body| types.exists("X".into(), body));
+        it.rejects(pack(bad, an_a, Some(good_package)), good_package, fault);
+        it.rejects(pack(*a, &a_bad, Some(bad_package)), bad_package, fault);
+    }
+}
+
+#[test]
+fn applications() {
+    let it @ Bench { types, a, b, an_a, a_b } = &Bench::new();
+    let (function, polymorphic) = (types.arrow(*a, *b), types.forall("X".into(), types.bound(0)));
+    let type_a = || Operand::Type(Annotation::inferred(*a));
+    it.accepts(apply(function, Operand::Term(an_a.clone())), *b);
+    it.rejects(apply(function, Operand::Term(a_b.clone())), *b, Mismatch);
+    it.rejects(apply(*a, Operand::Term(an_a.clone())), *a, NotAFunction);
+    it.accepts(apply(polymorphic, type_a()), *a);
+    it.rejects(apply(function, type_a()), function, NotPolymorphic);
+}
+
+#[test]
+fn the_type_of_a_let() {
+    let it @ Bench { a, b, an_a, a_b, .. } = &Bench::new();
+    let binding = |ty: Ty| {
+        let declared = Some(Annotation::inferred(ty));
+        Term::made(TermKind::Let(binder("x").into(), declared, an_a.clone(), a_b.clone()))
+    };
+    it.accepts(binding(*a), *b);
+    it.rejects(binding(*b), *b, Mismatch);
+}
+
+#[test]
+fn projections() {
+    let it @ Bench { types, a, .. } = &Bench::new();
+    let record = types.intern(TyKind::Record(Labels::new(vec!["l".into()]), [*a].into()));
+    let project = |ty, label| Term::made(TermKind::Project(Term::stand_in(ty), binder(label)));
+    it.accepts(project(record, "l"), *a);
+    it.rejects(project(record, "m"), *a, NoSuchPart);
+    it.rejects(project(*a, "l"), *a, NoSuchPart);
+}
+
+#[test]
+fn packages() {
+    let it @ Bench { types, a, an_a, a_b, .. } = &Bench::new();
+    let package = types.exists("X".into(), types.bound(0));
+    it.accepts(pack(*a, an_a, Some(package)), package);
+    it.rejects(pack(*a, a_b, Some(package)), package, Mismatch);
+    it.rejects(pack(*a, an_a, Some(*a)), *a, Mismatch);
+    it.accepts(unpack(package, an_a), *a);
+    it.rejects(unpack(*a, an_a), *a, NoSuchPart);
+    it.rejects(unpack(package, &local(0)), types.variable(Level(0)), IllScoped);
+}
+
+#[test]
+fn only_a_value_sees_what_a_package_hid() {
+    let it @ Bench { types, a, an_a, .. } = &Bench::new();
+    let symbol = Symbol::new("X");
+    types.note_witness(&symbol, *a);
+    let hidden = opaque(types, &symbol);
+    let term = apply(types.arrow(hidden, *a), Operand::Term(an_a.clone()));
+    assert_eq!(kernel::confirm_value(types, &term, hidden), Ok(()));
+    it.rejects(term, *a, Mismatch);
+}
+
+#[test]
+fn matches() {
+    let it @ Bench { a, an_a, a_b, .. } = &Bench::new();
+    let ((data, [first, second]), (_, [foreign, _])) = (&it.data(), &it.data());
+    let rest = &Pattern::Rest;
+    it.accepts(matching(*data, &[(first, 0, an_a), (second, 1, &local(0))]), *a);
+    it.accepts(matching(*data, &[(first, 0, an_a), (rest, 0, an_a)]), *a);
+    it.rejects(matching(*a, &[(rest, 0, an_a)]), *a, NoSuchPart);
+    it.rejects(matching(*data, &[(first, 0, an_a), (second, 1, a_b)]), *a, Mismatch);
+    for unresolved in [&Pattern::Named("first".into()), &Pattern::Zero] {
+        it.rejects(matching(*data, &[(unresolved, 0, an_a), (rest, 0, an_a)]), *a, NotExplicit);
+    }
+    for arms in [
+        &[][..],
+        &[(first, 0, an_a)],
+        &[(rest, 0, an_a), (rest, 0, an_a)],
+        &[(first, 0, an_a), (first, 0, an_a), (rest, 0, an_a)],
+        &[(foreign, 0, an_a), (rest, 0, an_a)],
+        &[(first, 1, an_a), (rest, 0, an_a)],
+        &[(second, 0, an_a), (rest, 0, an_a)],
+    ] {
+        it.rejects(matching(*data, arms), *a, WrongArms);
+    }
+}
