@@ -7,12 +7,12 @@ use crate::{Session, playground};
 
 /// A session that goes on from where this one is, apart from it.
 pub fn fork(session: &Session) -> Session {
-    Session { interpreter: session.interpreter.clone(), ..*session }
+    Session { inner: session.inner.clone(), ..*session }
 }
 
 /// How many entries its log has, and how many types its store.
 pub fn sizes(session: &Session) -> (usize, usize) {
-    (session.interpreter.log.entries().len(), session.interpreter.log.types().len())
+    (session.inner.log.entries().len(), session.inner.log.types().len())
 }
 
 /// A worker of the playground, with orders and news in JSON.

@@ -29,19 +29,27 @@ mod infer;
 #[doc(hidden)]
 pub mod internals;
 // Always compiled, so that a change below it cannot break it unseen.
+mod editor;
 mod eval;
+mod homework;
 mod lsp;
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 mod playground;
 mod print;
 mod render;
+mod reply;
 mod resolve;
+mod revise;
 mod session;
 mod syntax;
 mod system_f;
+mod tutorial;
 
+pub use annotate::Revision;
 pub use api::{Input, LanguageServer, Session, Stream, highlight, is_unfinished};
 pub use base::Layout;
+pub use editor::Completion;
 pub use infer::{Strategy, UnknownStrategy};
 pub use render::Frame;
-pub use session::{Completion, Host, Reply, Revision};
+pub use reply::Reply;
+pub use session::Host;

@@ -19,3 +19,15 @@ pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};
 pub use skeleton::{same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
 pub use trust::{distrusting, trusting};
+
+/// What to do to the annotations of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Revision {
+    /// Add those that are missing.
+    Fix,
+    /// Leave the fewest that give the same elaborations.
+    Erase,
+    /// Write in all that inference supplies.
+    Annotate,
+}

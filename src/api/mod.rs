@@ -3,6 +3,7 @@
 mod reply;
 mod server;
 mod stream;
+pub(crate) mod wiring;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,12 +13,16 @@ use std::sync::atomic::AtomicBool;
 
 pub use self::server::LanguageServer;
 pub use self::stream::Stream;
+use crate::annotate::Revision;
 use crate::base::{Layout, contained};
+use crate::editor::{Completer, Completion};
 use crate::explain::derivation::Extent;
+use crate::homework;
 use crate::infer::Strategy;
 use crate::render;
+use crate::revise;
 use crate::session::commands::grammar_of;
-use crate::session::{Completion, Host, Interpreter, Origin, Revision, Setting};
+use crate::session::{self, Host, Origin, Setting, Stepper};
 use crate::syntax::{ItemEnd, Items, Source};
 
 /// Where some text comes from. That decides how errors name it and whether declarations are echoed.
@@ -34,9 +39,10 @@ pub enum Input<'a> {
 
 /// The declarations and settings of one user, and the means to run more items.
 pub struct Session {
-    pub(crate) interpreter: Interpreter,
+    pub(crate) inner: session::Session,
     /// How many lines the prompt and the pipe have had.
     pub(crate) lines: [usize; 2],
+    pub(crate) has_quit: bool,
 }
 
 impl Default for Session {
@@ -48,28 +54,33 @@ impl Default for Session {
 impl Session {
     /// A session with the prelude.
     pub fn new() -> Self {
-        Self { interpreter: Interpreter::new(true, render::export), lines: [0; 2] }
+        Self::around(wiring::session(true))
     }
 
     /// A session with nothing declared.
     pub fn without_prelude() -> Self {
-        Self { interpreter: Interpreter::new(false, render::export), lines: [0; 2] }
+        Self::around(wiring::session(false))
     }
 
-    /// Does what `:set inference` does.
+    fn around(inner: session::Session) -> Self {
+        Self { inner, lines: [0; 2], has_quit: false }
+    }
+
+    /// Does what `:set inference` does. Unlike that, it also holds for [`Self::mark`].
     pub fn set_strategy(&mut self, strategy: Strategy) {
-        self.interpreter.set(Setting::Inference(strategy));
+        self.inner.presets.strategy = strategy;
+        self.inner.set(Setting::Inference(strategy));
     }
 
     /// Lets derivations and tables run to thousands of rows, for when a program reads them.
     pub fn allow_long_replies(&mut self) {
-        self.interpreter.extent = Extent::JSON;
+        self.inner.extent = Extent::JSON;
     }
 
     /// Setting this flag stops the item that is running and skips the rest, losing no declaration.
     /// It stays set until the caller clears it.
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
-        self.interpreter.interrupt.clone()
+        self.inner.interrupt.clone()
     }
 
     /// Runs each item of `text`, and says whether all of them succeeded.
@@ -82,7 +93,12 @@ impl Session {
         };
         let source = Rc::new(Source::new(name, text, *lines + 1));
         *lines += source.text.lines().count();
-        self.interpreter.run(&source, origin, host) == 0
+        let (mut stepper, mut ok) = (Stepper::over(&source, origin), true);
+        while let Some(step) = stepper.next(&mut self.inner) {
+            ok &= wiring::run_typed(&mut self.inner, &step, host);
+        }
+        self.has_quit |= std::mem::take(&mut self.inner.is_quitting);
+        ok
     }
 
     /// Runs a file as `:load` does, and says whether all its items succeeded. If it is a sheet of
@@ -92,7 +108,9 @@ impl Session {
     ///
     /// If the host cannot read the file.
     pub fn load(&mut self, path: &Path, host: &mut dyn Host) -> io::Result<bool> {
-        Ok(self.interpreter.load(path, host)? == 0)
+        let failures = self.inner.load(path, host)?;
+        self.has_quit |= std::mem::take(&mut self.inner.is_quitting);
+        Ok(failures == 0)
     }
 
     /// Changes the annotations of files through [`Host::rewrite`], and says whether all their items
@@ -107,13 +125,13 @@ impl Session {
         paths: &[PathBuf],
         host: &mut dyn Host,
     ) -> io::Result<bool> {
-        self.interpreter.revise(revision, paths, host)
+        revise::revise(&self.inner, revision, paths, host)
     }
 
-    /// If a sheet of exercises is loaded, replies with the marks that the session's definitions earn.
-    /// Says whether none was lost.
+    /// If a sheet of exercises is loaded, replies with the marks that [`Self::grade`] would give to the
+    /// other files and to what was typed. Says whether none was lost.
     pub fn mark(&mut self, host: &mut dyn Host) -> bool {
-        self.interpreter.mark(host)
+        homework::mark(&mut self.inner, host)
     }
 
     /// Replies with the marks of each file against `sheet`, whose commands write nothing. The session
@@ -123,22 +141,25 @@ impl Session {
     ///
     /// If the host cannot read the sheet, or, once the others are marked, one of the files.
     pub fn grade(&self, sheet: &Path, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
-        self.interpreter.grade(sheet, files, host)
+        homework::grade(&self.inner, sheet, files, host)
     }
 
     /// Whether `:quit` has run.
     pub fn has_quit(&self) -> bool {
-        self.interpreter.has_quit
+        self.has_quit
     }
 
     /// The ways to go on from `before_cursor`.
     pub fn complete(&self, before_cursor: &str) -> Completion {
-        contained(|| self.interpreter.complete(before_cursor)).unwrap_or_default()
+        contained(|| Completer { session: &self.inner }.complete(before_cursor)).unwrap_or_default()
     }
 
     /// What to show after `line` as it is typed: its type, if that is quickly found.
     pub fn hint(&self, line: &str, layout: Layout) -> Option<String> {
-        contained(|| self.interpreter.hint(line).map(|ty| render::hint(&ty, layout))).ok()?
+        contained(|| {
+            Completer { session: &self.inner }.hint(line).map(|ty| render::hint(&ty, layout))
+        })
+        .ok()?
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::base::Layout;
 use crate::render::{self, Frame};
-use crate::session::{Answer, Reply, View};
+use crate::reply::{Answer, Reply, View};
 
 impl Reply {
     /// Whether the item succeeded.

@@ -26,7 +26,7 @@ pub struct LanguageServer(Server);
 impl LanguageServer {
     /// Each document starts with the prelude, if `session` has it, and with its settings.
     pub fn new(session: Session) -> Self {
-        Self(Server::new(session.interpreter))
+        Self(Server::new(session.inner))
     }
 
     /// Takes a message from the client, to be dealt with by [`Self::work`].

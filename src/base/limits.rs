@@ -15,7 +15,9 @@ pub const ITEM_WORK: u64 = 20_000_000;
 pub const DEFAULT_EVALUATION_STEPS: u64 = 20_000_000;
 /// Whatever the budget, for an evaluation that nobody is waiting for. It is some seconds.
 pub const UNASKED_EVALUATION_STEPS: u64 = 10 * DEFAULT_EVALUATION_STEPS;
-pub const EVALUATION_BYTES: usize = if IN_BROWSER { 256 << 20 } else { 1 << 30 };
+pub const EVALUATION_BYTES: usize = if IN_BROWSER { MARKING_BYTES } else { 1 << 30 };
+/// The same while a submission is marked. A browser can give this much, so it gives the same marks.
+pub const MARKING_BYTES: usize = 256 << 20;
 pub const VALUE_NODES: usize = 800_000;
 pub const LOAD_DEPTH: usize = 64;
 /// Errors and holes kept for one item.
@@ -48,8 +50,10 @@ pub enum Limit {
     Work,
     #[error("evaluation used up its budget of {0} steps")]
     Evaluation(u64),
-    #[error("evaluation needs more than {} MiB for its values and calls", EVALUATION_BYTES >> 20)]
-    EvaluationMemory,
+    #[error("evaluation needs more than {} MiB for its values and calls", .0 >> 20)]
+    EvaluationMemory(usize),
+    #[error("the submission has used up its allowance of time and memory")]
+    Allowance,
     #[error("the normal form has more than {VALUE_NODES} parts")]
     ValueSize,
     #[error("the normal form is nested more than {NESTING} levels deep")]

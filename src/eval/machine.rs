@@ -14,6 +14,8 @@ use crate::system_f::{Ty, Types};
 const LEAST_GROWTH: usize = 1 << 15;
 /// The budget is drawn on, and Ctrl-C looked for, once in about this many steps.
 const RATION: u64 = 256;
+/// Filling this many cells takes about as long as a step.
+const CELLS_IN_STEP: u64 = 16;
 
 pub struct Machine<'a> {
     pub types: &'a Types,
@@ -21,6 +23,8 @@ pub struct Machine<'a> {
     /// How many steps of the budget have been drawn, and how many of those are still to be taken.
     drawn: u64,
     ration: u64,
+    /// Cells and slots filled since the allowance was last charged. One step can fill any number.
+    filled: usize,
     pub heap: Heap,
     pub stack: Vec<Value>,
     /// The height of the stack under the arguments that wait for the current value.
@@ -62,6 +66,7 @@ impl<'a> Machine<'a> {
             budget,
             drawn,
             ration,
+            filled: 0,
             heap,
             stack,
             floor,
@@ -94,6 +99,7 @@ impl<'a> Machine<'a> {
                     compile(self.types, program, routine)?;
                     continue;
                 };
+                self.filled += program[routine].lifetimes.len();
                 (entry, self.stack.len() - program[routine].arity)
             } else if waiting > 0 {
                 value = self.hold(program, value)?;
@@ -171,6 +177,9 @@ impl<'a> Machine<'a> {
         let left = (self.budget - self.drawn).checked_sub(needed);
         self.ration = left.ok_or(Limit::Evaluation(self.budget))?.min(RATION);
         self.drawn += needed + self.ration;
+        self.types
+            .meter
+            .charge(needed + self.ration + std::mem::take(&mut self.filled) as u64 / CELLS_IN_STEP);
         self.types.meter.check()
     }
 
@@ -185,10 +194,11 @@ impl<'a> Machine<'a> {
             slots.filter(|(_, end)| **end <= next).for_each(|(slot, _)| *slot = Value::BLANK);
         }
         let roots = self.stack.iter_mut().chain(self.definitions.values_mut()).chain([&mut value]);
+        self.filled += self.heap.cells.len();
         self.heap.collect(self.types, program, roots)?;
         let live = self.heap.cells.len() + self.stack.len();
         if live + size_of_val(&self.callers[..]) / size_of::<Value>() > self.most_cells {
-            return Err(Limit::EvaluationMemory);
+            return Err(Limit::EvaluationMemory(self.most_cells * size_of::<Value>()));
         }
         self.threshold = (2 * live).min(self.most_cells / 4 * 5) + LEAST_GROWTH;
         Ok(value)

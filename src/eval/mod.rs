@@ -28,8 +28,12 @@ use crate::system_f::{Term, Types};
 /// The normal form of a closed, explicit, well-typed term. A step of the `budget` passes one argument.
 pub fn normalize(types: &Types, term: &Term, budget: u64) -> Evaluated<Term> {
     let mut program = Program::default();
-    let mut machine = Machine::new(types, budget, limits::EVALUATION_BYTES);
+    let is_marking = types.meter.allowance().is_some();
+    let most_bytes = if is_marking { limits::MARKING_BYTES } else { limits::EVALUATION_BYTES };
+    let mut machine = Machine::new(types, budget, most_bytes);
     let whole = program.abstraction(term);
-    let value = machine.run(&mut program, value::Value::closed(whole))?;
-    read_back::read_back(&mut machine, &mut program, value)
+    let value = machine.run(&mut program, value::Value::closed(whole));
+    let normal = value.and_then(|value| read_back::read_back(&mut machine, &mut program, value));
+    types.meter.charge(program.instructions.len() as u64 * read_back::STEPS_IN_PART);
+    normal
 }

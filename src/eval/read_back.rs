@@ -26,6 +26,9 @@ struct ReadBack<'a, 'b> {
     parts: usize,
 }
 
+/// Making, confirming and freeing a part of a term takes about as long as this many steps.
+pub const STEPS_IN_PART: u64 = 16;
+
 pub fn read_back(
     machine: &mut Machine<'_>,
     program: &mut Program,
@@ -34,6 +37,7 @@ pub fn read_back(
     let mut reader = ReadBack { machine, program, plan: Vec::new(), done: Vec::new(), parts: 0 };
     reader.schedule(value, Depth::default())?;
     while let Some(next) = reader.plan.pop() {
+        reader.machine.types.meter.charge(STEPS_IN_PART);
         reader.machine.types.meter.check()?;
         match next {
             Assembly::Read(depth) => reader.read(depth)?,

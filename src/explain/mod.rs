@@ -14,7 +14,7 @@ pub mod unify;
 mod why;
 
 pub use quote::{Quotation, on_one_line};
-pub use subterms::{Place, SubtermMode, SubtermRow};
+pub use subterms::{Subterm, SubtermMode, SubtermRow};
 pub use why::{LambdaRow, TypeArgumentRow, Why};
 
 use crate::base::Text;

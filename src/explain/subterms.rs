@@ -41,7 +41,7 @@ pub struct SubtermRow {
 }
 
 /// The innermost sub-expression at a place.
-pub struct Place {
+pub struct Subterm {
     pub row: SubtermRow,
     /// The nearest maximal application it is part of, and that one's type arguments.
     pub spine: Option<(Text, Vec<Text>)>,
@@ -63,7 +63,7 @@ impl Explainer<'_> {
     }
 
     /// The whole term, if `offset` is in no part of it.
-    pub fn subterm_at(self, mut recording: &Recording, offset: usize) -> Place {
+    pub fn subterm_at(self, mut recording: &Recording, offset: usize) -> Subterm {
         let mut enclosing = None;
         let mut parent = None;
         let holds_place = |it: &Recording| it.term.span().contains(offset) && !is_unwritten(it);
@@ -89,7 +89,7 @@ impl Explainer<'_> {
             }
         }
         let spine_span = enclosing.map(|it| it.term.span());
-        Place {
+        Subterm {
             row,
             spine: enclosing.and_then(|recording| self.spine_summary(recording)),
             spine_span,

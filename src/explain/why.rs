@@ -1,6 +1,6 @@
 //! Where each type argument and each bare `λ`'s annotation came from.
 
-use super::{Explainer, Listing, Place, Quotation};
+use super::{Explainer, Listing, Quotation, Subterm};
 use crate::base::{Text, deeper, text};
 use crate::infer::{Layer, Mode, Provenance, Reason, Recording, Spine, SpineStep};
 use crate::print::Size;
@@ -80,7 +80,7 @@ impl Explainer<'_> {
     pub fn type_arguments_at(
         self,
         whole: &Recording,
-        place: &Place,
+        place: &Subterm,
         quotation: &Quotation,
         most: usize,
     ) -> Option<Listing<TypeArgumentRow>> {

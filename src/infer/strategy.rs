@@ -7,7 +7,7 @@ use super::{Metas, Mode, Provenance};
 use crate::system_f::{Ty, Types};
 
 /// What an application tells its arguments about their types.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {
     /// A model of Pierce and Turner's local type inference.

@@ -9,8 +9,8 @@ use serde_json::Value;
 use super::Server;
 use super::responder::DocumentResponder;
 use super::rpc::{Refusal, json, read};
-use crate::session::Revision;
-use crate::session::document::{Action, Remedy};
+use crate::annotate::Revision;
+use crate::editor::{Action, Remedy};
 
 /// Its arguments are a document, the version of that, and edits to it.
 pub const COMMAND: &str = "slti.edit";

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::responder::DocumentResponder;
 use crate::base::Role;
+use crate::editor::Class;
 use crate::render::roles;
 use crate::session::commands::grammar_of;
-use crate::session::document::Class;
 use crate::syntax::{Items, Lexer, Span};
 
 const KINDS: [Kind; 11] = [
@@ -101,8 +101,8 @@ impl DocumentResponder<'_> {
     fn words(&self) -> Option<Vec<(Span, Kind, bool)>> {
         let (source, names) = (self.analysis.source(), self.analysis.names()?);
         let mut meanings = FxHashMap::default();
-        for it in names.occurrences.iter().filter(|it| it.spot.is_in(source)) {
-            meanings.entry(it.spot.span).or_insert((it.class, names.is_declaration(it)));
+        for it in names.occurrences.iter().filter(|it| it.place.is_in(source)) {
+            meanings.entry(it.place.span).or_insert((it.class, names.is_declaration(it)));
         }
         let (text, mut words, mut end) = (&source.text, Vec::new(), 0);
         let tokens = Items::new(text, grammar_of).flat_map(|item| roles(&item, text));

@@ -4,7 +4,7 @@ use lsp_types::{CompletionItem, CompletionItemKind, CompletionList, CompletionPa
 
 use super::responder::DocumentResponder;
 use crate::base::text;
-use crate::session::document::{Class, Offer};
+use crate::editor::{Class, Offer};
 
 pub const TRIGGERS: [&str; 3] = [".", ":", "\\"];
 

@@ -7,9 +7,9 @@ use lsp_types::{
 
 use super::Server;
 use super::responder::DocumentResponder;
+use crate::editor::{Finding, Place};
 use crate::render::in_words;
 use crate::session::Host;
-use crate::session::document::{Finding, Spot};
 use crate::syntax::{Code, Span};
 
 impl Server {
@@ -40,23 +40,23 @@ impl DocumentResponder<'_> {
         &self,
         Finding { diagnostic: error, elsewhere }: &Finding,
     ) -> lsp_types::Diagnostic {
-        let here = |span: Span| Spot { source: self.analysis.source().clone(), span };
+        let here = |span: Span| Place { source: self.analysis.source().clone(), span };
         let related = error.related.iter().map(|(span, label)| (here(*span), label));
-        let related = related.chain(elsewhere.iter().map(|(spot, label)| (spot.clone(), label)));
+        let related = related.chain(elsewhere.iter().map(|(place, label)| (place.clone(), label)));
         let (mut message, mut places) = (in_words(error, self.responder.layout), Vec::new());
-        for (spot, label) in related.filter(|(_, label)| !label.is_empty()) {
+        for (place, label) in related.filter(|(_, label)| !label.is_empty()) {
             let label = self.responder.line(label);
             match self
                 .responder
                 .client
                 .reads_related_places
-                .then(|| self.responder.location(&spot))
+                .then(|| self.responder.location(&place))
                 .flatten()
             {
                 Some(location) => {
                     places.push(DiagnosticRelatedInformation { location, message: label })
                 }
-                None => message += &format!("\n{}: {label}", spot.short_location()),
+                None => message += &format!("\n{}: {label}", place.short_location()),
             }
         }
         let is_hole = error.code == Code::Hole;

@@ -7,7 +7,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::session::{BUILT_IN, Host, Reply, read_file};
+use crate::reply::Reply;
+use crate::session::{BUILT_IN, Host, read_file};
 use crate::syntax::{Source, decode};
 
 /// The files as the user sees them: an open one is its buffer, saved or not.

@@ -4,16 +4,16 @@ use lsp_types::{Hover, InlayHint, InlayHintKind, InlayHintParams, TextDocumentPo
 
 use super::responder::DocumentResponder;
 use crate::base::{Text, text};
+use crate::editor::{Hint, LineResult};
 use crate::render::gist;
-use crate::session::Block;
-use crate::session::document::{Hint, Upshot};
+use crate::reply::Block;
 
 impl DocumentResponder<'_> {
     pub fn hover(&self, params: TextDocumentPositionParams) -> Option<Hover> {
         let offset = self.positions.offset(params.position);
         // An editor in a terminal has no way to point at a hint, so its tooltip is here too.
-        let of_command = self.analysis.command_at(offset).map(|(span, manual, upshot)| {
-            let answer = upshot.and_then(|it| self.described(&it)).map(|(_, tooltip)| tooltip);
+        let of_command = self.analysis.command_at(offset).map(|(span, manual, line_result)| {
+            let answer = line_result.and_then(|it| self.described(&it)).map(|(_, tooltip)| tooltip);
             (span, [answer.unwrap_or_default(), manual].concat())
         });
         let (span, blocks) = of_command.or_else(|| self.analysis.hover(offset))?;
@@ -27,10 +27,14 @@ impl DocumentResponder<'_> {
         let span = self.positions.span(params.range);
         let elaboration =
             self.analysis.hints(span).into_iter().map(|it| (it, Some(InlayHintKind::Type)));
-        let results = self.analysis.upshots(span).into_iter().filter_map(|(offset, upshot)| {
-            let (label, tooltip) = self.described(&upshot)?;
-            Some((Hint { offset, label: text!["⇒ ", label], stands_apart: true, tooltip }, None))
-        });
+        let results =
+            self.analysis.line_results(span).into_iter().filter_map(|(offset, line_result)| {
+                let (label, tooltip) = self.described(&line_result)?;
+                Some((
+                    Hint { offset, label: text!["⇒ ", label], stands_apart: true, tooltip },
+                    None,
+                ))
+            });
         let mut hints: Vec<_> =
             elaboration.chain(results).filter(|(it, _)| span.touches(it.offset)).collect();
         hints.sort_by_key(|(it, _)| it.offset);
@@ -50,19 +54,19 @@ impl DocumentResponder<'_> {
     }
 
     /// A label and a tooltip.
-    fn described(&self, upshot: &Upshot) -> Option<(Text, Vec<Block>)> {
-        let (label, reason) = match upshot {
-            Upshot::Reply(reply) => {
+    fn described(&self, line_result: &LineResult) -> Option<(Text, Vec<Block>)> {
+        let (label, reason) = match line_result {
+            LineResult::Reply(reply) => {
                 let (label, lines) = gist(reply, self.responder.layout)?;
                 return Some((
                     label,
                     Vec::from_iter((!lines.is_empty()).then_some(Block::Code(lines))),
                 ));
             }
-            Upshot::Abandoned(steps) => {
+            LineResult::Abandoned(steps) => {
                 (text!["no result in ", steps.to_string(), " steps"], "An editor goes no further.")
             }
-            Upshot::Skipped => (text!["not run in an editor"], "Opening a file only reads it."),
+            LineResult::Skipped => (text!["not run in an editor"], "Opening a file only reads it."),
         };
         Some((label, vec![Block::Prose(text![reason, " To run the whole file, use `slti FILE`."])]))
     }

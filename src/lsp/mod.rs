@@ -1,7 +1,7 @@
 //! The language service: messages of the Language Server Protocol in and out, and no I/O.
 //!
 //! This file decides what to do next. In order of urgency, that is to take in the edits at the front
-//! of the inbox, to check, to answer the request at the front, and to evaluate. `session::document`
+//! of the inbox, to check, to answer the request at the front, and to evaluate. `editor`
 //! knows the answers; the other files here put them in the protocol's terms.
 
 mod actions;
@@ -35,8 +35,8 @@ pub use self::positions::Positions;
 use self::rpc::{Call, Outbox, Refusal, read};
 use self::workspace::Workspace;
 use crate::base::contained;
-use crate::session::document::Analysis;
-use crate::session::{Host, Interpreter};
+use crate::editor::Analysis;
+use crate::session::{Host, Session};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -59,7 +59,7 @@ pub struct Server {
 }
 
 impl Server {
-    pub fn new(model: Interpreter) -> Self {
+    pub fn new(model: Session) -> Self {
         let (client, inbox, waiting, suspects_files, outbox) = Default::default();
         let (phase, workspace) = (Phase::Uninitialized, Workspace::new(model));
         Self { phase, client, workspace, inbox, waiting, suspects_files, outbox }

@@ -10,7 +10,7 @@ use lsp_types::{
 
 use super::files::Overlay;
 use super::responder::{DocumentResponder, Responder};
-use crate::session::document::{Analysis, Class, Document, Heading, Occurrence, Spot};
+use crate::editor::{Analysis, Class, Document, Heading, Occurrence, Place};
 use crate::syntax::Source;
 
 impl<'a> DocumentResponder<'a> {
@@ -23,30 +23,31 @@ impl<'a> DocumentResponder<'a> {
 
     pub fn definition(&self, params: TextDocumentPositionParams) -> Option<Location> {
         let loaded = || self.analysis.loaded_at(self.positions.offset(params.position));
-        let declared = self.name_at(params.position).map(|(_, it)| it.spot.clone());
+        let declared = self.name_at(params.position).map(|(_, it)| it.place.clone());
         self.responder.location(&declared.or_else(loaded)?)
     }
 
     pub fn highlights(&self, params: TextDocumentPositionParams) -> Option<Vec<DocumentHighlight>> {
-        let declared = &self.name_at(params.position)?.1.spot;
+        let declared = &self.name_at(params.position)?.1.place;
         let uses = self.analysis.uses(declared).filter(|it| it.is_in(self.analysis.source()));
-        let highlights = in_order(uses.collect()).into_iter().map(|spot| {
-            let kind = if spot.key() == declared.key() {
+        let highlights = in_order(uses.collect()).into_iter().map(|place| {
+            let kind = if place.key() == declared.key() {
                 DocumentHighlightKind::Write
             } else {
                 DocumentHighlightKind::Read
             };
-            DocumentHighlight { range: self.positions.range(spot.span), kind: Some(kind) }
+            DocumentHighlight { range: self.positions.range(place.span), kind: Some(kind) }
         });
         Some(highlights.collect())
     }
 
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
-        let (declaration, mut spots) =
+        let (declaration, mut places) =
             (self.name_at(params.text_document_position_params.position)?.1, Vec::new());
-        self.for_each_user(declaration, &mut |it| spots.extend(it.uses(&declaration.spot)));
-        spots.retain(|it| params.context.include_declaration || it.key() != declaration.spot.key());
-        Some(in_order(spots).iter().filter_map(|it| self.responder.location(it)).collect())
+        self.for_each_user(declaration, &mut |it| places.extend(it.uses(&declaration.place)));
+        places
+            .retain(|it| params.context.include_declaration || it.key() != declaration.place.key());
+        Some(in_order(places).iter().filter_map(|it| self.responder.location(it)).collect())
     }
 
     /// Visits each document or file in whose run `declaration` could be used.
@@ -61,7 +62,7 @@ impl<'a> DocumentResponder<'a> {
         let workspace = self.responder.workspace;
         workspace.buffers.iter().filter_map(|it| it.document.analysis()).for_each(&mut *visit);
         let mut files = self.responder.files.borrow_mut();
-        for source in files.loaders(&declaration.spot.source, &workspace.folders) {
+        for source in files.loaders(&declaration.place.source, &workspace.folders) {
             self.checked(source, &mut files).analysis().into_iter().for_each(&mut *visit);
         }
     }
@@ -77,10 +78,10 @@ impl<'a> DocumentResponder<'a> {
             .analysis
             .names()?
             .declarations()
-            .filter(|(it, _)| it.spot.is_in(self.analysis.source()));
+            .filter(|(it, _)| it.place.is_in(self.analysis.source()));
         let mut own: Vec<(&Occurrence, &Heading)> = own.collect();
-        own.sort_by_key(|(it, _)| it.spot.span);
-        own.dedup_by_key(|(it, _)| it.spot.span);
+        own.sort_by_key(|(it, _)| it.place.span);
+        own.dedup_by_key(|(it, _)| it.place.span);
         if !self.responder.client.reads_nested_symbols {
             return Some(
                 Vec::from_iter(own.iter().filter_map(|(it, _)| self.responder.flat_symbol(it)))
@@ -89,10 +90,10 @@ impl<'a> DocumentResponder<'a> {
         }
         let symbol = |&(name, heading): &(&Occurrence, &Heading),
                       children: Option<Vec<DocumentSymbol>>| {
-            let selected = self.positions.range(name.spot.span);
+            let selected = self.positions.range(name.place.span);
             let range =
                 if children.is_some() { self.positions.range(heading.item()) } else { selected };
-            let (title, kind) = (name.spot.text().to_owned(), symbol_kind(name.class));
+            let (title, kind) = (name.place.text().to_owned(), symbol_kind(name.class));
             let detail = self.analysis.signature(heading).map(|it| self.responder.line(&it));
             let detail =
                 detail.map(|it| it.strip_prefix(&format!("{title} : ")).unwrap_or(&it).to_owned());
@@ -112,26 +113,26 @@ impl Responder<'_> {
     pub fn all_symbols(&self, params: WorkspaceSymbolParams) -> Vec<SymbolInformation> {
         const MOST_SYMBOLS: usize = 1_000;
         let fits = |it: &&Occurrence| {
-            let mut letters = it.spot.text().chars().flat_map(char::to_lowercase);
-            it.spot.source.identity.is_some()
+            let mut letters = it.place.text().chars().flat_map(char::to_lowercase);
+            it.place.source.identity.is_some()
                 && params.query.to_lowercase().chars().all(|wanted| letters.any(|it| it == wanted))
         };
         let all = self.workspace.buffers.iter().filter_map(|it| it.document.analysis()?.names());
         let mut found: Vec<&Occurrence> =
             all.flat_map(|it| it.declarations()).map(|(it, _)| it).filter(fits).collect();
-        found.sort_by_key(|it| it.spot.key());
-        found.dedup_by_key(|it| it.spot.key());
+        found.sort_by_key(|it| it.place.key());
+        found.dedup_by_key(|it| it.place.key());
         found.iter().take(MOST_SYMBOLS).filter_map(|it| self.flat_symbol(it)).collect()
     }
 
     fn flat_symbol(&self, name: &Occurrence) -> Option<SymbolInformation> {
         let about = BaseSymbolInformation::new(
-            name.spot.text().to_owned(),
+            name.place.text().to_owned(),
             symbol_kind(name.class),
             None,
             None,
         );
-        Some(SymbolInformation::new(None, self.location(&name.spot)?, about))
+        Some(SymbolInformation::new(None, self.location(&name.place)?, about))
     }
 }
 
@@ -145,8 +146,8 @@ fn symbol_kind(class: Class) -> SymbolKind {
 }
 
 /// By file and place, and each once.
-pub fn in_order(mut spots: Vec<Spot>) -> Vec<Spot> {
-    spots.sort_by(|left, right| left.key().cmp(&right.key()));
-    spots.dedup_by(|left, right| left.key() == right.key());
-    spots
+pub fn in_order(mut places: Vec<Place>) -> Vec<Place> {
+    places.sort_by(|left, right| left.key().cmp(&right.key()));
+    places.dedup_by(|left, right| left.key() == right.key());
+    places
 }

@@ -6,7 +6,7 @@ use super::files::source_of;
 use super::navigation::in_order;
 use super::responder::DocumentResponder;
 use super::rpc::Refusal;
-use crate::session::document::{Analysis, Class, Occurrence, Spot, Structure};
+use crate::editor::{Analysis, Class, Occurrence, Place, Structure};
 use crate::syntax::{Edit, Lexer, Span, TokenKind, edited};
 
 fn declined<T>(reason: String) -> Result<T, Refusal> {
@@ -15,21 +15,21 @@ fn declined<T>(reason: String) -> Result<T, Refusal> {
 
 impl<'a> DocumentResponder<'a> {
     pub fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Range, Refusal> {
-        Ok(self.positions.range(self.renamable(&params)?.0.spot.span))
+        Ok(self.positions.range(self.renamable(&params)?.0.place.span))
     }
 
     fn renamable(
         &self,
         params: &TextDocumentPositionParams,
     ) -> Result<(&'a Occurrence, &'a Occurrence), Refusal> {
-        let found = self.name_at(params.position).filter(|(name, _)| is_name(name.spot.text()));
+        let found = self.name_at(params.position).filter(|(name, _)| is_name(name.place.text()));
         let Some((name, declaration)) = found else {
             return declined(
                 "only a declared or bound name can be renamed, not a label or keyword".into(),
             );
         };
-        let old = name.spot.text();
-        match &declaration.spot {
+        let old = name.place.text();
+        match &declaration.place {
             it if it.source.identity.is_none() => {
                 declined(format!("`{old}` belongs to the prelude"))
             }
@@ -40,33 +40,36 @@ impl<'a> DocumentResponder<'a> {
 
     pub fn rename(&self, params: RenameParams) -> Result<WorkspaceEdit, Refusal> {
         let declaration = self.renamable(&params.text_document_position_params)?.1;
-        let (old, new) = (declaration.spot.text(), params.new_name.trim());
+        let (old, new) = (declaration.place.text(), params.new_name.trim());
         if !is_name(new) {
             return declined(format!("`{new}` cannot be a name"));
         }
-        let (mut spots, mut runs, mut obstacle) = (Vec::new(), Vec::new(), None);
+        let (mut places, mut runs, mut obstacle) = (Vec::new(), Vec::new(), None);
         self.for_each_user(declaration, &mut |analysis| {
-            let known = spots.len();
-            spots.extend(analysis.uses(&declaration.spot));
-            if spots.len() > known && !declaration.class.is_local() {
+            let known = places.len();
+            places.extend(analysis.uses(&declaration.place));
+            if places.len() > known && !declaration.class.is_local() {
                 obstacle =
                     obstacle.take().or_else(|| obstacle_in(analysis, declaration, [old, new]));
             }
             runs.extend(analysis.structure());
         });
-        let spots = in_order(spots);
-        let files: Vec<&[Spot]> = spots.chunk_by(|it, next| it.is_in(&next.source)).collect();
+        let places = in_order(places);
+        let files: Vec<&[Place]> = places.chunk_by(|it, next| it.is_in(&next.source)).collect();
         if let Some(reason) = obstacle.or_else(|| self.rehearsed(&files, new, runs)) {
             return declined(reason);
         }
-        let changes = files.iter().filter_map(|spots| {
-            let edit = |it: &Spot| {
+        let changes = files.iter().filter_map(|places| {
+            let edit = |it: &Place| {
                 Some(TextEdit {
                     range: self.responder.location(it)?.range,
                     new_text: new.to_owned(),
                 })
             };
-            Some((self.responder.location(&spots[0])?.uri, spots.iter().filter_map(edit).collect()))
+            Some((
+                self.responder.location(&places[0])?.uri,
+                places.iter().filter_map(edit).collect(),
+            ))
         });
         Ok(self.responder.workspace.edit(self.responder.client, changes.collect()))
     }
@@ -75,19 +78,19 @@ impl<'a> DocumentResponder<'a> {
     /// also be run alone, or by one that has another declaration for the name.
     fn rehearsed(
         &self,
-        renamed: &[&[Spot]],
+        renamed: &[&[Place]],
         new: &str,
         mut runs: Vec<Structure>,
     ) -> Option<String> {
         let (mut files, mut texts) = (self.responder.files.borrow_mut(), Vec::new());
-        runs.retain(|run| renamed.iter().any(|spots| run.includes(&spots[0].source)));
-        for spots in renamed {
-            let source = &spots[0].source;
-            if !runs.iter().any(|run| spots[0].is_in(&run.source)) {
+        runs.retain(|run| renamed.iter().any(|places| run.includes(&places[0].source)));
+        for places in renamed {
+            let source = &places[0].source;
+            if !runs.iter().any(|run| places[0].is_in(&run.source)) {
                 runs.extend(self.checked(source.clone(), &mut files).analysis()?.structure());
             }
             let edits = Vec::from_iter(
-                spots.iter().map(|it| Edit { span: it.span, replacement: new.to_owned() }),
+                places.iter().map(|it| Edit { span: it.span, replacement: new.to_owned() }),
             );
             let text = edited(&source.text, Span::new(0..source.text.len()), &edits);
             texts.push((source.file().to_owned(), text.into()));
@@ -118,12 +121,12 @@ fn obstacle_in(
     let names = analysis.names()?;
     let may_mean_it = |it: &&Occurrence| {
         let is_meant =
-            names.declaration(it).is_some_and(|it| it.spot.key() == declaration.spot.key());
+            names.declaration(it).is_some_and(|it| it.place.key() == declaration.place.key());
         it.is_guess
-            && (is_meant || declaration.class == Class::Constructor && it.spot.text() == old)
+            && (is_meant || declaration.class == Class::Constructor && it.place.text() == old)
     };
     if let Some(guess) = names.occurrences.iter().find(may_mean_it) {
-        let place = guess.spot.short_location();
+        let place = guess.place.short_location();
         return Some(format!(
             "until the item at {place} is mended, there is no telling what its `{old}` means"
         ));

@@ -16,9 +16,10 @@ use super::positions::Positions;
 use super::uri;
 use super::workspace::{Buffer, Workspace};
 use crate::base::{Layout, Text};
+use crate::editor::{Analysis, Place};
 use crate::render;
-use crate::session::document::{Analysis, Spot};
-use crate::session::{BUILT_IN, Block, Host};
+use crate::reply::Block;
+use crate::session::{BUILT_IN, Host};
 
 /// Puts what is known of the workspace in the client's terms.
 pub struct Responder<'a> {
@@ -64,7 +65,7 @@ impl<'a> Responder<'a> {
     }
 
     /// `None` in the prelude, if the host has no file to show for that.
-    pub fn location(&self, Spot { source, span }: &Spot) -> Option<Location> {
+    pub fn location(&self, Place { source, span }: &Place) -> Option<Location> {
         let locate = || {
             let open =
                 self.workspace.buffers.iter().find(|it| it.document.source.is_same_file(source));

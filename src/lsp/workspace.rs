@@ -14,11 +14,11 @@ use super::files::{Overlay, source_of};
 use super::positions::Encoding;
 use super::rpc::{Call, Refusal};
 use super::uri;
-use crate::session::document::Document;
-use crate::session::{Host, Interpreter};
+use crate::editor::Document;
+use crate::session::{Host, Session};
 
 pub struct Workspace {
-    pub model: Rc<Interpreter>,
+    pub model: Rc<Session>,
     pub folders: Vec<PathBuf>,
     /// The latest to be opened or edited is first.
     pub buffers: Vec<Buffer>,
@@ -50,7 +50,7 @@ enum Freshness {
 }
 
 impl Workspace {
-    pub fn new(model: Interpreter) -> Self {
+    pub fn new(model: Session) -> Self {
         Self { model: Rc::new(model), folders: Vec::new(), buffers: Vec::new() }
     }
 

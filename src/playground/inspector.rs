@@ -1,25 +1,24 @@
 //! The derivation of the term under the cursor, to show or to download.
 
-use super::plain;
-use super::protocol::{Cue, Detail, News, Ruling};
+use super::protocol::{DerivationRequest, Detail, News, StrategyVerdict, plain};
 use crate::base::{Layout, text};
+use crate::editor::Inspection;
 use crate::explain::derivation::{Extent, Manner, Rules};
 use crate::lsp::{Positions, Server};
 use crate::render;
-use crate::session::document::Inspection;
-use crate::session::{Comparison, Format};
+use crate::reply::{Comparison, Format};
 
-fn ruling(Comparison { strategy, verdict }: &Comparison) -> Ruling {
+fn ruling(Comparison { strategy, verdict }: &Comparison) -> StrategyVerdict {
     let text = match verdict {
         Ok((ty, _)) => ty.clone(),
         Err(errors) => errors
             .first()
             .map_or_else(|| text!["it uses a declaration that failed"], |it| it.message.clone()),
     };
-    Ruling { strategy: strategy.to_string(), ok: verdict.is_ok(), text: plain(&text) }
+    StrategyVerdict { strategy: strategy.to_string(), ok: verdict.is_ok(), text: plain(&text) }
 }
 
-impl Cue {
+impl DerivationRequest {
     fn inspect(&self, service: &Server, extent: Extent) -> Option<(Inspection, Positions)> {
         let (analysis, positions) = service.checked(&self.uri)?;
         let manner = Manner {

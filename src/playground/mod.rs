@@ -3,19 +3,19 @@
 
 #[cfg(feature = "playground")]
 mod bindings;
+mod browser;
 mod inspector;
+mod live;
 mod prompt;
 mod protocol;
-mod shelf;
 
+use self::browser::Browser;
 use self::prompt::Prompt;
-use self::protocol::{News, Order, Past};
-use self::shelf::Shelf;
-use crate::api::is_unfinished;
-use crate::base::{Layout, Text};
+use self::protocol::{News, Order, Past, Tell};
+use crate::api::{is_unfinished, wiring};
+use crate::homework;
 use crate::lsp::Server;
-use crate::render;
-use crate::session::{Course, Interpreter};
+use crate::tutorial::Course;
 
 #[derive(Default)]
 pub struct Engine {
@@ -23,27 +23,15 @@ pub struct Engine {
     prompt: Option<Prompt>,
 }
 
-type Tell<'a> = &'a mut dyn FnMut(News<'_>);
-
-fn session() -> Interpreter {
-    Interpreter::new(true, render::export)
-}
-
-/// For the browser to wrap and colour.
-fn plain(text: &Text) -> String {
-    render::plain_line(text, Layout::default())
-}
-
 impl Engine {
     pub fn obey(&mut self, order: Order, tell: Tell<'_>) {
         match order {
             Order::Run { files, columns, crashes } => {
-                let (file, mut session) = (files.source(), session());
-                let mut shelf = Shelf::new(files, &crashes, Some(columns), tell);
-                session.run_watched(&file, &mut shelf);
-                shelf.lines = None;
-                session.mark(&mut shelf);
-                shelf.finish();
+                let mut session = wiring::session(true);
+                let mut browser = Browser::new(files, &crashes, Some(columns), tell);
+                live::run(&mut session, &mut browser);
+                homework::mark(&mut session, &mut browser);
+                browser.finish();
             }
             Order::Enter { text, is_forced: false, .. } if is_unfinished(&text) => {
                 tell(News::Unfinished)
@@ -53,7 +41,7 @@ impl Engine {
             }
             Order::Complete { past, before } => self.prompt(past, tell).complete(&before, tell),
             Order::Serve { messages, files } => {
-                let messages = self.serve(&messages, &mut Shelf::new(files, &[], None, tell));
+                let messages = self.serve(&messages, &mut Browser::new(files, &[], None, tell));
                 tell(News::Served { messages });
             }
             Order::Derive { cue, columns } => {
@@ -70,13 +58,13 @@ impl Engine {
         }
     }
 
-    fn serve(&mut self, messages: &[String], shelf: &mut Shelf<'_>) -> Vec<String> {
-        let service = self.service.get_or_insert_with(|| Server::new(session()));
+    fn serve(&mut self, messages: &[String], browser: &mut Browser<'_>) -> Vec<String> {
+        let service = self.service.get_or_insert_with(|| Server::new(wiring::session(true)));
         messages.iter().for_each(|it| service.receive(it));
         let mut sent = Vec::new();
         // The results have a worker of their own, so no long evaluation is ever begun here.
         while !service.has_caught_up()
-            && let Some(messages) = service.work(shelf)
+            && let Some(messages) = service.work(browser)
         {
             sent.extend(messages);
         }

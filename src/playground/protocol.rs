@@ -6,9 +6,17 @@ use std::rc::Rc;
 use lsp_types::{Position, Range};
 use serde::{Deserialize, Serialize};
 
-use crate::base::Limit;
-use crate::session::Format;
+use crate::base::{Layout, Limit, Text};
+use crate::render;
+use crate::reply::Format;
 use crate::syntax::{Diagnostic, Source, Span};
+
+pub type Tell<'a> = &'a mut dyn FnMut(News<'_>);
+
+/// For the browser to wrap and colour.
+pub fn plain(text: &Text) -> String {
+    render::plain_line(text, Layout::default())
+}
 
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
@@ -36,11 +44,11 @@ pub enum Order {
         files: Files,
     },
     Derive {
-        cue: Cue,
+        cue: DerivationRequest,
         columns: usize,
     },
     Export {
-        cue: Cue,
+        cue: DerivationRequest,
         format: Format,
     },
     Lessons,
@@ -90,7 +98,7 @@ impl Crash {
 
 /// Which derivation is wanted, in a document that the language server has checked.
 #[derive(Deserialize)]
-pub struct Cue {
+pub struct DerivationRequest {
     pub uri: String,
     pub position: Position,
     /// The document's own, if there is none.
@@ -152,7 +160,7 @@ pub enum News<'a> {
         ranges: Vec<Range>,
         strategy: String,
         own: String,
-        rulings: Vec<Ruling>,
+        rulings: Vec<StrategyVerdict>,
     },
     Text {
         text: &'a str,
@@ -175,7 +183,7 @@ pub enum Paragraph {
 
 /// What one strategy makes of a term: its type, or its first error.
 #[derive(Serialize)]
-pub struct Ruling {
+pub struct StrategyVerdict {
     pub strategy: String,
     pub ok: bool,
     pub text: String,

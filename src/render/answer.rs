@@ -3,12 +3,12 @@
 use super::document::{document, table};
 use super::page::{Page, heading};
 use super::{latex, marks, outline, report, steps, tree};
-use crate::annotate::{AnnotationRow, Minimality, Necessity};
+use crate::annotate::{AnnotationRow, Minimality, Necessity, Revision};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
-use crate::explain::{Listing, Place, SubtermRow, Why};
-use crate::session::{
-    Answer, Comparison, Description, NormalForm, Repair, Reply, Revision, Shown, Tally, View,
+use crate::explain::{Listing, Subterm, SubtermRow, Why};
+use crate::reply::{
+    Answer, Comparison, Description, NormalForm, Repair, Reply, Shown, Tally, View,
 };
 use crate::syntax::Source;
 
@@ -34,7 +34,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
             }
         }
         Answer::Subterms(listing) => subterms(page, listing),
-        Answer::Place(it) => place(page, it, &reply.source),
+        Answer::Subterm(it) => place(page, it, &reply.source),
         Answer::Why(it) => why(page, it),
         Answer::Annotations(listing) => annotations(page, listing),
         Answer::Erased { term, annotations, of, minimality } => {
@@ -158,7 +158,7 @@ fn subterms(page: &mut Page, listing: &Listing<SubtermRow>) {
     cut_short(page, listing);
 }
 
-fn place(page: &mut Page, Place { row, spine, .. }: &Place, source: &Source) {
+fn place(page: &mut Page, Subterm { row, spine, .. }: &Subterm, source: &Source) {
     page.result(&text![row.text, " : ", row.ty]);
     let mut rows = vec![
         (heading("at"), text![source.location(row.span)]),

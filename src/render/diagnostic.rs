@@ -8,7 +8,7 @@ use super::page::{Page, is_unsafe};
 use super::shorten::{Shortened, columns};
 use super::wrap::width;
 use crate::base::{Role, Text, plural, text};
-use crate::session::Reply;
+use crate::reply::Reply;
 use crate::syntax::{Code, Diagnostic, Field, Source, Span};
 
 const MOST_SHOWN: usize = 50;

@@ -3,7 +3,7 @@
 use super::page::Page;
 use crate::base::{Role, Text, text};
 use crate::explain::rules::RuleHelp;
-use crate::session::Block;
+use crate::reply::Block;
 
 pub fn document(page: &mut Page, blocks: &[Block]) {
     for (position, block) in blocks.iter().enumerate() {

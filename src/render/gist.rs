@@ -3,7 +3,7 @@
 use super::answer::with_type;
 use super::markup::plain_line;
 use crate::base::{Layout, Text, code, text};
-use crate::session::{Answer, Reply, Shown};
+use crate::reply::{Answer, Reply, Shown};
 use crate::syntax::Diagnostic;
 
 const LONGEST_LABEL: usize = 80;

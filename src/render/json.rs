@@ -12,7 +12,7 @@ use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 use crate::explain::{Listing, SubtermRow, Why};
-use crate::session::{Answer, Comparison, Description, Reply, View};
+use crate::reply::{Answer, Comparison, Description, Reply, View};
 use crate::syntax::{Diagnostic, Field, Source, Span};
 
 /// `None` for a declaration that succeeded.
@@ -304,7 +304,7 @@ impl Encoder {
             Answer::Subterms(listing) => {
                 json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) })
             }
-            Answer::Place(place) => {
+            Answer::Subterm(place) => {
                 let mut row = self.subterm(&place.row, source);
                 row["spine"] = self.optional(place.spine.as_ref().map(|(spine, _)| spine)).into();
                 json!({ "subterms": [row] })

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::diagnostic;
 use super::page::{Page, heading, plain_page};
 use crate::base::{Role, Text, text};
-use crate::session::{Mark, Marks, Points, Reply, Row};
+use crate::reply::{Mark, Marks, Points, Reply, Row};
 
 /// The points earned, and those there were to earn.
 fn totals(marks: &Marks) -> [Points; 2] {
@@ -29,12 +30,15 @@ pub fn marks(page: &mut Page, marks: &Marks) {
 fn list(page: &mut Page, marks: &Marks) {
     let [score, most] = totals(marks);
     let names = marks.marks.iter().map(|it| page.measure(&text![&*it.name])).max().unwrap_or(0);
-    let fraction = |mark: &Mark| format!("{}/{}", mark.score(), mark.points);
+    let fraction = |mark: &Mark| match mark.points == Points::default() {
+        true => earned(mark),
+        false => format!("{}/{}", earned(mark), mark.points),
+    };
     let fractions = marks.marks.iter().map(|it| fraction(it).len()).max().unwrap_or(0);
     page.result(&text![
         heading(&marks.file),
         ": ",
-        scored(format!("{score}/{most}"), score == most)
+        scored(format!("{score}/{most}"), marks.marks.iter().all(|it| it.loss.is_none()))
     ]);
     for mark in &marks.marks {
         let name = page.padded(&Text::styled(Role::Variable, &mark.name), names);
@@ -42,17 +46,23 @@ fn list(page: &mut Page, marks: &Marks) {
         let reason = mark.loss.as_ref().map(|it| &it.reason);
         page.led(&text!["  ", name, "  ", score, "  "], &text![reason]);
     }
-    let mut errors: Vec<&Rc<Reply>> = Vec::new();
-    for error in marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_ref()) {
-        errors.extend((!errors.iter().any(|it| Rc::ptr_eq(it, error))).then_some(error));
-    }
-    errors.into_iter().for_each(|error| diagnostic::all(page, error));
-    others(page, marks);
+    let mut shown: FxHashSet<*const Reply> = marks.seen.iter().map(Rc::as_ptr).collect();
+    let costly = marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_ref());
+    others(page, costly.chain(&marks.errors).filter(|it| shown.insert(Rc::as_ptr(it))), marks);
 }
 
-fn others(page: &mut Page, marks: &Marks) {
-    marks.errors.iter().for_each(|error| diagnostic::all(page, error));
+fn others<'a>(page: &mut Page, errors: impl Iterator<Item = &'a Rc<Reply>>, marks: &Marks) {
+    errors.for_each(|error| diagnostic::all(page, error));
     marks.remarks.iter().for_each(|it| page.note(it));
+}
+
+/// What an exercise earned. For one with no points, a 0 would not say.
+fn earned(mark: &Mark) -> String {
+    match (mark.points == Points::default(), &mark.loss) {
+        (true, None) => "pass".to_owned(),
+        (true, Some(_)) => "fail".to_owned(),
+        (false, _) => mark.score().to_string(),
+    }
 }
 
 /// Columns go by the exercises' names, or by their numbers if the names would not fit.
@@ -67,10 +77,9 @@ fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
         true => (1..=names.len()).map(|number| text![number]).collect(),
         false => names.clone(),
     };
-    let widths = titles
-        .iter()
-        .zip(&marks.marks)
-        .map(|(title, it)| page.measure(title).max(it.points.to_string().len()));
+    let widths = titles.iter().zip(&marks.marks).map(|(title, it)| {
+        page.measure(title).max(it.points.to_string().len()).max(earned(it).len())
+    });
     let widths: Vec<usize> = widths.chain([total(most).len().max("total".len()) + 1]).collect();
     let line = |page: &Page, first: Text, cells: Vec<Text>| {
         let cells = cells.iter().zip(&widths).map(|(cell, &width)| page.flush_right(cell, width));
@@ -83,7 +92,7 @@ fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
         let titles = titles.iter().map(|it| it.with_role(Role::Heading)).chain([heading("total")]);
         page.unwrapped(&line(page, heading("file"), titles.collect()));
     }
-    let cells = marks.marks.iter().map(|it| scored(it.score().to_string(), it.loss.is_none()));
+    let cells = marks.marks.iter().map(|it| scored(earned(it), it.loss.is_none()));
     page.unwrapped(&line(page, text![marks.file], cells.chain([text![total(score)]]).collect()));
     if is_last && is_narrow {
         page.remark(Text::join(
@@ -114,7 +123,7 @@ pub fn json(marks: &Marks, ascii: bool) -> Value {
         "file": marks.file,
         "score": score,
         "max_score": most,
-        "output": plain_page(ascii, |page| others(page, marks)),
+        "output": plain_page(ascii, |page| others(page, marks.errors.iter(), marks)),
         "tests": marks.marks.iter().map(test).collect::<Value>(),
     })
 }

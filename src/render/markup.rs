@@ -2,7 +2,7 @@
 
 use super::page::Page;
 use crate::base::{Layout, Text};
-use crate::session::Block;
+use crate::reply::Block;
 
 pub fn plain_line(text: &Text, layout: Layout) -> String {
     Page::new(layout).inline(text)

@@ -29,7 +29,7 @@ pub use steps::{Frame, frames};
 use self::page::{Page, plain_page};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::Derivation;
-use crate::session::{Format, Reply};
+use crate::reply::{Format, Reply};
 
 /// What a reply has to say on standard output. Errors that were asked for are results too.
 pub fn output(reply: &Reply, layout: Layout) -> String {

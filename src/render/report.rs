@@ -6,7 +6,7 @@ use super::page::{Page, heading};
 use crate::annotate::{Fewest, Study};
 use crate::base::{Role, Text, plural, text};
 use crate::infer::Strategy;
-use crate::session::Studied;
+use crate::reply::Studied;
 
 const MOST_ROWS: usize = 300;
 

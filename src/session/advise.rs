@@ -1,6 +1,6 @@
 //! Adds to a query's errors what a search can find to write: fits, a repair, or a rearrangement.
 
-use super::site::Site;
+use super::Posed;
 use crate::annotate::Effort;
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
@@ -13,8 +13,8 @@ const LONGEST_SEARCHED: usize = 600;
 /// How much of a repair the first line of help quotes.
 const LONGEST_ADVISED: usize = 62;
 
-impl Site {
-    pub(super) fn advise(
+impl Posed {
+    pub fn advise(
         &self,
         explainer: Explainer<'_>,
         outcome: &Outcome,

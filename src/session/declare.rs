@@ -2,70 +2,61 @@
 
 use std::rc::Rc;
 
-use super::failure::Failure;
-use super::interpreter::{Audience, Done};
-use super::log::{Declaration, Event, Form};
-use super::site::Site;
 use super::writing::is_saved;
-use super::{Answer, At, Interpreter, Origin, Reply};
+use super::{Declaration, Event, Failure, Form, Item, Origin, Performed, Posed, Session};
 use crate::base::{Role, Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::print::Size;
+use crate::reply::{Answer, Reply};
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
 use crate::system_f::{
     Builtins, Declared, Global, GlobalEntry, Meaning, Scope, Symbol, Ty, TypeEntry,
 };
 
-impl Interpreter {
-    pub(super) fn declare(&self, at: At<'_>, declaration: ast::Declaration) -> Done {
-        self.declare_under(self.strategy_for(at.source), at, declaration)
-    }
-
-    /// A saved file is written for the paper's strategy, and must load under any.
-    pub(super) fn strategy_for(&self, source: &Source) -> Strategy {
-        let strategy = self.settings().strategy;
-        // A submission must not choose its strategy by looking like one.
-        let is_saved = is_saved(source) && self.audience != Audience::Marker;
-        if is_saved { strategy.informing() } else { strategy }
-    }
-
-    pub(super) fn declare_under(
-        &self,
-        strategy: Strategy,
-        at: At<'_>,
-        declaration: ast::Declaration,
-    ) -> Done {
+impl Session {
+    pub fn declare(&self, item: Item<'_>, declaration: ast::Declaration) -> Performed {
+        let strategy = self.strategy_for(item.source);
         let (reply, event) =
-            self.metered(at, |it| match it.check_declaration(strategy, at, declaration) {
+            self.metered(item, |it| match it.check_declaration(strategy, item, declaration) {
                 Ok(made) => {
-                    let echoed = (at.origin == Origin::Prompt).then(|| it.echo(&made.declared));
-                    (
-                        at.answer(Answer::Declared(echoed.unwrap_or_default())),
-                        Some(Event::Declared(made)),
-                    )
+                    let echoed = if item.origin == Origin::Prompt {
+                        it.echo(&made.declared)
+                    } else {
+                        Vec::new()
+                    };
+                    (item.answer(Answer::Declared(echoed)), Some(Event::Declared(made)))
                 }
                 Err(refused) => (refused.0, Some(Event::Failed(refused.1))),
             });
-        (Reply { quiet: at.origin != Origin::Prompt, ..reply }, event)
+        (Reply { quiet: item.origin != Origin::Prompt, ..reply }, event)
+    }
+
+    /// A saved file is written for the paper's strategy, and must load under any.
+    pub fn strategy_for(&self, source: &Source) -> Strategy {
+        match self.policy.strategy {
+            Some(strategy) => strategy,
+            None if is_saved(source) => self.settings().strategy.informing(),
+            None => self.settings().strategy,
+        }
     }
 
     fn check_declaration(
         &self,
         strategy: Strategy,
-        at: At<'_>,
+        item: Item<'_>,
         declaration: ast::Declaration,
     ) -> Result<Declaration, Box<(Reply, Failure)>> {
-        let mut resolver = self.resolver(at);
+        let mut resolver = self.resolver(item);
         let declared = match declaration {
-            ast::Declaration::Define(binding) => return self.define(strategy, at, binding),
-            ast::Declaration::Open(opening) => return self.open(strategy, at, &opening),
+            ast::Declaration::Define(binding) => return self.define(strategy, item, binding),
+            ast::Declaration::Open(opening) => return self.open(strategy, item, &opening),
             ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
             ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
             ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
             ast::Declaration::Data { head, constructors, fold } => {
                 let is_naturals =
-                    at.origin == Origin::Prelude && at.text(head.name) == Builtins::NATURALS;
+                    item.origin == Origin::Prelude && item.text(head.name) == Builtins::NATURALS;
                 resolver.data(&head, &constructors, fold, is_naturals)
             }
         };
@@ -82,81 +73,88 @@ impl Interpreter {
                 .collect(),
             ..Failure::default()
         };
-        Err(Box::new((Reply::refusal(at.source, at.span, &resolution, Vec::new()), failure)))
+        Err(Box::new((Reply::refusal(item.source, item.span, &resolution, Vec::new()), failure)))
     }
 
     fn define(
         &self,
         strategy: Strategy,
-        at: At<'_>,
+        item: Item<'_>,
         binding: ast::Binding,
     ) -> Result<Declaration, Box<(Reply, Failure)>> {
-        let site = self.pose(at, &binding.query, binding.name.to(at.span), Some(binding.name));
+        let posed = self.pose(item, &binding.query, binding.name.to(item.span), Some(binding.name));
         // Inference can reuse the syntax tree's memory.
         drop(binding.query);
-        let (name, explainer) = (at.text(binding.name), Explainer { strategy, ..self.explainer() });
-        let outcome = explainer.checker().query(&site.query);
-        let refusal = match site.judge(explainer, &outcome) {
+        let (name, explainer) =
+            (item.text(binding.name), Explainer { strategy, ..self.explainer() });
+        let outcome = explainer.checker().query(&posed.query);
+        let refusal = match posed.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
-                let meaning =
-                    match Builtins::arithmetic(name).filter(|_| at.origin == Origin::Prelude) {
-                        Some(shortcut) => Meaning::Arithmetic(elaboration, shortcut),
-                        None => Meaning::Defined(elaboration),
-                    };
+                let meaning = match item.origin {
+                    Origin::Prelude if let Some(shortcut) = Builtins::arithmetic(name) => {
+                        Meaning::Arithmetic(elaboration, shortcut)
+                    }
+                    _ => Meaning::Defined(elaboration),
+                };
                 let declared = definition(name, ty, meaning);
-                return Ok(Declaration { declared, form: Form::Definition(site, strategy) });
+                return Ok(Declaration { declared, form: Form::Definition(posed, strategy) });
             }
-            Err(refusal) => self.for_want_of_its_type(at, &site, *refusal),
+            Err(refusal) => self.for_want_of_its_type(item, &posed, *refusal),
         };
         // `T = Oops` may be meant as an alias.
-        let may_be_type = site.query.against.is_none()
+        let may_be_type = posed.query.against.is_none()
             && is_capitalized(name)
             && explainer.context.visible_type(name).is_none();
         let failure = Failure {
             ty: may_be_type.then(|| name.into()),
-            terms: vec![(name.into(), explainer.trusted_type(&site.query, &outcome.errors))],
+            terms: vec![(name.into(), explainer.trusted_type(&posed.query, &outcome.errors))],
             is_waiting: refusal.diagnostics.is_empty(),
             is_final: false,
-            site: Some(site),
+            posed: Some(posed),
         };
         Err(Box::new((refusal, failure)))
     }
 
     /// A definition whose type stands on the line above has one mistake, and that is it.
-    fn for_want_of_its_type(&self, at: At<'_>, site: &Site, refusal: Reply) -> Reply {
+    fn for_want_of_its_type(&self, item: Item<'_>, posed: &Posed, refusal: Reply) -> Reply {
         let lacks_types = refusal.diagnostics.iter().any(|it| it.code == Code::NeedsAnnotation);
-        let name = site.name.filter(|_| lacks_types && site.query.against.is_none());
-        let Some(signature) = name.and_then(|it| Signature::above(it, &at.source.text)) else {
+        if !lacks_types || posed.query.against.is_some() {
+            return refusal;
+        }
+        let Some(signature) = posed.name.and_then(|it| Signature::above(it, &item.source.text))
+        else {
             return refusal;
         };
-        match self.log.context().visible_term(at.text(signature.name)) {
+        match self.log.context().visible_term(item.text(signature.name)) {
             // The line above has said so already.
             None => Reply { diagnostics: Vec::new(), ..refusal },
-            Some(_) => site.refusal(vec![signature.apart(Code::NeedsAnnotation, &at.source.text)]),
+            Some(_) => {
+                posed.refusal(vec![signature.apart(Code::NeedsAnnotation, &item.source.text)])
+            }
         }
     }
 
     /// Resolves a query's names. `span` is its text as views quote it, which for a definition
     /// starts with the name.
-    pub(super) fn pose(
+    pub fn pose(
         &self,
-        at: At<'_>,
+        item: Item<'_>,
         query: &ast::Query,
         span: Span,
         name: Option<Span>,
-    ) -> Rc<Site> {
-        let mut resolver = self.resolver(at).defining(name);
+    ) -> Rc<Posed> {
+        let mut resolver = self.resolver(item).defining(name);
         let query = resolver.query(query);
-        let site = Rc::new(Site {
-            source: at.source.clone(),
-            item: at.span,
+        let posed = Rc::new(Posed {
+            source: item.source.clone(),
+            item: item.span,
             span,
             name,
             query,
             resolution: resolver.finish(),
         });
-        self.note_site(&site);
-        site
+        self.note_query(&posed);
+        posed
     }
 
     /// Its signatures, printed as they will read once the names are in scope.

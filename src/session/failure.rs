@@ -1,54 +1,36 @@
-//! Declarations that fail. Their names are remembered, so that one mistake gives one error.
+//! What a declaration that fails leaves behind.
 
 use std::rc::Rc;
 
-use super::commands::{self, Command, Question};
-use super::log::IT;
-use super::site::Site;
-use super::{At, Origin};
+use super::commands::{Command, Question};
+use super::{Failure, IT, Item, Origin, Posed, Step};
 use crate::base::{Text, code, text};
-use crate::syntax::{RawItem, intended_names};
-use crate::system_f::{Context, Name, Ty};
+use crate::syntax::intended_names;
+use crate::system_f::{Context, Ty};
 
-#[derive(Default)]
-pub struct Failure {
-    pub ty: Option<Name>,
-    /// Each with the type to check its uses by, or [`Ty::INVALID`].
-    pub terms: Vec<(Name, Ty)>,
-    pub site: Option<Rc<Site>>,
-    /// Whether it has no error of its own, only a use of another that failed.
-    pub is_waiting: bool,
-    /// Whether it never had a verdict, so that no change to a file is a reason to try it again.
-    pub is_final: bool,
+/// For an item that could not be parsed, or was stopped. `None` if it would declare nothing.
+pub fn unfinished(Step { item, raw, command, .. }: &Step<'_>) -> Option<Failure> {
+    let is_evaluation = matches!(command, Some(Command::Ask(Question::Eval | Question::Reduce)));
+    if raw.is_command() && !is_evaluation || !item.span.is_written() {
+        return None;
+    }
+    let failure = match intended_names(&raw.tokens, &item.source.text) {
+        None => Failure::evaluation(*item, None),
+        Some(names) => Failure {
+            ty: names.ty.map(|it| item.text(it).into()),
+            terms: names.terms.iter().map(|&it| (item.text(it).into(), Ty::INVALID)).collect(),
+            ..Failure::default()
+        },
+    };
+    let has_names = failure.ty.is_some() || !failure.terms.is_empty();
+    has_names.then_some(Failure { is_final: true, ..failure })
 }
 
 impl Failure {
-    /// For an item that could not be parsed, or was stopped. `None` if it would declare nothing.
-    pub fn unfinished(at: At<'_>, item: &RawItem) -> Option<Self> {
-        let failure = match commands::of_item(item, &at.source.text) {
-            Some(Command::Ask(Question::Eval | Question::Reduce)) => Self::evaluation(at, None),
-            _ if item.is_command() => return None,
-            _ => match intended_names(&item.tokens, &at.source.text) {
-                None => Self::evaluation(at, None),
-                Some(names) => Self {
-                    ty: names.ty.map(|it| at.text(it).into()),
-                    terms: names
-                        .terms
-                        .iter()
-                        .map(|&it| (at.text(it).into(), Ty::INVALID))
-                        .collect(),
-                    ..Self::default()
-                },
-            },
-        };
-        let has_names = failure.ty.is_some() || !failure.terms.is_empty();
-        has_names.then_some(Self { is_final: true, ..failure })
-    }
-
     /// In a file, an evaluation is a declaration of `it` like any other.
-    pub fn evaluation(at: At<'_>, site: Option<Rc<Site>>) -> Self {
-        let it = (at.origin == Origin::File).then(|| (IT.into(), Ty::INVALID));
-        Self { terms: it.into_iter().collect(), site, ..Self::default() }
+    pub fn evaluation(item: Item<'_>, posed: Option<Rc<Posed>>) -> Self {
+        let it = (item.origin == Origin::File).then(|| (IT.into(), Ty::INVALID));
+        Self { terms: it.into_iter().collect(), posed, ..Self::default() }
     }
 
     /// The rest of a file was written for the new meaning, so there the old one is hidden. At the

@@ -3,8 +3,8 @@
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::Reply;
 use crate::base::Layout;
+use crate::reply::Reply;
 use crate::syntax::decode;
 
 /// Takes a session's replies, and does for it whatever touches the outside. A host that leaves a

@@ -1,17 +1,14 @@
-//! Running files, and the parts of the prelude.
+//! Reading and running files, and the parts of the prelude.
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::commands::grammar_of;
-use super::log::Event;
 use super::paths::{self, FileName};
-use super::writing::is_saved;
-use super::{At, Host, Interpreter, Origin, Reply};
-use crate::base::limits;
-use crate::infer::Strategy;
-use crate::syntax::{Code, Diagnostic, Items, Source, ast, decode};
+use super::{Event, Host, Item, Loading, Origin, Policy, Session, Stepper};
+use crate::base::{Limit, limits};
+use crate::reply::Reply;
+use crate::syntax::{Diagnostic, Source, Span, decode};
 
 /// The name under which `:load` finds the second part of the prelude.
 pub const CHURCH: &str = "church";
@@ -22,53 +19,8 @@ pub const BUILT_IN: [(&str, &str); 2] = [
     ("<church>", include_str!("../../prelude/church.slti")),
 ];
 
-/// How far the latest load has got. Files are named by their identities.
-#[derive(Clone, Default)]
-pub struct Loading {
-    /// The files being run, outermost first.
-    pub open: Vec<PathBuf>,
-    /// The files run for the outermost one, each of which it loads only once.
-    pub done: Vec<PathBuf>,
-    /// The files that a reload takes as they were, without reading them again.
-    pub pinned: Vec<Rc<Source>>,
-    /// The file and line for `:edit`.
-    pub first_error: Option<(PathBuf, usize)>,
-    /// Whether some error came with a repair.
-    pub has_repair: bool,
-    /// The kinds of error that came up, for a `:fail` around the load.
-    pub codes: Vec<Code>,
-    /// The first limit that an item met with nobody to tell.
-    pub unseen_limit: Option<Diagnostic>,
-}
-
-impl Loading {
-    pub fn is_in_file(&self) -> bool {
-        !self.open.is_empty()
-    }
-
-    pub fn note_codes(&mut self, reply: &Reply) {
-        for code in reply.diagnostics.iter().map(|it| it.code).filter(|_| !reply.ok) {
-            self.codes.extend(Some(code).filter(|it| !self.codes.contains(it)));
-        }
-    }
-
-    pub fn note(&mut self, reply: &Reply) {
-        self.has_repair |= !reply.ok && reply.diagnostics.iter().any(|it| it.repair.is_some());
-        if let (None, false, Some(path), Some(error)) =
-            (&self.first_error, reply.ok, &reply.source.identity, reply.diagnostics.first())
-        {
-            self.first_error = Some((path.clone(), reply.source.position(error.span.start).line));
-        }
-    }
-
-    pub fn read(&self, path: &Path, host: &mut dyn Host) -> io::Result<Rc<Source>> {
-        let identity = host.identify(path);
-        match self.pinned.iter().find(|it| it.identity.as_ref() == Some(&identity)) {
-            Some(pinned) => Ok(pinned.clone()),
-            None => Ok(source_of(path, identity, &paths::read(path, host)?)),
-        }
-    }
-}
+/// A file as it was read, with the path that found it.
+pub type Found = (PathBuf, Rc<Source>);
 
 pub fn source_of(path: &Path, identity: PathBuf, bytes: &[u8]) -> Rc<Source> {
     let mut source = Source::new(&path.display().to_string(), &decode(bytes), 1);
@@ -77,79 +29,73 @@ pub fn source_of(path: &Path, identity: PathBuf, bytes: &[u8]) -> Rc<Source> {
     Rc::new(source)
 }
 
-impl Interpreter {
+impl Session {
+    pub fn read(&self, path: &Path, host: &mut dyn Host) -> io::Result<Rc<Source>> {
+        let identity = host.identify(path);
+        match self.loading.pinned.iter().find(|it| it.identity.as_ref() == Some(&identity)) {
+            Some(pinned) => Ok(pinned.clone()),
+            None => Ok(source_of(path, identity, &paths::read(path, host)?)),
+        }
+    }
+
+    /// The file that the host names, as on the command line.
+    pub fn find(&self, path: &Path, host: &mut dyn Host) -> io::Result<Found> {
+        let (path, source) = FileName::exactly(path).or_source().find(|path| self.read(path, host));
+        Ok((path, source?))
+    }
+
+    /// The file that `item` names at `span`, if it may be loaded here.
+    pub fn loadable(
+        &self,
+        item: Item<'_>,
+        span: Span,
+        name: &FileName,
+        host: &mut dyn Host,
+    ) -> Result<Found, Box<Reply>> {
+        let (path, source) = name.find(|path| self.read(path, host));
+        let source = source.map_err(|error| item.file_error(span, "read", &path, &error))?;
+        let open = self.log.open_files();
+        if open.iter().any(|it| it.is_same_file(&source)) {
+            return Err(item.error(Diagnostic::limit(Limit::LoadCycle, span)).into());
+        } else if open.len() >= limits::LOAD_DEPTH {
+            return Err(item.error(Diagnostic::limit(Limit::LoadDepth, span)).into());
+        }
+        Ok((path, source))
+    }
+
     /// Runs a file that the host names, and says how many of its items failed.
     pub fn load(&mut self, path: &Path, host: &mut dyn Host) -> io::Result<usize> {
-        let (path, source) =
-            FileName::exactly(path).or_source().find(|path| self.loading.read(path, host));
-        let source = source?;
+        let (path, source) = self.find(path, host)?;
         self.loading = Loading::default();
         Ok(self.run_file(path, &source, Origin::Script, host))
     }
 
-    /// `origin` is that of the item which asked for the file.
-    pub(super) fn run_file(
+    /// `asker` is the origin of the item that asked for the file.
+    pub fn run_file(
         &mut self,
         path: PathBuf,
         source: &Rc<Source>,
-        origin: Origin,
+        asker: Origin,
         host: &mut dyn Host,
     ) -> usize {
-        self.within_file(path, source, origin, |it| it.run(source, Origin::File, host))
-    }
-
-    /// Logs the load of a file whose items `run` runs.
-    pub(super) fn within_file<T>(
-        &mut self,
-        path: PathBuf,
-        source: &Rc<Source>,
-        origin: Origin,
-        run: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        self.log.append(At::start(source, origin), Event::Loaded(path));
-        self.loading.open.push(source.identity.clone().unwrap_or_default());
-        if is_saved(source) {
-            self.log.enter_saved_file();
-        }
-        let result = run(self);
-        if self.log.is_under_exercise(source) {
-            self.log.append(At::start(source, Origin::File), Event::SheetEnded);
-        }
-        if is_saved(source) {
-            self.log.leave_saved_file();
-        }
-        self.loading.done.extend(self.loading.open.pop());
-        result
+        let stepper = Stepper::enter(self, path, source, asker);
+        self.run(stepper, host)
     }
 
     pub(super) fn load_prelude(&mut self) {
         let [(name, text), _] = BUILT_IN;
-        self.declare_built_in(&Rc::new(Source::new(name, text, 1)), Origin::Prelude);
+        self.run_built_in(&Rc::new(Source::new(name, text, 1)), Origin::Prelude);
         self.log.end_prelude();
     }
 
-    pub(super) fn load_church(&mut self, origin: Origin) -> usize {
+    pub fn load_church(&mut self, asker: Origin) -> usize {
         let [_, (name, text)] = BUILT_IN;
         let source = Rc::new(Source::new(name, text, 1));
-        self.log.append(At::start(&source, origin), Event::LoadedChurch);
-        self.declare_built_in(&source, Origin::File)
+        self.log.append(Item::start(&source, asker), Event::LoadedChurch);
+        self.run_built_in(&source, Origin::File)
     }
 
-    /// Always under the paper's strategy. Says how many items failed.
-    fn declare_built_in(&mut self, source: &Rc<Source>, origin: Origin) -> usize {
-        let mut failures = 0;
-        for item in Items::new(&source.text, grammar_of) {
-            let at = At { source, span: item.span, origin };
-            let Ok(ast::Item::Declaration(declaration)) =
-                item.parse(&source.text, grammar_of, self.log.names())
-            else {
-                failures += 1;
-                continue;
-            };
-            let (reply, event) = self.declare_under(Strategy::Spine, at, declaration);
-            failures += usize::from(!reply.ok);
-            event.into_iter().for_each(|event| self.log.append(at, event));
-        }
-        failures
+    fn run_built_in(&mut self, source: &Rc<Source>, origin: Origin) -> usize {
+        self.under(Policy::BUILT_IN, |it| it.run(Stepper::over(source, origin), &mut Vec::new()))
     }
 }

@@ -1,49 +1,41 @@
-//! A session: the [`log`] of what its items did, and the [`Interpreter`] that runs more.
+//! A session: the [`log`] of what its items did, and the one way to run more.
 //!
-//! An item gives a [`Reply`] and at most one event, which is logged afterwards. `replay` does the
-//! log again for `:reload`, `revise` changes whole files, `sheet` marks homework, `document`
-//! follows a file in an editor, `live` one in the playground, and `commands/` has a file for each
-//! family of commands.
+//! A [`Stepper`] cuts the next item from a text. [`Session::perform`] runs it, as far as the session's
+//! [`Policy`] allows, logs at most one [`Event`] and gives a reply. The prompt, `:load`, `:reload` and
+//! every product above this folder run items in that way, and differ only in their policy and in what
+//! they do with the replies.
 
 mod advise;
-mod at;
-mod carry;
 pub mod commands;
-mod complete;
-mod declare;
-pub mod document;
-mod failure;
+pub mod declare;
+mod entry;
+pub mod failure;
 mod host;
-mod implied;
-mod interpreter;
-mod lessons;
-mod live;
-mod loading;
-mod log;
+mod item;
+pub mod loading;
+pub mod log;
 mod notebook;
 mod open;
-mod paths;
+pub mod paths;
+mod perform;
+mod policy;
+pub mod posed;
 mod replay;
-mod reply;
-mod revise;
+mod resolving;
 mod settings;
-mod sheet;
-mod site;
-mod writing;
+mod state;
+mod stepper;
+pub mod writing;
 
-use at::At;
-pub use at::Origin;
-pub use complete::Completion;
+pub use entry::{Declaration, Entry, Event, Failure, Form, IT, Performed, Product};
 pub use host::Host;
-pub use interpreter::Interpreter;
-pub use lessons::Course;
-pub use live::Watcher;
-pub use loading::BUILT_IN;
+pub use item::{Item, Origin};
+pub use loading::{BUILT_IN, CHURCH};
+pub use log::Log;
+pub use notebook::Passage;
 pub use paths::read as read_file;
-pub use reply::{
-    Answer, Block, Comparison, Description, Format, NormalForm, Repair, Reply, Shown, Studied,
-    Tally, View,
-};
-pub use revise::Revision;
-pub use settings::Setting;
-pub use sheet::{Mark, Marks, Points, Row};
+pub use policy::{Answers, Evaluates, Policy, Shows};
+pub use posed::Posed;
+pub use settings::{Setting, Settings};
+pub use state::{Extensions, Loading, Session};
+pub use stepper::{Step, Stepper};

@@ -1,63 +1,70 @@
 //! `{X, x} = t` as an item, which opens a package for the rest of the session.
 
-use super::failure::Failure;
-use super::interpreter::Audience;
-use super::log::{Declaration, Form};
-use super::{At, Interpreter, Reply};
+use super::{Declaration, Evaluates, Failure, Form, Item, Session};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::syntax::{Diagnostic, ast};
+use crate::reply::Reply;
+use crate::syntax::{Diagnostic, Span, ast};
 use crate::system_f::{
     Declared, Global, GlobalEntry, Meaning, Quantifier, Symbol, Term, TermKind, Ty, TyKind,
     TypeEntry,
 };
 
-impl Interpreter {
+impl Session {
     /// `X` is an opaque type. The package is evaluated at once, to learn what `x` computes as.
-    pub(super) fn open(
+    pub fn open(
         &self,
         strategy: Strategy,
-        at: At<'_>,
+        item: Item<'_>,
         opening: &ast::Opening,
     ) -> Result<Declaration, Box<(Reply, Failure)>> {
-        let site = self.pose(at, &opening.package, opening.package.term.span, None);
+        let posed = self.pose(item, &opening.package, opening.package.term.span, None);
         let (types, explainer) = (self.log.types(), Explainer { strategy, ..self.explainer() });
         let refused = |refusal: Reply| {
             let failure = Failure {
-                ty: Some(at.text(opening.ty).into()),
-                terms: vec![(at.text(opening.name).into(), Ty::INVALID)],
+                ty: Some(item.text(opening.ty).into()),
+                terms: vec![(item.text(opening.name).into(), Ty::INVALID)],
                 is_waiting: refusal.diagnostics.is_empty(),
                 is_final: false,
-                site: Some(site.clone()),
+                posed: Some(posed.clone()),
             };
             Box::new((refusal, failure))
         };
-        let error = |error: Diagnostic| refused(site.refusal(vec![error]));
-        let outcome = explainer.checker().query(&site.query);
-        let (ty, package) = site.judge(explainer, &outcome).map_err(|it| refused(*it))?;
+        let error = |error: Diagnostic| refused(posed.refusal(vec![error]));
+        let outcome = explainer.checker().query(&posed.query);
+        let (ty, package) = posed.judge(explainer, &outcome).map_err(|it| refused(*it))?;
         let Quantifier { body: inner, .. } = types
             .as_exists(ty)
-            .ok_or_else(|| error(explainer.not_a_package(&site.query.term, ty)))?;
-        // No type depends on the contents, so an editor's errors need not wait for them.
-        let value = match self.audience {
-            Audience::Editor => Term::stand_in(ty),
-            _ => self.normal_form(&package, ty, None, site.span).map_err(|it| error(*it))?,
+            .ok_or_else(|| error(explainer.not_a_package(&posed.query.term, ty)))?;
+        let symbol = Symbol::new(item.text(opening.ty));
+        let meaning = match self.policy.evaluates {
+            Evaluates::Nothing => Meaning::Assumed,
+            _ => self.contents(&package, ty, &symbol, posed.span).map_err(|it| error(*it))?,
         };
-
-        let symbol = Symbol::new(at.text(opening.ty));
-        // A package that rests on an assumption has no contents to compute with.
-        let mut meaning = Meaning::Assumed;
-        if let TermKind::Pack(witness, contents, _) = value.kind() {
-            types.note_witness(&symbol, types.revealed(witness.ty));
-            meaning = Meaning::Defined(contents.clone());
-        }
         let hidden = types.intern(TyKind::Constructor(symbol.clone(), [].into()));
         let ty = types.instantiate(inner, &[hidden]);
-        let contents = GlobalEntry { symbol: Symbol::new(at.text(opening.name)), ty, meaning };
+        let contents = GlobalEntry { symbol: Symbol::new(item.text(opening.name)), ty, meaning };
         let declared = Declared {
             ty: Some(TypeEntry { symbol, parameters: Vec::new(), body: None }),
             terms: vec![Global::new(contents)],
         };
-        Ok(Declaration { declared, form: Form::Definition(site.clone(), strategy) })
+        Ok(Declaration { declared, form: Form::Definition(posed.clone(), strategy) })
+    }
+
+    /// Evaluates a package of type `ty`, notes that `hidden` is the type in it, and gives the term in it.
+    pub fn contents(
+        &self,
+        package: &Term,
+        ty: Ty,
+        hidden: &Symbol,
+        span: Span,
+    ) -> Result<Meaning, Box<Diagnostic>> {
+        let (types, value) = (self.log.types(), self.normal_form(package, ty, None, span)?);
+        let TermKind::Pack(witness, contents, _) = value.kind() else {
+            // It rests on an assumption, so there is nothing to compute with.
+            return Ok(Meaning::Assumed);
+        };
+        types.note_witness(hidden, types.revealed(witness.ty));
+        Ok(Meaning::Defined(contents.clone()))
     }
 }

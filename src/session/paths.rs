@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::{At, Host, Origin, Reply};
+use super::{Host, Item, Origin};
 use crate::base::{Piece, Text, code, limits, text};
+use crate::reply::Reply;
 use crate::syntax::{Code, Diagnostic, Span};
 
 /// The files that a name could mean, likeliest first.
@@ -30,6 +31,11 @@ impl FileName {
         self
     }
 
+    /// Whether it could be `path`, in this folder or another.
+    pub fn may_end_like(&self, path: &Path) -> bool {
+        self.candidates.iter().any(|it| it.file_name() == path.file_name())
+    }
+
     /// The first file that is there, with what `look` made of it. Each is looked at only once,
     /// since it may be a pipe.
     pub fn find<T>(
@@ -51,7 +57,7 @@ impl FileName {
     }
 }
 
-impl At<'_> {
+impl Item<'_> {
     /// The name at `span`, without any quotes. In a file, it is relative to that file's folder.
     pub fn file_name(self, span: Span) -> FileName {
         let path = |written: &str| {

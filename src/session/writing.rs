@@ -4,9 +4,10 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::paths::{self, FileName, cannot, cause, quoted};
-use super::{At, Host, Reply};
+use super::{Host, Item};
 use crate::base::{Text, code, limits, text};
 use crate::explain::rules::RULES;
+use crate::reply::Reply;
 use crate::syntax::{Code, Diagnostic, Source, Span, decode};
 
 /// The first line of a saved file, in every release.
@@ -32,7 +33,7 @@ pub struct Written {
 }
 
 pub fn write(
-    at: At<'_>,
+    item: Item<'_>,
     target: &Target,
     contents: &str,
     host: &mut dyn Host,
@@ -43,12 +44,12 @@ pub fn write(
     });
     let refuse =
         |reason: Text| Diagnostic::new(Code::File, target.span, cannot("write", &path, reason));
-    let failed = |error: io::Error| Box::new(at.file_error(target.span, "write", &path, &error));
+    let failed = |error: io::Error| Box::new(item.file_error(target.span, "write", &path, &error));
     let old = match old {
         Ok(old) => old,
         Err(error) if error.kind() == ErrorKind::PermissionDenied => {
             let reason = text!["it cannot be read, so its text could not be kept"];
-            return Err(Box::new(at.error(refuse(reason))));
+            return Err(Box::new(item.error(refuse(reason))));
         }
         // A host that cannot open files has nothing to show us, and answers for them itself.
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::Unsupported) => {
@@ -61,14 +62,14 @@ pub fn write(
         return Ok(Written { path, note: None });
     }
     if !target.force && !may_be_ours(&decode(&old)) {
-        let command = at.text(Span { end: target.span.start, ..at.span }).trim_end();
-        let forced = code(format!("{command} +force {}", at.text(target.span.to(at.span))));
+        let command = item.text(Span { end: target.span.start, ..item.span }).trim_end();
+        let forced = code(format!("{command} +force {}", item.text(target.span.to(item.span))));
         let error = refuse(text!["it holds text that slti did not write"]);
         let help = text![forced, " replaces it, and keeps that text in a backup"];
         let is_source = path.extension().is_none_or(|it| it == "slti");
         let load = is_source
-            .then(|| text!["to read it, use ", code(format!(":load {}", at.text(target.span)))]);
-        return Err(Box::new(at.error(error.help(help).help(load))));
+            .then(|| text!["to read it, use ", code(format!(":load {}", item.text(target.span)))]);
+        return Err(Box::new(item.error(error.help(help).help(load))));
     }
     let backup = replace(&path, &old, contents, host).map_err(failed)?;
     Ok(Written {
@@ -79,7 +80,7 @@ pub fn write(
 
 /// Puts the `new` bytes in place of the `old`, unless someone else has changed those meanwhile.
 pub fn rewrite(
-    at: At<'_>,
+    item: Item<'_>,
     path: &Path,
     [old, new]: [&[u8]; 2],
     host: &mut dyn Host,
@@ -92,7 +93,7 @@ pub fn rewrite(
         true => host.rewrite(path, old, new),
         false => Err(io::Error::other("it has changed since it was read")),
     };
-    written.map_err(|error| Box::new(at.file_error(at.span, "write", path, &error)))
+    written.map_err(|error| Box::new(item.file_error(item.span, "write", path, &error)))
 }
 
 /// Replaces a file, and gives the numbered backup that holds `old`: one that did so already, or

@@ -32,6 +32,20 @@ pub struct RawItem {
 }
 
 impl RawItem {
+    /// The item that was cut from `text` at `span` before. Where it ends is not decided again, since
+    /// that depended on the text before it and on what was declared.
+    pub fn at(text: &str, span: Span, grammar: GrammarOf) -> Self {
+        let mut items = Items { is_one_item: true, ..Items::within(text, span, grammar) };
+        items.next().unwrap_or_else(Self::empty)
+    }
+
+    /// Stands for a text that cannot be read at all.
+    pub fn empty() -> Self {
+        let span = Span::default();
+        let token = Token { kind: TokenKind::Stray, span, starts_line: true, may_be: None };
+        Self { tokens: vec![token], span, end: ItemEnd::Closed }
+    }
+
     pub fn parse(
         &self,
         text: &str,
@@ -74,6 +88,8 @@ pub struct Items<'a> {
     next: Option<Token>,
     /// The indentation of the latest line on which an item began.
     pub indentation: Option<usize>,
+    /// Whether all the text is known to be one item.
+    is_one_item: bool,
 }
 
 impl<'a> Items<'a> {
@@ -84,7 +100,7 @@ impl<'a> Items<'a> {
     /// The items in the given part of `text`.
     pub fn within(text: &'a str, span: Span, grammar: GrammarOf) -> Self {
         let mut lexer = Lexer::within(text, span);
-        Self { text, grammar, next: lexer.next(), lexer, indentation: None }
+        Self { text, grammar, next: lexer.next(), lexer, indentation: None, is_one_item: false }
     }
 
     /// The items after one that ended at `offset`, when [`Self::indentation`] was as given.
@@ -262,7 +278,7 @@ impl<'a> Items<'a> {
     pub fn next_among(&mut self, declared: &dyn Vocabulary) -> Option<RawItem> {
         let first = loop {
             let token = self.next?;
-            if token.starts_line || self.indentation.is_none() {
+            if !self.is_one_item && (token.starts_line || self.indentation.is_none()) {
                 self.indentation = Some(self.indentation_of(token));
             }
             if token.kind != TokenKind::Semicolon {
@@ -283,8 +299,11 @@ impl<'a> Items<'a> {
             if self.is_label(token, &unclosed) {
                 token.kind = TokenKind::Name;
             }
-            let on_later_line = token.starts_line && !tokens.is_empty();
-            if token.kind == TokenKind::Semicolon && !self.is_in_sequence(&unclosed) {
+            let on_later_line = !self.is_one_item && token.starts_line && !tokens.is_empty();
+            if !self.is_one_item
+                && token.kind == TokenKind::Semicolon
+                && !self.is_in_sequence(&unclosed)
+            {
                 let may_go_on = unclosed.parentheses > 0 && self.lexer.clone().next().is_none();
                 break if may_go_on { ItemEnd::Open } else { ItemEnd::Closed };
             }

@@ -70,14 +70,11 @@ impl Context {
         }
     }
 
-    /// Takes a term out of scope, as if it had never been declared.
+    /// Takes a term or type out of scope, as if it had never been declared.
     pub fn withdraw(&mut self, symbol: &Symbol) {
         self.builtins.withdraw(symbol);
-        let Some(bindings) = self.terms.get_mut(symbol.name()) else { return };
-        bindings.retain(|it| it.declared().is_none_or(|it| it.symbol != *symbol));
-        if bindings.is_empty() {
-            self.terms.remove(symbol.name());
-        }
+        withdraw(&mut self.terms, symbol.name(), |it| it.symbol == *symbol);
+        withdraw(&mut self.types, type_key(symbol.name()), |it| it.symbol == *symbol);
     }
 
     /// Gives each name of `earlier` the meaning it had there.
@@ -163,6 +160,16 @@ impl Vocabulary for Context {
 
     fn arity(&self, name: &str) -> Option<usize> {
         Some(self.types_named(name).next()?.declared().map_or(0, |entry| entry.parameters.len()))
+    }
+}
+
+fn withdraw<T>(names: &mut FxHashMap<Name, History<T>>, name: &str, is_it: impl Fn(&T) -> bool) {
+    let Some(bindings) = names.get_mut(name) else { return };
+    if let Some(position) = bindings.iter().rposition(|it| it.declared().is_some_and(&is_it)) {
+        bindings.remove(position);
+    }
+    if bindings.is_empty() {
+        names.remove(name);
     }
 }
 

@@ -13,14 +13,43 @@ use crate::base::Limit;
 #[derive(Default)]
 pub struct Meter {
     fuel: Cell<u64>,
+    /// How much fuel there was when the allowance was last charged.
+    charged_at: Cell<u64>,
+    /// The steps that are left for many items together, if there is such a limit.
+    allowance: Cell<Option<u64>>,
+    /// Whether the allowance could not give the fuel that was asked for.
+    is_rationed: Cell<bool>,
     stopped: Cell<Option<Limit>>,
     pub interrupt: Arc<AtomicBool>,
 }
 
 impl Meter {
     pub fn refill(&self, fuel: u64) {
-        self.fuel.set(fuel);
+        let left = self.allowance().unwrap_or(u64::MAX);
+        self.is_rationed.set(left <= fuel);
+        self.fuel.set(fuel.min(left));
+        self.charged_at.set(self.fuel.get());
         self.stopped.set(None);
+    }
+
+    pub fn allowance(&self) -> Option<u64> {
+        let spent = self.charged_at.replace(self.fuel.get()) - self.fuel.get();
+        self.allowance.update(|left| left.map(|left| left.saturating_sub(spent)));
+        self.allowance.get()
+    }
+
+    pub fn set_allowance(&self, steps: Option<u64>) {
+        self.charged_at.set(self.fuel.get());
+        self.allowance.set(steps);
+    }
+
+    /// Takes from the allowance for work that needs no fuel.
+    pub fn charge(&self, steps: u64) {
+        let Some(left) = self.allowance() else { return };
+        self.allowance.set(Some(left.saturating_sub(steps)));
+        if left < steps {
+            self.stop(Limit::Allowance);
+        }
     }
 
     /// Takes one step, and says whether to go on.
@@ -33,9 +62,14 @@ impl Meter {
     pub fn spend_many(&self, steps: usize) -> bool {
         match self.fuel.get().checked_sub(steps as u64) {
             Some(fuel) => self.fuel.set(fuel),
-            None => self.stop(Limit::Work),
+            None => self.run_dry(),
         }
         self.keeps_going()
+    }
+
+    #[cold]
+    fn run_dry(&self) {
+        self.stop(if self.is_rationed.get() { Limit::Allowance } else { Limit::Work });
     }
 
     /// Whether to go on, for passes that count their own steps.
@@ -64,12 +98,13 @@ impl Meter {
         self.stopped.get()
     }
 
-    /// Runs optional work on an allowance of its own, giving `None` if that ran out.
-    pub fn attempt<T>(&self, allowance: u64, work: impl FnOnce() -> T) -> Option<T> {
+    /// Runs optional work on fuel of its own, giving `None` if that ran out.
+    pub fn attempt<T>(&self, steps: u64, work: impl FnOnce() -> T) -> Option<T> {
         if self.stopped().is_some() {
             return None;
         }
-        let fuel = self.fuel.replace(allowance);
+        let fuel = self.fuel.get();
+        self.refill(steps);
         let result = work();
         let finished = self.stopped().is_none();
         self.refill(fuel);

@@ -36,13 +36,29 @@ impl Types {
         if let Some(entry) = declared.ty.as_ref().filter(|_| !globals.is_empty()) {
             let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
             let constructors = Representation::Data(Rc::new(Constructors { names, globals }));
-            self.representations.borrow_mut().insert(entry.symbol.clone(), constructors);
+            self.note(&entry.symbol, constructors);
         }
     }
 
     pub fn note_witness(&self, symbol: &Symbol, witness: Ty) {
-        self.representations.borrow_mut().insert(symbol.clone(), Representation::Witness(witness));
+        self.note(symbol, Representation::Witness(witness));
         self.has_witnesses.set(true);
+    }
+
+    fn note(&self, symbol: &Symbol, representation: Representation) {
+        let old = self.representations.borrow_mut().insert(symbol.clone(), representation);
+        self.replaced.borrow_mut().push((symbol.clone(), old));
+    }
+
+    /// Undoes all but the first `count` of the notes.
+    pub(super) fn restore_representations(&self, count: usize) {
+        let mut representations = self.representations.borrow_mut();
+        for (symbol, old) in self.replaced.borrow_mut().drain(count..).rev() {
+            match old {
+                Some(old) => representations.insert(symbol, old),
+                None => representations.remove(&symbol),
+            };
+        }
     }
 
     pub fn as_data(&self, ty: Ty) -> Option<DataType> {

@@ -110,7 +110,7 @@ impl<'a> Transfer<'a> {
         })
     }
 
-    fn ty(&self, ty: Ty) -> Ty {
+    pub fn ty(&self, ty: Ty) -> Ty {
         if let Some(&known) = self.types.borrow().get(&ty) {
             return known;
         }

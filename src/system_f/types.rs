@@ -86,6 +86,8 @@ pub struct Types {
     /// The names of binders, which repeat a great deal.
     names: RefCell<FxHashSet<Name>>,
     pub(super) representations: RefCell<FxHashMap<Symbol, Representation>>,
+    /// Each change to those, with what it replaced, so that forgetting types can undo it.
+    pub(super) replaced: RefCell<Vec<(Symbol, Option<Representation>)>>,
     pub(super) has_witnesses: Cell<bool>,
     pub meter: Meter,
 }
@@ -96,7 +98,7 @@ const COMMON: usize = 8;
 impl Default for Types {
     fn default() -> Self {
         let (nodes, arrows, handles, results, kept, names) = Default::default();
-        let (representations, has_witnesses, meter) = Default::default();
+        let (representations, replaced, has_witnesses, meter) = Default::default();
         let canonical_hint = "X".into();
         let types = Self {
             nodes,
@@ -107,6 +109,7 @@ impl Default for Types {
             canonical_hint,
             names,
             representations,
+            replaced,
             has_witnesses,
             meter,
         };
@@ -151,10 +154,13 @@ impl Types {
 
     /// The same, unless `keeps` says that its result holds some.
     pub fn scratch_unless<T>(&self, work: impl FnOnce() -> T, keeps: impl FnOnce(&T) -> bool) -> T {
-        let mark = self.nodes.borrow().len();
+        let (mark, noted) = (self.nodes.borrow().len(), self.replaced.borrow().len());
+        let had_witnesses = self.has_witnesses.get();
         let result = work();
         if !keeps(&result) {
             self.results.take();
+            self.restore_representations(noted);
+            self.has_witnesses.set(had_witnesses);
             let mut handles = self.handles.borrow_mut();
             for node in self.nodes.borrow_mut().drain(mark..) {
                 if let TyKind::Arrow(domain, codomain) = node.kind {
@@ -377,7 +383,11 @@ impl Types {
     }
 
     pub fn name(&self, name: &str) -> Name {
+        const MOST_NAMES: usize = 1 << 14;
         let mut names = self.names.borrow_mut();
+        if names.len() == MOST_NAMES {
+            names.clear();
+        }
         names.get(name).cloned().unwrap_or_else(|| {
             let name = Name::from(name);
             names.insert(name.clone());

@@ -177,13 +177,23 @@ fn the_prelude_and_the_textbook_survive_all_three() {
 #[test]
 fn errors_stay_and_commands_do_nothing() {
     let mut lab = Lab::new();
-    let items = "bad : ℕ = suc true\n:fail cons z nil\n:fix cons z nil\n:save out\n:export out.txt\n:quit\n\
+    let items = "bad : ℕ = suc true\n:fail cons z nil\n:fix cons z nil\n:save out\n:export out.txt\n:edit f\n\
                  def broken = (\ndef n = pow 9 99\nn\n:type cons bad ";
     let (ok, fixed, said) = lab.revised(Fix, format!("{items}nil"));
     assert_eq!((ok, String::from_utf8(fixed).unwrap()), (false, format!("{items}(nil [ℕ])")));
-    assert_eq!((lab.host.files.len(), lab.session.has_quit()), (1, false));
+    assert_eq!((lab.host.files.len(), lab.host.edits.len()), (1, 0));
     assert_eq!(lab.codes("n"), ["unbound-variable"]);
     assert_snapshot!(said);
+}
+
+#[test]
+fn errors_after_quit_fail_neither_a_run_nor_a_revision() {
+    for (file, ok) in [(":quit\nsuc true\ncons z nil", true), ("suc true\n:quit\ncons z nil", false)] {
+        let mut lab = Lab::new();
+        let (is_ok, fixed, _) = lab.revised(Fix, file);
+        assert!(fixed.ends_with(b"cons z (nil [Nat])") && !lab.session.has_quit());
+        assert_eq!([is_ok, lab.session.load("f".as_ref(), &mut lab.host).unwrap()], [ok; 2]);
+    }
 }
 
 #[test]

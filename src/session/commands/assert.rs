@@ -6,10 +6,8 @@ use super::{Command, usage};
 use crate::base::{Role, Text, code, text};
 use crate::eval::difference;
 use crate::print::Size;
-use crate::session::interpreter::{Audience, Done};
-use crate::session::log::{Event, Product};
-use crate::session::site::Site;
-use crate::session::{At, Interpreter, Reply};
+use crate::reply::Reply;
+use crate::session::{Evaluates, Event, Item, Performed, Posed, Product, Session};
 use crate::syntax::{Code, Diagnostic, Field, ast};
 use crate::system_f::{Builtin, Term, TermKind, Ty};
 
@@ -18,85 +16,96 @@ const LONGEST_SHOWN: usize = 400;
 
 /// One side of an assertion, once it has passed the checker.
 struct Side {
-    site: Rc<Site>,
+    posed: Rc<Posed>,
     ty: Ty,
     elaboration: Term,
 }
 
 /// With the side that a command given no query is then about.
-type Refuted = Box<(Reply, Rc<Site>)>;
+type Refuted = Box<(Reply, Rc<Posed>)>;
 
-impl Interpreter {
-    pub(super) fn assert(&self, at: At<'_>, written: &ast::Command) -> Done {
+impl Session {
+    pub fn assert(&self, item: Item<'_>, written: &ast::Command) -> Performed {
         let ast::CommandArgument::Assertion(left, right) = &written.argument else {
-            return (at.error(usage(Command::Assert, at.span)), None);
+            return (item.error(usage(Command::Assert, item.span)), None);
         };
-        let pose = |query: &ast::Query| self.pose(at, query, query.term.span, None);
+        let pose = |query: &ast::Query| self.pose(item, query, query.term.span, None);
         let (left, right) = (pose(left), right.as_ref().map(pose));
-        let verdict = self.sides(at, &left, right).and_then(|(left, right)| {
-            let compare = || self.compare(at, &left, right.as_ref());
+        let verdict = self.sides(item, &left, right).and_then(|(left, right)| {
+            let compare = || self.compare(item, &left, right.as_ref());
             let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
             let ty = right.as_ref().map(|it| it.ty).or_else(truth);
             let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
-            let is_compared =
-                self.audience.wants_answers() || !has_one_type && self.audience != Audience::Editor;
-            match is_compared.then(|| self.log.types().scratch(compare)) {
-                Some(Err(error)) => Err(Box::new((at.error(*error), left.site))),
-                _ => Ok(left.site),
+            // Sides of different types never agree, and the error shows their values.
+            let is_compared = match self.policy.evaluates {
+                Evaluates::Nothing => false,
+                Evaluates::Packages => !has_one_type,
+                Evaluates::Everything => true,
+            };
+            if is_compared && let Err(error) = self.log.types().scratch(compare) {
+                return Err(Box::new((item.error(*error), left.posed)));
             }
+            Ok(left.posed)
         });
-        let holds = || at.notice(text![Text::styled(Role::Good, "ok"), ": the assertion holds"]);
-        let (reply, site) = verdict.map_or_else(|refuted| *refuted, |site| (holds(), site));
-        (reply, Some(Event::Asked(site, Product::Answer, self.settings().strategy)))
+        let holds = || item.notice(text![Text::styled(Role::Good, "ok"), ": the assertion holds"]);
+        let (reply, posed) = verdict.map_or_else(|refuted| *refuted, |posed| (holds(), posed));
+        (reply, Some(Event::Asked(posed, Product::Answer, self.settings().strategy)))
     }
 
     /// A side that cannot synthesize is checked against the other's type.
     fn sides(
         &self,
-        at: At<'_>,
-        left: &Rc<Site>,
-        right: Option<Rc<Site>>,
+        item: Item<'_>,
+        left: &Rc<Posed>,
+        right: Option<Rc<Posed>>,
     ) -> Result<(Side, Option<Side>), Refuted> {
-        let Some(right) = right else { return Ok((self.side(at, left, None)?, None)) };
+        let Some(right) = right else { return Ok((self.side(item, left, None)?, None)) };
         let explainer = self.explainer();
-        let own_type = |site: &Site| {
+        let own_type = |posed: &Posed| {
             let synthesized = || {
-                let outcome = explainer.checker().query(&site.query);
+                let outcome = explainer.checker().query(&posed.query);
                 outcome.accepted.then_some(outcome.ty)
             };
-            let ty = site.query.against.map(|it| it.ty).or_else(synthesized);
+            let ty = posed.query.against.map(|it| it.ty).or_else(synthesized);
             ty.filter(|&it| explainer.types.is_exact(it))
         };
         let (ours, theirs) = (own_type(left), own_type(&right));
-        let left = self.side(at, left, theirs.filter(|_| ours.is_none()))?;
-        let right = self.side(at, &right, theirs.is_none().then_some(left.ty))?;
+        let left = self.side(item, left, if ours.is_none() { theirs } else { None })?;
+        let right = self.side(item, &right, theirs.is_none().then_some(left.ty))?;
         Ok((left, Some(right)))
     }
 
-    fn side(&self, at: At<'_>, site: &Rc<Site>, against: Option<Ty>) -> Result<Side, Refuted> {
-        let against = against.filter(|_| site.query.against.is_none());
-        let site = against.map_or_else(|| site.clone(), |ty| site.against(ty));
-        self.note_site(&site);
+    fn side(
+        &self,
+        item: Item<'_>,
+        posed: &Rc<Posed>,
+        against: Option<Ty>,
+    ) -> Result<Side, Refuted> {
+        let posed = match (posed.query.against, against) {
+            (None, Some(ty)) => posed.against(ty),
+            _ => posed.clone(),
+        };
+        self.note_query(&posed);
         let explainer = self.explainer();
-        match site.judge(explainer, &explainer.checker().query(&site.query)) {
-            Ok((ty, elaboration)) => Ok(Side { site, ty, elaboration }),
-            Err(refusal) => Err(Box::new((site.answered(at, *refusal), site))),
+        match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
+            Ok((ty, elaboration)) => Ok(Side { posed, ty, elaboration }),
+            Err(refusal) => Err(Box::new((posed.answered(item, *refusal), posed))),
         }
     }
 
     fn compare(
         &self,
-        at: At<'_>,
+        item: Item<'_>,
         left: &Side,
         right: Option<&Side>,
     ) -> Result<(), Box<Diagnostic>> {
         let (types, print) = (self.log.types(), self.explainer().top_level(Size::GLIMPSE));
-        let normal = |it: &Side| self.normal_form(&it.elaboration, it.ty, None, it.site.span);
+        let normal = |it: &Side| self.normal_form(&it.elaboration, it.ty, None, it.posed.span);
         let shown = |value: &Term, ty: Ty| {
             let value = self.value(value, ty);
             text![value.short.clipped(LONGEST_SHOWN), " : ", value.ty.clipped(LONGEST_SHOWN)]
         };
-        let span = left.site.span.to(right.unwrap_or(left).site.span);
+        let span = left.posed.span.to(right.unwrap_or(left).posed.span);
         let error = |message: Text| Diagnostic::new(Code::Assertion, span, message);
         let ours = normal(left)?;
         let (theirs, ty) = match right {
@@ -104,7 +113,7 @@ impl Interpreter {
             None => {
                 let truth = self.log.context().builtins.get(Builtin::True).ok_or_else(|| {
                     let message = "there is no `true` to compare this with";
-                    Diagnostic::new(Code::Usage, at.span, message).help("write `:assert t = u`")
+                    Diagnostic::new(Code::Usage, item.span, message).help("write `:assert t = u`")
                 })?;
                 let term = Term::made(TermKind::Global(truth.clone()));
                 (self.normal_form(&term, truth.ty, None, span)?, truth.ty)
@@ -124,7 +133,7 @@ impl Interpreter {
             error(text!["this assertion has sides of different types, ", ours, " and ", theirs])
                 .help(advice)
         } else if let Some([this, that]) = difference(types, &ours, &theirs) {
-            let written = code(left.site.quotation().opening().clipped(40));
+            let written = code(left.posed.quotation().opening().clipped(40));
             let is_function = types.as_arrow(ty).is_some();
             let error = error(match this.is(&ours) && this.children().next().is_none() {
                 true => text![written, " is ", quoted(this), ", not ", quoted(that)],
@@ -133,9 +142,13 @@ impl Interpreter {
             .help(is_function.then_some(
                 "functions are equal only if their normal forms are: apply both to an argument",
             ));
-            let inner =
-                (!this.is(&ours)).then(|| text![print.term(this), " is not ", print.term(that)]);
-            inner.into_iter().fold(error, |it, inner| it.field(Field::Difference, inner))
+            match this.is(&ours) {
+                true => error,
+                false => error.field(
+                    Field::Difference,
+                    text![print.term(this), " is not ", print.term(that)],
+                ),
+            }
         } else {
             return Ok(());
         };
@@ -146,12 +159,12 @@ impl Interpreter {
 
     fn converted(&self, side: &Side, ty: Ty) -> Option<Text> {
         let name = self.explainer().converter(side.ty, ty)?;
-        Some(text!["write `", &*name, " (", side.site.quotation().opening(), ")`"])
+        Some(text!["write `", &*name, " (", side.posed.quotation().opening(), ")`"])
     }
 
     /// What to write, if `side` lacks only a type argument to have the type `ty`.
     fn instance(&self, side: &Side, ty: Ty) -> Option<Text> {
-        let errors = self.explainer().checker().query(&side.site.against(ty).query).errors;
+        let errors = self.explainer().checker().query(&side.posed.against(ty).query).errors;
         Some(text!["write ", code(self.explainer().instance(errors.first()?)?.term)])
     }
 }

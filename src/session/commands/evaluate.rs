@@ -7,11 +7,12 @@ use crate::base::{Limit, Text, limits};
 use crate::eval::{Contraction, normalize, reduce};
 use crate::explain::Listing;
 use crate::print::{Highlight, Size};
+use crate::reply::{Answer, NormalForm, Reply};
 use crate::session::declare::definition;
-use crate::session::failure::Failure;
-use crate::session::log::{Declaration, Event, Form, IT, Product};
-use crate::session::site::{Site, certify};
-use crate::session::{Answer, At, Interpreter, NormalForm, Origin, Reply};
+use crate::session::posed::certify;
+use crate::session::{
+    Declaration, Evaluates, Event, Failure, Form, IT, Item, Origin, Posed, Product, Session,
+};
 use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{Annotation, Meaning, Query, Term, Ty, Types, kernel};
 
@@ -25,45 +26,45 @@ fn fits_stack(types: &Types, term: &Term) -> bool {
     !limits::IN_BROWSER || is_within(types, term, limits::NESTING + 1)
 }
 
-impl Interpreter {
-    pub(super) fn evaluate(&self, at: At<'_>, site: &Rc<Site>, in_steps: bool) -> (Reply, Event) {
+impl Session {
+    pub fn evaluate(&self, item: Item<'_>, posed: &Rc<Posed>, in_steps: bool) -> (Reply, Event) {
         let explainer = self.explainer();
-        let failed = || Event::Failed(Failure::evaluation(at, Some(site.clone())));
+        let failed = || Event::Failed(Failure::evaluation(item, Some(posed.clone())));
         let named = |ty: Ty, term: Term| {
-            let form = Form::LastValue(site.clone(), explainer.strategy);
+            let form = Form::LastValue(posed.clone(), explainer.strategy);
             Event::Declared(Declaration {
                 declared: definition(IT, ty, Meaning::Defined(term)),
                 form,
             })
         };
-        let (ty, term) = match site.judge(explainer, &explainer.checker().query(&site.query)) {
+        let (ty, term) = match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
             Ok(typed) => typed,
             Err(refusal) => return (*refusal, failed()),
         };
-        if !self.audience.wants_answers() {
+        if self.policy.evaluates != Evaluates::Everything {
             // The term has the same value, and costs nothing until someone asks for `it`.
-            return (at.answer(Answer::Nothing), named(ty, term));
+            return (item.answer(Answer::Nothing), named(ty, term));
         }
         let (steps, reduced) = if in_steps { self.reductions(&term) } else { (Vec::new(), None) };
         let steps = Listing { rows: steps, abridged: reduced.is_none() };
-        match self.normal_form(&term, ty, reduced, site.span) {
+        match self.normal_form(&term, ty, reduced, posed.span) {
             Ok(normal) => {
                 let value = self.value(&normal, ty);
                 let answer =
                     if in_steps { Answer::Reduced(steps, value) } else { Answer::Value(value) };
-                (Reply::new(&site.source, answer), named(ty, normal))
+                (Reply::new(&posed.source, answer), named(ty, normal))
             }
-            Err(error) if at.origin == Origin::File => (site.refusal(vec![*error]), failed()),
+            Err(error) if item.origin == Origin::File => (posed.refusal(vec![*error]), failed()),
             // A replay does not evaluate, so it must not take this for a term that failed to check.
             Err(error) => (
-                site.refusal(vec![*error]),
-                Event::Asked(site.clone(), Product::Answer, explainer.strategy),
+                posed.refusal(vec![*error]),
+                Event::Asked(posed.clone(), Product::Answer, explainer.strategy),
             ),
         }
     }
 
     /// The normal form of an elaboration, confirmed by the kernel. The stepper may have `reduced` it.
-    pub(in crate::session) fn normal_form(
+    pub fn normal_form(
         &self,
         term: &Term,
         ty: Ty,
@@ -75,7 +76,8 @@ impl Interpreter {
             // Substituting types is metered too, so a larger budget has to buy more of it.
             types.meter.refill(limits::ITEM_WORK.max(budget));
         }
-        let normal = reduced.map_or_else(|| normalize(types, term, budget.min(self.allowance)), Ok);
+        let normal =
+            reduced.map_or_else(|| normalize(types, term, budget.min(self.most_steps)), Ok);
         let normal =
             normal.and_then(|it| fits_stack(types, &it).then_some(it).ok_or(Limit::ValueDepth));
         let normal = normal.map_err(|limit| Diagnostic::limit(limit, span))?;
@@ -107,7 +109,7 @@ impl Interpreter {
     }
 
     /// A value is shown beside its type, so it leaves out what checking against that would restore.
-    pub(super) fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
+    pub fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
         const ALLOWANCE: u64 = 1_000_000;
         let explainer = self.explainer();
         let print = explainer.top_level(Size::Whole);

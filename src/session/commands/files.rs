@@ -5,64 +5,62 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::{Command, usage};
-use crate::base::{Limit, Text, limits, plural, text};
-use crate::session::loading::{CHURCH, Loading};
-use crate::session::log::Event;
+use crate::base::{Limit, Text, plural, text};
+use crate::reply::Reply;
 use crate::session::paths::{self, FileName};
-use crate::session::{At, Host, Interpreter, Origin, Reply, Setting};
-use crate::syntax::{Diagnostic, Source, Span};
+use crate::session::{CHURCH, Event, Host, Item, Loading, Origin, Session, Setting};
+use crate::syntax::{Code, Diagnostic, Source, Span};
 use crate::system_f::Symbol;
 
-impl Interpreter {
-    pub(super) fn load_command(
+impl Session {
+    pub fn load_command(
         &mut self,
-        at: At<'_>,
+        item: Item<'_>,
         words: Option<Span>,
         host: &mut dyn Host,
     ) -> Reply {
-        let Some(span) = words else { return at.error(usage(Command::Load, at.span)) };
-        if at.text(span) != CHURCH {
-            return self.load_file(at, span, &at.file_name(span).or_source(), host);
+        let Some(span) = words else { return item.error(usage(Command::Load, item.span)) };
+        if item.text(span) != CHURCH {
+            return self.load_file(item, span, &item.file_name(span).or_source(), host);
         }
         if !self.has_prelude {
-            return at.refuse("the Church encodings need the prelude, which is not loaded");
+            return item.refuse("the Church encodings need the prelude, which is not loaded");
         }
         let first = self.log.entries().len();
-        let failures = self.load_church(at.origin);
-        self.loaded(at, Path::new(CHURCH), first, failures)
+        let failures = self.load_church(item.origin);
+        self.loaded(item, Path::new(CHURCH), first, failures)
     }
 
-    fn load_file(&mut self, at: At<'_>, span: Span, name: &FileName, host: &mut dyn Host) -> Reply {
-        let (path, source) = name.find(|path| self.loading.read(path, host));
-        let source = match source {
-            Ok(source) => source,
-            Err(error) => return at.file_error(span, "read", &path, &error),
+    fn load_file(
+        &mut self,
+        item: Item<'_>,
+        span: Span,
+        name: &FileName,
+        host: &mut dyn Host,
+    ) -> Reply {
+        let (path, source) = match self.loadable(item, span, name, host) {
+            Ok(found) => found,
+            Err(refusal) => return *refusal,
         };
-        if !self.loading.is_in_file() {
+        if !self.log.is_in_file() {
             self.loading = Loading::default();
         }
-        let (Loading { open, done, .. }, first) = (&self.loading, self.log.entries().len());
-        let note = (at.origin == Origin::Prompt && self.builds_on(&source)).then(|| {
+        let first = self.log.entries().len();
+        let note = (item.origin == Origin::Prompt && self.builds_on(&source)).then(|| {
             text![
                 "what you declared since it was last loaded still uses the older copy; \
                  `:reload`, in place of `:load`, makes no copy"
             ]
         });
-        let failures = match source.identity.as_ref() {
-            Some(file) if open.contains(file) => {
-                return at.error(Diagnostic::limit(Limit::LoadCycle, span));
-            }
-            _ if open.len() >= limits::LOAD_DEPTH => {
-                return at.error(Diagnostic::limit(Limit::LoadDepth, span));
-            }
-            Some(file) if done.contains(file) => 0,
-            _ => self.run_file(path.clone(), &source, at.origin, host),
+        let failures = match self.log.has_run(&source) {
+            true => 0,
+            false => self.run_file(path.clone(), &source, item.origin, host),
         };
-        let fix = (at.origin == Origin::Prompt && self.loading.has_repair)
+        let fix = (item.origin == Origin::Prompt && self.loading.has_repair)
             .then(|| text!["in a shell, `slti --fix` adds the annotations that a file lacks"]);
         Reply {
             notes: note.into_iter().chain(fix).collect(),
-            ..self.loaded(at, &path, first, failures)
+            ..self.loaded(item, &path, first, failures)
         }
     }
 
@@ -79,31 +77,31 @@ impl Interpreter {
     }
 
     /// The reply to a load whose entries start at the number `first`.
-    fn loaded(&self, at: At<'_>, path: &Path, first: usize, failures: usize) -> Reply {
+    fn loaded(&self, item: Item<'_>, path: &Path, first: usize, failures: usize) -> Reply {
         let declared = self.log.entries()[first..].iter().filter_map(|entry| entry.declared());
         let declared = plural(declared.filter(|it| !it.is_last_value()).count(), "declaration");
-        summary(at, text!["Loaded ", path.display().to_string(), ": ", declared], failures)
+        summary(item, text!["Loaded ", path.display().to_string(), ": ", declared], failures)
     }
 
-    pub(super) fn reload(&mut self, at: At<'_>, host: &mut dyn Host) -> Reply {
-        if self.loading.is_in_file() {
-            return at.refuse("a file cannot reload the files that are running it");
+    pub fn reload(&mut self, item: Item<'_>, host: &mut dyn Host) -> Reply {
+        if self.log.is_in_file() {
+            return item.refuse("a file cannot reload the files that are running it");
         }
         if self.last_loaded().is_none() {
-            return at.notice(text!["No file is loaded."]);
+            return item.notice(text!["No file is loaded."]);
         }
         let replayed = match self.replay(host) {
             Ok(replayed) => replayed,
-            Err(limit) => return at.limit(limit),
+            Err(limit) => return item.limit(limit),
         };
         if let (0, Some((path, error))) = (replayed.files, replayed.unreadable.first()) {
-            return at.file_error(at.span, "read", path, error);
+            return item.file_error(item.span, "read", path, error);
         }
         let settings = self.was_just_set().then_some(", under the settings of that load");
         *self = replayed.session;
-        self.log_reload(at);
+        self.log_reload(item);
         let done = text!["Reloaded ", plural(replayed.files, "file"), settings];
-        Reply { notes: replayed.notes, ..summary(at, done, replayed.failures) }
+        Reply { notes: replayed.notes, ..summary(item, done, replayed.failures) }
     }
 
     /// The latest file that the user asked for by name.
@@ -121,56 +119,71 @@ impl Interpreter {
         })
     }
 
-    pub(super) fn edit(&mut self, at: At<'_>, words: Option<Span>, host: &mut dyn Host) -> Reply {
-        if self.loading.is_in_file() {
-            return at.refuse("a file cannot open the editor");
+    pub fn edit(&mut self, item: Item<'_>, words: Option<Span>, host: &mut dyn Host) -> Reply {
+        if self.log.is_in_file() {
+            return item.refuse("a file cannot open the editor");
         }
         let error = self.loading.first_error.clone();
         let named = words.map(|span| {
             let look = |path: &Path| {
                 if host.is_stream(path) { Ok(()) } else { paths::read(path, host).map(drop) }
             };
-            at.file_name(span).or_source().find(look).0
+            item.file_name(span).or_source().find(look).0
         });
         let unnamed = || error.as_ref().map(|(path, _)| path.as_path()).or(self.last_loaded());
         let Some(path) = named.or_else(|| unnamed().map(Path::to_owned)) else {
-            return at.error(usage(Command::Edit, at.span).label("no file is loaded, so name one"));
+            return item
+                .error(usage(Command::Edit, item.span).label("no file is loaded, so name one"));
         };
         let line = error.filter(|(file, _)| *file == host.identify(&path)).map(|(_, line)| line);
         if let Err(error) = host.edit(&path, line.unwrap_or(1)) {
-            return at.file_error(at.span, "edit", &path, &error);
+            return item.file_error(item.span, "edit", &path, &error);
         }
         let identity = host.identify(&path);
         let is_loaded = self.log.current().iter().any(|it| it.loads(&identity));
-        let mut reply = match words.filter(|_| !is_loaded) {
-            Some(span) => self.load_file(at, span, &FileName::exactly(&path), host),
-            None => self.reload(at, host),
+        let mut reply = match words {
+            Some(span) if !is_loaded => self.load_file(item, span, &FileName::exactly(&path), host),
+            _ => self.reload(item, host),
         };
         let name = path.file_name().unwrap_or_default().display().to_string();
-        let place =
-            |line: usize| text!["the editor opened at ", name, ":", line, ", the first error"];
-        reply.notes.splice(0..0, line.filter(|_| at.origin == Origin::Prompt).map(place));
+        if let (Some(line), Origin::Prompt) = (line, item.origin) {
+            reply
+                .notes
+                .insert(0, text!["the editor opened at ", name, ":", line, ", the first error"]);
+        }
         reply
     }
 
-    pub(super) fn reset(&mut self, at: At<'_>) -> Reply {
-        if self.loading.is_in_file() {
-            self.log.append(at, Event::Reset);
-            self.loading.done.clear();
+    pub fn reset(&mut self, item: Item<'_>) -> Reply {
+        if self.log.is_in_sheet() {
+            return item.reset_in_sheet();
+        } else if self.log.is_in_file() {
+            self.log.append(item, Event::Reset);
         } else {
             let mut fresh = self.afresh();
             if self.is_interrupted() {
-                return at.limit(Limit::Interrupted);
+                return item.limit(Limit::Interrupted);
             }
-            self.settings().each().into_iter().for_each(|setting| fresh.set(setting));
-            *self = Self { lesson: self.lesson.take(), audience: self.audience, ..fresh };
+            fresh.set_all(self.settings());
+            if let Some(lesson) = self.log.lesson() {
+                fresh.log.append_entry(lesson.clone());
+            }
+            *self = Self { policy: self.policy, ..fresh };
         }
-        at.notice(text!["All declarations and loaded files are forgotten."])
+        item.notice(text!["All declarations and loaded files are forgotten."])
+    }
+}
+
+impl Item<'_> {
+    pub fn reset_in_sheet(self) -> Reply {
+        let message = "a sheet cannot `:reset`, which would forget the exercises above it";
+        let help = "take it out, or put the rest in a sheet of its own";
+        self.error(Diagnostic::new(Code::Usage, self.span, message).help(help))
     }
 }
 
 /// The items that failed have each had their own reply, so this one has no error of its own.
-fn summary(at: At<'_>, done: Text, failures: usize) -> Reply {
+fn summary(item: Item<'_>, done: Text, failures: usize) -> Reply {
     let failed = (failures > 0).then(|| text!["; ", plural(failures, "item"), " failed"]);
-    Reply { ok: failures == 0, ..at.notice(text![done, failed, "."]) }
+    Reply { ok: failures == 0, ..item.notice(text![done, failed, "."]) }
 }

@@ -1,7 +1,7 @@
 //! The help on the language itself: every form at a glance, and a few words on some.
 
 use crate::base::{Role, Text, text};
-use crate::session::Block;
+use crate::reply::Block;
 
 struct Topic {
     /// The first is the one that is offered.

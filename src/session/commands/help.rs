@@ -4,8 +4,8 @@ use super::table::{COMMANDS, Manual, find};
 use super::{forms, set};
 use crate::base::{Role, Text, closest, code, text};
 use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
-use crate::session::settings::Settings;
-use crate::session::{Answer, At, Block, Reply};
+use crate::reply::{Answer, Block, Reply};
+use crate::session::{Item, Settings};
 use crate::syntax::{Code, Diagnostic, Span};
 
 const GLOSSARY: [(&str, &str); 13] = [
@@ -24,9 +24,9 @@ const GLOSSARY: [(&str, &str); 13] = [
     ("WF", "well formed: every type name in it is declared"),
 ];
 
-pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
-    let Some(span) = words else { return at.answer(Answer::Document(overview())) };
-    let topic = at.text(span);
+pub fn help(item: Item<'_>, words: Option<Span>) -> Reply {
+    let Some(span) = words else { return item.answer(Answer::Document(overview())) };
+    let topic = item.text(span);
     let spelled = |rule: &RuleHelp| rule.rule.name().eq_ignore_ascii_case(topic);
     let is_setting = set::listed(Settings::default()).iter().any(|(name, ..)| *name == topic);
     let exact = COMMANDS.iter().find(|entry| entry.name == topic);
@@ -59,12 +59,12 @@ pub(super) fn help(at: At<'_>, words: Option<Span>) -> Reply {
                 "`:help` lists the commands, `:help rules` the rules, and `:info` describes a name"
             ],
         };
-        return at.error(
+        return item.error(
             Diagnostic::new(Code::Usage, span, text!["there is no help on ", code(topic)])
                 .help(help),
         );
     };
-    at.answer(Answer::Document(blocks))
+    item.answer(Answer::Document(blocks))
 }
 
 pub fn topics() -> Vec<String> {

@@ -5,25 +5,23 @@ use std::path::Path;
 use super::{Command, usage};
 use crate::base::{Limit, Text, closest, code, text};
 use crate::print::Size;
+use crate::reply::{Answer, Description, Reply};
 use crate::resolve::{Referent, Resolution};
 use crate::session::declare::{term_signature, type_signature};
-use crate::session::interpreter::Audience;
-use crate::session::log::{Entry, Form};
-use crate::session::site::Site;
-use crate::session::{Answer, At, Description, Host, Interpreter, Origin, Reply};
+use crate::session::{Entry, Form, Host, Item, Origin, Policy, Posed, Session};
 use crate::syntax::{Code, Diagnostic, Lexer, Position, Span};
 use crate::system_f::{Binding, Symbol};
 
 const NO_TERM_HELP: &str = "the place must be inside a definition or query that parses, as the \
     file was when it was last loaded";
 
-impl Interpreter {
-    pub(super) fn info(&self, at: At<'_>, words: Option<Span>) -> Reply {
-        let Some(span) = words else { return at.error(usage(Command::Info, at.span)) };
-        self.note_names(at, Lexer::within(&at.source.text, span), || Referent::Latest);
+impl Session {
+    pub fn info(&self, item: Item<'_>, words: Option<Span>) -> Reply {
+        let Some(span) = words else { return item.error(usage(Command::Info, item.span)) };
+        self.note_names(item, Lexer::within(&item.source.text, span), || Referent::Latest);
         let (explainer, context) = (self.explainer(), self.log.context());
         let mut descriptions = Vec::new();
-        for word in at.text(span).split_whitespace().take(100) {
+        for word in item.text(span).split_whitespace().take(100) {
             let word = word.trim_matches(['(', ')']);
             let (name, skipped) = word
                 .split_once('#')
@@ -49,10 +47,10 @@ impl Interpreter {
             if descriptions.len() == known {
                 let is_failed = context.terms_named(name).nth(skipped).is_some()
                     || context.types_named(name).nth(skipped).is_some();
-                if is_failed && at.origin == Origin::File {
-                    let failed_uses = vec![at.part(span, word)];
+                if is_failed && item.origin == Origin::File {
+                    let failed_uses = vec![item.part(span, word)];
                     let resolution = Resolution { failed_uses, ..Resolution::default() };
-                    return Reply::refusal(at.source, at.span, &resolution, Vec::new());
+                    return Reply::refusal(item.source, item.span, &resolution, Vec::new());
                 }
                 let help = closest(word, self.visible_names())
                     .map(|similar| text!["did you mean ", code(similar), "?"]);
@@ -64,15 +62,15 @@ impl Interpreter {
                     ]
                 });
                 let message = text!["there is no term or type ", code(word), " in scope"];
-                return at.error(
+                return item.error(
                     Diagnostic::new(Code::UnboundVariable, span, message).help(failed.or(help)),
                 );
             }
         }
-        at.answer(Answer::Described(descriptions))
+        item.answer(Answer::Described(descriptions))
     }
 
-    pub(in crate::session) fn visible_names(&self) -> impl Iterator<Item = &str> {
+    pub fn visible_names(&self) -> impl Iterator<Item = &str> {
         let terms = self.log.context().visible_terms().map(|global| &global.symbol);
         terms
             .chain(self.log.context().visible_types().map(|entry| &entry.symbol))
@@ -103,9 +101,9 @@ impl Interpreter {
         })
     }
 
-    pub(super) fn browse(&self, at: At<'_>, words: Option<Span>) -> Reply {
+    pub fn browse(&self, item: Item<'_>, words: Option<Span>) -> Reply {
         let (explainer, context) = (self.explainer(), self.log.context());
-        let wanted = words.map_or("", |span| at.text(span)).to_lowercase();
+        let wanted = words.map_or("", |span| item.text(span)).to_lowercase();
         let shows = |symbol: &Symbol| {
             context.is_visible(symbol) && symbol.name().to_lowercase().contains(&wanted)
         };
@@ -123,34 +121,32 @@ impl Interpreter {
                 }
             }
         }
-        at.answer(Answer::Browsed(groups))
+        item.answer(Answer::Browsed(groups))
     }
 
-    pub(super) fn type_at(
-        &mut self,
-        at: At<'_>,
-        words: Option<Span>,
-        host: &mut dyn Host,
-    ) -> Reply {
+    pub fn type_at(&mut self, item: Item<'_>, words: Option<Span>, host: &mut dyn Host) -> Reply {
         let Some((span, (file, position))) =
-            words.and_then(|span| Some((span, place(at.text(span))?)))
+            words.and_then(|span| Some((span, place(item.text(span))?)))
         else {
-            return at.error(
-                usage(Command::TypeAt, words.unwrap_or(at.span)).label("expected FILE:LINE:COLUMN"),
+            return item.error(
+                usage(Command::TypeAt, words.unwrap_or(item.span))
+                    .label("expected FILE:LINE:COLUMN"),
             );
         };
         let is_in =
-            |site: &Site, identity: &Path| site.source.identity.as_deref() == Some(identity);
-        let look = |it: &Self, is_in_file: &dyn Fn(&Site) -> bool| {
+            |posed: &Posed, identity: &Path| posed.source.identity.as_deref() == Some(identity);
+        let look = |it: &Self, is_in_file: &dyn Fn(&Posed) -> bool| {
             let offset =
-                |site: &Site| site.source.offset(position).filter(|&it| site.item.contains(it));
-            let mut sites =
-                it.sites().rev().filter(|site| is_in_file(site) && site.is_on_line(position.line));
-            match sites.find_map(|site| Some((site, offset(site)?))) {
-                Some((site, offset)) => {
-                    it.metered(at, |it| (it.describe_place(site, offset), None)).0
+                |posed: &Posed| posed.source.offset(position).filter(|&it| posed.item.contains(it));
+            let mut queries = it
+                .queries()
+                .rev()
+                .filter(|posed| is_in_file(posed) && posed.is_on_line(position.line));
+            match queries.find_map(|posed| Some((posed, offset(posed)?))) {
+                Some((posed, offset)) => {
+                    it.metered(item, |it| (it.describe_place(posed, offset), None)).0
                 }
-                None => at.error(
+                None => item.error(
                     Diagnostic::new(Code::Usage, span, "there is no term at that place")
                         .help(NO_TERM_HELP),
                 ),
@@ -162,35 +158,35 @@ impl Interpreter {
             names.retain(|it| !it.starts_with('<'));
             names.dedup();
             return match names[..] {
-                [only] => look(self, &|site| site.source.name == only),
-                _ => at.error(
+                [only] => look(self, &|posed| posed.source.name == only),
+                _ => item.error(
                     usage(Command::TypeAt, span).label("name the file, unless just one is loaded"),
                 ),
             };
         };
         if file.starts_with('<') {
-            return look(self, &|site| site.source.name == file);
+            return look(self, &|posed| posed.source.name == file);
         }
-        let name = at.file_name(at.part(span, file)).or_source();
+        let name = item.file_name(item.part(span, file)).or_source();
         let (path, source) = name.find(|path| {
             let identity = host.identify(path);
-            let is_loaded = self.sites().any(|it| it.source.name == file || is_in(it, &identity));
-            if is_loaded { Ok(None) } else { self.loading.read(path, host).map(Some) }
+            let is_loaded = self.queries().any(|it| it.source.name == file || is_in(it, &identity));
+            if is_loaded { Ok(None) } else { self.read(path, host).map(Some) }
         });
         let identity = host.identify(&path);
-        let is_in_file = |site: &Site| site.source.name == file || is_in(site, &identity);
+        let is_in_file = |posed: &Posed| posed.source.name == file || is_in(posed, &identity);
         match source {
-            Err(error) => at.file_error(span, "read", &path, &error),
+            Err(error) => item.file_error(span, "read", &path, &error),
             Ok(None) => look(self, &is_in_file),
             // A file that is not loaded is only looked into: what it declares is dropped again.
             Ok(Some(source)) => self.hypothetically(|it| {
-                it.audience = Audience::Nobody;
+                it.policy = Policy::SILENT;
                 it.loading.unseen_limit = None;
-                it.run_file(path, &source, at.origin, host);
+                it.run_file(path, &source, item.origin, host);
                 match (look(it, &is_in_file), &it.loading.unseen_limit) {
-                    _ if it.is_interrupted() => at.limit(Limit::Interrupted),
+                    _ if it.is_interrupted() => item.limit(Limit::Interrupted),
                     (reply, Some(limit)) if !reply.ok => {
-                        at.error(Diagnostic::new(Code::Limit, span, &limit.message))
+                        item.error(Diagnostic::new(Code::Limit, span, &limit.message))
                     }
                     (reply, _) => reply,
                 }
@@ -198,23 +194,22 @@ impl Interpreter {
         }
     }
 
-    fn sites(&self) -> impl DoubleEndedIterator<Item = &Site> {
-        self.log.in_force().filter_map(|entry| Some(&**entry.event.site()?))
+    fn queries(&self) -> impl DoubleEndedIterator<Item = &Posed> {
+        self.log.in_force().filter_map(|entry| Some(&**entry.event.posed()?))
     }
 
-    fn describe_place(&self, site: &Site, offset: usize) -> Reply {
+    fn describe_place(&self, posed: &Posed, offset: usize) -> Reply {
         let explainer = self.explainer();
-        let place =
-            || {
-                Some(explainer.subterm_at(
-                    &explainer.checker().recording().query(&site.query).recording?,
-                    offset,
-                ))
-            };
+        let place = || {
+            Some(explainer.subterm_at(
+                &explainer.checker().recording().query(&posed.query).recording?,
+                offset,
+            ))
+        };
         let place = explainer.types.scratch(place);
         Reply::new(
-            &site.source,
-            place.map_or(Answer::Nothing, |place| Answer::Place(Box::new(place))),
+            &posed.source,
+            place.map_or(Answer::Nothing, |place| Answer::Subterm(Box::new(place))),
         )
     }
 }

@@ -1,77 +1,74 @@
-//! The commands: one table of them, and a file for each family.
+//! The commands: one table of them all, and a file for each family that is not an extension.
 
-mod apply;
 mod asked;
 mod assert;
 mod evaluate;
-mod exercise;
 mod export;
 mod fail;
 mod files;
 mod forms;
 pub mod help;
+mod implied;
 mod inspect;
 mod queries;
-pub mod report;
-pub mod reprint;
+mod reprint;
 mod save;
 pub mod set;
-mod solve;
 mod table;
-mod tutorial;
 
-use self::table::usage;
 pub use self::table::{
-    COMMANDS, Command, Question, find, grammar_of, of_item, understand, without_colon,
+    COMMANDS, Command, Effect, Question, find, grammar_of, of_item, understand, usage,
+    without_colon,
 };
-pub use self::tutorial::OpenLesson;
-use super::interpreter::{Audience, Done};
-use super::{Answer, At, Host, Interpreter};
+use super::{Answers, Host, Item, Performed, Session};
+use crate::reply::Answer;
 use crate::syntax::{RawItem, ast};
 
-impl Interpreter {
+impl Session {
     pub(super) fn command(
         &mut self,
-        at: At<'_>,
+        item: Item<'_>,
         command: Command,
         written: &ast::Command,
-        item: &RawItem,
+        raw: &RawItem,
         host: &mut dyn Host,
-    ) -> Done {
-        let words = written.words();
+    ) -> Performed {
+        let (words, extensions) = (written.words(), self.extensions);
+        let wants_verdicts = self.policy.answers == Answers::Verdicts;
         let reply = match command {
-            Command::Export if self.audience == Audience::Editor => {
-                return self.metered(at, |it| (it.pose_export(at, written), None));
+            Command::Export if wants_verdicts => {
+                return self.metered(item, |it| (it.pose_export(item, written), None));
             }
-            _ if command.reaches_outside() && !self.audience.is_there() => {
-                at.answer(Answer::Nothing)
+            _ if !self.policy.allows(command.effect()) => item.answer(Answer::Nothing),
+            // A sheet's checks are run by the marker, once there are answers to run them on.
+            Command::Assert | Command::Fail if self.log.is_in_sheet() && !wants_verdicts => {
+                item.unannounced()
             }
-            Command::Ask(question) => return self.metered(at, |it| it.ask(at, question, written)),
-            Command::Match => return self.metered(at, |it| it.match_command(at, written)),
-            Command::Solve => return self.solve(at, written),
-            Command::Info => return self.metered(at, |it| (it.info(at, words), None)),
-            Command::Browse => return self.metered(at, |it| (it.browse(at, words), None)),
-            Command::Assert | Command::Fail if self.puts_off_checks() => {
-                return self.put_off(at, command, written);
+            Command::Ask(question) => {
+                return self.metered(item, |it| it.ask(item, question, written));
             }
-            Command::Exercise => return self.exercise(at, written, host),
-            Command::Assert => return self.metered(at, |it| it.assert(at, written)),
-            Command::Fail => return self.fail(at, written, item, host),
-            Command::Set => return set::set(at, self.settings(), words),
-            Command::Export => self.export(at, written, host).unwrap_or_else(|refusal| *refusal),
-            Command::Save => self.save(at, written, host).unwrap_or_else(|refusal| *refusal),
-            Command::Apply => self.apply(at, host).unwrap_or_else(|refusal| *refusal),
-            Command::Report => self.report(at, words, host),
-            Command::TypeAt => self.type_at(at, words, host),
-            Command::Load => self.load_command(at, words, host),
-            Command::Reload => self.reload(at, host),
-            Command::Edit => self.edit(at, words, host),
-            Command::Reset => self.reset(at),
-            Command::Tutorial => self.tutorial(at, words, host).unwrap_or_else(|refusal| *refusal),
-            Command::Help => help::help(at, words),
+            Command::Match => return self.metered(item, |it| it.match_command(item, written)),
+            Command::Info => return self.metered(item, |it| (it.info(item, words), None)),
+            Command::Browse => return self.metered(item, |it| (it.browse(item, words), None)),
+            Command::Assert => return self.metered(item, |it| it.assert(item, written)),
+            Command::Fail => return self.fail(item, written, raw, host),
+            Command::Set => return set::set(item, self.settings(), words),
+            Command::Apply => return (extensions.apply)(self, item, written, host),
+            Command::Report => return (extensions.report)(self, item, written, host),
+            Command::Exercise => return (extensions.exercise)(self, item, written, host),
+            Command::Tutorial => return (extensions.tutorial)(self, item, written, host),
+            Command::Solve => return (extensions.solve)(self, item, written, host),
+            Command::Export => self.export(item, written, host).unwrap_or_else(|refusal| *refusal),
+            Command::Save => self.save(item, written, host).unwrap_or_else(|refusal| *refusal),
+            Command::TypeAt => self.type_at(item, words, host),
+            Command::Load => self.load_command(item, words, host),
+            Command::Reload => self.reload(item, host),
+            Command::Edit => self.edit(item, words, host),
+            Command::Reset => self.reset(item),
+            Command::Help => help::help(item, words),
             Command::Quit => {
-                self.has_quit = true;
-                at.answer(Answer::Nothing)
+                self.is_quitting = true;
+                item.answer(Answer::Nothing)
             }
         };
         (reply, None)

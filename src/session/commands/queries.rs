@@ -4,34 +4,33 @@ use std::rc::Rc;
 
 use super::asked::Asked;
 use super::{Command, Question, usage};
+use crate::annotate::Revision;
 use crate::base::{code, text};
 use crate::explain::Quotation;
 use crate::explain::derivation::{Manner, Rules};
 use crate::infer::{Decorated, Prototype};
-use crate::session::interpreter::{Audience, Done};
-use crate::session::log::{Event, Product};
-use crate::session::site::Site;
-use crate::session::{Answer, At, Interpreter, Origin, Reply, Revision, Shown, View};
+use crate::reply::{Answer, Reply, Shown, View};
+use crate::session::{Answers, Event, Item, Origin, Performed, Posed, Product, Session};
 use crate::syntax::{Code, Signature, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{TermKind, Ty};
 
-impl Interpreter {
-    pub(in crate::session) fn bare_query(&self, at: At<'_>, query: &ast::Query) -> Done {
-        let site = self.pose(at, query, at.span, None);
-        let (mut reply, mut event) = self.answer(at, Question::Eval, &site, &[]);
-        if let TermKind::Unresolved(name, _) = site.query.term.kind()
+impl Session {
+    pub fn bare_query(&self, item: Item<'_>, query: &ast::Query) -> Performed {
+        let posed = self.pose(item, query, item.span, None);
+        let (mut reply, mut event) = self.answer(item, Question::Eval, &posed, &[]);
+        if let TermKind::Unresolved(name, _) = posed.query.term.kind()
             && let Some(error) =
                 reply.diagnostics.first_mut().filter(|it| it.code == Code::UnboundVariable)
         {
             // The rest of a file takes the name to be declared.
-            let failure = match (&mut event, at.origin) {
+            let failure = match (&mut event, item.origin) {
                 (Some(Event::Failed(failure)), Origin::File) => Some(failure),
                 _ => None,
             };
-            if site.query.against.is_some() {
+            if posed.query.against.is_some() {
                 error.advice = None;
-                match Signature::at(error.span, &at.source.text) {
-                    Some(signature) => *error = signature.apart(error.code, &at.source.text),
+                match Signature::at(error.span, &item.source.text) {
+                    Some(signature) => *error = signature.apart(error.code, &item.source.text),
                     None => error.help.push(text![
                         "write ",
                         code(format!("def {name} : T = …")),
@@ -40,69 +39,79 @@ impl Interpreter {
                         "; on its own, `x : T` only checks `x`"
                     ]),
                 }
-                failure.into_iter().for_each(|it| it.terms.push((name.clone(), Ty::INVALID)));
+                if let Some(failure) = failure {
+                    failure.terms.push((name.clone(), Ty::INVALID));
+                }
             } else if is_capitalized(name)
-                && **name == *site.text()
+                && **name == *posed.text()
                 && self.log.names().arity(name).is_none()
             {
                 error.advice = None;
                 error.help.push(text!["to declare a type, write ", code(format!("type {name}"))]);
-                failure.into_iter().for_each(|it| it.ty = Some(name.clone()));
+                if let Some(failure) = failure {
+                    failure.ty = Some(name.clone());
+                }
             }
         }
         (reply, event)
     }
 
-    pub(super) fn ask(&self, at: At<'_>, question: Question, written: &ast::Command) -> Done {
+    pub fn ask(&self, item: Item<'_>, question: Question, written: &ast::Command) -> Performed {
         let refuse =
-            |label: &str| (at.error(usage(Command::Ask(question), at.span).label(label)), None);
-        let (site, note) = match &written.argument {
+            |label: &str| (item.error(usage(Command::Ask(question), item.span).label(label)), None);
+        let (posed, note) = match &written.argument {
             ast::CommandArgument::Query(query) => {
                 let (text, end) =
-                    (at.text(argument(at, written)).trim_start(), at.span.range().end);
+                    (item.text(argument(item, written)).trim_start(), item.span.range().end);
                 let span = Span::new(end - text.len()..end);
-                (self.named_or_posed(at, question, query, span), None)
+                (self.named_or_posed(item, question, query, span), None)
             }
-            _ => match self.implied_query(at) {
+            _ => match self.implied_query(item) {
                 Some(implied) => implied,
                 None => return refuse("there is no earlier query to take"),
             },
         };
-        if question == Question::Check && site.query.against.is_none() {
+        if question == Question::Check && posed.query.against.is_none() {
             return refuse("there is no type to check against");
         }
-        let (mut reply, event) = self.answer(at, question, &site, &options(at, written));
+        let (mut reply, event) = self.answer(item, question, &posed, &options(item, written));
         reply.notes.splice(0..0, note);
         (reply, event)
     }
 
     /// The query written at `span`, or the definition that it names.
-    pub(super) fn named_or_posed(
+    pub fn named_or_posed(
         &self,
-        at: At<'_>,
+        item: Item<'_>,
         question: Question,
         query: &ast::Query,
         span: Span,
-    ) -> Rc<Site> {
+    ) -> Rc<Posed> {
         let is_lone_name = question.opens_definitions() && span == query.term.span;
-        let definition = is_lone_name.then(|| self.log.definition_named(at.text(span))).flatten();
+        let definition = is_lone_name.then(|| self.log.definition_named(item.text(span))).flatten();
         // Posed in either case, since that is how an editor learns what the name means.
-        let posed = self.pose(at, query, span, None);
+        let posed = self.pose(item, query, span, None);
         definition.cloned().unwrap_or(posed)
     }
 
-    fn answer(&self, at: At<'_>, question: Question, site: &Rc<Site>, options: &[&str]) -> Done {
-        let asked = Asked { explainer: self.explainer(), site, extent: self.extent };
+    fn answer(
+        &self,
+        item: Item<'_>,
+        question: Question,
+        posed: &Rc<Posed>,
+        options: &[&str],
+    ) -> Performed {
+        let asked = Asked { explainer: self.explainer(), posed, extent: self.extent };
         let manner = manner(Manner::default(), options);
         let answer = || {
             let reply = match question {
                 Question::Eval | Question::Reduce => {
-                    return self.evaluate(at, site, question == Question::Reduce);
+                    return self.evaluate(item, posed, question == Question::Reduce);
                 }
-                _ if self.audience == Audience::Editor && question.needs_acceptance() => {
+                _ if self.policy.answers == Answers::Verdicts && question.needs_acceptance() => {
                     asked.verdict()
                 }
-                _ if !self.audience.wants_answers() => at.answer(Answer::Nothing),
+                _ if self.policy.answers != Answers::InFull => item.answer(Answer::Nothing),
                 Question::Type => asked.typed(Shown::Type),
                 Question::Check => asked.typed(Shown::Verdict),
                 Question::Elab => asked.typed(Shown::Elaboration),
@@ -121,31 +130,33 @@ impl Interpreter {
                 Question::Erase => Product::Proposal(Revision::Erase),
                 _ => Product::Answer,
             };
-            (reply, Event::Asked(site.clone(), product, self.settings().strategy))
+            (reply, Event::Asked(posed.clone(), product, self.settings().strategy))
         };
         // Only a value outlives its reply.
         let (mut reply, event) = self
             .log
             .types()
             .scratch_unless(answer, |(_, event)| matches!(event, Event::Declared(_)));
-        reply = site.answered(at, reply);
+        reply = posed.answered(item, reply);
         let proposes = match &reply.answer {
             Answer::Repaired(repair) => repair.added > 0,
-            Answer::Erased { annotations, .. } => *annotations < site.query.term.annotation_count(),
+            Answer::Erased { annotations, .. } => {
+                *annotations < posed.query.term.annotation_count()
+            }
             _ => false,
         };
-        if proposes && at.origin == Origin::Prompt && self.item_in_file(site).is_some() {
-            reply.notes.push(text!["`:apply` writes this to ", site.source.location(site.item)]);
+        if proposes && item.origin == Origin::Prompt && self.log.item_in_file(posed).is_some() {
+            reply.notes.push(text!["`:apply` writes this to ", posed.source.location(posed.item)]);
         }
         (reply, Some(event))
     }
 
-    pub(super) fn match_command(&self, at: At<'_>, written: &ast::Command) -> Done {
+    pub fn match_command(&self, item: Item<'_>, written: &ast::Command) -> Performed {
         let ast::CommandArgument::Match(ty, prototype) = &written.argument else {
-            return (at.error(usage(Command::Match, at.span)), None);
+            return (item.error(usage(Command::Match, item.span)), None);
         };
         let (explainer, span) = (self.explainer(), ty.span);
-        let mut resolver = self.resolver(at);
+        let mut resolver = self.resolver(item);
         let (ty, metas) = resolver.pattern(ty);
         let prototype = Prototype {
             arrows: prototype.arrows,
@@ -153,32 +164,34 @@ impl Interpreter {
         };
         let resolution = resolver.finish();
         if !resolution.is_clean() {
-            return (Reply::refusal(at.source, at.span, &resolution, Vec::new()), None);
+            return (Reply::refusal(item.source, item.span, &resolution, Vec::new()), None);
         }
         let mut decorated = Decorated::default();
-        metas.into_iter().for_each(|name| _ = decorated.metas.fresh(name));
+        for name in metas {
+            decorated.metas.fresh(name);
+        }
         decorated.extend(explainer.types, ty, prototype);
         let result = explainer.match_result(&decorated, span);
-        let quotation = Quotation::new(&at.source.text, argument(at, written));
+        let quotation = Quotation::new(&item.source.text, argument(item, written));
         let derivation =
             explainer.match_derivation(&decorated, quotation.clone(), span, self.extent);
         let answer =
-            |result| Answer::Match { derivation, view: view(&options(at, written)), result };
+            |result| Answer::Match { derivation, view: view(&options(item, written)), result };
         let reply = match result {
-            Ok(result) => at.answer(answer(Some(result))),
-            Err(error) => Reply { answer: answer(None), ..at.error(*error) },
+            Ok(result) => item.answer(answer(Some(result))),
+            Err(error) => Reply { answer: answer(None), ..item.error(*error) },
         };
         (reply, Some(Event::Matched(Box::new(decorated), quotation, span)))
     }
 }
 
 /// All that follows a command's name and options.
-fn argument(at: At<'_>, written: &ast::Command) -> Span {
-    Span { start: written.options.last().unwrap_or(&written.name).end, ..at.span }
+fn argument(item: Item<'_>, written: &ast::Command) -> Span {
+    Span { start: written.options.last().unwrap_or(&written.name).end, ..item.span }
 }
 
-fn options<'a>(at: At<'a>, written: &ast::Command) -> Vec<&'a str> {
-    written.options.iter().map(|&it| at.text(it)).collect()
+fn options<'a>(item: Item<'a>, written: &ast::Command) -> Vec<&'a str> {
+    written.options.iter().map(|&it| item.text(it)).collect()
 }
 
 /// `earlier` with what the options add to it.

@@ -4,8 +4,8 @@ use crate::base::{Text, deeper, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::print::{Highlight, Size};
+use crate::session::Declaration;
 use crate::session::declare::{parameter_scope, type_head, type_signature};
-use crate::session::log::Declaration;
 use crate::system_f::{Context, Declared, Global, Query, Telescope, Term, TermKind, TypeEntry};
 
 /// Its names are printed for `context`, to which it is then added. A definition has a `query`.
@@ -59,13 +59,13 @@ pub fn loadable(
     declaration: &Declaration,
     renames: bool,
 ) -> Option<Query> {
-    let (site, strategy) = declaration.site()?;
+    let (posed, strategy) = declaration.posed()?;
     let outcome =
-        |strategy: Strategy| Explainer { strategy, ..explainer }.checker().query(&site.query);
+        |strategy: Strategy| Explainer { strategy, ..explainer }.checker().query(&posed.query);
     let needs_more = strategy.passes_partial_types() && !outcome(Strategy::Spine).accepted;
-    Some(match needs_more || renames && has_match(&site.query.term) {
-        true => Query { term: outcome(strategy).elaboration, ..site.query },
-        false => site.query.clone(),
+    Some(match needs_more || renames && has_match(&posed.query.term) {
+        true => Query { term: outcome(strategy).elaboration, ..posed.query },
+        false => posed.query.clone(),
     })
 }
 

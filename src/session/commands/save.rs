@@ -8,23 +8,24 @@ use rustc_hash::FxHashSet;
 use super::reprint::{loadable, written_out};
 use super::{Command, usage};
 use crate::base::{Limit, limits, plural, text};
-use crate::session::log::{Declaration, Entry, Event, IT, with_dependencies};
+use crate::reply::Reply;
+use crate::session::log::with_dependencies;
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
-use crate::session::{At, Host, Interpreter, Reply};
+use crate::session::{Declaration, Entry, Event, Host, IT, Item, Session};
 use crate::syntax::{Source, ast};
 use crate::system_f::{Builtins, Context, Name, Transfer};
 
 /// Entries of the log, by their addresses.
 type Entries = FxHashSet<*const Entry>;
 
-impl Interpreter {
-    pub(super) fn save(
+impl Session {
+    pub fn save(
         &mut self,
-        at: At<'_>,
+        item: Item<'_>,
         written: &ast::Command,
         host: &mut dyn Host,
     ) -> Result<Reply, Box<Reply>> {
-        let target = target(at, written)?;
+        let target = target(item, written)?;
         let mut notes = Vec::new();
         let (contents, count) = match self.saved_text(true) {
             Err(Limit::PrintedSize) => {
@@ -33,19 +34,19 @@ impl Interpreter {
             }
             text => text,
         }
-        .map_err(|limit| at.limit(limit))?;
-        let Written { path, note } = write(at, &target, &contents, host)?;
+        .map_err(|limit| item.limit(limit))?;
+        let Written { path, note } = write(item, &target, &contents, host)?;
         notes.extend(note);
         let name = path.display().to_string();
         let mut source = Source::new(&name, &contents, 1);
         source.identity = Some(host.identify(&path));
-        self.log.append(At::start(&Rc::new(source), at.origin), Event::Saved);
+        self.log.append(Item::start(&Rc::new(source), item.origin), Event::Saved);
 
         let failed = self.failed_definitions();
         let left_out =
             (failed > 0).then(|| text![", leaving out ", plural(failed, "failed definition")]);
         let done = text!["Saved ", plural(count, "declaration"), " to ", name, left_out, "."];
-        Ok(Reply { notes, ..at.notice(done) })
+        Ok(Reply { notes, ..item.notice(done) })
     }
 
     /// How many names were last declared by a definition that failed.
@@ -128,7 +129,7 @@ impl Interpreter {
             {
                 copies.insert(from_ref(entry));
             }
-            from_same_file.extend(is_saved(&entry.source).then(|| entry.at().text(entry.span)));
+            from_same_file.extend(is_saved(&entry.source).then(|| entry.item().text(entry.span)));
         }
         copies
     }
@@ -194,11 +195,12 @@ impl Interpreter {
 }
 
 /// The file that `:save` is to write. `+force` may also follow its name.
-fn target(at: At<'_>, written: &ast::Command) -> Result<Target, Box<Reply>> {
-    let words = written.words().filter(|&words| at.text(words) != "+force");
-    let words = words.ok_or_else(|| at.error(usage(Command::Save, at.span)))?;
-    let before_force = at.text(words).strip_suffix(" +force").map(str::trim_end);
-    let span = before_force.map_or(words, |name| at.part(words, name));
-    let force = before_force.is_some() || written.options.iter().any(|&it| at.text(it) == "force");
-    Ok(Target { name: at.file_name(span).or_source(), span, force })
+fn target(item: Item<'_>, written: &ast::Command) -> Result<Target, Box<Reply>> {
+    let words = written.words().filter(|&words| item.text(words) != "+force");
+    let words = words.ok_or_else(|| item.error(usage(Command::Save, item.span)))?;
+    let before_force = item.text(words).strip_suffix(" +force").map(str::trim_end);
+    let span = before_force.map_or(words, |name| item.part(words, name));
+    let force =
+        before_force.is_some() || written.options.iter().any(|&it| item.text(it) == "force");
+    Ok(Target { name: item.file_name(span).or_source(), span, force })
 }

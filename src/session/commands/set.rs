@@ -3,10 +3,8 @@
 use super::{Command, usage};
 use crate::base::{closest, code, text};
 use crate::infer::{Strategy, UnknownStrategy};
-use crate::session::interpreter::Done;
-use crate::session::log::Event;
-use crate::session::settings::{Setting, Settings};
-use crate::session::{Answer, At};
+use crate::reply::Answer;
+use crate::session::{Event, Item, Performed, Setting, Settings};
 use crate::syntax::{Code, Diagnostic, Span};
 
 /// Name, value and meaning.
@@ -23,14 +21,14 @@ pub fn listed(settings: Settings) -> Vec<(&'static str, String, &'static str)> {
     ]
 }
 
-pub(super) fn set(at: At<'_>, settings: Settings, words: Option<Span>) -> Done {
-    let Some(span) = words else { return (at.answer(Answer::Settings(listed(settings))), None) };
-    let [name, value] = at.text(span).split_whitespace().collect::<Vec<&str>>()[..] else {
-        return (at.error(usage(Command::Set, span)), None);
+pub fn set(item: Item<'_>, settings: Settings, words: Option<Span>) -> Performed {
+    let Some(span) = words else { return (item.answer(Answer::Settings(listed(settings))), None) };
+    let [name, value] = item.text(span).split_whitespace().collect::<Vec<&str>>()[..] else {
+        return (item.error(usage(Command::Set, span)), None);
     };
     let refuse = |help: &str| {
         let message = text![code(name), " cannot be ", code(value)];
-        (at.error(Diagnostic::new(Code::Usage, span, message).help(help)), None)
+        (item.error(Diagnostic::new(Code::Usage, span, message).help(help)), None)
     };
     let setting = match (name, value) {
         ("inference", _) => match value.parse::<Strategy>() {
@@ -49,8 +47,8 @@ pub(super) fn set(at: At<'_>, settings: Settings, words: Option<Span>) -> Done {
                 None => text!["`:set` alone lists the settings"],
             };
             let message = text!["there is no setting ", code(name)];
-            return (at.error(Diagnostic::new(Code::Usage, span, message).help(help)), None);
+            return (item.error(Diagnostic::new(Code::Usage, span, message).help(help)), None);
         }
     };
-    (at.notice(text![name, " is now ", value, "."]), Some(Event::Set(setting)))
+    (item.notice(text![name, " is now ", value, "."]), Some(Event::Set(setting)))
 }

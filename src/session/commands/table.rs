@@ -59,35 +59,46 @@ pub enum Command {
     Quit,
 }
 
+/// What a command does, which is all that a policy asks of it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    /// It answers a question about the session's terms or names.
+    Answers,
+    Helps,
+    /// It logs an event that bears on later items.
+    Logs,
+    /// It changes the session by running files, or by forgetting them.
+    RunsFiles,
+    /// It does what restoring the log would not undo, or depends on a command that does.
+    ReachesOutside,
+    /// It changes a file, and then runs the files again.
+    EditsFiles,
+    Quits,
+}
+
 impl Command {
+    pub fn effect(self) -> Effect {
+        match self {
+            Self::Ask(_) | Self::Match | Self::Assert | Self::Fail | Self::Info | Self::Browse => {
+                Effect::Answers
+            }
+            Self::Help => Effect::Helps,
+            Self::Set | Self::Exercise => Effect::Logs,
+            Self::Load | Self::Reload | Self::Reset => Effect::RunsFiles,
+            Self::Save
+            | Self::Export
+            | Self::Report
+            | Self::TypeAt
+            | Self::Tutorial
+            | Self::Solve => Effect::ReachesOutside,
+            Self::Edit | Self::Apply => Effect::EditsFiles,
+            Self::Quit => Effect::Quits,
+        }
+    }
+
     /// Whether it changes the session itself, rather than by an event.
     pub fn changes_session(self) -> bool {
-        matches!(self, Self::Load | Self::Reload | Self::Edit | Self::Reset)
-    }
-
-    /// Whether it has an effect that restoring the declarations and settings would not undo, or
-    /// depends on one that has.
-    pub fn reaches_outside(self) -> bool {
-        matches!(
-            self,
-            Self::Save
-                | Self::Export
-                | Self::Edit
-                | Self::Apply
-                | Self::Report
-                | Self::TypeAt
-                | Self::Tutorial
-                | Self::Solve
-                | Self::Quit
-        )
-    }
-
-    /// Whether all that it does is to answer.
-    pub fn has_answer(self) -> bool {
-        matches!(
-            self,
-            Self::Ask(_) | Self::Match | Self::Assert | Self::Fail | Self::Info | Self::Browse
-        )
+        matches!(self.effect(), Effect::RunsFiles | Effect::EditsFiles)
     }
 
     pub fn takes_path(self) -> bool {

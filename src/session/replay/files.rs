@@ -8,10 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::Replay;
 use crate::base::{Limit, code, text};
-use crate::session::Origin;
-use crate::session::interpreter::Audience;
-use crate::session::log::{Entry, Event};
 use crate::session::paths::{cannot_read, quoted};
+use crate::session::{Entry, Event, Origin, Policy};
 use crate::syntax::Source;
 
 fn same_file(left: &Entry, right: &Entry) -> bool {
@@ -23,19 +21,18 @@ impl<'a> Replay<'a> {
     ///
     /// While such a file is as it was saved, it adds nothing to the entries before the save, so
     /// they stand, with the file's older text. Once it is edited, it takes their place.
-    pub(super) fn start(&mut self) -> Result<usize, Limit> {
+    pub fn start(&mut self) -> Result<usize, Limit> {
         let entries = self.entries;
         let is_save = |it: &Entry| matches!(it.event, Event::Saved) && it.origin.is_typed();
         for (number, save) in entries.iter().enumerate().rev().filter(|(_, it)| is_save(it)) {
             let mut loads = entries[..number].iter().filter(|it| same_file(it, save));
             let is_overwritten =
                 self.untouched_saves.iter().any(|&it| same_file(&entries[it], save));
-            let Some(path) = loads.find_map(|it| it.loaded_path()).filter(|_| !is_overwritten)
-            else {
+            let Some(path) = loads.find_map(|it| it.loaded_path()) else { continue };
+            if is_overwritten {
                 continue;
-            };
-            let read = (!self.host.is_stream(path))
-                .then(|| self.new.session.loading.read(path, self.host));
+            }
+            let read = (!self.host.is_stream(path)).then(|| self.new.session.read(path, self.host));
             match read {
                 Some(Ok(now)) if now.text != save.source.text => {
                     return self.hand_over(number, path, &now).map(|()| number + 1);
@@ -54,7 +51,9 @@ impl<'a> Replay<'a> {
         for entry in before {
             if let Event::Set(setting) = entry.event {
                 self.new.session.set(setting);
-            } else if let Some(other) = entry.loaded_path().filter(|_| !same_file(entry, save)) {
+            } else if let Some(other) = entry.loaded_path()
+                && !same_file(entry, save)
+            {
                 self.note(text![
                     quoted(other),
                     " is no longer loaded, since the edited ",
@@ -110,7 +109,7 @@ impl<'a> Replay<'a> {
         later.len() <= self.old.current().len() && !later.iter().any(repeats)
     }
 
-    pub(super) fn load(&mut self, number: usize, path: &Path) {
+    pub fn load(&mut self, number: usize, path: &Path) {
         let (entry, brought) = (&self.entries[number], self.brought_by(number));
         let mut pinned = Vec::new();
         for load in std::iter::once(entry).chain(brought) {
@@ -125,7 +124,7 @@ impl<'a> Replay<'a> {
         let is_pinned = pinned.first().is_some_and(|it| Rc::ptr_eq(it, &entry.source));
         self.new.session.loading.pinned = pinned;
         let is_latest = self.is_latest(number);
-        match self.new.session.loading.read(path, self.host) {
+        match self.new.session.read(path, self.host) {
             // The user has seen what an older text gives, and could no longer mend it.
             Ok(source) => self.run_file(path, &source, brought, is_latest && !is_pinned),
             Err(error) => {
@@ -144,16 +143,16 @@ impl<'a> Replay<'a> {
     fn run_file(&mut self, path: &Path, source: &Rc<Source>, old: &[Rc<Entry>], is_shown: bool) {
         let session = &mut self.new.session;
         let first = session.log.entries().len();
-        session.loading.done.clear();
-        let audience = if is_shown { session.audience } else { Audience::Nobody };
-        let failures = session.for_audience(audience, |it| {
-            it.run_file(path.to_owned(), source, Origin::Script, self.host)
-        });
+        let is_shown = is_shown && !self.has_quit;
+        let policy = if is_shown { session.policy } else { Policy::SILENT };
+        let failures = session
+            .under(policy, |it| it.run_file(path.to_owned(), source, Origin::Script, self.host));
+        self.has_quit |= std::mem::take(&mut session.is_quitting);
         self.carrier.pair_all(old, &session.log.entries()[first..]);
         self.new.failures += if is_shown { failures } else { 0 };
     }
 
-    pub(super) fn load_church(&mut self, number: usize) {
+    pub fn load_church(&mut self, number: usize) {
         let first = self.log().entries().len();
         self.new.session.load_church(self.entries[number].origin);
         self.carrier.pair_all(self.brought_by(number), &self.new.session.log.entries()[first..]);

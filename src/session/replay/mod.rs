@@ -4,6 +4,7 @@
 //! second time for a typed item, and its answer is not shown again. The old session is left as it
 //! is until the new one is whole.
 
+mod carry;
 mod files;
 mod typed;
 
@@ -11,14 +12,13 @@ use std::io;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::carry::Carrier;
-use super::log::{Entry, Event, Log};
-use super::{At, Host, Interpreter};
+use self::carry::Carrier;
 use crate::base::{Limit, Text};
+use crate::session::{Entry, Event, Host, Item, Log, Session};
 
 /// A session made anew, and what there is to tell of that.
 pub struct Replayed {
-    pub session: Interpreter,
+    pub session: Session,
     /// How many different files were read, and how many of their items failed.
     pub files: usize,
     pub failures: usize,
@@ -34,19 +34,29 @@ struct Replay<'a> {
     host: &'a mut dyn Host,
     /// The numbers of the saves whose files are as they were written.
     untouched_saves: Vec<usize>,
+    /// Whether a file has said `:quit`. The rest is then done in silence, so that nothing typed is lost.
+    has_quit: bool,
     new: Replayed,
 }
 
-impl Interpreter {
-    pub(super) fn replay(&self, host: &mut dyn Host) -> Result<Replayed, Limit> {
+impl Session {
+    pub fn replay(&self, host: &mut dyn Host) -> Result<Replayed, Limit> {
         let (start, old) = (self.afresh(), &self.log);
-        let session = Self { audience: self.audience, ..start.clone() };
+        let session = Self { policy: self.policy, ..start.clone() };
         let (unreadable, notes) = Default::default();
         let new = Replayed { session, files: 0, failures: 0, unreadable, notes };
         let (entries, carrier) = (old.after_prelude(), Carrier::new(old, &start.log));
-        let mut replay = Replay { old, entries, carrier, host, untouched_saves: Vec::new(), new };
+        let mut replay = Replay {
+            old,
+            entries,
+            carrier,
+            host,
+            untouched_saves: Vec::new(),
+            has_quit: false,
+            new,
+        };
         for (number, entry) in entries.iter().enumerate().skip(replay.start()?) {
-            if entry.origin.is_typed() && !replay.new.session.should_stop() {
+            if entry.origin.is_typed() && !self.is_interrupted() {
                 replay.entry(number)?;
             }
         }
@@ -54,14 +64,17 @@ impl Interpreter {
             return Err(Limit::Interrupted);
         }
         replay.new.session.loading.pinned.clear();
-        replay.new.session.lesson.clone_from(&self.lesson);
+        replay.new.session.is_quitting = replay.has_quit;
+        if let Some(lesson) = old.lesson() {
+            replay.log().append_entry(lesson.clone());
+        }
         Ok(replay.new)
     }
 
     /// Logs that the files have just run, which makes their last query the latest.
-    pub(super) fn log_reload(&mut self, at: At<'_>) {
+    pub fn log_reload(&mut self, item: Item<'_>) {
         if !self.log.entries().last().is_some_and(|it| matches!(it.event, Event::Reloaded(_))) {
-            self.log.append(at, Event::Reloaded(self.log.latest_query_in_files().cloned()));
+            self.log.append(item, Event::Reloaded(self.log.latest_query_in_files().cloned()));
         }
     }
 }
@@ -78,12 +91,13 @@ impl Replay<'_> {
             Event::Failed(_) | Event::Set(_) | Event::Saved => {
                 self.log().append_entry(entry.clone())
             }
-            Event::Reloaded(_) => self.new.session.log_reload(entry.at()),
-            // These follow from other entries.
+            Event::Reloaded(_) => self.new.session.log_reload(entry.item()),
+            // These follow from other entries, or are carried over at the end.
             Event::Retained(_)
-            | Event::Exercise(_)
-            | Event::Check
-            | Event::SheetEnded
+            | Event::Exercise(..)
+            | Event::Withdrawn(_)
+            | Event::Lesson(_)
+            | Event::Left
             | Event::Reset => {}
         }
         Ok(())

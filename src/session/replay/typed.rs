@@ -4,18 +4,16 @@ use std::rc::Rc;
 
 use super::Replay;
 use crate::base::{Limit, code, text};
-use crate::session::interpreter::Audience;
-use crate::session::log::{Declaration, Entry, Event, Form, Product};
+use crate::session::{Declaration, Entry, Event, Form, Policy, Product, Step};
 
 impl Replay<'_> {
     /// What a typed item does now.
     fn redo(&mut self, entry: &Entry) -> Option<Event> {
-        let session = &mut self.new.session;
-        let item = entry.item(session.log.names())?;
-        session.for_audience(Audience::Replay, |it| it.item(entry.at(), &item, self.host)).1
+        let step = Step::again(entry.item());
+        self.new.session.under(Policy::DECLARING, |it| it.attempt(&step, self.host)).1
     }
 
-    pub(super) fn declare(&mut self, number: usize, old: &Declaration) -> Result<(), Limit> {
+    pub fn declare(&mut self, number: usize, old: &Declaration) -> Result<(), Limit> {
         let entry = &self.entries[number];
         let declaration = match self.redo(entry) {
             Some(Event::Declared(new)) if !self.carrier.mean_the_same(old, &new) => new,
@@ -35,7 +33,7 @@ impl Replay<'_> {
                 self.carrier.declaration(old, &mut self.new.session.log)?
             }
         };
-        self.log().append(entry.at(), Event::Declared(declaration));
+        self.log().append(entry.item(), Event::Declared(declaration));
         Ok(())
     }
 
@@ -53,14 +51,14 @@ impl Replay<'_> {
     }
 
     /// A declaration that failed may have been waiting for the files to change.
-    pub(super) fn retry(&mut self, entry: &Entry) {
+    pub fn retry(&mut self, entry: &Entry) {
         let Some(event) = self.redo(entry) else { return };
         if let Event::Declared(new) = &event
             && !new.is_last_value()
         {
             self.note(text![code(new.name()), " had failed, and now checks against the files"]);
         }
-        self.log().append(entry.at(), event);
+        self.log().append(entry.item(), event);
     }
 
     fn files_changed_before(&self, entry: &Entry) -> bool {
@@ -72,7 +70,7 @@ impl Replay<'_> {
     }
 
     /// Poses a query again, for the commands that take the latest or look into an earlier one.
-    pub(super) fn ask(&mut self, entry: &Entry) -> Result<(), Limit> {
+    pub fn ask(&mut self, entry: &Entry) -> Result<(), Limit> {
         let strategy = self.new.session.settings().strategy;
         let event = match (self.redo(entry).and_then(|it| it.only_asked(strategy)), &entry.event) {
             // `:apply` must not write what the user has not seen.
@@ -84,18 +82,18 @@ impl Replay<'_> {
                 Event::Asked(new, Product::StaleProposal, strategy)
             }
             (Some(event), _) => event,
-            (None, Event::Asked(site, product, strategy)) => {
-                let site = self.carrier.site(site, &mut self.new.session.log)?;
+            (None, Event::Asked(posed, product, strategy)) => {
+                let posed = self.carrier.posed(posed, &mut self.new.session.log)?;
                 let is_proposal = matches!(product, Product::Proposal(_));
                 Event::Asked(
-                    site,
+                    posed,
                     if is_proposal { Product::StaleProposal } else { *product },
                     *strategy,
                 )
             }
             (None, _) => return Ok(()),
         };
-        self.log().append(entry.at(), event);
+        self.log().append(entry.item(), event);
         Ok(())
     }
 }

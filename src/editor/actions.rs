@@ -1,0 +1,235 @@
+//! The changes that an editor can offer. Each is the one that `:apply` or `--fix` would make.
+
+use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::Analysis;
+use super::run::start;
+use crate::annotate::{Draft, Revision, Spelling};
+use crate::base::{Style, Text, code, plural, text};
+use crate::explain::{Explainer, on_one_line};
+use crate::print::Size;
+use crate::reply::Reply;
+use crate::revise::{self, Reviser};
+use crate::session::commands::{Command, grammar_of};
+use crate::session::{Host, Item, Origin, Policy, Posed, Session};
+use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
+
+/// How many items of a selection get actions.
+const MOST_ITEMS: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    Revise(Revision),
+    FillHole,
+    FixFile,
+}
+
+pub struct Action {
+    pub remedy: Remedy,
+    pub title: Text,
+    /// The item or hole that it is for.
+    pub span: Span,
+    pub edits: Vec<Edit>,
+}
+
+impl Analysis<'_> {
+    pub fn actions(
+        self,
+        span: Span,
+        is_wanted: &dyn Fn(Remedy) -> bool,
+        host: &mut dyn Host,
+    ) -> Vec<Action> {
+        let spelling = self.document.derived.spelling.get_or_init(|| Spelling::of(self.text()));
+        let mut actions = Vec::new();
+        for position in self.items_at(span).take(MOST_ITEMS) {
+            let (raw, session) = (&self.run.items[position], self.session_before(position));
+            for (posed, strategy) in self.queries(position) {
+                for revision in [Revision::Fix, Revision::Erase, Revision::Annotate] {
+                    let revise = |explainer: Explainer<'_>| {
+                        let reviser = Reviser { explainer, posed: &posed, spelling };
+                        match raw.command {
+                            // The error is there on purpose.
+                            Some(Command::Fail | Command::Export) => None,
+                            // The other side's type may rest on any annotation that this one has.
+                            Some(Command::Assert) if revision != Revision::Fix => None,
+                            Some(Command::Assert) => repaired_side(&session, reviser),
+                            _ => revised(reviser, revision),
+                        }
+                    };
+                    if is_wanted(Remedy::Revise(revision)) {
+                        actions.extend(session.look(strategy, revise));
+                    }
+                }
+                if is_wanted(Remedy::FillHole) {
+                    let fill =
+                        |explainer: Explainer<'_>| fillings(explainer, &posed, span, spelling);
+                    actions.extend(session.look(strategy, fill).into_iter().flatten());
+                }
+            }
+        }
+        if is_wanted(Remedy::FixFile) {
+            actions.extend(self.whole_fix(host));
+        }
+        actions
+    }
+
+    fn whole_fix(self, host: &mut dyn Host) -> Option<Action> {
+        if self.run.items.iter().all(|it| it.is_ok() || it.is_misread()) {
+            return None;
+        }
+        let edits = self.derived(&self.document.derived.whole_fix, || {
+            let mut host = Rehearsal { analysis: self, host, fixed: None };
+            let files = [self.source().name.clone().into()];
+            // The host reads the document from memory, so this cannot fail.
+            let _ = revise::revise(
+                &start(&self.document.model, self.source(), Policy::DECLARING),
+                Revision::Fix,
+                &files,
+                &mut host,
+            );
+            host.fixed.map(|fixed| differences(self.source(), &fixed)).unwrap_or_default()
+        })?;
+        let title = text!["Add the missing annotations in the whole file"];
+        let span = Span::new(0..self.text().len());
+        (!edits.is_empty()).then(|| Action {
+            remedy: Remedy::FixFile,
+            title,
+            span,
+            edits: edits.clone(),
+        })
+    }
+}
+
+fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
+    const LONGEST_SHOWN: usize = 60;
+    let revised = reviser.revised(revision).ok().filter(|it| !it.changes.edits.is_empty())?;
+    let (changes, posed) = (revised.changes, reviser.posed);
+    let title = match revision {
+        Revision::Fix => {
+            let (new, mut shown) =
+                (edited(&posed.source.text, posed.item, &changes.edits), Text::default());
+            let (same, changed) =
+                new.split_at((changes.edits[0].span.start - posed.item.start) as usize);
+            shown.append(on_one_line(same));
+            shown.push(Style { marked: true, ..Style::default() }, &on_one_line(changed));
+            let (added, shown) = (
+                plural(changes.added, "missing annotation"),
+                shown.around_first_mark(LONGEST_SHOWN),
+            );
+            let cautions = revised.cautions.iter().map(|it| text![" (", it, ")"]);
+            text!["Add ", added, ": ", code(shown), Text::join(cautions, "")]
+        }
+        Revision::Erase => text![
+            "Erase ",
+            plural(changes.removed.saturating_sub(changes.added), "needless annotation")
+        ],
+        Revision::Annotate => text!["Write in ", plural(changes.added, "inferred annotation")],
+    };
+    Some(Action { remedy: Remedy::Revise(revision), title, span: posed.item, edits: changes.edits })
+}
+
+/// A side of an assertion is repaired as a query of its own, with the type that it was checked against.
+fn repaired_side(session: &Session, reviser: Reviser<'_>) -> Option<Action> {
+    let Reviser { explainer, posed, .. } = reviser;
+    let span = Draft::new(&posed.source.text, posed.item).with_parentheses(posed.span);
+    let against =
+        posed.query.against.map(|it| text![" : ", explainer.top_level(Size::Whole).ty(it.ty)]);
+    let source = Rc::new(Source::new("", text![span.of(&posed.source.text), against].as_str(), 1));
+    let raw = Items::new(&source.text, grammar_of).next_among(explainer.context)?;
+    let parsed = raw.parse(&source.text, grammar_of, explainer.context).ok()?;
+    let item = Item { source: &source, span: raw.span, origin: Origin::File };
+    let alone = session.pose(item, parsed.query()?, raw.span, None);
+    let mut action = revised(Reviser { posed: &alone, ..reviser }, Revision::Fix)?;
+    for Edit { span: it, .. } in &mut action.edits {
+        *it = Span { start: span.start + it.start, end: span.start + it.end };
+    }
+    Some(Action { span, ..action })
+}
+
+/// For the first hole that meets `span`.
+fn fillings(
+    explainer: Explainer<'_>,
+    posed: &Posed,
+    span: Span,
+    spelling: &Spelling,
+) -> Option<Vec<Action>> {
+    let errors = explainer.checker().query(&posed.query).errors;
+    let hole = errors.iter().find(|it| it.problem.is_hole() && it.span.meets(span))?;
+    let (span, draft) = (hole.span, Draft::new(&posed.source.text, posed.item));
+    // A command's name is no function.
+    let before = draft.up_to(span.start).last().filter(|it| it.span.start >= posed.span.start);
+    let is_atom = before.is_some_and(|it| it.kind.ends_atom())
+        || draft
+            .from(span.end)
+            .first()
+            .is_some_and(|it| it.kind == TokenKind::Dot || it.may_be == Some(TokenKind::As));
+    let fits = explainer
+        .fits(&posed.query, hole, &errors)
+        .rows
+        .into_iter()
+        .filter(|it| !it.term.is_abridged());
+    let actions = fits.map(|fit| {
+        let term = spelling.respelled(fit.term.as_str());
+        let title = text!["Fill the hole with ", code(&term)];
+        let mut draft = Draft::new(&posed.source.text, span);
+        let may_be_syntax = Lexer::new(&term).any(|it| it.may_be.is_some());
+        let needs_parentheses = may_be_syntax || is_atom && term.contains(' ');
+        draft.replace(span, &if needs_parentheses { format!("({term})") } else { term });
+        Action { remedy: Remedy::FillHole, title, span, edits: draft.finish() }
+    });
+    Some(actions.collect())
+}
+
+/// A host under which `--fix` reads the document and writes nowhere.
+struct Rehearsal<'a> {
+    analysis: Analysis<'a>,
+    host: &'a mut dyn Host,
+    fixed: Option<String>,
+}
+
+impl Host for Rehearsal<'_> {
+    fn reply(&mut self, _: Reply) {}
+
+    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
+        let source = self.analysis.source();
+        match self.identify(path) == source.file() {
+            true => Ok(Box::new(Cursor::new(source.as_written(Span::new(0..source.text.len()))))),
+            false => self.host.open(path),
+        }
+    }
+
+    fn identify(&mut self, path: &Path) -> PathBuf {
+        let source = self.analysis.source();
+        if path == Path::new(&source.name) {
+            source.file().to_owned()
+        } else {
+            self.host.identify(path)
+        }
+    }
+
+    fn write(&mut self, _: &Path, contents: &str) -> io::Result<()> {
+        self.fixed = Some(contents.to_owned());
+        Ok(())
+    }
+}
+
+/// An edit for each line that differs in `fixed`. A repair adds no line and removes none.
+fn differences(source: &Source, fixed: &str) -> Vec<Edit> {
+    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(old, new)| old == new).map(|(it, _)| it.len_utf8()).sum()
+    };
+    let lines = (1..).map_while(|number| source.line(number)).zip(fixed.split('\n'));
+    let edits = lines.filter(|&(line, new)| source.as_written(line) != new).map(|(line, new)| {
+        let old = line.of(&source.text);
+        let before = shared(&mut old.chars().zip(new.chars()));
+        let after = shared(&mut old[before..].chars().rev().zip(new[before..].chars().rev()));
+        // With an accent that was composed, the two do not count alike, so the whole line goes.
+        let (before, after) = if source.as_written(line) == old { (before, after) } else { (0, 0) };
+        let span = Span::new(line.range().start + before..line.range().end - after);
+        Edit { span, replacement: new[before..new.len() - after].to_owned() }
+    });
+    let has_same_lines = fixed.split('\n').count() == source.line_starts().len();
+    if has_same_lines { edits.collect() } else { Vec::new() }
+}

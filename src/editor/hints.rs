@@ -1,0 +1,154 @@
+//! What an editor shows between the user's own words: the elaboration, and each query's result.
+
+use std::rc::Rc;
+
+use super::Analysis;
+use super::results::Evaluation;
+use super::run::{CHECKING, RanItem};
+use crate::annotate::Draft;
+use crate::base::{Text, code, text};
+use crate::explain::{Explainer, LambdaRow, Quotation, TypeArgumentRow};
+use crate::infer::Provenance;
+use crate::reply::{Block, Reply};
+use crate::session::Posed;
+use crate::syntax::{Span, TokenKind};
+
+/// How many type arguments, and how many `λ`s, of one item get a hint.
+pub const MOST_IN_ITEM: usize = 2_000;
+const LONGEST_TYPE: usize = 40;
+
+/// A piece of the elaboration, or a result.
+pub struct Hint {
+    pub offset: u32,
+    pub label: Text,
+    /// Whether it is a word of its own.
+    pub stands_apart: bool,
+    /// Where it came from, or the rest of it.
+    pub tooltip: Vec<Block>,
+}
+
+/// What to show at the end of an item's line.
+pub enum LineResult {
+    Reply(Rc<Reply>),
+    /// An evaluation that was given up after this many steps, although its budget has more.
+    Abandoned(u64),
+    /// A command that an editor does not carry out.
+    Skipped,
+}
+
+impl Analysis<'_> {
+    /// Those of the items that meet `span`.
+    pub fn hints(self, span: Span) -> Vec<Hint> {
+        let positions = self.items_at(span);
+        let (mut session, mut hints) = (self.session_before(positions.start), Vec::new());
+        for position in positions {
+            if session.is_interrupted() {
+                break;
+            }
+            let entries = &self.run.session.log.entries()[..self.before(position).entries];
+            let missed = &entries[session.log.entries().len()..];
+            for entry in missed {
+                session.log.append_entry(entry.clone());
+            }
+            for (posed, strategy) in self.queries(position) {
+                hints.extend(
+                    session.look(strategy, |it| elaboration(it, &posed)).into_iter().flatten(),
+                );
+            }
+        }
+        hints.sort_by_key(|it| it.offset);
+        hints
+    }
+
+    /// Each with its offset.
+    pub fn line_results(self, span: Span) -> Vec<(u32, LineResult)> {
+        let source = self.source();
+        let with_line = Span { start: source.line_around(span.start).start, ..span };
+        let items = self.run.items[self.items_at(with_line)].iter();
+        items
+            .filter_map(|it| Some((source.line_around(it.span.end).end, self.line_result(it)?)))
+            .collect()
+    }
+
+    pub fn line_result(self, item: &RanItem) -> Option<LineResult> {
+        match self.evaluation(item) {
+            _ if !item.is_ok() => item.reply.clone().map(LineResult::Reply),
+            _ if item.command.is_some_and(|it| !CHECKING.allows(it.effect())) => {
+                Some(LineResult::Skipped)
+            }
+            Evaluation::Finished(reply) if item.has_result => Some(LineResult::Reply(reply)),
+            Evaluation::Abandoned(steps) => Some(LineResult::Abandoned(steps)),
+            _ => None,
+        }
+    }
+}
+
+fn elaboration(explainer: Explainer<'_>, posed: &Posed) -> Option<Vec<Hint>> {
+    let recording = explainer.checker().recording().query(&posed.query).recording?;
+    let why = explainer.why(&posed.query, &recording, &posed.quotation(), MOST_IN_ITEM);
+    let draft = Draft::new(&posed.source.text, posed.span);
+    let type_arguments = why.type_arguments.rows.iter().filter_map(|it| type_argument(it, &draft));
+    Some(
+        type_arguments
+            .chain(why.lambdas.rows.iter().flat_map(|it| annotation(it, &draft)))
+            .collect(),
+    )
+}
+
+/// One that is unsolved keeps its place, or those after it would seem to be others.
+fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
+    let found = row.found.as_ref();
+    let ty = found.map_or_else(|| text!["?", &*row.name], |it| it.ty.clipped(LONGEST_TYPE));
+    let (offset, label) = match draft.from(row.span.start) {
+        _ if found.is_some_and(|it| it.provenance == Provenance::Explicit) => return None,
+        [open, skip, ..] if open.kind == TokenKind::OpenSquare => {
+            (found.and(Some(skip.span.end))?, text!["= ", ty])
+        }
+        _ => (draft.end_before(draft.with_parentheses(row.span)), text!["[", ty, "]"]),
+    };
+    let mut tooltip = vec![Block::Prose(type_argument_sentence(row, draft.text))];
+    tooltip.extend(found.map(|it| Block::Code(vec![it.quoted.clone()])));
+    Some(Hint { offset, label, stands_apart: true, tooltip })
+}
+
+/// One of several variables needs parentheses, or its type would seem to take in the next.
+fn annotation(row: &LambdaRow, draft: &Draft<'_>) -> Vec<Hint> {
+    use TokenKind::*;
+    let (Some((ty, _, quoted)), Some(sentence)) = (&row.found, lambda_sentence(row)) else {
+        return Vec::new();
+    };
+    let around = (draft.up_to(row.span.start).last(), draft.from(row.span.end).first());
+    let closer = match (around.0.map(|it| it.kind), around.1.map(|it| it.kind)) {
+        (Some(Lambda | LambdaWord), Some(Dot)) => None,
+        _ => Some(")"),
+    };
+    let hint = |offset: u32, label: Text| {
+        let tooltip = vec![Block::Prose(sentence.clone()), Block::Code(vec![quoted.clone()])];
+        Hint { offset, label, stands_apart: false, tooltip }
+    };
+    let opener = closer.map(|_| hint(row.span.start, text!["("]));
+    opener
+        .into_iter()
+        .chain([hint(row.span.end, text![":", ty.clipped(LONGEST_TYPE), closer])])
+        .collect()
+}
+
+/// `text` is that of the source.
+pub fn type_argument_sentence(row: &TypeArgumentRow, text: &str) -> Text {
+    let name = text![code(&*row.name), " of ", code(&row.applicand), " is "];
+    let Some(found) = &row.found else { return text![name, "unsolved."] };
+    let matched = found.matched.as_ref().map(|matched| {
+        let source = Quotation::new(text, found.span).opening();
+        // A written type is in the match already.
+        let is_news =
+            !source.is_empty() && !matched.as_str().ends_with(&format!(":= {}", source.as_str()));
+        let source = is_news.then(|| text![", from ", code(source)]);
+        text![source, ", by the match ", code(matched)]
+    });
+    text![name, code(&found.ty), ": ", found.provenance.name(), matched, "."]
+}
+
+pub fn lambda_sentence(row: &LambdaRow) -> Option<Text> {
+    let (ty, reason, _) = row.found.as_ref()?;
+    Some(text![code(&*row.name), " gets ", code(ty), " from ", reason, "."])
+}

@@ -1,0 +1,155 @@
+//! Finds the answer to an exercise, or says why there is none.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::exercise::Exercise;
+use super::ignored::Ignored;
+use crate::base::{Limit, Text, closest, code, text};
+use crate::print::Size;
+use crate::reply::{Loss, Reply};
+use crate::session::{Entry, Event, Log, Origin, Session};
+use crate::system_f::{Global, Name};
+
+/// How many missing answers are told of a similar name. Each reads every name.
+const MOST_WITH_SUGGESTIONS: usize = 100;
+
+/// The student's own entries in a session.
+#[derive(Default)]
+pub struct Answers {
+    /// The entry that has the last word on each term's name.
+    latest: FxHashMap<Name, usize>,
+    /// For an entry that failed, its reply.
+    pub errors: FxHashMap<usize, Rc<Reply>>,
+    /// For one that failed only because another had, the name and entry of the first to fail.
+    culprits: FxHashMap<usize, (Name, usize)>,
+    /// The latest entry that failed to declare each name.
+    failed: FxHashMap<Name, usize>,
+    pub ignored: Vec<Ignored>,
+    /// The positions of the ignored lines that some loss has named.
+    pub blamed: RefCell<FxHashSet<usize>>,
+    /// Where reading stopped, if the allowance ran out.
+    pub cut_at: Option<String>,
+    missing: Cell<usize>,
+}
+
+impl Answers {
+    /// The session's own attempts at one name. The prelude and the Church encodings answer nothing.
+    pub fn in_session(log: &Log, name: &str) -> Self {
+        let mut answers = Self::default();
+        let visible = log.context().visible_term(name).and_then(|it| log.declarer(&it.symbol));
+        for (number, entry) in log.numbered().skip_while(|(number, _)| Some(*number) < visible) {
+            if entry.has_term(name) && !entry.is_built_in() {
+                answers.note(log, number, None);
+            }
+        }
+        answers
+    }
+
+    /// Takes the entry `number` as the student's own.
+    pub fn note(&mut self, log: &Log, number: usize, error: Option<Rc<Reply>>) {
+        let entries = log.entries();
+        let entry = &entries[number];
+        if let Some(error) = error {
+            if error.diagnostics.is_empty()
+                && let Some((name, &used)) =
+                    error.depends_on.first().and_then(|it| self.failed.get_key_value(&**it))
+            {
+                let first = self.culprits.get(&used).cloned().unwrap_or((name.clone(), used));
+                self.culprits.insert(number, first);
+            }
+            self.failed.extend(entry.names().map(|name| (name.into(), number)));
+            self.errors.insert(number, error);
+        }
+        // A failure at the prompt leaves the name its old meaning.
+        let stands = |it: &Entry| it.declared().is_some() || it.origin == Origin::File;
+        for name in entry.term_names() {
+            let latest = self.latest.entry(name.clone()).or_insert(number);
+            if stands(entry) || !stands(&entries[*latest]) {
+                *latest = number;
+            }
+        }
+    }
+
+    /// The entry and the term that answer `exercise`, if they have its name and type.
+    pub fn find<'a>(&self, log: &'a Log, exercise: &Exercise) -> Option<(usize, &'a Global)> {
+        let (number, answer) = self.named(log, &exercise.name)?;
+        log.types().equal(answer.ty, exercise.ty).then_some((number, answer))
+    }
+
+    pub fn named<'a>(&self, log: &'a Log, name: &Name) -> Option<(usize, &'a Global)> {
+        let &number = self.latest.get(name)?;
+        let terms = &log.entries()[number].declared()?.declared.terms;
+        Some((number, terms.iter().find(|it| it.symbol.name() == name)?))
+    }
+
+    /// Why [`Self::find`] finds none. `sheet` has the exercise's scope.
+    pub fn why_none(&self, session: &Session, exercise: &Exercise, sheet: &Session) -> Loss {
+        let Some(&number) = self.latest.get(&exercise.name) else {
+            return self.missing(exercise, sheet);
+        };
+        let Some((_, answer)) = self.named(&session.log, &exercise.name) else {
+            return self.failure(session, number);
+        };
+        let print = session.explainer().top_level(Size::BRIEF);
+        let (found, wanted) = (print.ty(answer.ty), print.ty(exercise.ty));
+        let hides = wanted
+            .as_str()
+            .contains('#')
+            .then_some(": a type of the sheet's is declared again, so take that declaration away");
+        text!["it has type ", code(found), ", not ", code(wanted), hides].into()
+    }
+
+    fn missing(&self, exercise: &Exercise, sheet: &Session) -> Loss {
+        let wanted = sheet.explainer().top_level(Size::BRIEF).ty(exercise.ty);
+        let mut reason = text!["missing: ", code(text![&*exercise.name, " : ", wanted])];
+        self.missing.update(|count| count + 1);
+        if self.missing.get() <= MOST_WITH_SUGGESTIONS
+            && let Some(similar) = closest(&exercise.name, self.latest.keys().map(|it| &**it))
+        {
+            reason.append(text!["; there is a ", code(similar)]);
+        }
+        if let Some(place) = &self.cut_at {
+            reason.append(text![
+                "; nothing is read from ",
+                place,
+                " on, since ",
+                Limit::Allowance.to_string()
+            ]);
+        }
+        text![reason, self.blame(Ignored::may_have_answers)].into()
+    }
+
+    /// For the entry `number`, which did not define its name. The error may lie in what it uses.
+    fn failure(&self, session: &Session, number: usize) -> Loss {
+        let culprit = self.culprits.get(&number);
+        let number = culprit.map_or(number, |(_, first)| *first);
+        let (entry, error) = (&session.log.entries()[number], self.errors.get(&number));
+        let what = match (culprit, &entry.event) {
+            (Some((name, _)), _) => text!["it uses ", code(&**name), ", which fails"],
+            (None, Event::Failed(it)) if it.is_waiting => text!["it uses something that failed"],
+            _ => text!["its definition fails"],
+        };
+        let posed = entry.event.posed().map(|it| &**it);
+        let cause = error.map(|error| self.blame(|line| line.explains(session, error, posed)));
+        Loss {
+            reason: text![what, " at ", entry.source.location(entry.span), cause],
+            error: error.cloned(),
+        }
+    }
+
+    /// Names the first few ignored lines that may be the cause of a loss.
+    pub fn blame(&self, is_cause: impl Fn(&Ignored) -> bool) -> Text {
+        const MOST_NAMED: usize = 3;
+        let mut named = Text::default();
+        for (position, line) in
+            self.ignored.iter().enumerate().filter(|(_, it)| is_cause(it)).take(MOST_NAMED)
+        {
+            self.blamed.borrow_mut().insert(position);
+            named.append(text!["; ", line.remark]);
+        }
+        named
+    }
+}

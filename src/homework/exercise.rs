@@ -1,0 +1,47 @@
+//! What `:exercise POINTS NAME : TYPE` asks.
+
+use crate::reply::{Points, Reply};
+use crate::resolve::Referent;
+use crate::session::declare::definition;
+use crate::session::{Declaration, Form, Item, Session, Settings};
+use crate::syntax::{Code, Diagnostic, ast};
+use crate::system_f::{Meaning, Name, Sort, Symbol, Ty};
+
+pub struct Exercise {
+    pub name: Name,
+    pub points: Points,
+    pub ty: Ty,
+    /// The declarations that the type mentions.
+    uses: Vec<Symbol>,
+    /// Those in force where it is asked, which its answer is judged under.
+    pub settings: Settings,
+}
+
+impl Exercise {
+    /// One whose type has an error is still an exercise, so that the checks below it stay checks.
+    pub fn read(
+        session: &Session,
+        item: Item<'_>,
+        written: &ast::Exercise,
+    ) -> (Reply, Option<Self>) {
+        let Some(points) = Points::read(item.text(written.points)) else {
+            let message = "the points must be at most a million, with at most two decimals";
+            return (item.error(Diagnostic::new(Code::Usage, written.points, message)), None);
+        };
+        let mut resolver = session.resolver(item);
+        resolver.mention(written.name, Sort::Term, || Referent::Latest);
+        let (ty, resolution) = (resolver.ty(&written.ty), resolver.finish());
+        let reply = match resolution.is_clean() {
+            true => item.unannounced(),
+            false => Reply::refusal(item.source, item.span, &resolution, Vec::new()),
+        };
+        let (name, settings) = (item.text(written.name).into(), session.settings());
+        (reply, Some(Self { name, points, ty, uses: resolution.uses, settings }))
+    }
+
+    /// An assumption of the name, for the rest of the sheet to use in place of the answer.
+    pub fn placeholder(&self) -> Declaration {
+        let declared = definition(&self.name, self.ty, Meaning::Assumed);
+        Declaration { declared, form: Form::Signature(self.uses.clone()) }
+    }
+}

@@ -1,0 +1,339 @@
+//! Puts the answers in place of their placeholders, and finds what each declaration rests on.
+//!
+//! Terms hold the declarations that they use, so one that uses a placeholder is made again with the
+//! answer in it, and so is whatever uses that. Each keeps its symbol and type. For example, after
+//!
+//! ```text
+//! :exercise 1 m : ∃C. {new : C}
+//! {C, c} = m
+//! :exercise 1 n : C
+//! ```
+//!
+//! the answer `def n = c.new` needs `c`, which needs `m`. So the student's `m` is judged first, then
+//! the package is opened again, and then `n` is remade. If `m` is missing or rests on `bot`, so does `n`.
+
+use std::collections::hash_map::Entry as Slot;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::allowance::Allowance;
+use super::answers::Answers;
+use super::exercise::Exercise;
+use super::sheet::Sheet;
+use crate::base::{Text, code, deeper, limits, text};
+use crate::explain::Explainer;
+use crate::infer::Strategy;
+use crate::reply::{Loss, Reply};
+use crate::session::{Declaration, Entry, Form, Posed, Session};
+use crate::syntax::Diagnostic;
+use crate::system_f::{Builtin, Global, GlobalEntry, Meaning, Name, Symbol, Term, TermKind};
+
+/// What keeps a declaration from being part of an answer.
+#[derive(Clone)]
+enum Flaw {
+    /// An assumption that is not the sheet's. The sheet's own checks may still use the declaration.
+    Assumes(Symbol),
+    /// An exercise with no answer that counts.
+    Awaits(Name),
+    Circular,
+    /// The entry with this number could not be made again.
+    Fails(usize, Rc<Reply>),
+}
+
+#[derive(Clone)]
+enum State {
+    Begun,
+    Linked(Option<Flaw>),
+}
+
+pub struct Linker<'a> {
+    /// The session that has the answers.
+    session: &'a Session,
+    answers: &'a Answers,
+    /// Without these, the session is judged as it is, and all its assumptions but `bot` are given.
+    marking: Option<(&'a Sheet, &'a Allowance<'a>)>,
+    /// By the number of the entry.
+    states: FxHashMap<usize, State>,
+    /// Why each placeholder that has no answer has none.
+    losses: FxHashMap<usize, Loss>,
+    /// What takes the place of each placeholder, and of each term that is made again.
+    replacements: FxHashMap<Symbol, Global>,
+    /// The entries that pass under a strategy, with all that they use.
+    passed: FxHashSet<(usize, Strategy)>,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(
+        session: &'a Session,
+        answers: &'a Answers,
+        marking: Option<(&'a Sheet, &'a Allowance<'a>)>,
+    ) -> Self {
+        let (states, losses, replacements, passed) = Default::default();
+        Self { session, answers, marking, states, losses, replacements, passed }
+    }
+
+    /// The terms of the sheet's entry `number` as its checks are to see them, or `None` if they rest on
+    /// an exercise that has no answer. `scope` is the sheet's session at that place.
+    pub fn terms(&mut self, number: usize, scope: &Session) -> Option<Vec<Global>> {
+        self.link(number, scope);
+        let (None | Some(Flaw::Assumes(_))) = self.flaw(number) else { return None };
+        Some(self.declaration(number)?.declared.terms.iter().map(|it| self.replaced(it)).collect())
+    }
+
+    /// For a placeholder that [`Self::terms`] has refused.
+    pub fn take_loss(&mut self, number: usize) -> Option<Loss> {
+        self.losses.remove(&number)
+    }
+
+    /// The answer, if there is one that has the exercise's type, passes under its strategy, and rests
+    /// on no assumption but the sheet's.
+    pub fn judge(&mut self, exercise: &Exercise, scope: &Session) -> Result<Global, Loss> {
+        let Some((number, answer)) = self.answers.find(&self.session.log, exercise) else {
+            self.session.log.types().meter.refill(limits::ITEM_WORK);
+            return Err(self.answers.why_none(self.session, exercise, scope));
+        };
+        self.link(number, scope);
+        let is_assumption = matches!(answer.meaning, Meaning::Assumed)
+            && self.declaration(number).is_some_and(|it| !it.is_opening());
+        match self.flaw(number) {
+            _ if is_assumption => Err(text!["it is assumed, not defined"].into()),
+            Some(flaw) => Err(self.loss(&flaw)),
+            None => self
+                .require_strategy(number, exercise.settings.strategy)
+                .map(|()| self.replaced(answer)),
+        }
+    }
+
+    fn entry(&self, number: usize) -> &'a Entry {
+        &self.session.log.entries()[number]
+    }
+
+    fn declaration(&self, number: usize) -> Option<&'a Declaration> {
+        self.entry(number).declaration()
+    }
+
+    fn is_submitted(&self, number: usize) -> bool {
+        self.marking.is_some_and(|(sheet, _)| number >= sheet.end())
+    }
+
+    fn exercise_of(&self, placeholder: usize) -> Option<&'a Exercise> {
+        let (sheet, _) = self.marking?;
+        Some(&sheet.exercises[*sheet.placeholders.get(&placeholder)?])
+    }
+
+    fn replaced(&self, global: &Global) -> Global {
+        self.replacements.get(&global.symbol).unwrap_or(global).clone()
+    }
+
+    fn flaw(&self, number: usize) -> Option<Flaw> {
+        match self.states.get(&number) {
+            Some(State::Linked(flaw)) => flaw.clone(),
+            _ => Some(Flaw::Circular),
+        }
+    }
+
+    /// The entries whose terms this one uses. A type alone rests on nothing.
+    fn needs(&self, number: usize) -> Vec<usize> {
+        let log = &self.session.log;
+        if let Some(exercise) = self.exercise_of(number) {
+            return Vec::from_iter(self.answers.find(log, exercise).map(|(number, _)| number));
+        }
+        let mut needs = Vec::new();
+        for symbol in self.declaration(number).map_or(&[][..], Declaration::uses) {
+            let Some(declarer) = log.declarer(symbol) else { continue };
+            let ty = self.declaration(declarer).and_then(|it| it.declared.ty.as_ref());
+            if ty.is_none_or(|it| it.symbol != *symbol) {
+                needs.push(declarer);
+            }
+        }
+        needs
+    }
+
+    /// Links what the entry needs, and then the entry. A chain of definitions can be too long to recurse on.
+    fn link(&mut self, root: usize, scope: &Session) {
+        let mut pending = vec![(root, false)];
+        while let Some((number, is_ready)) = pending.pop() {
+            if is_ready {
+                let flaw = match self.entry(number).asked_name() {
+                    Some(name) => self.link_placeholder(number, name, scope),
+                    None => self.link_declaration(number, scope),
+                };
+                self.states.insert(number, State::Linked(flaw));
+            } else if let Slot::Vacant(slot) = self.states.entry(number) {
+                slot.insert(State::Begun);
+                pending.push((number, true));
+                pending.extend(self.needs(number).into_iter().rev().map(|it| (it, false)));
+            }
+        }
+    }
+
+    fn link_placeholder(&mut self, number: usize, name: &Name, scope: &Session) -> Option<Flaw> {
+        match self.exercise_of(number).map(|exercise| self.judge(exercise, scope)) {
+            Some(Ok(answer)) => {
+                let placeholder = self.declaration(number)?.declared.terms.first()?;
+                self.replacements.insert(placeholder.symbol.clone(), answer);
+                return None;
+            }
+            Some(Err(loss)) => _ = self.losses.insert(number, loss),
+            None => {}
+        }
+        Some(Flaw::Awaits(name.clone()))
+    }
+
+    fn link_declaration(&mut self, number: usize, scope: &Session) -> Option<Flaw> {
+        let declaration = self.declaration(number)?;
+        let term = declaration.declared.terms.first()?;
+        if let (Form::Signature(_), Meaning::Assumed) = (&declaration.form, &term.meaning) {
+            let is_given =
+                self.marking.is_none_or(|(sheet, _)| (sheet.start..sheet.end()).contains(&number));
+            let is_bot = &**term.symbol.name() == Builtin::Bot.name();
+            return (is_bot || !is_given).then(|| Flaw::Assumes(term.symbol.clone()));
+        }
+        let mut assumption = None;
+        for flaw in self.needs(number).into_iter().filter_map(|it| self.flaw(it)) {
+            let Flaw::Assumes(_) = flaw else { return Some(flaw) };
+            assumption.get_or_insert(flaw);
+        }
+        let is_stale = declaration.uses().iter().any(|it| self.replacements.contains_key(it));
+        let meaning =
+            match (declaration.posed(), &declaration.declared.ty, term.meaning.definition()) {
+                (Some((posed, strategy)), Some(hidden), _)
+                    if is_stale || self.is_submitted(number) =>
+                {
+                    match self.open(posed, strategy, &hidden.symbol, scope) {
+                        Ok(contents) => contents,
+                        Err(error) => {
+                            return Some(Flaw::Fails(number, posed.refusal(vec![*error]).into()));
+                        }
+                    }
+                }
+                (_, None, Some(body)) if is_stale => Meaning::Defined(self.remade(body)),
+                _ => return assumption,
+            };
+        let remade = GlobalEntry { symbol: term.symbol.clone(), ty: term.ty, meaning };
+        self.replacements.insert(term.symbol.clone(), Global::new(remade));
+        assumption
+    }
+
+    fn remade(&self, term: &Term) -> Term {
+        match term.as_global() {
+            Some(global) => term.with(TermKind::Global(self.replaced(global))),
+            None => term.map(|child, _, _| deeper(|| self.remade(child)), |ty| ty),
+        }
+    }
+
+    /// What the `x` of `{X, x} = t` computes as, with the answers in `t`.
+    fn open(
+        &self,
+        package: &Posed,
+        strategy: Strategy,
+        hidden: &Symbol,
+        scope: &Session,
+    ) -> Result<Meaning, Box<Diagnostic>> {
+        let limit = |limit| Box::new(Diagnostic::limit(limit, package.span));
+        let allowance = self.marking.map(|(_, allowance)| allowance);
+        allowance.map_or(Ok(()), Allowance::check).map_err(limit)?;
+        let open = || {
+            let outcome =
+                Explainer { strategy, ..scope.explainer() }.checker().query(&package.query);
+            scope.contents(&self.remade(&outcome.elaboration), outcome.ty, hidden, package.span)
+        };
+        let contents = scope.log.types().metered(limits::ITEM_WORK, open).map_err(limit)??;
+        if let (Some(allowance), Some(value)) = (allowance, contents.definition()) {
+            allowance.keep_values(size(value));
+        }
+        Ok(contents)
+    }
+
+    /// An answer and its helpers must pass under its exercise's strategy. Another exercise's answer
+    /// that it uses need only pass under its own.
+    fn require_strategy(&mut self, answer: usize, strategy: Strategy) -> Result<(), Loss> {
+        let Some((sheet, _)) = self.marking else { return Ok(()) };
+        let (mut pending, mut seen) = (vec![(answer, strategy)], FxHashSet::default());
+        while let Some((number, strategy)) = pending.pop() {
+            if !self.is_submitted(number)
+                || self.passed.contains(&(number, strategy))
+                || !seen.insert((number, strategy))
+            {
+                continue;
+            }
+            if let Some((posed, accepted_by)) =
+                self.declaration(number).and_then(Declaration::posed)
+                && accepted_by != strategy
+                && let Some(error) = self.error_under(strategy, posed)
+            {
+                return Err(self.strategy_loss(number == answer, number, strategy, error));
+            }
+            for used in self.needs(number) {
+                let asked = self.entry(used).term_names().find_map(|it| sheet.by_name.get(it));
+                let exercise = asked.map(|&it| &sheet.exercises[it]);
+                let is_answered = |it: &&Exercise| {
+                    self.answers.find(&self.session.log, it).is_some_and(|(it, _)| it == used)
+                };
+                pending.push((
+                    used,
+                    exercise.filter(is_answered).map_or(strategy, |it| it.settings.strategy),
+                ));
+            }
+        }
+        self.passed.extend(seen);
+        Ok(())
+    }
+
+    fn error_under(&self, strategy: Strategy, posed: &Posed) -> Option<Reply> {
+        let explainer = Explainer { strategy, ..self.session.explainer() };
+        let judge =
+            || posed.judge(explainer, &explainer.checker().query(&posed.query)).err().map(|it| *it);
+        let limit = |limit| Some(posed.refusal(vec![Diagnostic::limit(limit, posed.span)]));
+        explainer.types.trial(limits::ITEM_WORK, judge).unwrap_or_else(limit)
+    }
+
+    fn strategy_loss(
+        &self,
+        is_answer: bool,
+        number: usize,
+        strategy: Strategy,
+        error: Reply,
+    ) -> Loss {
+        let entry = self.entry(number);
+        let what = match is_answer {
+            true => text!["its definition fails"],
+            false => text!["it uses ", entry.names().last().map(code), ", which fails"],
+        };
+        let reason = text![what, " under ", code(strategy.to_string()), " at ", self.place(number)];
+        Loss { reason, error: Some(error.into()) }
+    }
+
+    fn place(&self, number: usize) -> String {
+        self.entry(number).source.location(self.entry(number).span)
+    }
+
+    fn loss(&self, flaw: &Flaw) -> Loss {
+        let reason: Text = match flaw {
+            Flaw::Assumes(symbol) => {
+                let declarer =
+                    self.session.log.declarer(symbol).filter(|&it| !self.entry(it).is_built_in());
+                let place = declarer.map(|it| text![", at ", self.place(it)]);
+                text!["it rests on ", code(&**symbol.name()), ", which is only assumed", place]
+            }
+            Flaw::Awaits(name) => {
+                text!["it rests on ", code(&**name), ", which has no answer that counts"]
+            }
+            Flaw::Circular => text!["it rests on itself, and there is no recursion"],
+            Flaw::Fails(number, error) => {
+                let reason = text![
+                    "it rests on the package at ",
+                    self.place(*number),
+                    ", which does not open"
+                ];
+                return Loss { reason, error: Some(error.clone()) };
+            }
+        };
+        reason.into()
+    }
+}
+
+fn size(term: &Term) -> usize {
+    1 + term.children().map(|it| deeper(|| size(it))).sum::<usize>()
+}

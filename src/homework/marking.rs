@@ -1,0 +1,174 @@
+//! Goes through a sheet's entries again, with the answers in place, and runs its checks.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::allowance::Allowance;
+use super::link::Linker;
+use super::sheet::{Check, Sheet};
+use super::submission::{Part, Submission};
+use crate::base::{Limit, Text, code, text};
+use crate::reply::{Loss, Mark, Marks, Reply};
+use crate::session::{
+    Declaration, Entry, Event, Failure, Form, Host, Item, Origin, Policy, Session, Step,
+};
+use crate::syntax::{Code, TokenKind};
+use crate::system_f::{Declared, Name, Ty};
+
+/// How many errors that cost nothing, and how many remarks, a student is shown.
+const MOST_SHOWN: usize = 5;
+
+struct Marking<'a> {
+    sheet: &'a Sheet,
+    /// The session as the sheet had it, as far as the marking has got.
+    session: Session,
+    linker: Linker<'a>,
+    /// For each exercise.
+    losses: Vec<Option<Loss>>,
+    asked: FxHashSet<&'a Name>,
+}
+
+impl Sheet {
+    /// The marks of one submission, which is called `file`. After an interrupt they mean nothing.
+    pub fn marks(&self, file: String, parts: &[Part], host: &mut dyn Host) -> Marks {
+        let is_too_large = |it: &Part| matches!(it, Part::File((_, source)) if source.is_too_large);
+        if parts.iter().any(is_too_large) {
+            return self.no_marks(file, &text![Limit::FileSize.to_string()]);
+        }
+        let types = self.session.log.types();
+        types.scratch(|| {
+            let allowance = Allowance::begin(types, self.largest_budget());
+            let submission = Submission::read(self, parts, &allowance);
+            let losses = self.losses(&submission, &allowance, host);
+            with_remarks(self.marks_for(file, losses), submission)
+        })
+    }
+
+    pub fn no_marks(&self, file: String, reason: &Text) -> Marks {
+        self.marks_for(file, self.exercises.iter().map(|_| Some(reason.clone().into())).collect())
+    }
+
+    fn marks_for(&self, file: String, mut losses: Vec<Option<Loss>>) -> Marks {
+        let mark = |position: usize| {
+            let exercise = &self.exercises[position];
+            Mark {
+                name: exercise.name.clone(),
+                points: exercise.points,
+                loss: losses[position].take(),
+            }
+        };
+        Marks::new(file, self.counted().map(mark).collect())
+    }
+
+    fn losses(
+        &self,
+        submission: &Submission,
+        allowance: &Allowance<'_>,
+        host: &mut dyn Host,
+    ) -> Vec<Option<Loss>> {
+        let entries = self.session.log.entries();
+        let first = (self.start..self.end())
+            .find(|&it| entries[it].asked_name().is_some())
+            .unwrap_or(self.end());
+        let mut marking = Marking {
+            sheet: self,
+            session: Session { policy: Policy::SILENT, ..self.session.up_to(first) },
+            linker: Linker::new(&submission.session, &submission.answers, Some((self, allowance))),
+            losses: self.exercises.iter().map(|_| None).collect(),
+            asked: FxHashSet::default(),
+        };
+        let mut checks = self.checks.iter().peekable();
+        for (number, entry) in entries.iter().enumerate().skip(first) {
+            while let Some(check) = checks.next_if(|it| it.entries <= number) {
+                allowance.top_up();
+                marking.check(check, host);
+            }
+            if self.session.is_interrupted() {
+                break;
+            }
+            allowance.top_up();
+            marking.enter(number, entry);
+        }
+        marking.losses
+    }
+}
+
+/// Adds what went wrong at no cost, and the lines that were ignored at none.
+fn with_remarks(
+    mut marks: Marks,
+    Submission { answers, errors, mut remarks, .. }: Submission,
+) -> Marks {
+    let costly: FxHashSet<*const Reply> = marks
+        .marks
+        .iter()
+        .filter_map(|it| Some(Rc::as_ptr(it.loss.as_ref()?.error.as_ref()?)))
+        .collect();
+    let is_new = |it: &Rc<Reply>| !it.diagnostics.is_empty() && !costly.contains(&Rc::as_ptr(it));
+    marks.errors = errors.into_iter().filter(is_new).take(MOST_SHOWN).collect();
+    let blamed = answers.blamed.into_inner();
+    let harmless =
+        answers.ignored.into_iter().enumerate().filter(|(position, _)| !blamed.contains(position));
+    remarks.extend(harmless.map(|(_, line)| line.remark));
+    remarks.truncate(MOST_SHOWN);
+    Marks { remarks, ..marks }
+}
+
+impl<'a> Marking<'a> {
+    /// Logs an entry of the sheet's again, with what it declares linked to the answers.
+    fn enter(&mut self, number: usize, entry: &'a Rc<Entry>) {
+        let Some(Declaration { declared, .. }) = entry.declaration() else {
+            return self.session.log.append_entry(entry.clone());
+        };
+        if let Some(name) = entry.asked_name() {
+            self.asked.insert(name);
+        } else if declared.ty.is_none() && entry.term_names().any(|it| self.asked.contains(it)) {
+            // A file that the sheet loads has a model answer, which must not hide the student's.
+            return;
+        }
+        let terms = self.linker.terms(number, &self.session);
+        if let Ok(exercise) = self.sheet.entries.binary_search(&number) {
+            self.losses[exercise] = self.linker.take_loss(number);
+        }
+        let log = &mut self.session.log;
+        let is_same = |terms: &[_]| declared.terms.iter().zip(terms).all(|(old, new)| old.is(new));
+        if terms.as_deref().is_some_and(is_same) {
+            return log.append_entry(entry.clone());
+        }
+        if terms.is_none() {
+            let terms =
+                declared.terms.iter().map(|it| (it.symbol.name().clone(), Ty::INVALID)).collect();
+            log.append(entry.item(), Event::Failed(Failure { terms, ..Failure::default() }));
+        }
+        let declared = Declared { ty: declared.ty.clone(), terms: terms.unwrap_or_default() };
+        log.append(
+            entry.item(),
+            Event::Declared(Declaration { declared, form: Form::Signature(Vec::new()) }),
+        );
+    }
+
+    /// An exercise's first check to fail is its last to run.
+    fn check(&mut self, Check { source, span, exercise, .. }: &Check, host: &mut dyn Host) {
+        if self.losses[*exercise].is_some() {
+            return;
+        }
+        let step = Step::again(Item { source, span: *span, origin: Origin::File });
+        let reply = self.session.perform(&step, host);
+        // A bare `:fail` is not met by an answer that is missing or never ends, and no `:fail` is met
+        // by one that has used up the allowance.
+        let has_option = step.raw.tokens.get(2).is_some_and(|it| it.kind == TokenKind::Plus);
+        let is_stopped = reply.diagnostics.iter().any(|error| {
+            error.limit == Some(Limit::Allowance)
+                || matches!(error.code, Code::Limit | Code::Internal) && !(reply.ok && has_option)
+        });
+        let check = || text!["the check at ", source.location(*span)];
+        self.losses[*exercise] = match reply.depends_on.first() {
+            Some(name) => Some(text![check(), " needs ", code(name)].into()),
+            None if reply.ok && !is_stopped => None,
+            None => {
+                let how = if is_stopped { " does not finish" } else { " fails" };
+                Some(Loss { reason: text![check(), how], error: Some(Rc::new(reply)) })
+            }
+        };
+    }
+}

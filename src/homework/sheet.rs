@@ -1,0 +1,251 @@
+//! A sheet as the marker runs it: without its own answers, and with its checks put off.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::copies::Originals;
+use super::exercise::Exercise;
+use crate::base::limits;
+use crate::infer::Strategy;
+use crate::reply::Reply;
+use crate::session::commands::{self, Command, grammar_of, of_item};
+use crate::session::loading::Found;
+use crate::session::{
+    Answers, CHURCH, Event, Host, Item, Origin, Policy, Session, Setting, Step, Stepper,
+};
+use crate::syntax::{Items, Source, Span, TokenKind, ast, intended_names};
+use crate::system_f::Name;
+
+const POLICY: Policy = Policy { quits: true, ..Policy::DECLARING };
+
+pub struct Sheet {
+    /// As the sheet leaves it.
+    pub session: Session,
+    pub source: Rc<Source>,
+    /// The number of the sheet's first entry.
+    pub start: usize,
+    pub exercises: Vec<Exercise>,
+    /// For each exercise, the number of its entry.
+    pub entries: Vec<usize>,
+    /// The exercise that each placeholder stands for, by the number of the placeholder's entry.
+    pub placeholders: FxHashMap<usize, usize>,
+    /// The last exercise that asks for each name.
+    pub by_name: FxHashMap<Name, usize>,
+    pub checks: Vec<Check>,
+    pub originals: Originals,
+    pub errors: Vec<Reply>,
+}
+
+/// An `:assert` or `:fail` under an exercise.
+pub struct Check {
+    pub source: Rc<Source>,
+    pub span: Span,
+    /// How many entries come before it.
+    pub entries: usize,
+    pub exercise: usize,
+}
+
+/// One file of a sheet, while it is being run.
+struct File<'a> {
+    /// Where each name that it asks for is first asked. Its own definitions of these are stubs or
+    /// model answers, which the marker must neither test nor let a submission use.
+    asks: FxHashMap<&'a str, Span>,
+    /// The entry of each name's first placeholder.
+    awaited: FxHashMap<Name, usize>,
+    /// The exercise that a check here belongs to.
+    current: Option<usize>,
+}
+
+impl Sheet {
+    pub fn read(start: &Session, (path, source): Found, host: &mut dyn Host) -> Self {
+        let (exercises, entries, placeholders, by_name, checks, originals, errors) =
+            Default::default();
+        let mut sheet = Self {
+            session: Session { policy: POLICY, ..start.clone() },
+            source: source.clone(),
+            start: start.log.entries().len(),
+            exercises,
+            entries,
+            placeholders,
+            by_name,
+            checks,
+            originals,
+            errors,
+        };
+        sheet.run_file((path, source), None, host);
+        sheet.session.is_quitting = false;
+        sheet
+    }
+
+    /// The number of the first entry that is not the sheet's.
+    pub fn end(&self) -> usize {
+        self.session.log.entries().len()
+    }
+
+    /// The exercises that earn marks. One gives way to a later file's of the same name.
+    pub fn counted(&self) -> impl Iterator<Item = usize> {
+        let file = |exercise: usize| &self.session.log.entries()[self.entries[exercise]].source;
+        (0..self.exercises.len())
+            .filter(move |&it| Rc::ptr_eq(file(it), file(self.by_name[&self.exercises[it].name])))
+    }
+
+    /// Those that its exercises are asked under, each once.
+    pub fn strategies(&self) -> Vec<Strategy> {
+        let is_used =
+            |strategy: &Strategy| self.exercises.iter().any(|it| it.settings.strategy == *strategy);
+        Strategy::ALL.into_iter().filter(is_used).collect()
+    }
+
+    pub fn largest_budget(&self) -> u64 {
+        let entries = self.session.log.entries().iter();
+        let budgets = entries.filter_map(|entry| match entry.event {
+            Event::Set(Setting::Budget(budget)) => Some(budget),
+            _ => None,
+        });
+        budgets.max().unwrap_or(0)
+    }
+
+    fn run_file(&mut self, (path, source): Found, current: Option<usize>, host: &mut dyn Host) {
+        let mut file = File { asks: asks(&source.text), awaited: FxHashMap::default(), current };
+        let asker = if self.session.log.is_in_file() { Origin::File } else { Origin::Script };
+        let mut stepper = Stepper::enter(&mut self.session, path, &source, asker);
+        while let Some(step) = stepper.next(&mut self.session) {
+            let answered = file.names_answered_by(&step);
+            for &name in &answered {
+                self.await_early(&mut file, name, step.item);
+            }
+            if answered.is_empty() {
+                let first = self.end();
+                let reply = self.perform(&mut file, &step, host);
+                match reply.ok {
+                    true => self.originals.note(&step, &self.session.log, first),
+                    false => self.errors.push(reply),
+                }
+            }
+        }
+    }
+
+    fn perform(&mut self, file: &mut File<'_>, step: &Step<'_>, host: &mut dyn Host) -> Reply {
+        let item = step.item;
+        match (step.command, &step.raw.tokens[..]) {
+            (Some(Command::Exercise), _) if let Some(written) = self.written_exercise(step) => {
+                self.ask(file, item, &written)
+            }
+            (Some(command @ (Command::Assert | Command::Fail)), _) => {
+                if let Some(exercise) = file.current {
+                    let (source, entries) = (item.source.clone(), self.end());
+                    self.checks.push(Check { source, span: item.span, entries, exercise });
+                }
+                // Nobody could pass an assertion that is ill typed, so that is an error in the sheet.
+                let answers =
+                    if command == Command::Assert { Answers::Verdicts } else { Answers::Nothing };
+                self.session.under(Policy { answers, ..POLICY }, |it| it.attempt(step, host)).0
+            }
+            (Some(Command::Load), [_, _, name])
+                if name.kind == TokenKind::Words && item.text(name.span) != CHURCH =>
+            {
+                match self.session.loadable(
+                    item,
+                    name.span,
+                    &item.file_name(name.span).or_source(),
+                    host,
+                ) {
+                    Err(refusal) => return *refusal,
+                    Ok((_, source)) if self.session.log.has_run(&source) => {}
+                    Ok(found) => self.run_file(found, file.current, host),
+                }
+                item.unannounced()
+            }
+            (Some(Command::Reset), _) if !self.exercises.is_empty() => item.reset_in_sheet(),
+            _ => self.session.perform(step, host),
+        }
+    }
+
+    fn written_exercise(&self, Step { item, raw, .. }: &Step<'_>) -> Option<ast::Exercise> {
+        let text = &item.source.text;
+        let ast::Item::Command(written) =
+            raw.parse(text, grammar_of, self.session.log.names()).ok()?
+        else {
+            return None;
+        };
+        commands::understand(&written, text).ok()?;
+        let ast::CommandArgument::Exercise(exercise) = written.argument else { return None };
+        Some(exercise)
+    }
+
+    fn read_exercise(&self, item: Item<'_>, written: &ast::Exercise) -> (Reply, Option<Exercise>) {
+        let read = || Exercise::read(&self.session, item, written);
+        self.session
+            .log
+            .types()
+            .metered(limits::ITEM_WORK, read)
+            .unwrap_or_else(|it| (item.limit(it), None))
+    }
+
+    fn ask(&mut self, file: &mut File<'_>, item: Item<'_>, written: &ast::Exercise) -> Reply {
+        let (reply, exercise) = self.read_exercise(item, written);
+        let Some(exercise) = exercise else { return reply };
+        let (position, number) = (self.exercises.len(), self.end());
+        let first = *file.awaited.entry(exercise.name.clone()).or_insert(number);
+        self.session
+            .log
+            .append(item, Event::Exercise(exercise.name.clone(), Some(exercise.placeholder())));
+        let log = &self.session.log;
+        for number in [first, number] {
+            let placeholder = log.entries()[number].declaration();
+            if placeholder.is_some_and(|it| log.types().equal(it.declared.terms[0].ty, exercise.ty))
+            {
+                self.placeholders.entry(number).or_insert(position);
+            }
+        }
+        self.by_name.insert(exercise.name.clone(), position);
+        self.entries.push(number);
+        self.exercises.push(exercise);
+        file.current = Some(position);
+        reply
+    }
+
+    /// In place of an answer that stands above its exercise, so that what follows can use the name.
+    fn await_early(&mut self, file: &mut File<'_>, name: &str, answer: Item<'_>) {
+        if file.awaited.contains_key(name) {
+            return;
+        }
+        let step = Step::again(Item { span: file.asks[name], ..answer });
+        if let Some(written) = self.written_exercise(&step)
+            && let (Reply { ok: true, .. }, Some(exercise)) =
+                self.read_exercise(step.item, &written)
+        {
+            file.awaited.insert(exercise.name.clone(), self.end());
+            let placeholder = exercise.placeholder();
+            self.session.log.append(step.item, Event::Exercise(exercise.name, Some(placeholder)));
+        }
+    }
+}
+
+impl File<'_> {
+    fn names_answered_by<'a>(&self, Step { item, raw, .. }: &Step<'a>) -> Vec<&'a str> {
+        if raw.tokens[0].kind == TokenKind::Data {
+            return Vec::new();
+        }
+        let terms = intended_names(&raw.tokens, &item.source.text).unwrap_or_default().terms;
+        terms.into_iter().map(|it| item.text(it)).filter(|it| self.asks.contains_key(it)).collect()
+    }
+}
+
+fn asks(text: &str) -> FxHashMap<&str, Span> {
+    let mut asks = FxHashMap::default();
+    for raw in Items::new(text, grammar_of) {
+        match of_item(&raw, text) {
+            Some(Command::Quit) => break,
+            Some(Command::Exercise)
+                if let Some(name) =
+                    raw.tokens[2..].iter().find(|it| it.kind == TokenKind::Name) =>
+            {
+                asks.entry(name.span.of(text)).or_insert(raw.span);
+            }
+            _ => {}
+        }
+    }
+    asks
+}

@@ -1,0 +1,209 @@
+//! Reads a submission for what it declares. Nothing is evaluated, and no command is carried out.
+
+use std::rc::Rc;
+
+use super::allowance::Allowance;
+use super::answers::Answers;
+use super::copies::Copies;
+use super::ignored::Ignored;
+use super::sheet::Sheet;
+use crate::base::{Limit, Text, text};
+use crate::infer::Strategy;
+use crate::reply::Reply;
+use crate::session::commands::{Command, Question};
+use crate::session::loading::Found;
+use crate::session::{
+    Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Step, Stepper,
+};
+use crate::syntax::{Source, TokenKind, intended_names};
+
+/// A package is evaluated only if an answer needs it, which `link` finds out.
+const POLICY: Policy = Policy { evaluates: Evaluates::Nothing, ..Policy::DECLARING };
+/// Each one has the rest of the file searched for its end.
+const MOST_UNCLOSED_COMMENTS: usize = 100;
+const MOST_IGNORED: usize = 20;
+
+/// A submission is some of these, in order.
+#[derive(Clone)]
+pub enum Part {
+    File(Found),
+    /// An item that was typed.
+    Typed(Rc<Entry>),
+}
+
+pub struct Submission {
+    /// The sheet's, with the submission's entries after.
+    pub session: Session,
+    pub answers: Answers,
+    /// The replies to the items that failed, in order.
+    pub errors: Vec<Rc<Reply>>,
+    pub remarks: Vec<Text>,
+}
+
+struct Reader<'a> {
+    sheet: &'a Sheet,
+    strategies: Vec<Strategy>,
+    allowance: &'a Allowance<'a>,
+    copies: Copies<'a>,
+    /// How much text the parts before this one had.
+    bytes: usize,
+    unclosed_comments: usize,
+    read: Submission,
+}
+
+impl Submission {
+    pub fn read(sheet: &Sheet, parts: &[Part], allowance: &Allowance<'_>) -> Self {
+        let files = parts
+            .iter()
+            .filter_map(|it| if let Part::File((_, file)) = it { Some(&**file) } else { None });
+        let copies = Copies::new(&sheet.originals, &sheet.session.log, files);
+        let mut session = Session { policy: POLICY, ..sheet.session.clone() };
+        session
+            .log
+            .append(Item::start(&sheet.source, Origin::File), Event::Withdrawn(copies.premature()));
+        let (answers, errors, remarks) = Default::default();
+        let read = Self { session, answers, errors, remarks };
+        let strategies = sheet.strategies();
+        let mut reader =
+            Reader { sheet, strategies, allowance, copies, bytes: 0, unclosed_comments: 0, read };
+        for part in parts {
+            match part {
+                _ if reader.read.answers.cut_at.is_some() || sheet.session.is_interrupted() => {
+                    break;
+                }
+                Part::File(found) => reader.file(found),
+                Part::Typed(entry) => reader.typed(entry),
+            }
+        }
+        reader.read
+    }
+}
+
+impl Reader<'_> {
+    fn file(&mut self, (path, source): &Found) {
+        let mut stepper =
+            Stepper::enter(&mut self.read.session, path.clone(), source, Origin::Script);
+        while let Some(mut step) = stepper.next(&mut self.read.session) {
+            if self.unclosed_comments < MOST_UNCLOSED_COMMENTS
+                && let Some(comment) =
+                    step.raw.tokens.pop_if(|it| it.kind == TokenKind::UnclosedComment)
+            {
+                // It would take every later answer with it.
+                stepper.skip_to(source.line_around(comment.span.start).end, None);
+                self.unclosed_comments += 1;
+                let remark = ": this comment is never closed, so it ends with its line";
+                self.read.remarks.push(text![source.location(comment.span), remark]);
+                let Some(last) = step.raw.tokens.last() else { continue };
+                step.raw.span = step.raw.span.to(last.span);
+                step = Step::new(source, Origin::File, step.raw);
+            }
+            if !self.may_read(step.item, step.item.span.range().end) {
+                return stepper.leave(&mut self.read.session);
+            }
+            self.step(&step);
+        }
+        self.bytes += source.text.len();
+    }
+
+    fn typed(&mut self, entry: &Entry) {
+        if let Event::LoadedChurch = entry.event {
+            self.ignore(Ignored::typed_church());
+        } else if self.may_read(entry.item(), entry.span.range().len()) {
+            self.step(&Step::again(entry.item()));
+            self.bytes += entry.span.range().len();
+        }
+    }
+
+    fn may_read(&mut self, item: Item<'_>, more_bytes: usize) -> bool {
+        if self.allowance.allows_reading(self.bytes + more_bytes) {
+            return true;
+        }
+        let place = item.source.location(item.span);
+        self.read.remarks.insert(
+            0,
+            text![place, ": ", Limit::Allowance.to_string(), ", so the rest is not read"],
+        );
+        self.read.answers.cut_at = Some(place);
+        false
+    }
+
+    fn step(&mut self, step: &Step<'_>) {
+        // Like a bare term, these give `it` its meaning.
+        let is_evaluation =
+            matches!(step.command, Some(Command::Ask(Question::Eval | Question::Reduce)));
+        if step.refusal.is_none()
+            && let Some(original) = self.copies.original_of(step)
+        {
+            self.declare_again(original);
+        } else if is_evaluation || !step.raw.is_command() {
+            self.declare(step);
+        } else if self.read.answers.ignored.len() < MOST_IGNORED
+            && !loads(step, &self.sheet.source)
+            && let Some(line) = Ignored::line(step)
+        {
+            self.ignore(line);
+        }
+    }
+
+    fn ignore(&mut self, line: Ignored) {
+        self.read.answers.ignored.push(line);
+    }
+
+    fn declare_again(&mut self, original: &[Rc<Entry>]) {
+        for entry in original.iter().filter(|it| it.declared().is_some()) {
+            self.read.session.log.append_entry(entry.clone());
+        }
+    }
+
+    fn declare(&mut self, step: &Step<'_>) {
+        let (reply, event) = self.attempt(step);
+        if let Some(Event::Declared(new)) = &event
+            && let Some(original) = self.copies.original_like(new)
+        {
+            return self.declare_again(original);
+        }
+        let error = (!reply.ok).then(|| Rc::new(reply));
+        if let Some(error) = &error {
+            self.allowance.keep_errors(error.diagnostics.len().max(1));
+            self.read.errors.push(error.clone());
+        }
+        let Some(event) = event else { return };
+        let Submission { session: Session { log, .. }, answers, .. } = &mut self.read;
+        let number = log.entries().len();
+        log.append(step.item, event);
+        answers.note(log, number, error);
+        for name in log.entries()[number].names().filter(|it| !self.sheet.by_name.contains_key(*it))
+        {
+            self.copies.note_own(name);
+        }
+    }
+
+    /// A helper may serve exercises with different strategies, so any of them will do here. `link`
+    /// checks it again under the strategy of each answer that uses it.
+    fn attempt(&mut self, step: &Step<'_>) -> Performed {
+        let mut attempt = |strategy: Strategy| {
+            let policy = Policy { strategy: Some(strategy), ..POLICY };
+            self.read.session.under(policy, |it| it.attempt(step, &mut Vec::new()))
+        };
+        if let [only] = self.strategies[..] {
+            return attempt(only);
+        }
+        let names =
+            intended_names(&step.raw.tokens, &step.item.source.text).unwrap_or_default().terms;
+        let asked = names.iter().find_map(|&it| self.sheet.by_name.get(step.item.text(it)));
+        let own = asked.map(|&it| &self.sheet.exercises[it]).or(self.sheet.exercises.last());
+        let own = own.map_or(Strategy::Spine, |it| it.settings.strategy);
+        let first = attempt(own);
+        if first.0.ok {
+            return first;
+        }
+        let others = self.strategies.iter().filter(|&&it| it != own);
+        others.map(|&it| attempt(it)).find(|(reply, _)| reply.ok).unwrap_or(first)
+    }
+}
+
+/// Whether `step` is a `:load` of the sheet, which is in force already.
+fn loads(Step { item, raw, command, .. }: &Step<'_>, sheet: &Source) -> bool {
+    let (Some(Command::Load), Some(name)) = (command, raw.tokens.get(2)) else { return false };
+    item.file_name(name.span).or_source().may_end_like(sheet.name.as_ref())
+}

@@ -1,0 +1,40 @@
+//! The file in the page's editor, which is run afresh at each edit.
+
+use super::browser::Browser;
+use crate::base::limits;
+use crate::reply::{Answer, Reply};
+use crate::session::declare::signatures;
+use crate::session::{Origin, Policy, Session, Shows, Stepper};
+
+/// Runs the open file as `slti FILE` does, but with a word on each declaration too.
+pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
+    let file = browser.files.source();
+    let mut stepper = Stepper::enter(session, file.name.as_str().into(), &file, Origin::Script);
+    while let Some(mut step) = stepper.next(session) {
+        step.refusal = browser.begin(&step).or(step.refusal);
+        let reply = session.perform(&step, browser);
+        session.deliver(step.item, spoken(session, reply), browser);
+    }
+    browser.lines = None;
+    session.is_quitting = false;
+}
+
+/// The reply to the latest item, as the prompt would have given it.
+fn spoken(session: &Session, mut reply: Reply) -> Reply {
+    if let (Answer::Declared(lines), Shows::All) = (&mut reply.answer, session.policy.shows)
+        && let Some(made) = session.log.entries().last().and_then(|it| it.declared())
+    {
+        let print = || signatures(session.explainer(), &made.declared);
+        *lines = session.log.types().metered(limits::ITEM_WORK, print).unwrap_or_default();
+    }
+    Reply { quiet: false, ..reply }
+}
+
+/// Runs `work` only for what it declares and sets. An opened package is still evaluated, but no
+/// budget lets that take more than seconds.
+pub fn rehearse<T>(session: &mut Session, work: impl FnOnce(&mut Session) -> T) -> T {
+    let usual = std::mem::replace(&mut session.most_steps, limits::UNASKED_EVALUATION_STEPS);
+    let result = session.under(Policy { quits: true, ..Policy::DECLARING }, work);
+    (session.most_steps, session.is_quitting) = (usual, false);
+    result
+}

@@ -1,0 +1,87 @@
+//! The marks that a submission earned, and why it lost the others.
+
+use std::fmt;
+use std::rc::Rc;
+
+use super::Reply;
+use crate::base::Text;
+use crate::system_f::Name;
+
+/// In hundredths, so that sums are exact.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Points(u64);
+
+impl Points {
+    pub fn read(written: &str) -> Option<Self> {
+        const MOST: u64 = 100_000_000;
+        let (whole, fraction) = written.split_once('.').unwrap_or((written, ""));
+        let hundredths = format!("{whole}{fraction:0<2}").parse().ok()?;
+        (fraction.len() <= 2 && hundredths <= MOST).then_some(Self(hundredths))
+    }
+}
+
+impl std::iter::Sum for Points {
+    fn sum<I: Iterator<Item = Self>>(points: I) -> Self {
+        Self(points.map(|it| it.0).sum())
+    }
+}
+
+impl fmt::Display for Points {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let decimal = format!("{}.{:02}", self.0 / 100, self.0 % 100);
+        formatter.pad(decimal.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+/// What came of one exercise.
+pub struct Mark {
+    pub name: Name,
+    pub points: Points,
+    pub loss: Option<Loss>,
+}
+
+impl Mark {
+    pub fn score(&self) -> Points {
+        if self.loss.is_some() { Points::default() } else { self.points }
+    }
+}
+
+/// Why an exercise earned nothing.
+pub struct Loss {
+    pub reason: Text,
+    /// The error behind that, which several exercises may share.
+    pub error: Option<Rc<Reply>>,
+}
+
+impl From<Text> for Loss {
+    fn from(reason: Text) -> Self {
+        Self { reason, error: None }
+    }
+}
+
+/// What came of one submission, or of a session.
+pub struct Marks {
+    pub file: String,
+    pub marks: Vec<Mark>,
+    /// The first few errors that no loss has, and what was not carried out.
+    pub errors: Vec<Rc<Reply>>,
+    pub remarks: Vec<Text>,
+    /// The errors that the user has had from running the file, which a screen need not repeat.
+    pub seen: Vec<Rc<Reply>>,
+    /// Its place in a table, if it is one of several.
+    pub row: Option<Row>,
+}
+
+impl Marks {
+    pub fn new(file: String, marks: Vec<Mark>) -> Self {
+        Self { file, marks, errors: Vec::new(), remarks: Vec::new(), seen: Vec::new(), row: None }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Row {
+    pub is_first: bool,
+    pub is_last: bool,
+    /// Of the longest name of a file in the table.
+    pub width: usize,
+}

@@ -1,0 +1,195 @@
+//! What an item answers, before it is given any layout.
+
+mod marks;
+
+use std::rc::Rc;
+
+pub use self::marks::{Loss, Mark, Marks, Points, Row};
+use crate::annotate::{AnnotationRow, Minimality, Revision, Study};
+use crate::base::Text;
+use crate::eval::Contraction;
+use crate::explain::derivation::{Derivation, Extent};
+use crate::explain::rules::RuleHelp;
+use crate::explain::{Listing, Subterm, SubtermRow, Why};
+use crate::infer::Strategy;
+use crate::syntax::{Diagnostic, Source};
+
+/// The answer to one item. It needs nothing from its session, so it can be kept and shown later.
+pub struct Reply {
+    pub(crate) ok: bool,
+    pub(crate) answer: Answer,
+    /// The text that the spans in the answer and the diagnostics refer to.
+    pub(crate) source: Rc<Source>,
+    /// These can go with `ok`, under `:fail`.
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The failed declarations that kept this item from having a verdict.
+    pub(crate) depends_on: Vec<String>,
+    pub(crate) notes: Vec<Text>,
+    /// Whether the answer is only an acknowledgement, which files and scripts do not print.
+    pub(crate) quiet: bool,
+}
+
+impl Reply {
+    pub(crate) fn new(source: &Rc<Source>, answer: Answer) -> Self {
+        let (diagnostics, depends_on, notes) = Default::default();
+        Self {
+            ok: true,
+            answer,
+            source: source.clone(),
+            diagnostics,
+            depends_on,
+            notes,
+            quiet: false,
+        }
+    }
+}
+
+/// The part of a typing that was asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shown {
+    Type,
+    Verdict,
+    Elaboration,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    Outline,
+    Tree,
+    Latex,
+    Steps,
+}
+
+pub enum Answer {
+    Nothing,
+    Notice(Text),
+    /// A signature for each new name.
+    Declared(Vec<Text>),
+    Typed {
+        shown: Shown,
+        term: Text,
+        ty: Text,
+        elaboration: Text,
+    },
+    /// With the type and elaboration, if the query has them.
+    Derivation {
+        derivation: Derivation,
+        view: View,
+        typed: Option<(Text, Text)>,
+    },
+    /// With the solution and decorated type, if the match has them.
+    Match {
+        derivation: Derivation,
+        view: View,
+        result: Option<(Text, Text)>,
+    },
+    Subterms(Listing<SubtermRow>),
+    Subterm(Box<Subterm>),
+    Why(Why),
+    Annotations(Listing<AnnotationRow>),
+    Erased {
+        term: Text,
+        annotations: usize,
+        of: usize,
+        minimality: Minimality,
+    },
+    Repaired(Repair),
+    Revised(Tally),
+    Report(Vec<Studied>),
+    Marked(Marks),
+    Compared(Vec<Comparison>),
+    Value(NormalForm),
+    /// Each term with its redex marked, and then the value.
+    Reduced(Listing<(Text, Contraction)>, NormalForm),
+    Described(Vec<Description>),
+    /// Signatures, grouped by where they were declared.
+    Browsed(Vec<(String, Vec<Text>)>),
+    /// Name, value and meaning.
+    Settings(Vec<(&'static str, String, &'static str)>),
+    Document(Vec<Block>),
+}
+
+pub struct Repair {
+    /// With what was added marked.
+    pub term: Text,
+    pub ty: Text,
+    pub added: usize,
+    /// The type used where any would do, if one was needed.
+    pub stand_in: Option<Text>,
+    /// Whether it chose a type that the user may not have meant.
+    pub is_guess: bool,
+}
+
+/// What a revision did to one file.
+pub struct Tally {
+    pub file: String,
+    pub revision: Revision,
+    /// How many items changed, by how many annotations and `Λ`s.
+    pub items: usize,
+    pub added: usize,
+    pub removed: usize,
+    pub failures: usize,
+}
+
+pub struct Studied {
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub study: Study,
+}
+
+pub struct Comparison {
+    pub strategy: Strategy,
+    /// The type and elaboration, or the errors.
+    pub verdict: Result<(Text, Text), Vec<Diagnostic>>,
+}
+
+pub struct NormalForm {
+    pub explicit: Text,
+    /// With only the type arguments that checking it needs.
+    pub short: Text,
+    pub ty: Text,
+}
+
+pub struct Description {
+    pub name: String,
+    pub signature: Text,
+    pub ty: Option<Text>,
+    pub doc: String,
+    /// The lines of its declaration, as written.
+    pub definition: Vec<Text>,
+    pub origin: String,
+}
+
+/// A part of a help page or lesson. A blank line goes between any two.
+#[derive(Clone)]
+pub enum Block {
+    Heading(Text),
+    Prose(Text),
+    /// Lines to be shown as they are.
+    Code(Vec<Text>),
+    /// Terms and their descriptions.
+    Table(Vec<(Text, Text)>),
+    /// A table that may be set in two columns.
+    Columns(Vec<(Text, Text)>),
+    Rule(&'static RuleHelp),
+}
+
+/// What `:export` can write.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Format {
+    Latex,
+    Slides,
+    Typst,
+    Html,
+    Json,
+    Text,
+}
+
+impl Format {
+    /// How much of a derivation it holds.
+    pub fn extent(self) -> Extent {
+        if self == Self::Slides { Extent::SCREEN } else { Extent::EXPORT }
+    }
+}

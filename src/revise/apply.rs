@@ -1,0 +1,152 @@
+//! `:apply`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::query::{Revised, Reviser};
+use crate::annotate::{Revision, Spelling};
+use crate::base::{Text, code, limits, text};
+use crate::explain::Explainer;
+use crate::infer::Strategy;
+use crate::reply::Reply;
+use crate::session::loading::source_of;
+use crate::session::posed::read_back;
+use crate::session::writing::rewrite;
+use crate::session::{Entry, Event, Host, Item, Performed, Posed, Product, Session, paths};
+use crate::syntax::{Code, Diagnostic, Source, ast, edited, edited_bytes};
+
+pub fn apply(
+    session: &mut Session,
+    item: Item<'_>,
+    _: &ast::Command,
+    host: &mut dyn Host,
+) -> Performed {
+    (Applier { session }.apply(item, host).unwrap_or_else(|refusal| *refusal), None)
+}
+
+struct Applier<'a> {
+    session: &'a mut Session,
+}
+
+impl Applier<'_> {
+    fn apply(&mut self, item: Item<'_>, host: &mut dyn Host) -> Result<Reply, Box<Reply>> {
+        let refuse = |message: Text, help: &str| {
+            Box::new(item.error(Diagnostic::new(Code::Usage, item.span, message).help(help)))
+        };
+        if self.session.log.is_in_file() {
+            return Err(refuse(
+                text!["a file cannot apply a change"],
+                "`slti --fix FILE` mends a whole file",
+            ));
+        }
+        let Some((posed, product, strategy)) =
+            self.session.log.current().iter().rev().find_map(|it| proposal(it))
+        else {
+            return Err(refuse(
+                text!["there is no `:fix` or `:erase` to apply"],
+                "`:load` a file, and then `:fix NAME`",
+            ));
+        };
+        let changed = || {
+            let message = "a loaded file has changed since the latest `:fix` or `:erase`";
+            let error = Diagnostic::new(Code::File, item.span, message);
+            Box::new(item.error(error.help("nothing is written: `:reload`, and ask again")))
+        };
+        let Product::Proposal(revision) = product else { return Err(changed()) };
+        let Some((number, path)) = self.session.log.item_in_file(&posed) else {
+            let message = text!["the latest `:fix` or `:erase` was not about a loaded file"];
+            return Err(refuse(
+                message,
+                "what was typed, or stands under `:fail` or `:assert`, is not written; `:edit` opens the file",
+            ));
+        };
+        if self.has_outdated_file(number, host) {
+            return Err(changed());
+        }
+        let revised = self.revised(item, number, &posed, revision, strategy)?;
+        let [old, new] = revised_bytes(path, &posed.source, &revised, host)
+            .map_err(|error| item.file_error(item.span, "read", path, &error))?
+            .ok_or_else(changed)?;
+        if revised.changes.edits.is_empty() {
+            return Ok(item.notice(text![
+                "There is nothing to change in ",
+                posed.source.location(posed.item),
+                "."
+            ]));
+        }
+        rewrite(item, path, [&old, &new], host)?;
+        let new = text![edited(&posed.source.text, posed.item, &revised.changes.edits)];
+        let done =
+            text!["Changed ", posed.source.location(posed.item), " to ", code(new.clipped(200))];
+        host.reply(item.notice(done));
+        Ok(self.session.reload(item, host))
+    }
+
+    /// Whether a file loaded before the entry `number` is not as the session last knew it.
+    fn has_outdated_file(&self, number: usize, host: &mut dyn Host) -> bool {
+        let entries = self.session.log.entries();
+        entries[..number].iter().filter_map(|it| Some((it.loaded_path()?, &it.source))).any(
+            |(path, loaded)| {
+                let is_same = |it: &&Rc<Entry>| {
+                    matches!(it.event, Event::Loaded(_) | Event::Saved)
+                        && it.source.identity == loaded.identity
+                };
+                let known = entries.iter().rfind(is_same).map_or(loaded, |it| &it.source);
+                !host.is_stream(path)
+                    && self.session.read(path, host).is_ok_and(|now| now.text != known.text)
+            },
+        )
+    }
+
+    /// Later declarations may hide the names that the item's text must use, so this goes back.
+    fn revised(
+        &self,
+        item: Item<'_>,
+        number: usize,
+        posed: &Posed,
+        revision: Revision,
+        strategy: Strategy,
+    ) -> Result<Revised, Box<Reply>> {
+        let log = self.session.log.up_to(number);
+        let explainer = Explainer { types: log.types(), context: log.names(), strategy };
+        let reviser = Reviser { explainer, posed, spelling: &Spelling::of(&posed.source.text) };
+        let revised = log.types().trial(limits::ITEM_WORK, || reviser.revised(revision));
+        let revised = revised
+            .map_err(|limit| item.limit(limit))?
+            .map_err(|why| item.refuse(why.0.as_str()))?;
+        let own = log.settings().strategy;
+        let new = edited(&posed.source.text, posed.item, &revised.changes.edits);
+        let passes = || read_back(Explainer { strategy: own, ..explainer }, &new).is_some();
+        match own == strategy || log.types().metered(limits::ITEM_WORK, passes) == Ok(true) {
+            true => Ok(revised),
+            false => {
+                let reason = format!("that would fail under `{own}`, the file's strategy");
+                Err(item.refuse(&reason).into())
+            }
+        }
+    }
+}
+
+fn proposal(entry: &Entry) -> Option<(Rc<Posed>, Product, Strategy)> {
+    let Event::Asked(posed, product, strategy) = &entry.event else { return None };
+    let is_proposal =
+        matches!(product, Product::Proposal(_) | Product::StaleProposal) && entry.origin.is_typed();
+    is_proposal.then(|| (posed.clone(), *product, *strategy))
+}
+
+/// The bytes of `path` before and after a site's revision, if the file still has the site's text.
+fn revised_bytes(
+    path: &Path,
+    source: &Source,
+    revised: &Revised,
+    host: &mut dyn Host,
+) -> io::Result<Option<[Vec<u8>; 2]>> {
+    if host.is_stream(path) {
+        return Ok(None);
+    }
+    let old = paths::read(path, host)?;
+    let now = source_of(path, PathBuf::new(), &old);
+    let new = (now.text == source.text).then(|| edited_bytes(&old, &now, &revised.changes.edits));
+    Ok(new.flatten().map(|new| [old, new]))
+}

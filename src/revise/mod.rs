@@ -1,0 +1,17 @@
+//! Changes and counts the annotations of whole files.
+//!
+//! `query` revises one query's text, `pass` runs a file with each item revised as it comes, and `batch`
+//! writes the result. `apply` and `report` are the two commands built on those.
+
+mod apply;
+mod batch;
+mod pass;
+mod query;
+mod report;
+mod study;
+mod uses;
+
+pub use apply::apply;
+pub use batch::revise;
+pub use query::Reviser;
+pub use report::{PRELUDE, report};

@@ -1,0 +1,256 @@
+//! One run through a file. Items are checked and declared, but none is evaluated or answered, and
+//! the only commands carried out are those that change what later items mean.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
+
+use super::query::{Revised, Reviser, Unrevised};
+use super::uses::{Numbers, Uses};
+use crate::annotate::{Aim, Changes, Revision, Spelling};
+use crate::base::{Text, code, contained, limits, text};
+use crate::explain::Explainer;
+use crate::reply::{Reply, Studied};
+use crate::session::commands::{Command, Question, grammar_of};
+use crate::session::writing::{SAVED_HEADER, is_saved};
+use crate::session::{Answers, Host, IT, Item, Loading, Origin, Policy, Session, Step, Stepper};
+use crate::syntax::{Code, RawItem, Source, Span, ast, edited};
+
+const POLICY: Policy = Policy { answers: Answers::Verdicts, quits: true, ..Policy::DECLARING };
+
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Check,
+    /// The definitions with these numbers get ML's types, even if they pass as they are.
+    Revise(Revision, &'a Numbers),
+    /// Studies each definition as written, among the earlier ones as they would be fixed.
+    Study,
+}
+
+#[derive(Default)]
+pub struct Pass {
+    pub changes: Changes,
+    /// How many items there are, and how many were changed.
+    pub items: usize,
+    pub changed: usize,
+    pub failures: Vec<(usize, Reply)>,
+    /// The items that could not be revised, by number: where each stands, and why not.
+    pub unrevised: BTreeMap<usize, (Span, Unrevised)>,
+    pub notes: Vec<Text>,
+    pub studied: Vec<Studied>,
+    loaded: Vec<Rc<Source>>,
+    pub uses: Uses,
+    /// The `:fail` items whose terms pass, and the `:assert`s that are ill typed.
+    unexpected: Numbers,
+}
+
+impl Pass {
+    pub fn failed(&self) -> Numbers {
+        self.failures.iter().map(|(number, _)| *number).collect()
+    }
+
+    pub fn has_loaded(&self, file: &Source) -> bool {
+        self.loaded.iter().any(|it| it.is_same_file(file))
+    }
+
+    /// Whether it mends more than `other`, and spoils nothing.
+    pub fn improves_on(&self, other: &Self) -> bool {
+        self.failures.len() < other.failures.len()
+            && self.failed().is_subset(&other.failed())
+            && self.unexpected.is_subset(&other.unexpected)
+    }
+
+    /// With the counts and notes of a pass that came before.
+    pub fn after(mut self, earlier: Self) -> Self {
+        self.changed += earlier.changed;
+        self.changes.added += earlier.changes.added;
+        self.changes.removed += earlier.changes.removed;
+        self.notes.splice(0..0, earlier.notes);
+        self
+    }
+
+    pub fn unbound_names(&self) -> usize {
+        let errors = self.failures.iter().flat_map(|(_, reply)| &reply.diagnostics);
+        errors.filter(|it| matches!(it.code, Code::UnboundVariable | Code::UnboundType)).count()
+    }
+}
+
+/// Whether the item after `:fail` has a term that is accepted.
+fn passes_under_fail(session: &Session, item: Item<'_>, raw: &RawItem) -> bool {
+    let passes = || {
+        let ast::Item::Command(ast::Command {
+            argument: ast::CommandArgument::Item(start), ..
+        }) = raw.parse(&item.source.text, grammar_of, session.log.names()).ok()?
+        else {
+            return None;
+        };
+        let inner = raw.from(start);
+        let parsed = inner.parse(&item.source.text, grammar_of, session.log.names()).ok()?;
+        let posed = session.pose(item, parsed.query()?, inner.span, None);
+        Some(session.explainer().checker().query(&posed.query).accepted)
+    };
+    session.log.types().metered(limits::ITEM_WORK, passes) == Ok(Some(true))
+}
+
+struct Runner<'a> {
+    purpose: Purpose<'a>,
+    /// Finding it reads the whole file, and a check has no use for it.
+    spelling: OnceCell<Spelling>,
+    host: &'a mut dyn Host,
+    /// No run gets past a `:quit`, so what follows one is revised but cannot fail.
+    has_quit: bool,
+    pass: Pass,
+}
+
+impl Pass {
+    /// Leaves the session as it is. A `:load` takes the `pinned` files in place of those on disk.
+    pub fn run(
+        session: &Session,
+        (path, source): (&Path, &Rc<Source>),
+        pinned: &[Rc<Source>],
+        purpose: Purpose<'_>,
+        host: &mut dyn Host,
+    ) -> Self {
+        let (spelling, has_quit, pass) = Default::default();
+        let mut runner = Runner { purpose, spelling, host, has_quit, pass };
+        session.log.types().scratch(|| {
+            let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
+            let mut session = Session { policy: POLICY, loading, ..session.clone() };
+            let mut stepper = Stepper::enter(&mut session, path.to_owned(), source, Origin::Script);
+            while let Some(step) = stepper.next(&mut session) {
+                runner.host.progress(path, step.item.span.range().start, source.text.len());
+                runner.step(&mut session, &step);
+                runner.has_quit |= std::mem::take(&mut session.is_quitting);
+            }
+            runner.host.progress(path, source.text.len(), source.text.len());
+            runner.pass.loaded = session.log.finished_files;
+        });
+        runner.pass
+    }
+}
+
+impl Runner<'_> {
+    fn step(&mut self, session: &mut Session, step: &Step<'_>) {
+        let (item, number) = (step.item, self.pass.items);
+        self.pass.items += 1;
+        let question = match step.command {
+            None
+            | Some(
+                Command::Load | Command::Set | Command::Reset | Command::Exercise | Command::Quit,
+            ) => None,
+            Some(Command::Ask(question)) if question.needs_acceptance() => Some(question),
+            Some(Command::Fail) if passes_under_fail(session, item, &step.raw) => {
+                self.pass.unexpected.insert(number);
+                return;
+            }
+            Some(Command::Assert) if !session.attempt(step, self.host).0.ok => {
+                self.pass.unexpected.insert(number);
+                return;
+            }
+            Some(_) => return,
+        };
+        let revised = self.revised(session, item, &step.raw, question);
+        let first = session.log.entries().len();
+        let mut reply = match self.note(item, revised) {
+            Some(text) => {
+                // The header keeps the strategy that a saved file is checked under.
+                let header = if is_saved(item.source) { SAVED_HEADER } else { "" };
+                let source =
+                    Rc::new(Source::new(&item.source.name, &format!("{header}\n{text}"), 1));
+                let Some(step) = Stepper::over(&source, item.origin).next(session) else { return };
+                session.perform(&step, self.host)
+            }
+            None => session.perform(step, self.host),
+        };
+        if let Some(entry) = session.log.entries().get(first) {
+            self.pass.uses.note(session.log.types(), number, entry);
+        }
+        if !reply.ok && !self.has_quit {
+            if reply.diagnostics.is_empty() && reply.notes.is_empty() {
+                reply
+                    .notes
+                    .push(text![item.source.location(item.span), " loads a file that has errors"]);
+            }
+            self.pass.failures.push((number, reply));
+        }
+    }
+
+    fn revised(
+        &mut self,
+        session: &Session,
+        item: Item<'_>,
+        raw: &RawItem,
+        question: Option<Question>,
+    ) -> Result<Revised, Unrevised> {
+        let (revision, as_ml) = match self.purpose {
+            Purpose::Check => return Ok(Revised::default()),
+            Purpose::Revise(revision, numbers) => {
+                (revision, numbers.contains(&(self.pass.items - 1)))
+            }
+            Purpose::Study => (Revision::Fix, false),
+        };
+        let (types, context) = (session.log.types(), session.log.names());
+        let explainer = Explainer { types, context, strategy: session.strategy_for(item.source) };
+        let spelling = self.spelling.get_or_init(|| Spelling::of(&item.source.text));
+        let mut revise = || {
+            let parsed = raw.parse(&item.source.text, grammar_of, context).ok()?;
+            // What such a question shows is how the annotations work, so they are left as they are.
+            let is_exhibit =
+                question.is_some_and(Question::opens_definitions) && revision != Revision::Fix;
+            if is_exhibit {
+                return None;
+            }
+            let (defined, name) = match &parsed {
+                ast::Item::Declaration(ast::Declaration::Define(it)) => {
+                    (Some(it.name), Some(it.name))
+                }
+                ast::Item::Declaration(ast::Declaration::Open(it)) => (None, Some(it.name)),
+                _ => (None, None),
+            };
+            let posed = session.pose(item, parsed.query()?, item.span, defined);
+            if let (Purpose::Study, Some(name)) = (self.purpose, name) {
+                self.pass.studied.push(Studied::of(explainer, &posed, item.text(name)));
+            }
+            let reviser = Reviser { explainer, posed: &posed, spelling };
+            let as_ml = (as_ml && posed.resolution.is_clean())
+                .then(|| reviser.repaired(&posed.query, Aim::MlScheme).ok());
+            let Some(revised) = as_ml.flatten() else { return Some(reviser.revised(revision)) };
+            if revised.changes.added > 0 && explainer.checker().query(&posed.query).accepted {
+                self.pass.notes.push(text![
+                    item.source.location(item.span),
+                    ": ",
+                    code(name.map_or(IT, |it| item.text(it))),
+                    " passed, but later items need it to have the type that ML would give it"
+                ]);
+            }
+            Some(Ok(revised))
+        };
+        let revised = contained(|| types.trial(limits::ITEM_WORK, &mut revise));
+        match revised {
+            Ok(Ok(revised)) => revised.unwrap_or_else(|| Ok(Revised::default())),
+            _ => Err(Unrevised::unwritable()),
+        }
+    }
+
+    /// Keeps what came of revising an item, and gives its new text if it has one.
+    fn note(&mut self, item: Item<'_>, revised: Result<Revised, Unrevised>) -> Option<String> {
+        let pass = &mut self.pass;
+        let Revised { changes, cautions } = match revised {
+            Ok(revised) if !revised.changes.edits.is_empty() => revised,
+            Err(why) if !self.has_quit => {
+                pass.unrevised.insert(pass.items - 1, (item.span, why));
+                return None;
+            }
+            _ => return None,
+        };
+        pass.notes
+            .extend(cautions.iter().map(|it| text![item.source.location(item.span), ": ", it]));
+        let text = edited(&item.source.text, item.span, &changes.edits);
+        pass.changed += 1;
+        pass.changes.added += changes.added;
+        pass.changes.removed += changes.removed;
+        pass.changes.edits.extend(changes.edits);
+        Some(text)
+    }
+}

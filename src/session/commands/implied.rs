@@ -1,0 +1,47 @@
+//! The query that a command means when it is given none.
+
+use std::rc::Rc;
+
+use crate::base::{Text, code, text};
+use crate::session::{Entry, Event, Item, Origin, Posed, Session};
+
+impl Session {
+    /// The latest query, or after a load that went wrong, the first that failed: the one that
+    /// `:edit` opens. With a note, unless it is plain from what was typed which query that is.
+    pub fn implied_query(&self, item: Item<'_>) -> Option<(Rc<Posed>, Option<Text>)> {
+        let typed = self.log.current().iter().enumerate().filter(|(_, it)| it.origin.is_typed());
+        let latest = typed.rev().find(|(_, it)| it.is_load_or_reload() || it.query().is_some());
+        let load = latest.filter(|(_, it)| it.is_load_or_reload() && item.origin != Origin::File);
+        let Some((number, load)) = load else {
+            return Some((self.log.latest_query()?.clone(), None));
+        };
+        let loaded = &self.log.current()[if load.loaded_path().is_some() { number } else { 0 }..];
+        let (posed, why) = match self.first_failure(loaded) {
+            Some(posed) => (posed, "the first that failed"),
+            None => (self.log.latest_query()?, "the latest query"),
+        };
+        let name = posed.name.map(|it| text![it.of(&posed.source.text)]);
+        let name = name.unwrap_or_else(|| posed.quotation().opening().clipped(40));
+        let note = text![
+            "this is about ",
+            code(name),
+            " at ",
+            posed.source.location(posed.item),
+            ", ",
+            why
+        ];
+        Some((posed.clone(), Some(note)))
+    }
+
+    fn first_failure<'a>(&self, entries: &'a [Rc<Entry>]) -> Option<&'a Rc<Posed>> {
+        let (file, line) = self.loading.first_error.as_ref()?;
+        let in_files = || entries.iter().filter(|it| it.origin == Origin::File);
+        let has_error =
+            |it: &&Rc<Posed>| it.source.identity.as_ref() == Some(file) && it.is_on_line(*line);
+        // An item that does not parse has no query.
+        let failed = || {
+            in_files().filter(|it| matches!(it.event, Event::Failed(_))).find_map(|it| it.query())
+        };
+        in_files().filter_map(|it| it.query()).rfind(has_error).or_else(failed)
+    }
+}

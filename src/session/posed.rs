@@ -1,0 +1,221 @@
+//! A query where it was posed, and its verdict: the kernel's word on it, or every error.
+
+use std::rc::Rc;
+
+use super::commands::grammar_of;
+use super::{Item, Origin};
+use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
+use crate::base::{Text, code, text};
+use crate::explain::{Explainer, Quotation};
+use crate::infer::Outcome;
+use crate::print::{Highlight, Size};
+use crate::reply::{Answer, Comparison, Repair, Reply};
+use crate::resolve::{Resolution, Resolver};
+use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
+use crate::system_f::{Annotation, Query, Term, Ty, kernel};
+
+/// A query in a command or as the body of a definition. Its names keep the meaning they had there,
+/// so it can be explained at any later time.
+pub struct Posed {
+    pub source: Rc<Source>,
+    pub item: Span,
+    /// The query's own text within the item.
+    pub span: Span,
+    /// The name that it defines.
+    pub name: Option<Span>,
+    pub query: Query,
+    pub resolution: Resolution,
+}
+
+impl Posed {
+    pub fn is_on_line(&self, line: usize) -> bool {
+        self.source
+            .line(line)
+            .is_some_and(|it| it.start < self.item.end && self.item.start <= it.end)
+    }
+
+    pub fn text(&self) -> &str {
+        self.span.of(&self.source.text)
+    }
+
+    /// Makes a whole definition of what follows its name, if the query is one with parameters.
+    pub fn in_full(&self, posed: Text) -> Text {
+        let name = self.name.filter(|_| self.query.term.is_parameter());
+        text![name.map(|it| text!["def ", it.of(&self.source.text), " "]), posed]
+    }
+
+    pub fn quotation(&self) -> Quotation {
+        Quotation::new(&self.source.text, self.span)
+    }
+
+    /// The type and elaboration once the kernel has confirmed them, or the reply that refuses.
+    pub fn judge(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+    ) -> Result<(Ty, Term), Box<Reply>> {
+        self.confirmed(explainer, outcome).map_err(|mut errors| {
+            self.advise(explainer, outcome, &mut errors);
+            Box::new(self.refusal(errors))
+        })
+    }
+
+    /// As [`Self::judge`], but giving only the checker's errors, with no search for help.
+    pub fn confirmed(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+    ) -> Result<(Ty, Term), Vec<Diagnostic>> {
+        if !outcome.accepted || !self.resolution.is_clean() {
+            return Err(explainer.diagnose_all(&self.query, &outcome.errors));
+        }
+        certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
+            .map_err(|error| vec![*error])?;
+        Ok((outcome.ty, outcome.elaboration.clone()))
+    }
+
+    /// The verdict of the explainer's strategy, to set beside others.
+    pub fn compare(&self, explainer: Explainer<'_>, size: Size) -> Comparison {
+        let (print, outcome) = (explainer.top_level(size), explainer.checker().query(&self.query));
+        let verdict =
+            self.confirmed(explainer, &outcome).map(|(ty, it)| (print.ty(ty), print.term(&it)));
+        Comparison {
+            strategy: explainer.strategy,
+            verdict: verdict.map_err(|errors| self.refusal(errors).diagnostics),
+        }
+    }
+
+    pub fn refusal(&self, errors: Vec<Diagnostic>) -> Reply {
+        Reply::refusal(&self.source, self.item, &self.resolution, errors)
+    }
+
+    /// In a file, the use of a failed declaration follows from an error above it. Asked on its own,
+    /// it needs an answer.
+    pub fn answered(&self, item: Item<'_>, reply: Reply) -> Reply {
+        let is_silent = !reply.ok && reply.diagnostics.is_empty() && item.origin != Origin::File;
+        let Some(&used) = self.resolution.failed_uses.first().filter(|_| is_silent) else {
+            return reply;
+        };
+        let name = used.of(&self.source.text);
+        let message = text![code(name), " is not in scope, because its declaration failed"];
+        let help = text![code(format!(":types {name}")), " looks inside a definition that failed"];
+        let error = Diagnostic::new(Code::FailedDefinition, used, message).help(help);
+        Reply { diagnostics: vec![error], notes: Vec::new(), ..reply }
+    }
+
+    /// The same term, checked against `ty`.
+    pub fn against(&self, ty: Ty) -> Rc<Self> {
+        let query =
+            Query { term: self.query.term.clone(), against: Some(Annotation::inferred(ty)) };
+        let (source, resolution) = (self.source.clone(), self.resolution.clone());
+        Rc::new(Self { source, query, resolution, ..*self })
+    }
+
+    /// The query to repair, if it has errors of its own and annotations could be all that it lacks.
+    /// A failed definition that it uses is taken to have its stated type.
+    pub fn repairable(&self, explainer: Explainer<'_>, outcome: &Outcome) -> Option<Query> {
+        let has_holes = outcome.errors.iter().any(|error| error.problem.is_hole());
+        if has_holes || outcome.errors.is_empty() {
+            return None;
+        }
+        trusting(explainer.types, &self.query, &self.resolution)
+    }
+
+    pub fn aim(&self) -> Aim {
+        if self.name.is_some() { Aim::MostGeneral } else { Aim::AnyType }
+    }
+
+    /// A repair of the [`Self::repairable`] query, which reads back as it is printed.
+    pub fn repair(
+        &self,
+        explainer: Explainer<'_>,
+        query: &Query,
+        effort: Effort,
+    ) -> Result<Repair, NoRepair> {
+        let print = explainer.top_level(Size::Whole);
+        let printed = |repair: &Repaired| {
+            let query = distrusting(explainer.context, &repair.query, &self.resolution);
+            let term = self.in_full(print.as_posed(&query, Highlight::Additions));
+            let against = query.against.filter(|_| !query.term.is_parameter());
+            let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
+            let ty = print.ty(read_back(explainer, item.as_str())?.0);
+            Some(Repair {
+                term,
+                ty,
+                added: repair.added,
+                stand_in: repair.stand_in.map(|it| print.ty(it)),
+                is_guess: repair.guess.is_some(),
+            })
+        };
+        explainer.repair(query, self.aim(), effort, &printed)
+    }
+
+    /// The note that goes with no repair.
+    pub fn why_not(&self, no_repair: NoRepair) -> Text {
+        let NoRepair::GaveUp(stuck) = no_repair else {
+            return text!["no repair: the term is ill typed, whatever annotations are added"];
+        };
+        let quoted = |span: Span| {
+            let words: Vec<&str> = span.of(&self.source.text).split_whitespace().take(20).collect();
+            let words = code(text![words.join(" ")].clipped(40));
+            text!["; ML inference fails at ", self.source.location(span), ", on ", words]
+        };
+        text!["no repair: the search gave up, so there may still be one", stuck.map(quoted)]
+    }
+}
+
+/// The type and elaboration of the query in `item`, if it passes, kernel and all.
+pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
+    let Explainer { types, context, .. } = explainer;
+    let mut items = Items::new(item, grammar_of);
+    let parsed = items.next_among(context)?.parse(item, grammar_of, context).ok()?;
+    if items.next().is_some() {
+        return None;
+    }
+    let mut resolver = Resolver::new(types, context, item).without_suggestions();
+    let query = resolver.query(ast::Item::query(&parsed)?);
+    let outcome = explainer.checker().query(&trusting(types, &query, &resolver.finish())?);
+    let is_confirmed =
+        outcome.accepted && kernel::confirm(types, &outcome.elaboration, outcome.ty).is_ok();
+    (is_confirmed && types.meter.keeps_going()).then_some((outcome.ty, outcome.elaboration))
+}
+
+/// Nothing is shown or stored that the kernel has not accepted.
+pub fn certify(verdict: Result<(), kernel::Fault>, span: Span) -> Result<(), Box<Diagnostic>> {
+    verdict.map_err(|fault| {
+        let error = Diagnostic::new(
+            Code::Internal,
+            span,
+            format!("the kernel refused the result, because {fault}"),
+        );
+        Box::new(error.help("this is a bug in slti, not in your term"))
+    })
+}
+
+impl Reply {
+    /// Errors in source order, then holes. A use of a failed declaration is no new error.
+    pub fn refusal(
+        source: &Rc<Source>,
+        item: Span,
+        resolution: &Resolution,
+        mut diagnostics: Vec<Diagnostic>,
+    ) -> Self {
+        const MOST_NAMED: usize = 8;
+        diagnostics.splice(0..0, resolution.errors.iter().cloned());
+        diagnostics.sort_by_key(|it| (it.code == Code::Hole, it.span.start));
+        let mut depends_on: Vec<String> =
+            resolution.failed_uses.iter().map(|it| it.of(&source.text).to_owned()).collect();
+        depends_on.sort();
+        depends_on.dedup();
+        let names = Text::join(depends_on.iter().take(MOST_NAMED).map(code), ", ");
+        let note = text![
+            source.location(item),
+            " has no verdict until ",
+            names,
+            if depends_on.len() == 1 { " is" } else { " are" },
+            " mended"
+        ];
+        let notes = if diagnostics.is_empty() { vec![note] } else { Vec::new() };
+        Self { ok: false, diagnostics, depends_on, notes, ..Self::new(source, Answer::Nothing) }
+    }
+}

@@ -1,0 +1,175 @@
+//! `:solve`.
+
+use std::rc::Rc;
+
+use super::lessons::Challenge;
+use super::tutor::{OpenLesson, Tutor};
+use crate::annotate::same_skeleton;
+use crate::base::{Role, Text, code, plural, text};
+use crate::explain::Explainer;
+use crate::infer::Strategy;
+use crate::print::Size;
+use crate::reply::{Answer, Reply};
+use crate::resolve::Resolver;
+use crate::session::commands::grammar_of;
+use crate::session::{Event, Item, Performed, Posed, Product};
+use crate::syntax::{Code, Diagnostic, Items, Span, ast};
+use crate::system_f::{Annotation, Context, Query, Term, Ty};
+
+impl Tutor<'_> {
+    pub fn solve(&mut self, item: Item<'_>, written: &ast::Command) -> Performed {
+        let Some(open) = self.current_lesson() else {
+            let error = Diagnostic::new(Code::Usage, item.span, "no lesson is open");
+            return (item.error(error.help("`:tutorial 1` opens the first")), None);
+        };
+        // A `:reset` may have forgotten them.
+        if let Err(refusal) = self.declare_for(&open) {
+            return (*refusal, None);
+        }
+        self.session.metered(item, |_| {
+            let mut posed = None;
+            let reply =
+                self.judge_answer(&open, item, written, &mut posed).unwrap_or_else(|it| *it);
+            (reply, posed.map(|posed| Event::Asked(posed, Product::Answer, Strategy::Spine)))
+        })
+    }
+
+    /// Fails if a lesson's exercise cannot be read, or its solution is not one.
+    pub fn try_solution(&self, open: &OpenLesson) -> Result<(), Box<Reply>> {
+        let Some(challenge) = &open.lesson().challenge else { return Ok(()) };
+        let item = open.at(open.lesson().solution.unwrap_or(challenge.term));
+        let try_it = || {
+            let context = self.context_of(open);
+            let explainer = Explainer { context: &context, ..self.session.explainer() };
+            posed_by(explainer, open, challenge)?;
+            match open.lesson().solution.map(|span| parsed(explainer, open.at(span))).transpose()? {
+                Some(ast::Item::Command(written)) => {
+                    self.judge_answer(open, item, &written, &mut None)
+                }
+                _ => Ok(item.answer(Answer::Nothing)),
+            }
+        };
+        let (reply, _) = self.session.metered(item, |_| (try_it().unwrap_or_else(|it| *it), None));
+        if reply.ok { Ok(()) } else { Err(reply.into()) }
+    }
+
+    /// The prelude's names and the lessons', whatever else the session has.
+    fn context_of(&self, open: &OpenLesson) -> Context {
+        let mut context = self.session.log.prelude_context().clone();
+        let own = self.session.log.current().iter().filter(|it| it.is_in(&open.course.source));
+        for declaration in own.filter_map(|it| it.declared()) {
+            context.declare(&declaration.declared);
+        }
+        context
+    }
+
+    /// Judges under the paper's strategy.
+    fn judge_answer(
+        &self,
+        open: &OpenLesson,
+        item: Item<'_>,
+        written: &ast::Command,
+        posed: &mut Option<Rc<Posed>>,
+    ) -> Result<Reply, Box<Reply>> {
+        let challenge = open
+            .lesson()
+            .challenge
+            .as_ref()
+            .ok_or_else(|| item.refuse("this lesson has no exercise"))?;
+        let ast::CommandArgument::Query(answer) = &written.argument else {
+            return Err(item.refuse("`:solve` needs a term").into());
+        };
+        let (context, span) = (self.context_of(open), answer.term.span);
+        let explainer =
+            Explainer { context: &context, strategy: Strategy::Spine, ..self.session.explainer() };
+        let wrong = |message: Text| item.error(Diagnostic::new(Code::WrongAnswer, span, message));
+        let (given, goal) = posed_by(explainer, open, challenge)?;
+        if let Some(written) = &answer.against {
+            let message = "give only the term: the exercise sets the mode and the type";
+            return Err(item
+                .error(Diagnostic::new(Code::WrongAnswer, written.span, message))
+                .into());
+        }
+
+        let mut resolver = Resolver::new(explainer.types, explainer.context, &item.source.text);
+        let against = challenge.is_checked.then(|| Annotation::inferred(goal));
+        let query = Query { term: resolver.query(answer).term, against };
+        let (source, resolution) = (item.source.clone(), resolver.finish());
+        let posed = posed.insert(Rc::new(Posed {
+            source,
+            item: item.span,
+            span,
+            name: None,
+            query,
+            resolution,
+        }));
+        let outcome = explainer.checker().query(&posed.query);
+        let (found, _) = posed.confirmed(explainer, &outcome).map_err(|it| posed.refusal(it))?;
+        let print = explainer.top_level(Size::BRIEF);
+        let (used, allowed) = (posed.query.term.annotation_count(), challenge.most_annotations);
+        Ok(if !same_skeleton(&posed.query.term, &given) {
+            wrong(text![
+                "that types, but it is not ",
+                code(print.term(&given)),
+                " with only its `λ` annotations, type arguments and `Λ`s changed; an ascription \
+                 counts only around a package"
+            ])
+        } else if !explainer.types.equal(found, goal) {
+            wrong(text!["that synthesizes ", code(print.ty(found)), ", not ", code(print.ty(goal))])
+        } else if let Some(allowed) = allowed.filter(|&allowed: &usize| used > allowed) {
+            wrong(text![
+                "that types, but with ",
+                plural(used, "annotation"),
+                " where ",
+                allowed,
+                " will do"
+            ])
+        } else {
+            let next = if !open.is_last() {
+                "`:tutorial next` goes on."
+            } else {
+                "That was the last lesson."
+            };
+            item.answer(Answer::Notice(text![Text::styled(Role::Good, "Correct. "), next]))
+        })
+    }
+}
+
+/// The one item at `at`.
+fn parsed(explainer: Explainer<'_>, item: Item<'_>) -> Result<ast::Item, Box<Reply>> {
+    let mut items = Items::within(&item.source.text, item.span, grammar_of);
+    let (Some(raw), None) = (items.next_among(explainer.context), items.next()) else {
+        return Err(item
+            .error(Diagnostic::new(Code::Syntax, item.span, "this must be one item"))
+            .into());
+    };
+    Ok(raw.parse(&item.source.text, grammar_of, explainer.context).map_err(|it| item.error(*it))?)
+}
+
+/// An exercise's term and type.
+fn posed_by(
+    explainer: Explainer<'_>,
+    open: &OpenLesson,
+    challenge: &Challenge,
+) -> Result<(Term, Ty), Box<Reply>> {
+    let unfit = |span: Span, message: &str| {
+        open.at(span).error(Diagnostic::new(Code::Syntax, span, message))
+    };
+    let ast::Item::Query(term @ ast::Query { against: None, .. }) =
+        parsed(explainer, open.at(challenge.term))?
+    else {
+        return Err(unfit(challenge.term, "this must be a term, with no type after it").into());
+    };
+    let ast::Item::Query(ast::Query { against: Some(ty), .. }) =
+        parsed(explainer, open.at(challenge.goal))?
+    else {
+        return Err(unfit(challenge.goal, "a type must follow the colon").into());
+    };
+    let source = &open.course.source;
+    let mut resolver = Resolver::new(explainer.types, explainer.context, &source.text);
+    let (term, ty, resolution) = (resolver.query(&term).term, resolver.ty(&ty), resolver.finish());
+    match resolution.is_clean() {
+        true => Ok((term, ty)),
+        false => Err(Reply::refusal(source, challenge.term, &resolution, Vec::new()).into()),
+    }
+}
