@@ -23,9 +23,10 @@ impl Stream {
             // The session refuses this much, which is better than holding on to ever more.
             return std::mem::take(self).finish();
         }
-        let after_break = bytes.iter().rev().position(|&byte| byte == b'\n');
-        let Some(after_break) = after_break.filter(|_| self.has_begun || !is_utf16(&self.bytes))
-        else {
+        if !self.has_begun && is_utf16(&self.bytes) {
+            return String::new();
+        }
+        let Some(after_break) = bytes.iter().rev().position(|&byte| byte == b'\n') else {
             return String::new();
         };
         self.has_begun = true;
@@ -60,6 +61,6 @@ fn ready_length(text: &str) -> usize {
             .flatten()
             .map(|offset| text.len() - rest.len() + offset + 1)
     };
-    let closed = Items::new(text, grammar_of).filter(|item| item.end == ItemEnd::Closed);
+    let closed = Items::new(text, grammar_of).take_while(|item| item.end == ItemEnd::Closed);
     closed.filter_map(|item| line_end(item.span.range().end)).last().unwrap_or(0)
 }

@@ -19,7 +19,7 @@ pub enum ItemEnd {
     Closed,
     /// By the end of the input, where an indented line could still extend it.
     Open,
-    /// By the end of the input, with something missing.
+    /// With something missing, by the end of the input or by a `let` that may yet get its `in`.
     Unfinished,
 }
 
@@ -245,7 +245,11 @@ impl<'a> Items<'a> {
         match (first.kind, self.rest_of_line().next()) {
             (kind, _) if kind.starts_declaration() => true,
             (Colon, Some(second)) => parser::starts_command(first, second),
-            (Let, _) => unclosed.last != Some(In) && count(Equals) > count(In),
+            (Let, _) => {
+                unclosed.last != Some(In)
+                    && count(Equals) > count(In)
+                    && self.has_later_in() != Some(true)
+            }
             (Name, _)
                 if matches!(unclosed.last, Some(OpenCurly | Comma)) && unclosed.brackets > 0 =>
             {
@@ -254,6 +258,34 @@ impl<'a> Items<'a> {
             (Name, Some(Token { kind: Equals | Colon, .. })) => count(Equals) > count(In),
             _ => false,
         }
+    }
+
+    /// Whether the `let` that is next gets an `in`, and so is a term and no declaration. `None` if the
+    /// text ends before that shows.
+    fn has_later_in(&self) -> Option<bool> {
+        use TokenKind::*;
+        // Each `let` of a chain looks ahead in its turn, so the depth bounds how often text is read.
+        const MOST_NESTED: usize = 16;
+        let (mut open, mut brackets, mut last) = (1, 0, Let);
+        for token in self.lexer.clone() {
+            let is_flush =
+                token.starts_line && Some(self.indentation_of(token)) <= self.indentation;
+            let continues = matches!(token.kind, In | Bar | With | Arrow) || token.may_be.is_some();
+            let follows_term = last.ends_atom() && brackets <= 0 && !continues;
+            if is_flush && (follows_term || token.kind == Colon || token.kind.starts_declaration())
+            {
+                return Some(false);
+            }
+            match token.kind {
+                In if open == 1 => return Some(true),
+                In => open -= 1,
+                Let if open < MOST_NESTED => open += 1,
+                Let | Semicolon => return Some(false),
+                _ => {}
+            }
+            (brackets, last) = (brackets + token.kind.bracket_change(), token.kind);
+        }
+        None
     }
 
     fn is_unfinished(
@@ -308,7 +340,10 @@ impl<'a> Items<'a> {
                 break if may_go_on { ItemEnd::Open } else { ItemEnd::Closed };
             }
             if on_later_line && !self.takes_line(token, &tokens, &unclosed, declared) {
-                break ItemEnd::Closed;
+                let may_take_let = token.kind == TokenKind::Let
+                    && self.is_unfinished(&tokens, &unclosed, declared)
+                    && self.has_later_in().is_none();
+                break if may_take_let { ItemEnd::Unfinished } else { ItemEnd::Closed };
             }
             // None of the above concerns a plain token, so those go straight in.
             loop {

@@ -203,6 +203,8 @@ impl WordReader<'_> {
                 && it.kind.bracket_change() >= 0
         };
         match self.tokens[position].may_be {
+            // In `if if then …`, the second is the condition.
+            Some(If) if self.ends_part(rest) => {}
             Some(If) if rest.first().is_some_and(may_start_term) => {
                 self.bracket.conditionals.push((position, None));
             }
@@ -221,6 +223,15 @@ impl WordReader<'_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    /// Whether `rest` starts with the `then` or `else` that an open conditional waits for.
+    fn ends_part(&self, rest: &[Token]) -> bool {
+        match (self.bracket.conditionals.last(), rest.first().and_then(|it| it.may_be)) {
+            (Some((_, None)), Some(Then)) => !self.is_term("then"),
+            (Some((_, Some(_))), Some(Else)) => !self.is_term("else"),
+            _ => false,
         }
     }
 

@@ -99,3 +99,11 @@ fn sugar_beside_such_a_name_is_saved_with_its_meaning() {
     lab.file("l", "type T = ℕ\nthen = 2\nelse = 3\nas = 1\nT = 2").declare(":reload\n:save s");
     assert_eq!(Lab::new().declare(&lab.read("s")).value("v"), "1");
 }
+
+#[test]
+fn a_variable_called_if_can_be_any_part_of_a_conditional() {
+    let mut lab = Lab::new();
+    assert_eq!(lab.value("(λif:𝔹. if if then 1 else 0) false"), "0");
+    assert_eq!(lab.value("(λif:𝔹. if not if then if else if if then if else true) false"), "false");
+    assert_eq!(lab.value("(λif:ℕ. if true then suc if else if) 1"), "2");
+}

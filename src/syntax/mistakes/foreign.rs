@@ -37,7 +37,9 @@ pub fn operator(tokens: &[Token], position: usize, text: &str) -> Option<Diagnos
     let (left, right) = (tokens[..start].last()?, tokens.get(end)?);
     let (span, word) = (tokens[start].span.to(tokens[end - 1].span), |it: &Token| it.span.of(text));
     let is_operand = |it: &Token| !is_capitalized(word(it)) && !it.kind.is_keyword();
-    (left.kind.ends_atom() && is_operand(left) && is_operand(right)).then_some(())?;
+    if !left.kind.ends_atom() || !is_operand(left) || !is_operand(right) {
+        return None;
+    }
     let is_spaced = left.span.end < span.start && span.end < right.span.start;
     let asserts = matches!(tokens, [colon, name, ..] if colon.kind == Colon && "assert".starts_with(word(name)));
     let is_in_condition = tokens[..start].iter().rev().find_map(|it| it.may_be) == Some(If);

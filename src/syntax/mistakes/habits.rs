@@ -72,15 +72,19 @@ impl Stop<'_> {
         let is_in_type = self.before.first().is_some_and(|it| matches!(it.kind, Data | Type));
         let foreign = |token: &Token| {
             let word = token.span.of(self.text);
+            if declared.has_term(word) || declared.arity(word).is_some() {
+                return None;
+            }
             foreign_word(word, token.span, is_in_type, Code::Syntax)
-                .filter(|_| !declared.has_term(word) && declared.arity(word).is_none())
         };
         // A variable of that name would be bound after one of these.
         let binds = |pair: &[Token]| {
             matches!(pair[0].kind, Lambda | LambdaWord | Let | Def) && foreign(&pair[1]).is_some()
         };
-        let words = self.before.iter().chain(&self.found);
-        words.filter_map(foreign).next().filter(|_| !self.before.windows(2).any(binds))
+        if self.before.windows(2).any(binds) {
+            return None;
+        }
+        self.before.iter().chain(&self.found).find_map(foreign)
     }
 
     fn habit(&self) -> Option<Diagnostic> {
@@ -154,8 +158,8 @@ impl Stop<'_> {
             return error(found.span, "this closes a comment, but none is open", help);
         }
         let is_all = |it: &Token| matches!(it.span.of(self.text), "all" | "Forall" | "ALL");
-        if let Some(word) =
-            self.before.iter().find(|it| is_all(it)).filter(|_| matches!(found.kind, Dot | Arrow))
+        if matches!(found.kind, Dot | Arrow)
+            && let Some(word) = self.before.iter().find(|it| is_all(it))
         {
             let message = format!("`{}` is not a keyword here", word.span.of(self.text));
             return error(word.span, &message, "write `∀X. T`, `forall X. T` or `All X. T`");
@@ -235,7 +239,9 @@ impl Stop<'_> {
         let past_equals = left_side.len() < declared.len();
         let type_symbol = matches!(found.kind, Arrow | Times | Plus | Forall);
         let (message, help): (&str, Text) = if past_equals && type_symbol && left_side == [Name] {
-            name.starts_with(char::is_uppercase).then_some(())?;
+            if !name.starts_with(char::is_uppercase) {
+                return None;
+            }
             let alias = format!("type {name} = …");
             (
                 "this defines a term, but its right side is a type",

@@ -34,6 +34,9 @@ pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
         }
         Def => Some(definition(rest, text)),
         Let if count(Let) > count(In) => Some(definition(rest, text)),
+        Name if is_capitalized(first.span.of(text)) && has_kind(rest) => {
+            Some(IntendedNames { ty: Some(first.span), terms: Vec::new() })
+        }
         Name if is_equation(tokens) => Some(definition(tokens, text)),
         Name if Signature::at(first.span, text).is_some() => {
             Some(IntendedNames { ty: None, terms: vec![first.span] })
@@ -41,6 +44,12 @@ pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
         OpenCurly if tokens.get(5).is_some_and(|it| it.kind == Equals) => opened(tokens),
         _ => None,
     }
+}
+
+/// Whether a type's name is followed, perhaps after parameters, by a kind such as `:: * => *`.
+fn has_kind(tokens: &[Token]) -> bool {
+    let kinds = tokens.iter().map(|it| it.kind).filter(|&it| it != OpenRound);
+    kinds.skip_while(|&it| it == Name).take(3).eq([Colon, Colon, Times])
 }
 
 /// The names in `{X, x}`.
