@@ -97,8 +97,12 @@ impl Flags {
 /// Passes that outgrow a stack each map and fault in their own. On one large stack they share pages.
 const STACK_BYTES: usize = 64 << 20;
 
+const FOR_EDITORS: &str = "`slti --lsp` is for editors, which start it themselves. It now waits for their \
+    messages.\nCtrl-C leaves, and `slti` alone opens a prompt.";
+
 fn main() -> ExitCode {
-    match stacker::grow(STACK_BYTES, || run(&Flags::parse())) {
+    // Windows leaves wildcards to the program, which is what `wild` is for.
+    match stacker::grow(STACK_BYTES, || run(&Flags::parse_from(wild::args_os()))) {
         Ok(status) => status,
         Err(error) => {
             let _ = writeln!(
@@ -118,7 +122,12 @@ fn status(ok: bool) -> ExitCode {
 fn run(flags: &Flags) -> Result<ExitCode> {
     let mut session = if flags.no_prelude { Session::without_prelude() } else { Session::new() };
     if flags.lsp || flags.stdio {
-        flags.inference.into_iter().for_each(|strategy| session.set_strategy(strategy));
+        if let Some(strategy) = flags.inference {
+            session.set_strategy(strategy);
+        }
+        if io::stdin().is_terminal() {
+            let _ = writeln!(io::stderr(), "{FOR_EDITORS}");
+        }
         return transport::serve(session, flags.ascii).map(status);
     }
     let reads_input = flags.interactive || flags.files.is_empty() && flags.items.is_empty();

@@ -1,10 +1,27 @@
 //! What a program can do with a reply.
 
+use std::path::{Component, Path, PathBuf};
+use std::rc::Rc;
+
 use crate::base::Layout;
 use crate::render::{self, Frame};
 use crate::reply::{Answer, Reply, View};
+use crate::syntax::Source;
 
 impl Reply {
+    /// A change to a file as a unified diff, for a host that shows it in place of making it.
+    pub fn diff(path: &Path, old: &[u8], new: &[u8]) -> Self {
+        // `git apply` takes no `./`.
+        let name: PathBuf = path.components().filter(|it| *it != Component::CurDir).collect();
+        let patch = render::unified(name.as_os_str().as_encoded_bytes(), old, new);
+        Self::new(&Rc::new(Source::new(&path.to_string_lossy(), "", 1)), Answer::Diff(patch))
+    }
+
+    /// For a diff, the exact bytes that `patch` needs. [`Self::output`] is the form for a screen.
+    pub fn patch(&self) -> Option<&[u8]> {
+        if let Answer::Diff(patch) = &self.answer { Some(patch) } else { None }
+    }
+
     /// Whether the item succeeded.
     pub fn is_ok(&self) -> bool {
         self.ok

@@ -2,7 +2,7 @@
 
 use super::document::{document, table};
 use super::page::{Page, heading};
-use super::{latex, marks, outline, report, steps, tree};
+use super::{diff, latex, marks, outline, report, steps, tree};
 use crate::annotate::{AnnotationRow, Minimality, Necessity, Revision};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
@@ -50,6 +50,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         }
         Answer::Repaired(it) => repair(page, it),
         Answer::Revised(it) => page.result(&tally(it)),
+        Answer::Diff(patch) => diff::diff(page, patch),
         Answer::Report(rows) => report::report(page, rows),
         Answer::Marked(it) => marks::marks(page, it),
         Answer::Compared(rows) => comparison(page, rows),

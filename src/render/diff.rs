@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffTag, capture_diff_slices, group_diff_ops};
 
+use super::page::Page;
+use crate::base::{Layout, Role, Text};
+
 const CONTEXT_LINES: usize = 3;
 
 pub fn unified(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
@@ -18,23 +21,25 @@ pub fn unified(name: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
         diff.extend(format!("@@ -{before} +{after} @@\n").bytes());
         for change in &hunk {
             let (removed, added) = (&old[change.old_range()], &new[change.new_range()]);
-            let parts = match change.tag() {
-                DiffTag::Equal => [(b' ', removed), (b' ', &[][..])],
-                _ => [(b'-', removed), (b'+', added)],
-            };
-            for (sign, line) in
-                parts.iter().flat_map(|(sign, lines)| lines.iter().map(move |it| (sign, it)))
-            {
-                diff.push(*sign);
-                diff.extend(*line);
-                diff.extend(
-                    if line.ends_with(b"\n") { "" } else { "\n\\ No newline at end of file\n" }
-                        .bytes(),
-                );
+            if change.tag() == DiffTag::Equal {
+                add_lines(&mut diff, b' ', removed);
+            } else {
+                add_lines(&mut diff, b'-', removed);
+                add_lines(&mut diff, b'+', added);
             }
         }
     }
     diff
+}
+
+fn add_lines(diff: &mut Vec<u8>, sign: u8, lines: &[&[u8]]) {
+    for line in lines {
+        diff.push(sign);
+        diff.extend(*line);
+        if !line.ends_with(b"\n") {
+            diff.extend(b"\n\\ No newline at end of file\n");
+        }
+    }
 }
 
 /// An empty range goes by the line before it.
@@ -54,20 +59,18 @@ fn quoted(name: &[u8]) -> Vec<u8> {
     [b'"'].into_iter().chain(escaped).chain([b'"']).collect()
 }
 
-/// A diff as a terminal should show it: in UTF-8, and with nothing that could move the cursor.
-pub fn for_screen(diff: &[u8], has_color: bool) -> String {
-    use owo_colors::{OwoColorize, Style};
-    let shown = |line: &str| {
-        let style = match line.get(..3).filter(|it| matches!(*it, "---" | "+++")).or(line.get(..1))
-        {
-            _ if !has_color => Style::new(),
-            Some("---" | "+++") => Style::new().bold(),
-            Some("-") => Style::new().red(),
-            Some("+") => Style::new().green(),
-            Some("@") => Style::new().cyan(),
-            _ => Style::new(),
+/// Its lines are the user's own, so `--ascii` leaves them as they are.
+pub fn diff(page: &mut Page, patch: &[u8]) {
+    let mut lines = Page::new(Layout { ascii: false, ..page.layout });
+    for (position, line) in String::from_utf8_lossy(patch).lines().enumerate() {
+        let role = match line.chars().next() {
+            _ if position < 2 => Role::Heading,
+            Some('-') => Role::Bad,
+            Some('+') => Role::Good,
+            Some('@') => Role::Faint,
+            _ => Role::Plain,
         };
-        format!("{}\n", line.replace(|it: char| it.is_control() && it != '\t', "").style(style))
-    };
-    String::from_utf8_lossy(diff).lines().map(shown).collect()
+        lines.unwrapped(&Text::styled(role, line));
+    }
+    page.verbatim(&lines.finish());
 }

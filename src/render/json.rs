@@ -324,6 +324,9 @@ impl Encoder {
                 "added": repair.added,
                 "stand_in": self.optional(&repair.stand_in),
             }),
+            Answer::Diff(patch) => {
+                json!({ "file": reply.source.name, "diff": String::from_utf8_lossy(patch) })
+            }
             Answer::Revised(it) => json!({
                 "file": it.file,
                 "changed": it.items,

@@ -2,6 +2,7 @@
 
 mod answer;
 mod diagnostic;
+mod diff;
 mod document;
 mod gist;
 mod highlight;
@@ -20,6 +21,7 @@ mod tree;
 mod typst;
 mod wrap;
 
+pub use diff::unified;
 pub use gist::{gist, in_words};
 pub use highlight::{highlight, roles};
 pub use json::reply as json;

@@ -1,8 +1,9 @@
 //! Finding and writing files. A write goes where the shell's `>` would, but whole or not at all.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::platform;
 
@@ -48,6 +49,22 @@ pub fn not_regular() -> io::Error {
     io::Error::other("it is not a regular file")
 }
 
+/// Waits for any other slti that is writing beside `path`. Where nothing can be locked, as on some
+/// network file systems, this gives `None` and the write goes ahead.
+pub fn lock(path: &Path) -> io::Result<Option<File>> {
+    const PATIENCE: Duration = Duration::from_secs(10);
+    let Ok(lock) = platform::open_lock(folder_of(&identity(path))) else { return Ok(None) };
+    let began = Instant::now();
+    while began.elapsed() < PATIENCE {
+        match lock.try_lock() {
+            Ok(()) => return Ok(Some(lock)),
+            Err(TryLockError::Error(_)) => return Ok(None),
+            Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(2)),
+        }
+    }
+    Err(io::Error::other("another program keeps its folder locked"))
+}
+
 /// With a `backup`, the old file is first copied there, unless something has that name already.
 pub fn replace(path: &Path, contents: &[u8], backup: Option<&Path>) -> io::Result<()> {
     let (given, path) = (expanded(path), identity(path));
@@ -73,18 +90,16 @@ pub fn replace(path: &Path, contents: &[u8], backup: Option<&Path>) -> io::Resul
             io::Error::new(error.kind(), format!("its backup cannot be made: {error}"))
         })?;
     }
-    match temporary_beside(&path).ok().filter(|new| platform::can_replace(new.as_file(), &old)) {
-        Some(new) => {
-            drop(file);
-            new.as_file().set_permissions(old.permissions())?;
-            let renamed = finish(new, contents).and_then(|it| Ok(it.persist(&path)?));
-            // The old file is untouched, so its backup would only puzzle.
-            renamed
-                .map(drop)
-                .inspect_err(|_| backup.iter().for_each(|it| _ = std::fs::remove_file(it)))
-        }
-        None => overwrite(&mut file, contents),
+    let new =
+        temporary_beside(&path).ok().filter(|new| platform::can_replace(new.as_file(), &file));
+    let Some(new) = new else { return overwrite(&mut file, contents) };
+    drop(file);
+    let renamed = finish(new, contents).and_then(|it| Ok(it.persist(&path)?));
+    // The old file is untouched, so its backup would only puzzle.
+    if let (Err(_), Some(backup)) = (&renamed, backup) {
+        let _ = std::fs::remove_file(backup);
     }
+    renamed.map(drop)
 }
 
 type Temporary = tempfile::NamedTempFile<File>;
@@ -100,19 +115,27 @@ fn temporary_beside(path: &Path) -> io::Result<Temporary> {
 
 fn finish(mut file: Temporary, contents: &[u8]) -> io::Result<Temporary> {
     file.as_file_mut().write_all(contents)?;
-    file.as_file().sync_all().map(|()| file)
+    sync(file.as_file()).map(|()| file)
+}
+
+/// Some file systems, such as network shares on macOS, cannot promise that bytes are on the disk.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        Err(error) if platform::is_unsupported(&error) => Ok(()),
+        synced => synced,
+    }
 }
 
 /// The copy is no easier to read than the original.
 fn copy(original: &mut File, path: &Path) -> io::Result<()> {
     let mut copy = temporary_beside(path)?;
-    copy.as_file().set_permissions(original.metadata()?.permissions())?;
+    platform::guard_copy(copy.as_file(), original)?;
     io::copy(original, copy.as_file_mut())?;
-    copy.as_file().sync_all()?;
+    sync(copy.as_file())?;
     copy.persist_noclobber(path).map(drop).map_err(|it| it.error)
 }
 
-/// Writes in place, for a file whose other names or owner a new one would not have. The file grows
+/// Writes in place, for a file whose other names, owner or attributes a new one would not have. The file grows
 /// first, so that a full disk stops this before any old byte is gone.
 pub fn overwrite(file: &mut File, contents: &[u8]) -> io::Result<()> {
     let mut old = Vec::new();
@@ -125,7 +148,7 @@ pub fn overwrite(file: &mut File, contents: &[u8]) -> io::Result<()> {
             file.write_all(part)?;
         }
         file.set_len(bytes.len() as u64)?;
-        file.sync_all()
+        sync(file)
     };
     put(contents, old.len()).inspect_err(|_| _ = put(&old, old.len()))
 }

@@ -1,6 +1,6 @@
 //! The prompt, and the code that touches terminals and writes files.
 
-mod diff;
+mod console;
 mod editor;
 mod editor_command;
 pub mod files;

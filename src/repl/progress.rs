@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::console;
 use super::platform::is_dumb;
 
 /// A run shorter than this shows nothing, and a longer one redraws no more often.
@@ -37,7 +38,7 @@ impl ProgressLine {
         let name: String = name.chars().filter(|it| !it.is_control()).take(24).collect();
         let share = |whole: usize| done * whole / total.max(1);
         let _ = write!(
-            io::stderr(),
+            console::errors(),
             "\r\x1b[K[{:<LENGTH$}] {:>3}% {name}",
             "#".repeat(share(LENGTH)),
             share(100)
@@ -49,7 +50,7 @@ impl ProgressLine {
     pub fn clear(&mut self) {
         self.began.take_if(|_| self.is_finished);
         if self.drawn.take().is_some() {
-            let _ = write!(io::stderr(), "\r\x1b[K");
+            let _ = write!(console::errors(), "\r\x1b[K");
         }
     }
 }

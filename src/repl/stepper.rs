@@ -10,6 +10,8 @@ use rustyline::{
 };
 use slti::{Frame, Layout};
 
+use super::console;
+
 /// Ends the line at the first key, and remembers which it was.
 #[derive(Clone, Default)]
 struct LastKey(Arc<Mutex<Option<KeyEvent>>>);
@@ -32,7 +34,7 @@ pub fn walk(frames: &[Frame], layout: Layout) -> Result<(), ReadlineError> {
     };
     let mut position = 0;
     while let Some(frame) = frames.get(position) {
-        write!(io::stdout(), "{}", frame.text)?;
+        write!(console::output(), "{}", frame.text)?;
         editor.readline(keys)?;
         let pressed = key.0.lock().ok().and_then(|mut key| key.take());
         let next = pressed
@@ -41,7 +43,7 @@ pub fn walk(frames: &[Frame], layout: Layout) -> Result<(), ReadlineError> {
         // The line of keys is always erased, and the step too unless it is the last one seen.
         let key_lines = keys.chars().count() / layout.width.unwrap_or(80).max(1) + 1;
         let lines = key_lines + next.map_or(0, |_| frame.text.lines().count());
-        write!(io::stdout(), "\x1b[{lines}A\r\x1b[J")?;
+        write!(console::output(), "\x1b[{lines}A\r\x1b[J")?;
         position = next.unwrap_or(frames.len());
     }
     Ok(io::stdout().flush()?)

@@ -1,5 +1,6 @@
 //! The host that the command line gives its session.
 
+use std::any::Any;
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use clap::ColorChoice;
 use slti::{Host, Layout, Reply, Session};
 
 use super::progress::ProgressLine;
-use super::{diff, editor, files, platform, stepper};
+use super::{console, editor, files, platform, stepper};
 
 pub struct Terminal {
     json: bool,
@@ -111,10 +112,10 @@ impl Terminal {
     /// Writes to the terminal itself, wherever the replies are going.
     pub fn show(&self, text: &str) {
         let mut terminal: Box<dyn Write> = match io::stdout().is_terminal() {
-            true => Box::new(io::stdout()),
+            true => Box::new(console::output()),
             false => match std::fs::OpenOptions::new().write(true).open(platform::TERMINAL) {
                 Ok(terminal) => Box::new(terminal),
-                Err(_) => Box::new(io::stderr()),
+                Err(_) => Box::new(console::errors()),
             },
         };
         let _ = terminal.write_all(text.as_bytes()).and_then(|()| terminal.flush());
@@ -126,7 +127,7 @@ impl Terminal {
             return;
         }
         self.follows_error = false;
-        let mut stdout = io::stdout().lock();
+        let mut stdout = console::output();
         if let Err(error) = stdout.write_all(text).and_then(|()| stdout.flush()) {
             self.closed = Some(error);
             self.interrupt.store(true, Ordering::Relaxed);
@@ -144,7 +145,9 @@ impl Host for Terminal {
     fn reply(&mut self, reply: Reply) {
         self.progress.clear();
         if self.json {
-            reply.json(self.output).into_iter().for_each(|line| self.print(line + "\n"));
+            if let Some(line) = reply.json(self.output) {
+                self.print(line + "\n");
+            }
             return;
         }
         if self.is_interactive {
@@ -159,7 +162,7 @@ impl Host for Terminal {
         let errors = reply.errors(self.errors);
         if !errors.is_empty() {
             let gap = if std::mem::replace(&mut self.follows_error, true) { "\n" } else { "" };
-            let _ = io::stderr().write_all([gap, &errors].concat().as_bytes());
+            let _ = console::errors().write_all([gap, &errors].concat().as_bytes());
         }
     }
 
@@ -180,6 +183,13 @@ impl Host for Terminal {
         files::is_stream(path)
     }
 
+    fn lock(&mut self, path: &Path) -> io::Result<Box<dyn Any>> {
+        if self.diffs.is_some() || files::is_stream(path) {
+            return Ok(Box::new(()));
+        }
+        Ok(Box::new(files::lock(path)?))
+    }
+
     fn write(&mut self, path: &Path, contents: &str) -> io::Result<()> {
         files::replace(path, contents.as_bytes(), None)
     }
@@ -197,17 +207,11 @@ impl Host for Terminal {
         };
         *diffs += 1;
         self.progress.clear();
-        let diff = diff::unified(path.as_os_str().as_encoded_bytes(), old, new);
-        if self.json {
-            let (file, diff) = (path.to_string_lossy(), String::from_utf8_lossy(&diff));
-            self.print(format!(
-                "{}\n",
-                serde_json::json!({ "ok": true, "file": file, "diff": diff })
-            ));
-        } else if io::stdout().is_terminal() {
-            self.print(diff::for_screen(&diff, self.output.color));
-        } else {
-            self.print(diff);
+        let diff = Reply::diff(path, old, new);
+        match diff.patch() {
+            _ if self.json => self.reply(diff),
+            Some(bytes) if !io::stdout().is_terminal() => self.print(bytes),
+            _ => self.print(diff.output(self.output)),
         }
         Ok(())
     }

@@ -95,6 +95,8 @@ pub enum Answer {
     },
     Repaired(Repair),
     Revised(Tally),
+    /// A unified diff of the source, in the bytes of its file.
+    Diff(Vec<u8>),
     Report(Vec<Studied>),
     Marked(Marks),
     Compared(Vec<Comparison>),

@@ -1,5 +1,6 @@
 //! The world outside a session.
 
+use std::any::Any;
 use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,12 @@ pub trait Host {
     /// Whether `path` is something like a pipe, which holds no text to read twice or to replace.
     fn is_stream(&mut self, _path: &Path) -> bool {
         false
+    }
+
+    /// Keeps other sessions from writing `path` until the result is dropped. It is held from the
+    /// look at the old text to the writing of the new.
+    fn lock(&mut self, _path: &Path) -> io::Result<Box<dyn Any>> {
+        Ok(Box::new(()))
     }
 
     /// Replaces a file whole or not at all, for `:save` and `:export`.

@@ -38,14 +38,12 @@ pub fn write(
     contents: &str,
     host: &mut dyn Host,
 ) -> Result<Written, Box<Reply>> {
-    let (path, old) = target.name.find(|path| match host.is_stream(path) {
-        true => Ok(Vec::new()),
-        false => paths::read(path, host),
-    });
+    let (path, _) = target.name.find(|path| old_bytes(path, host));
     let refuse =
         |reason: Text| Diagnostic::new(Code::File, target.span, cannot("write", &path, reason));
     let failed = |error: io::Error| Box::new(item.file_error(target.span, "write", &path, &error));
-    let old = match old {
+    let _lock = host.lock(&path).map_err(failed)?;
+    let old = match old_bytes(&path, host) {
         Ok(old) => old,
         Err(error) if error.kind() == ErrorKind::PermissionDenied => {
             let reason = text!["it cannot be read, so its text could not be kept"];
@@ -78,6 +76,10 @@ pub fn write(
     })
 }
 
+fn old_bytes(path: &Path, host: &mut dyn Host) -> io::Result<Vec<u8>> {
+    if host.is_stream(path) { Ok(Vec::new()) } else { paths::read(path, host) }
+}
+
 /// Puts the `new` bytes in place of the `old`, unless someone else has changed those meanwhile.
 pub fn rewrite(
     item: Item<'_>,
@@ -88,11 +90,12 @@ pub fn rewrite(
     if old == new {
         return Ok(());
     }
-    let written = match host.is_stream(path) || paths::read(path, host).is_ok_and(|now| now == old)
-    {
-        true => host.rewrite(path, old, new),
-        false => Err(io::Error::other("it has changed since it was read")),
-    };
+    let written = host.lock(path).and_then(|_lock| {
+        if host.is_stream(path) || paths::read(path, host).is_ok_and(|now| now == old) {
+            return host.rewrite(path, old, new);
+        }
+        Err(io::Error::other("it has changed since it was read"))
+    });
     written.map_err(|error| Box::new(item.file_error(item.span, "write", path, &error)))
 }
 

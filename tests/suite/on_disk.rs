@@ -144,3 +144,53 @@ fn a_revision_keeps_links_and_permissions_and_leaves_nothing_behind() {
     );
     assert!(shown.ends_with("\nid z\n"), "{shown}");
 }
+
+#[test]
+#[ignore = "needs git"]
+fn git_applies_a_diff_as_the_manual_says() {
+    let script = "git init -q . 2>/dev/null; mkdir sub; echo 'cons z nil' | tee sub/x.slti sub/y.slti > sub/z.slti
+                  slti --fix --diff sub/x.slti ./sub/y.slti | git apply -p0
+                  cd sub; slti --fix --diff z.slti | git apply -p0; cat *";
+    assert_eq!(shell(script), "cons z (nil [Nat])\n".repeat(3));
+}
+
+#[test]
+fn saves_at_the_same_time_all_keep_their_text() {
+    let script = "for n in $(seq 12); do slti -e \"def a = $n\" -e ':save s.slti' >/dev/null & done
+                  wait; cat s.slti* | grep '^def a' | sort -u | wc -l";
+    assert_eq!(shell(script).trim(), "12");
+}
+
+#[test]
+#[ignore = "needs acl and attr"]
+#[cfg(target_os = "linux")]
+fn a_write_keeps_access_lists_and_attributes() {
+    let script = "echo 'cons z nil' | tee f > plain; chmod 600 f; setfacl -m u:65534:rw f; setfattr -n user.tag -v mine f
+        setfacl -d -m u:65533:rw .; look() { getfacl -cn $1; getfattr -d $1 | grep =; }
+        look f > f.was; look plain > plain.was; grep -c '65534\\|mine' f.was
+        slti --fix f plain >/dev/null; slti -e ':save +force f' >/dev/null
+        look f | cmp - f.was; look f.~1~ | cmp - f.was; look plain | cmp - plain.was; cat plain";
+    assert_eq!(shell(script), "2\ncons z (nil [Nat])\n");
+}
+
+/// A library that is loaded first stands in for the file system.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_write_goes_on_where_syncing_is_unsupported_but_not_where_it_fails() {
+    let script = r#"for error in ENOTSUP EINVAL EIO; do
+            printf '#include <errno.h>\nint fsync(int f) { errno = %s; return -1; }' $error | cc -shared -fPIC -xc - -o lib.so
+            echo 'cons z nil' > f; LD_PRELOAD=./lib.so slti --fix f >/dev/null 2>&1; cat f
+        done"#;
+    assert_eq!(shell(script), "cons z (nil [Nat])\ncons z (nil [Nat])\ncons z nil\n");
+}
+
+#[test]
+fn an_editor_is_given_paths_in_its_workspace_even_behind_a_link() {
+    let script = r#"mkdir -p real/lib; ln -s real link; echo 'def a = 1' > real/lib/a.slti
+        send() { printf 'Content-Length: %d\r\n\r\n%s' ${#1} "$1"; }; main="{\"uri\":\"file://$PWD/link/m.slti\""
+        { send '{"id":1,"method":"initialize","params":{"capabilities":{},"rootUri":"file://'$PWD'/link"}}'
+          send '{"method":"textDocument/didOpen","params":{"textDocument":'$main',"languageId":"slti","version":0,"text":":load lib/a\na"}}}'
+          send '{"id":2,"method":"textDocument/definition","params":{"textDocument":'$main'},"position":{"line":1,"character":0}}}'
+        } | slti --lsp | grep -o '[a-z]*/lib/a.slti'"#;
+    assert_eq!(shell(script), "link/lib/a.slti\n");
+}

@@ -303,3 +303,9 @@ fn a_long_fix_shows_progress_and_ctrl_c_leaves_the_file_whole() {
     ));
     assert_eq!(std::fs::read_to_string(home.path().join("f")).unwrap(), file);
 }
+
+#[test]
+fn the_language_server_tells_a_person_that_it_is_for_editors() {
+    let home = TempDir::new().unwrap();
+    Prompt::start(home.path(), &[], "--lsp").sees("is for editors");
+}

@@ -25,9 +25,26 @@ pub fn is_same_file(left: &Path, right: &Path) -> bool {
     left == right
 }
 
-/// Stable Rust cannot count a file's hard links here, so every file is written in place.
-pub fn can_replace(_: &File, _: &Metadata) -> bool {
-    false
+/// Whether a rename would leave no other name with the old text.
+pub fn can_replace(_: &File, old: &File) -> bool {
+    winapi_util::file::information(old).is_ok_and(|it| it.number_of_links() == 1)
+}
+
+/// A new file takes its access list from its folder.
+pub fn guard_copy(_: &File, _: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Whether the file system lacks a call, as against failing in it.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    const ERROR_INVALID_FUNCTION: i32 = 1;
+    const ERROR_NOT_SUPPORTED: i32 = 50;
+    matches!(error.raw_os_error(), Some(ERROR_INVALID_FUNCTION | ERROR_NOT_SUPPORTED))
+}
+
+/// A folder cannot be locked here, so all of a user's writes take turns at one file.
+pub fn open_lock(_: &Path) -> io::Result<File> {
+    File::options().create(true).truncate(false).write(true).open(env::temp_dir().join("slti.lock"))
 }
 
 pub fn survive_full_files() -> io::Result<()> {

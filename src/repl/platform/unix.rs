@@ -1,17 +1,19 @@
 //! Files, signals and terminals on Unix.
 
-use std::fs::{File, Metadata};
+use std::fs::{File, Metadata, Permissions};
 use std::io::{self, Write};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use rustix::io::Errno;
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex};
 use signal_hook::consts::{SIGINT, SIGQUIT, SIGXFSZ};
 use signal_hook::flag;
+use xattr::FileExt;
 
 pub const TERMINAL: &str = "/dev/tty";
 
@@ -36,9 +38,54 @@ pub fn is_same_file(left: &Path, right: &Path) -> bool {
     inode(left).is_some_and(|it| inode(right) == Some(it))
 }
 
-/// Gives `new` the owner of `old`, and says whether a rename would then lose nothing.
-pub fn can_replace(new: &File, old: &Metadata) -> bool {
-    old.nlink() == 1 && std::os::unix::fs::fchown(new, Some(old.uid()), Some(old.gid())).is_ok()
+/// Makes `new` like `old` in all but its text, and says whether a rename would then lose nothing.
+pub fn can_replace(new: &File, old: &File) -> bool {
+    let is_like_old = |it: Metadata| {
+        it.nlink() == 1
+            && fchown(new, Some(it.uid()), Some(it.gid())).is_ok()
+            && copy_attributes(new, old).is_ok()
+            && new.set_permissions(it.permissions()).is_ok()
+    };
+    old.metadata().is_ok_and(is_like_old)
+}
+
+/// Makes `copy` no easier to read than `original`.
+pub fn guard_copy(copy: &File, original: &File) -> io::Result<()> {
+    let old = original.metadata()?;
+    let mut mode = old.mode();
+    if fchown(copy, None, Some(old.gid())).is_err() || copy_attributes(copy, original).is_err() {
+        // With another group or access list, the group may do only what anyone may.
+        mode &= !0o070 | (mode & 0o007) << 3;
+    }
+    copy.set_permissions(Permissions::from_mode(mode))
+}
+
+/// On Linux these include the access list. Any that `new` got from its folder are taken away.
+fn copy_attributes(new: &File, old: &File) -> io::Result<()> {
+    let names = |file: &File| match file.list_xattr() {
+        Err(error) if is_unsupported(&error) => Ok(Vec::new()),
+        listed => listed.map(Vec::from_iter),
+    };
+    for name in names(new)?.into_iter().chain(names(old)?) {
+        match old.get_xattr(&name)? {
+            value if value == new.get_xattr(&name)? => {}
+            Some(value) => new.set_xattr(&name, &value)?,
+            None => new.remove_xattr(&name)?,
+        }
+    }
+    Ok(())
+}
+
+/// Whether the file system lacks a call, as against failing in it.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    let lacks = [Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOSYS, Errno::INVAL, Errno::NOTTY];
+    Errno::from_io_error(error).is_some_and(|it| lacks.contains(&it))
+        || error.kind() == io::ErrorKind::Unsupported
+}
+
+/// What to lock for a write in `folder`. A lock on the folder itself leaves nothing behind.
+pub fn open_lock(folder: &Path) -> io::Result<File> {
+    File::open(folder.join("."))
 }
 
 /// Makes a file that grows past its limit an error like any other.
