@@ -17,7 +17,7 @@ impl Explainer<'_> {
 
     /// The fewest annotations that give the elaboration of `filled`.
     pub fn fewest(self, filled: &Query) -> Option<Erasure> {
-        self.erase(filled, Keep::WrittenOnTies)
+        self.erase(&Query { term: ascribed_once(&filled.term), ..*filled }, Keep::WrittenOnTies)
     }
 }
 
@@ -30,6 +30,18 @@ fn filled(recording: &Recording) -> Term {
     if let TermKind::Ascribe(package, written) = term.kind()
         && let TermKind::Pack(witness, contents, _) = package.kind()
         && matches!(recording.premises[0].term.kind(), TermKind::Pack(..))
+    {
+        return package.with(TermKind::Pack(*witness, contents.clone(), Some(*written)));
+    }
+    term
+}
+
+/// Gives each package only the outermost of the ascriptions right around it. If just the innermost
+/// were erased, the next would take its place, for a second erasure to find.
+fn ascribed_once(term: &Term) -> Term {
+    let term = term.map(|child, _, _| deeper(|| ascribed_once(child)), |ty| ty);
+    if let TermKind::Ascribe(package, written) = term.kind()
+        && let TermKind::Pack(witness, contents, Some(_)) = package.kind()
     {
         return package.with(TermKind::Pack(*witness, contents.clone(), Some(*written)));
     }

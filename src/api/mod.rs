@@ -125,7 +125,7 @@ impl Session {
         paths: &[PathBuf],
         host: &mut dyn Host,
     ) -> io::Result<bool> {
-        revise::revise(&self.inner, revision, paths, host)
+        revise::revise(&self.inner, revision, revise::Guesses::Noted, paths, host)
     }
 
     /// If a sheet of exercises is loaded, replies with the marks that [`Self::grade`] would give to the
@@ -165,8 +165,8 @@ impl Session {
 
 /// Whether the last item of `text` stops short, so that a prompt should ask for another line.
 pub fn is_unfinished(text: &str) -> bool {
-    contained(|| Items::new(text, grammar_of).last().map(|item| item.end))
-        == Ok(Some(ItemEnd::Unfinished))
+    contained(|| Items::new(text, grammar_of).any(|item| item.end == ItemEnd::Unfinished))
+        == Ok(true)
 }
 
 /// `line` in ANSI colours, with the brackets that match at the byte offset `cursor` underlined.

@@ -1,4 +1,5 @@
-//! The changes that an editor can offer. Each is the one that `:apply` or `--fix` would make.
+//! The changes that an editor can offer. Each is the one that `:apply` or `--fix` would make, but
+//! the fix of a whole file leaves guesses out, since editors run it on every save.
 
 use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
@@ -11,7 +12,7 @@ use crate::base::{Style, Text, code, plural, text};
 use crate::explain::{Explainer, on_one_line};
 use crate::print::Size;
 use crate::reply::Reply;
-use crate::revise::{self, Reviser};
+use crate::revise::{self, Guesses, Reviser};
 use crate::session::commands::{Command, grammar_of};
 use crate::session::{Host, Item, Origin, Policy, Posed, Session};
 use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
@@ -32,6 +33,8 @@ pub struct Action {
     /// The item or hole that it is for.
     pub span: Span,
     pub edits: Vec<Edit>,
+    /// Whether an editor may apply it without showing its title.
+    pub is_preferred: bool,
 }
 
 impl Analysis<'_> {
@@ -86,6 +89,7 @@ impl Analysis<'_> {
             let _ = revise::revise(
                 &start(&self.document.model, self.source(), Policy::DECLARING),
                 Revision::Fix,
+                Guesses::LeftOut,
                 &files,
                 &mut host,
             );
@@ -93,11 +97,15 @@ impl Analysis<'_> {
         })?;
         let title = text!["Add the missing annotations in the whole file"];
         let span = Span::new(0..self.text().len());
-        (!edits.is_empty()).then(|| Action {
+        if edits.is_empty() {
+            return None;
+        }
+        Some(Action {
             remedy: Remedy::FixFile,
             title,
             span,
             edits: edits.clone(),
+            is_preferred: false,
         })
     }
 }
@@ -127,7 +135,14 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
         ],
         Revision::Annotate => text!["Write in ", plural(changes.added, "inferred annotation")],
     };
-    Some(Action { remedy: Remedy::Revise(revision), title, span: posed.item, edits: changes.edits })
+    let is_preferred = revision == Revision::Fix && !revised.is_guess;
+    Some(Action {
+        remedy: Remedy::Revise(revision),
+        title,
+        span: posed.item,
+        edits: changes.edits,
+        is_preferred,
+    })
 }
 
 /// A side of an assertion is repaired as a query of its own, with the type that it was checked against.
@@ -177,7 +192,7 @@ fn fillings(
         let may_be_syntax = Lexer::new(&term).any(|it| it.may_be.is_some());
         let needs_parentheses = may_be_syntax || is_atom && term.contains(' ');
         draft.replace(span, &if needs_parentheses { format!("({term})") } else { term });
-        Action { remedy: Remedy::FillHole, title, span, edits: draft.finish() }
+        Action { remedy: Remedy::FillHole, title, span, edits: draft.finish(), is_preferred: false }
     });
     Some(actions.collect())
 }

@@ -25,6 +25,9 @@ fn kind(remedy: Remedy) -> CodeActionKind {
 
 impl DocumentResponder<'_> {
     pub fn code_actions(&self, params: CodeActionParams) -> Vec<CodeActionResponse> {
+        if !self.responder.client.reads_actions && !self.responder.client.applies_edits {
+            return Vec::new();
+        }
         let is_wanted = |remedy: Remedy| {
             let own = format!("{}.", kind(remedy).as_str());
             let includes = |it: &CodeActionKind| {
@@ -54,7 +57,7 @@ impl DocumentResponder<'_> {
             title,
             diagnostics: (kind == CodeActionKind::QuickFix).then(|| mended.cloned().collect()),
             kind: Some(kind),
-            is_preferred: (action.remedy == Remedy::Revise(Revision::Fix)).then_some(true),
+            is_preferred: action.is_preferred.then_some(true),
             edit: Some(self.responder.workspace.edit(self.responder.client, vec![(uri, edits)])),
             ..Default::default()
         })
@@ -64,7 +67,7 @@ impl DocumentResponder<'_> {
 impl Server {
     pub(super) fn execute_command(&mut self, params: &Value) -> Result<Value, Refusal> {
         let ExecuteCommandParams { command, arguments, .. } = read(params)?;
-        if command != COMMAND {
+        if command != COMMAND || !self.client.applies_edits {
             return Err(Refusal::InvalidParams(format!("slti has no command `{command}`")));
         }
         let (uri, version, edits): (Uri, i32, Vec<TextEdit>) = read(&json(&arguments))?;

@@ -44,11 +44,13 @@ impl Client {
             code_action_provider: Some(if self.reads_actions {
                 actions.into()
             } else {
-                true.into()
+                self.applies_edits.into()
             }),
-            execute_command_provider: (!self.reads_actions).then(|| ExecuteCommandOptions {
-                commands: vec![actions::COMMAND.to_owned()],
-                ..Default::default()
+            execute_command_provider: (!self.reads_actions && self.applies_edits).then(|| {
+                ExecuteCommandOptions {
+                    commands: vec![actions::COMMAND.to_owned()],
+                    ..Default::default()
+                }
             }),
             definition_provider: Some(true.into()),
             references_provider: Some(true.into()),

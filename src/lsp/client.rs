@@ -12,6 +12,8 @@ pub struct Client {
     pub reads_related_places: bool,
     /// If not, an action has to be a command.
     pub reads_actions: bool,
+    /// If not, no command can change a document.
+    pub applies_edits: bool,
     pub reads_nested_symbols: bool,
     /// If not, it knows only the kinds of completion that the first protocol had.
     pub reads_later_completion_kinds: bool,
@@ -41,6 +43,7 @@ impl Client {
                 .is_some_and(|it| it == "markdown"),
             reads_related_places: document["publishDiagnostics"]["relatedInformation"] == true,
             reads_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            applies_edits: workspace["applyEdit"] == true,
             reads_nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"]
                 == true,
             reads_later_completion_kinds: document["completion"]["completionItemKind"]["valueSet"]

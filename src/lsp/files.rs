@@ -60,14 +60,16 @@ impl Overlay<'_> {
     pub fn loaders(&mut self, source: &Source, folders: &[PathBuf]) -> Vec<Rc<Source>> {
         const MOST_VISITED: usize = 20_000;
         let own = source.identity.as_deref().and_then(Path::parent).filter(|it| it.has_root());
-        let is_inside = |folder: &Path| folders.iter().any(|it| folder.starts_with(it));
-        let roots = own.map(|it| (it.to_owned(), is_inside(it))).into_iter();
-        let mut pending: VecDeque<(PathBuf, bool)> =
-            roots.chain(folders.iter().map(|it| (it.clone(), true))).collect();
+        let mut pending: VecDeque<(PathBuf, bool)> = VecDeque::new();
+        if let Some(own) = own {
+            let is_inside = folders.iter().any(|it| own.starts_with(self.identify(it)));
+            pending.push_back((own.to_owned(), is_inside));
+        }
+        pending.extend(folders.iter().map(|it| (it.clone(), true)));
         let mut seen: FxHashSet<PathBuf> = self.texts.iter().map(|(it, _)| it.clone()).collect();
         let (mut visited, mut loaders) = (0, Vec::new());
-        while let Some((folder, goes_deeper)) =
-            pending.pop_front().filter(|_| visited < MOST_VISITED)
+        while visited < MOST_VISITED
+            && let Some((folder, goes_deeper)) = pending.pop_front()
         {
             for path in self.list(&folder) {
                 visited += 1;
@@ -83,7 +85,8 @@ impl Overlay<'_> {
                     && let identity = self.identify(&path)
                     && seen.insert(identity.clone())
                     && let Ok(bytes) = read_file(&path, self)
-                    && let Some(text) = Some(decode(&bytes)).filter(|it| it.contains(":l"))
+                    && let text = decode(&bytes)
+                    && text.contains(":l")
                 {
                     loaders.push(source_of(&path.display().to_string(), &identity, &text));
                 }

@@ -94,7 +94,9 @@ impl Server {
                 if call.id.is_none()
                     && call.method == LspNotificationMethod::CancelRequest.as_str() =>
             {
-                read(&call.params).into_iter().for_each(|it| self.cancel(it));
+                if let Ok(params) = read(&call.params) {
+                    self.cancel(params);
+                }
             }
             Ok(call) => {
                 self.suspects_files |= call.is_some();
@@ -130,23 +132,27 @@ impl Server {
         let is_due =
             |it: &mut Call| is_notified || self.workspace.has_results_for(it, &self.client);
         if let Some(call) = self.waiting.pop_front_if(is_due) {
-            self.answer(call, host).into_iter().for_each(|it| self.waiting.push_front(it));
-        } else if let Some(call) = self.inbox.pop_front_if(|_| is_notified) {
-            self.take_note(&call, host).err().into_iter().for_each(|it| self.log(&it));
+            if let Some(unanswered) = self.answer(call, host) {
+                self.waiting.push_front(unanswered);
+            }
+        } else if is_notified && let Some(call) = self.inbox.pop_front() {
+            if let Err(refusal) = self.take_note(&call, host) {
+                self.log(&refusal);
+            }
         } else if self.is_superseded() {
-            let id = self.inbox.pop_front().and_then(|it| it.id);
-            id.iter().for_each(|id| self.outbox.respond(id, Err(Refusal::Outdated)));
+            if let Some(id) = self.inbox.pop_front().and_then(|it| it.id) {
+                self.outbox.respond(&id, Err(Refusal::Outdated));
+            }
         } else if self.waiting.is_empty() && std::mem::take(&mut self.suspects_files) {
             self.follow_files(host);
         } else if let Some(position) = self.workspace.unchecked() {
             self.workspace.check(position, host);
             self.publish(position, host);
         } else if let Some(call) = self.inbox.pop_front() {
-            match self.workspace.has_results_for(&call, &self.client) {
-                true => {
-                    self.answer(call, host).into_iter().for_each(|it| self.inbox.push_front(it))
-                }
-                false => self.waiting.push_back(call),
+            if !self.workspace.has_results_for(&call, &self.client) {
+                self.waiting.push_back(call);
+            } else if let Some(unanswered) = self.answer(call, host) {
+                self.inbox.push_front(unanswered);
             }
         } else if let Some(position) = self.workspace.most_awaited() {
             self.evaluate(position, host);

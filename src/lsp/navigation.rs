@@ -63,7 +63,9 @@ impl<'a> DocumentResponder<'a> {
         workspace.buffers.iter().filter_map(|it| it.document.analysis()).for_each(&mut *visit);
         let mut files = self.responder.files.borrow_mut();
         for source in files.loaders(&declaration.place.source, &workspace.folders) {
-            self.checked(source, &mut files).analysis().into_iter().for_each(&mut *visit);
+            if let Some(analysis) = self.checked(source, &mut files).analysis() {
+                visit(analysis);
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! What every answer to a request has to hand.
 
 use std::cell::RefCell;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use lsp_types::{
@@ -20,6 +20,7 @@ use crate::editor::{Analysis, Place};
 use crate::render;
 use crate::reply::Block;
 use crate::session::{BUILT_IN, Host};
+use crate::syntax::Source;
 
 /// Puts what is known of the workspace in the client's terms.
 pub struct Responder<'a> {
@@ -64,6 +65,21 @@ impl<'a> Responder<'a> {
         }
     }
 
+    /// A file's identity has every link resolved, and an editor would take that for another file,
+    /// outside its workspace. So this goes through a folder that the client has named, if it can.
+    fn path_for_client(&self, source: &Source, identity: &Path) -> PathBuf {
+        let open = self.workspace.buffers.iter().filter_map(|it| uri::to_path(&it.uri.0));
+        let beside = open.filter_map(|it| Some(it.parent()?.to_owned()));
+        for folder in self.workspace.folders.iter().cloned().chain(beside) {
+            if let Ok(rest) = identity.strip_prefix(self.files.borrow_mut().identify(&folder)) {
+                return folder.join(rest);
+            }
+        }
+        let loaded_by = Path::new(&source.name);
+        let is_direct = loaded_by.has_root() && !loaded_by.iter().any(|it| it == "..");
+        if is_direct { loaded_by } else { identity }.to_owned()
+    }
+
     /// `None` in the prelude, if the host has no file to show for that.
     pub fn location(&self, Place { source, span }: &Place) -> Option<Location> {
         let locate = || {
@@ -71,7 +87,7 @@ impl<'a> Responder<'a> {
                 self.workspace.buffers.iter().find(|it| it.document.source.is_same_file(source));
             let uri = match (open, &source.identity) {
                 (Some(buffer), _) => buffer.uri.clone(),
-                (None, Some(path)) => uri::of_path(path),
+                (None, Some(identity)) => uri::of_path(&self.path_for_client(source, identity)),
                 (None, None) => {
                     let (name, text) = BUILT_IN.iter().find(|(name, _)| *name == source.name)?;
                     let name = format!("{}.slti", name.trim_matches(['<', '>']));

@@ -18,7 +18,7 @@ pub fn to_path(uri: &str) -> Option<PathBuf> {
         .unwrap_or(rest);
     let path = percent_decode_str(rest).decode_utf8_lossy();
     let has_drive = cfg!(windows) && path.as_bytes().get(2) == Some(&b':');
-    Some(path.strip_prefix('/').filter(|_| has_drive).unwrap_or(&path).into())
+    Some(if has_drive { path.trim_start_matches('/') } else { &path }.into())
 }
 
 pub fn of_path(path: &Path) -> Uri {

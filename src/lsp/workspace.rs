@@ -108,7 +108,9 @@ impl Workspace {
     }
 
     pub fn close(&mut self, uri: &Uri) {
-        self.position(&uri.0).into_iter().for_each(|position| drop(self.buffers.remove(position)));
+        if let Some(position) = self.position(&uri.0) {
+            self.buffers.remove(position);
+        }
     }
 
     pub fn change(
@@ -189,10 +191,10 @@ impl Workspace {
 
     /// A client that cannot be told to ask again for hints waits longer for the results in them.
     pub fn has_results_for(&self, call: &Call, client: &Client) -> bool {
-        let buffer = call
-            .uri()
-            .filter(|_| call.method == LspRequestMethod::TextDocumentInlayHint.as_str())
-            .and_then(|it| self.buffer(it));
+        if call.method != LspRequestMethod::TextDocumentInlayHint.as_str() {
+            return true;
+        }
+        let buffer = call.uri().and_then(|it| self.buffer(it));
         let last =
             call.params["range"]["end"]["line"].as_u64().and_then(|it| usize::try_from(it).ok());
         let line = last.unwrap_or(0).saturating_add(1);

@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::pass::{Pass, Purpose};
+use super::pass::{Guesses, Pass, Purpose};
 use super::uses::Numbers;
 use crate::annotate::Revision;
 use crate::base::{Limit, text};
@@ -32,6 +32,7 @@ struct Version {
 struct Batch<'a> {
     session: &'a Session,
     revision: Revision,
+    guesses: Guesses,
     host: &'a mut dyn Host,
     paths: Vec<PathBuf>,
     /// Each file, until its turn comes.
@@ -49,6 +50,7 @@ struct Batch<'a> {
 pub fn revise(
     session: &Session,
     revision: Revision,
+    guesses: Guesses,
     paths: &[PathBuf],
     host: &mut dyn Host,
 ) -> io::Result<bool> {
@@ -65,6 +67,7 @@ pub fn revise(
     let mut batch = Batch {
         session,
         revision,
+        guesses,
         host,
         paths: found,
         waiting,
@@ -159,7 +162,7 @@ impl Batch<'_> {
     /// A file may stand alone, or be meant to run after those before it. Where that matters, it is
     /// taken in the way that suits it better, and if neither does there is no telling.
     fn first_pass(&mut self, position: usize, file: &Version) -> Option<(Session, Pass)> {
-        let purpose = Purpose::Revise(self.revision, &Numbers::new());
+        let purpose = Purpose::Revise(self.revision, self.guesses, &Numbers::new());
         let mut alone = self.pass(self.session, position, file, purpose);
         // Any of the others that it loads go first.
         while let Some(library) = self
@@ -220,7 +223,7 @@ impl Batch<'_> {
                         session,
                         position,
                         &file,
-                        Purpose::Revise(Revision::Fix, numbers),
+                        Purpose::Revise(Revision::Fix, self.guesses, numbers),
                     );
                     pass = if retyped.improves_on(&pass) { retyped } else { pass };
                 }
@@ -237,7 +240,7 @@ impl Batch<'_> {
                 session,
                 position,
                 &file,
-                Purpose::Revise(Revision::Fix, &Numbers::new()),
+                Purpose::Revise(Revision::Fix, self.guesses, &Numbers::new()),
             );
         }
     }

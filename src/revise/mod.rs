@@ -13,5 +13,6 @@ mod uses;
 
 pub use apply::apply;
 pub use batch::revise;
+pub use pass::Guesses;
 pub use query::Reviser;
 pub use report::{PRELUDE, report};

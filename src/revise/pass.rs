@@ -23,9 +23,18 @@ const POLICY: Policy = Policy { answers: Answers::Verdicts, quits: true, ..Polic
 pub enum Purpose<'a> {
     Check,
     /// The definitions with these numbers get ML's types, even if they pass as they are.
-    Revise(Revision, &'a Numbers),
+    Revise(Revision, Guesses, &'a Numbers),
     /// Studies each definition as written, among the earlier ones as they would be fixed.
     Study,
+}
+
+/// What becomes of a repair that guesses at a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Guesses {
+    /// It is made, and a note says so.
+    Noted,
+    /// For a caller that shows no notes.
+    LeftOut,
 }
 
 #[derive(Default)]
@@ -185,7 +194,7 @@ impl Runner<'_> {
     ) -> Result<Revised, Unrevised> {
         let (revision, as_ml) = match self.purpose {
             Purpose::Check => return Ok(Revised::default()),
-            Purpose::Revise(revision, numbers) => {
+            Purpose::Revise(revision, _, numbers) => {
                 (revision, numbers.contains(&(self.pass.items - 1)))
             }
             Purpose::Study => (Revision::Fix, false),
@@ -236,7 +245,9 @@ impl Runner<'_> {
     /// Keeps what came of revising an item, and gives its new text if it has one.
     fn note(&mut self, item: Item<'_>, revised: Result<Revised, Unrevised>) -> Option<String> {
         let pass = &mut self.pass;
-        let Revised { changes, cautions } = match revised {
+        let leaves_out_guesses = matches!(self.purpose, Purpose::Revise(_, Guesses::LeftOut, _));
+        let Revised { changes, cautions, .. } = match revised {
+            Ok(revised) if revised.is_guess && leaves_out_guesses => return None,
             Ok(revised) if !revised.changes.edits.is_empty() => revised,
             Err(why) if !self.has_quit => {
                 pass.unrevised.insert(pass.items - 1, (item.span, why));

@@ -16,6 +16,8 @@ pub struct Revised {
     pub changes: Changes,
     /// What a repair chose that the user should look at.
     pub cautions: Vec<Text>,
+    /// Whether a choice may hide a mistake, so that nobody should get it unasked.
+    pub is_guess: bool,
 }
 
 /// A note that says why a query which might have been revised was not.
@@ -68,9 +70,11 @@ impl Reviser<'_> {
         };
         let (changes, (_, elaboration)) = self.written(&new).ok_or_else(Unrevised::unwritable)?;
         let is_same = same_elaboration(explainer.types, &elaboration, &outcome.elaboration);
-        is_same
-            .then_some(Revised { changes, cautions: Vec::new() })
-            .ok_or_else(Unrevised::unwritable)
+        if is_same {
+            Ok(Revised { changes, ..Revised::default() })
+        } else {
+            Err(Unrevised::unwritable())
+        }
     }
 
     pub fn repaired(self, query: &Query, aim: Aim) -> Result<Revised, Unrevised> {
@@ -82,7 +86,8 @@ impl Reviser<'_> {
             });
             let guess = repair.guess.map(|it| text![caution(it)]);
             let cautions = guess.into_iter().chain(stand_in).collect();
-            Some(Revised { changes: self.written(&repair.query.term)?.0, cautions })
+            let changes = self.written(&repair.query.term)?.0;
+            Some(Revised { changes, cautions, is_guess: repair.guess.is_some() })
         };
         self.explainer
             .repair(query, aim, Effort::Thorough, &confirm)

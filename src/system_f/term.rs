@@ -340,10 +340,17 @@ impl Term {
 
     /// How many `λ` annotations, type arguments and types of packages it has.
     pub fn annotation_count(&self) -> usize {
-        let is_annotated =
-            matches!(self.kind(), TermKind::Lambda(_, Some(_), _)) || self.package_type().is_some();
-        let own = usize::from(is_annotated) + self.type_arguments().count();
-        own + self.children().map(|child| deeper(|| child.annotation_count())).sum::<usize>()
+        let (mut term, mut ascriptions) = (self, 0);
+        while let TermKind::Ascribe(inner, _) = term.kind() {
+            (term, ascriptions) = (inner, ascriptions + 1);
+        }
+        let own = if let TermKind::Pack(.., own) = term.kind() {
+            ascriptions + usize::from(own.is_some())
+        } else {
+            usize::from(matches!(term.kind(), TermKind::Lambda(_, Some(_), _)))
+        };
+        let inner: usize = term.children().map(|child| deeper(|| child.annotation_count())).sum();
+        own + term.type_arguments().count() + inner
     }
 
     pub fn children(&self) -> impl Iterator<Item = &Self> {

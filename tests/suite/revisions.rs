@@ -188,7 +188,9 @@ fn errors_stay_and_commands_do_nothing() {
 
 #[test]
 fn errors_after_quit_fail_neither_a_run_nor_a_revision() {
-    for (file, ok) in [(":quit\nsuc true\ncons z nil", true), ("suc true\n:quit\ncons z nil", false)] {
+    for (file, ok) in
+        [(":quit\nsuc true\ncons z nil", true), ("suc true\n:quit\ncons z nil", false)]
+    {
         let mut lab = Lab::new();
         let (is_ok, fixed, _) = lab.revised(Fix, file);
         assert!(fixed.ends_with(b"cons z (nil [Nat])") && !lab.session.has_quit());
@@ -316,4 +318,33 @@ fn an_expected_failure_in_a_loaded_file_is_no_error() {
     lab.file("lib", ":fail :type λx. x\n:fail :assert 1 = 2\n:tutorial 1\n:solve z");
     let (ok, _, said) = lab.revised(Revision::Fix, ":load lib\ndef f x = x");
     assert!(ok, "{said}");
+}
+
+#[test]
+fn one_erasure_takes_all_the_ascriptions_that_a_package_can_do_without() {
+    for (file, erased) in [
+        ("def b : ∃X. X = (({*ℕ, 1} : ∃X. X) : ∃X. X)", "def b : ∃X. X = {*ℕ, 1}"),
+        ("def b : ∃X. X = ({*ℕ, 1} as ∃X. X) as ∃X. X", "def b : ∃X. X = ({*ℕ, 1})"),
+        ("def b = ((({*ℕ, 1} : ∃X. X) : ∃Y. Y) : ∃Z. Z)", "def b = ({*ℕ, 1} : ∃Z. Z)"),
+    ] {
+        let mut lab = Lab::new();
+        assert_eq!(lab.revised(Annotate, file).1, file.as_bytes());
+        assert_eq!(String::from_utf8(lab.revised(Erase, file).1).unwrap(), erased);
+        assert!(lab.revised(Erase, erased).2.contains("nothing to erase"), "{erased}");
+    }
+}
+
+#[test]
+fn a_diff_is_exact_for_patch_and_harmless_on_a_screen() {
+    let old = "-- \u{1b}[2J \u{9b} \u{202e}\nnil\n";
+    let reply = slti::Reply::diff("./f".as_ref(), old.as_bytes(), b"");
+    let patch = format!("--- f\n+++ f\n@@ -1,2 +0,0 @@\n-{}", old.replace("\nn", "\n-n"));
+    assert_eq!(reply.patch(), Some(patch.as_bytes()));
+    let layout = slti::Layout::default();
+    for shown in [reply.output(layout), reply.json(layout).unwrap()] {
+        assert!(
+            shown.contains("-nil") && !shown.contains(['\u{1b}', '\u{9b}', '\u{202e}']),
+            "{shown:?}"
+        );
+    }
 }

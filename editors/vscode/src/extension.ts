@@ -4,13 +4,16 @@ import { commands, window, workspace } from "vscode";
 import type { ConfigurationChangeEvent, ExtensionContext } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
+import { workingFolder } from "./launch";
+
 let client: LanguageClient | undefined;
 
-async function start(): Promise<void> {
+async function start(context: ExtensionContext): Promise<void> {
   const command: string = workspace.getConfiguration("slti").get("path", "slti");
+  const cwd: string | undefined = workingFolder(command, workspace.isTrusted, context.extensionPath);
   client = new LanguageClient(
     "slti",
-    { command, args: ["--lsp"] },
+    { command, args: ["--lsp"], options: { cwd } },
     { documentSelector: ["file", "untitled"].map((scheme: string) => ({ language: "slti", scheme })) },
   );
   try {
@@ -26,19 +29,19 @@ export async function deactivate(): Promise<void> {
   }
 }
 
-async function restart(): Promise<void> {
+async function restart(context: ExtensionContext): Promise<void> {
   await deactivate();
-  await start();
+  await start(context);
 }
 
 export async function activate(context: ExtensionContext): Promise<void> {
   context.subscriptions.push(
-    commands.registerCommand("slti.restart", restart),
+    commands.registerCommand("slti.restart", (): Promise<void> => restart(context)),
     workspace.onDidChangeConfiguration(async (change: ConfigurationChangeEvent): Promise<void> => {
       if (change.affectsConfiguration("slti.path")) {
-        await restart();
+        await restart(context);
       }
     }),
   );
-  await start();
+  await start(context);
 }

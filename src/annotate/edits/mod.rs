@@ -247,6 +247,14 @@ impl Editor<'_> {
                 if own.is_none() {
                     self.remove_ascription(old.span(), self.draft.with_parentheses(package.span()));
                 }
+                let mut package = package;
+                while let TermKind::Ascribe(inner, _) = package.kind() {
+                    self.remove_ascription(
+                        package.span(),
+                        self.draft.with_parentheses(inner.span()),
+                    );
+                    package = inner;
+                }
                 return self.term(package.children().next()?, contents, scope, Standing::Free);
             }
             (TermKind::Pack(_, old_contents, _), TermKind::Pack(_, contents, Some(own))) => {

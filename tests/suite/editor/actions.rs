@@ -2,7 +2,7 @@ use serde_json::json;
 use slti::Revision;
 
 use super::{Editor, MAIN, applied};
-use crate::lab::{Lab, list, string};
+use crate::lab::{Lab, column, list, string};
 
 /// The text after each action of the given kind at the `‸`.
 fn outcomes(marked: &str, kind: &str) -> Vec<String> {
@@ -86,7 +86,7 @@ fn fixing_the_whole_file_does_what_the_flag_does() {
 
 #[test]
 fn a_client_without_actions_gets_commands_that_are_refused_once_stale() {
-    let mut editor = Editor::with(json!({}));
+    let mut editor = Editor::with(json!({ "workspace": { "applyEdit": true } }));
     let command = editor.open("cons z nil").at("codeAction", "‸nil")[0].clone();
     assert!(string(&command["title"]).starts_with("Add 1") && command["command"].is_string());
     assert!(editor.request("workspace/executeCommand", command.clone())["error"].is_null());
@@ -100,4 +100,24 @@ fn a_client_without_actions_gets_commands_that_are_refused_once_stale() {
         editor.replace("z", "true").request("workspace/executeCommand", command)["error"]["code"],
         -32801
     );
+}
+
+#[test]
+fn a_client_that_can_take_no_edit_is_offered_none() {
+    let mut editor = Editor::with(json!({}));
+    assert_eq!(editor.open("cons z nil").at("codeAction", "‸nil"), json!([]));
+    let command = json!({ "command": "slti.edit", "arguments": [MAIN, 0, []] });
+    assert!(editor.request("workspace/executeCommand", command)["error"].is_object());
+    assert!(editor.heard.iter().all(|it| it["method"] != "workspace/applyEdit"));
+}
+
+#[test]
+fn a_guess_is_never_made_unasked() {
+    for guess in ["def f = λx. (suc x, not x)", "def g = λr. r.nmae"] {
+        let fixed = outcomes(&format!("‸{guess}\ndef l = cons z nil"), "source.fixAll");
+        assert_eq!(fixed, [format!("{guess}\ndef l = cons z (nil [ℕ])")]);
+        let actions = Editor::on(guess).at("codeAction", "‸def");
+        assert_eq!(column(&actions, "kind"), ["quickfix"]);
+        assert!(actions[0]["isPreferred"].is_null());
+    }
 }
