@@ -57,11 +57,13 @@ impl Course {
             words,
             rows,
             lists: Vec::new(),
+            links: Vec::new(),
             hidden_until: 0,
         };
-        for (event, range) in
-            Parser::new_ext(&source.text, Options::ENABLE_TABLES).into_offset_iter()
-        {
+        let start = front_matter_end(&source.text);
+        let parser = Parser::new_ext(&source.text[start..], Options::ENABLE_TABLES);
+        for (event, range) in parser.into_offset_iter() {
+            let range = start + range.start..start + range.end;
             if range.start >= reader.hidden_until {
                 reader.event(event, range)?;
             }
@@ -80,6 +82,28 @@ impl Course {
     }
 }
 
+/// The parser would take any two rules for front matter, so it is asked only about the file's start.
+fn front_matter_end(text: &str) -> usize {
+    let start = text.len() - text.trim_start_matches('\u{feff}').len();
+    let parser = Parser::new_ext(&text[start..], Options::ENABLE_YAML_STYLE_METADATA_BLOCKS);
+    match parser.into_offset_iter().next() {
+        Some((Event::Start(Tag::MetadataBlock(_)), range))
+            if !text[start..][range.clone()].contains("```") =>
+        {
+            start + range.end
+        }
+        _ => 0,
+    }
+}
+
+/// Markdown reads the `<A>` of `List<A>` as HTML. Real markup has attributes, or is closed `after`.
+fn is_markup(tag: &str, after: &str) -> bool {
+    let name = tag.trim_matches(['<', '>']);
+    let mut paragraph = after.lines().take_while(|it| !it.trim().is_empty()).take(20);
+    let closing = format!("</{name}>");
+    name == "br" || name.contains(['/', '=', '!']) || paragraph.any(|it| it.contains(&closing))
+}
+
 struct LessonReader<'a> {
     text: &'a str,
     earlier: Vec<Lesson>,
@@ -89,6 +113,8 @@ struct LessonReader<'a> {
     rows: Vec<(Text, Text)>,
     /// For each open list, the number of its next item if it is numbered.
     lists: Vec<Option<u64>>,
+    /// For each open link, where its words start and its address.
+    links: Vec<(usize, String)>,
     /// The end of the latest `<details>`.
     hidden_until: usize,
 }
@@ -102,6 +128,13 @@ impl LessonReader<'_> {
             Event::Html(tag) | Event::InlineHtml(tag) if tag.contains("<details") => {
                 self.solution(range)?
             }
+            Event::InlineHtml(tag) if !is_markup(&tag, &self.text[range.start..]) => {
+                self.words.push_str(&tag)
+            }
+            Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. }) => {
+                self.links.push((self.words.len(), dest_url.into_string()))
+            }
+            Event::End(TagEnd::Link | TagEnd::Image) => self.end_link(),
             Event::End(TagEnd::Heading(HeadingLevel::H2)) => {
                 let (title, number) = (std::mem::take(&mut self.words), self.earlier.len() + 1);
                 let is_numbered = title.starts_with(|it: char| it.is_ascii_digit());
@@ -140,7 +173,9 @@ impl LessonReader<'_> {
             Event::Start(Tag::TableHead | Tag::TableRow) => self.rows.push(Default::default()),
             Event::End(TagEnd::Paragraph | TagEnd::Item) => self.end_paragraph(),
             Event::End(end @ (TagEnd::List(_) | TagEnd::Table)) => {
-                self.lists.pop_if(|_| end != TagEnd::Table);
+                if end != TagEnd::Table {
+                    self.lists.pop();
+                }
                 if self.lists.is_empty() {
                     self.end_rows();
                 }
@@ -156,6 +191,17 @@ impl LessonReader<'_> {
         Ok(())
     }
 
+    /// A terminal cannot follow a link, so its address is shown, unless that is within the lessons.
+    fn end_link(&mut self) {
+        let Some((start, address)) = self.links.pop() else { return };
+        if self.words.get(start..) != Some(&address)
+            && !address.is_empty()
+            && !address.starts_with('#')
+        {
+            self.words.extend([" (", &address, ")"]);
+        }
+    }
+
     fn end_paragraph(&mut self) {
         let words = std::mem::take(&mut self.words);
         match self.rows.last_mut() {
@@ -166,8 +212,9 @@ impl LessonReader<'_> {
     }
 
     fn end_rows(&mut self) {
-        let rows = Some(std::mem::take(&mut self.rows)).filter(|it| !it.is_empty());
-        self.lesson.blocks.extend(rows.map(Block::Table));
+        if !self.rows.is_empty() {
+            self.lesson.blocks.push(Block::Table(std::mem::take(&mut self.rows)));
+        }
     }
 
     /// Each line in `range` without the blanks around it.
@@ -220,8 +267,12 @@ impl LessonReader<'_> {
             }
             _ => Vec::from_iter(contents.of(text).lines().map(|line| text![line])),
         };
-        self.lesson.declarations.extend((info == "slti").then_some(contents));
-        self.lesson.blocks.extend((!block.is_empty()).then_some(Block::Code(block)));
+        if info == "slti" {
+            self.lesson.declarations.push(contents);
+        }
+        if !block.is_empty() {
+            self.lesson.blocks.push(Block::Code(block));
+        }
         Ok(())
     }
 

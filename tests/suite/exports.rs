@@ -92,9 +92,20 @@ fn queries() -> Vec<String> {
     let names = format!("Λα Ж₁. λ(a_b' é 名前 x₁₂'':α) ({}:Ж₁). pair a_b' 名前", "W".repeat(150));
     let ours = "λp:∃X. {X, ℕ}. let {X, r} = p in match r.2 with z → {1, 2, 3, 4, 5, 6} | suc n → {n, n, n, n, n, n}";
     let arms = "λs:ℕ + ℕ. match (s, s, {1, 2, 3, 4}) with _ → if true then {*ℕ, 1} as ∃X. X else {*𝔹, true}";
-    [PAIR, ours, arms, &deep, &names, "id suc z : ℕ", "pair oops _hole", "bot z", UNRESOLVED]
-        .map(String::from)
-        .into()
+    [
+        PAIR,
+        ours,
+        arms,
+        &deep,
+        &names,
+        LETTERS,
+        "id suc z : ℕ",
+        "pair oops _hole",
+        "bot z",
+        UNRESOLVED,
+    ]
+    .map(String::from)
+    .into()
 }
 
 #[test]
@@ -201,4 +212,14 @@ unfold: 17 of 17 shown
 theme: changed
 ";
     assert_eq!(driven(&format!(":trace {PAIR}")), expected);
+}
+
+const LETTERS: &str = "λfaçade:ℕ. λgröße:ℕ. λϕ:ℕ. λøåæłąőżğ:ℕ. λάΑᵢ:ℕ. Λ𝔸 𝒞. ϕ";
+
+#[test]
+fn latex_has_the_letters_of_european_languages_and_of_mathematics() {
+    let document = exported(LETTERS, "a.tex");
+    assert!(document.is_ascii() && !document.contains("{U}"), "{document}");
+    assert!(["\\c{c}", "\\ss", "\\phi"].iter().all(|it| document.contains(it)));
+    assert!(exported("λ中:ℕ. 中", "a.tex").contains("{U}"));
 }

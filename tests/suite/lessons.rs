@@ -74,3 +74,23 @@ fn a_transcript_is_shown_and_not_run() {
     assert!(lab.text(":tutorial a.md").contains(":save out"));
     assert!(lab.host.files.len() == 1 && !lab.session.has_quit());
 }
+
+#[test]
+fn a_lesson_shows_what_was_written() {
+    let words =
+        "Java has List<A> and Pair<i>, <b>unlike</b><!-- unseen --> us. See [Pierce](tapl.html).";
+    let lesson =
+        sample().replacen("A numeral applies", &format!("{words}\n\nA numeral applies"), 1);
+    let mut lab = Lab::new();
+    lab.layout.width = Some(200);
+    let shown =
+        lab.file("mine.md", format!("---\ntitle: Week 3\n---\n{lesson}")).text(":tutorial mine.md");
+    assert!(
+        shown.contains("Java has List<A> and Pair<i>, unlike us. See Pierce (tapl.html)."),
+        "{shown}"
+    );
+    assert_eq!(
+        shown,
+        lab.file("mine.md", lesson).text(":tutorial mine.md").split("note:").next().unwrap()
+    );
+}

@@ -2,8 +2,7 @@
 
 use std::fmt::Write;
 
-use unicode_normalization::char::decompose_canonical;
-
+use super::glyphs::glyph;
 use crate::base::{Role, Text};
 
 /// `late` is the command to put around what is marked, and around a failure's cross.
@@ -24,7 +23,7 @@ pub fn typesettable(text: &Text) -> Text {
     let mut out = Text::default();
     for (style, run) in text.runs() {
         for character in run.chars() {
-            match glyph(character) {
+            match glyph(character, "mathrm") {
                 Some(_) => out.push(style, character.encode_utf8(&mut [0; 4])),
                 None => out.push(style, &format!("<U+{:04X}>", u32::from(character))),
             }
@@ -59,7 +58,7 @@ pub fn math(text: &Text, late: &str) -> String {
                 match TURNSTILES.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
                     Some((symbol, command)) => (format!("{{{command}}}"), symbol.len()),
                     None if word.is_empty() => {
-                        (glyph(character).unwrap_or_default(), character.len_utf8())
+                        (glyph(character, font).unwrap_or_default(), character.len_utf8())
                     }
                     None => (format!("\\{font}{{{word}}}"), word.len()),
                 };
@@ -82,48 +81,3 @@ const TURNSTILES: [(&str, &str); 9] = [
     ("⊩:=", "\\Vdash^{:=}"),
     ("σid", "\\sigma_{id}"),
 ];
-
-/// Each entry is a character followed by the name of its command.
-const COMMANDS: &str = "\
-    →to ×times ∀forall ∃exists ∉notin ⇝rightsquigarrow ⇒Rightarrow ⊢vdash ⊩Vdash ⇑Uparrow ⇓Downarrow \
-    ·cdot ∅varnothing ∈in ¬neg …ldots ✗boxtimes <langle >rangle \\backslash αalpha βbeta \
-    γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
-    ςvarsigma σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda \
-    ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega ℕmathbb{N} 𝔹mathbb{B} ℤmathbb{Z} ℚmathbb{Q} \
-    ℝmathbb{R} ℂmathbb{C} ℓell";
-
-fn glyph(character: char) -> Option<String> {
-    Some(match character {
-        ' ' => "\\ ".to_owned(),
-        '_' | '#' | '{' | '}' => format!("\\{character}"),
-        '\'' => "{}'{}".to_owned(),
-        '`' => String::new(),
-        '₀'..='₉' => format!("{{}}_{{{}}}", u32::from(character) - u32::from('₀')),
-        '-' => "\\mbox{-}".to_owned(),
-        ':' | '=' | '+' | ',' | ';' | '*' => format!("{{{character}}}"),
-        _ if character.is_ascii_alphanumeric() || "()[]./?|!".contains(character) => {
-            character.to_string()
-        }
-        _ => match COMMANDS.split_whitespace().find_map(|entry| entry.strip_prefix(character)) {
-            Some(command) => format!("{{\\{command}}}"),
-            None => accented(character)?,
-        },
-    })
-}
-
-fn accented(character: char) -> Option<String> {
-    let mut parts = Vec::new();
-    decompose_canonical(character, |part| parts.push(part));
-    let [letter @ ('a'..='z' | 'A'..='Z'), accent] = parts[..] else { return None };
-    let accent = match accent {
-        '\u{300}' => "grave",
-        '\u{301}' => "acute",
-        '\u{302}' => "hat",
-        '\u{303}' => "tilde",
-        '\u{304}' => "bar",
-        '\u{308}' => "ddot",
-        '\u{30c}' => "check",
-        _ => return None,
-    };
-    Some(format!("{{\\{accent}{{{letter}}}}}"))
-}

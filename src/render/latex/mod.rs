@@ -1,5 +1,6 @@
 //! Derivations for LaTeX, with the `bussproofs` package.
 
+mod glyphs;
 mod math;
 mod slides;
 mod timeline;
