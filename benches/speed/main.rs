@@ -36,16 +36,17 @@ impl std::fmt::Display for Cost {
     }
 }
 
-fn run(folder: &Path, words: &[&str]) -> Result<Duration> {
+fn run(folder: &Path, words: &[&str], expected_status: i32) -> Result<Duration> {
     let start = Instant::now();
     let status = Command::new(words[0])
         .args(&words[1..])
         .current_dir(folder)
         .stdin(Stdio::null())
         .stdout(Stdio::null())
+        .stderr(if expected_status == 0 { Stdio::inherit() } else { Stdio::null() })
         .status();
     ensure!(
-        status.with_context(|| format!("cannot run {}", words[0]))?.success(),
+        status.with_context(|| format!("cannot run {}", words[0]))?.code() == Some(expected_status),
         "{words:?} failed"
     );
     Ok(start.elapsed())
@@ -56,11 +57,17 @@ struct Job {
     words: Vec<String>,
     /// A file's name and text, written before every run, since the run may change it.
     input: Option<(String, String)>,
+    /// 1 for a file that is meant to have errors.
+    status: i32,
 }
 
 impl Job {
     fn new(command: &[&str]) -> Self {
-        Self { words: command.iter().map(|&word| word.to_owned()).collect(), input: None }
+        Self {
+            words: command.iter().map(|&word| word.to_owned()).collect(),
+            input: None,
+            status: 0,
+        }
     }
 
     fn on(command: &[&str], workload: Workload, size: usize, language: Language) -> Self {
@@ -82,6 +89,7 @@ impl Job {
                 .copied()
                 .chain(self.words.iter().map(String::as_str))
                 .collect::<Vec<&str>>(),
+            self.status,
         )
     }
 
@@ -102,7 +110,9 @@ impl Job {
 }
 
 fn peak_kilobytes(folder: &Path) -> Result<f64> {
-    Ok(std::fs::read_to_string(folder.join("memory"))?.trim().parse()?)
+    // After a failure, `time` first writes a line about that.
+    let report = std::fs::read_to_string(folder.join("memory"))?;
+    Ok(report.lines().last().unwrap_or_default().parse()?)
 }
 
 /// Peak memory and median time. The jobs take turns, so a change in the machine's speed hits both.
@@ -218,6 +228,10 @@ fn main() -> Result<()> {
     ] {
         let costs = measure(folder, [ours(workload, size), ours(workload, size / 10)])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
+    }
+    for workload in [Workload::Holes, Workload::Aliases, Workload::Exercises] {
+        let jobs = [20_000, 2_000].map(|size| Job { status: 1, ..ours(workload, size) });
+        row(&name(workload, 20_000), "a tenth the size", measure(folder, jobs)?, 15.0, Some(15.0));
     }
     let costs = measure(folder, [10_000_000, 1_000_000].map(|size| ours(Workload::Swaps, size)))?;
     row("swaps 10000000", "a tenth the size", costs, 15.0, Some(1.1));

@@ -37,6 +37,12 @@ pub enum Workload {
     Swaps,
     /// A list built, reversed and measured.
     Reverse,
+    /// Definitions, and then as many holes.
+    Holes,
+    /// Aliases for records, and then a function on each that lacks its annotation.
+    Aliases,
+    /// A sheet with nothing filled in.
+    Exercises,
 }
 
 impl Workload {
@@ -61,6 +67,17 @@ impl Workload {
                 each(" | ", &|n| format!("c{n} ℕ")),
                 each(" | ", &|n| format!("c{n} n → add n {n}"))
             ),
+            (Self::Holes, _) => {
+                each("", &|n| format!("def d{n} = {n}\n"))
+                    + &each("", &|n| format!("def h{n} : ℕ = _\n"))
+            }
+            (Self::Aliases, _) => {
+                each("", &|n| format!("type R{n} = {{f{n} : ℕ}}\n"))
+                    + &each("", &|n| format!("def g{n} r = r.f{n}\n"))
+            }
+            (Self::Exercises, _) => {
+                each("", &|n| format!(":exercise 1 e{n} : ℕ\n:assert e{n} = {n}\n"))
+            }
             (Self::Records, _) => {
                 format!("{}z{}{}\n", "{a = ".repeat(size), "}".repeat(size), ".a".repeat(size))
             }

@@ -13,7 +13,7 @@ struct Link<T: 'static> {
 }
 
 impl<T> Stack<T> {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.0.as_ref().map_or(0, |link| link.len)
     }
 

@@ -24,12 +24,16 @@ fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<
     };
     let agrees = match (ours.kind(), theirs.kind()) {
         (TermKind::Record(labels, fields), TermKind::Record(others, values)) => {
-            (fields.len() == values.len()).then_some(())?;
+            if fields.len() != values.len() {
+                return None;
+            }
             let facing = labels.names().iter().zip(fields);
             return facing.map(|(label, it)| Some([it, others.pick(label, values)?])).collect();
         }
         (TermKind::Match(subject, arms), TermKind::Match(other, others)) => {
-            (arms.len() == others.len()).then_some(())?;
+            if arms.len() != others.len() {
+                return None;
+            }
             let facing = |arm: &'a Arm| {
                 let other = others.iter().find(|it| it.pattern.name() == arm.pattern.name())?;
                 Some([&arm.body, &other.body])

@@ -170,7 +170,9 @@ impl Compiler<'_> {
             } else {
                 let routine = self.program.abstraction(case);
                 otherwise.push(Job::Routine(routine));
-                otherwise.extend(case.binding().is_none().then_some(Job::Call(0)));
+                if case.binding().is_none() {
+                    otherwise.push(Job::Call(0));
+                }
                 Case::Routine(routine, fields.len())
             };
             cases.listed.push((!fields.contains(&true)).then_some(ready));

@@ -115,7 +115,9 @@ impl ReadBack<'_, '_> {
     }
 
     fn apply_to(&mut self, arguments: &[Value], depth: Depth) -> Evaluated<()> {
-        self.plan.extend((!arguments.is_empty()).then_some(Assembly::Apply(arguments.len())));
+        if !arguments.is_empty() {
+            self.plan.push(Assembly::Apply(arguments.len()));
+        }
         arguments.iter().try_for_each(|&argument| self.schedule(argument, depth))
     }
 

@@ -60,7 +60,9 @@ struct Reducer<'a> {
 impl Reducer<'_> {
     fn within(self, term: &Term, depth: Depth) -> Option<Reduction> {
         let (head, mut arguments) = term.unapply();
-        self.types.meter.spend_many(1 + arguments.len()).then_some(())?;
+        if !self.types.meter.spend_many(1 + arguments.len()) {
+            return None;
+        }
         if let Some((contraction, used, contracted)) = self.contract(head, &arguments, depth) {
             let redex = prefix(term, used, arguments.len());
             return Some(Reduction {

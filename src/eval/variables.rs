@@ -48,12 +48,15 @@ impl Variables {
             self.locations[sort as usize][level] = Location(depth - 1, atom);
         }
         self.reach_out_to(reach);
-        let link = self.enclosures.last().filter(|_| reach < depth).map(|it| Atom::Slot(it.slot));
+        let link =
+            if reach < depth { self.enclosures.last().map(|it| Atom::Slot(it.slot)) } else { None };
         captured.into_iter().map(|(.., atom)| atom).chain(link).collect()
     }
 
     fn reach_out_to(&mut self, depth: usize) {
-        self.enclosures.last_mut().into_iter().for_each(|it| it.reach = it.reach.min(depth));
+        if let Some(enclosure) = self.enclosures.last_mut() {
+            enclosure.reach = enclosure.reach.min(depth);
+        }
     }
 
     pub fn bind(&mut self, sort: Sort, atom: Atom) {

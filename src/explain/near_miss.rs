@@ -53,7 +53,11 @@ impl Explainer<'_> {
     /// A declared `to…` or `from…` between a Church encoding and what it encodes.
     pub fn converter(self, from: Ty, to: Ty) -> Option<Name> {
         let types = self.types;
-        (types.as_forall(from).is_some() != types.as_forall(to).is_some()).then_some(())?;
+        if types.as_forall(from).is_some() == types.as_forall(to).is_some()
+            || !self.context.may_be_searched()
+        {
+            return None;
+        }
         let converts =
             |(domain, result): (Ty, Ty)| types.equal(domain, from) && types.equal(result, to);
         let is_named = |name: &str| name.starts_with("to") || name.starts_with("from");

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::deeper;
 use crate::system_f::{
-    Builtins, Context, Facing, Level, Position, Scope, Symbol, Ty, TyKind, Types, type_key,
+    Builtins, Context, Facing, Level, Position, Scope, Symbol, Ty, TyKind, TypeEntry, Types,
 };
 
 /// The decisions of one run of a search: the planned ones, and after those the defaults.
@@ -238,11 +238,10 @@ pub fn variables_in(types: &Types, scope: &Scope) -> Vec<Ty> {
 
 /// A type for where any would do: `ℕ`, or else a declared opaque type, or else `∀X. X`.
 pub fn stand_in_type(types: &Types, context: &Context) -> Ty {
-    let plain =
-        context.visible_types().filter(|entry| entry.parameters.is_empty() && entry.body.is_none());
-    let names = plain.map(|entry| &entry.symbol);
-    match names.min_by_key(|it| (type_key(it.name()) != Builtins::NATURALS, it.name())) {
-        Some(symbol) => types.intern(TyKind::Constructor(symbol.clone(), Rc::default())),
+    let is_plain = |entry: &&TypeEntry| entry.parameters.is_empty() && entry.body.is_none();
+    let first = || context.visible_types().filter(is_plain).min_by_key(|it| it.symbol.name());
+    match context.visible_type(Builtins::NATURALS).filter(is_plain).or_else(first) {
+        Some(entry) => types.intern(TyKind::Constructor(entry.symbol.clone(), Rc::default())),
         None => types.forall("X".into(), types.bound(0)),
     }
 }

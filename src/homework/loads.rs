@@ -107,13 +107,16 @@ pub fn assignments<'a>(
         let answers_earlier = sheets
             .iter()
             .any(|(_, it)| it.asks_for_any(&load.defines) || it.asks_for_any(&load.asks));
+        let asks_again =
+            |name: &&str| inner.iter().any(|it| it.all().iter().any(|it| it.asks.contains(name)));
+        let has_own_exercises = !load.asks.iter().all(asks_again);
         // A file that only loads exercises is a student's, unless it must be the lecturer's.
         let mut gathers_exercises = || {
             !inner.is_empty()
                 && !load.asks_for_any(&load.defines)
                 && (position + 1 < loads.len() || !inner.iter().all(|it| runs_alone(it)))
         };
-        if !answers_earlier && (!load.asks.is_empty() || gathers_exercises()) {
+        if !answers_earlier && (has_own_exercises || load.asks.is_empty() && gathers_exercises()) {
             sheets.push((position, load));
         } else {
             sheets.extend(inner.into_iter().map(|it| (position, it)));

@@ -48,8 +48,10 @@ impl Checker<'_> {
         let all_solved = self.require_all_solved(at, spine);
         let solved =
             |meta: Meta| spine.decorated.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
-        let result =
-            spine.last_match().filter(|_| all_solved).map_or(Ty::INVALID, |last| last.rest);
+        let result = match spine.last_match() {
+            Some(last) if all_solved => last.rest,
+            _ => Ty::INVALID,
+        };
         let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
         (
             self.types.map_metas(result, |meta| Some(solved(meta))),

@@ -36,8 +36,9 @@ impl Coverage {
             let name = arm.pattern.name();
             let Some(position) = data.constructors.position(&arm.pattern) else {
                 may_take_rest = true;
-                let is_foreign = !matches!(arm.pattern, Pattern::Rest);
-                coverage.faults.extend(is_foreign.then_some((arm.span, ArmFault::Foreign(name))));
+                if !matches!(arm.pattern, Pattern::Rest) {
+                    coverage.faults.push((arm.span, ArmFault::Foreign(name)));
+                }
                 continue;
             };
             let (fields, first) =

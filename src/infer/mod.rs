@@ -91,7 +91,7 @@ impl<'a> Checker<'a> {
         let has_finished = self.types.meter.stopped().is_none();
         let accepted = self.faults == 0 && has_finished;
         let recording =
-            self.recordings.filter(|_| has_finished).and_then(|mut recordings| recordings.pop());
+            if has_finished { self.recordings.and_then(|mut it| it.pop()) } else { None };
         Outcome { ty, elaboration, errors: self.errors, accepted, recording }
     }
 }

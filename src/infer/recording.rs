@@ -37,7 +37,7 @@ impl Recording {
 
     /// The type that it is checked against. Lenient checking, after an error, reads as synthesis.
     pub fn contextual_type(&self) -> Option<Ty> {
-        self.mode.expected().filter(|_| self.mode != Mode::LENIENT)
+        if self.mode == Mode::LENIENT { None } else { self.mode.expected() }
     }
 
     /// Whether this rule failed itself, rather than through a premise.

@@ -36,7 +36,9 @@ pub fn obey(order: &str) -> Result<(), String> {
             News::Began { item, is_declaration } => begin(item, is_declaration),
             _ => {
                 let can_wait = matches!(news, News::Reply { is_declaration: true, .. });
-                serde_json::to_string(&news).iter().for_each(|it| tell(it, can_wait));
+                if let Ok(json) = serde_json::to_string(&news) {
+                    tell(&json, can_wait);
+                }
             }
         });
     });

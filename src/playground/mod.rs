@@ -49,7 +49,9 @@ impl Engine {
             }
             Order::Export { cue, format } => {
                 let text = self.service.as_ref().and_then(|it| cue.exported(it, format));
-                text.iter().for_each(|text| tell(News::Text { text }));
+                if let Some(text) = &text {
+                    tell(News::Text { text });
+                }
             }
             Order::Lessons => {
                 let lessons = Course::built_in().into_iter().flat_map(|it| it.lessons).skip(1);
@@ -60,7 +62,9 @@ impl Engine {
 
     fn serve(&mut self, messages: &[String], browser: &mut Browser<'_>) -> Vec<String> {
         let service = self.service.get_or_insert_with(|| Server::new(wiring::session(true)));
-        messages.iter().for_each(|it| service.receive(it));
+        for it in messages.iter() {
+            service.receive(it);
+        }
         let mut sent = Vec::new();
         // The results have a worker of their own, so no long evaluation is ever begun here.
         while !service.has_caught_up()

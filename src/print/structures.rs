@@ -97,10 +97,14 @@ impl Writer<'_> {
             fields.push(self.out.binder(Sort::Term, &field.name));
         }
         self.out.plain(" → ");
-        fields.iter().for_each(|&id| self.out.open(id));
+        for &id in fields.iter() {
+            self.out.open(id);
+        }
         self.terms.extend(&fields);
         self.operand(&arm.body, parenthesized);
         self.terms.truncate(self.terms.len() - fields.len());
-        fields.iter().for_each(|&id| self.out.close(id));
+        for &id in fields.iter() {
+            self.out.close(id);
+        }
     }
 }

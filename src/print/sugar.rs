@@ -17,9 +17,8 @@ fn parts(head: &Term, arguments: impl Iterator<Item = Argument>) -> Option<Vec<T
 /// The sugar that the whole of an application prints as.
 pub fn sugared(term: &Term) -> Option<Sugar> {
     let (head, arguments) = (term.sugared_head()?, term.arguments());
-    head.sugar().filter(|_| {
-        parts(head, arguments.iter().cloned()).is_some_and(|it| it.len() == arguments.len())
-    })
+    let is_whole = parts(head, arguments.iter().cloned())?.len() == arguments.len();
+    if is_whole { head.sugar() } else { None }
 }
 
 /// Whether a variable of this name could be taken for a part of a conditional.
@@ -55,7 +54,9 @@ fn has_worded_sugar(term: &Term) -> bool {
 }
 
 fn without_worded_sugar(term: &Term) -> Term {
-    if let Some(global) = term.as_global().filter(|_| term.sugar() == Some(Sugar::Conditional)) {
+    if let Some(global) = term.as_global()
+        && term.sugar() == Some(Sugar::Conditional)
+    {
         return Term::new(TermKind::Global(global.clone()), term.span());
     }
     let term = term.map(|it, _, _| deeper(|| without_worded_sugar(it)), |ty| ty);
@@ -144,7 +145,8 @@ impl Writer<'_> {
     /// `[X] (x : S) : T = t`, where `signature` is the type that `term` is declared with.
     pub fn definition(&mut self, term: &Term, signature: Option<Ty>) {
         let types = self.printer.types;
-        let parameter = binding(term).filter(|_| term.is_parameter() && !self.out.is_full());
+        let parameter =
+            if term.is_parameter() && !self.out.is_full() { binding(term) } else { None };
         let Some((sort, binder, body)) = parameter else {
             let (result, body) = match term.children().next() {
                 Some(inner) if term.sugar() == Some(Sugar::Result) && signature.is_none() => {

@@ -29,7 +29,9 @@ impl<'a, T: Copy> Bindings<'a, T> {
     }
 
     pub fn pop(&mut self) {
-        if let Some((name, _)) = self.stack.pop().filter(|_| self.len() >= UNINDEXED) {
+        if let Some((name, _)) = self.stack.pop()
+            && self.len() >= UNINDEXED
+        {
             self.positions.entry(name).or_default().pop();
         }
     }

@@ -101,9 +101,13 @@ impl Resolver<'_> {
                 Pattern::Named(name.into())
             }
         };
-        arm.fields.iter().for_each(|&field| self.bind(field));
+        for &field in arm.fields.iter() {
+            self.bind(field);
+        }
         let body = self.term(&arm.body);
-        arm.fields.iter().for_each(|_| self.locals.pop());
+        for _ in arm.fields.iter() {
+            self.locals.pop();
+        }
         let span = arm.constructor.to(*arm.fields.last().unwrap_or(&arm.constructor));
         Arm { pattern, span, fields: arm.fields.iter().map(|&it| self.binder(it)).collect(), body }
     }

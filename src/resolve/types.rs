@@ -61,7 +61,9 @@ impl<'a> Resolver<'a> {
         }
         let result = inside(self);
         self.quantifier_depth -= names.len();
-        names.iter().for_each(|_| self.local_types.pop());
+        for _ in names.iter() {
+            self.local_types.pop();
+        }
         result
     }
 
@@ -92,7 +94,9 @@ impl<'a> Resolver<'a> {
         };
         let known =
             metas.iter().take_while(|_| self.types.meter.spend()).position(|it| *it == name);
-        metas.extend(known.is_none().then_some(name));
+        if known.is_none() {
+            metas.push(name);
+        }
         self.types.intern(TyKind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
     }
 
@@ -129,7 +133,9 @@ impl<'a> Resolver<'a> {
                 (entry.parameters.len(), Some(entry))
             }
         };
-        if let Some(TypeEntry { symbol, body, .. }) = entry.filter(|_| arity == arguments.len()) {
+        if let Some(TypeEntry { symbol, body, .. }) = entry
+            && arity == arguments.len()
+        {
             let (symbol, written) = (symbol.clone(), Rc::from(arguments));
             return self.types.intern(match body {
                 Some(body) => {
@@ -149,10 +155,19 @@ impl<'a> Resolver<'a> {
             Some(_) => "an argument of several words goes in parentheses: `List (List ℕ)`",
             None => "there are no higher kinds: a type variable never stands for a constructor",
         };
-        let in_full = entry.filter(|_| arguments.len() < arity).map(|entry| {
+        let mut in_full = Text::default();
+        if let Some(entry) = entry
+            && arguments.len() < arity
+        {
             let parameters = Text::join(entry.parameters.iter().take(8).map(|it| &**it), " ");
-            text!["write `(", self.name(reference.span), " ", parameters, ")`, with its arguments"]
-        });
+            in_full = text![
+                "write `(",
+                self.name(reference.span),
+                " ",
+                parameters,
+                ")`, with its arguments"
+            ];
+        }
         self.report(Diagnostic::new(Code::TypeArity, span, message).help(in_full).help(help));
         self.undeclared(name, arguments)
     }

@@ -20,7 +20,9 @@ impl Posed {
         outcome: &Outcome,
         diagnostics: &mut Vec<Diagnostic>,
     ) {
-        self.add_fits(explainer, outcome, diagnostics);
+        if explainer.context.may_be_searched() {
+            self.add_fits(explainer, outcome, diagnostics);
+        }
         if self.query.term.span().range().len() <= LONGEST_SEARCHED
             && self.add_repair(explainer, outcome, diagnostics).is_none()
         {

@@ -37,8 +37,12 @@ impl Failure {
     /// prompt the user has seen the error, and the old meaning stays.
     pub fn enter(&self, context: &mut Context, origin: Origin) {
         let hides = origin == Origin::File;
-        self.ty.iter().for_each(|name| context.fail_type(name, hides));
-        self.terms.iter().for_each(|(name, ty)| context.fail_term(name, *ty, hides));
+        if let Some(name) = &self.ty {
+            context.fail_type(name, hides);
+        }
+        for (name, ty) in self.terms.iter() {
+            context.fail_term(name, *ty, hides);
+        }
     }
 
     /// Says which of its names still have the meaning they had before.

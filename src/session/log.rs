@@ -36,8 +36,6 @@ pub struct Log {
     /// The exercises of the sheets that are being loaded.
     exercises: Vec<Rc<Entry>>,
     settings: Settings,
-    /// How many items have failed since a file last began.
-    pub recent_failures: usize,
     /// How many entries the prelude has, and the context that they give.
     prelude: Rc<(usize, Context)>,
     /// The number of the first entry after the prelude that no reset has forgotten.
@@ -65,7 +63,6 @@ impl Log {
             saved_files: Vec::new(),
             exercises: Vec::new(),
             settings: Settings::default(),
-            recent_failures: 0,
             since: prelude.0,
             prelude,
             declarers: RefCell::default(),
@@ -90,8 +87,16 @@ impl Log {
         for context in std::iter::once(&mut self.context).chain(&mut self.saved_files) {
             match &entry.event {
                 Event::Declared(it) | Event::Exercise(_, Some(it)) => context.declare(&it.declared),
-                Event::Failed(failure) => failure.enter(context, entry.origin),
-                Event::Withdrawn(symbols) => symbols.iter().for_each(|it| context.withdraw(it)),
+                Event::Failed(failure) => {
+                    failure.enter(context, entry.origin);
+                    context.recent_failures += usize::from(!self.open_files.is_empty());
+                }
+                Event::Loaded(_) => context.recent_failures = 0,
+                Event::Withdrawn(symbols) => {
+                    for symbol in symbols {
+                        context.withdraw(symbol);
+                    }
+                }
                 Event::Left => {
                     let own = self.exercises.iter().rev().take_while(|it| it.is_in(&entry.source));
                     for placeholder in own.filter_map(|it| it.declaration()) {
@@ -104,7 +109,6 @@ impl Log {
         }
         match entry.event {
             Event::Set(setting) => self.settings.apply(setting),
-            Event::Failed(_) => self.recent_failures += 1,
             Event::Exercise(..) => self.exercises.push(entry.clone()),
             Event::Loaded(_) => self.enter(&entry.source),
             Event::Left => self.leave(&entry.source),
@@ -122,7 +126,6 @@ impl Log {
             self.finished_files.clear();
         }
         self.open_files.push(file.clone());
-        self.recent_failures = 0;
         if is_saved(file) {
             let mut context = self.names().clone();
             context.uncover(&self.prelude.1);
@@ -132,6 +135,9 @@ impl Log {
 
     fn leave(&mut self, file: &Rc<Source>) {
         self.finished_files.extend(self.open_files.pop());
+        if self.open_files.is_empty() {
+            self.context.recent_failures = 0;
+        }
         while self.exercises.pop_if(|it| it.is_in(file)).is_some() {}
         if is_saved(file) {
             self.saved_files.pop();

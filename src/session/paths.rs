@@ -65,10 +65,12 @@ impl Item<'_> {
                 .iter()
                 .find_map(|&quote| written.strip_prefix(quote)?.strip_suffix(quote));
             let path = Path::new(unquoted.unwrap_or(written));
-            let folder = Path::new(&self.source.name)
-                .parent()
-                .filter(|_| self.origin == Origin::File && !path.starts_with("~"));
-            folder.map_or_else(|| path.to_owned(), |folder| folder.join(path))
+            match Path::new(&self.source.name).parent() {
+                Some(folder) if self.origin == Origin::File && !path.starts_with("~") => {
+                    folder.join(path)
+                }
+                _ => path.to_owned(),
+            }
         };
         // Source is read with its accents composed, but most file systems tell the two forms apart.
         let composed = self.text(span);

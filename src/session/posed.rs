@@ -40,8 +40,12 @@ impl Posed {
 
     /// Makes a whole definition of what follows its name, if the query is one with parameters.
     pub fn in_full(&self, posed: Text) -> Text {
-        let name = self.name.filter(|_| self.query.term.is_parameter());
-        text![name.map(|it| text!["def ", it.of(&self.source.text), " "]), posed]
+        match self.name {
+            Some(name) if self.query.term.is_parameter() => {
+                text!["def ", name.of(&self.source.text), " ", posed]
+            }
+            _ => posed,
+        }
     }
 
     pub fn quotation(&self) -> Quotation {
@@ -93,7 +97,7 @@ impl Posed {
     /// it needs an answer.
     pub fn answered(&self, item: Item<'_>, reply: Reply) -> Reply {
         let is_silent = !reply.ok && reply.diagnostics.is_empty() && item.origin != Origin::File;
-        let Some(&used) = self.resolution.failed_uses.first().filter(|_| is_silent) else {
+        let (true, Some(&used)) = (is_silent, self.resolution.failed_uses.first()) else {
             return reply;
         };
         let name = used.of(&self.source.text);
@@ -136,7 +140,7 @@ impl Posed {
         let printed = |repair: &Repaired| {
             let query = distrusting(explainer.context, &repair.query, &self.resolution);
             let term = self.in_full(print.as_posed(&query, Highlight::Additions));
-            let against = query.against.filter(|_| !query.term.is_parameter());
+            let against = if query.term.is_parameter() { None } else { query.against };
             let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
             let ty = print.ty(read_back(explainer, item.as_str())?.0);
             Some(Repair {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Item, Origin, Passage, Posed, Session};
+use super::{Item, Passage, Posed, Session};
 use crate::resolve::{Referent, Resolver};
 use crate::syntax::{Token, TokenKind, Vocabulary};
 use crate::system_f::Sort;
@@ -25,12 +25,11 @@ impl Session {
         let resolver = Resolver::new(self.log.types(), self.log.names(), &item.source.text)
             .noting(self.notebook.as_ref().map(|it| &it.mentions));
         // A suggestion reads every name in scope, which for a file full of errors would be quadratic.
-        let is_swamped =
-            item.origin == Origin::File && self.log.recent_failures >= MOST_WITH_SUGGESTIONS;
+        let is_swamped = self.log.names().recent_failures >= MOST_WITH_SUGGESTIONS;
         if is_swamped { resolver.without_suggestions() } else { resolver }
     }
 
-    /// `site` is that of the latest passage, or takes the place of one with the same term.
+    /// `posed` is that of the latest passage, or takes the place of one with the same term.
     pub fn note_query(&self, posed: &Rc<Posed>) {
         let Some(notebook) = &self.notebook else { return };
         let is_own = |it: &&mut Passage| {

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::name::type_key;
+use super::record_aliases::RecordAliases;
 use super::{Builtins, Global, Level, Name, Symbol, Ty};
 use crate::base::Stack;
 use crate::syntax::Vocabulary;
@@ -52,6 +53,9 @@ pub struct Context {
     terms: FxHashMap<Name, History<Global>>,
     types: FxHashMap<Name, History<TypeEntry>>,
     pub builtins: Builtins,
+    pub record_aliases: RecordAliases,
+    /// How many items have failed since a file last began, or 0 outside any.
+    pub recent_failures: usize,
     /// The scope outside every term, which is empty.
     pub top_level: Scope,
 }
@@ -61,6 +65,9 @@ impl Context {
         if let Some(entry) = &declared.ty {
             let bindings = self.types.entry(type_key(entry.symbol.name()).into()).or_default();
             bindings.push(Binding::Declared(entry.clone()));
+            if let Some(body) = entry.body {
+                self.record_aliases.note(entry.symbol.name(), body);
+            }
         }
         for global in &declared.terms {
             let name = global.symbol.name().clone();
@@ -134,6 +141,15 @@ impl Context {
 
     pub fn shows(&self, declared: &Declared) -> bool {
         declared.symbols().any(|symbol| self.is_visible(symbol))
+    }
+
+    /// Whether advice may read every declaration. For each error of a long file, that would take
+    /// quadratic time.
+    pub fn may_be_searched(&self) -> bool {
+        const ALWAYS: usize = 100;
+        const MOST_READ: usize = 2_000_000;
+        self.recent_failures < ALWAYS
+            || self.recent_failures.saturating_mul(self.terms.len()) < MOST_READ
     }
 
     /// The terms that can be named plainly, in no particular order. `_` never can.

@@ -183,7 +183,10 @@ impl Kernel<'_> {
             }
             self.locals.truncate(outer);
         }
-        result.filter(|_| has_rest || covered.len() == all.len()).ok_or(Fault::WrongArms)
+        if !has_rest && covered.len() != all.len() {
+            return Err(Fault::WrongArms);
+        }
+        result.ok_or(Fault::WrongArms)
     }
 
     /// `WF(Γ, T)`.

@@ -129,7 +129,7 @@ pub mod trap {
     pub(super) fn spring(meter: &Meter) {
         // Nothing can stop a store of types that is still being made, and has no session's flag yet.
         let is_in_use = std::sync::Arc::strong_count(&meter.interrupt) > 1;
-        let Some((steps, limit)) = TRAP.get().filter(|_| is_in_use) else { return };
+        let (true, Some((steps, limit))) = (is_in_use, TRAP.get()) else { return };
         TRAP.set(steps.checked_sub(1).map(|fewer| (fewer, limit)));
         if steps == 0 {
             meter.interrupt.fetch_or(limit == Limit::Interrupted, Ordering::Relaxed);

@@ -8,6 +8,7 @@ pub mod kernel;
 mod labels;
 mod meter;
 mod name;
+mod record_aliases;
 mod representation;
 mod substitution;
 mod sugar;

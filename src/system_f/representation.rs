@@ -16,7 +16,9 @@ impl DataType {
     /// The types of the fields of one of its constructors.
     pub fn fields(&self, types: &Types, constructor: &Global) -> Vec<Ty> {
         let mut ty = Telescope::new(types, constructor.ty);
-        self.arguments.iter().for_each(|&argument| _ = ty.forall(|_| argument));
+        for &argument in self.arguments.iter() {
+            ty.forall(|_| argument);
+        }
         std::iter::from_fn(|| ty.arrow()).collect()
     }
 
@@ -33,7 +35,9 @@ impl Types {
     pub fn note_constructors(&self, declared: &Declared) {
         let is_constructor = |global: &&Global| global.meaning.constructor().is_some();
         let globals: Vec<Global> = declared.terms.iter().filter(is_constructor).cloned().collect();
-        if let Some(entry) = declared.ty.as_ref().filter(|_| !globals.is_empty()) {
+        if let Some(entry) = &declared.ty
+            && !globals.is_empty()
+        {
             let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
             let constructors = Representation::Data(Rc::new(Constructors { names, globals }));
             self.note(&entry.symbol, constructors);

@@ -138,7 +138,7 @@ impl Types {
         self.metered(fuel, || self.scratch(work))
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.nodes.borrow().len()
     }
 

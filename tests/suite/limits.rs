@@ -226,3 +226,14 @@ fn a_file_full_of_errors_gets_suggestions_for_its_first_hundred() {
     let said = lab.file("f", "def a = lenght\n".repeat(150)).text(":load f\nlenght");
     assert_eq!(said.matches("did you mean `length`?").count(), 100 + 1);
 }
+
+#[test]
+fn a_long_file_of_holes_stops_listing_what_fits_but_the_prompt_does_not() {
+    let lines = |line: fn(usize) -> String| (0..1_500).map(line).collect::<String>();
+    let file = lines(|n| format!("def d{n} = z\n")) + &lines(|n| format!("def h{n} : 𝔹 = _\n"));
+    let mut lab = Lab::new();
+    let has_fits = |reply: &serde_json::Value| reply.to_string().contains("fits");
+    let replies = lab.file("f", file).all(":load f");
+    assert!(has_fits(&replies[100]) && !has_fits(&replies[1_400]));
+    assert!(has_fits(&lab.json("_ : 𝔹")));
+}

@@ -125,7 +125,9 @@ impl Asked<'_> {
                     (self.as_posed(&posed.query), explainer.top_level(Size::Whole).ty(ty));
                 Answer::Repaired(Repair { term, ty, added: 0, stand_in: None, is_guess: false })
             });
-            if let Some(name) = reply.depends_on.first().filter(|_| !reply.diagnostics.is_empty()) {
+            if let Some(name) = reply.depends_on.first()
+                && !reply.diagnostics.is_empty()
+            {
                 reply.notes.push(text!["no repair is sought until ", code(name), " is mended"]);
             }
             return reply;

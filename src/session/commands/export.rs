@@ -62,7 +62,10 @@ impl Session {
             extent.bytes >> 20,
             " MiB of judgments, and cuts very long terms"
         ];
-        reply.notes.extend(note.into_iter().chain(derivation.is_abridged().then_some(limit)));
+        reply.notes.extend(note);
+        if derivation.is_abridged() {
+            reply.notes.push(limit);
+        }
         Ok(reply)
     }
 

@@ -81,7 +81,9 @@ fn data(explainer: Explainer<'_>, entry: &TypeEntry, terms: &[Global]) -> Text {
         terms.iter().partition(|it| it.meaning.constructor().is_some());
     let constructor = |global: &Global| {
         let mut ty = Telescope::new(explainer.types, global.ty);
-        parameters.iter().for_each(|&parameter| _ = ty.forall(|_| parameter));
+        for &parameter in parameters.iter() {
+            ty.forall(|_| parameter);
+        }
         let fields = std::iter::from_fn(|| ty.arrow()).map(|field| print.type_atom(field));
         Text::join(std::iter::once(text![&**global.symbol.name()]).chain(fields), " ")
     };

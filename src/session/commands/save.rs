@@ -129,7 +129,9 @@ impl Session {
             {
                 copies.insert(from_ref(entry));
             }
-            from_same_file.extend(is_saved(&entry.source).then(|| entry.item().text(entry.span)));
+            if is_saved(&entry.source) {
+                from_same_file.push(entry.item().text(entry.span));
+            }
         }
         copies
     }
@@ -165,7 +167,10 @@ impl Session {
                     query = query.map(|it| renaming.query(&it));
                 }
                 let line = written_out(self.explainer(), &declared, query.as_ref(), &mut context);
-                room = room.checked_sub(line.as_str().len()).filter(|_| !line.is_abridged())?;
+                if line.is_abridged() {
+                    return None;
+                }
+                room = room.checked_sub(line.as_str().len())?;
                 Some(line.as_str().to_owned())
             };
             saved.iter().map(line).collect::<Option<Vec<String>>>()

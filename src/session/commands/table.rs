@@ -325,8 +325,10 @@ pub fn grammar_of(typed: &str) -> Grammar {
 
 /// The command that an item is, without parsing its argument.
 pub fn of_item(item: &RawItem, text: &str) -> Option<Command> {
-    let name = item.tokens.get(1).filter(|_| item.tokens[0].kind == TokenKind::Colon)?;
-    Some(find(name.span.of(text)).ok()?.command)
+    if !item.is_command() {
+        return None;
+    }
+    Some(find(item.tokens.get(1)?.span.of(text)).ok()?.command)
 }
 
 /// Finds a written command, and checks its options and that it has no argument it cannot use.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Milner, MlScope, Projection};
 use crate::annotate::repair::arms::data_named_by;
-use crate::system_f::{Arm, Binder, Labels, Meta, Name, Pattern, Term, Ty, TyKind, TypeEntry};
+use crate::system_f::{Arm, Binder, Labels, Meta, Name, Pattern, Term, Ty, TyKind};
 
 impl Milner<'_> {
     pub(super) fn record(
@@ -72,16 +72,12 @@ impl Milner<'_> {
     /// The smallest record type with these labels that the user has named, at fresh arguments.
     fn alias_with(&mut self, labels: &[Name]) -> Option<Ty> {
         let types = self.types;
-        let size = |entry: &TypeEntry| {
-            let (own, _) = types.as_record(entry.body?)?;
-            // A position says too little about which tuple is meant.
-            let has = |label: &Name| own.position(label).is_some_and(|it| !own.is_positional(it));
-            labels.iter().all(has).then_some(own.names().len())
-        };
-        let aliases = self.context.visible_types().filter_map(|it| Some((size(it)?, it)));
-        let (_, entry) = aliases
-            .filter(|_| !self.policy.is_eager)
-            .min_by_key(|(size, it)| (*size, it.symbol.name()))?;
+        if self.policy.is_eager {
+            return None;
+        }
+        let body_of = |name: &str| self.context.visible_type(name)?.body;
+        let name = self.context.record_aliases.smallest(types, labels, body_of)?;
+        let entry = self.context.visible_type(&name)?;
         let arguments: Vec<Ty> = entry.parameters.iter().map(|_| self.unknowns.fresh()).collect();
         let expansion = types.instantiate(entry.body?, &arguments);
         Some(types.intern(TyKind::Alias(entry.symbol.clone(), arguments.into(), expansion)))
