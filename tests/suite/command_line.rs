@@ -41,8 +41,12 @@ fn files_run_before_items_and_declarations_are_silent() {
 #[test]
 fn marking_exits_by_what_went_wrong_and_not_by_the_marks() {
     let folder = TempDir::new().unwrap();
-    for (name, text) in [("s", ":exercise 1 a : ℕ"), ("good", "def a = 1"), ("bad", "def a = (")]
-    {
+    for (name, text) in [
+        ("s", ":exercise 1 a : ℕ"),
+        ("good", "def a = 1"),
+        ("bad", "def a = ("),
+        ("quits", ":quit"),
+    ] {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
     let (status, table, _) = run(&folder, &["--grade", "s", "bad", ".", "good"], "");
@@ -55,6 +59,7 @@ fn marking_exits_by_what_went_wrong_and_not_by_the_marks() {
         (&["--grade", "s", "--fix", "good"], 2),
         (&["s", "good"], 0),
         (&["s"], 1),
+        (&["s", "quits"], 1),
     ] {
         assert_eq!(run(&folder, arguments, "").0, status, "{arguments:?}");
     }

@@ -3,6 +3,23 @@
 use serde_json::{Value, json};
 use slti::internals::Worker;
 
+use crate::lab::column;
+
+/// The replies that the page shows for the open file `name`: each one's first line, and its text.
+pub fn shown(name: &str, texts: Value) -> Vec<(Option<u64>, String)> {
+    let files = json!({ "name": name, "texts": texts });
+    let order = json!({ "kind": "run", "files": files, "columns": 400, "crashes": [] });
+    let mut replies = Vec::new();
+    for news in Worker::default().obey(order).unwrap() {
+        let coloured = column(&news["paragraphs"], "text").concat();
+        let text = anstream::adapter::strip_str(&coloured).to_string();
+        if news["kind"] == "reply" {
+            replies.push((news["lines"][0].as_u64(), text));
+        }
+    }
+    replies
+}
+
 /// The page's part: it holds the file and what was kept, and may lose its engine at any time.
 #[derive(Default)]
 struct Visitor {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use syn::visit::{self, Visit};
 use syn::{ExprMatch, Pat};
 
-fn sources() -> Vec<(PathBuf, String)> {
+/// Each file of the source, by its path within `src/`.
+pub fn sources() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let (mut pending, mut files) = (vec![root.clone()], Vec::new());
     while let Some(path) = pending.pop() {
@@ -89,29 +90,6 @@ fn no_pass_that_gives_terms_their_meaning_has_a_wildcard_over_forms() {
         .collect();
     let found: Vec<_> = found.iter().filter(|(_, functions)| !functions.is_empty()).collect();
     assert!(found.is_empty(), "name every form, or ask about one with `if let`: {found:?}");
-}
-
-#[test]
-fn each_layer_imports_only_from_those_below_it() {
-    let layers = [
-        "playground",
-        "api",
-        "lsp",
-        "render",
-        "session",
-        "annotate",
-        "explain",
-        "infer",
-        "system_f",
-        "syntax",
-        "base",
-    ];
-    for (path, text) in sources() {
-        let depth = layers.iter().position(|layer| path.starts_with(layer)).unwrap_or(0);
-        for above in &layers[..depth] {
-            assert!(!text.contains(&format!("crate::{above}")), "{} uses {above}", path.display());
-        }
-    }
 }
 
 /// A browser cannot grow its stack, so `deeper` would not save the evaluator there.

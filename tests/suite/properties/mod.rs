@@ -1,12 +1,14 @@
 //! Seeded properties on generated terms.
 
 mod annotations;
+mod clients;
 mod debugging;
 mod editor;
 mod evaluation;
 mod no_panic;
 mod revisions;
 mod sessions;
+pub mod sheets;
 mod specification_view;
 mod sugar;
 mod theorems;

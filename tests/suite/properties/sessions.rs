@@ -29,7 +29,7 @@ fn term(dice: &mut Dice) -> String {
 }
 
 /// An item that touches no file.
-fn item(dice: &mut Dice) -> String {
+pub fn item(dice: &mut Dice) -> String {
     let name = *dice.pick(&["a", "a", "b", "b", "add"]);
     match dice.below(17) {
         16 => format!("{{T, {name}}} = {{*ℕ, {}}} as ∃X. X", term(dice)),
