@@ -71,6 +71,8 @@ impl Explainer<'_> {
             .visible_terms()
             .filter(|it| is_informative && !seen.contains(&it.symbol.name()))
             .collect();
+        const STEPS_TO_SORT: u64 = 100;
+        self.types.meter.charge(STEPS_TO_SORT * globals.len() as u64);
         globals.sort_by_cached_key(|global| {
             let generality = match self.types.as_forall(global.ty) {
                 Some(Quantifier { body, .. }) if body == self.types.bound(0) => 2,

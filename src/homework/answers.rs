@@ -10,7 +10,7 @@ use super::ignored::Ignored;
 use crate::base::{Limit, Text, closest, code, text};
 use crate::print::Size;
 use crate::reply::{Loss, Reply};
-use crate::session::{Entry, Event, Log, Origin, Session};
+use crate::session::{Event, Log, Origin, Session};
 use crate::system_f::{Global, Name};
 
 /// How many missing answers are told of a similar name. Each reads every name.
@@ -21,6 +21,8 @@ const MOST_WITH_SUGGESTIONS: usize = 100;
 pub struct Answers {
     /// The entry that has the last word on each term's name.
     latest: FxHashMap<Name, usize>,
+    /// For a name that is declared again, the entries that passed before.
+    hidden: FxHashMap<Name, Vec<usize>>,
     /// For an entry that failed, its reply.
     pub errors: FxHashMap<usize, Rc<Reply>>,
     /// For one that failed only because another had, the name and entry of the first to fail.
@@ -53,9 +55,10 @@ impl Answers {
         let entries = log.entries();
         let entry = &entries[number];
         if let Some(error) = error {
+            // One that waits for nothing else waits for its own signature, on a line apart.
+            let awaited = error.depends_on.first().map(String::as_str).or(entry.names().next());
             if error.diagnostics.is_empty()
-                && let Some((name, &used)) =
-                    error.depends_on.first().and_then(|it| self.failed.get_key_value(&**it))
+                && let Some((name, &used)) = awaited.and_then(|it| self.failed.get_key_value(it))
             {
                 let first = self.culprits.get(&used).cloned().unwrap_or((name.clone(), used));
                 self.culprits.insert(number, first);
@@ -63,26 +66,29 @@ impl Answers {
             self.failed.extend(entry.names().map(|name| (name.into(), number)));
             self.errors.insert(number, error);
         }
-        // A failure at the prompt leaves the name its old meaning.
-        let stands = |it: &Entry| it.declared().is_some() || it.origin == Origin::File;
         for name in entry.term_names() {
-            let latest = self.latest.entry(name.clone()).or_insert(number);
-            if stands(entry) || !stands(&entries[*latest]) {
-                *latest = number;
+            let earlier = self.latest.get(name).filter(|&&it| entries[it].declared().is_some());
+            if let Some(&earlier) = earlier {
+                // A failure at the prompt leaves the name its old meaning.
+                if entry.declared().is_none() && entry.origin != Origin::File {
+                    continue;
+                }
+                self.hidden.entry(name.clone()).or_default().push(earlier);
             }
+            self.latest.insert(name.clone(), number);
         }
     }
 
     /// The entry and the term that answer `exercise`, if they have its name and type.
     pub fn find<'a>(&self, log: &'a Log, exercise: &Exercise) -> Option<(usize, &'a Global)> {
-        let (number, answer) = self.named(log, &exercise.name)?;
-        log.types().equal(answer.ty, exercise.ty).then_some((number, answer))
-    }
-
-    pub fn named<'a>(&self, log: &'a Log, name: &Name) -> Option<(usize, &'a Global)> {
-        let &number = self.latest.get(name)?;
-        let terms = &log.entries()[number].declared()?.declared.terms;
-        Some((number, terms.iter().find(|it| it.symbol.name() == name)?))
+        let hidden = match self.hidden.get(&exercise.name) {
+            Some(numbers) if exercise.is_asked_again => &numbers[..],
+            _ => &[],
+        };
+        self.latest.get(&exercise.name).into_iter().chain(hidden.iter().rev()).find_map(|&number| {
+            let answer = term_of(log, number, &exercise.name)?;
+            log.types().equal(answer.ty, exercise.ty).then_some((number, answer))
+        })
     }
 
     /// Why [`Self::find`] finds none. `sheet` has the exercise's scope.
@@ -90,8 +96,8 @@ impl Answers {
         let Some(&number) = self.latest.get(&exercise.name) else {
             return self.missing(exercise, sheet);
         };
-        let Some((_, answer)) = self.named(&session.log, &exercise.name) else {
-            return self.failure(session, number);
+        let Some(answer) = term_of(&session.log, number, &exercise.name) else {
+            return self.failure(session, &exercise.name, number);
         };
         let print = session.explainer().top_level(Size::BRIEF);
         let (found, wanted) = (print.ty(answer.ty), print.ty(exercise.ty));
@@ -123,19 +129,24 @@ impl Answers {
     }
 
     /// For the entry `number`, which did not define its name. The error may lie in what it uses.
-    fn failure(&self, session: &Session, number: usize) -> Loss {
+    fn failure(&self, session: &Session, own: &Name, number: usize) -> Loss {
         let culprit = self.culprits.get(&number);
         let number = culprit.map_or(number, |(_, first)| *first);
         let (entry, error) = (&session.log.entries()[number], self.errors.get(&number));
         let what = match (culprit, &entry.event) {
-            (Some((name, _)), _) => text!["it uses ", code(&**name), ", which fails"],
+            (Some((name, _)), _) if name != own => {
+                text!["it uses ", code(&**name), ", which fails"]
+            }
             (None, Event::Failed(it)) if it.is_waiting => text!["it uses something that failed"],
             _ => text!["its definition fails"],
         };
         let posed = entry.event.posed().map(|it| &**it);
         let cause = error.map(|error| self.blame(|line| line.explains(session, error, posed)));
+        let hidden =
+            self.hidden.get(own).and_then(|it| it.last()).map(|&it| &session.log.entries()[it]);
+        let hidden = hidden.map(|it| text!["; it hides the one at ", it.source.location(it.span)]);
         Loss {
-            reason: text![what, " at ", entry.source.location(entry.span), cause],
+            reason: text![what, " at ", entry.source.location(entry.span), hidden, cause],
             error: error.cloned(),
         }
     }
@@ -152,4 +163,8 @@ impl Answers {
         }
         named
     }
+}
+
+fn term_of<'a>(log: &'a Log, number: usize, name: &Name) -> Option<&'a Global> {
+    log.entries()[number].declared()?.declared.terms.iter().find(|it| it.symbol.name() == name)
 }

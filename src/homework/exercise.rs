@@ -15,6 +15,8 @@ pub struct Exercise {
     uses: Vec<Symbol>,
     /// Those in force where it is asked, which its answer is judged under.
     pub settings: Settings,
+    /// Whether a later exercise has the same name, so that a later answer may hide this one's.
+    pub is_asked_again: bool,
 }
 
 impl Exercise {
@@ -36,7 +38,10 @@ impl Exercise {
             false => Reply::refusal(item.source, item.span, &resolution, Vec::new()),
         };
         let (name, settings) = (item.text(written.name).into(), session.settings());
-        (reply, Some(Self { name, points, ty, uses: resolution.uses, settings }))
+        (
+            reply,
+            Some(Self { name, points, ty, uses: resolution.uses, settings, is_asked_again: false }),
+        )
     }
 
     /// An assumption of the name, for the rest of the sheet to use in place of the answer.

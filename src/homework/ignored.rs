@@ -37,13 +37,14 @@ impl Ignored {
                 _ => return None,
             };
         let line = code(text![item.text(item.span)].clipped(60));
-        let remark = text![line, " at ", item.source.location(item.span), " is not carried out"];
+        let remark =
+            text![line, " at ", item.source.location(item.span), " is not carried out in marking"];
         Some(Self { remark, effect })
     }
 
     pub fn typed_church() -> Self {
         Self {
-            remark: text!["the `:load church` that you typed is not carried out"],
+            remark: text!["the `:load church` that you typed is not carried out in marking"],
             effect: Effect::LoadsChurch,
         }
     }

@@ -110,11 +110,16 @@ pub fn assignments<'a>(
         let asks_again =
             |name: &&str| inner.iter().any(|it| it.all().iter().any(|it| it.asks.contains(name)));
         let has_own_exercises = !load.asks.iter().all(asks_again);
-        // A file that only loads exercises is a student's, unless it must be the lecturer's.
+        // A file that only loads exercises is a student's, unless it looks like the lecturer's.
         let mut gathers_exercises = || {
-            !inner.is_empty()
-                && !load.asks_for_any(&load.defines)
-                && (position + 1 < loads.len() || !inner.iter().all(|it| runs_alone(it)))
+            let Some(first) = inner.first() else { return false };
+            let has_preamble = first.number > load.number + 1;
+            let loads_answers =
+                load.inner.iter().any(|it| !it.has_exercises() && load.asks_for_any(&it.defines));
+            !load.asks_for_any(&load.defines)
+                && (position + 1 < loads.len()
+                    || (has_preamble || inner.len() > 1) && !loads_answers
+                    || !inner.iter().all(|it| runs_alone(it)))
         };
         if !answers_earlier && (has_own_exercises || load.asks.is_empty() && gathers_exercises()) {
             sheets.push((position, load));

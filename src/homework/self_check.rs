@@ -81,6 +81,13 @@ fn marked(
             " is left out"
         ]);
     }
+    if let Some(check) = sheet.faulty_check() {
+        notes.push(text![
+            "the check at ",
+            check.source.location(check.span),
+            " has an error of its own, so `--grade` refuses this sheet"
+        ]);
+    }
     let ok = lost().next().is_none();
     Reply { ok, notes, ..item.answer(Answer::Marked(Marks { seen, ..marks })) }
 }
@@ -91,7 +98,11 @@ struct Seen(FxHashSet<(*const Source, usize)>);
 impl Seen {
     fn in_log(log: &Log) -> Self {
         let mut lines = FxHashSet::default();
-        for entry in log.entries().iter().filter(|it| matches!(it.event, Event::Failed(_))) {
+        for entry in log
+            .entries()
+            .iter()
+            .filter(|it| matches!(&it.event, Event::Failed(it) if !it.is_waiting))
+        {
             let [first, last] =
                 [entry.span.start, entry.span.end].map(|it| entry.source.lines_before(it as usize));
             lines.extend((first..=last).map(|line| (Rc::as_ptr(&entry.source), line)));

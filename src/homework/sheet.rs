@@ -44,6 +44,7 @@ pub struct Check {
     /// How many entries come before it.
     pub entries: usize,
     pub exercise: usize,
+    has_error: bool,
 }
 
 /// One file of a sheet, while it is being run.
@@ -53,6 +54,8 @@ struct File<'a> {
     asks: FxHashMap<&'a str, Span>,
     /// The entry of each name's first placeholder.
     awaited: FxHashMap<Name, usize>,
+    /// The exercises of the files that it has loaded. Its definitions of these are answers too.
+    loaded: FxHashMap<Name, usize>,
     /// The exercise that a check here belongs to.
     current: Option<usize>,
 }
@@ -97,6 +100,11 @@ impl Sheet {
         Strategy::ALL.into_iter().filter(is_used).collect()
     }
 
+    /// The first check that no answer could pass.
+    pub fn faulty_check(&self) -> Option<&Check> {
+        self.checks.iter().find(|it| it.has_error)
+    }
+
     pub fn largest_budget(&self) -> u64 {
         let entries = self.session.log.entries().iter();
         let budgets = entries.filter_map(|entry| match entry.event {
@@ -107,7 +115,8 @@ impl Sheet {
     }
 
     fn run_file(&mut self, (path, source): Found, current: Option<usize>, host: &mut dyn Host) {
-        let mut file = File { asks: asks(&source.text), awaited: FxHashMap::default(), current };
+        let (awaited, loaded) = Default::default();
+        let mut file = File { asks: asks(&source.text), awaited, loaded, current };
         let asker = if self.session.log.is_in_file() { Origin::File } else { Origin::Script };
         let mut stepper = Stepper::enter(&mut self.session, path, &source, asker);
         while let Some(step) = stepper.next(&mut self.session) {
@@ -133,14 +142,24 @@ impl Sheet {
                 self.ask(file, item, &written)
             }
             (Some(command @ (Command::Assert | Command::Fail)), _) => {
-                if let Some(exercise) = file.current {
-                    let (source, entries) = (item.source.clone(), self.end());
-                    self.checks.push(Check { source, span: item.span, entries, exercise });
-                }
                 // Nobody could pass an assertion that is ill typed, so that is an error in the sheet.
                 let answers =
                     if command == Command::Assert { Answers::Verdicts } else { Answers::Nothing };
-                self.session.under(Policy { answers, ..POLICY }, |it| it.attempt(step, host)).0
+                let entries = self.end();
+                let (reply, _) =
+                    self.session.under(Policy { answers, ..POLICY }, |it| it.attempt(step, host));
+                if let Some(exercise) = file.current {
+                    let (source, has_error) =
+                        (item.source.clone(), !reply.diagnostics.is_empty() && !reply.ok);
+                    self.checks.push(Check {
+                        source,
+                        span: item.span,
+                        entries,
+                        exercise,
+                        has_error,
+                    });
+                }
+                reply
             }
             (Some(Command::Load), [_, _, name])
                 if name.kind == TokenKind::Words && item.text(name.span) != CHURCH =>
@@ -153,7 +172,12 @@ impl Sheet {
                 ) {
                     Err(refusal) => return *refusal,
                     Ok((_, source)) if self.session.log.has_run(&source) => {}
-                    Ok(found) => self.run_file(found, file.current, host),
+                    Ok(found) => {
+                        let first = self.exercises.len();
+                        self.run_file(found, file.current, host);
+                        let names = self.exercises[first..].iter().map(|it| it.name.clone());
+                        file.loaded.extend(names.zip(first..));
+                    }
                 }
                 item.unannounced()
             }
@@ -199,7 +223,9 @@ impl Sheet {
                 self.placeholders.entry(number).or_insert(position);
             }
         }
-        self.by_name.insert(exercise.name.clone(), position);
+        if let Some(earlier) = self.by_name.insert(exercise.name.clone(), position) {
+            self.exercises[earlier].is_asked_again = true;
+        }
         self.entries.push(number);
         self.exercises.push(exercise);
         file.current = Some(position);
@@ -211,7 +237,10 @@ impl Sheet {
         if file.awaited.contains_key(name) {
             return;
         }
-        let step = Step::again(Item { span: file.asks[name], ..answer });
+        let Some(&span) = file.asks.get(name) else {
+            return self.await_again(file.loaded[name], answer);
+        };
+        let step = Step::again(Item { span, ..answer });
         if let Some(written) = self.written_exercise(&step)
             && let (Reply { ok: true, .. }, Some(exercise)) =
                 self.read_exercise(step.item, &written)
@@ -221,6 +250,14 @@ impl Sheet {
             self.session.log.append(step.item, Event::Exercise(exercise.name, Some(placeholder)));
         }
     }
+
+    /// The same for an exercise of a loaded file, whose own placeholder went when that file ended.
+    fn await_again(&mut self, position: usize, answer: Item<'_>) {
+        let exercise = &self.exercises[position];
+        self.placeholders.insert(self.end(), position);
+        let event = Event::Exercise(exercise.name.clone(), Some(exercise.placeholder()));
+        self.session.log.append(answer, event);
+    }
 }
 
 impl File<'_> {
@@ -229,7 +266,9 @@ impl File<'_> {
             return Vec::new();
         }
         let terms = intended_names(&raw.tokens, &item.source.text).unwrap_or_default().terms;
-        terms.into_iter().map(|it| item.text(it)).filter(|it| self.asks.contains_key(it)).collect()
+        let is_asked =
+            |name: &&str| self.asks.contains_key(name) || self.loaded.contains_key(*name);
+        terms.into_iter().map(|it| item.text(it)).filter(is_asked).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The errors for names that mean nothing, each with its likely cause.
 
 use super::Resolver;
-use crate::base::{Text, closest, code, text};
+use crate::base::{Text, code, text};
 use crate::syntax::ast::{self, Reference};
 use crate::syntax::{Code, Diagnostic, Feature, Lexer, Span, Token, TokenKind, foreign_word};
 use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind, TypeEntry};
@@ -189,7 +189,10 @@ impl Resolver<'_> {
     }
 
     fn suggestion<'n>(&self, name: &str, names: impl Iterator<Item = &'n str>) -> Option<Text> {
-        let similar = self.is_advising().then(|| closest(name, names)).flatten()?;
+        if !self.is_advising() {
+            return None;
+        }
+        let similar = self.types.meter.closest(name, names)?;
         Some(text!["did you mean ", code(similar), "?"])
     }
 

@@ -8,7 +8,7 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::base::Limit;
+use crate::base::{Limit, closest};
 
 #[derive(Default)]
 pub struct Meter {
@@ -50,6 +50,19 @@ impl Meter {
         if left < steps {
             self.stop(Limit::Allowance);
         }
+    }
+
+    /// The candidate that `word` may be a misspelling of, charged for by the size of the search.
+    pub fn closest<'a>(
+        &self,
+        word: &str,
+        candidates: impl Iterator<Item = &'a str>,
+    ) -> Option<&'a str> {
+        let affordable = candidates.take_while(|it| {
+            self.charge(16 + (word.len().min(60) * it.len().min(80)) as u64);
+            self.allowance() != Some(0)
+        });
+        closest(word, affordable)
     }
 
     /// Takes one step, and says whether to go on.

@@ -97,6 +97,7 @@ fn the_claimed_type() {
     let it @ Bench { a, b, an_a, .. } = &Bench::new();
     it.accepts(an_a.clone(), *a);
     it.rejects(an_a.clone(), *b, Mismatch);
+    assert_eq!(kernel::confirm_value(&it.types, an_a, *b), Err(Mismatch));
 }
 
 #[test]

@@ -132,3 +132,67 @@ fn a_submission_that_uses_up_its_allowance_says_so_and_the_batch_goes_on() {
         assert!(string(&replies[0]["tests"][0]["output"]).contains("allowance"), "{}", replies[0]);
     }
 }
+
+#[test]
+fn a_reason_names_the_definition_that_is_at_fault() {
+    assert!(
+        reason(TWO, "def d = 2\ndef d : ℕ = _")
+            .starts_with("its definition fails at hw:3:1; it hides the one at hw:2:1")
+    );
+    assert!(
+        reason(":exercise 1 f : ℕ → ℕ", "f : ℕ → ℕ\nf = λn. n")
+            .starts_with("its definition fails at hw:2:1")
+    );
+    let mut lab = Lab::new();
+    lab.file("sheet", format!("{TWO}\ndef d : ℕ = _")).text(":load sheet");
+    let typed = lab.json("def d = oops\n:exercise");
+    assert!(string(&typed["tests"][0]["output"]).starts_with("its definition fails at <prompt>"));
+}
+
+#[test]
+fn an_error_that_a_stub_hid_from_the_session_is_shown_with_the_marks() {
+    let mut lab = Lab::new();
+    lab.file("sheet", ":exercise 1 d : ℕ\ndef d : ℕ = _\n:exercise 1 e : ℕ");
+    let shown = lab.file("hw", "def e = d\ndef d = 2").text(":load sheet\n:load hw");
+    assert!(shown.contains("move its declaration above"), "{shown}");
+}
+
+#[test]
+fn a_name_that_is_asked_at_two_types_takes_two_answers() {
+    let sheet = ":exercise 1 f : ℕ\n:assert f = 1\n:exercise 1 f : 𝔹\n:assert f";
+    assert_eq!(passed(sheet, "def f = 1\ndef f = true"), [true, true]);
+    assert_eq!(passed(sheet, "def f = true\ndef f = 1"), [true, false]);
+}
+
+#[test]
+fn a_sheet_may_only_gather_exercises_from_other_files() {
+    let answers = "def h : (ℕ → ℕ) × ℕ = pair (λx. x) z\ndef d = 2\n:exercise";
+    for (sheet, passed) in
+        [(":set inference local\n:load one", &[false][..]), (":load one\n:load two", &[true, true])]
+    {
+        let mut lab = Lab::new();
+        lab.file("sheet", sheet).file("one", ":exercise 1 h : (ℕ → ℕ) × ℕ").file("two", TWO);
+        assert_eq!(passes(&lab.json(&format!(":load sheet\n{answers}"))["tests"]), passed);
+    }
+}
+
+#[test]
+fn answers_to_a_loaded_files_exercises_are_no_part_of_the_sheet() {
+    let sheet = ":load two\ndef d = 2\ndef next = suc d\n:exercise 1 e : ℕ\n:assert e = next";
+    let mut lab = Lab::new();
+    lab.file("two", TWO)
+        .file("sheet", sheet)
+        .file("own", "def d = 2\ndef e = 3")
+        .file("lazy", "def d = d");
+    lab.session.grade("sheet".as_ref(), &["own".into(), "lazy".into()], &mut lab.host).unwrap();
+    assert_eq!(Vec::from_iter(lab.all("").iter().map(|it| it["score"].clone())), [2, 0]);
+    assert_eq!(passes(&lab.json(":load sheet")["tests"]), [true, false]);
+}
+
+#[test]
+fn the_prompt_warns_where_the_marker_may_differ() {
+    let mut lab = Lab::new();
+    lab.file("sheet", ":exercise 1 d : ℕ\n:assert d = true");
+    assert!(lab.text(":load sheet").contains("the check at sheet:2:1 has an error"));
+    assert!(lab.text("def d = 1\n:save mine").contains("`slti --grade`"));
+}

@@ -1,11 +1,11 @@
 //! The errors of records, packages and `match`.
 
 use super::Words;
-use crate::base::{Text, closest, code, plural, text};
+use crate::base::{Text, code, plural, text};
 use crate::infer::{ArmFault, Expectation, Reason, Shape};
 use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Binder, Builtins, Global, Name, TermKind, Ty, TyKind};
+use crate::system_f::{Binder, Builtins, Global, Name, TermKind, Ty, TyKind, Types};
 
 /// The first few, each as code.
 fn listed(names: impl ExactSizeIterator<Item = Text>) -> Text {
@@ -15,8 +15,8 @@ fn listed(names: impl ExactSizeIterator<Item = Text>) -> Text {
 }
 
 /// "Did you mean", or else what there is.
-fn alternatives(wrong: &str, lead: &str, names: &[Name]) -> Text {
-    match closest(wrong, names.iter().map(|it| &**it)) {
+fn alternatives(types: &Types, wrong: &str, lead: &str, names: &[Name]) -> Text {
+    match types.meter.closest(wrong, names.iter().map(|it| &**it)) {
         Some(similar) => text!["did you mean ", code(similar), "?"],
         None if names.is_empty() => Text::default(),
         None => text![lead, listed(names.iter().map(|it| text![&**it]))],
@@ -65,8 +65,10 @@ impl Words<'_> {
         let labels = self.print.types.as_record(record).map(|(labels, _)| labels);
         let diagnostic =
             self.error(Code::NoSuchField, text!["this record has no field ", code(label)]);
-        self.with_type(diagnostic, record)
-            .help(labels.map(|it| alternatives(label, "its fields are ", it.names())))
+        self.with_type(diagnostic, record).help(
+            labels
+                .map(|it| alternatives(self.explainer.types, label, "its fields are ", it.names())),
+        )
     }
 
     pub(super) fn untyped_package(&self, expectation: &Expectation) -> Diagnostic {
@@ -106,9 +108,12 @@ impl Words<'_> {
                     "inl" | "inr" if data.constructors.names.position("left").is_some() => {
                         text!["the constructors are `left` and `right`"]
                     }
-                    _ => {
-                        alternatives(name, "its constructors are ", data.constructors.names.names())
-                    }
+                    _ => alternatives(
+                        self.explainer.types,
+                        name,
+                        "its constructors are ",
+                        data.constructors.names.names(),
+                    ),
                 };
                 error(text![code(&**name), " is not a constructor of ", self.quoted(ty)])
                     .help(help)

@@ -37,6 +37,9 @@ impl Session {
         .map_err(|limit| item.limit(limit))?;
         let Written { path, note } = write(item, &target, &contents, host)?;
         notes.extend(note);
+        if self.log.current().iter().any(|it| it.asked_name().is_some()) {
+            notes.push(text!["the sheet's declarations are saved too, so check this file with `slti --grade` before handing it in"]);
+        }
         let name = path.display().to_string();
         let mut source = Source::new(&name, &contents, 1);
         source.identity = Some(host.identify(&path));

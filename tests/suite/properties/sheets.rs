@@ -145,8 +145,9 @@ pub fn marks_in_every_view(sheet: &str, submission: &str) -> Value {
 
     let shown = playground::shown("hw", json!({ "sheet": sheet, "hw": submission }));
     let page = shown.last().unwrap().1.replace('`', "");
+    let mut rows = page.lines().skip(1);
     for test in list(&graded) {
-        let row = page.lines().find(|it| it.starts_with(&format!("  {} ", string(&test["name"]))));
+        let row = rows.find(|it| it.starts_with(&format!("  {} ", string(&test["name"]))));
         let reason = string(&test["output"]).lines().next().unwrap().replace('`', "");
         let ending = if reason == "passed" { format!("/{}", test["score"]) } else { reason };
         assert!(row.unwrap().ends_with(&ending), "{story}\n{page}\n{ending}");
