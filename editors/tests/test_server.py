@@ -29,7 +29,8 @@ async def client(request, lsp_client: LanguageClient, tmp_path):
     for method in [lsp.CLIENT_REGISTER_CAPABILITY, lsp.WORKSPACE_INLAY_HINT_REFRESH, lsp.WORKSPACE_SEMANTIC_TOKENS_REFRESH]:
         lsp_client.feature(method)(lambda params: None)
 
-    capabilities = client_capabilities(request.param) if request.param else lsp.ClientCapabilities()
+    least = lsp.ClientCapabilities(workspace=lsp.WorkspaceClientCapabilities(apply_edit=True))
+    capabilities = client_capabilities(request.param) if request.param else least
     folder = tmp_path / "a b#é"
     folder.mkdir()
     lsp_client.library = folder / "my lib.slti"
