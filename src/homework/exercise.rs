@@ -3,7 +3,7 @@
 use crate::reply::{Points, Reply};
 use crate::resolve::Referent;
 use crate::session::declare::definition;
-use crate::session::{Declaration, Form, Item, Session, Settings};
+use crate::session::{Declaration, Event, Form, Item, Session, Settings};
 use crate::syntax::{Code, Diagnostic, ast};
 use crate::system_f::{Meaning, Name, Sort, Symbol, Ty};
 
@@ -44,9 +44,10 @@ impl Exercise {
         )
     }
 
-    /// An assumption of the name, for the rest of the sheet to use in place of the answer.
-    pub fn placeholder(&self) -> Declaration {
+    /// Asks for the name and assumes it, for the rest of the sheet to use in place of the answer.
+    pub fn placeholder(&self) -> Event {
         let declared = definition(&self.name, self.ty, Meaning::Assumed);
-        Declaration { declared, form: Form::Signature(self.uses.clone()) }
+        let form = Form::Signature(self.uses.clone());
+        Event::Exercise(self.name.clone(), Some(Declaration { declared, form }))
     }
 }

@@ -36,10 +36,7 @@ fn pose(session: &Session, item: Item<'_>, written: &ast::Exercise) -> Performed
         (_, Some(exercise)) if !item.origin.is_typed() && is_defined(session, &exercise) => {
             (item.unannounced(), Some(Event::Exercise(exercise.name, None)))
         }
-        (reply, Some(exercise)) if !item.origin.is_typed() => {
-            let placeholder = exercise.placeholder();
-            (reply, Some(Event::Exercise(exercise.name, Some(placeholder))))
-        }
+        (reply, Some(exercise)) if !item.origin.is_typed() => (reply, Some(exercise.placeholder())),
         // What is typed next is no check of this one, so there is nothing to wait for.
         (reply, Some(exercise)) if reply.ok => {
             (verdict(session, item, written.name, &exercise), None)

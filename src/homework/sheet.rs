@@ -212,9 +212,7 @@ impl Sheet {
         let Some(exercise) = exercise else { return reply };
         let (position, number) = (self.exercises.len(), self.end());
         let first = *file.awaited.entry(exercise.name.clone()).or_insert(number);
-        self.session
-            .log
-            .append(item, Event::Exercise(exercise.name.clone(), Some(exercise.placeholder())));
+        self.session.log.append(item, exercise.placeholder());
         let log = &self.session.log;
         for number in [first, number] {
             let placeholder = log.entries()[number].declaration();
@@ -246,17 +244,14 @@ impl Sheet {
                 self.read_exercise(step.item, &written)
         {
             file.awaited.insert(exercise.name.clone(), self.end());
-            let placeholder = exercise.placeholder();
-            self.session.log.append(step.item, Event::Exercise(exercise.name, Some(placeholder)));
+            self.session.log.append(step.item, exercise.placeholder());
         }
     }
 
     /// The same for an exercise of a loaded file, whose own placeholder went when that file ended.
     fn await_again(&mut self, position: usize, answer: Item<'_>) {
-        let exercise = &self.exercises[position];
         self.placeholders.insert(self.end(), position);
-        let event = Event::Exercise(exercise.name.clone(), Some(exercise.placeholder()));
-        self.session.log.append(answer, event);
+        self.session.log.append(answer, self.exercises[position].placeholder());
     }
 }
 

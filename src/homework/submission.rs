@@ -10,7 +10,7 @@ use super::sheet::Sheet;
 use crate::base::{Limit, Text, text};
 use crate::infer::Strategy;
 use crate::reply::Reply;
-use crate::session::commands::{Command, Question};
+use crate::session::commands::Command;
 use crate::session::loading::Found;
 use crate::session::{
     Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Step, Stepper,
@@ -128,14 +128,11 @@ impl Reader<'_> {
     }
 
     fn step(&mut self, step: &Step<'_>) {
-        // Like a bare term, these give `it` its meaning.
-        let is_evaluation =
-            matches!(step.command, Some(Command::Ask(Question::Eval | Question::Reduce)));
         if step.refusal.is_none()
             && let Some(original) = self.copies.original_of(step)
         {
             self.declare_again(original);
-        } else if is_evaluation || !step.raw.is_command() {
+        } else if step.may_declare() {
             self.declare(step);
         } else if self.read.answers.ignored.len() < MOST_IGNORED
             && !loads(step, &self.sheet.source)

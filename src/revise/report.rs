@@ -43,8 +43,7 @@ fn studied(
         fresh.load_church(Origin::Script);
         return Ok(definitions(&fresh, fresh.log.current()));
     }
-    let (path, source) = item.file_name(span).or_source().find(|it| session.read(it, host));
-    let source = source.map_err(|error| item.file_error(span, "read", &path, &error))?;
+    let (path, source) = session.read_named(item, span, &item.file_name(span).or_source(), host)?;
     if source.is_too_large {
         return Err(item.limit(Limit::FileSize).into());
     }

@@ -2,16 +2,14 @@
 
 use std::rc::Rc;
 
-use super::commands::{Command, Question};
 use super::{Failure, IT, Item, Origin, Posed, Step};
 use crate::base::{Text, code, text};
 use crate::syntax::intended_names;
 use crate::system_f::{Context, Ty};
 
 /// For an item that could not be parsed, or was stopped. `None` if it would declare nothing.
-pub fn unfinished(Step { item, raw, command, .. }: &Step<'_>) -> Option<Failure> {
-    let is_evaluation = matches!(command, Some(Command::Ask(Question::Eval | Question::Reduce)));
-    if raw.is_command() && !is_evaluation || !item.span.is_written() {
+pub fn unfinished(step @ Step { item, raw, .. }: &Step<'_>) -> Option<Failure> {
+    if !step.may_declare() || !item.span.is_written() {
         return None;
     }
     let failure = match intended_names(&raw.tokens, &item.source.text) {

@@ -44,8 +44,8 @@ impl Session {
         Ok((path, source?))
     }
 
-    /// The file that `item` names at `span`, if it may be loaded here.
-    pub fn loadable(
+    /// The file that `item` names at `span`.
+    pub fn read_named(
         &self,
         item: Item<'_>,
         span: Span,
@@ -54,6 +54,18 @@ impl Session {
     ) -> Result<Found, Box<Reply>> {
         let (path, source) = name.find(|path| self.read(path, host));
         let source = source.map_err(|error| item.file_error(span, "read", &path, &error))?;
+        Ok((path, source))
+    }
+
+    /// The same, if it may be loaded here.
+    pub fn loadable(
+        &self,
+        item: Item<'_>,
+        span: Span,
+        name: &FileName,
+        host: &mut dyn Host,
+    ) -> Result<Found, Box<Reply>> {
+        let (path, source) = self.read_named(item, span, name, host)?;
         let open = self.log.open_files();
         if open.iter().any(|it| it.is_same_file(&source)) {
             return Err(item.error(Diagnostic::limit(Limit::LoadCycle, span)).into());

@@ -13,7 +13,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::commands::{Command, grammar_of, of_item};
+use super::commands::{Command, Question, grammar_of, of_item};
 use super::{Event, Item, Origin, Session};
 use crate::base::Limit;
 use crate::syntax::{Diagnostic, Items, RawItem, Source, Span};
@@ -37,6 +37,12 @@ impl<'a> Step<'a> {
     /// An item that has run before, read as it was then.
     pub fn again(item: Item<'a>) -> Self {
         Self::new(item.source, item.origin, RawItem::at(&item.source.text, item.span, grammar_of))
+    }
+
+    /// Whether it can give a name a meaning. A bare term, `:eval` and `:reduce` do so for `it`.
+    pub fn may_declare(&self) -> bool {
+        !self.raw.is_command()
+            || matches!(self.command, Some(Command::Ask(Question::Eval | Question::Reduce)))
     }
 }
 

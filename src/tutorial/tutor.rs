@@ -109,8 +109,7 @@ impl Tutor<'_> {
         span: Span,
         host: &mut dyn Host,
     ) -> Result<Reply, Box<Reply>> {
-        let (path, source) = item.file_name(span).find(|path| self.session.read(path, host));
-        let source = source.map_err(|error| item.file_error(span, "read", &path, &error))?;
+        let (_, source) = self.session.read_named(item, span, &item.file_name(span), host)?;
         if source.is_too_large {
             return Err(item.limit(Limit::FileSize).into());
         }
