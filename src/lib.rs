@@ -23,16 +23,16 @@
 mod annotate;
 mod api;
 mod base;
+mod editor;
+mod eval;
 mod explain;
+mod homework;
 mod infer;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals;
-// Always compiled, so that a change below it cannot break it unseen.
-mod editor;
-mod eval;
-mod homework;
 mod lsp;
+// Always compiled, so that a change below it cannot break it unseen.
 #[cfg_attr(not(feature = "playground"), allow(dead_code))]
 mod playground;
 mod print;

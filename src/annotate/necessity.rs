@@ -59,11 +59,11 @@ impl Explainer<'_> {
         quotation: &Quotation,
         most: usize,
     ) -> Listing<AnnotationRow> {
-        const ALLOWANCE: u64 = 3_000_000;
+        const FUEL: u64 = 3_000_000;
         let mut all: Vec<Annotated<'_>> = recording.walk().flat_map(written_in).collect();
         all.sort_by_key(|one| one.written.span.start);
         let mut rows = Vec::new();
-        self.types.meter.attempt(ALLOWANCE, || {
+        self.types.meter.attempt(FUEL, || {
             for &one in all.iter().take(most) {
                 let row = self.judge(one, quotation);
                 if self.types.meter.stopped().is_some() {

@@ -24,7 +24,7 @@ pub struct Completion {
 
 /// How long a line may be, and how much work it may take, to be typed while it is being written.
 const LONGEST: usize = 2_000;
-const ALLOWANCE: u64 = 20_000;
+const FUEL: u64 = 20_000;
 
 /// The keywords that can stand at this offset of an item.
 pub fn keywords_at(offset: usize) -> &'static [&'static str] {
@@ -198,7 +198,7 @@ impl Completer<'_> {
             let errors = explainer.checker().query(&resolver.query(&query)).errors;
             errors.iter().filter(|it| it.span.contains(before.len())).find_map(&read)
         };
-        explainer.types.trial(ALLOWANCE, found).ok()?
+        explainer.types.trial(FUEL, found).ok()?
     }
 
     /// If `before` ends with a record and a dot, its fields. The probe is a label that no record has,
@@ -239,7 +239,7 @@ impl Completer<'_> {
                 && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
             holds.then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
-        explainer.types.trial(ALLOWANCE, type_of).ok()?
+        explainer.types.trial(FUEL, type_of).ok()?
     }
 }
 

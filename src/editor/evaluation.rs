@@ -7,7 +7,7 @@ use super::{Analysis, Document};
 use crate::base::limits::{DEFAULT_EVALUATION_STEPS, UNASKED_EVALUATION_STEPS};
 use crate::session::{Host, Policy};
 
-const ALLOWANCES: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, UNASKED_EVALUATION_STEPS];
+const STEPS_BY_ROUND: [u64; 3] = [100_000, DEFAULT_EVALUATION_STEPS, UNASKED_EVALUATION_STEPS];
 
 impl Document {
     /// Whether more results are to come.
@@ -31,7 +31,7 @@ impl Document {
         *is_complete
             || *round > usize::from(is_patient)
             || next.is_some_and(|it| it.span.end > end)
-                && !(is_patient && tried.any(|it| it.cut_short_at == Some(ALLOWANCES[0])))
+                && !(is_patient && tried.any(|it| it.cut_short_at == Some(STEPS_BY_ROUND[0])))
     }
 
     /// Goes on for a few items, and says whether that found anything new.
@@ -48,7 +48,7 @@ impl Document {
             let cut_short =
                 run.items.iter().zip(0..).filter_map(|(it, at)| Some((it.cut_short_at?, at)));
             let next = cut_short.min().and_then(|(had, position)| {
-                Some((ALLOWANCES.iter().position(|&it| it > had)?, position))
+                Some((STEPS_BY_ROUND.iter().position(|&it| it > had)?, position))
             });
             *is_complete = next.is_none();
             if let Some((later, position)) = next {
@@ -59,10 +59,10 @@ impl Document {
         }
         // The first results come at once, and a great many come in few batches.
         let (mut room, mut is_news) = (if *round == 0 { 1 + found.len() } else { 1 }, false);
-        run.session.most_steps = ALLOWANCES[*round];
+        run.session.most_steps = STEPS_BY_ROUND[*round];
         run.advance(host, |item| {
             let evaluation = match (item.cut_short_at, &item.reply) {
-                (Some(steps), _) if *round + 1 == ALLOWANCES.len() => {
+                (Some(steps), _) if *round + 1 == STEPS_BY_ROUND.len() => {
                     Some(Evaluation::Abandoned(steps))
                 }
                 (None, Some(reply)) => Some(Evaluation::Finished(reply.clone())),

@@ -42,7 +42,7 @@ pub struct RanItem {
     pub reply: Option<Rc<Reply>>,
     /// Whether it has a result that checking does not give.
     pub has_result: bool,
-    /// If it used up the session's allowance of steps, how many those were.
+    /// If it used up the session's `most_steps`, how many those were.
     pub cut_short_at: Option<u64>,
     /// The items that failed in the files it loaded.
     pub failures: Vec<Reply>,

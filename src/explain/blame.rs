@@ -10,7 +10,7 @@ use crate::infer::{Mode, Problem, Recording, Rule, TypeError};
 use crate::syntax::{Diagnostic, Span};
 use crate::system_f::{Query, Scope, Term, Ty};
 
-const ALLOWANCE: u64 = 2_000_000;
+const FUEL: u64 = 2_000_000;
 
 impl Explainer<'_> {
     /// `errors` in words. Those that only repeat an earlier one become its related places.
@@ -48,7 +48,7 @@ impl Explainer<'_> {
         let suspects = self.contradictions(errors);
         let blame = || self.blamed(&query.term, &self.context.top_level, errors, suspects.clone());
         let is_sound = suspects.is_empty()
-            || self.types.meter.attempt(ALLOWANCE, blame).is_some_and(|it| it.is_empty());
+            || self.types.meter.attempt(FUEL, blame).is_some_and(|it| it.is_empty());
         if is_sound { stated.ty } else { Ty::INVALID }
     }
 
@@ -58,7 +58,7 @@ impl Explainer<'_> {
         if suspects.len() < 2 {
             return groups;
         }
-        self.types.meter.attempt(ALLOWANCE, || {
+        self.types.meter.attempt(FUEL, || {
             let recording = self.checker().recording().query(query).recording;
             let is_suspect = |it: &&Recording| it.faults > 1 && shares_context(it);
             for recording in recording.iter().flat_map(Recording::walk).filter(is_suspect) {

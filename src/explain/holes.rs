@@ -22,7 +22,7 @@ impl Explainer<'_> {
     /// Local variables first. A name fits if, put in the hole with some type arguments, it gives
     /// the whole query no more errors than the `errors` it has now.
     pub fn fits(self, query: &Query, hole: &TypeError, errors: &[TypeError]) -> Listing<Fit> {
-        const ALLOWANCE: u64 = 300_000;
+        const FUEL: u64 = 300_000;
         let mut fits = Listing { rows: Vec::new(), abridged: false };
         let Problem::Hole(expectation) = &hole.problem else { return fits };
         let expected = expectation.ty.unwrap_or(Ty::UNKNOWN);
@@ -30,7 +30,7 @@ impl Explainer<'_> {
             errors.iter().filter(|it| !matches!(it.problem, Problem::Hole(_))).count()
         };
         let print = self.printer(&hole.scope, Size::BRIEF);
-        self.types.meter.attempt(ALLOWANCE, || {
+        self.types.meter.attempt(FUEL, || {
             for (name, ty) in self.candidates(hole, expected) {
                 let Some((filling, ty)) = self.instantiated(hole, name, ty, expected) else {
                     continue;

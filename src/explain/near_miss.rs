@@ -21,7 +21,7 @@ pub struct Instance {
 impl Explainer<'_> {
     /// If `error` is that a variable kept a `∀` too many.
     pub fn instance(self, error: &TypeError) -> Option<Instance> {
-        const ALLOWANCE: u64 = 10_000;
+        const FUEL: u64 = 10_000;
         let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
         let (types, term) = (self.types, &error.term);
         let expected = expectation.ty.filter(|&it| types.is_exact(it))?;
@@ -47,7 +47,7 @@ impl Explainer<'_> {
             let term = self.printer(&error.scope, Size::BRIEF).term(&instance);
             Some(Instance { term, count, is_sketch: is_sketch.get() })
         };
-        types.scratch(|| types.meter.attempt(ALLOWANCE, find)).flatten()
+        types.scratch(|| types.meter.attempt(FUEL, find)).flatten()
     }
 
     /// A declared `to…` or `from…` between a Church encoding and what it encodes.

@@ -27,7 +27,7 @@ enum Slip {
 
 impl Explainer<'_> {
     pub fn rearrangements(self, query: &Query) -> Vec<Rearrangement> {
-        const ALLOWANCE: u64 = 100_000;
+        const FUEL: u64 = 100_000;
         let mut found: Vec<Rearrangement> = Vec::new();
         let search = || {
             let recording = self.checker().recording().query(query).recording;
@@ -40,7 +40,7 @@ impl Explainer<'_> {
                 }
             }
         };
-        self.types.scratch(|| self.types.meter.attempt(ALLOWANCE, search));
+        self.types.scratch(|| self.types.meter.attempt(FUEL, search));
         found
     }
 

@@ -55,7 +55,7 @@ impl<'a> Unifier<'a> {
     pub fn fresh(&mut self, variables: &[Ty]) -> Ty {
         let symbol = Symbol::new("?");
         self.unknowns.insert(symbol.clone(), None);
-        // Each variable in scope is a parameter, which the allowance must see.
+        // Each variable in scope is a parameter, which the meter must count.
         self.types.meter.spend_many(variables.len());
         self.types.intern(TyKind::Constructor(symbol, variables.into()))
     }

@@ -1,4 +1,4 @@
-//! The language service: messages of the Language Server Protocol in and out, and no I/O.
+//! The language server: messages of the Language Server Protocol in and out, and no I/O.
 //!
 //! This file decides what to do next. In order of urgency, that is to take in the edits at the front
 //! of the inbox, to check, to answer the request at the front, and to evaluate. `editor`

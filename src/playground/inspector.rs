@@ -19,8 +19,8 @@ fn ruling(Comparison { strategy, verdict }: &Comparison) -> StrategyVerdict {
 }
 
 impl DerivationRequest {
-    fn inspect(&self, service: &Server, extent: Extent) -> Option<(Inspection, Positions)> {
-        let (analysis, positions) = service.checked(&self.uri)?;
+    fn inspect(&self, server: &Server, extent: Extent) -> Option<(Inspection, Positions)> {
+        let (analysis, positions) = server.checked(&self.uri)?;
         let manner = Manner {
             rules: if self.detail == Detail::Specification {
                 Rules::Specification
@@ -37,9 +37,9 @@ impl DerivationRequest {
         ))
     }
 
-    pub fn drawn(&self, service: &Server, columns: usize) -> Option<News<'static>> {
+    pub fn drawn(&self, server: &Server, columns: usize) -> Option<News<'static>> {
         let (Inspection { derivation, strategy, own, comparisons }, positions) =
-            self.inspect(service, Extent::SCREEN)?;
+            self.inspect(server, Extent::SCREEN)?;
         Some(News::Derived {
             tree: render::html::tree(&derivation, columns.clamp(30, 400)),
             cards: render::html::cards(&derivation),
@@ -50,8 +50,8 @@ impl DerivationRequest {
         })
     }
 
-    pub fn exported(&self, service: &Server, format: Format) -> Option<String> {
-        let (inspection, _) = self.inspect(service, format.extent())?;
+    pub fn exported(&self, server: &Server, format: Format) -> Option<String> {
+        let (inspection, _) = self.inspect(server, format.extent())?;
         Some(render::export(&inspection.derivation, format, Layout::default()))
     }
 }

@@ -19,7 +19,7 @@ use crate::tutorial::Course;
 
 #[derive(Default)]
 pub struct Engine {
-    service: Option<Server>,
+    server: Option<Server>,
     prompt: Option<Prompt>,
 }
 
@@ -45,10 +45,10 @@ impl Engine {
                 tell(News::Served { messages });
             }
             Order::Derive { cue, columns } => {
-                self.service.iter().filter_map(|it| cue.drawn(it, columns)).for_each(tell)
+                self.server.iter().filter_map(|it| cue.drawn(it, columns)).for_each(tell)
             }
             Order::Export { cue, format } => {
-                let text = self.service.as_ref().and_then(|it| cue.exported(it, format));
+                let text = self.server.as_ref().and_then(|it| cue.exported(it, format));
                 if let Some(text) = &text {
                     tell(News::Text { text });
                 }
@@ -61,14 +61,14 @@ impl Engine {
     }
 
     fn serve(&mut self, messages: &[String], browser: &mut Browser<'_>) -> Vec<String> {
-        let service = self.service.get_or_insert_with(|| Server::new(wiring::session(true)));
+        let server = self.server.get_or_insert_with(|| Server::new(wiring::session(true)));
         for it in messages.iter() {
-            service.receive(it);
+            server.receive(it);
         }
         let mut sent = Vec::new();
         // The results have a worker of their own, so no long evaluation is ever begun here.
-        while !service.has_caught_up()
-            && let Some(messages) = service.work(browser)
+        while !server.has_caught_up()
+            && let Some(messages) = server.work(browser)
         {
             sent.extend(messages);
         }

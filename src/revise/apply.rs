@@ -135,7 +135,7 @@ fn proposal(entry: &Entry) -> Option<(Rc<Posed>, Product, Strategy)> {
     is_proposal.then(|| (posed.clone(), *product, *strategy))
 }
 
-/// The bytes of `path` before and after a site's revision, if the file still has the site's text.
+/// The bytes of `path` before and after a query's revision, if the file still has the text it was posed in.
 fn revised_bytes(
     path: &Path,
     source: &Source,

@@ -135,7 +135,7 @@ impl Tutor<'_> {
     }
 }
 
-/// The one item at `at`.
+/// Fails unless the text of `item` is exactly one item.
 fn parsed(explainer: Explainer<'_>, item: Item<'_>) -> Result<ast::Item, Box<Reply>> {
     let mut items = Items::within(&item.source.text, item.span, grammar_of);
     let (Some(raw), None) = (items.next_among(explainer.context), items.next()) else {

@@ -105,9 +105,9 @@ impl Explainer<'_> {
         self.types.scratch(find)
     }
 
-    /// ML generalizes and instantiates wherever it can. Within the `allowance`, this leaves that
+    /// ML generalizes and instantiates wherever it can. Within the `fuel`, this leaves that
     /// out wherever the repair is smaller for it.
-    fn by_ml(self, query: &Query, mut policy: Policy, allowance: u64) -> Option<Repaired> {
+    fn by_ml(self, query: &Query, mut policy: Policy, fuel: u64) -> Option<Repaired> {
         let typing = self.ml_typing(query, &policy).ok()?;
         let mut best = Repaired { guess: typing.guess, ..self.trimmed(query, typing.proposal)? };
         if typing.doubts.is_empty() {
@@ -121,7 +121,7 @@ impl Explainer<'_> {
                 && rank(ours).1 <= rank(theirs).1
                 && size(ours) <= size(theirs)
         };
-        self.types.meter.attempt(allowance, || {
+        self.types.meter.attempt(fuel, || {
             let general = policy.generalizes.then(|| type_of(&best));
             // Where there are too many to try one by one, they may all be needless.
             let all = Some(&typing.doubts[..]).filter(|it| it.len() > MOST_DOUBTS);

@@ -27,7 +27,7 @@ impl Asked<'_> {
         (print.ty(*ty), print.term(elaboration))
     }
 
-    /// `query`, which is the site's with other annotations, in the form the user wrote.
+    /// `query`, which is the posed one with other annotations, in the form the user wrote.
     fn as_posed(self, query: &Query) -> Text {
         self.posed
             .in_full(self.explainer.top_level(Size::Whole).as_posed(query, Highlight::Nothing))

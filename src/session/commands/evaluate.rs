@@ -63,7 +63,7 @@ impl Session {
         }
     }
 
-    /// The normal form of an elaboration, confirmed by the kernel. The stepper may have `reduced` it.
+    /// The normal form of an elaboration, confirmed by the kernel. `:reduce` may have `reduced` it.
     pub fn normal_form(
         &self,
         term: &Term,
@@ -86,13 +86,13 @@ impl Session {
 
     /// The first steps, and the normal form if they reach it.
     fn reductions(&self, term: &Term) -> (Vec<(Text, Contraction)>, Option<Term>) {
-        const ALLOWANCE: u64 = 2_000_000;
+        const FUEL: u64 = 2_000_000;
         let types = self.log.types();
         let print = self.explainer().top_level(Size::SCREENFUL);
         let most =
             self.extent.steps.min(usize::try_from(self.settings().budget).unwrap_or(usize::MAX));
         let (mut steps, mut term) = (Vec::new(), term.clone());
-        let finished = types.meter.attempt(ALLOWANCE, || {
+        let finished = types.meter.attempt(FUEL, || {
             while let Some(step) = reduce(types, &term) {
                 if steps.len() == most || !fits_stack(types, &step.result) {
                     return false;
@@ -110,14 +110,14 @@ impl Session {
 
     /// A value is shown beside its type, so it leaves out what checking against that would restore.
     pub fn value(&self, normal: &Term, ty: Ty) -> NormalForm {
-        const ALLOWANCE: u64 = 1_000_000;
+        const FUEL: u64 = 1_000_000;
         let explainer = self.explainer();
         let print = explainer.top_level(Size::Whole);
         let query = Query { term: normal.clone(), against: Some(Annotation::inferred(ty)) };
         let erased = explainer
             .types
             .meter
-            .attempt(ALLOWANCE, || explainer.erase(&query, Keep::AllButTypeArguments))
+            .attempt(FUEL, || explainer.erase(&query, Keep::AllButTypeArguments))
             .flatten();
         let explicit = print.term(normal);
         NormalForm {
