@@ -23,6 +23,8 @@ export class Results {
   private rows: { element: HTMLElement; lines: [number, number] }[] = [];
   private undrawn: News[] = [];
   private isStale = false;
+  /** Whether the text has changed since the latest run took it. */
+  private isOutdated = false;
   private isDrawing = false;
   private runs = 0;
   private line = 0;
@@ -36,6 +38,8 @@ export class Results {
     const [run, start] = [(this.runs += 1), performance.now()];
     if (this.engine.busyFor > GRACE) this.engine.stop();
     [this.state, this.crashes, this.undrawn, this.isStale] = ["running", crashes, [], true];
+    // A run after a crash takes the same text again.
+    if (crashes.length === 0) this.isOutdated = false;
     this.list.ariaBusy = "true";
     const columns = columnsOf(this.list, GUTTER);
     this.list.dataset.columns = String(columns);
@@ -63,6 +67,7 @@ export class Results {
   /** The text has changed, and a run will follow. */
   outdate(): void {
     this.crashes = [];
+    this.isOutdated = true;
     this.list.ariaBusy = "true";
   }
 
@@ -101,7 +106,7 @@ export class Results {
 
   private finish(): void {
     if (this.list.childElementCount === 0) this.list.append(note("Each item of the file shows its result here. Try `add 2 3`."));
-    this.list.ariaBusy = "false";
+    this.list.ariaBusy = String(this.isOutdated);
     this.follow(this.line);
   }
 
