@@ -97,7 +97,7 @@ impl Sheet {
 /// Adds what went wrong at no cost, and the lines that were ignored at none.
 fn with_remarks(
     mut marks: Marks,
-    Submission { answers, errors, mut remarks, .. }: Submission,
+    Submission { session, answers, errors, mut remarks }: Submission,
 ) -> Marks {
     let costly: FxHashSet<*const Reply> = marks
         .marks
@@ -106,6 +106,14 @@ fn with_remarks(
         .collect();
     let is_new = |it: &Rc<Reply>| !it.diagnostics.is_empty() && !costly.contains(&Rc::as_ptr(it));
     marks.errors = errors.into_iter().filter(is_new).take(MOST_SHOWN).collect();
+    for (&number, error) in &answers.errors {
+        let is_shown = costly.contains(&Rc::as_ptr(error))
+            || marks.errors.iter().any(|it| Rc::ptr_eq(it, error));
+        let posed = session.log.entries()[number].event.posed().map(|it| &**it);
+        if is_shown && answers.ignored.iter().any(|line| line.explains(&session, error, posed)) {
+            marks.by_ignored_lines.push(error.clone());
+        }
+    }
     let blamed = answers.blamed.into_inner();
     let harmless =
         answers.ignored.into_iter().enumerate().filter(|(position, _)| !blamed.contains(position));

@@ -70,7 +70,9 @@ fn marked(
     let marks = sheet.marks(sheet.source.name.clone(), &assignment.parts, host);
     let lost = || marks.marks.iter().filter_map(|it| Some((&*it.name, it.loss.as_ref()?)));
     let errors = lost().filter_map(|(_, loss)| loss.error.as_ref()).chain(&marks.errors);
-    let seen = errors.filter(|it| seen.has(it)).cloned().collect();
+    // The user's own run carried out the ignored lines, and has shown whatever errors remain with them.
+    let unshown =
+        errors.filter(|it| seen.has(it)).chain(&marks.by_ignored_lines).cloned().collect();
     let mut notes = Vec::new();
     if !assignment.is_filled_in
         && let Some((name, _)) = lost().find(|(name, _)| assignment.sheet.defines(name))
@@ -89,7 +91,7 @@ fn marked(
         ]);
     }
     let ok = lost().next().is_none();
-    Reply { ok, notes, ..item.answer(Answer::Marked(Marks { seen, ..marks })) }
+    Reply { ok, notes, ..item.answer(Answer::Marked(Marks { unshown, ..marks })) }
 }
 
 /// The lines on which items failed in the session itself, so that the user has had their errors.

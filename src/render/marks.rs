@@ -46,7 +46,7 @@ fn list(page: &mut Page, marks: &Marks) {
         let reason = mark.loss.as_ref().map(|it| &it.reason);
         page.led(&text!["  ", name, "  ", score, "  "], &text![reason]);
     }
-    let mut shown: FxHashSet<*const Reply> = marks.seen.iter().map(Rc::as_ptr).collect();
+    let mut shown: FxHashSet<*const Reply> = marks.unshown.iter().map(Rc::as_ptr).collect();
     let costly = marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_ref());
     others(page, costly.chain(&marks.errors).filter(|it| shown.insert(Rc::as_ptr(it))), marks);
 }

@@ -66,15 +66,18 @@ pub struct Marks {
     /// The first few errors that no loss has, and what was not carried out.
     pub errors: Vec<Rc<Reply>>,
     pub remarks: Vec<Text>,
-    /// The errors that the user has had from running the file, which a screen need not repeat.
-    pub seen: Vec<Rc<Reply>>,
+    /// The errors that an ignored line may have caused.
+    pub by_ignored_lines: Vec<Rc<Reply>>,
+    /// The errors that a screen leaves out, since the user has just run the file itself.
+    pub unshown: Vec<Rc<Reply>>,
     /// Its place in a table, if it is one of several.
     pub row: Option<Row>,
 }
 
 impl Marks {
     pub fn new(file: String, marks: Vec<Mark>) -> Self {
-        Self { file, marks, errors: Vec::new(), remarks: Vec::new(), seen: Vec::new(), row: None }
+        let (errors, remarks, by_ignored_lines, unshown) = Default::default();
+        Self { file, marks, errors, remarks, by_ignored_lines, unshown, row: None }
     }
 }
 

@@ -44,6 +44,24 @@ fn an_ignored_line_is_named_beside_the_marks_that_it_cost() {
 }
 
 #[test]
+fn errors_that_only_an_ignored_line_caused_do_not_bury_the_marks() {
+    for (line, answer) in [
+        (":load church", "def spare = czero\ndef d = toNat (csuc (csuc czero))"),
+        (":load helpers", "def d = two"),
+        (":set inference combined", "def d = rapp 1 (λn. suc n)"),
+    ] {
+        let (mut lab, submission) = (Lab::new(), format!("{line}\n{answer}"));
+        lab.file("sheet", TWO).file("helpers", "def two = 2").file("hw", &*submission);
+        let shown = lab.text(":load sheet\n:load hw");
+        assert!(shown.contains(line) && !shown.contains("error["), "{shown}");
+        assert!(reason(TWO, &submission).contains("error["));
+    }
+    let mut lab = Lab::new();
+    lab.file("sheet", TWO).file("helpers", "def two = 2").file("hw", ":load helpers\ndef d = tow");
+    assert_eq!(lab.text(":load sheet\n:load hw").matches("error[").count(), 1);
+}
+
+#[test]
 fn what_the_marker_forgives_every_view_does() {
     let sheet = "data T = leaf\n:exercise 1 x : T";
     assert_eq!(passed(sheet, "data T = leaf\ndef x = leaf"), [true]);
