@@ -100,7 +100,10 @@ fn premise_mode(types: &Types, recording: &Recording, mode: Mode, position: usiz
             Some(types.instantiate(types.as_forall(it)?.body, &[variable]))
         })),
         (TermKind::Record(labels, _), _) => mode.of_field(types, &labels.names()[position]),
-        (TermKind::Let(..) | TermKind::Unpack(..) | TermKind::Match(..), 1) => mode,
+        (
+            TermKind::Let(..) | TermKind::LetRec(..) | TermKind::Unpack(..) | TermKind::Match(..),
+            1,
+        ) => mode,
         (TermKind::Match(..), 2..) => Mode::Check(recording.ty),
         // These do not depend on the conclusion's.
         _ => recording.premises[position].mode,

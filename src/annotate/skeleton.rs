@@ -27,10 +27,12 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
         (TermKind::Record(ours, _), TermKind::Record(theirs, _)) => ours == theirs,
         (TermKind::Project(_, ours), TermKind::Project(_, theirs)) => ours.name == theirs.name,
         (TermKind::Match(_, ours), TermKind::Match(_, theirs)) => {
-            ours.iter().map(|it| it.pattern.name()).eq(theirs.iter().map(|it| it.pattern.name()))
+            ours.len() == theirs.len()
+                && ours.iter().zip(theirs).all(|(a, b)| a.pattern.is_like(&b.pattern))
         }
         (TermKind::Lambda(..), TermKind::Lambda(..))
         | (TermKind::Let(..), TermKind::Let(..))
+        | (TermKind::LetRec(..), TermKind::LetRec(..))
         | (TermKind::Pack(..), TermKind::Pack(..))
         | (TermKind::Unpack(..), TermKind::Unpack(..)) => true,
         (
@@ -41,6 +43,7 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
             | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
             | TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Ascribe(..)
             | TermKind::Record(..)
             | TermKind::Project(..)

@@ -2,9 +2,7 @@
 
 use crate::base::deeper;
 use crate::resolve::Resolution;
-use crate::system_f::{
-    Context, Global, GlobalEntry, Meaning, Query, Symbol, Term, TermKind, Types,
-};
+use crate::system_f::{Context, Global, Meaning, Query, Symbol, Term, TermKind, Types};
 
 /// `query` with each failed definition that it uses assumed. `None` if some name has no type.
 pub fn trusting(types: &Types, query: &Query, resolution: &Resolution) -> Option<Query> {
@@ -15,8 +13,7 @@ pub fn trusting(types: &Types, query: &Query, resolution: &Resolution) -> Option
     let term = map_leaves(&query.term, &mut |leaf| {
         let TermKind::Unresolved(name, ty) = leaf.kind() else { return None };
         assumed += usize::from(types.is_exact(*ty));
-        let entry = GlobalEntry { symbol: Symbol::new(name), ty: *ty, meaning: Meaning::Assumed };
-        Some(TermKind::Global(Global::new(entry)))
+        Some(TermKind::Global(Global::declared(Symbol::new(name), *ty, Meaning::Assumed)))
     });
     let all_have_types = resolution.errors.is_empty() && assumed == resolution.failed_uses.len();
     all_have_types.then_some(Query { term, ..*query })

@@ -32,7 +32,7 @@ impl Reply {
         render::output(self, layout)
     }
 
-    /// The lines for standard error.
+    /// The lines for standard error. An item that succeeded can have some: its warnings.
     pub fn errors(&self, layout: Layout) -> String {
         render::errors(self, layout)
     }

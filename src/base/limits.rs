@@ -48,6 +48,8 @@ pub enum Limit {
     SessionTypes,
     #[error("this takes more than {ITEM_WORK} steps of work on types")]
     Work,
+    #[error("there are too many cases to tell whether the arms of this `match` cover them all")]
+    Coverage,
     #[error("evaluation used up its budget of {0} steps")]
     Evaluation(u64),
     #[error("evaluation needs more than {} MiB for its values and calls", .0 >> 20)]

@@ -24,6 +24,7 @@ const MOST_ITEMS: usize = 5;
 pub enum Remedy {
     Revise(Revision),
     FillHole,
+    AddRec,
     FixFile,
 }
 
@@ -64,6 +65,11 @@ impl Analysis<'_> {
                     if is_wanted(Remedy::Revise(revision)) {
                         actions.extend(session.look(strategy, revise));
                     }
+                }
+                if is_wanted(Remedy::AddRec) {
+                    actions.extend(
+                        posed.resolution.lack_rec.iter().map(|&name| with_rec(&posed, name)),
+                    );
                 }
                 if is_wanted(Remedy::FillHole) {
                     let fill =
@@ -143,6 +149,21 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
         edits: changes.edits,
         is_preferred,
     })
+}
+
+/// Makes the definition of `name` recursive. With no keyword before it, `rec` would be the name.
+fn with_rec(posed: &Posed, name: Span) -> Action {
+    let mut draft = Draft::new(&posed.source.text, posed.item);
+    let has_keyword = draft.up_to(name.start).last().is_some_and(|it| it.kind.is_keyword());
+    draft.insert(name.start, if has_keyword { "rec " } else { "def rec " });
+    let title = text!["Add `rec` to ", code(name.of(&posed.source.text))];
+    Action {
+        remedy: Remedy::AddRec,
+        title,
+        span: posed.item,
+        edits: draft.finish(),
+        is_preferred: true,
+    }
 }
 
 /// A side of an assertion is repaired as a query of its own, with the type that it was checked against.

@@ -26,9 +26,13 @@ pub struct Completion {
 const LONGEST: usize = 2_000;
 const FUEL: u64 = 20_000;
 
-/// The keywords that can stand at this offset of an item.
-pub fn keywords_at(offset: usize) -> &'static [&'static str] {
-    if offset == 0 { &["def", "assume", "type", "data"] } else { &[] }
+/// The keywords that can follow the start of an item.
+pub fn keywords_after(start: &str) -> &'static [&'static str] {
+    match Lexer::new(start).last().map(|it| it.kind) {
+        None => &["def", "assume", "type", "data"],
+        Some(TokenKind::Def | TokenKind::Let) => &["rec"],
+        Some(_) => &[],
+    }
 }
 
 pub const SYMBOLS: [(&str, &str); 13] = [
@@ -77,7 +81,7 @@ impl Completer<'_> {
             Sought::Name(typed) => {
                 let names =
                     self.session.visible_names().filter(|name| name.starts_with(is_name_continue));
-                let keywords = keywords_at(start).iter().copied();
+                let keywords = keywords_after(&line[..start]).iter().copied();
                 names.chain(keywords).map(str::to_owned).chain(typed).collect()
             }
         };

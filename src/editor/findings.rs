@@ -1,4 +1,4 @@
-//! A document's errors and holes.
+//! A document's errors, holes and warnings.
 
 use rustc_hash::FxHashSet;
 
@@ -11,6 +11,8 @@ use crate::syntax::Diagnostic;
 
 pub struct Finding {
     pub diagnostic: Diagnostic,
+    /// Whether the item passes all the same.
+    pub is_warning: bool,
     /// The errors that it stands for, if those are in another file or item.
     pub elsewhere: Vec<(Place, Text)>,
 }
@@ -18,9 +20,19 @@ pub struct Finding {
 impl Analysis<'_> {
     /// Those of checking, and those that evaluation has come to so far.
     pub fn findings(self) -> Vec<Finding> {
-        let plain = |diagnostic: Diagnostic| Finding { diagnostic, elsewhere: Vec::new() };
+        let plain = |diagnostic: Diagnostic| Finding {
+            diagnostic,
+            is_warning: false,
+            elsewhere: Vec::new(),
+        };
         let (mut findings, mut seen) = (Vec::new(), FxHashSet::default());
         for item in &self.run.items {
+            let warnings = item
+                .reply
+                .iter()
+                .flat_map(|it| &it.warnings)
+                .take(limits::ERRORS.saturating_sub(findings.len()));
+            findings.extend(warnings.map(|it| Finding { is_warning: true, ..plain(it.clone()) }));
             let evaluated = match item.has_result.then(|| self.evaluation(item)) {
                 Some(Evaluation::Finished(reply)) => Some(reply),
                 _ => None,
@@ -65,6 +77,7 @@ fn summary(item: &RanItem, errors: &[(&Reply, &Diagnostic)]) -> Option<Finding> 
     });
     Some(Finding {
         diagnostic: Diagnostic::new(first.code, item.span, message),
+        is_warning: false,
         elsewhere: listed.collect(),
     })
 }

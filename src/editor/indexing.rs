@@ -9,8 +9,8 @@ use super::names::{Class, Heading, NameIndex, Occurrence, Place};
 use crate::resolve::{Mention, Referent};
 use crate::session::commands::grammar_of;
 use crate::session::{Entry, Event, Form, IT, Passage};
-use crate::syntax::{RawItem, Source, Span, intended_names};
-use crate::system_f::{Name, Pattern, Sort, Symbol, TermKind};
+use crate::syntax::{Lexer, RawItem, Source, Span, TokenKind, intended_names};
+use crate::system_f::{Name, Sort, Symbol, TermKind};
 
 struct Indexer<'a> {
     analysis: Analysis<'a>,
@@ -98,7 +98,7 @@ impl Indexer<'_> {
 
     fn resolve(&mut self, passage: &Passage, mentions: &[Mention]) {
         let (source, mut binders) = (self.latest(&passage.source), FxHashMap::default());
-        let has_patterns = mentions.iter().any(|it| matches!(it.referent, Referent::Pattern));
+        let has_patterns = passage.posed.as_ref().is_some_and(|it| it.query.term.has_match());
         let constructors =
             has_patterns.then(|| self.constructors(passage)).flatten().unwrap_or_default();
         for &Mention { span, sort, ref referent } in mentions {
@@ -106,7 +106,20 @@ impl Indexer<'_> {
             let by_symbol = |symbol: Option<&Symbol>| {
                 symbol.and_then(|it| self.names.by_symbol.get(it).copied())
             };
+            // A bare name that a pattern reads as a constructor is that in its arm too.
+            let constructor = if let Referent::Local(binder) = referent {
+                constructors.get(&binder.start)
+            } else {
+                None
+            };
             let meaning = match referent {
+                Referent::Local(_) if constructor.is_some() => {
+                    by_symbol(constructor).or_else(by_name)
+                }
+                Referent::Own => passage
+                    .posed
+                    .as_ref()
+                    .and_then(|it| self.latest_declaration(passage, sort, it.name?)),
                 Referent::Local(binder) => {
                     Some(*binders.entry(*binder).or_insert(self.names.occurrences.len()))
                 }
@@ -117,7 +130,7 @@ impl Indexer<'_> {
             };
             let class = match (referent, sort) {
                 (Referent::Label, _) => Class::Label,
-                (Referent::Local(_), Sort::Term) => Class::Variable,
+                (Referent::Local(_), Sort::Term) if constructor.is_none() => Class::Variable,
                 (Referent::Local(_), Sort::Type) => Class::TypeVariable,
                 (_, Sort::Term) => {
                     meaning.map_or(Class::Constant, |it| self.names.occurrences[it].class)
@@ -148,17 +161,23 @@ impl Indexer<'_> {
         declares.or(all[..earlier].last()).or(own).copied()
     }
 
-    /// The constructor of each arm, by where the arm starts.
+    /// The constructors in the patterns, by where their names start.
     fn constructors(&self, passage: &Passage) -> Option<FxHashMap<u32, Symbol>> {
         self.analysis.run.session.look(passage.strategy, |explainer| {
             let outcome = explainer.checker().recording().query(&passage.posed.as_ref()?.query);
             let mut constructors = FxHashMap::default();
             for recording in outcome.recording?.walk() {
                 let TermKind::Match(_, arms) = recording.elaboration.kind() else { continue };
-                constructors.extend(arms.iter().filter_map(|arm| {
-                    let Pattern::Constructor(global) = &arm.pattern else { return None };
-                    Some((arm.span.start, global.symbol.clone()))
-                }));
+                for part in
+                    arms.iter().flat_map(|it| it.pattern.walk()).filter(|it| it.sugar().is_none())
+                {
+                    let mut tokens = Lexer::within(&passage.source.text, part.span());
+                    let name = tokens.find(|it| it.kind != TokenKind::OpenRound);
+                    constructors.extend(
+                        name.zip(part.constructor())
+                            .map(|(name, it)| (name.span.start, it.symbol.clone())),
+                    );
+                }
             }
             Some(constructors)
         })

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::completion::{SYMBOLS, Sought, keywords_at};
+use super::completion::{SYMBOLS, Sought, keywords_after};
 use super::{Analysis, Class, Completer};
 use crate::base::{Text, text};
 use crate::infer::Problem;
@@ -64,7 +64,7 @@ impl Analysis<'_> {
                 .map(|(label, ty)| Offer::new(&*label, Class::Label, ty))
                 .collect(),
             Sought::Name(earlier) => {
-                let keywords = keywords_at(start).iter().map(|&it| it.to_owned());
+                let keywords = keywords_after(before).iter().map(|&it| it.to_owned());
                 let (locals, declared) =
                     (locals(&session, before, rest), self.declared(&session, typed)?);
                 // In a type, or an item that is past finishing, any earlier name may be a variable.

@@ -207,7 +207,7 @@ impl Run {
             before,
             has_result: has_result && reply.ok,
             cut_short_at: is_cut_short.then_some(session.most_steps),
-            reply: (!reply.ok || has_result).then(|| reply.into()),
+            reply: (!reply.ok || has_result || !reply.warnings.is_empty()).then(|| reply.into()),
             failures: reader.failures,
             readings: reader.readings,
         }

@@ -34,12 +34,15 @@ fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<
             if arms.len() != others.len() {
                 return None;
             }
-            let facing = |arm: &'a Arm| {
-                let other = others.iter().find(|it| it.pattern.name() == arm.pattern.name())?;
+            // The order of arms matters only if they can overlap.
+            let is_flat = arms.iter().all(|it| it.pattern.is_flat());
+            let facing = |(position, arm): (usize, &'a Arm)| {
+                let candidates = if is_flat { &others[..] } else { &others[position..=position] };
+                let other = candidates.iter().find(|it| it.pattern.is_like(&arm.pattern))?;
                 Some([&arm.body, &other.body])
             };
             return std::iter::once(Some([subject, other]))
-                .chain(arms.iter().map(facing))
+                .chain(arms.iter().enumerate().map(facing))
                 .collect();
         }
         (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
@@ -54,6 +57,7 @@ fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<
             | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
             | TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Ascribe(..)
             | TermKind::Record(..)
             | TermKind::Project(..)

@@ -2,22 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Atom, Case, Cases, Instruction, Program, Steps, Template};
+use super::code::{Atom, Call, Cases, Instruction, Program, Shortcut, Steps, Template};
 use super::value::{ConstructId, Decoded, Evaluated, RoutineId, Value};
 use super::variables::Variables;
 use crate::system_f::{
-    Argument, Arm, Binder, Fold, Level, Meaning, Name, Operand, Pattern, Sort, Term, TermKind, Ty,
-    TyKind, Types,
+    Argument, Level, Meaning, Name, Operand, Recursion, Sort, Term, TermKind, Ty, TyKind, Types,
 };
 
 /// Those that compile something leave its atom, and later ones take those atoms.
-enum Job {
+pub enum Job {
     Term(Term),
     Type(Ty),
     Bind,
+    /// Has each use of the latest variable evaluate it.
+    Delay,
     Unbind,
     Routine(RoutineId),
     EndRoutine,
+    /// A case of the latest `Choose`.
+    Branch(RoutineId),
+    EndBranch,
+    /// The same as `Call`, for a function with a shortcut.
+    Compute(Shortcut, usize),
     /// Takes a function and this many arguments.
     Call(usize),
     Build(ConstructId, Steps),
@@ -29,17 +35,17 @@ enum Job {
     Raise(usize),
 }
 
-struct Compiler<'a> {
+pub struct Compiler<'a> {
     types: &'a Types,
-    program: &'a mut Program,
+    pub program: &'a mut Program,
     jobs: Vec<Job>,
-    atoms: Vec<Atom>,
+    pub atoms: Vec<Atom>,
     /// The routine being compiled with its code so far, and those around it.
-    current: (RoutineId, Vec<Instruction>),
+    pub current: (RoutineId, Vec<Instruction>),
     around: Vec<(RoutineId, Vec<Instruction>)>,
     /// The position of each `Choose` that has no end yet.
-    choices: Vec<usize>,
-    variables: Variables,
+    pub choices: Vec<usize>,
+    pub variables: Variables,
     loosened: FxHashMap<Ty, (Ty, Vec<Level>)>,
 }
 
@@ -56,6 +62,9 @@ pub fn compile(types: &Types, program: &mut Program, id: RoutineId) -> Evaluated
         types.meter.check()?;
         compiler.perform(job);
     }
+    if compiler.program.recursion > Recursion::None {
+        compiler.program.add_moves();
+    }
     Ok(())
 }
 
@@ -63,7 +72,12 @@ impl Compiler<'_> {
     fn term(&mut self, term: &Term) {
         let children = || term.children().cloned().map(Job::Term);
         match term.kind() {
-            TermKind::Local(level) => self.atoms.push(self.variables.find(Sort::Term, level.0)),
+            TermKind::Local(level) => match self.variables.find(Sort::Term, level.0) {
+                variable if self.variables.is_delayed(*level) => {
+                    self.emit(Instruction::Force { variable, is_tail: false });
+                }
+                atom => self.atoms.push(atom),
+            },
             TermKind::Global(global) => match self.program.global(self.types, global) {
                 value if let Some(routine) = self.unevaluated(value) => {
                     self.emit(Instruction::Definition(routine))
@@ -80,6 +94,12 @@ impl Compiler<'_> {
             TermKind::Let(..) => {
                 self.plan(children().zip([Job::Bind, Job::Unbind]).flat_map(<[Job; 2]>::from));
             }
+            TermKind::LetRec(f, _, bound, body) => {
+                let routine = self.program.recursive(&f.name, bound, term);
+                let delay = (self.program[routine].arity == 0).then_some(Job::Delay);
+                let bind = [Job::Routine(routine), Job::Bind].into_iter().chain(delay);
+                self.plan(bind.chain([Job::Term(body.clone()), Job::Unbind]));
+            }
             TermKind::Record(_, fields) => {
                 let build = Job::Build(self.program.construct(term, fields.len()), fields.len());
                 self.plan(children().chain([build]));
@@ -93,47 +113,13 @@ impl Compiler<'_> {
                 let build = Job::Build(self.program.construct(term, 3), 0);
                 self.plan(types.into_iter().chain(children()).chain([build]));
             }
-            TermKind::Unpack(names, package, body) => {
-                let body = Term::made(TermKind::TypeLambda(
-                    names.ty.clone(),
-                    lambda(body.clone(), &names.term),
-                ));
-                let branch = self.program.abstraction(&body);
-                let cases = Cases { rest: Some(Case::Routine(branch, 2)), ..Cases::default() };
-                let waiting = Job::Build(self.program.construct(term, 2), 0);
-                self.choice(package, cases, vec![Job::Routine(branch), waiting]);
-            }
-            TermKind::Match(subject, arms) => {
-                let mut cases = Cases::default();
-                let mut otherwise = Vec::from_iter(arms.iter().map(|it| self.arm(it, &mut cases)));
-                otherwise.push(Job::Build(self.program.construct(term, 1 + arms.len()), 0));
-                self.choice(subject, cases, otherwise);
-            }
+            TermKind::Unpack(names, package, body) => self.unpacking(term, names, package, body),
+            TermKind::Match(subject, arms) => self.match_with(term, subject, arms),
             // The kernel has ruled these out.
             TermKind::Ascribe(..) | TermKind::Hole(_) | TermKind::Unresolved(..) => {
                 self.jobs.push(Job::Build(self.program.construct(term, 0), 0));
             }
         }
-    }
-
-    fn choice(&mut self, subject: &Term, cases: Cases, otherwise: Vec<Job>) {
-        let choose = [Job::Term(subject.clone()), Job::Choose(cases.into())];
-        self.plan(choose.into_iter().chain(otherwise).chain([Job::EndChoose]));
-    }
-
-    /// An arm is a function of its fields.
-    fn arm(&mut self, arm: &Arm, cases: &mut Cases) -> Job {
-        let branch = self.program.abstraction(&arm.fields.iter().rfold(arm.body.clone(), lambda));
-        let case = Some(Case::Routine(branch, arm.fields.len()));
-        if let Pattern::Constructor(global) = &arm.pattern
-            && let Some(position) = global.meaning.constructor()
-        {
-            cases.listed.resize(cases.listed.len().max(position + 1), None);
-            cases.listed[position] = case;
-        } else {
-            cases.rest = case;
-        }
-        Job::Routine(branch)
     }
 
     fn application(&mut self, term: &Term) {
@@ -144,47 +130,27 @@ impl Compiler<'_> {
         {
             self.plan(operands.skip(fold.arity()).chain((more > 0).then_some(Job::Call(more))));
             self.case_analysis(head, fold, &arguments[..fold.arity()]);
-        } else if let Some(Atom::Constant(function)) = self.as_atom(head)
-            && let Some(construct) = self.program.built_by(function, count)
-        {
-            self.plan(operands.chain([Job::Build(construct, count)]));
-        } else {
-            self.plan(
-                [Job::Term(head.clone())].into_iter().chain(operands).chain([Job::Call(count)]),
-            );
+            return;
         }
+        let function = match self.as_atom(head) {
+            Some(Atom::Constant(function)) => function,
+            _ => Value::BLANK,
+        };
+        if let Some(construct) = self.program.built_by(function, count) {
+            return self.plan(operands.chain([Job::Build(construct, count)]));
+        }
+        let shortcut = self.program.shortcut_of(function, count);
+        let call = shortcut.map_or(Job::Call(count), |it| Job::Compute(it, count));
+        self.plan([Job::Term(head.clone())].into_iter().chain(operands).chain([call]));
     }
 
-    /// A fold written with all its arguments. If its value has no recursive field, only the chosen
-    /// case is evaluated, as one expects of `if`.
-    fn case_analysis(&mut self, head: &Term, fold: &Fold, arguments: &[Argument]) {
-        let (types, terms) = arguments.split_at(fold.value_position());
-        let mut terms = terms.iter().filter_map(Argument::term);
-        let Some(subject) = terms.next() else { return };
-        let (mut cases, mut otherwise) = (Cases::default(), vec![Job::Term(head.clone())]);
-        otherwise.extend(types.iter().map(operand).chain([Job::Raise(1 + types.len())]));
-        for (case, fields) in terms.zip(&fold.recursive_fields) {
-            let ready = if let Some(atom) = self.as_atom(case) {
-                otherwise.push(Job::Term(case.clone()));
-                Case::Atom(atom, fields.len())
-            } else {
-                let routine = self.program.abstraction(case);
-                otherwise.push(Job::Routine(routine));
-                if case.binding().is_none() {
-                    otherwise.push(Job::Call(0));
-                }
-                Case::Routine(routine, fields.len())
-            };
-            cases.listed.push((!fields.contains(&true)).then_some(ready));
-        }
-        otherwise.push(Job::Call(arguments.len()));
-        self.choice(subject, cases, otherwise);
-    }
-
-    /// Where the value of a name is, if it takes no instruction.
-    fn as_atom(&mut self, term: &Term) -> Option<Atom> {
+    /// Where the value of a name or numeral is, if it takes no instruction.
+    pub fn as_atom(&mut self, term: &Term) -> Option<Atom> {
         if let TermKind::Local(level) = term.kind() {
-            return Some(self.variables.find(Sort::Term, level.0));
+            let atom = self.variables.find(Sort::Term, level.0);
+            return (!self.variables.is_delayed(*level)).then_some(atom);
+        } else if let TermKind::Numeral(number, naturals) = term.kind() {
+            return Some(Atom::Constant(self.program.numeral(*number, *naturals)));
         }
         let value = self.program.global(self.types, term.as_global()?);
         self.unevaluated(value).is_none().then_some(Atom::Constant(value))
@@ -210,26 +176,55 @@ impl Compiler<'_> {
         Template(*body, levels.iter().map(|it| self.variables.find(Sort::Type, it.0)).collect())
     }
 
-    fn begin_routine(&mut self, id: RoutineId) {
+    /// Makes `id` the routine being compiled. It is part of the function around it, unless it has a name.
+    pub fn enter(&mut self, id: RoutineId, code: Vec<Instruction>) {
+        if self.program[id].name.is_none() {
+            let around = &self.program[self.current.0];
+            (self.program[id].name, self.program[id].is_in_recursion) =
+                (around.name.clone(), around.is_in_recursion);
+        }
+        self.around.push(std::mem::replace(&mut self.current, (id, code)));
+    }
+
+    /// Ends the current routine, whose result is the latest atom.
+    pub fn leave(&mut self) -> RoutineId {
+        let (result, outer) = (self.take_one(), self.around.pop());
+        let outer = outer.unwrap_or((self.current.0, Vec::new()));
+        let (id, code) = std::mem::replace(&mut self.current, outer);
+        self.program.fill(id, code, result);
+        id
+    }
+
+    pub fn begin_routine(&mut self, id: RoutineId) {
         let (mut term, arity) = (self.program[id].term.clone(), self.program[id].arity as u32);
         let shortcut = self.program[id].shortcut;
         let code = shortcut.map(|it| Instruction::Shortcut(it, [arity - 1, 0].map(Atom::Slot)));
-        self.around.push(std::mem::replace(&mut self.current, (id, Vec::from_iter(code))));
+        self.enter(id, Vec::from_iter(code));
         self.variables.enter_routine(arity);
+        if let Some(mut recursive) = self.program[id].recursive.take() {
+            recursive.signature = recursive.term.annotation().map(|it| self.template(it.ty));
+            self.program[id].recursive = Some(recursive);
+            self.emit(Instruction::Unfold(id));
+            self.perform(Job::Bind);
+            if arity == 0 {
+                self.variables.delay();
+            }
+        }
         for slot in (0..arity).rev() {
             let annotation = term.annotation().map(|it| self.template(it.ty));
             self.program[id].annotations.push(annotation);
             let is_term = matches!(term.kind(), TermKind::Lambda(..));
             self.variables.bind(if is_term { Sort::Term } else { Sort::Type }, Atom::Slot(slot));
+            if is_term && self.program.recursion == Recursion::Fix {
+                self.variables.delay();
+            }
             term = term.binding().map_or(&term, |(_, body)| body).clone();
         }
         self.plan([Job::Term(term), Job::EndRoutine]);
     }
 
     fn end_routine(&mut self) {
-        let (result, Some(outer)) = (self.take_one(), self.around.pop()) else { return };
-        let (id, code) = std::mem::replace(&mut self.current, outer);
-        self.program.fill(id, code, result);
+        let id = self.leave();
         self.program[id].captures = self.variables.leave_routine();
         match self.program[id].captures.is_empty() {
             true => self.atoms.push(Atom::Constant(Value::closed(id))),
@@ -245,12 +240,20 @@ impl Compiler<'_> {
                 let atom = self.take_one();
                 self.variables.bind(Sort::Term, atom);
             }
+            Job::Delay => self.variables.delay(),
             Job::Unbind => self.variables.unbind(Sort::Term),
             Job::Routine(id) => self.begin_routine(id),
             Job::EndRoutine => self.end_routine(),
-            Job::Call(steps) => {
-                let (arguments, function) = (self.take(steps), self.take_one());
-                self.emit(Instruction::Call { function, arguments, steps, is_tail: false });
+            Job::Branch(id) => self.begin_branch(id),
+            Job::EndBranch => self.end_branch(),
+            Job::Compute(shortcut, count) => {
+                let call = self.take_call(count);
+                let ends = [call.arguments[count - 1], call.arguments[0]];
+                self.emit(Instruction::Compute(shortcut, ends, call.into()));
+            }
+            Job::Call(count) => {
+                let call = self.take_call(count);
+                self.emit(Instruction::Call(call));
             }
             Job::Build(construct, steps) => {
                 let fields = self.take(self.program[construct].fields);
@@ -260,17 +263,8 @@ impl Compiler<'_> {
                 let record = self.take_one();
                 self.emit(Instruction::Project(record, label, waiting));
             }
-            Job::Choose(cases) => {
-                let (subject, code) = (self.atoms[self.atoms.len() - 1], &mut self.current.1);
-                self.choices.push(code.len());
-                code.push(Instruction::Choose { subject, cases, skipped: 0, is_tail: false });
-            }
-            Job::EndChoose => {
-                let code = &mut self.current.1[self.choices.pop().unwrap_or_default()..];
-                if let [Instruction::Choose { skipped, .. }, after @ ..] = code {
-                    *skipped = after.len();
-                }
-            }
+            Job::Choose(cases) => self.begin_choice(cases),
+            Job::EndChoose => self.end_choice(),
             Job::Raise(above) => {
                 let start = self.atoms.len() - above - 1;
                 self.atoms[start..].rotate_left(1);
@@ -279,7 +273,7 @@ impl Compiler<'_> {
     }
 
     /// Puts `jobs` first, in their order.
-    fn plan(&mut self, jobs: impl IntoIterator<Item = Job>) {
+    pub fn plan(&mut self, jobs: impl IntoIterator<Item = Job>) {
         let start = self.jobs.len();
         self.jobs.extend(jobs);
         self.jobs[start..].reverse();
@@ -289,22 +283,23 @@ impl Compiler<'_> {
         self.atoms.split_off(self.atoms.len() - count)
     }
 
+    fn take_call(&mut self, count: usize) -> Call {
+        let (arguments, function) = (self.take(count), self.take_one());
+        Call::new(function, arguments, count)
+    }
+
     fn take_one(&mut self) -> Atom {
         self.atoms.pop().unwrap_or(Atom::Constant(Value::BLANK))
     }
 
-    fn emit(&mut self, instruction: Instruction) {
+    pub fn emit(&mut self, instruction: Instruction) {
         let (id, code) = &mut self.current;
+        self.atoms.push(Atom::Slot((self.program[*id].first_slot + code.len()) as u32));
         code.push(instruction);
-        self.atoms.push(Atom::Slot((self.program[*id].arity + code.len()) as u32));
     }
 }
 
-fn lambda(body: Term, x: &Binder) -> Term {
-    Term::made(TermKind::Lambda(x.clone(), None, body))
-}
-
-fn operand(argument: &Argument) -> Job {
+pub fn operand(argument: &Argument) -> Job {
     match &argument.operand {
         Operand::Term(term) => Job::Term(term.clone()),
         Operand::Type(written) => Job::Type(written.ty),

@@ -4,93 +4,74 @@
 
 use std::cell::Cell;
 
-use super::code::{Atom, Case, Cases, Instruction, Program, Shortcut, Template};
-use super::machine::{Continuation, Machine};
+use super::code::{Atom, Call, Case, Cases, Instruction, Program, Shortcut, Template};
+use super::machine::{Continuation, Flow, Frame, Machine};
 use super::value::{Address, ConstructId, Decoded, Evaluated, RoutineId, Value};
+use crate::base::Limit;
 use crate::system_f::{Computed, TermKind, Ty};
 
 impl Machine<'_> {
-    /// Runs a routine from `next` to its first call, or to its end, and gives the value to go on with.
+    /// Runs a routine from `at` to its first call, or to its end, and gives the value to go on with.
     #[inline(always)]
-    pub fn execute(
-        &mut self,
-        program: &Program,
-        mut next: usize,
-        start: usize,
-    ) -> Evaluated<Value> {
-        let resume = |next: usize| Continuation::Resume { next: next as u32, start: start as u32 };
+    pub fn execute(&mut self, program: &Program, at: &mut Frame) -> Evaluated<Value> {
         loop {
-            let (instruction, height) = (&program.instructions[next], self.stack.len());
-            next += 1;
-            let value = match *instruction {
-                Instruction::Return(result) => {
-                    let result = self.read(program, start, result);
-                    self.stack.truncate(start);
-                    return Ok(result);
-                }
-                Instruction::Call { function, ref arguments, steps, is_tail } => {
-                    self.spend(steps)?;
-                    let function = self.read(program, start, function);
-                    for &argument in arguments.iter().rev() {
-                        self.stack.push(self.read(program, start, argument));
-                    }
-                    match is_tail {
-                        true => self.replace_frame(start, height),
-                        false => self.wait(resume(next), height),
-                    }
-                    return Ok(function);
+            let (instruction, start) = (&program.instructions[at.next], at.start);
+            at.next += 1;
+            let read = |atom: Atom| self.read(program, start, atom);
+            let flow = match *instruction {
+                Instruction::Return(result) => self.leave(start, read(result)),
+                Instruction::Call(ref call) => return self.call(program, *at, call),
+                Instruction::Compute(ref shortcut, [first, last], ref call) => {
+                    let Some(result) = shortcut.take(read(first), read(last))? else {
+                        return self.call(program, *at, call);
+                    };
+                    self.spend(call.steps)?;
+                    Flow::Filled(result)
                 }
                 Instruction::Choose { subject, ref cases, skipped, is_tail } => {
-                    let subject = self.read(program, start, subject);
-                    if let Some((case, fields)) = self.case(program, start, subject, cases) {
-                        self.spend(1)?;
-                        if is_tail {
-                            self.stack.truncate(start);
-                        } else {
-                            (0..skipped).for_each(|_| self.stack.push(Value::BLANK));
-                            self.wait(resume(next + skipped), height + skipped);
-                        }
-                        self.push_fields(program, subject, fields);
-                        return Ok(case);
-                    }
-                    Value::BLANK
+                    let after = (!is_tail).then_some(skipped);
+                    self.choose(program, at, read(subject), cases, after)?
                 }
-                Instruction::Close(routine) => self.close(program, start, routine),
+                Instruction::Close(routine) => Flow::Filled(self.close(program, start, routine)),
                 Instruction::Build(construct, ref fields, steps) => {
                     self.spend(steps)?;
-                    Value::new(Decoded::Built(construct, self.gather(program, start, fields)))
+                    Flow::Filled(Value::new(Decoded::Built(
+                        construct,
+                        self.gather(program, start, fields),
+                    )))
                 }
                 Instruction::Shortcut(ref shortcut, [first, last]) => {
-                    let (m, n) =
-                        (self.read(program, start, first), self.read(program, start, last));
-                    if let Some(result) = shortcut.take(m, n)? {
-                        self.stack.truncate(start);
-                        return Ok(result);
+                    match shortcut.take(read(first), read(last))? {
+                        Some(result) => self.leave(start, result),
+                        None => Flow::Filled(Value::BLANK),
                     }
-                    Value::BLANK
                 }
                 Instruction::Fold(ref fold, name) => {
                     let (subject, folder) = (self.stack[start], self.stack[start + 1]);
                     self.stack.truncate(start);
                     return self.fold(program, fold, name, folder, subject);
                 }
-                Instruction::Definition(routine) => {
-                    let Some(&value) = self.definitions.get(&routine) else {
-                        self.wait(resume(next), height);
-                        self.wait(Continuation::Define(routine), height);
-                        return Ok(Value::closed(routine));
-                    };
-                    value
-                }
-                Instruction::Instantiate(ref template) => {
-                    Value::new(Decoded::Type(self.instantiate(program, start, template)))
-                }
+                Instruction::Instantiate(ref template) => Flow::Filled(Value::new(Decoded::Type(
+                    self.instantiate(program, start, template),
+                ))),
                 Instruction::Project(record, ref label, waiting) => {
+                    let record = read(record);
                     self.spend(1)?;
-                    self.project(program, self.read(program, start, record), label, waiting)
+                    Flow::Filled(self.project(program, record, label, waiting))
                 }
+                Instruction::Definition(id) => self.definition(*at, id),
+                Instruction::Force { variable, is_tail } => {
+                    self.force(program, *at, read(variable), is_tail)
+                }
+                Instruction::Unfold(id) => self.unfold(program, at, id)?,
+                Instruction::Knot(name) => self.knot(program, *at, name)?,
+                Instruction::Restore(id) => self.restore(start, program[id].captures.len()),
             };
-            self.stack.push(value);
+            match flow {
+                Flow::Filled(value) => self.stack.push(value),
+                Flow::Jumped => {}
+                Flow::Left(value) => return Ok(value),
+            }
         }
     }
 
@@ -111,14 +92,25 @@ impl Machine<'_> {
         }
     }
 
-    /// Moves the arguments above `height` down to `start`. They are too few to repay a call of `memmove`.
     #[inline(always)]
-    fn replace_frame(&mut self, start: usize, height: usize) {
-        let cells = Cell::from_mut(&mut self.stack[start..]).as_slice_of_cells();
-        let arguments = &cells[height - start..];
-        cells.iter().zip(arguments).for_each(|(cell, argument)| cell.set(argument.get()));
-        let height = start + arguments.len();
-        self.stack.truncate(height);
+    fn leave(&mut self, start: usize, result: Value) -> Flow {
+        self.stack.truncate(start);
+        Flow::Left(result)
+    }
+
+    /// Pushes the arguments, and gives the function.
+    #[inline(always)]
+    fn call(&mut self, program: &Program, at: Frame, call: &Call) -> Evaluated<Value> {
+        self.spend(call.steps)?;
+        let (function, height) = (self.read(program, at.start, call.function), self.stack.len());
+        for &argument in &call.arguments {
+            self.stack.push(self.read(program, at.start, argument));
+        }
+        match call.is_tail {
+            true => replace_frame(&mut self.stack, at.start, height),
+            false => self.wait(at.resume(), height),
+        }
+        Ok(function)
     }
 
     /// Makes an object of the values of `fields`.
@@ -137,38 +129,62 @@ impl Machine<'_> {
         Value::new(Decoded::Closure(routine, captures))
     }
 
-    /// What to go on with for `subject`, and how many fields that is given.
+    /// Unless the choice ends its routine, that goes on `after` so many more instructions.
     #[inline(always)]
-    fn case(
+    fn choose(
         &mut self,
         program: &Program,
-        start: usize,
+        at: &mut Frame,
         subject: Value,
         cases: &Cases,
-    ) -> Option<(Value, usize)> {
-        let position = match subject.decode() {
-            Decoded::Built(construct, _) => program[construct].position?,
-            Decoded::Natural(number) => usize::from(number > 0),
-            _ => return None,
+        after: Option<usize>,
+    ) -> Evaluated<Flow> {
+        let (start, height) = (at.start, self.stack.len());
+        let Some(case) = self.case(program, subject, cases) else {
+            return Ok(Flow::Filled(Value::BLANK));
         };
-        Some(
-            match *cases.listed.get(position).and_then(Option::as_ref).or(cases.rest.as_ref())? {
-                Case::Atom(atom, fields) => (self.read(program, start, atom), fields),
-                Case::Routine(routine, fields) => (self.close(program, start, routine), fields),
-            },
-        )
+        self.spend(1)?;
+        if let Some(skipped) = after {
+            (0..skipped).for_each(|_| self.stack.push(Value::BLANK));
+            self.wait(Frame { next: at.next + skipped, start }.resume(), height + skipped);
+        }
+        let (function, parts) = match case {
+            Case::Branch(branch, parts) => {
+                if let Some(skipped) = after {
+                    self.stack.extend_from_within(start..height);
+                    at.start = height + skipped;
+                }
+                self.push_parts(program, subject, cases, parts);
+                self.filled += branch.slots as usize;
+                at.next = branch.next as usize;
+                return Ok(Flow::Jumped);
+            }
+            Case::Routine(id, parts) => (self.close(program, start, id), parts),
+            Case::Atom(atom, parts) => (self.read(program, start, atom), parts),
+        };
+        if after.is_none() {
+            self.stack.truncate(start);
+        }
+        self.push_parts(program, subject, cases, parts);
+        Ok(Flow::Left(function))
     }
 
-    /// Pushes the last `count` fields of a constructor as arguments.
+    /// Puts the `count` fields of the frame's closure under its arguments, in place of that closure.
+    #[cold]
+    fn restore(&mut self, start: usize, count: usize) -> Flow {
+        let closure = self.stack.pop().unwrap_or(Value::BLANK);
+        self.stack.splice(start..start, self.heap.fields(closure.address(), count).iter().copied());
+        Flow::Jumped
+    }
+
     #[inline(always)]
-    pub fn push_fields(&mut self, program: &Program, subject: Value, count: usize) {
-        if count == 0 {
-        } else if let Decoded::Built(construct, address) = subject.decode() {
-            let fields = self.heap.fields(address, program[construct].fields);
-            fields.iter().rev().take(count).for_each(|&field| self.stack.push(field));
-        } else if let Decoded::Natural(number) = subject.decode() {
-            self.stack.push(Value::new(Decoded::Natural(number - 1)));
+    fn definition(&mut self, at: Frame, id: RoutineId) -> Flow {
+        if let Some(&value) = self.definitions.get(&id) {
+            return Flow::Filled(value);
         }
+        self.wait(at.resume(), self.stack.len());
+        self.wait(Continuation::Define(id), self.stack.len());
+        Flow::Left(Value::closed(id))
     }
 
     #[inline(never)]
@@ -200,14 +216,22 @@ impl Machine<'_> {
     }
 }
 
+/// Moves the arguments above `height` down to `start`. They are too few to repay a call of `memmove`.
+#[inline(always)]
+pub fn replace_frame(stack: &mut Vec<Value>, start: usize, height: usize) {
+    let cells = Cell::from_mut(&mut stack[start..]).as_slice_of_cells();
+    let arguments = &cells[height - start..];
+    cells.iter().zip(arguments).for_each(|(cell, argument)| cell.set(argument.get()));
+    let height = start + arguments.len();
+    stack.truncate(height);
+}
+
 impl Shortcut {
     #[inline(always)]
     fn take(&self, first: Value, last: Value) -> Evaluated<Option<Value>> {
-        let (Decoded::Natural(m), Decoded::Natural(n)) = (first.decode(), last.decode()) else {
-            return Ok(None);
-        };
-        Ok(Some(match self.arithmetic.compute(m, n)? {
-            Computed::Number(number) => Value::new(Decoded::Natural(number)),
+        let (Some(m), Some(n)) = (first.as_natural(), last.as_natural()) else { return Ok(None) };
+        Ok(Some(match self.arithmetic.compute(m, n) {
+            Computed::Number(number) => Value::natural(number).ok_or(Limit::Computed)?,
             Computed::Truth(truth) => self.booleans[usize::from(truth)],
         }))
     }

@@ -1,4 +1,4 @@
-//! Folds, which are the only recursion there is. A `folder` is a fold's closure, whose fields are its
+//! Folds. A `folder` is a fold's closure, whose fields are its
 //! type arguments and then its cases.
 
 use super::code::{Instruction, Program};

@@ -1,8 +1,8 @@
 //! The code for declared names.
 
-use super::code::{Atom, Instruction, Program, Shortcut};
+use super::code::{Atom, Call, Instruction, Program, Shortcut};
 use super::value::{ConstructId, Decoded, RoutineId, Value};
-use crate::system_f::{Arithmetic, Fold, Global, Meaning, Term, TermKind, Ty, Types};
+use crate::system_f::{Arithmetic, Depth, Fold, Global, Meaning, Term, TermKind, Ty, Types};
 
 /// How many arguments of both sorts a term of type `ty` takes, and what it then gives.
 fn arity_and_result(types: &Types, ty: Ty) -> (usize, Ty) {
@@ -25,7 +25,14 @@ impl Program {
         let name = Term::made(TermKind::Global(global.clone()));
         let value = match &global.meaning {
             Meaning::Assumed => Value::bare(self.construct(&name, 0)),
-            Meaning::Defined(body) => Value::closed(self.abstraction(body)),
+            Meaning::Defined(body) if let Some(bound) = body.as_recursive(Depth::default()) => {
+                Value::closed(self.recursive(global.symbol.name(), bound, &name))
+            }
+            Meaning::Defined(body) => {
+                let routine = self.abstraction(body);
+                self[routine].name = Some(global.symbol.name().clone());
+                Value::closed(routine)
+            }
             Meaning::Arithmetic(body, arithmetic) => {
                 let routine = self.abstraction(body);
                 self[routine].shortcut = Some(self.shortcut(types, global, *arithmetic));
@@ -34,17 +41,17 @@ impl Program {
             Meaning::Zero => self.numeral(0, global.ty),
             Meaning::Successor => {
                 let shortcut = self.shortcut(types, global, Arithmetic::Suc);
-                self.constructor(
-                    &name,
-                    1,
-                    vec![Instruction::Shortcut(shortcut, [Atom::Slot(0); 2])],
-                )
+                let code = vec![Instruction::Shortcut(shortcut, [Atom::Slot(0); 2])];
+                let routine = self.constructor(&name, 1, code);
+                self[routine].shortcut = Some(shortcut);
+                Value::closed(routine)
             }
             Meaning::Constructor(_) => match arity_and_result(types, global.ty) {
                 (0, _) => Value::bare(self.construct(&name, 0)),
-                (arity, _) => self.constructor(&name, arity, Vec::new()),
+                (arity, _) => Value::closed(self.constructor(&name, arity, Vec::new())),
             },
             Meaning::Fold(fold) => self.fold(&name, fold),
+            Meaning::Fix => self.fix(&name),
         };
         self.globals.insert(global.address(), value);
         value
@@ -67,9 +74,9 @@ impl Program {
         Shortcut { arithmetic, booleans }
     }
 
-    fn constructor(&mut self, name: &Term, arity: usize, mut code: Vec<Instruction>) -> Value {
+    fn constructor(&mut self, name: &Term, arity: usize, mut code: Vec<Instruction>) -> RoutineId {
         code.push(Instruction::Build(self.construct(name, arity), arguments(arity), 0));
-        Value::closed(self.built_in(name, arity, code))
+        self.built_in(name, arity, code)
     }
 
     /// What a constructor builds, if `function` is one that takes just `count` arguments.
@@ -82,6 +89,25 @@ impl Program {
             .then_some(construct)
     }
 
+    /// The shortcut of `function`, if it has one and takes just `count` arguments.
+    pub fn shortcut_of(&self, function: Value, count: usize) -> Option<Shortcut> {
+        let Decoded::Closure(routine, _) = function.decode() else { return None };
+        self[routine].shortcut.filter(|_| self[routine].arity == count)
+    }
+
+    /// `fix [X] f` makes a closure that takes no argument, and runs it. That passes itself to `f`.
+    fn fix(&mut self, name: &Term) -> Value {
+        let stuck = Value::bare(self.construct(name, 0));
+        let (function, passed) =
+            (Atom::Captured { slot: 0, links: 0, field: 1 }, vec![Atom::Slot(1)]);
+        let call = Instruction::Call(Call::new(function, passed, 1));
+        let knot = self.built_in(name, 0, vec![Instruction::Knot(stuck), call]);
+        self[knot].captures = arguments(2);
+        self[knot].name = name.as_global().map(|it| it.symbol.name().clone());
+        let force = Instruction::Force { variable: Atom::Slot(3), is_tail: true };
+        Value::closed(self.built_in(name, 2, vec![Instruction::Close(knot), force]))
+    }
+
     /// A fold makes a closure of all its arguments but the value, and calls that on each part.
     fn fold(&mut self, name: &Term, fold: &Fold) -> Value {
         let (arity, stuck) = (fold.arity(), Value::bare(self.construct(name, 0)));
@@ -89,7 +115,7 @@ impl Program {
         self[folder].captures = arguments(arity);
         let arguments = vec![self[folder].captures.remove(fold.value_position())];
         let function = Atom::Slot(arity as u32 + 1);
-        let call = Instruction::Call { function, arguments, steps: 0, is_tail: true };
+        let call = Instruction::Call(Call::new(function, arguments, 0));
         Value::closed(self.built_in(name, arity, vec![Instruction::Close(folder), call]))
     }
 

@@ -7,9 +7,14 @@ use super::code::Program;
 use super::value::{Address, Decoded, Evaluated, Value};
 use crate::system_f::Types;
 
+/// A larger vector is given back after a collection.
+const MOST_SPARE: usize = 1 << 22;
+
 #[derive(Default)]
 pub struct Heap {
     pub cells: Vec<Value>,
+    /// The vector that the last collection emptied. Fresh memory costs more than the copying does.
+    spare: Vec<Value>,
     /// The latest closure whose links were followed, and those that they led to.
     chain: RefCell<Vec<Value>>,
 }
@@ -29,6 +34,15 @@ impl Heap {
     pub fn pair(&self, object: Address) -> [Value; 2] {
         let fields = self.fields(object, 2);
         [fields[0], fields[1]]
+    }
+
+    /// A field of a constructor's value. A numeral above 0 has one.
+    #[inline(always)]
+    pub fn part(&self, value: Value, position: usize) -> Value {
+        match value.decode() {
+            Decoded::Natural(number) => Value::new(Decoded::Natural(number.saturating_sub(1))),
+            _ => self.field(value.address(), position),
+        }
     }
 
     /// The closure that is so many links out from `closure`.
@@ -68,7 +82,10 @@ impl Heap {
     ) -> Evaluated<()> {
         self.chain.take();
         // With room to grow until the next collection, since growing would take a third copy.
-        let room = Vec::with_capacity(self.cells.len() * 9 / 4);
+        let (needed, mut room) = (self.cells.len() * 9 / 4, std::mem::take(&mut self.spare));
+        if room.capacity() < needed {
+            room = Vec::with_capacity(needed.max(MOST_SPARE.min(8 * needed)));
+        }
         let mut old = std::mem::replace(&mut self.cells, room);
         roots.for_each(|root| *root = self.copy(program, &mut old, *root));
         let mut scanned = 0;
@@ -79,10 +96,14 @@ impl Heap {
             self.cells[scanned] = self.copy(program, &mut old, field);
             scanned += 1;
         }
+        if old.len() <= MOST_SPARE {
+            old.clear();
+            self.spare = old;
+        }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn copy(&mut self, program: &Program, old: &mut [Value], value: Value) -> Value {
         let size = match value.decode() {
             Decoded::Closure(routine, _) => program[routine].captures.len(),
@@ -97,7 +118,8 @@ impl Heap {
         if let Decoded::Moved(address) = fields[0].decode() {
             return value.at(address);
         }
-        self.cells.extend_from_slice(fields);
+        // They are too few to repay a call of `memmove`.
+        fields.iter().for_each(|&field| self.cells.push(field));
         fields[0] = Value::new(Decoded::Moved(address));
         value.at(address)
     }

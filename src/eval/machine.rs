@@ -8,12 +8,12 @@ use super::compile::compile;
 use super::heap::Heap;
 use super::value::{Address, Decoded, Evaluated, RoutineId, Value};
 use crate::base::Limit;
-use crate::system_f::{Ty, Types};
+use crate::system_f::{Level, Ty, Types};
 
 /// The collector waits for at least this many new cells.
 const LEAST_GROWTH: usize = 1 << 15;
 /// The budget is drawn on, and Ctrl-C looked for, once in about this many steps.
-const RATION: u64 = 256;
+const RATION: u64 = 1024;
 /// Filling this many cells takes about as long as a step.
 const CELLS_IN_STEP: u64 = 16;
 
@@ -21,22 +21,29 @@ pub struct Machine<'a> {
     pub types: &'a Types,
     budget: u64,
     /// How many steps of the budget have been drawn, and how many of those are still to be taken.
-    drawn: u64,
-    ration: u64,
+    pub drawn: u64,
+    pub ration: u64,
     /// Cells and slots filled since the allowance was last charged. One step can fill any number.
-    filled: usize,
+    pub filled: usize,
     pub heap: Heap,
     pub stack: Vec<Value>,
     /// The height of the stack under the arguments that wait for the current value.
     pub floor: usize,
     /// What waits for each unfinished call, and its floor.
-    callers: Vec<(Continuation, u32)>,
+    pub callers: Vec<(Continuation, u32)>,
     pub definitions: FxHashMap<RoutineId, Value>,
     /// How many cells of heap and stack there may be before collecting, and after.
     threshold: usize,
     most_cells: usize,
     /// A buffer for instantiating a type, kept so that each instantiation need not allocate one.
     pub type_arguments: Vec<Ty>,
+    /// The values of the leaves of the nested pattern that was tried last.
+    pub leaves: Vec<Value>,
+    pub unfolding: Unfolding,
+    /// The latest function to unfold, and how many steps had been drawn by then.
+    pub latest_unfolding: Option<(RoutineId, u64)>,
+    /// The instruction at which a limit was met.
+    pub stopped_at: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -54,6 +61,39 @@ pub enum Continuation {
     },
     /// The rest of a fold of a numeral.
     Repeat,
+}
+
+/// Whether recursive functions unfold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unfolding {
+    Always,
+    /// Only the next to be entered. It may be given a variable to stand for itself.
+    Once(Option<Level>),
+    Never,
+}
+
+/// The next instruction, and where its frame is in the stack.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub next: usize,
+    pub start: usize,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn resume(self) -> Continuation {
+        Continuation::Resume { next: self.next as u32, start: self.start as u32 }
+    }
+}
+
+/// What follows an instruction.
+pub enum Flow {
+    /// It gave this for its slot.
+    Filled(Value),
+    /// It left the frame ready for the next.
+    Jumped,
+    /// The machine is to go on with this value, and the arguments that wait for it.
+    Left(Value),
 }
 
 impl<'a> Machine<'a> {
@@ -75,13 +115,17 @@ impl<'a> Machine<'a> {
             threshold,
             most_cells,
             type_arguments,
+            leaves: Vec::new(),
+            unfolding: Unfolding::Always,
+            latest_unfolding: None,
+            stopped_at: None,
         }
     }
 
     /// Applies `value` to the arguments above the floor.
     pub fn run(&mut self, program: &mut Program, mut value: Value) -> Evaluated<Value> {
         loop {
-            if self.heap.cells.len() + self.stack.len() > self.threshold {
+            if self.is_full(self.stack.len()) {
                 value = self.collect(program, value)?;
             }
             while let Decoded::Partial(address) = value.decode()
@@ -116,8 +160,19 @@ impl<'a> Machine<'a> {
             };
             // A routine finds its closure, or the result of its call, in the next slot.
             self.stack.push(value);
-            value = self.execute(program, next, start)?;
+            let mut at = Frame { next, start };
+            if self.can_sprint(program, next) {
+                at = self.sprint(program, at);
+            }
+            let executed = self.execute(program, &mut at);
+            value = executed.inspect_err(|_| self.stopped_at = Some(at.next - 1))?;
         }
+    }
+
+    /// Whether it is time to collect.
+    #[inline(always)]
+    pub fn is_full(&self, stack_height: usize) -> bool {
+        self.heap.cells.len() + stack_height > self.threshold
     }
 
     /// Attaches the waiting arguments to a value that cannot start on them.
@@ -189,7 +244,7 @@ impl<'a> Machine<'a> {
         for &(continuation, _) in &self.callers {
             let Continuation::Resume { next, start } = continuation else { continue };
             let (next, routine) = (next as usize, &program[program.owners[next as usize]]);
-            let filled = routine.arity + next - routine.entry.unwrap_or(next);
+            let filled = routine.first_slot + next - routine.entry.unwrap_or(next) - 1;
             let slots = self.stack[start as usize..][..filled].iter_mut().zip(&routine.lifetimes);
             slots.filter(|(_, end)| **end <= next).for_each(|(slot, _)| *slot = Value::BLANK);
         }

@@ -3,7 +3,7 @@
 
 use super::code::Program;
 use super::compile::compile;
-use super::machine::Machine;
+use super::machine::{Machine, Unfolding};
 use super::value::{ConstructId, Decoded, Evaluated, RoutineId, Value};
 use crate::base::{Limit, limits};
 use crate::system_f::{Annotation, Argument, Binder, Depth, Level, Operand, Term, TermKind, Ty};
@@ -13,6 +13,8 @@ enum Assembly {
     Read(Depth),
     /// With the written `λ` or `Λ`, and the annotation for a `λ`.
     Abstract(Term, Option<Ty>),
+    /// Takes the `t` of `let rec f : T = t in f`. With the written one, `T`, and the level of `f`.
+    Recursive(Term, Option<Ty>, Level),
     /// Takes a head and this many arguments.
     Apply(usize),
     Build(ConstructId),
@@ -34,6 +36,11 @@ pub fn read_back(
     program: &mut Program,
     value: Value,
 ) -> Evaluated<Term> {
+    // A definition that recursion helped to compute has another value where that is stuck.
+    if machine.latest_unfolding.is_some() {
+        machine.definitions.clear();
+    }
+    machine.unfolding = Unfolding::Never;
     let mut reader = ReadBack { machine, program, plan: Vec::new(), done: Vec::new(), parts: 0 };
     reader.schedule(value, Depth::default())?;
     while let Some(next) = reader.plan.pop() {
@@ -42,6 +49,7 @@ pub fn read_back(
         match next {
             Assembly::Read(depth) => reader.read(depth)?,
             Assembly::Abstract(written, domain) => reader.abstraction(&written, domain),
+            Assembly::Recursive(written, ty, level) => reader.recursive(&written, ty, level),
             Assembly::Apply(count) => {
                 let (arguments, head) = (reader.take(count), reader.take_term());
                 reader.leave(Term::apply(head, arguments));
@@ -87,6 +95,22 @@ impl ReadBack<'_, '_> {
             head = function;
         }
         let leaf = match head.decode() {
+            Decoded::Closure(id, _) if let Some(recursive) = &self.program[id].recursive => {
+                let (folded, arity) = (recursive.term.clone(), self.program[id].arity);
+                // The whole value unfolds once, to show what it is.
+                if self.parts == 1 && arguments.len() < arity {
+                    self.machine.unfolding = Unfolding::Once(None);
+                    return self.look_inside(id, head, &arguments, depth);
+                } else if arity == 0 {
+                    arguments.pop();
+                }
+                if folded.as_global().is_none() {
+                    self.apply_to(&arguments, depth)?;
+                    self.machine.unfolding = Unfolding::Once(Some(Level(depth.terms)));
+                    return self.look_inside(id, head, &[], depth.under(1, 0));
+                }
+                folded
+            }
             Decoded::Closure(routine, _) => match &self.program[routine] {
                 it if it.arity > 0 && it.term.as_global().is_some() => it.term.clone(),
                 _ => return self.look_inside(routine, head, &arguments, depth),
@@ -145,6 +169,12 @@ impl ReadBack<'_, '_> {
         self.parts += (machine.stack.len() - start).saturating_sub(1);
         // The annotations find their variables in the frame, which ends with the closure.
         machine.stack.extend(given.iter().chain([&closure]));
+        if let (Unfolding::Once(Some(level)), Some(recursive)) =
+            (machine.unfolding, &program[id].recursive)
+        {
+            let ty = recursive.signature.as_ref().map(|it| machine.instantiate(program, start, it));
+            self.plan.push(Assembly::Recursive(recursive.term.clone(), ty, level));
+        }
         for (binder, annotation) in binders() {
             let domain = annotation.as_ref().map(|it| machine.instantiate(program, start, it));
             self.plan.push(Assembly::Abstract(binder.clone(), domain));
@@ -159,10 +189,22 @@ impl ReadBack<'_, '_> {
         let Some((x, _)) = written.binding() else { return };
         let (x, body) =
             (Binder { name: x.name.clone(), span: Default::default() }, self.take_term());
-        self.leave(Term::made(match matches!(written.kind(), TermKind::Lambda(..)) {
+        let kind = match matches!(written.kind(), TermKind::Lambda(..)) {
             true => TermKind::Lambda(x, domain.map(Annotation::inferred), body),
             false => TermKind::TypeLambda(x, body),
-        }));
+        };
+        self.leave(Term::spelled(kind, Default::default(), written.sugar()));
+    }
+
+    fn recursive(&mut self, written: &Term, ty: Option<Ty>, level: Level) {
+        let TermKind::LetRec(f, ..) = written.kind() else { return };
+        let (bound, itself) = (self.take_term(), Term::made(TermKind::Local(level)));
+        self.leave(Term::made(TermKind::LetRec(
+            f.clone(),
+            ty.map(Annotation::inferred),
+            bound,
+            itself,
+        )));
     }
 
     fn build(&mut self, construct: ConstructId) {

@@ -1,8 +1,10 @@
-//! Small-step reduction in normal order, for showing each step. It shares nothing with `eval`.
+//! Small-step reduction in normal order, for showing each step. It shares nothing with the machine.
+//! No recursive name unfolds here: `by_value` has those steps.
 
 use crate::base::{Limit, deeper, limits};
 use crate::system_f::{
-    Argument, Arm, Depth, Fold, Level, Meaning, Operand, Term, TermKind, Ty, Types,
+    Argument, Arm, Depth, Fold, Level, Meaning, Operand, Pattern, PatternKind, Recursion, Term,
+    TermKind, Ty, Types,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,6 +24,8 @@ pub enum Contraction {
     Match,
     /// `z`, or `suc` of a numeral, is written as a numeral.
     Numeral,
+    /// The prelude's arithmetic meets numerals, in a term that rests on recursion.
+    Arithmetic,
 }
 
 impl Contraction {
@@ -36,6 +40,7 @@ impl Contraction {
             Self::Unpack => "unpack",
             Self::Match => "match",
             Self::Numeral => "numeral",
+            Self::Arithmetic => "compute",
         }
     }
 }
@@ -47,14 +52,29 @@ pub struct Reduction {
     pub result: Term,
 }
 
-/// The leftmost outermost step from a closed explicit term, or `None` at a normal form.
-pub fn reduce(types: &Types, term: &Term) -> Option<Reduction> {
-    Reducer { types }.within(term, Depth::default())
+/// A step at the head of a spine, with how many arguments it uses and what they become.
+pub type Step = (Contraction, usize, Term);
+
+impl Reduction {
+    /// `arguments` are all of those in `term`.
+    pub fn at_head(term: &Term, mut arguments: Vec<Argument>, step: Step) -> Self {
+        let (contraction, used, contracted) = step;
+        let redex = prefix(term, used, arguments.len());
+        Self { contraction, redex, result: Term::apply(contracted, arguments.split_off(used)) }
+    }
+}
+
+/// The next step from a closed explicit term, or `None` at a normal form. `recursion` is what the
+/// first term of the reduction rested on. With none, the step is the leftmost outermost.
+pub fn reduce(types: &Types, term: &Term, recursion: Recursion) -> Option<Reduction> {
+    let reducer = Reducer { types };
+    let closed = if recursion == Recursion::None { None } else { reducer.closed_step(term) };
+    closed.or_else(|| reducer.within(term, Depth::default()))
 }
 
 #[derive(Clone, Copy)]
-struct Reducer<'a> {
-    types: &'a Types,
+pub struct Reducer<'a> {
+    pub types: &'a Types,
 }
 
 impl Reducer<'_> {
@@ -63,13 +83,8 @@ impl Reducer<'_> {
         if !self.types.meter.spend_many(1 + arguments.len()) {
             return None;
         }
-        if let Some((contraction, used, contracted)) = self.contract(head, &arguments, depth) {
-            let redex = prefix(term, used, arguments.len());
-            return Some(Reduction {
-                contraction,
-                redex,
-                result: Term::apply(contracted, arguments.split_off(used)),
-            });
+        if let Some(step) = self.contract(head, &arguments, depth) {
+            return Some(Reduction::at_head(term, arguments, step));
         }
         let mut found = None;
         let mut visit = |child: &Term, terms, types| {
@@ -88,13 +103,7 @@ impl Reducer<'_> {
         found.map(|reduction| Reduction { result: Term::apply(head, arguments), ..reduction })
     }
 
-    /// The step at the head of a spine, with how many arguments it uses and what they become.
-    fn contract(
-        self,
-        head: &Term,
-        arguments: &[Argument],
-        depth: Depth,
-    ) -> Option<(Contraction, usize, Term)> {
+    pub fn contract(self, head: &Term, arguments: &[Argument], depth: Depth) -> Option<Step> {
         let first = arguments.first().map(|argument| &argument.operand);
         let numeral = |value: u64, naturals: Ty| Term::made(TermKind::Numeral(value, naturals));
         Some(match (head.kind(), first) {
@@ -107,6 +116,13 @@ impl Reducer<'_> {
             (TermKind::Let(_, _, bound, body), _) => {
                 (Contraction::Let, 0, self.substitute(body, depth, &[bound]))
             }
+            (TermKind::LetRec(f, declared, bound, body), _)
+                if head.as_recursive(depth).is_none() =>
+            {
+                let itself =
+                    TermKind::LetRec(f.clone(), *declared, bound.clone(), variable(depth.terms));
+                (Contraction::Let, 0, self.substitute(body, depth, &[&Term::made(itself)]))
+            }
             (TermKind::Project(record, label), _) => {
                 let TermKind::Record(labels, fields) = record.kind() else { return None };
                 (Contraction::Project, 0, labels.pick(&label.name, fields)?.clone())
@@ -117,12 +133,13 @@ impl Reducer<'_> {
                 (Contraction::Unpack, 0, self.substitute(&body, depth, &[contents]))
             }
             (TermKind::Match(subject, arms), _) => {
-                let (position, fields) = constructed(subject)?;
-                let (arm, fields) = (Arm::taking(arms, position)?, Vec::from_iter(&fields));
-                let bound = fields.get(..arm.fields.len())?;
-                (Contraction::Match, 0, self.substitute(&arm.body, depth, bound))
+                let (arm, leaves) = self.arm_taken(subject, arms)?;
+                (Contraction::Match, 0, self.substitute(&arm.body, depth, &Vec::from_iter(&leaves)))
             }
             (TermKind::Global(global), _) => match &global.meaning {
+                Meaning::Defined(body) if body.as_recursive(Depth::default()).is_some() => {
+                    return None;
+                }
                 Meaning::Defined(body) | Meaning::Arithmetic(body, _) => {
                     (Contraction::Unfold, 0, self.moved(body, Depth::default(), depth))
                 }
@@ -142,7 +159,7 @@ impl Reducer<'_> {
                     fold.arity(),
                     contract_fold(head, fold, arguments.get(..fold.arity())?)?,
                 ),
-                Meaning::Assumed | Meaning::Constructor(_) => return None,
+                Meaning::Assumed | Meaning::Constructor(_) | Meaning::Fix => return None,
             },
             (
                 TermKind::Local(_)
@@ -150,6 +167,7 @@ impl Reducer<'_> {
                 | TermKind::Lambda(..)
                 | TermKind::TypeLambda(..)
                 | TermKind::Apply(..)
+                | TermKind::LetRec(..)
                 | TermKind::Ascribe(..)
                 | TermKind::Record(..)
                 | TermKind::Pack(..)
@@ -158,6 +176,49 @@ impl Reducer<'_> {
                 _,
             ) => return None,
         })
+    }
+
+    /// The first arm that `subject` is known to fit, if it is known not to fit any before, and the
+    /// term for each of its leaves.
+    fn arm_taken<'a>(self, subject: &Term, arms: &'a [Arm]) -> Option<(&'a Arm, Vec<Term>)> {
+        if constructed(subject).is_none() && !matches!(subject.kind(), TermKind::Record(..)) {
+            return None;
+        }
+        for arm in arms {
+            let mut leaves = Vec::new();
+            if self.fits(subject, &arm.pattern, &mut leaves)? {
+                return Some((arm, leaves));
+            }
+        }
+        None
+    }
+
+    /// `None` if no part differs, but one has yet to show its constructor.
+    fn fits(self, term: &Term, pattern: &Pattern, leaves: &mut Vec<Term>) -> Option<bool> {
+        if !self.types.meter.spend() {
+            return None;
+        }
+        leaves.extend(pattern.as_leaf().map(|_| term.clone()));
+        let fields: Vec<Term> = match pattern.kind() {
+            PatternKind::Numeral(wanted) => return is_number(term, *wanted),
+            PatternKind::Record(labels, _) => {
+                let TermKind::Record(all, fields) = term.kind() else { return None };
+                labels.names().iter().filter_map(|it| all.pick(it, fields).cloned()).collect()
+            }
+            _ if let Some(wanted) = pattern.position() => match constructed(term)? {
+                (found, fields) if found == wanted => fields,
+                _ => return Some(false),
+            },
+            _ => Vec::new(),
+        };
+        let mut fit = Some(true);
+        for (field, part) in fields.iter().zip(pattern.parts()) {
+            match deeper(|| self.fits(field, part, leaves)) {
+                Some(false) => return Some(false),
+                known => fit = fit.and(known),
+            }
+        }
+        fit
     }
 
     /// A copy of `term` with `local` for each variable, told how many binders of `term` it is under.
@@ -192,7 +253,7 @@ impl Reducer<'_> {
     }
 
     /// `body` with `values` for the variables that were bound last.
-    fn substitute(self, body: &Term, depth: Depth, values: &[&Term]) -> Term {
+    pub fn substitute(self, body: &Term, depth: Depth, values: &[&Term]) -> Term {
         let local = |Level(level), inside| match usize::checked_sub(level, depth.terms) {
             None => variable(level),
             Some(position) if position < values.len() => {
@@ -218,7 +279,7 @@ fn variable(level: usize) -> Term {
 }
 
 /// The position of a term's constructor in its data type, and its fields.
-fn constructed(term: &Term) -> Option<(usize, Vec<Term>)> {
+pub fn constructed(term: &Term) -> Option<(usize, Vec<Term>)> {
     let (head, arguments) = term.unapply();
     if let TermKind::Numeral(value, naturals) = *head.kind() {
         let before = value.checked_sub(1).map(|it| Term::made(TermKind::Numeral(it, naturals)));
@@ -226,6 +287,20 @@ fn constructed(term: &Term) -> Option<(usize, Vec<Term>)> {
     }
     let fields = arguments.iter().filter_map(Argument::term).cloned();
     Some((head.as_global()?.meaning.constructor()?, fields.collect()))
+}
+
+/// `None` while a term of type `ℕ` has too few `suc`s around it to tell.
+fn is_number(term: &Term, mut wanted: u64) -> Option<bool> {
+    let mut term = term.clone();
+    loop {
+        if let TermKind::Numeral(found, _) = term.kind() {
+            return Some(*found == wanted);
+        }
+        match (wanted.checked_sub(1), constructed(&term)?.1.pop()) {
+            (Some(fewer), Some(before)) => (wanted, term) = (fewer, before),
+            (fewer, before) => return Some(fewer.is_none() && before.is_none()),
+        }
+    }
 }
 
 /// The case for the folded value's constructor, applied to its fields, the recursive ones folded.

@@ -1,6 +1,6 @@
 //! A value is one word: a tag in the top three bits, then a number, or an id and an address.
 
-use crate::base::Limit;
+use crate::base::{Limit, limits};
 use crate::system_f::{Level, Ty};
 
 pub type Evaluated<T> = Result<T, Limit>;
@@ -70,6 +70,17 @@ impl Value {
             6 => Decoded::Stuck(low),
             _ => Decoded::Moved(low),
         }
+    }
+
+    /// `None` if it is too large for a numeral.
+    #[inline(always)]
+    pub fn natural(number: u64) -> Option<Self> {
+        (number <= limits::NUMERAL).then_some(Self(number))
+    }
+
+    #[inline(always)]
+    pub fn as_natural(self) -> Option<u64> {
+        (self.0 >> TAG == 0).then_some(self.0)
     }
 
     /// The closure of a routine that captures nothing.

@@ -3,7 +3,7 @@
 //! A closure copies only the variables that it uses, so it keeps nothing else alive.
 
 use super::code::Atom;
-use crate::system_f::Sort;
+use crate::system_f::{Level, Sort};
 
 /// Once a closure has this many fields, it reaches further variables of outer routines through a link.
 /// Otherwise `n` nested functions could copy `n²` variables.
@@ -28,6 +28,8 @@ struct Enclosure {
 pub struct Variables {
     /// By sort and level.
     locations: [Vec<Location>; 2],
+    /// By level, whether a term variable may stand for a computation.
+    delayed: Vec<bool>,
     enclosures: Vec<Enclosure>,
 }
 
@@ -60,7 +62,18 @@ impl Variables {
     }
 
     pub fn bind(&mut self, sort: Sort, atom: Atom) {
+        self.delayed.truncate(self.locations[Sort::Term as usize].len());
+        self.delayed.extend((sort == Sort::Term).then_some(false));
         self.locations[sort as usize].push(Location(self.enclosures.len() - 1, atom));
+    }
+
+    /// Marks the term variable that was just bound.
+    pub fn delay(&mut self) {
+        self.delayed.last_mut().into_iter().for_each(|it| *it = true);
+    }
+
+    pub fn is_delayed(&self, level: Level) -> bool {
+        self.delayed[level.0]
     }
 
     pub fn unbind(&mut self, sort: Sort) {

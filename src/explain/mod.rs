@@ -13,6 +13,7 @@ mod subterms;
 pub mod unify;
 mod why;
 
+pub use diagnose::warning;
 pub use quote::{Quotation, on_one_line};
 pub use subterms::{Subterm, SubtermMode, SubtermRow};
 pub use why::{LambdaRow, TypeArgumentRow, Why};

@@ -232,6 +232,11 @@ pub const RULES: &[RuleHelp] = rules! {
         "An addition to the paper. With let x : S the first premise checks instead. Nothing is \
          generalized.",
         ":trace let x = z in suc x";
+    LetRec in TYPING: ["Γ, f:T ⊢⇓ t : T ⇝ e", "Γ, f:T ⊢δ u : U ⇝ e'"]
+        => "Γ ⊢δ let rec f : T = t in u : U ⇝ let rec f : T = e in e'",
+        "An addition to the paper: f is in scope in its own term, so its type is always written. \
+         `def rec f : T = t` is `let rec f : T = t in f`.",
+        ":trace let rec f : ℕ → ℕ = λn. f n in f";
     Ann in TYPING: ["Γ ⊢⇓ t : T ⇝ e"] => "Γ ⊢δ (t : T) : T ⇝ e",
         "An addition to the paper: an ascription lets a term that only checks be a head or \
          synthesize.",
@@ -252,11 +257,11 @@ pub const RULES: &[RuleHelp] = rules! {
         "An addition to the paper: the body sees the hidden type only as the variable X, which \
          its own type may not mention.",
         ":trace λp:∃X. X. let {X, x} = p in 0";
-    Match in TYPING: ["Γ ⊢⇑ t : D Ss ⇝ e", "Γ, xs1 ⊢δ u1 : U ⇝ e1", "Γ, xsi ⊢⇓ ui : U ⇝ ei, i > 1"]
-        => "Γ ⊢δ match t with ci xsi → ui : U ⇝ match e with ci xsi → ei",
-        "An addition to the paper: each constructor of the data type D has one arm, whose \
-         variables get the types of its fields. The first arm inherits the mode, and the others \
-         are checked against its type.",
+    Match in TYPING: ["Γ ⊢⇑ t : S ⇝ e", "Γ, Δ1 ⊢δ u1 : U ⇝ e1", "Γ, Δi ⊢⇓ ui : U ⇝ ei, i > 1"]
+        => "Γ ⊢δ match t with pi → ui : U ⇝ match e with pi → ei",
+        "An addition to the paper: each pattern pi is checked against S, which gives its \
+         variables Δi their types. The patterns cover S, and each can be reached. The first arm \
+         inherits the mode, and the others are checked against its type.",
         ":trace match 3 with z → true | suc n → even n";
     Hole in TYPING: ["never derivable"] => "Γ ⊢δ _ : T",
         "An addition to the paper: a hole reports what is expected of it, and the term is not \

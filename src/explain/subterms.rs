@@ -66,8 +66,13 @@ impl Explainer<'_> {
     pub fn subterm_at(self, mut recording: &Recording, offset: usize) -> Subterm {
         let mut enclosing = None;
         let mut parent = None;
-        let holds_place = |it: &Recording| it.term.span().contains(offset) && !is_unwritten(it);
-        while let Some(position) = (recording.term.is_parameter().then_some(0))
+        let holds_place = |it: &Recording| {
+            let is_in_pattern =
+                it.term.lambda_pattern().is_some_and(|arm| !arm.body.span().contains(offset));
+            it.term.span().contains(offset) && !is_unwritten(it) && !is_in_pattern
+        };
+        while let Some(position) = (recording.term.is_heading().then_some(0))
+            .or(recording.term.lambda_pattern().map(|_| 1))
             .or_else(|| recording.premises.iter().position(holds_place))
         {
             enclosing = Some(recording).filter(|it| is_written_spine(it)).or(enclosing);
@@ -101,10 +106,10 @@ impl Explainer<'_> {
         whole.walk().find_map(|recording| {
             let (x, premise) = match recording.term.kind() {
                 TermKind::Lambda(x, ..) => (x, 0),
-                TermKind::Let(x, ..) => (&**x, 1),
+                TermKind::Let(x, ..) | TermKind::LetRec(x, ..) => (&**x, 1),
                 TermKind::Unpack(names, ..) => (&names.term, 1),
                 TermKind::Match(_, arms) => arms.iter().zip(1..).find_map(|(arm, premise)| {
-                    Some((arm.fields.iter().find(|it| it.span == binder)?, premise))
+                    Some((arm.variables.iter().find(|it| it.span == binder)?, premise))
                 })?,
                 _ => return None,
             };
@@ -214,10 +219,11 @@ impl Rows<'_> {
     }
 
     fn visit(&mut self, recording: &Recording, depth: usize, domain: Option<Ty>) {
+        let recording = recording.past_pattern();
         if !self.has_room() || is_unwritten(recording) {
             return;
         }
-        if let Some(body) = recording.premises.first().filter(|_| recording.term.is_parameter()) {
+        if let Some(body) = recording.premises.first().filter(|_| recording.term.is_heading()) {
             return deeper(|| self.visit(body, depth, None));
         }
         let explainer = self.explainer;

@@ -140,7 +140,9 @@ impl Collector<'_> {
             TermKind::Lambda(_, None, _) if self.lambdas.len() <= self.most => {
                 self.lambda(recording, supplier)
             }
-            TermKind::Let(_, Some(written), ..) | TermKind::Ascribe(_, written) => {
+            TermKind::Let(_, Some(written), ..)
+            | TermKind::LetRec(_, Some(written), ..)
+            | TermKind::Ascribe(_, written) => {
                 first_supplier = Supplier::Written(written.span);
             }
             TermKind::Match(_, arms)

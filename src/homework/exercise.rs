@@ -1,4 +1,4 @@
-//! What `:exercise POINTS NAME : TYPE` asks.
+//! What `:exercise [+rec] POINTS NAME : TYPE` asks.
 
 use crate::reply::{Points, Reply};
 use crate::resolve::Referent;
@@ -11,6 +11,8 @@ pub struct Exercise {
     pub name: Name,
     pub points: Points,
     pub ty: Ty,
+    /// Whether its answer need not be total.
+    pub allows_recursion: bool,
     /// The declarations that the type mentions.
     uses: Vec<Symbol>,
     /// Those in force where it is asked, which its answer is judged under.
@@ -40,7 +42,15 @@ impl Exercise {
         let (name, settings) = (item.text(written.name).into(), session.settings());
         (
             reply,
-            Some(Self { name, points, ty, uses: resolution.uses, settings, is_asked_again: false }),
+            Some(Self {
+                name,
+                points,
+                ty,
+                allows_recursion: written.allows_recursion,
+                uses: resolution.uses,
+                settings,
+                is_asked_again: false,
+            }),
         )
     }
 

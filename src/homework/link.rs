@@ -21,13 +21,14 @@ use super::allowance::Allowance;
 use super::answers::Answers;
 use super::exercise::Exercise;
 use super::sheet::Sheet;
+use super::totality::Totals;
 use crate::base::{Text, code, deeper, limits, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::reply::{Loss, Reply};
 use crate::session::{Declaration, Entry, Form, Posed, Session};
 use crate::syntax::Diagnostic;
-use crate::system_f::{Builtin, Global, GlobalEntry, Meaning, Name, Symbol, Term, TermKind};
+use crate::system_f::{Builtin, Global, Meaning, Name, Symbol, Term, TermKind};
 
 /// What keeps a declaration from being part of an answer.
 #[derive(Clone)]
@@ -61,6 +62,7 @@ pub struct Linker<'a> {
     replacements: FxHashMap<Symbol, Global>,
     /// The entries that pass under a strategy, with all that they use.
     passed: FxHashSet<(usize, Strategy)>,
+    totals: Totals,
 }
 
 impl<'a> Linker<'a> {
@@ -69,8 +71,8 @@ impl<'a> Linker<'a> {
         answers: &'a Answers,
         marking: Option<(&'a Sheet, &'a Allowance<'a>)>,
     ) -> Self {
-        let (states, losses, replacements, passed) = Default::default();
-        Self { session, answers, marking, states, losses, replacements, passed }
+        let (states, losses, replacements, passed, totals) = Default::default();
+        Self { session, answers, marking, states, losses, replacements, passed, totals }
     }
 
     /// The terms of the sheet's entry `number` as its checks are to see them, or `None` if they rest on
@@ -87,7 +89,7 @@ impl<'a> Linker<'a> {
     }
 
     /// The answer, if there is one that has the exercise's type, passes under its strategy, and rests
-    /// on no assumption but the sheet's.
+    /// on no assumption but the sheet's. It must also be total, unless the exercise has `+rec`.
     pub fn judge(&mut self, exercise: &Exercise, scope: &Session) -> Result<Global, Loss> {
         let Some((number, answer)) = self.answers.find(&self.session.log, exercise) else {
             self.session.log.types().meter.refill(limits::ITEM_WORK);
@@ -99,10 +101,23 @@ impl<'a> Linker<'a> {
         match self.flaw(number) {
             _ if is_assumption => Err(text!["it is assumed, not defined"].into()),
             Some(flaw) => Err(self.loss(&flaw)),
+            None if !exercise.allows_recursion
+                && let Some(reason) = self.why_not_total(number) =>
+            {
+                Err(text![reason, ", and this exercise allows no recursion"].into())
+            }
             None => self
                 .require_strategy(number, exercise.settings.strategy)
                 .map(|()| self.replaced(answer)),
         }
+    }
+
+    fn why_not_total(&mut self, answer: usize) -> Option<Text> {
+        let (log, mut totals) = (&self.session.log, std::mem::take(&mut self.totals));
+        let answer_to = |number: usize| Some(self.answers.find(log, self.exercise_of(number)?)?.0);
+        let reason = totals.why_not(log, answer, answer_to);
+        self.totals = totals;
+        reason
     }
 
     fn entry(&self, number: usize) -> &'a Entry {
@@ -211,8 +226,8 @@ impl<'a> Linker<'a> {
                 (_, None, Some(body)) if is_stale => Meaning::Defined(self.remade(body)),
                 _ => return assumption,
             };
-        let remade = GlobalEntry { symbol: term.symbol.clone(), ty: term.ty, meaning };
-        self.replacements.insert(term.symbol.clone(), Global::new(remade));
+        let remade = Global::declared(term.symbol.clone(), term.ty, meaning);
+        self.replacements.insert(term.symbol.clone(), remade);
         assumption
     }
 
@@ -320,7 +335,7 @@ impl<'a> Linker<'a> {
             Flaw::Awaits(name) => {
                 text!["it rests on ", code(&**name), ", which has no answer that counts"]
             }
-            Flaw::Circular => text!["it rests on itself, and there is no recursion"],
+            Flaw::Circular => text!["it rests on itself, through the sheet"],
             Flaw::Fails(number, error) => {
                 let reason = text![
                     "it rests on the package at ",

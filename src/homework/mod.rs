@@ -29,6 +29,7 @@ mod posing;
 mod self_check;
 mod sheet;
 mod submission;
+mod totality;
 
 pub use grading::grade;
 pub use posing::exercise;

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::bidirectional::{Subject, Typed};
-use super::coverage::Coverage;
 use super::goal::{Asker, Goal};
-use super::{Checker, Mode, Problem, Reason, Shape};
+use super::matching::agrees;
+use super::{Checker, Mode, Patterns, Problem, Reason, Shape};
 use crate::system_f::{
-    Annotation, Arm, Binder, Labels, Quantifier, Term, TermKind, Ty, TyKind, Unpacked,
+    Annotation, Arm, Binder, Labels, Level, Pattern, PatternKind, Quantifier, Term, TermKind, Ty,
+    TyKind, Unpacked,
 };
 
 impl Checker<'_> {
@@ -33,6 +34,32 @@ impl Checker<'_> {
         };
         let (ty, body) = self.infer(body, &at.scope.with_term(&x.name, local), at.goal);
         (ty, at.term.with(TermKind::Let(x.clone().into(), declared, bound, body)))
+    }
+
+    /// ```text
+    ///        Γ, f:T ⊢⇓ t : T ⇝ e    Γ, f:T ⊢δ u : U ⇝ e'
+    /// ─────────────────────────────────────────────────────────── LetRec
+    /// Γ ⊢δ let rec f : T = t in u : U ⇝ let rec f : T = e in e'
+    /// ```
+    #[inline(never)]
+    pub(super) fn let_rec(
+        &mut self,
+        at: Subject<'_>,
+        f: &Rc<Binder>,
+        declared: Option<Annotation>,
+        bound: &Term,
+        body: &Term,
+    ) -> Typed {
+        let scope = at.scope.with_term(&f.name, declared.map_or(Ty::INVALID, |it| it.ty));
+        let (_, bound) = match declared {
+            Some(annotation) => self.ann(Subject { scope: &scope, ..at }, bound, annotation),
+            None => {
+                self.report(at, f.span, |_| Problem::UntypedRecursion(Binder::clone(f)));
+                self.infer(bound, &scope, Goal::LENIENT)
+            }
+        };
+        let (ty, body) = self.infer(body, &scope, at.goal);
+        (ty, at.term.with(TermKind::LetRec(f.clone(), declared, bound, body)))
     }
 
     /// ```text
@@ -155,27 +182,23 @@ impl Checker<'_> {
         (ty, at.term.with(TermKind::Unpack(names.clone(), elaboration, inner)))
     }
 
-    /// The `x̄ᵢ` have the types of the fields of `cᵢ` at `S̄`. The arms take each constructor once.
+    /// `Δᵢ` is the variables of `pᵢ` at the type `S`. The `pᵢ` cover `S`, and each can be reached.
     ///
     /// ```text
-    /// Γ ⊢⇑ t : D S̄ ⇝ e    Γ, x̄₁ ⊢δ u₁ : U ⇝ e₁    Γ, x̄ᵢ ⊢⇓ uᵢ : U ⇝ eᵢ  for i > 1
-    /// ─────────────────────────────────────────────────────────────────────────────── Match
-    ///      Γ ⊢δ match t with cᵢ x̄ᵢ → uᵢ : U ⇝ match e with cᵢ x̄ᵢ → eᵢ
+    /// Γ ⊢⇑ t : S ⇝ e    Γ, Δ₁ ⊢δ u₁ : U ⇝ e₁    Γ, Δᵢ ⊢⇓ uᵢ : U ⇝ eᵢ  for i > 1
+    /// ───────────────────────────────────────────────────────────────────────────── Match
+    ///        Γ ⊢δ match t with pᵢ → uᵢ : U ⇝ match e with pᵢ → eᵢ
     /// ```
     #[inline(never)]
     pub(super) fn match_with(&mut self, at: Subject<'_>, subject: &Term, arms: &[Arm]) -> Typed {
         let (whole, elaboration) = self.inspect(at, subject);
-        let Coverage { patterns, faults } = Coverage::of(self.types, whole, at.term, arms);
-        if self.types.as_data(whole).is_none() {
-            self.wrong_shape(at, subject, whole, Shape::Data);
-        }
-        for (span, fault) in faults {
-            self.report(at, span, |_| Problem::WrongArms(whole, fault));
-        }
+        let typed = self.patterns(at, subject, whole, arms);
         let (mut goal, mut result, mut elaborated) = (at.goal, None, Vec::new());
-        for (arm, (pattern, fields)) in arms.iter().zip(patterns) {
-            let fields = arm.fields.iter().zip(fields);
-            let scope = fields.fold(at.scope.clone(), |it, (x, ty)| it.with_term(&x.name, ty));
+        for (arm, (pattern, leaves)) in arms.iter().zip(typed) {
+            let mut scope = at.scope.clone();
+            for (leaf, ty) in pattern.leaves().zip(leaves) {
+                scope = scope.with_leaf(&leaf.name, ty, leaf.constructor().cloned());
+            }
             let (ty, body) = self.infer(&arm.body, &scope, goal);
             if result.is_none() && goal.mode != Mode::Check(ty) {
                 let asker = Asker::Plain(Reason::FirstBranch(arm.body.span()));
@@ -185,6 +208,45 @@ impl Checker<'_> {
             elaborated.push(Arm { pattern, ..arm.with(body) });
         }
         (result.unwrap_or(Ty::INVALID), at.term.with(TermKind::Match(elaboration, elaborated)))
+    }
+
+    /// The side conditions of `Match`. Gives each elaborated pattern, and the types of its leaves.
+    #[inline(never)]
+    fn patterns(
+        &mut self,
+        at: Subject<'_>,
+        subject: &Term,
+        mut whole: Ty,
+        arms: &[Arm],
+    ) -> Vec<(Pattern, Vec<Ty>)> {
+        let has_brackets = |arm: &Arm| {
+            arm.pattern.sugar().is_some() || matches!(arm.pattern.kind(), PatternKind::Record(..))
+        };
+        if self.types.as_data(whole).is_none() && !arms.iter().any(has_brackets) {
+            self.wrong_shape(at, subject, whole, Shape::Data);
+            whole = Ty::INVALID;
+        }
+        let Patterns { typed, faults, oddities } =
+            Patterns::check(self.types, whole, at.term, arms, &Default::default());
+        for (span, ty, fault) in faults {
+            self.report(at, span, |_| Problem::WrongArms(ty, fault));
+        }
+        self.oddities.extend(oddities);
+        typed
+    }
+
+    /// A bare name that a pattern reads as a constructor is that one in its arm too. But there `nil`
+    /// stays a variable, with the type of its field, unless it gets a type argument or another type
+    /// is expected.
+    #[inline]
+    pub(super) fn constructor(&self, at: Subject<'_>, level: Level) -> Option<Typed> {
+        let local = at.scope.terms.get(level.0)?;
+        let global = local.constructor.as_ref()?;
+        let is_other = |ty: Ty| !agrees(self.types, local.ty, ty);
+        let is_declared = self.types.as_forall(global.ty).is_none()
+            || at.goal.reason() == Reason::Instantiated
+            || at.goal.mode.expected().is_some_and(is_other);
+        is_declared.then(|| (global.ty, at.term.with(TermKind::Global(global.clone()))))
     }
 
     /// A hole has no derivation: it reports what was asked of it.

@@ -45,6 +45,9 @@ impl Checker<'_> {
         };
         let mut spine: Option<Box<Spine>> = None;
         let (rule, (ty, elaboration)) = match term.kind() {
+            TermKind::Local(level) if let Some(it) = self.constructor(at, *level) => {
+                (Rule::Var, it)
+            }
             TermKind::Local(level) => {
                 (Rule::Var, Self::var(at, at.scope.terms.get(level.0).map(|local| local.ty)))
             }
@@ -78,6 +81,9 @@ impl Checker<'_> {
             TermKind::Numeral(_, naturals) => (Rule::Num, (*naturals, term.clone())),
             TermKind::Let(x, declared, bound, body) => {
                 (Rule::Let, self.let_in(at, x, *declared, bound, body))
+            }
+            TermKind::LetRec(f, declared, bound, body) => {
+                (Rule::LetRec, self.let_rec(at, f, *declared, bound, body))
             }
             TermKind::Ascribe(inner, annotation) => (Rule::Ann, self.ann(at, inner, *annotation)),
             TermKind::Record(labels, fields) => (Rule::Rcd, self.rcd(at, labels, fields)),

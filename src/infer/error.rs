@@ -14,6 +14,8 @@ pub struct TypeError {
 
 pub enum Problem {
     NeedsAnnotation(Expectation),
+    /// A `rec` with no type.
+    UntypedRecursion(Binder),
     UnsolvedMetas {
         synthesized: Ty,
         /// The first few, and how many there are.

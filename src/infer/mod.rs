@@ -6,6 +6,7 @@
 //! | `application` | `Γ; P ⊩? t : W ⇝ (p, σ)` and `Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')` (4b, 4c) |
 //! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
 //! | `additions` | `Γ ⊢δ t : T ⇝ e` for the forms that are not the paper's |
+//! | `patterns`, `reading` | the side conditions of `Match` |
 //!
 //! To read only the paper's algorithm, skip `recovery`, `report` and whatever mentions these:
 //!
@@ -17,13 +18,14 @@
 mod additions;
 mod application;
 mod bidirectional;
-mod coverage;
 mod error;
 mod goal;
 mod matching;
 mod metas;
 mod mode;
+mod patterns;
 mod prototype;
+mod reading;
 mod recording;
 mod recovery;
 mod report;
@@ -31,18 +33,20 @@ mod rule;
 mod spine;
 mod strategy;
 
-pub use coverage::ArmFault;
 pub use error::{Evidence, Expectation, Mismatch, Problem, Shape, TypeError};
 pub use matching::Clash;
 pub use metas::{Metas, Provenance, Solution};
 pub use mode::{Mode, Reason};
+pub use patterns::{ArmFault, Oddity, Patterns};
 pub use prototype::{Decorated, Ending, Layer, Match, Prototype};
+pub use reading::Why;
 pub use recording::Recording;
 pub use rule::Rule;
 pub use spine::{Flaw, Spine, SpineStep};
 pub use strategy::{Strategy, UnknownStrategy};
 
 use self::goal::{Asker, Goal};
+use crate::syntax::Span;
 use crate::system_f::{Query, Scope, Term, Ty, Types};
 
 /// What inference found. The type and elaboration mean something only if it is accepted.
@@ -50,6 +54,7 @@ pub struct Outcome {
     pub ty: Ty,
     pub elaboration: Term,
     pub errors: Vec<TypeError>,
+    pub oddities: Vec<(Span, Oddity)>,
     /// False also when the only trouble is a name that did not resolve.
     pub accepted: bool,
     /// If one was asked for, and the meter let the run finish.
@@ -60,6 +65,7 @@ pub struct Checker<'a> {
     types: &'a Types,
     strategy: Strategy,
     errors: Vec<TypeError>,
+    oddities: Vec<(Span, Oddity)>,
     /// How many rules have failed so far.
     faults: usize,
     /// The finished judgments whose conclusion is still being derived.
@@ -68,7 +74,14 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(types: &'a Types, strategy: Strategy) -> Self {
-        Self { types, strategy, errors: Vec::new(), faults: 0, recordings: None }
+        Self {
+            types,
+            strategy,
+            errors: Vec::new(),
+            oddities: Vec::new(),
+            faults: 0,
+            recordings: None,
+        }
     }
 
     /// Keeps the derivation, for `explain` to read.
@@ -92,6 +105,13 @@ impl<'a> Checker<'a> {
         let accepted = self.faults == 0 && has_finished;
         let recording =
             if has_finished { self.recordings.and_then(|mut it| it.pop()) } else { None };
-        Outcome { ty, elaboration, errors: self.errors, accepted, recording }
+        Outcome {
+            ty,
+            elaboration,
+            errors: self.errors,
+            oddities: self.oddities,
+            accepted,
+            recording,
+        }
     }
 }

@@ -45,6 +45,15 @@ impl Recording {
         self.faults > self.premises.iter().map(|premise| premise.faults).sum()
     }
 
+    /// For the `match` that the pattern of a `λ` stands for, the judgment of the body that was written.
+    /// A pattern that is wrong has to be shown, so then it stays.
+    pub fn past_pattern(&self) -> &Self {
+        match &self.premises[..] {
+            [_, body] if self.term.lambda_pattern().is_some() && !self.is_at_fault() => body,
+            _ => self,
+        }
+    }
+
     /// This judgment and all above it, in source order.
     pub fn walk(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];

@@ -33,6 +33,7 @@ pub enum Rule {
     // Ours.
     Num,
     Let,
+    LetRec,
     Ann,
     Rcd,
     Proj,

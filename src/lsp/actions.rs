@@ -17,7 +17,9 @@ pub const COMMAND: &str = "slti.edit";
 
 fn kind(remedy: Remedy) -> CodeActionKind {
     match remedy {
-        Remedy::Revise(Revision::Fix) | Remedy::FillHole => CodeActionKind::QuickFix,
+        Remedy::Revise(Revision::Fix) | Remedy::FillHole | Remedy::AddRec => {
+            CodeActionKind::QuickFix
+        }
         Remedy::Revise(_) => CodeActionKind::RefactorRewrite,
         Remedy::FixFile => CodeActionKind::SourceFixAll,
     }

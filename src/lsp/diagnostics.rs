@@ -1,4 +1,4 @@
-//! Errors and holes.
+//! Errors, holes and warnings.
 
 use lsp_types::{
     DiagnosticRelatedInformation, DiagnosticSeverity, LspNotificationMethod,
@@ -38,7 +38,7 @@ impl DocumentResponder<'_> {
 
     fn diagnostic(
         &self,
-        Finding { diagnostic: error, elsewhere }: &Finding,
+        Finding { diagnostic: error, is_warning, elsewhere }: &Finding,
     ) -> lsp_types::Diagnostic {
         let here = |span: Span| Place { source: self.analysis.source().clone(), span };
         let related = error.related.iter().map(|(span, label)| (here(*span), label));
@@ -59,10 +59,9 @@ impl DocumentResponder<'_> {
                 None => message += &format!("\n{}: {label}", place.short_location()),
             }
         }
-        let is_hole = error.code == Code::Hole;
         lsp_types::Diagnostic {
             range: self.positions.range(error.span),
-            severity: Some(if is_hole {
+            severity: Some(if *is_warning || error.code == Code::Hole {
                 DiagnosticSeverity::Warning
             } else {
                 DiagnosticSeverity::Error

@@ -1,6 +1,7 @@
 //! Prints terms and types as source text that parses back to them.
 
 mod output;
+mod patterns;
 mod precedence;
 mod structures;
 mod sugar;
@@ -11,8 +12,8 @@ use self::output::{BinderId, Output};
 use self::precedence::Slot;
 use crate::base::{Role, Text, limits, text};
 use crate::system_f::{
-    Argument, Context, Level, Local, Query, Scope, Sort, Symbol, Term, TermKind, Ty, TypeVariable,
-    Types, type_key,
+    Argument, Binder, Context, Level, Local, Pattern, Query, Scope, Sort, Symbol, Term, TermKind,
+    Ty, TypeVariable, Types, type_key,
 };
 
 /// How much to print before abridging.
@@ -90,12 +91,22 @@ impl<'a> Printer<'a> {
         self.write(highlight, |writer| writer.term(&term))
     }
 
-    /// A query's term. For a definition with parameters, that is all that follows its name.
+    /// A query's term. For a definition with parameters or `rec`, that is all that follows its name.
     pub fn as_posed(self, query: &Query, highlight: Highlight<'_>) -> Text {
         let term = self.unambiguous(&query.term, highlight);
-        self.write(highlight, |writer| match term.is_parameter() {
-            true => writer.definition(&term, query.against.map(|it| it.ty)),
-            false => writer.term(&term),
+        if !term.is_heading() {
+            return self.write(highlight, |writer| writer.term(&term));
+        }
+        let TermKind::LetRec(f, declared, bound, _) = term.kind() else {
+            return self.write(highlight, |writer| writer.definition(&term, query.against));
+        };
+        let scope = self.scope.with_term(&f.name, Ty::INVALID);
+        self.at(&scope).write(highlight, |writer| writer.definition(bound, *declared))
+    }
+
+    pub fn pattern(self, pattern: &Pattern) -> Text {
+        self.write(Highlight::Nothing, |writer| {
+            writer.pattern(pattern, false, &mut Default::default())
         })
     }
 
@@ -129,7 +140,10 @@ impl<'a> Printer<'a> {
             ((level, 1, 0), name)
         };
         let (terms, types) = (&self.scope.terms, &self.scope.types);
-        let named = terms.iter().take(most).filter(|(_, local)| &*local.name != "_");
+        let is_variable = |local: &Local| {
+            &*local.name != "_" && !Binder::is_pattern(&local.name) && local.constructor.is_none()
+        };
+        let named = terms.iter().take(most).filter(|(_, local)| is_variable(local));
         let mut locals: Vec<_> = named.map(term).chain(types.iter().take(most).map(ty)).collect();
         locals.sort_by_key(|(order, _)| *order);
         let omitted = (terms.len().max(types.len()) > most).then(Text::ellipsis);
@@ -192,7 +206,8 @@ impl Writer<'_> {
         let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
         self.out.free(Sort::Term, name, identity(symbol), || {
             let later = context.hiding_term(symbol)?;
-            Some(later + scope.terms.iter().filter(|(_, local)| local.name == *name).count())
+            let hides = |local: &Local| local.name == *name && local.constructor.is_none();
+            Some(later + scope.terms.iter().filter(|(_, local)| hides(local)).count())
         });
     }
 

@@ -24,6 +24,8 @@ pub struct BinderId(usize);
 struct PrintedBinder {
     sort: Sort,
     name: Name,
+    /// Whether it stands for a constructor, which keeps its name.
+    is_constructor: bool,
     /// The pieces in its scope, and those among them that refer to it.
     scope: Range<usize>,
     uses: Vec<usize>,
@@ -135,6 +137,23 @@ impl Output {
         id
     }
 
+    /// Writes a constructor where a pattern could have a variable. It binds its name in the same way.
+    pub fn constructor(&mut self, name: &Name) -> BinderId {
+        let id = self.binder(Sort::Term, name);
+        self.binders[id.0].is_constructor = true;
+        self.note_constructor(id);
+        id
+    }
+
+    /// Has the binders around the latest piece avoid its name, if it is a constructor's.
+    fn note_constructor(&mut self, id: BinderId) {
+        let binder = &self.binders[id.0];
+        if binder.is_constructor {
+            let uses = self.free_uses.entry(key(Sort::Term, &binder.name)).or_default();
+            uses.push(self.pieces.len() - 1);
+        }
+    }
+
     /// For a variable that sugar binds and nothing can use.
     pub fn unprinted_binder(&mut self) -> BinderId {
         self.new_binder(Sort::Term, &"_".into())
@@ -144,6 +163,7 @@ impl Output {
         self.binders.push(PrintedBinder {
             sort,
             name: name.clone(),
+            is_constructor: false,
             scope: 0..0,
             uses: Vec::new(),
         });
@@ -152,7 +172,9 @@ impl Output {
 
     pub fn open(&mut self, id: BinderId) {
         self.binders[id.0].scope.start = self.pieces.len();
-        self.opened.push(id);
+        if !self.binders[id.0].is_constructor {
+            self.opened.push(id);
+        }
     }
 
     pub fn close(&mut self, id: BinderId) {
@@ -165,6 +187,7 @@ impl Output {
         let (role, length) = (role(binder.sort), binder.name.len());
         self.charge(length);
         self.push(Fragment::Binder(id), role);
+        self.note_constructor(id);
     }
 
     pub fn finish(mut self) -> Text {

@@ -1,22 +1,9 @@
-//! Records, packages and `match`.
+//! Records and packages.
 
 use super::Writer;
-use super::output::BinderId;
 use super::terms::{Reach, reach};
 use crate::base::Role;
-use crate::system_f::{Annotation, Arm, Binder, Labels, Sort, Sugar, Term, TermKind, Unpacked};
-
-/// Whether more arms printed after `term` would be taken for its own.
-fn ends_in_match(mut term: &Term) -> bool {
-    while reach(term) == Reach::Right && term.sugar() != Some(Sugar::As) {
-        if matches!(term.kind(), TermKind::Match(..)) {
-            return true;
-        }
-        let Some(last) = term.children().last() else { break };
-        term = last;
-    }
-    false
-}
+use crate::system_f::{Annotation, Binder, Labels, Sort, Term, TermKind, Unpacked};
 
 impl Writer<'_> {
     /// A record or a record type. `value` writes the field at a position.
@@ -24,7 +11,7 @@ impl Writer<'_> {
         &mut self,
         labels: &Labels,
         separator: &'static str,
-        value: impl Fn(&mut Self, usize),
+        mut value: impl FnMut(&mut Self, usize),
     ) {
         self.out.plain("{");
         for (position, label) in labels.names().iter().enumerate() {
@@ -71,40 +58,5 @@ impl Writer<'_> {
         self.under(Sort::Type, ty, |writer| {
             writer.under(Sort::Term, term, |writer| writer.term(body));
         });
-    }
-
-    pub fn match_with(&mut self, subject: &Term, arms: &[Arm]) {
-        self.out.word(Role::Keyword, "match ");
-        self.operand(subject, reach(subject) == Reach::Right);
-        self.out.word(Role::Keyword, " with ");
-        for (position, arm) in arms.iter().enumerate() {
-            self.out.plain(if position == 0 { "" } else { " | " });
-            if !self.out.take_room() {
-                return;
-            }
-            self.arm(arm, position + 1 < arms.len() && ends_in_match(&arm.body));
-        }
-    }
-
-    fn arm(&mut self, arm: &Arm, parenthesized: bool) {
-        self.out.spelled(Role::Variable, arm.pattern.name());
-        let mut fields: Vec<BinderId> = Vec::new();
-        for field in &*arm.fields {
-            self.out.plain(" ");
-            if !self.out.take_room() {
-                return;
-            }
-            fields.push(self.out.binder(Sort::Term, &field.name));
-        }
-        self.out.plain(" → ");
-        for &id in fields.iter() {
-            self.out.open(id);
-        }
-        self.terms.extend(&fields);
-        self.operand(&arm.body, parenthesized);
-        self.terms.truncate(self.terms.len() - fields.len());
-        for &id in fields.iter() {
-            self.out.close(id);
-        }
     }
 }

@@ -1,6 +1,5 @@
 //! Sugar, printed as it was written wherever the term still has its shape.
 
-use super::precedence::Slot;
 use super::terms::{Reach, binding, reach};
 use super::{Highlight, Printer, Size, Writer};
 use crate::base::{Role, deeper};
@@ -29,10 +28,10 @@ fn is_word(name: &str) -> bool {
 fn binds_word(term: &Term) -> bool {
     let binds = match term.kind() {
         TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, _) => is_word(&x.name),
-        TermKind::Let(x, ..) => is_word(&x.name),
+        TermKind::Let(x, ..) | TermKind::LetRec(x, ..) => is_word(&x.name),
         TermKind::Unpack(names, ..) => is_word(&names.ty.name) || is_word(&names.term.name),
         TermKind::Match(_, arms) => {
-            arms.iter().flat_map(|it| &*it.fields).any(|it| is_word(&it.name))
+            arms.iter().flat_map(|it| &*it.variables).any(|it| is_word(&it.name))
         }
         TermKind::Local(_)
         | TermKind::Global(_)
@@ -143,48 +142,43 @@ impl Writer<'_> {
     }
 
     /// `[X] (x : S) : T = t`, where `signature` is the type that `term` is declared with.
-    pub fn definition(&mut self, term: &Term, signature: Option<Ty>) {
+    pub fn definition(&mut self, term: &Term, signature: Option<Annotation>) {
         let types = self.printer.types;
         let parameter =
             if term.is_parameter() && !self.out.is_full() { binding(term) } else { None };
         let Some((sort, binder, body)) = parameter else {
             let (result, body) = match term.children().next() {
-                Some(inner) if term.sugar() == Some(Sugar::Result) && signature.is_none() => {
-                    (term.annotation().map(|it| it.ty), inner)
-                }
+                Some(inner) if term.sugar() == Some(Sugar::Result) => (term.annotation(), inner),
                 _ => (signature, term),
             };
-            if let Some(result) = result {
-                self.out.plain(": ");
-                self.ty(result, Slot::WHOLE, None);
-                self.out.plain(" ");
-            }
+            self.annotation(": ", result, " ");
             self.out.plain("= ");
             return self.term(body);
         };
         self.out.take_room();
-        let (id, rest) = if sort == Sort::Type {
+        let part = |ty: Ty| signature.map(|it| Annotation { ty, ..it });
+        let (bound, rest) = if sort == Sort::Type {
             let level = Level(self.printer.scope.types.len() + self.variables.len());
-            let id = self.addition(binder.span, |writer| {
+            let bound = self.addition(binder.span, |writer| {
                 writer.out.plain("[");
-                let id = writer.out.binder(sort, &binder.name);
+                let bound = writer.variable(sort, binder, body);
                 writer.out.plain("]");
-                id
+                bound
             });
-            let rest = signature.and_then(|it| types.as_forall(it));
-            (id, rest.map(|it| types.instantiate(it.body, &[types.variable(level)])))
+            let rest = signature.and_then(|it| types.as_forall(it.ty));
+            (bound, rest.and_then(|it| part(types.instantiate(it.body, &[types.variable(level)]))))
         } else {
-            let arrow = signature.and_then(|it| types.as_arrow(it));
-            let declared = arrow.map(|(ty, _)| Annotation { ty, span: binder.span });
-            let domain = declared.or(term.annotation());
+            let arrow = signature.and_then(|it| types.as_arrow(it.ty));
+            let written = term.annotation().filter(|it| it.span.is_written());
+            let domain = written.or(arrow.and_then(|(ty, _)| part(ty))).or(term.annotation());
             if let Some(domain) = domain {
                 self.addition(domain.span, |writer| writer.out.plain("("));
             }
-            let id = self.out.binder(sort, &binder.name);
+            let bound = self.variable(sort, binder, body);
             self.annotation(" : ", domain, ")");
-            (id, arrow.map(|(_, codomain)| codomain))
+            (bound, arrow.and_then(|(_, codomain)| part(codomain)))
         };
         self.out.plain(" ");
-        self.under(sort, id, |writer| deeper(|| writer.definition(body, rest)));
+        self.under_variable(bound, |writer, body| deeper(|| writer.definition(body, rest)));
     }
 }

@@ -1,6 +1,7 @@
 //! Terms. A `λ` among arguments keeps its parentheses even when it comes last.
 
 use super::output::BinderId;
+use super::patterns::Leaves;
 use super::precedence::Slot;
 use super::sugar::sugared;
 use super::{Highlight, Writer};
@@ -29,6 +30,7 @@ pub fn reach(term: &Term) -> Reach {
         TermKind::Lambda(..)
         | TermKind::TypeLambda(..)
         | TermKind::Let(..)
+        | TermKind::LetRec(..)
         | TermKind::Unpack(..)
         | TermKind::Match(..) => Reach::Right,
         TermKind::Local(_)
@@ -52,7 +54,9 @@ fn shares_symbol(outer: &Term, inner: &Term) -> bool {
         return false;
     };
     // Two that nobody wrote start at the same place, which is nowhere.
-    inner.span().start == second.span.start && first.span.is_written() == second.span.is_written()
+    inner.span().start == second.span.start
+        && !Binder::is_pattern(&second.name)
+        && first.span.is_written() == second.span.is_written()
 }
 
 /// [`Term::binding`], with the sort of name that is bound.
@@ -60,6 +64,14 @@ pub fn binding(term: &Term) -> Option<(Sort, &Binder, &Term)> {
     let is_lambda = matches!(term.kind(), TermKind::Lambda(..));
     let sort = if is_lambda { Sort::Term } else { Sort::Type };
     term.binding().map(|(binder, body)| (sort, binder, body))
+}
+
+/// What a `λ` or `Λ` binds, once it is written, and the term in its scope.
+pub struct Bound<'t> {
+    sort: Sort,
+    id: BinderId,
+    leaves: Leaves,
+    body: &'t Term,
 }
 
 impl Writer<'_> {
@@ -91,6 +103,7 @@ impl Writer<'_> {
             TermKind::Let(binder, declared, bound, body) => {
                 self.let_in(binder, *declared, bound, body)
             }
+            TermKind::LetRec(f, declared, bound, body) => self.let_rec(f, *declared, bound, body),
             TermKind::Ascribe(inner, annotation) if term.sugar() == Some(Sugar::As) => {
                 self.argument_term(inner);
                 self.out.word(Role::Keyword, " as ");
@@ -108,7 +121,7 @@ impl Writer<'_> {
             TermKind::Project(record, label) => self.projection(record, label),
             TermKind::Pack(witness, contents, own) => self.package(*witness, contents, *own),
             TermKind::Unpack(names, package, body) => self.unpacking(names, package, body),
-            TermKind::Match(subject, arms) => self.match_with(subject, arms),
+            TermKind::Match(subject, arms) => self.match_with(term, subject, arms),
             TermKind::Hole(name) => self.out.spelled(Role::Meta, name.clone()),
             TermKind::Unresolved(name, _) => self.out.spelled(Role::Variable, name.clone()),
         });
@@ -183,15 +196,15 @@ impl Writer<'_> {
         let (symbol, domain) = (if sort == Sort::Term { "λ" } else { "Λ" }, term.annotation());
         let is_highlighted = matches!(self.highlight, Highlight::Part(part, _) if part.is(body));
         let continues = shares_symbol(term, body) && !self.out.is_full() && !is_highlighted;
-        let id = self.addition(binder.span, |writer| {
+        let bound = self.addition(binder.span, |writer| {
             writer.out.word(Role::Keyword, if with_symbol { symbol } else { "" });
-            let id = writer.out.binder(sort, &binder.name);
+            let bound = writer.variable(sort, binder, body);
             writer.annotation(":", domain, "");
             writer.out.plain(if continues { "" } else { "." });
-            id
+            bound
         });
         self.out.plain(" ");
-        self.under(sort, id, |writer| {
+        self.under_variable(bound, |writer, body| {
             if continues && writer.out.take_room() {
                 deeper(|| writer.abstraction(body, false));
             } else {
@@ -203,16 +216,40 @@ impl Writer<'_> {
     fn let_in(&mut self, binder: &Binder, declared: Option<Annotation>, bound: &Term, body: &Term) {
         self.out.word(Role::Keyword, "let ");
         let id = self.out.binder(Sort::Term, &binder.name);
-        if bound.is_parameter() {
-            self.out.plain(" ");
-            self.definition(bound, declared.map(|it| it.ty));
-        } else {
-            self.annotation(" : ", declared, "");
-            self.out.plain(" = ");
-            self.term(bound);
-        }
+        self.out.plain(" ");
+        self.definition(bound, declared);
         self.out.word(Role::Keyword, " in ");
         self.under(Sort::Term, id, |writer| writer.term(body));
+    }
+
+    fn let_rec(&mut self, f: &Binder, declared: Option<Annotation>, bound: &Term, body: &Term) {
+        self.out.word(Role::Keyword, "let rec ");
+        let id = self.out.binder(Sort::Term, &f.name);
+        self.out.plain(" ");
+        self.under(Sort::Term, id, |writer| {
+            writer.definition(bound, declared);
+            writer.out.word(Role::Keyword, " in ");
+            writer.term(body);
+        });
+    }
+
+    /// Writes the variable of a `λ` or `Λ` with this `body`, or the pattern that it stands for.
+    pub fn variable<'t>(&mut self, sort: Sort, x: &Binder, body: &'t Term) -> Bound<'t> {
+        match body.lambda_pattern() {
+            Some(arm) if Binder::is_pattern(&x.name) => {
+                let (id, leaves) = (self.out.unprinted_binder(), self.bracketed(arm));
+                Bound { sort, id, leaves, body: &arm.body }
+            }
+            _ => {
+                let name = if Binder::is_pattern(&x.name) { &"p".into() } else { &x.name };
+                Bound { sort, id: self.out.binder(sort, name), leaves: Leaves::default(), body }
+            }
+        }
+    }
+
+    pub fn under_variable(&mut self, bound: Bound<'_>, write: impl FnOnce(&mut Self, &Term)) {
+        let Bound { sort, id, leaves, body } = bound;
+        self.under(sort, id, |writer| writer.under_leaves(leaves, |writer| write(writer, body)));
     }
 
     pub fn under(&mut self, sort: Sort, id: BinderId, body: impl FnOnce(&mut Self)) {

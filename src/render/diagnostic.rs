@@ -20,7 +20,11 @@ pub fn all(page: &mut Page, reply: &Reply) {
         if position > 0 || !page.is_empty() {
             page.blank();
         }
-        one(page, diagnostic, &reply.source);
+        let heading = match diagnostic.code {
+            Code::Hole => Text::styled(Role::Meta, "hole"),
+            code => Text::styled(Role::Bad, format!("error[{}]", code.name())),
+        };
+        one(page, &heading, diagnostic, &reply.source);
     }
     let more = reply.diagnostics.len().saturating_sub(MOST_SHOWN);
     let more =
@@ -28,11 +32,20 @@ pub fn all(page: &mut Page, reply: &Reply) {
     more.iter().chain(&reply.notes).for_each(|note| page.note(note));
 }
 
-fn one(page: &mut Page, diagnostic: &Diagnostic, source: &Source) {
-    let heading = match diagnostic.code {
-        Code::Hole => Text::styled(Role::Meta, "hole"),
-        code => Text::styled(Role::Bad, format!("error[{}]", code.name())),
-    };
+pub fn warnings(page: &mut Page, reply: &Reply) {
+    const MOST_SHOWN: usize = 5;
+    for warning in reply.warnings.iter().take(MOST_SHOWN) {
+        if !page.is_empty() {
+            page.blank();
+        }
+        one(page, &Text::styled(Role::Meta, "warning"), warning, &reply.source);
+    }
+    if reply.warnings.len() > MOST_SHOWN {
+        page.note(&text![plural(reply.warnings.len() - MOST_SHOWN, "more warning"), " not shown"]);
+    }
+}
+
+fn one(page: &mut Page, heading: &Text, diagnostic: &Diagnostic, source: &Source) {
     page.hanging(&text![heading, ": "], &text!["  "], &diagnostic.message.with_role(Role::Heading));
     let (advice, help) = diagnostic.advice_and_help();
     let lead = |word: &str| text!["  ", Text::styled(Role::Heading, word), ": "];

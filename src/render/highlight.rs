@@ -3,7 +3,9 @@
 use super::page::paint;
 use crate::base::{Role, Style, Text};
 use crate::session::commands::grammar_of;
-use crate::syntax::{Conventions, Grammar, Items, RawItem, Span, Token, TokenKind, is_capitalized};
+use crate::syntax::{
+    Conventions, Grammar, Items, RawItem, Span, Token, TokenKind, is_capitalized, starts_rec,
+};
 
 /// `line` with its tokens coloured, and the bracket at the cursor marked along with its partner.
 pub fn highlight(line: &str, cursor: Option<usize>) -> String {
@@ -31,7 +33,9 @@ pub fn roles(item: &RawItem, text: &str) -> Vec<(Span, Role)> {
     let keywords = inner.keywords(text, grammar_of, &Conventions);
     let styled = |(position, token): (usize, &Token)| {
         let is_command = position < 2 && item.is_command();
-        (token.span, if is_command { Role::Keyword } else { role(*token, text) })
+        let is_rec =
+            position.checked_sub(1).is_some_and(|before| starts_rec(&item.tokens[before..], text));
+        (token.span, if is_command || is_rec { Role::Keyword } else { role(*token, text) })
     };
     item.tokens[..start].iter().chain(&*keywords).enumerate().map(styled).collect()
 }
@@ -40,7 +44,7 @@ fn role(token: Token, line: &str) -> Role {
     use TokenKind::*;
     match token.kind {
         Lambda | LambdaWord | BigLambda | Forall | Exists => Role::Keyword,
-        If | Then | Else | As | Match | ExistsWord => Role::Keyword,
+        If | Then | Else | As | Match | ExistsWord | LetRec => Role::Keyword,
         kind if kind.is_keyword() => Role::Keyword,
         Name if is_capitalized(token.span.of(line)) => Role::Type,
         Numeral => Role::Number,

@@ -9,7 +9,7 @@ use super::page::{is_unsafe, plain_page, spell};
 use super::proof::judgment;
 use super::{answer, latex, marks, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
-use crate::base::{Layout, Role, Text};
+use crate::base::{Layout, Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 use crate::explain::{Listing, SubtermRow, Why};
 use crate::reply::{Answer, Comparison, Description, Reply, View};
@@ -29,8 +29,14 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
     if !reply.depends_on.is_empty() {
         object["depends_on"] = json!(reply.depends_on);
     }
-    if !reply.notes.is_empty() {
-        object["notes"] = encoder.texts(&reply.notes);
+    let warning = |it: &Diagnostic| {
+        let help = it.help.first().map(|help| text!["; ", help]);
+        text![reply.source.location(it.span), ": warning: ", it.message, help]
+    };
+    let notes =
+        Vec::from_iter(reply.warnings.iter().map(warning).chain(reply.notes.iter().cloned()));
+    if !notes.is_empty() {
+        object["notes"] = encoder.texts(&notes);
     }
     Some(match &reply.answer {
         Answer::Derivation { derivation, .. } | Answer::Match { derivation, .. } => {

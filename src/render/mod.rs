@@ -48,6 +48,7 @@ pub fn output(reply: &Reply, layout: Layout) -> String {
 /// What a reply has to say on standard error.
 pub fn errors(reply: &Reply, layout: Layout) -> String {
     let mut page = Page::new(layout);
+    diagnostic::warnings(&mut page, reply);
     if !reply.ok {
         diagnostic::all(&mut page, reply);
     }

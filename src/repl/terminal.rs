@@ -145,8 +145,10 @@ impl Host for Terminal {
     fn reply(&mut self, reply: Reply) {
         self.progress.clear();
         if self.json {
-            if let Some(line) = reply.json(self.output) {
-                self.print(line + "\n");
+            match reply.json(self.output) {
+                Some(line) => self.print(line + "\n"),
+                // A declaration that succeeds has no object to hold its warnings.
+                None => _ = console::errors().write_all(reply.errors(self.errors).as_bytes()),
             }
             return;
         }

@@ -22,6 +22,8 @@ pub struct Reply {
     pub(crate) source: Rc<Source>,
     /// These can go with `ok`, under `:fail`.
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// What may be a mistake in an item that passed.
+    pub(crate) warnings: Vec<Diagnostic>,
     /// The failed declarations that kept this item from having a verdict.
     pub(crate) depends_on: Vec<String>,
     pub(crate) notes: Vec<Text>,
@@ -31,12 +33,13 @@ pub struct Reply {
 
 impl Reply {
     pub(crate) fn new(source: &Rc<Source>, answer: Answer) -> Self {
-        let (diagnostics, depends_on, notes) = Default::default();
+        let (diagnostics, warnings, depends_on, notes) = Default::default();
         Self {
             ok: true,
             answer,
             source: source.clone(),
             diagnostics,
+            warnings,
             depends_on,
             notes,
             quiet: false,

@@ -7,7 +7,7 @@ use crate::base::{code, text};
 use crate::syntax::ast::{Constructor, Type, TypeHead};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Builtins, Declared, Fold, Global, GlobalEntry, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
+    Builtins, Declared, Fold, Global, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
 };
 
 impl Resolver<'_> {
@@ -37,7 +37,7 @@ impl Resolver<'_> {
         let itself = types.intern(TyKind::Constructor(entry.symbol.clone(), parameters.collect()));
         self.being_declared = Some(entry.clone());
         let fields: Vec<Vec<Ty>> = self.quantified(&head.parameters, |resolver| {
-            let mut field = |field: &Type| resolver.field(field, &entry.symbol, itself);
+            let mut field = |field: &Type| resolver.field(field, itself, fold);
             constructors.iter().map(|it| it.fields.iter().map(&mut field).collect()).collect()
         });
 
@@ -74,22 +74,20 @@ impl Resolver<'_> {
         self.global(name, self.foralls(parameters, ty), Meaning::Fold(fold))
     }
 
-    fn field(&mut self, written: &Type, data: &Symbol, itself: Ty) -> Ty {
+    /// A `fold` replaces each recursive field by its result, so it needs those to be the type `itself`.
+    fn field(&mut self, written: &Type, itself: Ty, fold: Option<Span>) -> Ty {
         let ty = self.ty(written);
-        let mut mentions_data = false;
-        self.types.search(
-            ty,
-            |_| true,
-            |kind| {
-                mentions_data |= matches!(kind, TyKind::Constructor(symbol, _) if symbol == data);
-            },
-        );
-        if mentions_data && !self.types.equal(ty, itself) {
-            let message = text!["this field mentions ", code(&**data.name()), " without being it"];
-            self.report(Diagnostic::new(Code::BadDeclaration, written.span, message).help(
-                "a recursive field must be exactly the type being declared, with the same \
-                 parameters, so that evaluation always ends",
-            ));
+        if let Some(fold) = fold
+            && let Some(data) = self.types.strays(ty, itself)
+        {
+            let name = code(&**data.name());
+            let message =
+                text!["this field mentions ", name, " without being it, so there is no fold"];
+            self.report(Diagnostic::new(Code::BadDeclaration, written.span, message).help(text![
+                "take away ",
+                code(format!("with {}", self.name(fold))),
+                ", and use `def rec` and `match`"
+            ]));
         }
         ty
     }
@@ -103,7 +101,7 @@ impl Resolver<'_> {
     }
 
     fn global(&self, name: Span, ty: Ty, meaning: Meaning) -> Global {
-        Global::new(GlobalEntry { symbol: Symbol::new(self.name(name)), ty, meaning })
+        Global::declared(Symbol::new(self.name(name)), ty, meaning)
     }
 
     fn refuse_repeats(&mut self, names: impl Iterator<Item = Span>, key: fn(&str) -> &str) {

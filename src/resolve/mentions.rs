@@ -15,6 +15,8 @@ pub enum Referent {
     Declared(Symbol),
     /// The latest declaration of the name, even if that failed.
     Latest,
+    /// The `def rec` that it stands in.
+    Own,
     /// The constructor of an arm, which only the checker can tell.
     Pattern,
     Label,

@@ -4,6 +4,7 @@
 mod bindings;
 mod declarations;
 mod mentions;
+mod patterns;
 mod structures;
 mod sugar;
 mod terms;
@@ -26,6 +27,8 @@ pub struct Resolution {
     pub failed_uses: Vec<Span>,
     /// The declarations referred to.
     pub uses: Vec<Symbol>,
+    /// The names of the definitions that use themselves with no `rec`.
+    pub lack_rec: Vec<Span>,
 }
 
 impl Resolution {
@@ -44,7 +47,8 @@ enum TypeBinding {
 #[derive(Clone, Copy)]
 struct TermBinding {
     level: Level,
-    span: Span,
+    /// `None` for the name of a `def rec`, in its own definition.
+    binder: Option<Span>,
 }
 
 pub struct Resolver<'a> {
@@ -52,6 +56,8 @@ pub struct Resolver<'a> {
     context: &'a Context,
     text: &'a str,
     locals: Bindings<'a, TermBinding>,
+    /// By level, how often each has been used with no type argument.
+    use_counts: Vec<u32>,
     /// Each with the place of its binder.
     local_types: Bindings<'a, (TypeBinding, Span)>,
     type_depth: usize,
@@ -62,7 +68,11 @@ pub struct Resolver<'a> {
     meant_as_types: Vec<Span>,
     /// The data type whose fields are being read.
     being_declared: Option<TypeEntry>,
-    being_defined: Option<&'a str>,
+    being_defined: Option<Span>,
+    /// The names of the `let`s whose right sides are being read.
+    being_bound: Vec<Span>,
+    /// The name of each arm around that has no fields, and whether its body took that for a variable.
+    bare_arms: Vec<(Span, bool)>,
     /// The `?X`s seen, where they are allowed.
     metas: Option<Vec<&'a str>>,
     suggests: bool,
@@ -86,6 +96,9 @@ impl<'a> Resolver<'a> {
             meant_as_types: Vec::new(),
             being_declared: None,
             being_defined: None,
+            being_bound: Vec::new(),
+            bare_arms: Vec::new(),
+            use_counts: Vec::new(),
             metas: None,
             suggests: true,
             is_misread: false,
@@ -101,7 +114,7 @@ impl<'a> Resolver<'a> {
 
     /// For the body of the definition of `name`, if it is one.
     pub fn defining(self, name: Option<Span>) -> Self {
-        Self { being_defined: name.map(|name| self.name(name)), ..self }
+        Self { being_defined: name, ..self }
     }
 
     /// Has it add what each name means to `mentions`.

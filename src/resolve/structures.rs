@@ -1,4 +1,4 @@
-//! Names and labels in records, packages and `match`.
+//! Names and labels in records and packages.
 
 use std::rc::Rc;
 
@@ -8,9 +8,7 @@ use super::{Referent, Resolver};
 use crate::base::{Limit, code, limits, text};
 use crate::syntax::ast::{self, Field};
 use crate::syntax::{Code, Diagnostic, Span};
-use crate::system_f::{
-    Arm, Binder, Labels, Name, Pattern, Sort, Term, TermKind, Ty, TyKind, Unpacked,
-};
+use crate::system_f::{Binder, Labels, Name, Sort, Term, TermKind, Ty, TyKind, Unpacked};
 
 impl Resolver<'_> {
     /// `t.01` is `t.1`.
@@ -21,7 +19,11 @@ impl Resolver<'_> {
     }
 
     /// `None` if one is repeated.
-    fn labels<T>(&mut self, fields: &[Field<T>], span_of: fn(&T) -> Span) -> Option<Labels> {
+    pub(super) fn labels<T>(
+        &mut self,
+        fields: &[Field<T>],
+        span_of: fn(&T) -> Span,
+    ) -> Option<Labels> {
         let (mut names, mut seen) = (Vec::new(), FxHashMap::<Name, Span>::default());
         for (field, number) in fields.iter().zip(1_usize..) {
             let positional =
@@ -79,36 +81,5 @@ impl Resolver<'_> {
             self.with_local_type(opening.ty, |it| it.with_local(opening.name, |it| it.term(body)));
         let names = Unpacked { ty: self.binder(opening.ty), term: self.binder(opening.name) };
         Term::new(TermKind::Unpack(Rc::new(names), package, body), span)
-    }
-
-    #[inline(never)]
-    pub(super) fn match_with(
-        &mut self,
-        subject: &ast::Term,
-        arms: &[ast::Arm],
-        span: Span,
-    ) -> Term {
-        let subject = self.term(subject);
-        Term::new(TermKind::Match(subject, arms.iter().map(|it| self.arm(it)).collect()), span)
-    }
-
-    fn arm(&mut self, arm: &ast::Arm) -> Arm {
-        let pattern = match self.name(arm.constructor) {
-            "_" => Pattern::Rest,
-            "0" => Pattern::Zero,
-            name => {
-                self.mention(arm.constructor, Sort::Term, || Referent::Pattern);
-                Pattern::Named(name.into())
-            }
-        };
-        for &field in arm.fields.iter() {
-            self.bind(field);
-        }
-        let body = self.term(&arm.body);
-        for _ in arm.fields.iter() {
-            self.locals.pop();
-        }
-        let span = arm.constructor.to(*arm.fields.last().unwrap_or(&arm.constructor));
-        Arm { pattern, span, fields: arm.fields.iter().map(|&it| self.binder(it)).collect(), body }
     }
 }

@@ -58,27 +58,29 @@ impl Resolver<'_> {
         )
     }
 
+    /// `term`, checked against the type that stands left of its `=` if there is one.
+    pub(super) fn with_result(&mut self, term: &ast::Term, result: Option<&ast::Type>) -> Term {
+        let Some(result) = result else { return self.term(term) };
+        let kind = TermKind::Ascribe(self.term(term), self.annotation(result));
+        Term::spelled(kind, term.span, Some(Sugar::Result))
+    }
+
     /// With a type for the result and every parameter, they make one signature that checks bare
     /// `λ`s. Otherwise each `λ` keeps its own annotation, and the term synthesizes.
     #[inline(never)]
     pub(super) fn with_parameters(&mut self, query: &ast::Query) -> Query {
-        let ast::Query { parameters, term, against } = query;
+        let ast::Query { parameters, term, against, .. } = query;
         let span = parameters.first().map_or(term.span, |first| first.name().to(term.span));
         let sugar = Some(Sugar::Parameter);
         let Some(signature) = against.as_ref().and_then(|result| signature(parameters, result))
         else {
-            let body = |it: &mut Self| match against {
-                Some(result) => {
-                    let kind = TermKind::Ascribe(it.term(term), it.annotation(result));
-                    Term::spelled(kind, term.span, Some(Sugar::Result))
-                }
-                None => it.term(term),
-            };
+            let body = |it: &mut Self| it.with_result(term, against.as_ref());
             return Query { term: self.abstraction(parameters, span, sugar, &body), against: None };
         };
-        let bare = |parameter: &Parameter| match *parameter {
-            Parameter::Term(name, _) => Parameter::Term(name, None),
-            Parameter::Type(name) => Parameter::Type(name),
+        let bare = |parameter: &Parameter| match parameter {
+            Parameter::Term(name, _) => Parameter::Term(*name, None),
+            Parameter::Pattern(pattern, _) => Parameter::Pattern(pattern.clone(), None),
+            Parameter::Type(name) => Parameter::Type(*name),
         };
         let bare: Vec<Parameter> = parameters.iter().map(bare).collect();
         let against = Some(self.annotation(&signature));
@@ -90,7 +92,9 @@ impl Resolver<'_> {
 fn signature(parameters: &[Parameter], result: &ast::Type) -> Option<ast::Type> {
     parameters.iter().rev().try_fold(result.clone(), |rest, parameter| {
         let kind = match parameter {
-            Parameter::Term(_, domain) => TypeKind::Arrow(domain.clone()?, rest),
+            Parameter::Term(_, domain) | Parameter::Pattern(_, domain) => {
+                TypeKind::Arrow(domain.clone()?, rest)
+            }
             Parameter::Type(name) => TypeKind::Forall(vec![*name], rest),
         };
         Some(ast::Type { kind: Shared::new(kind), span: result.span })

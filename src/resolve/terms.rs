@@ -13,6 +13,21 @@ use crate::system_f::{
 
 impl Resolver<'_> {
     pub fn query(&mut self, query: &ast::Query) -> Query {
+        let Some(name) = query.recursive else { return self.right_side(query) };
+        let (itself, level) = (self.binder(name), Level(self.locals.len()));
+        // Its uses are those of the declaration, to an editor.
+        self.push_local(name, None);
+        let Query { term: bound, against } = self.right_side(query);
+        self.locals.pop();
+        let kind =
+            TermKind::LetRec(itself.into(), against, bound, Term::made(TermKind::Local(level)));
+        Query {
+            term: Term::spelled(kind, name.to(query.term.span), Some(Sugar::Definition)),
+            against,
+        }
+    }
+
+    fn right_side(&mut self, query: &ast::Query) -> Query {
         if !query.parameters.is_empty() {
             return self.with_parameters(query);
         }
@@ -37,6 +52,7 @@ impl Resolver<'_> {
                 self.application(head, arguments, term.span)
             }
             ast::TermKind::Let(binding, body) => self.let_in(binding, body, term.span),
+            ast::TermKind::LetPattern(parts) => self.let_pattern(parts, term.span),
             ast::TermKind::Ascription(inner, ty) => {
                 let inner = self.term(inner);
                 let ty = self.annotation_of(&inner, ty);
@@ -67,9 +83,20 @@ impl Resolver<'_> {
 
     #[inline(never)]
     fn let_in(&mut self, binding: &ast::Binding, body: &ast::Term, span: Span) -> Term {
-        let Query { term: bound, against } = self.query(&binding.query);
-        let body = self.with_local(binding.name, |resolver| resolver.term(body));
-        Term::new(TermKind::Let(self.binder(binding.name).into(), against, bound, body), span)
+        let (name, is_recursive) = (binding.name, binding.query.recursive.is_some());
+        if is_recursive {
+            self.bind(name);
+        }
+        self.being_bound.push(name);
+        let Query { term: bound, against } = self.right_side(&binding.query);
+        self.being_bound.pop();
+        if !is_recursive {
+            self.bind(name);
+        }
+        let body = self.term(body);
+        self.locals.pop();
+        let form = if is_recursive { TermKind::LetRec } else { TermKind::Let };
+        Term::new(form(self.binder(name).into(), against, bound, body), span)
     }
 
     pub(super) fn binder(&self, span: Span) -> Binder {
@@ -77,9 +104,15 @@ impl Resolver<'_> {
     }
 
     pub(super) fn bind(&mut self, span: Span) {
-        let (name, level) = (self.name(span), Level(self.locals.len()));
         self.mention(span, Sort::Term, || Referent::Local(span));
-        self.locals.push(name, TermBinding { level, span });
+        self.push_local(span, Some(span));
+    }
+
+    fn push_local(&mut self, name: Span, binder: Option<Span>) {
+        let level = Level(self.locals.len());
+        self.use_counts.truncate(level.0);
+        self.use_counts.push(0);
+        self.locals.push(self.name(name), TermBinding { level, binder });
     }
 
     pub(super) fn with_local(
@@ -130,6 +163,11 @@ impl Resolver<'_> {
                 }
                 TermKind::Lambda(self.binder(*name), domain, body)
             }
+            ast::Parameter::Pattern(pattern, domain) => {
+                let domain = domain.as_ref().map(|ty| self.annotation(ty));
+                let (x, body) = self.lambda_pattern(pattern, span, &inside);
+                TermKind::Lambda(x, domain, body)
+            }
             ast::Parameter::Type(name) => {
                 TermKind::TypeLambda(self.binder(*name), self.with_local_type(*name, inside))
             }
@@ -165,6 +203,9 @@ impl Resolver<'_> {
                 arguments.push(Argument { operand, applied: argument.applied });
             }
         }
+        if let (TermKind::Local(level), Some(first)) = (head.kind(), arguments.first()) {
+            self.use_counts[level.0] -= u32::from(first.term().is_none());
+        }
         if arguments
             .iter()
             .filter_map(Argument::term)
@@ -197,7 +238,9 @@ impl Resolver<'_> {
         let name = self.name(reference.name);
         let skipped = match self.locals.lookup(name, reference.skipped) {
             Ok(binding) => {
-                self.mention(reference.name, Sort::Term, || Referent::Local(binding.span));
+                let referent = || binding.binder.map_or(Referent::Own, Referent::Local);
+                self.mention(reference.name, Sort::Term, referent);
+                self.use_counts[binding.level.0] += 1;
                 return TermKind::Local(binding.level);
             }
             Err(skipped) => skipped,
@@ -214,6 +257,13 @@ impl Resolver<'_> {
                 self.resolution.uses.push(global.symbol.clone());
                 return TermKind::Global(global.clone());
             }
+            // What failed before may be this very definition, typed again.
+            Some(Binding::Failed(_))
+                if self.context.terms_named(name).all(|it| it.declared().is_none())
+                    && self.lacks_rec(written, reference.span) =>
+            {
+                Ty::INVALID
+            }
             Some(Binding::Failed(ty)) => {
                 self.resolution.failed_uses.push(reference.span);
                 *ty
@@ -221,6 +271,9 @@ impl Resolver<'_> {
             // Pierce's checkers have `inert [T]`, which is what `bot [T]` is.
             None if written == "inert" && self.context.builtins.get(Builtin::Bot).is_some() => {
                 return self.builtin(Builtin::Bot, reference.span);
+            }
+            None if self.lacks_rec(written, reference.span) || self.names_arm(written) => {
+                Ty::INVALID
             }
             None => {
                 self.unbound_variable(written, reference.span);

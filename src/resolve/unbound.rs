@@ -1,7 +1,7 @@
 //! The errors for names that mean nothing, each with its likely cause.
 
 use super::Resolver;
-use crate::base::{Text, code, text};
+use crate::base::{Text, code, limits, text};
 use crate::syntax::ast::{self, Reference};
 use crate::syntax::{Code, Diagnostic, Feature, Lexer, Span, Token, TokenKind, foreign_word};
 use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind, TypeEntry};
@@ -10,6 +10,23 @@ const NOT_HIDDEN: &str =
     "`#n` goes back past `n` declarations of a name, and there are not so many";
 
 impl Resolver<'_> {
+    /// Whether `name` is that of a definition around `span`. If so, that gets one error.
+    #[cold]
+    pub(super) fn lacks_rec(&mut self, name: &str, span: Span) -> bool {
+        const MOST_SEARCHED: usize = 100;
+        let around = self.being_bound.iter().rev().take(MOST_SEARCHED).chain(&self.being_defined);
+        let Some(defined) = around.copied().find(|&it| self.name(it) == name) else { return false };
+        let lack_rec = &mut self.resolution.lack_rec;
+        if lack_rec.len() < limits::ERRORS && !lack_rec.contains(&defined) {
+            lack_rec.push(defined);
+            let keyword = if self.being_defined == Some(defined) { "def" } else { "let" };
+            let message = text![code(name), " uses itself, but its definition has no `rec`"];
+            let advice = text!["write ", code(format!("{keyword} rec {name} …"))];
+            self.report(Diagnostic::new(Code::UnboundVariable, span, message).advice(advice));
+        }
+        true
+    }
+
     #[cold]
     pub(super) fn unbound_variable(&mut self, name: &str, span: Span) {
         let error = |message: Text| Diagnostic::new(Code::UnboundVariable, span, message);
@@ -39,13 +56,15 @@ impl Resolver<'_> {
             "then" | "else" => unbound().help("a conditional is `if b then t else u`"),
             "match" => unbound().help("a `match` goes on `with | c x → u | …`"),
             "as" => unbound().help("an ascription is `t as T`, with a type after the `as`"),
-            _ if self.being_defined == Some(name) && self.has_reported(name) => return,
-            _ if self.being_defined == Some(name) => error(text![
-                code(name),
-                " uses itself, but a definition cannot be recursive"
-            ])
-            .help("use a fold: `foldNat`, `foldList`, or the one that a `data` names after `with`")
-            .help("`:help fold` shows how"),
+            _ if self.is_advising() && self.is_mutual(name, span) => {
+                let feature = Feature::MutualRecursion;
+                let defined = self.being_defined.map(|it| code(self.name(it)));
+                if self.has_reported(name) {
+                    return;
+                }
+                error(text![defined, " and ", code(name), " use each other, but ", feature.lack()])
+                    .help(feature.instead())
+            }
             _ => {
                 let names = self.context.term_names().chain(self.locals.names());
                 let advice = (self.is_advising())
@@ -67,13 +86,13 @@ impl Resolver<'_> {
     pub(super) fn unbound_type(&mut self, reference: Reference) {
         let (name, span) = (self.name(reference.span), reference.span);
         let error = |message: Text| Diagnostic::new(Code::UnboundType, span, message);
-        let error = match self.locals.lookup(name, 0) {
-            Err(_) if self.has_reported(name) => return,
-            Ok(binding) if self.meant_as_types.contains(&binding.span) => return,
-            Ok(binding) => {
-                self.meant_as_types.push(binding.span);
+        let error = match self.locals.lookup(name, 0).ok().and_then(|it| it.binder) {
+            None if self.has_reported(name) => return,
+            Some(binder) if self.meant_as_types.contains(&binder) => return,
+            Some(binder) => {
+                self.meant_as_types.push(binder);
                 error(text![code(name), " is a term variable, not a type"])
-                    .related(binding.span, "bound here as a term")
+                    .related(binder, "bound here as a term")
                     .help(text![
                         "`λ` binds terms and `Λ` binds types: write ",
                         code(format!("Λ{name}. …")),
@@ -81,17 +100,16 @@ impl Resolver<'_> {
                         code(format!("/\\{name}. …")),
                     ])
             }
-            Err(_)
-                if let Some(error) =
-                    foreign_word(name, span, self.being_declared.is_some(), Code::UnboundType) =>
+            None if let Some(error) =
+                foreign_word(name, span, self.being_declared.is_some(), Code::UnboundType) =>
             {
                 return self.report_misreading(error);
             }
-            Err(_) if let Some(feature) = Feature::named(name) => {
+            None if let Some(feature) = Feature::named(name) => {
                 error(text![code(name), " is not defined: ", feature.lack()])
                     .help(feature.instead())
             }
-            Err(_) => error(text!["there is no type ", code(name), " in scope"])
+            None => error(text!["there is no type ", code(name), " in scope"])
                 .help(self.type_advice(name, span)),
         };
         self.report(error);
@@ -120,7 +138,7 @@ impl Resolver<'_> {
                     code(format!("data {} {name} = …", data.symbol.name()))
                 ]
             }
-            _ if let Some(defined) = self.being_defined => text![
+            _ if let Some(defined) = self.being_defined.map(|it| self.name(it)) => text![
                 "bind it: ",
                 code(format!("def {defined} [{name}] …")),
                 ", or ",
@@ -197,22 +215,45 @@ impl Resolver<'_> {
     }
 
     fn declared_below(&self, name: &str, span: Span) -> Option<Text> {
+        self.declaration_below(name, span)?;
+        Some(text!["move its declaration above this one: a file is read from the top down"])
+    }
+
+    /// Whether `name` is defined further down, by an item that uses the name being defined.
+    fn is_mutual(&self, name: &str, span: Span) -> bool {
+        let (Some(defined), Some(item)) = (self.being_defined, self.declaration_below(name, span))
+        else {
+            return false;
+        };
+        let names_it =
+            |line: &&str| Lexer::new(line).any(|it| it.span.of(line) == self.name(defined));
+        item.iter().any(names_it)
+    }
+
+    /// The line that declares `name` soon after `span`, and the indented ones under it.
+    fn declaration_below(&self, name: &str, span: Span) -> Option<Vec<&str>> {
         const MOST_BYTES: usize = 20_000;
         let start = span.range().end;
         let below = &self.text[start..self.text.floor_char_boundary(start + MOST_BYTES)];
-        let declares = |line: &&str| {
-            let mut tokens = Lexer::new(line);
-            let is_name = |it: &Token| it.span.of(line) == name;
-            match tokens.next().zip(tokens.next()) {
-                Some((first, second)) if first.kind.starts_declaration() => is_name(&second),
-                Some((first, second)) => {
-                    first.span.start == 0 && is_name(&first) && second.kind == TokenKind::Equals
+        let declares = |line: &str| {
+            let tokens: Vec<Token> = Lexer::new(line).take(3).collect();
+            let word = |position: usize| tokens.get(position).map(|it| it.span.of(line));
+            match &tokens[..] {
+                [first, ..] if first.kind.starts_declaration() => {
+                    word(1) == Some(name) || [word(1), word(2)] == [Some("rec"), Some(name)]
                 }
-                None => false,
+                [first, second, ..] => {
+                    first.span.start == 0
+                        && word(0) == Some(name)
+                        && second.kind == TokenKind::Equals
+                }
+                _ => false,
             }
         };
-        below.lines().skip(1).filter(|it| it.contains(name)).find(declares)?;
-        Some(text!["move its declaration above this one: a file is read from the top down"])
+        let mut lines = below.lines().skip(1);
+        let first = lines.find(|it| it.contains(name) && declares(it))?;
+        let rest = lines.take_while(|it| it.starts_with(char::is_whitespace));
+        Some(std::iter::once(first).chain(rest).collect())
     }
 
     /// For `foldTree`, where `Tree` is a data type.

@@ -10,9 +10,7 @@ use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::{Answer, Reply};
 use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
-use crate::system_f::{
-    Builtins, Declared, Global, GlobalEntry, Meaning, Scope, Symbol, Ty, TypeEntry,
-};
+use crate::system_f::{Builtins, Declared, Global, Meaning, Scope, Symbol, Ty, TypeEntry};
 
 impl Session {
     pub fn declare(&self, item: Item<'_>, declaration: ast::Declaration) -> Performed {
@@ -91,9 +89,7 @@ impl Session {
         let refusal = match posed.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
                 let meaning = match item.origin {
-                    Origin::Prelude if let Some(shortcut) = Builtins::arithmetic(name) => {
-                        Meaning::Arithmetic(elaboration, shortcut)
-                    }
+                    Origin::Prelude => Builtins::meaning(name, elaboration),
                     _ => Meaning::Defined(elaboration),
                 };
                 let declared = definition(name, ty, meaning);
@@ -152,6 +148,7 @@ impl Session {
             name,
             query,
             resolution: resolver.finish(),
+            warnings: Default::default(),
         });
         self.note_query(&posed);
         posed
@@ -174,10 +171,7 @@ pub fn signatures(explainer: Explainer<'_>, declared: &Declared) -> Vec<Text> {
 }
 
 pub fn definition(name: &str, ty: Ty, meaning: Meaning) -> Declared {
-    Declared {
-        ty: None,
-        terms: vec![Global::new(GlobalEntry { symbol: Symbol::new(name), ty, meaning })],
-    }
+    Declared { ty: None, terms: vec![Global::declared(Symbol::new(name), ty, meaning)] }
 }
 
 /// `x : T`.

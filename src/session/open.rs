@@ -6,8 +6,7 @@ use crate::infer::Strategy;
 use crate::reply::Reply;
 use crate::syntax::{Diagnostic, Span, ast};
 use crate::system_f::{
-    Declared, Global, GlobalEntry, Meaning, Quantifier, Symbol, Term, TermKind, Ty, TyKind,
-    TypeEntry,
+    Declared, Global, Meaning, Quantifier, Symbol, Term, TermKind, Ty, TyKind, TypeEntry,
 };
 
 impl Session {
@@ -43,10 +42,10 @@ impl Session {
         };
         let hidden = types.intern(TyKind::Constructor(symbol.clone(), [].into()));
         let ty = types.instantiate(inner, &[hidden]);
-        let contents = GlobalEntry { symbol: Symbol::new(item.text(opening.name)), ty, meaning };
+        let contents = Global::declared(Symbol::new(item.text(opening.name)), ty, meaning);
         let declared = Declared {
             ty: Some(TypeEntry { symbol, parameters: Vec::new(), body: None }),
-            terms: vec![Global::new(contents)],
+            terms: vec![contents],
         };
         Ok(Declaration { declared, form: Form::Definition(posed.clone(), strategy) })
     }

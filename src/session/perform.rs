@@ -8,7 +8,7 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::reply::Reply;
 use crate::resolve::Referent;
-use crate::syntax::{Code, Lexer, RawItem, Span, ast};
+use crate::syntax::{Code, Diagnostic, Lexer, RawItem, Span, ast};
 
 impl Session {
     /// Runs and shows every item that is left, and says how many failed.
@@ -44,6 +44,9 @@ impl Session {
                 reply = item.error(error);
             }
             event = event.or_else(|| unfinished(step).map(Event::Failed));
+        }
+        if let Some(posed) = event.as_ref().and_then(Event::posed) {
+            reply.warnings.splice(0..0, posed.warnings_in(item).iter().cloned());
         }
         if let Some(Event::Failed(failure)) = &event
             && item.origin.is_typed()
@@ -100,11 +103,20 @@ impl Session {
     /// Runs `work` within the limits. If it hits one, that is the reply, and it leaves no trace.
     pub fn metered(&self, item: Item<'_>, work: impl FnOnce(&Self) -> Performed) -> Performed {
         let noted = self.notebook.as_ref().map(|it| (it, it.len()));
-        self.log.types().metered(limits::ITEM_WORK, || work(self)).unwrap_or_else(|limit| {
+        let (types, mut said) = (self.log.types(), None);
+        let performed = types.metered(limits::ITEM_WORK, || {
+            let performed = work(self);
+            // An evaluation knows which function it was stopped in.
+            let is_it = |it: &&Diagnostic| it.limit.is_some() && it.limit == types.meter.stopped();
+            said = performed.0.diagnostics.iter().find(is_it).map(|it| it.message.clone());
+            performed
+        });
+        performed.unwrap_or_else(|limit| {
             if let Some((notebook, first)) = noted {
                 notebook.forget_queries(first);
             }
-            (item.limit(limit), None)
+            let error = Diagnostic::limit(limit, item.span);
+            (item.error(Diagnostic { message: said.unwrap_or(error.message), ..error }), None)
         })
     }
 

@@ -1,18 +1,19 @@
 //! A query where it was posed, and its verdict: the kernel's word on it, or every error.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::commands::grammar_of;
 use super::{Item, Origin};
 use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
-use crate::base::{Text, code, text};
-use crate::explain::{Explainer, Quotation};
+use crate::base::{Text, code, limits, text};
+use crate::explain::{Explainer, Quotation, warning};
 use crate::infer::Outcome;
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, Comparison, Repair, Reply};
 use crate::resolve::{Resolution, Resolver};
 use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
-use crate::system_f::{Annotation, Query, Term, Ty, kernel};
+use crate::system_f::{Annotation, Query, Sugar, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
 /// so it can be explained at any later time.
@@ -25,6 +26,8 @@ pub struct Posed {
     pub name: Option<Span>,
     pub query: Query,
     pub resolution: Resolution,
+    /// From the first time that it passed.
+    pub warnings: OnceCell<Vec<Diagnostic>>,
 }
 
 impl Posed {
@@ -38,11 +41,11 @@ impl Posed {
         self.span.of(&self.source.text)
     }
 
-    /// Makes a whole definition of what follows its name, if the query is one with parameters.
+    /// Makes a whole definition of what follows its name, if the query is one with parameters or `rec`.
     pub fn in_full(&self, posed: Text) -> Text {
         match self.name {
-            Some(name) if self.query.term.is_parameter() => {
-                text!["def ", name.of(&self.source.text), " ", posed]
+            Some(name) if self.query.term.is_heading() => {
+                text![keywords(&self.query.term), name.of(&self.source.text), " ", posed]
             }
             _ => posed,
         }
@@ -75,7 +78,15 @@ impl Posed {
         }
         certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
             .map_err(|error| vec![*error])?;
+        let oddities = outcome.oddities.iter().take(limits::ERRORS);
+        self.warnings.get_or_init(|| oddities.map(|(span, it)| warning(*span, it)).collect());
         Ok((outcome.ty, outcome.elaboration.clone()))
+    }
+
+    /// Its warnings, if it stands in `item`. A command about an earlier item does not repeat them.
+    pub fn warnings_in(&self, item: Item<'_>) -> &[Diagnostic] {
+        let is_own = Rc::ptr_eq(&self.source, item.source) && self.item.start >= item.span.start;
+        self.warnings.get().filter(|_| is_own).map_or(&[], Vec::as_slice)
     }
 
     /// The verdict of the explainer's strategy, to set beside others.
@@ -112,7 +123,7 @@ impl Posed {
         let query =
             Query { term: self.query.term.clone(), against: Some(Annotation::inferred(ty)) };
         let (source, resolution) = (self.source.clone(), self.resolution.clone());
-        Rc::new(Self { source, query, resolution, ..*self })
+        Rc::new(Self { source, query, resolution, warnings: OnceCell::new(), ..*self })
     }
 
     /// The query to repair, if it has errors of its own and annotations could be all that it lacks.
@@ -140,7 +151,7 @@ impl Posed {
         let printed = |repair: &Repaired| {
             let query = distrusting(explainer.context, &repair.query, &self.resolution);
             let term = self.in_full(print.as_posed(&query, Highlight::Additions));
-            let against = if query.term.is_parameter() { None } else { query.against };
+            let against = if query.term.is_heading() { None } else { query.against };
             let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
             let ty = print.ty(read_back(explainer, item.as_str())?.0);
             Some(Repair {
@@ -166,6 +177,11 @@ impl Posed {
         };
         text!["no repair: the search gave up, so there may still be one", stuck.map(quoted)]
     }
+}
+
+/// What stands before the name that is defined as `term`.
+pub fn keywords(term: &Term) -> &'static str {
+    if term.sugar() == Some(Sugar::Definition) { "def rec " } else { "def " }
 }
 
 /// The type and elaboration of the query in `item`, if it passes, kernel and all.

@@ -41,6 +41,8 @@ pub enum TermKind {
     Abstraction(Vec<Parameter>, Term),
     Application(Term, Vec<Argument>),
     Let(Box<Binding>, Term),
+    /// `let (a, b) = t in u`. The body is the arm's.
+    LetPattern(Box<(Query, Arm)>),
     Ascription(Term, Type),
     Record(Vec<Field<Term>>),
     Projection(Term, Span),
@@ -73,21 +75,43 @@ pub struct Opening {
 }
 
 pub struct Arm {
-    /// A constructor's name, `0` or `_`.
-    pub constructor: Span,
-    pub fields: Vec<Span>,
+    pub pattern: Pattern,
     pub body: Term,
 }
 
+#[derive(Clone)]
+pub struct Pattern {
+    pub kind: Shared<PatternKind>,
+    /// With its own parentheses.
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    /// `_`, or a bare name.
+    Leaf(Span),
+    Numeral(u64),
+    /// With at least one field.
+    Constructor(Span, Vec<Pattern>),
+    /// `(p, q)`.
+    Pair([Pattern; 2]),
+    /// The `q, r` of `(p, q, r)`.
+    PairTail([Pattern; 2]),
+    Record(Vec<Field<Pattern>>),
+}
+
+#[derive(Clone)]
 pub enum Parameter {
     Term(Span, Option<Type>),
+    Pattern(Pattern, Option<Type>),
     Type(Span),
 }
 
 impl Parameter {
+    /// Its name, or its pattern.
     pub fn name(&self) -> Span {
-        let (Self::Term(name, _) | Self::Type(name)) = self;
-        *name
+        let (Self::Term(span, _) | Self::Pattern(Pattern { span, .. }, _) | Self::Type(span)) =
+            self;
+        *span
     }
 }
 
@@ -112,10 +136,18 @@ pub struct Binding {
 
 /// `t` to synthesize, or `t : T` to check.
 pub struct Query {
+    /// In a binding with `rec`, the name.
+    pub recursive: Option<Span>,
     /// In a binding, what stands between the name and the `:` or `=`.
     pub parameters: Vec<Parameter>,
     pub term: Term,
     pub against: Option<Type>,
+}
+
+impl Query {
+    pub fn plain(term: Term, against: Option<Type>) -> Self {
+        Self { recursive: None, parameters: Vec::new(), term, against }
+    }
 }
 
 /// `? → … → ?` or `? → … → T`.
@@ -158,8 +190,9 @@ impl Command {
     }
 }
 
-/// `POINTS NAME : T`.
+/// `[+rec] POINTS NAME : T`.
 pub struct Exercise {
+    pub allows_recursion: bool,
     pub points: Span,
     pub name: Span,
     pub ty: Type,

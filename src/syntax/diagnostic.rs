@@ -134,6 +134,7 @@ impl Diagnostic {
             Limit::ValueSize | Limit::ValueDepth => diagnostic.help(
                 "name the term with `def`, and ask for something smaller, such as its length",
             ),
+            Limit::Coverage => diagnostic.help("look at fewer parts at once, and nest the matches"),
             _ => diagnostic,
         }
     }

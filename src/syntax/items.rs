@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::lexer::is_blank;
 use super::parser::{self, Grammar, GrammarOf};
 use super::unclosed::Unclosed;
-use super::words::{ascribes, is_equation};
+use super::words::{ascribes, is_equation, starts_rec};
 use super::{
     Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, is_capitalized,
     mistakes,
@@ -169,9 +169,19 @@ impl<'a> Items<'a> {
         matches!(first.kind, In | Bar | With | Arrow)
             || first.kind == OpenSquare && self.starts_type(unclosed)
             || Some(self.indentation_of(first)) > self.indentation
+            || self.joins_recursion(first, tokens)
             || first.may_be.is_some() && self.continues_by_word(first, unclosed, declared)
             || (unclosed.is_mid_phrase() || self.is_unfinished(tokens, unclosed, declared))
-                && !self.starts_item(first, unclosed)
+                && !self.starts_item(first, unclosed, declared)
+    }
+
+    /// Whether a line starts `and g … =` under a `rec`. The two are one mistake, so they are one item.
+    fn joins_recursion(&self, first: Token, tokens: &[Token]) -> bool {
+        let line = || Vec::from_iter(std::iter::once(first).chain(self.rest_of_line()));
+        first.span.of(self.text) == "and"
+            && starts_rec(tokens, self.text)
+            && line().get(1).is_some_and(|it| it.kind == TokenKind::Name)
+            && is_equation(&line())
     }
 
     /// The tokens after the next, on its line.
@@ -232,7 +242,7 @@ impl<'a> Items<'a> {
     }
 
     /// Whether the line that begins with `first` is a command or a declaration.
-    fn starts_item(&self, first: Token, unclosed: &Unclosed) -> bool {
+    fn starts_item(&self, first: Token, unclosed: &Unclosed, declared: &dyn Vocabulary) -> bool {
         use TokenKind::*;
         let count = |kind: TokenKind| {
             let mut braces = 0;
@@ -248,7 +258,7 @@ impl<'a> Items<'a> {
             (Let, _) => {
                 unclosed.last != Some(In)
                     && count(Equals) > count(In)
-                    && self.has_later_in() != Some(true)
+                    && self.has_later_in(declared) != Some(true)
             }
             (Name, _)
                 if matches!(unclosed.last, Some(OpenCurly | Comma)) && unclosed.brackets > 0 =>
@@ -262,7 +272,7 @@ impl<'a> Items<'a> {
 
     /// Whether the `let` that is next gets an `in`, and so is a term and no declaration. `None` if the
     /// text ends before that shows.
-    fn has_later_in(&self) -> Option<bool> {
+    fn has_later_in(&self, declared: &dyn Vocabulary) -> Option<bool> {
         use TokenKind::*;
         // Each `let` of a chain looks ahead in its turn, so the depth bounds how often text is read.
         const MOST_NESTED: usize = 16;
@@ -281,6 +291,7 @@ impl<'a> Items<'a> {
                 In => open -= 1,
                 Let if open < MOST_NESTED => open += 1,
                 Let | Semicolon => return Some(false),
+                Name if token.may_be == Some(LetRec) && !declared.has_term("letrec") => open += 1,
                 _ => {}
             }
             (brackets, last) = (brackets + token.kind.bracket_change(), token.kind);
@@ -342,7 +353,7 @@ impl<'a> Items<'a> {
             if on_later_line && !self.takes_line(token, &tokens, &unclosed, declared) {
                 let may_take_let = token.kind == TokenKind::Let
                     && self.is_unfinished(&tokens, &unclosed, declared)
-                    && self.has_later_in().is_none();
+                    && self.has_later_in(declared).is_none();
                 break if may_take_let { ItemEnd::Unfinished } else { ItemEnd::Closed };
             }
             // None of the above concerns a plain token, so those go straight in.

@@ -49,6 +49,7 @@ pub enum TokenKind {
     As,
     Match,
     ExistsWord,
+    LetRec,
     /// The rest of the line, after a command that takes a path or plain words.
     Words,
     UnclosedComment,
@@ -330,6 +331,7 @@ fn unreserved_kind(word: &[u8]) -> Option<TokenKind> {
         b"as" => TokenKind::As,
         b"match" => TokenKind::Match,
         b"exists" => TokenKind::ExistsWord,
+        b"letrec" => TokenKind::LetRec,
         _ => return None,
     })
 }

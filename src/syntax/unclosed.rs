@@ -29,6 +29,7 @@ impl Unclosed {
             Exists if self.last != Some(OpenCurly) => self.dots += 1,
             Dot => (self.ended_binders, self.dots) = (self.dots > 0, (self.dots - 1).max(0)),
             Let if self.last.is_some() => self.ins += 1,
+            LetRec => self.ins += 1,
             In => self.ins = (self.ins - 1).max(0),
             If => self.has_if = true,
             Then if self.has_if => self.elses += 1,
@@ -68,7 +69,7 @@ pub fn completed(text: &str) -> String {
         owed.extend(match kind {
             OpenRound => Some((CloseRound, ")")),
             OpenCurly => Some((CloseCurly, "}")),
-            Let => Some((In, " in _")),
+            Let | LetRec => Some((In, " in _")),
             Then => Some((Else, " else _")),
             Match if !text[..token.span.range().start].ends_with(':') => {
                 Some((With, " with _ → _"))

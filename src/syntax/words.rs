@@ -1,4 +1,4 @@
-//! Decides where `if`, `then`, `else`, `as`, `match` and `exists` are syntax.
+//! Decides where `if`, `then`, `else`, `as`, `match`, `letrec` and `exists` are syntax.
 //!
 //! None is reserved: each is syntax only where reading it as a name cannot work. For that, a local
 //! variable counts as in scope up to the bracket that closes its binder, which errs towards names.
@@ -34,12 +34,14 @@ struct Bracket {
     conditionals: Vec<(usize, Option<usize>)>,
     /// The position of each `match` that has no `with` yet.
     matches: Vec<usize>,
+    /// The position of each `let` or `letrec` that has no `in` yet, and whether it has its `=`.
+    lets: Vec<(usize, bool)>,
 }
 
 impl Bracket {
     fn new(phrase: Phrase, outer_variables: usize) -> Self {
-        let (dots, conditionals, matches) = Default::default();
-        Self { first: phrase, phrase, outer_variables, dots, conditionals, matches }
+        let (dots, conditionals, matches, lets) = Default::default();
+        Self { first: phrase, phrase, outer_variables, dots, conditionals, matches, lets }
     }
 }
 
@@ -60,17 +62,36 @@ struct WordReader<'a> {
 
 /// Whether it starts as `f x (y : T) : U =` does. No `==`, `=>`, or `=` of a `let` or field counts.
 pub fn is_equation(tokens: &[Token]) -> bool {
-    let ends_left_side =
-        |it: &Token| matches!(it.kind, Equals | Matches | Let | Lambda | LambdaWord | BigLambda);
-    let Some(end) = tokens.iter().position(ends_left_side) else { return false };
-    let touches = |left: &Token, right: &Token| left.span.end == right.span.start;
-    let sign = &tokens[end];
-    let is_operator = tokens[..end].last().is_some_and(|it| it.kind == Stray && touches(it, sign))
-        || tokens
-            .get(end + 1)
-            .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(sign, it));
-    let braces = |kind: TokenKind| tokens[..end].iter().filter(|it| it.kind == kind).count();
-    matches!(sign.kind, Equals | Matches) && !is_operator && braces(OpenCurly) <= braces(CloseCurly)
+    let (mut braces, mut parentheses, mut has_letrec) = (0, 0, false);
+    for (position, token) in tokens.iter().enumerate() {
+        match token.kind {
+            OpenCurly | CloseCurly => braces += token.kind.bracket_change(),
+            OpenRound | CloseRound => parentheses += token.kind.bracket_change(),
+            Let | Lambda | LambdaWord | BigLambda => return false,
+            Equals | Matches if braces <= 0 => {
+                let touches = |left: &Token, right: &Token| left.span.end == right.span.start;
+                let (before, after) = (tokens[..position].last(), tokens.get(position + 1));
+                let is_operator = before.is_some_and(|it| it.kind == Stray && touches(it, token))
+                    || after
+                        .is_some_and(|it| matches!(it.kind, Equals | Stray) && touches(token, it));
+                let is_letrec = starts_letrec(tokens) || has_letrec && parentheses > 0;
+                return !is_operator && !is_letrec;
+            }
+            _ => has_letrec |= starts_letrec(&tokens[position..]),
+        }
+    }
+    false
+}
+
+/// Whether these start with `def rec` or `let rec`, and a name. Otherwise `rec` is the name.
+pub fn starts_rec(tokens: &[Token], text: &str) -> bool {
+    matches!(tokens, [keyword, word, name, ..]
+        if matches!(keyword.kind, Let | Def) && word.span.of(text) == "rec" && name.kind == Name)
+}
+
+/// Whether these start with `letrec` and a name.
+fn starts_letrec(tokens: &[Token]) -> bool {
+    matches!(tokens, [word, name, ..] if word.may_be == Some(LetRec) && name.kind == Name)
 }
 
 /// Whether any of the words could be syntax. An `if` is none without its `then`.
@@ -135,6 +156,7 @@ pub fn ascribes(
 impl WordReader<'_> {
     fn read(&mut self, position: usize) {
         let token = self.tokens[position];
+        self.pair_lets(position);
         match (token.kind, self.bracket.phrase) {
             (Name, Phrase::Binders) => {
                 let name = token.span.of(self.text);
@@ -159,8 +181,26 @@ impl WordReader<'_> {
             }
             (Forall | Exists, Phrase::Type) => self.bracket.dots += 1,
             (Dot, Phrase::Type) if self.bracket.dots > 0 => self.bracket.dots -= 1,
+            // In a record pattern, another pattern follows.
+            (Equals, _)
+                if self.bracket.first == Phrase::Binders && !self.outer_brackets.is_empty() => {}
             (Dot | Equals, _) | (Arrow, Phrase::Binders) => self.bracket.phrase = Phrase::Term,
             (Comma, _) => (self.bracket.phrase, self.bracket.dots) = (self.bracket.first, 0),
+            _ => {}
+        }
+    }
+
+    /// Where `letrec` is also a variable, it is an `=` and an `in` with no other owner that show it
+    /// to be syntax.
+    fn pair_lets(&mut self, position: usize) {
+        let lets = &mut self.bracket.lets;
+        match self.tokens[position].kind {
+            Let => lets.push((position, true)),
+            Equals => lets.last_mut().into_iter().for_each(|(_, is_whole)| *is_whole = true),
+            In => {
+                while lets.pop_if(|(_, is_whole)| !*is_whole).is_some() {}
+                lets.pop().into_iter().for_each(|(start, _)| self.mark(start));
+            }
             _ => {}
         }
     }
@@ -211,6 +251,13 @@ impl WordReader<'_> {
             Some(Match) if follows_atom && self.is_term("match") => {}
             Some(Match) if rest.first().is_some_and(may_start_term) => {
                 self.bracket.matches.push(position)
+            }
+            Some(LetRec) if starts_letrec(&self.tokens[position..]) => {
+                self.bracket.lets.push((position, false));
+                if !self.is_term("letrec") {
+                    self.mark(position);
+                    self.bracket.phrase = Phrase::Binders;
+                }
             }
             Some(Then) if follows_atom => self.then(position),
             Some(Else) if follows_atom => self.otherwise(position),

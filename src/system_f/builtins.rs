@@ -1,6 +1,6 @@
 //! All that the code knows of the prelude: the names that sugar, numerals and assertions stand on.
 
-use super::{Arithmetic, Global, Meaning, Symbol, Ty};
+use super::{Arithmetic, Global, Meaning, Symbol, Term, Ty};
 
 /// A term that some form means even while another declaration hides its name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,9 +50,9 @@ impl Builtins {
         self.terms[builtin as usize].as_ref()
     }
 
-    /// The shortcut that the prelude's definition of `name` has on numerals.
-    pub fn arithmetic(name: &str) -> Option<Arithmetic> {
-        Some(match name {
+    /// What the prelude's definition of `name` means. Some have a shortcut on numerals.
+    pub fn meaning(name: &str, elaboration: Term) -> Meaning {
+        let shortcut = match name {
             "pred" => Arithmetic::Pred,
             "add" => Arithmetic::Add,
             "sub" => Arithmetic::Sub,
@@ -62,8 +62,10 @@ impl Builtins {
             "even" => Arithmetic::Even,
             "leq" => Arithmetic::Leq,
             "eq" => Arithmetic::Eq,
-            _ => return None,
-        })
+            "fix" => return Meaning::Fix,
+            _ => return Meaning::Defined(elaboration),
+        };
+        Meaning::Arithmetic(elaboration, shortcut)
     }
 
     pub(super) fn note(&mut self, global: &Global) {

@@ -213,12 +213,18 @@ pub struct Local {
     pub ty: Ty,
     /// How many type variables were bound before it.
     pub after_types: usize,
+    /// The constructor that it is, if a pattern's bare name was read as one.
+    pub constructor: Option<Global>,
 }
 
 impl Scope {
     /// `Γ, x:T`.
     pub fn with_term(&self, name: &Name, ty: Ty) -> Self {
-        let local = Local { name: name.clone(), ty, after_types: self.types.len() };
+        self.with_leaf(name, ty, None)
+    }
+
+    pub fn with_leaf(&self, name: &Name, ty: Ty, constructor: Option<Global>) -> Self {
+        let local = Local { name: name.clone(), ty, after_types: self.types.len(), constructor };
         Self { terms: self.terms.with(local), types: self.types.clone() }
     }
 

@@ -1,8 +1,9 @@
 //! What a declared name stands for. A term holds such globals, and a definition holds a term.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use super::{Arithmetic, Labels, Pattern, Symbol, Term, Ty};
+use super::{Arithmetic, Labels, Symbol, Term, Ty};
 use crate::base::Shared;
 
 /// Terms hold the entry itself, so a later declaration of its name cannot change them.
@@ -12,6 +13,25 @@ pub struct GlobalEntry {
     pub symbol: Symbol,
     pub ty: Ty,
     pub meaning: Meaning,
+    /// Once [`Recursion::of`] has needed it.
+    pub(super) recursion: Cell<Option<Recursion>>,
+}
+
+/// What a term rests on. Each includes the one before.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Recursion {
+    #[default]
+    None,
+    /// A `rec`.
+    Named,
+    /// The prelude's `fix`, which can make any function recursive.
+    Fix,
+}
+
+impl Global {
+    pub fn declared(symbol: Symbol, ty: Ty, meaning: Meaning) -> Self {
+        Self::new(GlobalEntry { symbol, ty, meaning, recursion: Cell::new(None) })
+    }
 }
 
 #[derive(Clone)]
@@ -27,6 +47,8 @@ pub enum Meaning {
     Zero,
     Successor,
     Fold(Fold),
+    /// The prelude's `fix`, which passes `fix f` to `f` without evaluating it first.
+    Fix,
 }
 
 impl Meaning {
@@ -59,6 +81,10 @@ impl Fold {
         self.parameters + 1
     }
 
+    pub fn is_recursive(&self) -> bool {
+        self.recursive_fields.iter().any(|it| it.contains(&true))
+    }
+
     /// How many arguments, of both sorts, it needs to compute.
     pub fn arity(&self) -> usize {
         self.value_position() + 1 + self.recursive_fields.len()
@@ -77,16 +103,22 @@ pub enum Representation {
 pub struct Constructors {
     pub names: Labels,
     pub globals: Vec<Global>,
+    /// How many fields each has.
+    pub arities: Vec<usize>,
 }
 
 impl Constructors {
-    /// The position of the constructor that `pattern` names, if it is one of these.
-    pub fn position(&self, pattern: &Pattern) -> Option<usize> {
-        match pattern {
-            Pattern::Named(name) => self.names.position(name),
-            Pattern::Constructor(global) => self.names.position(global.symbol.name()),
-            Pattern::Zero => matches!(self.globals.first()?.meaning, Meaning::Zero).then_some(0),
-            Pattern::Rest => None,
-        }
+    pub fn named(&self, name: &str) -> Option<&Global> {
+        self.names.pick(name, &self.globals)
+    }
+
+    /// Whether `global` is one of these.
+    pub fn has(&self, global: &Global) -> bool {
+        let own = global.meaning.constructor().and_then(|it| self.globals.get(it));
+        own.is_some_and(|it| it.is(global))
+    }
+
+    pub fn are_numerals(&self) -> bool {
+        self.globals.first().is_some_and(|it| matches!(it.meaning, Meaning::Zero))
     }
 }

@@ -1,13 +1,12 @@
 //! `Γ ⊢ e : T` for explicit System F. It rechecks every elaboration, and infers nothing.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{
-    Annotation, Argument, Arm, Level, Operand, Pattern, Quantifier, Telescope, Term, TermKind, Ty,
-    TyKind, Types,
+    Annotation, Argument, Arm, Coverage, Level, Operand, Pattern, PatternKind, Quantifier, Reading,
+    Telescope, Term, TermKind, Ty, TyKind, Types,
 };
-use crate::base::{is_stack_low, on_fresh_segment};
+use crate::base::{deeper, is_stack_low, on_fresh_segment};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -21,7 +20,9 @@ pub enum Fault {
     NotPolymorphic,
     #[error("it takes apart something that does not have such parts")]
     NoSuchPart,
-    #[error("the arms of a `match` do not cover each constructor once")]
+    #[error("a pattern does not fit the type of what it matches")]
+    WrongPattern,
+    #[error("the arms of a `match` miss a value, or one cannot be reached")]
     WrongArms,
     #[error("two types that must be equal differ")]
     Mismatch,
@@ -83,6 +84,7 @@ impl Kernel<'_> {
                     _ => self.type_with_local(ty, body),
                 }
             }
+            TermKind::LetRec(_, Some(declared), bound, body) => self.let_rec(declared, bound, body),
             TermKind::Record(labels, fields) => {
                 let fields: Result<_, Fault> = fields.iter().map(|it| self.type_of(it)).collect();
                 Ok(self.types.intern(TyKind::Record(labels.clone(), fields?)))
@@ -94,6 +96,7 @@ impl Kernel<'_> {
             TermKind::Unpack(_, package, body) => self.unpack(package, body),
             TermKind::Match(subject, arms) => self.arms(subject, arms),
             TermKind::Lambda(_, None, _)
+            | TermKind::LetRec(_, None, ..)
             | TermKind::Pack(.., None)
             | TermKind::Ascribe(..)
             | TermKind::Hole(_)
@@ -128,6 +131,15 @@ impl Kernel<'_> {
     }
 
     #[inline(never)]
+    fn let_rec(&mut self, declared: &Annotation, bound: &Term, body: &Term) -> Result<Ty, Fault> {
+        let declared = self.well_formed(declared)?;
+        self.locals.push(declared);
+        self.expect(bound, declared)?;
+        self.locals.pop();
+        self.type_with_local(declared, body)
+    }
+
+    #[inline(never)]
     fn pack(
         &mut self,
         witness: &Annotation,
@@ -154,28 +166,15 @@ impl Kernel<'_> {
 
     #[inline(never)]
     fn arms(&mut self, subject: &Term, arms: &[Arm]) -> Result<Ty, Fault> {
-        let data = self.types.as_data(self.type_of(subject)?).ok_or(Fault::NoSuchPart)?;
-        let all = &data.constructors.globals;
-        let (mut covered, mut has_rest, mut result) = (FxHashSet::default(), false, None);
+        let (matched, mut result) = (self.type_of(subject)?, None);
+        if self.types.as_data(matched).is_none() && self.types.as_record(matched).is_none() {
+            return Err(Fault::NoSuchPart);
+        }
         for arm in arms {
-            let fields = match &arm.pattern {
-                _ if has_rest => return Err(Fault::WrongArms),
-                Pattern::Constructor(global) => {
-                    let is_own = |it: &usize| all.get(*it).is_some_and(|own| own.is(global));
-                    let position = global.meaning.constructor().filter(is_own);
-                    position.filter(|&it| covered.insert(it)).ok_or(Fault::WrongArms)?;
-                    data.fields(self.types, global)
-                }
-                Pattern::Rest => Vec::new(),
-                Pattern::Named(_) | Pattern::Zero => return Err(Fault::NotExplicit),
-            };
-            has_rest = matches!(arm.pattern, Pattern::Rest);
-            if fields.len() != arm.fields.len() {
-                return Err(Fault::WrongArms);
-            }
             let outer = self.locals.len();
-            for field in fields {
-                self.locals.push(self.seen(field));
+            self.pattern(&arm.pattern, matched)?;
+            if self.locals.len() != outer + arm.variables.len() {
+                return Err(Fault::WrongPattern);
             }
             match result {
                 Some(ty) => self.expect(&arm.body, ty)?,
@@ -183,10 +182,44 @@ impl Kernel<'_> {
             }
             self.locals.truncate(outer);
         }
-        if !has_rest && covered.len() != all.len() {
+        let patterns: Vec<Pattern> = arms.iter().map(|it| it.pattern.clone()).collect();
+        let Coverage { missed, dead, .. } = Coverage::of(self.types, &patterns, &|_| false);
+        // A last `_` may be needless.
+        if !missed.is_empty() || dead.iter().any(|&it| !patterns[it].is_rest()) {
             return Err(Fault::WrongArms);
         }
         result.ok_or(Fault::WrongArms)
+    }
+
+    /// Brings the leaves of a pattern into scope.
+    fn pattern(&mut self, pattern: &Pattern, ty: Ty) -> Result<(), Fault> {
+        let (types, data) = (self.types, self.types.as_data(ty));
+        let fields = match pattern.kind() {
+            PatternKind::Named(..) => return Err(Fault::NotExplicit),
+            PatternKind::Leaf(leaf) if matches!(leaf.reading, Reading::Open) => {
+                return Err(Fault::NotExplicit);
+            }
+            _ if let Some(global) = pattern.constructor() => {
+                data.filter(|it| it.constructors.has(global)).map(|it| it.fields(types, global))
+            }
+            PatternKind::Numeral(_) => {
+                data.is_some_and(|it| it.constructors.are_numerals()).then(Vec::new)
+            }
+            PatternKind::Record(labels, _) => types
+                .as_record(ty)
+                .and_then(|_| labels.names().iter().map(|it| types.field(ty, it)).collect()),
+            PatternKind::Rest | PatternKind::Leaf(_) | PatternKind::Constructor(..) => {
+                Some(Vec::new())
+            }
+        };
+        let fields = fields.filter(|it| it.len() == pattern.parts().len());
+        for (part, field) in pattern.parts().iter().zip(fields.ok_or(Fault::WrongPattern)?) {
+            deeper(|| self.pattern(part, self.seen(field)))?;
+        }
+        if pattern.as_leaf().is_some() {
+            self.locals.push(ty);
+        }
+        Ok(())
     }
 
     /// `WF(Γ, T)`.

@@ -3,12 +3,15 @@
 mod arithmetic;
 mod builtins;
 mod context;
+mod coverage;
 mod global;
 pub mod kernel;
 mod labels;
 mod meter;
 mod name;
+mod pattern;
 mod record_aliases;
+mod recursion;
 mod representation;
 mod substitution;
 mod sugar;
@@ -20,16 +23,16 @@ mod types;
 pub use arithmetic::{Arithmetic, Computed};
 pub use builtins::{Builtin, Builtins};
 pub use context::{Binding, Context, Declared, Local, Scope, TypeEntry, TypeVariable};
-pub use global::{Fold, Global, GlobalEntry, Meaning};
+pub use coverage::Coverage;
+pub use global::{Fold, Global, Meaning, Recursion};
 pub use labels::Labels;
 #[cfg(all(feature = "internals", debug_assertions))]
 pub use meter::trap;
 pub use name::{Name, Sort, Symbol, type_key};
+pub use pattern::{Arm, Leaf, Pattern, PatternKind, Reading};
 pub use substitution::Telescope;
 pub use sugar::Sugar;
-pub use term::{
-    Annotation, Argument, Arm, Binder, Depth, Operand, Pattern, Query, Term, TermKind, Unpacked,
-};
+pub use term::{Annotation, Argument, Binder, Depth, Operand, Query, Term, TermKind, Unpacked};
 pub use transfer::Transfer;
 pub use ty::{Facing, Level, Meta, Position, Quantifier, Ty, TyKind};
 pub use types::Types;

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::global::{Constructors, Representation};
-use super::{Arm, Declared, Global, Labels, Symbol, Telescope, Ty, TyKind, Types};
+use super::{Declared, Global, Labels, Symbol, Telescope, Ty, TyKind, Types};
 
 /// A data type at some arguments: `D S̄`.
 pub struct DataType {
@@ -21,13 +21,6 @@ impl DataType {
         }
         std::iter::from_fn(|| ty.arrow()).collect()
     }
-
-    /// The types of an arm's variables, if it has the right number of them.
-    pub fn fields_of_arm(&self, types: &Types, arm: &Arm) -> Option<Vec<Ty>> {
-        let position = self.constructors.position(&arm.pattern);
-        let fields = position.map(|it| self.fields(types, &self.constructors.globals[it]));
-        Some(fields.unwrap_or_default()).filter(|it| it.len() == arm.fields.len())
-    }
 }
 
 impl Types {
@@ -39,9 +32,51 @@ impl Types {
             && !globals.is_empty()
         {
             let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
-            let constructors = Representation::Data(Rc::new(Constructors { names, globals }));
-            self.note(&entry.symbol, constructors);
+            let arities = globals.iter().map(|it| self.built_by(it).0).collect();
+            let constructors = Constructors { names, globals, arities };
+            self.note(&entry.symbol, Representation::Data(Rc::new(constructors)));
         }
+    }
+
+    /// How many fields a constructor has, and its data type, with loose indices for the parameters.
+    pub fn built_by(&self, constructor: &Global) -> (usize, Ty) {
+        let (mut fields, mut ty) = (0, constructor.ty);
+        while let Some(quantifier) = self.as_forall(ty) {
+            ty = quantifier.body;
+        }
+        while let Some((_, rest)) = self.as_arrow(ty) {
+            (fields, ty) = (fields + 1, rest);
+        }
+        (fields, ty)
+    }
+
+    /// The data type's name, if a `field` of it mentions that without being the type `itself`.
+    pub fn strays(&self, field: Ty, itself: Ty) -> Option<Symbol> {
+        let TyKind::Constructor(data, _) = self.unfold(itself) else { return None };
+        let mut mentions_data = false;
+        let is_data = |kind: &TyKind| matches!(kind, TyKind::Constructor(it, _) if *it == data);
+        self.search(field, |_| true, |kind| mentions_data |= is_data(kind));
+        (mentions_data && !self.equal(field, itself)).then_some(data)
+    }
+
+    /// Whether a field of this constructor [strays](Self::strays). Then a program need not end.
+    pub fn has_stray_field(&self, constructor: &Global) -> bool {
+        let (itself, mut ty) = (self.built_by(constructor).1, constructor.ty);
+        while let Some(quantifier) = self.as_forall(ty) {
+            ty = quantifier.body;
+        }
+        while let Some((field, rest)) = self.as_arrow(ty) {
+            if self.strays(field, itself).is_some() {
+                return true;
+            }
+            ty = rest;
+        }
+        false
+    }
+
+    /// All the constructors of the type that has this one.
+    pub fn siblings(&self, constructor: &Global) -> Option<Rc<Constructors>> {
+        Some(self.as_data(self.built_by(constructor).1)?.constructors)
     }
 
     pub fn note_witness(&self, symbol: &Symbol, witness: Ty) {

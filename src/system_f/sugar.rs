@@ -2,7 +2,7 @@
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sugar {
-    /// On the `pair` that `(t, u)` applies.
+    /// On the `pair` that `(t, u)` applies, and on such a pattern.
     Pair,
     /// On the `pair` that the `u, v` of `(t, u, v)` applies.
     PairTail,
@@ -16,4 +16,10 @@ pub enum Sugar {
     Parameter,
     /// On the ascription that its result type stands for, when some parameter has no type.
     Result,
+    /// On the `let rec f = t in f` that `def rec f = t` defines `f` as.
+    Definition,
+    /// On the `match` that `let (a, b) = t in u` stands for.
+    LetPattern,
+    /// On the `match` under the `λ` of `λ(a, b). t`, which takes that one's variable apart.
+    LambdaPattern,
 }

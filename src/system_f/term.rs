@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::{Global, GlobalEntry, Labels, Level, Meaning, Name, Sugar, Symbol, Ty};
+use super::{Arm, Global, Labels, Level, Meaning, Name, Sugar, Symbol, Ty};
 use crate::base::{Shared, deeper};
 use crate::syntax::Span;
 
@@ -23,6 +23,8 @@ pub enum TermKind {
     Apply(Term, Vec<Argument>),
     /// The binder is out of line, or this form would make every node larger.
     Let(Rc<Binder>, Option<Annotation>, Term, Term),
+    /// The name is in scope in both terms. With no type it is an error, which a repair can mend.
+    LetRec(Rc<Binder>, Option<Annotation>, Term, Term),
     Ascribe(Term, Annotation),
     /// A term for each label.
     Record(Labels, Vec<Term>),
@@ -44,56 +46,17 @@ pub struct Binder {
     pub span: Span,
 }
 
+impl Binder {
+    /// The variable of `λ(a, b). t` is named by the text of its pattern, so nothing else can use it.
+    pub fn is_pattern(name: &str) -> bool {
+        name.starts_with(['(', '{'])
+    }
+}
+
 /// `{X, x}`.
 pub struct Unpacked {
     pub ty: Binder,
     pub term: Binder,
-}
-
-#[derive(Clone)]
-pub struct Arm {
-    pub pattern: Pattern,
-    /// The pattern with its variables.
-    pub span: Span,
-    pub fields: Rc<[Binder]>,
-    pub body: Term,
-}
-
-#[derive(Clone)]
-pub enum Pattern {
-    /// A constructor's name. The type of what is matched says whose, so nothing can hide it.
-    Named(Name),
-    /// `0`.
-    Zero,
-    /// What elaboration makes of those two.
-    Constructor(Global),
-    /// `_`.
-    Rest,
-}
-
-impl Pattern {
-    pub fn name(&self) -> Name {
-        match self {
-            Self::Named(name) => name.clone(),
-            Self::Zero => "0".into(),
-            Self::Constructor(global) => global.symbol.name().clone(),
-            Self::Rest => "_".into(),
-        }
-    }
-}
-
-impl Arm {
-    /// The elaborated arm that takes the constructor at `position` in its data type.
-    pub fn taking(arms: &[Self], position: usize) -> Option<&Self> {
-        arms.iter().find(|arm| match &arm.pattern {
-            Pattern::Constructor(global) => global.meaning.constructor() == Some(position),
-            pattern => matches!(pattern, Pattern::Rest),
-        })
-    }
-
-    pub fn with(&self, body: Term) -> Self {
-        Self { body, ..self.clone() }
-    }
 }
 
 /// A type inside a term. One that inference supplied has no written span.
@@ -193,8 +156,7 @@ impl Term {
 
     /// A variable of the given type, to put in place of a term whose type is all that matters.
     pub fn stand_in(ty: Ty) -> Self {
-        let entry = GlobalEntry { symbol: Symbol::new("_"), ty, meaning: Meaning::Assumed };
-        Self::made(TermKind::Global(Global::new(entry)))
+        Self::made(TermKind::Global(Global::declared(Symbol::new("_"), ty, Meaning::Assumed)))
     }
 
     /// `head` applied to `arguments`. Type arguments after the last term argument are outside the
@@ -232,12 +194,40 @@ impl Term {
         match self.sugar()? {
             Sugar::Pair | Sugar::PairTail => Some(2),
             Sugar::Conditional => Some(3),
-            Sugar::As | Sugar::Sequence | Sugar::Parameter | Sugar::Result => None,
+            Sugar::As
+            | Sugar::Sequence
+            | Sugar::Parameter
+            | Sugar::Result
+            | Sugar::Definition
+            | Sugar::LetPattern
+            | Sugar::LambdaPattern => None,
         }
     }
 
     pub fn is_parameter(&self) -> bool {
         self.sugar() == Some(Sugar::Parameter)
+    }
+
+    /// Whether it stands for what a definition has left of its `=`: a parameter, or `rec`.
+    pub fn is_heading(&self) -> bool {
+        matches!(self.sugar(), Some(Sugar::Parameter | Sugar::Definition))
+    }
+
+    /// The one arm of the `match` that the pattern of a `λ` stands for, if this is such a `match`.
+    pub fn lambda_pattern(&self) -> Option<&Arm> {
+        let TermKind::Match(_, arms) = self.kind() else { return None };
+        if self.sugar() == Some(Sugar::LambdaPattern) { arms.first() } else { None }
+    }
+
+    /// The body of a `λ` as it was written, if this is the body that it has.
+    pub fn past_pattern(&self) -> &Self {
+        self.lambda_pattern().map_or(self, |arm| &arm.body)
+    }
+
+    /// The `t` of `let rec f = t in f`, which is the recursive function itself. It stands at `depth`.
+    pub fn as_recursive(&self, depth: Depth) -> Option<&Self> {
+        let TermKind::LetRec(_, _, bound, body) = self.kind() else { return None };
+        matches!(body.kind(), TermKind::Local(Level(it)) if *it == depth.terms).then_some(bound)
     }
 
     /// The head that sugar put in, if this is an application of one.
@@ -289,7 +279,9 @@ impl Term {
     /// The type that a `λ`, `let` or ascription has written in it, or that a package hides.
     pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {
-            TermKind::Lambda(_, written, _) | TermKind::Let(_, written, ..) => *written,
+            TermKind::Lambda(_, written, _)
+            | TermKind::Let(_, written, ..)
+            | TermKind::LetRec(_, written, ..) => *written,
             TermKind::Ascribe(_, written) | TermKind::Pack(written, ..) => Some(*written),
             TermKind::Record(..)
             | TermKind::Project(..)
@@ -361,9 +353,9 @@ impl Term {
             | TermKind::Ascribe(only, _)
             | TermKind::Project(only, _)
             | TermKind::Pack(_, only, _) => (Some(only), &[], &[]),
-            TermKind::Let(_, _, bound, body) | TermKind::Unpack(_, bound, body) => {
-                (Some(bound), std::slice::from_ref(body), &[])
-            }
+            TermKind::Let(_, _, bound, body)
+            | TermKind::LetRec(_, _, bound, body)
+            | TermKind::Unpack(_, bound, body) => (Some(bound), std::slice::from_ref(body), &[]),
             TermKind::Record(_, fields) => (None, fields, &[]),
             TermKind::Match(subject, arms) => (Some(subject), &[], arms),
             TermKind::Local(_)
@@ -374,6 +366,20 @@ impl Term {
         };
         let arguments = self.arguments().iter().filter_map(Argument::term);
         first.into_iter().chain(more).chain(arms.iter().map(|arm| &arm.body)).chain(arguments)
+    }
+
+    /// This term and all inside it, in no particular order.
+    pub fn walk(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(term.children());
+            Some(term)
+        })
+    }
+
+    pub fn has_match(&self) -> bool {
+        self.walk().any(|it| matches!(it.kind(), TermKind::Match(..)))
     }
 
     /// Rebuilds this node around new children. `child` gets each with the number of term and type
@@ -402,6 +408,10 @@ impl Term {
                 let declared = declared.map(annotation);
                 TermKind::Let(x.clone(), declared, child(bound, 0, 0), child(body, 1, 0))
             }
+            TermKind::LetRec(f, declared, bound, body) => {
+                let declared = declared.map(annotation);
+                TermKind::LetRec(f.clone(), declared, child(bound, 1, 0), child(body, 1, 0))
+            }
             TermKind::Ascribe(term, ty) => TermKind::Ascribe(child(term, 0, 0), annotation(*ty)),
             TermKind::Record(labels, fields) => {
                 TermKind::Record(labels.clone(), fields.iter().map(|it| child(it, 0, 0)).collect())
@@ -417,7 +427,8 @@ impl Term {
             }
             TermKind::Match(subject, arms) => {
                 let subject = child(subject, 0, 0);
-                let arms = arms.iter().map(|arm| arm.with(child(&arm.body, arm.fields.len(), 0)));
+                let arms =
+                    arms.iter().map(|arm| arm.with(child(&arm.body, arm.variables.len(), 0)));
                 TermKind::Match(subject, arms.collect())
             }
             TermKind::Local(_)

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Annotation, Arm, Declared, Global, GlobalEntry, Meaning, Name, Pattern, Query, Symbol, Term,
-    TermKind, Ty, TyKind, TypeEntry, Types,
+    Annotation, Arm, Declared, Global, Meaning, Name, Pattern, PatternKind, Query, Reading, Symbol,
+    Term, TermKind, Ty, TyKind, TypeEntry, Types,
 };
 use crate::base::deeper;
 
@@ -74,7 +74,7 @@ impl<'a> Transfer<'a> {
             other => other.clone(),
         };
         let (symbol, ty) = (self.symbol(&old.symbol), self.ty(old.ty));
-        let new = Global::new(GlobalEntry { symbol, ty, meaning });
+        let new = Global::declared(symbol, ty, meaning);
         self.globals.borrow_mut().insert(old.symbol.clone(), new.clone());
         new
     }
@@ -87,12 +87,9 @@ impl<'a> Transfer<'a> {
                 term.with(TermKind::Unresolved(name.clone(), self.ty(*ty)))
             }
             TermKind::Match(subject, arms) => {
-                let arm = |arm: &Arm| {
-                    let mut arm = arm.with(self.term(&arm.body));
-                    if let Pattern::Constructor(global) = &mut arm.pattern {
-                        *global = self.global(global);
-                    }
-                    arm
+                let arm = |arm: &Arm| Arm {
+                    pattern: self.pattern(&arm.pattern),
+                    ..arm.with(self.term(&arm.body))
                 };
                 term.with(TermKind::Match(self.term(subject), arms.iter().map(arm).collect()))
             }
@@ -105,8 +102,19 @@ impl<'a> Transfer<'a> {
             | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
             | TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Ascribe(..)
             | TermKind::Hole(_) => term.map(|child, _, _| self.term(child), |ty| self.ty(ty)),
+        })
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> Pattern {
+        pattern.rewritten(&|part| {
+            let constructor = self.global(part.constructor()?);
+            Some(match part.as_leaf() {
+                Some(leaf) => leaf.read_as(Reading::Constructor(constructor)),
+                None => PatternKind::Constructor(constructor, part.parts().to_vec()),
+            })
         })
     }
 

@@ -96,6 +96,7 @@ impl Tutor<'_> {
         let query = Query { term: resolver.query(answer).term, against };
         let (source, resolution) = (item.source.clone(), resolver.finish());
         let posed = posed.insert(Rc::new(Posed {
+            warnings: Default::default(),
             source,
             item: item.span,
             span,

@@ -39,6 +39,15 @@ fn files_run_before_items_and_declarations_are_silent() {
 }
 
 #[test]
+fn a_warning_is_a_note_or_goes_to_standard_error() {
+    let (folder, term) = (TempDir::new().unwrap(), "match some 1 with some z → z | _ → 0");
+    let (status, output, errors) = run(&folder, &["--json"], &format!("def n = {term}\n{term}"));
+    let reply: serde_json::Value = serde_json::from_str(&output).unwrap();
+    assert_eq!((status, errors.matches("warning: `z` is a variable").count()), (0, 1));
+    assert!(reply["notes"][0].as_str().unwrap().contains("2:24: warning: `z` is a variable"));
+}
+
+#[test]
 fn marking_exits_by_what_went_wrong_and_not_by_the_marks() {
     let folder = TempDir::new().unwrap();
     for (name, text) in [
@@ -221,6 +230,9 @@ fn a_long_evaluation_with_little_live_data_takes_little_memory() {
         // Each row is dead once the call that it waits for has begun.
         "foldNat 8000 (id [ℕ]) (λf n. pred (suc (f (row n).1))) 1",
         &format!("let rows = map row (replicate 100 1) in {lets}pred (sub (length rows) 98)"),
+        "let rec go (n : ℕ) : ℕ = match (n, row 1) with (0, r) → r.1 | (suc m, _) → go m in go 8000",
+        "let rec go (n : ℕ) : ℕ = if isZero n then 1 else go (pred n) in go 2000000",
+        "fix [ℕ → ℕ] (λgo n. if isZero n then 1 else go (pred n)) 1000000",
         // Half a million calls in a row, each the last act of the one before.
         "foldNat 19 ((λn k. if isZero n then k 1 else match n with z → z | suc m → k n) : Step) \
          (λf n k. f n (λm. f m k)) 1 (id [ℕ])",

@@ -93,7 +93,7 @@ fn every_rules_example_uses_it() {
             examples += 1;
         }
     }
-    assert_eq!(examples, 36 + 9);
+    assert_eq!(examples, 37 + 9);
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn names_and_declarations() {
         ":type λx:A. x",
         ":type nil ℕ",
         "assume xs : List",
-        "data D = d (D → D)",
+        "data D = d (D → D) with foldD",
         "def one = suc true",
         ":type one",
         ":set inference local",

@@ -242,3 +242,47 @@ fn a_student_sees_what_is_missing_after_each_reload() {
     assert_eq!(lab.json("def double = oops\n:exercise")["score"], 15);
     assert_eq!(lab.json("def double = suc\n:exercise")["score"], 2 + 8);
 }
+
+#[test]
+fn an_answer_must_be_total_unless_its_exercise_allows_recursion() {
+    let sheet = "data Rose = rose (List Rose)
+def rec helper (n : ℕ) : ℕ = if isZero n then 0 else helper (pred n)
+:exercise 1 total : ∀X. X → X
+:exercise +rec 2 free : ∀X. X → X
+def relayed = free
+:exercise 4 later : ∀X. X → X
+:exercise +rec 8 ends : ℕ
+:assert ends = 0
+";
+    let with = |body: &str| format!("def total [X] (x : X) : X = {body}\ndef free = total");
+    for (submission, score, reason) in [
+        (with("x"), 3, ""),
+        (with("let rec y : X = y in y"), 2, "it uses `rec`"),
+        (with("fix (λy:X. y)"), 2, "it uses `fix`"),
+        (with("const x helper"), 2, "it uses `helper`, which has a `rec`, at sheet:2:1"),
+        (with("const x (λr:Rose. r)"), 2, "it uses `Rose`"),
+        (
+            format!(
+                "data D X = d (D X → X)\ndef w [X] (v : D X) = let (d f) = v in f v\n{}",
+                with("w (d (w [X]))")
+            ),
+            2,
+            "it uses `D`",
+        ),
+        ("def rec free : ∀X. X → X = free\ndef later = relayed".into(), 2, "it uses `free`"),
+        ("def rec unused : ℕ = unused\ndef free = id\ndef later = relayed".into(), 6, ""),
+        ("def ends = helper 3".into(), 8, ""),
+        (
+            ":exercise +rec 1 total : ∀X. X → X\ndef rec total : ∀X. X → X = total".into(),
+            0,
+            "allows no recursion",
+        ),
+        ("def rec ends : ℕ = ends".into(), 0, "in `ends`"),
+    ] {
+        let mut lab = Lab::new();
+        lab.file("sheet", sheet).file("hw", submission.clone());
+        let marks = graded(&mut lab, &["hw"]).1.remove(0);
+        assert_eq!(marks["score"], score, "{submission}: {marks}");
+        assert!(marks.to_string().contains(reason), "{submission}: {marks}");
+    }
+}

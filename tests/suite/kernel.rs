@@ -32,18 +32,18 @@ impl Bench {
     }
 
     /// `data D = first | second A`.
-    fn data(&self) -> (Ty, [Pattern; 2]) {
+    fn data(&self) -> (Ty, [Global; 2]) {
         let symbol = Symbol::new("D");
         let ty = opaque(&self.types, &symbol);
         let constructor = |name, position, ty| {
             let meaning = Meaning::Constructor(position);
-            Global::new(GlobalEntry { symbol: Symbol::new(name), ty, meaning })
+            Global::declared(Symbol::new(name), ty, meaning)
         };
         let both =
             [constructor("first", 0, ty), constructor("second", 1, self.types.arrow(self.a, ty))];
         let entry = TypeEntry { symbol, parameters: Vec::new(), body: None };
         self.types.note_constructors(&Declared { ty: Some(entry), terms: both.to_vec() });
-        (ty, both.map(Pattern::Constructor))
+        (ty, both)
     }
 }
 
@@ -81,15 +81,43 @@ fn unpack(package: Ty, body: &Term) -> Term {
     Term::made(TermKind::Unpack(names.into(), Term::stand_in(package), body.clone()))
 }
 
-/// Each arm with the number of its variables.
-fn matching(subject: Ty, arms: &[(&Pattern, usize, &Term)]) -> Term {
-    let arm = |&(pattern, fields, body): &(&Pattern, usize, &Term)| Arm {
+fn leaf(reading: Reading) -> Pattern {
+    Pattern::made(PatternKind::Leaf(Leaf {
+        name: "x".into(),
+        is_used: true,
+        is_marked: false,
+        reading,
+    }))
+}
+
+/// A constructor with this many variables.
+fn built(constructor: &Global, fields: usize) -> Pattern {
+    Pattern::made(PatternKind::Constructor(
+        constructor.clone(),
+        vec![leaf(Reading::Variable); fields],
+    ))
+}
+
+fn rest() -> Pattern {
+    Pattern::made(PatternKind::Rest)
+}
+
+fn matching(subject: Ty, arms: &[(Pattern, &Term)]) -> Term {
+    let arm = |(pattern, body): &(Pattern, &Term)| Arm {
         pattern: pattern.clone(),
-        span: Span::default(),
-        fields: vec![binder("x"); fields].into(),
-        body: body.clone(),
+        variables: pattern.leaves().map(|_| binder("x")).collect(),
+        body: (*body).clone(),
     };
     Term::made(TermKind::Match(Term::stand_in(subject), arms.iter().map(arm).collect()))
+}
+
+fn let_rec(ty: Option<Ty>, bound: &Term, body: &Term) -> Term {
+    Term::made(TermKind::LetRec(
+        binder("f").into(),
+        ty.map(Annotation::inferred),
+        bound.clone(),
+        body.clone(),
+    ))
 }
 
 #[test]
@@ -133,13 +161,10 @@ fn the_scope_of_variables() {
     let (data, [_, second]) = it.data();
     let package = types.exists("X".into(), *a);
     it.rejects(then(lambda(Some(*a), an_a), local(0)), *a, IllScoped);
+    it.rejects(then(let_rec(Some(*a), an_a, an_a), local(0)), *a, IllScoped);
     it.rejects(then(type_lambda(an_a.clone()), lambda(Some(x), an_a)), *a, IllScoped);
     it.rejects(then(unpack(package, an_a), lambda(Some(x), an_a)), *a, IllScoped);
-    it.rejects(
-        matching(data, &[(&second, 1, an_a), (&Pattern::Rest, 0, &local(0))]),
-        *a,
-        IllScoped,
-    );
+    it.rejects(matching(data, &[(built(&second, 1), an_a), (rest(), &local(0))]), *a, IllScoped);
 }
 
 #[test]
@@ -157,6 +182,7 @@ fn every_written_type_is_well_formed() {
         it.rejects(apply(types.forall("X".into(), *a), Operand::Type(written)), *a, fault);
         let binding = TermKind::Let(binder("x").into(), Some(written), a_bad.clone(), an_a.clone());
         it.rejects(Term::made(binding), *a, fault);
+        it.rejects(let_rec(Some(bad), &a_bad, an_a), *a, fault);
         let [good_package, bad_package] = [*a, bad].map(|body| types.exists("X".into(), body));
         it.rejects(pack(bad, an_a, Some(good_package)), good_package, fault);
         it.rejects(pack(*a, &a_bad, Some(bad_package)), bad_package, fault);
@@ -220,26 +246,66 @@ fn only_a_value_sees_what_a_package_hid() {
 }
 
 #[test]
+fn recursion() {
+    let it @ Bench { a, b, an_a, a_b, .. } = &Bench::new();
+    it.accepts(let_rec(Some(*a), &local(0), &local(0)), *a);
+    it.accepts(let_rec(Some(*a), an_a, a_b), *b);
+    it.rejects(let_rec(Some(*a), a_b, a_b), *b, Mismatch);
+    it.rejects(let_rec(None, an_a, an_a), *a, NotExplicit);
+}
+
+#[test]
 fn matches() {
     let it @ Bench { a, an_a, a_b, .. } = &Bench::new();
+    let (data, [first, second]) = &it.data();
+    let [first, second] = [built(first, 0), built(second, 1)];
+    it.accepts(matching(*data, &[(first.clone(), an_a), (second.clone(), &local(0))]), *a);
+    it.accepts(
+        matching(*data, &[(first.clone(), an_a), (second.clone(), an_a), (rest(), an_a)]),
+        *a,
+    );
+    it.rejects(matching(*a, &[(rest(), an_a)]), *a, NoSuchPart);
+    it.rejects(matching(*data, &[(first.clone(), an_a), (second, a_b)]), *a, Mismatch);
+    for arms in [&[][..], std::slice::from_ref(&first), &[first.clone(), first.clone(), rest()]] {
+        it.rejects(
+            matching(*data, &Vec::from_iter(arms.iter().map(|it| (it.clone(), an_a)))),
+            *a,
+            WrongArms,
+        );
+    }
+}
+
+#[test]
+fn patterns() {
+    let it @ Bench { types, a, an_a, .. } = &Bench::new();
     let ((data, [first, second]), (_, [foreign, _])) = (&it.data(), &it.data());
-    let rest = &Pattern::Rest;
-    it.accepts(matching(*data, &[(first, 0, an_a), (second, 1, &local(0))]), *a);
-    it.accepts(matching(*data, &[(first, 0, an_a), (rest, 0, an_a)]), *a);
-    it.rejects(matching(*a, &[(rest, 0, an_a)]), *a, NoSuchPart);
-    it.rejects(matching(*data, &[(first, 0, an_a), (second, 1, a_b)]), *a, Mismatch);
-    for unresolved in [&Pattern::Named("first".into()), &Pattern::Zero] {
-        it.rejects(matching(*data, &[(unresolved, 0, an_a), (rest, 0, an_a)]), *a, NotExplicit);
-    }
-    for arms in [
-        &[][..],
-        &[(first, 0, an_a)],
-        &[(rest, 0, an_a), (rest, 0, an_a)],
-        &[(first, 0, an_a), (first, 0, an_a), (rest, 0, an_a)],
-        &[(foreign, 0, an_a), (rest, 0, an_a)],
-        &[(first, 1, an_a), (rest, 0, an_a)],
-        &[(second, 0, an_a), (rest, 0, an_a)],
+    let labels = |label: &str| Labels::new(vec![label.into()]);
+    let record = types.intern(TyKind::Record(labels("l"), [*data].into()));
+    let field = |label, part| Pattern::made(PatternKind::Record(labels(label), vec![part]));
+    let with = |pattern: Pattern| matching(record, &[(pattern, an_a), (rest(), an_a)]);
+    it.accepts(with(field("l", built(second, 1))), *a);
+    it.accepts(with(field("l", leaf(Reading::Constructor(first.clone())))), *a);
+    it.rejects(with(field("m", built(second, 1))), *a, WrongPattern);
+    for (part, fault) in [
+        (Pattern::made(PatternKind::Named("first".into(), Vec::new())), NotExplicit),
+        (leaf(Reading::Open), NotExplicit),
+        (built(foreign, 0), WrongPattern),
+        (built(first, 1), WrongPattern),
+        (built(second, 0), WrongPattern),
+        (leaf(Reading::Constructor(second.clone())), WrongPattern),
+        (Pattern::made(PatternKind::Numeral(0)), WrongPattern),
+        (Pattern::made(PatternKind::Record(Labels::new(Vec::new()), Vec::new())), WrongPattern),
     ] {
-        it.rejects(matching(*data, arms), *a, WrongArms);
+        it.rejects(with(field("l", part)), *a, fault);
     }
+    let unbound = Arm {
+        pattern: field("l", leaf(Reading::Variable)),
+        variables: [].into(),
+        body: an_a.clone(),
+    };
+    it.rejects(
+        Term::made(TermKind::Match(Term::stand_in(record), vec![unbound])),
+        *a,
+        WrongPattern,
+    );
 }

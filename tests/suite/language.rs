@@ -111,9 +111,9 @@ fn data_declares_constructors_and_a_fold() {
     lab.declare("data Tree R = leaf | node (Tree R) R (Tree R) with fold");
     assert_eq!(lab.type_of("fold"), "∀R R'. Tree R → R' → (R' → R → R' → R') → R'");
     for bad in [
-        "data D = d (D → D)",
-        "data D X = d (D ℕ)",
-        "data D = d (List D)",
+        "data D = d (D → D) with f",
+        "data D X = d (D ℕ) with f",
+        "data D = d (List D) with f",
         "data D = d | d",
         "data D X X = d",
         "data D = d with d",

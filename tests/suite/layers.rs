@@ -28,10 +28,10 @@ const LAYERS: &[&[&str]] = &[
 /// Files that call each other because together they define one recursive thing.
 const RECURSIVE: &[&[&str]] = &[
     &["annotate/edits", "annotate/edits/binders"],
-    &["print/sugar", "print/terms"],
+    &["print/patterns", "print/sugar", "print/terms"],
     &["reply", "reply/marks"],
     &["syntax/parser/structures", "syntax/parser/terms"],
-    &["system_f/global", "system_f/term"],
+    &["system_f/global", "system_f/pattern", "system_f/term"],
 ];
 
 /// A module's path from the root of its crate.

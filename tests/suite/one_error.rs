@@ -48,7 +48,7 @@ fn so_does_one_that_fails_by_syntax() {
         "csucc (n : ℕ) = suc n)\ncsucc 1",
         "pred (n ℕ) : ℕ = n\npred 1",
         "{X, x} = {*ℕ, 1} as ∃X X, X\nλy:X. x",
-        "let rec add m n = m\nadd 1 2",
+        "let rec add (m n) = m\nadd 1 2",
         "def pred := z\npred 1",
         "def (pred) = z\npred 1",
         "val one = 1\none",

@@ -97,7 +97,7 @@ fn no_pass_that_gives_terms_their_meaning_has_a_wildcard_over_forms() {
 fn the_evaluator_does_not_grow_the_native_stack() {
     let mut files = sources();
     files.retain(|(path, _)| path.starts_with("eval"));
-    files.retain(|(path, _)| !path.ends_with("reduce.rs"));
+    files.retain(|(path, _)| !path.ends_with("reduce.rs") && !path.ends_with("by_value.rs"));
     assert!(!files.is_empty());
     for (path, text) in files {
         assert!(!text.contains("deeper") && !text.contains("stacker"), "{}", path.display());

@@ -143,8 +143,6 @@ fn a_missing_feature_is_named() {
         "timesfloat 2.0 3.5;",
         "lambda x:A. x;",
         "A;",
-        "letrec f:Nat->Nat = lambda n:Nat. f n in f 1;",
-        "fix (lambda n:Nat. n);",
         "Stream = Rec S. Unit -> S;",
         "lambda X<:Nat. lambda x:X. x;",
         "lambda x:Top. x;",

@@ -1,9 +1,10 @@
 //! Edits to the variables of a `λ` or `Λ`, and to a definition's parameters.
 
 use super::{Editor, Standing};
+use crate::base::deeper;
 use crate::syntax::TokenKind::*;
 use crate::syntax::{Span, Token, is_capitalized};
-use crate::system_f::{Binder, Name, Scope, Term, TermKind};
+use crate::system_f::{Annotation, Binder, Name, Scope, Term, TermKind, Ty, Types};
 
 /// The variables that share one `λ` or `Λ`.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +28,64 @@ struct Group {
     stays: bool,
 }
 
+/// Whether the variables that `tokens` start with have a type in brackets among them.
+fn has_groups(tokens: &[Token]) -> bool {
+    let mut depth = 0;
+    let end = tokens.iter().find(|token| {
+        depth += token.kind.bracket_change();
+        matches!(token.kind, Colon | Dot)
+    });
+    end.is_some() && depth > 0
+}
+
+/// `term`, with the type that `signature` gives each of its parameters, and what is left of that.
+fn with_domains(
+    types: &Types,
+    term: &Term,
+    signature: Ty,
+    scope: &Scope,
+) -> Option<(Term, Ty, Scope)> {
+    let Some((x, body)) = term.binding().filter(|_| term.is_parameter()) else {
+        return Some((term.clone(), signature, scope.clone()));
+    };
+    if let TermKind::TypeLambda(..) = term.kind() {
+        let inner = types
+            .instantiate(types.as_forall(signature)?.body, &[types.variable(scope.next_type())]);
+        let (body, result, scope) =
+            deeper(|| with_domains(types, body, inner, &scope.with_type(&x.name)))?;
+        return Some((term.with(TermKind::TypeLambda(x.clone(), body)), result, scope));
+    }
+    let (domain, codomain) = types.as_arrow(signature)?;
+    let (body, result, scope) =
+        deeper(|| with_domains(types, body.past_pattern(), codomain, scope))?;
+    let domain = term.annotation().unwrap_or(Annotation::inferred(domain));
+    Some((term.with(TermKind::Lambda(x.clone(), Some(domain), body)), result, scope))
+}
+
 impl Editor<'_> {
+    /// Writes the type of a `rec` that had none: on each parameter, and the rest before the `=`.
+    pub(super) fn signature(
+        &mut self,
+        f: &Binder,
+        [old, new]: [&Term; 2],
+        ty: Ty,
+        scope: &Scope,
+    ) -> Option<()> {
+        let (new, result, inside) = with_domains(self.explainer.types, new, ty, scope)?;
+        self.term(old, &new, scope, Standing::Free)?;
+        let mut depth = 0;
+        let sign = self.draft.from(f.span.end).iter().find(|token| {
+            depth += token.kind.bracket_change();
+            depth == 0 && matches!(token.kind, Colon | Equals)
+        });
+        let sign = *sign?;
+        if sign.kind == Equals {
+            let result = self.addition(result, &inside)?;
+            self.draft.insert(self.draft.end_before(sign.span), &format!(" : {result}"));
+        }
+        Some(())
+    }
+
     /// `added` are the `Λ`s that go before it, if it does not start with a symbol.
     pub(super) fn binder(
         &mut self,
@@ -38,13 +96,13 @@ impl Editor<'_> {
         added: &[Name],
     ) -> Option<()> {
         let ((x, old_body), (_, new_body)) = (old.binding()?, new.binding()?);
+        let (old_body, new_body) = (old_body.past_pattern(), new_body.past_pattern());
         let list = match standing {
             _ if old.is_parameter() => self.parameter(x, new, scope, added).map(|()| None)?,
             Standing::InList(list) => Some(self.variable(old, new, scope, list, added)?),
             Standing::Free | Standing::Head | Standing::Atom => {
                 let (&symbol, rest) = self.draft.from(old.span().start).split_first()?;
-                let has_groups =
-                    rest.iter().find(|it| !matches!(it.kind, Name | Hole))?.kind == OpenRound;
+                let has_groups = has_groups(rest);
                 let list = BinderList { symbol, has_groups, is_ended: false, group: None };
                 Some(self.variable(old, new, scope, list, added)?)
             }

@@ -76,6 +76,7 @@ fn is_open_ended(term: &Term) -> bool {
         TermKind::Let(..) => term.sugar() != Some(Sugar::Sequence),
         TermKind::Lambda(..)
         | TermKind::TypeLambda(..)
+        | TermKind::LetRec(..)
         | TermKind::Unpack(..)
         | TermKind::Match(..) => true,
         TermKind::Local(_)
@@ -137,8 +138,8 @@ impl Editor<'_> {
             (!gains_end).then_some(())?;
             return deeper(|| self.binder(old, new, scope, standing, &names));
         }
-        let is_part =
-            old.sugar() == Some(Sugar::Result) || old_head.sugar() == Some(Sugar::PairTail);
+        let is_part = matches!(old.sugar(), Some(Sugar::Result | Sugar::Definition))
+            || old_head.sugar() == Some(Sugar::PairTail);
         (!is_part || names.is_empty() && !gains_end).then_some(())?;
 
         // From the outside in: parentheses, `Λ`s, parentheses, the old term; then type arguments.
@@ -266,6 +267,13 @@ impl Editor<'_> {
                 self.draft.insert(span.end, &format!(" : {ty}{close}"));
                 return self.term(old_contents, contents, scope, Standing::Free);
             }
+            (
+                TermKind::LetRec(f, None, bound, body),
+                TermKind::LetRec(_, Some(added), new, rest),
+            ) => {
+                self.signature(f, [bound, new], added.ty, scope)?;
+                return self.term(body, rest, scope, Standing::Free);
+            }
             (TermKind::Unpack(names, ..), _) => {
                 inner_scope = scope.with_type(&names.ty.name);
                 Standing::Free
@@ -281,6 +289,7 @@ impl Editor<'_> {
                 | TermKind::Numeral(..)
                 | TermKind::Apply(..)
                 | TermKind::Let(..)
+                | TermKind::LetRec(..)
                 | TermKind::Ascribe(..)
                 | TermKind::Record(..)
                 | TermKind::Pack(..)

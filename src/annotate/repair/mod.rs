@@ -1,4 +1,5 @@
-//! Repairs a rejected term by adding `λ` annotations, type arguments, `Λ`s and types of packages.
+//! Repairs a rejected term by adding `λ` annotations, type arguments, `Λ`s, and types of packages
+//! and of recursive functions.
 //!
 //! Something proposes a fully annotated form, and erasure takes out what inference does not need:
 //!
@@ -150,7 +151,7 @@ impl Explainer<'_> {
         let erasure = self.erase(&Query { term: proposal.term, ..*query }, Keep::Written)?;
         Some(Repaired {
             query: Query { term: erasure.term, ..*query },
-            added: erasure.annotations + proposal.type_lambdas,
+            added: erasure.annotations + proposal.lasting,
             stand_in: proposal.stand_in,
             guess: None,
         })

@@ -14,8 +14,10 @@ use crate::system_f::{Annotation, Argument, Binder, Level, Name, Operand, Term, 
 #[derive(Default)]
 pub struct Additions {
     pub generalizations: FxHashMap<usize, Vec<Name>>,
-    /// The domain of a `λ`, or the type of a package.
+    /// The domain of a `λ`, or the type of a package or of a `rec`.
     pub annotations: FxHashMap<usize, Ty>,
+    /// How many of those are for a `rec`.
+    pub signatures: usize,
     /// The type arguments to put before the argument at a position, or after the last.
     pub type_arguments: FxHashMap<(usize, usize), Vec<Ty>>,
     /// What the `[_]` at a position stands for.
@@ -23,15 +25,17 @@ pub struct Additions {
 }
 
 impl Additions {
-    pub fn type_lambdas(&self) -> usize {
-        self.generalizations.values().map(Vec::len).sum()
+    /// How many of them no erasure counts or takes out: the `Λ`s and signatures.
+    pub fn lasting(&self) -> usize {
+        self.signatures + self.generalizations.values().map(Vec::len).sum::<usize>()
     }
 }
 
 /// A fully annotated term, in which additions are the parts with no written span.
 pub struct Proposal {
     pub term: Term,
-    pub type_lambdas: usize,
+    /// How many `Λ`s and signatures were added.
+    pub lasting: usize,
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Ty>,
 }
@@ -72,14 +76,13 @@ impl Explainer<'_> {
         additions: &Additions,
         solutions: Solutions<'_>,
     ) -> Proposal {
-        let (mut taken, mut pending) = (FxHashSet::default(), vec![term]);
-        while let Some(term) = pending.pop() {
+        let mut taken = FxHashSet::default();
+        for term in term.walk() {
             if let TermKind::TypeLambda(x, _) = term.kind() {
                 taken.insert(x.name.clone());
             } else if let TermKind::Unpack(names, ..) = term.kind() {
                 taken.insert(names.ty.name.clone());
             }
-            pending.extend(term.children());
         }
         let (stand_in, taken) = (Cell::new(None), RefCell::new(taken));
         let proposer = Proposer {
@@ -91,8 +94,8 @@ impl Explainer<'_> {
             taken,
         };
         let term = proposer.term(term, &Levels::default());
-        let type_lambdas = additions.type_lambdas().saturating_sub(proposer.cancelled.get());
-        Proposal { term, type_lambdas, stand_in: proposer.stand_in.get() }
+        let lasting = additions.lasting().saturating_sub(proposer.cancelled.get());
+        Proposal { term, lasting, stand_in: proposer.stand_in.get() }
     }
 }
 
@@ -186,6 +189,9 @@ impl Proposer<'_> {
         let added = || Some(self.solved(*self.additions.annotations.get(&term.address())?));
         if let TermKind::Lambda(x, None, body) = rebuilt.kind() {
             return rebuilt.with(TermKind::Lambda(x.clone(), added(), body.clone()));
+        }
+        if let TermKind::LetRec(f, None, bound, body) = rebuilt.kind() {
+            return rebuilt.with(TermKind::LetRec(f.clone(), added(), bound.clone(), body.clone()));
         }
         if let TermKind::Pack(witness, contents, None) = rebuilt.kind() {
             return rebuilt.with(TermKind::Pack(*witness, contents.clone(), added()));

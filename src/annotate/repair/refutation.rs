@@ -211,6 +211,11 @@ impl Outlines<'_> {
                 self.term(bound, locals, local)?;
                 self.term(body, &locals.with(local), expected)
             }
+            TermKind::LetRec(_, _, bound, body) => {
+                let local = written(self);
+                self.term(bound, &locals.with(local), local)?;
+                self.term(body, &locals.with(local), expected)
+            }
             TermKind::Ascribe(inner, _) => {
                 let ascribed = written(self);
                 self.uses.push((ascribed, Use::Instance(expected)));
@@ -243,7 +248,7 @@ impl Outlines<'_> {
                 self.alone(subject, locals)?;
                 arms.iter().try_for_each(|arm| {
                     let locals =
-                        arm.fields.iter().fold(locals.clone(), |it, _| it.with(self.open()));
+                        arm.variables.iter().fold(locals.clone(), |it, _| it.with(self.open()));
                     self.term(&arm.body, &locals, expected)
                 })
             }

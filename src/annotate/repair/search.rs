@@ -68,7 +68,7 @@ impl Explainer<'_> {
             let mut solver = Solver::new(self.types, self.context, choices);
             let solved = solver.solve(query);
             // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
-            let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.type_lambdas() <= rank.0;
+            let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.lasting() <= rank.0;
             if solved
                 && !rebinds(&query.term, &solver.additions)
                 && best.as_ref().is_none_or(may_be_smaller)

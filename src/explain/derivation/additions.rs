@@ -10,7 +10,25 @@ fn first_type(recording: &Recording) -> Ty {
     recording.premises.first().map_or(Ty::INVALID, |premise| premise.ty)
 }
 
-/// The side condition of `Unpack` or `Match`, if the rule got as far as that.
+fn has_parts(print: Printer<'_>, ty: Ty) -> bool {
+    print.types.as_data(ty).is_some() || print.types.as_record(ty).is_some()
+}
+
+/// The pattern of a `let` or `λ`, if the `match` stands for one.
+fn written_pattern(print: Printer<'_>, recording: &Recording) -> Option<Text> {
+    let TermKind::Match(_, arms) = recording.term.kind() else { return None };
+    recording.term.sugar().and(arms.first()).map(|arm| print.pattern(&arm.pattern))
+}
+
+fn covers(print: Printer<'_>, recording: &Recording) -> Text {
+    let subject = match written_pattern(print, recording) {
+        Some(pattern) => text![pattern, " covers "],
+        None => text!["the arms cover "],
+    };
+    text![subject, print.ty(first_type(recording))]
+}
+
+/// The side condition of `Unpack`, of `Match`, or of a `λ` with a pattern, if the rule got as far as that.
 pub fn add_condition(step: &mut Step, print: Printer<'_>, recording: &Recording) {
     let (holds, first) = (step.status == Status::Holds, first_type(recording));
     if step.status == Status::Unfinished {
@@ -25,8 +43,13 @@ pub fn add_condition(step: &mut Step, print: Printer<'_>, recording: &Recording)
             text![&*names.ty.name, " ∉ FV(", print.at(&body.scope).ty(body.ty), ")"],
         );
     }
-    if recording.rule == Rule::Match && print.types.as_data(first).is_some() {
-        step.condition(holds, text!["the arms cover ", print.ty(first)]);
+    if recording.rule == Rule::Match && has_parts(print, first) {
+        step.condition(holds, covers(print, recording));
+    } else if let [inside] = &recording.premises[..]
+        && inside.term.lambda_pattern().is_some()
+        && !inside.is_at_fault()
+    {
+        step.condition(true, covers(print, inside));
     }
 }
 
@@ -58,6 +81,13 @@ pub fn story(print: Printer<'_>, recording: &Recording, mode: &str) -> Text {
         ];
     }
     match (recording.rule, recording.contextual_type()) {
+        _ if let Some(pattern) = written_pattern(print, recording) => text![
+            "What is taken apart synthesizes its type, which gives those of the variables in ",
+            code(pattern),
+            ". The body ",
+            mode,
+            "."
+        ],
         (Rule::Match, _) => text![
             "What is matched synthesizes its type, which gives those of the fields. The first arm ",
             mode,
@@ -95,11 +125,14 @@ pub fn failure(print: Printer<'_>, recording: &Recording) -> Option<Text> {
         (Rule::Unpack, _) => {
             text!["The type of the body mentions the hidden type, which would escape."]
         }
-        (Rule::Match, _) if types.as_data(first).is_none() => {
+        _ if let Some(pattern) = written_pattern(print, recording) => {
+            text!["The pattern ", code(pattern), " does not take every value of ", ty(first), "."]
+        }
+        (Rule::Match, _) if !has_parts(print, first) => {
             text!["The type ", ty(first), " is not declared by `data`."]
         }
         (Rule::Match, _) => {
-            text!["The arms do not take each constructor of ", ty(first), " once, with its fields."]
+            text!["The arms must fit ", ty(first), ", cover it, and each be reached, but do not."]
         }
         _ => return None,
     })

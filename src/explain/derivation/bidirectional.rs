@@ -50,7 +50,7 @@ impl Builder<'_> {
             return;
         };
         for premise in if status == Status::Fails { earlier } else { &recording.premises } {
-            deeper(|| self.typing(Some(position), premise));
+            deeper(|| self.typing(Some(position), premise.past_pattern()));
             if !premise.holds() || self.steps[position].elided {
                 break;
             }
@@ -124,6 +124,12 @@ fn story(print: Printer<'_>, recording: &Recording) -> Text {
             body_mode,
             "."
         ],
+        (TermKind::LetRec(f, ..), _) => text![
+            code(&*f.name),
+            " has its written type in its own term, which is checked against that. The body ",
+            body_mode,
+            "."
+        ],
         (TermKind::Ascribe(_, written), _) => {
             text!["The ascription checks its term against ", ty(written.ty), "."]
         }
@@ -161,6 +167,9 @@ fn failure(print: Printer<'_>, recording: &Recording) -> Text {
     match (recording.term.kind(), expected.map(|it| (it, print.types.unfold(it)))) {
         _ if is_ill_formed(print, recording) => text!["The written type is not well formed."],
         (TermKind::Unresolved(..), _) => text!["The context has no type for ", term, "."],
+        (TermKind::LetRec(f, None, ..), _) => {
+            text![code(&*f.name), " is recursive, but no type is written for it."]
+        }
         (TermKind::Hole(_), _) => text!["A hole has no derivation."],
         _ if let Some(failure) = additions::failure(print, recording) => failure,
         (TermKind::Lambda(x, None, _), Some((_, TyKind::Arrow(..)))) => {

@@ -6,7 +6,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{Expectation, Mode, Reason};
 use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{TermKind, Ty};
+use crate::system_f::{Binder, Term, TermKind, Ty};
 
 impl Words<'_> {
     pub(super) fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
@@ -43,6 +43,25 @@ impl Words<'_> {
         let diagnostic =
             self.error(Code::NeedsAnnotation, message).label("needs an annotation").advice(advice);
         self.expecting(diagnostic, expectation, None).help(self.why_untold(expectation))
+    }
+
+    pub(super) fn untyped_recursion(&self, f: &Binder) -> Diagnostic {
+        let (name, bound) = (&*f.name, self.error.term.children().next());
+        let advice = match bound.is_some_and(Term::is_parameter) {
+            true => text![
+                "write the type of each parameter and of the result: ",
+                code(format!("rec {name} (x : S) : T = …"))
+            ],
+            false => {
+                text!["write ", code(format!("rec {name} : T = …")), ", with its type for `T`"]
+            }
+        };
+        self.error(
+            Code::NeedsAnnotation,
+            text![code(name), " is recursive, so its whole type must be written"],
+        )
+        .label("needs its type")
+        .advice(advice)
     }
 
     fn why_untold(&self, expectation: &Expectation) -> Text {

@@ -4,9 +4,11 @@ mod advice;
 mod legend;
 mod mismatch;
 mod missing;
+mod patterns;
 mod spines;
 mod structures;
 
+pub use self::patterns::warning;
 use super::{Explainer, listed_locals};
 use crate::base::{Piece, Text, code, text};
 use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
@@ -31,6 +33,7 @@ impl Explainer<'_> {
                 words.untyped_package(expectation)
             }
             Problem::NeedsAnnotation(expectation) => words.needs_annotation(expectation),
+            Problem::UntypedRecursion(f) => words.untyped_recursion(f),
             Problem::UnsolvedMetas { synthesized, unsolved, count, all_in_result, expectation } => {
                 words.unsolved(unsolved, *count, *synthesized, *all_in_result, expectation)
             }
@@ -88,7 +91,7 @@ impl Words<'_> {
     fn short(&self, term: &Term) -> Option<Text> {
         const LONGEST: usize = 24;
         let printed = self.print.sized(Size::GLIMPSE).term(term).clipped(LONGEST);
-        (!printed.is_abridged() && !term.is_parameter()).then_some(printed)
+        (!printed.is_abridged() && !term.is_heading()).then_some(printed)
     }
 
     /// Whether it has no meta-variable and no `?` in it.

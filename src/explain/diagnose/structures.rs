@@ -1,25 +1,27 @@
-//! The errors of records, packages and `match`.
+//! The errors of records and packages.
 
 use super::Words;
-use crate::base::{Text, code, plural, text};
-use crate::infer::{ArmFault, Expectation, Reason, Shape};
-use crate::print::Size;
+use crate::base::{Text, code, text};
+use crate::infer::{Expectation, Reason, Shape};
 use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::{Binder, Builtins, Global, Name, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Binder, Builtins, Name, Ty, TyKind, Types};
 
-/// The first few, each as code.
-fn listed(names: impl ExactSizeIterator<Item = Text>) -> Text {
+/// The first few, each as code. There are `more` that are not among them.
+pub fn listed(names: impl ExactSizeIterator<Item = Text>, more: usize) -> Text {
     const MOST: usize = 8;
-    let more = (names.len() > MOST).then(|| text![" and ", names.len() - MOST, " more"]);
-    text![Text::join(names.take(MOST).map(code), ", "), more]
+    let more = more + names.len().saturating_sub(MOST);
+    text![
+        Text::join(names.take(MOST).map(code), ", "),
+        (more > 0).then(|| text![" and ", more, " more"])
+    ]
 }
 
 /// "Did you mean", or else what there is.
-fn alternatives(types: &Types, wrong: &str, lead: &str, names: &[Name]) -> Text {
+pub fn alternatives(types: &Types, wrong: &str, lead: &str, names: &[Name]) -> Text {
     match types.meter.closest(wrong, names.iter().map(|it| &**it)) {
         Some(similar) => text!["did you mean ", code(similar), "?"],
         None if names.is_empty() => Text::default(),
-        None => text![lead, listed(names.iter().map(|it| text![&**it]))],
+        None => text![lead, listed(names.iter().map(|it| text![&**it]), 0)],
     }
 }
 
@@ -44,7 +46,7 @@ impl Words<'_> {
         } else if matches!(shape, TyKind::Exists(..)) {
             "a package is opened by `let {X, x} = t in u`"
         } else if matches!(shape, TyKind::Record(..)) {
-            "a record is taken apart by its labels, as in `t.x` or `t.1`"
+            "a record is taken apart by its labels: `t.x`, `t.1`, or the pattern `{1 = a, 2 = b}`"
         } else if matches!(&shape, TyKind::Constructor(it, _) if &**it.name() == Builtins::PRODUCT)
         {
             "`(t, u)` is a pair, which `fst`, `snd` and `match` take apart; `{t, u}` is a record"
@@ -94,67 +96,5 @@ impl Words<'_> {
             " means nothing outside this `let`, so the type of its body cannot mention it: use \
              the package's operations to get some other type, or pack the result again"
         ])
-    }
-
-    pub(super) fn wrong_arms(&self, ty: Ty, fault: &ArmFault) -> Diagnostic {
-        let (types, error) =
-            (self.print.types, |message: Text| self.error(Code::BadMatch, message));
-        let Some(data) = types.as_data(ty) else { return error(Text::default()) };
-        let with_blanks = |name: &str, fields: usize| text![name, " _".repeat(fields)].clipped(60);
-        match fault {
-            ArmFault::Foreign(name) => {
-                let help = match &**name {
-                    "succ" => text!["the constructor is `suc`"],
-                    "inl" | "inr" if data.constructors.names.position("left").is_some() => {
-                        text!["the constructors are `left` and `right`"]
-                    }
-                    _ => alternatives(
-                        self.explainer.types,
-                        name,
-                        "its constructors are ",
-                        data.constructors.names.names(),
-                    ),
-                };
-                error(text![code(&**name), " is not a constructor of ", self.quoted(ty)])
-                    .help(help)
-                    .help((name.len() == 1).then_some("the pattern that takes any value is `_`"))
-            }
-            ArmFault::Repeated(name, first) => error(text![code(&**name), " has two arms"])
-                .related(*first, "the first is here")
-                .help("take one of them away"),
-            ArmFault::Arity(name, fields, written) => {
-                let print = self.print.sized(Size::GLIMPSE);
-                let holds = listed(fields.iter().map(|&field| print.ty(field)));
-                error(text![
-                    code(&**name),
-                    format!(
-                        " has {}, but this pattern names {written}",
-                        plural(fields.len(), "field")
-                    )
-                ])
-                .help(text![
-                    "write ",
-                    code(with_blanks(name, fields.len())),
-                    (!fields.is_empty()).then(|| text![", with a variable or `_` for ", holds])
-                ])
-            }
-            ArmFault::Missing(missing) => {
-                let pattern =
-                    |it: &Global| with_blanks(it.symbol.name(), data.fields(types, it).len());
-                error(text!["this `match` has no arm for ", listed(missing.iter().map(pattern))])
-                    .help("each constructor needs an arm, unless a last arm `_ → …` takes the rest")
-                    .help(self.ends_in_match().then_some(
-                        "the `match` in its last arm takes all the arms after it, unless it is in \
-                         parentheses",
-                    ))
-            }
-        }
-    }
-
-    fn ends_in_match(&self) -> bool {
-        let last = self.error.term.children().last();
-        last.is_some_and(|it| {
-            matches!(it.kind(), TermKind::Match(..)) && it.span().end == self.error.term.span().end
-        })
     }
 }

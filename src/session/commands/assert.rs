@@ -31,7 +31,10 @@ impl Session {
         };
         let pose = |query: &ast::Query| self.pose(item, query, query.term.span, None);
         let (left, right) = (pose(left), right.as_ref().map(pose));
+        // The event has the left side, and its warnings with it.
+        let mut warnings = Vec::new();
         let verdict = self.sides(item, &left, right).and_then(|(left, right)| {
+            warnings.extend(right.iter().flat_map(|it| it.posed.warnings_in(item)).cloned());
             let compare = || self.compare(item, &left, right.as_ref());
             let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
             let ty = right.as_ref().map(|it| it.ty).or_else(truth);
@@ -49,7 +52,10 @@ impl Session {
         });
         let holds = || item.notice(text![Text::styled(Role::Good, "ok"), ": the assertion holds"]);
         let (reply, posed) = verdict.map_or_else(|refuted| *refuted, |posed| (holds(), posed));
-        (reply, Some(Event::Asked(posed, Product::Answer, self.settings().strategy)))
+        (
+            Reply { warnings, ..reply },
+            Some(Event::Asked(posed, Product::Answer, self.settings().strategy)),
+        )
     }
 
     /// A side that cannot synthesize is checked against the other's type.

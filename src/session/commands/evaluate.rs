@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use crate::annotate::Keep;
-use crate::base::{Limit, Text, limits};
-use crate::eval::{Contraction, normalize, reduce};
+use crate::base::{Limit, Text, code, limits, text};
+use crate::eval::{Contraction, Stopped, normalize, reduce};
 use crate::explain::Listing;
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, NormalForm, Reply};
@@ -14,7 +14,7 @@ use crate::session::{
     Declaration, Evaluates, Event, Failure, Form, IT, Item, Origin, Posed, Product, Session,
 };
 use crate::syntax::{Diagnostic, Span};
-use crate::system_f::{Annotation, Meaning, Query, Term, Ty, Types, kernel};
+use crate::system_f::{Annotation, Meaning, Query, Recursion, Term, Ty, Types, kernel};
 
 /// Evaluation can make a term deeper than any that was written, and later passes recurse on it.
 fn fits_stack(types: &Types, term: &Term) -> bool {
@@ -24,6 +24,17 @@ fn fits_stack(types: &Types, term: &Term) -> bool {
             && term.children().all(|it| is_within(types, it, levels - 1))
     }
     !limits::IN_BROWSER || is_within(types, term, limits::NESTING + 1)
+}
+
+/// The error for a run that was stopped, with the functions that it was in.
+fn unfinished(Stopped { limit, running }: &Stopped, span: Span) -> Diagnostic {
+    let error = Diagnostic::limit(*limit, span);
+    if running.is_empty() || *limit == Limit::ValueSize {
+        return error;
+    }
+    let names = Text::join(running.iter().map(|it| code(&**it)), ", called from ");
+    let message = text![error.message, ", in ", names];
+    error.with_message(message)
 }
 
 impl Session {
@@ -78,9 +89,10 @@ impl Session {
         }
         let normal =
             reduced.map_or_else(|| normalize(types, term, budget.min(self.most_steps)), Ok);
-        let normal =
-            normal.and_then(|it| fits_stack(types, &it).then_some(it).ok_or(Limit::ValueDepth));
-        let normal = normal.map_err(|limit| Diagnostic::limit(limit, span))?;
+        let normal = normal.map_err(|stopped| unfinished(&stopped, span))?;
+        if !fits_stack(types, &normal) {
+            return Err(Box::new(Diagnostic::limit(Limit::ValueDepth, span)));
+        }
         certify(kernel::confirm_value(types, &normal, ty), span).map(|()| normal)
     }
 
@@ -92,8 +104,9 @@ impl Session {
         let most =
             self.extent.steps.min(usize::try_from(self.settings().budget).unwrap_or(usize::MAX));
         let (mut steps, mut term) = (Vec::new(), term.clone());
+        let recursion = Recursion::of(&term);
         let finished = types.meter.attempt(FUEL, || {
-            while let Some(step) = reduce(types, &term) {
+            while let Some(step) = reduce(types, &term, recursion) {
                 if steps.len() == most || !fits_stack(types, &step.result) {
                     return false;
                 }

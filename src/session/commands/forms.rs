@@ -10,30 +10,52 @@ struct Topic {
     examples: &'static [&'static str],
 }
 
-const TOPICS: [Topic; 8] = [
+const TOPICS: [Topic; 10] = [
     Topic {
         names: &["def", "let"],
         meaning: "`def` names a term. With a type after the name, the term is checked against it, \
-            so its `λ`s need no annotations. Parameters may stand before the `=`. A definition \
-            cannot use itself: see `:help fold`. Inside a term, write `let x = t in u`.",
+            so its `λ`s need no annotations. Parameters may stand before the `=`. To use \
+            itself it needs `rec`: see `:help rec`. Inside a term, write `let x = t in u`.",
         examples: &[
             "def twice : ∀X. (X → X) → X → X = ΛX. λf x. f (f x)",
             "def twice [X] (f : X → X) (x : X) : X = f (f x)",
         ],
     },
     Topic {
+        names: &["rec", "recursion", "letrec"],
+        meaning: "After `def rec` or `let rec`, a name is in scope in its own definition. Its whole \
+            type must be written, and `:fix` can find that. What does not end is stopped by the \
+            budget or by Ctrl-C. The prelude also has `fix`.",
+        examples: &[
+            "def rec fact (n : ℕ) : ℕ = if isZero n then 1 else mul n (fact (pred n))",
+            "let rec odd : ℕ → 𝔹 = λn. match n with 0 → false | suc m → not (odd m) in odd 7",
+        ],
+    },
+    Topic {
+        names: &["patterns", "pattern"],
+        meaning: "A pattern is `_`, a variable, a constructor with a pattern for each field, a \
+            numeral, a tuple or a record. Arms are tried in order: they must cover every value, \
+            and each must be reached. `let` and `λ` take a pattern that cannot fail. A bare name \
+            that could be a constructor is one, unless its arm uses it; `(nil)` always is.",
+        examples: &[
+            "match (replicate 1 7, true) with (cons x nil, true) → x | _ → 0",
+            "let (a, {y = b}) = (1, {x = 2, y = 3}) in add a b",
+            "λ(a, b). add a b : ℕ × ℕ → ℕ",
+        ],
+    },
+    Topic {
         names: &["data"],
         meaning: "`data` declares a type and its constructors, each followed by the types of its \
-            fields. `match` looks at one constructor. To go through a whole value, name a fold \
-            after `with`: see `:help fold`.",
+            fields. `match` takes a value apart: see `:help patterns`. To go through a whole \
+            value, use `rec`, or name a fold after `with`: see `:help fold`.",
         examples: &[
             "data Tree X = leaf | node (Tree X) X (Tree X) with foldTree",
             "match node (leaf [ℕ]) 7 (leaf [ℕ]) with leaf → 0 | node _ x _ → x",
         ],
     },
     Topic {
-        names: &["fold", "folds", "with", "recursion"],
-        meaning: "A fold takes the place of recursion. It takes a value, and then one argument \
+        names: &["fold", "folds", "with"],
+        meaning: "A fold is recursion that always ends. It takes a value, and then one argument \
             for each constructor, in their order. That argument gets the constructor's fields, \
             with those of the type itself already folded. The prelude has `foldNat` and \
             `foldList`. A `data` has a fold only if it ends in `with NAME`.",
@@ -96,7 +118,9 @@ fn syntax() -> Vec<Block> {
         ("terms", "x   42   λx. t   λx:T. t   ΛX. t   t t   t [T]   t [_]"),
         ("", "let x = t in t   (t : T)   _   _name"),
         ("", "(t, t)   if t then t else t   t as T"),
-        ("", "match t with nil → t | cons x _ → t"),
+        ("patterns", "match t with cons (0, x) nil → t | _ → t"),
+        ("", "let (x, y) = t in t   λ{x = a}. t"),
+        ("recursion", "def rec f (n : ℕ) : ℕ = t   let rec f : T = t in t"),
         ("types", "X   List T   T × T   T + T   T → T   ∀X. T"),
         ("records", "{x = t, y = t} : {x : T, y : T}   t.x   {t, t} : {T, T}   t.1"),
         ("packages", "{*T, t} : ∃X. T   let {X, x} = t in t"),

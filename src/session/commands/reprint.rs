@@ -1,12 +1,13 @@
 //! A declaration as source text that declares the same.
 
-use crate::base::{Text, deeper, text};
+use crate::base::{Text, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::print::{Highlight, Size};
 use crate::session::Declaration;
 use crate::session::declare::{parameter_scope, type_head, type_signature};
-use crate::system_f::{Context, Declared, Global, Query, Telescope, Term, TermKind, TypeEntry};
+use crate::session::posed::keywords;
+use crate::system_f::{Context, Declared, Global, Query, Telescope, TypeEntry};
 
 /// Its names are printed for `context`, to which it is then added. A definition has a `query`.
 pub fn written_out(
@@ -31,9 +32,9 @@ pub fn written_out(
         }
         (None, [global], Some(query)) => {
             let against = query.against.map(|it| text![": ", print.ty(it.ty), " "]);
-            let signature = (!query.term.is_parameter()).then(|| text![against, "= "]);
+            let signature = (!query.term.is_heading()).then(|| text![against, "= "]);
             text![
-                "def ",
+                keywords(&query.term),
                 &**global.symbol.name(),
                 " ",
                 signature,
@@ -63,14 +64,10 @@ pub fn loadable(
     let outcome =
         |strategy: Strategy| Explainer { strategy, ..explainer }.checker().query(&posed.query);
     let needs_more = strategy.passes_partial_types() && !outcome(Strategy::Spine).accepted;
-    Some(match needs_more || renames && has_match(&posed.query.term) {
+    Some(match needs_more || renames && posed.query.term.has_match() {
         true => Query { term: outcome(strategy).elaboration, ..posed.query },
         false => posed.query.clone(),
     })
-}
-
-fn has_match(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::Match(..)) || term.children().any(|it| deeper(|| has_match(it)))
 }
 
 /// `data T X = c A | d with f`, recovered from the types of its constructors.

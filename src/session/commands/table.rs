@@ -134,6 +134,7 @@ impl Command {
             Self::Match => &["tree", "latex"],
             Self::Export => &["force", "slides", "spec", "brief", "blank"],
             Self::Save => &["force"],
+            Self::Exercise => &["rec"],
             _ => &[],
         };
         options.to_vec()
@@ -245,6 +246,7 @@ pub const COMMANDS: &[Manual] = commands! {
         ":fail +needs-annotation :type λx. x";
     Command::Exercise, "exercise" "N x : T", "ask for x, for N points",
         "In a sheet, asks for a definition. The `:assert`s and `:fail`s below it earn the points. \
+         The answer may use recursion only with `+rec`. \
          `slti SHEET FILE` shows what a file still lacks, and `slti --grade SHEET FILE…` marks \
          many. On its own, `:exercise` marks the session against the loaded sheet.",
         ":exercise 2 double : ℕ → ℕ";

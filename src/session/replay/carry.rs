@@ -115,6 +115,7 @@ fn copied_query(transfer: &Transfer<'_>, old: &Posed) -> Rc<Posed> {
     Rc::new(Posed {
         source: old.source.clone(),
         query: transfer.query(&old.query),
+        warnings: old.warnings.clone(),
         resolution: Resolution { uses, ..old.resolution.clone() },
         ..*old
     })

@@ -3,7 +3,7 @@
 
 use super::foreign::{foreign_word, list, operator};
 use super::intent::{Signature, is_meant_as_def};
-use super::missing::missing_feature;
+use super::missing::{missing_feature, pattern_so_far};
 use super::slips::slip;
 use crate::base::{Text, code, text};
 use crate::syntax::parser::{Obstacle, ParseFailure};
@@ -199,8 +199,7 @@ impl Stop<'_> {
         }
         let follows_label = matches!(self.before, [.., before, label]
             if matches!(before.kind, OpenCurly | Comma) && label.kind == Name);
-        let is_in_pattern = matches!(self.before_names(), Some(Bar | With))
-            && self.before.iter().any(|it| it.kind == Match);
+        let is_in_pattern = pattern_so_far(&[self.before, &[found]].concat()).is_some();
         let (message, help) = match (found.kind, open.last()) {
             (Colon, Some(OpenCurly)) if follows_label => (
                 "in a record, a field's label is followed by `=`",
@@ -211,10 +210,20 @@ impl Stop<'_> {
                 "`{x : ℕ}` is a type, and `{x = 1}` a term of it",
             ),
             (Equals, _) if is_in_pattern => ("a pattern ends with an arrow", "write `→`, or `->`"),
-            (OpenRound | OpenCurly | OpenSquare | Numeral | Colon, _) if is_in_pattern => (
-                "a pattern is one constructor and a variable for each field",
-                "write `pair x y`, `suc n` or `cons x xs`, and go deeper with another `match`",
+            (Bar, _) if is_in_pattern => (
+                "an arm has one pattern, and no guard",
+                "give each pattern an arm of its own, and test a condition there with `if`",
             ),
+            (Comma, _) if is_in_pattern => {
+                ("a tuple pattern has parentheses", "write `match (t, u) with (p, q) → …`")
+            }
+            (OpenSquare | Colon, _) if is_in_pattern => (
+                "a pattern has no types in it, and no list in brackets",
+                "write `nil`, `cons x xs` or `(x, y)`: what is matched tells the types",
+            ),
+            (Comma, _) if expected == "`with` and the arms" => {
+                ("a `match` takes one term", "make a tuple: `match (t, u) with (p, q) → …`")
+            }
             (Comma, Some(OpenRound)) if expected == "`)`" => {
                 ("a comma does not pair types", "the type of `(x, y)` is `A × B`")
             }

@@ -33,7 +33,7 @@ pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
             Some(IntendedNames { ty: None, terms: names.take(most).collect() })
         }
         Def => Some(definition(rest, text)),
-        Let if count(Let) > count(In) => Some(definition(rest, text)),
+        Let if count(Let) + count(LetRec) > count(In) => Some(definition(rest, text)),
         Name if is_capitalized(first.span.of(text)) && has_kind(rest) => {
             Some(IntendedNames { ty: Some(first.span), terms: Vec::new() })
         }

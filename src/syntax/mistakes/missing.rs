@@ -1,13 +1,15 @@
 //! The features of textbook languages that slti lacks, recognized so that errors can name them.
 
 use crate::syntax::TokenKind::*;
+use crate::syntax::words::{is_equation, starts_rec};
 use crate::syntax::{Code, Diagnostic, Span, Token};
 
 #[derive(Clone, Copy)]
 pub enum Feature {
     Strings,
     Floats,
-    Recursion,
+    MutualRecursion,
+    Guards,
     RecursiveTypes,
     Subtyping,
     HigherKinds,
@@ -21,7 +23,6 @@ impl Feature {
         Some(match name {
             "String" => Self::Strings,
             "Float" | "timesfloat" => Self::Floats,
-            "fix" | "letrec" => Self::Recursion,
             "Rec" | "μ" => Self::RecursiveTypes,
             "Top" | "Bot" => Self::Subtyping,
             "Ref" | "ref" => Self::References,
@@ -33,7 +34,8 @@ impl Feature {
         match self {
             Self::Strings => "there are no strings",
             Self::Floats => "there are no floating-point numbers",
-            Self::Recursion => "there is no recursion",
+            Self::MutualRecursion => "there is no mutual recursion",
+            Self::Guards => "a pattern has no guard",
             Self::RecursiveTypes => "there are no recursive types but those of `data`",
             Self::Subtyping => "there is no subtyping",
             Self::HigherKinds => "there are no higher kinds",
@@ -46,7 +48,11 @@ impl Feature {
         match self {
             Self::Strings => "to stand in for one, write `type String` and `assume hello : String`",
             Self::Floats => "the numbers are those of `ℕ`: 0, 1, 2, …",
-            Self::Recursion => "use a fold, such as `foldNat` or `foldList`",
+            Self::MutualRecursion => {
+                "define one function inside the other with `let rec`, or make both the fields of \
+                 one `def rec` record"
+            }
+            Self::Guards => "test the condition in the arm: `| p → if c then t else u`",
             Self::RecursiveTypes => "declare one as in `data Tree = leaf | node Tree Tree`",
             Self::Subtyping => "types fit only when they are equal, and `∀X. T` has no bound",
             Self::HigherKinds => {
@@ -90,13 +96,10 @@ pub fn missing_feature(
         {
             (Feature::Variants, found.span)
         }
-        _ if let Some(word) = said(&|it| it == "letrec") => (Feature::Recursion, word.span),
-        _ if let [.., keyword, last] = before
-            && matches!(keyword.kind, Let | Def)
-            && word(last) == "rec" =>
-        {
-            (Feature::Recursion, last.span)
+        _ if let Some(word) = second_definition(before, after, text) => {
+            (Feature::MutualRecursion, word)
         }
+        _ if let Some(word) = guard(&tokens[..=position], text) => (Feature::Guards, word),
         _ if let Some(word) = said(&|it| it == "Rec" || it.starts_with('μ')) => {
             (Feature::RecursiveTypes, word.span)
         }
@@ -107,6 +110,39 @@ pub fn missing_feature(
         _ => return None,
     };
     Some(Diagnostic::new(Code::Syntax, span, feature.lack()).help(feature.instead()))
+}
+
+/// Whether they have a `def rec f`, `let rec f` or `letrec f`.
+fn has_rec(tokens: &[Token], text: &str) -> bool {
+    (0..tokens.len())
+        .any(|start| tokens[start].kind == LetRec || starts_rec(&tokens[start..], text))
+}
+
+/// The `and` of `rec f = … and g = …`, if parsing stopped in what `g` has left of its `=`.
+fn second_definition(before: &[Token], after: &[Token], text: &str) -> Option<Span> {
+    let start = before.iter().rposition(|it| it.span.of(text) == "and")?;
+    let heading = [&before[start..], after].concat();
+    let has_sign = before[start..].iter().any(|it| matches!(it.kind, Equals | Bar | In));
+    let is_definition = heading.get(1)?.kind == Name && is_equation(&heading) && !has_sign;
+    (is_definition && has_rec(before, text)).then_some(before[start].span)
+}
+
+/// The word that starts a guard, if the last of `tokens` is in an arm's pattern.
+fn guard(tokens: &[Token], text: &str) -> Option<Span> {
+    let pattern = pattern_so_far(tokens)?;
+    pattern.iter().skip(1).map(|it| it.span).find(|it| is_guard_word(it.of(text)))
+}
+
+pub fn is_guard_word(word: &str) -> bool {
+    matches!(word, "when" | "if" | "where")
+}
+
+/// If the last of `tokens` is in an arm, before its arrow: all of the arm up to there.
+pub fn pattern_so_far(tokens: &[Token]) -> Option<&[Token]> {
+    let (_, before) = tokens.split_last()?;
+    let start = before.iter().rposition(|it| matches!(it.kind, Bar | With | Arrow))?;
+    let is_in_arm = tokens[start].kind != Arrow && tokens.iter().any(|it| it.kind == Match);
+    is_in_arm.then_some(&tokens[start + 1..])
 }
 
 /// Whether parsing stopped in `:: *` or `: *`.

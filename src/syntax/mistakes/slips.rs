@@ -27,10 +27,9 @@ pub fn slip(before: &[Token], after: &[Token], expected: &str, text: &str) -> Op
         Comma if next == [Name, Colon] && expected == "`)`" => {
             ("each parameter has its own parentheses", "write `(m : A) (n : B)`")
         }
-        CloseRound if expected == "`:` and a type" => (
-            "a parameter in parentheses has a type, and is no pattern",
-            "write `(x : T)`, and take `x` apart with `match`",
-        ),
+        CloseRound if expected == "`:` and a type" => {
+            ("a variable in parentheses has a type", "write `(x : T)`, or `x` alone")
+        }
         Arrow if expected == "`=` and a term" => {
             ("a result type follows a colon", "write `def f (x : A) : B = t`")
         }

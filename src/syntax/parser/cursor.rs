@@ -140,6 +140,25 @@ pub fn name<'a>(what: &'static str) -> impl FnMut(Cursor<'a>) -> Parsed<'a, Span
     expect(TokenKind::Name, what)
 }
 
+/// A name to bind, or `_` to bind none.
+pub fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
+    match input.peek() {
+        Some(TokenKind::Hole) if input.word() == "_" => token(TokenKind::Hole)(input),
+        Some(TokenKind::Hole) => {
+            Err(input.failure(Obstacle::Expected("a name that does not start with `_`")))
+        }
+        _ => token(TokenKind::Name)(input),
+    }
+}
+
+/// The next token is a numeral.
+pub fn numeral(input: Cursor<'_>) -> Parsed<'_, u64> {
+    match input.word().parse() {
+        Ok(value @ ..=limits::NUMERAL) => Ok((input.advance(), value)),
+        _ => Err(input.failure(Obstacle::Limit(Limit::Numeral))),
+    }
+}
+
 /// The token that closes what began at `opened`.
 pub fn closing<'a>(input: Cursor<'a>, kind: TokenKind, opened: Span) -> Parsed<'a, Span> {
     let what = match kind {

@@ -4,19 +4,23 @@
 //! ```text
 //! item  ::= :command argument | query
 //!         | type head | [type] head = T | data head = c T… | … [with x]
-//!         | assume x : T | [def | let] x parameter… [: T] = t | [def | let] {X, x} = t
+//!         | assume x : T | [def | let] [rec] x parameter… [: T] = t
+//!         | [def | let] {X, x} = t
 //! head  ::= C X… | X × Y | X + Y
 //! query ::= t | t : T
 //! t     ::= x | 42 | _ | _name | (t) | (t : T) | t t | t [T] | t [_]
-//!         | λx:T. t | λ binder…. t | ΛX…. t | let x parameter… [: T] = t in t
-//!         | {l = t, …} | t.l | {*T, t} | let {X, x} = t in t | match t with c x… → t | …
+//!         | λx:T. t | λ binder…. t | ΛX…. t | let [rec] x parameter… [: T] = t in t
+//!         | {l = t, …} | t.l | {*T, t} | let {X, x} = t in t | match t with p → t | …
+//!         | let p [: T] = t in t | λp. t | letrec x parameter… [: T] = t in t
 //!         | t as T | (t, t, …) | (t; t; …) | if t then t else t
+//! p     ::= _ | x | 42 | c p… | (p) | (p, p, …) | {l = p, …}
 //! T     ::= C T… | T × T | T + T | T → T | ∀X…. T | (T) | ⟨T⟩
 //!         | {l : T, …} | ∃X…. T | {∃X, T}
 //! ```
 
 mod alias;
 mod cursor;
+mod patterns;
 mod structures;
 mod terms;
 mod types;
@@ -129,11 +133,7 @@ pub fn starts_command(colon: Token, name: Token) -> bool {
 
 fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let count = |kind: TokenKind| input.tokens().iter().filter(|token| token.kind == kind).count();
-    let is_opening = || {
-        [Name, Hole]
-            .iter()
-            .any(|&it| input.starts_with(&[OpenCurly, Name, Comma, it, CloseCurly, Equals]))
-    };
+    let is_opening = || patterns::is_unpacking(input) && input.skip(5).peek() == Some(Equals);
     // In `fun f x = …` the first word is not meant as the name.
     let has_parameters = || {
         is_equation(input.tokens())
@@ -145,9 +145,11 @@ fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         (Some(Data), _) => data(input.advance())?,
         (Some(Assume), _) => assumption(input.advance())?,
         (Some(Def), _) => define(input.advance())?,
-        (Some(Let), _) if count(Let) > count(In) => define(input.advance())?,
+        (Some(Let), _) if count(Let) + count(LetRec) > count(In) => define(input.advance())?,
         (Some(Name), Some(Equals | Colon)) if count(Equals) > 0 => alias_or_definition(input)?,
-        (Some(Name), Some(Name | Hole | OpenRound | OpenSquare)) if has_parameters() => {
+        (Some(Name), Some(Name | Hole | OpenRound | OpenSquare | OpenCurly))
+            if has_parameters() =>
+        {
             alias_or_definition(input)?
         }
         (Some(OpenCurly), _) if is_opening() => define(input)?,
@@ -158,7 +160,16 @@ fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
 
 fn define(input: Cursor<'_>) -> Parsed<'_, Declaration> {
     match input.peek() {
-        Some(OpenCurly) => structures::opening.map(Declaration::Open).parse(input),
+        _ if patterns::is_unpacking(input) => {
+            structures::opening.map(Declaration::Open).parse(input)
+        }
+        Some(OpenRound | OpenCurly) => {
+            // A `let` may yet get its `in`.
+            let (rest, _) = patterns::bracketed(input)?;
+            let (rest, _) = opt(preceded(token(Colon), types::ty)).parse(rest)?;
+            (expect(Equals, "`=` and a term"), terms::term).parse(rest)?;
+            Err(patterns::refused(input))
+        }
         _ => terms::binding.map(Declaration::Define).parse(input),
     }
 }
@@ -197,11 +208,11 @@ fn type_head(input: Cursor<'_>) -> Parsed<'_, TypeHead> {
     many0(token(Name)).map(|parameters| TypeHead { name: first, parameters }).parse(input)
 }
 
-fn exercise(start: Cursor<'_>) -> Parsed<'_, Exercise> {
+fn exercise(start: Cursor<'_>, allows_recursion: bool) -> Parsed<'_, Exercise> {
     let whole = expect(Numeral, "the points, as in `:exercise 2 double : ℕ → ℕ`");
     let (input, _) = (whole, opt((token(Dot), token(Numeral)))).parse(start)?;
     (name("the name to ask for"), expect(Colon, "`:` and its type"), types::ty)
-        .map(|(name, _, ty)| Exercise { points: start.span_to(input), name, ty })
+        .map(|(name, _, ty)| Exercise { allows_recursion, points: start.span_to(input), name, ty })
         .parse(input)
 }
 
@@ -221,7 +232,11 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         Grammar::Assertion => (terms::query, opt(preceded(token(Equals), terms::query)))
             .map(|(left, right)| CommandArgument::Assertion(left, right))
             .parse(input)?,
-        Grammar::Exercise => exercise.map(CommandArgument::Exercise).parse(input)?,
+        Grammar::Exercise => {
+            let allows_recursion = options.iter().any(|it| it.of(start.text()) == "rec");
+            let (rest, exercise) = exercise(input, allows_recursion)?;
+            (rest, CommandArgument::Exercise(exercise))
+        }
         Grammar::Item => {
             let position = input.position as usize;
             (input.skip(input.tokens().len()), CommandArgument::Item(position))

@@ -2,10 +2,12 @@
 
 use nom::Parser;
 use nom::combinator::opt;
-use nom::multi::many0;
 
-use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, fields, name, required, token};
-use super::terms::{application, node, query, term, variable};
+use super::cursor::{
+    Cursor, Obstacle, Parsed, closing, expect, fields, name, required, token, variable,
+};
+use super::patterns::pattern;
+use super::terms::{application, node, query, term};
 use super::types::{ascribed, ty};
 use crate::syntax::TokenKind::*;
 use crate::syntax::ast::{Arm, Opening, Query, Term, TermKind};
@@ -56,7 +58,7 @@ pub fn opening(start: Cursor<'_>) -> Parsed<'_, Opening> {
             .parse(start.advance())?;
     let (input, _) = closing(input, CloseCurly, start.next_span())?;
     let (rest, (_, term)) = (expect(Equals, "`=` and a package"), term).parse(input)?;
-    let package = Query { parameters: Vec::new(), term, against: None };
+    let package = Query::plain(term, None);
     Ok((rest, Opening { ty, name, package }))
 }
 
@@ -126,12 +128,7 @@ pub fn match_with(start: Cursor<'_>) -> Parsed<'_, Term> {
 }
 
 fn arm(start: Cursor<'_>) -> Parsed<'_, Arm> {
-    let (input, fields) = match (start.peek(), start.word()) {
-        (Some(Name), _) => many0(variable).parse(start.advance())?,
-        (_, "_" | "0") => (start.advance(), Vec::new()),
-        _ => return Err(start.failure(Obstacle::Expected("a constructor, or `_`"))),
-    };
-    let (input, _) = expect(Arrow, "`→` after the pattern")(input)?;
-    let (rest, body) = input.nested(1 + fields.len(), application)?;
-    Ok((rest, Arm { constructor: start.next_span(), fields, body }))
+    let (input, (pattern, _)) = (pattern, expect(Arrow, "`→` after the pattern")).parse(start)?;
+    let (rest, body) = input.nested(1, application)?;
+    Ok((rest, Arm { pattern, body }))
 }

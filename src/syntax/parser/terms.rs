@@ -7,7 +7,10 @@ use nom::combinator::opt;
 use nom::multi::{fold_many0, fold_many1, many1};
 use nom::sequence::preceded;
 
-use super::cursor::{Cursor, Obstacle, Parsed, closing, expect, reference, required, token};
+use super::cursor::{
+    Cursor, Obstacle, Parsed, closing, expect, numeral, reference, required, token, variable,
+};
+use super::patterns::{bracketed, is_unpacking, pattern, variables_after};
 use super::structures::{
     braced, conditional, match_with, opening, several, starts_suffix, suffixes,
 };
@@ -15,7 +18,9 @@ use super::types::ty;
 use crate::base::{Limit, Shared, limits};
 use crate::syntax::Span;
 use crate::syntax::TokenKind::*;
-use crate::syntax::ast::{Argument, ArgumentKind, Binding, Parameter, Query, Term, TermKind, Type};
+use crate::syntax::ast::{
+    Argument, ArgumentKind, Arm, Binding, Parameter, Query, Term, TermKind, Type,
+};
 use crate::syntax::vocabulary::is_capitalized;
 
 #[inline(never)]
@@ -26,34 +31,34 @@ pub fn node<'a>(start: Cursor<'a>, rest: Cursor<'a>, kind: TermKind) -> Parsed<'
 pub fn query(input: Cursor<'_>) -> Parsed<'_, Query> {
     let (input, term) = term(input)?;
     let (input, against) = annotation(input)?;
-    Ok((input, Query { parameters: Vec::new(), term, against }))
+    Ok((input, Query::plain(term, against)))
 }
 
+/// `rec` is a name like any other, unless another name follows it.
 pub fn binding(start: Cursor<'_>) -> Parsed<'_, Binding> {
+    let is_recursive = start.word() == "rec" && start.advance().peek() == Some(Name);
+    named(start.skip(usize::from(is_recursive)), is_recursive)
+}
+
+fn named(start: Cursor<'_>, is_recursive: bool) -> Parsed<'_, Binding> {
     let (input, name) = required("a name to define", variable)(start)?;
-    if start.word() == "rec" && input.peek() == Some(Name) {
-        return Err(input.failure(Obstacle::Expected("`=` and a term")));
-    }
     let bare = variable.map(|name| vec![Parameter::Term(name, None)]);
-    let parameters = fold_many0(alt((bare, annotated_group, type_group)), Vec::new, joined);
+    let parameters = fold_many0(alt((bare, group, type_group)), Vec::new, joined);
     let (input, (parameters, against, _)) =
         (parameters, annotation, expect(Equals, "`=` and a term")).parse(input)?;
-    let (input, term) = input.nested(1 + parameters.len(), application)?;
-    Ok((input, Binding { name, query: Query { parameters, term, against } }))
+    let (input, term) = input.nested(1 + depth_of(&parameters), application)?;
+    let recursive = is_recursive.then_some(name);
+    Ok((input, Binding { name, query: Query { recursive, parameters, term, against } }))
+}
+
+/// A pattern stands for a `λ` and a `match`.
+fn depth_of(parameters: &[Parameter]) -> usize {
+    parameters.len() + parameters.iter().filter(|it| matches!(it, Parameter::Pattern(..))).count()
 }
 
 #[inline(never)]
 fn annotation(input: Cursor<'_>) -> Parsed<'_, Option<Type>> {
     opt(preceded(token(Colon), ty)).parse(input)
-}
-
-/// A name to bind, or `_` to bind none.
-pub fn variable(input: Cursor<'_>) -> Parsed<'_, Span> {
-    match input.peek() {
-        Some(Hole) if input.word() == "_" => token(Hole)(input),
-        Some(Hole) => Err(input.failure(Obstacle::Expected("a name that does not start with `_`"))),
-        _ => token(Name)(input),
-    }
 }
 
 pub fn term(input: Cursor<'_>) -> Parsed<'_, Term> {
@@ -144,15 +149,13 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
         Some(Numeral) if start.starts_with(&[Numeral, Dot, Numeral]) => {
             Err(start.failure(Obstacle::Expected("a term")))
         }
-        Some(Numeral) => match start.word().parse() {
-            Ok(value @ ..=limits::NUMERAL) => {
-                node(start, start.advance(), TermKind::Numeral(value))
-            }
-            _ => Err(start.failure(Obstacle::Limit(Limit::Numeral))),
-        },
+        Some(Numeral) => {
+            let (rest, value) = numeral(start)?;
+            node(start, rest, TermKind::Numeral(value))
+        }
         Some(Hole) => node(start, start.advance(), TermKind::Hole),
         Some(Lambda | LambdaWord | BigLambda) => abstraction(start),
-        Some(Let) => let_in(start),
+        Some(Let | LetRec) => let_in(start),
         Some(OpenCurly) => braced(start),
         Some(If) => conditional(start),
         Some(Match) => match_with(start),
@@ -165,7 +168,7 @@ fn bare_atom(start: Cursor<'_>) -> Parsed<'_, Term> {
 fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed<'a, Term> {
     let (after, against) = annotation(input)?;
     if matches!(after.peek(), Some(Comma | Semicolon)) {
-        let first = Query { parameters: Vec::new(), term, against };
+        let first = Query::plain(term, against);
         return suffixed(start, several(start, after, first)?);
     }
     let (rest, _) = closing(after, CloseRound, start.next_span())?;
@@ -178,18 +181,26 @@ fn parenthesized<'a>(start: Cursor<'a>, input: Cursor<'a>, term: Term) -> Parsed
 #[inline(never)]
 fn let_in(start: Cursor<'_>) -> Parsed<'_, Term> {
     let body = |input| term(closing(input, In, start.next_span())?.0);
-    if start.advance().peek() == Some(OpenCurly) {
-        let (rest, (opening, body)) = (opening, body).parse(start.advance())?;
+    let input = start.advance();
+    if is_unpacking(input) {
+        let (rest, (opening, body)) = (opening, body).parse(input)?;
         return node(start, rest, TermKind::Unpacking(opening.into(), body));
+    } else if matches!(input.peek(), Some(OpenRound | OpenCurly)) {
+        let (rest, (pattern, against, _, bound, body)) =
+            (bracketed, annotation, expect(Equals, "`=` and a term"), term, body).parse(input)?;
+        let parts = (Query::plain(bound, against), Arm { pattern, body });
+        return node(start, rest, TermKind::LetPattern(parts.into()));
     }
-    let (rest, (binding, body)) = (binding, body).parse(start.advance())?;
+    let is_letrec = start.peek() == Some(LetRec);
+    let (input, binding) = if is_letrec { named(input, true)? } else { binding(input)? };
+    let (rest, body) = body(input)?;
     node(start, rest, TermKind::Let(binding.into(), body))
 }
 
 #[inline(never)]
 fn abstraction(start: Cursor<'_>) -> Parsed<'_, Term> {
     let (input, binders) = binders(start)?;
-    let (rest, body) = input.nested(binders.len(), application)?;
+    let (rest, body) = input.nested(depth_of(&binders), application)?;
     node(start, rest, TermKind::Abstraction(binders, body))
 }
 
@@ -212,9 +223,11 @@ fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
         let binds_type = start.peek() == Some(LambdaWord) && capital;
         if binds_type { Parameter::Type(name) } else { Parameter::Term(name, None) }
     };
-    let group = alt((many1(variable.map(bare)), annotated_group));
-    let groups = fold_many1(group, Vec::new, joined);
-    let (input, binders) = required("a variable after `λ`", groups)(input)?;
+    let groups = fold_many1(alt((many1(variable.map(bare)), group)), Vec::new, joined);
+    let (mut input, mut binders) = required("a variable after `λ`", groups)(input)?;
+    if let [Parameter::Pattern(_, domain @ None)] = &mut binders[..] {
+        (input, *domain) = annotation(input)?;
+    }
     let dot = match input.peek() {
         Some(Colon) => "`.` (to annotate one of several variables, write `λx (y:T). t`)",
         _ => "`.` after the variables of `λ`",
@@ -237,7 +250,26 @@ fn type_group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     Ok((closing(input, CloseSquare, opened)?.0, names))
 }
 
-/// `(x y:T)`.
+/// `(x y:T)`, a pattern, or `(pattern : T)`.
+fn group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
+    let is_round = start.peek() == Some(OpenRound);
+    if is_round && start.skip(1 + variables_after(start)).peek() == Some(Colon) {
+        return annotated_group(start);
+    }
+    let mut depth = 0;
+    let mut inside = start.tokens().iter().take_while(|it| {
+        depth += it.kind.bracket_change();
+        depth > 0
+    });
+    if !is_round || !inside.any(|it| it.kind == Colon) {
+        return bracketed.map(|it| vec![Parameter::Pattern(it, None)]).parse(start);
+    }
+    let (input, (pattern, _, ty)) =
+        (pattern, expect(Colon, "`:` and a type"), ty).parse(start.advance())?;
+    let (rest, _) = closing(input, CloseRound, start.next_span())?;
+    Ok((rest, vec![Parameter::Pattern(pattern, Some(ty))]))
+}
+
 fn annotated_group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     let names = required("a variable", many1(variable));
     let (input, (opened, names, _, ty)) =

@@ -121,3 +121,14 @@ fn a_guess_is_never_made_unasked() {
         assert!(actions[0]["isPreferred"].is_null());
     }
 }
+
+#[test]
+fn a_definition_that_uses_itself_is_offered_rec() {
+    for (marked, mended) in [
+        ("def f (n : ℕ) : ℕ = ‸f (f n)", "def rec f (n : ℕ) : ℕ = f (f n)"),
+        ("f (n : ℕ) : ℕ = ‸f n", "def rec f (n : ℕ) : ℕ = f n"),
+        ("def n = let go : ℕ = ‸go in go", "def n = let rec go : ℕ = go in go"),
+    ] {
+        assert_eq!(outcomes(marked, "quickfix"), [mended]);
+    }
+}

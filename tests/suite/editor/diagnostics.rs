@@ -124,3 +124,10 @@ fn the_prelude_opens_without_errors() {
         assert_eq!(Editor::on(text).errors(), NONE);
     }
 }
+
+#[test]
+fn a_warning_is_no_error() {
+    let editor = Editor::on("def f (o : Option ℕ) = match o with some z → z | _ → 0\nf (some 1)");
+    let [warning] = list(editor.diagnostics_of(MAIN)) else { panic!("{:?}", editor.errors()) };
+    assert_eq!((&warning["severity"], editor.quoted(&warning["range"])), (&2.into(), "z"));
+}

@@ -4,12 +4,24 @@ use std::cell::RefCell;
 
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 
-use super::{Arm, CONSTRUCTORS, Context, Substitution, Term, Type, extended};
+use super::{Arm, CONSTRUCTORS, Context, Pattern, Substitution, Term, Type, extended, parse};
+
+/// Sets of arms on a `Tree`, or on a record of two.
+const ARMS: [&str; 8] = [
+    "_",
+    "leaf|tip x|fork x y",
+    "tip y|_",
+    "fork y f|leaf|tip f",
+    "fork (tip x) (leaf)|fork _ y|_",
+    "fork x (fork y _)|fork (leaf) x|fork x y|tip f|leaf",
+    "{b = y, a = x}",
+    "{a = tip x, b = tip y}|{b = (leaf)}|{a = f}",
+];
 
 /// The decisions for one case. They shrink towards zero, which always picks the simplest option.
 pub struct Dice {
     rolls: std::vec::IntoIter<u16>,
-    /// Whether to make records, packages and `match`es too, as half of the cases do.
+    /// Whether to make records, packages, `match`es and recursion too, as half of the cases do.
     pub has_additions: bool,
 }
 
@@ -111,7 +123,7 @@ impl Dice {
         Some(Term::Record(ty.fields()?.into_iter().map(field).collect()))
     }
 
-    /// A projection, unpacking or `match` of type `ty`.
+    /// A projection, unpacking, `let rec` or `match` of type `ty`.
     fn taken_apart(
         &mut self,
         context: &Context,
@@ -120,7 +132,7 @@ impl Dice {
         size: usize,
     ) -> Term {
         let (nothing, hidden) = (Term::Var(String::new()), format!("A{}", variables.len()));
-        let (subject, term) = match self.below(3) {
+        let (subject, term) = match self.below(5) {
             0 => {
                 let record = Type::record(vec![
                     ("a".into(), self.ty(variables, 0)),
@@ -140,27 +152,34 @@ impl Dice {
                 );
                 (self.package_type(variables, 1), unpacking)
             }
+            2 => {
+                let own = self.ty(variables, 1);
+                let own = if self.one_in(4) { own } else { own.to(ty) };
+                let inside = extended(context, "g", &own);
+                let [bound, body] =
+                    [&own, ty].map(|it| self.term(&inside, variables, it, size).into());
+                return Term::LetRec("g".into(), own, bound, body);
+            }
             _ => {
-                let patterns =
-                    *self.pick(&["_", "leaf|tip x|fork x y", "tip y|_", "fork y f|leaf|tip f"]);
-                let arm = |pattern: &str| {
-                    let mut words = pattern.split(' ').map(str::to_owned);
-                    Arm {
-                        constructor: words.next().unwrap(),
-                        fields: words.collect(),
-                        body: nothing.clone(),
-                    }
-                };
-                let arms = patterns.split('|').map(arm).collect();
-                (
-                    Type::Named("Tree".into(), vec![self.ty(variables, 1)]),
-                    Term::Match(nothing.into(), arms),
-                )
+                let tree = Type::Named("Tree".into(), vec![self.ty(variables, 1)]);
+                let arms = *self.pick(&ARMS);
+                let record =
+                    Type::record(vec![("a".into(), tree.clone()), ("b".into(), tree.clone())]);
+                let arms = arms
+                    .split('|')
+                    .map(|it| Arm { pattern: parse::pattern(it), body: nothing.clone() });
+                let arms: Vec<Arm> = arms.collect();
+                let is_record = matches!(arms[0].pattern, Pattern::Record(_));
+                (if is_record { record } else { tree }, Term::Match(nothing.into(), arms))
             }
         };
         let mut children = vec![self.term(context, variables, &subject, size)];
         let hidden = Vec::from_iter(matches!(term, Term::Unpack(..)).then_some(hidden));
-        for context in term.branch_contexts(context, &subject).unwrap() {
+        for mut context in term.branch_contexts(context, &subject).unwrap() {
+            // Under a pattern with `leaf` in it, that name has the type of its field.
+            if term.to_string().contains("(leaf)") {
+                context.retain(|(name, _)| name != "leaf");
+            }
             children.push(self.term(&context, &[variables, &hidden].concat(), ty, size));
         }
         term.with_children(children)
@@ -349,9 +368,15 @@ impl Dice {
             Term::Project(_, label) => *label = (*self.pick(&["a", "1"])).into(),
             Term::Pack(witness, ..) => *witness = self.ty(&[], 1),
             Term::Unpack(_, x, _, body) => **body = Term::Var(x.clone()),
+            Term::LetRec(_, ty, ..) => *ty = self.ty(&[], 1),
             Term::Match(_, arms) if arms.len() > 1 && self.one_in(2) => drop(arms.remove(0)),
+            Term::Match(_, arms) if arms.len() > 2 && self.one_in(2) => arms.swap(0, 1),
             Term::Match(_, arms) => {
-                arms[0].constructor = (*self.pick(&["leaf", "tip", "nil"])).into()
+                let name = (*self.pick(&["leaf", "tip", "nil"])).into();
+                arms[0].pattern = Pattern::Constructor(
+                    name,
+                    arms[0].pattern.parts().into_iter().cloned().collect(),
+                );
             }
             _ => {}
         }

@@ -87,6 +87,8 @@ pub struct Ml<'a> {
 pub struct Definition {
     pub name: String,
     pub body: String,
+    /// What follows `def`, if it can be written as a `def rec`.
+    pub recursive: Option<String>,
     pub principal_type: String,
 }
 
@@ -100,12 +102,15 @@ impl<'a> Ml<'a> {
 
     /// A definition, which later ones may use.
     pub fn definition(&mut self, size: usize) -> Definition {
-        let (body, ty) = self.term(size);
-        let (name, scheme) = (format!("d{}", self.scope.len()), self.generalized(&ty));
+        let (name, is_recursive) = (format!("x{}", self.scope.len()), self.dice.one_in(4));
+        let (body, ty) = if is_recursive { self.recursive(size) } else { self.term(size) };
+        let recursive = is_recursive.then(|| format!("rec {name} {body}"));
+        let body = recursive.as_ref().map_or(body, |it| format!("(let {it} in {name})"));
+        let scheme = self.generalized(&ty);
         let quantifiers = scheme.quantified.iter().map(|it| format!("∀T{it}. "));
         let principal_type = quantifiers.chain([shown(&scheme.body)]).collect();
         self.scope.push((name.clone(), scheme));
-        Definition { name, body, principal_type }
+        Definition { name, body, recursive, principal_type }
     }
 
     fn fresh(&mut self) -> Mono {
@@ -164,13 +169,27 @@ impl<'a> Ml<'a> {
         (names.join(" "), body, ty)
     }
 
+    /// What follows the name of a recursive function, which is the next variable, and its type. If
+    /// the body turns out not to have the type that its own calls gave, it is thrown away.
+    fn recursive(&mut self, size: usize) -> (String, Mono) {
+        let (domain, result) = (self.fresh(), self.fresh());
+        let own = arrow(domain.clone(), result.clone());
+        let plain = [&own, &domain].map(|it| Scheme { quantified: Vec::new(), body: it.clone() });
+        let (names, mut body, ty) = self.under(plain.into(), size);
+        if !self.fits(&[(&result, &ty)]) {
+            body = format!("const bot {body}");
+        }
+        let x = names.split_once(' ').unwrap().1;
+        (if self.dice.one_in(2) { format!("= λ{x}. {body}") } else { format!("{x} = {body}") }, own)
+    }
+
     /// Parts that turn out not to fit are paired, so that every term has a type.
     fn term(&mut self, size: usize) -> (String, Mono) {
         let plain = |body: &Mono| Scheme { quantified: Vec::new(), body: body.clone() };
         let paired = |(left, ours): (String, Mono), (right, theirs): (String, Mono)| {
             (format!("({left}, {right})"), Named("×", vec![ours, theirs]))
         };
-        match if size == 0 { 0 } else { self.dice.below(12) } {
+        match if size == 0 { 0 } else { self.dice.below(15) } {
             0 => {
                 let own = self.scope.len() - PRELUDE.len();
                 let first = if own > 0 && !self.dice.one_in(3) { PRELUDE.len() } else { 0 };
@@ -221,6 +240,28 @@ impl<'a> Ml<'a> {
                     true => (format!("(if true then {} else {})", yes.0, no.0), yes.1),
                     false => paired(yes, no),
                 }
+            }
+            8 => {
+                let (bound, ty) = self.recursive(size - 1);
+                let (name, body, ty) = self.under(vec![self.generalized(&ty)], size - 1);
+                (format!("(let rec {name} {bound} in {body})"), ty)
+            }
+            9 | 10 => {
+                let parts = [self.fresh(), self.fresh()];
+                let (names, body, ty) = self.under(parts.iter().map(plain).collect(), size - 1);
+                let (a, b) = names.split_once(' ').unwrap();
+                let [first, second] = parts;
+                let list = Named("List", vec![second.clone()]);
+                let (function, second) = match self.dice.below(3) {
+                    0 => (format!("λ({a}, {b}). {body}"), second),
+                    1 => (format!("λp. let ({a}, {b}) = p in {body}"), second),
+                    // A name that its arm uses would be a variable.
+                    _ if body.contains("nil") => {
+                        (format!("λp. match p with ({a}, cons {b} (nil)) → {body} | _ → bot"), list)
+                    }
+                    _ => (format!("λp. match p with ({a}, cons {b} nil) → {body} | _ → bot"), list),
+                };
+                (format!("({function})"), arrow(Named("×", vec![first, second]), ty))
             }
             _ => {
                 let function_size = self.dice.below(size);

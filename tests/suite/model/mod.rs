@@ -3,11 +3,13 @@
 pub mod generate;
 pub mod ml;
 pub mod parse;
+mod pattern;
 pub mod specification;
 mod term;
 
 use std::fmt::{self, Display};
 
+pub use pattern::{Pattern, choices};
 pub use term::{Arm, Term};
 
 /// The one data type that the model matches on. Each session that it talks to declares it.
@@ -62,7 +64,7 @@ impl Type {
     pub fn constructor_fields(&self, constructor: &str) -> Option<Vec<Self>> {
         let Self::Named(name, arguments) = self else { return None };
         match (name.as_str(), constructor) {
-            ("Tree", "leaf" | "_") => Some(Vec::new()),
+            ("Tree", "leaf") => Some(Vec::new()),
             ("Tree", "tip") => Some(arguments.clone()),
             ("Tree", "fork") => Some(vec![self.clone(); 2]),
             _ => None,

@@ -1,6 +1,6 @@
 //! Reads what the product prints. It panics on anything else.
 
-use super::{Arm, Context, Substitution, Term, Type};
+use super::{Arm, CONSTRUCTORS, Context, Pattern, Substitution, Term, Type};
 use crate::lab::{Lab, list, string};
 
 struct Parser {
@@ -37,6 +37,10 @@ pub fn ty(text: &str) -> Type {
 
 pub fn term(text: &str) -> Term {
     parse(text, Parser::term)
+}
+
+pub fn pattern(text: &str) -> Pattern {
+    parse(text, Parser::pattern)
 }
 
 pub fn query(text: &str) -> (Term, Option<Type>) {
@@ -126,10 +130,29 @@ impl Parser {
         fields
     }
 
+    fn pattern(&mut self) -> Pattern {
+        match self.tokens.pop_if(|next| CONSTRUCTORS.contains(&next.as_str())) {
+            Some(name) => {
+                Pattern::Constructor(name, std::iter::from_fn(|| self.pattern_atom()).collect())
+            }
+            None => self.pattern_atom().unwrap(),
+        }
+    }
+
+    fn pattern_atom(&mut self) -> Option<Pattern> {
+        if self.eats("(") {
+            let inner = self.pattern();
+            return Some(self.closed(inner, ")"));
+        } else if self.eats("{") {
+            return Some(Pattern::Record(self.fields("=", Self::pattern)));
+        }
+        self.tokens.pop_if(|next| is_name(next) || next == "_").map(Pattern::Var)
+    }
+
     fn arm(&mut self) -> Arm {
-        let (constructor, fields) = (self.tokens.pop().unwrap(), self.names());
+        let pattern = self.pattern();
         self.expect("→");
-        Arm { constructor, fields, body: self.term() }
+        Arm { pattern, body: self.term() }
     }
 
     fn term(&mut self) -> Term {
@@ -143,6 +166,15 @@ impl Parser {
             });
         }
         if self.eats("let") {
+            if self.eats("rec") {
+                let f = self.name().unwrap();
+                self.expect(":");
+                let ty = self.ty();
+                self.expect("=");
+                let bound = self.term();
+                self.expect("in");
+                return Term::LetRec(f, ty, bound.into(), self.term().into());
+            }
             let tokens = self.tokens.split_off(self.tokens.len() - "{X,x}=".len());
             let package = self.term();
             self.expect("in");

@@ -108,7 +108,7 @@ impl Specification {
         }
     }
 
-    /// `Rcd`, `Proj`, `Pack`, `Unpack` and `Match`.
+    /// `Rcd`, `Proj`, `Pack`, `Unpack`, `Match` and `LetRec`.
     fn addition(
         &self,
         context: &Context,
@@ -141,6 +141,13 @@ impl Specification {
                     let first = premises.get(1).map(|(ty, _)| ty);
                     premises.push(premise(context, branch, first.or(against))?);
                 }
+            }
+            Term::LetRec(f, ty, bound, body) => {
+                let context = extended(context, f, ty);
+                premises.extend([
+                    premise(&context, bound, Some(ty))?,
+                    premise(&context, body, against)?,
+                ]);
             }
             _ => return None,
         }

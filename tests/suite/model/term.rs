@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{CONSTRUCTORS, Context, Substitution, Type, extended};
+use super::{Context, Pattern, Substitution, Type, choices, extended};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Term {
@@ -17,13 +17,12 @@ pub enum Term {
     Pack(Type, Box<Term>, Option<Type>),
     Unpack(String, String, Box<Term>, Box<Term>),
     Match(Box<Term>, Vec<Arm>),
+    LetRec(String, Type, Box<Term>, Box<Term>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Arm {
-    /// Or `_`.
-    pub constructor: String,
-    pub fields: Vec<String>,
+    pub pattern: Pattern,
     pub body: Term,
 }
 
@@ -44,7 +43,9 @@ impl Term {
             | Self::TypeApp(only, _)
             | Self::Project(only, _)
             | Self::Pack(_, only, _) => vec![only],
-            Self::App(first, second) | Self::Unpack(.., first, second) => vec![first, second],
+            Self::App(first, second)
+            | Self::Unpack(.., first, second)
+            | Self::LetRec(.., first, second) => vec![first, second],
             Self::Record(fields) => fields.iter().map(|(_, it)| it).collect(),
             Self::Match(subject, arms) => {
                 std::iter::once(&**subject).chain(arms.iter().map(|it| &it.body)).collect()
@@ -62,7 +63,9 @@ impl Term {
             | Self::TypeApp(only, _)
             | Self::Project(only, _)
             | Self::Pack(_, only, _) => replace(only),
-            Self::App(first, second) | Self::Unpack(.., first, second) => {
+            Self::App(first, second)
+            | Self::Unpack(.., first, second)
+            | Self::LetRec(.., first, second) => {
                 replace(first);
                 replace(second);
             }
@@ -85,6 +88,7 @@ impl Term {
             Self::Lambda(x, domain, _) => {
                 return Some(vec![extended(context, x, domain.as_ref()?)]);
             }
+            Self::LetRec(f, ty, ..) => return Some(vec![extended(context, f, ty); 2]),
             Self::Unpack(.., subject, _) | Self::Match(subject, _) => {
                 self.branch_contexts(context, &subject.type_in(context)?)?
             }
@@ -99,18 +103,10 @@ impl Term {
             return Some(vec![extended(context, x, &body.open(&Type::named(hidden)))]);
         }
         let Self::Match(_, arms) = self else { return None };
-        let count = |name: &str| arms.iter().filter(|it| it.constructor == name).count();
-        CONSTRUCTORS
-            .iter()
-            .all(|it| count(it) == 1 || count(it) == 0 && count("_") == 1)
-            .then_some(())?;
-        let inside = |arm: &Arm| {
-            let types = subject.constructor_fields(&arm.constructor)?;
-            (types.len() == arm.fields.len()).then(|| {
-                context.iter().cloned().chain(arm.fields.iter().cloned().zip(types)).collect()
-            })
-        };
-        arms.iter().map(inside).collect()
+        let inside = |arm: &Arm| Some([context.clone(), arm.pattern.variables(subject)?].concat());
+        let contexts = arms.iter().map(inside).collect::<Option<_>>()?;
+        Pattern::are_right(&Vec::from_iter(arms.iter().map(|it| &it.pattern)), subject)
+            .then_some(contexts)
     }
 
     /// This node with the types that stand in it changed.
@@ -121,6 +117,7 @@ impl Term {
             Self::Pack(witness, contents, own) => {
                 Self::Pack(change(&witness), contents, own.as_ref().map(change))
             }
+            Self::LetRec(f, ty, bound, body) => Self::LetRec(f, change(&ty), bound, body),
             other => other,
         }
     }
@@ -158,14 +155,18 @@ impl Term {
             }
             Self::Match(subject, arms) => {
                 let arm = |arm: &Arm| {
-                    let fields: Vec<String> = (0..arm.fields.len()).map(fresh).collect();
-                    let bound = arm.fields.iter().cloned().zip(fields.clone());
-                    let body = arm
-                        .body
-                        .renamed(types, &Vec::from_iter(terms.iter().cloned().chain(bound)));
-                    Arm { constructor: arm.constructor.clone(), fields, body }
+                    let mut inside = terms.to_vec();
+                    let pattern = arm.pattern.renamed(&mut |x| {
+                        inside.push_mut((x.clone(), fresh(inside.len() - terms.len()))).1.clone()
+                    });
+                    Arm { pattern, body: arm.body.renamed(types, &inside) }
                 };
                 Self::Match(subject.renamed(types, terms).into(), arms.iter().map(arm).collect())
+            }
+            Self::LetRec(f, ty, bound, body) => {
+                let [bound, body] =
+                    [bound, body].map(|it| it.renamed(types, &with_term(f, 0)).into());
+                Self::LetRec(fresh(0), ty.clone(), bound, body)
             }
             _ => self.map_children(|child| child.renamed(types, terms)),
         };
@@ -200,6 +201,7 @@ impl Term {
                 own.clone()
             }
             (Self::Unpack(hidden, ..), [_, body]) if !body.mentions(hidden) => body.clone(),
+            (Self::LetRec(_, ty, ..), [bound, body]) if bound == ty => body.clone(),
             (Self::Match(..), [_, first, rest @ ..]) if rest.iter().all(|it| it == first) => {
                 first.clone()
             }
@@ -226,17 +228,11 @@ impl Term {
 
     /// `⌊e⌋`, or `⌊e⌋a` for an applicand.
     pub fn erasures(&self, is_applicand: bool) -> Vec<Self> {
-        let mut choices: Vec<Vec<Self>> = vec![Vec::new()];
-        for (position, child) in self.children().into_iter().enumerate() {
-            let erasures = child.erasures(position == 0 && matches!(self, Self::App(..)));
-            let extend = |it: &Vec<Self>| {
-                Vec::from_iter(
-                    erasures.iter().map(|next| [&it[..], std::slice::from_ref(next)].concat()),
-                )
-            };
-            choices = choices.iter().flat_map(extend).collect();
-        }
-        let kept = choices.into_iter().map(|children| self.with_children(children));
+        let erasures = |(position, child): (usize, &Self)| {
+            child.erasures(position == 0 && matches!(self, Self::App(..)))
+        };
+        let all = choices(self.children().into_iter().enumerate().map(erasures));
+        let kept = all.into_iter().map(|children| self.with_children(children));
         let dropped = match self {
             Self::TypeApp(function, _) if is_applicand => function.erasures(true),
             _ => Vec::new(),
@@ -289,10 +285,11 @@ impl Display for Term {
             Self::Unpack(hidden, x, package, body) => {
                 write!(out, "(let {{{hidden}, {x}}} = {package} in {body})")
             }
+            Self::LetRec(f, ty, bound, body) => {
+                write!(out, "(let rec {f} : {ty} = {bound} in {body})")
+            }
             Self::Match(subject, arms) => {
-                let arm = |it: &Arm| {
-                    format!(" | {} {} → {}", it.constructor, it.fields.join(" "), it.body)
-                };
+                let arm = |it: &Arm| format!(" | {} → {}", it.pattern, it.body);
                 write!(out, "(match {subject} with{})", arms.iter().map(arm).collect::<String>())
             }
         }

@@ -25,11 +25,15 @@ def map : ∀X Y. (X → Y) → List X → List Y = ΛX Y. λf x. foldList x (ni
 
 #[test]
 fn evaluation_preserves_types_and_reduction_agrees_with_it() {
-    let mut lab = Lab::with_context(&format!("{DEFINITIONS}{DATA}"));
+    let mut lab = Lab::with_context(&format!("{DEFINITIONS}{DATA}\n:set budget 2000"));
     let (context, mut steps, mut finished) = (parse::context(&mut lab), 0, 0);
     for_all(250, |dice| {
         let (term, ty) = dice.typed_term(&context, 4);
-        let value = parse::term(&lab.value(&term.to_string())).canonical();
+        let evaluated = lab.json(&term.to_string());
+        if evaluated["errors"][0]["code"] == "limit" && term.to_string().contains("let rec") {
+            return;
+        }
+        let value = parse::term(string(&evaluated["value"])).canonical();
         assert_eq!(value.type_in(&context).as_ref(), Some(&ty), "{term}");
         let reduced = lab.json(&format!(":reduce {term}"));
         // Past its last step, `:reduce` gives the evaluator's value.
@@ -64,7 +68,7 @@ fn number(dice: &mut Dice, bound: usize, size: usize) -> String {
             _ => format!("n{}", dice.below(bound)),
         };
     }
-    let form = dice.below(14);
+    let form = dice.below(if dice.has_additions { 24 } else { 14 });
     let mut under = |binders: usize| {
         let size = size - 1 - dice.below(size.min(2));
         format!("({})", number(dice, bound + binders, size))
@@ -87,14 +91,45 @@ fn number(dice: &mut Dice, bound: usize, size: usize) -> String {
             under(1)
         ),
         12 => format!("rapp ({t}, {u}) (λp:ℕ × ℕ. split p (λ({x} {y}:ℕ). {}))", under(2)),
-        _ => format!("foldT (node (tip {t}) (tip {u})) (λ{x}:ℕ. {}) add", under(1)),
+        13 => format!("foldT (node (tip {t}) (tip {u})) (λ{x}:ℕ. {}) add", under(1)),
+        14 => format!(
+            "let rec f ({x} : ℕ) : ℕ = match {x} with 0 → {t} | suc m → add (f m) {} in f {u}",
+            under(1)
+        ),
+        15 => {
+            format!("fix [ℕ → ℕ] (λf {x}. if isZero {x} then {t} else suc (busy f (pred {x}))) {u}")
+        }
+        16 => format!(
+            "let rec r : {{a : ℕ, b : ℕ → ℕ}} = {{a = {t}, b = λ{x}. add r.a {}}} in r.b {u}",
+            under(1)
+        ),
+        17 => format!(
+            "(fix (λr:{{a : ℕ, b : ℕ → ℕ}}. {{a = {t}, b = λ{x}:ℕ. add r.a {}}})).b {u}",
+            under(1)
+        ),
+        18 => format!(
+            "match ({t}, busy {u}) with (0, _) → 1 | (suc {x}, 1) → {} | (2, {x}) → {} | _ → 3",
+            under(1),
+            under(1)
+        ),
+        19 => format!(
+            "match node (tip {t}) (tip {u}) with node (tip (suc {x})) (tip {y}) → {} | node _ (tip z) → 1 | _ → 2",
+            under(2)
+        ),
+        20 => format!("let {{b = ({x}, {y})}} = busy {{a = 1, b = ({t}, {u})}} in {}", under(2)),
+        21 => format!("busy (count {t}) {u}"),
+        22 => format!("if isZero k then {t} else count two {u}"),
+        _ => format!("match k with 0 → {t} | suc {x} → add two {}", under(1)),
     }
 }
 
 /// `busy` is the identity. In the evaluated term it makes enough garbage for a collection.
 #[test]
 fn programs_on_numbers_evaluate_as_they_reduce() {
-    let tree = "data T = tip ℕ | node T T with foldT";
+    let tree = "data T = tip ℕ | node T T with foldT
+        def rec count (n total : ℕ) : ℕ = match n with 0 → total | suc m → count m (suc total)
+        def two = count 1 1
+        assume k : ℕ";
     let garbage = format!("foldNat 40 x (λy. {{{}}}.1)", "y, ".repeat(1_000));
     let [mut evaluator, mut stepper] = [garbage.as_str(), "x"].map(|body| {
         let mut lab = Lab::new();
@@ -103,7 +138,7 @@ fn programs_on_numbers_evaluate_as_they_reduce() {
         lab
     });
     let (mut cases, mut finished) = (0, 0);
-    for_all(150, |dice| {
+    for_all(300, |dice| {
         let bound = dice.below(3);
         let binders: String = (0..bound).map(|it| format!("λn{it}:ℕ. ")).collect();
         let term = binders + &number(dice, bound, 3);

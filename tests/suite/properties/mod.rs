@@ -6,6 +6,7 @@ mod debugging;
 mod editor;
 mod evaluation;
 mod no_panic;
+mod patterns;
 mod revisions;
 mod sessions;
 pub mod sheets;
@@ -21,7 +22,8 @@ use crate::model::{Context, DATA, Term, Type, parse};
 
 fn setup() -> (Lab, Context) {
     let mut lab = Lab::for_cases();
-    lab.declare(DATA);
+    // Many a generated `let rec` does not end.
+    lab.declare(DATA).declare(":set budget 20000");
     let context = parse::context(&mut lab);
     (lab, context)
 }

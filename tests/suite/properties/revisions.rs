@@ -20,11 +20,13 @@ fn every_ml_term_is_repaired_with_its_most_general_type() {
     let (mut lab, mut repaired) = (Lab::new(), 0);
     for_all(250, |dice| {
         let strategy = dice.strategy();
-        let Definition { body, principal_type, .. } = Ml::new(dice).definition(5);
+        let Definition { body, recursive, principal_type, .. } = Ml::new(dice).definition(5);
         lab.declare(&format!(":set inference {strategy}"));
         lab.field(&format!(":fix {body}"), "term");
         lab.field(&format!(":fix {body} : {principal_type}"), "term");
-        if lab.json(&format!(":fail def d = {body}"))["ok"] == true {
+        if lab.json(&format!(":fail def {}", recursive.unwrap_or(format!("d = {body}"))))["ok"]
+            == true
+        {
             let ty = lab.field(":fix", "type");
             // Neither type may need a type argument to be the other, so each has as many `∀`s.
             let count =
@@ -47,8 +49,9 @@ fn every_ml_file_is_mended_by_additions_alone() {
             (0..6).map(|_| (1 + dice.below(3), dice.below(5))).collect();
         let mut ml = Ml::new(dice);
         let item = |&(size, form): &(usize, usize)| {
-            let Definition { name, body, principal_type } = ml.definition(size);
+            let Definition { name, body, recursive, principal_type } = ml.definition(size);
             match form {
+                _ if let Some(recursive) = recursive => format!("def {recursive}\n"),
                 0 => format!("def {name} : {principal_type} = {body}\n"),
                 1 => format!("{body}\ndef {name} = {body}\n"),
                 _ => format!("{name} = {body}\n"),

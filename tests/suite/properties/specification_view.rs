@@ -102,11 +102,12 @@ fn check_typing(context: &Context, step: &Value) {
     }
 }
 
-/// `Rcd`, `Proj`, `Pack`, `Unpack` and `Match`, which differ only in the modes of their premises.
+/// `Rcd`, `Proj`, `Pack`, `Unpack`, `Match` and `LetRec`, which differ only in the modes of their premises.
 fn check_addition(context: &Context, step: &Value, term: &Term, premises: &[Value]) {
     let (checks, ty, elaboration) = typing(step);
     let modes = match (string(&step["rule"]), term) {
         ("Rcd", Term::Record(_)) => [checks; 3],
+        ("LetRec", Term::LetRec(..)) => [true, checks, true],
         ("Pack", Term::Pack(.., None)) if checks => [true; 3],
         ("Proj", Term::Project(..)) | ("Unpack", Term::Unpack(..)) | ("Match", Term::Match(..)) => {
             [false, checks, true]

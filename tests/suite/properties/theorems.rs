@@ -45,7 +45,7 @@ fn the_generator_reaches_every_rule() {
     });
     let all = "Var Abs AAbs TAbs TApp AppSyn AppChk Shim PHead PTApp PApp PForall PChk PSyn \
                ?Head ?TApp ?App ?Forall ?Chk ?Syn MArr MType M? MForall MCurr \
-               Ann Rcd Proj Pack Unpack Match";
+               Ann Rcd Proj Pack Unpack Match LetRec";
     assert_eq!(seen, all.split_whitespace().map(str::to_owned).collect());
 }
 
@@ -122,6 +122,10 @@ fn meets_conditions(
                 && partial(subject).iter().flat_map(|it| branches(&it.ty)).all(
                     |(context, branch)| meets_conditions(specification, &context, branch, false),
                 )
+        }
+        Term::LetRec(f, ty, ..) => {
+            let context = extended(context, f, ty);
+            term.children().iter().all(|it| meets_conditions(specification, &context, it, false))
         }
         Term::Record(_) | Term::Project(..) | Term::Pack(..) => {
             term.children().iter().all(|it| inner(it, false))

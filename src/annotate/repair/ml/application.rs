@@ -81,6 +81,7 @@ impl Milner<'_> {
             TermKind::Lambda(..)
             | TermKind::TypeLambda(..)
             | TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Record(..)
             | TermKind::Pack(..)
             | TermKind::Unpack(..)

@@ -5,6 +5,7 @@
 //! as up, which lets the same pass honour a signature and whatever else the user wrote.
 
 mod application;
+mod recursion;
 mod structures;
 mod unknowns;
 
@@ -95,6 +96,12 @@ impl Explainer<'_> {
             stuck,
         };
         let typed = match query.against {
+            // A `def rec` has the type of its name, with nothing added around it.
+            _ if let TermKind::LetRec(_, declared, bound, _) = query.term.kind()
+                && query.term.is_heading() =>
+            {
+                ml.recursive(&query.term, *declared, bound, &scope).map(drop)
+            }
             Some(signature) => ml.check(&query.term, &scope, signature.ty),
             None => ml.synthesize(&query.term, &scope, policy.generalizes).map(drop),
         };
@@ -119,8 +126,10 @@ impl Explainer<'_> {
 
 /// The part of a term whose type is that of the whole.
 fn tail(mut term: &Term) -> &Term {
-    while matches!(term.kind(), TermKind::Let(..) | TermKind::Unpack(..) | TermKind::Match(..))
-        && let Some(body) = term.children().nth(1)
+    while matches!(
+        term.kind(),
+        TermKind::Let(..) | TermKind::LetRec(..) | TermKind::Unpack(..) | TermKind::Match(..)
+    ) && let Some(body) = term.children().nth(1)
     {
         term = body;
     }
@@ -154,7 +163,8 @@ impl Milner<'_> {
             let ty = self.unknowns.fresh();
             self.check(term, scope, ty)?;
             self.settle_projections(outer + 1)?;
-            if generalizes { self.generalize(term, ty)? } else { ty }
+            let variables = if generalizes { self.generalize(term, ty)? } else { Vec::new() };
+            self.quantified(&variables, ty)
         };
         self.unknowns.leave();
         self.unknowns.lower(ty, outer);
@@ -162,7 +172,7 @@ impl Milner<'_> {
     }
 
     /// Makes a variable of each unknown in `ty` that nothing outside `term` can solve.
-    fn generalize(&mut self, term: &Term, ty: Ty) -> Option<Ty> {
+    fn generalize(&mut self, term: &Term, ty: Ty) -> Option<Vec<(Name, Level)>> {
         let (types, depth) = (self.types, self.unknowns.depth());
         let mut own = types.metas_as_written(self.unknowns.applied(ty));
         own.retain(|&it| self.unknowns.depth_of(it) >= depth);
@@ -174,10 +184,12 @@ impl Milner<'_> {
         }
         let names = variables.iter().map(|(name, _)| name.clone());
         self.additions.generalizations.entry(term.address()).or_default().extend(names);
-        let body = self.unknowns.applied(ty);
-        Some(
-            variables.iter().rev().fold(body, |body, (name, it)| types.generalize(name, *it, body)),
-        )
+        Some(variables)
+    }
+
+    fn quantified(&self, variables: &[(Name, Level)], ty: Ty) -> Ty {
+        let bind = |body: Ty, (name, it): &(Name, Level)| self.types.generalize(name, *it, body);
+        variables.iter().rfold(self.unknowns.applied(ty), bind)
     }
 
     fn check(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
@@ -194,7 +206,8 @@ impl Milner<'_> {
                 self.under(inner, |it, x, inner| it.check(body, &scope.with_type(x), inner))
             }
             (_, Some(Quantifier { name, body: inner }))
-                if self.lacks_type_lambda(term, scope, expected) =>
+                if term.lambda_pattern().is_none()
+                    && self.lacks_type_lambda(term, scope, expected) =>
             {
                 self.additions.generalizations.entry(term.address()).or_default().push(name);
                 self.under(inner, |it, _, inner| it.check(term, scope, inner))
@@ -214,6 +227,10 @@ impl Milner<'_> {
                 let local = self.let_bound(term, *declared, bound, scope)?;
                 self.check(body, &scope.with(local, true), expected)
             }
+            (TermKind::LetRec(_, declared, bound, body), _) => {
+                let local = self.recursive(term, *declared, bound, scope)?;
+                self.check(body, &scope.with(local, true), expected)
+            }
             (TermKind::Record(labels, fields), _) => self.record(labels, fields, scope, expected),
             (TermKind::Pack(witness, contents, _), _) => {
                 let Quantifier { body: inner, .. } = types.as_exists(expected)?;
@@ -227,7 +244,9 @@ impl Milner<'_> {
                     it.check(body, &scope.with_type(x).with(contents, false), expected)
                 })
             }
-            (TermKind::Match(subject, arms), _) => self.match_with(subject, arms, scope, expected),
+            (TermKind::Match(subject, arms), _) => {
+                self.match_with(term, subject, arms, scope, expected)
+            }
             (
                 TermKind::Local(_)
                 | TermKind::Global(_)

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Milner, MlScope, Projection};
-use crate::annotate::repair::arms::data_named_by;
-use crate::system_f::{Arm, Binder, Labels, Meta, Name, Pattern, Term, Ty, TyKind};
+use crate::annotate::repair::arms::{Columns, Unifying};
+use crate::system_f::{Arm, Binder, Labels, Meta, Name, Term, Ty, TyKind};
 
 impl Milner<'_> {
     pub(super) fn record(
@@ -85,26 +85,44 @@ impl Milner<'_> {
 
     pub(super) fn match_with(
         &mut self,
+        term: &Term,
         subject: &Term,
         arms: &[Arm],
         scope: &MlScope,
         expected: Ty,
     ) -> Option<()> {
-        let (types, matched) = (self.types, self.subject(subject, scope)?);
-        if self.unknowns.as_unknown(matched).is_some() {
-            let named = data_named_by(types, self.context, arms, || self.unknowns.fresh())?;
-            self.unknowns.unify(matched, named)?;
-        }
-        let data = types.as_data(self.unknowns.front(matched))?;
-        let has_rest = arms.iter().any(|it| matches!(it.pattern, Pattern::Rest));
-        (has_rest || arms.len() == data.constructors.globals.len()).then_some(())?;
-        arms.iter().try_for_each(|arm| {
-            let fields = data.fields_of_arm(types, arm)?.into_iter();
-            self.check(
-                &arm.body,
-                &fields.fold(scope.clone(), |it, ty| it.with(ty, false)),
-                expected,
-            )
+        let (types, context, matched) = (self.types, self.context, self.subject(subject, scope)?);
+        let leaves = Columns { types, context, unknowns: self }.leaves(term, arms, matched)?;
+        arms.iter().zip(leaves).try_for_each(|(arm, leaves)| {
+            let scope =
+                leaves.iter().fold(scope.clone(), |it, leaf| it.with(leaf.ty, leaf.is_constructor));
+            self.check(&arm.body, &scope, expected)
+        })
+    }
+}
+
+impl Unifying for Milner<'_> {
+    fn applied(&self, ty: Ty) -> Ty {
+        self.unknowns.applied(ty)
+    }
+
+    fn is_unknown(&self, ty: Ty) -> bool {
+        self.unknowns.as_unknown(ty).is_some()
+    }
+
+    fn fresh(&mut self) -> Ty {
+        self.unknowns.fresh()
+    }
+
+    fn unify(&mut self, left: Ty, right: Ty) -> Option<()> {
+        self.unknowns.unify(left, right)
+    }
+
+    fn record_with(&mut self, labels: Vec<Name>) -> Ty {
+        self.alias_with(&labels).unwrap_or_else(|| {
+            self.guesses_record = true;
+            let fields = labels.iter().map(|_| self.unknowns.fresh()).collect();
+            self.types.intern(TyKind::Record(Labels::new(labels), fields))
         })
     }
 }

@@ -177,6 +177,9 @@ impl<'a> Solver<'a> {
         let may_be_polymorphic = matches!(shape, None | Some(TyKind::Forall(..)));
         match (task.term.kind(), shape) {
             (TermKind::Let(..), _) => self.let_in(&task.term, &task.scope, task.expected),
+            (TermKind::LetRec(_, written, bound, body), _) => {
+                self.let_rec(&task, *written, bound, body)
+            }
             (TermKind::Unpack(_, subject, _) | TermKind::Match(subject, _), _) => {
                 self.start_inspecting(&task.term, subject, task.scope.clone(), task.expected)
             }
@@ -291,6 +294,7 @@ impl<'a> Solver<'a> {
             }
             TermKind::Lambda(..) => self.types.arrow(self.fresh(&scope), self.fresh(&scope)),
             TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Record(..)
             | TermKind::Project(..)
             | TermKind::Pack(..)
@@ -307,6 +311,7 @@ impl<'a> Solver<'a> {
             TermKind::Project(record, _) => return self.start_inspecting(head, record, scope, ty),
             TermKind::Lambda(..)
             | TermKind::Let(..)
+            | TermKind::LetRec(..)
             | TermKind::Record(..)
             | TermKind::Pack(..)
             | TermKind::Unpack(..)

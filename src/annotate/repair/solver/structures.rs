@@ -1,12 +1,68 @@
-//! The solver's tasks for records, packages and `match`.
+//! The solver's tasks for records, packages, `rec` and `match`.
 
 use std::collections::BTreeSet;
 
 use super::{Advance, Solver, Stage, Task, TaskScope};
-use crate::annotate::repair::arms::data_named_by;
-use crate::system_f::{Labels, Name, Quantifier, Term, TermKind, Ty, TyKind};
+use crate::annotate::repair::arms::{Columns, Unifying};
+use crate::explain::unify::Unifier;
+use crate::system_f::{Annotation, Labels, Name, Quantifier, Term, TermKind, Ty, TyKind, Types};
 
-impl Solver<'_> {
+/// The solver's unknowns, as a task sees them.
+struct InScope<'s, 'a> {
+    types: &'a Types,
+    unifier: &'s mut Unifier<'a>,
+    variables: &'s [Ty],
+}
+
+impl Unifying for InScope<'_, '_> {
+    fn applied(&self, ty: Ty) -> Ty {
+        self.unifier.apply(ty, &|| None)
+    }
+
+    fn is_unknown(&self, ty: Ty) -> bool {
+        self.unifier.shape(ty).is_none()
+    }
+
+    fn fresh(&mut self) -> Ty {
+        self.unifier.fresh(self.variables)
+    }
+
+    fn unify(&mut self, left: Ty, right: Ty) -> Option<()> {
+        self.unifier.unify(left, right).then_some(())
+    }
+
+    fn record_with(&mut self, labels: Vec<Name>) -> Ty {
+        let fields = labels.iter().map(|_| self.fresh()).collect();
+        self.types.intern(TyKind::Record(Labels::new(labels), fields))
+    }
+}
+
+impl<'a> Solver<'a> {
+    fn in_scope<'s>(&'s mut self, task: &'s Task) -> InScope<'s, 'a> {
+        InScope { types: self.types, unifier: &mut self.unifier, variables: &task.scope.variables }
+    }
+
+    pub(super) fn let_rec(
+        &mut self,
+        task: &Task,
+        written: Option<Annotation>,
+        bound: &Term,
+        body: &Term,
+    ) -> Advance {
+        let local = match written {
+            Some(written) => self.written(&task.scope, written.ty),
+            None => self.fresh(&task.scope),
+        };
+        self.additions.annotations.insert(task.term.address(), local);
+        self.additions.signatures += usize::from(written.is_none());
+        // A `def rec` has the type of its name, with nothing added around it.
+        if !task.term.is_heading() {
+            self.push(body, task.scope.with(local), task.expected);
+        }
+        self.push(bound, task.scope.with(local), local);
+        Advance::Done
+    }
+
     pub(super) fn record(&mut self, labels: &Labels, fields: &[Term], task: &Task) -> Advance {
         let types: Vec<Ty> = fields.iter().map(|_| self.fresh(&task.scope)).collect();
         for (field, &ty) in fields.iter().zip(&types).rev() {
@@ -52,10 +108,10 @@ impl Solver<'_> {
             return self.unifier.unify(types.field(ty, &label.name)?, *expected).then_some(());
         }
         if let TermKind::Match(_, arms) = term.kind() {
-            let data = types.as_data(ty)?;
-            for arm in arms.iter().rev() {
-                let fields = data.fields_of_arm(types, arm)?;
-                let scope = fields.into_iter().fold(scope.clone(), |it, ty| it.with(ty));
+            let (context, unknowns) = (self.context, &mut self.in_scope(task));
+            let leaves = Columns { types, context, unknowns }.leaves(term, arms, ty)?;
+            for (arm, leaves) in arms.iter().zip(leaves).rev() {
+                let scope = leaves.iter().fold(scope.clone(), |it, leaf| it.with(leaf.ty));
                 self.push(&arm.body, scope, *expected);
             }
             return Some(());
@@ -76,12 +132,13 @@ impl Solver<'_> {
     pub(super) fn guess_shape(&mut self, task: &Task, others: &[Task]) -> bool {
         let Stage::Inspecting(ty) = task.stage else { return true };
         let guess = if let TermKind::Match(_, arms) = task.term.kind() {
-            data_named_by(self.types, self.context, arms, || self.fresh(&task.scope))
+            let (types, context, unknowns) = (self.types, self.context, &mut self.in_scope(task));
+            Columns { types, context, unknowns }
+                .type_named_by(&Vec::from_iter(arms.iter().map(|it| &it.pattern)))
         } else if matches!(task.term.kind(), TermKind::Project(..)) {
             let labels = others.iter().chain([task]).filter_map(|it| self.label_taken_from(ty, it));
             let labels: BTreeSet<Name> = labels.collect();
-            let fields = labels.iter().map(|_| self.fresh(&task.scope)).collect();
-            Some(self.types.intern(TyKind::Record(Labels::new(Vec::from_iter(labels)), fields)))
+            Some(self.in_scope(task).record_with(Vec::from_iter(labels)))
         } else {
             let variables = [&task.scope.variables[..], &[self.types.bound(0)]].concat();
             Some(self.types.exists("X".into(), self.unifier.fresh(&variables)))
