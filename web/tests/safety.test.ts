@@ -32,6 +32,18 @@ scenario("Escape ends a long item at the prompt, and keeps the items before and 
   assert.equal(await it.enter("add it (add typed waiting)"), "16 : ℕ");
 });
 
+scenario("recursion goes a million deep, and what does not end is stopped by name", async (it) => {
+  await eventually(async () => (await it.results()).join(), /1000000 : ℕ.*in `spin`.*in `grow`.*3 : ℕ/s);
+}, linkTo([
+  "def rec up (n : ℕ) : ℕ = match n with 0 → 0 | suc m → suc (up m)",
+  "def rec spin (n : ℕ) : ℕ = spin n",
+  "def rec grow (n : ℕ) : ℕ = suc (grow n)",
+  "up 1000000",
+  "spin 0",
+  "grow 0",
+  "up 3",
+].join("\n")));
+
 const wrapped = (before: string, middle: string, after: string) => (depth: number): string => before.repeat(depth) + middle + after.repeat(depth);
 
 /** Each with how many levels one repetition takes. */
@@ -49,6 +61,10 @@ const SHAPES: [(depth: number) => string, number][] = [
   [wrapped("(z, ", "z", ")"), 2],
   [wrapped("if true then z else ", "z", ""), 1],
   [wrapped("match true with true → z | false → ", "z", ""), 1],
+  [wrapped("let rec f : ℕ = z in ", "f", ""), 1],
+  [wrapped("let (x, _) = (z, z) in ", "x", ""), 1],
+  [wrapped("λ(x, _):ℕ × ℕ. ", "x", ""), 2],
+  [(depth) => `match z with ${wrapped("suc (", "n", ")")(depth)} → n | _ → z`, 1],
   [wrapped("rapp z (λx. ", "x", ")"), 2],
   [(depth) => `bot [${wrapped("List (", "ℕ", ")")(depth)}]`, 1],
   [(depth) => `bot [${wrapped("∀X. ", "ℕ", "")(depth)}]`, 1],
