@@ -202,6 +202,8 @@ fn main() -> Result<()> {
         (Workload::Church, 20, &["ghc", "-e", "main"], Language::Haskell, 1.0, None),
         (Workload::Church, 20, &["ocaml"], Language::Ocaml, 1.5, None),
         (Workload::Sort, 2_000, &["ocaml"], Language::Ocaml, 3.0, None),
+        (Workload::Fibonacci, 32, &["ocaml"], Language::Ocaml, 2.0, None),
+        (Workload::Tree, 262_143, &["ocaml"], Language::Ocaml, 2.0, None),
     ] {
         if is_installed(peer[0]) {
             let costs =
@@ -223,6 +225,8 @@ fn main() -> Result<()> {
         (Workload::Doubling, 4_000),
         (Workload::Fields, 100_000),
         (Workload::Arms, 100_000),
+        (Workload::Patterns, 10_000),
+        (Workload::Deep, 1_000_000),
         (Workload::Records, 25_000),
         (Workload::Reverse, 200_000),
     ] {
@@ -233,8 +237,10 @@ fn main() -> Result<()> {
         let jobs = [20_000, 2_000].map(|size| Job { status: 1, ..ours(workload, size) });
         row(&name(workload, 20_000), "a tenth the size", measure(folder, jobs)?, 15.0, Some(15.0));
     }
-    let costs = measure(folder, [10_000_000, 1_000_000].map(|size| ours(Workload::Swaps, size)))?;
-    row("swaps 10000000", "a tenth the size", costs, 15.0, Some(1.1));
+    for (workload, size) in [(Workload::Swaps, 10_000_000), (Workload::Loop, 100_000_000)] {
+        let costs = measure(folder, [size, size / 10].map(|size| ours(workload, size)))?;
+        row(&name(workload, size), "a tenth the size", costs, 15.0, Some(1.1));
+    }
     let reloads = |count: usize| {
         let items = ":reload\n".repeat(count);
         Job::on(&[SLTI, "-e", &items], Workload::Definitions, 4_000, Language::Slti)

@@ -33,6 +33,16 @@ pub enum Workload {
     Church,
     /// Insertion sort by folds and pairs, in about `size²/2` comparisons.
     Sort,
+    /// The plain recursion for the Fibonacci numbers.
+    Fibonacci,
+    /// A search tree filled with 1 to `size`, by recursion and patterns, and then counted.
+    Tree,
+    /// A loop in tail position, with `size` turns.
+    Loop,
+    /// A recursion that is `size` calls deep.
+    Deep,
+    /// A `match` with `size` nested arms.
+    Patterns,
     /// A pair swapped `size` times: a long run with little live data.
     Swaps,
     /// A list built, reversed and measured.
@@ -130,6 +140,31 @@ impl Workload {
                 each("", &|n| format!("cons {} (", scrambled(n))),
                 ")".repeat(size)
             ),
+            (Self::Fibonacci, Ocaml) => format!(
+                "let rec fib n = if n <= 1 then n else fib (n - 1) + fib (n - 2)\nlet () = print_int (fib {size})\n"
+            ),
+            (Self::Fibonacci, _) => format!(
+                "{NO_BUDGET}def rec fib (n : ℕ) : ℕ = if leq n 1 then n else add (fib (sub n 1)) (fib (sub n 2))\nfib {size}\n"
+            ),
+            (Self::Tree, Ocaml) => format!(
+                "{OCAML_TREE}let () = print_int (size (fill {} 0 Leaf))\n",
+                size.ilog2() + 1
+            ),
+            (Self::Tree, _) => {
+                format!("{NO_BUDGET}{TREE}size (fill {} 0 leaf)\n", size.ilog2() + 1)
+            }
+            (Self::Loop, _) => format!(
+                "{NO_BUDGET}def rec go (n : ℕ) (p : ℕ × ℕ) : ℕ × ℕ = match n with 0 → p | suc m → let (a, b) = p in go m (b, a)\ngo {size} (0, 1)\n"
+            ),
+            (Self::Deep, _) => {
+                format!(
+                    "def rec up (n : ℕ) : ℕ = match n with 0 → 0 | suc m → suc (up m)\nup {size}\n"
+                )
+            }
+            (Self::Patterns, _) => format!(
+                "def t (x : List (ℕ × Option 𝔹)) = match x with {} | _ → 0\n",
+                each(" | ", &|n| format!("cons ({n}, some true) (cons (n, _) nil) → n"))
+            ),
             (Self::Swaps, _) => format!("{NO_BUDGET}foldNat {size} (0, 1) (swap [ℕ] [ℕ])\n"),
             (Self::Reverse, _) => format!("length (reverse (replicate {size} z))\n"),
             (Self::Church, _) => format!(
@@ -190,4 +225,20 @@ def insert : ℕ → L → L = λx l. fst (foldList l (pair (cons x (nil [ℕ]))
 const OCAML_INSERT: &str = "let rec fold l n c = match l with [] -> n | h :: t -> c h (fold t n c)
 let insert (x : int) l = fst (fold l ([x], [])
   (fun y p -> let rest = y :: snd p in ((if x <= y then x :: rest else y :: fst p), rest)))
+";
+
+const TREE: &str = "data T = leaf | node T ℕ T
+def rec insert (x : ℕ) (t : T) : T = match t with leaf → node leaf x leaf
+  | node l y r → if leq x y then node (insert x l) y r else node l y (insert x r)
+def rec fill (depth from : ℕ) (t : T) : T = match depth with 0 → t
+  | suc d → let mid = add from (pow 2 d) in fill d mid (fill d from (insert mid t))
+def rec size (t : T) : ℕ = match t with leaf → 0 | node leaf _ leaf → 1 | node l _ r → suc (add (size l) (size r))
+";
+
+const OCAML_TREE: &str = "type t = Leaf | Node of t * int * t
+let rec insert (x : int) t = match t with Leaf -> Node (Leaf, x, Leaf)
+  | Node (l, y, r) -> if x <= y then Node (insert x l, y, r) else Node (l, y, insert x r)
+let rec fill depth from t = if depth = 0 then t else
+  let d = depth - 1 in let mid = from + 1 lsl d in fill d mid (fill d from (insert mid t))
+let rec size = function Leaf -> 0 | Node (Leaf, _, Leaf) -> 1 | Node (l, _, r) -> 1 + size l + size r
 ";
