@@ -11,7 +11,7 @@ use crate::syntax::Diagnostic;
 
 pub struct Finding {
     pub diagnostic: Diagnostic,
-    /// Whether the item passes all the same.
+    /// Whether it is no failure.
     pub is_warning: bool,
     /// The errors that it stands for, if those are in another file or item.
     pub elsewhere: Vec<(Place, Text)>,

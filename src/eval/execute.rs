@@ -140,7 +140,7 @@ impl Machine<'_> {
         after: Option<usize>,
     ) -> Evaluated<Flow> {
         let (start, height) = (at.start, self.stack.len());
-        let Some(case) = self.case(program, subject, cases) else {
+        let Some(case) = self.case(program, subject, cases)? else {
             return Ok(Flow::Filled(Value::BLANK));
         };
         self.spend(1)?;

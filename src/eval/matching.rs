@@ -4,8 +4,12 @@ use smallvec::{SmallVec, smallvec};
 
 use super::code::{Case, Cases, Program};
 use super::machine::Machine;
-use super::value::{Decoded, Value};
+use super::value::{Decoded, Evaluated, Value};
 use crate::system_f::{Pattern, PatternKind, TermKind};
+
+/// Comparing this many parts of patterns costs a step, so that the budget bounds the time. A field
+/// of a record costs a whole one, as it is looked up by its label.
+const PARTS_IN_STEP: usize = 4;
 
 /// How a value meets a pattern.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,38 +23,56 @@ enum Fit {
 impl Machine<'_> {
     /// `None` if the subject is stuck. For nested patterns, [`Self::leaves`] gets their values.
     #[inline(always)]
-    pub fn case(&mut self, program: &Program, subject: Value, cases: &Cases) -> Option<Case> {
+    pub fn case(
+        &mut self,
+        program: &Program,
+        subject: Value,
+        cases: &Cases,
+    ) -> Evaluated<Option<Case>> {
         if !cases.nested.is_empty() {
             return self.first_to_fit(program, subject, cases);
         }
-        cases.for_constructor(program, subject).copied()
+        Ok(cases.for_constructor(program, subject).copied())
     }
 
     #[inline(never)]
-    fn first_to_fit(&mut self, program: &Program, subject: Value, cases: &Cases) -> Option<Case> {
+    fn first_to_fit(
+        &mut self,
+        program: &Program,
+        subject: Value,
+        cases: &Cases,
+    ) -> Evaluated<Option<Case>> {
+        let (mut found, mut compared) = (None, 0);
         for (pattern, case) in &cases.nested {
-            match self.fit(program, pattern, subject) {
-                Fit::Yes => return Some(*case),
-                Fit::Unknown => return None,
-                Fit::No => {}
+            let fit = self.fit(program, pattern, subject, &mut compared);
+            if fit != Fit::No {
+                found = (fit == Fit::Yes).then_some(*case);
+                break;
             }
         }
-        None
+        self.spend(compared / PARTS_IN_STEP)?;
+        Ok(found)
     }
 
-    fn fit(&mut self, program: &Program, pattern: &Pattern, value: Value) -> Fit {
+    fn fit(
+        &mut self,
+        program: &Program,
+        pattern: &Pattern,
+        value: Value,
+        compared: &mut usize,
+    ) -> Fit {
         let mut pending: SmallVec<[(&Pattern, Value); 16]> = smallvec![(pattern, value)];
         let mut fit = Fit::Yes;
         self.leaves.clear();
         while let Some((pattern, value)) = pending.pop() {
-            self.filled += 1;
+            *compared += 1;
             if let PatternKind::Leaf(_) = pattern.kind() {
                 self.leaves.push(value);
             }
             let (wanted, parts) = (pattern.position(), pattern.parts());
             match (pattern.kind(), value.decode()) {
                 (PatternKind::Numeral(number), _) => {
-                    match self.is_number(program, value, *number) {
+                    match self.is_number(program, value, *number, compared) {
                         Fit::Yes => {}
                         Fit::Unknown => fit = Fit::Unknown,
                         Fit::No => return Fit::No,
@@ -59,6 +81,7 @@ impl Machine<'_> {
                 (PatternKind::Record(labels, _), Decoded::Built(construct, address))
                     if let TermKind::Record(all, _) = program[construct].term.kind() =>
                 {
+                    *compared += parts.len() * PARTS_IN_STEP;
                     for (label, part) in labels.names().iter().zip(parts).rev() {
                         pending.extend(
                             all.position(label).map(|it| (part, self.heap.field(address, it))),
@@ -80,13 +103,19 @@ impl Machine<'_> {
     }
 
     /// `suc` around something stuck is no numeral, but it rules some out.
-    fn is_number(&mut self, program: &Program, mut value: Value, mut number: u64) -> Fit {
+    fn is_number(
+        &self,
+        program: &Program,
+        mut value: Value,
+        mut number: u64,
+        compared: &mut usize,
+    ) -> Fit {
         while let Decoded::Built(construct, address) = value.decode()
             && program[construct].position.is_some()
         {
             let Some(fewer) = number.checked_sub(1) else { return Fit::No };
             (value, number) = (self.heap.field(address, 0), fewer);
-            self.filled += 1;
+            *compared += 1;
         }
         match value.decode() {
             Decoded::Natural(found) if found == number => Fit::Yes,

@@ -226,8 +226,9 @@ impl Checker<'_> {
             self.wrong_shape(at, subject, whole, Shape::Data);
             whole = Ty::INVALID;
         }
-        let Patterns { typed, faults, oddities } =
-            Patterns::check(self.types, whole, at.term, arms, &Default::default());
+        let mut all = Patterns::check(self.types, whole, at.term, arms, &Default::default());
+        all.refuse_hiding(at.scope);
+        let Patterns { typed, faults, oddities } = all;
         for (span, ty, fault) in faults {
             self.report(at, span, |_| Problem::WrongArms(ty, fault));
         }

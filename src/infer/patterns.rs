@@ -1,12 +1,14 @@
 //! The side conditions of `Match`: each pattern fits the type of what is matched, together they
 //! cover it, and each can be reached. A pattern is only ever checked, so it informs no inference.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reading::{self, Readings, Why};
 use crate::base::deeper;
-use crate::syntax::{Span, is_guard_word};
-use crate::system_f::{Arm, Global, Leaf, Name, Pattern, PatternKind, Reading, Term, Ty, Types};
+use crate::syntax::{Feature, Span, is_capitalized};
+use crate::system_f::{
+    Arm, Global, Leaf, Name, Pattern, PatternKind, Reading, Scope, Term, Ty, Types,
+};
 
 #[derive(Clone)]
 pub enum ArmFault {
@@ -17,9 +19,12 @@ pub enum ArmFault {
     NoSuchField(Name),
     /// The constructor has fields of these types, and the pattern this many parts.
     Arity(Name, Vec<Ty>, usize),
-    Guard,
+    /// A word that starts a guard or the like in another language.
+    Lacks(Feature),
     /// With the place where the pattern bound it first.
     BoundTwice(Name, Span),
+    /// A constructor whose arm uses its name, which something else has outside the pattern.
+    Hides(Name),
     /// No value reaches this arm. One earlier arm may be like it.
     Dead(Pattern, Option<Span>),
     /// Some patterns that no arm takes, and how many more there are.
@@ -31,6 +36,8 @@ pub enum ArmFault {
 pub enum Oddity {
     /// A variable with the name of a constructor that could stand there.
     Namesake(Name, Why),
+    /// A variable that is not used, and is nearly the name of this constructor.
+    Misspelt(Name, Name),
     BoundTwice(Name),
     NeedlessRest,
 }
@@ -67,6 +74,8 @@ impl Patterns {
                 pattern = pattern.with(PatternKind::Constructor(zero, Vec::new()));
             }
             all.faults.extend(fitting.fault);
+            let leaves = pattern.walk().filter(|it| it.as_leaf().is_some()).zip(&fitting.leaves);
+            all.oddities.extend(leaves.filter_map(|(leaf, &ty)| misspelt(types, leaf, ty)));
             all.typed.push((pattern, fitting.leaves));
             is_known = fitting.is_known;
         }
@@ -77,15 +86,29 @@ impl Patterns {
         all
     }
 
+    /// Names are resolved before types are known, so even a constructor takes the uses of its name.
+    /// That must not happen unseen to a use that may be meant for something in `scope`.
+    pub fn refuse_hiding(&mut self, scope: &Scope) {
+        for part in self.typed.iter().flat_map(|(pattern, _)| pattern.walk()) {
+            let Some(leaf) = part.as_leaf().filter(|it| it.is_hiding) else { continue };
+            let Some(constructor) = leaf.constructor() else { continue };
+            let outer = scope.terms.iter().find(|(_, local)| local.name == leaf.name);
+            if self.faults.is_empty() && outer.is_none_or(|(_, local)| local.constructor.is_none())
+            {
+                self.faults.push((part.span(), constructor.ty, ArmFault::Hides(leaf.name.clone())));
+            }
+        }
+    }
+
     fn cover(&mut self, types: &Types, matched: Ty, term: &Term, arms: &[Arm]) {
-        // These two slips do no harm in a `match` of one level, where they are only warned of.
-        let is_lenient = term.sugar().is_none() && arms.iter().all(|it| is_plain(&it.pattern));
         let patterns: Vec<Pattern> = self.typed.iter().map(|(it, _)| it.clone()).collect();
+        // With at most one plain arm for each constructor, two slips are only warned of.
+        let mut taken = FxHashSet::default();
+        let is_lenient = term.sugar().is_none()
+            && arms.iter().all(|it| is_plain(&it.pattern))
+            && patterns.iter().all(|it| taken.insert(it.position()));
         let Readings { patterns, coverage, namesakes } =
             reading::choose(types, arms, patterns, is_lenient);
-        self.oddities.extend(
-            namesakes.into_iter().map(|(span, name, why)| (span, Oddity::Namesake(name, why))),
-        );
         for pattern in &patterns {
             match bound_twice(pattern) {
                 Some((span, name, _)) if is_lenient => {
@@ -120,6 +143,11 @@ impl Patterns {
                 ArmFault::Missing(coverage.missed, coverage.more_missed),
             ));
         }
+        if self.faults.is_empty() {
+            let namesakes = namesakes.into_iter();
+            self.oddities
+                .extend(namesakes.map(|(span, name, why)| (span, Oddity::Namesake(name, why))));
+        }
         for ((elaborated, _), pattern) in self.typed.iter_mut().zip(patterns) {
             *elaborated = pattern;
         }
@@ -132,6 +160,19 @@ fn is_plain(pattern: &Pattern) -> bool {
     pattern.sugar().is_none()
         && !matches!(pattern.kind(), PatternKind::Record(..) | PatternKind::Numeral(1..))
         && pattern.parts().iter().all(is_bare)
+}
+
+/// Most variables are in lower case, so one that is not may be a constructor gone wrong.
+fn misspelt(types: &Types, pattern: &Pattern, ty: Ty) -> Option<(Span, Oddity)> {
+    let leaf = pattern.as_leaf()?;
+    if leaf.constructor().is_some() || leaf.is_used || !is_capitalized(&leaf.name) {
+        return None;
+    }
+    let all = types.as_data(ty)?.constructors;
+    let bare = all.names.names().iter().zip(&all.arities).filter(|(_, arity)| **arity == 0);
+    let names = bare.map(|(name, _)| &**name).take_while(|_| types.meter.spend());
+    let meant = types.meter.closest(&leaf.name, names).filter(|_| leaf.name.chars().count() > 1)?;
+    Some((pattern.span(), Oddity::Misspelt(leaf.name.clone(), meant.into())))
 }
 
 /// The second place of a variable that has two, its name, and the first.
@@ -231,11 +272,13 @@ impl Fitting<'_> {
     /// Its leaves get no type, so that the arm has no further error for them.
     fn refuse(&mut self, pattern: &Pattern, ty: Ty, fault: ArmFault) -> Pattern {
         self.leaves.extend(pattern.leaves().map(|_| Ty::INVALID));
-        let is_guard = |part: &&Pattern| part.as_leaf().is_some_and(|it| is_guard_word(&it.name));
+        let feature =
+            |part: &Pattern| Some((part.span(), Feature::in_pattern(&part.as_leaf()?.name)?));
         if self.types.equal(ty, Ty::INVALID) {
             self.is_known = false;
-        } else if let Some(word) = pattern.parts().iter().rev().skip(1).find(is_guard) {
-            self.fault = Some((word.span(), ty, ArmFault::Guard));
+        } else if let Some((span, feature)) = pattern.parts().iter().rev().skip(1).find_map(feature)
+        {
+            self.fault = Some((span, ty, ArmFault::Lacks(feature)));
         } else if self.fault.is_none() {
             self.fault = Some((pattern.span(), ty, fault));
         }

@@ -45,25 +45,24 @@ struct Doubt {
 struct Search<'a> {
     types: &'a Types,
     patterns: &'a [Pattern],
-    /// Whether a last `_` may be out of reach.
-    is_lenient: bool,
     /// The best reading so far.
     variables: Leaves,
     coverage: Coverage,
 }
 
 /// `fitted` are the patterns of the `arms`, with each name that could be a constructor read as one.
-pub fn choose(types: &Types, arms: &[Arm], fitted: Vec<Pattern>, is_lenient: bool) -> Readings {
+/// Unless a variable `may_repeat`, a name that one pattern has twice is the constructor.
+pub fn choose(types: &Types, arms: &[Arm], fitted: Vec<Pattern>, may_repeat: bool) -> Readings {
     let (open, doubts) = doubts(arms, &fitted);
     let used = doubts.iter().filter(|it| it.is_used).flat_map(|it| &it.leaves);
     let (variables, coverage) = (used.copied().collect(), Coverage::default());
-    let mut search = Search { types, patterns: &fitted, is_lenient, variables, coverage };
+    let mut search = Search { types, patterns: &fitted, variables, coverage };
     search.coverage = search.cover(&search.variables);
-    if !open.is_empty() && !search.is_well_formed(&search.coverage) {
+    if !open.is_empty() && !search.coverage.is_exact() {
         search.improve(&doubts);
         let all = open.iter().map(|it| it.address()).collect();
-        if is_lenient && !search.is_well_formed(&search.coverage) {
-            search.adopt(all, Search::is_well_formed);
+        if may_repeat && !search.coverage.is_exact() {
+            search.adopt(all, is_well_formed);
         }
     }
     let Search { variables, coverage, .. } = search;
@@ -126,21 +125,9 @@ impl Search<'_> {
         Coverage::of(self.types, self.patterns, &|leaf| variables.contains(&leaf.address()))
     }
 
-    fn dead_arms(&self, coverage: &Coverage) -> usize {
-        coverage
-            .dead
-            .iter()
-            .filter(|&&it| !(self.is_lenient && self.patterns[it].is_rest()))
-            .count()
-    }
-
-    fn is_well_formed(&self, coverage: &Coverage) -> bool {
-        coverage.missed.is_empty() && self.dead_arms(coverage) == 0
-    }
-
-    fn adopt(&mut self, variables: Leaves, is_better: impl Fn(&Self, &Coverage) -> bool) {
+    fn adopt(&mut self, variables: Leaves, is_better: fn(&Coverage, &Coverage) -> bool) {
         let coverage = self.cover(&variables);
-        if is_better(self, &coverage) {
+        if is_better(&coverage, &self.coverage) {
             (self.variables, self.coverage) = (variables, coverage);
         }
     }
@@ -148,20 +135,23 @@ impl Search<'_> {
     /// Starts from constructors everywhere. If one variable is not enough, it makes more for as long
     /// as they kill no arm. Then each name gets the reading that it prefers, if that is well formed.
     fn improve(&mut self, doubts: &[Doubt]) {
-        let kills_none =
-            |it: &Self, new: &Coverage| it.dead_arms(new) <= it.dead_arms(&it.coverage);
+        let kills_none = |new: &Coverage, old: &Coverage| new.dead.len() <= old.dead.len();
         self.adopt(Leaves::default(), |_, _| true);
-        for is_better in [Self::is_well_formed, kills_none] {
+        for is_better in [is_well_formed, kills_none] {
             for doubt in doubts {
-                if !self.is_well_formed(&self.coverage) {
+                if !self.coverage.is_exact() {
                     self.adopt(&self.variables | &doubt.leaves, is_better);
                 }
             }
         }
         for doubt in doubts {
             if doubt.is_used == self.variables.is_disjoint(&doubt.leaves) {
-                self.adopt(&self.variables ^ &doubt.leaves, Self::is_well_formed);
+                self.adopt(&self.variables ^ &doubt.leaves, is_well_formed);
             }
         }
     }
+}
+
+fn is_well_formed(new: &Coverage, _: &Coverage) -> bool {
+    new.is_exact()
 }

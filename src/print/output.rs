@@ -21,11 +21,21 @@ fn key(sort: Sort, name: &Name) -> (Sort, Name) {
 #[derive(Clone, Copy)]
 pub struct BinderId(usize);
 
+/// A bare name in a pattern may be a constructor, and then another name would change its meaning.
+/// A use that has to get past one is written `name#1`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    Free,
+    /// It may be one.
+    Kept,
+    /// It is the one with this identity.
+    Constructor(usize),
+}
+
 struct PrintedBinder {
     sort: Sort,
     name: Name,
-    /// Whether it stands for a constructor, which keeps its name.
-    is_constructor: bool,
+    naming: Naming,
     /// The pieces in its scope, and those among them that refer to it.
     scope: Range<usize>,
     uses: Vec<usize>,
@@ -34,7 +44,8 @@ struct PrintedBinder {
 enum Fragment {
     Word(&'static str),
     Spelled(Name),
-    Binder(BinderId),
+    /// With how many kept names like its own lie between it and its binder.
+    Binder(BinderId, usize),
     Ellipsis,
 }
 
@@ -45,7 +56,9 @@ pub struct Output {
     /// Binders in the order their scopes open.
     opened: Vec<BinderId>,
     free_uses: FxHashMap<(Sort, Name), Vec<usize>>,
-    free_spellings: FxHashMap<(Sort, usize), Name>,
+    hiders: FxHashMap<(Sort, usize), Option<usize>>,
+    /// For each name, the binders that keep it and whose scopes are open.
+    kept: FxHashMap<Name, Vec<BinderId>>,
     room: usize,
     abridged: bool,
     pub marked: bool,
@@ -114,13 +127,22 @@ impl Output {
         hidden_by: impl FnOnce() -> Option<usize>,
     ) {
         self.free_uses.entry(key(sort, name)).or_default().push(self.pieces.len());
-        let spell = || match hidden_by() {
-            Some(later) if later > 0 && &**name != "_" => format!("{name}#{later}").into(),
-            Some(_) => name.clone(),
+        let later = *self.hiders.entry((sort, identity)).or_insert_with(hidden_by);
+        let kept = self.kept_names(sort, name);
+        let is_itself = kept
+            .last()
+            .is_some_and(|it| self.binders[it.0].naming == Naming::Constructor(identity));
+        let spelling = match later {
+            Some(0) if kept.is_empty() || is_itself => name.clone(),
+            Some(_) if &**name == "_" => name.clone(),
+            Some(later) => format!("{name}#{}", later + kept.len()).into(),
             None => format!("{name}#old").into(),
         };
-        let spelling = self.free_spellings.entry((sort, identity)).or_insert_with(spell).clone();
         self.spelled(role(sort), spelling);
+    }
+
+    fn kept_names(&self, sort: Sort, name: &str) -> &[BinderId] {
+        self.kept.get(name).filter(|_| sort == Sort::Term).map_or(&[], Vec::as_slice)
     }
 
     /// A meta-variable or opened quantifier. It is never renamed, so binders must avoid its name.
@@ -133,14 +155,14 @@ impl Output {
     pub fn binder(&mut self, sort: Sort, name: &Name) -> BinderId {
         let id = self.new_binder(sort, name);
         self.charge(name.len());
-        self.push(Fragment::Binder(id), role(sort));
+        self.push(Fragment::Binder(id, 0), role(sort));
         id
     }
 
-    /// Writes a constructor where a pattern could have a variable. It binds its name in the same way.
-    pub fn constructor(&mut self, name: &Name) -> BinderId {
+    /// Writes a bare name in a pattern, which binds even if it is a constructor.
+    pub fn leaf(&mut self, name: &Name, naming: Naming) -> BinderId {
         let id = self.binder(Sort::Term, name);
-        self.binders[id.0].is_constructor = true;
+        self.binders[id.0].naming = naming;
         self.note_constructor(id);
         id
     }
@@ -148,7 +170,7 @@ impl Output {
     /// Has the binders around the latest piece avoid its name, if it is a constructor's.
     fn note_constructor(&mut self, id: BinderId) {
         let binder = &self.binders[id.0];
-        if binder.is_constructor {
+        if let Naming::Constructor(_) = binder.naming {
             let uses = self.free_uses.entry(key(Sort::Term, &binder.name)).or_default();
             uses.push(self.pieces.len() - 1);
         }
@@ -163,7 +185,7 @@ impl Output {
         self.binders.push(PrintedBinder {
             sort,
             name: name.clone(),
-            is_constructor: false,
+            naming: Naming::Free,
             scope: 0..0,
             uses: Vec::new(),
         });
@@ -171,22 +193,30 @@ impl Output {
     }
 
     pub fn open(&mut self, id: BinderId) {
-        self.binders[id.0].scope.start = self.pieces.len();
-        if !self.binders[id.0].is_constructor {
-            self.opened.push(id);
+        let binder = &mut self.binders[id.0];
+        binder.scope.start = self.pieces.len();
+        self.opened.push(id);
+        if binder.naming != Naming::Free {
+            self.kept.entry(binder.name.clone()).or_default().push(id);
         }
     }
 
     pub fn close(&mut self, id: BinderId) {
-        self.binders[id.0].scope.end = self.pieces.len();
+        let binder = &mut self.binders[id.0];
+        binder.scope.end = self.pieces.len();
+        if binder.naming != Naming::Free {
+            self.kept.entry(binder.name.clone()).or_default().pop();
+        }
     }
 
     pub fn bound(&mut self, id: BinderId) {
-        let binder = &mut self.binders[id.0];
-        binder.uses.push(self.pieces.len());
-        let (role, length) = (role(binder.sort), binder.name.len());
+        self.binders[id.0].uses.push(self.pieces.len());
+        let binder = &self.binders[id.0];
+        let kept = self.kept_names(binder.sort, &binder.name);
+        let outside = kept.partition_point(|it| it.0 <= id.0);
+        let (role, length, passed) = (role(binder.sort), binder.name.len(), kept.len() - outside);
         self.charge(length);
-        self.push(Fragment::Binder(id), role);
+        self.push(Fragment::Binder(id, passed), role);
         self.note_constructor(id);
     }
 
@@ -197,7 +227,14 @@ impl Output {
             match piece {
                 Fragment::Word(word) => text.push(*style, word),
                 Fragment::Spelled(spelling) => text.push(*style, spelling),
-                Fragment::Binder(id) => text.push(*style, &self.binders[id.0].name),
+                Fragment::Binder(id, passed) => {
+                    let name = &self.binders[id.0].name;
+                    text.push(*style, name);
+                    // A binder that was given a new name is past nothing.
+                    if *passed > 0 && self.kept.contains_key(name) {
+                        text.push(*style, &format!("#{passed}"));
+                    }
+                }
                 Fragment::Ellipsis => text.append(Text::ellipsis()),
             }
         }
@@ -208,7 +245,7 @@ impl Output {
         let mut holders: FxHashMap<(Sort, Name), Vec<BinderId>> = FxHashMap::default();
         let mut numbered = 1;
         for BinderId(id) in std::mem::take(&mut self.opened) {
-            let PrintedBinder { sort, name: hint, scope, .. } = &self.binders[id];
+            let PrintedBinder { sort, name: hint, scope, naming, .. } = &self.binders[id];
             let used_inside = |uses: &[usize]| {
                 let first = uses.partition_point(|&position| position < scope.start);
                 uses.get(first).is_some_and(|position| scope.contains(position))
@@ -219,9 +256,15 @@ impl Output {
                 let captures_free = self.free_uses.get(&key).is_some_and(|uses| used_inside(uses));
                 let outer = holders.entry(key).or_default();
                 while outer.pop_if(|it| self.binders[it.0].scope.end <= scope.start).is_some() {}
-                // Only the nearest holder can be captured: it would have captured any further one.
-                let captures = outer.last().is_some_and(|it| used_inside(&self.binders[it.0].uses));
-                if !captures_free && !captures {
+                // No holder past the nearest free one can be captured: that would have captured it.
+                let nearest =
+                    outer.iter().rposition(|it| self.binders[it.0].naming == Naming::Free);
+                let captures = captures_free
+                    || outer[nearest.unwrap_or(0)..]
+                        .iter()
+                        .any(|it| used_inside(&self.binders[it.0].uses))
+                    || primes > 0 && self.kept.contains_key(&name);
+                if !captures || *naming != Naming::Free {
                     outer.push(BinderId(id));
                     break;
                 }

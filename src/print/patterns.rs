@@ -1,8 +1,8 @@
 //! Patterns, and the forms that have one.
 
-use super::output::BinderId;
+use super::output::{BinderId, Naming};
 use super::terms::{Reach, reach};
-use super::{Size, Writer};
+use super::{Size, Writer, identity};
 use crate::base::{Role, deeper};
 use crate::system_f::{
     Arm, Builtin, Leaf, Level, Pattern, PatternKind, Reading, Sort, Sugar, Term, TermKind,
@@ -136,11 +136,16 @@ impl Writer<'_> {
 
     fn leaf(&mut self, leaf: &Leaf, leaves: &mut Leaves) {
         let is_used = leaves.used.as_ref().map(|it| it[leaves.ids.len()]);
-        let constructor = leaf.constructor().map(|it| it.symbol.name());
+        let constructor = leaf.constructor().map(|it| &it.symbol);
         let is_marked = leaf.is_marked || constructor.is_some() && is_used == Some(true);
         self.out.plain(if is_marked { "(" } else { "" });
         leaves.ids.push(match constructor {
-            Some(name) => self.out.constructor(name),
+            Some(symbol) => self.out.leaf(symbol.name(), Naming::Constructor(identity(symbol))),
+            None if matches!(leaf.reading, Reading::Open)
+                && self.is_bare_constructor(&leaf.name) =>
+            {
+                self.out.leaf(&leaf.name, Naming::Kept)
+            }
             None if is_used == Some(false) && self.is_namesake(leaf) => {
                 self.out.binder(Sort::Term, &"_".into())
             }
@@ -151,11 +156,12 @@ impl Writer<'_> {
 
     /// Whether it is an elaborated variable with the name of some constructor that has no fields.
     fn is_namesake(&self, leaf: &Leaf) -> bool {
-        let mut named = self.printer.context.terms_named(&leaf.name).filter_map(|it| it.declared());
-        matches!(leaf.reading, Reading::Variable)
-            && named.any(|it| {
-                it.meaning.constructor().is_some() && self.printer.types.built_by(it).0 == 0
-            })
+        matches!(leaf.reading, Reading::Variable) && self.is_bare_constructor(&leaf.name)
+    }
+
+    fn is_bare_constructor(&self, name: &str) -> bool {
+        let mut named = self.printer.context.terms_named(name).filter_map(|it| it.declared());
+        named.any(|it| it.meaning.constructor().is_some() && self.printer.types.built_by(it).0 == 0)
     }
 
     /// How a bare name reads depends on its type and on whether its arm uses it, and evaluation can

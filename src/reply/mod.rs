@@ -22,7 +22,7 @@ pub struct Reply {
     pub(crate) source: Rc<Source>,
     /// These can go with `ok`, under `:fail`.
     pub(crate) diagnostics: Vec<Diagnostic>,
-    /// What may be a mistake in an item that passed.
+    /// What may be a mistake, but is no failure.
     pub(crate) warnings: Vec<Diagnostic>,
     /// The failed declarations that kept this item from having a verdict.
     pub(crate) depends_on: Vec<String>,

@@ -51,13 +51,19 @@ struct TermBinding {
     binder: Option<Span>,
 }
 
+#[derive(Clone, Copy, Default)]
+struct UseCount {
+    all: u32,
+    with_type_argument: u32,
+}
+
 pub struct Resolver<'a> {
     types: &'a Types,
     context: &'a Context,
     text: &'a str,
     locals: Bindings<'a, TermBinding>,
-    /// By level, how often each has been used with no type argument.
-    use_counts: Vec<u32>,
+    /// By level.
+    use_counts: Vec<UseCount>,
     /// Each with the place of its binder.
     local_types: Bindings<'a, (TypeBinding, Span)>,
     type_depth: usize,
@@ -71,8 +77,6 @@ pub struct Resolver<'a> {
     being_defined: Option<Span>,
     /// The names of the `let`s whose right sides are being read.
     being_bound: Vec<Span>,
-    /// The name of each arm around that has no fields, and whether its body took that for a variable.
-    bare_arms: Vec<(Span, bool)>,
     /// The `?X`s seen, where they are allowed.
     metas: Option<Vec<&'a str>>,
     suggests: bool,
@@ -97,7 +101,6 @@ impl<'a> Resolver<'a> {
             being_declared: None,
             being_defined: None,
             being_bound: Vec::new(),
-            bare_arms: Vec::new(),
             use_counts: Vec::new(),
             metas: None,
             suggests: true,

@@ -5,7 +5,8 @@ use crate::base::{code, deeper, text};
 use crate::syntax::ast::{self, Query};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Arm, Binder, Builtin, Leaf, Level, Pattern, PatternKind, Reading, Sort, Sugar, Term, TermKind,
+    Arm, Binder, Builtin, Global, Leaf, Level, Pattern, PatternKind, Reading, Sort, Sugar, Term,
+    TermKind,
 };
 
 /// The names and `_`s inside a pattern, from the left.
@@ -68,6 +69,24 @@ impl Resolver<'_> {
         (Binder { name: name.into(), span: pattern.span }, matched)
     }
 
+    /// Whether it is `let c x = t`, with a constructor `c`, and its body uses `x`. That gets one error.
+    #[cold]
+    pub(super) fn is_meant_as_pattern(&mut self, binding: &ast::Binding, known: usize) -> bool {
+        let fields: Vec<Span> = binding.query.parameters.iter().map(ast::Parameter::name).collect();
+        let named = self.context.visible_term(self.name(binding.name));
+        if named.is_none_or(|it| it.meaning.constructor().is_none())
+            || !self.takes_back_uses(known, &fields)
+        {
+            return false;
+        }
+        let span = fields.iter().fold(binding.name, |span, &it| span.to(it));
+        let message =
+            text!["this defines a function ", code(self.name(binding.name)), ", and is no pattern"];
+        let advice = text!["write ", code(text!["let (", self.name(span), ") = …"].clipped(60))];
+        self.report(Diagnostic::new(Code::UnboundVariable, span, message).help(advice));
+        true
+    }
+
     /// A pattern that could not be made has its error already.
     fn matching(
         &self,
@@ -88,13 +107,20 @@ impl Resolver<'_> {
         for &name in &names {
             self.bind(name);
         }
-        let bare = if let ast::PatternKind::Leaf(name) = *written.kind { Some(name) } else { None };
-        self.bare_arms.extend(bare.map(|name| (name, false)));
+        let known = self.resolution.errors.len();
         let body = body(self);
+        for _ in &names {
+            self.locals.pop();
+        }
         let pattern = match *written.kind {
-            ast::PatternKind::Leaf(_)
-                if self.bare_arms.pop().is_some_and(|(_, is_used)| is_used) =>
-            {
+            ast::PatternKind::Leaf(name) if self.takes_back_uses(known, &[name]) => {
+                let message = text![
+                    code(self.name(name)),
+                    " is no constructor, and a whole arm cannot be a variable"
+                ];
+                let advice =
+                    "write `_`, and use what is matched, with a `let` to name it if need be";
+                self.report(Diagnostic::new(Code::BadMatch, name, message).help(advice));
                 None
             }
             ast::PatternKind::Leaf(name) => {
@@ -106,35 +132,23 @@ impl Resolver<'_> {
             }
             _ => self.part(written, &mut level),
         };
-        for _ in &names {
-            self.locals.pop();
-        }
         let variables = names.into_iter().map(|it| self.binder(it)).collect();
         Some(Arm { pattern: pattern?, variables, body })
-    }
-
-    /// Whether the unbound `name` is the whole pattern of the nearest such arm. That gets one error.
-    #[cold]
-    pub(super) fn names_arm(&mut self, name: &str) -> bool {
-        let text = self.text;
-        let Some((span, is_used)) = self.bare_arms.last_mut().filter(|(it, _)| it.of(text) == name)
-        else {
-            return false;
-        };
-        let (span, message) =
-            (*span, text![code(name), " is no constructor, and a whole arm cannot be a variable"]);
-        *is_used = true;
-        let advice = text![
-            "write `_`, and name what is matched first: ",
-            code(format!("let {name} = t in match {name} with …"))
-        ];
-        self.report(Diagnostic::new(Code::BadMatch, span, message).help(advice));
-        true
     }
 
     fn named_pattern(&self, name: Span, parts: Vec<Pattern>) -> PatternKind {
         self.mention(name, Sort::Term, || Referent::Pattern);
         PatternKind::Named(self.name(name).into(), parts)
+    }
+
+    fn leaf(&self, span: Span, is_marked: bool, level: usize) -> Leaf {
+        let (name, uses) = (self.binder(span).name, self.use_counts[level]);
+        let reading = if &*name == "_" { Reading::Variable } else { Reading::Open };
+        let is_other = |it: &Global| it.meaning.constructor().is_none();
+        let is_hiding = uses.all > 0
+            && (self.locals.lookup(&name, 0).is_ok()
+                || self.context.visible_term(&name).is_some_and(is_other));
+        Leaf { name, is_used: uses.all > uses.with_type_argument, is_hiding, is_marked, reading }
     }
 
     /// `level` is that of its first leaf, and moves past its last.
@@ -144,11 +158,8 @@ impl Resolver<'_> {
         };
         let (kind, sugar) = match &*written.kind {
             ast::PatternKind::Leaf(span) => {
-                let name = self.binder(*span).name;
-                let reading = if &*name == "_" { Reading::Variable } else { Reading::Open };
-                let (is_used, is_marked) = (self.use_counts[*level] > 0, *span != written.span);
                 *level += 1;
-                (PatternKind::Leaf(Leaf { name, is_used, is_marked, reading }), None)
+                (PatternKind::Leaf(self.leaf(*span, *span != written.span, *level - 1)), None)
             }
             ast::PatternKind::Numeral(number) => (PatternKind::Numeral(*number), None),
             ast::PatternKind::Constructor(name, parts) => {

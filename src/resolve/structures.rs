@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Referent, Resolver};
 use crate::base::{Limit, code, limits, text};
 use crate::syntax::ast::{self, Field};
-use crate::syntax::{Code, Diagnostic, Span};
+use crate::syntax::{Code, Diagnostic, Span, is_capitalized};
 use crate::system_f::{Binder, Labels, Name, Sort, Term, TermKind, Ty, TyKind, Unpacked};
 
 impl Resolver<'_> {
@@ -76,9 +76,17 @@ impl Resolver<'_> {
         body: &ast::Term,
         span: Span,
     ) -> Term {
-        let package = self.term(&opening.package.term);
+        let (package, known) = (self.term(&opening.package.term), self.resolution.errors.len());
         let body =
             self.with_local_type(opening.ty, |it| it.with_local(opening.name, |it| it.term(body)));
+        if !is_capitalized(self.name(opening.ty)) && self.takes_back_uses(known, &[opening.ty]) {
+            let message =
+                text!["this opens a package, so ", code(self.name(opening.ty)), " is a type"];
+            let advice =
+                "to take a record apart, write its labels: `{x = a, y = b}`, or `{1 = a, 2 = b}`";
+            self.report(Diagnostic::new(Code::UnboundVariable, opening.ty, message).help(advice));
+            return self.unresolved(span);
+        }
         let names = Unpacked { ty: self.binder(opening.ty), term: self.binder(opening.name) };
         Term::new(TermKind::Unpack(Rc::new(names), package, body), span)
     }

@@ -93,8 +93,11 @@ impl Resolver<'_> {
         if !is_recursive {
             self.bind(name);
         }
-        let body = self.term(body);
+        let (known, body) = (self.resolution.errors.len(), self.term(body));
         self.locals.pop();
+        if self.resolution.errors.len() > known && self.is_meant_as_pattern(binding, known) {
+            return self.unresolved(span);
+        }
         let form = if is_recursive { TermKind::LetRec } else { TermKind::Let };
         Term::new(form(self.binder(name).into(), against, bound, body), span)
     }
@@ -111,7 +114,7 @@ impl Resolver<'_> {
     fn push_local(&mut self, name: Span, binder: Option<Span>) {
         let level = Level(self.locals.len());
         self.use_counts.truncate(level.0);
-        self.use_counts.push(0);
+        self.use_counts.push(Default::default());
         self.locals.push(self.name(name), TermBinding { level, binder });
     }
 
@@ -204,7 +207,7 @@ impl Resolver<'_> {
             }
         }
         if let (TermKind::Local(level), Some(first)) = (head.kind(), arguments.first()) {
-            self.use_counts[level.0] -= u32::from(first.term().is_none());
+            self.use_counts[level.0].with_type_argument += u32::from(first.term().is_none());
         }
         if arguments
             .iter()
@@ -240,7 +243,7 @@ impl Resolver<'_> {
             Ok(binding) => {
                 let referent = || binding.binder.map_or(Referent::Own, Referent::Local);
                 self.mention(reference.name, Sort::Term, referent);
-                self.use_counts[binding.level.0] += 1;
+                self.use_counts[binding.level.0].all += 1;
                 return TermKind::Local(binding.level);
             }
             Err(skipped) => skipped,
@@ -272,9 +275,7 @@ impl Resolver<'_> {
             None if written == "inert" && self.context.builtins.get(Builtin::Bot).is_some() => {
                 return self.builtin(Builtin::Bot, reference.span);
             }
-            None if self.lacks_rec(written, reference.span) || self.names_arm(written) => {
-                Ty::INVALID
-            }
+            None if self.lacks_rec(written, reference.span) => Ty::INVALID,
             None => {
                 self.unbound_variable(written, reference.span);
                 Ty::INVALID

@@ -10,6 +10,17 @@ const NOT_HIDDEN: &str =
     "`#n` goes back past `n` declarations of a name, and there are not so many";
 
 impl Resolver<'_> {
+    /// Whether one of `names` was reported as unbound, after the first `known` errors. Then it was
+    /// meant to be bound, so those errors make way for one that says why it is not.
+    pub(super) fn takes_back_uses(&mut self, known: usize, names: &[Span]) -> bool {
+        let (text, errors) = (self.text, &mut self.resolution.errors);
+        let is_use = |it: &mut Diagnostic| {
+            it.code == Code::UnboundVariable
+                && names.iter().any(|name| name.of(text) == it.span.of(text))
+        };
+        errors.extract_if(known.min(errors.len()).., is_use).count() > 0
+    }
+
     /// Whether `name` is that of a definition around `span`. If so, that gets one error.
     #[cold]
     pub(super) fn lacks_rec(&mut self, name: &str, span: Span) -> bool {

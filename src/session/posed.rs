@@ -26,7 +26,7 @@ pub struct Posed {
     pub name: Option<Span>,
     pub query: Query,
     pub resolution: Resolution,
-    /// From the first time that it passed.
+    /// From the first time that it was checked.
     pub warnings: OnceCell<Vec<Diagnostic>>,
 }
 
@@ -73,13 +73,13 @@ impl Posed {
         explainer: Explainer<'_>,
         outcome: &Outcome,
     ) -> Result<(Ty, Term), Vec<Diagnostic>> {
+        let oddities = outcome.oddities.iter().take(limits::ERRORS);
+        self.warnings.get_or_init(|| oddities.map(|(span, it)| warning(*span, it)).collect());
         if !outcome.accepted || !self.resolution.is_clean() {
             return Err(explainer.diagnose_all(&self.query, &outcome.errors));
         }
         certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
             .map_err(|error| vec![*error])?;
-        let oddities = outcome.oddities.iter().take(limits::ERRORS);
-        self.warnings.get_or_init(|| oddities.map(|(span, it)| warning(*span, it)).collect());
         Ok((outcome.ty, outcome.elaboration.clone()))
     }
 

@@ -18,7 +18,7 @@ pub use diagnostic::{Code, Diagnostic, Field};
 pub use edit::{Edit, edited, edited_bytes};
 pub use items::{ItemEnd, Items, RawItem};
 pub use lexer::{Lexer, Token, TokenKind, is_name_continue};
-pub use mistakes::{Feature, Signature, foreign_word, intended_names, is_guard_word};
+pub use mistakes::{Feature, Signature, foreign_word, intended_names};
 pub use parser::Grammar;
 pub use source::{Position, Source, Span};
 pub use unclosed::completed;

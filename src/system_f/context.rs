@@ -171,7 +171,13 @@ impl Context {
 
 impl Vocabulary for Context {
     fn has_term(&self, name: &str) -> bool {
-        self.terms.contains_key(name)
+        let Some(bindings) = self.terms.get(name) else { return false };
+        // Files older than these names of the prelude may have them as types, as in `U = fix`.
+        let gives_way = matches!(name, "fix" | "tail" | "isnil")
+            && self.builtins.naturals.is_some()
+            && bindings.len() == 1
+            && self.types.contains_key(name);
+        !gives_way
     }
 
     fn arity(&self, name: &str) -> Option<usize> {

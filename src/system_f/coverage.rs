@@ -79,6 +79,10 @@ struct Splitter<'a> {
 }
 
 impl Coverage {
+    pub fn is_exact(&self) -> bool {
+        self.missed.is_empty() && self.dead.is_empty()
+    }
+
     /// The `patterns` are elaborated, at one type. `is_variable` picks leaves to read as variables.
     pub fn of(types: &Types, patterns: &[Pattern], is_variable: &dyn Fn(&Pattern) -> bool) -> Self {
         let size: usize = patterns.iter().map(|it| it.walk().count()).sum();

@@ -45,6 +45,8 @@ pub struct Leaf {
     pub name: Name,
     /// Whether its arm uses the name with no type argument, as it would use a variable.
     pub is_used: bool,
+    /// Whether its arm has the name at all, and a local or a definition outside has it too.
+    pub is_hiding: bool,
     /// Whether it is in parentheses, which ask for the constructor.
     pub is_marked: bool,
     pub reading: Reading,

@@ -85,6 +85,7 @@ fn leaf(reading: Reading) -> Pattern {
     Pattern::made(PatternKind::Leaf(Leaf {
         name: "x".into(),
         is_used: true,
+        is_hiding: false,
         is_marked: false,
         reading,
     }))

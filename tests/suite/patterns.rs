@@ -36,7 +36,13 @@ fn how_a_bare_name_is_read() {
         ("match box nil with box nil → length (nil [ℕ])", "0", 0),
         // A `match` of one level may bind a name twice, and may end in a needless `_`.
         ("match (1, 2) with pair x x → x", "2", 1),
-        ("match some 3 with some z → z | none → 0 | _ → 1", "3", 2),
+        ("match some 3 with some n → n | none → 0 | _ → 1", "3", 1),
+        (
+            "length (match two with nil → two | cons x nil → cons x nil | _ → tail (tail two))",
+            "0",
+            0,
+        ),
+        ("match some false with some True → 1 | _ → 0", "1", 1),
     ] {
         assert_eq!(warned(&mut lab, term), (value.to_owned(), warnings), "{term}");
     }
@@ -103,6 +109,58 @@ fn a_value_reads_back_with_the_same_patterns() {
     let [first, second] = ["(0, _) → 1 | (_, 0) → 2", "(_, 0) → 2 | (0, _) → 1"]
         .map(|arms| format!("(λp:ℕ × ℕ. match p with {arms} | _ → 3)"));
     assert_eq!(lab.codes(&format!(":assert {first} = {second}")), ["assertion"]);
+}
+
+#[test]
+fn a_constructor_in_a_pattern_hides_no_name_unseen() {
+    let mut lab = Lab::new();
+    let arms = "| some (suc n) → n | none → z";
+    let fold = |used: &str| format!("λ(z : ℕ) (o : Option ℕ). match o with some z → {used} {arms}");
+    assert_eq!(lab.codes(&fold("z")), ["bad-match"]);
+    assert_eq!(lab.value(&format!("({}) 5 (some 0)", fold("z#1"))), "5");
+    lab.declare(&format!("def fold = {}", fold("z#1"))).declare(
+        "
+        def g (o : Option ℕ) = match o with some z → z#1 | _ → 1
+        def h (o : Option ℕ) = match o with some (z) → (λz:ℕ. z#2) 8 | _ → 1
+        def twice (l : List ℕ) = match l with
+          | cons _ (nil) → (match l with cons x (nil) → cons x nil | _ → nil)
+          | _ → l
+        def z = 7
+        def seven = z
+        def k (o : Option ℕ) = match o with some z → z#1 | _ → 1
+        data A = a | b; data B = b | c; def other = b
+        :save all.slti",
+    );
+    assert_eq!(lab.codes("match some 0 with some (z) → z | _ → 1"), ["bad-match"]);
+    let mut loaded = Lab::new();
+    loaded.file("all.slti", lab.read("all.slti")).declare(":load all");
+    let probe = "{fold 5 (some 0), g (some 3), h (some 0), h (some 3), k (some 0), k (some 3)}";
+    for lab in [&mut lab, &mut loaded] {
+        assert_eq!(lab.value(probe), "{5, 1, 0, 1, 7, 1}");
+    }
+    lab.declare("assume z : ℕ; def stuck = z");
+    for term in [
+        "(k : Option ℕ → ℕ)",
+        "(twice : List ℕ → List ℕ)",
+        "λo:Option ℕ. match o with some z → z#1 | _ → 1",
+        "λo:Option ℕ. match o with some z → stuck | _ → 1",
+        "λo:Option A. match o with some b → other | _ → c",
+    ] {
+        for printed in
+            [lab.value(term), lab.elab(term), lab.field(&format!(":erase {term}"), "term")]
+        {
+            lab.declare(&format!(":assert ({term}) = ({printed})"));
+        }
+    }
+}
+
+#[test]
+fn a_large_pattern_is_paid_for_in_steps() {
+    let mut lab = Lab::new();
+    let arms: String = (1..=400).map(|it| format!("{it} → 0 | ")).collect();
+    lab.declare(&format!("def pick (n : ℕ) = match n with {arms}_ → 1; :set budget 50"));
+    assert_eq!(lab.value("pick 1"), "0");
+    assert_eq!(lab.codes("pick 0"), ["limit"]);
 }
 
 #[test]
@@ -194,8 +252,13 @@ fn errors_warnings_and_views() {
         "match replicate 2 1 with cons x cons y r → x | _ → 0",
         "match 3 with n → n",
         "let (some n) = some 1 in n",
+        "λz:ℕ. match some z with some (z) → z | _ → 1",
+        ":fix match some true with some (true) → 1 | none → 0",
         "λ(a, b). a",
-        "let {a, b} = {1, 2} in b",
+        "let {a, b} = {1, 2} in a",
+        "let some n = some 1 in n",
+        "match some true with some true → 1 | some false → 0 | none → 2 | _ → 3",
+        "λxs:List ℕ. match xs with cons _ nil → nil | _ → nil [𝔹] : List ℕ → List 𝔹",
         "let (a, b) = (1, 2)",
         "def first (o : Option ℕ) = match o with some z → z | _ → 0",
         "match true with true → 1 | false → 0 | _ → 2",

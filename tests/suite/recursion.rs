@@ -53,6 +53,7 @@ fn the_new_words_are_still_names() {
         ("def rec : ℕ = 4; rec", "4"),
         ("def rec [X] (x : X) = x; rec 5", "5"),
         ("def fix = suc; fix 1", "2"),
+        ("type fix = ℕ; type tail X = X; U = fix; V = tail U; (1 : V)", "1"),
         ("def letrec = add; letrec 1 2", "3"),
         ("def letrec = suc; def x = 1; let a = letrec x in a", "2"),
         ("def letrec = suc; def x = 1; (letrec x : ℕ)", "2"),

@@ -21,6 +21,7 @@ use self::proposal::Proposal;
 use super::Keep;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
+use crate::infer::{ArmFault, Problem};
 use crate::syntax::Span;
 use crate::system_f::{Query, Term, Ty, Types};
 
@@ -87,8 +88,9 @@ impl Explainer<'_> {
             let lazily = || (aim != Aim::MlScheme).then(|| by_ml(false)).flatten();
             if let Some(repair) = lazily().or_else(|| by_ml(true)) {
                 return Ok(repair);
-            } else if meter.attempt(proof, || refutation::is_ill_typed(self.types, query))
-                == Some(true)
+            } else if meter.attempt(whole, || self.has_wrong_coverage(query)) == Some(true)
+                || meter.attempt(proof, || refutation::is_ill_typed(self.types, query))
+                    == Some(true)
             {
                 return Err(NoRepair::IllTyped);
             }
@@ -104,6 +106,19 @@ impl Explainer<'_> {
             best.map(|(_, repair)| repair).ok_or_else(gave_up)
         };
         self.types.scratch(find)
+    }
+
+    /// Whether some patterns fit what they match and are still wrong. A `Λ` could only silence
+    /// that, by turning a constructor into a variable.
+    fn has_wrong_coverage(self, query: &Query) -> bool {
+        use ArmFault::{BoundTwice, Dead, Hides, Missing};
+        query.term.has_match()
+            && self.checker().query(query).errors.iter().any(|error| {
+                matches!(
+                    error.problem,
+                    Problem::WrongArms(_, Missing(..) | Dead(..) | Hides(_) | BoundTwice(..))
+                )
+            })
     }
 
     /// ML generalizes and instantiates wherever it can. Within the `fuel`, this leaves that

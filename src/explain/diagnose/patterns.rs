@@ -5,7 +5,7 @@ use super::structures::{alternatives, listed};
 use crate::base::{Text, code, plural, text};
 use crate::infer::{ArmFault, Oddity, Why};
 use crate::print::Size;
-use crate::syntax::{Code, Diagnostic, Feature, Span};
+use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{Pattern, PatternKind, TermKind, Ty};
 
 pub fn warning(span: Span, oddity: &Oddity) -> Diagnostic {
@@ -20,6 +20,11 @@ pub fn warning(span: Span, oddity: &Oddity) -> Diagnostic {
             warning(text![name, " is a variable here, not the constructor, since ", reason])
                 .help(text!["give it another name, or write ", marked, " for the constructor"])
         }
+        Oddity::Misspelt(name, meant) => warning(text![
+            code(&**name),
+            " is a variable here, so it takes any value"
+        ])
+        .help(text!["did you mean the constructor ", code(&**meant), "?"]),
         Oddity::BoundTwice(name) => warning(text![
             code(&**name),
             " is bound twice in this pattern, and this one hides the other"
@@ -43,7 +48,12 @@ impl Words<'_> {
         match fault {
             ArmFault::Foreign(name) => self.foreign(name, ty),
             ArmFault::Misfit(pattern) => self.misfit(pattern, ty),
-            ArmFault::NoSuchField(label) => self.no_such_field(ty, label),
+            ArmFault::NoSuchField(label) => {
+                let is_positional = label.starts_with(|it: char| it.is_ascii_digit());
+                self.no_such_field(ty, label).help(is_positional.then_some(
+                    "a part with no label takes the field 1, 2, …: write `{x = a}`, and leave out the others",
+                ))
+            }
             ArmFault::Arity(name, fields, written) => {
                 let print = self.print.sized(Size::GLIMPSE);
                 let holds = listed(fields.iter().map(|&field| print.ty(field)), 0);
@@ -61,14 +71,25 @@ impl Words<'_> {
                     "a constructor with fields goes in parentheses: `cons x (cons y _)`",
                 ))
             }
-            ArmFault::Guard => {
-                self.error(Code::Syntax, Feature::Guards.lack()).help(Feature::Guards.instead())
+            ArmFault::Lacks(feature) => {
+                self.error(Code::Syntax, feature.lack()).help(feature.instead())
             }
             ArmFault::BoundTwice(name, first) => {
                 error(text![code(&**name), " is bound twice in this pattern"])
                     .related(*first, "first here")
                     .help("give it another name: a pattern cannot ask that two parts be equal")
             }
+            ArmFault::Hides(name) => error(text![
+                code(&**name),
+                " is the constructor here, so its arm's ",
+                code(&**name),
+                " could mean two things"
+            ])
+            .help(text![
+                "write ",
+                code(format!("{name}#1")),
+                " in the arm for the one outside the pattern, or rename that"
+            ]),
             ArmFault::Dead(pattern, Some(first)) => {
                 let flat = pattern
                     .constructor_name()

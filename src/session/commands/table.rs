@@ -194,7 +194,7 @@ pub const COMMANDS: &[Manual] = commands! {
     Command::Match, "match" "T := P", "prototype matching",
         "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
          `+tree` and `+latex` work as for `:trace`. For the term `match t with …`, see \
-         `:help Match` and `:help syntax`.",
+         `:help patterns`.",
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
         "Writes a derivation as `.tex`, `.typ`, `.html`, `.json` or `.txt`: that of a query after \

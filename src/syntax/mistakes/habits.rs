@@ -259,7 +259,8 @@ impl Stop<'_> {
         } else if declared.len() > 1 && is_meant_as_def(name) && found.kind == Equals {
             let message = text![code(name), " is not a keyword here"];
             let error = Diagnostic::new(Code::Syntax, self.before[0].span, message);
-            return Some(error.help("write `def f (x : T) = …`"));
+            let rec = if name == "rec" { "rec " } else { "" };
+            return Some(error.help(format!("write `def {rec}f (x : T) = …`")));
         } else if found.kind == Matches && only_names(declared) {
             ("a definition uses `=`, not `:=`", text!["write `def name = …`"])
         } else {

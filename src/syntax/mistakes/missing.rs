@@ -10,6 +10,7 @@ pub enum Feature {
     Floats,
     MutualRecursion,
     Guards,
+    NamedParts,
     RecursiveTypes,
     Subtyping,
     HigherKinds,
@@ -30,12 +31,22 @@ impl Feature {
         })
     }
 
+    /// The feature that a word or sign in a pattern belongs to.
+    pub fn in_pattern(word: &str) -> Option<Self> {
+        match word {
+            "when" | "if" | "where" => Some(Self::Guards),
+            "as" | "@" => Some(Self::NamedParts),
+            _ => None,
+        }
+    }
+
     pub fn lack(self) -> &'static str {
         match self {
             Self::Strings => "there are no strings",
             Self::Floats => "there are no floating-point numbers",
             Self::MutualRecursion => "there is no mutual recursion",
             Self::Guards => "a pattern has no guard",
+            Self::NamedParts => "a pattern cannot both name a part and look into it",
             Self::RecursiveTypes => "there are no recursive types but those of `data`",
             Self::Subtyping => "there is no subtyping",
             Self::HigherKinds => "there are no higher kinds",
@@ -53,6 +64,7 @@ impl Feature {
                  one `def rec` record"
             }
             Self::Guards => "test the condition in the arm: `| p → if c then t else u`",
+            Self::NamedParts => "give the part a variable, and `match` on that in the arm",
             Self::RecursiveTypes => "declare one as in `data Tree = leaf | node Tree Tree`",
             Self::Subtyping => "types fit only when they are equal, and `∀X. T` has no bound",
             Self::HigherKinds => {
@@ -99,7 +111,7 @@ pub fn missing_feature(
         _ if let Some(word) = second_definition(before, after, text) => {
             (Feature::MutualRecursion, word)
         }
-        _ if let Some(word) = guard(&tokens[..=position], text) => (Feature::Guards, word),
+        _ if let Some(found) = in_pattern(&tokens[..=position], text) => found,
         _ if let Some(word) = said(&|it| it == "Rec" || it.starts_with('μ')) => {
             (Feature::RecursiveTypes, word.span)
         }
@@ -127,14 +139,10 @@ fn second_definition(before: &[Token], after: &[Token], text: &str) -> Option<Sp
     (is_definition && has_rec(before, text)).then_some(before[start].span)
 }
 
-/// The word that starts a guard, if the last of `tokens` is in an arm's pattern.
-fn guard(tokens: &[Token], text: &str) -> Option<Span> {
-    let pattern = pattern_so_far(tokens)?;
-    pattern.iter().skip(1).map(|it| it.span).find(|it| is_guard_word(it.of(text)))
-}
-
-pub fn is_guard_word(word: &str) -> bool {
-    matches!(word, "when" | "if" | "where")
+/// What an arm's pattern asks for that none can, if the last of `tokens` is in one.
+fn in_pattern(tokens: &[Token], text: &str) -> Option<(Feature, Span)> {
+    let mut later = pattern_so_far(tokens)?.iter().skip(1);
+    later.find_map(|it| Some((Feature::in_pattern(it.span.of(text))?, it.span)))
 }
 
 /// If the last of `tokens` is in an arm, before its arrow: all of the arm up to there.

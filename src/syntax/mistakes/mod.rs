@@ -9,4 +9,4 @@ mod slips;
 pub use foreign::foreign_word;
 pub use habits::explain;
 pub use intent::{Signature, intended_names, is_meant_as_def};
-pub use missing::{Feature, is_guard_word};
+pub use missing::Feature;

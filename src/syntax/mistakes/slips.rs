@@ -33,6 +33,19 @@ pub fn slip(before: &[Token], after: &[Token], expected: &str, text: &str) -> Op
         Arrow if expected == "`=` and a term" => {
             ("a result type follows a colon", "write `def f (x : A) : B = t`")
         }
+        Comma if expected == "`=` and a term" => {
+            ("a tuple pattern has parentheses", "write `let (a, b) = t in u`")
+        }
+        Numeral if expected == "`=` and a term" => (
+            "a definition has one equation, for every value",
+            "write `def f (n : ℕ) = match n with 0 → …`",
+        ),
+        Arrow
+            if expected == "`.` after the variables of `λ`"
+                && before.last()?.kind.bracket_change() < 0 =>
+        {
+            ("the variables of a `λ` end with a dot", "write `λ(a, b). t`")
+        }
         Arrow if has_arm() => ("each arm after the first starts with a bar", "write `| c x → t`"),
         Forall if expected == "a term" => {
             ("`∀` starts a type, not a term", "write `ΛX. t`, or `/\\X. t`")
