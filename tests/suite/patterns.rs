@@ -46,6 +46,13 @@ fn how_a_bare_name_is_read() {
     ] {
         assert_eq!(warned(&mut lab, term), (value.to_owned(), warnings), "{term}");
     }
+    // A `let` gets the whole constructor only from a `Λ`.
+    lab.declare(
+        ":fail def both = λp. match p with cons _ (nil) → (let y = nil in (y, y)) | _ → (nil, nil)",
+    );
+    assert_eq!(lab.field(":fix", "type"), "∀X Y Z. List X → List Y × List Z");
+    let inner = "match p with (a, cons _ (nil)) → (let rec h v = (nil, 1) in a h) | _ → 0";
+    assert!(lab.field(&format!(":fix λp. {inner}"), "term").contains("(nil [ℕ], 1)"));
     // Where another type is expected, the name is the declared constructor again.
     let other = "λxs:List ℕ. match xs with cons _ (nil) → nil | _ → nil [𝔹] : List ℕ → List 𝔹";
     assert!(lab.field(&format!(":fix {other}"), "term").contains("(nil) → nil [𝔹]"));

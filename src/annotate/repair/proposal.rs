@@ -13,6 +13,8 @@ use crate::system_f::{Annotation, Argument, Binder, Level, Name, Operand, Term, 
 /// What to add, by the address of the term it belongs to.
 #[derive(Default)]
 pub struct Additions {
+    /// The uses of a constructor that a pattern names. Alone, one has only the type of its field.
+    pub constructors: FxHashSet<usize>,
     pub generalizations: FxHashMap<usize, Vec<Name>>,
     /// The domain of a `λ`, or the type of a package or of a `rec`.
     pub annotations: FxHashMap<usize, Ty>,
@@ -147,8 +149,9 @@ impl Proposer<'_> {
                 })
             }));
         }
-        let is_variable =
-            head.children().next().is_none() && written.iter().all(|it| it.term().is_none());
+        let is_variable = head.children().next().is_none()
+            && !additions.constructors.contains(&address)
+            && written.iter().all(|it| it.term().is_none());
         while is_variable
             && let Some(last) = names.len().checked_sub(1)
             && self.only_passes_on(Level(outer.count + last), &arguments)

@@ -277,7 +277,7 @@ pub const COMMANDS: &[Manual] = commands! {
         ":reset";
     Command::Set, "set" "[NAME VALUE]", "show or change settings",
         "Lists the settings, or changes one: `inference`, `budget` or `hints`. The budget bounds \
-         the steps of one evaluation, each of which passes one argument to a function.",
+         the steps of one evaluation, most of which pass one argument to a function.",
         ":set inference combined";
     Command::Tutorial, "tutorial" "[N]", "ten short lessons",
         "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \

@@ -61,7 +61,13 @@ fn every_ml_file_is_mended_by_additions_alone() {
         let (ok, fixed, said) = lab.revised(Revision::Fix, &file);
         assert!(ok && only_gains(file.as_bytes(), &fixed), "{file}\n{said}");
         assert_eq!(lab.revised(Revision::Fix, &fixed).1, fixed, "{file}");
-        assert!(!lab.file("f", fixed).json(":fail :load f")["ok"].as_bool().unwrap(), "{file}");
+        // A query may call a recursive function that does not end.
+        let replies = lab.file("f", fixed).all(":load f");
+        let errors: Vec<_> = replies.iter().flat_map(|it| list(&it["errors"])).collect();
+        let is_endless = file.contains("rec ")
+            && !errors.is_empty()
+            && errors.iter().all(|it| it["code"] == "limit");
+        assert!(is_endless || replies.iter().all(|it| it["ok"] == true), "{file}\n{errors:?}");
         retyped += usize::from(said.contains("passed, but"));
     });
     assert!(retyped > 0, "no file needed a definition that passed to change");

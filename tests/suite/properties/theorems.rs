@@ -179,6 +179,9 @@ fn printing_then_parsing_changes_nothing() {
         lab.layout.ascii = dice.one_in(2);
         for (command, field) in [(":elab", "elab"), (":eval", "value")] {
             let first = lab.json(&format!("{command} {text} : {ty}"));
+            if text.contains("let rec") && first["errors"][0]["code"] == "limit" {
+                continue;
+            }
             let second =
                 lab.json(&format!(":elab {} : {}", string(&first[field]), string(&first["type"])));
             assert_eq!(

@@ -1,13 +1,16 @@
 //! ML inference for applications, which is where type arguments are added.
 
-use super::{Milner, MlScope};
-use crate::system_f::{Argument, Level, Operand, Quantifier, Sugar, Term, TermKind, Ty, TyKind};
+use super::{Bound, Milner, MlScope};
+use crate::system_f::{Argument, Operand, Quantifier, Sugar, Term, TermKind, Ty, TyKind};
 
 impl Milner<'_> {
     /// A head with any number of arguments. They wait, so as to learn from the expected type.
     pub(super) fn application(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
         let (types, (head, arguments)) = (self.types, term.unapply());
         let (mut ty, mut waiting) = (self.head(head, scope)?, Vec::new());
+        if scope.bound(head) == Some(Bound::AsConstructor) {
+            self.additions.constructors.insert(term.address());
+        }
         for (position, argument) in arguments.iter().enumerate() {
             if self.unknowns.as_unknown(ty).is_some() {
                 self.arguments(std::mem::take(&mut waiting), scope)?;
@@ -49,10 +52,11 @@ impl Milner<'_> {
         } else if self.unknowns.as_unknown(expected).is_none() {
             return self.types.as_forall(self.unknowns.front(expected)).is_none();
         }
-        let is_let_bound = |level: &Level| scope.locals.get(level.0).is_some_and(|(_, it)| *it);
+        if scope.bound(term) == Some(Bound::AsConstructor) {
+            return true;
+        }
         let is_scheme = matches!(self.types.kind(ty), TyKind::Forall(..))
-            && (term.as_global().is_some()
-                || matches!(term.kind(), TermKind::Local(level) if is_let_bound(level)));
+            && (term.as_global().is_some() || scope.bound(term) == Some(Bound::ByLet));
         (is_scheme || self.policy.is_eager) && self.follows_ml(term)
     }
 

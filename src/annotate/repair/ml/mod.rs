@@ -39,17 +39,31 @@ pub struct MlTyping {
     pub guess: Option<Guess>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Bound {
+    /// By a `λ`, an unpacking or a pattern.
+    Plainly,
+    ByLet,
+    /// A bare name in a pattern that is read as a constructor.
+    AsConstructor,
+}
+
 #[derive(Clone, Default)]
 struct MlScope {
-    /// Each with whether a `let` bound it.
-    locals: Stack<(Ty, bool)>,
+    locals: Stack<(Ty, Bound)>,
     /// The type variables that the user bound.
     written: Stack<Ty>,
 }
 
 impl MlScope {
-    fn with(&self, local: Ty, is_let_bound: bool) -> Self {
-        Self { locals: self.locals.with((local, is_let_bound)), ..self.clone() }
+    fn with(&self, local: Ty, bound: Bound) -> Self {
+        Self { locals: self.locals.with((local, bound)), ..self.clone() }
+    }
+
+    /// How `term` was bound, if it is a local variable.
+    fn bound(&self, term: &Term) -> Option<Bound> {
+        let TermKind::Local(level) = term.kind() else { return None };
+        Some(self.locals.get(level.0)?.1)
     }
 
     fn with_type(&self, variable: Ty) -> Self {
@@ -157,7 +171,10 @@ impl Milner<'_> {
             let scope = scope.with_type(types.variable(variable));
             let body = deeper(|| self.synthesize(body, &scope, generalizes))?;
             types.generalize(&x.name, variable, self.unknowns.applied(body))
-        } else if let Some(ty) = self.variable(term, scope).filter(|_| !self.policy.is_eager) {
+        } else if let Some(ty) = self.variable(term, scope)
+            && !self.policy.is_eager
+            && scope.bound(term) != Some(Bound::AsConstructor)
+        {
             ty
         } else {
             let ty = self.unknowns.fresh();
@@ -221,15 +238,15 @@ impl Milner<'_> {
                 let local = written.map_or(domain, |it| self.written(scope, it));
                 self.unknowns.unify(local, domain)?;
                 self.additions.annotations.insert(term.address(), local);
-                self.check(body, &scope.with(local, false), codomain)
+                self.check(body, &scope.with(local, Bound::Plainly), codomain)
             }
             (TermKind::Let(_, declared, bound, body), _) => {
                 let local = self.let_bound(term, *declared, bound, scope)?;
-                self.check(body, &scope.with(local, true), expected)
+                self.check(body, &scope.with(local, Bound::ByLet), expected)
             }
             (TermKind::LetRec(_, declared, bound, body), _) => {
                 let local = self.recursive(term, *declared, bound, scope)?;
-                self.check(body, &scope.with(local, true), expected)
+                self.check(body, &scope.with(local, Bound::ByLet), expected)
             }
             (TermKind::Record(labels, fields), _) => self.record(labels, fields, scope, expected),
             (TermKind::Pack(witness, contents, _), _) => {
@@ -241,7 +258,7 @@ impl Milner<'_> {
             (TermKind::Unpack(_, package, body), _) => {
                 let package = self.subject(package, scope)?;
                 self.under(types.as_exists(package)?.body, |it, x, contents| {
-                    it.check(body, &scope.with_type(x).with(contents, false), expected)
+                    it.check(body, &scope.with_type(x).with(contents, Bound::Plainly), expected)
                 })
             }
             (TermKind::Match(subject, arms), _) => {

@@ -7,7 +7,7 @@
 //! def rec len xs = … len rest …     def rec len [X] (xs : List X) : ℕ = … len [X] rest …
 //! ```
 
-use super::{Milner, MlScope};
+use super::{Bound, Milner, MlScope};
 use crate::system_f::{Annotation, Level, Name, Term, TermKind, Ty};
 
 impl Milner<'_> {
@@ -20,7 +20,9 @@ impl Milner<'_> {
         scope: &MlScope,
     ) -> Option<Ty> {
         if let Some(declared) = declared.map(|it| self.written(scope, it)) {
-            return self.check(bound, &scope.with(declared, true), declared).map(|()| declared);
+            return self
+                .check(bound, &scope.with(declared, Bound::ByLet), declared)
+                .map(|()| declared);
         }
         let (types, outer) = (self.types, self.unknowns.depth());
         self.unknowns.enter();
@@ -33,7 +35,7 @@ impl Milner<'_> {
         // The quantifiers bind nothing. They only let a use have the type arguments that it writes.
         let ty = self.unknowns.fresh();
         let own = variables.iter().fold(ty, |ty, (name, _)| types.forall(name.clone(), ty));
-        self.check(body, &inside.with(own, true), ty)?;
+        self.check(body, &inside.with(own, Bound::ByLet), ty)?;
         self.settle_projections(outer + 1)?;
         if !self.policy.spared.contains(&term.address()) {
             let added = self.generalize(body, ty)?;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Milner, MlScope, Projection};
+use super::{Bound, Milner, MlScope, Projection};
 use crate::annotate::repair::arms::{Columns, Unifying};
 use crate::system_f::{Arm, Binder, Labels, Meta, Name, Term, Ty, TyKind};
 
@@ -94,8 +94,11 @@ impl Milner<'_> {
         let (types, context, matched) = (self.types, self.context, self.subject(subject, scope)?);
         let leaves = Columns { types, context, unknowns: self }.leaves(term, arms, matched)?;
         arms.iter().zip(leaves).try_for_each(|(arm, leaves)| {
-            let scope =
-                leaves.iter().fold(scope.clone(), |it, leaf| it.with(leaf.ty, leaf.is_constructor));
+            let mut scope = scope.clone();
+            for leaf in leaves {
+                let bound = if leaf.is_constructor { Bound::AsConstructor } else { Bound::Plainly };
+                scope = scope.with(leaf.ty, bound);
+            }
             self.check(&arm.body, &scope, expected)
         })
     }
