@@ -9,6 +9,8 @@ use crate::system_f::Types;
 
 /// A larger vector is given back after a collection.
 const MOST_SPARE: usize = 1 << 22;
+/// So is a smaller one. It is cheap to get again, and keeping it would raise a small run's peak.
+const LEAST_SPARE: usize = 1 << 18;
 
 #[derive(Default)]
 pub struct Heap {
@@ -84,7 +86,8 @@ impl Heap {
         // With room to grow until the next collection, since growing would take a third copy.
         let (needed, mut room) = (self.cells.len() * 9 / 4, std::mem::take(&mut self.spare));
         if room.capacity() < needed {
-            room = Vec::with_capacity(needed.max(MOST_SPARE.min(8 * needed)));
+            let ahead = if self.cells.len() < LEAST_SPARE { 0 } else { MOST_SPARE.min(8 * needed) };
+            room = Vec::with_capacity(needed.max(ahead));
         }
         let mut old = std::mem::replace(&mut self.cells, room);
         roots.for_each(|root| *root = self.copy(program, &mut old, *root));
@@ -96,7 +99,7 @@ impl Heap {
             self.cells[scanned] = self.copy(program, &mut old, field);
             scanned += 1;
         }
-        if old.len() <= MOST_SPARE {
+        if (LEAST_SPARE..=MOST_SPARE).contains(&old.len()) {
             old.clear();
             self.spare = old;
         }
