@@ -13,7 +13,7 @@ use crate::system_f::{Level, Ty, Types};
 /// The collector waits for at least this many new cells.
 const LEAST_GROWTH: usize = 1 << 15;
 /// The budget is drawn on, and Ctrl-C looked for, once in about this many steps.
-const RATION: u64 = 1024;
+const RATION: u64 = 512;
 /// Filling this many cells takes about as long as a step.
 const CELLS_IN_STEP: u64 = 16;
 
