@@ -22,7 +22,7 @@ pub enum Job {
     /// A case of the latest `Choose`.
     Branch(RoutineId),
     EndBranch,
-    /// The same as `Call`, for a function with a shortcut.
+    /// A call of a function that has a shortcut on numerals, with this many arguments.
     Compute(Shortcut, usize),
     /// Takes a function and this many arguments.
     Call(usize),

@@ -36,7 +36,7 @@ pub struct Stopped {
     pub running: Vec<Name>,
 }
 
-/// The normal form of a closed, explicit, well-typed term. A step of the `budget` passes one argument.
+/// The normal form of a closed, explicit, well-typed term. The `budget` is in steps.
 pub fn normalize(types: &Types, term: &Term, budget: u64) -> Result<Term, Stopped> {
     let mut program = Program::new(Recursion::of(term));
     let is_marking = types.meter.allowance().is_some();

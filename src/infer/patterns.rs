@@ -210,7 +210,7 @@ impl Fitting<'_> {
             PatternKind::Rest => return pattern.clone(),
             PatternKind::Leaf(leaf) => {
                 self.is_known &= &*leaf.name == "_" || !types.equal(ty, Ty::INVALID);
-                let is_bare = |it: &&Global| types.built_by(it).0 == 0;
+                let is_bare = |it: &&Global| types.is_bare_constructor(it);
                 let guess = self.guesses.get(&pattern.address()).filter(|_| data.is_none());
                 return self.leaf(pattern, leaf, ty, named(&leaf.name).filter(is_bare).or(guess));
             }

@@ -25,10 +25,11 @@ pub struct BinderId(usize);
 /// A use that has to get past one is written `name#1`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Naming {
+    /// A variable, which is renamed if it would capture something.
     Free,
-    /// It may be one.
+    /// A name that is not elaborated yet, and so may be a constructor.
     Kept,
-    /// It is the one with this identity.
+    /// The constructor with this identity.
     Constructor(usize),
 }
 
@@ -56,6 +57,7 @@ pub struct Output {
     /// Binders in the order their scopes open.
     opened: Vec<BinderId>,
     free_uses: FxHashMap<(Sort, Name), Vec<usize>>,
+    /// For each free name, what `hidden_by` said in [`Self::free`].
     hiders: FxHashMap<(Sort, usize), Option<usize>>,
     /// For each name, the binders that keep it and whose scopes are open.
     kept: FxHashMap<Name, Vec<BinderId>>,

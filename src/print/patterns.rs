@@ -161,7 +161,7 @@ impl Writer<'_> {
 
     fn is_bare_constructor(&self, name: &str) -> bool {
         let mut named = self.printer.context.terms_named(name).filter_map(|it| it.declared());
-        named.any(|it| it.meaning.constructor().is_some() && self.printer.types.built_by(it).0 == 0)
+        named.any(|it| self.printer.types.is_bare_constructor(it))
     }
 
     /// How a bare name reads depends on its type and on whether its arm uses it, and evaluation can

@@ -177,11 +177,11 @@ impl<'a> Items<'a> {
 
     /// Whether a line starts `and g … =` under a `rec`. The two are one mistake, so they are one item.
     fn joins_recursion(&self, first: Token, tokens: &[Token]) -> bool {
-        let line = || Vec::from_iter(std::iter::once(first).chain(self.rest_of_line()));
-        first.span.of(self.text) == "and"
-            && starts_rec(tokens, self.text)
-            && line().get(1).is_some_and(|it| it.kind == TokenKind::Name)
-            && is_equation(&line())
+        if first.span.of(self.text) != "and" || !starts_rec(tokens, self.text) {
+            return false;
+        }
+        let line = Vec::from_iter(std::iter::once(first).chain(self.rest_of_line()));
+        line.get(1).is_some_and(|it| it.kind == TokenKind::Name) && is_equation(&line)
     }
 
     /// The tokens after the next, on its line.

@@ -6,7 +6,10 @@ impl Recursion {
     /// Each definition remembers its answer. A chain of them can be too long to recurse on.
     pub fn of(term: &Term) -> Self {
         let mut unknown = Vec::new();
-        Self::known(term, &mut unknown);
+        let own = Self::known(term, &mut unknown);
+        if unknown.is_empty() {
+            return own;
+        }
         while let Some(global) = unknown.pop() {
             if global.recursion.get().is_some() {
                 continue;

@@ -74,6 +74,11 @@ impl Types {
         false
     }
 
+    /// Whether it is a constructor with no fields, so that its name alone can be a pattern.
+    pub fn is_bare_constructor(&self, global: &Global) -> bool {
+        global.meaning.constructor().is_some() && self.built_by(global).0 == 0
+    }
+
     /// All the constructors of the type that has this one.
     pub fn siblings(&self, constructor: &Global) -> Option<Rc<Constructors>> {
         Some(self.as_data(self.built_by(constructor).1)?.constructors)

@@ -133,7 +133,7 @@ impl<U: Unifying> Columns<'_, U> {
 
     /// The constructors that a column of bare names could be, all of one type.
     fn namesakes(&self, column: &[&Pattern]) -> Vec<(usize, Global)> {
-        let is_bare = |it: &&Global| self.types.built_by(it).0 == 0;
+        let is_bare = |it: &&Global| self.types.is_bare_constructor(it);
         let leaves = column.iter().filter_map(|it| Some((it.address(), &it.as_leaf()?.name)));
         let first =
             leaves.clone().find_map(|(_, name)| self.constructors_named(name).find(is_bare));
