@@ -23,6 +23,7 @@
 mod annotate;
 mod api;
 mod base;
+mod cause;
 mod editor;
 mod eval;
 mod explain;

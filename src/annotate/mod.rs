@@ -6,16 +6,18 @@
 mod edits;
 mod erase;
 mod filled;
+mod graft;
 mod necessity;
 mod repair;
 mod skeleton;
 mod study;
 mod trust;
 
-pub use edits::{Changes, Draft, Spelling};
+pub use edits::{Changes, Spelling, is_open_ended};
 pub use erase::{Keep, Minimality};
+pub use graft::graft;
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
-pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};
+pub use repair::{Aim, Effort, Guess, NoRepair, Repaired, is_ill_typed};
 pub use skeleton::{same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
 pub use trust::{distrusting, trusting};

@@ -51,7 +51,7 @@ enum Owner<'a> {
 }
 
 impl Explainer<'_> {
-    /// `recording` must hold. Removing an annotation changes nothing outside the `λ` or spine that has
+    /// Those of an application that fails are left out. Removing an annotation changes nothing outside the `λ` or spine that has
     /// it, so only that is checked again.
     pub fn annotations(
         self,
@@ -134,6 +134,7 @@ impl Explainer<'_> {
 
 fn written_in(recording: &Recording) -> Vec<Annotated<'_>> {
     match recording.term.kind() {
+        _ if recording.spine.is_some() && !recording.holds() => Vec::new(),
         TermKind::Lambda(x, Some(written), _) => {
             vec![Annotated { written: *written, recording, owner: Owner::Lambda(x) }]
         }

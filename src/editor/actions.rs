@@ -7,15 +7,16 @@ use std::rc::Rc;
 
 use super::Analysis;
 use super::run::start;
-use crate::annotate::{Draft, Revision, Spelling};
+use crate::annotate::{Revision, Spelling};
 use crate::base::{Style, Text, code, plural, text};
 use crate::explain::{Explainer, on_one_line};
 use crate::print::Size;
 use crate::reply::Reply;
-use crate::revise::{self, Guesses, Reviser};
+use crate::revise::{self, Guesses};
 use crate::session::commands::{Command, grammar_of};
+use crate::session::revising::Reviser;
 use crate::session::{Host, Item, Origin, Policy, Posed, Session};
-use crate::syntax::{Edit, Items, Lexer, Source, Span, TokenKind, edited};
+use crate::syntax::{Diagnostic, Draft, Edit, Items, Kind, Lexer, Source, Span, TokenKind, edited};
 
 /// How many items of a selection get actions.
 const MOST_ITEMS: usize = 5;
@@ -23,6 +24,8 @@ const MOST_ITEMS: usize = 5;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Remedy {
     Revise(Revision),
+    /// What an error that is no missing annotation says to write.
+    FollowAdvice,
     FillHole,
     AddRec,
     FixFile,
@@ -49,6 +52,18 @@ impl Analysis<'_> {
         let mut actions = Vec::new();
         for position in self.items_at(span).take(MOST_ITEMS) {
             let (raw, session) = (&self.run.items[position], self.session_before(position));
+            if let Some(reply) =
+                raw.reply.as_ref().filter(|it| !it.ok && is_wanted(Remedy::FollowAdvice))
+            {
+                let errors = reply.diagnostics.iter().filter(|it| raw.span.covers(it.span));
+                let is_here = |it: &&Diagnostic| {
+                    let line = |offset: u32| self.source().line_around(offset);
+                    line(it.span.start).to(line(it.span.end)).meets(span)
+                };
+                if reply.source.is_same_file(self.source()) {
+                    actions.extend(errors.filter(is_here).filter_map(following));
+                }
+            }
             for (posed, strategy) in self.queries(position) {
                 for revision in [Revision::Fix, Revision::Erase, Revision::Annotate] {
                     let revise = |explainer: Explainer<'_>| {
@@ -118,7 +133,10 @@ impl Analysis<'_> {
 
 fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
     const LONGEST_SHOWN: usize = 60;
-    let revised = reviser.revised(revision).ok().filter(|it| !it.changes.edits.is_empty())?;
+    let revised = reviser
+        .revised_as_far_as_possible(revision)
+        .ok()
+        .filter(|it| !it.changes.edits.is_empty())?;
     let (changes, posed) = (revised.changes, reviser.posed);
     let title = match revision {
         Revision::Fix => {
@@ -151,9 +169,27 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
     })
 }
 
+/// Which slip was made is only likely, so the user has to choose this.
+fn following(error: &Diagnostic) -> Option<Action> {
+    if error.kind == Some(Kind::Annotation) {
+        return None;
+    }
+    let title = match &error.edits[..] {
+        [] => return None,
+        [name] if name.span.is_written() => text!["Change to ", code(&name.replacement)],
+        _ => {
+            let advice = error.advice.as_ref()?.as_str();
+            let (first, rest) = advice.split_at_checked(1)?;
+            text![first.to_uppercase(), rest]
+        }
+    };
+    let (span, edits) = (error.span, error.edits.clone());
+    Some(Action { remedy: Remedy::FollowAdvice, title, span, edits, is_preferred: false })
+}
+
 /// Makes the definition of `name` recursive. With no keyword before it, `rec` would be the name.
 fn with_rec(posed: &Posed, name: Span) -> Action {
-    let mut draft = Draft::new(&posed.source.text, posed.item);
+    let mut draft = posed.draft();
     let has_keyword = draft.up_to(name.start).last().is_some_and(|it| it.kind.is_keyword());
     draft.insert(name.start, if has_keyword { "rec " } else { "def rec " });
     let title = text!["Add `rec` to ", code(name.of(&posed.source.text))];
@@ -169,7 +205,7 @@ fn with_rec(posed: &Posed, name: Span) -> Action {
 /// A side of an assertion is repaired as a query of its own, with the type that it was checked against.
 fn repaired_side(session: &Session, reviser: Reviser<'_>) -> Option<Action> {
     let Reviser { explainer, posed, .. } = reviser;
-    let span = Draft::new(&posed.source.text, posed.item).with_parentheses(posed.span);
+    let span = posed.draft().with_parentheses(posed.span);
     let against =
         posed.query.against.map(|it| text![" : ", explainer.top_level(Size::Whole).ty(it.ty)]);
     let source = Rc::new(Source::new("", text![span.of(&posed.source.text), against].as_str(), 1));
@@ -193,7 +229,7 @@ fn fillings(
 ) -> Option<Vec<Action>> {
     let errors = explainer.checker().query(&posed.query).errors;
     let hole = errors.iter().find(|it| it.problem.is_hole() && it.span.meets(span))?;
-    let (span, draft) = (hole.span, Draft::new(&posed.source.text, posed.item));
+    let (span, draft) = (hole.span, posed.draft());
     // A command's name is no function.
     let before = draft.up_to(span.start).last().filter(|it| it.span.start >= posed.span.start);
     let is_atom = before.is_some_and(|it| it.kind.ends_atom())

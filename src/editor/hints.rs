@@ -5,13 +5,12 @@ use std::rc::Rc;
 use super::Analysis;
 use super::results::Evaluation;
 use super::run::{CHECKING, RanItem};
-use crate::annotate::Draft;
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, LambdaRow, Quotation, TypeArgumentRow};
 use crate::infer::Provenance;
 use crate::reply::{Block, Reply};
 use crate::session::Posed;
-use crate::syntax::{Span, TokenKind};
+use crate::syntax::{Draft, Span, TokenKind};
 
 /// How many type arguments, and how many `λ`s, of one item get a hint.
 pub const MOST_IN_ITEM: usize = 2_000;
@@ -85,7 +84,7 @@ impl Analysis<'_> {
 
 fn elaboration(explainer: Explainer<'_>, posed: &Posed) -> Option<Vec<Hint>> {
     let recording = explainer.checker().recording().query(&posed.query).recording?;
-    let why = explainer.why(&posed.query, &recording, &posed.quotation(), MOST_IN_ITEM);
+    let why = explainer.why(&posed.query, [&recording; 2], &posed.quotation(), MOST_IN_ITEM);
     let draft = Draft::new(&posed.source.text, posed.span);
     let type_arguments = why.type_arguments.rows.iter().filter_map(|it| type_argument(it, &draft));
     Some(

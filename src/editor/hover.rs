@@ -12,6 +12,7 @@ use crate::reply::Block;
 use crate::session::commands::find;
 use crate::session::{Posed, Session};
 use crate::syntax::{Lexer, Span};
+use crate::system_f::Term;
 
 /// How many characters of a term are quoted, and how many type arguments are explained.
 const LONGEST_TERM: usize = 200;
@@ -22,17 +23,25 @@ impl Analysis<'_> {
     pub fn hover(self, offset: u32) -> Option<(Span, Vec<Block>)> {
         let position = self.item_at(offset)?;
         let names = self.names()?;
+        let queries = self.queries(position);
         let name = names.at(self.source().file(), offset);
-        // A cursor that has just finished a name is still about that name.
-        let offset =
-            name.filter(|it| it.place.span.end == offset).map_or(offset, |it| it.place.span.start);
+        // A cursor that has just finished a name is still about that name, unless it is on a space or
+        // a bracket of an application.
+        let finished = name.filter(|it| it.place.span.end == offset);
+        let (name, offset) = match finished {
+            Some(_) if queries.iter().any(|(it, _)| is_in_application(it, offset)) => {
+                (None, offset)
+            }
+            Some(it) => (name, it.place.span.start),
+            None => (name, offset),
+        };
         let declares = name.is_some_and(|it| names.is_declaration(it));
         let heading = name.and_then(|it| names.headings.get(it.meaning?));
         let session = self.session_before(position + usize::from(declares && heading.is_some()));
 
-        let queries = self.queries(position);
-        let in_term =
-            queries.iter().find(|(posed, _)| posed.query.term.span().contains(offset as usize));
+        let in_term = queries.iter().find(|(posed, _)| {
+            posed.draft().with_parentheses(posed.query.term.span()).contains(offset as usize)
+        });
         let of_term = || {
             let (posed, strategy) = in_term?;
             session.look(*strategy, |explainer| match name {
@@ -100,6 +109,18 @@ impl Analysis<'_> {
     }
 }
 
+/// Whether the innermost term at `offset`, with its parentheses, is an application that was written.
+fn is_in_application(posed: &Posed, offset: u32) -> bool {
+    let draft = posed.draft();
+    let holds_place = |it: &&Term| draft.with_parentheses(it.span()).contains(offset as usize);
+    let whole = Some(&posed.query.term).filter(holds_place);
+    let innermost = std::iter::successors(whole, |it| it.children().find(holds_place)).last();
+    innermost.is_some_and(|it| {
+        let is_in_type = it.type_arguments().any(|it| it.span.contains(offset as usize));
+        !it.arguments().is_empty() && it.sugared_head().is_none() && !is_in_type
+    })
+}
+
 fn binder(
     explainer: Explainer<'_>,
     posed: &Posed,
@@ -108,7 +129,7 @@ fn binder(
     let (recording, span) =
         (explainer.checker().recording().query(&posed.query).recording?, name.place.span);
     let signature = text![name.place.text(), " : ", explainer.type_of_binder(&recording, span)?];
-    let why = explainer.why(&posed.query, &recording, &posed.quotation(), MOST_IN_ITEM);
+    let why = explainer.why(&posed.query, [&recording; 2], &posed.quotation(), MOST_IN_ITEM);
     let source = why.lambdas.rows.iter().find(|it| it.span == span).and_then(lambda_sentence);
     Some((
         span,
@@ -118,7 +139,7 @@ fn binder(
 
 fn subterm(explainer: Explainer<'_>, posed: &Posed, offset: u32) -> Option<(Span, Vec<Block>)> {
     let recording = explainer.checker().recording().query(&posed.query).recording?;
-    let place = explainer.subterm_at(&recording, offset as usize);
+    let place = explainer.subterm_at(&recording, &posed.draft(), offset as usize);
     let row = &place.row;
     let expected = row.expected.as_ref().map(code);
     let mode: Text = match (row.mode, expected) {

@@ -1,8 +1,9 @@
-//! The derivation of the term under the cursor.
+//! The derivation of the application under the cursor.
 
 use super::Analysis;
-use crate::explain::Explainer;
+use crate::base::Text;
 use crate::explain::derivation::{Derivation, Extent, Manner};
+use crate::explain::{Explainer, parts_at};
 use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::Comparison;
@@ -12,14 +13,19 @@ pub struct Inspection {
     /// The strategy of the derivation, and the one that the document has there.
     pub strategy: Strategy,
     pub own: Strategy,
+    /// The part that it is of, if it is not of the whole query.
+    pub part: Option<Text>,
+    /// Of the whole query.
     pub comparisons: [Comparison; 4],
 }
 
 impl Analysis<'_> {
-    /// On a line that has no item, it is about the next item, or else the last.
+    /// On a line that has no item, it is about the next item, or else the last. `wider` counts
+    /// the steps out from the nearest application.
     pub fn inspect(
         self,
         offset: u32,
+        wider: usize,
         strategy: Option<Strategy>,
         manner: Manner,
         extent: Extent,
@@ -33,13 +39,18 @@ impl Analysis<'_> {
         let (session, strategy) = (self.session_before(position), strategy.unwrap_or(*own));
         session.look(strategy, |explainer| {
             let recording = explainer.checker().recording().query(&posed.query).recording?;
-            let derivation = explainer.derivation(&recording, posed.quotation(), manner, extent);
+            let parts = parts_at(&recording, &posed.draft(), posed.past_blanks(offset) as usize);
+            let part = parts.get(wider).copied().unwrap_or(&recording);
+            let derivation = posed.derivation(explainer, part, manner, extent);
+            let is_whole = part.term.is(&recording.term);
+            let part = (!is_whole).then(|| derivation.query.opening());
             let compare =
                 |strategy| posed.compare(Explainer { strategy, ..explainer }, Size::SCREENFUL);
             Some(Inspection {
                 derivation,
                 strategy,
                 own: *own,
+                part,
                 comparisons: Strategy::ALL.map(compare),
             })
         })

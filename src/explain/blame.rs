@@ -4,7 +4,7 @@
 //! type. However many arguments contradict it, there is then one thing to mend.
 
 use super::Explainer;
-use super::near_miss::shadowing;
+use super::near_miss::{lacking_variables, shadowing};
 use crate::base::text;
 use crate::infer::{Mode, Problem, Recording, Rule, TypeError};
 use crate::syntax::{Diagnostic, Span};
@@ -15,10 +15,18 @@ const FUEL: u64 = 2_000_000;
 impl Explainer<'_> {
     /// `errors` in words. Those that only repeat an earlier one become its related places.
     pub fn diagnose_all(self, query: &Query, errors: &[TypeError]) -> Vec<Diagnostic> {
+        self.diagnose_each(query, errors).into_iter().flatten().collect()
+    }
+
+    /// The same, with `None` in the place of each repeat.
+    pub fn diagnose_each(self, query: &Query, errors: &[TypeError]) -> Vec<Option<Diagnostic>> {
         const MOST_RELATED: usize = 3;
         let diagnosed = |error: &TypeError| {
             let mut diagnostic = self.diagnose(error);
             diagnostic.related.extend(shadowing(self.types, &query.term, error));
+            if diagnostic.advice.is_none() {
+                diagnostic.advice = lacking_variables(self.types, &query.term, error);
+            }
             Some(diagnostic)
         };
         let mut diagnostics: Vec<Option<Diagnostic>> = errors.iter().map(diagnosed).collect();
@@ -36,7 +44,7 @@ impl Explainer<'_> {
                 ]);
             }
         }
-        diagnostics.into_iter().flatten().collect()
+        diagnostics
     }
 
     /// The type by which to check the uses of a definition that has these errors: the one it

@@ -2,7 +2,7 @@
 
 use super::unify::{Choices, Unifier, stand_in_type, variables_in};
 use super::{Explainer, Listing};
-use crate::base::{Text, deeper};
+use crate::base::Text;
 use crate::infer::{Problem, TypeError};
 use crate::print::Size;
 use crate::syntax::Span;
@@ -35,8 +35,7 @@ impl Explainer<'_> {
                 let Some((filling, ty)) = self.instantiated(hole, name, ty, expected) else {
                     continue;
                 };
-                let filled =
-                    Query { term: self.replaced(&query.term, &hole.term, &filling), ..*query };
+                let filled = Query { term: query.term.replacing(&hole.term, &filling), ..*query };
                 let outcome = self.checker().query(&filled);
                 if self.types.meter.stopped().is_some() {
                     return;
@@ -132,17 +131,5 @@ impl Explainer<'_> {
             }
         }
         None
-    }
-
-    fn replaced(self, term: &Term, hole: &Term, filling: &Term) -> Term {
-        if term.is(hole) {
-            return filling.clone();
-        }
-        if !term.span().contains(hole.span().range().start)
-            || !self.types.meter.spend_many(1 + term.arguments().len())
-        {
-            return term.clone();
-        }
-        term.map(|child, _, _| deeper(|| self.replaced(child, hole, filling)), |ty| ty)
     }
 }

@@ -3,17 +3,18 @@
 mod blame;
 pub mod derivation;
 mod diagnose;
+mod focus;
 mod holes;
 mod near_miss;
 mod quote;
-mod rearrange;
 pub mod rules;
 mod spine_view;
 mod subterms;
 pub mod unify;
 mod why;
 
-pub use diagnose::warning;
+pub use diagnose::{KEEPS_QUANTIFIER, enumerated, named, short, warning};
+pub use focus::{part_with_error, parts_at};
 pub use quote::{Quotation, on_one_line};
 pub use subterms::{Subterm, SubtermMode, SubtermRow};
 pub use why::{LambdaRow, TypeArgumentRow, Why};

@@ -1,26 +1,15 @@
-//! Mismatches that have a simple cause: a missing type argument or conversion, or a hidden variable.
-
-use std::cell::Cell;
+//! Mismatches that have a simple cause: a missing type argument, variable or conversion, or a hidden variable.
 
 use super::Explainer;
 use super::unify::{Choices, Unifier, variables_in};
-use crate::base::{Text, code, text};
+use crate::base::{Text, code, plural, text};
 use crate::infer::{Clash, Problem, TypeError};
-use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Argument, Name, Telescope, Term, TermKind, Ty, TyKind, Types};
-
-/// A variable at the type arguments that make it fit.
-pub struct Instance {
-    pub term: Text,
-    pub count: usize,
-    /// Whether it has `T` for a type that is not known.
-    pub is_sketch: bool,
-}
+use crate::system_f::{Name, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 impl Explainer<'_> {
-    /// If `error` is that a variable kept a `∀` too many.
-    pub fn instance(self, error: &TypeError) -> Option<Instance> {
+    /// How many, if `error` is that a variable kept a `∀` too many.
+    pub fn lacked_type_arguments(self, error: &TypeError) -> Option<usize> {
         const FUEL: u64 = 10_000;
         let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
         let (types, term) = (self.types, &error.term);
@@ -31,21 +20,12 @@ impl Explainer<'_> {
                 .checked_sub(quantifiers(types, expected))?;
             let mut unifier = Unifier::new(types, Choices::default());
             let variables = variables_in(types, &error.scope);
-            let (mut ty, mut arguments) = (Telescope::new(types, mismatch.synthesized), Vec::new());
-            while arguments.len() < count
-                && ty.forall(|_| *arguments.push_mut(unifier.fresh(&variables)))
-            {}
+            let mut ty = Telescope::new(types, mismatch.synthesized);
+            for _ in 0..count {
+                ty.forall(|_| unifier.fresh(&variables));
+            }
             let expected = unifier.opened(expected, &variables);
-            (count > 0 && unifier.unify(ty.rest(), expected)).then_some(())?;
-            let is_sketch = Cell::new(false);
-            let unknown = || {
-                is_sketch.set(true);
-                Some(types.verbatim("T"))
-            };
-            let solved = |&it: &Ty| Argument::inferred(unifier.apply(it, &unknown));
-            let instance = Term::apply(term.clone(), arguments.iter().map(solved).collect());
-            let term = self.printer(&error.scope, Size::BRIEF).term(&instance);
-            Some(Instance { term, count, is_sketch: is_sketch.get() })
+            (count > 0 && unifier.unify(ty.rest(), expected)).then_some(count)
         };
         types.scratch(|| types.meter.attempt(FUEL, find)).flatten()
     }
@@ -71,6 +51,28 @@ impl Explainer<'_> {
 fn quantifiers(types: &Types, ty: Ty) -> usize {
     let bodies = std::iter::successors(Some(ty), |&it| Some(types.as_forall(it)?.body));
     bodies.skip(1).take_while(|_| types.meter.spend()).count()
+}
+
+/// The advice for the body of a `λ` that would fit if the `λ` had more variables.
+pub fn lacking_variables(types: &Types, whole: &Term, error: &TypeError) -> Option<Text> {
+    let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
+    let missing = arrows_between(types, expectation.ty?, mismatch.synthesized)?;
+    let around = |it: &&Term| it.span().covers(error.span) && types.meter.spend();
+    let mut path = std::iter::successors(Some(whole), |it| it.children().find(around));
+    let has_body = |it: &Term| matches!(it.kind(), TermKind::Lambda(.., body) if body.past_pattern().is(&error.term));
+    let lambda = path.find(|it| has_body(it))?;
+    let (owner, noun) = match lambda.is_parameter() {
+        true => ("the definition", "parameter"),
+        false => ("the `λ` around it", "variable"),
+    };
+    Some(text![owner, " lacks ", plural(missing, noun), "; `_` will do for one"])
+}
+
+/// How many arguments a `function` takes to give `result`, if some do.
+pub fn arrows_between(types: &Types, function: Ty, result: Ty) -> Option<usize> {
+    const MOST: usize = 8;
+    let results = std::iter::successors(Some(function), |&it| Some(types.as_arrow(it)?.1));
+    Some(1 + results.skip(1).take(MOST).position(|it| types.equal(it, result))?)
 }
 
 /// If two type variables of one name were confused in `term`, the place where the later is bound.

@@ -1,6 +1,6 @@
 //! A stretch of source on one line, with a part of it marked.
 
-use crate::base::{Style, Text, text};
+use crate::base::{Role, Style, Text, text};
 use crate::syntax::Span;
 
 /// The source of a query, from which parts are pointed out.
@@ -8,11 +8,25 @@ use crate::syntax::Span;
 pub struct Quotation {
     text: String,
     start: usize,
+    /// The number and start of each of its lines, if it is shown with those.
+    lines: Vec<(usize, usize)>,
 }
 
 impl Quotation {
     pub fn new(source: &str, whole: Span) -> Self {
-        Self { text: whole.of(source).to_owned(), start: whole.range().start }
+        Self { text: whole.of(source).to_owned(), start: whole.range().start, lines: Vec::new() }
+    }
+
+    /// The same, with line numbers from `first` on.
+    pub fn numbered(self, first: usize) -> Self {
+        let breaks = self.text.match_indices('\n').map(|(offset, _)| self.start + offset + 1);
+        Self { lines: (first..).zip(std::iter::once(self.start).chain(breaks)).collect(), ..self }
+    }
+
+    /// The number of the line on which `part` starts, if lines are numbered.
+    pub fn line_of(&self, part: Span) -> Option<usize> {
+        let count = self.lines.partition_point(|&(_, start)| start <= part.range().start);
+        Some(self.lines[..count].last()?.0)
     }
 
     pub fn text(&self) -> &str {
@@ -50,10 +64,21 @@ impl Quotation {
         } else {
             line
         };
-        text.append((start > 0).then(Text::ellipsis));
-        text.append(on_one_line(&before[start..]));
-        let rest = after.find(['\r', '\n']).map_or(AROUND, |it| it.min(AROUND));
-        for (piece, most, marked) in [(marked, 4 * AROUND, true), (after, rest, false)] {
+        if let Some(number) = self.line_of(part) {
+            text.append(Text::styled(Role::Faint, format!("{number} | ")));
+        }
+        text.append((start > line).then(Text::ellipsis));
+        text.append(on_one_line(if start > line {
+            &before[start..]
+        } else {
+            before[start..].trim_start()
+        }));
+        // Only the first line of `part` is shown, and nothing of a later one.
+        let (marked, after) = match marked.split_once('\n') {
+            Some((first, _)) => (first.trim_end(), ""),
+            None => (marked, after.split('\n').next().unwrap_or_default().trim_end()),
+        };
+        for (piece, most, marked) in [(marked, 4 * AROUND, true), (after, AROUND, false)] {
             let kept = &piece[..piece.floor_char_boundary(most)];
             let is_in_word = piece[kept.len()..].starts_with(|it: char| !it.is_whitespace());
             let end = kept.rfind(' ').filter(|_| is_in_word).map_or(kept.len(), |it| it + 1);

@@ -1,11 +1,12 @@
 //! The type of every sub-expression, or of the one at a place.
 
+use super::focus::{is_let, path_to};
 use super::spine_view::{Applied, SpineView};
 use super::{Explainer, Listing, listed_locals};
-use crate::base::{Text, deeper};
+use crate::base::{Role, Text, deeper, text};
 use crate::infer::{Layer, Recording, Spine};
 use crate::print::Size;
-use crate::syntax::Span;
+use crate::syntax::{Draft, Span};
 use crate::system_f::{TermKind, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +39,10 @@ pub struct SubtermRow {
     /// Whether its own rule fails.
     pub failed: bool,
     pub locals: Vec<Text>,
+    /// For a `let`, what it binds and the type of that. Its text would repeat all that follows.
+    pub binding: Option<(Text, Text)>,
+    /// How many terms around it have no error. Where room is short, the rows with the most go first.
+    pub remoteness: usize,
 }
 
 /// The innermost sub-expression at a place.
@@ -52,33 +57,26 @@ struct Rows<'a> {
     explainer: Explainer<'a>,
     most: usize,
     rows: Vec<SubtermRow>,
+    remoteness: usize,
 }
 
 impl Explainer<'_> {
     /// Each sub-expression before its parts.
     pub fn subterms(self, recording: &Recording, most: usize) -> Listing<SubtermRow> {
-        let mut rows = Rows { explainer: self, most: most + 1, rows: Vec::new() };
+        let mut rows = Rows { explainer: self, most: most + 1, rows: Vec::new(), remoteness: 0 };
         rows.visit(recording, 0, None);
         Listing::first(most, rows.rows.into_iter())
     }
 
     /// The whole term, if `offset` is in no part of it.
-    pub fn subterm_at(self, mut recording: &Recording, offset: usize) -> Subterm {
-        let mut enclosing = None;
-        let mut parent = None;
-        let holds_place = |it: &Recording| {
-            let is_in_pattern =
-                it.term.lambda_pattern().is_some_and(|arm| !arm.body.span().contains(offset));
-            it.term.span().contains(offset) && !is_unwritten(it) && !is_in_pattern
-        };
-        while let Some(position) = (recording.term.is_heading().then_some(0))
-            .or(recording.term.lambda_pattern().map(|_| 1))
-            .or_else(|| recording.premises.iter().position(holds_place))
-        {
-            enclosing = Some(recording).filter(|it| is_written_spine(it)).or(enclosing);
-            parent = Some((recording, position));
-            recording = &recording.premises[position];
-        }
+    pub fn subterm_at(self, whole: &Recording, draft: &Draft<'_>, offset: usize) -> Subterm {
+        let path = path_to(whole, draft, offset);
+        let (recording, around) =
+            path.split_last().map_or((whole, &[][..]), |(it, rest)| (*it, rest));
+        let mut enclosing = around.iter().copied().rfind(|it| is_written_spine(it));
+        let parent = around.last().and_then(|parent| {
+            Some((*parent, parent.premises.iter().position(|it| it.term.is(&recording.term))?))
+        });
         let domain = parent.and_then(|(parent, position)| {
             let view = self.view(parent, parent.spine.as_ref()?);
             domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)?
@@ -87,7 +85,10 @@ impl Explainer<'_> {
         if let Some(spine) = recording.spine.as_ref().filter(|_| is_written_spine(recording)) {
             enclosing = Some(recording);
             let arguments = recording.term.arguments();
-            let count = 1 + arguments.iter().take_while(|it| !it.applied.contains(offset)).count();
+            let is_inside = recording.term.span().contains(offset);
+            let before =
+                arguments.iter().take_while(|it| !is_inside || !it.applied.contains(offset));
+            let count = 1 + before.count();
             let count = count.max(spine.head.sugared_arguments().unwrap_or(0));
             if count < arguments.len() {
                 row = self.partial_row(&self.view(recording, spine), spine, count, 0);
@@ -159,7 +160,23 @@ impl Explainer<'_> {
             expected: domain.or(contextual).map(|ty| print.ty(ty)),
             failed: recording.is_at_fault(),
             locals: listed_locals(print),
+            binding: self.binding(recording),
+            remoteness: 0,
         }
+    }
+
+    fn binding(self, recording: &Recording) -> Option<(Text, Text)> {
+        let bound = recording.premises.first().filter(|_| is_let(recording))?;
+        let print = self.printer(&recording.scope, Size::SCREENFUL);
+        let (names, declared) = match recording.term.kind() {
+            TermKind::Let(x, declared, ..) => (text![&*x.name], *declared),
+            TermKind::LetRec(f, declared, ..) => (text!["rec ", &*f.name], *declared),
+            TermKind::Unpack(it, ..) => (text!["{", &*it.ty.name, ", ", &*it.term.name, "}"], None),
+            TermKind::Match(_, arms) => (print.pattern(&arms.first()?.pattern), None),
+            _ => return None,
+        };
+        let ty = print.ty(declared.map_or(bound.ty, |it| it.ty));
+        Some((text![Text::styled(Role::Keyword, "let "), names], ty))
     }
 
     /// The head of a spine with its first `count` arguments.
@@ -185,6 +202,8 @@ impl Explainer<'_> {
             expected: None,
             failed: false,
             locals,
+            binding: None,
+            remoteness: 0,
         }
     }
 }
@@ -226,16 +245,26 @@ impl Rows<'_> {
         if let Some(body) = recording.premises.first().filter(|_| recording.term.is_heading()) {
             return deeper(|| self.visit(body, depth, None));
         }
-        let explainer = self.explainer;
-        self.rows.push(explainer.row(recording, depth, domain));
-        let (Some(spine), TermKind::Apply(_, arguments)) =
-            (&recording.spine, recording.term.kind())
-        else {
-            return recording
-                .premises
-                .iter()
-                .for_each(|it| deeper(|| self.visit(it, depth + 1, None)));
-        };
+        let outer = self.remoteness;
+        self.rows
+            .push(SubtermRow { remoteness: outer, ..self.explainer.row(recording, depth, domain) });
+        self.remoteness += usize::from(recording.holds());
+        if let Some(spine) = &recording.spine {
+            self.spine(recording, spine, depth);
+        } else {
+            for (position, premise) in recording.premises.iter().enumerate() {
+                // The body of a `let` is listed beside it.
+                if position > 0 && is_let(recording) {
+                    self.remoteness = outer;
+                }
+                deeper(|| self.visit(premise, depth + 1, None));
+            }
+        }
+        self.remoteness = outer;
+    }
+
+    fn spine(&mut self, recording: &Recording, spine: &Spine, depth: usize) {
+        let (explainer, arguments) = (self.explainer, recording.term.arguments());
         let view = explainer.view(recording, spine);
         let sugared = spine.head.sugared_arguments().unwrap_or(1);
         let depth_of = |count: usize| depth + arguments.len() - count.max(sugared - 1);
@@ -243,7 +272,8 @@ impl Rows<'_> {
             if !self.has_room() {
                 return;
             }
-            self.rows.push(explainer.partial_row(&view, spine, count, depth_of(count)));
+            let row = explainer.partial_row(&view, spine, count, depth_of(count));
+            self.rows.push(SubtermRow { remoteness: self.remoteness, ..row });
         }
         let positions = arguments.iter().enumerate().filter(|(_, it)| it.term().is_some());
         let depths =

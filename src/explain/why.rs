@@ -51,21 +51,32 @@ enum Supplier<'a> {
 struct Collector<'a> {
     explainer: Explainer<'a>,
     quotation: &'a Quotation,
+    part: &'a Recording,
+    is_in_part: bool,
     most: usize,
     type_arguments: Vec<TypeArgumentRow>,
     lambdas: Vec<LambdaRow>,
 }
 
 impl Explainer<'_> {
+    /// For `part` of the recording of `query`. What it was told may have come from outside it.
     pub fn why(
         self,
         query: &Query,
-        recording: &Recording,
+        [recording, part]: [&Recording; 2],
         quotation: &Quotation,
         most: usize,
     ) -> Why {
         let (type_arguments, lambdas) = Default::default();
-        let mut collector = Collector { explainer: self, quotation, most, type_arguments, lambdas };
+        let mut collector = Collector {
+            explainer: self,
+            quotation,
+            part,
+            is_in_part: false,
+            most,
+            type_arguments,
+            lambdas,
+        };
         collector.visit(
             recording,
             Supplier::Written(query.against.map(|it| it.span).unwrap_or_default()),
@@ -113,7 +124,7 @@ impl Explainer<'_> {
             matched: (it.provenance != Provenance::Explicit)
                 .then(|| text![print.ty(it.pattern), " := ", print.ty(it.target)]),
             span: it.span,
-            quoted: quotation.marking(it.span),
+            quoted: if it.span.is_written() { quotation.marking(it.span) } else { Text::default() },
         });
         TypeArgumentRow {
             name: spine.decorated.metas[meta].name.clone(),
@@ -127,8 +138,19 @@ impl Explainer<'_> {
 }
 
 impl Collector<'_> {
-    /// Visits the term from left to right, so the rows come out in source order.
     fn visit(&mut self, recording: &Recording, supplier: Supplier<'_>) {
+        let was_in_part = self.is_in_part;
+        self.is_in_part |= recording.term.is(&self.part.term);
+        self.collect(recording, supplier);
+        self.is_in_part = was_in_part;
+    }
+
+    fn wants(&self, rows: usize) -> bool {
+        self.is_in_part && rows <= self.most
+    }
+
+    /// Goes from left to right, so the rows come out in source order.
+    fn collect(&mut self, recording: &Recording, supplier: Supplier<'_>) {
         if let Some(spine) = &recording.spine {
             return deeper(|| self.spine(recording, spine, supplier));
         }
@@ -137,7 +159,7 @@ impl Collector<'_> {
             // Its type stands beside it, in the signature.
             TermKind::Lambda(..)
                 if recording.term.is_parameter() && recording.mode != Mode::Synthesize => {}
-            TermKind::Lambda(_, None, _) if self.lambdas.len() <= self.most => {
+            TermKind::Lambda(_, None, _) if self.wants(self.lambdas.len()) => {
                 self.lambda(recording, supplier)
             }
             TermKind::Let(_, Some(written), ..)
@@ -160,7 +182,7 @@ impl Collector<'_> {
             let suppliers = [first_supplier, supplier, later_supplier];
             deeper(|| self.visit(premise, suppliers[position.min(2)]));
         }
-        if self.type_arguments.len() <= self.most {
+        if self.wants(self.type_arguments.len()) {
             self.type_arguments.extend(self.final_type_argument(recording));
         }
     }
@@ -211,7 +233,7 @@ impl Collector<'_> {
                 premises.next().into_iter().for_each(|it| self.visit(it, supplier));
                 continue;
             };
-            if is_in_sugar || self.type_arguments.len() > self.most {
+            if is_in_sugar || !self.wants(self.type_arguments.len()) {
                 continue;
             }
             self.type_arguments.push(self.explainer.type_argument(

@@ -68,13 +68,8 @@ impl Checker<'_> {
                 _ => {
                     let rule =
                         if goal.mode == Mode::Synthesize { Rule::AppSyn } else { Rule::AppChk };
-                    (
-                        rule,
-                        self.app(
-                            at,
-                            spine.insert(Spine::new(term, applicand, goal.mode, goal.reason())),
-                        ),
-                    )
+                    let fresh = Spine::new(term, applicand, scope, goal.mode, goal.reason());
+                    (rule, self.app(at, spine.insert(fresh)))
                 }
             },
             // The rest are ours, and in `additions`.

@@ -1,7 +1,7 @@
 //! Type errors as data. Their meta-variables are labels, since they outlive their spine.
 
 use super::{ArmFault, Clash, Mode, Provenance, Reason};
-use crate::syntax::Span;
+use crate::syntax::{Code, Span};
 use crate::system_f::{Binder, Name, Scope, Term, Ty};
 
 pub struct TypeError {
@@ -63,6 +63,51 @@ pub enum Shape {
 }
 
 impl Problem {
+    pub fn code(&self) -> Code {
+        match self {
+            Self::NeedsAnnotation(_) | Self::UntypedRecursion(_) => Code::NeedsAnnotation,
+            Self::UnsolvedMetas { .. } => Code::UnsolvedMeta,
+            Self::NotAFunction { .. } => Code::NotAFunction,
+            Self::NotPolymorphic { .. } => Code::NotPolymorphic,
+            Self::Mismatch(..) | Self::WrongTypeArgument { .. } => Code::Mismatch,
+            Self::PartialTypeArguments => Code::PartialTypeArguments,
+            Self::WrongShape(_, Shape::Record) => Code::NotARecord,
+            Self::WrongShape(_, Shape::Package) => Code::NotAPackage,
+            Self::NoSuchField(..) | Self::WrongArms(_, ArmFault::NoSuchField(_)) => {
+                Code::NoSuchField
+            }
+            Self::Escapes(..) => Code::Escape,
+            Self::WrongArms(_, ArmFault::Lacks(_)) => Code::Syntax,
+            Self::WrongShape(_, Shape::Data) | Self::WrongArms(..) => Code::BadMatch,
+            Self::Hole(_) | Self::TypeHole { .. } => Code::Hole,
+        }
+    }
+
+    /// Whether it says that something was left out, and not that two things disagree.
+    pub fn is_lack(&self) -> bool {
+        matches!(
+            self,
+            Self::NeedsAnnotation(_)
+                | Self::UntypedRecursion(_)
+                | Self::UnsolvedMetas { .. }
+                | Self::PartialTypeArguments
+        )
+    }
+
+    /// Whether a type variable would leave its scope.
+    pub fn is_escape(&self) -> bool {
+        match self {
+            Self::Mismatch(it, _) => matches!(it.clash, Clash::Escapes { .. }),
+            problem => matches!(problem, Self::Escapes { .. }),
+        }
+    }
+
+    /// Whether some patterns fit what they match and are still wrong.
+    pub fn is_about_coverage(&self) -> bool {
+        use ArmFault::{BoundTwice, Dead, Hides, Missing};
+        matches!(self, Self::WrongArms(_, Missing(..) | Dead(..) | Hides(_) | BoundTwice(..)))
+    }
+
     pub fn is_hole(&self) -> bool {
         matches!(self, Self::Hole(_) | Self::TypeHole { .. })
     }
@@ -99,7 +144,9 @@ pub struct Evidence {
     pub provenance: Provenance,
     pub pattern: Ty,
     pub target: Ty,
-    /// What `target` came from: a written type, an argument, or an applicand whose domain it is.
+    /// What `target` came from: a written type, an argument, a first branch, or an applicand whose
+    /// domain it is.
     pub span: Span,
-    pub is_applicand: bool,
+    /// For a contextual match, which of those that is.
+    pub reason: Option<Reason>,
 }

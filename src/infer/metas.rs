@@ -5,7 +5,8 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::FxHashMap;
 
-use crate::system_f::{Meta, Name, Ty, Types};
+use crate::base::Stack;
+use crate::system_f::{Meta, Name, Ty, TypeVariable, Types};
 
 /// Where a type argument came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,11 +50,17 @@ type Names = (Vec<Name>, FxHashMap<Name, usize>);
 #[derive(Default)]
 pub struct Metas {
     entries: Vec<MetaEntry>,
+    /// The type variables around the spine, whose names no meta-variable may have.
+    in_scope: Stack<TypeVariable>,
     /// Distinct names for the entries, worked out only when some are shown.
     names: OnceCell<Box<RefCell<Names>>>,
 }
 
 impl Metas {
+    pub fn among(in_scope: &Stack<TypeVariable>) -> Self {
+        Self { in_scope: in_scope.clone(), ..Self::default() }
+    }
+
     pub fn fresh(&mut self, name: Name) -> Meta {
         if self.entries.is_empty() {
             self.entries.reserve_exact(3);
@@ -75,13 +82,20 @@ impl Metas {
         types.map_metas(ty, |meta| Some(self[meta].solution?.ty))
     }
 
-    /// The quantifier's name, numbered if an earlier one in the spine shares it: `X`, `X2`.
+    /// The quantifier's name. It is primed if a type variable in scope has it, and numbered if an
+    /// earlier one in the spine does: `X'`, `X2`.
     pub fn name(&self, meta: Meta) -> Name {
+        const MOST_COMPARED: usize = 100;
+        let is_in_scope =
+            |name: &Name| self.in_scope.iter().take(MOST_COMPARED).any(|(_, it)| it.name == *name);
         let (names, counts) = &mut *self.names.get_or_init(Box::default).borrow_mut();
         while names.len() <= meta.0 {
-            let base = &self.entries[names.len()].name;
+            let mut base = self.entries[names.len()].name.clone();
+            while is_in_scope(&base) {
+                base = format!("{base}'").into();
+            }
             let mut name = base.clone();
-            while counts.contains_key(&name) {
+            while counts.contains_key(&name) || is_in_scope(&name) {
                 let count = counts.entry(base.clone()).and_modify(|count| *count += 1).or_default();
                 name = format!("{base}{count}").into();
             }

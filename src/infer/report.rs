@@ -59,26 +59,22 @@ impl Spine {
             pattern,
             target,
             span,
-            is_applicand: false,
+            reason: None,
         })
     }
 
     fn contextual_evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
         let pattern = self.decorated.metas.labelled(types, self.last_match()?.rest, |_| false);
         let (meta, target) = (self.decorated.metas.label(types, meta), self.mode.expected()?);
-        let (span, is_applicand) = match self.reason {
-            Reason::Written(span) => (span, false),
-            Reason::Argument(span) => (span, true),
-            _ => (Span::default(), false),
+        let span = match self.reason {
+            Reason::Written(span)
+            | Reason::Argument(span)
+            | Reason::FirstBranch(span)
+            | Reason::Condition(span) => span,
+            _ => Span::default(),
         };
-        Some(Evidence {
-            meta,
-            provenance: Provenance::Contextual,
-            pattern,
-            target,
-            span,
-            is_applicand,
-        })
+        let (provenance, reason) = (Provenance::Contextual, Some(self.reason));
+        Some(Evidence { meta, provenance, pattern, target, span, reason })
     }
 
     /// The matches behind the next argument's domain: those that solved its meta-variables, and

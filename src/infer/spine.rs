@@ -1,8 +1,8 @@
 //! The state of typing one spine, which is also the record of how it was typed.
 
-use super::{Decorated, Ending, Layer, Match, Mode, Provenance, Reason, Rule, Solution};
+use super::{Decorated, Ending, Layer, Match, Metas, Mode, Provenance, Reason, Rule, Solution};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Meta, Operand, Term, TermKind, Ty, Types};
+use crate::system_f::{Annotation, Argument, Meta, Operand, Scope, Term, TermKind, Ty, Types};
 
 /// One use of `?TApp`, `?Skip`, `?Forall`, `?Chk` or `?Syn`. Step `n` consumes layer `n` of `W`.
 pub struct SpineStep {
@@ -44,10 +44,16 @@ pub struct Spine {
 
 impl Spine {
     #[inline(never)]
-    pub(super) fn new(term: &Term, head: &Term, mode: Mode, reason: Reason) -> Box<Self> {
+    pub(super) fn new(
+        term: &Term,
+        head: &Term,
+        scope: &Scope,
+        mode: Mode,
+        reason: Reason,
+    ) -> Box<Self> {
         let (term, head) = (term.clone(), head.clone());
-        let (decorated, steps) = Default::default();
-        Box::new(Self { term, head, mode, reason, decorated, steps, position: 0 })
+        let decorated = Decorated { metas: Metas::among(&scope.types), ..Decorated::default() };
+        Box::new(Self { term, head, mode, reason, decorated, steps: Vec::new(), position: 0 })
     }
 
     /// The span of the head with its first `count` arguments.

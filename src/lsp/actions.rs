@@ -17,9 +17,10 @@ pub const COMMAND: &str = "slti.edit";
 
 fn kind(remedy: Remedy) -> CodeActionKind {
     match remedy {
-        Remedy::Revise(Revision::Fix) | Remedy::FillHole | Remedy::AddRec => {
-            CodeActionKind::QuickFix
-        }
+        Remedy::Revise(Revision::Fix)
+        | Remedy::FollowAdvice
+        | Remedy::FillHole
+        | Remedy::AddRec => CodeActionKind::QuickFix,
         Remedy::Revise(_) => CodeActionKind::RefactorRewrite,
         Remedy::FixFile => CodeActionKind::SourceFixAll,
     }

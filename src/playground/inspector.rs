@@ -32,13 +32,19 @@ impl DerivationRequest {
         };
         let strategy = self.strategy.as_ref().and_then(|it| it.parse().ok());
         Some((
-            analysis.inspect(positions.offset(self.position), strategy, manner, extent)?,
+            analysis.inspect(
+                positions.offset(self.position),
+                self.wider,
+                strategy,
+                manner,
+                extent,
+            )?,
             positions,
         ))
     }
 
     pub fn drawn(&self, server: &Server, columns: usize) -> Option<News<'static>> {
-        let (Inspection { derivation, strategy, own, comparisons }, positions) =
+        let (Inspection { derivation, strategy, own, part, comparisons }, positions) =
             self.inspect(server, Extent::SCREEN)?;
         Some(News::Derived {
             tree: render::html::tree(&derivation, columns.clamp(30, 400)),
@@ -46,6 +52,7 @@ impl DerivationRequest {
             ranges: derivation.steps.iter().map(|it| positions.range(it.span)).collect(),
             strategy: strategy.to_string(),
             own: own.to_string(),
+            part: part.as_ref().map(plain),
             rulings: comparisons.iter().map(ruling).collect(),
         })
     }

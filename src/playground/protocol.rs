@@ -104,6 +104,9 @@ pub struct DerivationRequest {
     /// The document's own, if there is none.
     pub strategy: Option<String>,
     pub detail: Detail,
+    /// How many steps out from the application at the cursor.
+    #[serde(default)]
+    pub wider: usize,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
@@ -160,6 +163,8 @@ pub enum News<'a> {
         ranges: Vec<Range>,
         strategy: String,
         own: String,
+        /// The start of the part that is derived, if that is not the whole query.
+        part: Option<String>,
         rulings: Vec<StrategyVerdict>,
     },
     Text {

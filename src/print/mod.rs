@@ -12,8 +12,8 @@ use self::output::{BinderId, Output};
 use self::precedence::Slot;
 use crate::base::{Role, Text, limits, text};
 use crate::system_f::{
-    Argument, Binder, Context, Level, Local, Pattern, Query, Scope, Sort, Symbol, Term, TermKind,
-    Ty, TypeVariable, Types, type_key,
+    Argument, Binder, Context, Depth, Level, Local, Pattern, Query, Scope, Sort, Symbol, Term,
+    TermKind, Ty, TypeVariable, Types, type_key,
 };
 
 /// How much to print before abridging.
@@ -131,6 +131,11 @@ impl<'a> Printer<'a> {
 
     /// The local variables in the order they were bound, the last `most` of each kind at most.
     pub fn locals(self, most: usize) -> Vec<Text> {
+        self.locals_past(Depth::default(), most)
+    }
+
+    /// The same, without the `outer` ones.
+    pub fn locals_past(self, outer: Depth, most: usize) -> Vec<Text> {
         let term = |(level, local): (usize, &Local)| {
             let name = self.write(Highlight::Nothing, |writer| writer.local(Level(level)));
             ((local.after_types, 0, level), text![name, " : ", self.ty(local.ty)])
@@ -143,10 +148,13 @@ impl<'a> Printer<'a> {
         let is_variable = |local: &Local| {
             &*local.name != "_" && !Binder::is_pattern(&local.name) && local.constructor.is_none()
         };
-        let named = terms.iter().take(most).filter(|(_, local)| is_variable(local));
-        let mut locals: Vec<_> = named.map(term).chain(types.iter().take(most).map(ty)).collect();
+        let (term_count, type_count) =
+            (terms.len().saturating_sub(outer.terms), types.len().saturating_sub(outer.types));
+        let named = terms.iter().take(most.min(term_count)).filter(|(_, local)| is_variable(local));
+        let variables = types.iter().take(most.min(type_count)).map(ty);
+        let mut locals: Vec<_> = named.map(term).chain(variables).collect();
         locals.sort_by_key(|(order, _)| *order);
-        let omitted = (terms.len().max(types.len()) > most).then(Text::ellipsis);
+        let omitted = (term_count.max(type_count) > most).then(Text::ellipsis);
         omitted.into_iter().chain(locals.into_iter().map(|(_, text)| text)).collect()
     }
 

@@ -2,20 +2,22 @@
 
 use super::document::{document, table};
 use super::page::{Page, heading};
-use super::{diff, latex, marks, outline, report, steps, tree};
-use crate::annotate::{AnnotationRow, Minimality, Necessity, Revision};
+use super::{diff, marks, report, views};
+use crate::annotate::{Minimality, Revision};
 use crate::base::{Role, Text, code, plural, text};
-use crate::explain::derivation::Derivation;
-use crate::explain::{Listing, Subterm, SubtermRow, Why};
+use crate::explain::Subterm;
 use crate::reply::{
-    Answer, Comparison, Description, NormalForm, Repair, Reply, Shown, Tally, View,
+    Answer, Breadth, Comparison, Description, Diff, NormalForm, Repair, Reply, Shown, Tally, View,
 };
-use crate::syntax::Source;
+use crate::syntax::{Source, edited};
 
 pub fn answer(page: &mut Page, reply: &Reply) {
     match &reply.answer {
-        Answer::Nothing => {}
-        Answer::Notice(notice) => page.line(notice),
+        Answer::Nothing => partial_repair(page, reply),
+        Answer::Notice(notice) => {
+            page.line(notice);
+            show_diff(page, reply);
+        }
         Answer::Declared(signatures) => {
             signatures.iter().for_each(|signature| page.result(signature))
         }
@@ -24,19 +26,25 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Typed { term, ty, .. } => {
             page.result(&text![Text::styled(Role::Good, "ok"), ": ", term, " : ", ty])
         }
-        Answer::Derivation { derivation: it, view, .. } => derivation(page, it, *view),
+        Answer::Derivation { derivation, brief, view, .. } => {
+            views::derivation(page, derivation, brief.as_deref(), *view, reply.breadth);
+        }
         Answer::Match { derivation: it, view, result } => {
-            derivation(page, it, *view);
+            views::derivation(page, it, None, *view, reply.breadth);
             if let Some((solution, decorated)) = result.as_ref().filter(|_| *view != View::Latex) {
                 page.blank();
                 page.led(&heading("      solution: "), solution);
                 page.led(&heading("decorated type: "), decorated);
             }
         }
-        Answer::Subterms(listing) => subterms(page, listing),
+        Answer::Subterms(listing) => views::subterms(page, listing, reply),
         Answer::Subterm(it) => place(page, it, &reply.source),
-        Answer::Why(it) => why(page, it),
-        Answer::Annotations(listing) => annotations(page, listing),
+        Answer::Why(it) => views::why(page, it, reply),
+        Answer::Annotations(listing) => views::annotations(page, listing, reply),
+        Answer::Erased { .. } if let Some(Diff { changes, .. }) = &reply.diff => {
+            show_diff(page, reply);
+            page.remark(changed(Revision::Erase, changes.added, changes.removed));
+        }
         Answer::Erased { term, annotations, of, minimality } => {
             result(page, term);
             let claim = match minimality {
@@ -48,7 +56,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
             };
             page.remark(text![*annotations, " of ", plural(*of, "annotation"), " kept, ", claim]);
         }
-        Answer::Repaired(it) => repair(page, it),
+        Answer::Repaired(it) => repair(page, it, reply),
         Answer::Revised(it) => page.result(&tally(it)),
         Answer::Diff(patch) => diff::diff(page, patch),
         Answer::Report(rows) => report::report(page, rows),
@@ -103,62 +111,6 @@ pub fn with_type(value: &NormalForm) -> Text {
     text![value.short, " : ", value.ty]
 }
 
-fn cut_short<T>(page: &mut Page, listing: &Listing<T>) {
-    if listing.abridged {
-        page.remark(text![
-            "abridged to the first ",
-            plural(listing.rows.len(), "row"),
-            "; `--json` lists more"
-        ]);
-    }
-}
-
-fn derivation(page: &mut Page, derivation: &Derivation, view: View) {
-    match view {
-        View::Outline => outline::outline(page, derivation),
-        View::Tree => tree::tree(page, derivation),
-        View::Latex => page.verbatim(&latex::fragment(derivation)),
-        View::Steps => {
-            let frames = steps::frames(derivation, page.layout);
-            page.verbatim(
-                &frames.into_iter().map(|frame| frame.text).collect::<Vec<String>>().join("\n"),
-            );
-        }
-    }
-    let advice = "abridged: `:export FILE` writes it all, as .txt, .html, .tex, .typ or .json";
-    match view {
-        _ if !derivation.is_abridged() => {}
-        View::Latex => page.verbatim(&format!("% {advice}\n")),
-        _ => page.remark(text![advice]),
-    }
-}
-
-fn subterms(page: &mut Page, listing: &Listing<SubtermRow>) {
-    let (rows, deepest) = (&listing.rows, page.width / 6);
-    let mut guides: Vec<&str> = Vec::new();
-    for (position, row) in rows.iter().enumerate() {
-        let mut later = rows[position + 1..].iter().take_while(|it| it.depth >= row.depth);
-        let has_sibling = later.any(|it| it.depth == row.depth);
-        guides.truncate(row.depth.saturating_sub(1));
-        let mut branch = guides.iter().take(deepest - 1).copied().collect::<String>();
-        if row.depth > 0 {
-            guides.push(if has_sibling { "│ " } else { "  " });
-            branch.push_str(if has_sibling { "├ " } else { "└ " });
-        }
-        let rest = guides.iter().take(deepest).copied().collect::<String>();
-        let lead =
-            |mode: &str, guides: &str| Text::styled(Role::Faint, format!("{mode:<11}{guides}"));
-        let expected =
-            row.expected.as_ref().filter(|it| row.failed && it.as_str() != row.ty.as_str());
-        let failure = row.failed.then(|| {
-            text![Text::styled(Role::Bad, "  ✗"), expected.map(|it| text![" expected ", it])]
-        });
-        let line = text![row.text.clipped(3 * page.width / 2), " : ", row.ty, failure];
-        page.hanging(&lead(row.mode.name(), &branch), &lead("", &(rest + "│   ")), &line);
-    }
-    cut_short(page, listing);
-}
-
 fn place(page: &mut Page, Subterm { row, spine, .. }: &Subterm, source: &Source) {
     page.result(&text![row.text, " : ", row.ty]);
     let mut rows = vec![
@@ -180,57 +132,27 @@ fn place(page: &mut Page, Subterm { row, spine, .. }: &Subterm, source: &Source)
     table(page, &rows);
 }
 
-fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why) {
-    let indent = text!["    "];
-    if type_arguments.rows.is_empty() && lambdas.rows.is_empty() {
-        page.remark(text!["there is no type argument and no bare `λ` here"]);
+fn show_diff(page: &mut Page, reply: &Reply) {
+    if let Some(patch) = diff::of_reply(reply) {
+        diff::diff(page, &patch);
     }
-    for row in &type_arguments.rows {
-        let name = text![Text::styled(Role::Meta, &row.name), " of ", row.applicand];
-        let Some(found) = &row.found else {
-            page.entry(&text![name, " is ", Text::styled(Role::Bad, "unsolved")]);
-            continue;
-        };
-        let matched = found.matched.as_ref().map(|matched| text![", by the match ", code(matched)]);
-        page.entry(&text![name, " is ", found.ty, ": ", heading(found.provenance.name()), matched]);
-        page.led(&indent, &found.quoted);
-    }
-    cut_short(page, type_arguments);
-    for row in &lambdas.rows {
-        let name = text![Text::styled(Role::Keyword, "λ"), &*row.name];
-        let Some((ty, reason, quoted)) = &row.found else {
-            page.line(&text![name, " gets ", Text::styled(Role::Bad, "no annotation")]);
-            continue;
-        };
-        page.entry(&text![name, " gets ", ty, " from ", reason]);
-        page.led(&indent, quoted);
-    }
-    cut_short(page, lambdas);
 }
 
-fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>) {
-    if listing.rows.is_empty() && !listing.abridged {
-        page.remark(text!["there is no `λ` annotation and no type argument here"]);
+/// The annotations that a query lacks, when it has other errors too.
+fn partial_repair(page: &mut Page, reply: &Reply) {
+    let Some(Diff { item, changes }) = &reply.diff else { return };
+    match reply.breadth {
+        Breadth::Line => page.unwrapped(&text![edited(&reply.source.text, *item, &changes.edits)]),
+        _ => show_diff(page, reply),
     }
-    for row in &listing.rows {
-        let verdict = match row.necessity {
-            Necessity::Redundant => Text::styled(Role::Good, "redundant"),
-            Necessity::Condition(number) => {
-                text![heading("needed"), format!(" by condition {number}")]
-            }
-            Necessity::NoRule => heading("needed"),
-        };
-        page.entry(&text![row.text, " is ", verdict, ": ", row.reason]);
-        page.led(&text!["    "], &row.quoted);
-    }
-    if listing.rows.iter().filter(|row| row.necessity == Necessity::Redundant).count() > 1 {
-        page.remark(text!["each is judged with the others in place; `:erase` drops all it can"]);
-    }
-    cut_short(page, listing);
+    page.remark(text![plural(changes.added, "addition"), "; the other errors stay"]);
 }
 
-fn repair(page: &mut Page, repair: &Repair) {
-    result(page, &repair.term);
+fn repair(page: &mut Page, repair: &Repair, reply: &Reply) {
+    match reply.diff {
+        Some(_) => show_diff(page, reply),
+        None => result(page, &repair.term),
+    }
     let stand_in = repair
         .stand_in
         .as_ref()
@@ -241,19 +163,28 @@ fn repair(page: &mut Page, repair: &Repair) {
             text![plural(added, "addition"), ", giving the type ", code(&repair.ty), stand_in]
         }
     });
+    if let Some(guess) = repair.guess {
+        page.remark(text![guess.caution()]);
+    }
 }
 
-pub fn tally(Tally { file, revision, items, added, removed, failures }: &Tally) -> Text {
-    let done = match (revision, added, removed) {
-        (Revision::Fix, 0, _) if *failures > 0 => text!["nothing fixed"],
+fn changed(revision: Revision, added: usize, removed: usize) -> Text {
+    match (revision, added, removed) {
         (Revision::Fix, 0, _) => text!["nothing to fix"],
         (Revision::Erase, _, 0) => text!["nothing to erase"],
         (Revision::Annotate, 0, _) => text!["nothing to write in"],
-        (Revision::Erase, 0, _) => text![plural(*removed, "annotation"), " erased"],
+        (Revision::Erase, 0, _) => text![plural(removed, "annotation"), " erased"],
         (Revision::Erase, ..) => {
-            text![plural(*removed, "annotation"), " erased and ", *added, " added"]
+            text![plural(removed, "annotation"), " erased and ", added, " added"]
         }
-        _ => text![plural(*added, "addition")],
+        _ => text![plural(added, "addition")],
+    }
+}
+
+pub fn tally(Tally { file, revision, items, added, removed, failures }: &Tally) -> Text {
+    let done = match (revision, added) {
+        (Revision::Fix, 0) if *failures > 0 => text!["nothing fixed"],
+        _ => changed(*revision, *added, *removed),
     };
     let changed = (*items > 0).then(|| text![" in ", plural(*items, "item")]);
     let failed = (*failures > 0).then(|| text!["; ", plural(*failures, "item"), " failed"]);

@@ -16,6 +16,9 @@ const MOST_SHOWN: usize = 50;
 const MARK_COLUMNS: usize = 4;
 
 pub fn all(page: &mut Page, reply: &Reply) {
+    if let Some(recap) = &reply.recap {
+        return recap.iter().for_each(|note| page.note(note));
+    }
     for (position, diagnostic) in reply.diagnostics.iter().take(MOST_SHOWN).enumerate() {
         if position > 0 || !page.is_empty() {
             page.blank();
@@ -50,7 +53,6 @@ fn one(page: &mut Page, heading: &Text, diagnostic: &Diagnostic, source: &Source
     let (advice, help) = diagnostic.advice_and_help();
     let lead = |word: &str| text!["  ", Text::styled(Role::Heading, word), ": "];
     advice.into_iter().for_each(|advice| page.led(&lead("help"), advice));
-    diagnostic.legend.iter().for_each(|line| page.led(&lead("note"), line));
     let (excerpt, footnotes) = excerpt(page, diagnostic, source);
     let margin = " ".repeat(source.position(window(diagnostic, source).end).line.to_string().len());
     let gutter = |symbol: &str| text![margin, Text::styled(Role::Input, symbol)];
@@ -58,9 +60,10 @@ fn one(page: &mut Page, heading: &Text, diagnostic: &Diagnostic, source: &Source
     page.verbatim(&excerpt);
     footnotes.iter().for_each(|footnote| page.led(&gutter(" = "), footnote));
 
-    let labels = diagnostic.fields.iter().map(|(field, _)| field.name().len()).max().unwrap_or(0);
+    let fields = diagnostic.distinct_fields();
+    let labels = fields.iter().map(|(field, _)| field.name().len()).max().unwrap_or(0);
     let mut previous = None;
-    for (field, value) in &diagnostic.fields {
+    for (field, value) in fields {
         let lead = match previous.replace(field) == Some(field) {
             true => text![margin, " ".repeat(labels + 5)],
             false => text![
@@ -75,9 +78,15 @@ fn one(page: &mut Page, heading: &Text, diagnostic: &Diagnostic, source: &Source
                 && !diagnostic.fields.iter().any(|(field, _)| *field == Field::Difference);
         page.led(&lead, &if is_all_marked { value.unmarked() } else { value.clone() });
     }
-    for help in help {
-        page.led(&text![gutter(" = "), Text::styled(Role::Heading, "help"), ": "], help);
+    let notes = diagnostic.legend.iter().map(|it| ("note", it));
+    for (word, line) in notes.chain(help.iter().map(|it| ("help", it))) {
+        page.led(&text![gutter(" = "), Text::styled(Role::Heading, word), ": "], line);
     }
+}
+
+/// A term of many lines is pointed at by its first.
+fn first_line(span: Span, source: &Source) -> Span {
+    Span { end: span.end.min(source.line_around(span.start).end).max(span.start), ..span }
 }
 
 /// The stretch of source to quote: whole lines around every label, unless that is far too much.
@@ -85,7 +94,10 @@ fn window(diagnostic: &Diagnostic, source: &Source) -> Span {
     const MOST_BYTES: usize = 4_000;
     let line_of = |offset: u32| source.line(source.position(offset).line).unwrap_or_default();
     let lines = |start: u32, end: u32| line_of(start).to(line_of(end));
-    let spans = || diagnostic.related.iter().map(|(span, _)| *span).chain([diagnostic.span]);
+    let spans = || {
+        let related = diagnostic.related.iter().map(|(span, _)| *span);
+        related.chain([diagnostic.span]).map(|it| first_line(it, source))
+    };
     let all = lines(
         spans().map(|it| it.start).min().unwrap_or(0),
         spans().map(|it| it.end).max().unwrap_or(0),
@@ -117,15 +129,14 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
     let labels =
         [(AnnotationKind::Primary, diagnostic.span, &diagnostic.label)].into_iter().chain(related);
     let within = |span: Span| {
+        let span = first_line(span, source);
         let start = span.start.checked_sub(window.start).filter(|_| span.start <= window.end)?;
         Some(start as usize..(span.end.min(window.end) - window.start) as usize)
     };
     let ranges: Vec<Range<usize>> =
         labels.clone().filter_map(|(_, span, _)| within(span)).collect();
     let marks: Vec<usize> = ranges.iter().flat_map(|range| [range.start, range.end]).collect();
-    // The line numbers, and a bar for each label that spans lines.
-    let bars = ranges.iter().filter(|&range| whole[range.clone()].contains('\n')).count();
-    let gutter = source.position(window.end).line.to_string().len() + 3 + 2 * bars;
+    let gutter = source.position(window.end).line.to_string().len() + 3;
     let mut quoted = Shortened::new(&whole, &marks, page.width.saturating_sub(gutter));
     let end_column = |quoted: &Shortened, offset: usize| {
         gutter
@@ -145,11 +156,7 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
         let column = end_column(&quoted, range.end);
         let range = quoted.offset(range.start)..quoted.offset(range.end);
         let mut label = page.spelled(label);
-        let overflows = !label.is_empty() && column + width(&label) + MARK_COLUMNS > page.width;
-        if overflows && kind == AnnotationKind::Primary && !diagnostic.fields.is_empty() {
-            // The fields below say the same at greater length.
-            label = Text::default();
-        } else if overflows {
+        if !label.is_empty() && column + width(&label) + MARK_COLUMNS > page.width {
             let mark = format!("({})", footnotes.len() + 1);
             footnotes.push(text![mark, " ", std::mem::replace(&mut label, text![mark])]);
         }

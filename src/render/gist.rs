@@ -54,8 +54,13 @@ pub fn in_words(error: &Diagnostic, layout: Layout) -> String {
     let (advice, help) = error.advice_and_help();
     let lines = std::iter::once(error.message.clone())
         .chain(advice.map(|it| text!["help: ", it]))
+        .chain(
+            error
+                .distinct_fields()
+                .into_iter()
+                .map(|(field, value)| text![field.name(), ": ", value]),
+        )
         .chain(error.legend.iter().map(|it| text!["note: ", it]))
-        .chain(error.fields.iter().map(|(field, value)| text![field.name(), ": ", value]))
         .chain(help.iter().map(|it| text!["help: ", it]));
     Vec::from_iter(lines.map(|line| plain_line(&line, layout))).join("\n")
 }

@@ -7,13 +7,13 @@ use serde_json::{Map, Value, json};
 
 use super::page::{is_unsafe, plain_page, spell};
 use super::proof::judgment;
-use super::{answer, latex, marks, report};
+use super::{answer, diff, latex, marks, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 use crate::explain::{Listing, SubtermRow, Why};
 use crate::reply::{Answer, Comparison, Description, Reply, View};
-use crate::syntax::{Diagnostic, Field, Source, Span};
+use crate::syntax::{Diagnostic, Edit, Field, Kind, Source, Span};
 
 /// `None` for a declaration that succeeded.
 pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
@@ -25,6 +25,9 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
     merge(&mut object, encoder.answer(reply));
     if !reply.ok || !reply.diagnostics.is_empty() {
         object["errors"] = encoder.errors(&reply.diagnostics, &reply.source);
+    }
+    if let Some(patch) = diff::of_reply(reply) {
+        object["diff"] = json!(String::from_utf8_lossy(&patch));
     }
     if !reply.depends_on.is_empty() {
         object["depends_on"] = json!(reply.depends_on);
@@ -51,7 +54,8 @@ pub fn export(derivation: &Derivation, layout: Layout) -> String {
     let root = derivation.steps.first().map(|root| root.status);
     let ok = matches!(root, Some(Status::Holds | Status::Blank));
     let (query, context) = (derivation.query.text().trim(), encoder.texts(&derivation.context));
-    let object = json!({ "ok": ok, "query": query, "context": context });
+    let strategy = derivation.strategy.to_string();
+    let object = json!({ "ok": ok, "query": query, "context": context, "strategy": strategy });
     encoder.finish(object, Some(derivation)) + "\n"
 }
 
@@ -203,11 +207,16 @@ impl Encoder {
             diagnostic.span,
             source,
         );
+        object["kind"] = json!(diagnostic.kind.map(Kind::name));
         object["fields"] = Value::Object(diagnostic.fields.iter().map(joined).collect());
         object["related"] = diagnostic.related.iter().map(related).collect();
         let (advice, help) = diagnostic.advice_and_help();
         let lines = advice.into_iter().chain(&diagnostic.legend).chain(help);
         object["help"] = lines.map(|line| self.string(line)).collect();
+        if !diagnostic.edits.is_empty() {
+            let edit = |it: &Edit| located(json!({ "text": it.replacement }), it.span, source);
+            object["edits"] = diagnostic.edits.iter().map(edit).collect();
+        }
         if let Some(repair) = &diagnostic.repair {
             object["repair"] = self.string(repair).into();
         }
@@ -297,7 +306,7 @@ impl Encoder {
             Answer::Nothing | Answer::Declared(_) | Answer::Match { result: None, .. } => json!({}),
             Answer::Notice(notice) => json!({ "message": self.string(notice) }),
             Answer::Typed { ty, elaboration, .. } => self.typed(ty, elaboration),
-            Answer::Derivation { derivation, view, typed } => {
+            Answer::Derivation { derivation, view, typed, .. } => {
                 let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| self.typed(ty, it));
                 if *view == View::Latex {
                     object["latex"] = latex::fragment(derivation).into();

@@ -19,6 +19,7 @@ mod shorten;
 mod steps;
 mod tree;
 mod typst;
+mod views;
 mod wrap;
 
 pub use diff::unified;
@@ -35,12 +36,11 @@ use crate::reply::{Format, Reply};
 
 /// What a reply has to say on standard output. Errors that were asked for are results too.
 pub fn output(reply: &Reply, layout: Layout) -> String {
-    let mut page = Page::new(layout);
-    if !reply.quiet {
-        answer::answer(&mut page, reply);
-    }
+    let mut page = answered(reply, layout);
     if reply.ok {
+        let narrowing = views::narrowing(reply, page.lines());
         diagnostic::all(&mut page, reply);
+        narrowing.into_iter().for_each(|it| page.note(&it));
     }
     page.finish()
 }
@@ -51,8 +51,18 @@ pub fn errors(reply: &Reply, layout: Layout) -> String {
     diagnostic::warnings(&mut page, reply);
     if !reply.ok {
         diagnostic::all(&mut page, reply);
+        let narrowing = views::narrowing(reply, answered(reply, layout).lines());
+        narrowing.into_iter().for_each(|it| page.note(&it));
     }
     page.finish()
+}
+
+fn answered(reply: &Reply, layout: Layout) -> Page {
+    let mut page = Page::new(layout);
+    if !reply.quiet {
+        answer::answer(&mut page, reply);
+    }
+    page
 }
 
 pub fn hint(ty: &Text, layout: Layout) -> String {
@@ -67,6 +77,9 @@ pub fn export(derivation: &Derivation, format: Format, layout: Layout) -> String
         Format::Typst => typst::document(derivation),
         Format::Html => html::page(derivation),
         Format::Json => json::export(derivation, layout),
-        Format::Text => plain_page(layout.ascii, |page| outline::outline(page, derivation)),
+        Format::Text => plain_page(layout.ascii, |page| {
+            outline::outline(page, derivation, usize::MAX);
+            derivation.strategy_note().into_iter().for_each(|note| page.remark(note));
+        }),
     }
 }

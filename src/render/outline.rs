@@ -5,15 +5,24 @@ use super::proof::judgment;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 
-pub fn outline(page: &mut Page, derivation: &Derivation) {
+/// A step under more than `most` steps that hold is left out.
+pub fn outline(page: &mut Page, derivation: &Derivation, most: usize) {
     let digits = derivation.steps.len().to_string().len();
     // Past this depth a step names its conclusion instead of moving further right.
     let deepest = page.width / 6;
     let mut parents = vec![0; derivation.steps.len()];
     // For each ancestor's level, whether a later premise is still to come.
     let mut continues: Vec<bool> = Vec::new();
+    let mut remoteness = vec![0; derivation.steps.len()];
     for (position, step) in derivation.steps.iter().enumerate() {
-        step.premises.iter().for_each(|&premise| parents[premise] = position);
+        let inner = remoteness[position]
+            + usize::from(matches!(step.status, Status::Holds | Status::Blank));
+        for &premise in &step.premises {
+            (parents[premise], remoteness[premise]) = (position, inner);
+        }
+        if remoteness[position] > most {
+            continue;
+        }
         continues.truncate(step.depth.saturating_sub(1));
         let guides = |continues: &[bool]| {
             continues
@@ -34,12 +43,16 @@ pub fn outline(page: &mut Page, derivation: &Derivation) {
                 "└ "
             });
         }
-        let stem = if step.premises.is_empty() && !step.elided { "  " } else { "│ " };
+        let stem =
+            if (step.premises.is_empty() || inner > most) && !step.elided { "  " } else { "│ " };
         let lead =
             Text::styled(Role::Faint, format!("{:digits$} {}{stem}", "", guides(&continues)));
-        let of = is_deep.then(|| {
-            Text::styled(Role::Faint, format!("  (premise of {})", parents[position] + 1))
-        });
+        let line_of = |position: usize| derivation.query.line_of(derivation.steps[position].span);
+        let line =
+            line_of(position).filter(|&it| position == 0 || Some(it) != line_of(parents[position]));
+        let line = line.map(|it| format!("  (line {it})"));
+        let parent = is_deep.then(|| format!("  (premise of {})", parents[position] + 1));
+        let of = text![line, parent].with_role(Role::Faint);
         let number = Text::styled(Role::Faint, format!("{:>digits$} {branch}", position + 1));
         if derivation.manner.is_brief {
             let judgment = judgment(step, Text::with_role);

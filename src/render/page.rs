@@ -28,6 +28,10 @@ impl Page {
         self.out.is_empty()
     }
 
+    pub fn lines(&self) -> usize {
+        self.out.lines().count()
+    }
+
     pub fn blank(&mut self) {
         self.out.push('\n');
     }

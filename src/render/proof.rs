@@ -46,15 +46,16 @@ pub fn judgment(step: &Step, recolor: impl Fn(&Text, Role) -> Text) -> Text {
     Text::join(segments, "")
 }
 
-/// What a document says under the trees: what `Γ` is, why a step fails, and what is left out.
+/// What a document says under the trees: what `Γ` is, why a step fails, and any caveats.
 pub fn notes(derivation: &Derivation) -> impl Iterator<Item = Text> {
     let failing = derivation.steps.iter().filter(|step| step.status == Status::Fails);
     let failures = failing.map(|step| text!["✗ ", step.story]);
-    context(derivation).chain(failures).chain(abridgement(derivation))
+    context(derivation).chain(failures).chain(caveats(derivation))
 }
 
-pub fn abridgement(derivation: &Derivation) -> Option<Text> {
-    derivation.is_abridged().then(|| text!["… stands for what is left out."])
+pub fn caveats(derivation: &Derivation) -> impl Iterator<Item = Text> {
+    let abridgement = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
+    derivation.strategy_note().into_iter().chain(abridgement)
 }
 
 /// A brief derivation leaves `Γ` unwritten.

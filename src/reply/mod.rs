@@ -5,14 +5,14 @@ mod marks;
 use std::rc::Rc;
 
 pub use self::marks::{Loss, Mark, Marks, Points, Row};
-use crate::annotate::{AnnotationRow, Minimality, Revision, Study};
+use crate::annotate::{AnnotationRow, Changes, Guess, Minimality, Revision, Study};
 use crate::base::Text;
 use crate::eval::Contraction;
 use crate::explain::derivation::{Derivation, Extent};
 use crate::explain::rules::RuleHelp;
 use crate::explain::{Listing, Subterm, SubtermRow, Why};
 use crate::infer::Strategy;
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, Span};
 
 /// The answer to one item. It needs nothing from its session, so it can be kept and shown later.
 pub struct Reply {
@@ -27,6 +27,11 @@ pub struct Reply {
     /// The failed declarations that kept this item from having a verdict.
     pub(crate) depends_on: Vec<String>,
     pub(crate) notes: Vec<Text>,
+    /// The notes that a screen shows in place of the errors and notes, if it has shown those before.
+    pub(crate) recap: Option<Vec<Text>>,
+    /// The change to the source that the answer is about. A screen shows it in place of a term.
+    pub(crate) diff: Option<Diff>,
+    pub(crate) breadth: Breadth,
     /// Whether the answer is only an acknowledgement, which files and scripts do not print.
     pub(crate) quiet: bool,
 }
@@ -42,9 +47,37 @@ impl Reply {
             warnings,
             depends_on,
             notes,
+            recap: None,
+            diff: None,
+            breadth: Breadth::Line,
             quiet: false,
         }
     }
+
+    /// Adds a note that a screen shows, whatever else it leaves out.
+    pub(crate) fn note(&mut self, note: Text) {
+        if let Some(recap) = &mut self.recap {
+            recap.push(note.clone());
+        }
+        self.notes.push(note);
+    }
+}
+
+pub struct Diff {
+    pub item: Span,
+    pub changes: Changes,
+}
+
+/// How much of a query a table or derivation is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Breadth {
+    /// All of one that stands on one line, so that its rows need no line numbers.
+    Line,
+    Whole,
+    /// A part, cut to fit a screen.
+    Part,
+    /// A part, with nothing cut.
+    FullPart,
 }
 
 /// The part of a typing that was asked for.
@@ -77,6 +110,8 @@ pub enum Answer {
     /// With the type and elaboration, if the query has them.
     Derivation {
         derivation: Derivation,
+        /// For a part, to show if the other does not fit a screen.
+        brief: Option<Box<Derivation>>,
         view: View,
         typed: Option<(Text, Text)>,
     },
@@ -121,8 +156,7 @@ pub struct Repair {
     pub added: usize,
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Text>,
-    /// Whether it chose a type that the user may not have meant.
-    pub is_guess: bool,
+    pub guess: Option<Guess>,
 }
 
 /// What a revision did to one file.

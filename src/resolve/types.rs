@@ -30,8 +30,9 @@ impl<'a> Resolver<'a> {
         }
         match &*written.kind {
             TypeKind::Named(name, arguments) => {
+                let known = self.resolution.errors.len();
                 let arguments: SmallVec<[Ty; 4]> = arguments.iter().map(|it| self.ty(it)).collect();
-                self.named(*name, &arguments, written.span)
+                self.named(*name, &arguments, written.span, known)
             }
             TypeKind::Arrow(domain, codomain) => {
                 self.types.arrow(self.ty(domain), self.ty(codomain))
@@ -100,7 +101,9 @@ impl<'a> Resolver<'a> {
         self.types.intern(TyKind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
     }
 
-    fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span) -> Ty {
+    /// The errors after the first `known` are those of the `arguments`. If the name itself is wrong,
+    /// as in `List Run A`, they may only follow from that, and are taken back.
+    fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span, known: usize) -> Ty {
         let name = type_key(self.name(reference.name));
         let local = self.local_types.lookup(name, reference.skipped).map(|(binding, binder)| {
             self.mention(reference.name, Sort::Type, || Referent::Local(binder));
@@ -123,6 +126,7 @@ impl<'a> Resolver<'a> {
                     None => Referent::Unbound,
                 });
                 let Some(Some(entry)) = found else {
+                    self.resolution.errors.truncate(known);
                     match found {
                         Some(_) => self.resolution.failed_uses.push(reference.span),
                         None => self.unbound_type(reference),
@@ -168,7 +172,14 @@ impl<'a> Resolver<'a> {
                 ")`, with its arguments"
             ];
         }
-        self.report(Diagnostic::new(Code::TypeArity, span, message).help(in_full).help(help));
+        if arguments.len() > arity {
+            self.resolution.errors.truncate(known);
+        }
+        let error = Diagnostic::new(Code::TypeArity, span, message).help(in_full).help(help);
+        // The same again in one item is the same misunderstanding.
+        if self.resolution.errors.iter().all(|it| it.message != error.message) {
+            self.report(error);
+        }
         self.undeclared(name, arguments)
     }
 

@@ -79,14 +79,14 @@ impl Resolver<'_> {
             _ => {
                 let names = self.context.term_names().chain(self.locals.names());
                 let advice = (self.is_advising())
-                    .then(|| self.declared_below(name, span).or_else(|| self.missing_fold(name)))
-                    .flatten()
-                    .or_else(|| self.suggestion(name, names));
+                    .then(|| self.declared_below(name, span).or_else(|| self.missing_fold(name)));
                 let definition = code(format!("def {name} = …"));
-                match advice {
-                    Some(advice) => unbound().help(advice),
-                    None => unbound()
-                        .advice(text!["bind it with a `λ`, or define it first: ", definition]),
+                if let Some(advice) = advice.flatten() {
+                    unbound().help(advice)
+                } else if let Some(similar) = self.suggestion(name, names) {
+                    unbound().meaning(span, similar)
+                } else {
+                    unbound().advice(text!["bind it with a `λ`, or define it first: ", definition])
                 }
             }
         };
@@ -120,22 +120,29 @@ impl Resolver<'_> {
                 error(text![code(name), " is not defined: ", feature.lack()])
                     .help(feature.instead())
             }
-            None => error(text!["there is no type ", code(name), " in scope"])
-                .help(self.type_advice(name, span)),
+            None => {
+                self.with_type_advice(error(text!["there is no type ", code(name), " in scope"]))
+            }
         };
         self.report(error);
     }
 
-    fn type_advice(&self, name: &str, span: Span) -> Text {
+    fn with_type_advice(&self, error: Diagnostic) -> Diagnostic {
+        let (name, span) = (self.name(error.span), error.span);
         if name.contains('#') {
-            return text![NOT_HIDDEN];
+            return error.help(NOT_HIDDEN);
         }
         let declared = self.context.visible_types().map(|entry| &**entry.symbol.name());
         let spellings = ["Nat", "Bool"].into_iter();
         let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
         let candidates = declared.chain(spellings).chain(self.local_types.names());
         let below = self.is_advising().then(|| self.declared_below(name, span)).flatten();
-        below.or_else(|| self.suggestion(name, candidates)).unwrap_or_else(|| match name {
+        if let Some(below) = below {
+            return error.help(below);
+        } else if let Some(similar) = self.suggestion(name, candidates) {
+            return error.meaning(span, similar);
+        }
+        error.help(match name {
             "×" | "*" | "+" => {
                 text!["the prelude declares it; so does ", code(format!("type A {name} B"))]
             }
@@ -217,12 +224,8 @@ impl Resolver<'_> {
         self.suggests && self.resolution.errors.len() < 10
     }
 
-    fn suggestion<'n>(&self, name: &str, names: impl Iterator<Item = &'n str>) -> Option<Text> {
-        if !self.is_advising() {
-            return None;
-        }
-        let similar = self.types.meter.closest(name, names)?;
-        Some(text!["did you mean ", code(similar), "?"])
+    fn suggestion<'n>(&self, name: &str, names: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+        if self.is_advising() { self.types.meter.closest(name, names) } else { None }
     }
 
     fn declared_below(&self, name: &str, span: Span) -> Option<Text> {

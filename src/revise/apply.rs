@@ -4,17 +4,20 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::query::{Revised, Reviser};
 use crate::annotate::{Revision, Spelling};
 use crate::base::{Text, code, limits, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::reply::Reply;
+use crate::reply::{Diff, Reply};
 use crate::session::loading::source_of;
 use crate::session::posed::read_back;
+use crate::session::revising::{Revised, Reviser};
 use crate::session::writing::rewrite;
 use crate::session::{Entry, Event, Host, Item, Performed, Posed, Product, Session, paths};
 use crate::syntax::{Code, Diagnostic, Source, ast, edited, edited_bytes};
+
+/// The size in bytes of the longest item that is shown whole, and not as a diff.
+const LONGEST_ECHOED: usize = 200;
 
 pub fn apply(
     session: &mut Session,
@@ -76,10 +79,14 @@ impl Applier<'_> {
             ]));
         }
         rewrite(item, path, [&old, &new], host)?;
-        let new = text![edited(&posed.source.text, posed.item, &revised.changes.edits)];
-        let done =
-            text!["Changed ", posed.source.location(posed.item), " to ", code(new.clipped(200))];
-        host.reply(item.notice(done));
+        let done = text!["Changed ", posed.source.location(posed.item)];
+        let new = edited(&posed.source.text, posed.item, &revised.changes.edits);
+        host.reply(if posed.has_lines() || new.len() > LONGEST_ECHOED {
+            let diff = Some(Diff { item: posed.item, changes: revised.changes });
+            Reply { diff, source: posed.source.clone(), ..item.notice(text![done, "."]) }
+        } else {
+            item.notice(text![done, " to ", code(new)])
+        });
         Ok(self.session.reload(item, host))
     }
 
@@ -111,14 +118,18 @@ impl Applier<'_> {
         let log = self.session.log.up_to(number);
         let explainer = Explainer { types: log.types(), context: log.names(), strategy };
         let reviser = Reviser { explainer, posed, spelling: &Spelling::of(&posed.source.text) };
-        let revised = log.types().trial(limits::ITEM_WORK, || reviser.revised(revision));
+        let revised =
+            log.types().trial(limits::ITEM_WORK, || reviser.revised_as_far_as_possible(revision));
         let revised = revised
             .map_err(|limit| item.limit(limit))?
             .map_err(|why| item.refuse(why.0.as_str()))?;
         let own = log.settings().strategy;
         let new = edited(&posed.source.text, posed.item, &revised.changes.edits);
         let passes = || read_back(Explainer { strategy: own, ..explainer }, &new).is_some();
-        match own == strategy || log.types().metered(limits::ITEM_WORK, passes) == Ok(true) {
+        match own == strategy
+            || revised.is_partial
+            || log.types().metered(limits::ITEM_WORK, passes) == Ok(true)
+        {
             true => Ok(revised),
             false => {
                 let reason = format!("that would fail under `{own}`, the file's strategy");

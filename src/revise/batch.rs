@@ -146,7 +146,9 @@ impl Batch<'_> {
             failures: check.failures.len(),
         };
         for (number, mut reply) in check.failures {
-            reply.notes.extend(pass.unrevised.remove(&number).map(|(_, why)| why.0));
+            if let Some((_, why)) = pass.unrevised.remove(&number) {
+                reply.note(why.0);
+            }
             self.reply(reply);
         }
         let ok = tally.failures == 0 && pass.unrevised.is_empty();

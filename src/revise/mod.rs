@@ -1,12 +1,11 @@
 //! Changes and counts the annotations of whole files.
 //!
-//! `query` revises one query's text, `pass` runs a file with each item revised as it comes, and `batch`
-//! writes the result. `apply` and `report` are the two commands built on those.
+//! `pass` runs a file with each item revised as it comes, and `batch` writes the result.
+//! `apply` and `report` are the two commands built on those.
 
 mod apply;
 mod batch;
 mod pass;
-mod query;
 mod report;
 mod study;
 mod uses;
@@ -14,5 +13,4 @@ mod uses;
 pub use apply::apply;
 pub use batch::revise;
 pub use pass::Guesses;
-pub use query::Reviser;
 pub use report::{PRELUDE, report};

@@ -6,13 +6,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::query::{Revised, Reviser, Unrevised};
 use super::uses::{Numbers, Uses};
 use crate::annotate::{Aim, Changes, Revision, Spelling};
 use crate::base::{Text, code, contained, limits, text};
 use crate::explain::Explainer;
 use crate::reply::{Reply, Studied};
 use crate::session::commands::{Command, Question, grammar_of};
+use crate::session::revising::{Revised, Reviser, Unrevised};
 use crate::session::writing::{SAVED_HEADER, is_saved};
 use crate::session::{Answers, Host, IT, Item, Loading, Origin, Policy, Session, Step, Stepper};
 use crate::syntax::{Code, RawItem, Source, Span, ast, edited};
@@ -181,6 +181,7 @@ impl Runner<'_> {
                     .notes
                     .push(text![item.source.location(item.span), " loads a file that has errors"]);
             }
+            session.share_note(item, &mut reply);
             self.pass.failures.push((number, reply));
         }
     }

@@ -1,33 +1,82 @@
-//! Adds to a query's errors what a search can find to write: fits, a repair, or a rearrangement.
+//! A rejected query's errors, one for each mistake, with what a search can find to write.
 
 use super::Posed;
-use crate::annotate::Effort;
-use crate::base::{Text, code, text};
+use super::posed::parsed;
+use crate::annotate::{Effort, Repaired, Spelling, trusting};
+use crate::base::{Text, text};
+use crate::cause::{Findings, Inquiry, Reread};
 use crate::explain::Explainer;
-use crate::infer::{Outcome, TypeError};
-use crate::syntax::{Code, Diagnostic, Field};
-use crate::system_f::TermKind;
-
-/// The size in bytes of the longest term that is searched.
-const LONGEST_SEARCHED: usize = 600;
-/// How much of a repair the first line of help quotes.
-const LONGEST_ADVISED: usize = 62;
+use crate::infer::{Outcome, Problem};
+use crate::syntax::{Code, Diagnostic, Edit, Field, edited};
 
 impl Posed {
-    pub fn advise(
+    /// `outcome` is what the checker made of it. Additions are spelled as `spelling` says.
+    pub fn findings(
         &self,
         explainer: Explainer<'_>,
         outcome: &Outcome,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) {
+        spelling: &Spelling,
+    ) -> Findings {
+        let mut findings = explainer.types.scratch(|| self.search(explainer, outcome, spelling));
         if explainer.context.may_be_searched() {
-            self.add_fits(explainer, outcome, diagnostics);
+            self.add_fits(explainer, outcome, &mut findings.diagnostics);
         }
-        if self.query.term.span().range().len() <= LONGEST_SEARCHED
-            && self.add_repair(explainer, outcome, diagnostics).is_none()
-        {
-            self.add_rearrangements(explainer, diagnostics);
+        findings
+    }
+
+    fn search(&self, explainer: Explainer<'_>, outcome: &Outcome, spelling: &Spelling) -> Findings {
+        let plain = || Findings {
+            diagnostics: explainer.diagnose_all(&self.query, &outcome.errors),
+            ..Findings::default()
+        };
+        if outcome.errors.iter().all(|it| matches!(it.problem, Problem::Hole(_))) {
+            return plain();
         }
+        let repairable = self.repairable(explainer, outcome);
+        let repair = repairable.as_ref().and_then(|query| {
+            let confirm = |it: &Repaired| Some((it.clone(), self.printed(explainer, it)?));
+            explainer.repair_keeping_types(query, self.aim(), Effort::Quick, &confirm).ok()
+        });
+        let inquiry = Inquiry {
+            explainer,
+            text: &self.source.text,
+            item: self.item,
+            spelling,
+            aim: self.aim(),
+            has_unknown_type: (self.resolution.errors.iter())
+                .any(|it| matches!(it.code, Code::UnboundType | Code::TypeArity)),
+            reread: &|edits| self.reread(explainer, edits),
+        };
+        let (query, (repaired, printed)) =
+            (repairable.as_ref().unwrap_or(&self.query), repair.unzip());
+        let mut findings = inquiry.findings(query, repaired.as_ref()).unwrap_or_else(plain);
+        if let Some(first) = findings.diagnostics.first_mut() {
+            first.repair = printed.map(|it| it.term);
+        }
+        findings
+    }
+
+    /// The errors of its text after `edits`, holes aside.
+    fn reread(&self, explainer: Explainer<'_>, edits: &[Edit]) -> Option<Vec<Reread>> {
+        let text = &self.source.text;
+        let span = self.own_span();
+        let (mut query, resolution) = parsed(explainer, &edited(text, span, edits))?;
+        if resolution.errors.len() > self.resolution.errors.len() {
+            return None;
+        }
+        // One side of an assertion may have its type from the other.
+        query.against = query.against.or(self.query.against.filter(|it| !it.span.is_written()));
+        let query = trusting(explainer.types, &query, &resolution).unwrap_or(query);
+        let errors = explainer.checker().query(&query).errors;
+        let errors = errors.iter().filter(|it| !it.problem.is_hole());
+        Some(
+            errors
+                .map(|it| Reread {
+                    start: span.start + it.span.start,
+                    is_lack: it.problem.is_lack(),
+                })
+                .collect(),
+        )
     }
 
     fn add_fits(
@@ -37,78 +86,15 @@ impl Posed {
         diagnostics: &mut [Diagnostic],
     ) {
         const HOLES_WITH_FITS: usize = 20;
-        let holes = outcome.errors.iter().filter(|error| error.problem.is_hole());
         let shown = diagnostics.iter_mut().filter(|it| it.code == Code::Hole);
-        for (hole, diagnostic) in holes.zip(shown).take(HOLES_WITH_FITS) {
+        for diagnostic in shown.take(HOLES_WITH_FITS) {
+            let mut holes = outcome.errors.iter().filter(|it| it.problem.is_hole());
+            let Some(hole) = holes.find(|it| it.span == diagnostic.span) else { continue };
             let fits =
                 explainer.types.scratch(|| explainer.fits(&self.query, hole, &outcome.errors));
             let rows = fits.rows.iter().map(|fit| text![fit.term, " : ", fit.ty]);
             let rows = rows.chain(fits.abridged.then(Text::ellipsis));
             diagnostic.fields.extend(rows.map(|row| (Field::Fits, row)));
-        }
-    }
-
-    fn add_repair(
-        &self,
-        explainer: Explainer<'_>,
-        outcome: &Outcome,
-        diagnostics: &mut [Diagnostic],
-    ) -> Option<()> {
-        let first = diagnostics.iter_mut().min_by_key(|it| it.span.start)?;
-        let query = self.repairable(explainer, outcome)?;
-        let repair = self.repair(explainer, &query, Effort::Quick).ok()?;
-        let has_better_advice = |error: &TypeError| {
-            matches!(error.term.kind(), TermKind::TypeLambda(..))
-                || explainer.instance(error).is_some_and(|it| !it.is_sketch)
-        };
-        // Who wrote `ΛX. λx. x` meant that `X`, and no other.
-        let adds_variables = matches!(query.term.kind(), TermKind::TypeLambda(..))
-            && query.against.is_none()
-            && repair.term.runs().any(|(style, run)| style.marked && run.contains('Λ'));
-        let is_advised = !repair.is_guess
-            && !adds_variables
-            && !outcome
-                .errors
-                .iter()
-                .find(|it| it.span == first.span)
-                .is_some_and(has_better_advice);
-        let stand_in =
-            repair.stand_in.map(|ty| text![", with ", code(ty), " standing in for any type"]);
-        let excerpt = repair.term.around_first_mark(LONGEST_ADVISED);
-        if is_advised {
-            first.advice = Some(text!["write ", code(&excerpt), stand_in]);
-        }
-        let quoted = code(&repair.term);
-        let is_said = first.advice.as_ref().is_some_and(|it| it.as_str().contains(quoted.as_str()));
-        if !is_said {
-            first.help.push(text!["this passes", stand_in, ": ", quoted]);
-        }
-        first.repair = Some(repair.term);
-        Some(())
-    }
-
-    fn add_rearrangements(&self, explainer: Explainer<'_>, diagnostics: &mut Vec<Diagnostic>) {
-        if diagnostics.iter().all(|it| it.code == Code::Hole) {
-            return;
-        }
-        diagnostics.sort_by_key(|it| it.span.start);
-        for found in explainer.rearrangements(&self.query) {
-            let is_inside = |it: &Diagnostic| found.span.contains(it.span.range().start);
-            let Some(position) = diagnostics.iter().position(is_inside) else { continue };
-            let advice = text!["write ", code(&found.term)];
-            if found.is_certain {
-                diagnostics.extract_if(position + 1.., |it| is_inside(it)).for_each(drop);
-                diagnostics[position].help.clear();
-            }
-            for later in diagnostics[position + 1..].iter_mut().filter(|it| is_inside(it)) {
-                later.advice = Some(text![advice, ", as above"]);
-            }
-            let first = &mut diagnostics[position];
-            first.advice = Some(advice);
-            // A message that introduces a meta-variable has to stay.
-            if first.code != Code::UnsolvedMeta {
-                first.message = found.cause;
-            }
         }
     }
 }

@@ -149,6 +149,7 @@ impl Session {
             query,
             resolution: resolver.finish(),
             warnings: Default::default(),
+            shown_under: Default::default(),
         });
         self.note_query(&posed);
         posed

@@ -59,10 +59,19 @@ pub enum Event {
 #[derive(Clone, Copy)]
 pub enum Product {
     Answer,
-    Derivation(Manner),
+    /// It was shown, or some other view of a part of the query was.
+    Derivation(Manner, Option<Focus>),
     Proposal(Revision),
     /// One about a file that has been reloaded with another text since.
     StaleProposal,
+}
+
+/// Which part of a query a question is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    /// The one at this offset in its source.
+    Place(u32),
+    FirstError,
 }
 
 #[derive(Clone)]

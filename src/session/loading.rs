@@ -66,13 +66,19 @@ impl Session {
         host: &mut dyn Host,
     ) -> Result<Found, Box<Reply>> {
         let (path, source) = self.read_named(item, span, name, host)?;
-        let open = self.log.open_files();
-        if open.iter().any(|it| it.is_same_file(&source)) {
-            return Err(item.error(Diagnostic::limit(Limit::LoadCycle, span)).into());
-        } else if open.len() >= limits::LOAD_DEPTH {
-            return Err(item.error(Diagnostic::limit(Limit::LoadDepth, span)).into());
+        match self.load_limit(&source) {
+            Some(limit) => Err(item.error(Diagnostic::limit(limit, span)).into()),
+            None => Ok((path, source)),
         }
-        Ok((path, source))
+    }
+
+    /// The limit that running `source` here would pass.
+    pub fn load_limit(&self, source: &Source) -> Option<Limit> {
+        let open = self.log.open_files();
+        if open.iter().any(|it| it.is_same_file(source)) {
+            return Some(Limit::LoadCycle);
+        }
+        (open.len() >= limits::LOAD_DEPTH).then_some(Limit::LoadDepth)
     }
 
     /// Runs a file that the host names, and says how many of its items failed.

@@ -239,11 +239,16 @@ impl Log {
         self.entries.iter().rfind(|it| matches!(it.event, Event::Lesson(_)))
     }
 
+    /// The number of the first entry that has `posed`, if that is past the prelude.
+    pub fn number_of(&self, posed: &Rc<Posed>) -> Option<usize> {
+        let poses_it = |it: &Rc<Entry>| it.event.posed().is_some_and(|it| Rc::ptr_eq(it, posed));
+        self.entries.iter().position(poses_it).filter(|&it| it >= self.prelude.0)
+    }
+
     /// The number of the entry whose item `posed` is, and the path that its file was loaded by. `None`
     /// if it was typed, or stands inside another item.
     pub fn item_in_file(&self, posed: &Rc<Posed>) -> Option<(usize, &PathBuf)> {
-        let poses_it = |it: &Rc<Entry>| it.event.posed().is_some_and(|it| Rc::ptr_eq(it, posed));
-        let number = self.entries.iter().position(poses_it)?;
+        let number = self.number_of(posed)?;
         let raw = RawItem::at(&posed.source.text, posed.item, grammar_of);
         if self.entries[number].span != posed.item
             || of_item(&raw, &posed.source.text) == Some(Command::Assert)

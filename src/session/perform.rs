@@ -53,6 +53,9 @@ impl Session {
         {
             reply.notes.extend(failure.note(self.log.context()));
         }
+        if let Some(event) = &event {
+            self.recap_errors(step, &mut reply, event);
+        }
         (reply, event)
     }
 
@@ -131,7 +134,8 @@ impl Session {
     }
 
     /// Shows a reply, and says whether that went well and it is no failure.
-    pub fn deliver(&mut self, item: Item<'_>, reply: Reply, host: &mut dyn Host) -> bool {
+    pub fn deliver(&mut self, item: Item<'_>, mut reply: Reply, host: &mut dyn Host) -> bool {
+        self.share_note(item, &mut reply);
         let ok = reply.ok;
         match contained(|| self.show(reply, host)) {
             Ok(()) => ok,
@@ -145,14 +149,15 @@ impl Session {
     fn show(&mut self, reply: Reply, host: &mut dyn Host) {
         let loading = &mut self.loading;
         let errors = if reply.ok { &[][..] } else { &reply.diagnostics };
-        for error in errors {
-            if !loading.codes.contains(&error.code) {
-                loading.codes.push(error.code);
+        for code in errors.iter().flat_map(Diagnostic::codes) {
+            if !loading.codes.contains(&code) {
+                loading.codes.push(code);
             }
         }
         match self.policy.shows {
             Shows::All => {
-                loading.has_repair |= errors.iter().any(|it| it.repair.is_some());
+                loading.has_repair |=
+                    errors.iter().any(|it| it.repair.is_some() && it.kind.is_some());
                 if let (None, Some(path), Some(error)) =
                     (&loading.first_error, &reply.source.identity, errors.first())
                 {

@@ -1,18 +1,18 @@
 //! A query where it was posed, and its verdict: the kernel's word on it, or every error.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use super::commands::grammar_of;
 use super::{Item, Origin};
-use crate::annotate::{Aim, Effort, NoRepair, Repaired, distrusting, trusting};
+use crate::annotate::{Aim, NoRepair, Repaired, Spelling, distrusting, trusting};
 use crate::base::{Text, code, limits, text};
 use crate::explain::{Explainer, Quotation, warning};
-use crate::infer::Outcome;
+use crate::infer::{Outcome, Strategy};
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, Comparison, Repair, Reply};
 use crate::resolve::{Resolution, Resolver};
-use crate::syntax::{Code, Diagnostic, Items, Source, Span, ast};
+use crate::syntax::{Code, Diagnostic, Draft, Items, Source, Span, ast};
 use crate::system_f::{Annotation, Query, Sugar, Term, Ty, kernel};
 
 /// A query in a command or as the body of a definition. Its names keep the meaning they had there,
@@ -28,6 +28,8 @@ pub struct Posed {
     pub resolution: Resolution,
     /// From the first time that it was checked.
     pub warnings: OnceCell<Vec<Diagnostic>>,
+    /// The strategy under which the user has last seen its errors.
+    pub shown_under: Cell<Option<Strategy>>,
 }
 
 impl Posed {
@@ -52,7 +54,33 @@ impl Posed {
     }
 
     pub fn quotation(&self) -> Quotation {
-        Quotation::new(&self.source.text, self.span)
+        self.quotation_of(self.span)
+    }
+
+    /// With line numbers, if the query has several lines.
+    pub fn quotation_of(&self, part: Span) -> Quotation {
+        let quotation = Quotation::new(&self.source.text, part);
+        if self.has_lines() {
+            quotation.numbered(self.source.position(part.start).line)
+        } else {
+            quotation
+        }
+    }
+
+    /// Its item, without any command around it.
+    pub fn own_span(&self) -> Span {
+        match self.name {
+            Some(_) => self.item,
+            None => self.draft().with_parentheses(self.span),
+        }
+    }
+
+    pub fn has_lines(&self) -> bool {
+        self.text().contains('\n')
+    }
+
+    pub fn draft(&self) -> Draft<'_> {
+        Draft::new(&self.source.text, self.item)
     }
 
     /// The type and elaboration once the kernel has confirmed them, or the reply that refuses.
@@ -61,22 +89,32 @@ impl Posed {
         explainer: Explainer<'_>,
         outcome: &Outcome,
     ) -> Result<(Ty, Term), Box<Reply>> {
-        self.confirmed(explainer, outcome).map_err(|mut errors| {
-            self.advise(explainer, outcome, &mut errors);
-            Box::new(self.refusal(errors))
-        })
+        let errors = || {
+            let spelling = Spelling::for_advice(self.item.of(&self.source.text));
+            self.findings(explainer, outcome, &spelling).diagnostics
+        };
+        self.verdict(explainer, outcome, errors).map_err(|errors| Box::new(self.refusal(errors)))
     }
 
-    /// As [`Self::judge`], but giving only the checker's errors, with no search for help.
+    /// As [`Self::judge`], but giving only the checker's errors, with no search for their causes.
     pub fn confirmed(
         &self,
         explainer: Explainer<'_>,
         outcome: &Outcome,
     ) -> Result<(Ty, Term), Vec<Diagnostic>> {
+        self.verdict(explainer, outcome, || explainer.diagnose_all(&self.query, &outcome.errors))
+    }
+
+    fn verdict(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        errors: impl FnOnce() -> Vec<Diagnostic>,
+    ) -> Result<(Ty, Term), Vec<Diagnostic>> {
         let oddities = outcome.oddities.iter().take(limits::ERRORS);
         self.warnings.get_or_init(|| oddities.map(|(span, it)| warning(*span, it)).collect());
         if !outcome.accepted || !self.resolution.is_clean() {
-            return Err(explainer.diagnose_all(&self.query, &outcome.errors));
+            return Err(if outcome.errors.is_empty() { Vec::new() } else { errors() });
         }
         certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
             .map_err(|error| vec![*error])?;
@@ -123,7 +161,8 @@ impl Posed {
         let query =
             Query { term: self.query.term.clone(), against: Some(Annotation::inferred(ty)) };
         let (source, resolution) = (self.source.clone(), self.resolution.clone());
-        Rc::new(Self { source, query, resolution, warnings: OnceCell::new(), ..*self })
+        let (warnings, shown_under) = Default::default();
+        Rc::new(Self { source, query, resolution, warnings, shown_under, ..*self })
     }
 
     /// The query to repair, if it has errors of its own and annotations could be all that it lacks.
@@ -140,29 +179,20 @@ impl Posed {
         if self.name.is_some() { Aim::MostGeneral } else { Aim::AnyType }
     }
 
-    /// A repair of the [`Self::repairable`] query, which reads back as it is printed.
-    pub fn repair(
-        &self,
-        explainer: Explainer<'_>,
-        query: &Query,
-        effort: Effort,
-    ) -> Result<Repair, NoRepair> {
+    /// A repair of the [`Self::repairable`] query as text, if that reads back.
+    pub fn printed(&self, explainer: Explainer<'_>, repair: &Repaired) -> Option<Repair> {
         let print = explainer.top_level(Size::Whole);
-        let printed = |repair: &Repaired| {
-            let query = distrusting(explainer.context, &repair.query, &self.resolution);
-            let term = self.in_full(print.as_posed(&query, Highlight::Additions));
-            let against = if query.term.is_heading() { None } else { query.against };
-            let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
-            let ty = print.ty(read_back(explainer, item.as_str())?.0);
-            Some(Repair {
-                term,
-                ty,
-                added: repair.added,
-                stand_in: repair.stand_in.map(|it| print.ty(it)),
-                is_guess: repair.guess.is_some(),
-            })
-        };
-        explainer.repair(query, self.aim(), effort, &printed)
+        let query = distrusting(explainer.context, &repair.query, &self.resolution);
+        let term = self.in_full(print.as_posed(&query, Highlight::Additions));
+        let against = if query.term.is_heading() { None } else { query.against };
+        let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
+        Some(Repair {
+            term,
+            ty: print.ty(read_back(explainer, item.as_str())?.0),
+            added: repair.added,
+            stand_in: repair.stand_in.map(|it| print.ty(it)),
+            guess: repair.guess,
+        })
     }
 
     /// The note that goes with no repair.
@@ -184,17 +214,22 @@ pub fn keywords(term: &Term) -> &'static str {
     if term.sugar() == Some(Sugar::Definition) { "def rec " } else { "def " }
 }
 
-/// The type and elaboration of the query in `item`, if it passes, kernel and all.
-pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
+/// The query of the one item in `text`.
+pub fn parsed(explainer: Explainer<'_>, text: &str) -> Option<(Query, Resolution)> {
     let Explainer { types, context, .. } = explainer;
-    let mut items = Items::new(item, grammar_of);
-    let parsed = items.next_among(context)?.parse(item, grammar_of, context).ok()?;
+    let mut items = Items::new(text, grammar_of);
+    let item = items.next_among(context)?.parse(text, grammar_of, context).ok()?;
     if items.next().is_some() {
         return None;
     }
-    let mut resolver = Resolver::new(types, context, item).without_suggestions();
-    let query = resolver.query(ast::Item::query(&parsed)?);
-    let outcome = explainer.checker().query(&trusting(types, &query, &resolver.finish())?);
+    let mut resolver = Resolver::new(types, context, text).without_suggestions();
+    Some((resolver.query(ast::Item::query(&item)?), resolver.finish()))
+}
+
+/// The type and elaboration of the query in `item`, if it passes, kernel and all.
+pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
+    let (types, (query, resolution)) = (explainer.types, parsed(explainer, item)?);
+    let outcome = explainer.checker().query(&trusting(types, &query, &resolution)?);
     let is_confirmed =
         outcome.accepted && kernel::confirm(types, &outcome.elaboration, outcome.ty).is_ok();
     (is_confirmed && types.meter.keeps_going()).then_some((outcome.ty, outcome.elaboration))

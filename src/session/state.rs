@@ -5,6 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rustc_hash::FxHashSet;
+
 use super::notebook::Notebook;
 use super::{Event, Host, Item, Log, Origin, Performed, Policy, Setting, Settings};
 use crate::base::Layout;
@@ -53,8 +55,10 @@ pub struct Loading {
     pub pinned: Vec<Rc<Source>>,
     /// The file and line for `:edit`.
     pub first_error: Option<(PathBuf, usize)>,
-    /// Whether some error came with a repair.
+    /// Whether `--fix` would mend some item.
     pub has_repair: bool,
+    /// The failed declarations whose uses have had their note.
+    pub awaited: FxHashSet<String>,
     /// The kinds of error that came up, for a `:fail` around the load.
     pub codes: Vec<Code>,
     /// The first limit that an item met in a reply that was not shown.

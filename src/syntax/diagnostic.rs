@@ -1,7 +1,7 @@
 //! An error or hole in words, tied to a place. `render` decides how it looks.
 
-use super::Span;
-use crate::base::{Limit, Piece, Text, limits, text};
+use super::{Edit, Span};
+use crate::base::{Limit, Piece, Text, code, limits, text};
 
 macro_rules! codes {
     ($($code:ident $name:literal,)*) => {
@@ -48,6 +48,23 @@ codes! {
     Internal "internal",
 }
 
+/// Whether annotations alone would mend an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Annotation,
+    /// They are known not to.
+    Type,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Annotation => "annotation",
+            Self::Type => "type",
+        }
+    }
+}
+
 /// The label of a fact shown under an error. The first five are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Field {
@@ -85,10 +102,14 @@ impl Field {
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub code: Code,
+    /// `None` if it is not known, or the error is not about a term.
+    pub kind: Option<Kind>,
     /// What is wrong, in plain words.
     pub message: Text,
     /// What to write. Without it, the first of `help` says so.
     pub advice: Option<Text>,
+    /// The advice as changes to the source, if it names one thing to write.
+    pub edits: Vec<Edit>,
     /// Whose type argument each meta-variable is.
     pub legend: Vec<Text>,
     pub span: Span,
@@ -101,26 +122,37 @@ pub struct Diagnostic {
     pub help: Vec<Text>,
     /// The whole term with the annotations that make it pass.
     pub repair: Option<Text>,
+    /// The codes of the errors that only follow from this one, and are not shown.
+    pub consequences: Vec<Code>,
     /// The limit that stopped the item, if that is the error.
     pub limit: Option<Limit>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Piece) -> Self {
-        let (advice, legend, label, related, fields, help, repair, limit) = Default::default();
+        let is_about_names =
+            matches!(code, Code::UnboundVariable | Code::TypeArity | Code::BadDeclaration);
         Self {
             code,
+            kind: is_about_names.then_some(Kind::Type),
             message: text![message],
-            advice,
-            legend,
+            advice: None,
+            edits: Vec::new(),
+            legend: Vec::new(),
             span,
-            label,
-            related,
-            fields,
-            help,
-            repair,
-            limit,
+            label: Text::default(),
+            related: Vec::new(),
+            fields: Vec::new(),
+            help: Vec::new(),
+            repair: None,
+            consequences: Vec::new(),
+            limit: None,
         }
+    }
+
+    /// Its own code, and those of its consequences.
+    pub fn codes(&self) -> impl Iterator<Item = Code> {
+        std::iter::once(self.code).chain(self.consequences.iter().copied())
     }
 
     pub fn limit(limit: Limit, span: Span) -> Self {
@@ -168,6 +200,26 @@ impl Diagnostic {
 
     pub fn advice(self, advice: impl Piece) -> Self {
         Self { advice: Some(text![advice]), ..self }
+    }
+
+    /// Suggests `name` in place of the one at `span`.
+    pub fn meaning(self, span: Span, name: &str) -> Self {
+        let edits = vec![Edit { span, replacement: name.to_owned() }];
+        Self { edits, ..self.help(text!["did you mean ", code(name), "?"]) }
+    }
+
+    /// Its fields, without a match that only puts together what the others say.
+    pub fn distinct_fields(&self) -> Vec<&(Field, Text)> {
+        let value = |wanted: Field| {
+            self.fields.iter().find(|(it, _)| *it == wanted).map(|(_, value)| value.as_str())
+        };
+        let (found, expected) = (value(Field::SynthesizedType), value(Field::ExpectedType));
+        let repeats = |(field, value): &&(Field, Text)| {
+            matches!(field, Field::ContextualMatch | Field::SyntheticMatch)
+                && (Some(value.as_str()) == expected
+                    || value.as_str().split_once(" := ") == found.zip(expected))
+        };
+        self.fields.iter().filter(|it| !repeats(it)).collect()
     }
 
     /// The line that follows the message, and the help that comes last.

@@ -7,8 +7,8 @@ use super::parser::{self, Grammar, GrammarOf};
 use super::unclosed::Unclosed;
 use super::words::{ascribes, is_equation, starts_rec};
 use super::{
-    Conventions, Diagnostic, Lexer, Span, Token, TokenKind, Vocabulary, ast, is_capitalized,
-    mistakes,
+    Conventions, Diagnostic, Lexer, Position, Span, Token, TokenKind, Vocabulary, ast,
+    is_capitalized, mistakes,
 };
 use crate::base::{Limit, limits};
 
@@ -142,10 +142,26 @@ impl<'a> Items<'a> {
             if matches!(grammar, Grammar::Words | Grammar::Target) {
                 tokens.extend(self.lexer.words());
             }
+            if grammar == Grammar::Part {
+                self.take_place(tokens);
+            }
             self.next = self.lexer.next();
             if grammar != Grammar::Item || self.next.is_some_and(|next| next.starts_line) {
                 return;
             }
+        }
+    }
+
+    /// Takes the options and the rest of the line, if that is a place. No query ends as one does.
+    fn take_place(&mut self, tokens: &mut Vec<Token>) {
+        let mut lexer = self.lexer.clone();
+        let options: Vec<[Token; 2]> = std::iter::from_fn(|| lexer.option(|_| true)).collect();
+        let Some(words) = lexer.words() else { return };
+        let Some((file, _)) = Position::read(words.span.of(self.text)) else { return };
+        let holds_more = |file: &str| [";", "--", "{-", "/*"].iter().any(|it| file.contains(it));
+        if file.is_none_or(|it| it.starts_with(['"', '\'']) || !holds_more(it)) {
+            tokens.extend(options.into_iter().flatten().chain([words]));
+            self.lexer = lexer;
         }
     }
 

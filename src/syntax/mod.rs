@@ -3,6 +3,7 @@
 pub mod ast;
 mod decode;
 mod diagnostic;
+mod draft;
 mod edit;
 mod items;
 mod lexer;
@@ -14,7 +15,8 @@ mod vocabulary;
 mod words;
 
 pub use decode::{decode, is_utf16};
-pub use diagnostic::{Code, Diagnostic, Field};
+pub use diagnostic::{Code, Diagnostic, Field, Kind};
+pub use draft::Draft;
 pub use edit::{Edit, edited, edited_bytes};
 pub use items::{ItemEnd, Items, RawItem};
 pub use lexer::{Lexer, Token, TokenKind, is_name_continue};

@@ -1,6 +1,7 @@
 //! Source text and places in it.
 
 use std::cell::OnceCell;
+use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -45,6 +46,10 @@ impl Span {
         self.start <= offset && offset <= self.end
     }
 
+    pub fn covers(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     pub fn meets(self, other: Self) -> bool {
         self.start <= other.end && other.start <= self.end
     }
@@ -59,6 +64,23 @@ impl Span {
 pub struct Position {
     pub line: usize,
     pub column: usize,
+}
+
+impl Position {
+    /// Reads `[FILE:]LINE:COLUMN`, with or without the arrow that errors put before it.
+    pub fn read(written: &str) -> Option<(Option<&str>, Self)> {
+        let written = written.trim_start_matches("-->").trim_start().trim_end_matches(':');
+        let (rest, column) = written.rsplit_once(':')?;
+        let (file, line) =
+            rest.rsplit_once(':').map_or((None, rest), |(file, line)| (Some(file), line));
+        Some((file, Self { line: line.parse().ok()?, column: column.parse().ok()? }))
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&format!("{}:{}", self.line, self.column))
+    }
 }
 
 pub struct Source {
@@ -174,8 +196,7 @@ impl Source {
 
     /// `NAME:LINE:COLUMN`, as errors print it and `:type-at` reads it.
     pub fn location(&self, span: Span) -> String {
-        let Position { line, column } = self.position(span.start);
-        format!("{}:{line}:{column}", self.name)
+        format!("{}:{}", self.name, self.position(span.start))
     }
 
     /// The `--` lines directly above `span`, without their dashes.

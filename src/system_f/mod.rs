@@ -15,6 +15,7 @@ mod recursion;
 mod representation;
 mod substitution;
 mod sugar;
+mod sugared;
 mod term;
 mod transfer;
 mod ty;
@@ -24,7 +25,7 @@ pub use arithmetic::{Arithmetic, Computed};
 pub use builtins::{Builtin, Builtins};
 pub use context::{Binding, Context, Declared, Local, Scope, TypeEntry, TypeVariable};
 pub use coverage::Coverage;
-pub use global::{Fold, Global, Meaning, Recursion};
+pub use global::{Constructors, Fold, Global, Meaning, Recursion};
 pub use labels::Labels;
 #[cfg(all(feature = "internals", debug_assertions))]
 pub use meter::trap;

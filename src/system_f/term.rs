@@ -156,7 +156,16 @@ impl Term {
 
     /// A variable of the given type, to put in place of a term whose type is all that matters.
     pub fn stand_in(ty: Ty) -> Self {
-        Self::made(TermKind::Global(Global::declared(Symbol::new("_"), ty, Meaning::Assumed)))
+        Self::stand_in_at(ty, Span::default())
+    }
+
+    pub fn stand_in_at(ty: Ty, span: Span) -> Self {
+        Self::new(TermKind::Global(Global::declared(Symbol::new("_"), ty, Meaning::Assumed)), span)
+    }
+
+    /// No declaration that is called `_` can be used, so such a variable is always a stand-in.
+    pub fn is_stand_in(&self) -> bool {
+        self.as_global().is_some_and(|it| &**it.symbol.name() == "_")
     }
 
     /// `head` applied to `arguments`. Type arguments after the last term argument are outside the
@@ -189,51 +198,10 @@ impl Term {
         self.0.2
     }
 
-    /// For a head that sugar put in, how many of its term arguments the sugar holds.
-    pub fn sugared_arguments(&self) -> Option<usize> {
-        match self.sugar()? {
-            Sugar::Pair | Sugar::PairTail => Some(2),
-            Sugar::Conditional => Some(3),
-            Sugar::As
-            | Sugar::Sequence
-            | Sugar::Parameter
-            | Sugar::Result
-            | Sugar::Definition
-            | Sugar::LetPattern
-            | Sugar::LambdaPattern => None,
-        }
-    }
-
-    pub fn is_parameter(&self) -> bool {
-        self.sugar() == Some(Sugar::Parameter)
-    }
-
-    /// Whether it stands for what a definition has left of its `=`: a parameter, or `rec`.
-    pub fn is_heading(&self) -> bool {
-        matches!(self.sugar(), Some(Sugar::Parameter | Sugar::Definition))
-    }
-
-    /// The one arm of the `match` that the pattern of a `λ` stands for, if this is such a `match`.
-    pub fn lambda_pattern(&self) -> Option<&Arm> {
-        let TermKind::Match(_, arms) = self.kind() else { return None };
-        if self.sugar() == Some(Sugar::LambdaPattern) { arms.first() } else { None }
-    }
-
-    /// The body of a `λ` as it was written, if this is the body that it has.
-    pub fn past_pattern(&self) -> &Self {
-        self.lambda_pattern().map_or(self, |arm| &arm.body)
-    }
-
     /// The `t` of `let rec f = t in f`, which is the recursive function itself. It stands at `depth`.
     pub fn as_recursive(&self, depth: Depth) -> Option<&Self> {
         let TermKind::LetRec(_, _, bound, body) = self.kind() else { return None };
         matches!(body.kind(), TermKind::Local(Level(it)) if *it == depth.terms).then_some(bound)
-    }
-
-    /// The head that sugar put in, if this is an application of one.
-    pub fn sugared_head(&self) -> Option<&Self> {
-        let TermKind::Apply(head, _) = self.kind() else { return None };
-        head.sugared_arguments().and(Some(head))
     }
 
     /// Another term in this one's place, with its span and sugar.
@@ -380,6 +348,18 @@ impl Term {
 
     pub fn has_match(&self) -> bool {
         self.walk().any(|it| matches!(it.kind(), TermKind::Match(..)))
+    }
+
+    /// This term with `new` in the place of its part `old`.
+    pub fn replacing(&self, old: &Self, new: &Self) -> Self {
+        if self.is(old) {
+            return new.clone();
+        }
+        let span = self.span();
+        if span.is_written() && old.span().is_written() && !span.meets(old.span()) {
+            return self.clone();
+        }
+        self.map(|child, _, _| deeper(|| child.replacing(old, new)), |ty| ty)
     }
 
     /// Rebuilds this node around new children. `child` gets each with the number of term and type

@@ -97,6 +97,7 @@ impl Tutor<'_> {
         let (source, resolution) = (item.source.clone(), resolver.finish());
         let posed = posed.insert(Rc::new(Posed {
             warnings: Default::default(),
+            shown_under: Default::default(),
             source,
             item: item.span,
             span,

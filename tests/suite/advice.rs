@@ -22,15 +22,15 @@ fn mistakes_with_types() {
     assert_openings(&[
         ("λn. if (isZero n) none (some n) : ℕ → Option ℕ", "`none` needs a type", "`none [ℕ]`"),
         ("ccons 1 cnil", "`cnil` needs a type argument", "`cnil [ℕ]`"),
-        ("map (λx. suc x) (replicate 3 1)", "type of `x`", "`map (λx:ℕ. suc x) (replicate 3 1)`"),
+        ("map (λx. suc x) (replicate 3 1)", "type of `x`", "`λx:ℕ. suc x`"),
         ("left 1", "`?Y`, a type argument of `left`", "`left [ℕ] [ℕ] 1`"),
         ("def t : CBool = λt f. t", "a `Λ` is missing", "`ΛX. λt f. t`"),
         ("def n : CNat = ΛX. λs z w. s z", "takes `w`", "take `w` away"),
         ("def n : ℕ → ℕ = ΛX. λx. x", "no `∀` is expected", "take the `Λ` away"),
-        ("def n (m : CNat) : CNat = ΛX. λs z. s (m s)", "lacks 1 argument", "of type `X`"),
+        ("def n (m : CNat) : CNat = ΛX. λs z. s (m s)", "lacks an argument", "of type `X`"),
         ("toNat 3", "`3` has type `ℕ`, but `CNat`", "`fromNat 3`"),
         ("suc czero", "`CNat`, but `ℕ`", "`toNat czero`"),
-        ("def n (m : CNat) : CNat = cadd m", "`cadd m` lacks 1 argument", "of type `CNat`"),
+        ("def n (m : CNat) : CNat = cadd m", "`cadd` lacks an argument", "of type `CNat`"),
         ("def t = ΛX. λt. t", "type of `t`", "`λt:T. …`"),
         ("λp:CPair ℕ ℕ. fst p", "`CPair ℕ ℕ`", "apply it to its cases"),
         ("foldList (nil [ℕ]) 0 (λr. r)", "`ℕ → ℕ` is expected", "lacks 1 variable"),
@@ -146,7 +146,7 @@ fn the_reason_names_what_kept_the_type_away() {
 }
 
 #[test]
-fn advice_comes_second_and_a_meta_variable_is_introduced_first() {
+fn advice_comes_second_and_a_meta_variable_is_introduced_once() {
     let mut lab = Lab::new();
     lab.declare("assume poly : ∀A. (∀X. X → A) → A").layout.width = Some(200);
     for query in [
@@ -167,14 +167,16 @@ fn advice_comes_second_and_a_meta_variable_is_introduced_first() {
         let shown = lab.text(query);
         for error in shown.split("\n\n") {
             let lines: Vec<&str> = error.lines().collect();
-            assert!(error.starts_with("hole") || lines[1].starts_with("  help: "), "{error}");
+            let has_help = error.contains("help: ") && !error.starts_with("hole");
+            assert_eq!(lines[1].starts_with("  help: "), has_help, "{error}");
             for (offset, _) in error.match_indices('?') {
                 let meta = error.get(offset..offset + 2).unwrap();
-                let first = lines.iter().find(|it| it.contains(meta)).unwrap();
-                assert!(
-                    first.contains("type argument of") || first.contains("type arguments of"),
-                    "{error}"
-                );
+                let introduces = |it: &&&str| {
+                    it.contains(&format!("`{meta}`"))
+                        && it.contains("type argument")
+                        && it.contains(" of ")
+                };
+                assert_eq!(lines.iter().filter(introduces).count(), 1, "{error}");
             }
         }
     }

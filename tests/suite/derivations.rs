@@ -101,7 +101,7 @@ fn a_huge_derivation_is_abridged_and_exported_whole() {
     let mut lab = Lab::new();
     let shown =
         lab.text(&format!(":trace {}z", "let x = suc z in ".repeat(60) + &"id ".repeat(20)));
-    assert!(shown.ends_with(
+    assert!(shown.contains(
         "-- abridged: `:export FILE` writes it all, as .txt, .html, .tex, .typ or .json\n"
     ));
     let exported = lab.declare(":export all.txt").read("all.txt");
@@ -117,7 +117,7 @@ fn quantifiers_in_a_derivation_do_not_capture() {
     lab.declare("def f = ΛX. (ΛA. λg:(∀X. X → A). z) [X]; assume p : ∀X X'. X → X' → X");
     for (query, decorated) in [
         ("f (ΛY. λy:Y. z)", "∀X=X. (∀X'. X' → X) → ℕ"),
-        ("ΛX. p z true", "∀X''=X''. ∀X'=X'. X'' → X' → X''"),
+        ("ΛX. p z true", "∀X'=X'. ∀X'2=X'2. X' → X'2 → X'"),
     ] {
         let reply = lab.json(&format!(":trace {query}"));
         let head =

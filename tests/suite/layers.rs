@@ -15,7 +15,7 @@ const LAYERS: &[&[&str]] = &[
     &["system_f"],
     &["resolve", "print", "eval"],
     &["infer"],
-    &["explain", "annotate"],
+    &["explain", "annotate", "cause"],
     &["reply"],
     &["session"],
     &["revise", "homework", "tutorial", "editor"],

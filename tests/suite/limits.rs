@@ -25,7 +25,9 @@ fn assert_every_command(lab: &mut Lab, query: &str, errors: &[&str], commands: &
         let errors = if command.starts_with(":type-at") { &[] } else { errors };
         assert_eq!(column(&fields["errors"], "code"), errors, "{command}");
         assert_eq!(reply.is_ok(), errors.is_empty(), "{command}");
-        assert_eq!(reply.errors(lab.layout).matches("error[").count(), errors.len(), "{command}");
+        let said = reply.errors(lab.layout);
+        let shown = said.matches("error[").count() + said.matches("is shown above").count();
+        assert_eq!(shown, errors.len(), "{command}");
         assert!(!reply.output(lab.layout).is_empty(), "{command}");
     }
 }

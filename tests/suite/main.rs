@@ -2,6 +2,7 @@
 
 mod advice;
 mod cases;
+mod causes;
 mod classroom;
 mod command_line;
 mod debugging;
@@ -12,6 +13,7 @@ mod errors;
 mod evaluation;
 mod exports;
 mod files;
+mod focus;
 mod homework;
 mod items;
 mod kernel;

@@ -94,15 +94,17 @@ fn repairs_add_the_least() {
 fn ill_typed_is_said_only_where_it_is_known() {
     let mut lab = Lab::new();
     let mut note = |query: &str| string(&lab.json(&format!(":fix {query}"))["notes"][0]).to_owned();
-    for known in [
+    for known in ["z z", "λx. z : ∀X. X → X", "{a = z}.b"] {
+        assert!(note(known).contains("is ill typed"), "{known}");
+    }
+    // Here the annotations that are missing as well are offered.
+    for mixed in [
         "map (λx. not x) (cons z nil)",
-        "z z",
-        "λx. z : ∀X. X → X",
         "let f = λx. suc x in not (f z)",
         "λb. if b then z else true",
-        "{a = z}.b",
     ] {
-        assert!(note(known).contains("is ill typed"), "{known}");
+        let notes = Lab::new().json(&format!(":fix {mixed}"))["notes"].to_string();
+        assert!(notes.contains("a real type error"), "{mixed}: {notes}");
     }
     // The first has no type, which outlines cannot show. The second has one.
     for unknown in ["(λx. x x) (λx. x x)", "z [𝔹]"] {
@@ -174,6 +176,6 @@ fn a_repair_does_not_hide_a_confused_type_variable() {
 fn a_missing_type_argument_is_offered_beside_a_real_error() {
     for command in [":check", ":fix"] {
         let reply = Lab::new().json(&format!("{command} cons 1 (cons true nil) : List ℕ"));
-        assert_eq!(reply["errors"][1]["help"][0], "write `nil [ℕ]`");
+        assert_eq!(reply["errors"][1]["help"][0], "write `nil [ℕ]`, in parentheses");
     }
 }

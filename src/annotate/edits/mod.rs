@@ -5,15 +5,13 @@
 
 mod binders;
 mod spelling;
-mod tokens;
 
 use self::binders::BinderList;
 pub use self::spelling::Spelling;
-pub use self::tokens::Draft;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::print::Size;
-use crate::syntax::{Edit, Span};
+use crate::syntax::{Draft, Edit, Span};
 use crate::system_f::{Argument, Name, Operand, Scope, Sugar, Term, TermKind, Ty};
 
 /// Edits, and how many annotations and `Λ`s they put in and take out.
@@ -63,7 +61,7 @@ impl Explainer<'_> {
 }
 
 /// Whether its text would take in a type argument written after it.
-fn is_open_ended(term: &Term) -> bool {
+pub fn is_open_ended(term: &Term) -> bool {
     let ends_with = |part: &Term| part.span().end == term.span().end;
     match term.kind() {
         TermKind::Apply(head, arguments) => {
@@ -91,7 +89,7 @@ fn is_open_ended(term: &Term) -> bool {
     }
 }
 
-fn has_added_type_lambda(term: &Term) -> bool {
+pub(super) fn has_added_type_lambda(term: &Term) -> bool {
     matches!(term.kind(), TermKind::TypeLambda(x, _) if !x.span.is_written())
 }
 

@@ -22,6 +22,15 @@ pub struct Spelling([&'static str; SPELLINGS.len()]);
 impl Spelling {
     /// A symbol that the file does not use follows those that it does. With none, that is ASCII.
     pub fn of(text: &str) -> Self {
+        Self::following(text, false)
+    }
+
+    /// The same for advice on screen, where a text with no preference gets the symbols.
+    pub fn for_advice(text: &str) -> Self {
+        Self::following(text, true)
+    }
+
+    fn following(text: &str, prefers_symbols: bool) -> Self {
         let mut counts: FxHashMap<&str, usize> =
             SPELLINGS.as_flattened().iter().map(|&it| (it, 0)).collect();
         let mut previous = None;
@@ -36,7 +45,8 @@ impl Spelling {
             SPELLINGS.iter().filter(|it| it[0] != "×").map(|it| counts[it[style]]).sum()
         };
         let ascii = if counts["lambda"] > counts["\\"] { 2 } else { 1 };
-        let usual = if uses(0) > 0 && uses(0) >= uses(ascii) { 0 } else { ascii };
+        let usual =
+            if (prefers_symbols || uses(0) > 0) && uses(0) >= uses(ascii) { 0 } else { ascii };
         Self(SPELLINGS.map(|spellings| {
             let own = spellings
                 .iter()

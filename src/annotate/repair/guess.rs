@@ -8,3 +8,12 @@ pub enum Guess {
     /// A record of just the fields that are used.
     Record,
 }
+
+impl Guess {
+    pub fn caution(self) -> &'static str {
+        match self {
+            Self::Quantifier => "ML would reject this, and it passes only by a guessed `∀`",
+            Self::Record => "a record is taken to have just the fields that are used here",
+        }
+    }
+}

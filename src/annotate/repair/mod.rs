@@ -10,6 +10,7 @@
 mod arms;
 mod guess;
 mod ml;
+mod partial;
 mod proposal;
 mod refutation;
 mod search;
@@ -18,18 +19,30 @@ mod solver;
 pub use self::guess::Guess;
 use self::ml::Policy;
 use self::proposal::Proposal;
+pub use self::refutation::is_ill_typed;
 use super::Keep;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
-use crate::infer::{ArmFault, Problem};
 use crate::syntax::Span;
-use crate::system_f::{Query, Term, Ty, Types};
+use crate::system_f::{Query, Term, TermKind, Ty, TyKind, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     /// For the help line of an error.
     Quick,
     Thorough,
+}
+
+impl Effort {
+    /// The steps that one search may take on `term`. They grow with it, so that a long definition
+    /// gets the advice that a short one does.
+    pub fn fuel(self, term: &Term) -> u64 {
+        const MOST_QUICK: u64 = 5_000_000;
+        match self {
+            Self::Quick => (100_000 + 50 * term.span().range().len() as u64).min(MOST_QUICK),
+            Self::Thorough => limits::ITEM_WORK,
+        }
+    }
 }
 
 /// The type that a term is to get, if none is written.
@@ -44,12 +57,35 @@ pub enum Aim {
 }
 
 /// A term that the checker accepts, in which the additions are the parts with no written span.
+#[derive(Clone)]
 pub struct Repaired {
     pub query: Query,
     pub added: usize,
     /// The type used where any would do, if one was needed.
     pub stand_in: Option<Ty>,
     pub guess: Option<Guess>,
+}
+
+impl Repaired {
+    /// Whether it passes only by a guessed `∀X. X`, which fits every use and which nothing has.
+    pub fn is_absurd(&self, types: &Types) -> bool {
+        let is_recursive = |it: &Term| matches!(it.kind(), TermKind::LetRec(..));
+        self.adds_empty_type(types)
+            && (matches!(self.guess, Some(Guess::Quantifier)) || is_recursive(&self.query.term))
+    }
+
+    fn adds_empty_type(&self, types: &Types) -> bool {
+        let (terms, mut found) = (self.query.term.walk(), false);
+        let written = terms.flat_map(|it| it.type_arguments().chain(it.annotation()));
+        for added in written.filter(|it| !it.span.is_written()) {
+            types.search(
+                added.ty,
+                |_| true,
+                |kind| found |= matches!(kind, TyKind::Forall(it) if it.body == types.bound(0)),
+            );
+        }
+        found
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,51 +110,49 @@ impl Explainer<'_> {
         effort: Effort,
         confirm: Confirm<'_, T>,
     ) -> Result<T, NoRepair> {
-        let meter = &self.types.meter;
-        let [whole, search, proof] = match effort {
-            Effort::Quick => [60_000, 30_000, 5_000],
-            Effort::Thorough => [limits::ITEM_WORK, 3_000_000, 200_000],
-        };
-        let find = || {
-            let by_ml = |is_eager: bool| {
-                let policy =
-                    Policy { generalizes: aim != Aim::AnyType, is_eager, ..Policy::default() };
-                meter.attempt(whole, || confirm(&self.by_ml(query, policy, search)?)).flatten()
-            };
-            let lazily = || (aim != Aim::MlScheme).then(|| by_ml(false)).flatten();
-            if let Some(repair) = lazily().or_else(|| by_ml(true)) {
-                return Ok(repair);
-            } else if meter.attempt(whole, || self.has_wrong_coverage(query)) == Some(true)
-                || meter.attempt(proof, || refutation::is_ill_typed(self.types, query))
-                    == Some(true)
-            {
-                return Err(NoRepair::IllTyped);
-            }
-            let mut best = None;
-            if aim != Aim::MlScheme {
-                meter.attempt(search, || self.search(query, confirm, &mut best));
-            }
-            let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
-            let gave_up = || match effort {
-                Effort::Quick => NoRepair::GaveUp(None),
-                Effort::Thorough => NoRepair::GaveUp(stuck().flatten()),
-            };
-            best.map(|(_, repair)| repair).ok_or_else(gave_up)
-        };
-        self.types.scratch(find)
+        self.types.scratch(|| self.repair_keeping_types(query, aim, effort, confirm))
     }
 
-    /// Whether some patterns fit what they match and are still wrong. A `Λ` could only silence
-    /// that, by turning a constructor into a variable.
+    pub fn repair_keeping_types<T>(
+        self,
+        query: &Query,
+        aim: Aim,
+        effort: Effort,
+        confirm: Confirm<'_, T>,
+    ) -> Result<T, NoRepair> {
+        let (meter, whole) = (&self.types.meter, effort.fuel(&query.term));
+        let [search, proof] = match effort {
+            Effort::Quick => [30_000, whole / 10],
+            Effort::Thorough => [3_000_000, 500_000],
+        };
+        let by_ml = |is_eager: bool| {
+            let policy = Policy { generalizes: aim != Aim::AnyType, is_eager, ..Policy::default() };
+            meter.attempt(whole, || confirm(&self.by_ml(query, policy, search)?)).flatten()
+        };
+        let lazily = || (aim != Aim::MlScheme).then(|| by_ml(false)).flatten();
+        if let Some(repair) = lazily().or_else(|| by_ml(true)) {
+            return Ok(repair);
+        } else if meter.attempt(whole, || self.has_wrong_coverage(query)) == Some(true)
+            || meter.attempt(proof, || is_ill_typed(self.types, query, &[])) == Some(true)
+        {
+            return Err(NoRepair::IllTyped);
+        }
+        let mut best = None;
+        if aim != Aim::MlScheme {
+            meter.attempt(search, || self.search(query, confirm, &mut best));
+        }
+        let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
+        let gave_up = || match effort {
+            Effort::Quick => NoRepair::GaveUp(None),
+            Effort::Thorough => NoRepair::GaveUp(stuck().flatten()),
+        };
+        best.map(|(_, repair)| repair).ok_or_else(gave_up)
+    }
+
+    /// A `Λ` could only silence such an error, by turning a constructor into a variable.
     fn has_wrong_coverage(self, query: &Query) -> bool {
-        use ArmFault::{BoundTwice, Dead, Hides, Missing};
         query.term.has_match()
-            && self.checker().query(query).errors.iter().any(|error| {
-                matches!(
-                    error.problem,
-                    Problem::WrongArms(_, Missing(..) | Dead(..) | Hides(_) | BoundTwice(..))
-                )
-            })
+            && self.checker().query(query).errors.iter().any(|it| it.problem.is_about_coverage())
     }
 
     /// ML generalizes and instantiates wherever it can. Within the `fuel`, this leaves that

@@ -7,15 +7,24 @@
 //!
 //! For example, `suc (λx. x)` makes the outline of its argument both `ℕ` and an arrow, which is a
 //! clash. `λx. (suc x, not x)` has none: the outline of `x` may be one leaf, as that of `∀X. X` is.
+//!
+//! The variables that the whole term must be polymorphic in are constants, since nothing inside it can
+//! instantiate them. So `def f [A] (x : A) = suc x` has a clash too.
 
 use std::rc::Rc;
 
 use crate::base::{Stack, deeper};
-use crate::system_f::{Labels, Name, Quantifier, Query, Symbol, Term, TermKind, Ty, TyKind, Types};
+use crate::syntax::Span;
+use crate::system_f::{
+    Constructors, Labels, Level, Name, Pattern, PatternKind, Quantifier, Query, Symbol, Term,
+    TermKind, Ty, TyKind, Types,
+};
 
 #[derive(Clone, PartialEq)]
 enum Root {
     Variable,
+    /// One of the variables that the whole term is polymorphic in, by its position.
+    Constant(usize),
     Arrow,
     Package,
     /// With its labels sorted.
@@ -40,6 +49,10 @@ enum OutlineNode {
 enum Use {
     Instance(Outline),
     Field(Name, Outline),
+    /// It is matched with a constructor, whose fields have these outlines.
+    Constructor(Name, Rc<[Outline]>),
+    /// It is matched with a bare name, which has its type unless it is a constructor.
+    Leaf(Name, Outline),
 }
 
 /// Each of its methods gives `None` at a clash, or when the meter stops.
@@ -48,21 +61,45 @@ struct Outlines<'a> {
     nodes: Vec<OutlineNode>,
     /// These wait until the whole term is seen, since following them may never end.
     uses: Vec<(Outline, Use)>,
+    /// The outlines of a definition's type parameters.
+    parameters: Vec<Outline>,
+    ignored: &'a [Span],
 }
 
-pub fn is_ill_typed(types: &Types, query: &Query) -> bool {
-    let mut outlines = Outlines { types, nodes: Vec::new(), uses: Vec::new() };
-    let expected = match query.against {
-        Some(signature) => outlines.of(signature.ty, &[], 0),
-        None => outlines.open(),
-    };
-    let solved = outlines
-        .term(&query.term, &Stack::default(), expected)
-        .and_then(|()| outlines.follow_uses());
+/// Whether that is so whatever stands in the place of the `ignored` terms, which are sorted.
+pub fn is_ill_typed(types: &Types, query: &Query, ignored: &[Span]) -> bool {
+    let (nodes, uses, parameters) = Default::default();
+    let mut outlines = Outlines { types, nodes, uses, parameters, ignored };
+    let solved = outlines.query(query).and_then(|()| outlines.follow_uses());
     solved.is_none() && types.meter.stopped().is_none()
 }
 
 impl Outlines<'_> {
+    fn query(&mut self, query: &Query) -> Option<()> {
+        let (mut term, mut locals) = (&query.term, Stack::default());
+        if let (TermKind::LetRec(_, _, bound, _), Some(signature)) = (term.kind(), query.against)
+            && term.is_heading()
+        {
+            (term, locals) = (bound, locals.with(self.of(signature.ty, &[], 0)));
+        }
+        let is_parameter =
+            |it: &&Term| it.is_parameter() && matches!(it.kind(), TermKind::TypeLambda(..));
+        for position in 0..term.bodies().take_while(is_parameter).count() {
+            let constant = self.known(Root::Constant(position), &[]);
+            self.parameters.push(constant);
+        }
+        let Some(mut signature) = query.against.map(|it| it.ty) else {
+            return self.alone(term, &locals).map(drop);
+        };
+        let mut constants = Vec::new();
+        while let Some(Quantifier { body, .. }) = self.types.as_forall(signature) {
+            constants.push(self.known(Root::Constant(constants.len()), &[]));
+            signature = body;
+        }
+        let expected = self.of(signature, &constants, 0);
+        self.term(term, &locals, expected)
+    }
+
     fn add(&mut self, node: OutlineNode) -> Outline {
         self.types.meter.spend();
         self.nodes.push(node);
@@ -108,6 +145,9 @@ impl Outlines<'_> {
             TyKind::Record(labels, fields) => {
                 let parts = all(self, &fields);
                 self.record(&labels, &parts)
+            }
+            TyKind::Variable(Level(level)) if level < self.parameters.len() => {
+                self.parameters[level]
             }
             // A type argument for the `Λ` that binds it could make a variable anything.
             TyKind::Variable(_)
@@ -177,14 +217,64 @@ impl Outlines<'_> {
             (OutlineNode::Known(Root::Record(labels), parts), Use::Field(label, field)) => {
                 self.uses.push((*labels.pick(&label, &parts)?, Use::Instance(field)));
             }
+            (
+                OutlineNode::Known(Root::Constructor(symbol), parts),
+                Use::Constructor(name, fields),
+            ) => {
+                let all = self.constructors(&symbol, parts.len())?;
+                let mut ty = all.named(&name)?.ty;
+                for _ in parts.iter() {
+                    ty = self.types.as_forall(ty)?.body;
+                }
+                for &field in fields.iter() {
+                    let (domain, rest) = self.types.as_arrow(ty)?;
+                    let declared = self.of(domain, &parts, 0);
+                    self.unify(field, declared)?;
+                    ty = rest;
+                }
+            }
+            (OutlineNode::Known(root, parts), Use::Leaf(name, local)) => {
+                let may_be_constructor = matches!(&root, Root::Constructor(symbol)
+                    if self.constructors(symbol, parts.len()).is_some_and(|it| it.named(&name).is_some()));
+                if !may_be_constructor {
+                    self.unify(local, outline)?;
+                }
+            }
             _ => return None,
         }
         Some(())
     }
 
+    fn constructors(&self, data: &Symbol, parameters: usize) -> Option<Rc<Constructors>> {
+        let ty = TyKind::Constructor(data.clone(), vec![Ty::INVALID; parameters].into());
+        Some(self.types.as_data(self.types.intern(ty))?.constructors)
+    }
+
+    /// Adds the variables of a pattern that matches a value of the outline `matched`.
+    fn pattern(&mut self, pattern: &Pattern, matched: Outline, locals: &mut Stack<Outline>) {
+        let parts: Rc<[Outline]> = pattern.parts().iter().map(|_| self.open()).collect();
+        if let Some(leaf) = pattern.as_leaf() {
+            let local = self.open();
+            self.uses.push((matched, Use::Leaf(leaf.name.clone(), local)));
+            *locals = locals.with(local);
+        } else if let PatternKind::Record(labels, _) = pattern.kind() {
+            for (label, &part) in labels.names().iter().zip(&*parts) {
+                self.uses.push((matched, Use::Field(label.clone(), part)));
+            }
+        } else if let Some(name) = pattern.constructor_name() {
+            self.uses.push((matched, Use::Constructor(name.clone(), parts.clone())));
+        }
+        for (pattern, &part) in pattern.parts().iter().zip(&*parts) {
+            deeper(|| self.pattern(pattern, part, locals));
+        }
+    }
+
     /// `expected` is the outline of the type that `term` has once all is added to it.
     fn term(&mut self, term: &Term, locals: &Stack<Outline>, expected: Outline) -> Option<()> {
         self.types.meter.spend().then_some(())?;
+        if self.ignored.binary_search(&term.span()).is_ok() {
+            return Some(());
+        }
         let written = |it: &mut Self| match term.annotation() {
             Some(annotation) => it.of(annotation.ty, &[], 0),
             None => it.open(),
@@ -245,10 +335,10 @@ impl Outlines<'_> {
                 self.term(body, &locals.with(contents), expected)
             }
             TermKind::Match(subject, arms) => {
-                self.alone(subject, locals)?;
+                let matched = self.alone(subject, locals)?;
                 arms.iter().try_for_each(|arm| {
-                    let locals =
-                        arm.variables.iter().fold(locals.clone(), |it, _| it.with(self.open()));
+                    let mut locals = locals.clone();
+                    self.pattern(&arm.pattern, matched, &mut locals);
                     self.term(&arm.body, &locals, expected)
                 })
             }

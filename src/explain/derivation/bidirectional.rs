@@ -17,16 +17,24 @@ impl Builder<'_> {
             && recording.contextual_type().is_some_and(|ty| print.types.facts(ty).has_invalid)
         {
             let story = text!["The contextual type is not well formed."];
-            self.add(parent, |_| Step { story, ..typing_step(print, recording, Status::Fails) });
+            self.add(parent, |it| Step {
+                story,
+                ..typing_step(print, &it.locals(print), recording, Status::Fails)
+            });
             return;
         }
         if let Some(spine) = &recording.spine {
             // A brief derivation has no matches, so it fails where the specification does.
             let Manner { rules, is_brief, .. } = self.manner;
             let rules = if is_brief { Rules::Specification } else { rules };
-            let steps = SpineSteps::new(print, rules, recording, spine, |it, parent, premise| {
-                it.typing(Some(parent), premise)
-            });
+            let steps = SpineSteps::new(
+                print,
+                self.locals(print),
+                rules,
+                recording,
+                spine,
+                |it, parent, premise| it.typing(Some(parent), premise),
+            );
             return deeper(|| match is_brief {
                 true => steps.brief(self, parent),
                 false => steps.maximal(self, parent),
@@ -38,8 +46,8 @@ impl Builder<'_> {
             (_, true) if earlier.iter().all(Recording::holds) => Status::Fails,
             _ => Status::Unfinished,
         };
-        let Some(position) = self.add(parent, |_| {
-            let mut step = typing_step(print, recording, status);
+        let Some(position) = self.add(parent, |it| {
+            let mut step = typing_step(print, &it.locals(print), recording, status);
             additions::add_condition(&mut step, print, recording);
             step.story = match status {
                 Status::Fails => failure(print.sized(Size::GLIMPSE), recording),

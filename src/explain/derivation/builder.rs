@@ -1,9 +1,10 @@
 //! Collects the steps of a derivation, for as long as there is room.
 
 use super::step::Step;
-use crate::base::limits;
+use crate::base::{Text, limits};
 use crate::explain::Explainer;
-use crate::print::Size;
+use crate::print::{Printer, Size};
+use crate::system_f::Depth;
 
 /// Whose rules to show inside spines.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -50,10 +51,18 @@ pub struct Builder<'a> {
     pub explainer: Explainer<'a>,
     pub manner: Manner,
     pub extent: Extent,
+    /// The local variables that are given once, and not in each judgment.
+    pub given: Depth,
     pub steps: Vec<Step>,
 }
 
 impl Builder<'_> {
+    /// The local variables that a judgment shows.
+    pub fn locals(&self, print: Printer<'_>) -> Vec<Text> {
+        const MOST: usize = 8;
+        print.locals_past(self.given, MOST)
+    }
+
     /// Adds a step as a premise of `parent`, if there is room, and gives its position.
     pub fn add(
         &mut self,

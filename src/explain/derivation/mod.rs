@@ -16,22 +16,31 @@ pub use self::builder::{Extent, Manner, Rules};
 pub use self::step::{Flow, Status, Step};
 use super::spine_view::SpineView;
 use super::{Explainer, Quotation};
-use crate::base::{Text, text};
-use crate::infer::{Decorated, Recording};
+use crate::base::{Text, code, text};
+use crate::infer::{Decorated, Recording, Strategy};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Symbol, TermKind};
+use crate::system_f::{Depth, Scope, Term, TermKind};
 
 pub struct Derivation {
     /// Each conclusion comes before its premises, so the first step is the root.
     pub steps: Vec<Step>,
     pub manner: Manner,
+    pub strategy: Strategy,
     pub query: Quotation,
-    /// The declarations that the term uses, which are what `Γ` stands for.
+    /// The declarations that the term uses, which are what `Γ` stands for. A brief derivation of a
+    /// part of a term has the variables from around that part here too.
     pub context: Vec<Text>,
 }
 
 impl Derivation {
+    /// A sentence that names the strategy, unless that is the paper's.
+    pub fn strategy_note(&self) -> Option<Text> {
+        let name = code(self.strategy.to_string());
+        (self.strategy != Strategy::Spine)
+            .then(|| text!["This is under the strategy ", name, ", not the paper's `spine`."])
+    }
+
     pub fn is_abridged(&self) -> bool {
         let is_abridged =
             |step: &Step| step.elided || step.judgment.iter().any(|it| it.text.is_abridged());
@@ -47,17 +56,16 @@ impl Explainer<'_> {
         manner: Manner,
         extent: Extent,
     ) -> Derivation {
-        let mut builder = Builder { explainer: self, manner, extent, steps: Vec::new() };
+        let Scope { terms, types } = &recording.scope;
+        let outer = Depth { terms: terms.len(), types: types.len() };
+        let given = if manner.is_brief { outer } else { Depth::default() };
+        let mut builder = Builder { explainer: self, manner, extent, given, steps: Vec::new() };
         builder.typing(None, recording);
         if manner.is_blank {
             builder.steps.iter_mut().for_each(Step::blank_out);
         }
-        Derivation {
-            steps: builder.steps,
-            manner,
-            query,
-            context: self.used_declarations(recording),
-        }
+        let context = self.used_names(recording, given);
+        Derivation { steps: builder.steps, manner, strategy: self.strategy, query, context }
     }
 
     /// The derivation of a prototype match on its own.
@@ -68,27 +76,31 @@ impl Explainer<'_> {
         span: Span,
         extent: Extent,
     ) -> Derivation {
-        let manner = Manner::default();
-        let mut builder = Builder { explainer: self, manner, extent, steps: Vec::new() };
+        let (manner, given, strategy) = Default::default();
+        let mut builder = Builder { explainer: self, manner, extent, given, steps: Vec::new() };
         builder.matching(None, &SpineView::new(self.top_level(extent.size), ty), 0, span);
-        Derivation { steps: builder.steps, manner, query, context: Vec::new() }
+        Derivation { steps: builder.steps, manner, strategy, query, context: Vec::new() }
     }
 
-    fn used_declarations(self, recording: &Recording) -> Vec<Text> {
+    fn used_names(self, whole: &Recording, given: Depth) -> Vec<Text> {
         const MOST: usize = 40;
-        let print = self.top_level(Size::BRIEF);
-        let (mut seen, mut used): (Vec<&Symbol>, _) = (Vec::new(), Vec::new());
-        for recording in recording.walk() {
-            if let TermKind::Global(global) = recording.term.kind()
-                && !seen.contains(&&global.symbol)
-            {
-                if seen.len() == MOST {
-                    used.push(Text::ellipsis());
-                    break;
-                }
-                seen.push(&global.symbol);
-                used.push(text![print.term(&recording.term), " : ", print.ty(global.ty)]);
+        let print = self.printer(&whole.scope, Size::BRIEF);
+        let (mut seen, mut used): (Vec<&Term>, _) = (Vec::new(), Vec::new());
+        for (term, ty) in whole.walk().map(|it| (&it.term, it.ty)) {
+            let is_same = |earlier: &&Term| match (earlier.kind(), term.kind()) {
+                (TermKind::Global(ours), TermKind::Global(theirs)) => ours.symbol == theirs.symbol,
+                (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
+                _ => false,
+            };
+            let is_given = matches!(term.kind(), TermKind::Local(it) if it.0 < given.terms);
+            if !is_given && term.as_global().is_none() || seen.iter().any(is_same) {
+                continue;
+            } else if seen.len() == MOST {
+                used.push(Text::ellipsis());
+                break;
             }
+            seen.push(term);
+            used.push(text![print.term(term), " : ", print.ty(ty)]);
         }
         used
     }

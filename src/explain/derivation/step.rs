@@ -156,13 +156,15 @@ impl Step {
     }
 }
 
-/// How many local variables a judgment shows.
-pub const LOCALS: usize = 8;
-
 /// `Γ ⊢δ t : T ⇝ e`.
-pub fn typing_step(print: Printer<'_>, recording: &Recording, status: Status) -> Step {
+pub fn typing_step(
+    print: Printer<'_>,
+    locals: &[Text],
+    recording: &Recording,
+    status: Status,
+) -> Step {
     let mut step = Step::new(recording.rule, status, recording.term.span());
-    step.context(&print.locals(LOCALS));
+    step.context(locals);
     match recording.contextual_type() {
         Some(ty) => step
             .notation(" ⊢⇓ ")

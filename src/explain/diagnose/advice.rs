@@ -2,23 +2,24 @@
 
 use super::Words;
 use crate::base::{Text, code, plural, text};
-use crate::explain::near_miss::Instance;
-use crate::infer::{Evidence, Expectation, Provenance, Reason};
-use crate::print::Size;
-use crate::syntax::{Code, Diagnostic};
+use crate::explain::near_miss::arrows_between;
+use crate::infer::{Expectation, Provenance, Reason};
+use crate::syntax::Diagnostic;
 use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
 
+pub const KEEPS_QUANTIFIER: &str = "a name keeps its `∀` unless it is applied to a term";
 const NO_INSERTION: &str =
     "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write";
 
 impl Words<'_> {
-    pub(super) fn uninstantiated(&self, instance: &Instance) -> Diagnostic {
-        let what = if instance.count == 1 { "a type argument" } else { "type arguments" };
+    pub(super) fn uninstantiated(&self, count: usize) -> Diagnostic {
+        let what = if count == 1 { "a type argument" } else { "type arguments" };
         let message = text![self.named(&self.error.term, "this"), " needs ", what, " here"];
-        let rest = instance.is_sketch.then_some(", with a type for `T`");
-        self.error(Code::Mismatch, message)
-            .advice(text!["write ", code(&instance.term), rest])
-            .help("a name keeps its `∀` unless it is applied to a term")
+        let name = self.short(&self.error.term).unwrap_or_else(|| text!["t"]);
+        let sketch = code(text![name, " [T]".repeat(count.min(4))]);
+        self.error(message)
+            .advice(text!["write ", sketch, ", with a type for `T`"])
+            .help(KEEPS_QUANTIFIER)
     }
 
     /// The two lines that a mismatch starts with, and any lesson in it.
@@ -29,29 +30,21 @@ impl Words<'_> {
         expectation: &Expectation,
     ) -> Diagnostic {
         let types = self.print.types;
-        let plainly = || self.error(Code::Mismatch, self.plainly(found, expected));
-        let replaced = || plainly().advice(self.replacement(expected, expectation));
+        let plainly = || self.error(self.plainly(found, expected));
         let is = |test: fn(&Types, Ty) -> Option<Quantifier>| {
             (test(types, found).is_some(), test(types, expected).is_some())
         };
         if let Some(converted) = self.converted(found, expected) {
-            return plainly().advice(text!["convert it: ", code(converted)]);
+            return plainly().advice(converted);
         } else if self.follows_a_bare_name(expectation) && types.as_forall(found).is_none() {
             return self
-                .error(Code::Mismatch, "an earlier argument kept its `∀`, so this does not fit")
-                .advice("give that one its type argument, as in `nil [ℕ]`");
+                .error("an earlier argument kept its `∀`, so this does not fit")
+                .advice("give that one its type argument");
         } else if let Some(error) = self
             .lacking_arguments(found, expected, expectation)
             .or_else(|| self.wrong_binder(found, expected))
         {
             return error;
-        } else if let Some(missing) = self.arrows_between(expected, found) {
-            let advice = text![
-                "if a `λ` around it lacks ",
-                plural(missing, "variable"),
-                ", add that; `_` will do"
-            ];
-            return plainly().advice(advice);
         }
         match (is(Types::as_forall), is(Types::as_exists)) {
             ((true, false), _) if matches!(types.kind(found), TyKind::Alias(..)) => plainly()
@@ -63,24 +56,24 @@ impl Words<'_> {
             ((true, false), _) => plainly()
                 .advice("give it its type argument or its arguments: `t [T]`, `t u`")
                 .help("a term keeps its `∀` unless it is applied"),
-            ((false, true), _) => replaced().help(NO_INSERTION),
+            ((false, true), _) => plainly().help(NO_INSERTION),
             _ if matches!(self.error.term.kind(), TermKind::Pack(..))
                 && !is(Types::as_exists).1 =>
             {
-                replaced().with_message("this is a package, but no `∃` type is expected here")
+                plainly().with_message("this is a package, but no `∃` type is expected here")
             }
             (_, (true, false)) => plainly().advice("open the package: `let {X, x} = t in u`"),
             (_, (false, true)) => {
                 plainly().advice("pack it: nothing is packed unless you write `{*T, t}`")
             }
-            _ => replaced(),
+            _ => plainly(),
         }
     }
 
     /// For a `Λ` or `λ` too many, or a `Λ` too few.
     fn wrong_binder(&self, found: Ty, expected: Ty) -> Option<Diagnostic> {
         let (types, term) = (self.print.types, &self.error.term);
-        let error = |message: Text| self.error(Code::Mismatch, message);
+        let error = |message: Text| self.error(message);
         let wants_function = types.as_arrow(expected).is_some();
         if let Some(Quantifier { name, .. }) = types.as_forall(expected) {
             term.binding().and(types.as_arrow(found))?;
@@ -117,27 +110,19 @@ impl Words<'_> {
     ) -> Option<Diagnostic> {
         let (types, term) = (self.print.types, &self.error.term);
         let (first, _) = types.as_arrow(found).filter(|_| term.binding().is_none())?;
-        let missing = self.arrows_between(found, expected)?;
+        let missing = arrows_between(types, found, expected)?;
         let may_be_apart =
             matches!(expectation.reason, Reason::Argument(_)) && term.arguments().is_empty();
-        let advice = match self.short(term).filter(|_| may_be_apart) {
-            Some(name) => text!["put it in parentheses with its arguments: `(", name, " …)`"],
-            None if self.is_known(first) => {
-                text!["apply it to a term of type ", self.quoted(first)]
-            }
-            None => text!["apply it further"],
+        let advice = if may_be_apart {
+            text!["put it in parentheses with its arguments"]
+        } else if self.is_known(first) {
+            text!["apply it to a term of type ", self.quoted(first)]
+        } else {
+            Text::default()
         };
         let message =
             text![self.named(term, "this"), " lacks ", plural(missing, "argument"), " here"];
-        Some(self.error(Code::Mismatch, message).advice(advice))
-    }
-
-    /// How many arguments a `function` takes to give `result`, if some do.
-    fn arrows_between(&self, function: Ty, result: Ty) -> Option<usize> {
-        const MOST: usize = 8;
-        let types = self.print.types;
-        let results = std::iter::successors(Some(function), |&it| Some(types.as_arrow(it)?.1));
-        Some(1 + results.skip(1).take(MOST).position(|it| types.equal(it, result))?)
+        Some(self.error(message).help(advice))
     }
 
     /// Both types, as far as they are known and one line holds them.
@@ -162,23 +147,6 @@ impl Words<'_> {
         fitting.unwrap_or_else(|| text!["this term does not have the expected type"])
     }
 
-    fn replacement(&self, expected: Ty, expectation: &Expectation) -> Text {
-        let wanted = match self.is_known(expected) {
-            true => text!["type ", self.quoted(expected)],
-            false => text!["the expected type"],
-        };
-        let is_by_argument = |it: &Evidence| it.provenance == Provenance::Synthetic;
-        let otherwise = match expectation.reason {
-            _ if expectation.evidence.iter().any(is_by_argument) => {
-                ", or change the earlier argument"
-            }
-            Reason::Written(_) => ", or change the type that asks for it",
-            Reason::FirstBranch(_) => ", or change the first branch",
-            _ => "",
-        };
-        text!["write a term of ", wanted, " here", otherwise]
-    }
-
     /// Whether the expected type is the `∀` of an earlier argument such as a bare `nil`.
     fn follows_a_bare_name(&self, expectation: &Expectation) -> bool {
         let types = self.print.types;
@@ -189,13 +157,16 @@ impl Words<'_> {
             .any(|it| it.provenance == Provenance::Synthetic && is_bare(it.target))
     }
 
-    /// The term under a function that converts it.
+    /// The advice to use a function that converts the term.
     fn converted(&self, found: Ty, expected: Ty) -> Option<Text> {
-        (self.is_known(found) && self.is_known(expected)).then_some(())?;
+        if !self.is_known(found) || !self.is_known(expected) {
+            return None;
+        }
         let (name, term) = (self.explainer.converter(found, expected)?, &self.error.term);
         let is_atom = term.children().next().is_none();
-        let operand =
-            if is_atom { self.print.sized(Size::GLIMPSE).term(term) } else { text!["(…)"] };
-        Some(text![&*name, " ", operand])
+        Some(match self.short(term) {
+            Some(atom) if is_atom => text!["convert it: ", code(text![&*name, " ", atom])],
+            _ => text!["convert it with ", code(&*name)],
+        })
     }
 }

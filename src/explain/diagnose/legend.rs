@@ -40,6 +40,7 @@ impl Words<'_> {
         let spines = outer.into_iter().chain([(self.error.term.innermost_head(), own)]);
         diagnostic.legend =
             spines.filter_map(|(head, types)| self.introduce(head, &types, &diagnostic)).collect();
+        diagnostic.legend.dedup_by(|one, other| one.as_str() == other.as_str());
         diagnostic
     }
 

@@ -4,30 +4,25 @@ use super::Words;
 use crate::base::{code, text};
 use crate::infer::{Clash, Evidence, Expectation, Mismatch};
 use crate::print::Size;
-use crate::syntax::{Code, Diagnostic, Field};
+use crate::syntax::{Diagnostic, Field};
 use crate::system_f::{TermKind, Ty, TyKind};
 
 impl Words<'_> {
     pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {
         let Mismatch { synthesized, clash, result_pattern } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
-        let instance = self.explainer.instance(self.error);
-        let is_guess = self.print.types.meaning(synthesized).has_invalid;
-        let form = match self.error.term.kind() {
-            TermKind::Lambda(_, None, _) if is_guess => Some(text!["a `λ`"]),
-            TermKind::TypeLambda(..) if is_guess => Some(text!["a `Λ`"]),
-            TermKind::Pack(..) => Some(text!["a package"]),
-            _ => None,
+        let lacked = self.explainer.lacked_type_arguments(self.error);
+        let mut diagnostic = match lacked {
+            Some(count) => self.uninstantiated(count),
+            None => self.likely_cause(synthesized, expected, expectation),
         };
-        let found = form.clone().unwrap_or_else(|| self.quoted(synthesized));
-        let mut diagnostic = instance
-            .as_ref()
-            .map_or_else(
-                || self.likely_cause(synthesized, expected, expectation),
-                |it| self.uninstantiated(it),
-            )
-            .label(text!["expected ", self.quoted(expected), ", found ", found]);
-        if form.is_none() {
+        let is_guess = self.print.types.meaning(synthesized).has_invalid;
+        let has_own_type = match self.error.term.kind() {
+            TermKind::Lambda(_, None, _) | TermKind::TypeLambda(..) => !is_guess,
+            TermKind::Pack(..) => false,
+            _ => true,
+        };
+        if has_own_type {
             diagnostic = diagnostic
                 .field(Field::SynthesizedType, self.print.contrasted(synthesized, expected));
         }
@@ -37,7 +32,7 @@ impl Words<'_> {
             let failed = text![self.print.ty(pattern), " := ", self.print.ty(expected)];
             diagnostic = diagnostic.field(Field::ContextualMatch, failed);
         }
-        match instance {
+        match lacked {
             Some(_) => diagnostic,
             None => self.with_clash(diagnostic, synthesized, expectation, clash),
         }
@@ -105,8 +100,7 @@ impl Words<'_> {
                     self.quoted(variable),
                     ", so it cannot mention it"
                 ];
-                let advice = "write a term whose type does not depend on that variable";
-                diagnostic.with_message(message).advice(advice).help(help)
+                diagnostic.with_message(message).help(help)
             }
         }
     }
@@ -118,13 +112,12 @@ impl Words<'_> {
         evidence: &Evidence,
     ) -> Diagnostic {
         let diagnostic = self
-            .error(Code::Mismatch, "this type argument contradicts the expected type")
+            .error("this type argument contradicts the expected type")
             .advice(text![
                 "write ",
                 code(text!["[", self.print.sized(Size::BRIEF).ty(decoration), "]"]),
                 ", or change the expected type"
             ])
-            .label(text!["expected ", self.quoted(decoration), ", found ", self.quoted(written)])
             .field(Field::TypeArgument, self.print.contrasted(written, decoration))
             .field(
                 Field::ExpectedType,

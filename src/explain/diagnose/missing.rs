@@ -16,7 +16,6 @@ impl Words<'_> {
         let untold = text!["nothing here tells the type of ", code(x)];
         if let Some(binder) = binder.filter(|_| self.error.term.is_parameter()) {
             return Diagnostic::new(Code::NeedsAnnotation, binder.span, untold)
-                .label("needs its type")
                 .advice(text!["write ", code(format!("({x} : T)")), ", with its type for `T`"])
                 .help("the type of a parameter is never inferred from its uses");
         }
@@ -40,8 +39,7 @@ impl Words<'_> {
                 (untold, text!["write ", code(format!("λ{x}:T. …")), ", with its type for `T`"])
             }
         };
-        let diagnostic =
-            self.error(Code::NeedsAnnotation, message).label("needs an annotation").advice(advice);
+        let diagnostic = self.error(message).advice(advice);
         self.expecting(diagnostic, expectation, None).help(self.why_untold(expectation))
     }
 
@@ -56,12 +54,8 @@ impl Words<'_> {
                 text!["write ", code(format!("rec {name} : T = …")), ", with its type for `T`"]
             }
         };
-        self.error(
-            Code::NeedsAnnotation,
-            text![code(name), " is recursive, so its whole type must be written"],
-        )
-        .label("needs its type")
-        .advice(advice)
+        self.error(text![code(name), " is recursive, so its whole type must be written"])
+            .advice(advice)
     }
 
     fn why_untold(&self, expectation: &Expectation) -> Text {
@@ -81,7 +75,7 @@ impl Words<'_> {
             }
             Reason::LetBound => "a `let` without a type synthesizes what it binds",
             Reason::Query | Reason::Written(_) | Reason::FirstBranch(_) => {
-                "a bare `λ` can only be checked, as in `λx. x : ℕ → ℕ` or `def f : ℕ → ℕ = λx. x`"
+                "a bare `λ` can only be checked, as in `def f : ℕ → ℕ = λx. x`"
             }
             _ if !strategy.informs_arguments() && expectation.pattern.is_some() => {
                 "under this strategy, inferred type arguments tell an argument nothing"
@@ -95,7 +89,7 @@ impl Words<'_> {
                 ];
             }
             _ if expectation.ty.is_some_and(|it| self.is_meta(it)) => {
-                "neither a contextual type nor an earlier argument says what to expect here"
+                "neither a contextual type nor an earlier argument says what to expect"
             }
             _ if strategy.passes_partial_types() => "a bare `λ` needs its domain to be fully known",
             _ => "an argument is told its type only when all of that is known, its result too",
@@ -137,7 +131,7 @@ impl Words<'_> {
         ];
         let example = code(text![self.short(head).unwrap_or_else(|| text!["f"]), " [T] …"]);
         let checked = all_in_result.then_some(", or give the whole a type: `(… : T)`");
-        self.error(Code::UnsolvedMeta, message)
+        self.error(message)
             .advice(text!["write the type arguments, as in ", example, checked])
             .field(Field::SynthesizedType, self.print.ty(synthesized))
             .help(reason)

@@ -8,12 +8,14 @@ mod patterns;
 mod spines;
 mod structures;
 
+pub use self::advice::KEEPS_QUANTIFIER;
+pub use self::legend::enumerated;
 pub use self::patterns::warning;
 use super::{Explainer, listed_locals};
 use crate::base::{Piece, Text, code, text};
 use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
 use crate::print::{Printer, Size};
-use crate::syntax::{Code, Diagnostic, Field};
+use crate::syntax::{Diagnostic, Field, Kind};
 use crate::system_f::{Scope, Term, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
@@ -24,6 +26,15 @@ impl Explainer<'_> {
     }
 
     pub(super) fn diagnose(self, error: &TypeError) -> Diagnostic {
+        self.diagnose_as(error, |diagnostic| diagnostic)
+    }
+
+    /// For an error whose cause is known better than its rule knows it. `reword` puts that in.
+    pub fn diagnose_as(
+        self,
+        error: &TypeError,
+        reword: impl FnOnce(Diagnostic) -> Diagnostic,
+    ) -> Diagnostic {
         let print = self.printer(&error.scope, Size::SCREENFUL);
         let words = Words { print, explainer: self, error };
         let diagnostic = match &error.problem {
@@ -48,7 +59,7 @@ impl Explainer<'_> {
                 words.wrong_type_argument(*written, *decoration, evidence)
             }
             Problem::PartialTypeArguments => words
-                .error(Code::PartialTypeArguments, "only some of these type arguments are written")
+                .error("only some of these type arguments are written")
                 .advice("write the others too, or none")
                 .help(format!(
                     "under `{}`, consecutive type arguments must be written in full or left out",
@@ -60,12 +71,23 @@ impl Explainer<'_> {
             Problem::WrongArms(ty, fault) => words.wrong_arms(*ty, fault),
             Problem::Hole(expectation) => words.hole(expectation),
             Problem::TypeHole { variable, applicand } => words
-                .error(Code::Hole, text!["a type is needed here, for ", code(&**variable)])
+                .error(text!["a type is needed here, for ", code(&**variable)])
                 .field(Field::ApplicandType, words.print.ty(*applicand))
                 .help("`[_]` is inferred only when a term argument follows it in the spine"),
         };
-        words.with_legend(diagnostic)
+        words.with_legend(reword(diagnostic))
     }
+}
+
+/// A term as a sentence names it: quoted if it is short, and otherwise as `fallback`.
+pub fn named(print: Printer<'_>, term: &Term, fallback: &str) -> Text {
+    short(print, term).map_or_else(|| text![fallback], code)
+}
+
+pub fn short(print: Printer<'_>, term: &Term) -> Option<Text> {
+    const LONGEST: usize = 24;
+    let printed = print.sized(Size::GLIMPSE).term(term).clipped(LONGEST);
+    (!printed.is_abridged() && !term.is_heading()).then_some(printed)
 }
 
 struct Words<'a> {
@@ -75,23 +97,20 @@ struct Words<'a> {
 }
 
 impl Words<'_> {
-    fn error(&self, code: Code, message: impl Piece) -> Diagnostic {
-        Diagnostic::new(code, self.error.span, message)
+    fn error(&self, message: impl Piece) -> Diagnostic {
+        Diagnostic::new(self.error.problem.code(), self.error.span, message)
     }
 
     fn quoted(&self, ty: Ty) -> Text {
         code(self.print.sized(Size::GLIMPSE).ty(ty))
     }
 
-    /// A term as a sentence names it: quoted if it is short, and otherwise as `fallback`.
     fn named(&self, term: &Term, fallback: &str) -> Text {
-        self.short(term).map_or_else(|| text![fallback], code)
+        named(self.print, term, fallback)
     }
 
     fn short(&self, term: &Term) -> Option<Text> {
-        const LONGEST: usize = 24;
-        let printed = self.print.sized(Size::GLIMPSE).term(term).clipped(LONGEST);
-        (!printed.is_abridged() && !term.is_heading()).then_some(printed)
+        short(self.print, term)
     }
 
     /// Whether it has no meta-variable and no `?` in it.
@@ -146,14 +165,17 @@ impl Words<'_> {
             Provenance::Explicit => {
                 diagnostic.related(evidence.span, "expected because of this type argument")
             }
-            Provenance::Contextual => diagnostic.field(Field::ContextualMatch, matched).related(
-                evidence.span,
-                text![
-                    if evidence.is_applicand { "its domain" } else { "this type" },
-                    " fixed ",
-                    meta
-                ],
-            ),
+            Provenance::Contextual => {
+                let source = match evidence.reason {
+                    Some(Reason::Argument(_)) => "its domain",
+                    Some(Reason::FirstBranch(_)) => "the first branch",
+                    Some(Reason::Condition(_)) => "being its condition",
+                    _ => "this type",
+                };
+                diagnostic
+                    .field(Field::ContextualMatch, matched)
+                    .related(evidence.span, text![source, " fixed ", meta])
+            }
             Provenance::Synthetic => diagnostic
                 .field(Field::SyntheticMatch, matched)
                 .related(evidence.span, text!["this argument fixed ", meta]),
@@ -164,16 +186,17 @@ impl Words<'_> {
         let name = code(self.print.term(&self.error.term));
         let diagnostic = match expectation.ty {
             Some(ty) if self.print.types.meaning(ty).has_meta => self
-                .error(Code::Hole, text![name, " needs a term, whose type is still open"])
+                .error(text![name, " needs a term, whose type is still open"])
                 .field(Field::ExpectedType, self.print.ty(ty)),
             Some(ty) => self
-                .error(Code::Hole, text![name, " needs a term of type ", self.quoted(ty)])
+                .error(text![name, " needs a term of type ", self.quoted(ty)])
                 .field(Field::ExpectedType, self.print.ty(ty)),
             None => self
-                .error(Code::Hole, text![name, " needs a term; nothing fixes its type"])
+                .error(text![name, " needs a term; nothing fixes its type"])
                 .field(Field::ExpectedType, text!["?"]),
         };
         let locals = listed_locals(self.print);
+        let diagnostic = Diagnostic { kind: Some(Kind::Type), ..diagnostic };
         locals.into_iter().fold(diagnostic, |it, local| it.field(Field::Locals, local))
     }
 }

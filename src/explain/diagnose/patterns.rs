@@ -44,7 +44,7 @@ impl Words<'_> {
 
     /// `ty` is that of the part of the value which the pattern at fault faces.
     pub(super) fn wrong_arms(&self, ty: Ty, fault: &ArmFault) -> Diagnostic {
-        let error = |message: Text| self.error(Code::BadMatch, message);
+        let error = |message: Text| self.error(message);
         match fault {
             ArmFault::Foreign(name) => self.foreign(name, ty),
             ArmFault::Misfit(pattern) => self.misfit(pattern, ty),
@@ -71,9 +71,7 @@ impl Words<'_> {
                     "a constructor with fields goes in parentheses: `cons x (cons y _)`",
                 ))
             }
-            ArmFault::Lacks(feature) => {
-                self.error(Code::Syntax, feature.lack()).help(feature.instead())
-            }
+            ArmFault::Lacks(feature) => self.error(feature.lack()).help(feature.instead()),
             ArmFault::BoundTwice(name, first) => {
                 error(text![code(&**name), " is bound twice in this pattern"])
                     .related(*first, "first here")
@@ -109,7 +107,7 @@ impl Words<'_> {
 
     fn foreign(&self, name: &str, ty: Ty) -> Diagnostic {
         let message = text![code(name), " is not a constructor of ", self.quoted(ty)];
-        let error = self.error(Code::BadMatch, message);
+        let error = self.error(message);
         let Some(data) = self.print.types.as_data(ty) else {
             return error.help("that type is not declared by `data`, so write a variable or `_`");
         };
@@ -144,7 +142,7 @@ impl Words<'_> {
         };
         let message =
             text!["the pattern ", quoted, " takes ", form, ", but here it meets ", self.quoted(ty)];
-        self.error(Code::BadMatch, message).help(help)
+        self.error(message).help(help)
     }
 
     fn missing_arms(&self, missed: &[Pattern], more: usize) -> Diagnostic {
@@ -152,7 +150,7 @@ impl Words<'_> {
         let term = &self.error.term;
         if term.sugar().is_some() {
             return self
-                .error(Code::BadMatch, text!["this pattern can fail: it does not take ", missed])
+                .error(text!["this pattern can fail: it does not take ", missed])
                 .help("`let` and `λ` take only a pattern that fits every value, so use `match`");
         }
         let ends_in_match = term.children().last().is_some_and(|it| {
@@ -160,7 +158,7 @@ impl Words<'_> {
                 && it.sugar().is_none()
                 && it.span().end == term.span().end
         });
-        self.error(Code::BadMatch, text!["this `match` has no arm for ", missed])
+        self.error(text!["this `match` has no arm for ", missed])
             .help("each value needs an arm, unless a last arm `_ → …` takes the rest")
             .help(ends_in_match.then_some(
                 "the `match` in its last arm takes all the arms after it, unless it is in \

@@ -2,7 +2,7 @@
 
 use super::Words;
 use crate::base::{Text, plural, text};
-use crate::syntax::{Code, Diagnostic, Field, Span};
+use crate::syntax::{Diagnostic, Field, Span};
 use crate::system_f::Ty;
 
 impl Words<'_> {
@@ -11,7 +11,7 @@ impl Words<'_> {
         let before = arguments.iter().take_while(|it| it.span() != argument);
         let taken = before.filter(|it| it.term().is_some()).count();
         let name = self.named(head, "this");
-        let error = |message: Text| self.applicand_error(Code::NotAFunction, message, applicand);
+        let error = |message: Text| self.applicand_error(message, applicand);
         let diagnostic = match taken {
             _ if self.is_meta(applicand) => {
                 error(text!["this is applied to an argument, but is not known to be a function"])
@@ -44,15 +44,13 @@ impl Words<'_> {
             ),
         };
         let message = text!["this has no `∀` to take a type argument"];
-        self.applicand_error(Code::NotPolymorphic, message, applicand)
+        self.applicand_error(message, applicand)
             .related(argument, "the type argument")
             .advice(advice)
             .help(help)
     }
 
-    fn applicand_error(&self, code: Code, message: Text, applicand: Ty) -> Diagnostic {
-        self.error(code, message)
-            .label(text!["has type ", self.quoted(applicand)])
-            .field(Field::ApplicandType, self.print.ty(applicand))
+    fn applicand_error(&self, message: Text, applicand: Ty) -> Diagnostic {
+        self.error(message).field(Field::ApplicandType, self.print.ty(applicand))
     }
 }

@@ -3,7 +3,7 @@
 use super::Words;
 use crate::base::{Text, code, text};
 use crate::infer::{Expectation, Reason, Shape};
-use crate::syntax::{Code, Diagnostic, Field};
+use crate::syntax::{Diagnostic, Field};
 use crate::system_f::{Binder, Builtins, Name, Ty, TyKind, Types};
 
 /// The first few, each as code. There are `more` that are not among them.
@@ -31,14 +31,10 @@ impl Words<'_> {
     }
 
     pub(super) fn wrong_shape(&self, ty: Ty, needed: Shape) -> Diagnostic {
-        let (code, message) = match needed {
-            Shape::Record => {
-                (Code::NotARecord, "a field is taken from this, but it is not a record")
-            }
-            Shape::Package => (Code::NotAPackage, "this is unpacked, but it is not a package"),
-            Shape::Data => {
-                (Code::BadMatch, "this is matched, but its type is not declared by `data`")
-            }
+        let message = match needed {
+            Shape::Record => "a field is taken from this, but it is not a record",
+            Shape::Package => "this is unpacked, but it is not a package",
+            Shape::Data => "this is matched, but its type is not declared by `data`",
         };
         let shape = self.shape(ty);
         let help = if matches!(shape, TyKind::Forall(..)) {
@@ -59,14 +55,12 @@ impl Words<'_> {
                 Shape::Data => "to look into a function, apply it",
             }
         };
-        let diagnostic = self.error(code, message).label(text!["has type ", self.quoted(ty)]);
-        self.with_type(diagnostic, ty).help(help)
+        self.with_type(self.error(message), ty).help(help)
     }
 
     pub(super) fn no_such_field(&self, record: Ty, label: &str) -> Diagnostic {
         let labels = self.print.types.as_record(record).map(|(labels, _)| labels);
-        let diagnostic =
-            self.error(Code::NoSuchField, text!["this record has no field ", code(label)]);
+        let diagnostic = self.error(text!["this record has no field ", code(label)]);
         self.with_type(diagnostic, record).help(
             labels
                 .map(|it| alternatives(self.explainer.types, label, "its fields are ", it.names())),
@@ -79,8 +73,7 @@ impl Words<'_> {
             _ => "a package can only be checked, since it fits many `∃` types",
         };
         let diagnostic = self
-            .error(Code::NeedsAnnotation, "nothing here tells the type of this package")
-            .label("needs its type")
+            .error("nothing here tells the type of this package")
             .advice("write `{*S, t} as ∃X. T`");
         self.expecting(diagnostic, expectation, None).help(reason)
     }
@@ -88,8 +81,7 @@ impl Words<'_> {
     pub(super) fn escapes(&self, variable: &Binder, ty: Ty) -> Diagnostic {
         let name = code(&*variable.name);
         let diagnostic = self
-            .error(Code::Escape, text!["the type variable ", name, " would escape its scope"])
-            .label(text!["has type ", self.quoted(ty)])
+            .error(text!["the type variable ", name, " would escape its scope"])
             .related(variable.span, text![name, " is bound here"]);
         self.with_type(diagnostic, ty).help(text![
             name,

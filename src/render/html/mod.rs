@@ -47,6 +47,8 @@ pub fn page(derivation: &Derivation) -> String {
         } else {
             "the specification"
         },
+        strategy =
+            derivation.strategy_note().map(|it| format!(" {}", prose(&it))).unwrap_or_default(),
         style = concat!(include_str!("tree.css"), include_str!("page.css")),
         term = term.split('\n').map(escaped).collect::<Vec<String>>().join("\n"),
         parts = tree(derivation, COLUMNS),

@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use super::{inference, part_name};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::{Derivation, Flow};
-use crate::render::proof::{Proof, abridgement, context};
+use crate::render::proof::{Proof, caveats, context};
 use crate::render::wrap::wrap;
 
 /// What a frame of `beamer.tex` holds, in characters of ordinary width and in lines.
@@ -30,7 +30,7 @@ pub fn slides(derivation: &Derivation) -> String {
     let lines = |text: Text| wrap(&typesettable(&text), columns, columns);
 
     let mut out = include_str!("beamer.tex").to_owned();
-    let given = context(derivation).chain(abridgement(derivation));
+    let given = context(derivation).chain(caveats(derivation));
     let given: Vec<Text> = given.flat_map(|it| lines(as_prose(&it))).collect();
     for lines in given.chunks(ROWS * 2 / 3) {
         let lines = lines_in_math(lines, "");

@@ -1,13 +1,14 @@
 //! The answers to questions about one query. None of them changes the session.
 
-use crate::annotate::{Effort, Keep};
-use crate::base::{Text, code, text};
+use crate::annotate::Keep;
+use crate::base::Text;
 use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner};
 use crate::infer::{Outcome, Recording, Strategy};
 use crate::print::{Highlight, Size};
-use crate::reply::{Answer, Repair, Reply, Shown, View};
-use crate::session::Posed;
+use crate::reply::{Answer, Comparison, Reply, Shown, View};
+use crate::session::{Focus, Posed};
+use crate::syntax::{Code, Diagnostic, Kind};
 use crate::system_f::{Query, Term, Ty};
 
 #[derive(Clone, Copy)]
@@ -15,40 +16,52 @@ pub struct Asked<'a> {
     pub extent: Extent,
     pub explainer: Explainer<'a>,
     pub posed: &'a Posed,
+    pub focus: Option<Focus>,
 }
 
 impl Asked<'_> {
-    fn reply(self, answer: Answer) -> Reply {
+    pub(super) fn reply(self, answer: Answer) -> Reply {
         Reply::new(&self.posed.source, answer)
     }
 
-    fn printed(self, (ty, elaboration): &(Ty, Term)) -> (Text, Text) {
-        let print = self.explainer.top_level(Size::Whole);
-        (print.ty(*ty), print.term(elaboration))
-    }
-
     /// `query`, which is the posed one with other annotations, in the form the user wrote.
-    fn as_posed(self, query: &Query) -> Text {
+    pub(super) fn as_posed(self, query: &Query) -> Text {
         self.posed
             .in_full(self.explainer.top_level(Size::Whole).as_posed(query, Highlight::Nothing))
     }
 
     /// Answers only for a query that is accepted.
-    fn accepted(self, outcome: &Outcome, answer: impl FnOnce((Ty, Term)) -> Answer) -> Reply {
+    pub(super) fn accepted(
+        self,
+        outcome: &Outcome,
+        answer: impl FnOnce((Ty, Term)) -> Answer,
+    ) -> Reply {
         self.posed
             .judge(self.explainer, outcome)
             .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
     }
 
-    /// Answers from the recording whether or not the query is accepted, and adds any errors.
-    fn recorded(self, answer: impl FnOnce(&Recording, Option<&(Ty, Term)>) -> Answer) -> Reply {
+    /// Answers from the recording of the whole and of the part in focus, whether or not the query is
+    /// accepted, and adds the errors of that part. If it has none, `answer` is told so.
+    fn recorded(self, answer: impl FnOnce([&Recording; 2], bool) -> Answer) -> Reply {
         let outcome = self.explainer.checker().recording().query(&self.posed.query);
-        let verdict = self.posed.judge(self.explainer, &outcome);
-        let answer = outcome
-            .recording
-            .as_ref()
-            .map_or(Answer::Nothing, |recording| answer(recording, verdict.as_ref().ok()));
-        Reply { answer, ..verdict.map_or_else(|refusal| *refusal, |_| self.reply(Answer::Nothing)) }
+        let refusal = self.posed.judge(self.explainer, &outcome).err();
+        let mut reply = refusal.map_or_else(|| self.reply(Answer::Nothing), |it| *it);
+        let Some(whole) = &outcome.recording else { return reply };
+        let part = self.posed.part(whole, self.focus, &reply.diagnostics);
+        if !part.term.is(&whole.term) {
+            let span = self.posed.draft().with_parentheses(part.term.span());
+            let is_inside =
+                |it: &Diagnostic| span.contains(it.span.range().start) || it.code == Code::Internal;
+            // A part can fail by a mistake outside it.
+            if part.holds() || reply.diagnostics.iter().any(is_inside) {
+                reply.diagnostics.retain(is_inside);
+            }
+            if part.holds() && reply.diagnostics.is_empty() {
+                reply = self.reply(Answer::Nothing);
+            }
+        }
+        Reply { answer: answer([whole, part], reply.ok), ..reply }
     }
 
     pub fn verdict(self) -> Reply {
@@ -56,47 +69,54 @@ impl Asked<'_> {
     }
 
     pub fn typed(self, shown: Shown) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.posed.query), |typed| {
-            let (ty, elaboration) = self.printed(&typed);
+        self.accepted(&self.explainer.checker().query(&self.posed.query), |(ty, elaboration)| {
+            let print = self.explainer.top_level(Size::Whole);
+            let (ty, elaboration) = (print.ty(ty), print.term(&elaboration));
             let term = self.explainer.top_level(Size::BRIEF).term(&self.posed.query.term);
             Answer::Typed { shown, term, ty, elaboration }
         })
     }
 
     pub fn trace(self, manner: Manner, view: View) -> Reply {
-        self.recorded(|recording, typed| {
+        self.recorded(|[_, part], holds| {
             let derivation =
-                self.explainer.derivation(recording, self.posed.quotation(), manner, self.extent);
-            let shown = |typed: &(Ty, Term)| match (self.printed(typed), manner.is_blank) {
-                (printed, false) => printed,
-                ((ty, _), _) if self.posed.query.against.is_some() => (ty, Text::blank(16)),
-                _ => (Text::blank(16), Text::blank(16)),
-            };
-            Answer::Derivation { derivation, view, typed: typed.map(shown) }
+                |manner: Manner| self.posed.derivation(self.explainer, part, manner, self.extent);
+            let may_be_cut = self.focus.is_some() && view == View::Outline && !manner.is_brief;
+            let brief =
+                may_be_cut.then(|| Box::new(derivation(Manner { is_brief: true, ..manner })));
+            let typed = holds.then(|| {
+                let (print, expected) =
+                    (self.explainer.printer(&part.scope, Size::Whole), part.contextual_type());
+                let ty = expected.filter(|&it| print.types.is_exact(it));
+                match (manner.is_blank, ty) {
+                    (false, _) => (print.ty(ty.unwrap_or(part.ty)), print.term(&part.elaboration)),
+                    (true, Some(ty)) => (print.ty(ty), Text::blank(16)),
+                    (true, None) => (Text::blank(16), Text::blank(16)),
+                }
+            });
+            Answer::Derivation { derivation: derivation(manner), brief, view, typed }
         })
     }
 
     pub fn subterms(self) -> Reply {
-        self.recorded(|recording, _| {
-            Answer::Subterms(self.explainer.subterms(recording, self.extent.steps))
+        self.recorded(|[_, part], _| {
+            Answer::Subterms(self.explainer.subterms(part, self.extent.steps))
         })
     }
 
     pub fn why(self) -> Reply {
         let (query, quotation) = (&self.posed.query, self.posed.quotation());
-        self.recorded(|recording, _| {
-            Answer::Why(self.explainer.why(query, recording, &quotation, self.extent.steps))
+        self.recorded(|both, _| {
+            Answer::Why(self.explainer.why(query, both, &quotation, self.extent.steps))
         })
     }
 
+    /// A query that fails has no answer, though a part of it has.
     pub fn annotations(self) -> Reply {
-        let outcome = self.explainer.checker().recording().query(&self.posed.query);
         let (quotation, most) = (self.posed.quotation(), self.extent.steps);
-        self.accepted(&outcome, |_| {
-            let rows = |recording| {
-                Answer::Annotations(self.explainer.annotations(recording, &quotation, most))
-            };
-            outcome.recording.as_ref().map_or(Answer::Nothing, rows)
+        self.recorded(|[_, part], holds| match holds || self.focus.is_some() {
+            true => Answer::Annotations(self.explainer.annotations(part, &quotation, most)),
+            false => Answer::Nothing,
         })
     }
 
@@ -116,30 +136,6 @@ impl Asked<'_> {
         })
     }
 
-    pub fn fix(self) -> Reply {
-        let Self { explainer, posed, .. } = self;
-        let outcome = explainer.checker().query(&posed.query);
-        let Some(query) = posed.repairable(explainer, &outcome) else {
-            let mut reply = self.accepted(&outcome, |(ty, _)| {
-                let (term, ty) =
-                    (self.as_posed(&posed.query), explainer.top_level(Size::Whole).ty(ty));
-                Answer::Repaired(Repair { term, ty, added: 0, stand_in: None, is_guess: false })
-            });
-            if let Some(name) = reply.depends_on.first()
-                && !reply.diagnostics.is_empty()
-            {
-                reply.notes.push(text!["no repair is sought until ", code(name), " is mended"]);
-            }
-            return reply;
-        };
-        let note = match posed.repair(explainer, &query, Effort::Thorough) {
-            Ok(repair) => return self.reply(Answer::Repaired(repair)),
-            Err(why) => posed.why_not(why),
-        };
-        let errors = posed.confirmed(explainer, &outcome).err().unwrap_or_default();
-        Reply { notes: vec![note], ..posed.refusal(errors) }
-    }
-
     pub fn compare(self) -> Reply {
         if !self.posed.resolution.is_clean() {
             return self.posed.refusal(Vec::new());
@@ -147,6 +143,13 @@ impl Asked<'_> {
         let comparison = |strategy: Strategy| {
             self.posed.compare(Explainer { strategy, ..self.explainer }, Size::Whole)
         };
-        self.reply(Answer::Compared(Strategy::ALL.map(comparison).into()))
+        let mut rows: Vec<Comparison> = Strategy::ALL.map(comparison).into();
+        // One strategy's elaboration is a repair for the others.
+        if rows.iter().any(|it| it.verdict.is_ok()) {
+            for error in rows.iter_mut().filter_map(|it| it.verdict.as_mut().err()).flatten() {
+                error.kind = Some(Kind::Annotation);
+            }
+        }
+        self.reply(Answer::Compared(rows))
     }
 }

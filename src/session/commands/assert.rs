@@ -8,7 +8,7 @@ use crate::eval::difference;
 use crate::print::Size;
 use crate::reply::Reply;
 use crate::session::{Evaluates, Event, Item, Performed, Posed, Product, Session};
-use crate::syntax::{Code, Diagnostic, Field, ast};
+use crate::syntax::{Code, Diagnostic, Field, Kind, ast};
 use crate::system_f::{Builtin, Term, TermKind, Ty};
 
 /// How many characters of a value a failed assertion shows.
@@ -165,12 +165,17 @@ impl Session {
 
     fn converted(&self, side: &Side, ty: Ty) -> Option<Text> {
         let name = self.explainer().converter(side.ty, ty)?;
-        Some(text!["write `", &*name, " (", side.posed.quotation().opening(), ")`"])
+        let whole = side.posed.quotation().opening();
+        Some(match whole.is_abridged() {
+            true => text!["convert one side with ", code(&*name)],
+            false => text!["write ", code(text![&*name, " (", whole, ")"])],
+        })
     }
 
     /// What to write, if `side` lacks only a type argument to have the type `ty`.
     fn instance(&self, side: &Side, ty: Ty) -> Option<Text> {
-        let errors = self.explainer().checker().query(&side.posed.against(ty).query).errors;
-        Some(text!["write ", code(self.explainer().instance(errors.first()?)?.term)])
+        let (explainer, posed) = (self.explainer(), side.posed.against(ty));
+        let refusal = posed.judge(explainer, &explainer.checker().query(&posed.query)).err()?;
+        refusal.diagnostics.into_iter().find(|it| it.kind == Some(Kind::Annotation))?.advice
     }
 }

@@ -12,7 +12,7 @@ use crate::explain::derivation::{Derivation, Extent, Manner};
 use crate::infer::Strategy;
 use crate::reply::{Answer, Format, Reply};
 use crate::session::writing::{Target, Written, write};
-use crate::session::{Event, Host, Item, Posed, Product, Session};
+use crate::session::{Event, Focus, Host, Item, Posed, Product, Session};
 use crate::syntax::{Code, Diagnostic, Items, Lexer, Span, ast};
 
 /// `:export [OPTION…] FILE [OPTION…] [Q]`, taken apart.
@@ -137,29 +137,29 @@ impl Session {
                 Diagnostic::new(Code::Usage, item.span, "there is no derivation to export yet");
             Box::new(item.error(error.help("name a query after the file, or run `:trace Q` first")))
         };
-        let lay_out = |posed: &Rc<Posed>, shown: Manner, strategy: Strategy| {
-            let explainer = Explainer { strategy, ..self.explainer() };
-            let recording = explainer
-                .checker()
-                .recording()
-                .query(&posed.query)
-                .recording
-                .ok_or_else(nothing)?;
-            Ok(explainer.derivation(&recording, posed.quotation(), manner(shown, options), extent))
-        };
+        let lay_out =
+            |posed: &Rc<Posed>, shown: Manner, focus: Option<Focus>, strategy: Strategy| {
+                let explainer = Explainer { strategy, ..self.explainer() };
+                let outcome = explainer.checker().recording().query(&posed.query);
+                let whole = outcome.recording.as_ref().ok_or_else(nothing)?;
+                let refusal = focus.and_then(|_| posed.judge(explainer, &outcome).err());
+                let part =
+                    posed.part(whole, focus, refusal.as_ref().map_or(&[], |it| &it.diagnostics));
+                Ok(posed.derivation(explainer, part, manner(shown, options), extent))
+            };
         let strategy = self.settings().strategy;
         if let Some((query, span)) = query {
             let posed = self.named_or_posed(item, Question::Trace, query, *span);
             // A failing derivation is worth drawing, but one that fails by a slip of the pen is not.
             return match posed.resolution.errors.is_empty() {
-                true => lay_out(&posed, Manner::default(), strategy),
+                true => lay_out(&posed, Manner::default(), None, strategy),
                 false => Err(Box::new(posed.refusal(Vec::new()))),
             };
         }
         for entry in self.log.current().iter().rev() {
             match &entry.event {
-                Event::Asked(posed, Product::Derivation(shown), strategy) => {
-                    return lay_out(posed, *shown, *strategy);
+                Event::Asked(posed, Product::Derivation(shown, focus), strategy) => {
+                    return lay_out(posed, *shown, *focus, *strategy);
                 }
                 Event::Matched(..)
                     if options.iter().any(|it| !matches!(*it, "force" | "slides")) =>
@@ -174,6 +174,6 @@ impl Session {
                 _ => {}
             }
         }
-        lay_out(&self.implied_query(item).ok_or_else(nothing)?.0, Manner::default(), strategy)
+        lay_out(&self.implied_query(item).ok_or_else(nothing)?.0, Manner::default(), None, strategy)
     }
 }

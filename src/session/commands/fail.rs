@@ -36,7 +36,7 @@ impl Session {
             }),
             _ => (self.dispatch(inside, &inner, host), Vec::new()),
         };
-        codes.extend(reply.diagnostics.iter().map(|it| it.code));
+        codes.extend(reply.diagnostics.iter().flat_map(Diagnostic::codes));
         let event = event.and_then(|event| event.only_asked(self.settings().strategy));
         let is_skipped = command.is_some_and(|it| !self.policy.allows(it.effect()));
         let reply = match written.options.first().map(|&it| item.text(it)) {

@@ -5,6 +5,14 @@ use std::rc::Rc;
 use crate::base::{Text, code, text};
 use crate::session::{Entry, Event, Item, Origin, Posed, Session};
 
+const FIRST_FAILED: &str = "the first that failed";
+
+fn about(posed: &Posed, why: &str) -> Text {
+    let name = posed.name.map(|it| text![it.of(&posed.source.text)]);
+    let name = name.unwrap_or_else(|| posed.quotation().opening().clipped(40));
+    text!["this is about ", code(name), " at ", posed.source.location(posed.item), ", ", why]
+}
+
 impl Session {
     /// The latest query, or after a load that went wrong, the first that failed: the one that
     /// `:edit` opens. With a note, unless it is plain from what was typed which query that is.
@@ -17,20 +25,23 @@ impl Session {
         };
         let loaded = &self.log.current()[if load.loaded_path().is_some() { number } else { 0 }..];
         let (posed, why) = match self.first_failure(loaded) {
-            Some(posed) => (posed, "the first that failed"),
+            Some(posed) => (posed, FIRST_FAILED),
             None => (self.log.latest_query()?, "the latest query"),
         };
-        let name = posed.name.map(|it| text![it.of(&posed.source.text)]);
-        let name = name.unwrap_or_else(|| posed.quotation().opening().clipped(40));
-        let note = text![
-            "this is about ",
-            code(name),
-            " at ",
-            posed.source.location(posed.item),
-            ", ",
-            why
-        ];
-        Some((posed.clone(), Some(note)))
+        Some((posed.clone(), Some(about(posed, why))))
+    }
+
+    /// What `+error` means with no query: the implied one if that fails, and else the first that failed
+    /// in the latest load.
+    pub fn implied_failure(&self, item: Item<'_>) -> Option<(Rc<Posed>, Option<Text>)> {
+        let implied = self.implied_query(item);
+        let fails = |posed: &Posed| !self.explainer().checker().query(&posed.query).accepted;
+        match self.first_failure(self.log.current()) {
+            Some(posed) if implied.as_ref().is_none_or(|(it, _)| !fails(it)) => {
+                Some((posed.clone(), Some(about(posed, FIRST_FAILED))))
+            }
+            _ => implied,
+        }
     }
 
     fn first_failure<'a>(&self, entries: &'a [Rc<Entry>]) -> Option<&'a Rc<Posed>> {

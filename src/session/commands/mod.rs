@@ -6,21 +6,25 @@ mod evaluate;
 mod export;
 mod fail;
 mod files;
+mod fix;
 mod forms;
 pub mod help;
 mod implied;
 mod inspect;
+mod places;
 mod queries;
 mod reprint;
 mod save;
 pub mod set;
 mod table;
 
+use std::rc::Rc;
+
 pub use self::table::{
     COMMANDS, Command, Effect, Question, find, grammar_of, of_item, understand, usage,
     without_colon,
 };
-use super::{Answers, Host, Item, Performed, Session};
+use super::{Answers, Focus, Host, Item, Performed, Posed, Session};
 use crate::reply::Answer;
 use crate::syntax::{RawItem, ast};
 
@@ -43,6 +47,12 @@ impl Session {
             // A sheet's checks are run by the marker, once there are answers to run them on.
             Command::Assert | Command::Fail if self.log.is_in_sheet() && !wants_verdicts => {
                 item.unannounced()
+            }
+            Command::Ask(question) if let Some(place) = words => {
+                let answer = |it: &Self, posed: &Rc<Posed>, offset: u32| {
+                    it.ask_about(item, question, written, posed, Some(Focus::Place(offset)))
+                };
+                return self.at_place(item, command, place, host, &answer);
             }
             Command::Ask(question) => {
                 return self.metered(item, |it| it.ask(item, question, written));

@@ -9,15 +9,15 @@ use crate::base::{code, text};
 use crate::explain::Quotation;
 use crate::explain::derivation::{Manner, Rules};
 use crate::infer::{Decorated, Prototype};
-use crate::reply::{Answer, Reply, Shown, View};
-use crate::session::{Answers, Event, Item, Origin, Performed, Posed, Product, Session};
+use crate::reply::{Answer, Breadth, Reply, Shown, View};
+use crate::session::{Answers, Event, Focus, Item, Origin, Performed, Posed, Product, Session};
 use crate::syntax::{Code, Signature, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{TermKind, Ty};
 
 impl Session {
     pub fn bare_query(&self, item: Item<'_>, query: &ast::Query) -> Performed {
         let posed = self.pose(item, query, item.span, None);
-        let (mut reply, mut event) = self.answer(item, Question::Eval, &posed, &[]);
+        let (mut reply, mut event) = self.answer(item, Question::Eval, &posed, &[], None);
         if let TermKind::Unresolved(name, _) = posed.query.term.kind()
             && let Some(error) =
                 reply.diagnostics.first_mut().filter(|it| it.code == Code::UnboundVariable)
@@ -59,6 +59,8 @@ impl Session {
     pub fn ask(&self, item: Item<'_>, question: Question, written: &ast::Command) -> Performed {
         let refuse =
             |label: &str| (item.error(usage(Command::Ask(question), item.span).label(label)), None);
+        let focus = options(item, written).contains(&"error").then_some(Focus::FirstError);
+        let implied = if focus.is_some() { Self::implied_failure } else { Self::implied_query };
         let (posed, note) = match &written.argument {
             ast::CommandArgument::Query(query) => {
                 let (text, end) =
@@ -66,7 +68,7 @@ impl Session {
                 let span = Span::new(end - text.len()..end);
                 (self.named_or_posed(item, question, query, span), None)
             }
-            _ => match self.implied_query(item) {
+            _ => match implied(self, item) {
                 Some(implied) => implied,
                 None => return refuse("there is no earlier query to take"),
             },
@@ -74,9 +76,31 @@ impl Session {
         if question == Question::Check && posed.query.against.is_none() {
             return refuse("there is no type to check against");
         }
-        let (mut reply, event) = self.answer(item, question, &posed, &options(item, written));
+        let (mut reply, event) = self.ask_about(item, question, written, &posed, focus);
+        if focus.is_some() && reply.diagnostics.is_empty() && self.policy.answers == Answers::InFull
+        {
+            let mut refusal =
+                item.refuse("`+error` needs a query that has an error, and this one has none");
+            refusal.notes.extend(note);
+            return (refusal, None);
+        }
         reply.notes.splice(0..0, note);
         (reply, event)
+    }
+
+    pub fn ask_about(
+        &self,
+        item: Item<'_>,
+        question: Question,
+        written: &ast::Command,
+        posed: &Rc<Posed>,
+        focus: Option<Focus>,
+    ) -> Performed {
+        let options = options(item, written);
+        if options.contains(&"error") && focus != Some(Focus::FirstError) {
+            return (item.refuse("a place and `+error` cannot be combined"), None);
+        }
+        self.answer(item, question, posed, &options, focus)
     }
 
     /// The query written at `span`, or the definition that it names.
@@ -100,8 +124,9 @@ impl Session {
         question: Question,
         posed: &Rc<Posed>,
         options: &[&str],
+        focus: Option<Focus>,
     ) -> Performed {
-        let asked = Asked { explainer: self.explainer(), posed, extent: self.extent };
+        let asked = Asked { explainer: self.explainer(), posed, focus, extent: self.extent };
         let manner = manner(Manner::default(), options);
         let answer = || {
             let reply = match question {
@@ -120,12 +145,13 @@ impl Session {
                 Question::Types => asked.subterms(),
                 Question::Why => asked.why(),
                 Question::Annotations => asked.annotations(),
-                Question::Erase => asked.erase(),
-                Question::Fix => asked.fix(),
+                Question::Erase => self.with_diff(asked.erase(), posed, Revision::Erase),
+                Question::Fix => self.with_diff(asked.fix(), posed, Revision::Fix),
                 Question::Compare => asked.compare(),
             };
             let product = match question {
-                Question::Trace | Question::Step => Product::Derivation(manner),
+                Question::Trace | Question::Step => Product::Derivation(manner, focus),
+                _ if focus.is_some() => Product::Derivation(manner, focus),
                 Question::Fix => Product::Proposal(Revision::Fix),
                 Question::Erase => Product::Proposal(Revision::Erase),
                 _ => Product::Answer,
@@ -138,7 +164,14 @@ impl Session {
             .types()
             .scratch_unless(answer, |(_, event)| matches!(event, Event::Declared(_)));
         reply = posed.answered(item, reply);
+        reply.breadth = match focus {
+            Some(_) if options.contains(&"full") => Breadth::FullPart,
+            Some(_) => Breadth::Part,
+            None if posed.has_lines() => Breadth::Whole,
+            None => Breadth::Line,
+        };
         let proposes = match &reply.answer {
+            _ if let Some(diff) = &reply.diff => !diff.changes.edits.is_empty(),
             Answer::Repaired(repair) => repair.added > 0,
             Answer::Erased { annotations, .. } => {
                 *annotations < posed.query.term.annotation_count()

@@ -28,6 +28,11 @@ impl Question {
         !matches!(self, Self::Type | Self::Check | Self::Elab | Self::Eval | Self::Reduce)
     }
 
+    /// Whether it can be about a part of a query.
+    pub fn takes_place(self) -> bool {
+        matches!(self, Self::Trace | Self::Step | Self::Types | Self::Why | Self::Annotations)
+    }
+
     /// The other two answer for a rejected term as well, so such a term is there on purpose.
     pub fn needs_acceptance(self) -> bool {
         !matches!(self, Self::Fix | Self::Compare)
@@ -116,6 +121,7 @@ impl Command {
 
     fn grammar(self) -> Grammar {
         match self {
+            Self::Ask(question) if question.takes_place() => Grammar::Part,
             Self::Ask(_) | Self::Solve => Grammar::Query,
             Self::Match => Grammar::Match,
             Self::Save | Self::Export => Grammar::Target,
@@ -129,8 +135,13 @@ impl Command {
     pub fn options(self) -> Vec<&'static str> {
         let options: &[&str] = match self {
             Self::Fail => return Code::ALL.iter().map(|it| it.name()).collect(),
-            Self::Ask(Question::Trace) => &["spec", "brief", "blank", "tree", "latex"],
-            Self::Ask(Question::Step) => &["spec", "brief", "blank"],
+            Self::Ask(Question::Trace) => {
+                &["spec", "brief", "blank", "tree", "latex", "error", "full"]
+            }
+            Self::Ask(Question::Step) => &["spec", "brief", "blank", "error"],
+            Self::Ask(Question::Types | Question::Why | Question::Annotations) => {
+                &["error", "full"]
+            }
             Self::Match => &["tree", "latex"],
             Self::Export => &["force", "slides", "spec", "brief", "blank"],
             Self::Save => &["force"],
@@ -185,11 +196,12 @@ pub const COMMANDS: &[Manual] = commands! {
     Command::Ask(Question::Trace), "trace" "Q", "the derivation",
         "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the \
          specification's rules. `+brief` leaves out the bookkeeping, and `+blank` the rule names \
-         and outputs. `+tree` draws premises over a bar, and `+latex` prints a fragment to paste.",
+         and outputs. `+tree` draws premises over a bar, and `+latex` prints a fragment to paste. \
+         A place or `+error` narrows it, as for `:types`.",
         ":trace +brief +tree id z";
     Command::Ask(Question::Step), "step" "Q", "walk the derivation",
         "Shows one step for each key press, or every step when there is no terminal. `+spec`, \
-         `+brief` and `+blank` work as for `:trace`.",
+         `+brief`, `+blank`, a place and `+error` work as for `:trace`.",
         ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
     Command::Match, "match" "T := P", "prototype matching",
         "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
@@ -202,24 +214,30 @@ pub const COMMANDS: &[Manual] = commands! {
          `+brief` and `+blank` work as for `:trace`. It treats an existing file as `:save` does.",
         ":export +slides +brief deck.tex id z";
     Command::Ask(Question::Types), "types" "Q", "every sub-expression",
-        "Lists every sub-expression with its mode and type, also when the term has errors.",
+        "Lists every sub-expression with its mode and type, also when the term has errors. \
+         With `[FILE:]LINE:COL` for the query, it takes only the application or binding at that \
+         place, and with `+error` the one that has the first error. That is cut to fit a screen, \
+         unless you add `+full`.",
         ":types pair z (λx:𝔹. x)";
     Command::TypeAt, "type-at" "PLACE", "one at FILE:LINE:COL",
         "Describes the innermost sub-expression at a place. Paste the place from any error. \
          With one file loaded, LINE:COL will do.",
         ":type-at notes.slti:3:14";
     Command::Ask(Question::Why), "why" "Q", "what solved what",
-        "Says where each type argument, and the annotation of each bare `λ`, came from.",
+        "Says where each type argument, and the annotation of each bare `λ`, came from. A place or \
+         `+error` narrows it, as for `:types`.",
         ":why rapp z (λy. y) : ℕ";
     Command::Ask(Question::Annotations), "annotations" "Q", "which ones are needed",
-        "Marks each `λ` annotation and type argument as needed or redundant, with the reason.",
+        "Marks each `λ` annotation and type argument as needed or redundant, with the reason. A \
+         place or `+error` narrows it, as for `:types`.",
         ":annotations right [𝔹] [ℕ] z";
     Command::Ask(Question::Erase), "erase" "Q", "the fewest annotations",
         "Prints the term with the fewest annotations that give the same elaboration.",
         ":erase id [ℕ → ℕ → ℕ] (λx:ℕ. λy:ℕ. x)";
     Command::Ask(Question::Fix), "fix" "Q", "add what is missing",
         "Makes a rejected term pass by adding `λ` annotations, type arguments and `Λ`s. It \
-         mends whatever ML would type, and gives a definition its most general type.",
+         mends whatever ML would type, and gives a definition its most general type. If there \
+         are real type errors too, it says which they are, and offers the annotations for the rest.",
         ":fix cons z nil";
     Command::Apply, "apply" "", "write that to its file",
         "Writes the latest `:fix` or `:erase` into the file that its item is in, and reloads. \

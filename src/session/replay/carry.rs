@@ -116,6 +116,7 @@ fn copied_query(transfer: &Transfer<'_>, old: &Posed) -> Rc<Posed> {
         source: old.source.clone(),
         query: transfer.query(&old.query),
         warnings: old.warnings.clone(),
+        shown_under: Default::default(),
         resolution: Resolution { uses, ..old.resolution.clone() },
         ..*old
     })

@@ -261,6 +261,11 @@ impl Stop<'_> {
             let error = Diagnostic::new(Code::Syntax, self.before[0].span, message);
             let rec = if name == "rec" { "rec " } else { "" };
             return Some(error.help(format!("write `def {rec}f (x : T) = …`")));
+        } else if found.span.of(self.text).starts_with('#') && declared == [Name] {
+            (
+                "`#n` reaches a hidden name, and cannot be part of a new one",
+                text!["write ", code(name), " to hide the old one, or choose another name"],
+            )
         } else if found.kind == Matches && only_names(declared) {
             ("a definition uses `=`, not `:=`", text!["write `def name = …`"])
         } else {

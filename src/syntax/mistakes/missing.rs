@@ -108,6 +108,18 @@ pub fn missing_feature(
         {
             (Feature::Variants, found.span)
         }
+        [_, operand, ..]
+            if word(found) == "!" && operand.kind != Equals && operand.kind != Stray =>
+        {
+            (Feature::References, found.span)
+        }
+        [Token { kind: Matches, .. }, ..] if is_assignment(before) => {
+            return Some(
+                Diagnostic::new(Code::Syntax, found.span, "there are no references to assign to")
+                    .help(Feature::References.instead())
+                    .help("a definition is `def name = …`"),
+            );
+        }
         _ if let Some(word) = second_definition(before, after, text) => {
             (Feature::MutualRecursion, word)
         }
@@ -122,6 +134,15 @@ pub fn missing_feature(
         _ => return None,
     };
     Some(Diagnostic::new(Code::Syntax, span, feature.lack()).help(feature.instead()))
+}
+
+/// Whether a `:=` after these is no mistake for the `=` of a definition or a field.
+fn is_assignment(before: &[Token]) -> bool {
+    let mut others = before.iter().rev().skip_while(|it| matches!(it.kind, Name | Dot));
+    let names = before.iter().rev().take_while(|it| it.kind == Name).count();
+    let is_in_term =
+        |it: &Token| matches!(it.kind, OpenRound | Semicolon | In | Equals | Lambda | LambdaWord);
+    names == 1 && others.next().is_none_or(is_in_term)
 }
 
 /// Whether they have a `def rec f`, `let rec f` or `letrec f`.

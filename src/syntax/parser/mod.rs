@@ -46,6 +46,8 @@ use super::{Token, Vocabulary};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grammar {
     Query,
+    /// A query, or the place of a part of one.
+    Part,
     Match,
     Assertion,
     Exercise,
@@ -69,7 +71,7 @@ pub fn keywords<'t>(
     let after_options = || 2 + 2 * tokens[2..].chunks_exact(2).take_while(is_option).count();
     let start = match *tokens {
         [colon, name, ..] if starts_command(colon, name) => match grammar(name.span.of(text)) {
-            Grammar::Query | Grammar::Assertion => (after_options(), Phrase::Term),
+            Grammar::Query | Grammar::Part | Grammar::Assertion => (after_options(), Phrase::Term),
             Grammar::Match | Grammar::Exercise => (after_options(), Phrase::OnlyTypes),
             Grammar::Item | Grammar::Words | Grammar::Target => return tokens.into(),
         },
@@ -225,7 +227,10 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let (input, options) = many0(option).parse(start.advance().advance())?;
     let (input, argument) = match grammar(name.of(start.text())) {
         _ if input.peek().is_none() => (input, CommandArgument::Nothing),
-        Grammar::Query => terms::query.map(CommandArgument::Query).parse(input)?,
+        Grammar::Part if input.peek() == Some(Words) => {
+            (input.advance(), CommandArgument::Words(input.next_span()))
+        }
+        Grammar::Query | Grammar::Part => terms::query.map(CommandArgument::Query).parse(input)?,
         Grammar::Match => (types::ty, expect(Matches, "`:=` and a prototype"), types::prototype)
             .map(|(ty, _, prototype)| CommandArgument::Match(ty, prototype))
             .parse(input)?,

@@ -132,3 +132,17 @@ fn a_definition_that_uses_itself_is_offered_rec() {
         assert_eq!(outcomes(marked, "quickfix"), [mended]);
     }
 }
+
+#[test]
+fn what_an_error_says_to_write_is_a_quick_fix() {
+    for (marked, mended) in [
+        ("‸lenght (nil [ℕ])", "length (nil [ℕ])"),
+        ("λx:‸Lisst ℕ. x", "λx:List ℕ. x"),
+        ("{count = 1}.‸cont", "{count = 1}.count"),
+        ("match 1 with z → 1 | (‸sux n) → n", "match 1 with z → 1 | (suc n) → n"),
+        ("replicate ‸true 3", "replicate 3 true"),
+        ("not ‸isZero 3", "not (isZero 3)"),
+    ] {
+        assert_eq!(outcomes(marked, "quickfix"), [mended]);
+    }
+}

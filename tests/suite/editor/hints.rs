@@ -163,3 +163,18 @@ fn each_word_is_coloured_by_what_it_means() {
     });
     insta::assert_snapshot!(words.collect::<String>());
 }
+
+#[test]
+fn hover_on_a_space_or_a_bracket_is_about_the_application_there() {
+    let mut editor = Editor::on("not (isZero 3)");
+    for (marked, shown) in [
+        ("‸(isZero", "isZero 3 : 𝔹"),
+        ("isZero‸ 3", "isZero 3 : 𝔹"),
+        ("3‸)", "isZero 3 : 𝔹"),
+        ("not‸ (", "not (isZero 3) : 𝔹"),
+        ("‸isZero", "isZero : ℕ → 𝔹"),
+    ] {
+        let hover = editor.at("hover", marked);
+        assert_eq!(string(&hover["contents"]["value"]).lines().nth(1), Some(shown), "{marked}");
+    }
+}

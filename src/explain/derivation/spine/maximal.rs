@@ -37,7 +37,7 @@ impl SpineSteps<'_> {
         };
         let all_solved = metas.all().all(|meta| self.is_solved(meta));
         let expected = self.recording.contextual_type();
-        let mut step = typing_step(view.print, self.recording, status);
+        let mut step = typing_step(view.print, &self.locals, self.recording, status);
         step.rule = if expected.is_some() { Rule::AppChk } else { Rule::AppSyn };
         if shim_holds {
             let open = view.set(metas.all().filter(|&meta| self.is_open(meta)));

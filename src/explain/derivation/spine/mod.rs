@@ -8,7 +8,7 @@ mod brief;
 mod maximal;
 
 use super::builder::{Builder, Rules};
-use super::step::{LOCALS, Solved, Status, Step};
+use super::step::{Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
 use crate::explain::spine_view::{Applied, LISTED, SpineView};
 use crate::infer::{Flaw, Layer, Prototype, Recording, Rule, Spine};
@@ -38,6 +38,7 @@ pub struct SpineSteps<'a> {
 impl<'a> SpineSteps<'a> {
     pub fn new(
         print: Printer<'a>,
+        locals: Vec<Text>,
         rules: Rules,
         recording: &'a Recording,
         spine: &'a Spine,
@@ -47,7 +48,7 @@ impl<'a> SpineSteps<'a> {
         for (position, argument) in spine.term.arguments().iter().enumerate() {
             terms_before.push(terms_before[position] + usize::from(argument.term().is_some()));
         }
-        let (view, locals) = (SpineView::new(print, &spine.decorated), print.locals(LOCALS));
+        let view = SpineView::new(print, &spine.decorated);
         let mut steps = Self {
             view,
             rules,

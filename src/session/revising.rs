@@ -1,13 +1,11 @@
 //! One query's text, revised. Nothing counts until it has been read back and checked.
 
-use crate::annotate::{
-    Aim, Changes, Effort, Guess, Repaired, Revision, Spelling, same_elaboration,
-};
+use super::Posed;
+use super::posed::read_back;
+use crate::annotate::{Aim, Changes, Effort, Repaired, Revision, Spelling, same_elaboration};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::print::Size;
-use crate::session::Posed;
-use crate::session::posed::read_back;
 use crate::syntax::edited;
 use crate::system_f::{Query, Term, Ty};
 
@@ -18,6 +16,8 @@ pub struct Revised {
     pub cautions: Vec<Text>,
     /// Whether a choice may hide a mistake, so that nobody should get it unasked.
     pub is_guess: bool,
+    /// Whether errors remain.
+    pub is_partial: bool,
 }
 
 /// A note that says why a query which might have been revised was not.
@@ -27,13 +27,6 @@ impl Unrevised {
     /// The text has no place for the change, or would read differently with it.
     pub fn unwritable() -> Self {
         Self(text!["its text cannot take the change, so it stays as it is"])
-    }
-}
-
-fn caution(guess: Guess) -> &'static str {
-    match guess {
-        Guess::Quantifier => "ML would reject this, and it passes only by a guessed `∀`",
-        Guess::Record => "a record is taken to have just the fields that are used here",
     }
 }
 
@@ -77,6 +70,20 @@ impl Reviser<'_> {
         }
     }
 
+    /// The same, but a fix of an item with real errors too adds the annotations for the rest.
+    pub fn revised_as_far_as_possible(self, revision: Revision) -> Result<Revised, Unrevised> {
+        let revised = self.revised(revision);
+        if revision != Revision::Fix || revised.as_ref().is_ok_and(|it| it.changes.added > 0) {
+            return revised;
+        }
+        let outcome = self.explainer.checker().query(&self.posed.query);
+        let changes = self.posed.findings(self.explainer, &outcome, self.spelling).additions;
+        if changes.edits.is_empty() {
+            return revised;
+        }
+        Ok(Revised { changes, is_partial: true, ..Revised::default() })
+    }
+
     pub fn repaired(self, query: &Query, aim: Aim) -> Result<Revised, Unrevised> {
         let confirm = |repair: &Repaired| {
             let stand_in = repair.stand_in.map(|ty| {
@@ -84,10 +91,10 @@ impl Reviser<'_> {
                     self.spelling.respelled(self.explainer.top_level(Size::BRIEF).ty(ty).as_str());
                 text![code(ty), " stands in where any type would do"]
             });
-            let guess = repair.guess.map(|it| text![caution(it)]);
+            let guess = repair.guess.map(|it| text![it.caution()]);
             let cautions = guess.into_iter().chain(stand_in).collect();
             let changes = self.written(&repair.query.term)?.0;
-            Some(Revised { changes, cautions, is_guess: repair.guess.is_some() })
+            Some(Revised { changes, cautions, is_guess: repair.guess.is_some(), is_partial: false })
         };
         self.explainer
             .repair(query, aim, Effort::Thorough, &confirm)

@@ -1,6 +1,6 @@
 //! One item's tokens, and edits at their edges. Nothing here ever removes a comment.
 
-use crate::syntax::{Edit, Lexer, Span, Token, TokenKind, is_name_continue};
+use super::{Edit, Lexer, Span, Token, TokenKind, is_name_continue};
 
 pub struct Draft<'a> {
     pub text: &'a str,

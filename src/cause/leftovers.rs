@@ -1,0 +1,146 @@
+//! The errors that no change explains.
+
+use rustc_hash::FxHashSet;
+
+use super::case::{Case, Version};
+use super::suspects::Judgments;
+use crate::base::{Text, code, text};
+use crate::infer::{ArmFault, Mode, Problem, Recording, TypeError};
+use crate::print::Size;
+use crate::syntax::{Diagnostic, Edit, Kind, Lexer, Span};
+use crate::system_f::{Binder, Level, Name, Term, TermKind, Ty};
+
+/// Two uses of a bare `λ`'s variable that want different types.
+pub struct Conflict {
+    name: Name,
+    uses: [(Span, Text); 2],
+}
+
+impl Case<'_> {
+    /// Each with the term that it is about.
+    pub fn leftovers(&mut self, fuel: u64) -> Vec<(Term, Diagnostic)> {
+        let (explainer, meter) = (self.inquiry.explainer, &self.inquiry.explainer.types.meter);
+        if self.current.errors.len() > 1 {
+            meter.attempt(fuel, || self.distrust_failed_spines());
+        }
+        let Version { query, errors, .. } = &*self.current;
+        let (mut leftovers, mut mismatched) = (Vec::new(), FxHashSet::default());
+        for (error, diagnostic) in errors.iter().zip(explainer.diagnose_each(query, errors)) {
+            let Some(mut diagnostic) = diagnostic else { continue };
+            diagnostic.edits.extend(self.respelt_constructor(error));
+            // Arms that are all for another type show one mistake, in what is matched.
+            if let Problem::WrongArms(ty, ArmFault::Foreign(_) | ArmFault::Misfit(_)) =
+                error.problem
+                && diagnostic.edits.is_empty()
+                && !mismatched.insert((error.term.address(), ty))
+            {
+                continue;
+            } else if error.problem.is_about_coverage() {
+                diagnostic.kind = Some(Kind::Type);
+            }
+            leftovers.push((error, diagnostic));
+        }
+        meter.attempt(fuel, || {
+            for (error, diagnostic) in &mut leftovers {
+                if let Some(conflict) = self.conflict(error) {
+                    *diagnostic = explainer.diagnose_as(error, |it| conflict.worded(it));
+                }
+            }
+        });
+        leftovers.into_iter().map(|(error, diagnostic)| (error.term.clone(), diagnostic)).collect()
+    }
+
+    /// The edit for the similar name that the error of a misspelt pattern suggests.
+    fn respelt_constructor(&self, error: &TypeError) -> Option<Edit> {
+        let Problem::WrongArms(ty, ArmFault::Foreign(name)) = &error.problem else { return None };
+        let (types, text) = (self.inquiry.explainer.types, self.inquiry.text);
+        let data = types.as_data(*ty)?;
+        let meant =
+            types.meter.closest(name, data.constructors.names.names().iter().map(|it| &**it))?;
+        let token = Lexer::within(text, error.span).find(|it| it.span.of(text) == &**name)?;
+        Some(Edit { span: token.span, replacement: meant.to_owned() })
+    }
+
+    /// Where an argument does not fit, it may be the earlier one that solved a type argument wrongly.
+    /// So the result of that application is taken to be unknown, and what it would upset is left alone.
+    fn distrust_failed_spines(&mut self) {
+        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let (version, mut position) = (self.current.clone(), 0);
+        let outcome = explainer.checker().recording().query(&version.query);
+        let Some(judgments) = outcome.recording.as_ref().map(Judgments::new) else { return };
+        while let Some(error) = version.errors.get(position).filter(|_| self.goes_on()) {
+            position += 1;
+            let Some(failing) = judgments.failing_spine(types, error) else { continue };
+            let result = failing.spine.as_ref().and_then(|it| it.last_match());
+            if failing.mode != Mode::Synthesize
+                || result.is_none_or(|it| !types.facts(it.rest).has_meta)
+            {
+                continue;
+            }
+            let (span, unnamed) =
+                (failing.term.span(), Binder { name: "_".into(), span: Span::default() });
+            let unknown = Term::stand_in_at(Ty::INVALID, span);
+            let ignored =
+                Term::new(TermKind::Let(unnamed.into(), None, failing.term.clone(), unknown), span);
+            let after = self.replacing(&failing.term, &ignored);
+            if after.errors.len() < self.current.errors.len() && after.has(error) && self.goes_on()
+            {
+                self.current = after.into();
+                return self.distrust_failed_spines();
+            }
+        }
+    }
+
+    pub fn conflict(&self, error: &TypeError) -> Option<Conflict> {
+        let explainer = self.inquiry.explainer;
+        let (Problem::NeedsAnnotation(_), TermKind::Lambda(..)) =
+            (&error.problem, error.term.kind())
+        else {
+            return None;
+        };
+        let whole = explainer
+            .checker()
+            .recording()
+            .subterm(&error.term, &error.scope, Mode::LENIENT)
+            .recording?;
+        let lambdas =
+            std::iter::successors(Some(&whole), |it| it.term.binding().and(it.premises.first()));
+        let mut lambdas = lambdas.take_while(|_| explainer.types.meter.keeps_going());
+        lambdas.find_map(|it| self.conflict_in(it))
+    }
+
+    fn conflict_in(&self, lambda: &Recording) -> Option<Conflict> {
+        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let TermKind::Lambda(x, None, _) = lambda.term.kind() else { return None };
+        let level = Level(lambda.scope.terms.len());
+        let mut first: Option<(&Recording, Ty)> = None;
+        for used in lambda.walk().take_while(|_| types.meter.spend()) {
+            let (TermKind::Local(its), Some(ty)) = (used.term.kind(), used.mode.expected()) else {
+                continue;
+            };
+            if *its != level || !types.is_exact(ty) {
+                continue;
+            }
+            let (earlier, earlier_ty) = *first.get_or_insert((used, ty));
+            if !types.equal(earlier_ty, ty) {
+                let described = |(it, ty): (&Recording, Ty)| {
+                    (it.term.span(), code(explainer.printer(&it.scope, Size::GLIMPSE).ty(ty)))
+                };
+                let uses = [(earlier, earlier_ty), (used, ty)].map(described);
+                return types.meter.keeps_going().then(|| Conflict { name: x.name.clone(), uses });
+            }
+        }
+        None
+    }
+}
+
+impl Conflict {
+    fn worded(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let ([(first, one), (second, other)], name) = (&self.uses, code(&*self.name));
+        let message = text![name, " is used as ", one, " and as ", other];
+        Diagnostic { message, advice: None, help: Vec::new(), ..diagnostic }
+            .related(*first, text!["as ", one])
+            .related(*second, text!["as ", other])
+            .help("a variable has one type, so one of these uses has to change")
+    }
+}

@@ -1,0 +1,84 @@
+//! An application with one more argument, of the type that the others leave for it.
+
+use super::forms::{Form, Slip, applied, term_positions, words};
+use crate::explain::Explainer;
+use crate::explain::unify::{Choices, Unifier, variables_in};
+use crate::infer::{Mode, Recording};
+use crate::syntax::Span;
+use crate::system_f::{Operand, Term, TermKind, Ty};
+
+/// A word of an application, as far as types go.
+#[derive(Clone, Copy)]
+enum Word {
+    Term(Ty),
+    Type(Option<Ty>),
+    Gap,
+}
+
+/// One form for each position at which an argument could be lacking, the last first.
+pub fn filled(explainer: Explainer<'_>, suspect: &Recording) -> Vec<Form> {
+    // Who writes a `λ` where it is applied has its variables in view.
+    let is_named = |it: &Term| it.sugar().is_none() && it.binding().is_none();
+    let Some(words) = words(&suspect.term).filter(|_| is_named(suspect.term.innermost_head()))
+    else {
+        return Vec::new();
+    };
+    let own_type = |word: &Operand| match word {
+        Operand::Term(term) => {
+            Word::Term(explainer.checker().subterm(term, &suspect.scope, Mode::LENIENT).ty)
+        }
+        Operand::Type(written) => Word::Type(Some(written.ty)),
+        Operand::Skipped(_) => Word::Type(None),
+    };
+    let typed: Vec<Word> = words.iter().map(own_type).collect();
+    let (span, mut forms) = (suspect.term.span(), Vec::new());
+    for position in term_positions(&words).into_iter().chain([words.len()]).rev() {
+        let with_gap = [&typed[..position], &[Word::Gap], &typed[position..]].concat();
+        let Some(ty) = type_of_gap(explainer, suspect, &with_gap) else { continue };
+        // A Church pair is a function too, and who passes one has seldom forgotten to apply it.
+        let is_case = explainer.types.as_arrow(ty).is_some() && !explainer.types.is_exact(ty);
+        if is_case && matches!(suspect.term.kind(), TermKind::Local(_)) {
+            continue;
+        }
+        let argument = Operand::Term(Term::stand_in_at(ty, Span { start: span.end, ..span }));
+        let term = applied(&[&words[..position], &[argument], &words[position..]].concat(), span);
+        forms.extend(term.map(|term| Form { slip: Slip::Gap(position, ty), term }));
+    }
+    forms
+}
+
+/// By unification, since the arguments after a gap have their say too. What none of them decides is
+/// left as an error leaves it.
+fn type_of_gap(explainer: Explainer<'_>, suspect: &Recording, words: &[Word]) -> Option<Ty> {
+    let [Word::Term(head), arguments @ ..] = words else { return None };
+    let (types, variables) = (explainer.types, variables_in(explainer.types, &suspect.scope));
+    let mut unifier = Unifier::new(types, Choices::default());
+    let (mut ty, mut gap) = (unifier.opened(*head, &variables), None);
+    for &argument in arguments {
+        if let Word::Type(written) = argument {
+            let written = written.unwrap_or_else(|| unifier.fresh(&variables));
+            ty = types.instantiate(types.as_forall(unifier.resolve(ty))?.body, &[written]);
+            continue;
+        }
+        while let Some(quantifier) = types.as_forall(unifier.resolve(ty))
+            && types.meter.spend()
+        {
+            ty = types.instantiate(quantifier.body, &[unifier.fresh(&variables)]);
+        }
+        let (domain, codomain) = types.as_arrow(unifier.resolve(ty))?;
+        ty = codomain;
+        let Word::Term(own) = argument else {
+            gap = Some(domain);
+            continue;
+        };
+        let own = unifier.opened(own, &variables);
+        if !unifier.unify(domain, own) {
+            return None;
+        }
+    }
+    let expected = unifier.opened(suspect.mode.expected().unwrap_or(Ty::UNKNOWN), &variables);
+    if !unifier.unify(ty, expected) {
+        return None;
+    }
+    Some(unifier.apply(gap?, &|| Some(Ty::INVALID)))
+}

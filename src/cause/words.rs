@@ -1,0 +1,230 @@
+//! Makes one error of a cause. It keeps the code and the fields of an error that the cause explains.
+
+use super::case::{Case, Cause, Change, LONGEST_QUOTED, moved};
+use crate::annotate::Changes;
+use crate::base::{Text, code, text};
+use crate::explain::{KEEPS_QUANTIFIER, on_one_line};
+use crate::infer::TypeError;
+use crate::syntax::{Code, Diagnostic, Draft, Edit, Kind, Span, TokenKind, edited};
+use crate::system_f::{Name, Term, TermKind};
+
+impl Case<'_> {
+    /// Each with the term that it changed. The annotations that they advise go into `additions`.
+    pub fn worded_causes(&self, fuel: u64, additions: &mut Changes) -> Vec<(Term, Diagnostic)> {
+        let (meter, mut earlier, mut worded) =
+            (&self.inquiry.explainer.types.meter, Vec::new(), Vec::new());
+        let draft = Draft::new(self.inquiry.text, self.inquiry.item);
+        let mut are_confirmed = Vec::new();
+        meter.attempt(fuel, || {
+            are_confirmed.extend(self.causes.iter().map(|it| self.reads_back(it, &mut earlier)));
+        });
+        are_confirmed.resize(self.causes.len(), false);
+        for (cause, is_confirmed) in self.causes.iter().zip(are_confirmed) {
+            let Some(error) = self.representative(cause) else { continue };
+            let reword =
+                |diagnostic: Diagnostic| self.reworded(cause, diagnostic, &draft, is_confirmed);
+            worded.push((cause.term.clone(), self.inquiry.explainer.diagnose_as(error, reword)));
+            if let (Change::Annotations { changes, .. }, true) = (&cause.change, is_confirmed) {
+                additions.edits.extend(changes.edits.iter().cloned());
+                additions.added += changes.added;
+            }
+        }
+        additions.edits.sort_by_key(|it| it.span);
+        worded
+    }
+
+    /// Whether the edits, made to the text, do what the change did to the term. They are made after
+    /// those of the `earlier` causes, which they then join.
+    fn reads_back(&self, cause: &Cause, earlier: &mut Vec<Edit>) -> bool {
+        let own = cause.edits();
+        let mut edits = earlier.clone();
+        edits.retain(|it| !own.iter().any(|own| own.span.meets(it.span)));
+        edits.extend(own.iter().cloned());
+        edits.sort_by_key(|it| it.span);
+        self.inquiry.charge_for_reading();
+        let Some(errors) = (self.inquiry.reread)(&edits) else { return false };
+        let (span, after) = (cause.term.span(), moved(cause.term.span(), &edits));
+        let left = cause.after.errors.iter().filter(|it| span.contains(it.span.range().start));
+        // Parentheses that cut a term short may bring a missing annotation to light.
+        let is_masked = matches!(cause.change, Change::Slip { .. });
+        let found = errors
+            .iter()
+            .filter(|it| after.contains(it.start as usize) && !(is_masked && it.is_lack));
+        let agrees = !own.is_empty()
+            && found.count() <= left.count()
+            && self.inquiry.explainer.types.meter.keeps_going();
+        if agrees {
+            *earlier = edits;
+        }
+        agrees
+    }
+
+    /// The error to speak for a cause: one at its place if there is one, and one of its own sort.
+    fn representative<'c>(&self, cause: &'c Cause) -> Option<&'c TypeError> {
+        let wants_lack = matches!(cause.change, Change::Annotations { .. });
+        cause.before.beyond(&cause.after).min_by_key(|it| {
+            (
+                !self.is_at_place(cause, it.span),
+                !wants_lack && it.problem.is_lack(),
+                wants_lack && it.span.start != cause.place.start,
+            )
+        })
+    }
+
+    fn is_at_place(&self, cause: &Cause, error: Span) -> bool {
+        cause.term.span().covers(error)
+            && self.inquiry.is_on_one_line(error.start, cause.place.start)
+    }
+
+    fn reworded(
+        &self,
+        cause: &Cause,
+        mut error: Diagnostic,
+        draft: &Draft<'_>,
+        is_confirmed: bool,
+    ) -> Diagnostic {
+        let is_at_place = self.is_at_place(cause, error.span)
+            && !matches!(cause.change, Change::ResultType { .. });
+        let edits = cause.edits();
+        if let Change::Names(meant) = &cause.change {
+            return self.with_names(cause, error, meant, is_confirmed);
+        }
+        error.related.clear();
+        if !is_at_place {
+            let consequence = std::mem::replace(&mut error.span, cause.place);
+            let lacks = error.code == Code::NeedsAnnotation || error.code == Code::UnsolvedMeta;
+            let label = if lacks { "so this has no type to go by" } else { "so this does not fit" };
+            error = error.related(consequence, label);
+            error.help.clear();
+        }
+        match &cause.change {
+            Change::Annotations { message, caution, .. } => {
+                error.kind = Some(Kind::Annotation);
+                if !is_at_place {
+                    let is_name = cause.term.children().next().is_none();
+                    error = error.with_message(message).help(is_name.then_some(KEEPS_QUANTIFIER));
+                    error.advice = None;
+                }
+                if is_confirmed {
+                    let caution = caution.as_ref().map(|it| text![", ", it]);
+                    error.advice = Some(text![self.annotated(&cause.term, &edits, draft), caution]);
+                }
+            }
+            Change::ResultType { message, advice, .. } => {
+                error = error.with_message(message);
+                error.advice = Some(advice.clone());
+            }
+            Change::Slip { message, advice, .. } | Change::Gap { message, advice, .. } => {
+                // What lacks parentheses is pointed at from its start.
+                if matches!(cause.change, Change::Slip { .. })
+                    && cause.place.covers(error.span)
+                    && edits.first().is_some_and(|it| it.replacement == "(")
+                    && error.span.start != cause.place.start
+                {
+                    error.span = cause.place;
+                }
+                let is_concrete = is_confirmed && matches!(cause.change, Change::Slip { .. });
+                let quoted = self.quoted(cause.term.span(), &edits).filter(|_| is_concrete);
+                error.advice = Some(quoted.map_or(advice.clone(), |it| text!["write ", code(it)]));
+                error.help.clear();
+                error = error.with_message(message);
+            }
+            Change::Names(_) => {}
+        }
+        if is_confirmed && !matches!(cause.change, Change::Gap { .. }) {
+            error.edits = edits;
+        }
+        error
+    }
+
+    /// Which name was meant is a guess, so an error that stands for no other stays as it is.
+    fn with_names(
+        &self,
+        cause: &Cause,
+        mut error: Diagnostic,
+        meant: &[Name],
+        is_confirmed: bool,
+    ) -> Diagnostic {
+        const MOST_NAMED: usize = 3;
+        let written = code(cause.place.of(self.inquiry.text));
+        let is_shared = cause.before.beyond(&cause.after).count() > 1;
+        let is_misspelt = cause
+            .term
+            .walk()
+            .all(|it| !(it.span() == cause.place && matches!(it.kind(), TermKind::Local(_))));
+        let is_far = !self.inquiry.is_on_one_line(error.span.start, cause.place.start);
+        if is_misspelt && !error.span.covers(cause.place) || (is_shared || is_misspelt) && is_far {
+            let consequence = std::mem::replace(&mut error.span, cause.place);
+            error.related = vec![(consequence, text!["so this does not fit"])];
+            error.message = text![written, " seems to be the wrong name here"];
+        }
+        let names = Text::join(meant.iter().take(MOST_NAMED).map(|it| code(&**it)), " or ");
+        let instead = (error.span != cause.place).then(|| text![" in place of ", written]);
+        let is_other_way = !is_misspelt && error.code == Code::Mismatch;
+        let own = error.advice.replace(text!["did you mean ", names, instead, "?"]);
+        error.help = Vec::from_iter(own.filter(|_| is_other_way).map(|it| text!["or else ", it]));
+        if is_confirmed && meant.len() == 1 {
+            error.edits = cause.edits();
+        }
+        error
+    }
+
+    /// The text at `span` with `edits`, which may reach beyond it, if that fits one line of advice.
+    fn quoted(&self, span: Span, edits: &[Edit]) -> Option<String> {
+        let (text, span) = (self.inquiry.text, around(span, edits));
+        if span.range().len() > 4 * LONGEST_QUOTED || span.of(text).contains('\n') {
+            return None;
+        }
+        Some(edited(text, span, edits)).filter(|it| it.chars().count() <= LONGEST_QUOTED)
+    }
+
+    /// The advice to write `term` with `edits`: all of it if that is short, and else as far as it changes.
+    fn annotated(&self, term: &Term, edits: &[Edit], draft: &Draft<'_>) -> Text {
+        let mut span = around(term.span(), edits);
+        let is_in_heading = term.is_heading() || matches!(term.kind(), TermKind::LetRec(..));
+        if let [open, close] = edits
+            && is_in_heading
+            && (open.replacement == "(" && close.replacement.ends_with(')'))
+        {
+            let parameter = edited(self.inquiry.text, open.span.to(close.span), edits);
+            return text!["write ", code(on_one_line(&parameter))];
+        } else if is_in_heading {
+            let before = draft.up_to(span.start + u32::from(!term.is_heading()) * 3).iter().rev();
+            let mut keywords =
+                before.filter(|it| matches!(it.kind, TokenKind::Def | TokenKind::Let));
+            span.start =
+                keywords.next().map_or(self.inquiry.item.start, |it| it.span.start).min(span.start);
+        }
+        let whole = self.quoted(span, edits).unwrap_or_else(|| {
+            let start = Span { end: end_of_change(draft, span, edits, term), ..span };
+            on_one_line(&edited(self.inquiry.text, start, edits))
+        });
+        let is_enclosed = matches!(edits, [first, .., last]
+            if first.replacement == "(" && first.span.start == span.start && last.replacement.ends_with("])"));
+        match whole.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
+            Some(inside) if is_enclosed => text!["write ", code(inside), ", in parentheses"],
+            _ => text!["write ", code(whole)],
+        }
+    }
+}
+
+fn around(span: Span, edits: &[Edit]) -> Span {
+    let start = edits.first().map_or(span.start, |it| it.span.start.min(span.start));
+    Span { start, end: edits.last().map_or(span.end, |it| it.span.end.max(span.end)) }
+}
+
+/// Where a quotation that starts with `span` can end: after the last edit and outside all brackets.
+/// For a binder, that is at its `.` or `=`.
+fn end_of_change(draft: &Draft<'_>, span: Span, edits: &[Edit], term: &Term) -> u32 {
+    let last = edits.last().map_or(span.start, |it| it.span.end);
+    let is_binder = term.binding().is_some() || matches!(term.kind(), TermKind::LetRec(..));
+    let mut depth = 0;
+    for token in draft.from(span.start).iter().take_while(|it| it.span.end <= span.end) {
+        depth += token.kind.bracket_change();
+        let may_end = !is_binder || matches!(token.kind, TokenKind::Dot | TokenKind::Equals);
+        if token.span.end >= last && depth <= 0 && may_end {
+            return token.span.end;
+        }
+    }
+    span.end
+}
