@@ -42,6 +42,7 @@ mod stack;
 #[cfg(debug_assertions)]
 mod stopping;
 mod structures;
+mod study;
 mod sugar;
 mod textbook;
 mod transcripts;
