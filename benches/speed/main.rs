@@ -233,9 +233,14 @@ fn main() -> Result<()> {
         let costs = measure(folder, [ours(workload, size), ours(workload, size / 10)])?;
         row(&name(workload, size), "a tenth the size", costs, 15.0, Some(15.0));
     }
-    for workload in [Workload::Holes, Workload::Aliases, Workload::Exercises] {
-        let jobs = [20_000, 2_000].map(|size| Job { status: 1, ..ours(workload, size) });
-        row(&name(workload, 20_000), "a tenth the size", measure(folder, jobs)?, 15.0, Some(15.0));
+    for (workload, size) in [
+        (Workload::Holes, 20_000),
+        (Workload::Aliases, 20_000),
+        (Workload::Exercises, 20_000),
+        (Workload::Mistakes, 1_000),
+    ] {
+        let jobs = [size, size / 10].map(|size| Job { status: 1, ..ours(workload, size) });
+        row(&name(workload, size), "a tenth the size", measure(folder, jobs)?, 15.0, Some(15.0));
     }
     for (workload, size) in [(Workload::Swaps, 10_000_000), (Workload::Loop, 100_000_000)] {
         let costs = measure(folder, [size, size / 10].map(|size| ours(workload, size)))?;

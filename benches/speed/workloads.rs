@@ -53,6 +53,8 @@ pub enum Workload {
     Aliases,
     /// A sheet with nothing filled in.
     Exercises,
+    /// Definitions of eight lines, which in turn lack an annotation, swap arguments and leave one out.
+    Mistakes,
 }
 
 impl Workload {
@@ -88,6 +90,7 @@ impl Workload {
             (Self::Exercises, _) => {
                 each("", &|n| format!(":exercise 1 e{n} : ℕ\n:assert e{n} = {n}\n"))
             }
+            (Self::Mistakes, _) => each("", &mistaken),
             (Self::Records, _) => {
                 format!("{}z{}{}\n", "{a = ".repeat(size), "}".repeat(size), ".a".repeat(size))
             }
@@ -242,3 +245,18 @@ let rec fill depth from t = if depth = 0 then t else
   let d = depth - 1 in let mid = from + 1 lsl d in fill d mid (fill d from (insert mid t))
 let rec size = function Leaf -> 0 | Node (Leaf, _, Leaf) -> 1 | Node (l, _, r) -> 1 + size l + size r
 ";
+
+fn mistaken(number: usize) -> String {
+    let arguments = ["xs nil push", "xs push (nil [A × ℕ])", "xs push"][number % 3];
+    format!(
+        "def runs{number} [A] (same : A → A → 𝔹) (xs : List A) : ℕ =
+  let push = λ(x : A) (rs : List (A × ℕ)).
+    match rs with
+    | nil → cons (x, 1) rs
+    | cons (y, n) rest → if same x y then cons (x, suc n) rest else cons (x, 1) rs
+  in
+  let runs = foldList {arguments} in
+  add (length runs) (sum (map (λr:A × ℕ. snd r) runs))
+"
+    )
+}
