@@ -5,7 +5,6 @@ use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use encoding_rs::Encoding;
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
@@ -213,7 +212,7 @@ impl Source {
 
 fn beyond_ascii(mut text: &str) -> impl Iterator<Item = char> {
     std::iter::from_fn(move || {
-        let mut rest = text[Encoding::ascii_valid_up_to(text.as_bytes())..].chars();
+        let mut rest = text.trim_start_matches(|it: char| it.is_ascii()).chars();
         let next = rest.next();
         text = rest.as_str();
         next

@@ -70,3 +70,11 @@ fn files_with_byte_order_marks_can_be_joined() {
     assert_eq!(outcome(joined)[0]["value"], "2");
     assert_eq!(outcome(utf16(joined, u16::to_le_bytes))[0]["value"], "2");
 }
+
+#[test]
+fn every_byte_of_windows_1252_is_read_as_a_browser_reads_it() {
+    let comment = Vec::from_iter((0x80..=0xff).flat_map(|byte| [byte, b' ']));
+    let mut stream = slti::Stream::default();
+    let read = stream.push(&comment) + &stream.finish();
+    assert_eq!(read, encoding_rs::WINDOWS_1252.decode_without_bom_handling(&comment).0);
+}
