@@ -9,7 +9,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{Problem, TypeError};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Query, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, TyKind, Types};
 
 /// Places whose additions are reported as one, and the term with all additions up to theirs.
 struct Group {
@@ -59,6 +59,31 @@ impl Case<'_> {
         if let Some(repaired) = explainer.repair_in_part(&self.current.query, aim, &known) {
             self.add_annotations(&repaired, false);
         }
+        for error in &self.current.clone().errors {
+            if let Some(repaired) = self.instantiated(error).filter(|_| self.goes_on()) {
+                self.add_annotations(&repaired, false);
+            }
+        }
+    }
+
+    /// The term with the type arguments that `error` alone shows to be missing.
+    fn instantiated(&self, error: &TypeError) -> Option<Repaired> {
+        let argument =
+            |ty: Option<Ty>| Some(Argument::inserted(Operand::Type(Annotation::inferred(ty?))));
+        let lacked = self.inquiry.explainer.lacked_type_arguments(error)?;
+        let arguments: Vec<Argument> = lacked.into_iter().map(argument).collect::<Option<_>>()?;
+        let added = arguments.len();
+        let term = self
+            .current
+            .query
+            .term
+            .replacing(&error.term, &Term::apply(error.term.clone(), arguments));
+        Some(Repaired {
+            query: Query { term, ..self.current.query },
+            added,
+            stand_in: None,
+            guess: None,
+        })
     }
 
     /// Unless the repair is whole, some of its additions may only serve its stand-ins.
@@ -80,9 +105,8 @@ impl Case<'_> {
             if !self.goes_on() || latest.errors.is_empty() {
                 break;
             }
-            // A type that was picked at random must not be blamed on the user's term.
-            let misleads = repair.stand_in.is_some()
-                && after.beyond(latest).any(|it| !may_be_a_lack(types, it));
+            // An annotation that leads to a new error may itself be what is wrong.
+            let misleads = after.beyond(latest).any(|it| !may_be_a_lack(types, it));
             let mends = latest.beyond(&after).any(|it| may_be_a_lack(types, it));
             if !is_whole && (misleads || !mends) {
                 taken.remove(&place.address());
@@ -126,15 +150,20 @@ impl Case<'_> {
         let mends = self.current.beyond(&group.after).next().is_some();
         let Some(term) = group.places.first().filter(|_| mends) else { return };
         let head = term.innermost_head();
+        let type_lambdas = |it: &Term| {
+            it.walk().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..))).count()
+        };
+        let is_instance =
+            head.children().next().is_none() && type_lambdas(&new) == type_lambdas(old);
         let (place, message) = match term.kind() {
-            TermKind::Lambda(x, ..) => {
-                (term.span(), text!["nothing here tells the type of ", code(&*x.name)])
+            TermKind::Lambda(x, None, _) => {
+                (term.span(), Some(text!["nothing here tells the type of ", code(&*x.name)]))
             }
-            _ if head.children().next().is_none() => {
+            _ if is_instance => {
                 let name = code(head.span().of(inquiry.text));
-                (head.span(), text![name, " needs a type argument here"])
+                (head.span(), Some(text![name, " needs a type argument here"]))
             }
-            _ => (term.span(), text!["this needs an annotation"]),
+            _ => (term.span(), None),
         };
         let changes = changes.unwrap_or_default();
         let caution = self.caution(repair, &changes);

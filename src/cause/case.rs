@@ -10,7 +10,7 @@ use crate::base::Text;
 use crate::explain::Explainer;
 use crate::infer::{Problem, TypeError};
 use crate::syntax::{Draft, Edit, Span};
-use crate::system_f::{Name, Query, Term, Types};
+use crate::system_f::{Name, Query, Term, Ty, Types};
 
 /// The characters that fit one line of advice.
 pub const LONGEST_QUOTED: usize = 62;
@@ -34,6 +34,7 @@ pub struct Inquiry<'a> {
 pub struct Reread {
     pub start: u32,
     pub is_lack: bool,
+    pub is_about_arms: bool,
 }
 
 /// A form of the term, and its errors. Each part has the span that it had in the text.
@@ -69,8 +70,8 @@ pub struct Cause {
 pub enum Change {
     Annotations {
         changes: Changes,
-        /// For an error that has to move to the place.
-        message: Text,
+        /// For an error that is elsewhere, and has to move to the place. With none, it stays.
+        message: Option<Text>,
         /// What the repair chose, and the user may not have meant.
         caution: Option<Text>,
     },
@@ -78,6 +79,8 @@ pub enum Change {
     ResultType { message: Text, advice: Text, edits: Vec<Edit> },
     /// The mistake is certain, and the error is to name it.
     Slip { message: Text, advice: Text, edits: Vec<Edit> },
+    /// The same, for a slip that changes what is in scope.
+    Misread { message: Text, advice: Text, edits: Vec<Edit> },
     /// An argument of the user's choice is lacking. The edits put a hole there.
     Gap { message: Text, advice: Text, edits: Vec<Edit> },
     /// Any of these would do at the place.
@@ -90,6 +93,7 @@ impl Cause {
             Change::Annotations { changes, .. } => changes.edits.clone(),
             Change::ResultType { edits, .. }
             | Change::Slip { edits, .. }
+            | Change::Misread { edits, .. }
             | Change::Gap { edits, .. } => edits.clone(),
             Change::Names(names) => {
                 let edit = |name: &Name| Edit { span: self.place, replacement: name.to_string() };
@@ -134,6 +138,23 @@ impl<'a> Case<'a> {
 
     pub fn replacing(&self, old: &Term, new: &Term) -> Version {
         self.with(self.current.query.term.replacing(old, new))
+    }
+
+    /// The errors that `term` has after the causes so far and `edits`, missing annotations aside.
+    pub fn errors_after(&self, term: &Term, edits: &[Edit]) -> Option<Vec<Reread>> {
+        let earlier = self.causes.iter().fold(Vec::new(), |all, it| joined(&all, &it.edits()));
+        let edits = &joined(&earlier, edits);
+        self.inquiry.charge_for_reading();
+        let (mut errors, whole) = ((self.inquiry.reread)(edits)?, moved(term.span(), edits));
+        errors.retain(|it| whole.contains(it.start as usize) && !it.is_lack);
+        Some(errors)
+    }
+
+    /// For a change that was tried on the text. As it was read, `term` means nothing, so nothing more is
+    /// sought in it.
+    pub fn adopt_misread(&mut self, term: &Term, place: Span, change: Change) {
+        let after = self.replacing(term, &Term::stand_in_at(Ty::INVALID, term.span()));
+        self.adopt(after, term.clone(), place, change);
     }
 
     /// What a run that the meter has stopped says means nothing, so then nothing is adopted.
@@ -182,6 +203,14 @@ fn is_about_unknown_type(types: &Types, error: &TypeError) -> bool {
         _ => return false,
     };
     shown.into_iter().flatten().any(|it| types.meaning(it).has_invalid)
+}
+
+/// Both lists of edits, in order. Where they meet, the `later` count.
+pub fn joined(earlier: &[Edit], later: &[Edit]) -> Vec<Edit> {
+    let kept = earlier.iter().filter(|it| !later.iter().any(|later| later.span.meets(it.span)));
+    let mut edits = Vec::from_iter(kept.chain(later).cloned());
+    edits.sort_by_key(|it| it.span);
+    edits
 }
 
 /// Where the text at `span` stands after `edits`. Those at its ends count as inside it.

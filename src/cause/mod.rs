@@ -17,6 +17,7 @@
 //! | `result_type` | a definition's result type, if it saves several of those |
 //! | `run_on` | parentheses around a `λ` or `match` that took in too much |
 //! | `slips` | another order, parentheses, an argument or a name, on the terms that `suspects` picks |
+//! | `variables` | another order for the variables of a `λ` |
 //! | `leftovers` | nothing: it words the errors that no change explains |
 //!
 //! `case` holds the term as changed so far, and `words` makes an error of each cause.
@@ -28,9 +29,10 @@ mod result_type;
 mod run_on;
 mod slips;
 mod suspects;
+mod variables;
 mod words;
 
-use self::case::Case;
+use self::case::{Case, Change};
 pub use self::case::{Inquiry, Reread};
 use crate::annotate::{Changes, Effort, Repaired, is_ill_typed};
 use crate::syntax::{Diagnostic, Kind, Span};
@@ -45,25 +47,37 @@ pub struct Findings {
 }
 
 impl Case<'_> {
-    /// A slip can look like a missing annotation, and the reverse. So the annotations are tried both after
-    /// the slips and on the `unmended` term, and the shorter list of mistakes wins.
-    fn or_with_annotations(self, unmended: Self, fuel: u64) -> Self {
+    /// One mistake can look like another. So the changes are tried in several orders, and the shortest
+    /// list of mistakes wins. This case has had its slips mended, and `unmended` has not.
+    fn best_account(self, unmended: &Self, fuel: u64) -> Self {
         let meter = &self.inquiry.explainer.types.meter;
-        let annotated = |mut case: Self| {
-            let known = case.causes.len();
-            meter.attempt(fuel, || case.add_annotations_around_mistakes());
-            let has_gained = case.causes.len() > known;
-            if has_gained {
-                meter.attempt(fuel, || case.mend_slips());
-            }
-            (case, has_gained)
+        // `None` if the change finds nothing. What it does find can have hidden a slip.
+        let after = |case: &Self, change: fn(&mut Self)| {
+            let mut changed = case.clone();
+            meter.attempt(fuel, || change(&mut changed));
+            (changed.causes.len() > case.causes.len()).then(|| {
+                meter.attempt(fuel, || changed.mend_slips());
+                changed
+            })
         };
-        let is_settled = self.mistakes() <= 1 || self.causes.len() == unmended.causes.len();
-        let (slips_first, _) = annotated(self);
-        match (!is_settled).then(|| annotated(unmended)) {
-            Some((other, true)) if other.mistakes() <= slips_first.mistakes() => other,
-            _ => slips_first,
+        if self.current.errors.is_empty() && self.causes.len() <= 1 {
+            return self;
         }
+        let has_slips = self.causes.len() > unmended.causes.len();
+        let annotate = Self::add_annotations_around_mistakes;
+        let annotated_first = has_slips.then(|| after(unmended, annotate)).flatten();
+        // Annotations count even if they bring another lack to light.
+        let slips_first = after(&self, annotate).unwrap_or(self);
+        let mut annotated = unmended.clone();
+        if slips_first.causes.iter().any(|it| matches!(it.change, Change::Annotations { .. })) {
+            meter.attempt(fuel, || annotate(&mut annotated));
+        }
+        let reordered = after(&annotated, Self::reorder_variables);
+
+        let length = |it: &Self| (it.mistakes(), it.current.errors.len());
+        let best =
+            annotated_first.filter(|it| length(it) <= length(&slips_first)).unwrap_or(slips_first);
+        reordered.filter(|it| length(it) < length(&best)).unwrap_or(best)
     }
 }
 
@@ -83,7 +97,7 @@ impl Inquiry<'_> {
             meter.attempt(fuel, || case.mend_slips());
             repair = repair.filter(|_| case.causes.is_empty());
             if repair.is_none() {
-                case = case.or_with_annotations(unmended, fuel);
+                case = case.best_account(&unmended, fuel);
             }
         }
         if let Some(repair) = repair
@@ -101,9 +115,7 @@ impl Inquiry<'_> {
         meter.attempt(fuel, || self.prove_real(query, &mut mistakes));
         findings.diagnostics = mistakes.into_iter().map(|(_, it)| it).collect();
         findings.diagnostics.sort_by_key(|it| it.span.start);
-        findings.diagnostics.first_mut()?.consequences =
-            case.first.errors.iter().map(|it| it.problem.code()).collect();
-        Some(findings)
+        Some(findings).filter(|it| !it.diagnostics.is_empty())
     }
 
     /// Gives its kind to each mistake that is ill typed even with the others left out of account.

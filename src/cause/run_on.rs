@@ -2,11 +2,12 @@
 //!
 //! Parentheses there change what is in scope, so they are tried on the text.
 
-use super::case::{Case, Change, moved};
+use super::case::{Case, Change};
 use crate::annotate::is_open_ended;
 use crate::base::{code, text};
+use crate::infer::{Problem, TypeError};
 use crate::syntax::{Draft, Edit, Span};
-use crate::system_f::{Term, TermKind, Ty};
+use crate::system_f::{Term, TermKind};
 
 const MOST_TRIED: usize = 24;
 
@@ -31,7 +32,7 @@ impl Case<'_> {
         }
     }
 
-    /// Says whether `outer` then has nothing wrong with it but missing annotations.
+    /// Says whether that mends `outer`.
     fn enclose(&mut self, outer: &Term, inner: &Term, end: u32) -> bool {
         let (inquiry, start) = (self.inquiry, inner.span().start);
         let insertion = |at: u32, sign: &str| Edit {
@@ -39,10 +40,13 @@ impl Case<'_> {
             replacement: sign.into(),
         };
         let edits = vec![insertion(start, "("), insertion(end, ")")];
-        inquiry.charge_for_reading();
-        let Some(errors) = (inquiry.reread)(&edits) else { return false };
-        let whole = moved(outer.span(), &edits);
-        if errors.iter().any(|it| whole.contains(it.start as usize) && !it.is_lack) {
+        let Some(errors) = self.errors_after(outer, &edits) else { return false };
+        // If all arms then fit, what is left is another mistake.
+        let is_about_arms =
+            |it: &TypeError| it.term.is(inner) && matches!(it.problem, Problem::WrongArms(..));
+        let mends_arms = self.current.errors.iter().any(is_about_arms)
+            && !errors.iter().any(|it| it.is_about_arms);
+        if !errors.is_empty() && !mends_arms {
             return false;
         }
         let (form, taken) = match (inner.kind(), outer.kind()) {
@@ -59,14 +63,7 @@ impl Case<'_> {
             0 => text!["write ", code(format!("({enclosed})"))],
             breaks => text!["put its first ", breaks + 1, " lines in parentheses"],
         };
-        // As it was read, the term means nothing, so nothing more is sought in it.
-        let after = self.replacing(outer, &Term::stand_in_at(Ty::INVALID, outer.span()));
-        self.adopt(
-            after,
-            outer.clone(),
-            Span { start, end },
-            Change::Slip { message, advice, edits },
-        );
+        self.adopt_misread(outer, Span { start, end }, Change::Misread { message, advice, edits });
         true
     }
 }

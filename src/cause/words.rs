@@ -1,6 +1,6 @@
 //! Makes one error of a cause. It keeps the code and the fields of an error that the cause explains.
 
-use super::case::{Case, Cause, Change, LONGEST_QUOTED, moved};
+use super::case::{Case, Cause, Change, LONGEST_QUOTED, joined, moved};
 use crate::annotate::Changes;
 use crate::base::{Text, code, text};
 use crate::explain::{KEEPS_QUANTIFIER, on_one_line};
@@ -37,21 +37,18 @@ impl Case<'_> {
     /// those of the `earlier` causes, which they then join.
     fn reads_back(&self, cause: &Cause, earlier: &mut Vec<Edit>) -> bool {
         let own = cause.edits();
-        let mut edits = earlier.clone();
-        edits.retain(|it| !own.iter().any(|own| own.span.meets(it.span)));
-        edits.extend(own.iter().cloned());
-        edits.sort_by_key(|it| it.span);
+        let edits = joined(earlier, &own);
         self.inquiry.charge_for_reading();
         let Some(errors) = (self.inquiry.reread)(&edits) else { return false };
         let (span, after) = (cause.term.span(), moved(cause.term.span(), &edits));
         let left = cause.after.errors.iter().filter(|it| span.contains(it.span.range().start));
-        // Parentheses that cut a term short may bring a missing annotation to light.
+        // A slip that is mended may bring a missing annotation to light.
         let is_masked = matches!(cause.change, Change::Slip { .. });
         let found = errors
             .iter()
             .filter(|it| after.contains(it.start as usize) && !(is_masked && it.is_lack));
         let agrees = !own.is_empty()
-            && found.count() <= left.count()
+            && (found.count() <= left.count() || matches!(cause.change, Change::Misread { .. }))
             && self.inquiry.explainer.types.meter.keeps_going();
         if agrees {
             *earlier = edits;
@@ -83,8 +80,11 @@ impl Case<'_> {
         draft: &Draft<'_>,
         is_confirmed: bool,
     ) -> Diagnostic {
-        let is_at_place = self.is_at_place(cause, error.span)
-            && !matches!(cause.change, Change::ResultType { .. });
+        let is_at_place = match cause.change {
+            Change::ResultType { .. } => false,
+            Change::Annotations { message: None, .. } => true,
+            _ => self.is_at_place(cause, error.span),
+        };
         let edits = cause.edits();
         if let Change::Names(meant) = &cause.change {
             return self.with_names(cause, error, meant, is_confirmed);
@@ -100,29 +100,29 @@ impl Case<'_> {
         match &cause.change {
             Change::Annotations { message, caution, .. } => {
                 error.kind = Some(Kind::Annotation);
-                if !is_at_place {
+                if let (Some(message), false) = (message, is_at_place) {
                     let is_name = cause.term.children().next().is_none();
                     error = error.with_message(message).help(is_name.then_some(KEEPS_QUANTIFIER));
                     error.advice = None;
                 }
                 if is_confirmed {
                     let caution = caution.as_ref().map(|it| text![", ", it]);
-                    error.advice = Some(text![self.annotated(&cause.term, &edits, draft), caution]);
+                    error.advice = Some(match self.annotated(&cause.term, &edits, draft) {
+                        Some(advice) => text![advice, caution],
+                        None => text!["add the annotations that `:fix` shows"],
+                    });
                 }
             }
             Change::ResultType { message, advice, .. } => {
                 error = error.with_message(message);
                 error.advice = Some(advice.clone());
             }
+            Change::Misread { message, advice, .. } => {
+                error = Diagnostic { span: cause.place, advice: Some(advice.clone()), ..error };
+                error.help.clear();
+                error = error.with_message(message);
+            }
             Change::Slip { message, advice, .. } | Change::Gap { message, advice, .. } => {
-                // What lacks parentheses is pointed at from its start.
-                if matches!(cause.change, Change::Slip { .. })
-                    && cause.place.covers(error.span)
-                    && edits.first().is_some_and(|it| it.replacement == "(")
-                    && error.span.start != cause.place.start
-                {
-                    error.span = cause.place;
-                }
                 let is_concrete = is_confirmed && matches!(cause.change, Change::Slip { .. });
                 let quoted = self.quoted(cause.term.span(), &edits).filter(|_| is_concrete);
                 error.advice = Some(quoted.map_or(advice.clone(), |it| text!["write ", code(it)]));
@@ -131,7 +131,9 @@ impl Case<'_> {
             }
             Change::Names(_) => {}
         }
-        if is_confirmed && !matches!(cause.change, Change::Gap { .. }) {
+        // The source has lost its carriage returns, so a line break could be of the wrong kind.
+        let has_break = edits.iter().any(|it| it.replacement.contains('\n'));
+        if is_confirmed && !has_break && !matches!(cause.change, Change::Gap { .. }) {
             error.edits = edits;
         }
         error
@@ -179,7 +181,8 @@ impl Case<'_> {
     }
 
     /// The advice to write `term` with `edits`: all of it if that is short, and else as far as it changes.
-    fn annotated(&self, term: &Term, edits: &[Edit], draft: &Draft<'_>) -> Text {
+    /// `None` if even that takes several lines.
+    fn annotated(&self, term: &Term, edits: &[Edit], draft: &Draft<'_>) -> Option<Text> {
         let mut span = around(term.span(), edits);
         let is_in_heading = term.is_heading() || matches!(term.kind(), TermKind::LetRec(..));
         if let [open, close] = edits
@@ -187,7 +190,7 @@ impl Case<'_> {
             && (open.replacement == "(" && close.replacement.ends_with(')'))
         {
             let parameter = edited(self.inquiry.text, open.span.to(close.span), edits);
-            return text!["write ", code(on_one_line(&parameter))];
+            return Some(text!["write ", code(on_one_line(&parameter))]);
         } else if is_in_heading {
             let before = draft.up_to(span.start + u32::from(!term.is_heading()) * 3).iter().rev();
             let mut keywords =
@@ -195,16 +198,18 @@ impl Case<'_> {
             span.start =
                 keywords.next().map_or(self.inquiry.item.start, |it| it.span.start).min(span.start);
         }
-        let whole = self.quoted(span, edits).unwrap_or_else(|| {
-            let start = Span { end: end_of_change(draft, span, edits, term), ..span };
-            on_one_line(&edited(self.inquiry.text, start, edits))
-        });
+        let start = Span { end: end_of_change(draft, span, edits, term), ..span };
+        let shorter = || on_one_line(&edited(self.inquiry.text, start, edits));
+        let whole = self.quoted(span, edits).unwrap_or_else(shorter);
+        if whole.chars().count() > LONGEST_QUOTED && start.of(self.inquiry.text).contains('\n') {
+            return None;
+        }
         let is_enclosed = matches!(edits, [first, .., last]
             if first.replacement == "(" && first.span.start == span.start && last.replacement.ends_with("])"));
-        match whole.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
+        Some(match whole.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
             Some(inside) if is_enclosed => text!["write ", code(inside), ", in parentheses"],
             _ => text!["write ", code(whole)],
-        }
+        })
     }
 }
 

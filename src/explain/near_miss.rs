@@ -8,8 +8,8 @@ use crate::syntax::Span;
 use crate::system_f::{Name, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 impl Explainer<'_> {
-    /// How many, if `error` is that a variable kept a `∀` too many.
-    pub fn lacked_type_arguments(self, error: &TypeError) -> Option<usize> {
+    /// If `error` is that a variable kept a `∀` too many: each type argument, where the error tells it.
+    pub fn lacked_type_arguments(self, error: &TypeError) -> Option<Vec<Option<Ty>>> {
         const FUEL: u64 = 10_000;
         let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
         let (types, term) = (self.types, &error.term);
@@ -21,13 +21,18 @@ impl Explainer<'_> {
             let mut unifier = Unifier::new(types, Choices::default());
             let variables = variables_in(types, &error.scope);
             let mut ty = Telescope::new(types, mismatch.synthesized);
-            for _ in 0..count {
-                ty.forall(|_| unifier.fresh(&variables));
+            let arguments = Vec::from_iter((0..count).map(|_| unifier.fresh(&variables)));
+            for &argument in &arguments {
+                ty.forall(|_| argument);
             }
             let expected = unifier.opened(expected, &variables);
-            (count > 0 && unifier.unify(ty.rest(), expected)).then_some(count)
+            let fits = count > 0 && unifier.unify(ty.rest(), expected);
+            let solved = |it: Ty| {
+                Some(unifier.apply(it, &|| Some(Ty::INVALID))).filter(|&it| types.is_exact(it))
+            };
+            fits.then(|| arguments.into_iter().map(solved).collect())
         };
-        types.scratch(|| types.meter.attempt(FUEL, find)).flatten()
+        types.meter.attempt(FUEL, find).flatten()
     }
 
     /// A declared `to…` or `from…` between a Church encoding and what it encodes.

@@ -13,6 +13,7 @@ const LEAST_STEPS: u64 = 200_000;
 /// Memory: bytes of text that are read, errors that are kept, and parts of types and of opened packages.
 pub const MOST_TEXT: usize = 2 << 20;
 const MOST_ERRORS: usize = 2_000;
+const STEPS_OF_ADVICE: u64 = 10_000_000;
 const MOST_PARTS: usize = 2_000_000;
 
 /// It holds for all work on its store of types until it is dropped.
@@ -28,6 +29,7 @@ impl<'a> Allowance<'a> {
     pub fn begin(types: &'a Types, budget: u64) -> Self {
         let budget = budget.max(limits::DEFAULT_EVALUATION_STEPS);
         types.meter.set_allowance(Some(budget.saturating_mul(BUDGETS)));
+        types.meter.advice_allowance.set(STEPS_OF_ADVICE);
         Self { types, given_types: types.len(), values: Cell::new(0), errors: Cell::new(0) }
     }
 

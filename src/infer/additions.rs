@@ -176,7 +176,9 @@ impl Checker<'_> {
         let (inside, inner) = self.infer(body, &scope, at.goal);
         let ty = types.outside(level, inside).unwrap_or_else(|| {
             let at = Subject { scope: &scope, ..at };
-            self.report(at, body.span(), |_| Problem::Escapes(names.ty.clone(), inside));
+            self.report(at, body.past_lets().span(), |_| {
+                Problem::Escapes(names.ty.clone(), inside)
+            });
             Ty::INVALID
         });
         (ty, at.term.with(TermKind::Unpack(names.clone(), elaboration, inner)))

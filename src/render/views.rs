@@ -25,7 +25,7 @@ pub fn narrowing(reply: &Reply, lines: usize) -> Option<Text> {
         Answer::Derivation { view: View::Outline | View::Tree, .. } => ":trace",
         _ => return None,
     };
-    if lines <= SEVERAL_SCREENS || reply.breadth == Breadth::FullPart {
+    if lines <= SEVERAL_SCREENS || matches!(reply.breadth, Breadth::Part | Breadth::FullPart) {
         return None;
     }
     let place = code(format!("{command} {}:LINE:COL", reply.source.name));

@@ -126,10 +126,11 @@ impl<'a> Resolver<'a> {
                     None => Referent::Unbound,
                 });
                 let Some(Some(entry)) = found else {
-                    self.resolution.errors.truncate(known);
-                    match found {
-                        Some(_) => self.resolution.failed_uses.push(reference.span),
-                        None => self.unbound_type(reference),
+                    if found.is_some() {
+                        self.resolution.failed_uses.push(reference.span);
+                    } else {
+                        self.resolution.errors.truncate(known);
+                        self.unbound_type(reference);
                     }
                     return self.undeclared(name, arguments);
                 };

@@ -17,21 +17,25 @@ impl Posed {
         outcome: &Outcome,
         spelling: &Spelling,
     ) -> Findings {
-        let mut findings = explainer.types.scratch(|| self.search(explainer, outcome, spelling));
+        let (types, search) = (explainer.types, || self.search(explainer, outcome, spelling));
+        let mut findings =
+            types.meter.advising(|| types.scratch(search)).flatten().unwrap_or_else(|| Findings {
+                diagnostics: explainer.diagnose_all(&self.query, &outcome.errors),
+                ..Findings::default()
+            });
         if explainer.context.may_be_searched() {
             self.add_fits(explainer, outcome, &mut findings.diagnostics);
         }
         findings
     }
 
-    fn search(&self, explainer: Explainer<'_>, outcome: &Outcome, spelling: &Spelling) -> Findings {
-        let plain = || Findings {
-            diagnostics: explainer.diagnose_all(&self.query, &outcome.errors),
-            ..Findings::default()
-        };
-        if outcome.errors.iter().all(|it| matches!(it.problem, Problem::Hole(_))) {
-            return plain();
-        }
+    fn search(
+        &self,
+        explainer: Explainer<'_>,
+        outcome: &Outcome,
+        spelling: &Spelling,
+    ) -> Option<Findings> {
+        outcome.errors.iter().find(|it| !it.problem.is_hole())?;
         let repairable = self.repairable(explainer, outcome);
         let repair = repairable.as_ref().and_then(|query| {
             let confirm = |it: &Repaired| Some((it.clone(), self.printed(explainer, it)?));
@@ -49,11 +53,15 @@ impl Posed {
         };
         let (query, (repaired, printed)) =
             (repairable.as_ref().unwrap_or(&self.query), repair.unzip());
-        let mut findings = inquiry.findings(query, repaired.as_ref()).unwrap_or_else(plain);
+        let mut findings = inquiry.findings(query, repaired.as_ref())?;
+        let mut codes = Vec::from_iter(outcome.errors.iter().map(|it| it.problem.code()));
+        for diagnostic in &mut findings.diagnostics {
+            diagnostic.checkers_codes = Some(std::mem::take(&mut codes));
+        }
         if let Some(first) = findings.diagnostics.first_mut() {
             first.repair = printed.map(|it| it.term);
         }
-        findings
+        Some(findings)
     }
 
     /// The errors of its text after `edits`, holes aside.
@@ -74,6 +82,7 @@ impl Posed {
                 .map(|it| Reread {
                     start: span.start + it.span.start,
                     is_lack: it.problem.is_lack(),
+                    is_about_arms: matches!(it.problem, Problem::WrongArms(..)),
                 })
                 .collect(),
         )

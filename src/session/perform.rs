@@ -149,7 +149,7 @@ impl Session {
     fn show(&mut self, reply: Reply, host: &mut dyn Host) {
         let loading = &mut self.loading;
         let errors = if reply.ok { &[][..] } else { &reply.diagnostics };
-        for code in errors.iter().flat_map(Diagnostic::codes) {
+        for &code in errors.iter().flat_map(Diagnostic::codes) {
             if !loading.codes.contains(&code) {
                 loading.codes.push(code);
             }

@@ -122,8 +122,8 @@ pub struct Diagnostic {
     pub help: Vec<Text>,
     /// The whole term with the annotations that make it pass.
     pub repair: Option<Text>,
-    /// The codes of the errors that only follow from this one, and are not shown.
-    pub consequences: Vec<Code>,
+    /// The codes that the checker gave, if a search for causes has put this error in their place.
+    pub checkers_codes: Option<Vec<Code>>,
     /// The limit that stopped the item, if that is the error.
     pub limit: Option<Limit>,
 }
@@ -145,14 +145,14 @@ impl Diagnostic {
             fields: Vec::new(),
             help: Vec::new(),
             repair: None,
-            consequences: Vec::new(),
+            checkers_codes: None,
             limit: None,
         }
     }
 
-    /// Its own code, and those of its consequences.
-    pub fn codes(&self) -> impl Iterator<Item = Code> {
-        std::iter::once(self.code).chain(self.consequences.iter().copied())
+    /// What `:fail +CODE` goes by, so that no verdict depends on a search.
+    pub fn codes(&self) -> &[Code] {
+        self.checkers_codes.as_deref().unwrap_or(std::slice::from_ref(&self.code))
     }
 
     pub fn limit(limit: Limit, span: Span) -> Self {

@@ -81,24 +81,28 @@ impl<'a> Draft<'a> {
     /// The edits in order, joined where they touch, with a space wherever two words would meet.
     pub fn finish(mut self) -> Vec<Edit> {
         self.edits.sort_by_key(|it| (it.span.start, it.span.end));
+        let meet = |left: &str, right: &str| {
+            left.ends_with(is_name_continue) && right.starts_with(is_name_continue)
+        };
         let mut joined: Vec<Edit> = Vec::new();
         for edit in self.edits {
             match joined.last_mut().filter(|last| last.span.end >= edit.span.start) {
                 Some(last) => {
                     last.span.end = last.span.end.max(edit.span.end);
-                    last.replacement += &edit.replacement;
+                    let space = if meet(&last.replacement, &edit.replacement) { " " } else { "" };
+                    last.replacement.extend([space, &edit.replacement]);
                 }
                 None => joined.push(edit),
             }
         }
-        let meet = |left: &str, right: &str| {
-            left.ends_with(is_name_continue) && right.starts_with(is_name_continue)
-        };
         for Edit { span, replacement } in &mut joined {
             let (before, after) =
                 (&self.text[..span.range().start], &self.text[span.range().end..]);
             if meet(before, if replacement.is_empty() { after } else { replacement }) {
                 replacement.insert(0, ' ');
+            }
+            if meet(replacement, after) {
+                replacement.push(' ');
             }
         }
         joined

@@ -17,6 +17,8 @@ pub struct Meter {
     charged_at: Cell<u64>,
     /// The steps that are left for many items together, if there is such a limit.
     allowance: Cell<Option<u64>>,
+    /// The steps that advice may take while there is an allowance. They are not taken from that.
+    pub advice_allowance: Cell<u64>,
     /// Whether the allowance could not give the fuel that was asked for.
     is_rationed: Cell<bool>,
     stopped: Cell<Option<Limit>>,
@@ -109,6 +111,23 @@ impl Meter {
         #[cfg(all(feature = "internals", debug_assertions))]
         trap::spring(self);
         self.stopped.get()
+    }
+
+    /// Runs a search for advice, which must never cost a mark. `None` once it has had its share.
+    pub fn advising<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        let Some(left) = self.allowance() else { return Some(work()) };
+        let (fuel, share) = (self.fuel.get(), self.advice_allowance.take());
+        if share == 0 || self.stopped().is_some() {
+            return None;
+        }
+        self.set_allowance(Some(share));
+        self.refill(fuel);
+        let result = work();
+        let rest = self.allowance().filter(|&it| it > 0 && self.stopped().is_none());
+        self.advice_allowance.set(rest.unwrap_or(0));
+        self.set_allowance(Some(left));
+        self.refill(fuel);
+        rest.and(Some(result))
     }
 
     /// Runs optional work on fuel of its own, giving `None` if that ran out.

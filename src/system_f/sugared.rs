@@ -38,6 +38,17 @@ impl Term {
         self.lambda_pattern().map_or(self, |arm| &arm.body)
     }
 
+    /// What is left after the `let`s that it starts with.
+    pub fn past_lets(&self) -> &Self {
+        let mut term = self;
+        while let (TermKind::Let(.., body) | TermKind::LetRec(.., body), None) =
+            (term.kind(), term.sugar())
+        {
+            term = body;
+        }
+        term
+    }
+
     /// The head that sugar put in, if this is an application of one.
     pub fn sugared_head(&self) -> Option<&Self> {
         let TermKind::Apply(head, _) = self.kind() else { return None };

@@ -42,7 +42,7 @@ fn an_error_stands_at_its_cause() {
         (
             ("(\\r:Run A. r.count) runs", "\\r:Run A. r.count runs"),
             [29, 9],
-            "write `map (\\r:Run A. r.count) runs`",
+            "write `(\\r:Run A. r.count)`",
         ),
         (("(nil [Run A]) push", "(nil [Run A])"), [15, 5], "at the end, such as `push`"),
     ] {
@@ -75,6 +75,53 @@ fn nonsense_is_no_advice() {
     // `g` has no type yet, so it would take any arguments.
     assert_eq!(lab.codes("def rec g n = add (g n) true"), ["needs-annotation", "mismatch"]);
     assert!(!lab.text("(λf:ℕ → ℕ. f) 1").contains("lacks an argument"));
+}
+
+#[test]
+fn common_slips_are_named() {
+    for (item, advice) in [
+        (
+            "λps:List (ℕ × ℕ). foldList ps 0 (λtotal (a, b). add a total)",
+            "swap `total` and `(a, b)`",
+        ),
+        (
+            "λps:List (ℕ × ℕ). sum (foldList ps (nil [ℕ]) (λr. λ(a, _). cons a r))",
+            "swap `r` and `(a, _)`",
+        ),
+        ("λ(s : {n : ℕ, xs : List ℕ}) (ys : List ℕ). sum s", "did you mean `s.xs`?"),
+        (
+            "λ(o : Option ℕ) (n : ℕ). match n with z → match o with none → 0 | some u → u | suc k → add k",
+            "write `(match o with none → 0 | some u → u)`",
+        ),
+    ] {
+        assert_eq!(Lab::new().error(item)["help"][0], advice, "{item}");
+    }
+}
+
+#[test]
+fn a_slip_is_found_beside_a_missing_annotation() {
+    let reply = Lab::new().json("λps:List (ℕ × ℕ). sum (foldList ps nil (λr (a, _). cons a r))");
+    let advice = Vec::from_iter(list(&reply["errors"]).iter().map(|it| string(&it["help"][0])));
+    assert_eq!(advice, ["write `nil [ℕ]`, in parentheses", "swap `r` and `(a, _)`"]);
+}
+
+#[test]
+fn a_type_argument_is_advised_beside_a_name_that_has_no_type() {
+    let help = Lab::new().json("oops (cons 1 nil)")["errors"][1]["help"][0].clone();
+    assert_eq!(help, "write `nil [ℕ]`, in parentheses");
+}
+
+#[test]
+fn an_innocent_line_is_not_blamed() {
+    for (item, line) in [
+        (
+            "λns:List ℕ.\n  let qs = map (λn:ℕ. (n, some n)) ns in\n  foldList qs 0 (λ(_, b) r. add b r)",
+            3,
+        ),
+        ("λb:∃L. {new : L}.\n  let {L, ops} = b in\n  let x = 1 in\n  (x, ops.new)", 4),
+    ] {
+        assert_eq!(Lab::new().error(item)["line"], line, "{item}");
+    }
 }
 
 #[test]
@@ -138,8 +185,28 @@ fn a_change_to_several_lines_is_shown_as_a_diff() {
 }
 
 #[test]
-fn an_expected_failure_may_name_an_error_that_its_cause_hides() {
-    Lab::new().declare(":fail +not-a-function suc suc z\n:fail +mismatch suc suc z");
+fn an_expected_failure_goes_by_the_checkers_own_errors() {
+    let mut lab = Lab::new();
+    lab.declare(":fail +not-a-function suc suc z\n:fail +mismatch suc suc z");
+    let other = lab.json(":fail +mismatch let g = λx. x in suc (g true)");
+    assert_eq!(other["ok"], false);
+}
+
+#[test]
+fn an_annotation_that_leads_to_a_new_error_is_not_offered() {
+    for item in ["def f : 𝔹 = let tw = λf x. f (f x) in tw suc 1", "def f : ℕ = app (λy. y) true"]
+    {
+        let mut lab = Lab::new();
+        assert_eq!(lab.error(item)["edits"], Value::Null, "{item}");
+        assert_eq!(lab.json(":fix")["diff"], Value::Null, "{item}");
+    }
+}
+
+#[test]
+fn a_mistake_in_the_argument_of_a_failed_type_is_reported() {
+    let mut lab = Lab::new();
+    let codes = lab.file("a", "type P X = Foo\ndef f (p : P Nta) = p").codes(":load a");
+    assert_eq!(codes, ["unbound-type"; 2]);
 }
 
 #[test]

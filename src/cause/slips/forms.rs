@@ -29,6 +29,8 @@ pub enum Slip {
     Move(usize, usize),
     /// An argument of this type is lacking at the position.
     Gap(usize, Ty),
+    /// The record at the span should be followed by this label.
+    Field(Span, Name),
     /// The variable or label at the span should be this one.
     Name(Span, Name),
     /// The same for the label of the record's field whose term is at the span.
@@ -36,16 +38,19 @@ pub enum Slip {
 }
 
 impl Form {
-    /// The likelier slips come first.
-    pub fn rank(&self) -> u8 {
+    /// The likelier slips come first. `is_source` is for a term whose type causes an error elsewhere.
+    pub fn rank(&self, is_source: bool) -> u8 {
         match self.slip {
             Slip::Parentheses(_) | Slip::Projection(_) | Slip::Tuple(_) => 0,
             Slip::Swap(..) => 1,
             Slip::Move(..) => 2,
-            // In `let n = add 1 in suc n` it is `add` that lacks an argument, sooner than `n`.
-            Slip::Gap(..) if self.term.arguments().len() > 1 => 3,
-            Slip::Gap(..) => 4,
-            Slip::Name(..) | Slip::Label(..) => 5,
+            // In `let f = λx. add x in suc (f 1)` it is `add` that lacks an argument, sooner than `f`.
+            Slip::Gap(..) if is_source && self.term.arguments().len() > 1 => 3,
+            Slip::Gap(..) if self.term.arguments().len() > 1 => 4,
+            Slip::Gap(..) if is_source => 5,
+            Slip::Gap(..) => 6,
+            Slip::Field(..) => 7,
+            Slip::Name(..) | Slip::Label(..) => 8,
         }
     }
 }

@@ -8,11 +8,13 @@ mod gaps;
 mod names;
 mod writing;
 
+use rustc_hash::FxHashSet;
+
 use self::forms::{Form, Slip};
 use super::case::{Case, Version};
 use super::suspects::Judgments;
 use crate::explain::Explainer;
-use crate::infer::{Mode, Provenance, Recording, TypeError};
+use crate::infer::{Mode, Outcome, Provenance, Recording, TypeError};
 use crate::system_f::{Operand, Term, Ty, Types};
 
 /// A form that makes an error go away.
@@ -42,11 +44,12 @@ impl Case<'_> {
             let outcome = explainer.checker().recording().query(&version.query);
             let Some(whole) = &outcome.recording else { return };
             let judgments = Judgments::new(whole);
-            let mut found = Vec::new();
+            let (mut found, mut hopeless) = (Vec::new(), FxHashSet::default());
             while found.is_empty() {
                 let Some(error) = version.errors.get(unexplained) else { return };
                 if !error.problem.is_hole() {
-                    found = self.likeliest(error, &judgments.suspects(explainer.types, error));
+                    let suspects = judgments.suspects(explainer.types, error);
+                    found = self.likeliest(error, &suspects, &mut hopeless);
                 }
                 unexplained += usize::from(found.is_empty());
             }
@@ -57,8 +60,14 @@ impl Case<'_> {
         }
     }
 
-    /// The best form, and after it any others that tie with it in the same suspect.
-    fn likeliest<'r>(&self, error: &TypeError, suspects: &[&'r Recording]) -> Vec<Candidate<'r>> {
+    /// The best form, and after it any others that tie with it in the same suspect. The `hopeless`
+    /// suspects have no rearrangement that passes alone, whatever the error.
+    fn likeliest<'r>(
+        &self,
+        error: &TypeError,
+        suspects: &[&'r Recording],
+        hopeless: &mut FxHashSet<usize>,
+    ) -> Vec<Candidate<'r>> {
         let explainer = self.inquiry.explainer;
         let mut best: Vec<Candidate<'_>> = Vec::new();
         for is_naming in [false, true] {
@@ -67,12 +76,17 @@ impl Case<'_> {
             }
             for &suspect in suspects {
                 let forms = match is_naming {
+                    false if !hopeless.insert(suspect.term.address()) => continue,
                     false => [forms::rearranged(&suspect.term), gaps::filled(explainer, suspect)]
                         .concat(),
                     true => names::renamed(explainer.types, suspect, error),
                 };
                 for form in forms.into_iter().take_while(|_| explainer.types.meter.spend()) {
-                    let Some(candidate) = self.tried(error, suspect, form) else { continue };
+                    let Some(alone) = self.alone(suspect, &form) else { continue };
+                    hopeless.remove(&suspect.term.address());
+                    let Some(candidate) = self.tried(error, suspect, form, &alone) else {
+                        continue;
+                    };
                     match best.first() {
                         Some(first) if first.rank < candidate.rank => {}
                         Some(first) if first.rank == candidate.rank => {
@@ -86,22 +100,29 @@ impl Case<'_> {
         best
     }
 
+    /// The outcome of `form` in the place of `suspect`, if it passes there and makes a difference.
+    fn alone(&self, suspect: &Recording, form: &Form) -> Option<Outcome> {
+        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let alone = explainer.checker().subterm(&form.term, &suspect.scope, suspect.mode);
+        // An argument may have a mistake of its own, further in.
+        let is_separate = |it: &TypeError| self.current.has(it) && !is_at_top(&form.term, &it.term);
+        let changes_nothing = suspect.holds() && types.equal(alone.ty, suspect.ty);
+        let passes = !changes_nothing && alone.errors.iter().all(is_separate);
+        (passes && !applies_untyped(explainer, form, suspect)).then_some(alone)
+    }
+
     fn tried<'r>(
         &self,
         error: &TypeError,
         suspect: &'r Recording,
         form: Form,
+        alone: &Outcome,
     ) -> Option<Candidate<'r>> {
         let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
-        let alone = explainer.checker().subterm(&form.term, &suspect.scope, suspect.mode);
-        // An argument may have a mistake of its own, further in.
-        let is_separate = |it: &TypeError| {
-            self.current.has(it) && it.span != error.span && !is_at_top(&form.term, &it.term)
-        };
-        let changes_nothing = suspect.holds() && types.equal(alone.ty, suspect.ty);
-        if changes_nothing
-            || !alone.errors.iter().all(is_separate)
-            || applies_untyped(explainer, &form, suspect)
+        // The order of a pair is seldom in doubt, unless the error is right there.
+        let is_pair = matches!(form.slip, Slip::Swap(..)) && suspect.term.sugared_head().is_some();
+        if is_pair && !suspect.term.span().meets(error.span)
+            || alone.errors.iter().any(|it| it.span == error.span)
         {
             return None;
         }
@@ -113,12 +134,14 @@ impl Case<'_> {
         }
         let after = self.replacing(&suspect.term, &form.term);
         // Where the old type was unknown, the right one can bring other mistakes to light.
-        let may_reveal = !types.is_exact(suspect.ty) && !matches!(form.slip, Slip::Name(..));
+        let may_reveal =
+            !types.is_exact(suspect.ty) && !matches!(form.slip, Slip::Name(..) | Slip::Field(..));
         let is_new = |it: &&TypeError| !may_reveal && !it.problem.is_lack();
         if after.has(error) || after.beyond(&self.current).any(|it| is_new(&it)) {
             return None;
         }
-        let rank = Rank { errors_left: after.errors.len(), is_partial, slip: form.rank() };
+        let slip = form.rank(is_free && !suspect.term.span().meets(error.span));
+        let rank = Rank { errors_left: after.errors.len(), is_partial, slip };
         Some(Candidate { suspect, form, after, rank })
     }
 }

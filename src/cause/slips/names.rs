@@ -1,7 +1,8 @@
-//! A term with another variable or label in the place of one of its own.
+//! A term with another variable or label in the place of one of its own, or with a field of a record.
 
 use super::forms::{Form, Slip};
 use crate::infer::{Problem, Recording, TypeError};
+use crate::syntax::Span;
 use crate::system_f::{
     Binder, Labels, Level, Local, Name, Scope, Term, TermKind, Ty, TyKind, Types,
 };
@@ -19,7 +20,7 @@ pub fn renamed(types: &Types, suspect: &Recording, error: &TypeError) -> Vec<For
     let mut parts = own_parts(&suspect.term);
     parts.sort_by_key(|it| !it.is(&error.term));
     for part in parts {
-        let others = match part.kind() {
+        let mut others = match part.kind() {
             TermKind::Local(level) => other_variables(part, *level, &suspect.scope),
             TermKind::Project(record, label) => {
                 let meant = meant_label(types, &label.name, &labels).map(|name| {
@@ -31,6 +32,7 @@ pub fn renamed(types: &Types, suspect: &Recording, error: &TypeError) -> Vec<For
             TermKind::Record(own, fields) => other_labels(types, own, fields, &labels),
             _ => Vec::new(),
         };
+        others.extend(own_fields(types, suspect, part));
         for (slip, new) in others {
             forms.push(Form { slip, term: suspect.term.replacing(part, &part.with(new)) });
         }
@@ -52,6 +54,20 @@ fn own_parts(term: &Term) -> Vec<&Term> {
         position += 1;
     }
     parts
+}
+
+/// Each field of `part`, if that names a record.
+fn own_fields(types: &Types, suspect: &Recording, part: &Term) -> Vec<(Slip, TermKind)> {
+    let is_name =
+        matches!(part.kind(), TermKind::Local(_) | TermKind::Global(_) | TermKind::Project(..));
+    let mut judgments = suspect.walk().take_while(|_| is_name && types.meter.spend());
+    let record = judgments.find(|it| it.term.is(part)).and_then(|it| types.as_record(it.ty));
+    let Some((labels, _)) = record else { return Vec::new() };
+    let field = |name: &Name| {
+        let label = Binder { name: name.clone(), span: Span::default() };
+        (Slip::Field(part.span(), name.clone()), TermKind::Project(part.clone(), label))
+    };
+    labels.names().iter().take(MOST_TRIED).map(field).collect()
 }
 
 fn other_variables(variable: &Term, own: Level, scope: &Scope) -> Vec<(Slip, TermKind)> {

@@ -52,6 +52,16 @@ impl Case<'_> {
                 let example = unused().into_iter().find(fits);
                 application.fill(gaps.min().unwrap_or(last)..=last, ty, example)
             }
+            Slip::Field(place, _) => {
+                let fields = std::iter::once(form).chain(others.iter().copied());
+                let fields = fields.filter_map(|it| match &it.slip {
+                    Slip::Field(span, label) if span == place => {
+                        Some(format!("{}.{label}", place.of(self.inquiry.text)).into())
+                    }
+                    _ => None,
+                });
+                (*place, Change::Names(fields.collect()))
+            }
             Slip::Name(place, _) | Slip::Label(place, _) => {
                 let mut meant = Vec::new();
                 for form in std::iter::once(form).chain(others.iter().copied()) {
@@ -168,17 +178,60 @@ impl Application<'_> {
         self.slip(place, message, text!["take away the commas and the parentheses around them"])
     }
 
-    fn reorder(mut self, slip: &Slip, from: usize, to: usize) -> (Span, Change) {
-        let is_pair = self.term.sugared_head().is_some();
+    fn has_lines(&self, position: usize) -> bool {
+        self.span(position).of(self.draft.text).contains('\n')
+    }
+
+    /// Whether a word needs parentheses once something follows it, as a last `λ` does.
+    fn is_open(&self, position: usize) -> bool {
+        self.term_at(position)
+            .is_some_and(|it| it.span() == self.span(position) && is_open_ended(it))
+    }
+
+    /// A word as it can stand anywhere.
+    fn closed(&self, position: usize) -> String {
+        let text = self.span(position).of(self.draft.text);
+        if self.is_open(position) { format!("({text})") } else { text.to_owned() }
+    }
+
+    fn permute(&mut self, slip: &Slip, is_pair: bool) {
         for (position, source) in permutation(&self.words, slip).into_iter().enumerate() {
-            let (span, term) = (self.span(source), self.term_at(source));
-            // A last `λ` needs no parentheses, until something follows it.
-            let is_open = !is_pair && term.is_some_and(|it| it.span() == span && is_open_ended(it));
-            let text = span.of(self.draft.text);
-            let text = if is_open { format!("({text})") } else { text.to_owned() };
+            let own = self.span(source).of(self.draft.text).to_owned();
+            let text = if is_pair { own } else { self.closed(source) };
             if source != position {
                 self.draft.replace(self.span(position), &text);
             }
+        }
+    }
+
+    /// Moves one word to the other side of its `neighbour`.
+    fn carry(&mut self, position: usize, neighbour: usize) {
+        let (word, past) = (self.closed(position), self.span(neighbour));
+        self.draft.delete(self.span(position));
+        if position > neighbour {
+            self.draft.insert(past.start, &format!("{word} "));
+        } else if self.is_open(neighbour) {
+            self.draft.insert(past.start, "(");
+            self.draft.insert(past.end, &format!(") {word}"));
+        } else {
+            self.draft.insert(past.end, &format!(" {word}"));
+        }
+    }
+
+    fn reorder(mut self, slip: &Slip, from: usize, to: usize) -> (Span, Change) {
+        let is_pair = self.term.sugared_head().is_some();
+        match slip {
+            // A word of several lines stays where it is, and its neighbour moves.
+            Slip::Swap(..)
+                if to == from + 1 && !is_pair && self.has_lines(from) != self.has_lines(to) =>
+            {
+                if self.has_lines(to) {
+                    self.carry(from, to)
+                } else {
+                    self.carry(to, from)
+                }
+            }
+            _ => self.permute(slip, is_pair),
         }
         let message = match is_pair {
             true => text!["the parts of this pair seem to be out of order"],

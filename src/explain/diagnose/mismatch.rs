@@ -12,6 +12,7 @@ impl Words<'_> {
         let Mismatch { synthesized, clash, result_pattern } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
         let lacked = self.explainer.lacked_type_arguments(self.error);
+        let lacked = lacked.map(|it| it.len());
         let mut diagnostic = match lacked {
             Some(count) => self.uninstantiated(count),
             None => self.likely_cause(synthesized, expected, expectation),

@@ -10,7 +10,7 @@ use crate::print::Size;
 use crate::reply::{Answer, Diff, Repair, Reply};
 use crate::session::revising::Reviser;
 use crate::session::{Posed, Session};
-use crate::syntax::{Code, Diagnostic, Kind};
+use crate::syntax::{Code, Diagnostic, Kind, Position};
 
 impl Asked<'_> {
     pub fn fix(self) -> Reply {
@@ -61,19 +61,23 @@ fn sorted_by_kind(posed: &Posed, errors: &[Diagnostic]) -> Vec<Text> {
             "have errors for which no annotation was found",
         ),
     ];
-    let place = |error: &Diagnostic| {
-        let position = posed.source.position(error.span.start);
-        if posed.has_lines() { position.line } else { position.column }
+    let position = |error: &Diagnostic| posed.source.position(error.span.start);
+    let shares_line = errors
+        .windows(2)
+        .any(|it| it[0].kind != it[1].kind && position(&it[0]).line == position(&it[1]).line);
+    let (unit, place): (&str, fn(Position) -> String) = match (posed.has_lines(), shares_line) {
+        (false, _) => ("column", |it| it.column.to_string()),
+        (true, false) => ("line", |it| it.line.to_string()),
+        (true, true) => ("place", |it| it.to_string()),
     };
     let mut notes = Vec::new();
     for (kind, one, several) in sentences {
         let own = errors.iter().filter(|it| it.kind == kind && it.code != Code::Hole);
-        let mut places: Vec<usize> = own.map(place).collect();
+        let mut places: Vec<String> = own.map(|it| place(position(it))).collect();
         places.dedup();
         let more = (places.len() > MOST_LISTED).then(|| text![places.len() - MOST_LISTED, " more"]);
         let listed =
-            enumerated(places.iter().take(MOST_LISTED).map(|it| text![*it]).chain(more).collect());
-        let unit = if posed.has_lines() { "line" } else { "column" };
+            enumerated(places.iter().take(MOST_LISTED).map(|it| text![it]).chain(more).collect());
         match places.len() {
             0 => {}
             1 => notes.push(text![unit, " ", listed, " ", one]),

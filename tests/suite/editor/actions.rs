@@ -141,6 +141,8 @@ fn what_an_error_says_to_write_is_a_quick_fix() {
         ("{count = 1}.‸cont", "{count = 1}.count"),
         ("match 1 with z → 1 | (‸sux n) → n", "match 1 with z → 1 | (suc n) → n"),
         ("replicate ‸true 3", "replicate 3 true"),
+        ("λg:𝔹 → ℕ → ℕ → ℕ. g ‸1(true)2", "λg:𝔹 → ℕ → ℕ → ℕ. g (true)1 2"),
+        ("map ‸(nil [ℕ]) λx:ℕ. -- c\r\n  x", "map (λx:ℕ. -- c\r\n  x) (nil [ℕ])"),
         ("not ‸isZero 3", "not (isZero 3)"),
     ] {
         assert_eq!(outcomes(marked, "quickfix"), [mended]);

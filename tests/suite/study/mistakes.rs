@@ -131,7 +131,7 @@ impl Maker<'_> {
                         &program[open + 1..colon],
                     );
                 }
-                None if unmatched.is_none() => {
+                None if unmatched.is_none() && (line.contains("def ") || line.contains("let ")) => {
                     let end = colon + program[colon..].find(" =").unwrap();
                     self.add(Mistake::Annotation, colon..end, "");
                 }

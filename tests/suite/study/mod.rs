@@ -93,7 +93,7 @@ fn trial(program: &str, changes: &[&Change]) -> Option<Trial> {
 fn read(path: &str) -> String {
     let (mut declarations, mut is_declaration) = (String::new(), false);
     for line in std::fs::read_to_string(path).unwrap().split_inclusive('\n') {
-        if !line.starts_with(char::is_whitespace) {
+        if line.starts_with(|it: char| it.is_alphanumeric() || it == ':') {
             is_declaration =
                 ["def ", "data ", "type ", "assume "].iter().any(|it| line.starts_with(it));
         }
