@@ -1,4 +1,4 @@
-// The derivation of the term under the cursor.
+// The derivation of the application under the cursor.
 import { walk } from "../../src/render/html/walk.js";
 import { byId, columnsOf, download, make, notify, prose } from "./dom.ts";
 import type { Editor } from "./editor/editor.ts";
@@ -22,7 +22,8 @@ export type Size = "closed" | "open" | "large";
 export class DerivationPane {
   private readonly parts = { tree: byId("tree"), cards: byId("cards"), story: byId("story") };
   private readonly strategies = [...byId("strategies").querySelectorAll("input")];
-  private question: Question = { strategy: null, detail: "brief" };
+  private question: Question = { strategy: null, detail: "brief", wider: 0 };
+  private widenedAt = "";
   private shown: Derived | undefined;
   private walker: ReturnType<typeof walk> | undefined;
   private asked = 0;
@@ -41,10 +42,15 @@ export class DerivationPane {
     for (const [id, key] of [["back", "ArrowLeft"], ["forward", "ArrowRight"]] as const) {
       byId(id).addEventListener("click", () => this.walker?.press(new KeyboardEvent("keydown", { key })));
     }
+    byId("widen").addEventListener("click", () => {
+      if (!this.shown?.part) return;
+      this.widenedAt = JSON.stringify(this.editor.cursor);
+      this.ask({ wider: this.question.wider + 1 });
+    });
     byId("fold-pane").addEventListener("click", () => { this.resize(this.size === "closed" ? "open" : "closed"); });
     byId("enlarge").addEventListener("click", () => { this.resize(this.size === "large" ? "open" : "large"); });
     // After a click, the arrow keys should step. Whoever came by the keys keeps their place.
-    for (const id of ["strategies", "details", "back", "forward", "enlarge"]) {
+    for (const id of ["strategies", "details", "back", "forward", "widen", "enlarge"]) {
       byId(id).addEventListener("click", (event) => { if (event.detail > 0) this.parts.tree.focus(); });
     }
     menu("export", () => EXPORTS.map(([label, format, name]) => ({ label, detail: name, choose: () => void this.export(format, name) })));
@@ -65,12 +71,13 @@ export class DerivationPane {
 
   /** A new file starts under its own strategy. */
   reset(): void {
-    this.ask({ strategy: null });
+    this.ask({ strategy: null, wider: 0 });
   }
 
   async refresh(): Promise<void> {
     const [asked, { text }] = [(this.asked += 1), this.editor];
     if (this.size === "closed") return;
+    if (JSON.stringify(this.editor.cursor) !== this.widenedAt) this.question.wider = 0;
     const derived = await this.service.derive(this.editor.cursor, this.question, columnsOf(this.parts.tree, MARGIN));
     if (asked !== this.asked || text !== this.editor.text) return;
     // Folds and the selected step outlast a move of the cursor within one term.
@@ -87,6 +94,7 @@ export class DerivationPane {
     [this.shown, this.walker] = [derived, undefined];
     this.editor.light(undefined);
     byId("derivation").classList.toggle("empty", !derived);
+    byId("widen").ariaDisabled = String(!derived?.part);
     for (const input of this.strategies) {
       const ruling = derived?.rulings.find((it) => it.strategy === input.value);
       if (derived) input.checked = input.value === derived.strategy;
@@ -100,8 +108,10 @@ export class DerivationPane {
       tree.replaceChildren(make("p", "note", "Put the cursor on a term to see its derivation."));
       return;
     }
-    const verdict = ruling.ok ? `gives it the type \`${ruling.text}\`` : `rejects it: ${ruling.text}`;
-    byId("verdict").replaceChildren(...prose(`\`${ruling.strategy}\` ${verdict}`));
+    // The reason may be about another part.
+    const [lead, whole, reason] = derived.part === null ? ["", "it", `: ${ruling.text}`] : [`This is the part \`${derived.part}\`; `, "the whole", ""];
+    const verdict = ruling.ok ? `gives ${whole} the type \`${ruling.text}\`` : `rejects ${whole}${reason}`;
+    byId("verdict").replaceChildren(...prose(`${lead}\`${ruling.strategy}\` ${verdict}`));
     // The only markup that the page takes from the engine, which has escaped all text in it.
     tree.innerHTML = derived.tree;
     cards.innerHTML = derived.cards;

@@ -19,6 +19,8 @@ export interface Cue {
   position: Position;
   strategy: string | null;
   detail: Detail;
+  /** How many steps out from the application at the position. */
+  wider: number;
 }
 
 /** All that the prompt's session is made from. */
@@ -49,6 +51,8 @@ export interface Derived {
   ranges: Range[];
   strategy: string;
   own: string;
+  /** The start of the part that is derived, if that is not the whole query. */
+  part: string | null;
   rulings: { strategy: string; ok: boolean; text: string }[];
 }
 

@@ -86,6 +86,18 @@ scenario("the derivation follows the cursor, the switch and the file's own strat
   await eventually(() => it.text("#tree"), /^Put the cursor on a term/);
 }, linkTo("rapp z (λy. y) : ℕ\n:set inference local\nid true"));
 
+scenario("the derivation is of the application at the cursor, until it is widened", async (it) => {
+  await it.results();
+  await it.page.focus("#editor .cm-content");
+  for (const key of ["Control+End", "ArrowLeft", "ArrowLeft", "ArrowLeft"]) await it.press(key);
+  await eventually(() => it.text("#verdict"), "This is the part suc n; spine gives the whole the type ℕ → 𝔹");
+  await it.page.click("#widen");
+  await eventually(() => it.text("#verdict"), /^This is the part isZero \(suc n\);/);
+  await it.page.focus("#editor .cm-content");
+  await it.press("ArrowLeft");
+  await eventually(() => it.text("#verdict"), /^This is the part suc n;/);
+}, linkTo("def f (n : ℕ) =\n  not (isZero (suc n))"));
+
 scenario("every example runs, with errors only where it is about them", async (it) => {
   await it.results();
   await it.page.click("#examples");
