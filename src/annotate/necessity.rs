@@ -51,8 +51,8 @@ enum Owner<'a> {
 }
 
 impl Explainer<'_> {
-    /// Those of an application that fails are left out. Removing an annotation changes nothing outside the `λ` or spine that has
-    /// it, so only that is checked again.
+    /// Those of an application that fails are left out. Removing an annotation changes nothing outside
+    /// the `λ` or spine that has it, so only that is checked again.
     pub fn annotations(
         self,
         recording: &Recording,

@@ -9,7 +9,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{Problem, TypeError};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Operand, Query, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Argument, Query, Term, TermKind, Ty, TyKind, Types};
 
 /// Places whose additions are reported as one, and the term with all additions up to theirs.
 struct Group {
@@ -68,10 +68,9 @@ impl Case<'_> {
 
     /// The term with the type arguments that `error` alone shows to be missing.
     fn instantiated(&self, error: &TypeError) -> Option<Repaired> {
-        let argument =
-            |ty: Option<Ty>| Some(Argument::inserted(Operand::Type(Annotation::inferred(ty?))));
         let lacked = self.inquiry.explainer.lacked_type_arguments(error)?;
-        let arguments: Vec<Argument> = lacked.into_iter().map(argument).collect::<Option<_>>()?;
+        let arguments: Vec<Argument> =
+            lacked.into_iter().map(|ty| ty.map(Argument::inferred)).collect::<Option<_>>()?;
         let added = arguments.len();
         let term = self
             .current

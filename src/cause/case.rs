@@ -77,9 +77,9 @@ pub enum Change {
     },
     /// One annotation in a definition's heading, in place of several in its body.
     ResultType { message: Text, advice: Text, edits: Vec<Edit> },
-    /// The mistake is certain, and the error is to name it.
+    /// Arguments out of order, or parentheses left out.
     Slip { message: Text, advice: Text, edits: Vec<Edit> },
-    /// The same, for a slip that changes what is in scope.
+    /// A slip that changes what is in scope, and so was tried on the text.
     Misread { message: Text, advice: Text, edits: Vec<Edit> },
     /// An argument of the user's choice is lacking. The edits put a hole there.
     Gap { message: Text, advice: Text, edits: Vec<Edit> },
@@ -106,7 +106,6 @@ impl Cause {
 #[derive(Clone)]
 pub struct Case<'a> {
     pub inquiry: Inquiry<'a>,
-    pub first: Rc<Version>,
     pub current: Rc<Version>,
     pub causes: Vec<Rc<Cause>>,
 }
@@ -116,8 +115,7 @@ impl<'a> Case<'a> {
     const MOST_CAUSES: usize = 50;
 
     pub fn open(inquiry: Inquiry<'a>, query: &Query) -> Self {
-        let first = Rc::new(inquiry.version(query.clone()));
-        Self { inquiry, current: first.clone(), first, causes: Vec::new() }
+        Self { inquiry, current: Rc::new(inquiry.version(query.clone())), causes: Vec::new() }
     }
 
     /// How many errors it would show.

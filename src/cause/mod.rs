@@ -86,7 +86,7 @@ impl Inquiry<'_> {
     pub fn findings(self, query: &Query, repair: Option<&Repaired>) -> Option<Findings> {
         let (meter, fuel) = (&self.explainer.types.meter, Effort::Quick.fuel(&query.term));
         let mut case = meter.attempt(fuel, || Case::open(self, query))?;
-        if case.first.errors.is_empty() {
+        if case.current.errors.is_empty() {
             return Some(Findings::default());
         }
         let mut repair = repair.filter(|it| !it.is_absurd(self.explainer.types));

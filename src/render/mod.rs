@@ -38,7 +38,7 @@ use crate::reply::{Format, Reply};
 pub fn output(reply: &Reply, layout: Layout) -> String {
     let mut page = answered(reply, layout);
     if reply.ok {
-        let narrowing = views::narrowing(reply, page.lines());
+        let narrowing = views::narrowing(reply, || page.lines());
         diagnostic::all(&mut page, reply);
         narrowing.into_iter().for_each(|it| page.note(&it));
     }
@@ -51,7 +51,7 @@ pub fn errors(reply: &Reply, layout: Layout) -> String {
     diagnostic::warnings(&mut page, reply);
     if !reply.ok {
         diagnostic::all(&mut page, reply);
-        let narrowing = views::narrowing(reply, answered(reply, layout).lines());
+        let narrowing = views::narrowing(reply, || answered(reply, layout).lines());
         narrowing.into_iter().for_each(|it| page.note(&it));
     }
     page.finish()

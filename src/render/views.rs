@@ -15,9 +15,10 @@ const SCREEN: usize = 20;
 /// Past this many lines, a view has filled several screens.
 const SEVERAL_SCREENS: usize = 3 * SCREEN;
 
-/// The last words of a reply whose answer took this many `lines`, if it needs any.
-pub fn narrowing(reply: &Reply, lines: usize) -> Option<Text> {
+/// How to narrow a view, if it is long. `count_lines` measures it, and is called only for a whole query.
+pub fn narrowing(reply: &Reply, count_lines: impl FnOnce() -> usize) -> Option<Text> {
     let command = match &reply.answer {
+        _ if matches!(reply.breadth, Breadth::Part | Breadth::FullPart) => return None,
         Answer::Subterms(_) => ":types",
         Answer::Why(_) => ":why",
         Answer::Annotations(_) => ":annotations",
@@ -25,7 +26,8 @@ pub fn narrowing(reply: &Reply, lines: usize) -> Option<Text> {
         Answer::Derivation { view: View::Outline | View::Tree, .. } => ":trace",
         _ => return None,
     };
-    if lines <= SEVERAL_SCREENS || matches!(reply.breadth, Breadth::Part | Breadth::FullPart) {
+    let lines = count_lines();
+    if lines <= SEVERAL_SCREENS {
         return None;
     }
     let place = code(format!("{command} {}:LINE:COL", reply.source.name));
@@ -42,9 +44,14 @@ fn fitted(page: &mut Page, breadth: Breadth, left_out: &str, draw: impl Fn(&mut 
     if breadth != Breadth::Part || fits(page, SCREEN, |it| draw(it, usize::MAX)) {
         return draw(page, usize::MAX);
     }
+    cut(page, text![left_out, "; `+full` shows all"], draw);
+}
+
+/// Draws the most that fits a screen with the `remark` under it.
+fn cut(page: &mut Page, remark: Text, draw: impl Fn(&mut Page, usize)) {
     let most = (2..SCREEN).take_while(|&most| fits(page, SCREEN - 1, |it| draw(it, most))).last();
     draw(page, most.unwrap_or(1));
-    page.remark(text![left_out, "; `+full` shows all"]);
+    page.remark(remark);
 }
 
 fn fits(page: &Page, lines: usize, draw: impl Fn(&mut Page)) -> bool {
@@ -53,12 +60,12 @@ fn fits(page: &Page, lines: usize, draw: impl Fn(&mut Page)) -> bool {
     trial.lines() <= lines
 }
 
-/// `LINE:COLUMN` for a row, padded to `width`, unless the query is one line.
-fn place(reply: &Reply, span: Span, width: usize) -> Text {
+/// `LINE:COLUMN` for a row, unless the query is one line.
+fn place(reply: &Reply, span: Span) -> Text {
     if reply.breadth == Breadth::Line {
         return Text::default();
     }
-    Text::styled(Role::Faint, format!("{:<width$} ", reply.source.position(span.start)))
+    Text::styled(Role::Faint, format!("{} ", reply.source.position(span.start)))
 }
 
 fn cut_short<T>(page: &mut Page, listing: &Listing<T>) {
@@ -68,7 +75,7 @@ fn cut_short<T>(page: &mut Page, listing: &Listing<T>) {
     }
 }
 
-/// `brief` is the same derivation as on a board.
+/// `brief` is its `+brief` form, for a part that does not fit a screen in full.
 pub fn derivation(
     page: &mut Page,
     derivation: &Derivation,
@@ -79,11 +86,8 @@ pub fn derivation(
     let whole = |page: &mut Page| outline::outline(page, derivation, usize::MAX);
     match (view, brief) {
         (View::Outline, Some(brief)) if breadth == Breadth::Part && !fits(page, SCREEN, whole) => {
-            let fitting =
-                |most: &usize| fits(page, SCREEN - 1, |it| outline::outline(it, brief, *most));
-            let most = (2..SCREEN).take_while(fitting).last().unwrap_or(1);
-            outline::outline(page, brief, most);
-            return page.remark(text!["in brief, to fit a screen; `+full` shows every step"]);
+            let remark = text!["in brief, to fit a screen; `+full` shows every step"];
+            return cut(page, remark, |page, most| outline::outline(page, brief, most));
         }
         (View::Outline, _) => fitted(page, breadth, "deeper steps are left out", |page, most| {
             outline::outline(page, derivation, most);
@@ -132,7 +136,7 @@ fn indents(rows: &[SubtermRow]) -> Vec<usize> {
 
 fn subterm_rows(page: &mut Page, rows: &[(&SubtermRow, usize)], reply: &Reply) {
     const SHORTEST_TERM: usize = 16;
-    let places = Vec::from_iter(rows.iter().map(|(row, _)| place(reply, row.span, 0)));
+    let places = Vec::from_iter(rows.iter().map(|(row, _)| place(reply, row.span)));
     let (deepest, place_width) = (page.width / 6, page.widest(&places));
     let mut guides: Vec<&str> = Vec::new();
     for (position, &(row, indent)) in rows.iter().enumerate() {
@@ -179,7 +183,7 @@ pub fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why, reply: &Reply
     let (mut of_arguments, mut of_lambdas) = (Vec::new(), Vec::new());
     for row in &type_arguments.rows {
         let name = text![
-            place(reply, row.span, 0),
+            place(reply, row.span),
             Text::styled(Role::Meta, &row.name),
             " of ",
             row.applicand
@@ -194,7 +198,7 @@ pub fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why, reply: &Reply
         });
     }
     for row in &lambdas.rows {
-        let name = text![place(reply, row.span, 0), Text::styled(Role::Keyword, "λ"), &*row.name];
+        let name = text![place(reply, row.span), Text::styled(Role::Keyword, "λ"), &*row.name];
         of_lambdas.push(match &row.found {
             None => (text![name, " gets ", Text::styled(Role::Bad, "no annotation")], None),
             Some((ty, reason, quoted)) => {
@@ -235,7 +239,7 @@ pub fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>, reply: &Re
             }
             Necessity::NoRule => heading("needed"),
         };
-        text![place(reply, row.span, 0), row.text, " is ", verdict, ": ", row.reason]
+        text![place(reply, row.span), row.text, " is ", verdict, ": ", row.reason]
     };
     let all = Vec::from_iter(listing.rows.iter().map(|row| (entry(row), Some(&row.quoted))));
     fitted(page, reply.breadth, "later rows are left out", |page, most| {

@@ -84,7 +84,7 @@ impl Resolver<'_> {
                 if let Some(advice) = advice.flatten() {
                     unbound().help(advice)
                 } else if let Some(similar) = self.suggestion(name, names) {
-                    unbound().meaning(span, similar)
+                    unbound().suggesting(span, similar)
                 } else {
                     unbound().advice(text!["bind it with a `λ`, or define it first: ", definition])
                 }
@@ -140,7 +140,7 @@ impl Resolver<'_> {
         if let Some(below) = below {
             return error.help(below);
         } else if let Some(similar) = self.suggestion(name, candidates) {
-            return error.meaning(span, similar);
+            return error.suggesting(span, similar);
         }
         error.help(match name {
             "×" | "*" | "+" => {

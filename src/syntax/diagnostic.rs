@@ -203,7 +203,7 @@ impl Diagnostic {
     }
 
     /// Suggests `name` in place of the one at `span`.
-    pub fn meaning(self, span: Span, name: &str) -> Self {
+    pub fn suggesting(self, span: Span, name: &str) -> Self {
         let edits = vec![Edit { span, replacement: name.to_owned() }];
         Self { edits, ..self.help(text!["did you mean ", code(name), "?"]) }
     }

@@ -78,7 +78,7 @@ impl Position {
 
 impl fmt::Display for Position {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&format!("{}:{}", self.line, self.column))
+        write!(formatter, "{}:{}", self.line, self.column)
     }
 }
 

@@ -11,8 +11,8 @@ impl Words<'_> {
     pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {
         let Mismatch { synthesized, clash, result_pattern } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
-        let lacked = self.explainer.lacked_type_arguments(self.error);
-        let lacked = lacked.map(|it| it.len());
+        let count = || Some(self.explainer.lacked_type_arguments(self.error)?.len());
+        let lacked = self.print.types.scratch(count);
         let mut diagnostic = match lacked {
             Some(count) => self.uninstantiated(count),
             None => self.likely_cause(synthesized, expected, expectation),
