@@ -21,6 +21,8 @@ pub struct Inquiry<'a> {
     pub explainer: Explainer<'a>,
     pub text: &'a str,
     pub item: Span,
+    /// The name that the item defines.
+    pub name: Option<Span>,
     pub spelling: &'a Spelling,
     pub aim: Aim,
     /// Whether the text names a type that does not exist, which has an error of its own.

@@ -1,7 +1,7 @@
 //! A definition that needs several annotations only because it does not state its result type.
 
 use super::case::{Case, Change};
-use crate::annotate::{Aim, Repaired};
+use crate::annotate::Repaired;
 use crate::base::{code, text};
 use crate::print::Size;
 use crate::syntax::TokenKind;
@@ -12,9 +12,7 @@ impl Case<'_> {
     pub fn state_result_type(&mut self, repair: &Repaired) -> Option<()> {
         let (inquiry, types) = (self.inquiry, self.inquiry.explainer.types);
         let is_plain = repair.guess.is_none() && repair.stand_in.is_none();
-        if inquiry.aim != Aim::MostGeneral || repair.added < 2 || !is_plain {
-            return None;
-        }
+        let name = inquiry.name.filter(|_| is_plain && repair.added >= 2)?;
         let whole = inquiry.explainer.checker().recording().query(&repair.query).recording?;
         let mut body = &whole;
         while body.term.is_heading() || body.term.lambda_pattern().is_some() {
@@ -25,7 +23,6 @@ impl Case<'_> {
             return None;
         }
         let mut draft = inquiry.draft();
-        let name = draft.from(inquiry.item.start).get(1)?.span;
         let [.., last, equals] = *draft.up_to(draft.with_parentheses(body.term.span()).start)
         else {
             return None;

@@ -45,6 +45,7 @@ impl Posed {
             explainer,
             text: &self.source.text,
             item: self.item,
+            name: self.name,
             spelling,
             aim: self.aim(),
             has_unknown_type: (self.resolution.errors.iter())

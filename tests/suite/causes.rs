@@ -134,6 +134,10 @@ fn a_result_type_is_advised_where_it_saves_annotations() {
     let error = Lab::new().error("def ops (n : ℕ) =\n  {plus = λa b. add a (add b n)}");
     assert_eq!(error["help"][0], "write `: {plus : ℕ → ℕ → ℕ}` before its `=`");
     assert_eq!((&error["line"], &error["kind"]), (&json!(1), &json!("annotation")));
+    for heading in ["def ops", "let ops", "ops", "ops (n : ℕ)"] {
+        let error = Lab::new().error(&format!("{heading} = {{plus = λa b. add a b}}"));
+        assert_eq!(error["message"], "`ops` needs its result type", "{heading}");
+    }
 }
 
 #[test]
