@@ -61,6 +61,20 @@ fn the_error_option_gives_the_part_that_fails_and_an_export_follows() {
 }
 
 #[test]
+fn after_a_reload_a_view_is_of_the_new_text() {
+    for earlier in [":fix", ":types 21:12", ":types +error", ":why stats", ":fix\n:types 21:12"] {
+        for later in [":types 21:12", ":types stats", ":types", ":types +error"] {
+            let mut lab = loaded(&[("leq b.count", "leq b")]);
+            lab.text(earlier);
+            lab.file("s.slti", with_mistakes(&[]).read("s.slti")).declare(":reload");
+            let shown = lab.text(later);
+            let is_stale = shown.contains('✗') || shown.contains("error[mismatch]");
+            assert!(!is_stale, "{earlier}, then {later}: {shown}");
+        }
+    }
+}
+
+#[test]
 fn a_place_with_no_term_is_one_error() {
     let mut lab = loaded(&[]);
     for item in [":types 1:1", ":why 99:1", ":trace 0:0", ":step other.slti:5:5"] {

@@ -24,9 +24,11 @@ impl Session {
             return Some((self.log.latest_query()?.clone(), None));
         };
         let loaded = &self.log.current()[if load.loaded_path().is_some() { number } else { 0 }..];
+        // A reload keeps an earlier question's query, even if the file no longer reads that way.
+        let is_current = |posed: &&Rc<Posed>| self.log.in_force().any(|it| it.is_in(&posed.source));
         let (posed, why) = match self.first_failure(loaded) {
             Some(posed) => (posed, FIRST_FAILED),
-            None => (self.log.latest_query()?, "the latest query"),
+            None => (self.log.latest_query().filter(is_current)?, "the latest query"),
         };
         Some((posed.clone(), Some(about(posed, why))))
     }
