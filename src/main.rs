@@ -78,7 +78,7 @@ struct Flags {
     /// When to use colour; `auto` honours NO_COLOR and CLICOLOR_FORCE
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
-    /// The strategy: local, colored, spine (the default) or combined
+    /// The strategy: local, colored, spine (the default), combined or relaxed
     #[arg(long, value_name = "NAME")]
     inference: Option<Strategy>,
 }

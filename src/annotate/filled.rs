@@ -5,7 +5,7 @@ use super::erase::Erasure;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::Recording;
-use crate::system_f::{Query, Term, TermKind};
+use crate::system_f::{Argument, Query, Term, TermKind};
 
 impl Explainer<'_> {
     /// The elaboration of an accepted query, with its ascriptions. Like a signature, they say what
@@ -22,6 +22,13 @@ impl Explainer<'_> {
 }
 
 fn filled(recording: &Recording) -> Term {
+    if let Some((premise, instance)) = &recording.instance {
+        let solutions = instance.metas.all().filter_map(|it| instance.metas[it].solution);
+        return Term::apply(
+            filled(premise),
+            solutions.map(|it| Argument::inferred(it.ty)).collect(),
+        );
+    }
     let mut premises = recording.premises.iter().map(|it| deeper(|| filled(it)));
     let is_ascription = matches!(recording.term.kind(), TermKind::Ascribe(..));
     let node = if is_ascription { &recording.term } else { &recording.elaboration };

@@ -1,17 +1,22 @@
 //! Which annotations a term needs. Each is judged by running the checker without it.
 
+use rustc_hash::FxHashMap;
+
+use super::same_elaboration;
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Listing, Quotation};
-use crate::infer::{Layer, Outcome, Problem, Provenance, Recording, Spine};
+use crate::infer::{Layer, Outcome, Problem, Provenance, Recording, Spine, Strategy};
 use crate::print::{Printer, Size};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Operand, Term, TermKind, Ty};
+use crate::system_f::{Annotation, Argument, Binder, Operand, Query, Term, TermKind, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Necessity {
     Redundant,
     /// By this condition of the weak completeness theorem, from 1 to 4.
     Condition(u8),
+    /// A package would have no type.
+    Package,
     /// No rule could infer it there, or the strategy forbids leaving it out.
     NoRule,
 }
@@ -30,6 +35,8 @@ pub struct AnnotationRow {
     pub kind: AnnotationKind,
     pub necessity: Necessity,
     pub reason: Text,
+    /// If it is needed, the other strategies under which it is not.
+    pub needless_under: Vec<Strategy>,
     pub quoted: Text,
 }
 
@@ -39,181 +46,268 @@ struct Annotated<'a> {
     written: Annotation,
     recording: &'a Recording,
     owner: Owner<'a>,
+    /// All that taking it out can change. That is the owner, or under `relaxed` the spine in which the
+    /// owner might then wait.
+    reach: &'a Recording,
 }
 
 #[derive(Clone, Copy)]
 enum Owner<'a> {
     Lambda(&'a Binder),
-    /// With the head, and the annotation's position among the arguments.
-    Application(&'a Term, usize),
+    /// With the annotation's position among the arguments.
+    Spine(usize),
+    /// With what the type argument is given to.
+    TypeApplication(&'a Term),
     /// The ascription right around a package.
     Package,
 }
 
+const FUEL: u64 = 3_000_000;
+
 impl Explainer<'_> {
-    /// Those of an application that fails are left out. Removing an annotation changes nothing outside
-    /// the `λ` or spine that has it, so only that is checked again.
+    /// Those of `part`, which is in the recording `whole` of `query`. The type arguments of an
+    /// application that fails are left out.
     pub fn annotations(
         self,
-        recording: &Recording,
+        query: &Query,
+        [whole, part]: [&Recording; 2],
         quotation: &Quotation,
         most: usize,
     ) -> Listing<AnnotationRow> {
-        const FUEL: u64 = 3_000_000;
-        let mut all: Vec<Annotated<'_>> = recording.walk().flat_map(written_in).collect();
-        all.sort_by_key(|one| one.written.span.start);
-        let mut rows = Vec::new();
+        let (all, mut rows) = (self.annotated(whole, part), Vec::new());
         self.types.meter.attempt(FUEL, || {
             for &one in all.iter().take(most) {
-                let row = self.judge(one, quotation);
+                let row = self.annotation_row(one, quotation);
                 if self.types.meter.stopped().is_some() {
                     return;
                 }
                 rows.push(row);
             }
         });
+        for strategy in Strategy::ALL.into_iter().filter(|&it| it != self.strategy) {
+            let other = Self { strategy, ..self };
+            self.types.meter.attempt(FUEL, || other.note_needless(query, [whole, part], &mut rows));
+        }
         Listing { abridged: rows.len() < all.len(), rows }
     }
 
-    fn judge(
+    /// Adds this strategy to the `rows` that it can do without. They were made under another.
+    fn note_needless(
         self,
-        Annotated { written, recording, owner }: Annotated<'_>,
-        quotation: &Quotation,
-    ) -> AnnotationRow {
-        let (print, span) = (self.printer(&recording.scope, Size::BRIEF), written.span);
-        let without = |term: Term| {
-            self.checker().recording().subterm(&term, &recording.scope, recording.mode)
+        query: &Query,
+        [theirs, part]: [&Recording; 2],
+        rows: &mut [AnnotationRow],
+    ) -> Option<()> {
+        let needed = rows.iter_mut().filter(|it| it.necessity != Necessity::Redundant);
+        let mut needed: FxHashMap<Span, &mut AnnotationRow> =
+            needed.map(|it| (it.span, it)).collect();
+        if needed.is_empty() {
+            return None;
+        }
+        let whole = self.checker().recording().query(query).recording?;
+        let own = whole.walk().find(|it| it.term.is(&part.term))?;
+        // What follows an error is let off, so it would seem to need nothing.
+        if whole.faults > theirs.faults || own.faults > part.faults {
+            return None;
+        }
+        for one in self.annotated(&whole, own) {
+            if let Some(row) = needed.get_mut(&one.written.span)
+                && self.judge(one).0 == Necessity::Redundant
+                && self.types.meter.keeps_going()
+            {
+                row.needless_under.push(self.strategy);
+            }
+        }
+        Some(())
+    }
+
+    /// The annotations in `part`, in source order.
+    fn annotated<'a>(self, whole: &'a Recording, part: &Recording) -> Vec<Annotated<'a>> {
+        let (mut all, mut pending) = (Vec::new(), vec![(whole, whole, false)]);
+        while let Some((recording, reach, was_in_part)) = pending.pop() {
+            let is_in_part = was_in_part || recording.term.is(&part.term);
+            if is_in_part {
+                all.extend(written_in(recording, reach));
+            }
+            let is_binder = recording.term.binding().is_some();
+            for (position, premise) in recording.premises.iter().enumerate() {
+                let reach = match recording.spine {
+                    _ if self.strategy != Strategy::Relaxed => premise,
+                    Some(_) if position > 0 && recording.holds() => recording,
+                    _ if is_binder || position > 0 && recording.term.lambda_pattern().is_some() => {
+                        reach
+                    }
+                    _ => premise,
+                };
+                pending.push((premise, reach, is_in_part));
+            }
+        }
+        all.sort_by_key(|one| one.written.span.start);
+        all
+    }
+
+    fn annotation_row(self, one: Annotated<'_>, quotation: &Quotation) -> AnnotationRow {
+        let Annotation { ty, span } = one.written;
+        let ty = self.printer(&one.recording.scope, Size::BRIEF).ty(ty);
+        let (text, kind) = match one.owner {
+            Owner::Lambda(x) => (text![&*x.name, ":", ty], AnnotationKind::Lambda),
+            Owner::Spine(_) | Owner::TypeApplication(_) => {
+                (text!["[", ty, "]"], AnnotationKind::TypeArgument)
+            }
+            Owner::Package => (ty, AnnotationKind::Package),
         };
-        let (necessity, reason) = match owner {
+        let ((necessity, reason), quoted) = (self.judge(one), quotation.marking(span));
+        AnnotationRow { text, span, kind, necessity, reason, needless_under: Vec::new(), quoted }
+    }
+
+    fn judge(self, Annotated { recording, owner, reach, .. }: Annotated<'_>) -> (Necessity, Text) {
+        let print = self.printer(&recording.scope, Size::BRIEF);
+        let is_relaxed = self.strategy == Strategy::Relaxed;
+        // The judgment of `reach` with `new` for the owner, if that elaborates the same.
+        let with = |new: &Term| {
+            let outcome = self.again(reach, &reach.term.replacing(&recording.term, new));
+            let is_same = self.is_same(reach, &outcome);
+            outcome.recording.filter(|_| is_same)
+        };
+        match owner {
             Owner::Lambda(x) => {
+                let bare =
+                    |body: Term| recording.term.with(TermKind::Lambda(x.clone(), None, body));
+                let Some(body) = recording.premises.first() else {
+                    return (Necessity::NoRule, Text::default());
+                };
                 // The body's mode does not depend on the annotation, so a stand-in for it will do.
-                let body =
-                    Term::stand_in(recording.premises.first().map_or(Ty::INVALID, |body| body.ty));
-                let outcome = without(recording.term.with(TermKind::Lambda(x.clone(), None, body)));
-                match recording.mode.expected().filter(|_| outcome.accepted) {
-                    Some(ty) => (Necessity::Redundant, by_context(print, ty)),
-                    None => (
-                        Necessity::Condition(1),
-                        text!["no contextual type tells this `λ` its domain"],
-                    ),
+                if let Some(ty) = recording.mode.expected()
+                    && self.again(recording, &bare(Term::stand_in(body.ty))).accepted
+                {
+                    (Necessity::Redundant, by_context(print, ty))
+                } else if reach.spine.is_some() && with(&bare(body.term.clone())).is_some() {
+                    (Necessity::Redundant, text!["this `λ` can wait for a later argument"])
+                } else {
+                    (Necessity::Condition(1), text!["no contextual type tells this `λ` its domain"])
                 }
             }
-            Owner::Application(head, position) if recording.spine.is_some() => {
-                let mut arguments = recording.term.arguments().to_vec();
-                arguments[position].operand = Operand::Skipped(span);
-                type_argument_verdict(
-                    print,
-                    &without(Term::apply(head.clone(), arguments)),
-                    position,
-                )
-            }
+            Owner::Spine(position) => self.judge_in_spine(recording, position..position + 1),
             Owner::Package => match recording.mode.expected().filter(|&it| self.types.is_exact(it))
             {
                 Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                 None => {
-                    (Necessity::NoRule, text!["no contextual type tells this package its type"])
+                    (Necessity::Package, text!["no contextual type tells this package its type"])
                 }
             },
-            Owner::Application(..) => (
+            Owner::TypeApplication(applicand) if is_relaxed => {
+                let without = with(applicand);
+                let mut judgments = without.iter().flat_map(Recording::walk);
+                match judgments.find(|it| it.term.is(applicand)).and_then(|it| it.mode.expected()) {
+                    Some(ty) => (Necessity::Redundant, by_context(print, ty)),
+                    None => (
+                        Necessity::NoRule,
+                        text!["no term argument follows it, and no contextual type tells it"],
+                    ),
+                }
+            }
+            Owner::TypeApplication(_) => (
                 Necessity::NoRule,
                 text!["it is not followed by a term argument, so no rule infers it"],
             ),
+        }
+    }
+
+    /// Infers `term` in the scope and mode of a judgment.
+    fn again(self, recording: &Recording, term: &Term) -> Outcome {
+        self.checker().recording().subterm(term, &recording.scope, recording.mode)
+    }
+
+    /// Only under `relaxed` can a term pass with fewer annotations and elaborate differently.
+    fn is_same(self, recording: &Recording, outcome: &Outcome) -> bool {
+        outcome.accepted
+            && (self.strategy != Strategy::Relaxed
+                || same_elaboration(self.types, &outcome.elaboration, &recording.elaboration))
+    }
+
+    /// What becomes of a spine with `[_]` in place of the type arguments at `positions`.
+    pub(super) fn judge_in_spine(
+        self,
+        recording: &Recording,
+        positions: std::ops::Range<usize>,
+    ) -> (Necessity, Text) {
+        let print = self.printer(&recording.scope, Size::BRIEF);
+        let mut arguments = recording.term.arguments().to_vec();
+        for argument in &mut arguments[positions.clone()] {
+            argument.operand = Operand::Skipped(argument.span());
+        }
+        let is_followed = arguments.get(positions.end).is_some_and(|it| it.term().is_none());
+        let outcome =
+            self.again(recording, &Term::apply(recording.premises[0].term.clone(), arguments));
+        if let Some(spine) = outcome.recording.as_ref().and_then(|it| it.spine.as_deref())
+            && self.is_same(recording, &outcome)
+        {
+            let how = is_followed.then_some("; write `[_]` in its place");
+            return (Necessity::Redundant, text![supplier(print, spine, positions.start), how]);
+        }
+        let Some(error) = outcome.errors.first() else {
+            return (Necessity::NoRule, text!["without it, a `∀` would be instantiated elsewhere"]);
         };
-        let (text, kind) = match owner {
-            Owner::Lambda(x) => {
-                (text![&*x.name, ":", print.ty(written.ty)], AnnotationKind::Lambda)
+        let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
+        match error.problem {
+            // The paper's condition is about a `λ`, and the paper has no packages.
+            Problem::NeedsAnnotation(_) => (
+                match error.term.kind() {
+                    TermKind::Pack(..) => Necessity::Package,
+                    _ => Necessity::Condition(1),
+                },
+                text!["without it, ", term, " would have to synthesize"],
+            ),
+            Problem::UnsolvedMetas { .. } => (
+                Necessity::Condition(2),
+                text!["without it, ", term, " leaves a meta-variable unsolved"],
+            ),
+            Problem::NotAFunction { .. } => {
+                (Necessity::Condition(3), text!["it reveals the arrow that a later argument needs"])
             }
-            Owner::Application(..) => {
-                (text!["[", print.ty(written.ty), "]"], AnnotationKind::TypeArgument)
-            }
-            Owner::Package => (print.ty(written.ty), AnnotationKind::Package),
-        };
-        AnnotationRow { text, span, kind, necessity, reason, quoted: quotation.marking(span) }
+            Problem::NotPolymorphic { .. } => (
+                Necessity::Condition(4),
+                text!["it reveals the `∀` that a later type argument needs"],
+            ),
+            Problem::PartialTypeArguments => (
+                Necessity::NoRule,
+                text!["this strategy refuses a run of type arguments that is only partly written"],
+            ),
+            _ => (Necessity::NoRule, text!["without it, a `∀` would be instantiated elsewhere"]),
+        }
     }
 }
 
-fn written_in(recording: &Recording) -> Vec<Annotated<'_>> {
+fn written_in<'a>(recording: &'a Recording, reach: &'a Recording) -> Vec<Annotated<'a>> {
+    let annotated =
+        |written: Annotation, owner: Owner<'a>| Annotated { written, recording, owner, reach };
     match recording.term.kind() {
         _ if recording.spine.is_some() && !recording.holds() => Vec::new(),
-        TermKind::Lambda(x, Some(written), _) => {
-            vec![Annotated { written: *written, recording, owner: Owner::Lambda(x) }]
-        }
-        TermKind::Apply(head, arguments) => {
-            let one = |(position, argument): (usize, &Argument)| match argument.operand {
-                Operand::Type(written) => Some(Annotated {
-                    written,
-                    recording,
-                    owner: Owner::Application(head, position),
-                }),
-                _ => None,
+        TermKind::Lambda(x, Some(written), _) => vec![annotated(*written, Owner::Lambda(x))],
+        TermKind::Apply(applicand, arguments) => {
+            let owner = |position: usize| match recording.spine {
+                Some(_) => Owner::Spine(position),
+                None => Owner::TypeApplication(applicand),
             };
+            let one =
+                |(position, it): (usize, &Argument)| Some(annotated(it.ty()?, owner(position)));
             arguments.iter().enumerate().filter_map(one).collect()
         }
         TermKind::Ascribe(..) if let Some(written) = recording.term.package_type() => {
-            vec![Annotated { written, recording, owner: Owner::Package }]
+            vec![annotated(written, Owner::Package)]
         }
         _ => Vec::new(),
     }
 }
 
-/// What became of a spine whose type argument at `position` was replaced by `[_]`. If it passes
-/// its elaboration is the same, since every argument still has the type it had.
-fn type_argument_verdict(
-    print: Printer<'_>,
-    outcome: &Outcome,
-    position: usize,
-) -> (Necessity, Text) {
-    let spine = outcome.recording.as_ref().and_then(|recording| recording.spine.as_deref());
-    if let Some(spine) = spine.filter(|_| outcome.accepted) {
-        let followed =
-            spine.term.arguments().get(position + 1).is_some_and(|next| next.term().is_none());
-        return (
-            Necessity::Redundant,
-            text![
-                supplier(print, spine, position),
-                followed.then_some("; write `[_]` in its place")
-            ],
-        );
-    }
-    let Some(error) = outcome.errors.first() else { return (Necessity::NoRule, Text::default()) };
-    let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
-    let (condition, reason) = match error.problem {
-        Problem::NeedsAnnotation(_) => {
-            let reason = text!["without it, ", term, " would have to synthesize"];
-            // The paper's condition is about a `λ`, and the paper has no packages.
-            if matches!(error.term.kind(), TermKind::Pack(..)) {
-                return (Necessity::NoRule, reason);
-            }
-            (1, reason)
-        }
-        Problem::UnsolvedMetas { .. } => {
-            (2, text!["without it, ", term, " leaves a meta-variable unsolved"])
-        }
-        Problem::NotAFunction { .. } => {
-            (3, text!["it reveals the arrow that a later argument needs"])
-        }
-        Problem::NotPolymorphic { .. } => {
-            (4, text!["it reveals the `∀` that a later type argument needs"])
-        }
-        _ => {
-            return (
-                Necessity::NoRule,
-                text!["this strategy refuses a run of type arguments that is only partly written"],
-            );
-        }
-    };
-    (Necessity::Condition(condition), reason)
-}
-
 fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> {
-    let Layer::Quantifier(meta) = *spine.decorated.layers.get(spine.steps_for(position))? else {
-        return None;
-    };
+    let layer = spine.layers_before(spine.steps_for(position));
+    let Layer::Quantifier(meta) = *spine.decorated.layers.get(layer)? else { return None };
     let solution = spine.decorated.metas[meta].solution?;
     if solution.provenance == Provenance::Contextual {
         return Some(by_context(print, spine.mode.expected()?));
     }
-    let argument = spine.term.arguments()[spine.steps[solution.step].argument].term()?;
+    let argument = spine.term.arguments()[spine.argument_of(solution.step)].term()?;
     Some(text!["the argument ", code(print.sized(Size::GLIMPSE).term(argument)), " supplies it"])
 }
 

@@ -2,15 +2,18 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Analysis;
 use super::results::Evaluation;
 use super::run::{CHECKING, RanItem};
 use crate::base::{Text, code, text};
-use crate::explain::{Explainer, LambdaRow, Quotation, TypeArgumentRow};
+use crate::explain::{Explainer, LambdaRow, Place, Quotation, TypeArgumentRow};
 use crate::infer::Provenance;
 use crate::reply::{Block, Reply};
 use crate::session::Posed;
 use crate::syntax::{Draft, Span, TokenKind};
+use crate::system_f::Term;
 
 /// How many type arguments, and how many `λ`s, of one item get a hint.
 pub const MOST_IN_ITEM: usize = 2_000;
@@ -86,12 +89,39 @@ fn elaboration(explainer: Explainer<'_>, posed: &Posed) -> Option<Vec<Hint>> {
     let recording = explainer.checker().recording().query(&posed.query).recording?;
     let why = explainer.why(&posed.query, [&recording; 2], &posed.quotation(), MOST_IN_ITEM);
     let draft = Draft::new(&posed.source.text, posed.span);
-    let type_arguments = why.type_arguments.rows.iter().filter_map(|it| type_argument(it, &draft));
-    Some(
-        type_arguments
-            .chain(why.lambdas.rows.iter().flat_map(|it| annotation(it, &draft)))
-            .collect(),
-    )
+    let (mut hints, mut bare) = (Vec::new(), None);
+    let is_same_instance = |one: &TypeArgumentRow, next: &TypeArgumentRow| {
+        one.span == next.span && one.place == next.place
+    };
+    for rows in why.type_arguments.rows.chunk_by(is_same_instance) {
+        let own = rows.iter().filter_map(|it| type_argument(it, &draft));
+        let TypeArgumentRow { span, place: Place::After, .. } = rows[0] else {
+            hints.extend(own);
+            continue;
+        };
+        // `f nil [ℕ]` would seem to give the type argument to `f nil`.
+        let is_bare = bare.get_or_insert_with(|| bare_arguments(&posed.query.term)).contains(&span);
+        let needs_parentheses = is_bare && draft.with_parentheses(span) == span;
+        hints.extend(needs_parentheses.then(|| parenthesis(span.start, "(")));
+        hints.extend(own);
+        hints.extend(needs_parentheses.then(|| parenthesis(span.end, ")")));
+    }
+    hints.extend(why.lambdas.rows.iter().flat_map(|it| annotation(it, &draft)));
+    Some(hints)
+}
+
+/// The terms that are arguments of a written application.
+fn bare_arguments(term: &Term) -> FxHashSet<Span> {
+    let mut spans = FxHashSet::default();
+    for spine in term.walk() {
+        let sugared = spine.sugared_head().and_then(Term::sugared_arguments).unwrap_or(0);
+        spans.extend(spine.arguments().iter().skip(sugared).map(|it| it.span()));
+    }
+    spans
+}
+
+fn parenthesis(offset: u32, label: &str) -> Hint {
+    Hint { offset, label: text![label], stands_apart: false, tooltip: Vec::new() }
 }
 
 /// One that is unsolved keeps its place, or those after it would seem to be others.
@@ -100,6 +130,7 @@ fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
     let ty = found.map_or_else(|| text!["?", &*row.name], |it| it.ty.clipped(LONGEST_TYPE));
     let (offset, label) = match draft.from(row.span.start) {
         _ if found.is_some_and(|it| it.provenance == Provenance::Explicit) => return None,
+        _ if row.place == Place::After => (row.span.end, text!["[", ty, "]"]),
         [open, skip, ..] if open.kind == TokenKind::OpenSquare => {
             (found.and(Some(skip.span.end))?, text!["= ", ty])
         }

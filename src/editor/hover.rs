@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::hints::{MOST_IN_ITEM, lambda_sentence, type_argument_sentence};
 use super::{Analysis, Class, LineResult, Occurrence};
 use crate::base::{Text, code, text};
-use crate::explain::{Explainer, SubtermMode};
+use crate::explain::{Explainer, SubtermMode, Why};
 use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::Block;
@@ -153,12 +153,12 @@ fn subterm(explainer: Explainer<'_>, posed: &Posed, offset: u32) -> Option<(Span
         Block::Code(vec![text![row.text.clipped(LONGEST_TERM), " : ", row.ty]]),
         Block::Prose(mode),
     ];
-    if let Some(arguments) =
-        explainer.type_arguments_at(&recording, &place, &posed.quotation(), MOST_TYPE_ARGUMENTS)
-    {
-        let sentences =
-            arguments.rows.iter().map(|it| type_argument_sentence(it, &posed.source.text));
-        blocks.extend(sentences.chain(arguments.abridged.then(Text::ellipsis)).map(Block::Prose));
-    }
+    let Why { type_arguments, waits, .. } =
+        explainer.why_at(&recording, &place, &posed.quotation(), MOST_TYPE_ARGUMENTS);
+    let waits = waits.rows.iter().map(|it| text![it.sentence(), "."]);
+    let sentences =
+        type_arguments.rows.iter().map(|it| type_argument_sentence(it, &posed.source.text));
+    let more = type_arguments.abridged.then(Text::ellipsis);
+    blocks.extend(waits.chain(sentences).chain(more).map(Block::Prose));
     Some((row.span, blocks))
 }

@@ -16,7 +16,7 @@ pub struct Inspection {
     /// The part that it is of, if it is not of the whole query.
     pub part: Option<Text>,
     /// Of the whole query.
-    pub comparisons: [Comparison; 4],
+    pub comparisons: [Comparison; Strategy::ALL.len()],
 }
 
 impl Analysis<'_> {

@@ -11,13 +11,15 @@ pub mod rules;
 mod spine_view;
 mod subterms;
 pub mod unify;
+mod waits;
 mod why;
 
 pub use diagnose::{KEEPS_QUANTIFIER, enumerated, named, short, warning};
 pub use focus::{part_with_error, parts_at};
 pub use quote::{Quotation, on_one_line};
 pub use subterms::{Subterm, SubtermMode, SubtermRow};
-pub use why::{LambdaRow, TypeArgumentRow, Why};
+pub use waits::WaitRow;
+pub use why::{LambdaRow, Place, TypeArgumentRow, Why};
 
 use crate::base::Text;
 use crate::infer::{Checker, Strategy};

@@ -21,6 +21,25 @@ pub enum Applied {
     All,
 }
 
+/// A point in the typing of a spine: how many steps have been taken, and how many layers passed.
+/// The two differ once an argument that waited has been resumed.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    step: usize,
+    layer: usize,
+}
+
+impl Moment {
+    pub fn before(spine: &Spine, step: usize) -> Self {
+        Self { step, layer: spine.layers_before(step) }
+    }
+
+    /// For a match, which passes layers but applies no solution.
+    pub fn in_match(layer: usize) -> Self {
+        Self { step: 0, layer }
+    }
+}
+
 pub struct SpineView<'a> {
     pub print: Printer<'a>,
     pub decorated: &'a Decorated,
@@ -60,16 +79,16 @@ impl<'a> SpineView<'a> {
         self.decorated.metas[meta].solution.filter(|solution| solution.step < step)
     }
 
-    /// `ty` before the given step. A variable still under its `∀` prints without a `?`.
-    pub fn as_of(&self, ty: Ty, step: usize, applied: Applied) -> Ty {
-        self.print.types.map_metas(ty, |meta| Some(self.meta_as_of(meta, step, applied)))
+    /// `ty` as it stood then. A variable still under its `∀` prints without a `?`.
+    pub fn as_of(&self, ty: Ty, moment: Moment, applied: Applied) -> Ty {
+        self.print.types.map_metas(ty, |meta| Some(self.meta_as_of(meta, moment, applied)))
     }
 
-    fn meta_as_of(&self, meta: Meta, step: usize, applied: Applied) -> Ty {
+    fn meta_as_of(&self, meta: Meta, Moment { step, layer }: Moment, applied: Applied) -> Ty {
         match (self.solution(meta, step), applied) {
             (Some(it), Applied::All) => it.ty,
             (Some(it), Applied::NotContextual) if it.provenance != Provenance::Contextual => it.ty,
-            _ if meta.0 < self.introduced[step] => {
+            _ if meta.0 < self.introduced[layer] => {
                 self.decorated.metas.label(self.print.types, meta)
             }
             _ => self.print.types.verbatim(&self.quantified_name(meta)),
@@ -128,15 +147,15 @@ impl<'a> SpineView<'a> {
         known.filter_map(|&meta| Some((meta, self.decorated.metas[meta].decoration?)))
     }
 
-    /// The entries of `σ` before the given step.
-    pub fn contextual(&self, step: usize) -> impl Iterator<Item = (Meta, Ty)> {
+    /// The entries of `σ`.
+    pub fn contextual(&self, Moment { step, layer }: Moment) -> impl Iterator<Item = (Meta, Ty)> {
         let adopted = |solution: Solution| solution.provenance == Provenance::Contextual;
-        self.decorations(step)
+        self.decorations(layer)
             .filter(move |(meta, _)| self.solution(*meta, step).is_some_and(adopted))
     }
 
-    /// The latest meta-variables before the given step, each with its solution so far.
-    pub fn states(&self, step: usize) -> Vec<Text> {
+    /// The latest meta-variables, each with its solution so far.
+    pub fn states(&self, Moment { step, layer }: Moment) -> Vec<Text> {
         let state = |meta: Meta| match self.solution(meta, step) {
             Some(it) => text![
                 self.meta(meta),
@@ -148,7 +167,7 @@ impl<'a> SpineView<'a> {
             ],
             None => text![self.meta(meta), " unsolved"],
         };
-        let known = self.introduced[step];
+        let known = self.introduced[layer];
         (known.saturating_sub(LISTED)..known).map(Meta).map(state).collect()
     }
 
@@ -163,11 +182,11 @@ impl<'a> SpineView<'a> {
         Text::join(arrows.chain(more).chain([result]), " → ")
     }
 
-    /// The type from the given layer to the end of the match `last`, with or without decorations.
-    pub fn layers(&self, first: usize, last: &Match, applied: Applied, decorated: bool) -> Text {
+    /// The type from the next layer to the end of the match `last`, with or without decorations.
+    pub fn layers(&self, moment: Moment, last: &Match, applied: Applied, decorated: bool) -> Text {
         let most =
             if let Size::Symbols(symbols) = self.print.size { symbols / 3 } else { usize::MAX };
-        let layers = &self.decorated.layers[first..last.layers.end.max(first)];
+        let layers = &self.decorated.layers[moment.layer..last.layers.end.max(moment.layer)];
         let mut text = Text::default();
         for (position, layer) in layers.iter().enumerate() {
             if position >= most
@@ -179,9 +198,8 @@ impl<'a> SpineView<'a> {
             let is_quantifier =
                 |position: usize| matches!(layers.get(position), Some(Layer::Quantifier(_)));
             match *layer {
-                Layer::Arrow(domain) => {
-                    text.append(text![self.print.domain(self.as_of(domain, first, applied)), " → "])
-                }
+                Layer::Arrow(domain) => text
+                    .append(text![self.print.domain(self.as_of(domain, moment, applied)), " → "]),
                 Layer::Quantifier(meta) if decorated => {
                     text.append(self.decorated_quantifier(meta))
                 }
@@ -193,7 +211,7 @@ impl<'a> SpineView<'a> {
                 }
             }
         }
-        let rest = self.print.ty(self.as_of(last.rest, first, applied));
+        let rest = self.print.ty(self.as_of(last.rest, moment, applied));
         match last.ending {
             Ending::Stuck(_) if decorated => {
                 text![text, "(", rest, ", ", self.prototype(last.rest_prototype), ")"]
@@ -221,14 +239,15 @@ impl<'a> SpineView<'a> {
     ) -> Text {
         spine
             .match_before(step)
-            .map(|last| self.layers(step, last, applied, decorated))
+            .map(|last| self.layers(Moment::before(spine, step), last, applied, decorated))
             .unwrap_or_default()
     }
 
     /// The partial elaboration `p` before the given step.
     pub fn elaboration(&self, spine: &Spine, step: usize) -> Text {
+        let moment = Moment::before(spine, step);
         let arguments =
-            spine.elaborated(step, |meta| self.meta_as_of(meta, step, Applied::NotContextual));
+            spine.elaborated(step, |meta| self.meta_as_of(meta, moment, Applied::NotContextual));
         self.print.spine(&spine.head, arguments)
     }
 }

@@ -1,7 +1,7 @@
 //! The type of every sub-expression, or of the one at a place.
 
 use super::focus::{is_let, path_to};
-use super::spine_view::{Applied, SpineView};
+use super::spine_view::{Applied, Moment, SpineView};
 use super::{Explainer, Listing, listed_locals};
 use crate::base::{Role, Text, deeper, text};
 use crate::infer::{Layer, Recording, Spine};
@@ -127,7 +127,7 @@ impl Explainer<'_> {
     fn spine_summary(self, recording: &Recording) -> Option<(Text, Vec<Text>)> {
         let spine = recording.spine.as_ref()?;
         let text = self.printer(&recording.scope, Size::BRIEF).term(&recording.term);
-        Some((text, self.view(recording, spine).states(spine.steps.len())))
+        Some((text, self.view(recording, spine).states(Moment::before(spine, spine.steps.len()))))
     }
 
     fn row(self, recording: &Recording, depth: usize, domain: Option<Ty>) -> SubtermRow {
@@ -137,7 +137,7 @@ impl Explainer<'_> {
             // What is unsolved reads better as `?X` than as the error's `_`.
             Some(spine)
                 if spine.is_complete()
-                    && !self.types.is_exact(recording.ty)
+                    && !self.types.is_exact(recording.uninstantiated().ty)
                     && is_written_spine(recording) =>
             {
                 self.view(recording, spine).applicand_type(
@@ -221,14 +221,10 @@ fn is_written_spine(recording: &Recording) -> bool {
 
 /// The domain that each term argument met, as it stood then. A part of sugar has none to show.
 fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Option<Ty>> {
-    spine.decorated.layers[..spine.steps.len()].iter().enumerate().filter_map(|(step, layer)| {
-        match layer {
-            Layer::Arrow(domain) => {
-                let is_written = spine.reason_in_sugar(spine.steps[step].argument).is_none();
-                Some(is_written.then(|| view.as_of(*domain, step, Applied::All)))
-            }
-            Layer::Quantifier(_) => None,
-        }
+    spine.steps_as_written().filter_map(|step| {
+        let Layer::Arrow(domain) = spine.layer_of(step) else { return None };
+        let is_written = spine.reason_in_sugar(spine.argument_of(step)).is_none();
+        Some(is_written.then(|| view.as_of(domain, Moment::before(spine, step), Applied::All)))
     })
 }
 

@@ -1,15 +1,16 @@
-//! Where each type argument and each bare `λ`'s annotation came from.
+//! Where each type argument and each bare `λ`'s annotation came from, and which arguments waited.
 
-use super::{Explainer, Listing, Quotation, Subterm};
+use super::{Explainer, Listing, Quotation, Subterm, WaitRow};
 use crate::base::{Text, deeper, text};
-use crate::infer::{Layer, Mode, Provenance, Reason, Recording, Spine, SpineStep};
-use crate::print::Size;
+use crate::infer::{Evidence, Layer, Mode, Provenance, Reason, Recording, Spine};
+use crate::print::{Printer, Size};
 use crate::syntax::Span;
-use crate::system_f::{Meta, Name, Operand, Quantifier, Query, TermKind, Ty, TyKind};
+use crate::system_f::{Meta, Name, Operand, Quantifier, Query, Term, TermKind, Ty, TyKind};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
     pub lambdas: Listing<LambdaRow>,
+    pub waits: Listing<WaitRow>,
 }
 
 pub struct TypeArgumentRow {
@@ -17,9 +18,18 @@ pub struct TypeArgumentRow {
     pub name: Name,
     /// What it is an argument of.
     pub applicand: Text,
-    /// The argument it is, or comes before.
     pub span: Span,
+    pub place: Place,
     pub found: Option<Found>,
+}
+
+/// Where a type argument stands, from the span of its row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// It is the argument there, or comes before that one.
+    Before,
+    /// `Inst` put it after the term there.
+    After,
 }
 
 pub struct Found {
@@ -29,6 +39,16 @@ pub struct Found {
     pub matched: Option<Text>,
     pub span: Span,
     pub quoted: Text,
+}
+
+impl Found {
+    fn new(print: Printer<'_>, ty: Ty, evidence: Evidence, quotation: &Quotation) -> Self {
+        let Evidence { provenance, pattern, target, span, .. } = evidence;
+        let matched = (provenance != Provenance::Explicit)
+            .then(|| text![print.ty(pattern), " := ", print.ty(target)]);
+        let quoted = if span.is_written() { quotation.marking(span) } else { Text::default() };
+        Self { ty: print.ty(ty), provenance, matched, span, quoted }
+    }
 }
 
 pub struct LambdaRow {
@@ -46,6 +66,7 @@ enum Supplier<'a> {
     Domain(&'a Spine, usize),
     /// The first branch of a conditional, or arm of a `match`.
     FirstBranch(Span),
+    SecondBranch(Span),
 }
 
 struct Collector<'a> {
@@ -56,6 +77,7 @@ struct Collector<'a> {
     most: usize,
     type_arguments: Vec<TypeArgumentRow>,
     lambdas: Vec<LambdaRow>,
+    waits: Vec<WaitRow>,
 }
 
 impl Explainer<'_> {
@@ -67,7 +89,7 @@ impl Explainer<'_> {
         quotation: &Quotation,
         most: usize,
     ) -> Why {
-        let (type_arguments, lambdas) = Default::default();
+        let (type_arguments, lambdas, waits) = Default::default();
         let mut collector = Collector {
             explainer: self,
             quotation,
@@ -76,6 +98,7 @@ impl Explainer<'_> {
             most,
             type_arguments,
             lambdas,
+            waits,
         };
         collector.visit(
             recording,
@@ -84,56 +107,88 @@ impl Explainer<'_> {
         Why {
             type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
             lambdas: Listing::first(most, collector.lambdas.into_iter()),
+            waits: Listing::first(most, collector.waits.into_iter()),
         }
     }
 
-    /// The first type arguments of the spine that `place` is an applicand or argument of, or is.
-    pub fn type_arguments_at(
+    /// What `Inst` gave the term at `place`, and the first type arguments of the spine that it is an
+    /// applicand or argument of, or is. With those, its wait if it waited.
+    pub fn why_at(
         self,
         whole: &Recording,
         place: &Subterm,
         quotation: &Quotation,
         most: usize,
-    ) -> Option<Listing<TypeArgumentRow>> {
-        let recording = whole
-            .walk()
-            .find(|it| Some(it.term.span()) == place.spine_span && it.spine.is_some())?;
-        let spine = recording.spine.as_ref()?;
-        let own = recording.term.span();
-        let is_place = |it: Span| it.start == place.row.span.start;
-        (is_place(own) || recording.term.children().any(|it| is_place(it.span()))).then_some(())?;
-        let rows = spine.steps.iter().zip(&spine.decorated.layers).filter_map(|(step, layer)| {
-            let Layer::Quantifier(meta) = *layer else { return None };
-            Some(self.type_argument(recording, spine, (step, meta), quotation))
-        });
-        Some(Listing::first(most, rows))
+    ) -> Why {
+        let (span, mut rows, mut waits) = (place.row.span, Vec::new(), Vec::new());
+        if let Some(own) = whole.walk().find(|it| it.term.span() == span && it.instance.is_some()) {
+            rows = self.instance_rows(own, quotation, most + 1);
+        }
+        let is_place = |it: &Term| it.span().start == span.start;
+        let is_spine =
+            |it: &&Recording| Some(it.term.span()) == place.spine_span && it.spine.is_some();
+        if let Some(recording) = whole.walk().find(is_spine)
+            && let Some(spine) = &recording.spine
+            && (is_place(&recording.term) || recording.term.children().any(is_place))
+        {
+            let row = |step: usize| self.type_argument(recording, spine, step, quotation);
+            rows.extend(spine.steps_as_written().filter_map(row).take(most + 1));
+            waits = self.waits(spine, &recording.scope, most);
+            waits.retain(|it| it.span == span || recording.term.span() == span);
+        }
+        Why {
+            type_arguments: Listing::first(most, rows.into_iter()),
+            lambdas: Listing::first(0, std::iter::empty()),
+            waits: Listing::first(most, waits.into_iter()),
+        }
     }
 
+    /// The row for a step of a spine, if it is one for a quantifier.
     fn type_argument(
         self,
         recording: &Recording,
         spine: &Spine,
-        (step, meta): (&SpineStep, Meta),
+        step: usize,
         quotation: &Quotation,
-    ) -> TypeArgumentRow {
-        let (types, print) = (self.types, self.printer(&recording.scope, Size::SCREENFUL));
-        let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(types, meta));
-        let found = solution.map(|(solution, it)| Found {
-            ty: print.ty(solution.ty),
-            provenance: it.provenance,
-            matched: (it.provenance != Provenance::Explicit)
-                .then(|| text![print.ty(it.pattern), " := ", print.ty(it.target)]),
-            span: it.span,
-            quoted: if it.span.is_written() { quotation.marking(it.span) } else { Text::default() },
-        });
-        TypeArgumentRow {
+    ) -> Option<TypeArgumentRow> {
+        let Layer::Quantifier(meta) = spine.layer_of(step) else { return None };
+        let print = self.printer(&recording.scope, Size::SCREENFUL);
+        let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(self.types, meta));
+        Some(TypeArgumentRow {
             name: spine.decorated.metas[meta].name.clone(),
             applicand: print
                 .sized(Size::GLIMPSE)
                 .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
-            span: spine.term.arguments()[step.argument].span(),
-            found,
-        }
+            span: spine.term.arguments()[spine.argument_of(step)].span(),
+            place: Place::Before,
+            found: solution.map(|(it, evidence)| Found::new(print, it.ty, evidence, quotation)),
+        })
+    }
+
+    /// The first type arguments that `Inst` gave a term.
+    fn instance_rows(
+        self,
+        recording: &Recording,
+        quotation: &Quotation,
+        most: usize,
+    ) -> Vec<TypeArgumentRow> {
+        let Some((_, instance)) = recording.instance.as_ref().filter(|(_, it)| it.has_matched)
+        else {
+            return Vec::new();
+        };
+        let (metas, print) = (&instance.metas, self.printer(&recording.scope, Size::SCREENFUL));
+        let found = |meta: Meta| {
+            let evidence = instance.evidence(self.types, meta);
+            Some(Found::new(print, metas[meta].solution?.ty, evidence, quotation))
+        };
+        let row = |meta: Meta| TypeArgumentRow {
+            name: metas[meta].name.clone(),
+            applicand: print.sized(Size::GLIMPSE).term(&recording.term),
+            span: recording.term.span(),
+            place: Place::After,
+            found: found(meta),
+        };
+        metas.all().take(most).map(row).collect()
     }
 }
 
@@ -142,6 +197,10 @@ impl Collector<'_> {
         let was_in_part = self.is_in_part;
         self.is_in_part |= recording.term.is(&self.part.term);
         self.collect(recording, supplier);
+        if self.wants(self.type_arguments.len()) {
+            let rows = self.explainer.instance_rows(recording, self.quotation, self.most + 1);
+            self.type_arguments.extend(rows);
+        }
         self.is_in_part = was_in_part;
     }
 
@@ -213,6 +272,7 @@ impl Collector<'_> {
             name,
             applicand: print.sized(Size::GLIMPSE).term(&applicand.term),
             span,
+            place: Place::Before,
             found,
         })
     }
@@ -221,27 +281,24 @@ impl Collector<'_> {
         let (mut premises, nowhere) =
             (recording.premises.iter(), Supplier::Written(Span::default()));
         premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
-        for (position, (step, layer)) in spine.steps.iter().zip(&spine.decorated.layers).enumerate()
-        {
-            let is_in_sugar = spine.head.sugared_arguments().is_some_and(|it| step.argument < it);
-            let Layer::Quantifier(meta) = *layer else {
-                let supplier = match spine.reason_in_sugar(step.argument) {
-                    None => Supplier::Domain(spine, position),
+        if self.wants(self.waits.len()) && spine.has_waits() {
+            self.waits.extend(self.explainer.waits(spine, &recording.scope, self.most + 1));
+        }
+        for step in spine.steps_as_written() {
+            let argument = spine.argument_of(step);
+            let is_in_sugar = spine.head.sugared_arguments().is_some_and(|it| argument < it);
+            if let Layer::Arrow(_) = spine.layer_of(step) {
+                let supplier = match spine.reason_in_sugar(argument) {
+                    None => Supplier::Domain(spine, step),
                     Some(Reason::FirstBranch(span)) => Supplier::FirstBranch(span),
+                    Some(Reason::SecondBranch(span)) => Supplier::SecondBranch(span),
                     Some(_) => outer,
                 };
                 premises.next().into_iter().for_each(|it| self.visit(it, supplier));
-                continue;
-            };
-            if is_in_sugar || !self.wants(self.type_arguments.len()) {
-                continue;
+            } else if !is_in_sugar && self.wants(self.type_arguments.len()) {
+                let row = self.explainer.type_argument(recording, spine, step, self.quotation);
+                self.type_arguments.extend(row);
             }
-            self.type_arguments.push(self.explainer.type_argument(
-                recording,
-                spine,
-                (step, meta),
-                self.quotation,
-            ));
         }
         premises.for_each(|argument| self.visit(argument, nowhere));
     }
@@ -253,13 +310,14 @@ impl Collector<'_> {
         let (reason, span) = match supplier {
             Supplier::Written(span) => (text!["the written type"], span),
             Supplier::FirstBranch(span) => (text!["the type of the first branch"], span),
+            Supplier::SecondBranch(span) => (text!["the type of the second branch"], span),
             Supplier::Domain(spine, step) => {
-                let Layer::Arrow(domain) = spine.decorated.layers[step] else { return };
+                let Layer::Arrow(domain) = spine.layer_of(step) else { return };
                 let pattern = spine.decorated.metas.labelled(types, domain, |_| false);
                 let known = spine.decorated.metas.labelled(types, domain, |it| it.step < step);
                 let solved = (known != pattern).then(|| text![" := ", print.ty(known)]);
                 let reason = text!["its applicand's domain, ", print.ty(pattern), solved];
-                (reason, spine.prefix_span(spine.steps[step].argument))
+                (reason, spine.prefix_span(spine.argument_of(step)))
             }
         };
         let found = (domain.ty != Ty::INVALID)

@@ -10,9 +10,7 @@
 use super::bidirectional::{Subject, Typed};
 use super::goal::{Asker, Goal};
 use super::matching::{agrees, match_type};
-use super::{
-    Checker, Ending, Flaw, Layer, Mode, Prototype, Provenance, Reason, Rule, Spine, SpineStep,
-};
+use super::{Checker, Ending, Flaw, Layer, Mode, Prototype, Provenance, Reason, Rule, Spine};
 use crate::system_f::{Annotation, Argument, Meta, Operand, Term, Ty};
 
 impl Checker<'_> {
@@ -37,6 +35,9 @@ impl Checker<'_> {
                 return self.abandon(at, spine);
             }
             spine.position += 1;
+            if spine.waiting.is_some() {
+                self.q_resume(at, spine);
+            }
         }
         self.conclude(at, spine)
     }
@@ -71,6 +72,7 @@ impl Checker<'_> {
         spine.decorated.extend(self.types, ty, prototype);
         spine.steps.reserve_exact(spine.decorated.layers.len());
         spine.excuse_if_doomed();
+        self.leave_context_to_inst(spine);
         if self.types.facts(ty).has_invalid {
             // The part of its type that an error has hidden might have solved anything.
             spine.decorated.metas.excuse(spine.decorated.metas.all());
@@ -100,17 +102,30 @@ impl Checker<'_> {
                     self.q_t_app(at, spine, meta, *written)
                 }
                 (Some(Layer::Arrow(domain)), Operand::Term(term)) => {
-                    // Under the paper's strategy, this checks exactly when `MV(Γ, σ S) = ∅`.
-                    match self.strategy.argument_mode(self.types, &spine.decorated.metas, domain) {
-                        Mode::Check(expected) if self.types.is_exact(expected) => {
-                            self.q_chk(at, spine, domain, term, expected)
-                        }
-                        mode => self.q_syn(at, spine, domain, term, mode),
+                    if !self.q_wait(at, spine, domain, term) {
+                        self.term_argument(at, spine, domain, term);
                     }
                 }
                 _ => return false,
             }
             return true;
+        }
+    }
+
+    /// Under the paper's strategy, this picks `?Chk` exactly when `MV(Γ, σ S) = ∅`.
+    #[inline(always)]
+    pub(super) fn term_argument(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Spine,
+        domain: Ty,
+        argument: &Term,
+    ) {
+        match self.strategy.argument_mode(self.types, &spine.decorated.metas, domain) {
+            Mode::Check(expected) if self.types.is_exact(expected) => {
+                self.q_chk(at, spine, domain, argument, expected)
+            }
+            mode => self.q_syn(at, spine, domain, argument, mode),
         }
     }
 
@@ -217,13 +232,19 @@ impl Checker<'_> {
         self.step(spine, Rule::QSyn, Some((ty, elaboration)), flaw);
     }
 
-    /// Moves past one layer of `W`, matching a stuck type again if this step solved it.
-    fn step(&mut self, spine: &mut Spine, rule: Rule, typed: Option<Typed>, flaw: Option<Flaw>) {
+    /// Ends a step, matching a stuck type again if this step solved it.
+    pub(super) fn step(
+        &mut self,
+        spine: &mut Spine,
+        rule: Rule,
+        typed: Option<Typed>,
+        flaw: Option<Flaw>,
+    ) {
         if spine.decorated.rematch(self.types) {
             spine.excuse_if_doomed();
+            self.leave_context_to_inst(spine);
         }
-        let (argument, matches) = (spine.position, spine.decorated.matches.len());
-        spine.steps.push(SpineStep { rule, argument, typed, matches, flaw });
+        spine.push_step(rule, typed, flaw);
     }
 
     /// `AppChk` requires the contextual type to be `σ T`. The match failed at the head, but the
@@ -240,10 +261,9 @@ impl Checker<'_> {
     /// argument solved is in `σ`, which is to say that every meta-variable has some solution.
     fn require_all_solved(&mut self, at: Subject<'_>, spine: &Spine) -> bool {
         let metas = &spine.decorated.metas;
-        let unsolved: Vec<Meta> =
-            metas.all().filter(|&it| metas[it].solution.is_none() && !metas[it].excused).collect();
+        let unsolved: Vec<Meta> = metas.unsolved().collect();
         if !unsolved.is_empty() {
-            self.unsolved(at, spine, &unsolved);
+            self.unsolved(at, metas, spine.plain_type(self.types), &unsolved);
         }
         unsolved.is_empty()
     }

@@ -2,6 +2,8 @@
 //!
 //! What is marked `inline(never)` would otherwise enlarge the frame that each level of nesting holds.
 
+use std::rc::Rc;
+
 use super::goal::Goal;
 use super::matching::{agrees, match_type};
 use super::recording::Judgment;
@@ -24,8 +26,8 @@ pub struct Subject<'a> {
 
 /// How many rules had failed, and how many judgments were finished, when a judgment began.
 #[derive(Clone, Copy)]
-struct Progress {
-    faults: usize,
+pub struct Progress {
+    pub faults: usize,
     recordings: usize,
 }
 
@@ -92,6 +94,9 @@ impl Checker<'_> {
             TermKind::Match(subject, arms) => (Rule::Match, self.match_with(at, subject, arms)),
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
         };
+        if self.needs_inst(at, ty, spine.as_deref()) {
+            return self.inst(at, (rule, (ty, elaboration)), spine, before);
+        }
         let agreed = self.agree(at, ty, spine.as_deref());
         if self.recordings.is_some() {
             self.record(at, rule, (ty, &elaboration), spine, before);
@@ -101,7 +106,7 @@ impl Checker<'_> {
 
     /// With recording on, makes a judgment whose premises are those finished since `before`.
     #[inline(never)]
-    fn record(
+    pub(super) fn record(
         &mut self,
         at: Subject<'_>,
         rule: Rule,
@@ -110,6 +115,10 @@ impl Checker<'_> {
         before: Progress,
     ) {
         let Some(finished) = &mut self.recordings else { return };
+        let mut premises = finished.split_off(before.recordings);
+        if let Some(spine) = &spine {
+            spine.put_in_written_order(&mut premises);
+        }
         let judgment = Judgment {
             rule,
             scope: at.scope.clone(),
@@ -117,8 +126,9 @@ impl Checker<'_> {
             mode: at.goal.mode,
             ty,
             elaboration: elaboration.clone(),
-            premises: finished.split_off(before.recordings),
-            spine,
+            premises,
+            spine: spine.map(Rc::from),
+            instance: None,
             faults: self.faults - before.faults,
         };
         finished.push(Recording::new(judgment));
@@ -126,7 +136,7 @@ impl Checker<'_> {
 
     /// In a `⊢⇓` rule, the conclusion's `T` is the contextual type. Gives the type to go on with.
     #[inline(never)]
-    fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
+    pub(super) fn agree(&mut self, at: Subject<'_>, found: Ty, spine: Option<&Spine>) -> Ty {
         let Mode::Check(expected) = at.goal.mode else { return found };
         if self.types.equal(found, expected) {
             return expected;

@@ -135,6 +135,8 @@ pub struct Expectation {
     pub head: Option<Term>,
     /// A later argument of that spine that would have told the domain of this one.
     pub latecomer: Option<Term>,
+    /// Whether the term is an argument that has waited.
+    pub has_waited: bool,
 }
 
 /// The match that solved a meta-variable.

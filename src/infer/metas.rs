@@ -73,6 +73,11 @@ impl Metas {
         (0..self.entries.len()).map(Meta)
     }
 
+    /// Those that have no solution, and no excuse.
+    pub fn unsolved(&self) -> impl Iterator<Item = Meta> {
+        self.all().filter(|&it| self[it].solution.is_none() && !self[it].excused)
+    }
+
     pub fn excuse(&mut self, metas: impl IntoIterator<Item = Meta>) {
         metas.into_iter().for_each(|meta| self[meta].excused = true);
     }

@@ -7,6 +7,7 @@
 //! | `prototype` | `X̄ ⊩:= T := P ⇒ (σ, W)` (4d) |
 //! | `additions` | `Γ ⊢δ t : T ⇝ e` for the forms that are not the paper's |
 //! | `patterns`, `reading` | the side conditions of `Match` |
+//! | `relaxed/` | `Inst`, `?Wait` and `?Resume`, which only the strategy `relaxed` has |
 //!
 //! To read only the paper's algorithm, skip `recovery`, `report` and whatever mentions these:
 //!
@@ -20,6 +21,7 @@ mod application;
 mod bidirectional;
 mod error;
 mod goal;
+mod instance;
 mod matching;
 mod metas;
 mod mode;
@@ -28,12 +30,14 @@ mod prototype;
 mod reading;
 mod recording;
 mod recovery;
+mod relaxed;
 mod report;
 mod rule;
 mod spine;
 mod strategy;
 
 pub use error::{Evidence, Expectation, Mismatch, Problem, Shape, TypeError};
+pub use instance::Instance;
 pub use matching::Clash;
 pub use metas::{Metas, Provenance, Solution};
 pub use mode::{Mode, Reason};
@@ -42,7 +46,7 @@ pub use prototype::{Decorated, Ending, Layer, Match, Prototype};
 pub use reading::Why;
 pub use recording::Recording;
 pub use rule::Rule;
-pub use spine::{Flaw, Spine, SpineStep};
+pub use spine::{Flaw, Lack, Resumption, Spine, Turn};
 pub use strategy::{Strategy, UnknownStrategy};
 
 use self::goal::{Asker, Goal};

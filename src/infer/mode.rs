@@ -55,6 +55,8 @@ pub enum Reason {
     TakenApart,
     /// It is a later branch or arm, and the first one, at the span, set the type.
     FirstBranch(Span),
+    /// It is a first branch that waited, and the second, at the span, set the type.
+    SecondBranch(Span),
     /// It is the condition of the `if` at the span.
     Condition(Span),
     Written(Span),

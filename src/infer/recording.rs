@@ -1,12 +1,14 @@
 //! What the checker did, kept for `explain`. Nothing else ever runs the rules to explain them.
 
 use std::ops::Deref;
+use std::rc::Rc;
 
-use super::{Mode, Rule, Spine};
+use super::{Instance, Mode, Rule, Spine};
 use crate::base::Shared;
 use crate::system_f::{Scope, Term, Ty};
 
 /// One judgment of Figure 1.
+#[derive(Clone)]
 pub struct Judgment {
     pub rule: Rule,
     pub scope: Scope,
@@ -15,10 +17,13 @@ pub struct Judgment {
     /// The term's own type, which differs from the expected one at a mismatch.
     pub ty: Ty,
     pub elaboration: Term,
-    /// For a spine, its head and then its term arguments.
+    /// One for each part of the term, in source order: for a spine, its head and its term arguments.
     pub premises: Vec<Recording>,
     /// For `AppSyn` and `AppChk`, the judgments of Figure 4.
-    pub spine: Option<Box<Spine>>,
+    pub spine: Option<Rc<Spine>>,
+    /// If `Inst` concluded it, that rule's premise and its match. The `rule`, `premises` and `spine`
+    /// here are then the premise's, so that a recording always has the shape of its term.
+    pub instance: Option<(Recording, Rc<Instance>)>,
     /// How many rules failed, this one and those above it.
     pub faults: usize,
 }
@@ -38,6 +43,11 @@ impl Recording {
     /// The type that it is checked against. Lenient checking, after an error, reads as synthesis.
     pub fn contextual_type(&self) -> Option<Ty> {
         if self.mode == Mode::LENIENT { None } else { self.mode.expected() }
+    }
+
+    /// The judgment of the term's own type, before any `Inst`.
+    pub fn uninstantiated(&self) -> &Self {
+        self.instance.as_ref().map_or(self, |(premise, _)| premise)
     }
 
     /// Whether this rule failed itself, rather than through a premise.

@@ -3,8 +3,8 @@
 use super::bidirectional::Subject;
 use super::goal::{Asker, Goal};
 use super::{
-    Checker, Clash, Evidence, Expectation, Layer, Mismatch, Mode, Problem, Provenance, Reason,
-    Shape, Solution, Spine, TypeError,
+    Checker, Clash, Evidence, Expectation, Instance, Layer, Metas, Mismatch, Mode, Problem,
+    Provenance, Reason, Shape, Solution, Spine, TypeError,
 };
 use crate::base::limits;
 use crate::syntax::Span;
@@ -19,8 +19,37 @@ fn is_explicit(solution: Solution) -> bool {
 
 impl Expectation {
     fn plain(mode: Mode, ty: Option<Ty>, reason: Reason) -> Self {
-        let (pattern, evidence, head, latecomer) = Default::default();
-        Self { mode, ty, pattern, reason, evidence, head, latecomer }
+        let (pattern, evidence, head, latecomer, has_waited) = Default::default();
+        Self { mode, ty, pattern, reason, evidence, head, latecomer, has_waited }
+    }
+}
+
+impl Evidence {
+    /// `result` was matched with the contextual type `target`, which is there for the given reason.
+    fn contextual(
+        types: &Types,
+        metas: &Metas,
+        meta: Meta,
+        [result, target]: [Ty; 2],
+        reason: Reason,
+    ) -> Self {
+        let (meta, pattern) = (metas.label(types, meta), metas.labelled(types, result, |_| false));
+        let span = match reason {
+            Reason::Written(span)
+            | Reason::Argument(span)
+            | Reason::FirstBranch(span)
+            | Reason::SecondBranch(span)
+            | Reason::Condition(span) => span,
+            _ => Span::default(),
+        };
+        let (provenance, reason) = (Provenance::Contextual, Some(reason));
+        Self { meta, provenance, pattern, target, span, reason }
+    }
+}
+
+impl Instance {
+    pub fn evidence(&self, types: &Types, meta: Meta) -> Evidence {
+        Evidence::contextual(types, &self.metas, meta, [self.pattern, self.contextual], self.reason)
     }
 }
 
@@ -30,29 +59,35 @@ impl Spine {
     pub fn reason_in_sugar(&self, position: usize) -> Option<Reason> {
         self.head.sugared_arguments().filter(|&count| position < count)?;
         let metas = &self.decorated.metas;
-        let is_from_branch = |meta: Meta| {
-            metas[meta].solution.is_some_and(|it| it.provenance == Provenance::Synthetic)
+        let is_from = |branch: usize| {
+            let mut solutions = metas.all().filter_map(|it| metas[it].solution);
+            solutions.any(|it| {
+                it.provenance == Provenance::Synthetic && self.argument_of(it.step) == branch
+            })
         };
+        let span_of = |branch: usize| self.term.arguments()[branch].span();
         Some(match (self.head.sugar() == Some(Sugar::Conditional), position) {
             (true, 0) => Reason::Condition(self.head.span()),
-            (true, 2) if metas.all().any(is_from_branch) => {
-                Reason::FirstBranch(self.term.arguments()[1].span())
-            }
+            (true, 1) if is_from(2) => Reason::SecondBranch(span_of(2)),
+            (true, 2) if is_from(1) => Reason::FirstBranch(span_of(1)),
             _ => self.reason,
         })
     }
 
     pub fn evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
         let Solution { ty, provenance, step } = self.decorated.metas[meta].solution?;
-        let argument = || Some(self.term.arguments()[self.steps.get(step)?.argument].span());
-        let (pattern, target, span) = match (provenance, self.decorated.layers[step]) {
-            (Provenance::Contextual, _) => return self.contextual_evidence(types, meta),
-            (_, Layer::Quantifier(_)) => (self.decorated.metas.label(types, meta), ty, argument()?),
-            (_, Layer::Arrow(domain)) => {
+        if provenance == Provenance::Contextual {
+            return self.contextual_evidence(types, meta);
+        }
+        let done = self.steps.get(step)?;
+        let (pattern, target) = match self.layer_of(step) {
+            Layer::Quantifier(_) => (self.decorated.metas.label(types, meta), ty),
+            Layer::Arrow(domain) => {
                 let pattern = self.decorated.metas.labelled(types, domain, |it| it.step < step);
-                (pattern, self.steps.get(step)?.typed.as_ref()?.0, argument()?)
+                (pattern, done.typed.as_ref()?.0)
             }
         };
+        let span = self.term.arguments()[self.argument_of(step)].span();
         Some(Evidence {
             meta: self.decorated.metas.label(types, meta),
             provenance,
@@ -64,23 +99,15 @@ impl Spine {
     }
 
     fn contextual_evidence(&self, types: &Types, meta: Meta) -> Option<Evidence> {
-        let pattern = self.decorated.metas.labelled(types, self.last_match()?.rest, |_| false);
-        let (meta, target) = (self.decorated.metas.label(types, meta), self.mode.expected()?);
-        let span = match self.reason {
-            Reason::Written(span)
-            | Reason::Argument(span)
-            | Reason::FirstBranch(span)
-            | Reason::Condition(span) => span,
-            _ => Span::default(),
-        };
-        let (provenance, reason) = (Provenance::Contextual, Some(self.reason));
-        Some(Evidence { meta, provenance, pattern, target, span, reason })
+        let matched = [self.last_match()?.rest, self.mode.expected()?];
+        Some(Evidence::contextual(types, &self.decorated.metas, meta, matched, self.reason))
     }
 
     /// The matches behind the next argument's domain: those that solved its meta-variables, and
     /// the one that revealed it if the head is over-applied.
     fn evidence_for(&self, types: &Types, domain: Ty) -> Vec<Evidence> {
-        let earlier_match = self.decorated.match_of(self.steps.len()).checked_sub(1);
+        let layer = self.layers_before(self.resuming.map_or(self.steps.len(), |it| it.wait));
+        let earlier_match = self.decorated.match_of(layer).checked_sub(1);
         let stuck = earlier_match.map(|position| self.decorated.matches[position].rest);
         let metas = stuck.into_iter().chain([domain]).flat_map(|ty| types.metas_in(ty));
         let mut evidence: Vec<Evidence> = Vec::new();
@@ -97,7 +124,8 @@ impl Spine {
         const FURTHEST: usize = 16;
         let domain = self.decorated.metas.apply(types, domain);
         let needed = types.metas_in(types.as_arrow(domain).map_or(domain, |(it, _)| it));
-        let layers = self.decorated.layers.iter().skip(self.steps.len() + 1).take(FURTHEST);
+        let own = self.layers_before(self.steps.len());
+        let layers = self.decorated.layers.iter().skip(own + 1).take(FURTHEST);
         let domains =
             layers.filter_map(|it| if let Layer::Arrow(it) = it { Some(*it) } else { None });
         let later = self.term.arguments().iter().skip(self.position + 1).filter_map(Argument::term);
@@ -136,6 +164,9 @@ impl Checker<'_> {
                     return Expectation::plain(mode, if whole { known } else { ty }, reason);
                 }
                 let pattern = spine.decorated.metas.labelled(types, domain, is_explicit);
+                let has_waited = whole && spine.resuming.is_some();
+                let latecomer =
+                    if whole && !has_waited { spine.latecomer(types, domain) } else { None };
                 Expectation {
                     mode,
                     ty: if whole { Some(known) } else { ty },
@@ -143,7 +174,8 @@ impl Checker<'_> {
                     reason: Reason::Argument(spine.applicand_span()),
                     evidence: spine.evidence_for(types, domain),
                     head: Some(spine.term.innermost_head().clone()),
-                    latecomer: whole.then(|| spine.latecomer(types, domain)).flatten().cloned(),
+                    latecomer: latecomer.cloned(),
+                    has_waited,
                 }
             }
         }
@@ -224,10 +256,15 @@ impl Checker<'_> {
     }
 
     #[cold]
-    pub(super) fn unsolved(&mut self, at: Subject<'_>, spine: &Spine, unsolved: &[Meta]) {
+    pub(super) fn unsolved(
+        &mut self,
+        at: Subject<'_>,
+        metas: &Metas,
+        result: Ty,
+        unsolved: &[Meta],
+    ) {
         self.report(at, at.term.span(), |checker| {
-            let (types, metas) = (checker.types, &spine.decorated.metas);
-            let result = spine.plain_type(types);
+            let types = checker.types;
             Problem::UnsolvedMetas {
                 synthesized: metas.labelled(types, result, |_| true),
                 unsolved: unsolved.iter().take(LISTED).map(|&it| metas.label(types, it)).collect(),

@@ -43,6 +43,12 @@ pub enum Rule {
     Hole,
     PSkip,
     QSkip,
+    // Ours, under `relaxed`.
+    Inst,
+    PWait,
+    PResume,
+    QWait,
+    QResume,
     /// Stands where a judgment has no rule at all.
     None,
 }
@@ -58,6 +64,8 @@ impl Rule {
             Self::QChk => Self::PChk,
             Self::QSyn => Self::PSyn,
             Self::QSkip => Self::PSkip,
+            Self::QWait => Self::PWait,
+            Self::QResume => Self::PResume,
             other => other,
         }
     }

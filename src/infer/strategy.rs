@@ -1,4 +1,4 @@
-//! The two switches that turn the paper's algorithm into its neighbours.
+//! The switches that turn the paper's algorithm into its neighbours.
 
 use std::fmt;
 use std::str::FromStr;
@@ -19,24 +19,32 @@ pub enum Strategy {
     Spine,
     /// Spine-local inference that also passes partly known types down.
     Combined,
+    /// `Combined`, where also a polymorphic term is instantiated by its contextual type, and an
+    /// argument waits until it can be typed.
+    Relaxed,
 }
 
 impl Strategy {
-    pub(crate) const ALL: [Self; 4] = [Self::Local, Self::Colored, Self::Spine, Self::Combined];
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Local, Self::Colored, Self::Spine, Self::Combined, Self::Relaxed];
 
     /// Whether solved meta-variables count towards an argument's expected type.
     pub(crate) fn informs_arguments(self) -> bool {
-        matches!(self, Self::Spine | Self::Combined)
+        matches!(self, Self::Spine | Self::Combined | Self::Relaxed)
     }
 
     /// The weakest strategy that accepts all that this one and the paper's do.
     pub(crate) fn informing(self) -> Self {
-        if self.passes_partial_types() { Self::Combined } else { Self::Spine }
+        match self {
+            Self::Local => Self::Spine,
+            Self::Colored => Self::Combined,
+            Self::Spine | Self::Combined | Self::Relaxed => self,
+        }
     }
 
     /// Whether an expected type that is only partly known goes into the argument.
     pub(crate) fn passes_partial_types(self) -> bool {
-        matches!(self, Self::Colored | Self::Combined)
+        matches!(self, Self::Colored | Self::Combined | Self::Relaxed)
     }
 
     /// The mode for an argument with the given domain. Under `spine` this is the choice between
@@ -63,13 +71,14 @@ impl fmt::Display for Strategy {
             Self::Colored => "colored",
             Self::Spine => "spine",
             Self::Combined => "combined",
+            Self::Relaxed => "relaxed",
         })
     }
 }
 
 /// The error from parsing a name that is not a [`Strategy`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the strategies are `local`, `colored`, `spine` and `combined`")]
+#[error("the strategies are `local`, `colored`, `spine`, `combined` and `relaxed`")]
 #[non_exhaustive]
 pub struct UnknownStrategy;
 

@@ -59,7 +59,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Repaired(it) => repair(page, it, reply),
         Answer::Revised(it) => page.result(&tally(it)),
         Answer::Diff(patch) => diff::diff(page, patch),
-        Answer::Report(rows) => report::report(page, rows),
+        Answer::Report(it) => report::report(page, it),
         Answer::Marked(it) => marks::marks(page, it),
         Answer::Compared(rows) => comparison(page, rows),
         Answer::Value(it) => value(page, it),

@@ -269,7 +269,16 @@ impl Encoder {
             let (ty, from) = (self.optional(ty), self.optional(from));
             located(json!({ "name": &*row.name, "type": ty, "from": from }), row.span, source)
         });
-        json!({ "type_arguments": type_arguments, "lambdas": lambdas })
+        let waits = self.rows(&why.waits, |row| {
+            let (argument, reason) = (self.string(&row.argument), self.string(&row.reason));
+            let awaited = self.optional(&row.awaited);
+            located(
+                json!({ "argument": argument, "for": awaited, "reason": reason }),
+                row.span,
+                source,
+            )
+        });
+        json!({ "type_arguments": type_arguments, "lambdas": lambdas, "waits": waits })
     }
 
     fn annotation(&self, row: &AnnotationRow, source: &Source) -> Value {
@@ -285,6 +294,7 @@ impl Encoder {
             "kind": kind,
             "condition": condition,
             "reason": self.string(&row.reason),
+            "needless_under": Value::from_iter(row.needless_under.iter().map(ToString::to_string)),
         });
         located(object, row.span, source)
     }
@@ -350,7 +360,7 @@ impl Encoder {
                 "failed": it.failures,
                 "message": self.string(&answer::tally(it)),
             }),
-            Answer::Report(rows) => report::json(rows),
+            Answer::Report(it) => report::json(it),
             Answer::Marked(it) => marks::json(it, self.ascii),
             Answer::Compared(rows) => {
                 let strategies = rows.iter().map(|row| self.comparison(row, source));

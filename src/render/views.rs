@@ -6,7 +6,7 @@ use super::{latex, outline, steps, tree};
 use crate::annotate::{AnnotationRow, Necessity};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
-use crate::explain::{Listing, SubtermRow, Why};
+use crate::explain::{Listing, SubtermRow, WaitRow, Why, enumerated};
 use crate::reply::{Answer, Breadth, Reply, View};
 use crate::syntax::Span;
 
@@ -176,7 +176,7 @@ fn subterm_rows(page: &mut Page, rows: &[(&SubtermRow, usize)], reply: &Reply) {
     }
 }
 
-pub fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why, reply: &Reply) {
+pub fn why(page: &mut Page, Why { type_arguments, lambdas, waits }: &Why, reply: &Reply) {
     if type_arguments.rows.is_empty() && lambdas.rows.is_empty() {
         page.remark(text!["there is no type argument and no bare `λ` here"]);
     }
@@ -206,7 +206,11 @@ pub fn why(page: &mut Page, Why { type_arguments, lambdas }: &Why, reply: &Reply
             }
         });
     }
+    let wait = |row: &WaitRow| (text![place(reply, row.span), row.sentence()], None);
+    let of_waits = Vec::from_iter(waits.rows.iter().map(wait));
     fitted(page, reply.breadth, "later rows are left out", |page, most| {
+        entries(page, &of_waits, most);
+        cut_short(page, waits);
         entries(page, &of_arguments, most);
         cut_short(page, type_arguments);
         entries(page, &of_lambdas, most);
@@ -237,9 +241,11 @@ pub fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>, reply: &Re
             Necessity::Condition(number) => {
                 text![heading("needed"), format!(" by condition {number}")]
             }
-            Necessity::NoRule => heading("needed"),
+            Necessity::Package | Necessity::NoRule => heading("needed"),
         };
-        text![place(reply, row.span), row.text, " is ", verdict, ": ", row.reason]
+        let others = Vec::from_iter(row.needless_under.iter().map(|it| code(it.to_string())));
+        let others = (!others.is_empty()).then(|| text!["; needless under ", enumerated(others)]);
+        text![place(reply, row.span), row.text, " is ", verdict, ": ", row.reason, others]
     };
     let all = Vec::from_iter(listing.rows.iter().map(|row| (entry(row), Some(&row.quoted))));
     fitted(page, reply.breadth, "later rows are left out", |page, most| {

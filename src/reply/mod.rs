@@ -135,7 +135,7 @@ pub enum Answer {
     Revised(Tally),
     /// A unified diff of the source, in the bytes of its file.
     Diff(Vec<u8>),
-    Report(Vec<Studied>),
+    Report(Report),
     Marked(Marks),
     Compared(Vec<Comparison>),
     Value(NormalForm),
@@ -170,10 +170,16 @@ pub struct Tally {
     pub failures: usize,
 }
 
+pub struct Report {
+    pub rows: Vec<Studied>,
+    /// The one that the others are set against.
+    pub strategy: Strategy,
+}
+
 pub struct Studied {
     pub name: String,
-    pub file: String,
-    pub line: usize,
+    pub source: Rc<Source>,
+    pub item: Span,
     pub study: Study,
 }
 

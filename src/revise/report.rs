@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::pass::{Pass, Purpose};
 use crate::base::{Limit, limits};
-use crate::reply::{Answer, Reply, Studied};
+use crate::reply::{Answer, Reply, Report, Studied};
 use crate::session::{CHURCH, Entry, Event, Form, Host, Item, Origin, Performed, Session};
 use crate::syntax::{Span, ast};
 
@@ -20,7 +20,9 @@ pub fn report(
     let reply = match studied(session, item, written.words(), host) {
         Err(refusal) => *refusal,
         Ok(_) if session.is_interrupted() => item.limit(Limit::Interrupted),
-        Ok(rows) => item.answer(Answer::Report(rows)),
+        Ok(rows) => {
+            item.answer(Answer::Report(Report { rows, strategy: session.settings().strategy }))
+        }
     };
     (reply, None)
 }

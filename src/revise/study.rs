@@ -13,8 +13,8 @@ impl Studied {
         let study = types.scratch(|| types.meter.attempt(limits::ITEM_WORK, study)).flatten();
         Self {
             name: name.to_owned(),
-            file: posed.source.name.clone(),
-            line: posed.source.position(posed.item.start).line,
+            source: posed.source.clone(),
+            item: posed.item,
             study: study.unwrap_or_else(|| Study {
                 written: posed.query.term.annotation_count(),
                 ..Study::default()

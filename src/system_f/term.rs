@@ -244,6 +244,15 @@ impl Term {
         if let TermKind::Global(global) = self.kind() { Some(global) } else { None }
     }
 
+    /// Whether it is `x`, `x.a`, `x.a.b` or the like.
+    pub fn is_name_or_field(&self) -> bool {
+        let mut name = self;
+        while let TermKind::Project(record, _) = name.kind() {
+            name = record;
+        }
+        matches!(name.kind(), TermKind::Local(_) | TermKind::Global(_))
+    }
+
     /// The type that a `λ`, `let` or ascription has written in it, or that a package hides.
     pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {

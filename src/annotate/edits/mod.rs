@@ -170,6 +170,10 @@ impl Editor<'_> {
         self.draft.insert(core.end, bracket(lacks_own, ")"));
         self.run(last_run(&before), last_run(&after), core.end, scope)?;
         self.draft.insert(core.end, bracket(needs_parentheses, ")"));
+        // `(nil [ℕ])` becomes `nil`.
+        if !before.is_empty() && new.is_name_or_field() && names.is_empty() {
+            self.remove_parentheses(outer, span);
+        }
         Some(())
     }
 
@@ -300,6 +304,14 @@ impl Editor<'_> {
         let scopes = std::iter::once(scope).chain(std::iter::repeat(&inner_scope));
         let mut children = old.children().zip(new.children()).zip(scopes);
         children.try_for_each(|((old, new), scope)| self.term(old, new, scope, inner))
+    }
+
+    /// `whole` is `term` with the parentheses around it. They stay if they hold a line break or comment.
+    fn remove_parentheses(&mut self, whole: Span, term: Span) {
+        let sides = [Span { end: term.start, ..whole }, Span { start: term.end, ..whole }];
+        if sides.iter().all(|it| it.of(self.draft.text).chars().all(|it| "() ".contains(it))) {
+            sides.into_iter().for_each(|it| self.draft.replace(it, ""));
+        }
     }
 
     /// Leaves `term` of `(term : T)` or `term as T`.

@@ -2,6 +2,7 @@
 
 use super::additions;
 use super::builder::{Builder, Manner, Rules};
+use super::inst::inst_step;
 use super::spine::SpineSteps;
 use super::step::{Status, Step, typing_step};
 use crate::base::{Text, code, deeper, text};
@@ -21,6 +22,13 @@ impl Builder<'_> {
                 story,
                 ..typing_step(print, &it.locals(print), recording, Status::Fails)
             });
+            return;
+        }
+        if let Some((premise, instance)) = &recording.instance {
+            let step = |it: &Self| inst_step(print, &it.locals(print), recording, instance);
+            if let Some(position) = self.add(parent, step) {
+                self.typing(Some(position), premise);
+            }
             return;
         }
         if let Some(spine) = &recording.spine {

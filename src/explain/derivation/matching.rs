@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::step::{Solved, Status, Step};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
-use crate::explain::spine_view::{Applied, LISTED, SpineView};
+use crate::explain::spine_view::{Applied, LISTED, Moment, SpineView};
 use crate::infer::{Decorated, Ending, Layer, Match, Prototype, Provenance, Rule};
 use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field, Span};
@@ -40,7 +40,7 @@ impl Explainer<'_> {
         let Some(matched) = ty.matches.first() else { return Ok(Default::default()) };
         let rest = view.print.sized(Size::SCREENFUL).ty(view.as_of(
             matched.rest,
-            matched.layers.end,
+            Moment::in_match(matched.layers.end),
             Applied::Nothing,
         ));
         let error = match matched.ending {
@@ -62,7 +62,7 @@ impl Explainer<'_> {
             _ => {
                 return Ok((
                     view.substitution(view.decorations(0)),
-                    view.layers(0, matched, Applied::Nothing, true),
+                    view.layers(Moment::in_match(0), matched, Applied::Nothing, true),
                 ));
             }
         };
@@ -86,6 +86,7 @@ impl MatchAt<'_> {
     /// `X̄ ⊩:= T := P ⇒ (σ, W)`.
     fn step(&self, span: Span, is_rematch: bool) -> Step {
         let Self { view, matched, layer, .. } = *self;
+        let moment = Moment::in_match(layer);
         let status = match (matched.holds(), self.front()) {
             (true, _) => Status::Holds,
             (false, Some(_)) => Status::Unfinished,
@@ -94,13 +95,13 @@ impl MatchAt<'_> {
         let metas = view.set((self.first_meta..view.metas_before(layer).end).map(Meta));
         let solutions = || view.decorations(layer).filter(|(meta, _)| meta.0 >= self.first_meta);
         let (ty, prototype) =
-            (view.layers(layer, matched, Applied::Nothing, false), view.prototype(self.prototype));
+            (view.layers(moment, matched, Applied::Nothing, false), view.prototype(self.prototype));
         let (rule, story) = self.rule();
         let mut step = Step::new(rule, status, span);
         step.input("meta-variables", metas.clone()).notation(" ⊩:= ").input("type", ty.clone());
         step.notation(" := ").input("prototype", prototype.clone()).notation(" ⇒ (");
         step.output("σ", || view.substitution(solutions())).notation(", ");
-        step.output("decorated type", || view.layers(layer, matched, Applied::Nothing, true))
+        step.output("decorated type", || view.layers(moment, matched, Applied::Nothing, true))
             .notation(")");
         match (rule, matched.ending) {
             (Rule::MType, Ending::Plain) => {
@@ -134,7 +135,7 @@ impl MatchAt<'_> {
         let rest = || {
             code(view.print.sized(Size::GLIMPSE).ty(view.as_of(
                 self.matched.rest,
-                self.layer,
+                Moment::in_match(self.layer),
                 Applied::Nothing,
             )))
         };

@@ -1,12 +1,13 @@
 //! A recorded run laid out as a derivation, in the algorithm's rules or the specification's.
 //! Every view (outline, tree, steps, LaTeX, Typst, HTML, JSON) is drawn from this one structure.
 //!
-//! Each file uses only those after it: `bidirectional`, `additions`, `spine`, `matching`,
+//! Each file uses only those after it: `bidirectional`, `additions`, `inst`, `spine`, `matching`,
 //! `builder`, `step`.
 
 mod additions;
 mod bidirectional;
 mod builder;
+mod inst;
 mod matching;
 mod spine;
 mod step;
@@ -86,7 +87,7 @@ impl Explainer<'_> {
         const MOST: usize = 40;
         let print = self.printer(&whole.scope, Size::BRIEF);
         let (mut seen, mut used): (Vec<&Term>, _) = (Vec::new(), Vec::new());
-        for (term, ty) in whole.walk().map(|it| (&it.term, it.ty)) {
+        for (term, ty) in whole.walk().map(|it| (&it.term, it.uninstantiated().ty)) {
             let is_same = |earlier: &&Term| match (earlier.kind(), term.kind()) {
                 (TermKind::Global(ours), TermKind::Global(theirs)) => ours.symbol == theirs.symbol,
                 (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,

@@ -3,7 +3,7 @@
 use super::Words;
 use crate::base::{Text, code, plural, text};
 use crate::explain::near_miss::arrows_between;
-use crate::infer::{Expectation, Provenance, Reason};
+use crate::infer::{Expectation, Provenance, Reason, Strategy};
 use crate::syntax::Diagnostic;
 use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
 
@@ -53,6 +53,9 @@ impl Words<'_> {
                     self.quoted(found)
                 ])
                 .help("an encoding is a function, and no built-in type"),
+            ((true, false), _) if self.explainer.strategy == Strategy::Relaxed => {
+                plainly().help("no type arguments would give it the expected type")
+            }
             ((true, false), _) => plainly()
                 .advice("give it its type argument or its arguments: `t [T]`, `t u`")
                 .help("a term keeps its `∀` unless it is applied"),

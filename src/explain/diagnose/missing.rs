@@ -74,12 +74,16 @@ impl Words<'_> {
                  consulted"
             }
             Reason::LetBound => "a `let` without a type synthesizes what it binds",
-            Reason::Query | Reason::Written(_) | Reason::FirstBranch(_) => {
+            Reason::Query
+            | Reason::Written(_)
+            | Reason::FirstBranch(_)
+            | Reason::SecondBranch(_) => {
                 "a bare `λ` can only be checked, as in `def f : ℕ → ℕ = λx. x`"
             }
             _ if !strategy.informs_arguments() && expectation.pattern.is_some() => {
                 "under this strategy, inferred type arguments tell an argument nothing"
             }
+            _ if expectation.has_waited => "it waited for the other arguments, but none told it",
             _ if let Some(later) = &expectation.latecomer => {
                 let later = self.named(later, "the argument");
                 return text![
@@ -114,6 +118,7 @@ impl Words<'_> {
                 "a final type argument is outside the spine, so what comes before it must \
                  synthesize on its own"
             }
+            _ if expectation.has_waited => "it waited for the other arguments, but none told it",
             (_, _, Reason::Argument(_)) => {
                 "this argument's expected type is not fully known, and meta-variables never \
                  leave their spine"
@@ -129,7 +134,8 @@ impl Words<'_> {
             if count == 1 { ", a type argument of " } else { ", type arguments of " },
             self.named(head, "this function")
         ];
-        let example = code(text![self.short(head).unwrap_or_else(|| text!["f"]), " [T] …"]);
+        let rest = self.error.term.arguments().iter().any(|it| it.term().is_some()).then_some(" …");
+        let example = code(text![self.short(head).unwrap_or_else(|| text!["f"]), " [T]", rest]);
         let checked = all_in_result.then_some(", or give the whole a type: `(… : T)`");
         self.error(message)
             .advice(text!["write the type arguments, as in ", example, checked])

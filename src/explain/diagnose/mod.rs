@@ -150,6 +150,9 @@ impl Words<'_> {
             Reason::FirstBranch(span) => {
                 diagnostic.related(span, "expected because the first branch has that type")
             }
+            Reason::SecondBranch(span) => {
+                diagnostic.related(span, "expected because the second branch has that type")
+            }
             Reason::Condition(span) => {
                 diagnostic.related(span, "expected as the condition of this")
             }
@@ -169,6 +172,7 @@ impl Words<'_> {
                 let source = match evidence.reason {
                     Some(Reason::Argument(_)) => "its domain",
                     Some(Reason::FirstBranch(_)) => "the first branch",
+                    Some(Reason::SecondBranch(_)) => "the second branch",
                     Some(Reason::Condition(_)) => "being its condition",
                     _ => "this type",
                 };

@@ -114,8 +114,9 @@ impl Asked<'_> {
     /// A query that fails has no answer, though a part of it has.
     pub fn annotations(self) -> Reply {
         let (quotation, most) = (self.posed.quotation(), self.extent.steps);
-        self.recorded(|[_, part], holds| match holds || self.focus.is_some() {
-            true => Answer::Annotations(self.explainer.annotations(part, &quotation, most)),
+        let query = &self.posed.query;
+        self.recorded(|both, holds| match holds || self.focus.is_some() {
+            true => Answer::Annotations(self.explainer.annotations(query, both, &quotation, most)),
             false => Answer::Nothing,
         })
     }

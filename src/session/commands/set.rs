@@ -14,7 +14,7 @@ pub fn listed(settings: Settings) -> Vec<(&'static str, String, &'static str)> {
         (
             "inference",
             settings.strategy.to_string(),
-            "the strategy: local, colored, spine or combined",
+            "the strategy: local, colored, spine, combined or relaxed",
         ),
         ("budget", settings.budget.to_string(), "how many steps one evaluation may take"),
         ("hints", hints.to_owned(), "whether the prompt shows types as you type"),

@@ -24,27 +24,33 @@ impl SpineSteps<'_> {
                 return;
             };
             let Some(done) = self.spine.steps.get(at) else { return };
-            if let Some(argument) = self.argument_record(at) {
-                if !self.was_excused(at) {
-                    (self.typing)(builder, added, argument);
-                }
-                if argument.holds() && done.flaw.is_none() {
-                    self.add_rematch(builder, added, at);
-                }
-                return;
-            } else if done.flaw.is_some() {
+            if done.typed.is_some() {
+                return self.argument(builder, added, at);
+            } else if done.flaw.is_some() || done.rule == Rule::QWait {
                 return;
             }
             parent = added;
         }
     }
 
+    /// The premises of the step `at`, which types a term argument.
+    pub(super) fn argument(&self, builder: &mut Builder<'_>, parent: usize, at: usize) {
+        let Some(argument) = self.argument_record(at) else { return };
+        if !self.was_excused(at) {
+            (self.typing)(builder, parent, argument);
+        }
+        if argument.holds() && self.spine.steps[at].flaw.is_none() {
+            self.add_rematch(builder, parent, at);
+        }
+    }
+
     pub(super) fn application_step(&self, position: usize, at: usize) -> Step {
         let (view, spine) = (&self.view, self.spine);
         let argument = &spine.term.arguments()[position];
+        let end = self.own_end(position + 1);
         let (rule, status) = match spine.steps.get(at) {
             None => (Rule::None, Status::Fails),
-            Some(done) if self.prefix_holds(position + 1) => (done.rule, Status::Holds),
+            Some(done) if self.holds_before(position + 1, end) => (done.rule, Status::Holds),
             Some(done) if self.step_status(at) == Status::Fails => (done.rule, Status::Fails),
             Some(done) => (done.rule, Status::Unfinished),
         };
@@ -56,15 +62,16 @@ impl SpineSteps<'_> {
         });
         step.input("applicand", view.elaboration(spine, at)).notation(" : ");
         step.input(self.type_label(), self.applicand_type(at)).notation(", ");
-        step.input("σ", view.substitution(view.contextual(at))).notation(") · ");
+        step.input("σ", view.substitution(view.contextual(self.before(at)))).notation(") · ");
         step.input(
             "argument",
             argument.term().map(|term| view.print.argument(term)).unwrap_or_default(),
         );
-        self.conclude(&mut step, spine.steps_for(position + 1));
-        match spine.decorated.layers.get(at).filter(|_| rule != Rule::None) {
-            Some(&Layer::Quantifier(meta)) => self.quantifier(&mut step, meta),
-            Some(&Layer::Arrow(domain)) => self.arrow(&mut step, at, domain),
+        self.conclude(&mut step, end);
+        match (rule != Rule::None).then(|| spine.layer_of(at)) {
+            Some(Layer::Quantifier(meta)) => self.quantifier(&mut step, meta),
+            Some(Layer::Arrow(domain)) if rule == Rule::QWait => self.wait(&mut step, at, domain),
+            Some(Layer::Arrow(domain)) => self.arrow(&mut step, at, domain),
             None => {
                 step.story = text![
                     "The applicand's type is neither an arrow nor a `∀`, so it can take no \
@@ -74,7 +81,7 @@ impl SpineSteps<'_> {
         }
         step.prototype = self.is_algorithm().then(|| self.prototype(position + 1));
         let has_effect = rule == Rule::QForall || status == Status::Holds;
-        Step { metas: view.states(at + usize::from(has_effect)), ..step }
+        Step { metas: view.states(self.before(at + usize::from(has_effect))), ..step }
     }
 
     /// Fills in `?Forall` or `PForall`.
@@ -119,16 +126,16 @@ impl SpineSteps<'_> {
     }
 
     /// Fills in `?Chk`, `?Syn`, `PChk` or `PSyn`.
-    fn arrow(&self, step: &mut Step, at: usize, domain: Ty) {
+    pub(super) fn arrow(&self, step: &mut Step, at: usize, domain: Ty) {
         let (view, types) = (&self.view, self.view.print.types);
         let open: Vec<Meta> = types
             .metas_in(domain)
             .into_iter()
             .filter(|&it| view.solution(it, at).is_none())
             .collect();
-        let known = view.as_of(domain, at, Applied::All);
+        let known = view.as_of(domain, self.before(at), Applied::All);
         if open.is_empty() && self.spine.steps[at].rule == Rule::QSyn {
-            let hidden = view.print.ty(view.as_of(domain, at, Applied::Nothing));
+            let hidden = view.print.ty(view.as_of(domain, self.before(at), Applied::Nothing));
             step.condition(
                 true,
                 text!["the solutions in ", hidden, " are withheld from the argument"],

@@ -47,19 +47,24 @@ impl SpineSteps<'_> {
     fn brief_step(&self, steps: Range<usize>, rules: Rules) -> Step {
         let (spine, last) = (self.spine, steps.end - 1);
         let done = spine.steps.get(last);
-        let position = done.map_or(spine.position, |it| it.argument);
-        let full = match spine.term.arguments()[position].term() {
-            Some(_) => self.application_step(position, last),
-            None => self.prefix_step(position + 1),
+        let position = done.map_or(spine.position, |it| it.reached);
+        let mut rule = done.map_or(Rule::None, |it| it.rule);
+        let full = if self.is_resumption(last) {
+            rule = Rule::QResume;
+            self.resume_step(last)
+        } else if spine.term.arguments()[position].term().is_some() {
+            self.application_step(position, last)
+        } else {
+            self.prefix_step(position + 1)
         };
-        let rule = done.map_or(Rule::None, |it| it.rule);
         let count = position + usize::from(rule != Rule::QForall);
         let status = if last < self.sound_steps { Status::Holds } else { full.status };
         let (shown, turnstile) = match rules {
             Rules::Algorithm => (rule, " ⊩? "),
             Rules::Specification => (rule.in_specification(), " ⊢P "),
         };
-        let mut step = Step::new(shown, status, spine.prefix_span(count));
+        let span = if rule == Rule::QResume { full.span } else { spine.prefix_span(count) };
+        let mut step = Step::new(shown, status, span);
         step.context(&self.locals).notation(turnstile);
         step.input("term", self.view.print.prefix(&spine.term, count)).notation(" : ");
         step.output("type", || self.applicand_type(steps.end));
@@ -68,25 +73,26 @@ impl SpineSteps<'_> {
             Rule::QForall | Rule::QSkip if status == Status::Holds => {
                 self.omitted(&mut step, steps)
             }
-            Rule::QSyn => step.solves = full.solves,
+            Rule::QSyn | Rule::QResume => step.solves = full.solves,
             _ => {}
         }
         let solved = step.solves.iter().map(|it| text![it.meta, " := ", it.ty]);
         if let Some(solved) = Some(Text::join(solved, ", ")).filter(|it| !it.is_empty()) {
             step.condition(true, solved);
         }
-        step.conditions.extend(full.conditions.into_iter().filter(|it| !it.holds));
+        step.conditions
+            .extend(full.conditions.into_iter().filter(|it| !it.holds || rule == Rule::QWait));
         step
     }
 
     fn omitted(&self, step: &mut Step, steps: Range<usize>) {
-        let quantifier = |at: usize| match self.spine.decorated.layers[at] {
+        let quantifier = |at: usize| match self.spine.layer_of(at) {
             Layer::Quantifier(meta) => Some((at, meta)),
             Layer::Arrow(_) => None,
         };
         let metas: Vec<(usize, Meta)> = steps.clone().filter_map(quantifier).take(LISTED).collect();
         step.solves = metas.iter().flat_map(|&(at, meta)| self.solved_at(at, [meta])).collect();
-        step.metas = self.view.states(steps.end);
+        step.metas = self.view.states(self.before(steps.end));
         let names = metas.iter().map(|&(_, meta)| code(self.view.meta(meta)));
         let names = Text::join(names.chain((steps.len() > LISTED).then(Text::ellipsis)), ", ");
         step.story = text![

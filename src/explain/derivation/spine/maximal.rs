@@ -23,7 +23,7 @@ impl SpineSteps<'_> {
             parent = builder.add(parent, |_| self.shim_step(shim));
         }
         if let Some(parent) = parent {
-            self.prefix(builder, parent, count);
+            self.resumed(builder, parent, count, self.shown_end(count));
         }
     }
 
@@ -50,7 +50,11 @@ impl SpineSteps<'_> {
         if let Some(expected) =
             expected.filter(|_| shim_holds && all_solved && !self.is_algorithm())
         {
-            let result = view.as_of(self.result(), self.spine.steps.len(), Applied::NotContextual);
+            let result = view.as_of(
+                self.result(),
+                self.before(self.spine.steps.len()),
+                Applied::NotContextual,
+            );
             step.condition(
                 status == Status::Holds,
                 text!["σ (", view.print.ty(result), ") = ", view.print.ty(expected)],
@@ -117,7 +121,8 @@ impl SpineSteps<'_> {
     }
 
     fn domain_of_sigma(&self) -> Text {
-        let guessed = self.view.contextual(self.spine.steps.len()).map(|(meta, _)| meta);
+        let guessed =
+            self.view.contextual(self.before(self.spine.steps.len())).map(|(meta, _)| meta);
         text![", dom(σ) = ", self.view.set(guessed)]
     }
 }

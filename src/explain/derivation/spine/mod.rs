@@ -6,11 +6,12 @@
 mod application;
 mod brief;
 mod maximal;
+mod waiting;
 
 use super::builder::{Builder, Rules};
 use super::step::{Solved, Status, Step};
 use crate::base::{Text, code, deeper, text};
-use crate::explain::spine_view::{Applied, LISTED, SpineView};
+use crate::explain::spine_view::{Applied, LISTED, Moment, SpineView};
 use crate::infer::{Flaw, Layer, Prototype, Recording, Rule, Spine};
 use crate::print::{Printer, Size};
 use crate::system_f::{Meta, Operand};
@@ -72,6 +73,10 @@ impl<'a> SpineSteps<'a> {
         self.rules == Rules::Algorithm
     }
 
+    fn before(&self, step: usize) -> Moment {
+        Moment::before(self.spine, step)
+    }
+
     fn named(&self, rule: Rule) -> Rule {
         if self.is_algorithm() { rule } else { rule.in_specification() }
     }
@@ -88,8 +93,8 @@ impl<'a> SpineSteps<'a> {
     }
 
     fn argument_record(&self, step: usize) -> Option<&'a Recording> {
-        let step = &self.spine.steps[step];
-        step.typed.as_ref().and(self.recording.premises.get(1 + self.terms_before[step.argument]))
+        self.spine.steps[step].typed.as_ref()?;
+        self.recording.premises.get(1 + self.terms_before[self.spine.argument_of(step)])
     }
 
     /// Whether the argument was let off only because a match had failed, which Figure 2 cannot see.
@@ -110,11 +115,14 @@ impl<'a> SpineSteps<'a> {
         }
     }
 
-    /// Whether the head with its first `count` arguments is derivable.
+    /// Whether the head with its first `count` arguments is derivable, with all that they let resume.
     fn prefix_holds(&self, count: usize) -> bool {
-        self.head_holds
-            && count <= self.spine.position
-            && self.spine.steps_for(count) <= self.sound_steps
+        self.holds_before(count, self.spine.steps_for(count))
+    }
+
+    /// The same, as far as the given step.
+    fn holds_before(&self, count: usize, step: usize) -> bool {
+        self.head_holds && count <= self.spine.position && step <= self.sound_steps
     }
 
     fn applicand_type(&self, step: usize) -> Text {
@@ -126,7 +134,7 @@ impl<'a> SpineSteps<'a> {
         step.notation(" : ").output(self.type_label(), || self.applicand_type(at));
         step.notation(" ⇝ (").output("elaboration", || self.view.elaboration(self.spine, at));
         step.notation(", ")
-            .output("σ", || self.view.substitution(self.view.contextual(at)))
+            .output("σ", || self.view.substitution(self.view.contextual(self.before(at))))
             .notation(")");
     }
 
@@ -151,7 +159,7 @@ impl<'a> SpineSteps<'a> {
             }
             return;
         };
-        deeper(|| self.prefix(builder, position, last));
+        deeper(|| self.resumed(builder, position, last, self.shown_end(last)));
         if !self.prefix_holds(last) {
             return;
         }
@@ -164,9 +172,9 @@ impl<'a> SpineSteps<'a> {
     }
 
     fn prefix_step(&self, count: usize) -> Step {
-        let (spine, at) = (self.spine, self.spine.steps_for(count));
+        let (spine, at) = (self.spine, self.own_end(count));
         let argument = count.checked_sub(1).map(|last| &spine.term.arguments()[last]);
-        let status = if self.prefix_holds(count) { Status::Holds } else { Status::Unfinished };
+        let status = if self.holds_before(count, at) { Status::Holds } else { Status::Unfinished };
         let mut step = Step::new(Rule::QApp, status, spine.prefix_span(count));
         match argument {
             None => {
@@ -194,6 +202,12 @@ impl<'a> SpineSteps<'a> {
             Some(_) => self.type_argument(&mut step, count - 1),
         }
         step.rule = self.named(step.rule);
+        self.prefix_judgment(&mut step, count, at);
+        step
+    }
+
+    /// Writes the judgment for the head with `count` arguments, as it stands before the step `at`.
+    fn prefix_judgment(&self, step: &mut Step, count: usize, at: usize) {
         step.context(&self.locals);
         if self.is_algorithm() {
             step.notation("; ").input("prototype", self.prototype(count)).notation(" ⊩? ");
@@ -201,8 +215,7 @@ impl<'a> SpineSteps<'a> {
         } else {
             step.notation(" ⊢P ");
         }
-        self.conclude(step.input("term", self.view.print.prefix(&spine.term, count)), at);
-        step
+        self.conclude(step.input("term", self.view.print.prefix(&self.spine.term, count)), at);
     }
 
     /// Fills in `?TApp` or `?Skip` for the written argument at `position`.
@@ -215,9 +228,10 @@ impl<'a> SpineSteps<'a> {
         if !self.prefix_holds(position) {
             return;
         }
-        let (Some(done), Some(&Layer::Quantifier(meta))) =
-            (self.spine.steps.get(at), self.spine.decorated.layers.get(at))
-        else {
+        let (Some(done), Some(&Layer::Quantifier(meta))) = (
+            self.spine.steps.get(at),
+            self.spine.decorated.layers.get(self.spine.layers_before(at)),
+        ) else {
             step.status = Status::Fails;
             step.story = text!["The applicand's type reveals no `∀` for the type argument."];
             return;
@@ -253,7 +267,7 @@ impl<'a> SpineSteps<'a> {
                 _ => "The written type is not well formed.",
             }];
         }
-        step.metas = self.view.states(at + 1);
+        step.metas = self.view.states(self.before(at + 1));
     }
 
     fn solved_at(&self, step: usize, metas: impl IntoIterator<Item = Meta>) -> Vec<Solved> {
@@ -271,7 +285,7 @@ impl<'a> SpineSteps<'a> {
 
     fn add_rematch(&self, builder: &mut Builder<'_>, parent: usize, step: usize) {
         if let Some(position) = self.rematch(step) {
-            let span = self.spine.term.arguments()[self.spine.steps[step].argument].span();
+            let span = self.spine.term.arguments()[self.spine.argument_of(step)].span();
             builder.matching(Some(parent), &self.view, position, span);
         }
     }

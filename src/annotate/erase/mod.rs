@@ -1,0 +1,205 @@
+//! Takes out as many annotations as inference can put back.
+//!
+//! Each sub-term's type is fixed, so its cheapest erasure depends only on its mode: a dynamic
+//! program over sub-terms and modes. Most terms have one choice at most. `spine` searches those of an
+//! application, and `instance` those of the type arguments at the end of a term.
+
+mod choices;
+mod instance;
+mod spine;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::deeper;
+use crate::explain::Explainer;
+use crate::infer::{Mode, Recording, Strategy};
+use crate::system_f::{Annotation, Operand, Query, Term, TermKind, Ty, Types};
+
+/// The annotations that may not be erased.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keep {
+    Nothing,
+    /// None, but of two equally small answers the one closer to what the user wrote is taken.
+    WrittenOnTies,
+    /// Those the user wrote.
+    Written,
+    /// For a value, which is also shown without sugar.
+    AllButTypeArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Minimality {
+    Fewest,
+    /// No one annotation can go.
+    Local,
+    /// The search was cut short.
+    Unknown,
+}
+
+#[derive(Clone)]
+pub struct Erasure {
+    pub term: Term,
+    /// How many annotations remain of those that could have been erased.
+    pub annotations: usize,
+    /// Under [`Keep::WrittenOnTies`], how many of those nobody wrote.
+    unwritten: usize,
+    pub minimality: Minimality,
+}
+
+impl Erasure {
+    fn cost(&self) -> (usize, usize) {
+        (self.annotations, self.unwritten)
+    }
+
+    /// A term with nothing to erase, or of which nothing could be.
+    fn of(term: &Term, minimality: Minimality) -> Self {
+        Self { term: term.clone(), annotations: 0, unwritten: 0, minimality }
+    }
+}
+
+impl Explainer<'_> {
+    /// `explicit` has every annotation. `None` if it does not check.
+    pub fn erase(self, explicit: &Query, keep: Keep) -> Option<Erasure> {
+        let query = Query { term: flattened(&explicit.term, keep), against: explicit.against };
+        let outcome = self.checker().recording().query(&query);
+        let recording = outcome.recording.filter(|_| outcome.accepted)?;
+        Some(
+            Eraser { explainer: self, keep, best: FxHashMap::default() }
+                .cheapest(&recording, recording.mode),
+        )
+    }
+}
+
+/// Joins the spines that an ascription kept apart before elaboration removed it.
+fn flattened(term: &Term, keep: Keep) -> Term {
+    let (head, mut arguments) = term.unapply();
+    for argument in &mut arguments {
+        if let Operand::Term(term) = &mut argument.operand {
+            *term = deeper(|| flattened(term, keep));
+        }
+    }
+    let head = match head.as_global().filter(|_| keep == Keep::AllButTypeArguments) {
+        Some(global) => Term::made(TermKind::Global(global.clone())),
+        None => head.map(|child, _, _| deeper(|| flattened(child, keep)), |ty| ty),
+    };
+    Term::apply(head, arguments)
+}
+
+/// The mode that the premise at `position` has when its conclusion, which is no spine, has `mode`.
+fn premise_mode(types: &Types, recording: &Recording, mode: Mode, position: usize) -> Mode {
+    let against = |ty: Option<Ty>| ty.map_or(Mode::Synthesize, |ty| Mode::against(types, ty));
+    let expected = mode.expected();
+    match (recording.term.kind(), position) {
+        (TermKind::Lambda(..), _) => against(expected.and_then(|it| Some(types.as_arrow(it)?.1))),
+        (TermKind::TypeLambda(..), _) => against(expected.and_then(|it| {
+            let variable = types.variable(recording.scope.next_type());
+            Some(types.instantiate(types.as_forall(it)?.body, &[variable]))
+        })),
+        (TermKind::Record(labels, _), _) => mode.of_field(types, &labels.names()[position]),
+        (
+            TermKind::Let(..) | TermKind::LetRec(..) | TermKind::Unpack(..) | TermKind::Match(..),
+            1,
+        ) => mode,
+        (TermKind::Match(..), 2..) => Mode::Check(recording.ty),
+        // These do not depend on the conclusion's.
+        _ => recording.premises[position].mode,
+    }
+}
+
+/// For a `λ` or package: its annotation, the term without it, and what `mode` says of that type.
+fn without_annotation(
+    types: &Types,
+    term: &Term,
+    mode: Mode,
+) -> Option<(Annotation, TermKind, Option<Ty>)> {
+    if let TermKind::Lambda(x, Some(domain), body) = term.kind() {
+        let supplied = mode.expected().and_then(|it| Some(types.as_arrow(it)?.0));
+        return Some((*domain, TermKind::Lambda(x.clone(), None, body.clone()), supplied));
+    }
+    let TermKind::Pack(witness, contents, Some(own)) = term.kind() else { return None };
+    Some((*own, TermKind::Pack(*witness, contents.clone(), None), mode.expected()))
+}
+
+struct Eraser<'a> {
+    explainer: Explainer<'a>,
+    keep: Keep,
+    best: FxHashMap<(usize, Mode), Erasure>,
+}
+
+impl Eraser<'_> {
+    fn is_relaxed(&self) -> bool {
+        self.explainer.strategy == Strategy::Relaxed
+    }
+
+    fn may_erase(&self, annotation: Annotation) -> bool {
+        self.keep != Keep::Written || !annotation.span.is_written()
+    }
+
+    fn cheapest(&mut self, recording: &Recording, mode: Mode) -> Erasure {
+        let types = self.explainer.types;
+        if recording.premises.is_empty() || !types.meter.spend() {
+            return Erasure::of(&recording.term, Minimality::Fewest);
+        }
+        let key = (
+            recording.term.address(),
+            mode.expected().map_or(mode, |ty| Mode::Check(types.canonical(ty))),
+        );
+        if let Some(known) = self.best.get(&key) {
+            return known.clone();
+        }
+        let erasure = deeper(|| {
+            if recording.spine.is_some() {
+                let unchanged = || Erasure::of(&recording.term, Minimality::Unknown);
+                self.spine(recording, mode, &[]).unwrap_or_else(unchanged)
+            } else if self.is_relaxed() && !recording.term.arguments().is_empty() {
+                self.instance(recording, mode)
+            } else {
+                self.node(recording, mode)
+            }
+        });
+        self.best.insert(key, erasure.clone());
+        erasure
+    }
+
+    /// A `λ` or package has one choice, and its children's modes do not depend on it.
+    fn node(&mut self, recording: &Recording, mode: Mode) -> Erasure {
+        let types = self.explainer.types;
+        let child = |(position, premise): (usize, &Recording)| {
+            self.cheapest(premise, premise_mode(types, recording, mode, position))
+        };
+        let children: Vec<Erasure> = recording.premises.iter().enumerate().map(child).collect();
+        let mut terms = children.iter().map(|child| child.term.clone());
+        let term =
+            recording.term.map(|old, _, _| terms.next().unwrap_or_else(|| old.clone()), |ty| ty);
+        let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
+            return self.combined(&term, term.type_arguments(), &children);
+        };
+        let own = Some(annotation)
+            .filter(|&it| self.keep != Keep::AllButTypeArguments && self.may_erase(it));
+        match supplied.filter(|&it| own.is_some() && types.is_exact(it)) {
+            Some(_) => self.combined(&term.with(bare), None, &children),
+            None => self.combined(&term, own, &children),
+        }
+    }
+
+    /// `term`, which has the annotations `own` beside those of its `children`.
+    fn combined(
+        &self,
+        term: &Term,
+        own: impl IntoIterator<Item = Annotation>,
+        children: &[Erasure],
+    ) -> Erasure {
+        let mut whole = Erasure::of(term, Minimality::Fewest);
+        for annotation in own.into_iter().filter(|&it| self.may_erase(it)) {
+            whole.annotations += 1;
+            whole.unwritten +=
+                usize::from(self.keep == Keep::WrittenOnTies && !annotation.span.is_written());
+        }
+        for child in children {
+            whole.annotations += child.annotations;
+            whole.unwritten += child.unwritten;
+            whole.minimality = whole.minimality.max(child.minimality);
+        }
+        whole
+    }
+}

@@ -1,0 +1,44 @@
+//! The match that `Inst` makes, which is also the record of it.
+
+use super::matching::match_type;
+use super::{Metas, Provenance, Reason, Solution};
+use crate::system_f::{Telescope, Ty, Types};
+
+/// `∀X̄. T` matched with a contextual type.
+pub struct Instance {
+    /// One for each of `X̄`.
+    pub metas: Metas,
+    /// `T`, with those in it.
+    pub pattern: Ty,
+    pub contextual: Ty,
+    /// Where the contextual type comes from.
+    pub reason: Reason,
+    pub has_matched: bool,
+}
+
+impl Instance {
+    pub(super) fn new(
+        types: &Types,
+        mut metas: Metas,
+        polymorphic: Ty,
+        contextual: Ty,
+        reason: Reason,
+    ) -> Self {
+        let mut telescope = Telescope::new(types, polymorphic);
+        while types.meter.spend() && telescope.forall(|name| types.meta(metas.fresh(name))) {}
+        let pattern = telescope.rest();
+        let matched = match_type(types, pattern, contextual);
+        let has_matched = matched.is_ok();
+        if let Ok(matched) = matched {
+            matched.solutions.for_each(|meta, ty| {
+                let provenance = Provenance::Contextual;
+                metas[meta].solution = Some(Solution { ty, provenance, step: 0 });
+            });
+            metas.excuse(matched.excused);
+        }
+        if types.facts(pattern).has_invalid {
+            metas.excuse(metas.all());
+        }
+        Self { metas, pattern, contextual, reason, has_matched }
+    }
+}
