@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::base::Text;
-use crate::explain::derivation::{Derivation, Extent, Manner};
+use crate::explain::derivation::{Derivation, Extent, Manner, Rules};
 use crate::explain::{Explainer, parts_at};
 use crate::infer::Strategy;
 use crate::print::Size;
@@ -41,7 +41,11 @@ impl Analysis<'_> {
             let recording = explainer.checker().recording().query(&posed.query).recording?;
             let parts = parts_at(&recording, &posed.draft(), posed.past_blanks(offset) as usize);
             let part = parts.get(wider).copied().unwrap_or(&recording);
-            let derivation = posed.derivation(explainer, part, manner, extent);
+            // A term that has no elaboration is better shown failing than not at all.
+            let inferred = Manner { rules: Rules::Algorithm, is_brief: true, ..manner };
+            let mut manners = [manner, inferred].into_iter();
+            let derivation =
+                manners.find_map(|it| posed.derivation(explainer, part, it, extent))?;
             let is_whole = part.term.is(&recording.term);
             let part = (!is_whole).then(|| derivation.query.opening());
             let compare =

@@ -100,7 +100,17 @@ const MATCHING: JudgmentHelp = JudgmentHelp {
     example: ":match ∀X Y. X → Y → X := ? → ? → ℕ",
 };
 
-pub const JUDGMENTS: [&JudgmentHelp; 9] = [
+const EXPLICIT: JudgmentHelp = JudgmentHelp {
+    name: "explicit",
+    form: "Γ ⊢ e : T",
+    reading: "The textbook's System F, by which the kernel checks every elaboration. The term e \
+        has all its annotations and type arguments, so nothing is inferred.",
+    inputs: "Γ, e",
+    outputs: "T",
+    example: ":trace +explicit id z",
+};
+
+pub const JUDGMENTS: [&JudgmentHelp; 10] = [
     &TYPING,
     &SYNTHESIS,
     &CHECKING,
@@ -110,6 +120,7 @@ pub const JUDGMENTS: [&JudgmentHelp; 9] = [
     &PROTOTYPE,
     &DECORATED,
     &MATCHING,
+    &EXPLICIT,
 ];
 
 macro_rules! rules {
@@ -301,4 +312,46 @@ pub const RULES: &[RuleHelp] = rules! {
          longer is typed, as by ?Chk or ?Syn. If all that are left wait, the leftmost is taken, \
          and fails.",
         ":compare app (λx. x) z";
+    FVar in EXPLICIT: ["x : T ∈ Γ"] => "Γ ⊢ x : T",
+        "A variable has the type that the context gives it.",
+        ":trace +explicit z";
+    FAbs in EXPLICIT: ["Γ, x:S ⊢ e : T"] => "Γ ⊢ λx:S. e : S → T",
+        "The annotation is the domain, and the body's type is the codomain.",
+        ":trace +explicit λx. x : ℕ → ℕ";
+    FApp in EXPLICIT: ["Γ ⊢ e : S → T", "Γ ⊢ e' : S"] => "Γ ⊢ e e' : T",
+        "The argument has exactly the function's domain as its type.",
+        ":trace +explicit suc z";
+    FTAbs in EXPLICIT: ["Γ, X ⊢ e : T"] => "Γ ⊢ ΛX. e : ∀X. T",
+        "A Λ declares a type variable, which the ∀ then binds.",
+        ":trace +explicit ΛX. λx:X. x";
+    FTApp in EXPLICIT: ["Γ ⊢ e : ∀X. T"] => "Γ ⊢ e [S] : [S/X]T",
+        "A type argument takes the place of the quantified variable.",
+        ":trace +explicit id z";
+    FNum in EXPLICIT: [] => "Γ ⊢ n : ℕ",
+        "A numeral is a natural number.",
+        ":trace +explicit 42";
+    FLet in EXPLICIT: ["Γ ⊢ e : S", "Γ, x:S ⊢ e' : T"] => "Γ ⊢ let x = e in e' : T",
+        "The variable has its term's type in the body.",
+        ":trace +explicit let x = z in suc x";
+    FLetRec in EXPLICIT: ["Γ, f:S ⊢ e : S", "Γ, f:S ⊢ e' : T"]
+        => "Γ ⊢ let rec f : S = e in e' : T",
+        "The name has its written type in its own term, and in the body.",
+        ":trace +explicit let rec f : ℕ → ℕ = λn. f n in f";
+    FRcd in EXPLICIT: ["Γ ⊢ ei : Ti, for each i"] => "Γ ⊢ {li = ei} : {li : Ti}",
+        "A record's type lists those of its fields.",
+        ":trace +explicit {x = 1, y = true}";
+    FProj in EXPLICIT: ["Γ ⊢ e : {…, l : T, …}"] => "Γ ⊢ e.l : T",
+        "A field has the type that the record's type gives it.",
+        ":trace +explicit {x = 1, y = true}.y";
+    FPack in EXPLICIT: ["Γ ⊢ e : [S/X]T"] => "Γ ⊢ ({*S, e} : ∃X. T) : ∃X. T",
+        "A package has its written type, if its contents fit that with S for X.",
+        ":trace +explicit {*ℕ, 1} : ∃X. X";
+    FUnpack in EXPLICIT: ["Γ ⊢ e : ∃X. S", "Γ, X, x:S ⊢ e' : T", "X ∉ FV(T)"]
+        => "Γ ⊢ let {X, x} = e in e' : T",
+        "The body sees the hidden type only as X, which its own type may not mention.",
+        ":trace +explicit λp:∃X. X. let {X, x} = p in 0";
+    FMatch in EXPLICIT: ["Γ ⊢ e : S", "Γ, Δi ⊢ ei : T, for each i"]
+        => "Γ ⊢ match e with pi → ei : T",
+        "The patterns pi cover S, and give their variables Δi their types. All arms have one type.",
+        ":trace +explicit match 3 with z → true | suc n → even n";
 };

@@ -32,7 +32,7 @@ pub fn why_waiting(domain: Text, lack: &Lack, quoted: fn(Text) -> Text) -> Text 
         Lack::Domain(x) => ("the type of ", x),
         Lack::TypeArgument(variable) => ("its type argument ", variable),
     };
-    text![quoted(domain), " does not tell ", what, quoted(text![&**name])]
+    text![quoted(domain), " does not yet tell ", what, quoted(text![&**name])]
 }
 
 impl Explainer<'_> {

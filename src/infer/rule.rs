@@ -49,6 +49,20 @@ pub enum Rule {
     PResume,
     QWait,
     QResume,
+    // The kernel's, for explicit System F, where `F` stands for the textbook's `T-`.
+    FVar,
+    FAbs,
+    FApp,
+    FTAbs,
+    FTApp,
+    FNum,
+    FLet,
+    FLetRec,
+    FRcd,
+    FProj,
+    FPack,
+    FUnpack,
+    FMatch,
     /// Stands where a judgment has no rule at all.
     None,
 }
@@ -71,9 +85,11 @@ impl Rule {
     }
 
     pub fn name(self) -> String {
-        match self {
-            Self::None => "no rule".to_owned(),
-            _ => format!("{self:?}").replace('Q', "?"),
+        let variant = format!("{self:?}");
+        match variant.strip_prefix('F') {
+            _ if self == Self::None => "no rule".to_owned(),
+            Some(name) => format!("T-{name}"),
+            None => variant.replace('Q', "?"),
         }
     }
 }

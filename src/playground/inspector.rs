@@ -22,10 +22,10 @@ impl DerivationRequest {
     fn inspect(&self, server: &Server, extent: Extent) -> Option<(Inspection, Positions)> {
         let (analysis, positions) = server.checked(&self.uri)?;
         let manner = Manner {
-            rules: if self.detail == Detail::Specification {
-                Rules::Specification
-            } else {
-                Rules::Algorithm
+            rules: match self.detail {
+                Detail::Brief | Detail::Algorithm => Rules::Algorithm,
+                Detail::Specification => Rules::Specification,
+                Detail::Explicit => Rules::Explicit,
             },
             is_brief: self.detail == Detail::Brief,
             is_blank: false,

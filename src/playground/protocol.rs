@@ -115,6 +115,7 @@ pub enum Detail {
     Brief,
     Algorithm,
     Specification,
+    Explicit,
 }
 
 #[derive(Serialize)]

@@ -21,7 +21,7 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Declared(signatures) => {
             signatures.iter().for_each(|signature| page.result(signature))
         }
-        Answer::Typed { shown: Shown::Type, ty, .. } => result(page, ty),
+        Answer::Typed { shown: Shown::Type, ty, .. } | Answer::Principal(ty) => result(page, ty),
         Answer::Typed { shown: Shown::Elaboration, elaboration, .. } => result(page, elaboration),
         Answer::Typed { term, ty, .. } => {
             page.result(&text![Text::styled(Role::Good, "ok"), ": ", term, " : ", ty])

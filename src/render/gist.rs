@@ -25,7 +25,9 @@ pub fn gist(reply: &Reply, layout: Layout) -> Option<(Text, Vec<Text>)> {
         (_, Some(error)) => text!["fails with ", error.code.name(), ", as expected"],
         (Answer::Nothing | Answer::Declared(_), _) => return None,
         (Answer::Value(value), _) => return whole(with_type(value)),
-        (Answer::Typed { shown: Shown::Type, ty, .. }, _) => return whole(ty.clone()),
+        (Answer::Typed { shown: Shown::Type, ty, .. } | Answer::Principal(ty), _) => {
+            return whole(ty.clone());
+        }
         (Answer::Typed { shown: Shown::Elaboration, elaboration, .. }, _) => {
             return whole(elaboration.clone());
         }

@@ -316,6 +316,7 @@ impl Encoder {
             Answer::Nothing | Answer::Declared(_) | Answer::Match { result: None, .. } => json!({}),
             Answer::Notice(notice) => json!({ "message": self.string(notice) }),
             Answer::Typed { ty, elaboration, .. } => self.typed(ty, elaboration),
+            Answer::Principal(ty) => json!({ "type": self.string(ty) }),
             Answer::Derivation { derivation, view, typed, .. } => {
                 let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| self.typed(ty, it));
                 if *view == View::Latex {

@@ -138,6 +138,8 @@ pub enum Answer {
     Report(Report),
     Marked(Marks),
     Compared(Vec<Comparison>),
+    /// The type that ML gives.
+    Principal(Text),
     Value(NormalForm),
     /// Each term with its redex marked, and then the value.
     Reduced(Listing<(Text, Contraction)>, NormalForm),

@@ -45,7 +45,7 @@ impl Posed {
         part: &Recording,
         manner: Manner,
         extent: Extent,
-    ) -> Derivation {
+    ) -> Option<Derivation> {
         let span = if part.term.is(&self.query.term) { self.span } else { part.term.span() };
         explainer.derivation(part, self.quotation_of(span), manner, extent)
     }

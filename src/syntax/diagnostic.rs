@@ -37,6 +37,7 @@ codes! {
     Mismatch "mismatch",
     PartialTypeArguments "partial-type-arguments",
     Hole "hole",
+    NotMl "not-ml",
     Limit "limit",
     Interrupted "interrupted",
     UnknownCommand "unknown-command",

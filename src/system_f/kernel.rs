@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::proof::{Transcript, Typing};
 use super::{
-    Annotation, Argument, Arm, Coverage, Level, Operand, Pattern, PatternKind, Quantifier, Reading,
+    Annotation, Arm, Coverage, Level, Operand, Pattern, PatternKind, Quantifier, Reading, Scope,
     Telescope, Term, TermKind, Ty, TyKind, Types,
 };
-use crate::base::{deeper, is_stack_low, on_fresh_segment};
+use crate::base::{Shared, deeper, is_stack_low, on_fresh_segment};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -30,14 +31,23 @@ pub enum Fault {
 
 /// Confirms that the closed term `elaboration` has the type claimed for it.
 pub fn confirm(types: &Types, elaboration: &Term, claimed: Ty) -> Result<(), Fault> {
-    Kernel { types, locals: SmallVec::new(), type_variables: 0, sees_inside: false }
-        .expect(elaboration, claimed)
+    Kernel::new(types).expect(elaboration, claimed)
 }
 
 /// The same for a normal form. Evaluation looks into opened packages, so the kernel must too.
 pub fn confirm_value(types: &Types, value: &Term, claimed: Ty) -> Result<(), Fault> {
-    Kernel { types, locals: SmallVec::new(), type_variables: 0, sees_inside: true }
-        .expect(value, types.revealed(claimed))
+    Kernel { sees_inside: true, ..Kernel::new(types) }.expect(value, types.revealed(claimed))
+}
+
+/// The derivation by which the kernel types an elaboration that stands in `scope`.
+pub fn derive(types: &Types, elaboration: &Term, scope: &Scope) -> Option<Shared<Typing>> {
+    let mut locals: SmallVec<[Ty; 8]> = scope.terms.iter().map(|(_, it)| it.ty).collect();
+    locals.reverse();
+    let transcript = Some(Transcript { locals: locals.len(), ..Transcript::default() });
+    let mut kernel =
+        Kernel { locals, type_variables: scope.types.len(), transcript, ..Kernel::new(types) };
+    kernel.type_of(elaboration).ok()?;
+    kernel.transcript?.finished.pop()
 }
 
 struct Kernel<'a> {
@@ -45,9 +55,15 @@ struct Kernel<'a> {
     locals: SmallVec<[Ty; 8]>,
     type_variables: usize,
     sees_inside: bool,
+    transcript: Option<Transcript>,
 }
 
-impl Kernel<'_> {
+impl<'a> Kernel<'a> {
+    fn new(types: &'a Types) -> Self {
+        let (locals, type_variables, sees_inside, transcript) = Default::default();
+        Self { types, locals, type_variables, sees_inside, transcript }
+    }
+
     /// A type that comes from outside the term being checked, or is written in it.
     fn seen(&self, ty: Ty) -> Ty {
         if self.sees_inside { self.types.revealed(ty) } else { ty }
@@ -58,9 +74,32 @@ impl Kernel<'_> {
         if self.types.equal(found, expected) { Ok(()) } else { Err(Fault::Mismatch) }
     }
 
+    #[inline]
     fn type_of(&mut self, term: &Term) -> Result<Ty, Fault> {
+        if self.transcript.is_none() { self.by_rule(term) } else { self.transcribed(term) }
+    }
+
+    #[inline(never)]
+    fn transcribed(&mut self, term: &Term) -> Result<Ty, Fault> {
+        let (mut outer, before) = (self.locals.len(), self.finished());
+        if let Some(transcript) = &mut self.transcript {
+            std::mem::swap(&mut transcript.locals, &mut outer);
+        }
+        let ty = self.by_rule(term)?;
+        if let Some(transcript) = &mut self.transcript {
+            transcript.locals = outer;
+            transcript.conclude(before, (term, term.arguments().len()), ty, &self.locals[outer..]);
+        }
+        Ok(ty)
+    }
+
+    fn finished(&self) -> usize {
+        self.transcript.as_ref().map_or(0, |it| it.finished.len())
+    }
+
+    fn by_rule(&mut self, term: &Term) -> Result<Ty, Fault> {
         if is_stack_low() {
-            return on_fresh_segment(|| self.type_of(term));
+            return on_fresh_segment(|| self.by_rule(term));
         }
         match term.kind() {
             TermKind::Local(level) => self.locals.get(level.0).copied().ok_or(Fault::IllScoped),
@@ -76,7 +115,7 @@ impl Kernel<'_> {
                 self.type_variables -= 1;
                 Ok(self.types.generalize(&binder.name, Level(self.type_variables), body))
             }
-            TermKind::Apply(head, arguments) => self.application(head, arguments),
+            TermKind::Apply(head, _) => self.application(term, head),
             TermKind::Let(_, declared, bound, body) => {
                 let ty = self.type_of(bound)?;
                 match declared.as_ref().map(|it| self.well_formed(it)).transpose()? {
@@ -111,9 +150,13 @@ impl Kernel<'_> {
         Ok(ty)
     }
 
-    fn application(&mut self, head: &Term, arguments: &[Argument]) -> Result<Ty, Fault> {
+    fn application(&mut self, term: &Term, head: &Term) -> Result<Ty, Fault> {
+        let before = self.finished();
         let mut function = Telescope::new(self.types, self.type_of(head)?);
-        for argument in arguments {
+        for (position, argument) in term.arguments().iter().enumerate() {
+            if let Some(transcript) = self.transcript.as_mut().filter(|_| position > 0) {
+                transcript.conclude(before, (term, position), function.rest(), &[]);
+            }
             match &argument.operand {
                 Operand::Term(term) => {
                     self.expect(term, function.arrow().ok_or(Fault::NotAFunction)?)?;

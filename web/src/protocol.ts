@@ -11,7 +11,7 @@ export interface Crash {
   cause: string | null;
 }
 
-export type Detail = "brief" | "algorithm" | "specification";
+export type Detail = "brief" | "algorithm" | "specification" | "explicit";
 export type Format = "latex" | "slides" | "typst" | "html" | "json" | "text";
 
 export interface Cue {

@@ -6,7 +6,7 @@ use crate::explain::Explainer;
 use crate::print::{Printer, Size};
 use crate::system_f::Depth;
 
-/// Whose rules to show inside spines.
+/// Whose rules to show.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Rules {
     /// Figure 4.
@@ -14,6 +14,8 @@ pub enum Rules {
     Algorithm,
     /// Figure 2.
     Specification,
+    /// The textbook's, for the elaboration.
+    Explicit,
 }
 
 /// How a derivation is drawn.

@@ -1,12 +1,14 @@
-//! A recorded run laid out as a derivation, in the algorithm's rules or the specification's.
+//! A recorded run laid out as a derivation, in the algorithm's rules or the specification's,
+//! or the kernel's derivation of its elaboration.
 //! Every view (outline, tree, steps, LaTeX, Typst, HTML, JSON) is drawn from this one structure.
 //!
-//! Each file uses only those after it: `bidirectional`, `additions`, `inst`, `spine`, `matching`,
+//! Each file uses only those after it: `explicit`, `bidirectional`, `additions`, `inst`, `spine`, `matching`,
 //! `builder`, `step`.
 
 mod additions;
 mod bidirectional;
 mod builder;
+mod explicit;
 mod inst;
 mod matching;
 mod spine;
@@ -21,7 +23,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{Decorated, Recording, Strategy};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Depth, Scope, Term, TermKind};
+use crate::system_f::{Depth, Scope, Term, TermKind, kernel};
 
 pub struct Derivation {
     /// Each conclusion comes before its premises, so the first step is the root.
@@ -35,10 +37,10 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    /// A sentence that names the strategy, unless that is the paper's.
+    /// A sentence that names the strategy, unless that is the paper's or nothing is inferred.
     pub fn strategy_note(&self) -> Option<Text> {
         let name = code(self.strategy.to_string());
-        (self.strategy != Strategy::Spine)
+        (self.strategy != Strategy::Spine && self.manner.rules != Rules::Explicit)
             .then(|| text!["This is under the strategy ", name, ", not the paper's `spine`."])
     }
 
@@ -50,23 +52,31 @@ impl Derivation {
 }
 
 impl Explainer<'_> {
+    /// `None` if the rules are the explicit ones, and the term has no elaboration.
     pub fn derivation(
         self,
         recording: &Recording,
         query: Quotation,
         manner: Manner,
         extent: Extent,
-    ) -> Derivation {
+    ) -> Option<Derivation> {
         let Scope { terms, types } = &recording.scope;
         let outer = Depth { terms: terms.len(), types: types.len() };
         let given = if manner.is_brief { outer } else { Depth::default() };
         let mut builder = Builder { explainer: self, manner, extent, given, steps: Vec::new() };
-        builder.typing(None, recording);
+        if manner.rules != Rules::Explicit {
+            builder.typing(None, recording);
+        } else if recording.holds() {
+            let typing = kernel::derive(self.types, &recording.elaboration, &recording.scope)?;
+            builder.explicit(None, &typing, &recording.scope);
+        } else {
+            return None;
+        }
         if manner.is_blank {
             builder.steps.iter_mut().for_each(Step::blank_out);
         }
         let context = self.used_names(recording, given);
-        Derivation { steps: builder.steps, manner, strategy: self.strategy, query, context }
+        Some(Derivation { steps: builder.steps, manner, strategy: self.strategy, query, context })
     }
 
     /// The derivation of a prototype match on its own.

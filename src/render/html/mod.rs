@@ -42,10 +42,10 @@ pub fn page(derivation: &Derivation) -> String {
     format!(
         include_str!("page.html"),
         title = escaped(derivation.query.opening().as_str().trim()),
-        rules = if derivation.manner.rules == Rules::Algorithm {
-            "the algorithm"
-        } else {
-            "the specification"
+        rules = match derivation.manner.rules {
+            Rules::Algorithm => "the algorithm",
+            Rules::Specification => "the specification",
+            Rules::Explicit => "explicit System F",
         },
         strategy =
             derivation.strategy_note().map(|it| format!(" {}", prose(&it))).unwrap_or_default(),

@@ -1,15 +1,18 @@
 //! The answers to questions about one query. None of them changes the session.
 
 use crate::annotate::Keep;
-use crate::base::Text;
+use crate::base::{Text, code, text};
 use crate::explain::Explainer;
-use crate::explain::derivation::{Extent, Manner};
+use crate::explain::derivation::{Extent, Manner, Rules};
 use crate::infer::{Outcome, Recording, Strategy};
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, Comparison, Reply, Shown, View};
 use crate::session::{Focus, Posed};
 use crate::syntax::{Code, Diagnostic, Kind};
 use crate::system_f::{Query, Term, Ty};
+
+pub const NO_ELABORATION: &str =
+    "`+explicit` derives the elaboration, and there is none until the term passes";
 
 #[derive(Clone, Copy)]
 pub struct Asked<'a> {
@@ -78,12 +81,14 @@ impl Asked<'_> {
     }
 
     pub fn trace(self, manner: Manner, view: View) -> Reply {
-        self.recorded(|[_, part], holds| {
+        let mut reply = self.recorded(|[_, part], holds| {
             let derivation =
                 |manner: Manner| self.posed.derivation(self.explainer, part, manner, self.extent);
             let may_be_cut = self.focus.is_some() && view == View::Outline && !manner.is_brief;
-            let brief =
-                may_be_cut.then(|| Box::new(derivation(Manner { is_brief: true, ..manner })));
+            let brief = may_be_cut
+                .then(|| derivation(Manner { is_brief: true, ..manner }))
+                .flatten()
+                .map(Box::new);
             let typed = holds.then(|| {
                 let (print, expected) =
                     (self.explainer.printer(&part.scope, Size::Whole), part.contextual_type());
@@ -94,8 +99,14 @@ impl Asked<'_> {
                     (true, None) => (Text::blank(16), Text::blank(16)),
                 }
             });
-            Answer::Derivation { derivation: derivation(manner), brief, view, typed }
-        })
+            let answer = |derivation| Answer::Derivation { derivation, brief, view, typed };
+            derivation(manner).map_or(Answer::Nothing, answer)
+        });
+        if manner.rules == Rules::Explicit && matches!(reply.answer, Answer::Nothing) {
+            reply.ok = false;
+            reply.notes.push(text![NO_ELABORATION]);
+        }
+        reply
     }
 
     pub fn subterms(self) -> Reply {
@@ -135,6 +146,34 @@ impl Asked<'_> {
                 }
             })
         })
+    }
+
+    pub fn ml(self) -> Reply {
+        let Self { explainer, posed, .. } = self;
+        if !posed.resolution.is_clean() {
+            return posed.refusal(Vec::new());
+        }
+        let (outcome, print) =
+            (explainer.checker().query(&posed.query), explainer.top_level(Size::BRIEF));
+        let own = outcome.accepted.then_some(outcome.ty);
+        match explainer.principal_type(&posed.query.term) {
+            Ok(ty) => {
+                let mut reply = self.reply(Answer::Principal(print.sized(Size::Whole).ty(ty)));
+                let written = own.or(posed.query.against.map(|it| it.ty));
+                if let Some(other) = written.filter(|&it| !explainer.types.equal(it, ty)) {
+                    reply.notes.push(text![
+                        "that sets aside the annotations, which say ",
+                        code(print.ty(other))
+                    ]);
+                }
+                reply
+            }
+            Err(error) => {
+                let in_system_f =
+                    own.map(|it| text!["System F gives it the type ", code(print.ty(it))]);
+                posed.refusal(vec![error.help(in_system_f)])
+            }
+        }
     }
 
     pub fn compare(self) -> Reply {

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use super::asked::NO_ELABORATION;
 use super::queries::manner;
 use super::table::check_options;
 use super::{Command, Question, grammar_of, usage};
@@ -145,7 +146,8 @@ impl Session {
                 let refusal = focus.and_then(|_| posed.judge(explainer, &outcome).err());
                 let part =
                     posed.part(whole, focus, refusal.as_ref().map_or(&[], |it| &it.diagnostics));
-                Ok(posed.derivation(explainer, part, manner(shown, options), extent))
+                let derivation = posed.derivation(explainer, part, manner(shown, options), extent);
+                derivation.ok_or_else(|| Box::new(item.refuse(NO_ELABORATION)))
             };
         let strategy = self.settings().strategy;
         if let Some((query, span)) = query {

@@ -148,6 +148,7 @@ impl Session {
                 Question::Erase => self.with_diff(asked.erase(), posed, Revision::Erase),
                 Question::Fix => self.with_diff(asked.fix(), posed, Revision::Fix),
                 Question::Compare => asked.compare(),
+                Question::Ml => asked.ml(),
             };
             let product = match question {
                 Question::Trace | Question::Step => Product::Derivation(manner, focus),
@@ -229,8 +230,15 @@ fn options<'a>(item: Item<'a>, written: &ast::Command) -> Vec<&'a str> {
 
 /// `earlier` with what the options add to it.
 pub fn manner(earlier: Manner, options: &[&str]) -> Manner {
+    let rules = if options.contains(&"explicit") {
+        Rules::Explicit
+    } else if options.contains(&"spec") {
+        Rules::Specification
+    } else {
+        earlier.rules
+    };
     Manner {
-        rules: if options.contains(&"spec") { Rules::Specification } else { earlier.rules },
+        rules,
         is_brief: earlier.is_brief || options.contains(&"brief"),
         is_blank: earlier.is_blank || options.contains(&"blank"),
     }

@@ -20,6 +20,7 @@ pub enum Question {
     Erase,
     Fix,
     Compare,
+    Ml,
 }
 
 impl Question {
@@ -33,9 +34,9 @@ impl Question {
         matches!(self, Self::Trace | Self::Step | Self::Types | Self::Why | Self::Annotations)
     }
 
-    /// The other two answer for a rejected term as well, so such a term is there on purpose.
+    /// The others answer for a rejected term as well, so such a term is there on purpose.
     pub fn needs_acceptance(self) -> bool {
-        !matches!(self, Self::Fix | Self::Compare)
+        !matches!(self, Self::Fix | Self::Compare | Self::Ml)
     }
 }
 
@@ -136,14 +137,14 @@ impl Command {
         let options: &[&str] = match self {
             Self::Fail => return Code::ALL.iter().map(|it| it.name()).collect(),
             Self::Ask(Question::Trace) => {
-                &["spec", "brief", "blank", "tree", "latex", "error", "full"]
+                &["spec", "explicit", "brief", "blank", "tree", "latex", "error", "full"]
             }
-            Self::Ask(Question::Step) => &["spec", "brief", "blank", "error"],
+            Self::Ask(Question::Step) => &["spec", "explicit", "brief", "blank", "error"],
             Self::Ask(Question::Types | Question::Why | Question::Annotations) => {
                 &["error", "full"]
             }
             Self::Match => &["tree", "latex"],
-            Self::Export => &["force", "slides", "spec", "brief", "blank"],
+            Self::Export => &["force", "slides", "spec", "explicit", "brief", "blank"],
             Self::Save => &["force"],
             Self::Exercise => &["rec"],
             _ => &[],
@@ -195,13 +196,14 @@ pub const COMMANDS: &[Manual] = commands! {
         ":reduce id 1";
     Command::Ask(Question::Trace), "trace" "Q", "the derivation",
         "Shows the derivation as an outline, which stops where a rule fails. `+spec` uses the \
-         specification's rules. `+brief` leaves out the bookkeeping, and `+blank` the rule names \
-         and outputs. `+tree` draws premises over a bar, and `+latex` prints a fragment to paste. \
+         specification's rules, and `+explicit` the textbook's, on the elaboration. `+brief` \
+         leaves out the bookkeeping, and `+blank` the rule names and outputs. \
+         `+tree` draws premises over a bar, and `+latex` prints a fragment to paste. \
          A place or `+error` narrows it, as for `:types`.",
         ":trace +brief +tree id z";
     Command::Ask(Question::Step), "step" "Q", "walk the derivation",
         "Shows one step for each key press, or every step when there is no terminal. `+spec`, \
-         `+brief`, `+blank`, a place and `+error` work as for `:trace`.",
+         `+explicit`, `+brief`, `+blank`, a place and `+error` work as for `:trace`.",
         ":step pair (λx. x) z : (ℕ → ℕ) × ℕ";
     Command::Match, "match" "T := P", "prototype matching",
         "Matches a type with a prototype. The type may hold meta-variables, written `?X`. \
@@ -211,7 +213,8 @@ pub const COMMANDS: &[Manual] = commands! {
     Command::Export, "export" "FILE", "write a derivation",
         "Writes a derivation as `.tex`, `.typ`, `.html`, `.json` or `.txt`: that of a query after \
          the file's name, or else the one last shown. `+slides` makes a beamer deck. `+spec`, \
-         `+brief` and `+blank` work as for `:trace`. It treats an existing file as `:save` does.",
+         `+explicit`, `+brief` and `+blank` work as for `:trace`. \
+         It treats an existing file as `:save` does.",
         ":export +slides +brief deck.tex id z";
     Command::Ask(Question::Types), "types" "Q", "every sub-expression",
         "Lists every sub-expression with its mode and type, also when the term has errors. \
@@ -224,12 +227,12 @@ pub const COMMANDS: &[Manual] = commands! {
          With one file loaded, LINE:COL will do.",
         ":type-at notes.slti:3:14";
     Command::Ask(Question::Why), "why" "Q", "what solved what",
-        "Says where each type argument, and the annotation of each bare `λ`, came from. A place or \
-         `+error` narrows it, as for `:types`.",
+        "Says where each type argument, and the annotation of each bare `λ`, came from, and which \
+         arguments waited. A place or `+error` narrows it, as for `:types`.",
         ":why rapp z (λy. y) : ℕ";
     Command::Ask(Question::Annotations), "annotations" "Q", "which ones are needed",
-        "Marks each `λ` annotation and type argument as needed or redundant, with the reason. A \
-         place or `+error` narrows it, as for `:types`.",
+        "Marks each `λ` annotation and type argument as needed or redundant, with the reason, \
+         and with the strategies that would not need it. A place or `+error` narrows it, as for `:types`.",
         ":annotations right [𝔹] [ℕ] z";
     Command::Ask(Question::Erase), "erase" "Q", "the fewest annotations",
         "Prints the term with the fewest annotations that give the same elaboration.",
@@ -245,15 +248,20 @@ pub const COMMANDS: &[Manual] = commands! {
          since. For a whole file, run `slti --fix FILE` or `slti --erase FILE`.",
         ":apply";
     Command::Report, "report" "[FILE]", "count the annotations",
-        "Counts each definition's annotations: as written, in its elaboration, and at the fewest \
-         under each strategy. With no file it takes the session's definitions, or if there are \
-         none the prelude's. `prelude` and `church` name the two parts of that.",
+        "Counts the fewest annotations that each strategy needs, by cause and for each \
+         definition. With no file it takes the session's definitions, or if there are none the \
+         prelude's. `prelude` and `church` name the two parts of that.",
         ":report church";
-    Command::Ask(Question::Compare), "compare" "Q", "all four strategies",
-        "Gives four verdicts. Under `spine`, the paper's strategy, an argument learns from the \
+    Command::Ask(Question::Compare), "compare" "Q", "all five strategies",
+        "Gives five verdicts. Under `spine`, the paper's strategy, an argument learns from the \
          type arguments solved so far. Under `colored` it learns the known parts of its domain \
-         instead, under `combined` both, and under `local` neither.",
+         instead, under `combined` both, and under `local` neither. Under `relaxed` it may also \
+         wait for a later argument, and a name such as `nil` gets its type arguments.",
         ":compare rapp z (λy. y)";
+    Command::Ask(Question::Ml), "ml" "Q", "its type in ML",
+        "Prints the principal type that Hindley–Milner inference gives the term, or says why it \
+         has none. Every written type and `Λ` is set aside.",
+        ":ml λf x. f (f x)";
     Command::Assert, "assert" "t = u", "state what must hold",
         "Passes if both sides have one type and one normal form, and otherwise shows both. \
          `:assert t` passes if `t` is `true`.",
@@ -297,7 +305,7 @@ pub const COMMANDS: &[Manual] = commands! {
         "Lists the settings, or changes one: `inference`, `budget` or `hints`. The budget bounds \
          the steps of one evaluation, most of which pass one argument to a function.",
         ":set inference combined";
-    Command::Tutorial, "tutorial" "[N]", "ten short lessons",
+    Command::Tutorial, "tutorial" "[N]", "short lessons",
         "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \
          gives the exercise away. `:tutorial FILE.md` opens a lecturer's own lessons, and \
          `:tutorial builtin` returns to ours.",
@@ -315,13 +323,14 @@ pub const COMMANDS: &[Manual] = commands! {
 };
 
 /// These keep their meaning however many commands share their letter.
-const SHORTHANDS: [(&str, &str); 10] = [
+const SHORTHANDS: [(&str, &str); 11] = [
     ("a", "annotations"),
     ("t", "type"),
     ("c", "check"),
     ("e", "elab"),
     ("ex", "export"),
     ("l", "load"),
+    ("m", "match"),
     ("r", "reload"),
     ("i", "info"),
     ("q", "quit"),
@@ -414,6 +423,9 @@ pub fn check_options(
         }
         _ if let Some(span) = place("tree").and(place("latex")) => {
             error(span, text!["`+tree` and `+latex` cannot be combined"])
+        }
+        _ if let Some(span) = place("spec").and(place("explicit")) => {
+            error(span, text!["`+spec` and `+explicit` cannot be combined"])
         }
         _ => return Ok(()),
     }))

@@ -5,20 +5,21 @@
 //! as up, which lets the same pass honour a signature and whatever else the user wrote.
 
 mod application;
+mod principal;
 mod recursion;
 mod structures;
 mod unknowns;
 
 use rustc_hash::FxHashSet;
 
-use self::unknowns::Unknowns;
+use self::unknowns::{Obstacle, Unknowns};
 use super::Guess;
 use super::proposal::{Additions, Proposal, variable_name};
 use crate::base::{Stack, deeper};
 use crate::explain::Explainer;
 use crate::syntax::Span;
 use crate::system_f::{
-    Annotation, Context, Level, Name, Quantifier, Query, Term, TermKind, Ty, Types,
+    Annotation, Binder, Context, Level, Name, Quantifier, Query, Term, TermKind, Ty, Types,
 };
 
 /// What a run does where ML's way is not the only one.
@@ -28,6 +29,8 @@ pub struct Policy {
     pub generalizes: bool,
     /// Whether it instantiates every `∀` it can, even one that an alias or a result has.
     pub is_eager: bool,
+    /// Whether it refuses a pattern that would give a variable a type that ML lacks.
+    pub is_strict: bool,
     /// The addresses of terms that get no `Λ` or final type argument unless they must.
     pub spared: FxHashSet<usize>,
 }
@@ -74,8 +77,16 @@ impl MlScope {
 /// A field taken from a record whose type is not known yet.
 struct Projection {
     record: Ty,
-    label: Name,
+    label: Binder,
     field: Ty,
+}
+
+#[derive(Clone)]
+struct Stuck {
+    /// The innermost term whose rule failed.
+    term: Term,
+    /// If that is a use of a variable that is not polymorphic, or an argument of one: the variable.
+    variable: Option<Span>,
 }
 
 /// Each of its rules gives `None` if the term has no ML type.
@@ -87,28 +98,17 @@ struct Milner<'a> {
     additions: Additions,
     doubts: Vec<usize>,
     projections: Vec<Projection>,
-    guesses_record: bool,
-    /// The innermost term whose rule failed.
-    stuck: Option<Span>,
+    /// The first place where a record was taken to have just the fields that are used.
+    guessed_record: Option<Span>,
+    /// The first pattern of the `match` whose patterns are being read.
+    latest_match: Span,
+    stuck: Option<Stuck>,
 }
 
 impl Explainer<'_> {
     /// A failure gives the place where inference stopped.
     pub(super) fn ml_typing(self, query: &Query, policy: &Policy) -> Result<MlTyping, Span> {
-        let (Self { types, context, .. }, scope) = (self, MlScope::default());
-        let (additions, doubts, projections, guesses_record, stuck) = Default::default();
-        let unknowns = Unknowns::new(types);
-        let mut ml = Milner {
-            types,
-            context,
-            policy,
-            unknowns,
-            additions,
-            doubts,
-            projections,
-            guesses_record,
-            stuck,
-        };
+        let (types, scope, mut ml) = (self.types, MlScope::default(), Milner::new(self, policy));
         let typed = match query.against {
             // A `def rec` has the type of its name, with nothing added around it.
             _ if let TermKind::LetRec(_, declared, bound, _) = query.term.kind()
@@ -119,9 +119,9 @@ impl Explainer<'_> {
             Some(signature) => ml.check(&query.term, &scope, signature.ty),
             None => ml.synthesize(&query.term, &scope, policy.generalizes).map(drop),
         };
-        typed
-            .and_then(|()| ml.settle_projections(0))
-            .ok_or(ml.stuck.unwrap_or(query.term.span()))?;
+        if typed.and_then(|()| ml.settle_projections(0)).is_none() {
+            return Err(ml.stuck.map_or(query.term.span(), |it| it.term.span()));
+        }
 
         let levels = ml.unknowns.levels();
         let solved = |ty: Ty, stand_in: &dyn Fn() -> Option<Ty>| {
@@ -133,7 +133,7 @@ impl Explainer<'_> {
         Ok(MlTyping {
             proposal,
             doubts: ml.doubts,
-            guess: ml.guesses_record.then_some(Guess::Record),
+            guess: ml.guessed_record.map(|_| Guess::Record),
         })
     }
 }
@@ -150,7 +150,25 @@ fn tail(mut term: &Term) -> &Term {
     term
 }
 
-impl Milner<'_> {
+impl<'a> Milner<'a> {
+    fn new(Explainer { types, context, .. }: Explainer<'a>, policy: &'a Policy) -> Self {
+        let (additions, doubts, projections, guessed_record, latest_match, stuck) =
+            Default::default();
+        let unknowns = Unknowns::new(types);
+        Self {
+            types,
+            context,
+            policy,
+            unknowns,
+            additions,
+            doubts,
+            projections,
+            guessed_record,
+            latest_match,
+            stuck,
+        }
+    }
+
     fn written(&self, scope: &MlScope, annotation: Annotation) -> Ty {
         self.types.interpreted(annotation.ty, &scope.written)
     }
@@ -211,8 +229,22 @@ impl Milner<'_> {
 
     fn check(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
         let checked = self.by_rule(term, scope, expected);
-        self.stuck = self.stuck.or(checked.is_none().then(|| term.span()));
+        if checked.is_none() {
+            self.note_failure(term, scope);
+        }
         checked
+    }
+
+    /// This is called for the term that failed, and then for each term around it.
+    #[cold]
+    fn note_failure(&mut self, term: &Term, scope: &MlScope) {
+        let head = term.innermost_head();
+        let is_monomorphic = scope.bound(head).is_some()
+            && self.variable(head, scope).is_some_and(|it| self.types.as_forall(it).is_none());
+        let stuck = self.stuck.get_or_insert(Stuck { term: term.clone(), variable: None });
+        if is_monomorphic && (stuck.term.is(term) || term.children().any(|it| it.is(&stuck.term))) {
+            stuck.variable = Some(head.span());
+        }
     }
 
     fn by_rule(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
@@ -339,7 +371,10 @@ impl Milner<'_> {
             let arrow = self.types.arrow(self.unknowns.fresh(), self.unknowns.fresh());
             self.unknowns.solve(unknown, arrow)?;
         }
-        self.types.as_arrow(self.unknowns.front(ty))
+        self.types.as_arrow(self.unknowns.front(ty)).or_else(|| {
+            let arrow = self.types.arrow(self.unknowns.fresh(), self.unknowns.fresh());
+            self.unknowns.stop(Obstacle::Differ(ty, arrow))
+        })
     }
 
     /// The type of a term of which nothing is expected.

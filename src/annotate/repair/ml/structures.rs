@@ -2,6 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use super::principal::has_quantifier;
+use super::unknowns::Obstacle;
 use super::{Bound, Milner, MlScope, Projection};
 use crate::annotate::repair::arms::{Columns, Unifying};
 use crate::system_f::{Arm, Binder, Labels, Meta, Name, Term, Ty, TyKind};
@@ -23,10 +25,10 @@ impl Milner<'_> {
     pub(super) fn project(&mut self, record: &Term, label: &Binder, scope: &MlScope) -> Option<Ty> {
         let record = self.subject(record, scope)?;
         if self.unknowns.as_unknown(record).is_none() {
-            return self.types.field(record, &label.name);
+            return self.unknowns.field(record, &label.name);
         }
         let field = self.unknowns.fresh();
-        self.projections.push(Projection { record, label: label.name.clone(), field });
+        self.projections.push(Projection { record, label: label.clone(), field });
         Some(field)
     }
 
@@ -38,7 +40,7 @@ impl Milner<'_> {
             for projection in std::mem::take(&mut self.projections) {
                 let Projection { record, ref label, field } = projection;
                 let Some(unknown) = self.unknowns.as_unknown(record) else {
-                    let known = self.types.field(self.unknowns.front(record), label)?;
+                    let known = self.unknowns.field(record, &label.name)?;
                     self.unknowns.unify(field, known)?;
                     continue;
                 };
@@ -58,12 +60,15 @@ impl Milner<'_> {
     fn close_record(&mut self, record: Meta) -> Option<()> {
         let is_taken = |it: &&Projection| self.unknowns.as_unknown(it.record) == Some(record);
         let (mut labels, mut fields, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-        for taken in self.projections.iter().filter(is_taken).filter(|it| seen.insert(&it.label)) {
-            labels.push(taken.label.clone());
+        for taken in
+            self.projections.iter().filter(is_taken).filter(|it| seen.insert(&it.label.name))
+        {
+            labels.push(taken.label.name.clone());
             fields.push(taken.field);
         }
+        let place = self.projections.iter().find(is_taken).map(|it| it.label.span);
         let ty = self.alias_with(&labels).unwrap_or_else(|| {
-            self.guesses_record = true;
+            self.guessed_record = self.guessed_record.or(place);
             self.types.intern(TyKind::Record(Labels::new(labels), fields.into()))
         });
         self.unknowns.solve(record, ty)
@@ -92,10 +97,14 @@ impl Milner<'_> {
         expected: Ty,
     ) -> Option<()> {
         let (types, context, matched) = (self.types, self.context, self.subject(subject, scope)?);
+        self.latest_match = arms.first().map_or(term.span(), |it| it.pattern.span());
         let leaves = Columns { types, context, unknowns: self }.leaves(term, arms, matched)?;
         arms.iter().zip(leaves).try_for_each(|(arm, leaves)| {
             let mut scope = scope.clone();
             for leaf in leaves {
+                if self.policy.is_strict && !leaf.is_constructor && has_quantifier(types, leaf.ty) {
+                    return self.unknowns.stop(Obstacle::PolymorphicField);
+                }
                 let bound = if leaf.is_constructor { Bound::AsConstructor } else { Bound::Plainly };
                 scope = scope.with(leaf.ty, bound);
             }
@@ -123,7 +132,7 @@ impl Unifying for Milner<'_> {
 
     fn record_with(&mut self, labels: Vec<Name>) -> Ty {
         self.alias_with(&labels).unwrap_or_else(|| {
-            self.guesses_record = true;
+            self.guessed_record = self.guessed_record.or(Some(self.latest_match));
             let fields = labels.iter().map(|_| self.unknowns.fresh()).collect();
             self.types.intern(TyKind::Record(Labels::new(labels), fields))
         })

@@ -10,7 +10,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use crate::base::deeper;
-use crate::system_f::{Facing, Level, Meta, Position, Ty, TyKind, Types};
+use crate::system_f::{Facing, Level, Meta, Name, Position, Ty, TyKind, Types};
 
 struct Unknown {
     depth: Cell<usize>,
@@ -25,6 +25,15 @@ struct Region {
     variables: usize,
 }
 
+/// Why inference stopped.
+pub enum Obstacle {
+    Differ(Ty, Ty),
+    /// An unknown, and a type that holds it.
+    Occurs(Ty, Ty),
+    NoField(Ty, Name),
+    PolymorphicField,
+}
+
 pub struct Unknowns<'a> {
     types: &'a Types,
     unknowns: Vec<Unknown>,
@@ -35,13 +44,26 @@ pub struct Unknowns<'a> {
     current: usize,
     /// Pairs already unified, so that shared parts are visited once.
     unified: FxHashSet<(Ty, Ty)>,
+    pub obstacle: Option<Obstacle>,
 }
 
 impl<'a> Unknowns<'a> {
     pub fn new(types: &'a Types) -> Self {
-        let (unknowns, variables, unified) = Default::default();
+        let (unknowns, variables, unified, obstacle) = Default::default();
         let regions = vec![Region::default()];
-        Self { types, unknowns, solved: 0, variables, regions, current: 0, unified }
+        Self { types, unknowns, solved: 0, variables, regions, current: 0, unified, obstacle }
+    }
+
+    /// Gives the `None` of a rule that fails.
+    pub fn stop<T>(&mut self, obstacle: Obstacle) -> Option<T> {
+        self.obstacle = Some(obstacle);
+        None
+    }
+
+    /// The type of a field of a record type that is known.
+    pub fn field(&mut self, record: Ty, label: &Name) -> Option<Ty> {
+        let found = self.types.field(self.front(record), label);
+        found.or_else(|| self.stop(Obstacle::NoField(record, label.clone())))
     }
 
     pub fn depth(&self) -> usize {
@@ -133,9 +155,10 @@ impl<'a> Unknowns<'a> {
             (TyKind::Meta(ours), TyKind::Meta(theirs)) if ours < theirs => self.solve(theirs, left),
             (TyKind::Meta(unknown), _) => self.solve(unknown, right),
             (_, TyKind::Meta(unknown)) => self.solve(unknown, left),
-            (ours, theirs) => {
-                ours.facing(&theirs)?.iter().try_for_each(|part| self.unify_part(part))
-            }
+            (ours, theirs) => match ours.facing(&theirs) {
+                Some(parts) => parts.iter().try_for_each(|part| self.unify_part(part)),
+                None => self.stop(Obstacle::Differ(left, right)),
+            },
         })
     }
 
@@ -160,7 +183,10 @@ impl<'a> Unknowns<'a> {
             }
         };
         self.types.search(ty, |facts| facts.has_meta || facts.free > 0, visit);
-        (fits && self.types.meter.keeps_going()).then(|| {
+        if !fits {
+            return self.stop(Obstacle::Occurs(self.types.meta(unknown), ty));
+        }
+        self.types.meter.keeps_going().then(|| {
             self.solved += 1;
             self.unknowns[unknown.0].solution.set(Some((ty, self.solved)));
         })

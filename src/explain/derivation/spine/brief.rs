@@ -49,7 +49,7 @@ impl SpineSteps<'_> {
         let done = spine.steps.get(last);
         let position = done.map_or(spine.position, |it| it.reached);
         let mut rule = done.map_or(Rule::None, |it| it.rule);
-        let full = if self.is_resumption(last) {
+        let mut full = if self.is_resumption(last) {
             rule = Rule::QResume;
             self.resume_step(last)
         } else if spine.term.arguments()[position].term().is_some() {
@@ -61,7 +61,7 @@ impl SpineSteps<'_> {
         let status = if last < self.sound_steps { Status::Holds } else { full.status };
         let (shown, turnstile) = match rules {
             Rules::Algorithm => (rule, " ⊩? "),
-            Rules::Specification => (rule.in_specification(), " ⊢P "),
+            Rules::Specification | Rules::Explicit => (rule.in_specification(), " ⊢P "),
         };
         let span = if rule == Rule::QResume { full.span } else { spine.prefix_span(count) };
         let mut step = Step::new(shown, status, span);
@@ -73,7 +73,11 @@ impl SpineSteps<'_> {
             Rule::QForall | Rule::QSkip if status == Status::Holds => {
                 self.omitted(&mut step, steps)
             }
-            Rule::QSyn | Rule::QResume => step.solves = full.solves,
+            Rule::QSyn => step.solves = full.solves,
+            Rule::QResume => {
+                step.solves = full.solves;
+                step.conditions.push(full.conditions.remove(0));
+            }
             _ => {}
         }
         let solved = step.solves.iter().map(|it| text![it.meta, " := ", it.ty]);

@@ -48,10 +48,11 @@ impl SpineSteps<'_> {
         let argument = &spine.term.arguments()[spine.argument_of(at)];
         let mut step = Step::new(self.named(Rule::QResume), status, argument.span());
         self.prefix_judgment(&mut step, spine.steps[at].reached + 1, at + 1);
+        let glimpse = argument.term().map(|it| self.view.print.sized(Size::GLIMPSE).term(it));
+        step.condition(true, text![glimpse, " taken now"]);
         if let Layer::Arrow(domain) = spine.layer_of(at) {
             self.arrow(&mut step, at, domain);
         }
-        let glimpse = argument.term().map(|it| self.view.print.sized(Size::GLIMPSE).term(it));
         let term = glimpse.map(code);
         step.story = match spine.steps[at].turn {
             Turn::Resumes(Resumption { awaited: None, .. }) => {
