@@ -6,10 +6,11 @@ use std::rc::Rc;
 use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 use crate::base::{Role, Text, closest, code, text};
+use crate::infer::Strategy;
 use crate::reply::Block;
 use crate::syntax::{Code, Diagnostic, Source, Span};
 
-const KEYS: [&str; 4] = ["term", "synthesize", "check against", "annotations at most"];
+const KEYS: [&str; 5] = ["term", "synthesize", "check against", "annotations at most", "strategy"];
 
 pub struct Course {
     pub source: Rc<Source>,
@@ -23,9 +24,13 @@ pub struct Lesson {
     pub blocks: Vec<Block>,
     /// The contents of its `slti` blocks.
     pub declarations: Vec<Span>,
-    pub challenge: Option<Challenge>,
-    /// From the `:solve` on.
-    pub solution: Option<Span>,
+    pub challenges: Vec<Challenge>,
+}
+
+impl Lesson {
+    pub fn solutions(&self) -> impl Iterator<Item = Span> {
+        self.challenges.iter().filter_map(|it| it.solution)
+    }
 }
 
 /// An `exercise` block.
@@ -35,6 +40,9 @@ pub struct Challenge {
     pub goal: Span,
     pub is_checked: bool,
     pub most_annotations: Option<usize>,
+    pub strategy: Strategy,
+    /// From the `:solve` on.
+    pub solution: Option<Span>,
 }
 
 type Read<T = ()> = Result<T, Box<Diagnostic>>;
@@ -74,7 +82,7 @@ impl Course {
         if lessons.len() == 1 {
             let help = text!["each starts with a heading such as `## 1. Synthesis`"];
             return malformed(first_line, text!["this file has no lesson"], help);
-        } else if lessons.iter().all(|it| it.challenge.is_none()) {
+        } else if lessons.iter().all(|it| it.challenges.is_empty()) {
             let help = text!["put one in a fenced block that is marked `exercise`"];
             return malformed(first_line, text!["no lesson in this file has an exercise"], help);
         }
@@ -278,9 +286,9 @@ impl LessonReader<'_> {
 
     fn challenge(&mut self, fence: Span, lines: &[Span]) -> Read {
         let keys = || text!["its keys are ", Text::join(KEYS.map(code), ", ")];
-        if self.earlier.is_empty() || self.lesson.challenge.is_some() {
+        if self.earlier.is_empty() {
             let help = text!["start one above it, with a `## ` heading"];
-            return malformed(fence, text!["each exercise needs a lesson of its own"], help);
+            return malformed(fence, text!["this exercise is in no lesson"], help);
         }
         // For each key, its line and its value.
         let (mut found, mut rows) = ([None; KEYS.len()], Vec::new());
@@ -302,8 +310,8 @@ impl LessonReader<'_> {
             }
             rows.push((Text::styled(Role::Heading, key), text![value]));
         }
-        let ([Some((_, term)), Some((goal, _)), None, most]
-        | [Some((_, term)), None, Some((goal, _)), most]) = found
+        let ([Some((_, term)), Some((goal, _)), None, most, strategy]
+        | [Some((_, term)), None, Some((goal, _)), most, strategy]) = found
         else {
             let help =
                 text!["give it a `term:` line, and either `synthesize:` or `check against:`"];
@@ -314,14 +322,22 @@ impl LessonReader<'_> {
                 malformed(value, text!["this is not a number of annotations"], Text::default())
             })
         };
+        let named = |(_, value): (Span, Span)| {
+            let name = value.of(self.text).parse::<Strategy>();
+            name.or_else(|it| {
+                malformed(value, text!["there is no such strategy"], text![it.to_string()])
+            })
+        };
         let is_checked = found[2].is_some();
         let goal =
             Span { start: goal.start + if is_checked { "check ".len() as u32 } else { 0 }, ..goal };
-        self.lesson.challenge = Some(Challenge {
+        self.lesson.challenges.push(Challenge {
             term,
             goal,
             is_checked,
             most_annotations: most.map(count).transpose()?,
+            strategy: strategy.map(named).transpose()?.unwrap_or_default(),
+            solution: None,
         });
         self.lesson.blocks.push(Block::Table(rows));
         Ok(())
@@ -342,14 +358,15 @@ impl LessonReader<'_> {
         self.hidden_until = tag.start + length;
         let lines = self.lines(tag.start..self.hidden_until);
         let mut inside = lines.iter().skip_while(|it| !it.of(self.text).starts_with(":solve"));
-        let (Some(first), Some(_)) = (inside.next(), &self.lesson.challenge) else {
+        let (Some(first), Some(challenge)) = (inside.next(), self.lesson.challenges.last_mut())
+        else {
             let help =
                 text!["put it after the `exercise` block, with a line that starts with `:solve`"];
             return malformed(opened, text!["this is no solution to an exercise"], help);
         };
         let more = inside
             .take_while(|it| it.is_written() && !it.of(self.text).starts_with(['`', '~', ':']));
-        self.lesson.solution = Some(first.to(*more.last().unwrap_or(first)));
+        challenge.solution = Some(first.to(*more.last().unwrap_or(first)));
         Ok(())
     }
 }

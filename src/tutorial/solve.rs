@@ -7,7 +7,6 @@ use super::tutor::{OpenLesson, Tutor};
 use crate::annotate::same_skeleton;
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::Explainer;
-use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::{Answer, Reply};
 use crate::resolve::Resolver;
@@ -15,6 +14,14 @@ use crate::session::commands::grammar_of;
 use crate::session::{Event, Item, Performed, Posed, Product};
 use crate::syntax::{Code, Diagnostic, Items, Span, ast};
 use crate::system_f::{Annotation, Context, Query, Term, Ty};
+
+/// What became known of an answer while it was judged.
+#[derive(Default)]
+struct Attempt {
+    posed: Option<Rc<Posed>>,
+    /// Whether it is the exercise's term, annotations aside.
+    has_its_term: bool,
+}
 
 impl Tutor<'_> {
     pub fn solve(&mut self, item: Item<'_>, written: &ast::Command) -> Performed {
@@ -26,30 +33,59 @@ impl Tutor<'_> {
         if let Err(refusal) = self.declare_for(&open) {
             return (*refusal, None);
         }
-        self.session.metered(item, |_| {
-            let mut posed = None;
-            let reply =
-                self.judge_answer(&open, item, written, &mut posed).unwrap_or_else(|it| *it);
-            (reply, posed.map(|posed| Event::Asked(posed, Product::Answer, Strategy::Spine)))
-        })
+        self.session.metered(item, |_| self.judge_as_any(&open, item, written))
     }
 
-    /// Fails if a lesson's exercise cannot be read, or its solution is not one.
-    pub fn try_solution(&self, open: &OpenLesson) -> Result<(), Box<Reply>> {
-        let Some(challenge) = &open.lesson().challenge else { return Ok(()) };
-        let item = open.at(open.lesson().solution.unwrap_or(challenge.term));
+    /// An answer is to the first exercise that it solves, or else to the first with its term.
+    fn judge_as_any(&self, open: &OpenLesson, item: Item<'_>, written: &ast::Command) -> Performed {
+        let (challenges, mut refusals) = (&open.lesson().challenges, Vec::new());
+        for (challenge, number) in challenges.iter().zip(1_usize..) {
+            let mut attempt = Attempt::default();
+            let verdict = self.judge_answer(open, challenge, item, written, &mut attempt);
+            let event =
+                attempt.posed.map(|it| Event::Asked(it, Product::Answer, challenge.strategy));
+            if let Err(refusal) = verdict {
+                refusals.push((!attempt.has_its_term, (*refusal, event)));
+                continue;
+            }
+            let count = challenges.len();
+            let which =
+                (count > 1).then(|| text!["That solves exercise ", number, " of ", count, "."]);
+            let next = match open.is_last() {
+                _ if number < count => None,
+                true => Some("That was the last lesson."),
+                false => Some("`:tutorial next` goes on."),
+            };
+            let notice = text![
+                Text::styled(Role::Good, "Correct. "),
+                Text::join(which.into_iter().chain(next.map(|it| text![it])), " ")
+            ];
+            return (item.answer(Answer::Notice(notice)), event);
+        }
+        let nearest = refusals.into_iter().min_by_key(|(has_other_term, _)| *has_other_term);
+        nearest.map_or_else(|| (item.refuse("this lesson has no exercise"), None), |(_, it)| it)
+    }
+
+    /// Fails if one of a lesson's exercises cannot be read, or its solution is not one.
+    pub fn try_solutions(&self, open: &OpenLesson) -> Result<(), Box<Reply>> {
+        open.lesson().challenges.iter().try_for_each(|it| self.try_solution(open, it))
+    }
+
+    fn try_solution(&self, open: &OpenLesson, challenge: &Challenge) -> Result<(), Box<Reply>> {
+        let item = open.at(challenge.solution.unwrap_or(challenge.term));
         let try_it = || {
             let context = self.context_of(open);
             let explainer = Explainer { context: &context, ..self.session.explainer() };
             posed_by(explainer, open, challenge)?;
-            match open.lesson().solution.map(|span| parsed(explainer, open.at(span))).transpose()? {
+            match challenge.solution.map(|span| parsed(explainer, open.at(span))).transpose()? {
                 Some(ast::Item::Command(written)) => {
-                    self.judge_answer(open, item, &written, &mut None)
+                    self.judge_answer(open, challenge, item, &written, &mut Attempt::default())
                 }
-                _ => Ok(item.answer(Answer::Nothing)),
+                _ => Ok(()),
             }
         };
-        let (reply, _) = self.session.metered(item, |_| (try_it().unwrap_or_else(|it| *it), None));
+        let reply = || try_it().map_or_else(|it| *it, |()| item.answer(Answer::Nothing));
+        let (reply, _) = self.session.metered(item, |_| (reply(), None));
         if reply.ok { Ok(()) } else { Err(reply.into()) }
     }
 
@@ -63,25 +99,24 @@ impl Tutor<'_> {
         context
     }
 
-    /// Judges under the paper's strategy.
+    /// Judges under the exercise's strategy, whatever the session's is.
     fn judge_answer(
         &self,
         open: &OpenLesson,
+        challenge: &Challenge,
         item: Item<'_>,
         written: &ast::Command,
-        posed: &mut Option<Rc<Posed>>,
-    ) -> Result<Reply, Box<Reply>> {
-        let challenge = open
-            .lesson()
-            .challenge
-            .as_ref()
-            .ok_or_else(|| item.refuse("this lesson has no exercise"))?;
+        attempt: &mut Attempt,
+    ) -> Result<(), Box<Reply>> {
         let ast::CommandArgument::Query(answer) = &written.argument else {
             return Err(item.refuse("`:solve` needs a term").into());
         };
         let (context, span) = (self.context_of(open), answer.term.span);
-        let explainer =
-            Explainer { context: &context, strategy: Strategy::Spine, ..self.session.explainer() };
+        let explainer = Explainer {
+            context: &context,
+            strategy: challenge.strategy,
+            ..self.session.explainer()
+        };
         let wrong = |message: Text| item.error(Diagnostic::new(Code::WrongAnswer, span, message));
         let (given, goal) = posed_by(explainer, open, challenge)?;
         if let Some(written) = &answer.against {
@@ -95,7 +130,8 @@ impl Tutor<'_> {
         let against = challenge.is_checked.then(|| Annotation::inferred(goal));
         let query = Query { term: resolver.query(answer).term, against };
         let (source, resolution) = (item.source.clone(), resolver.finish());
-        let posed = posed.insert(Rc::new(Posed {
+        attempt.has_its_term = same_skeleton(&query.term, &given);
+        let posed = attempt.posed.insert(Rc::new(Posed {
             warnings: Default::default(),
             shown_under: Default::default(),
             source,
@@ -109,7 +145,7 @@ impl Tutor<'_> {
         let (found, _) = posed.confirmed(explainer, &outcome).map_err(|it| posed.refusal(it))?;
         let print = explainer.top_level(Size::BRIEF);
         let (used, allowed) = (posed.query.term.annotation_count(), challenge.most_annotations);
-        Ok(if !same_skeleton(&posed.query.term, &given) {
+        Err(Box::new(if !attempt.has_its_term {
             wrong(text![
                 "that types, but it is not ",
                 code(print.term(&given)),
@@ -127,13 +163,8 @@ impl Tutor<'_> {
                 " will do"
             ])
         } else {
-            let next = if !open.is_last() {
-                "`:tutorial next` goes on."
-            } else {
-                "That was the last lesson."
-            };
-            item.answer(Answer::Notice(text![Text::styled(Role::Good, "Correct. "), next]))
-        })
+            return Ok(());
+        }))
     }
 }
 

@@ -83,11 +83,13 @@ impl Tutor<'_> {
                 return Err(item.refuse("the lessons use the prelude, which is not loaded").into());
             }
             "solution" if open > 0 => {
-                let solution = course.lessons[open]
-                    .solution
-                    .ok_or_else(|| item.refuse("this lesson gives no solution"))?;
-                let lines = solution.of(&course.source.text).lines().map(|line| text![line]);
-                return Ok(item.answer(Answer::Document(vec![Block::Code(lines.collect())])));
+                let solutions = course.lessons[open].solutions();
+                let lines = solutions.flat_map(|it| it.of(&course.source.text).lines());
+                let lines = Vec::from_iter(lines.map(|line| text![line]));
+                if lines.is_empty() {
+                    return Err(item.refuse("this lesson gives no solution").into());
+                }
+                return Ok(item.answer(Answer::Document(vec![Block::Code(lines)])));
             }
             "next" if open == count => {
                 return Ok(item.answer(Answer::Notice(text!["That was the last lesson."])));
@@ -121,7 +123,7 @@ impl Tutor<'_> {
         let try_each = || {
             (1..course.lessons.len()).try_for_each(|number| {
                 let lesson = OpenLesson { course: course.clone(), number };
-                trial.declare_for(&lesson).and_then(|()| trial.try_solution(&lesson))
+                trial.declare_for(&lesson).and_then(|()| trial.try_solutions(&lesson))
             })
         };
         self.session.log.types().scratch(try_each)?;
@@ -145,9 +147,10 @@ impl Tutor<'_> {
         blocks.push(Block::Heading(text!["Lesson ", lesson.title]));
         blocks.extend(lesson.blocks.iter().cloned());
         let parts = [
-            lesson.challenge.as_ref().map(|_| "Answer with `:solve TERM`."),
-            lesson.solution.map(|_| "`:tutorial solution` gives it away."),
-            (lesson.challenge.is_none() && !open.is_last()).then_some("`:tutorial next` goes on."),
+            lesson.challenges.first().map(|_| "Answer with `:solve TERM`."),
+            lesson.solutions().next().map(|_| "`:tutorial solution` gives it away."),
+            (lesson.challenges.is_empty() && !open.is_last())
+                .then_some("`:tutorial next` goes on."),
         ];
         let closing = Text::join(parts.into_iter().flatten(), " ");
         if !closing.is_empty() {

@@ -19,7 +19,7 @@ impl Builder<'_> {
             step.context(&it.locals(print)).notation(" ⊢ ").input("term", term.clone());
             step.notation(" : ").output("type", || print.ty(typing.ty));
             if rule == Rule::FVar && !it.manner.is_brief {
-                step.condition(true, text![term, " ∈ Γ"]);
+                step.condition(true, text![term, " : ", print.ty(typing.ty), " ∈ Γ"]);
             }
             step
         }) else {

@@ -150,8 +150,9 @@ fn index() -> Vec<Block> {
     let rows = |it: &&JudgmentHelp| {
         [(Text::styled(Role::Heading, it.name), text![it.form]), (Text::default(), rules_of(it))]
     };
+    let is_mode = |it: &JudgmentHelp| matches!(it.name, "synthesis" | "checking");
     vec![
-        Block::Table(JUDGMENTS.iter().flat_map(rows).collect()),
-        Block::Prose(text!["`:help NAME` describes any of these judgments and rules."]),
+        Block::Table(JUDGMENTS.iter().filter(|it| !is_mode(it)).flat_map(rows).collect()),
+        Block::Prose(text!["`:help NAME` describes any of these, or `synthesis` or `checking`."]),
     ]
 }
