@@ -221,6 +221,7 @@ fn main() -> Result<()> {
         (Workload::Definitions, 100_000),
         (Workload::Spine, 100_000),
         (Workload::Wide, 10_000),
+        (Workload::Waiting, 10_000),
         (Workload::Nested, 10_000),
         (Workload::Doubling, 4_000),
         (Workload::Fields, 100_000),

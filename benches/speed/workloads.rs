@@ -19,6 +19,8 @@ pub enum Workload {
     Spine,
     /// One head with as many quantifiers as arguments.
     Wide,
+    /// Under `relaxed`, a spine whose arguments become ready from right to left.
+    Waiting,
     /// `cons z (cons z (…))`.
     Nested,
     /// Two types that are exponential as trees and linear as graphs, compared.
@@ -109,6 +111,12 @@ impl Workload {
                     " z".repeat(size)
                 )
             }
+            (Self::Waiting, _) => format!(
+                ":set inference relaxed\nassume f : ∀{} X{size}. {} → X{size} → X0\ndef t = f{} z\n",
+                each(" ", &|n| format!("X{n}")),
+                each(" → ", &|n| format!("(X{} → X{n})", n + 1)),
+                " (λx. x)".repeat(size)
+            ),
             (Self::Nested, Ocaml) => {
                 format!("let cons h t = h :: t\nlet z = 0\nlet t = {}\n", nest("cons z", "[]"))
             }

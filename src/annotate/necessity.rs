@@ -246,7 +246,7 @@ impl Explainer<'_> {
             return (Necessity::Redundant, text![supplier(print, spine, positions.start), how]);
         }
         let Some(error) = outcome.errors.first() else {
-            return (Necessity::NoRule, text!["without it, a `∀` would be instantiated elsewhere"]);
+            return (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]);
         };
         let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
         match error.problem {
@@ -273,7 +273,7 @@ impl Explainer<'_> {
                 Necessity::NoRule,
                 text!["this strategy refuses a run of type arguments that is only partly written"],
             ),
-            _ => (Necessity::NoRule, text!["without it, a `∀` would be instantiated elsewhere"]),
+            _ => (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]),
         }
     }
 }

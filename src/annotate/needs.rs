@@ -98,8 +98,10 @@ impl Explainer<'_> {
 
     /// A type argument that only keeps a later one in its position has the need of that one.
     fn needs_of_spine(self, recording: &Recording) -> Vec<Need> {
-        /// Enough for any spine that a person wrote. Without it, nested ones would take quadratic time.
+        // These cover any spine that a person wrote, and keep the time linear. Past them, a type
+        // argument counts as one that would be left unsolved.
         const FUEL: u64 = 20_000;
+        const MOST_ARGUMENTS: usize = 200;
         let (arguments, mut needs) = (recording.term.arguments(), Vec::new());
         let (mut need, mut run) = (Need::Unsolved, 0..0);
         for position in (0..arguments.len()).rev().filter(|&it| arguments[it].ty().is_some()) {
@@ -111,7 +113,7 @@ impl Explainer<'_> {
                 run = start.map_or(0, |it| it + 1)..position + 1;
             }
             let judge = || self.judge_in_spine(recording, run.clone()).0;
-            let is_short = arguments.len() < FUEL as usize / 100;
+            let is_short = arguments.len() <= MOST_ARGUMENTS;
             need = match is_short.then(|| self.types.meter.attempt(FUEL, judge)).flatten() {
                 None | Some(Necessity::Redundant) => need,
                 Some(Necessity::Condition(1)) => Need::Lambda,

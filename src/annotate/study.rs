@@ -2,9 +2,10 @@
 
 use super::needs::Needs;
 use super::{Aim, Effort, Minimality, Repaired};
+use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::system_f::Query;
+use crate::system_f::{Query, Term, TermKind};
 
 #[derive(Clone)]
 pub struct Fewest {
@@ -41,7 +42,8 @@ impl Explainer<'_> {
             let fewest = |position: usize| {
                 let explainer = under(Strategy::ALL[position]);
                 let erasure = explainer.fewest(&filled)?;
-                let is_least = !is_repair && erasure.minimality == Minimality::Fewest;
+                let is_least = !is_repair && erasure.minimality == Minimality::Fewest
+                    || erasure.annotations == unavoidable(&erasure.term, filled.against.is_none());
                 // With `[_]`, a term can have fewer than any erasure.
                 let (count, sparest) = if passes[position] && written < erasure.annotations {
                     (written, query.clone())
@@ -58,4 +60,27 @@ impl Explainer<'_> {
             .or_else(|| self.repair(query, Aim::MostGeneral, Effort::Thorough, &repaired).ok())
             .unwrap_or(Study { written, passes, ..Study::default() })
     }
+}
+
+/// How many `λ`s and packages must synthesize whatever else is written, and so need an annotation each.
+fn unavoidable(term: &Term, synthesizes: bool) -> usize {
+    let of_part = |(position, part): (usize, &Term)| {
+        let synthesizes = match (term.kind(), position) {
+            (TermKind::Let(_, declared, ..), 0) => declared.is_none(),
+            (
+                TermKind::Apply(..)
+                | TermKind::Project(..)
+                | TermKind::Unpack(..)
+                | TermKind::Match(..),
+                0,
+            ) => true,
+            (TermKind::Apply(..) | TermKind::Ascribe(..) | TermKind::Pack(..), _)
+            | (TermKind::LetRec(..), 0)
+            | (TermKind::Match(..), 2..) => false,
+            _ => synthesizes,
+        };
+        deeper(|| unavoidable(part, synthesizes))
+    };
+    let own = synthesizes && matches!(term.kind(), TermKind::Lambda(..) | TermKind::Pack(..));
+    usize::from(own) + term.children().enumerate().map(of_part).sum::<usize>()
 }

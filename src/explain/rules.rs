@@ -290,28 +290,28 @@ pub const RULES: &[RuleHelp] = rules! {
         => "Γ ⊢⇓ t : P ⇝ e [Ss]",
         "An addition to the paper, only under `relaxed`: the contextual type gives a polymorphic \
          term its type arguments. P may be partly known, but its known parts must solve all of Xs.",
-        ":compare cons z nil";
+        ":set inference relaxed\n:trace cons z nil";
     PWait in APPLICATION: ["t' cannot be typed with what is known of σ S"]
         => "Γ ⊢· (p : S → T, σ) · t' : T ⇝ (p _, σ)",
         "An addition to the paper, only under `relaxed`: ?Wait in the specification's terms.",
-        ":compare app (λx. x) z";
+        ":set inference relaxed\n:trace +spec app (λx. x) z";
     PResume in PARTIAL: ["Γ ⊢P t : T ⇝ (p, σ)", "t' waits in p for S", "Γ ⊢δ t' : [Us/Ys] σ S ⇝ e'"]
         => "Γ ⊢P t : [Us/Ys]T ⇝ ([Us/Ys]p with e' for t', σ)",
         "An addition to the paper, only under `relaxed`: ?Resume in the specification's terms.",
-        ":compare app (λx. x) z";
+        ":set inference relaxed\n:trace +spec app (λx. x) z";
     QWait in DECORATED: ["t' cannot be typed with what is known of σ S"]
         => "Γ ⊩· (p : S → W, σ) · t' : W ⇝ (p _, σ)",
         "An addition to the paper, only under `relaxed`: an argument waits if it starts with a \
          bare λ that would get no domain, or is a name that Inst would leave unsolved. The spine \
          goes on, and _ keeps its place.",
-        ":compare app (λx. x) z";
+        ":set inference relaxed\n:trace app (λx. x) z";
     QResume in PROTOTYPE: ["Γ; P ⊩? t : W ⇝ (p, σ)", "t' waits in p for S",
         "Γ ⊢δ t' : [Us/Ys] σ S ⇝ e'"]
         => "Γ; P ⊩? t : [Us/Ys]W ⇝ ([Us/Ys]p with e' for t', σ)",
         "An addition to the paper, only under `relaxed`: the leftmost argument that need wait no \
          longer is typed, as by ?Chk or ?Syn. If all that are left wait, the leftmost is taken, \
          and fails.",
-        ":compare app (λx. x) z";
+        ":set inference relaxed\n:trace app (λx. x) z";
     FVar in EXPLICIT: ["x : T ∈ Γ"] => "Γ ⊢ x : T",
         "A variable has the type that the context gives it.",
         ":trace +explicit z";

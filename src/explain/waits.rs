@@ -26,13 +26,15 @@ impl WaitRow {
     }
 }
 
-/// `domain` is as it stood when the spine reached the argument. `quoted` sets off what is code.
-pub fn why_waiting(domain: Text, lack: &Lack, quoted: fn(Text) -> Text) -> Text {
+/// `domain` is as it stood when the spine reached the argument. A part of a pair or conditional has none
+/// that the user could recognize.
+pub fn why_waiting(domain: Option<Text>, lack: &Lack) -> Text {
     let (what, name) = match lack {
         Lack::Domain(x) => ("the type of ", x),
         Lack::TypeArgument(variable) => ("its type argument ", variable),
     };
-    text![quoted(domain), " does not yet tell ", what, quoted(text![&**name])]
+    let teller = domain.map(|it| text!["the domain ", code(it), " does not yet tell "]);
+    text![teller.unwrap_or_else(|| text!["nothing yet tells "]), what, code(&**name)]
 }
 
 impl Explainer<'_> {
@@ -53,7 +55,8 @@ impl Explainer<'_> {
                 return None;
             };
             let known = view.as_of(domain, Moment::before(spine, wait), Applied::All);
-            let reason = text!["the domain ", why_waiting(view.print.ty(known), lack, code)];
+            let is_written = spine.reason_in_sugar(spine.argument_of(wait)).is_none();
+            let reason = why_waiting(is_written.then(|| view.print.ty(known)), lack);
             let (argument, span) = quoted(step)?;
             let awaited = awaited.and_then(quoted).map(|(it, _)| it);
             Some(WaitRow { argument, span, reason, awaited })

@@ -93,8 +93,10 @@ impl<'a> Proof<'a> {
                 .saturating_sub(step.premises.len().min(MOST_PREMISES) * (NAME_WIDTH + GAP))
                 .max(8);
             // A brief step's solutions go under its judgment, which keeps the tree narrow.
-            let (solutions, conditions): (Vec<_>, Vec<_>) =
-                step.conditions.iter().partition(|it| it.holds && step.follows_applicand);
+            let (solutions, conditions): (Vec<_>, Vec<_>) = step
+                .conditions
+                .iter()
+                .partition(|it| it.holds && step.follows_applicand && derivation.manner.is_brief);
             let solutions =
                 solutions.iter().map(|it| recolor(&text!["with ", it.text], Role::Output));
             let conclusion = std::iter::once(judgment(step, &recolor)).chain(solutions);

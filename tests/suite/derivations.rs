@@ -55,7 +55,11 @@ fn every_view_fits_its_width() {
             ":trace +spec",
             ":trace +tree",
             ":trace +spec +tree",
-            ":step",
+            ":trace +explicit",
+            ":trace +explicit +tree",
+            ":set inference relaxed\n:trace +brief",
+            ":set inference relaxed\n:why",
+            ":set inference spine\n:step",
             ":types",
             ":why",
             ":compare",
@@ -84,7 +88,8 @@ fn every_rules_example_uses_it() {
     for topic in topics {
         let help = lab.field(&format!(":help {topic}"), "text");
         if let Some((_, example)) = help.split_once("example").filter(|_| help.contains("inputs")) {
-            let reply = lab.json(example.trim());
+            let lines = Vec::from_iter(example.lines().map(str::trim));
+            let reply = lab.declare(":set inference spine").json(&lines.join("\n"));
             assert_eq!(reply["ok"], true, "{topic}");
             assert!(
                 !help.contains('─') || rules(&reply["derivation"]).contains(&&*topic),
@@ -93,7 +98,7 @@ fn every_rules_example_uses_it() {
             examples += 1;
         }
     }
-    assert_eq!(examples, 37 + 9);
+    assert_eq!(examples, 55 + 10);
 }
 
 #[test]

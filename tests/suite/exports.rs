@@ -13,6 +13,13 @@ const HOSTILE: &str =
 
 const UNRESOLVED: &str = r"\input. λx:input. {- $&%^~ -} x";
 
+/// Derivations in the rules of `relaxed`, and in the kernel's.
+const OTHER_RULES: [&str; 3] = [
+    ":set inference relaxed\n:trace map (λx. suc x) (append nil (cons z nil))",
+    ":set inference relaxed\n:trace +brief append nil nil",
+    ":trace +explicit λp:∃X. {X, ℕ}. let {X, r} = p in match id r.2 with z → 1 | suc n → n",
+];
+
 fn exported(item: &str, file: &str) -> String {
     let mut lab = Lab::new();
     lab.text(item);
@@ -115,6 +122,10 @@ fn latex_compiles_with_nothing_off_the_page() {
         for options in ["", "+spec"] {
             assert_compiles(&exported(&format!(":trace {options} {query}"), "a.tex"));
         }
+    }
+    for item in OTHER_RULES {
+        assert_compiles(&exported(item, "a.tex"));
+        assert_compiles(&exported(item, "+slides a.tex"));
     }
     assert_compiles(&exported(":match ∀X. X → X := ? → ? → ℕ", "a.tex"));
     let fragment = Lab::new().text(&format!(":trace +latex {PAIR}"));

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 use slti::{Host, Input, Layout, Reply, Revision, Session};
 
+pub const STRATEGIES: [&str; 5] = ["local", "colored", "spine", "combined", "relaxed"];
+
 #[derive(Default)]
 pub struct Memory {
     pub files: HashMap<PathBuf, Vec<u8>>,

@@ -291,7 +291,7 @@ fn a_report_marks_what_fails_and_what_is_only_a_bound() {
     let mut lab = Lab::new();
     lab.file(
         "f",
-        "one = id [ℕ] 1\nk = λx y. x\ntwo = rapp (k 2 one) (λy. y)\nbad = suc true\n:save g",
+        "one = id [ℕ] 1\nk = λx y. x\ntwo = rapp (k 2 one) (λy. y)\nbad = suc true\nr = right z\n:save g",
     );
     let mut shown = session(&mut lab, &[":report f"]);
     lab.layout.ascii = true;
@@ -301,7 +301,9 @@ fn a_report_marks_what_fails_and_what_is_only_a_bound() {
     );
     assert_snapshot!(shown);
     let rows = lab.json(":report f")["definitions"].take();
-    assert_eq!(rows[1]["strategies"]["spine"], json!({ "ok": false, "fewest": 2, "exact": false }));
+    let figures =
+        |row: usize| ["ok", "fewest", "exact"].map(|it| &rows[row]["strategies"]["spine"][it]);
+    assert_eq!(json!([figures(1), figures(4)]), json!([[false, 2, true], [false, 1, false]]));
     assert_eq!((&rows[3]["explicit"], lab.host.files.len()), (&json!(null), 1));
     lab.file("f", "one = one\ntwo = 2").declare("one = 1; :load f");
     assert_eq!(

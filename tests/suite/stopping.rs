@@ -7,7 +7,9 @@ use std::sync::atomic::Ordering;
 
 use serde_json::{Value, json};
 use slti::internals::{Limit, fork, trap};
-use slti::{Host, Input, LanguageServer, Layout, Reply, Session};
+use slti::{Host, Input, LanguageServer, Layout, Reply, Session, Strategy};
+
+use crate::lab::list;
 
 const CONTEXT: &str = "data N = z | suc N with foldN; data B = yes | no with if
 data List X = nil | cons X (List X); type K A C = A; assume bot : ∀X. X
@@ -16,7 +18,7 @@ assume compose : ∀X Y Z. (Y → Z) → (X → Y) → X → Z
 assume later : ∀X. X → ∀Y. Y → X; :load f
 def mine = id kept; def broken : N = suc yes; id z";
 
-const QUESTIONS: [&str; 17] = [
+const QUESTIONS: [&str; 19] = [
     ":type",
     ":check",
     ":elab",
@@ -25,6 +27,8 @@ const QUESTIONS: [&str; 17] = [
     ":trace",
     ":trace +spec +tree",
     ":trace +brief +blank",
+    ":trace +explicit",
+    ":ml",
     ":step",
     ":types",
     ":why",
@@ -53,6 +57,14 @@ const QUERIES: [&str; 16] = [
     "match cons z (nil [N]) with nil → (z, z) | cons n _ → if yes then (n, z) else bot [List (N → N)]",
     "λr. match r.a with z → {*B, no} | suc _ → r.b",
     "{a = z, b = {c = yes}} : {b : {c : N}, a : N}",
+];
+
+/// These are asked under `relaxed`.
+const WAITING: [&str; 4] = [
+    "compose (λy. y) (λx. cons x nil) z",
+    "compose [N] (λy:N. later y) (λx:N. x) z [B] : B → N",
+    "cons (cons z (nil [N])) (nil [List N])",
+    "compose (λy. y) nil",
 ];
 
 const OTHERS: [&str; 27] = [
@@ -135,6 +147,13 @@ fn codes(reply: &Value) -> Vec<&str> {
     codes
 }
 
+/// Whether a row is the right one, but perhaps for other strategies that there was no time to try.
+fn is_row(stopped: &Value, right: &Value) -> bool {
+    let (mut stopped, mut right) = (stopped.clone(), right.clone());
+    let [some, all] = [&mut stopped, &mut right].map(|it| it["needless_under"].take());
+    stopped == right && list(&some).iter().all(|it| list(&all).contains(it))
+}
+
 /// Help that has an allowance of its own may be cut short, but what is left of it must be true.
 fn is_right_but_for_help(item: &str, stopped: &Value, right: &Value) -> bool {
     if item.starts_with(":fix") && stopped["ok"] != right["ok"] {
@@ -142,7 +161,9 @@ fn is_right_but_for_help(item: &str, stopped: &Value, right: &Value) -> bool {
     }
     let is_start = |key: &&str| match (stopped[key].as_array(), right[key].as_array()) {
         (Some(some), Some(all)) => {
-            some == all || all.starts_with(some) && stopped["abridged"] == true
+            let is_whole = some.len() == all.len();
+            some.iter().zip(all).all(|(it, row)| is_row(it, row))
+                && (is_whole || some.len() < all.len() && stopped["abridged"] == true)
         }
         (some, all) => some == all,
     };
@@ -156,7 +177,12 @@ fn is_right_but_for_help(item: &str, stopped: &Value, right: &Value) -> bool {
 
 /// Past `dense` steps, which only a search for a repair takes, the stops are spaced ever wider.
 fn sweep(items: impl Iterator<Item = String>, dense: usize) {
+    sweep_under(Strategy::Spine, items, dense);
+}
+
+fn sweep_under(strategy: Strategy, items: impl Iterator<Item = String>, dense: usize) {
     let mut session = Session::without_prelude();
+    session.set_strategy(strategy);
     session.run(Input::Script("context"), CONTEXT, &mut Recorder::default());
     for item in items {
         let (right, right_text, _) = outcome(&session, &item);
@@ -187,13 +213,14 @@ fn sweep(items: impl Iterator<Item = String>, dense: usize) {
     }
 }
 
-fn questions() -> impl Iterator<Item = String> {
-    QUERIES.iter().flat_map(|query| QUESTIONS.map(|question| format!("{question} {query}")))
+fn questions(queries: &[&str]) -> impl Iterator<Item = String> {
+    queries.iter().flat_map(|query| QUESTIONS.map(|question| format!("{question} {query}")))
 }
 
 #[test]
 fn a_stopped_question_gives_the_right_reply_or_a_limit() {
-    sweep(questions(), 24);
+    sweep(questions(&QUERIES), 24);
+    sweep_under(Strategy::Relaxed, questions(&WAITING), 24);
 }
 
 #[test]
@@ -204,7 +231,8 @@ fn so_does_any_other_item() {
 #[test]
 #[ignore = "slow; CI runs it"]
 fn so_does_a_stop_at_every_step() {
-    sweep(questions().chain(OTHERS.map(str::to_owned)), 4_000);
+    sweep(questions(&QUERIES).chain(OTHERS.map(str::to_owned)), 4_000);
+    sweep_under(Strategy::Relaxed, questions(&WAITING), 4_000);
     // Only a long search gets as far as a plan that picks among waiting tasks.
     sweep([":fix compose [N] (λy. z) (later (λx. z) (λg. z)) z".to_owned()].into_iter(), 9_000);
 }

@@ -27,7 +27,7 @@ fn each_form_is_what_it_stands_for() {
     ] {
         let [ours, theirs] =
             [sugared, plain].map(|it| lab.json(&format!(":compare {it}"))["strategies"].clone());
-        for strategy in ["local", "colored", "spine", "combined"] {
+        for strategy in crate::lab::STRATEGIES {
             let result = |it: &serde_json::Value| {
                 ["ok", "type", "elab"].map(|key| it[strategy][key].clone())
             };

@@ -73,7 +73,7 @@ scenario("steps are walked and folded, and light their text", async (it) => {
 });
 
 scenario("the derivation follows the cursor, the switch and the file's own strategy", async (it) => {
-  await eventually(() => it.texts("#strategies label"), ["local ✗", "colored ✗", "spine ✓", "combined ✓"]);
+  await eventually(() => it.texts("#strategies label"), ["local ✗", "colored ✗", "spine ✓", "combined ✓", "relaxed ✓"]);
   await it.page.click('#strategies [value="colored"]');
   await eventually(() => it.text("#verdict"), /^colored rejects it: the type of y is known/);
   assert.equal(await it.page.locator(".fails.current").count(), 1);

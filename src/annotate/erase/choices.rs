@@ -6,11 +6,10 @@
 
 use std::ops::Range;
 
-use super::instance::{may_be_a_leaf, past_type_arguments};
 use super::{Eraser, Keep};
 use crate::base::deeper;
 use crate::infer::{Mode, Recording};
-use crate::system_f::{Argument, Operand, Term, TermKind};
+use crate::system_f::{Argument, Local, Operand, Term, TermKind};
 
 pub struct SpineChoices<'a> {
     pub recording: &'a Recording,
@@ -84,7 +83,7 @@ impl Eraser<'_> {
     fn owners<'a>(&mut self, argument: &'a Recording) -> Vec<&'a Recording> {
         let name = past_type_arguments(argument);
         if name.term.is_name_or_field() && !name.term.is(&argument.term) {
-            let is_bare = !may_be_a_leaf(name)
+            let is_bare = leaves(name).next().is_none()
                 && self.cheapest(argument, Mode::Check(argument.ty)).term.arguments().is_empty();
             return if is_bare { vec![argument] } else { Vec::new() };
         }
@@ -94,6 +93,24 @@ impl Eraser<'_> {
         };
         std::iter::successors(Some(argument), |it| body_of(it)).filter(is_optional).collect()
     }
+}
+
+/// What a term is without its final type arguments.
+pub fn past_type_arguments(mut recording: &Recording) -> &Recording {
+    while recording.spine.is_none() && !recording.term.arguments().is_empty() {
+        recording = &recording.premises[0];
+    }
+    recording
+}
+
+/// A pattern's bare `nil` is a variable in its arm, where a bare `nil` may then mean that variable.
+pub fn leaves(name: &Recording) -> impl Iterator<Item = &Local> {
+    const NEAREST: usize = 200;
+    let constructor = name.term.as_global().filter(|it| it.meaning.constructor().is_some());
+    let locals = name.scope.terms.iter().take(if constructor.is_some() { NEAREST } else { 0 });
+    let is_same =
+        move |it: &&Local| it.constructor.as_ref().zip(constructor).is_some_and(|(a, b)| a.is(b));
+    locals.map(|(_, local)| local).filter(is_same)
 }
 
 fn body_of(binder: &Recording) -> Option<&Recording> {

@@ -1,31 +1,10 @@
 //! The type arguments at the end of a term, which `Inst` can put back. They go from the right.
 
+use super::choices::{leaves, past_type_arguments};
 use super::spine::has_arguments;
 use super::{Eraser, Erasure, Keep};
 use crate::infer::{Mode, Recording};
 use crate::system_f::{Argument, Local, Term, TermKind};
-
-/// What a term is without its final type arguments.
-pub fn past_type_arguments(mut recording: &Recording) -> &Recording {
-    while recording.spine.is_none() && !recording.term.arguments().is_empty() {
-        recording = &recording.premises[0];
-    }
-    recording
-}
-
-/// A pattern's bare `nil` is a variable in its arm, where a bare `nil` may then mean that variable.
-fn leaves(name: &Recording) -> impl Iterator<Item = &Local> {
-    const NEAREST: usize = 200;
-    let constructor = name.term.as_global().filter(|it| it.meaning.constructor().is_some());
-    let locals = name.scope.terms.iter().take(if constructor.is_some() { NEAREST } else { 0 });
-    let is_same =
-        move |it: &&Local| it.constructor.as_ref().zip(constructor).is_some_and(|(a, b)| a.is(b));
-    locals.map(|(_, local)| local).filter(is_same)
-}
-
-pub fn may_be_a_leaf(name: &Recording) -> bool {
-    leaves(name).next().is_some()
-}
 
 impl Eraser<'_> {
     /// For a term that ends in a type argument, under `relaxed`.

@@ -105,10 +105,10 @@ impl Checker<'_> {
         let Some(last) = spine.last_match().filter(|it| it.rest_prototype.arrows == 0) else {
             return;
         };
-        let result = match self.types.unfold(last.rest) {
-            TyKind::Meta(meta) => spine.written_for(meta).unwrap_or(last.rest),
-            _ => last.rest,
-        };
+        let mut result = last.rest;
+        if let TyKind::Meta(meta) = self.types.unfold(result) {
+            result = spine.written_for(meta).unwrap_or(result);
+        }
         if self.types.as_forall(result).is_some() {
             for meta in self.types.metas_in(last.rest) {
                 let entry = &mut spine.decorated.metas[meta];

@@ -85,8 +85,13 @@ fn usage(entry: &Manual) -> Text {
     text![Text::styled(Role::Keyword, format!(":{}", entry.name)), " ", entry.argument]
 }
 
-fn example(input: &str) -> (Text, Text) {
-    (Text::styled(Role::Heading, "example"), text![input])
+/// The rows of a table for an example, which may have several lines.
+fn example(input: &str) -> Vec<(Text, Text)> {
+    let titles = std::iter::once("example").chain(std::iter::repeat(""));
+    titles
+        .zip(input.lines())
+        .map(|(title, it)| (Text::styled(Role::Heading, title), text![it]))
+        .collect()
 }
 
 fn overview() -> Vec<Block> {
@@ -106,7 +111,7 @@ fn command(entry: &Manual) -> Vec<Block> {
     vec![
         Block::Heading(usage(entry)),
         Block::Prose(text![entry.details]),
-        Block::Table(vec![example(entry.example)]),
+        Block::Table(example(entry.example)),
     ]
 }
 
@@ -122,7 +127,7 @@ fn rule(rule: &'static RuleHelp) -> Vec<Block> {
         Text::styled(Role::Heading, "judgment"),
         text![rule.judgment.form, "  (:help ", rule.judgment.name, ")"],
     );
-    let rows = [vec![form], flow(rule.judgment), vec![example(rule.example)]].concat();
+    let rows = [vec![form], flow(rule.judgment), example(rule.example)].concat();
     vec![Block::Rule(rule), Block::Prose(text![rule.meaning]), Block::Table(rows)]
 }
 
@@ -137,12 +142,11 @@ fn rules_of(judgment: &JudgmentHelp) -> Text {
 }
 
 fn judgment(judgment: &JudgmentHelp) -> Vec<Block> {
-    let rest =
-        vec![(Text::styled(Role::Heading, "rules"), rules_of(judgment)), example(judgment.example)];
+    let rules = vec![(Text::styled(Role::Heading, "rules"), rules_of(judgment))];
     vec![
         Block::Heading(text![judgment.form]),
         Block::Prose(text![judgment.reading]),
-        Block::Table([flow(judgment), rest].concat()),
+        Block::Table([flow(judgment), rules, example(judgment.example)].concat()),
     ]
 }
 

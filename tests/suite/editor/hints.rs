@@ -34,6 +34,17 @@ fn inlay_hints_are_the_elaboration_and_the_results() {
 }
 
 #[test]
+fn what_inst_adds_is_hinted_and_a_wait_is_explained() {
+    let mut editor =
+        Editor::on(":set inference relaxed\ndef a = (append nil (cons z (nil)), app (λx. x) z)");
+    let expected = "def a = (append [ℕ] (nil [ℕ]) (cons [ℕ] z (nil [ℕ])), app [ℕ] [ℕ] (λx:ℕ. x) z)";
+    assert!(editor.with_hints(str::to_owned).contains(expected), "{}", editor.hinted());
+    let hover = editor.at("hover", "append ‸nil");
+    let hover = string(&hover["contents"]["value"]);
+    assert!(hover.contains("waited for `cons z nil`") && hover.contains("`X` of `nil`"), "{hover}");
+}
+
+#[test]
 fn only_the_hints_in_the_range_are_sent() {
     let range =
         json!({ "start": { "line": 1, "character": 3 }, "end": { "line": 2, "character": 0 } });

@@ -62,7 +62,7 @@ impl Dice {
     }
 
     pub fn strategy(&mut self) -> &'static str {
-        ["spine", "spine", "local", "colored", "combined"][self.below(5)]
+        ["spine", "spine", "local", "colored", "combined", "relaxed"][self.below(6)]
     }
 
     pub fn ty(&mut self, variables: &[String], size: usize) -> Type {

@@ -4,6 +4,7 @@ pub mod generate;
 pub mod ml;
 pub mod parse;
 mod pattern;
+pub mod relaxed;
 pub mod specification;
 mod term;
 

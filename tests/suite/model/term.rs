@@ -226,15 +226,22 @@ impl Term {
         usize::from(own) + self.children().into_iter().map(Self::annotations).sum::<usize>()
     }
 
-    /// `⌊e⌋`, or `⌊e⌋a` for an applicand.
-    pub fn erasures(&self, is_applicand: bool) -> Vec<Self> {
+    /// `⌊e⌋`. Under `relaxed`, type arguments that no term argument follows may go too.
+    pub fn erasures(&self, strategy: &str) -> Vec<Self> {
+        self.erasures_where(strategy == "relaxed", strategy == "relaxed")
+    }
+
+    /// With `may_shorten`, this is `⌊e⌋a`.
+    fn erasures_where(&self, may_shorten: bool, is_relaxed: bool) -> Vec<Self> {
         let erasures = |(position, child): (usize, &Self)| {
-            child.erasures(position == 0 && matches!(self, Self::App(..)))
+            let is_applicand = position == 0 && matches!(self, Self::App(..));
+            let is_final = is_relaxed && !matches!(self, Self::TypeApp(..));
+            child.erasures_where(is_applicand || is_final, is_relaxed)
         };
         let all = choices(self.children().into_iter().enumerate().map(erasures));
         let kept = all.into_iter().map(|children| self.with_children(children));
         let dropped = match self {
-            Self::TypeApp(function, _) if is_applicand => function.erasures(true),
+            Self::TypeApp(function, _) if may_shorten => function.erasures_where(true, is_relaxed),
             _ => Vec::new(),
         };
         kept.flat_map(|it| it.bare().into_iter().chain([it])).chain(dropped).collect()

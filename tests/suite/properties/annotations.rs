@@ -1,12 +1,21 @@
 //! `:erase`, `:annotations` and `:fix` against brute force and the specification.
 
 use super::{any_query, setup, verdict};
-use crate::lab::list;
-use crate::model::generate::{Loss, for_all};
+use crate::lab::{column, list};
+use crate::model::generate::{Dice, Loss, for_all};
 use crate::model::{Term, parse, query, specification};
 
 #[test]
 fn erasure_is_as_small_as_brute_force_finds() {
+    compare_erasure_with_brute_force(Dice::strategy);
+}
+
+#[test]
+fn erasure_under_relaxed_is_as_small_as_brute_force_finds() {
+    compare_erasure_with_brute_force(|_| "relaxed");
+}
+
+fn compare_erasure_with_brute_force(strategy: fn(&mut Dice) -> &'static str) {
     let ((mut lab, context), mut tried) = (setup(), 0);
     for_all(250, |dice| {
         let (explicit, ty) = dice.typed_term(&context, 3);
@@ -14,11 +23,11 @@ fn erasure_is_as_small_as_brute_force_finds() {
         if !(2..=7).contains(&explicit.annotations()) {
             return;
         }
-        let strategy = dice.strategy();
+        let strategy = strategy(dice);
         lab.declare(&format!(":set inference {strategy}"));
         let erased =
             parse::term(&lab.field(&format!(":erase {}", query(&explicit, against)), "term"));
-        let mut erasures = explicit.erasures(false);
+        let mut erasures = explicit.erasures(strategy);
         erasures.sort_by_key(Term::annotations);
         assert!(erasures.contains(&erased), "{erased} is no erasure of {explicit}");
         let mut restores = |term: &Term| {
@@ -40,8 +49,11 @@ fn erasure_is_as_small_as_brute_force_finds() {
 #[test]
 fn an_annotation_is_needed_exactly_when_the_whole_term_needs_it() {
     let ((mut lab, context), mut needed, mut redundant) = (setup(), 0, 0);
-    for_all(200, |dice| {
+    let mut needless = 0;
+    for_all(300, |dice| {
         let (term, against) = any_query(dice, &context);
+        let own = *dice.pick(&["spine", "spine", "combined", "relaxed"]);
+        lab.declare(&format!(":set inference {own}"));
         let text = format!(":annotations {}", query(&term, against.as_ref()));
         let (reply, original) =
             (lab.json(&text), lab.json(&text.replacen(":annotations", ":elab", 1)));
@@ -60,19 +72,34 @@ fn an_annotation_is_needed_exactly_when_the_whole_term_needs_it() {
                 start = characters[..start].iter().rposition(|&it| it == ':').unwrap();
                 end += 1;
             }
-            let gap = if row["kind"] == "type-argument" { "[_]" } else { "" };
-            let without: String = characters[":annotations".len()..start]
-                .iter()
-                .copied()
-                .chain(gap.chars())
-                .chain(characters[end..].iter().copied())
-                .collect();
-            let changes = verdict(&lab.json(&format!(":elab{without}"))) != verdict(&original);
-            assert_eq!(row["needed"], changes, "{text}: {row}");
+            let text_with = |gap: &str| -> String {
+                let (before, after) =
+                    (&characters[":annotations".len()..start], &characters[end..]);
+                before.iter().copied().chain(gap.chars()).chain(after.iter().copied()).collect()
+            };
+            let mut compared = lab.json(&format!(":compare{}", text_with("")));
+            if row["kind"] == "type-argument" {
+                // `[_]` keeps its place in a spine, and is a hole anywhere else.
+                let skipping = lab.json(&format!(":compare{}", text_with("[_]")));
+                if !column(&skipping["strategies"]["relaxed"]["errors"], "code")
+                    .contains(&"hole".into())
+                {
+                    compared = skipping;
+                }
+            }
+            let changes_under =
+                |it: &str| verdict(&compared["strategies"][it]) != verdict(&original);
+            let changes = changes_under(own);
+            assert_eq!(row["needed"], changes, "{own} {text}: {row}");
+            for other in ["spine", "combined", "relaxed"].into_iter().filter(|_| changes) {
+                let is_listed = list(&row["needless_under"]).contains(&other.into());
+                assert_eq!(is_listed, !changes_under(other), "{own} {text}: {row}");
+                needless += usize::from(is_listed);
+            }
             *(if changes { &mut needed } else { &mut redundant }) += 1;
         }
     });
-    assert!(needed > 50 && redundant > 50, "{needed} needed, {redundant} redundant");
+    assert!(needed > 50 && redundant > 50 && needless > 20, "{needed} {redundant} {needless}");
 }
 
 /// The share of rejected terms that are repaired. A wrong repair panics.

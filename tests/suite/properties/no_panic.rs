@@ -8,7 +8,7 @@ use crate::model::generate::{Dice, Loss, for_all};
 use crate::model::query;
 
 const COMMANDS: &str = ":type|:check|:elab|:eval|:reduce|:trace|:trace +spec +tree|:trace +latex|:step|:match|:types|:why|\
-    :annotations|:erase|:fix|:compare|:fail|:info|:browse|:load|:reload|:edit|:save|:export|:type-at|:set|:tutorial|:solve|\
+    :annotations|:erase|:fix|:compare|:ml|:trace +explicit|:set inference relaxed\n:why|:fail|:info|:browse|:load|:reload|:edit|:save|:export|:type-at|:set|:tutorial|:solve|\
     :help||def d =|def e : N =|def f [X] (x : X) =|T =|{X, x} =|assume a :|type T A =|data D X = c|let";
 
 const PIECES: &str = "λ|Λ|∀|→|×|+|.|:|=|:=|?|?X|;|(|)|[|]|⟨|⟩|[_]|_|_a|#1|let |in |with |\\|/\\|lambda |--|{-|-}|/*|\n|\n  |\t| | | |x |X |z |id |\

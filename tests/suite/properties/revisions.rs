@@ -195,12 +195,12 @@ fn the_report_agrees_with_brute_force() {
             lab.json(&format!(":compare {}", query(term, against)))["strategies"].take()
         };
         let as_written = compare(&term);
-        let elaboration = as_written["combined"]["elab"].as_str().map(parse::term);
+        let elaboration = as_written["relaxed"]["elab"].as_str().map(parse::term);
         let Some(explicit) = elaboration.filter(|it| (1..=6).contains(&it.annotations())) else {
             return;
         };
         let erasures = Vec::from_iter(
-            explicit.erasures(false).iter().map(|it| (it.annotations(), compare(it))),
+            explicit.erasures("relaxed").iter().map(|it| (it.annotations(), compare(it))),
         );
         let signature = against.map_or(String::new(), |it| format!(": {it}"));
         let report = lab.file("f", format!("\ndef d {signature} = {term}")).json(":report f");
@@ -228,6 +228,11 @@ fn the_report_agrees_with_brute_force() {
                 (&as_written[strategy]["ok"], &true.into())
             );
             assert_eq!(report["totals"]["strategies"][strategy]["fewest"], found["fewest"]);
+        }
+        assert_eq!(report["totals"]["causes"], row["strategies"]["spine"]["causes"]);
+        for found in row["strategies"].as_object().unwrap().values() {
+            let causes = found["causes"].as_object().unwrap().values();
+            assert_eq!(found["fewest"], causes.map(|it| it.as_u64().unwrap()).sum::<u64>());
         }
         tried += 1;
     });

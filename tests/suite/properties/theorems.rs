@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{any_query, setup, verdict};
-use crate::lab::{Lab, rules, string};
+use crate::lab::{Lab, STRATEGIES, rules, string};
 use crate::model::generate::{Loss, for_all};
 use crate::model::specification::{self, Specification};
 use crate::model::{CONSTRUCTORS, Context, DATA, Term, Type, extended, query};
@@ -157,16 +157,20 @@ fn each_strategy_accepts_what_the_weaker_ones_do() {
     for_all(1500, |dice| {
         let (term, against) = any_query(dice, &context);
         let reply = lab.json(&format!(":compare {}", query(&term, against.as_ref())));
-        let [local, colored, spine, combined] = ["local", "colored", "spine", "combined"]
-            .map(|name| verdict(&reply["strategies"][name]));
-        for (weaker, stronger) in
-            [(&local, &colored), (&local, &spine), (&colored, &combined), (&spine, &combined)]
-        {
+        let [local, colored, spine, combined, relaxed] =
+            STRATEGIES.map(|name| verdict(&reply["strategies"][name]));
+        for (weaker, stronger) in [
+            (&local, &colored),
+            (&local, &spine),
+            (&colored, &combined),
+            (&spine, &combined),
+            (&combined, &relaxed),
+        ] {
             assert!(weaker.is_none() || weaker == stronger, "{term}: {reply}");
         }
-        patterns.insert([local, colored, spine, combined].map(|it| it.is_some()));
+        patterns.insert([local, colored, spine, combined, relaxed].map(|it| it.is_some()));
     });
-    assert_eq!(patterns.len(), 6, "every region of the inclusion diagram is reached");
+    assert_eq!(patterns.len(), 7, "every region of the inclusion diagram is reached");
 }
 
 #[test]
@@ -226,7 +230,7 @@ type From C A = A → C; type First A C = A; type Poly = ∀X. X → X\n";
         let expected = plain.json(&format!(":compare {}", query(&term, against.as_ref())));
         let text = query(&term.map_types(&aliased), against.as_ref().map(aliased).as_ref());
         let found = with_aliases.json(&format!(":compare {text}"));
-        for strategy in ["local", "colored", "spine", "combined"] {
+        for strategy in STRATEGIES {
             let (expected, found) =
                 (&expected["strategies"][strategy], &found["strategies"][strategy]);
             assert_eq!(found["ok"], expected["ok"], "{strategy}: {text}\n{found}");

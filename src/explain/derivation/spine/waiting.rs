@@ -6,7 +6,7 @@ use crate::explain::derivation::builder::Builder;
 use crate::explain::derivation::step::{Status, Step};
 use crate::explain::spine_view::Applied;
 use crate::explain::waits::why_waiting;
-use crate::infer::{Layer, Resumption, Rule, Turn};
+use crate::infer::{Lack, Layer, Resumption, Rule, Turn};
 use crate::print::Size;
 use crate::system_f::Ty;
 
@@ -68,9 +68,12 @@ impl SpineSteps<'_> {
     pub(super) fn wait(&self, step: &mut Step, at: usize, domain: Ty) {
         let Turn::Waits(lack, _) = &self.spine.steps[at].turn else { return };
         let known = self.view.as_of(domain, self.before(at), Applied::All);
-        step.condition(true, why_waiting(self.view.print.ty(known), lack, |it| it));
+        let lacked = match lack {
+            Lack::Domain(x) => text!["no type for ", &**x],
+            Lack::TypeArgument(variable) => text!["no type argument ", &**variable],
+        };
+        step.condition(true, text![lacked, " in ", self.view.print.ty(known)]);
         let domain = self.view.print.sized(Size::GLIMPSE).ty(known);
-        step.story =
-            text!["The argument waits, since its domain ", why_waiting(domain, lack, code), "."];
+        step.story = text!["The argument waits, since ", why_waiting(Some(domain), lack), "."];
     }
 }
