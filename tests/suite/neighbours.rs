@@ -37,9 +37,19 @@ fn ml_sets_every_written_type_aside() {
         ("id [𝔹] z", "ℕ"),
         ("let f : ℕ → ℕ = λx. x in (f 1, f true)", "ℕ × 𝔹"),
         ("λx. (x; {a = x}.a)", "Unit → Unit"),
+        ("λx. match x with _ → x", "∀X. X → X"),
+        ("(λ{a = x}. x) {a = 1, b = true}", "ℕ"),
+        (
+            "λr. match r with {a = x} → if true then r else {a = x, b = 2}",
+            "∀X. {a : X, b : ℕ} → {a : X, b : ℕ}",
+        ),
     ] {
         assert_eq!(lab.field(&format!(":ml {query}"), "type"), ty, "{query}");
     }
+    for term in ["λr. r.a r", "λr. (r.a 1, r.a true)"] {
+        assert!(lab.text(&format!(":ml {term}")).contains("has no ML type"), "{term}");
+    }
+    assert!(lab.text(":ml (true : ℕ)").contains("sets aside"));
     assert_eq!(lab.codes(":ml oops; :ml suc _"), ["unbound-variable", "not-ml"]);
     assert_eq!(lab.json(":m ℕ := ?")["decorated"], "ℕ");
 }

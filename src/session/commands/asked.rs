@@ -156,6 +156,8 @@ impl Asked<'_> {
         let (outcome, print) =
             (explainer.checker().query(&posed.query), explainer.top_level(Size::BRIEF));
         let own = outcome.accepted.then_some(outcome.ty);
+        let has_written_type =
+            |it: &Term| it.type_arguments().chain(it.annotation()).any(|it| it.span.is_written());
         match explainer.principal_type(&posed.query.term) {
             Ok(ty) => {
                 let mut reply = self.reply(Answer::Principal(print.sized(Size::Whole).ty(ty)));
@@ -165,6 +167,8 @@ impl Asked<'_> {
                         "that sets aside the annotations, which say ",
                         code(print.ty(other))
                     ]);
+                } else if own.is_none() && posed.query.term.walk().any(has_written_type) {
+                    reply.notes.push(text!["that sets aside the types that are written"]);
                 }
                 reply
             }

@@ -57,7 +57,14 @@ impl Explainer<'_> {
         let policy =
             Policy { generalizes: true, is_eager: true, is_strict: true, ..Policy::default() };
         let mut ml = Milner::new(self, &policy);
-        match (ml.synthesize(&term, &MlScope::default(), true), ml.guessed_record) {
+        let ty = ml.synthesize(&term, &MlScope::default(), true);
+        let is_record = |ty: Ty| matches!(self.types.unfold(ty), TyKind::Record(..));
+        let more_fields_might_do = match ml.unknowns.obstacle.as_ref().filter(|_| ty.is_none()) {
+            Some(&Obstacle::Differ(one, other)) => is_record(one) && is_record(other),
+            Some(Obstacle::Occurs(..)) => false,
+            _ => true,
+        };
+        match (ty, ml.guessed_record.filter(|_| more_fields_might_do)) {
             (Some(ty), None) => Ok(ty),
             (_, Some(span)) => Err(Box::new(
                 refusal(

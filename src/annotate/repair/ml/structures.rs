@@ -6,7 +6,8 @@ use super::principal::has_quantifier;
 use super::unknowns::Obstacle;
 use super::{Bound, Milner, MlScope, Projection};
 use crate::annotate::repair::arms::{Columns, Unifying};
-use crate::system_f::{Arm, Binder, Labels, Meta, Name, Term, Ty, TyKind};
+use crate::base::deeper;
+use crate::system_f::{Arm, Binder, Labels, Meta, Name, PatternKind, Term, Ty, TyKind};
 
 impl Milner<'_> {
     pub(super) fn record(
@@ -98,7 +99,23 @@ impl Milner<'_> {
     ) -> Option<()> {
         let (types, context, matched) = (self.types, self.context, self.subject(subject, scope)?);
         self.latest_match = arms.first().map_or(term.span(), |it| it.pattern.span());
-        let leaves = Columns { types, context, unknowns: self }.leaves(term, arms, matched)?;
+        let mut patterns = arms.iter().flat_map(|it| it.pattern.walk());
+        let leaves = match arms {
+            // System F wants a data type here, but ML takes any.
+            [only] if self.policy.is_strict && only.pattern.is_rest() => vec![Vec::new()],
+            _ if self.policy.is_strict
+                && patterns.any(|it| matches!(it.kind(), PatternKind::Record(..))) =>
+            {
+                let (shape, guessed) = (self.unknowns.fresh(), self.guessed_record);
+                let leaves =
+                    Columns { types, context, unknowns: self }.leaves(term, arms, shape)?;
+                self.guessed_record = guessed;
+                let open = self.with_open_records(self.unknowns.applied(shape));
+                self.unknowns.unify(open, matched)?;
+                leaves
+            }
+            _ => Columns { types, context, unknowns: self }.leaves(term, arms, matched)?,
+        };
         arms.iter().zip(leaves).try_for_each(|(arm, leaves)| {
             let mut scope = scope.clone();
             for leaf in leaves {
@@ -110,6 +127,22 @@ impl Milner<'_> {
             }
             self.check(&arm.body, &scope, expected)
         })
+    }
+
+    /// A pattern may leave out fields, so each record in its `shape` only says which must be there.
+    fn with_open_records(&mut self, shape: Ty) -> Ty {
+        let types = self.types;
+        let open = |kind: &TyKind, _| {
+            let TyKind::Record(labels, fields) = kind else { return None };
+            let record = self.unknowns.fresh();
+            for (name, &field) in labels.names().iter().zip(fields.iter()) {
+                let label = Binder { name: name.clone(), span: self.latest_match };
+                let field = deeper(|| self.with_open_records(field));
+                self.projections.push(Projection { record, label, field });
+            }
+            Some(record)
+        };
+        types.rewrite(shape, |_, _| true, open)
     }
 }
 
