@@ -195,6 +195,10 @@ impl Explainer<'_> {
                     (Necessity::Package, text!["no contextual type tells this package its type"])
                 }
             },
+            Owner::TypeApplication(_) if is_relaxed && is_pattern_name(recording) => (
+                Necessity::NoRule,
+                text!["a pattern has this name too, and would bind it if it stood alone"],
+            ),
             Owner::TypeApplication(applicand) if is_relaxed => {
                 let without = with(applicand);
                 let mut judgments = without.iter().flat_map(Recording::walk);
@@ -276,6 +280,12 @@ impl Explainer<'_> {
             _ => (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]),
         }
     }
+}
+
+/// Whether it is `nil [T]` under a pattern that has a bare `nil`.
+fn is_pattern_name(recording: &Recording) -> bool {
+    let TermKind::Local(level) = recording.term.innermost_head().kind() else { return false };
+    recording.scope.terms.get(level.0).is_some_and(|local| local.constructor.is_some())
 }
 
 fn written_in<'a>(recording: &'a Recording, reach: &'a Recording) -> Vec<Annotated<'a>> {

@@ -2,7 +2,7 @@
 
 use super::needs::Needs;
 use super::{Aim, Effort, Minimality, Repaired};
-use crate::base::deeper;
+use crate::base::{deeper, limits};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::system_f::{Query, Term, TermKind};
@@ -41,7 +41,9 @@ impl Explainer<'_> {
             let filled = under(Strategy::Relaxed).filled(typed)?;
             let fewest = |position: usize| {
                 let explainer = under(Strategy::ALL[position]);
-                let erasure = explainer.fewest(&filled)?;
+                // One strategy that runs out of steps must not cost the others their figures.
+                let erasure =
+                    self.types.meter.attempt(limits::ITEM_WORK, || explainer.fewest(&filled))??;
                 let is_least = !is_repair && erasure.minimality == Minimality::Fewest
                     || erasure.annotations == unavoidable(&erasure.term, filled.against.is_none());
                 // With `[_]`, a term can have fewer than any erasure.

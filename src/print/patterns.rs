@@ -160,8 +160,7 @@ impl Writer<'_> {
     }
 
     fn is_bare_constructor(&self, name: &str) -> bool {
-        let mut named = self.printer.context.terms_named(name).filter_map(|it| it.declared());
-        named.any(|it| self.printer.types.is_bare_constructor(it))
+        self.printer.context.has_bare_constructor(self.printer.types, name)
     }
 
     /// How a bare name reads depends on its type and on whether its arm uses it, and evaluation can

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::name::type_key;
 use super::record_aliases::RecordAliases;
-use super::{Builtins, Global, Level, Name, Symbol, Ty};
+use super::{Builtins, Global, Level, Name, Symbol, Ty, Types};
 use crate::base::Stack;
 use crate::syntax::Vocabulary;
 
@@ -107,6 +107,11 @@ impl Context {
     /// The declarations of a term's name, latest first.
     pub fn terms_named(&self, name: &str) -> impl Iterator<Item = &Binding<Global>> + use<'_> {
         self.terms.get(name).map_or(&[][..], History::as_slice).iter().rev()
+    }
+
+    /// Whether some constructor with no fields has this name.
+    pub fn has_bare_constructor(&self, types: &Types, name: &str) -> bool {
+        self.terms_named(name).filter_map(Binding::declared).any(|it| types.is_bare_constructor(it))
     }
 
     /// The declarations of a type's name, latest first.

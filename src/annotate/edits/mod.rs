@@ -12,7 +12,7 @@ use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::print::Size;
 use crate::syntax::{Draft, Edit, Span};
-use crate::system_f::{Argument, Name, Operand, Scope, Sugar, Term, TermKind, Ty};
+use crate::system_f::{Argument, Arm, Name, Operand, Scope, Sugar, Term, TermKind, Ty};
 
 /// Edits, and how many annotations and `Λ`s they put in and take out.
 #[derive(Clone, Default)]
@@ -42,6 +42,8 @@ struct Editor<'a> {
     draft: Draft<'a>,
     added: usize,
     removed: usize,
+    /// The names such as `nil` in the enclosing patterns that a bare use would turn into variables.
+    fragile: Vec<Span>,
 }
 
 impl Explainer<'_> {
@@ -54,7 +56,8 @@ impl Explainer<'_> {
         [old, new]: [&Term; 2],
     ) -> Option<Changes> {
         let draft = Draft::new(text, item);
-        let mut editor = Editor { explainer: self, spelling, draft, added: 0, removed: 0 };
+        let mut editor =
+            Editor { explainer: self, spelling, draft, added: 0, removed: 0, fragile: Vec::new() };
         editor.term(old, new, &Scope::default(), Standing::Free)?;
         Some(Changes { edits: editor.draft.finish(), added: editor.added, removed: editor.removed })
     }
@@ -173,7 +176,33 @@ impl Editor<'_> {
         // `(nil [ℕ])` becomes `nil`.
         if !before.is_empty() && new.is_name_or_field() && names.is_empty() {
             self.remove_parentheses(outer, span);
+            self.keep_constructor(old_head);
         }
+        Some(())
+    }
+
+    /// Puts parentheses around a pattern's `nil` when its arm comes to have a bare `nil`.
+    fn keep_constructor(&mut self, name: &Term) {
+        let text = self.draft.text;
+        if let Some(leaf) = self.fragile.iter_mut().rfind(|it| it.of(text) == name.span().of(text))
+        {
+            let leaf = std::mem::take(leaf);
+            self.draft.insert(leaf.start, "(");
+            self.draft.insert(leaf.end, ")");
+        }
+    }
+
+    fn arm(&mut self, old: &Arm, new: &Arm, scope: &Scope) -> Option<()> {
+        let (Explainer { types, context, .. }, outer) = (self.explainer, self.fragile.len());
+        for part in old.pattern.walk() {
+            if let Some(leaf) = part.as_leaf().filter(|it| !it.is_used && !it.is_marked)
+                && context.has_bare_constructor(types, &leaf.name)
+            {
+                self.fragile.push(part.span());
+            }
+        }
+        self.term(&old.body, &new.body, scope, Standing::Free)?;
+        self.fragile.truncate(outer);
         Some(())
     }
 
@@ -276,12 +305,28 @@ impl Editor<'_> {
                 self.signature(f, [bound, new], added.ty, scope)?;
                 return self.term(body, rest, scope, Standing::Free);
             }
+            (TermKind::Match(subject, arms), TermKind::Match(new_subject, new_arms)) => {
+                self.term(subject, new_subject, scope, Standing::Free)?;
+                let mut both = arms.iter().zip(new_arms.iter());
+                return both.try_for_each(|(old, new)| self.arm(old, new, scope));
+            }
             (TermKind::Unpack(names, ..), _) => {
                 inner_scope = scope.with_type(&names.ty.name);
                 Standing::Free
             }
             (TermKind::Project(..), _) => Standing::Atom,
-            // After a type argument, `as` takes the application so far.
+            // After a type argument, `as` takes the application so far. After a term, only that term.
+            (TermKind::Ascribe(inner, _), TermKind::Ascribe(new_inner, _))
+                if old.sugar() == Some(Sugar::As)
+                    && self.draft.with_parentheses(inner.span()) == inner.span()
+                    && inner.arguments().last().is_some_and(|it| it.term().is_none())
+                    && new_inner.arguments().last().is_some_and(|it| it.term().is_some()) =>
+            {
+                self.draft.insert(inner.span().start, "(");
+                self.term(inner, new_inner, scope, Standing::Free)?;
+                self.draft.insert(inner.span().end, ")");
+                return Some(());
+            }
             (TermKind::Ascribe(..), _) if old.sugar() == Some(Sugar::As) => {
                 if standing == Standing::Atom { Standing::Atom } else { Standing::Head }
             }

@@ -63,10 +63,8 @@ impl Explainer<'_> {
         let query = Query { term: flattened(&explicit.term, keep), against: explicit.against };
         let outcome = self.checker().recording().query(&query);
         let recording = outcome.recording.filter(|_| outcome.accepted)?;
-        Some(
-            Eraser { explainer: self, keep, best: FxHashMap::default() }
-                .cheapest(&recording, recording.mode),
-        )
+        let mut eraser = Eraser { explainer: self, keep, best: FxHashMap::default(), searched: 0 };
+        Some(eraser.cheapest(&recording, recording.mode))
     }
 }
 
@@ -124,6 +122,8 @@ struct Eraser<'a> {
     explainer: Explainer<'a>,
     keep: Keep,
     best: FxHashMap<(usize, Mode), Erasure>,
+    /// How many arguments the full searches have checked.
+    searched: usize,
 }
 
 impl Eraser<'_> {

@@ -10,6 +10,10 @@ use crate::system_f::{Argument, Operand, Term, Types};
 
 /// A spine is searched in full if its ways to erase, times its size, are at most this.
 const EXHAUSTIVE_SPINE: usize = 250_000;
+/// Under `relaxed` short spines have many ways too, so one term's full searches share this.
+const EXHAUSTIVE_TERM: usize = 500_000;
+/// What is still searched in full once that is used up.
+const SHORT_SPINE: usize = 200;
 /// How many arguments a larger spine's search may check in all.
 const GREEDY_EFFORT: usize = 1_000_000;
 
@@ -38,8 +42,12 @@ impl Eraser<'_> {
             return best;
         }
         let ways = all.iter().try_fold(1_usize, |ways, length| ways.checked_mul(length + 1));
-        let Some(ways) = ways.filter(|it| it.saturating_mul(choices.size()) <= EXHAUSTIVE_SPINE)
-        else {
+        let room = if choices.is_relaxed && self.searched > EXHAUSTIVE_TERM {
+            SHORT_SPINE
+        } else {
+            EXHAUSTIVE_SPINE
+        };
+        let Some(ways) = ways.filter(|it| it.saturating_mul(choices.size()) <= room) else {
             return self.greedy(&choices, all, best);
         };
         let mut others: Vec<Vec<usize>> = (1..ways).map(|it| choice_numbered(it, &all)).collect();
@@ -48,6 +56,7 @@ impl Eraser<'_> {
             if cannot_beat(&best, choice.iter().sum()) {
                 break;
             }
+            self.searched += choices.size();
             best =
                 best.into_iter().chain(self.attempt(&choices, &choice)).min_by_key(Erasure::cost);
         }
