@@ -3,7 +3,7 @@
 use super::case::{Case, Cause, Change, LONGEST_QUOTED, joined, moved};
 use crate::annotate::Changes;
 use crate::base::{Text, code, text};
-use crate::explain::{KEEPS_QUANTIFIER, on_one_line};
+use crate::explain::{KEEPS_QUANTIFIER, NO_INSERTION, on_one_line};
 use crate::infer::TypeError;
 use crate::syntax::{Code, Diagnostic, Draft, Edit, Kind, Span, TokenKind, edited};
 use crate::system_f::{Name, Term, TermKind};
@@ -106,11 +106,16 @@ impl Case<'_> {
                     error.advice = None;
                 }
                 if is_confirmed {
+                    // Every spelling of a `Λ` has a dot.
+                    if !edits.iter().any(|it| it.replacement.contains('.')) {
+                        error.help.retain(|it| it.as_str() != NO_INSERTION);
+                    }
                     let caution = caution.as_ref().map(|it| text![", ", it]);
-                    error.advice = Some(match self.annotated(&cause.term, &edits, draft) {
-                        Some(advice) => text![advice, caution],
-                        None => text!["add the annotations that `:fix` shows"],
-                    });
+                    error.advice =
+                        Some(match self.annotated(holder(cause, &edits, draft), &edits, draft) {
+                            Some(advice) => text![advice, caution],
+                            None => text!["add the annotations that `:fix` shows"],
+                        });
                 }
             }
             Change::ResultType { message, advice, .. } => {
@@ -211,6 +216,20 @@ impl Case<'_> {
             _ => text!["write ", code(whole)],
         })
     }
+}
+
+/// The term to quote for a cause: its own, unless the edits reach so far that this would be a fragment.
+fn holder<'c>(cause: &'c Cause, edits: &[Edit], draft: &Draft<'_>) -> &'c Term {
+    let (span, mut depth, mut is_fragment) = (around(cause.term.span(), edits), 0, false);
+    for token in draft.from(span.start).iter().take_while(|it| it.span.end <= span.end) {
+        depth += token.kind.bracket_change();
+        is_fragment |= depth < 0 || depth == 0 && token.kind == TokenKind::Comma;
+    }
+    if span == cause.term.span() || !is_fragment && depth == 0 {
+        return &cause.term;
+    }
+    let holders = cause.before.query.term.walk().filter(|it| it.span().covers(span));
+    holders.min_by_key(|it| it.span().range().len()).unwrap_or(&cause.term)
 }
 
 fn around(span: Span, edits: &[Edit]) -> Span {

@@ -14,7 +14,7 @@ pub mod unify;
 mod waits;
 mod why;
 
-pub use diagnose::{KEEPS_QUANTIFIER, enumerated, named, short, warning};
+pub use diagnose::{KEEPS_QUANTIFIER, NO_INSERTION, enumerated, named, short, warning};
 pub use focus::{part_with_error, parts_at};
 pub use quote::{Quotation, on_one_line};
 pub use subterms::{Subterm, SubtermMode, SubtermRow};

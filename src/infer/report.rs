@@ -131,6 +131,7 @@ impl Spine {
         let later = self.term.arguments().iter().skip(self.position + 1).filter_map(Argument::term);
         let tells = |(domain, term): &(Ty, &Term)| {
             !matches!(term.kind(), TermKind::Lambda(_, None, _) | TermKind::Hole(_))
+                && term.as_global().is_none_or(|it| types.as_forall(it.ty).is_none())
                 && types.metas_in(*domain).iter().any(|it| needed.contains(it))
         };
         domains.zip(later).find(tells).map(|(_, term)| term)

@@ -44,7 +44,11 @@ impl Tutor<'_> {
             let verdict = self.judge_answer(open, challenge, item, written, &mut attempt);
             let event =
                 attempt.posed.map(|it| Event::Asked(it, Product::Answer, challenge.strategy));
-            if let Err(refusal) = verdict {
+            if let Err(mut refusal) = verdict {
+                if challenge.strategy != self.session.settings().strategy {
+                    let setting = code(format!(":set inference {}", challenge.strategy));
+                    refusal.notes.push(text!["to see it as this exercise does, first ", setting]);
+                }
                 refusals.push((!attempt.has_its_term, (*refusal, event)));
                 continue;
             }

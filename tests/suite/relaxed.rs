@@ -122,7 +122,51 @@ fn erasure_knows_that_a_patterns_nil_is_a_variable() {
         \x20 | nil → (nil [X], nil [ℕ]) | cons x nil → (nil [X], nil [ℕ]) | cons x y → (y, nil [ℕ])\n";
     let (_, erased, said) = relaxed().revised(Revision::Erase, file);
     let expected = file.replace(" [ℕ]", "").replacen("nil [X]", "nil", 1);
+    let expected = expected.replace("cons x nil", "cons x (nil)");
     assert_eq!(String::from_utf8(erased).unwrap(), expected, "{said}");
+
+    let mut lab = relaxed();
+    lab.declare("def h (l : List ℕ) : List ℕ = match l with cons x nil → nil [ℕ] | _ → l");
+    assert!(lab.text(":annotations h").contains("a pattern has this name too"));
+}
+
+#[test]
+fn erasure_adds_the_parentheses_that_keep_a_reading() {
+    for (file, expected) in [
+        (
+            "def f (l : List ℕ) : List 𝔹 = match l with cons x nil → nil [𝔹] | _ → nil [𝔹]",
+            "def f (l : List ℕ) : List 𝔹 = match l with cons x (nil) → nil | _ → nil",
+        ),
+        (
+            "assume mk : ∀X. X → ∀Y. List Y; def g = mk 1 [ℕ] as List ℕ",
+            "assume mk : ∀X. X → ∀Y. List Y; def g = (mk 1) as List ℕ",
+        ),
+    ] {
+        let (_, erased, said) = relaxed().revised(Revision::Erase, file);
+        assert_eq!(String::from_utf8(erased).unwrap(), expected, "{said}");
+    }
+}
+
+#[test]
+fn many_spines_that_could_wait_still_get_a_report() {
+    let (ty, spine) = ("∀X. (X → X) → ".repeat(6), format!("f {}", "(λx:ℕ. x) ".repeat(6)));
+    let body = format!("let a = {spine} in ").repeat(60);
+    let mut lab = Lab::new();
+    lab.declare(&format!("assume f : {ty}ℕ; def d = {body}1"));
+    let totals = &lab.json(":report")["totals"]["strategies"];
+    for strategy in STRATEGIES {
+        assert_eq!(totals[strategy]["fewest"], 360, "{strategy}");
+    }
+    assert_eq!(totals["spine"]["exact"], true);
+}
+
+#[test]
+fn advice_about_two_fields_is_one_whole_edit() {
+    let mut lab = relaxed();
+    lab.declare("assume foldl : ∀S X. (S → X → S) → S → List X → S");
+    let said =
+        lab.text(":type foldl (λs n. {a = cons n s.a, b = s.b}) {a = nil, b = nil} (cons 1 nil)");
+    assert!(said.contains("write `foldl [{a : List ℕ, b : List ℕ}]`"), "{said}");
 }
 
 #[test]

@@ -16,8 +16,12 @@ mod refutation;
 mod search;
 mod solver;
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
 pub use self::guess::Guess;
-use self::ml::Policy;
+use self::ml::{MlTyping, Policy};
 use self::proposal::Proposal;
 pub use self::refutation::is_ill_typed;
 use super::Keep;
@@ -175,18 +179,26 @@ impl Explainer<'_> {
             let general = policy.generalizes.then(|| type_of(&best));
             // Where there are too many to try one by one, they may all be needless.
             let all = Some(&typing.doubts[..]).filter(|it| it.len() > MOST_DOUBTS);
-            for doubts in all.into_iter().chain(typing.doubts.chunks(1).take(MOST_DOUBTS)) {
+            let mut pending: VecDeque<Vec<usize>> =
+                all.into_iter().chain(typing.doubts.chunks(1)).map(Vec::from).collect();
+            let mut seen = FxHashSet::from_iter(typing.doubts.iter().copied());
+            for _ in 0..=MOST_DOUBTS {
+                let Some(doubts) = pending.pop_front() else { return };
                 let mut tried = policy.clone();
                 tried.spared.extend(doubts);
-                let spared = self
-                    .ml_typing(query, &tried)
-                    .ok()
-                    .and_then(|it| self.trimmed(query, it.proposal));
+                let Ok(MlTyping { proposal, doubts, .. }) = self.ml_typing(query, &tried) else {
+                    continue;
+                };
+                let spared = self.trimmed(query, proposal);
                 let is_as_general = |it: &Repaired| general.is_none_or(|ty| ty == type_of(it));
                 match spared.filter(|it| is_better(it, &best) && is_as_general(it)) {
                     _ if !self.types.meter.keeps_going() => return,
                     Some(smaller) => {
-                        (best, policy) = (Repaired { guess: best.guess, ..smaller }, tried)
+                        (best, policy) = (Repaired { guess: best.guess, ..smaller }, tried);
+                        // A `∀` that stays can make another term need a `Λ`, which may be spared too.
+                        pending.extend(
+                            doubts.into_iter().filter(|&it| seen.insert(it)).map(|it| vec![it]),
+                        );
                     }
                     None => {}
                 }

@@ -8,7 +8,7 @@ use crate::syntax::Diagnostic;
 use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
 
 pub const KEEPS_QUANTIFIER: &str = "a name keeps its `∀` unless it is applied to a term";
-const NO_INSERTION: &str =
+pub const NO_INSERTION: &str =
     "no `Λ` is ever inserted: a term gets a `∀` type from a `Λ` that you write";
 
 impl Words<'_> {

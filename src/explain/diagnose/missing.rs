@@ -8,6 +8,8 @@ use crate::print::Size;
 use crate::syntax::{Code, Diagnostic, Field};
 use crate::system_f::{Binder, Term, TermKind, Ty};
 
+const WAITED_IN_VAIN: &str = "it waited, but no other argument of its function told it";
+
 impl Words<'_> {
     pub(super) fn needs_annotation(&self, expectation: &Expectation) -> Diagnostic {
         let binder =
@@ -83,7 +85,7 @@ impl Words<'_> {
             _ if !strategy.informs_arguments() && expectation.pattern.is_some() => {
                 "under this strategy, inferred type arguments tell an argument nothing"
             }
-            _ if expectation.has_waited => "it waited for the other arguments, but none told it",
+            _ if expectation.has_waited => WAITED_IN_VAIN,
             _ if let Some(later) = &expectation.latecomer => {
                 let later = self.named(later, "the argument");
                 return text![
@@ -118,7 +120,7 @@ impl Words<'_> {
                 "a final type argument is outside the spine, so what comes before it must \
                  synthesize on its own"
             }
-            _ if expectation.has_waited => "it waited for the other arguments, but none told it",
+            _ if expectation.has_waited => WAITED_IN_VAIN,
             (_, _, Reason::Argument(_)) => {
                 "this argument's expected type is not fully known, and meta-variables never \
                  leave their spine"

@@ -8,7 +8,7 @@ mod patterns;
 mod spines;
 mod structures;
 
-pub use self::advice::KEEPS_QUANTIFIER;
+pub use self::advice::{KEEPS_QUANTIFIER, NO_INSERTION};
 pub use self::legend::enumerated;
 pub use self::patterns::warning;
 use super::{Explainer, listed_locals};
