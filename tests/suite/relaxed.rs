@@ -148,6 +148,15 @@ fn erasure_adds_the_parentheses_that_keep_a_reading() {
 }
 
 #[test]
+fn a_spine_that_stops_after_a_wait_shows_that_argument_once() {
+    for options in ["", "+spec", "+brief"] {
+        let reply = relaxed().json(&format!(":trace {options} fst bot z : ℕ"));
+        let rules = crate::lab::rules(&reply["derivation"]);
+        assert_eq!(rules.iter().filter(|it| it.ends_with("Resume")).count(), 1, "{rules:?}");
+    }
+}
+
+#[test]
 fn many_spines_that_could_wait_still_get_a_report() {
     let (ty, spine) = ("∀X. (X → X) → ".repeat(6), format!("f {}", "(λx:ℕ. x) ".repeat(6)));
     let body = format!("let a = {spine} in ").repeat(60);

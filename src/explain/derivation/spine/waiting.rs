@@ -35,7 +35,10 @@ impl SpineSteps<'_> {
         count: usize,
         end: usize,
     ) {
-        let Some(at) = end.checked_sub(1).filter(|&at| self.is_resumption(at)) else {
+        // In a spine that stopped early, the last step may belong to a shorter prefix.
+        let is_own =
+            |&at: &usize| self.is_resumption(at) && self.spine.steps[at].reached + 1 == count;
+        let Some(at) = end.checked_sub(1).filter(is_own) else {
             return self.prefix(builder, parent, count);
         };
         let Some(added) = builder.add(Some(parent), |_| self.resume_step(at)) else { return };
