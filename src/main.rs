@@ -53,10 +53,20 @@ struct Flags {
     /// With one of those three, print a unified diff and write nothing
     #[arg(long, requires = "revision")]
     diff: bool,
-    /// Mark each FILE against the exercises in SHEET
+    /// Mark each FILE or folder against the exercises in SHEET
     #[arg(long, value_name = "SHEET", requires = "files")]
     #[arg(conflicts_with_all = ["items", "interactive", "revision"])]
     grade: Option<PathBuf>,
+    /// With --grade, print the marks as CSV
+    #[arg(long, requires = "grade", conflicts_with = "json")]
+    csv: bool,
+    /// Say why a hidden check failed
+    #[arg(long)]
+    show_hidden: bool,
+    /// Print SHEET without its hidden items and model answers
+    #[arg(long, value_name = "SHEET")]
+    #[arg(conflicts_with_all = ["files", "items", "interactive", "json", "lsp", "stdio"])]
+    handout: Option<PathBuf>,
     /// Be a language server, on standard input and output
     #[arg(long, conflicts_with_all = ["files", "items", "interactive"])]
     lsp: bool,
@@ -130,12 +140,16 @@ fn run(flags: &Flags) -> Result<ExitCode> {
         }
         return transport::serve(session, flags.ascii).map(status);
     }
-    let reads_input = flags.interactive || flags.files.is_empty() && flags.items.is_empty();
+    let has_work = !flags.files.is_empty() || !flags.items.is_empty() || flags.handout.is_some();
+    let reads_input = flags.interactive || !has_work;
     let prompts = reads_input && io::stdin().is_terminal();
     let mut terminal =
         Terminal::new(flags.json, flags.ascii, flags.color, session.interrupt_flag());
     if flags.json {
         session.allow_long_replies();
+    }
+    if flags.show_hidden {
+        session.show_hidden_checks();
     }
     // A file that is being written must be finished first.
     terminal.catch_signals(prompts || flags.revision().is_some()).context("cannot catch Ctrl-C")?;
@@ -159,7 +173,13 @@ fn run(flags: &Flags) -> Result<ExitCode> {
             status(ok && !has_diff)
         });
     }
+    if let Some(sheet) = &flags.handout {
+        let handout = session.handout(sheet, &mut terminal)?;
+        handout.iter().for_each(|it| terminal.print_exactly(it));
+        return terminal.finish().map(|()| status(handout.is_some()));
+    }
     if let Some(sheet) = &flags.grade {
+        terminal.csv = flags.csv;
         let ok = session.grade(sheet, &flags.files, &mut terminal)?;
         return terminal.finish().map(|()| status(ok));
     }

@@ -120,10 +120,7 @@ impl Host for Disk {
     }
 
     fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
-        let entries = files::expanded(folder).read_dir().into_iter().flatten().flatten();
-        let mut paths: Vec<PathBuf> = entries.map(|it| it.path()).collect();
-        paths.sort();
-        paths
+        files::list(folder)
     }
 
     fn is_folder(&mut self, path: &Path) -> bool {

@@ -20,7 +20,7 @@ pub use graft::graft;
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
 pub use needs::Need;
 pub use repair::{Aim, Effort, Guess, NoRepair, Repaired, is_ill_typed};
-pub use skeleton::{same_elaboration, same_skeleton};
+pub use skeleton::{first_change, same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
 pub use trust::{distrusting, trusting};
 

@@ -3,26 +3,73 @@
 use std::mem::discriminant;
 
 use crate::base::deeper;
-use crate::system_f::{Term, TermKind, Ty, Types};
+use crate::syntax::Span;
+use crate::system_f::{Argument, Level, Term, TermKind, Ty, Types};
 
-/// The head under any `Λ`s, and its term arguments.
-fn skeleton(term: &Term) -> (Term, Vec<Term>) {
-    let (head, arguments) = term.unapply();
-    let is_annotation = matches!(head.kind(), TermKind::TypeLambda(..))
-        || matches!(head.kind(), TermKind::Ascribe(..)) && head.package_type().is_some();
-    let (head, mut terms) = match head.children().next().filter(|_| is_annotation) {
-        Some(inner) => deeper(|| skeleton(inner)),
-        None => (head.clone(), Vec::new()),
+/// One node of a term, with what only annotates it set aside.
+struct Skeleton {
+    /// The head under any `Λ`s.
+    head: Term,
+    /// Its term arguments.
+    arguments: Vec<Term>,
+    /// From the inside out, with `None` for a `Λ`.
+    annotations: Vec<Option<Ty>>,
+}
+
+impl Skeleton {
+    fn of(term: &Term) -> Self {
+        let (head, arguments) = term.unapply();
+        let is_type_lambda = matches!(head.kind(), TermKind::TypeLambda(..));
+        let is_annotation = is_type_lambda
+            || matches!(head.kind(), TermKind::Ascribe(..)) && head.package_type().is_some();
+        let mut own = match head.children().next().filter(|_| is_annotation) {
+            Some(inner) => deeper(|| Self::of(inner)),
+            None => Self { head: head.clone(), arguments: Vec::new(), annotations: Vec::new() },
+        };
+        own.annotations.extend(is_type_lambda.then_some(None));
+        let written =
+            head.annotation().into_iter().chain(arguments.iter().filter_map(Argument::ty));
+        own.annotations.extend(written.map(|it| Some(it.ty)));
+        own.arguments.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
+        own
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Term> {
+        self.head.children().chain(&self.arguments)
+    }
+}
+
+/// The first part of `answer` that is not `given` with only annotations and `Λ`s added: it is another
+/// term, lacks something that `given` has written, or is a `let` with a signature of its own.
+pub fn first_change(types: &Types, given: &Term, answer: &Term) -> Option<Span> {
+    let (span, given, answer) = (answer.span(), Skeleton::of(given), Skeleton::of(answer));
+    // An added `Λ` moves the levels of the variables inside it.
+    let shape = |written: &Option<Ty>| {
+        written.map(|it| types.canonical(types.map_variables(it, Level(0), |_| Ty::UNKNOWN)))
     };
-    terms.extend(arguments.iter().filter_map(|argument| argument.term().cloned()));
-    (head, terms)
+    let mut written = answer.annotations.iter().map(shape);
+    let has_signature = |it: &Term| matches!(it.kind(), TermKind::Let(_, Some(_), ..));
+    let only_adds = same_node(&given, &answer)
+        && given.annotations.iter().map(shape).all(|wanted| written.any(|it| it == wanted))
+        && has_signature(&given.head) == has_signature(&answer.head);
+    let mut parts = given.parts().zip(answer.parts());
+    if only_adds {
+        parts.find_map(|(a, b)| deeper(|| first_change(types, a, b)))
+    } else {
+        Some(span)
+    }
 }
 
 pub fn same_skeleton(left: &Term, right: &Term) -> bool {
-    let ((left, these), (right, those)) = (skeleton(left), skeleton(right));
-    let same_heads = match (left.kind(), right.kind()) {
+    let (left, right) = (Skeleton::of(left), Skeleton::of(right));
+    same_node(&left, &right)
+        && left.parts().zip(right.parts()).all(|(a, b)| deeper(|| same_skeleton(a, b)))
+}
+
+fn same_node(left: &Skeleton, right: &Skeleton) -> bool {
+    let same_heads = match (left.head.kind(), right.head.kind()) {
         (TermKind::Local(ours), TermKind::Local(theirs)) => ours == theirs,
-        (TermKind::Global(ours), TermKind::Global(theirs)) => ours.is(theirs),
+        (TermKind::Global(ours), TermKind::Global(theirs)) => ours.symbol == theirs.symbol,
         (TermKind::Numeral(ours, _), TermKind::Numeral(theirs, _)) => ours == theirs,
         (TermKind::Record(ours, _), TermKind::Record(theirs, _)) => ours == theirs,
         (TermKind::Project(_, ours), TermKind::Project(_, theirs)) => ours.name == theirs.name,
@@ -55,10 +102,7 @@ pub fn same_skeleton(left: &Term, right: &Term) -> bool {
             _,
         ) => false,
     };
-    let mut parts = left.children().chain(&these).zip(right.children().chain(&those));
-    same_heads
-        && these.len() == those.len()
-        && parts.all(|(ours, theirs)| deeper(|| same_skeleton(ours, theirs)))
+    same_heads && left.arguments.len() == right.arguments.len()
 }
 
 /// Whether two elaborations are the same but for the spelling of their types.

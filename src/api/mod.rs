@@ -134,7 +134,7 @@ impl Session {
         homework::mark(&mut self.inner, host)
     }
 
-    /// Replies with the marks of each file against `sheet`, whose commands write nothing. The session
+    /// Replies with the marks of each file or folder against `sheet`, whose commands write nothing. The session
     /// is left as it was. Gives `false` if the sheet has errors, or after an interrupt.
     ///
     /// # Errors
@@ -142,6 +142,21 @@ impl Session {
     /// If the host cannot read the sheet, or, once the others are marked, one of the files.
     pub fn grade(&self, sheet: &Path, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
         homework::grade(&self.inner, sheet, files, host)
+    }
+
+    /// Lets marks say why a hidden check failed. They are then not for a student.
+    pub fn show_hidden_checks(&mut self) {
+        self.inner.shows_hidden = true;
+    }
+
+    /// The bytes of `sheet` without its hidden items and model answers. If that would not run, it
+    /// replies with the reason and gives `None`. The session is left as it was.
+    ///
+    /// # Errors
+    ///
+    /// If the host cannot read the sheet.
+    pub fn handout(&self, sheet: &Path, host: &mut dyn Host) -> io::Result<Option<Vec<u8>>> {
+        homework::handout(&self.inner, sheet, host)
     }
 
     /// Whether `:quit` has run.

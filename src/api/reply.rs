@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::base::Layout;
 use crate::render::{self, Frame};
-use crate::reply::{Answer, Reply, View};
+use crate::reply::{Answer, Marks, Reply, View};
 use crate::syntax::Source;
 
 impl Reply {
@@ -37,9 +37,28 @@ impl Reply {
         render::errors(self, layout)
     }
 
-    /// One JSON object without a line break, or `None` for a declaration that succeeded.
+    /// One JSON object without a line break, or `None` for a declaration that succeeded. The errors of
+    /// a sheet have none either while one submission is marked, so that the marks are the only object.
     pub fn json(&self, layout: Layout) -> Option<String> {
         render::json(self, layout)
+    }
+
+    /// For the marks of a submission, a line of CSV. The first of a batch has a header above it.
+    pub fn csv(&self) -> Option<String> {
+        render::csv(self.marks()?)
+    }
+
+    /// For the last marks of a batch, how each exercise went. [`Self::output`] ends with this.
+    pub fn summary(&self, layout: Layout) -> Option<String> {
+        Some(render::summary(self.marks()?, layout)).filter(|it| !it.is_empty())
+    }
+
+    fn marks(&self) -> Option<&Marks> {
+        if let (Answer::Marked(marks), false) = (&self.answer, self.quiet) {
+            Some(marks)
+        } else {
+            None
+        }
     }
 
     /// For `:step`, the screens to show one at a time in place of [`Self::output`].

@@ -70,7 +70,7 @@ impl Analysis<'_> {
                         let reviser = Reviser { explainer, posed: &posed, spelling };
                         match raw.command {
                             // The error is there on purpose.
-                            Some(Command::Fail | Command::Export) => None,
+                            Some(Command::Fail | Command::Export | Command::Require) => None,
                             // The other side's type may rest on any annotation that this one has.
                             Some(Command::Assert) if revision != Revision::Fix => None,
                             Some(Command::Assert) => repaired_side(&session, reviser),

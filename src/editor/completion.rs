@@ -96,6 +96,9 @@ impl Completer<'_> {
         let from = |belongs: fn(char) -> bool| line.trim_end_matches(belongs).len();
         let (name_start, word_start) = (from(is_name_continue), from(|it| !it.is_whitespace()));
         let mut words: Vec<&str> = line[..word_start].split_whitespace().collect();
+        if words.first() == Some(&":hidden") {
+            words.remove(0);
+        }
         if words.first() == Some(&":fail")
             && !(words.len() == 1 && line[word_start..].starts_with('+'))
         {
@@ -127,7 +130,11 @@ impl Completer<'_> {
             (Some(Command::Set), [_]) => word(
                 set::listed(self.session.settings()).iter().map(|it| it.0.to_owned()).collect(),
             ),
-            (Some(Command::Set), [_, "inference"]) => {
+            (Some(Command::Require), [_, _]) => {
+                word(owned(&["annotates", "fewest", "passes", "fails"]))
+            }
+            (Some(Command::Set), [_, "inference"])
+            | (Some(Command::Require), [_, _, "passes" | "fails"]) => {
                 word(Strategy::ALL.iter().map(ToString::to_string).collect())
             }
             (Some(Command::Set), [_, "hints"]) => word(owned(&["on", "off"])),

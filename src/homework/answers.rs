@@ -79,6 +79,10 @@ impl Answers {
         }
     }
 
+    pub fn latest(&self, name: &str) -> Option<usize> {
+        self.latest.get(name).copied()
+    }
+
     /// The entry and the term that answer `exercise`, if they have its name and type.
     pub fn find<'a>(&self, log: &'a Log, exercise: &Exercise) -> Option<(usize, &'a Global)> {
         let hidden = match self.hidden.get(&exercise.name) {
@@ -105,7 +109,10 @@ impl Answers {
             .as_str()
             .contains('#')
             .then_some(": a type of the sheet's is declared again, so take that declaration away");
-        text!["it has type ", code(found), ", not ", code(wanted), hides].into()
+        Loss::new(
+            "it has another type",
+            text!["it has type ", code(found), ", not ", code(wanted), hides],
+        )
     }
 
     fn missing(&self, exercise: &Exercise, sheet: &Session) -> Loss {
@@ -125,7 +132,7 @@ impl Answers {
                 Limit::Allowance.to_string()
             ]);
         }
-        text![reason, self.blame(Ignored::may_have_answers)].into()
+        Loss::new("missing", text![reason, self.blame(Ignored::may_have_answers)])
     }
 
     /// For the entry `number`, which did not define its name. The error may lie in what it uses.
@@ -145,10 +152,8 @@ impl Answers {
         let hidden =
             self.hidden.get(own).and_then(|it| it.last()).map(|&it| &session.log.entries()[it]);
         let hidden = hidden.map(|it| text!["; it hides the one at ", it.source.location(it.span)]);
-        Loss {
-            reason: text![what, " at ", entry.source.location(entry.span), hidden, cause],
-            error: error.cloned(),
-        }
+        let reason = text![what, " at ", entry.source.location(entry.span), hidden, cause];
+        Loss { error: error.cloned(), ..Loss::new("its definition fails", reason) }
     }
 
     /// Names the first few ignored lines that may be the cause of a loss.

@@ -23,6 +23,8 @@ pub struct Originals {
     /// The entries of its types and assumptions, by the first name of each.
     signatures: FxHashMap<Name, Vec<usize>>,
     has_hiders: bool,
+    /// The spellings of its stubs.
+    stubs: FxHashSet<String>,
 }
 
 struct Original {
@@ -47,6 +49,14 @@ fn spelling(raw: &RawItem, text: &str) -> String {
 }
 
 impl Originals {
+    pub fn note_stub(&mut self, step: &Step<'_>) {
+        self.stubs.insert(spelling(&step.raw, &step.item.source.text));
+    }
+
+    pub fn has_stub(&self, step: &Step<'_>) -> bool {
+        !self.stubs.is_empty() && self.stubs.contains(&spelling(&step.raw, &step.item.source.text))
+    }
+
     /// For an item of the sheet whose entries start at the number `first`.
     pub fn note(&mut self, step: &Step<'_>, log: &Log, first: usize) {
         let (entries, context) = (&log.entries()[first..], log.context());

@@ -1,4 +1,4 @@
-//! `--grade`: marks a batch of files against one sheet.
+//! `--grade`: marks a batch of files and folders against one sheet.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -6,11 +6,14 @@ use std::rc::Rc;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::allowance::MOST_TEXT;
+use super::folder::{self, Contents};
 use super::sheet::Sheet;
 use super::submission::Part;
-use crate::base::{Limit, contained};
-use crate::reply::{Answer, Marks, Reply, Row};
-use crate::session::paths::{FileName, cannot_read, unreadable};
+use crate::base::{Limit, contained, text};
+use crate::reply::{Answer, Loss, Marks, Reply, Results, Row};
+use crate::session::loading::Found;
+use crate::session::paths::{FileName, cannot_read, quoted, unreadable};
 use crate::session::{Host, Item, Origin, Session};
 use crate::syntax::{Code, Diagnostic, Source, Span};
 
@@ -23,9 +26,20 @@ pub fn grade(
     files: &[PathBuf],
     host: &mut dyn Host,
 ) -> io::Result<bool> {
-    let found = session.find(path, host).map_err(|it| unreadable(path, &it))?;
+    let nowhere = named(path);
+    let item = Item::start(&nowhere, Origin::Script);
+    let found = match (session.find(path, host), files) {
+        (Ok(found), _) => found,
+        (Err(error), [file]) => {
+            let marks = Marks::new(file.display().to_string(), Vec::new());
+            let refusal = Reply { ok: false, ..item.answer(Answer::Nothing) };
+            host.reply(scored(refusal, marks, "the sheet cannot be read, so nothing is marked"));
+            return Err(unreadable(path, &error));
+        }
+        (Err(error), _) => return Err(unreadable(path, &error)),
+    };
     session.log.types().scratch(|| {
-        let sheet = Sheet::read(session, found, host);
+        let mut sheet = Sheet::read(session, found, host);
         let problem = match sheet.errors.is_empty() {
             true if sheet.exercises.is_empty() => {
                 "this sheet has no `:exercise`, so nothing is marked"
@@ -33,17 +47,39 @@ pub fn grade(
             true => return batch(&sheet, files, host),
             false => HAS_ERRORS,
         };
-        for error in sheet.errors {
-            host.reply(error);
+        let errors = std::mem::take(&mut sheet.errors);
+        let [file] = files else {
+            errors.into_iter().chain([item.refuse(problem)]).for_each(|it| host.reply(it));
+            return Ok(false);
+        };
+        // There must be just one object, and a student may be given it.
+        let (mut refusal, mut own) = (item.refuse(problem), Vec::new());
+        for error in errors {
+            match !sheet.hidden.has_items && Rc::ptr_eq(&error.source, &sheet.source) {
+                true => own.extend(error.diagnostics),
+                false => host.reply(Reply { is_aside: true, ..error }),
+            }
         }
-        host.reply(Item::start(&named(path), Origin::Script).refuse(problem));
+        if !own.is_empty() {
+            refusal.diagnostics.splice(0..0, own);
+            refusal.source = sheet.source.clone();
+        }
+        let marks = sheet.no_marks(file.display().to_string(), &text!["not marked"].into());
+        host.reply(scored(refusal, marks, problem));
         Ok(false)
     })
 }
 
+/// A refusal to mark one submission still has a score in its JSON, since an autograder must give one.
+fn scored(refusal: Reply, marks: Marks, problem: &str) -> Reply {
+    let remarks = vec![text![problem, ". That is no fault of the submission: tell the lecturer."]];
+    Reply { answer: Answer::Marked(Marks { remarks, ..marks }), quiet: true, ..refusal }
+}
+
 fn batch(sheet: &Sheet, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
     let width = files.iter().map(|it| it.display().to_string().width()).max().unwrap_or(0);
-    let mut unread = 0;
+    let (mut unread, mut results) =
+        (0, Vec::from_iter(sheet.counted().map(|_| Results::default())));
     for (position, path) in files.iter().enumerate() {
         host.progress(path, position, files.len());
         let nowhere = named(path);
@@ -56,11 +92,18 @@ fn batch(sheet: &Sheet, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bo
         let (marks, diagnostics) =
             match graded.unwrap_or_else(|cause| Err(Diagnostic::panic(&cause, item.span).into())) {
                 Ok(marks) => (marks, Vec::new()),
-                Err(error) => (sheet.no_marks(nowhere.name.clone(), &error.message), vec![*error]),
+                Err(error) => {
+                    let loss = Loss::new("the submission cannot be read", error.message.clone());
+                    (sheet.no_marks(nowhere.name.clone(), &loss), vec![*error])
+                }
             };
         unread += diagnostics.len();
         let row = Row { is_first: position == 0, is_last: position + 1 == files.len(), width };
-        let answer = Answer::Marked(Marks { row: (files.len() > 1).then_some(row), ..marks });
+        results.iter_mut().zip(&marks.marks).for_each(|(result, mark)| result.add(mark));
+        let results =
+            if row.is_last && !row.is_first { std::mem::take(&mut results) } else { Vec::new() };
+        let answer =
+            Answer::Marked(Marks { row: (files.len() > 1).then_some(row), results, ..marks });
         host.progress(path, position + 1, files.len());
         host.reply(Reply { ok: diagnostics.is_empty(), diagnostics, ..item.answer(answer) });
     }
@@ -71,6 +114,44 @@ fn batch(sheet: &Sheet, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bo
 }
 
 fn graded(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Marks, Box<Diagnostic>> {
+    const MOST_REMARKS: usize = 3;
+    let name = path.display().to_string();
+    if !host.is_folder(path) {
+        return Ok(sheet.marks(name, &[Part::File(read(sheet, path, host)?)], host));
+    }
+    let Contents { files: paths, unread } = folder::contents(path, host);
+    let is_unread = |it: &PathBuf| text![quoted(it), " is not read"];
+    let mut remarks = Vec::from_iter(unread.iter().take(MOST_REMARKS).map(is_unread));
+    let (mut files, mut bytes, mut errors) = (Vec::new(), 0, Vec::new());
+    for path in &paths {
+        match read(sheet, path, host) {
+            Ok(file) => bytes += files.push_mut(file).1.text.len(),
+            Err(error) => errors.push(error),
+        }
+        // Marking would not get to the rest.
+        if bytes > MOST_TEXT {
+            break;
+        }
+    }
+    if files.is_empty() {
+        let cause = match unread.is_empty() {
+            true => "the folder has no `.slti` file",
+            false => "the folder has no `.slti` file of its own, nor just one folder that has some",
+        };
+        let message = cannot_read(path, &io::Error::other(cause));
+        return Err(errors
+            .pop()
+            .unwrap_or(Diagnostic::new(Code::File, Span::default(), message).into()));
+    }
+    remarks.extend(errors.into_iter().take(MOST_REMARKS).map(|it| it.message));
+    folder::drop_copies(sheet, &mut files);
+    let parts = Vec::from_iter(folder::in_order(&files).into_iter().map(Part::File));
+    let mut marks = sheet.marks(name, &parts, host);
+    marks.remarks.extend(remarks);
+    Ok(marks)
+}
+
+fn read(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Found, Box<Diagnostic>> {
     let (found, source) =
         FileName::exactly(path).or_source().find(|path| match host.is_stream(path) {
             // Nobody may ever write to it, and the batch would wait for that.
@@ -82,7 +163,7 @@ fn graded(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Marks, Box<
     if source.is_too_large {
         return Err(Box::new(Diagnostic::limit(Limit::FileSize, Span::default())));
     }
-    Ok(sheet.marks(path.display().to_string(), &[Part::File((found, source))], host))
+    Ok((found, source))
 }
 
 /// For a reply about a whole file.

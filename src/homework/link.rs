@@ -104,7 +104,10 @@ impl<'a> Linker<'a> {
             None if !exercise.allows_recursion
                 && let Some(reason) = self.why_not_total(number) =>
             {
-                Err(text![reason, ", and this exercise allows no recursion"].into())
+                Err(Loss::new(
+                    "it is not total",
+                    text![reason, ", and this exercise allows no recursion"],
+                ))
             }
             None => self
                 .require_strategy(number, exercise.settings.strategy)
@@ -317,7 +320,7 @@ impl<'a> Linker<'a> {
             false => text!["it uses ", entry.names().last().map(code), ", which fails"],
         };
         let reason = text![what, " under ", code(strategy.to_string()), " at ", self.place(number)];
-        Loss { reason, error: Some(error.into()) }
+        Loss { error: Some(error.into()), ..Loss::new("its definition fails", reason) }
     }
 
     fn place(&self, number: usize) -> String {
@@ -330,7 +333,9 @@ impl<'a> Linker<'a> {
                 let declarer =
                     self.session.log.declarer(symbol).filter(|&it| !self.entry(it).is_built_in());
                 let place = declarer.map(|it| text![", at ", self.place(it)]);
-                text!["it rests on ", code(&**symbol.name()), ", which is only assumed", place]
+                let reason =
+                    text!["it rests on ", code(&**symbol.name()), ", which is only assumed", place];
+                return Loss::new("it rests on an assumption", reason);
             }
             Flaw::Awaits(name) => {
                 text!["it rests on ", code(&**name), ", which has no answer that counts"]
@@ -342,7 +347,10 @@ impl<'a> Linker<'a> {
                     self.place(*number),
                     ", which does not open"
                 ];
-                return Loss { reason, error: Some(error.clone()) };
+                return Loss {
+                    error: Some(error.clone()),
+                    ..Loss::new("a package does not open", reason)
+                };
             }
         };
         reason.into()

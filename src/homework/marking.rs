@@ -6,15 +6,16 @@ use rustc_hash::FxHashSet;
 
 use super::allowance::Allowance;
 use super::link::Linker;
-use super::sheet::{Check, Sheet};
+use super::sheet::{Check, Secrecy, Sheet};
 use super::submission::{Part, Submission};
-use crate::base::{Limit, Text, code, text};
+use crate::base::{Limit, code, text};
 use crate::reply::{Loss, Mark, Marks, Reply};
+use crate::session::commands::Command;
 use crate::session::{
     Declaration, Entry, Event, Failure, Form, Host, Item, Origin, Policy, Session, Step,
 };
 use crate::syntax::{Code, TokenKind};
-use crate::system_f::{Declared, Name, Ty};
+use crate::system_f::{Declared, Name, Symbol, Ty};
 
 /// How many errors that cost nothing, and how many remarks, a student is shown.
 const MOST_SHOWN: usize = 5;
@@ -26,6 +27,8 @@ struct Marking<'a> {
     linker: Linker<'a>,
     /// For each exercise.
     losses: Vec<Option<Loss>>,
+    /// The exercises whose loss is a hidden check's.
+    unexplained: FxHashSet<usize>,
     asked: FxHashSet<&'a Name>,
 }
 
@@ -34,19 +37,20 @@ impl Sheet {
     pub fn marks(&self, file: String, parts: &[Part], host: &mut dyn Host) -> Marks {
         let is_too_large = |it: &Part| matches!(it, Part::File((_, source)) if source.is_too_large);
         if parts.iter().any(is_too_large) {
-            return self.no_marks(file, &text![Limit::FileSize.to_string()]);
+            return self.no_marks(file, &text![Limit::FileSize.to_string()].into());
         }
         let types = self.session.log.types();
         types.scratch(|| {
             let allowance = Allowance::begin(types, self.largest_budget());
             let submission = Submission::read(self, parts, &allowance);
-            let losses = self.losses(&submission, &allowance, host);
-            with_remarks(self.marks_for(file, losses), submission)
+            let Marking { losses, unexplained, .. } = self.marking(&submission, &allowance, host);
+            let conceals = !unexplained.is_empty() && !self.session.shows_hidden;
+            with_remarks(Marks { conceals, ..self.marks_for(file, losses) }, submission)
         })
     }
 
-    pub fn no_marks(&self, file: String, reason: &Text) -> Marks {
-        self.marks_for(file, self.exercises.iter().map(|_| Some(reason.clone().into())).collect())
+    pub fn no_marks(&self, file: String, loss: &Loss) -> Marks {
+        self.marks_for(file, vec![Some(loss.clone()); self.exercises.len()])
     }
 
     fn marks_for(&self, file: String, mut losses: Vec<Option<Loss>>) -> Marks {
@@ -61,12 +65,12 @@ impl Sheet {
         Marks::new(file, self.counted().map(mark).collect())
     }
 
-    fn losses(
-        &self,
-        submission: &Submission,
-        allowance: &Allowance<'_>,
+    fn marking<'a>(
+        &'a self,
+        submission: &'a Submission,
+        allowance: &'a Allowance<'a>,
         host: &mut dyn Host,
-    ) -> Vec<Option<Loss>> {
+    ) -> Marking<'a> {
         let entries = self.session.log.entries();
         let first = (self.start..self.end())
             .find(|&it| entries[it].asked_name().is_some())
@@ -76,8 +80,10 @@ impl Sheet {
             session: Session { policy: Policy::SILENT, ..self.session.up_to(first) },
             linker: Linker::new(&submission.session, &submission.answers, Some((self, allowance))),
             losses: self.exercises.iter().map(|_| None).collect(),
+            unexplained: FxHashSet::default(),
             asked: FxHashSet::default(),
         };
+        marking.retain(&submission.session);
         let mut checks = self.checks.iter().peekable();
         for (number, entry) in entries.iter().enumerate().skip(first) {
             while let Some(check) = checks.next_if(|it| it.entries <= number) {
@@ -90,7 +96,7 @@ impl Sheet {
             allowance.top_up();
             marking.enter(number, entry);
         }
-        marking.losses
+        marking
     }
 }
 
@@ -123,6 +129,17 @@ fn with_remarks(
 }
 
 impl<'a> Marking<'a> {
+    /// Lets a `:require` find how the student's declarations are written. They do not come into scope.
+    fn retain(&mut self, Session { log, .. }: &Session) {
+        for (number, entry) in log.entries().iter().enumerate().skip(self.sheet.end()) {
+            if let Some(own) = entry.declared()
+                && own.declared.symbols().all(|it| log.declarer(it) == Some(number))
+            {
+                self.session.log.append(entry.item(), Event::Retained(own.clone()));
+            }
+        }
+    }
+
     /// Logs an entry of the sheet's again, with what it declares linked to the answers.
     fn enter(&mut self, number: usize, entry: &'a Rc<Entry>) {
         let Some(Declaration { declared, .. }) = entry.declaration() else {
@@ -155,13 +172,18 @@ impl<'a> Marking<'a> {
         );
     }
 
-    /// An exercise's first check to fail is its last to run.
-    fn check(&mut self, Check { source, span, exercise, .. }: &Check, host: &mut dyn Host) {
-        if self.losses[*exercise].is_some() {
+    /// An exercise's first check to fail is its last to run. After a hidden one, the others still run,
+    /// since they can tell the student more.
+    fn check(&mut self, check: &Check, host: &mut dyn Host) {
+        let is_lost = self.losses[check.exercise].is_some();
+        if is_lost
+            && (check.secrecy != Secrecy::Open || !self.unexplained.contains(&check.exercise))
+        {
             return;
         }
-        let step = Step::again(Item { source, span: *span, origin: Origin::File });
-        let reply = self.session.perform(&step, host);
+        let step =
+            Step::again(Item { source: &check.source, span: check.span, origin: Origin::File });
+        let reply = self.run(&step, check.secrecy, host);
         // A bare `:fail` is not met by an answer that is missing or never ends, and no `:fail` is met
         // by one that has used up the allowance.
         let has_option = step.raw.tokens.get(2).is_some_and(|it| it.kind == TokenKind::Plus);
@@ -169,14 +191,68 @@ impl<'a> Marking<'a> {
             error.limit == Some(Limit::Allowance)
                 || matches!(error.code, Code::Limit | Code::Internal) && !(reply.ok && has_option)
         });
-        let check = || text!["the check at ", source.location(*span)];
-        self.losses[*exercise] = match reply.depends_on.first() {
-            Some(name) => Some(text![check(), " needs ", code(name)].into()),
-            None if reply.ok && !is_stopped => None,
-            None => {
-                let how = if is_stopped { " does not finish" } else { " fails" };
-                Some(Loss { reason: text![check(), how], error: Some(Rc::new(reply)) })
-            }
+        let is_shown = check.secrecy == Secrecy::Open || self.session.shows_hidden;
+        let how = match reply.depends_on.first() {
+            Some(name) if is_shown => text![" needs ", code(name)],
+            Some(_) => text![" needs the answer to another exercise"],
+            None if is_stopped => text![" does not finish"],
+            None if reply.ok => return,
+            None => text![" fails"],
         };
+        let which = if check.secrecy == Secrecy::Hidden { "the hidden check" } else { "the check" };
+        let reason = text![which, " at ", check.source.location(check.span), how];
+        let error =
+            (is_shown && reply.depends_on.is_empty()).then(|| Rc::new(self.censored(reply)));
+        self.losses[check.exercise] = Some(Loss { error, ..reason.into() });
+        match check.secrecy {
+            Secrecy::Open => self.unexplained.remove(&check.exercise),
+            _ => self.unexplained.insert(check.exercise),
+        };
+    }
+
+    fn run(&mut self, step: &Step<'_>, secrecy: Secrecy, host: &mut dyn Host) -> Reply {
+        let mut withdrawn = self.unearned(step);
+        if secrecy == Secrecy::Open {
+            // Advice suggests names that are in scope.
+            withdrawn.extend(self.sheet.hidden.symbols.iter().cloned());
+        }
+        let (reply, event) = match withdrawn.is_empty() {
+            true => self.session.attempt(step, host),
+            false => self.session.hypothetically(|it| {
+                it.log.append(step.item, Event::Withdrawn(withdrawn));
+                it.attempt(step, host)
+            }),
+        };
+        // A later check with no query of its own must not take up a hidden one's.
+        let is_kept = |it: &Event| secrecy == Secrecy::Open || matches!(it, Event::Annotates(..));
+        if let Some(event) = event.filter(is_kept) {
+            self.session.log.append(step.item, event);
+        }
+        reply
+    }
+
+    /// For a `:require`, the answers that have lost their marks and that it does not name. It takes them
+    /// for helpers, since they could hold anything.
+    fn unearned(&self, step: &Step<'_>) -> Vec<Symbol> {
+        if step.command != Some(Command::Require) {
+            return Vec::new();
+        }
+        let is_named =
+            |name: &str| step.raw.tokens.iter().any(|it| step.item.text(it.span) == name);
+        let lost = self.sheet.exercises.iter().zip(&self.losses).filter(|(_, loss)| loss.is_some());
+        let names = lost.map(|(it, _)| &it.name).filter(|it| !is_named(it));
+        names
+            .filter_map(|it| Some(self.session.log.context().visible_term(it)?.symbol.clone()))
+            .collect()
+    }
+
+    /// An excerpt shows whole lines, and a hidden item may share one.
+    fn censored(&self, reply: Reply) -> Reply {
+        match self.sheet.files.iter().find(|it| Rc::ptr_eq(&it.source, &reply.source)) {
+            Some(file) if !self.session.shows_hidden => {
+                Reply { source: file.blanked.clone(), ..reply }
+            }
+            _ => reply,
+        }
     }
 }

@@ -15,22 +15,30 @@
 //! 3. `marking` goes through the sheet's entries again, with the student's `double` for the
 //!    placeholder. `link` remakes `four` to use it, and the assertion is run. Nothing else of the
 //!    student's is in scope there, so nothing else can change what a check means.
+//!
+//! What is for the lecturer alone is known in two ways: `hidden` has the declarations, which leave a
+//! submission's scope, and `secrets` has the text, which leaves the `handout` and every excerpt.
 
 mod allowance;
 mod answers;
 mod copies;
 mod exercise;
+mod folder;
 mod grading;
+mod handout;
+mod hidden;
 mod ignored;
 mod link;
 mod loads;
 mod marking;
 mod posing;
+mod secrets;
 mod self_check;
 mod sheet;
 mod submission;
 mod totality;
 
 pub use grading::grade;
+pub use handout::handout;
 pub use posing::exercise;
 pub use self_check::mark;

@@ -13,6 +13,9 @@ use crate::reply::{Answer, Marks, Reply};
 use crate::session::{Event, Host, Item, Log, Origin, Session};
 use crate::syntax::Source;
 
+/// How many checks with errors of their own are named.
+const MOST_FAULTY: usize = 5;
+
 /// If the session holds a sheet, shows its marks. Says whether they are full.
 pub fn mark(session: &mut Session, host: &mut dyn Host) -> bool {
     if session.is_interrupted() {
@@ -83,12 +86,15 @@ fn marked(
             " is left out"
         ]);
     }
-    if let Some(check) = sheet.faulty_check() {
+    for check in sheet.checks.iter().filter(|it| it.has_error).take(MOST_FAULTY) {
         notes.push(text![
             "the check at ",
             check.source.location(check.span),
             " has an error of its own, so `--grade` refuses this sheet"
         ]);
+    }
+    if marks.conceals {
+        notes.push(text!["`--show-hidden` says why a hidden check fails"]);
     }
     let ok = lost().next().is_none();
     Reply { ok, notes, ..item.answer(Answer::Marked(Marks { unshown, ..marks })) }

@@ -6,6 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::copies::Originals;
 use super::exercise::Exercise;
+use super::hidden::{Hidden, named_by};
+use super::secrets::{Secrets, defined_names, is_stub};
 use crate::base::limits;
 use crate::infer::Strategy;
 use crate::reply::Reply;
@@ -14,7 +16,7 @@ use crate::session::loading::Found;
 use crate::session::{
     Answers, CHURCH, Event, Host, Item, Origin, Policy, Session, Setting, Step, Stepper,
 };
-use crate::syntax::{Items, Source, Span, TokenKind, ast, intended_names};
+use crate::syntax::{Items, Source, Span, TokenKind, ast};
 use crate::system_f::Name;
 
 const POLICY: Policy = Policy { quits: true, ..Policy::DECLARING };
@@ -34,17 +36,31 @@ pub struct Sheet {
     pub by_name: FxHashMap<Name, usize>,
     pub checks: Vec<Check>,
     pub originals: Originals,
+    pub hidden: Hidden,
+    /// Each after those that it loads, so the sheet itself is last.
+    pub files: Vec<Secrets>,
     pub errors: Vec<Reply>,
 }
 
-/// An `:assert` or `:fail` under an exercise.
+/// An `:assert`, `:fail` or `:require` under an exercise.
 pub struct Check {
     pub source: Rc<Source>,
     pub span: Span,
     /// How many entries come before it.
     pub entries: usize,
     pub exercise: usize,
-    has_error: bool,
+    pub secrecy: Secrecy,
+    pub is_requirement: bool,
+    /// If so, no answer could pass it.
+    pub has_error: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Secrecy {
+    Open,
+    /// Students have its text, but its values would show a hidden declaration.
+    UsesHidden,
+    Hidden,
 }
 
 /// One file of a sheet, while it is being run.
@@ -54,15 +70,15 @@ struct File<'a> {
     asks: FxHashMap<&'a str, Span>,
     /// The entry of each name's first placeholder.
     awaited: FxHashMap<Name, usize>,
-    /// The exercises of the files that it has loaded. Its definitions of these are answers too.
-    loaded: FxHashMap<Name, usize>,
+    /// The exercises that other files have asked so far. Its definitions of these are answers too.
+    elsewhere: FxHashMap<Name, usize>,
     /// The exercise that a check here belongs to.
     current: Option<usize>,
 }
 
 impl Sheet {
     pub fn read(start: &Session, (path, source): Found, host: &mut dyn Host) -> Self {
-        let (exercises, entries, placeholders, by_name, checks, originals, errors) =
+        let (exercises, entries, placeholders, by_name, checks, originals, hidden, files, errors) =
             Default::default();
         let mut sheet = Self {
             session: Session { policy: POLICY, ..start.clone() },
@@ -74,10 +90,16 @@ impl Sheet {
             by_name,
             checks,
             originals,
+            hidden,
+            files,
             errors,
         };
         sheet.run_file((path, source), None, host);
         sheet.session.is_quitting = false;
+        let is_asked = |name: &str| sheet.by_name.contains_key(name);
+        let ends = sheet.session.log.entries()[sheet.start..].iter();
+        let ends = ends.filter(|it| matches!(it.event, Event::Left));
+        sheet.files = ends.map(|it| Secrets::find(&it.source, &sheet.session, is_asked)).collect();
         sheet
     }
 
@@ -100,11 +122,6 @@ impl Sheet {
         Strategy::ALL.into_iter().filter(is_used).collect()
     }
 
-    /// The first check that no answer could pass.
-    pub fn faulty_check(&self) -> Option<&Check> {
-        self.checks.iter().find(|it| it.has_error)
-    }
-
     pub fn largest_budget(&self) -> u64 {
         let entries = self.session.log.entries().iter();
         let budgets = entries.filter_map(|entry| match entry.event {
@@ -115,24 +132,79 @@ impl Sheet {
     }
 
     fn run_file(&mut self, (path, source): Found, current: Option<usize>, host: &mut dyn Host) {
-        let (awaited, loaded) = Default::default();
-        let mut file = File { asks: asks(&source.text), awaited, loaded, current };
+        let (awaited, elsewhere) = (FxHashMap::default(), self.by_name.clone());
+        let mut file = File { asks: asks(&source.text), awaited, elsewhere, current };
         let asker = if self.session.log.is_in_file() { Origin::File } else { Origin::Script };
         let mut stepper = Stepper::enter(&mut self.session, path, &source, asker);
         while let Some(step) = stepper.next(&mut self.session) {
             let answered = file.names_answered_by(&step);
+            self.hidden.has_items |= step.is_hidden || step.command == Some(Command::Hidden);
             for &name in &answered {
                 self.await_early(&mut file, name, step.item);
             }
             if answered.is_empty() {
                 let first = self.end();
                 let reply = self.perform(&mut file, &step, host);
+                self.note_hidden(&step, first);
                 match reply.ok {
+                    true if step.is_hidden => {}
                     true => self.originals.note(&step, &self.session.log, first),
                     false => self.errors.push(reply),
                 }
+            } else if is_stub(&self.session, &step) {
+                self.originals.note_stub(&step);
             }
         }
+    }
+
+    /// For an item whose entries start at the number `first`. Those of a `:load` are other items'.
+    fn note_hidden(&mut self, step: &Step<'_>, first: usize) {
+        if let [entry] = &self.session.log.entries()[first..]
+            && let Some(declaration) = entry.declaration()
+        {
+            // An answer takes the place of a placeholder, and tells nothing.
+            let declares = entry.declared().into_iter().flat_map(|it| it.declared.symbols());
+            self.hidden.note(step, declaration.uses(), declares.cloned().collect());
+        }
+    }
+
+    /// Finds the faults of a check itself, and keeps it for the marking.
+    fn put_off(&mut self, file: &File<'_>, step: &Step<'_>, host: &mut dyn Host) -> Reply {
+        // Nobody could pass an assertion that is ill typed, so that is an error in the sheet.
+        let answers =
+            if step.command == Some(Command::Fail) { Answers::Nothing } else { Answers::Verdicts };
+        let (reply, event) =
+            self.session.under(Policy { answers, ..POLICY }, |it| it.attempt(step, host));
+        if let Some(event @ Event::Annotates(..)) = event {
+            self.session.log.append(step.item, event);
+        }
+        let uses_hidden = !self.hidden.symbols.is_empty() && {
+            let named = || named_by(&self.session, step);
+            let uses = self.session.log.types().trial(limits::ITEM_WORK, named).unwrap_or_default();
+            self.hidden.note(step, &uses, Vec::new())
+        };
+        let Some(exercise) = file.current else { return reply };
+        let check = Check {
+            source: step.item.source.clone(),
+            span: step.item.span,
+            entries: self.end(),
+            exercise,
+            secrecy: match (step.is_hidden, uses_hidden) {
+                (true, _) => Secrecy::Hidden,
+                (false, true) => Secrecy::UsesHidden,
+                (false, false) => Secrecy::Open,
+            },
+            is_requirement: step.command == Some(Command::Require),
+            has_error: !reply.diagnostics.is_empty() && !reply.ok,
+        };
+        // An `annotates` sets the mode for the other requirements, so it goes before its neighbours.
+        let word = step.raw.tokens.get(3).map(|it| step.item.text(it.span));
+        let place = match check.is_requirement && word == Some("annotates") {
+            true => self.checks.partition_point(|it| it.entries < check.entries),
+            false => self.checks.len(),
+        };
+        self.checks.insert(place, check);
+        reply
     }
 
     fn perform(&mut self, file: &mut File<'_>, step: &Step<'_>, host: &mut dyn Host) -> Reply {
@@ -141,26 +213,7 @@ impl Sheet {
             (Some(Command::Exercise), _) if let Some(written) = self.written_exercise(step) => {
                 self.ask(file, item, &written)
             }
-            (Some(command @ (Command::Assert | Command::Fail)), _) => {
-                // Nobody could pass an assertion that is ill typed, so that is an error in the sheet.
-                let answers =
-                    if command == Command::Assert { Answers::Verdicts } else { Answers::Nothing };
-                let entries = self.end();
-                let (reply, _) =
-                    self.session.under(Policy { answers, ..POLICY }, |it| it.attempt(step, host));
-                if let Some(exercise) = file.current {
-                    let (source, has_error) =
-                        (item.source.clone(), !reply.diagnostics.is_empty() && !reply.ok);
-                    self.checks.push(Check {
-                        source,
-                        span: item.span,
-                        entries,
-                        exercise,
-                        has_error,
-                    });
-                }
-                reply
-            }
+            (Some(command), _) if command.is_check() => self.put_off(file, step, host),
             (Some(Command::Load), [_, _, name])
                 if name.kind == TokenKind::Words && item.text(name.span) != CHURCH =>
             {
@@ -176,11 +229,13 @@ impl Sheet {
                         let first = self.exercises.len();
                         self.run_file(found, file.current, host);
                         let names = self.exercises[first..].iter().map(|it| it.name.clone());
-                        file.loaded.extend(names.zip(first..));
+                        file.elsewhere.extend(names.zip(first..));
                     }
                 }
                 item.unannounced()
             }
+            // It has nothing to say of a placeholder.
+            (Some(Command::Info), _) => item.unannounced(),
             (Some(Command::Reset), _) if !self.exercises.is_empty() => item.reset_in_sheet(),
             _ => self.session.perform(step, host),
         }
@@ -236,7 +291,7 @@ impl Sheet {
             return;
         }
         let Some(&span) = file.asks.get(name) else {
-            return self.await_again(file.loaded[name], answer);
+            return self.await_again(file.elsewhere[name], answer);
         };
         let step = Step::again(Item { span, ..answer });
         if let Some(written) = self.written_exercise(&step)
@@ -248,7 +303,7 @@ impl Sheet {
         }
     }
 
-    /// The same for an exercise of a loaded file, whose own placeholder went when that file ended.
+    /// The same for an exercise of another file, whose own placeholder may have gone when that file ended.
     fn await_again(&mut self, position: usize, answer: Item<'_>) {
         self.placeholders.insert(self.end(), position);
         self.session.log.append(answer, self.exercises[position].placeholder());
@@ -256,14 +311,10 @@ impl Sheet {
 }
 
 impl File<'_> {
-    fn names_answered_by<'a>(&self, Step { item, raw, .. }: &Step<'a>) -> Vec<&'a str> {
-        if raw.tokens[0].kind == TokenKind::Data {
-            return Vec::new();
-        }
-        let terms = intended_names(&raw.tokens, &item.source.text).unwrap_or_default().terms;
-        let is_asked =
-            |name: &&str| self.asks.contains_key(name) || self.loaded.contains_key(*name);
-        terms.into_iter().map(|it| item.text(it)).filter(is_asked).collect()
+    fn names_answered_by<'a>(&self, step: &Step<'a>) -> Vec<&'a str> {
+        let mut names = defined_names(step);
+        names.retain(|name| self.asks.contains_key(name) || self.elsewhere.contains_key(*name));
+        names
     }
 }
 
@@ -272,9 +323,11 @@ fn asks(text: &str) -> FxHashMap<&str, Span> {
     for raw in Items::new(text, grammar_of) {
         match of_item(&raw, text) {
             Some(Command::Quit) => break,
+            // The name follows the points, since an option is a name too.
             Some(Command::Exercise)
-                if let Some(name) =
-                    raw.tokens[2..].iter().find(|it| it.kind == TokenKind::Name) =>
+                if let mut rest =
+                    raw.tokens.iter().skip_while(|it| it.kind != TokenKind::Numeral)
+                    && let Some(name) = rest.find(|it| it.kind == TokenKind::Name) =>
             {
                 asks.entry(name.span.of(text)).or_insert(raw.span);
             }

@@ -1,21 +1,23 @@
 //! Reads a submission for what it declares. Nothing is evaluated, and no command is carried out.
 
+use std::path::Path;
 use std::rc::Rc;
 
 use super::allowance::Allowance;
 use super::answers::Answers;
 use super::copies::Copies;
+use super::folder::is_load_of;
 use super::ignored::Ignored;
+use super::secrets::defined_names;
 use super::sheet::Sheet;
-use crate::base::{Limit, Text, text};
+use crate::base::{Limit, Text, code, text};
 use crate::infer::Strategy;
 use crate::reply::Reply;
-use crate::session::commands::Command;
 use crate::session::loading::Found;
 use crate::session::{
     Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Step, Stepper,
 };
-use crate::syntax::{Source, TokenKind, intended_names};
+use crate::syntax::{Kind, TokenKind, intended_names};
 
 /// A package is evaluated only if an answer needs it, which `link` finds out.
 const POLICY: Policy = Policy { evaluates: Evaluates::Nothing, ..Policy::DECLARING };
@@ -44,6 +46,8 @@ struct Reader<'a> {
     sheet: &'a Sheet,
     strategies: Vec<Strategy>,
     allowance: &'a Allowance<'a>,
+    /// The paths of its files.
+    paths: Vec<&'a Path>,
     copies: Copies<'a>,
     /// How much text the parts before this one had.
     bytes: usize,
@@ -53,19 +57,27 @@ struct Reader<'a> {
 
 impl Submission {
     pub fn read(sheet: &Sheet, parts: &[Part], allowance: &Allowance<'_>) -> Self {
-        let files = parts
-            .iter()
-            .filter_map(|it| if let Part::File((_, file)) = it { Some(&**file) } else { None });
-        let copies = Copies::new(&sheet.originals, &sheet.session.log, files);
+        let files =
+            || parts.iter().filter_map(|it| if let Part::File(it) = it { Some(it) } else { None });
+        let paths = files().map(|(path, _)| &**path).collect();
+        let copies =
+            Copies::new(&sheet.originals, &sheet.session.log, files().map(|(_, it)| &**it));
         let mut session = Session { policy: POLICY, ..sheet.session.clone() };
-        session
-            .log
-            .append(Item::start(&sheet.source, Origin::File), Event::Withdrawn(copies.premature()));
+        let withdrawn = [&sheet.hidden.symbols[..], &copies.premature()].concat();
+        session.log.append(Item::start(&sheet.source, Origin::File), Event::Withdrawn(withdrawn));
         let (answers, errors, remarks) = Default::default();
         let read = Self { session, answers, errors, remarks };
         let strategies = sheet.strategies();
-        let mut reader =
-            Reader { sheet, strategies, allowance, copies, bytes: 0, unclosed_comments: 0, read };
+        let mut reader = Reader {
+            sheet,
+            strategies,
+            allowance,
+            paths,
+            copies,
+            bytes: 0,
+            unclosed_comments: 0,
+            read,
+        };
         for part in parts {
             match part {
                 _ if reader.read.answers.cut_at.is_some() || sheet.session.is_interrupted() => {
@@ -128,6 +140,9 @@ impl Reader<'_> {
     }
 
     fn step(&mut self, step: &Step<'_>) {
+        if self.is_the_lecturers(step) {
+            return;
+        }
         if step.refusal.is_none()
             && let Some(original) = self.copies.original_of(step)
         {
@@ -135,11 +150,21 @@ impl Reader<'_> {
         } else if step.may_declare() {
             self.declare(step);
         } else if self.read.answers.ignored.len() < MOST_IGNORED
-            && !loads(step, &self.sheet.source)
+            // These are in force already.
+            && !is_load_of(step, self.sheet.source.name.as_ref())
+            && !self.paths.iter().any(|it| is_load_of(step, it))
             && let Some(line) = Ignored::line(step)
         {
             self.ignore(line);
         }
+    }
+
+    /// Whether it is a hidden item other than an answer, or a stub that would hide another file's answer.
+    fn is_the_lecturers(&self, step: &Step<'_>) -> bool {
+        let is_answer =
+            || defined_names(step).iter().any(|it| self.sheet.by_name.contains_key(*it));
+        step.is_hidden && !is_answer()
+            || self.paths.len() > 1 && self.sheet.originals.has_stub(step)
     }
 
     fn ignore(&mut self, line: Ignored) {
@@ -153,7 +178,14 @@ impl Reader<'_> {
     }
 
     fn declare(&mut self, step: &Step<'_>) {
-        let (reply, event) = self.attempt(step);
+        let (mut reply, event) = self.attempt(step);
+        // The advice would be the answer.
+        if !reply.ok && self.sheet.checks.iter().any(|it| it.is_requirement) {
+            for error in reply.diagnostics.iter_mut().filter(|it| it.kind == Some(Kind::Annotation))
+            {
+                (error.advice, error.edits, error.help, error.repair) = Default::default();
+            }
+        }
         if let Some(Event::Declared(new)) = &event
             && let Some(original) = self.copies.original_like(new)
         {
@@ -165,6 +197,9 @@ impl Reader<'_> {
             self.read.errors.push(error.clone());
         }
         let Some(event) = event else { return };
+        if self.paths.len() > 1 && step.item.origin == Origin::File {
+            self.remark_on_rival(step);
+        }
         let Submission { session: Session { log, .. }, answers, .. } = &mut self.read;
         let number = log.entries().len();
         log.append(step.item, event);
@@ -172,6 +207,22 @@ impl Reader<'_> {
         for name in log.entries()[number].names().filter(|it| !self.sheet.by_name.contains_key(*it))
         {
             self.copies.note_own(name);
+        }
+    }
+
+    /// Says so if `step` hides an answer in another file, which may be an old copy.
+    fn remark_on_rival(&mut self, step: &Step<'_>) {
+        let Submission { session, answers, remarks, .. } = &mut self.read;
+        let is_rival = |it: &&Rc<Entry>| !it.is_in(step.item.source);
+        for name in
+            defined_names(step).into_iter().filter(|it| self.sheet.by_name.contains_key(*it))
+        {
+            if let Some(rival) =
+                answers.latest(name).map(|it| &session.log.entries()[it]).filter(is_rival)
+            {
+                let (own, other) = (&step.item.source.name, &rival.source.name);
+                remarks.push(text!["the ", code(name), " in ", own, " hides the one in ", other]);
+            }
         }
     }
 
@@ -197,10 +248,4 @@ impl Reader<'_> {
         let others = self.strategies.iter().filter(|&&it| it != own);
         others.map(|&it| attempt(it)).find(|(reply, _)| reply.ok).unwrap_or(first)
     }
-}
-
-/// Whether `step` is a `:load` of the sheet, which is in force already.
-fn loads(Step { item, raw, command, .. }: &Step<'_>, sheet: &Source) -> bool {
-    let (Some(Command::Load), Some(name)) = (command, raw.tokens.get(2)) else { return false };
-    item.file_name(name.span).or_source().may_end_like(sheet.name.as_ref())
 }

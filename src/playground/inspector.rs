@@ -59,6 +59,6 @@ impl DerivationRequest {
 
     pub fn exported(&self, server: &Server, format: Format) -> Option<String> {
         let (inspection, _) = self.inspect(server, format.extent())?;
-        Some(render::export(&inspection.derivation, format, Layout::default()))
+        Some(render::export(&[inspection.derivation], format, Layout::default()))
     }
 }

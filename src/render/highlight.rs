@@ -25,14 +25,17 @@ pub fn highlight(line: &str, cursor: Option<usize>) -> String {
 
 /// Each token of an item in `text`, as far as it can be told without a session.
 pub fn roles(item: &RawItem, text: &str) -> Vec<(Span, Role)> {
-    // After `:fail`, the item itself has the keywords.
+    // After `:fail` or `:hidden`, the item itself has the keywords.
     let takes_item = |name: &Token| grammar_of(name.span.of(text)) == Grammar::Item;
-    let is_fail = item.is_command() && item.tokens.len() > 2 && takes_item(&item.tokens[1]);
-    let start = if is_fail { 2 } else { 0 };
+    let wraps = |tokens: &[Token]| matches!(tokens, [colon, name, _, ..] if colon.kind == TokenKind::Colon && takes_item(name));
+    let mut start = 0;
+    while wraps(&item.tokens[start..]) {
+        start += 2;
+    }
     let inner = item.from(start);
     let keywords = inner.keywords(text, grammar_of, &Conventions);
     let styled = |(position, token): (usize, &Token)| {
-        let is_command = position < 2 && item.is_command();
+        let is_command = position < start || position < start + 2 && inner.is_command();
         let is_rec =
             position.checked_sub(1).is_some_and(|before| starts_rec(&item.tokens[before..], text));
         (token.span, if is_command || is_rec { Role::Keyword } else { role(*token, text) })

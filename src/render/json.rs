@@ -15,9 +15,9 @@ use crate::explain::{Listing, SubtermRow, Why};
 use crate::reply::{Answer, Comparison, Description, Reply, View};
 use crate::syntax::{Diagnostic, Edit, Field, Kind, Source, Span};
 
-/// `None` for a declaration that succeeded.
+/// `None` for a declaration that succeeded, and for what is said aside.
 pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
-    if matches!(reply.answer, Answer::Declared(_)) {
+    if reply.is_aside || matches!(reply.answer, Answer::Declared(_)) {
         return None;
     }
     let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
@@ -56,7 +56,7 @@ pub fn export(derivation: &Derivation, layout: Layout) -> String {
     let (query, context) = (derivation.query.text().trim(), encoder.texts(&derivation.context));
     let strategy = derivation.strategy.to_string();
     let object = json!({ "ok": ok, "query": query, "context": context, "strategy": strategy });
-    encoder.finish(object, Some(derivation)) + "\n"
+    encoder.finish(object, Some(derivation))
 }
 
 fn merge(object: &mut Value, more: Value) {

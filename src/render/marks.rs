@@ -1,14 +1,15 @@
-//! Marks as a list, as rows of a table, and in the form of Gradescope's `results.json`.
+//! Marks as a list, as rows of a table or a spreadsheet, and in the form of Gradescope's `results.json`.
 
 use std::rc::Rc;
 
+use csv::{QuoteStyle, WriterBuilder};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 
 use super::diagnostic;
 use super::page::{Page, heading, plain_page};
 use crate::base::{Role, Text, text};
-use crate::reply::{Mark, Marks, Points, Reply, Row};
+use crate::reply::{Mark, Marks, Points, Reply, Results, Row};
 
 /// The points earned, and those there were to earn.
 fn totals(marks: &Marks) -> [Points; 2] {
@@ -24,6 +25,53 @@ pub fn marks(page: &mut Page, marks: &Marks) {
         Some(place) => row(page, marks, place),
         None => list(page, marks),
     }
+    if !marks.results.is_empty() {
+        page.blank();
+    }
+    summary(page, marks);
+}
+
+/// After a batch: how many passed each exercise, and its commonest reason for failing.
+pub fn summary(page: &mut Page, marks: &Marks) {
+    let line = |(mark, result): (&Mark, &Results)| {
+        let failed: usize = result.losses.iter().map(|(_, count)| count).sum();
+        let commonest = result.losses.iter().rev().max_by_key(|(_, count)| count);
+        [
+            Text::styled(Role::Variable, &mark.name),
+            text![result.passed, "/", result.passed + failed],
+            text![commonest.map(|(gist, count)| text![gist, " (", *count, ")"])],
+        ]
+    };
+    let mut lines = Vec::from_iter(marks.marks.iter().zip(&marks.results).map(line));
+    if !lines.is_empty() {
+        lines.insert(0, ["exercise", "passed", "commonest reason for failing"].map(heading));
+    }
+    let [names, counts] = [0, 1].map(|column| page.widest(lines.iter().map(|it| &it[column])));
+    for [name, passed, reason] in &lines {
+        let lead = text![page.padded(name, names + 2), page.flush_right(passed, counts), "  "];
+        page.led(&lead, reason);
+    }
+}
+
+/// A row for a spreadsheet, under a header if it is the first.
+pub fn csv(marks: &Marks) -> Option<String> {
+    // A spreadsheet takes a cell that starts with one of these for a formula.
+    let starts_formula = |it: char| "=+-@＝＋－＠".contains(it) || it.is_whitespace();
+    let guard = if marks.file.starts_with(starts_formula) { "'" } else { "" };
+    // Some also split cells at a `;` or tab, unless it is in quotes.
+    let style = match marks.file.contains([';', '\t']) {
+        true => QuoteStyle::NonNumeric,
+        false => QuoteStyle::Necessary,
+    };
+    let mut table = WriterBuilder::new().quote_style(style).from_writer(Vec::new());
+    if marks.row.is_none_or(|it| it.is_first) {
+        let names = marks.marks.iter().map(|it| &*it.name);
+        table.write_record(["file"].into_iter().chain(names).chain(["total"])).ok()?;
+    }
+    let (file, [total, _]) = (format!("{guard}{}", marks.file), totals(marks));
+    let scores = marks.marks.iter().map(earned);
+    table.write_record([file].into_iter().chain(scores).chain([total.to_string()])).ok()?;
+    String::from_utf8(table.into_inner().ok()?).ok()
 }
 
 /// Each exercise on a line, and then the errors behind what was lost.
@@ -116,6 +164,7 @@ pub fn json(marks: &Marks, ascii: bool) -> Value {
             "max_score": number(mark.points),
             "status": if mark.loss.is_none() { "passed" } else { "failed" },
             "output": output,
+            "output_format": "text",
         })
     };
     let [score, most] = totals(marks).map(number);
@@ -124,6 +173,11 @@ pub fn json(marks: &Marks, ascii: bool) -> Value {
         "score": score,
         "max_score": most,
         "output": plain_page(ascii, |page| others(page, marks.errors.iter(), marks)),
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        // The errors of a broken sheet go there.
+        "stdout_visibility": "hidden",
         "tests": marks.marks.iter().map(test).collect::<Value>(),
     })
 }

@@ -26,13 +26,14 @@ pub use diff::unified;
 pub use gist::{gist, in_words};
 pub use highlight::{highlight, roles};
 pub use json::reply as json;
+pub use marks::csv;
 pub use markup::{markdown, plain_line, plain_text};
 pub use steps::{Frame, frames};
 
 use self::page::{Page, plain_page};
 use crate::base::{Layout, Role, Text};
 use crate::explain::derivation::Derivation;
-use crate::reply::{Format, Reply};
+use crate::reply::{Format, Marks, Reply};
 
 /// What a reply has to say on standard output. Errors that were asked for are results too.
 pub fn output(reply: &Reply, layout: Layout) -> String {
@@ -65,21 +66,31 @@ fn answered(reply: &Reply, layout: Layout) -> Page {
     page
 }
 
+pub fn summary(marks: &Marks, layout: Layout) -> String {
+    let mut page = Page::new(layout);
+    marks::summary(&mut page, marks);
+    page.finish()
+}
+
 pub fn hint(ty: &Text, layout: Layout) -> String {
     Page::new(layout).inline(&Text::styled(Role::Faint, format!("  : {}", ty.as_str())))
 }
 
-/// A derivation as a whole file.
-pub fn export(derivation: &Derivation, format: Format, layout: Layout) -> String {
-    match format {
-        Format::Latex => latex::document(derivation),
-        Format::Slides => latex::slides(derivation),
-        Format::Typst => typst::document(derivation),
-        Format::Html => html::page(derivation),
-        Format::Json => json::export(derivation, layout),
-        Format::Text => plain_page(layout.ascii, |page| {
-            outline::outline(page, derivation, usize::MAX);
-            derivation.strategy_note().into_iter().for_each(|note| page.remark(note));
-        }),
+/// Derivations as a whole file. Several make a worksheet, on which they are numbered.
+pub fn export(derivations: &[Derivation], format: Format, layout: Layout) -> String {
+    match (format, derivations) {
+        (Format::Latex, [only]) => latex::document(only),
+        (Format::Latex, _) => latex::worksheet(derivations),
+        (Format::Slides, _) => latex::slides(derivations),
+        (Format::Typst, [only]) => typst::document(only),
+        (Format::Typst, _) => typst::worksheet(derivations),
+        (Format::Html, [only]) => html::page(only),
+        (Format::Html, _) => html::worksheet(derivations),
+        (Format::Json, [only]) => json::export(only, layout) + "\n",
+        (Format::Json, _) => {
+            let objects = Vec::from_iter(derivations.iter().map(|it| json::export(it, layout)));
+            format!("{{\"derivations\":[{}]}}\n", objects.join(","))
+        }
+        (Format::Text, _) => plain_page(layout.ascii, |page| outline::export(page, derivations)),
     }
 }

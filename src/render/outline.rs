@@ -2,6 +2,7 @@
 
 use super::page::Page;
 use super::proof::judgment;
+use super::proof::problem;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 
@@ -130,5 +131,20 @@ fn labelled(page: &mut Page, lead: &Text, label: Text, parts: impl IntoIterator<
             &text![lead, "      "],
             &line,
         );
+    }
+}
+
+pub fn export(page: &mut Page, derivations: &[Derivation]) {
+    let is_worksheet = derivations.len() > 1;
+    if is_worksheet {
+        page.remark(text!["A worksheet exported by slti."]);
+    }
+    for (derivation, number) in derivations.iter().zip(1_usize..) {
+        if is_worksheet {
+            page.blank();
+            page.unwrapped(&text!["Problem ", number, ". ", problem(derivation)]);
+        }
+        outline(page, derivation, usize::MAX);
+        derivation.strategy_note().into_iter().for_each(|note| page.remark(note));
     }
 }

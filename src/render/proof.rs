@@ -53,6 +53,16 @@ pub fn notes(derivation: &Derivation) -> impl Iterator<Item = Text> {
     context(derivation).chain(failures).chain(caveats(derivation))
 }
 
+/// The characters and lines that one tree may take on a worksheet, which is upright.
+pub const WORKSHEET: (usize, usize) = (120, 30);
+
+/// What a derivation is of: the term, and the type if that is given.
+pub fn problem(derivation: &Derivation) -> Text {
+    let root = derivation.steps.iter().take(1).flat_map(|root| &root.judgment);
+    let given = root.filter(|it| matches!(it.flow, Flow::Input("term" | "type")));
+    Text::join(given.map(|it| &it.text), " : ")
+}
+
 pub fn caveats(derivation: &Derivation) -> impl Iterator<Item = Text> {
     let abridgement = derivation.is_abridged().then(|| text!["… stands for what is left out."]);
     derivation.strategy_note().into_iter().chain(abridgement)

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::page::visible;
-use super::proof::{Proof, notes};
+use super::proof::{Proof, WORKSHEET, notes, problem};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::Derivation;
 
@@ -23,9 +23,22 @@ const TURNSTILES: [(&str, &str, &str); 8] = [
 ];
 
 pub fn document(derivation: &Derivation) -> String {
-    let mut proof = Proof::new(derivation, PAGE, |text, _| text.clone(), Text::clone);
-    proof.clip(PAGE.1);
-    let mut out = include_str!("prologue.typ").to_owned();
+    include_str!("prologue.typ").to_owned() + &body(derivation, PAGE)
+}
+
+pub fn worksheet(derivations: &[Derivation]) -> String {
+    let mut out = concat!(include_str!("prologue.typ"), include_str!("worksheet.typ")).to_owned();
+    for (derivation, number) in derivations.iter().zip(1_usize..) {
+        let title = line(&problem(derivation).clipped(WORKSHEET.0));
+        let _ = write!(out, "\n#problem({number}, {title})\n{}", body(derivation, WORKSHEET));
+    }
+    out
+}
+
+fn body(derivation: &Derivation, size: (usize, usize)) -> String {
+    let mut proof = Proof::new(derivation, size, |text, _| text.clone(), Text::clone);
+    proof.clip(size.1);
+    let mut out = String::new();
     for position in proof.parts() {
         let name = proof.nodes[position].name.map_or("none".to_owned(), |it| it.to_string());
         let _ = writeln!(out, "\n#derivation({name},");

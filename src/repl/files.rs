@@ -152,3 +152,11 @@ pub fn overwrite(file: &mut File, contents: &[u8]) -> io::Result<()> {
     };
     put(contents, old.len()).inspect_err(|_| _ = put(&old, old.len()))
 }
+
+/// What is in a folder, by name.
+pub fn list(folder: &Path) -> Vec<PathBuf> {
+    let entries = expanded(folder).read_dir().into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|it| it.path()).collect();
+    paths.sort();
+    paths
+}

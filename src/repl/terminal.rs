@@ -35,6 +35,8 @@ pub struct Terminal {
     progress: ProgressLine,
     /// How many diffs were printed, if they take the place of changes to files.
     pub diffs: Option<usize>,
+    /// Whether standard output is for marks as CSV.
+    pub csv: bool,
 }
 
 impl Terminal {
@@ -70,6 +72,7 @@ impl Terminal {
             closed: None,
             progress: ProgressLine::new(),
             diffs: None,
+            csv: false,
         };
         terminal.measure();
         terminal
@@ -134,6 +137,12 @@ impl Terminal {
         }
     }
 
+    /// For the bytes of a file, which nothing may change on their way to another.
+    pub fn print_exactly(&mut self, bytes: &[u8]) {
+        let mut stdout = io::stdout();
+        self.closed = stdout.write_all(bytes).and_then(|()| stdout.flush()).err();
+    }
+
     /// A reader that has seen enough is no error, but a full disk is.
     pub fn finish(&mut self) -> Result<()> {
         let failure = self.closed.take().filter(|error| error.kind() != ErrorKind::BrokenPipe);
@@ -158,10 +167,14 @@ impl Host for Terminal {
         let frames = self.is_interactive.then(|| reply.frames(self.output)).flatten();
         let is_shown = frames.is_some_and(|frames| stepper::walk(&frames, self.output).is_ok());
         // Standard output is then for the diff alone.
-        if !is_shown && self.diffs.is_none() {
+        if !is_shown && self.diffs.is_none() && !self.csv {
             self.print(reply.output(self.output));
         }
-        let errors = reply.errors(self.errors);
+        let mut errors = reply.errors(self.errors);
+        if self.csv {
+            self.print(reply.csv().unwrap_or_default());
+            errors.extend(reply.summary(self.errors));
+        }
         if !errors.is_empty() {
             let gap = if std::mem::replace(&mut self.follows_error, true) { "\n" } else { "" };
             let _ = console::errors().write_all([gap, &errors].concat().as_bytes());
@@ -183,6 +196,14 @@ impl Host for Terminal {
 
     fn is_stream(&mut self, path: &Path) -> bool {
         files::is_stream(path)
+    }
+
+    fn list(&mut self, folder: &Path) -> Vec<PathBuf> {
+        files::list(folder)
+    }
+
+    fn is_folder(&mut self, path: &Path) -> bool {
+        files::expanded(path).is_dir()
     }
 
     fn lock(&mut self, path: &Path) -> io::Result<Box<dyn Any>> {

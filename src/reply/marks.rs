@@ -4,7 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::Reply;
-use crate::base::Text;
+use crate::base::{Text, text};
 use crate::system_f::Name;
 
 /// In hundredths, so that sums are exact.
@@ -47,15 +47,42 @@ impl Mark {
 }
 
 /// Why an exercise earned nothing.
+#[derive(Clone)]
 pub struct Loss {
     pub reason: Text,
+    /// The reason without its particulars, so that a batch can count how often it came up.
+    pub gist: Text,
     /// The error behind that, which several exercises may share.
     pub error: Option<Rc<Reply>>,
 }
 
+impl Loss {
+    pub fn new(gist: &str, reason: Text) -> Self {
+        Self { reason, gist: text![gist], error: None }
+    }
+}
+
 impl From<Text> for Loss {
     fn from(reason: Text) -> Self {
-        Self { reason, error: None }
+        Self { gist: reason.clone(), reason, error: None }
+    }
+}
+
+/// How one exercise went over a batch.
+#[derive(Default)]
+pub struct Results {
+    pub passed: usize,
+    /// The gist of each loss with its count, in the order met.
+    pub losses: Vec<(Text, usize)>,
+}
+
+impl Results {
+    pub fn add(&mut self, mark: &Mark) {
+        let Some(Loss { gist, .. }) = &mark.loss else { return self.passed += 1 };
+        match self.losses.iter_mut().find(|(it, _)| it.as_str() == gist.as_str()) {
+            Some((_, count)) => *count += 1,
+            None => self.losses.push((gist.clone(), 1)),
+        }
     }
 }
 
@@ -70,14 +97,28 @@ pub struct Marks {
     pub by_ignored_lines: Vec<Rc<Reply>>,
     /// The errors that a screen leaves out, since the user has just run the file itself.
     pub unshown: Vec<Rc<Reply>>,
+    /// Whether some loss would say more to a lecturer.
+    pub conceals: bool,
     /// Its place in a table, if it is one of several.
     pub row: Option<Row>,
+    /// With the last of several, one for each mark.
+    pub results: Vec<Results>,
 }
 
 impl Marks {
     pub fn new(file: String, marks: Vec<Mark>) -> Self {
-        let (errors, remarks, by_ignored_lines, unshown) = Default::default();
-        Self { file, marks, errors, remarks, by_ignored_lines, unshown, row: None }
+        let (errors, remarks, by_ignored_lines, unshown, results) = Default::default();
+        Self {
+            file,
+            marks,
+            errors,
+            remarks,
+            by_ignored_lines,
+            unshown,
+            conceals: false,
+            row: None,
+            results,
+        }
     }
 }
 

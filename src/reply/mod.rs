@@ -4,7 +4,7 @@ mod marks;
 
 use std::rc::Rc;
 
-pub use self::marks::{Loss, Mark, Marks, Points, Row};
+pub use self::marks::{Loss, Mark, Marks, Points, Results, Row};
 use crate::annotate::{AnnotationRow, Changes, Guess, Minimality, Revision, Study};
 use crate::base::Text;
 use crate::eval::Contraction;
@@ -34,6 +34,8 @@ pub struct Reply {
     pub(crate) breadth: Breadth,
     /// Whether the answer is only an acknowledgement, which files and scripts do not print.
     pub(crate) quiet: bool,
+    /// Whether it has no JSON, since a student may be given that and this is for the lecturer.
+    pub(crate) is_aside: bool,
 }
 
 impl Reply {
@@ -51,6 +53,7 @@ impl Reply {
             diff: None,
             breadth: Breadth::Line,
             quiet: false,
+            is_aside: false,
         }
     }
 

@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::uses::{Numbers, Uses};
 use crate::annotate::{Aim, Changes, Revision, Spelling};
 use crate::base::{Text, code, contained, limits, text};
@@ -15,7 +17,7 @@ use crate::session::commands::{Command, Question, grammar_of};
 use crate::session::revising::{Revised, Reviser, Unrevised};
 use crate::session::writing::{SAVED_HEADER, is_saved};
 use crate::session::{Answers, Host, IT, Item, Loading, Origin, Policy, Session, Step, Stepper};
-use crate::syntax::{Code, RawItem, Source, Span, ast, edited};
+use crate::syntax::{Code, Items, RawItem, Source, Span, ast, edited};
 
 const POLICY: Policy = Policy { answers: Answers::Verdicts, quits: true, ..Policy::DECLARING };
 
@@ -50,7 +52,7 @@ pub struct Pass {
     pub studied: Vec<Studied>,
     loaded: Vec<Rc<Source>>,
     pub uses: Uses,
-    /// The `:fail` items whose terms pass, and the `:assert`s that are ill typed.
+    /// The `:fail` items whose terms pass, the `:assert`s that are ill typed, and the `:require`s that fail.
     unexpected: Numbers,
 }
 
@@ -102,10 +104,19 @@ fn passes_under_fail(session: &Session, item: Item<'_>, raw: &RawItem) -> bool {
     session.log.types().metered(limits::ITEM_WORK, passes) == Ok(Some(true))
 }
 
+fn required_names(source: &Rc<Source>) -> FxHashSet<&str> {
+    let items = source.text.contains(":req").then(|| Items::new(&source.text, grammar_of));
+    let steps = items.into_iter().flatten().map(|raw| Step::new(source, Origin::File, raw));
+    let requirements = steps.filter(|it| it.command == Some(Command::Require));
+    requirements.filter_map(|it| Some(it.item.text(it.raw.tokens.get(2)?.span))).collect()
+}
+
 struct Runner<'a> {
     purpose: Purpose<'a>,
     /// Finding it reads the whole file, and a check has no use for it.
     spelling: OnceCell<Spelling>,
+    /// The names that the file has a `:require` for.
+    required: FxHashSet<&'a str>,
     host: &'a mut dyn Host,
     /// No run gets past a `:quit`, so what follows one is revised but cannot fail.
     has_quit: bool,
@@ -122,7 +133,8 @@ impl Pass {
         host: &mut dyn Host,
     ) -> Self {
         let (spelling, has_quit, pass) = Default::default();
-        let mut runner = Runner { purpose, spelling, host, has_quit, pass };
+        let required = required_names(source);
+        let mut runner = Runner { purpose, spelling, required, host, has_quit, pass };
         session.log.types().scratch(|| {
             let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
             let mut session = Session { policy: POLICY, loading, ..session.clone() };
@@ -153,7 +165,7 @@ impl Runner<'_> {
                 self.pass.unexpected.insert(number);
                 return;
             }
-            Some(Command::Assert) if !session.attempt(step, self.host).0.ok => {
+            Some(Command::Assert | Command::Require) if !session.attempt(step, self.host).0.ok => {
                 self.pass.unexpected.insert(number);
                 return;
             }
@@ -218,6 +230,12 @@ impl Runner<'_> {
                 ast::Item::Declaration(ast::Declaration::Open(it)) => (None, Some(it.name)),
                 _ => (None, None),
             };
+            // A `:require` judges these very annotations.
+            if revision != Revision::Fix
+                && defined.is_some_and(|it| self.required.contains(item.text(it)))
+            {
+                return None;
+            }
             let posed = session.pose(item, parsed.query()?, item.span, defined);
             if let (Purpose::Study, Some(name)) = (self.purpose, name) {
                 self.pass.studied.push(Studied::of(explainer, &posed, item.text(name)));

@@ -28,13 +28,16 @@ pub struct Entry {
 
 pub enum Event {
     Declared(Declaration),
-    /// What the files no longer declare, but a declaration kept by a reload uses. It is not in scope.
+    /// It is not in scope, but something in scope may use it: what the files no longer declare after
+    /// a reload, or what a submission declares while it is marked.
     Retained(Declaration),
     Failed(Failure),
     Asked(Rc<Posed>, Product, Strategy),
     /// A `:match`, whose derivation can be exported.
     Matched(Box<Decorated>, Quotation, Span),
     Set(Setting),
+    /// A `:require` found that the first, a definition, annotates the second.
+    Annotates(Rc<Posed>, Rc<Posed>),
     /// A sheet asks for this name. Unless that is defined already, the declaration assumes it until
     /// the sheet ends.
     Exercise(Name, Option<Declaration>),

@@ -64,7 +64,8 @@ pub trait Host {
         Err(ErrorKind::Unsupported.into())
     }
 
-    /// What is in a folder. The language server looks there for files that load another.
+    /// What is in a folder, by name: the files of a submission, or for the language server, those that
+    /// may load another.
     fn list(&mut self, _folder: &Path) -> Vec<PathBuf> {
         Vec::new()
     }

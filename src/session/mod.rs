@@ -28,6 +28,7 @@ pub mod revising;
 mod settings;
 mod state;
 mod stepper;
+pub mod task;
 pub mod writing;
 
 pub use entry::{Declaration, Entry, Event, Failure, Focus, Form, IT, Performed, Product};

@@ -158,8 +158,12 @@ impl Posed {
 
     /// The same term, checked against `ty`.
     pub fn against(&self, ty: Ty) -> Rc<Self> {
-        let query =
-            Query { term: self.query.term.clone(), against: Some(Annotation::inferred(ty)) };
+        self.in_mode(Some(Annotation::inferred(ty)))
+    }
+
+    /// The same term, with another signature or none.
+    pub fn in_mode(&self, against: Option<Annotation>) -> Rc<Self> {
+        let query = Query { term: self.query.term.clone(), against };
         let (source, resolution) = (self.source.clone(), self.resolution.clone());
         let (warnings, shown_under) = Default::default();
         Rc::new(Self { source, query, resolution, warnings, shown_under, ..*self })

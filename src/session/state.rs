@@ -27,6 +27,8 @@ pub struct Session {
     /// Set by `:quit`, which stops every stepper. Whoever began the run clears it.
     pub is_quitting: bool,
     pub has_prelude: bool,
+    /// Whether marks say why a hidden check failed, which is for the lecturer alone.
+    pub shows_hidden: bool,
     /// The settings that came from outside the session, as by `--inference`.
     pub presets: Settings,
     /// How long a derivation or table may be in a reply.
@@ -43,7 +45,7 @@ pub struct Extensions {
     pub exercise: Handler,
     pub tutorial: Handler,
     pub solve: Handler,
-    pub export: fn(&Derivation, Format, Layout) -> String,
+    pub export: fn(&[Derivation], Format, Layout) -> String,
 }
 
 type Handler = fn(&mut Session, Item<'_>, &ast::Command, &mut dyn Host) -> Performed;
@@ -78,7 +80,12 @@ impl Session {
     /// One like this, as it was before its prelude.
     pub fn unstarted(&self) -> Self {
         let empty = Self::empty(self.has_prelude, self.extensions, self.interrupt.clone());
-        Self { presets: self.presets, extent: self.extent, ..empty }
+        Self {
+            presets: self.presets,
+            extent: self.extent,
+            shows_hidden: self.shows_hidden,
+            ..empty
+        }
     }
 
     pub fn started(mut self) -> Self {
@@ -101,6 +108,7 @@ impl Session {
             most_steps: u64::MAX,
             is_quitting: false,
             has_prelude,
+            shows_hidden: false,
             presets: Settings::default(),
             extent: Extent::SCREEN,
             interrupt,

@@ -16,13 +16,15 @@ use std::rc::Rc;
 use super::commands::{Command, Question, grammar_of, of_item};
 use super::{Event, Item, Origin, Session};
 use crate::base::Limit;
-use crate::syntax::{Diagnostic, Items, RawItem, Source, Span};
+use crate::syntax::{Diagnostic, Items, RawItem, Source, Span, intended_names};
 
 /// An item that is ready to run.
 pub struct Step<'a> {
     pub item: Item<'a>,
     pub raw: RawItem,
     pub command: Option<Command>,
+    /// Whether `:hidden` stands before it. Only a marker cares, so the rest is as without.
+    pub is_hidden: bool,
     /// If there is one, the item is not run, and fails with this.
     pub refusal: Option<Box<Diagnostic>>,
 }
@@ -31,7 +33,17 @@ impl<'a> Step<'a> {
     pub fn new(source: &'a Rc<Source>, origin: Origin, raw: RawItem) -> Self {
         let (item, command) =
             (Item { source, span: raw.span, origin }, of_item(&raw, &source.text));
-        Self { item, raw, command, refusal: None }
+        if command == Some(Command::Hidden) && raw.tokens.len() > 2 {
+            let inner = raw.from(2);
+            let may_hide = match of_item(&inner, &source.text) {
+                Some(command) => command.is_check(),
+                None => intended_names(&inner.tokens, &source.text).is_some(),
+            };
+            if may_hide {
+                return Self { is_hidden: true, ..Self::new(source, origin, inner) };
+            }
+        }
+        Self { item, raw, command, is_hidden: false, refusal: None }
     }
 
     /// An item that has run before, read as it was then.

@@ -138,6 +138,7 @@ fn may_be_ours(text: &str) -> bool {
         || has(&[SAVED_HEADER])
         || has(&["% A derivation exported by slti."])
         || has(&["// A derivation exported by slti."])
+        || has(&["A worksheet exported by slti."])
         || has(&["<pre id=\"term\">", "<p>A derivation in the rules of "])
         || has(&["\"query\"", "\"derivation\"", "\"judgment\"", "\"premises\""])
         || [" in  ", " ⊢", " |-"].iter().any(|it| text.contains(it))

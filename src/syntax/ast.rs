@@ -198,6 +198,22 @@ pub struct Exercise {
     pub ty: Type,
 }
 
+/// What follows `:require`.
+pub struct Requirement {
+    /// The name of a definition, as a term.
+    pub subject: Query,
+    pub demand: Demand,
+}
+
+pub enum Demand {
+    Annotates(Query),
+    /// With the numeral that bounds them, if one is written.
+    Fewest(Option<Span>),
+    /// With the name of a strategy.
+    Passes(Span),
+    Fails(Span),
+}
+
 pub enum CommandArgument {
     Nothing,
     Query(Query),
@@ -205,6 +221,7 @@ pub enum CommandArgument {
     /// `t`, or `t = u`.
     Assertion(Query, Option<Query>),
     Exercise(Exercise),
+    Requirement(Box<Requirement>),
     /// The tokens from this position on, which are parsed only when they are run.
     Item(usize),
     Words(Span),

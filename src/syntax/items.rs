@@ -74,7 +74,7 @@ impl RawItem {
         self.tokens[0].kind == TokenKind::Colon
     }
 
-    /// The item that starts at the given token, as `:fail` takes it.
+    /// The item that starts at the given token, as `:fail` and `:hidden` take it.
     pub fn from(&self, position: usize) -> Self {
         let tokens = self.tokens[position..].to_vec();
         Self { span: tokens[0].span.to(self.span), tokens, end: self.end }
@@ -125,7 +125,7 @@ impl<'a> Items<'a> {
         })
     }
 
-    /// Takes `:name`, and the rest of its line if that is not code. Looks through `:fail`.
+    /// Takes `:name`, and the rest of its line if that is not code. Looks through `:fail` and `:hidden`.
     fn take_command(&mut self, tokens: &mut Vec<Token>) {
         while let Some(colon) = self.next.filter(|next| next.kind == TokenKind::Colon)
             && self.lexer.clone().next().is_some_and(|name| parser::starts_command(colon, name))
@@ -134,13 +134,16 @@ impl<'a> Items<'a> {
             tokens.extend([colon, name]);
             let grammar = (self.grammar)(name.span.of(self.text));
             let suits = |after: Lexer<'_>| grammar == Grammar::Item || after.has_more_words();
-            while matches!(grammar, Grammar::Target | Grammar::Item)
+            while matches!(grammar, Grammar::Target | Grammar::Export | Grammar::Item)
                 && let Some(option) = self.lexer.option(suits)
             {
                 tokens.extend(option);
             }
             if matches!(grammar, Grammar::Words | Grammar::Target) {
                 tokens.extend(self.lexer.words());
+            }
+            if grammar == Grammar::Export {
+                tokens.extend(self.words_and_indented_lines());
             }
             if grammar == Grammar::Part {
                 self.take_place(tokens);
@@ -150,6 +153,22 @@ impl<'a> Items<'a> {
                 return;
             }
         }
+    }
+
+    /// Takes the rest of the line and the indented lines after it, as one token.
+    fn words_and_indented_lines(&mut self) -> Option<Token> {
+        let mut words = self.lexer.words()?;
+        while let Some(first) = self.lexer.clone().next()
+            && first.starts_line
+            && !first.kind.starts_declaration()
+            && first.kind != TokenKind::Colon
+            && (self.is_one_item || Some(self.indentation_of(first)) > self.indentation)
+        {
+            self.lexer.next();
+            let last = self.lexer.words().unwrap_or(first);
+            words.span = words.span.to(last.span);
+        }
+        Some(words)
     }
 
     /// Takes the options and the rest of the line, if that is a place. No query ends as one does.

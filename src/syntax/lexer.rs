@@ -186,9 +186,7 @@ impl<'a> Lexer<'a> {
                     self.offset += 1;
                     continue;
                 }
-                [b'-', b'-', ..] => Some(self.rest().find('\n').unwrap_or(rest.len())),
-                [b'/', b'*', ..] => self.rest()[2..].find("*/").map(|end| end + 4),
-                [b'{', b'-', ..] => nested_comment_length(rest),
+                [b'-' | b'/' | b'{', ..] => comment_length(self.rest()),
                 [b'!'..=b'~', ..] => None,
                 _ => self.rest().chars().next().filter(|&it| is_blank(it)).map(char::len_utf8),
             };
@@ -211,6 +209,27 @@ impl Iterator for Lexer<'_> {
         let may_be = word.and_then(unreserved_kind);
         Some(Token { kind, span: Span::new(start..self.offset), starts_line, may_be })
     }
+}
+
+/// The length of the closed comment that `text` starts with.
+fn comment_length(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'-', b'-', ..] => Some(text.find('\n').unwrap_or(text.len())),
+        [b'/', b'*', ..] => text[2..].find("*/").map(|end| end + 4),
+        [b'{', b'-', ..] => nested_comment_length(text.as_bytes()),
+        _ => None,
+    }
+}
+
+/// The comments in a `gap` between two items.
+pub fn comments(text: &str, gap: Span) -> Vec<Span> {
+    let (mut found, mut rest) = (Vec::new(), gap.of(text));
+    while let Some(first) = rest.chars().next() {
+        let (start, length) = (gap.range().end - rest.len(), comment_length(rest));
+        found.extend(length.map(|length| Span::new(start..start + length)));
+        rest = &rest[length.unwrap_or(first.len_utf8())..];
+    }
+    found
 }
 
 fn nested_comment_length(bytes: &[u8]) -> Option<usize> {

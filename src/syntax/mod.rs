@@ -19,7 +19,7 @@ pub use diagnostic::{Code, Diagnostic, Field, Kind};
 pub use draft::Draft;
 pub use edit::{Edit, edited, edited_bytes};
 pub use items::{ItemEnd, Items, RawItem};
-pub use lexer::{Lexer, Token, TokenKind, is_name_continue};
+pub use lexer::{Lexer, Token, TokenKind, comments, is_name_continue};
 pub use mistakes::{Feature, Signature, foreign_word, intended_names};
 pub use parser::Grammar;
 pub use source::{Position, Source, Span};

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::lessons::Challenge;
 use super::tutor::{OpenLesson, Tutor};
-use crate::annotate::same_skeleton;
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::Explainer;
 use crate::print::Size;
 use crate::reply::{Answer, Reply};
 use crate::resolve::Resolver;
 use crate::session::commands::grammar_of;
+use crate::session::task::{Shortfall, Task};
 use crate::session::{Event, Item, Performed, Posed, Product};
 use crate::syntax::{Code, Diagnostic, Items, Span, ast};
 use crate::system_f::{Annotation, Context, Query, Term, Ty};
@@ -134,7 +134,6 @@ impl Tutor<'_> {
         let against = challenge.is_checked.then(|| Annotation::inferred(goal));
         let query = Query { term: resolver.query(answer).term, against };
         let (source, resolution) = (item.source.clone(), resolver.finish());
-        attempt.has_its_term = same_skeleton(&query.term, &given);
         let posed = attempt.posed.insert(Rc::new(Posed {
             warnings: Default::default(),
             shown_under: Default::default(),
@@ -145,30 +144,33 @@ impl Tutor<'_> {
             query,
             resolution,
         }));
-        let outcome = explainer.checker().query(&posed.query);
-        let (found, _) = posed.confirmed(explainer, &outcome).map_err(|it| posed.refusal(it))?;
+        let most_annotations = challenge.most_annotations;
+        let task = Task { term: Some(&given), ty: Some(goal), most_annotations };
+        attempt.has_its_term = task.has_its_term(posed);
         let print = explainer.top_level(Size::BRIEF);
-        let (used, allowed) = (posed.query.term.annotation_count(), challenge.most_annotations);
-        Err(Box::new(if !attempt.has_its_term {
-            wrong(text![
+        let refusal = |shortfall: Shortfall| match shortfall {
+            Shortfall::Rejected(errors) => posed.refusal(errors),
+            Shortfall::OtherTerm => wrong(text![
                 "that types, but it is not ",
                 code(print.term(&given)),
                 " with only its `λ` annotations, type arguments and `Λ`s changed; an ascription \
                  counts only around a package"
-            ])
-        } else if !explainer.types.equal(found, goal) {
-            wrong(text!["that synthesizes ", code(print.ty(found)), ", not ", code(print.ty(goal))])
-        } else if let Some(allowed) = allowed.filter(|&allowed: &usize| used > allowed) {
-            wrong(text![
+            ]),
+            Shortfall::OtherType { found, wanted } => wrong(text![
+                "that synthesizes ",
+                code(print.ty(found)),
+                ", not ",
+                code(print.ty(wanted))
+            ]),
+            Shortfall::TooMany { used, allowed } => wrong(text![
                 "that types, but with ",
                 plural(used, "annotation"),
                 " where ",
                 allowed,
                 " will do"
-            ])
-        } else {
-            return Ok(());
-        }))
+            ]),
+        };
+        task.judge(explainer, posed).map_err(|it| refusal(it).into())
     }
 }
 

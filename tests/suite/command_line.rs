@@ -59,7 +59,8 @@ fn marking_exits_by_what_went_wrong_and_not_by_the_marks() {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
     let (status, table, _) = run(&folder, &["--grade", "s", "bad", ".", "good"], "");
-    let totals: Vec<&str> = table.lines().filter_map(|it| it.split_whitespace().nth(2)).collect();
+    let totals: Vec<&str> =
+        table.lines().take(4).filter_map(|it| it.split_whitespace().nth(2)).collect();
     assert_eq!((status, totals), (2, vec!["total", "0/1", "0/1", "1/1"]), "{table}");
     for (arguments, status) in [
         (&["--grade", "s", "bad", "good"][..], 0),

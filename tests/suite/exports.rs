@@ -134,6 +134,48 @@ fn latex_compiles_with_nothing_off_the_page() {
     ));
 }
 
+fn worksheet(file: &str) -> String {
+    let queries = ["id z", PAIR, "rapp z (λy. y)", HOSTILE].join("\n  ");
+    let name = file.rsplit(' ').next().unwrap();
+    Lab::new().declare(&format!(":export +brief +blank {file}\n  {queries}")).read(name)
+}
+
+#[test]
+fn several_queries_make_a_worksheet() {
+    let mut lab = Lab::new();
+    for file in ["a.txt", "a.tex", "a.typ", "a.html", "a.json"] {
+        let on_one_line = lab.declare(&format!(":export {file} id z; suc\n  1")).read(file);
+        lab.declare(&format!(":export {file}\n  id z -- first\n  suc\n  \t1\n:export {file} z; z"));
+        assert_ne!(lab.read(file), on_one_line, "its own worksheet is replaced without `+force`");
+    }
+    let json: serde_json::Value = serde_json::from_str(&worksheet("a.json")).unwrap();
+    let queries = crate::lab::column(&json["derivations"], "query");
+    assert_eq!(queries[..3], ["id z", PAIR, "rapp z (λy. y)"]);
+    assert!(worksheet("a.txt").contains("Problem 3. rapp z (λy. y)"));
+    let page = worksheet("a.html");
+    assert!(page.matches("<article>").count() == 4 && !page.contains("<script"));
+    assert!(lab.text(":export +blank c.txt id z; λx. x").contains("problem 2 does not pass"));
+    assert_eq!(lab.codes(":export b.txt id z; oops"), ["unbound-variable"]);
+    assert_eq!(lab.codes(":export b.txt id z; def a = z"), ["usage"]);
+    assert_eq!(lab.codes(&format!(":export b.txt {}", "z; ".repeat(101))), ["usage"]);
+    assert!(!lab.host.files.contains_key(Path::new("b.txt")));
+}
+
+#[test]
+#[ignore = "needs pdflatex, Python's typst, and pdftotext"]
+fn a_worksheet_is_a_page_of_problems() {
+    assert!(assert_compiles(&worksheet("a.tex")).contains("(1 page,"));
+    assert!(!assert_compiles(&worksheet("+slides a.tex")).contains("multiply defined"));
+    let folder = TempDir::new().unwrap();
+    std::fs::write(folder.path().join("a.typ"), worksheet("a.typ")).unwrap();
+    output(
+        folder.path(),
+        "python3",
+        &["-c", "import typst; typst.compile('a.typ', output='a.pdf')"],
+    );
+    assert_eq!(output(folder.path(), "pdftotext", &["a.pdf", "-"]).matches('\u{c}').count(), 1);
+}
+
 /// Has a deck report the natural and the final width of all that it fits to a frame.
 const MEASURING: &str = r"\let\unmeasured\fitted \newsavebox{\asset}
 \renewcommand{\fitted}[3]{\sbox{\asset}{#3}\unmeasured{#1}{#2}{#3}%

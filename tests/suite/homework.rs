@@ -226,6 +226,12 @@ fn a_broken_sheet_marks_nothing() {
         let mut lab = Lab::new();
         lab.file("sheet", sheet).file("hw", "def a = 1");
         let (ok, replies) = graded(&mut lab, &["hw"]);
+        assert_eq!(
+            (ok, replies.len(), &replies[0]["score"]),
+            (Some(false), 1, &json!(0)),
+            "{sheet}"
+        );
+        let (ok, replies) = graded(&mut lab, &["hw", "hw"]);
         assert!(ok == Some(false) && replies.iter().all(|it| it["score"].is_null()), "{sheet}");
     }
 }

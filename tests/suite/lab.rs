@@ -106,6 +106,20 @@ impl Lab {
         (ok, self.host.files[Path::new("f")].clone(), self.text(""))
     }
 
+    /// The marks of one file or folder against the file `sheet`.
+    pub fn graded(&mut self, submission: &str) -> Value {
+        self.session.grade(Path::new("sheet"), &[submission.into()], &mut self.host).unwrap();
+        self.json("")
+    }
+
+    /// The handout of the file `sheet`, or else what was said.
+    pub fn handout(&mut self) -> Result<Vec<u8>, String> {
+        self.session
+            .handout(Path::new("sheet"), &mut self.host)
+            .unwrap()
+            .ok_or_else(|| self.text(""))
+    }
+
     pub fn replies(&mut self, text: &str) -> Vec<Reply> {
         self.session.run(Input::Prompt, text, &mut self.host);
         std::mem::take(&mut self.host.replies)

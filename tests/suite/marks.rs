@@ -107,7 +107,7 @@ fn a_sheet_may_use_one_name_twice_and_hold_model_answers() {
 fn a_reset_below_an_exercise_is_an_error_in_the_sheet() {
     let sheet = format!("{TWO}\n:reset\n:exercise 1 e : ℕ");
     let replies = graded(&sheet, &["def d = 2"]);
-    assert_eq!((&replies[0]["errors"][0]["line"], replies.len()), (&json!(3), 2));
+    assert_eq!((&replies[0]["errors"][0]["line"], replies.len()), (&json!(3), 1));
     assert_eq!(Lab::new().file("sheet", sheet).codes(":load sheet"), ["usage"]);
 }
 
@@ -126,7 +126,8 @@ fn an_exercise_with_no_points_shows_whether_it_passed() {
     lab.file("sheet", ":exercise 0 d : ℕ").file("a", "def d = 1").file("b", "");
     lab.session.grade("sheet".as_ref(), &["a".into(), "b".into()], &mut lab.host).unwrap();
     let table = lab.text("");
-    let column: Vec<&str> = table.lines().filter_map(|it| it.split_whitespace().nth(1)).collect();
+    let column: Vec<&str> =
+        table.lines().take(3).filter_map(|it| it.split_whitespace().nth(1)).collect();
     assert_eq!(column, ["d", "pass", "fail"]);
 }
 

@@ -10,6 +10,8 @@ use crate::lab::Lab;
 
 /// What a command prints in a folder with the lab's files, which it may change.
 fn in_shell(lab: &mut Lab, command: &str) -> String {
+    let (command, target) =
+        command.split_once(" > ").map_or((command, None), |(it, to)| (it, Some(to)));
     let words: Vec<&str> = command.split(' ').collect();
     if let ["cat", name] = words[..] {
         return lab.read(name);
@@ -17,12 +19,18 @@ fn in_shell(lab: &mut Lab, command: &str) -> String {
     assert_eq!(words[0], "slti");
     let folder = tempfile::tempdir().unwrap();
     for (name, bytes) in &lab.host.files {
-        std::fs::write(folder.path().join(name), bytes).unwrap();
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
     }
     let mut slti = Command::new(env!("CARGO_BIN_EXE_slti"));
     let output = slti.args(&words[1..]).env_clear().current_dir(&folder).output().unwrap();
     for (name, bytes) in &mut lab.host.files {
         *bytes = std::fs::read(folder.path().join(name)).unwrap();
+    }
+    if let Some(target) = target {
+        lab.file(target, output.stdout);
+        return String::from_utf8(output.stderr).unwrap();
     }
     String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
 }

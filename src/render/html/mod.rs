@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::page::{is_unsafe, visible};
-use super::proof::Proof;
+use super::proof::{Proof, WORKSHEET, caveats, problem};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::{Derivation, Rules, Status};
 use crate::explain::rules::RULES;
@@ -55,6 +55,26 @@ pub fn page(derivation: &Derivation) -> String {
         cards = cards(derivation),
         script = script(),
     )
+}
+
+/// A page to print, so it has no script.
+pub fn worksheet(derivations: &[Derivation]) -> String {
+    let mut problems = String::new();
+    for (derivation, number) in derivations.iter().zip(1_usize..) {
+        // Text is escaped, so these are found only in the tree's own attributes.
+        let tree = tree(derivation, WORKSHEET.0)
+            .replace(" id=\"", &format!(" id=\"p{number}"))
+            .replace(" href=\"#", &format!(" href=\"#p{number}"));
+        let notes: String =
+            caveats(derivation).map(|it| format!("<p>{}</p>", prose(&it))).collect();
+        let title = markup(&problem(derivation));
+        let _ = writeln!(
+            problems,
+            "<article><h1>{number}. <span>{title}</span></h1>\n{tree}{notes}</article>"
+        );
+    }
+    let style = concat!(include_str!("tree.css"), include_str!("worksheet.css"));
+    format!(include_str!("worksheet.html"), style = style, problems = problems)
 }
 
 /// The page is one file, so the module that `page.js` imports takes the place of that line.

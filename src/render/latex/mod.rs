@@ -10,9 +10,9 @@ use std::fmt::Write;
 use self::math::{lines_in_math, math, typesettable};
 pub use self::slides::slides;
 use self::timeline::Timing;
-use super::proof::{Proof, notes};
+use super::proof::{Proof, WORKSHEET, notes, problem};
 use super::wrap::wrap;
-use crate::base::Text;
+use crate::base::{Role, Text};
 use crate::explain::derivation::Derivation;
 
 /// The characters and lines that fit a portrait page in `\footnotesize`, and a landscape one.
@@ -27,8 +27,21 @@ pub fn fragment(derivation: &Derivation) -> String {
 }
 
 pub fn document(derivation: &Derivation) -> String {
-    let body = body(derivation, PAGE, |part| format!("\\begin{{fitted}}\n{part}\\end{{fitted}}\n"));
-    format!("{}{body}\\end{{document}}\n", include_str!("article.tex"))
+    format!("{}{}\\end{{document}}\n", include_str!("article.tex"), body(derivation, PAGE, fitted))
+}
+
+pub fn worksheet(derivations: &[Derivation]) -> String {
+    let mut out = include_str!("article.tex").replace("landscape,", "");
+    out += include_str!("worksheet.tex");
+    for derivation in derivations {
+        let title = math(&typesettable(&problem(derivation)).clipped(WORKSHEET.0), "");
+        let _ = write!(out, "\n\\problem{{${title}$}}\n{}", body(derivation, WORKSHEET, fitted));
+    }
+    out + "\\end{document}\n"
+}
+
+fn fitted(part: &str) -> String {
+    format!("\\begin{{fitted}}\n{part}\\end{{fitted}}\n")
 }
 
 fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) -> String) -> String {
@@ -87,7 +100,10 @@ fn inference(proof: &Proof<'_>, position: usize, timings: &[Timing], out: &mut S
         _ => "Quinary",
     };
     out.extend(timing.map(|it| format!("\\barfrom{{{}}}", it.begun)));
-    let label = lit(format!("\\scriptsize ${}$", math(&node.label, &late)));
+    // A blank must have room for a name in handwriting.
+    let is_blank = node.label.runs().all(|(style, _)| style.role == Role::Blank);
+    let size = if is_blank { "Large" } else { "scriptsize" };
+    let label = lit(format!("\\{size} ${}$", math(&node.label, &late)));
     let _ = writeln!(out, "\\RightLabel{{{label}}}");
     let _ = writeln!(out, "\\{arity}InfC{{{}}}", lit(lines_in_math(&node.conclusion, &late)));
 }

@@ -6,8 +6,8 @@ use super::math::{lines_in_math, math, typesettable};
 use super::timeline::Timeline;
 use super::{inference, part_name};
 use crate::base::{Role, Style, Text};
-use crate::explain::derivation::{Derivation, Flow};
-use crate::render::proof::{Proof, caveats, context};
+use crate::explain::derivation::Derivation;
+use crate::render::proof::{Proof, caveats, context, problem};
 use crate::render::wrap::wrap;
 
 /// What a frame of `beamer.tex` holds, in characters of ordinary width and in lines.
@@ -15,21 +15,28 @@ const COLUMNS: usize = 88;
 const ROWS: usize = 17;
 const CAPTION_ROWS: usize = 3;
 
-pub fn slides(derivation: &Derivation) -> String {
+pub fn slides(derivations: &[Derivation]) -> String {
+    let mut out = include_str!("beamer.tex").to_owned();
+    for (position, derivation) in derivations.iter().enumerate() {
+        let series = if position == 0 { String::new() } else { format!("P{position}") };
+        out += &frames(derivation, &series);
+    }
+    out + "\n\\end{document}\n"
+}
+
+/// Each label starts with `series`, which no other derivation in the deck has.
+fn frames(derivation: &Derivation, series: &str) -> String {
     let columns = columns_for(derivation);
     let as_late =
         |text: &Text, role: Role| text.restyled(|it| Style { marked: role == Role::Output, ..it });
     let mut proof = Proof::new(derivation, (columns, ROWS), as_late, typesettable);
     proof.clip(ROWS);
     let Timeline { slides, timings, .. } = Timeline::new(&proof);
-    let root = derivation.steps.iter().take(1).flat_map(|root| &root.judgment);
-    let query =
-        root.filter(|it| matches!(it.flow, Flow::Input("term" | "type"))).map(|it| &it.text);
-    let query = Text::join(query, " : ");
+    let query = problem(derivation);
     let title = format!("${}$", math(&typesettable(&query).clipped(columns * 2 / 3), ""));
     let lines = |text: Text| wrap(&typesettable(&text), columns, columns);
 
-    let mut out = include_str!("beamer.tex").to_owned();
+    let mut out = String::new();
     let given = context(derivation).chain(caveats(derivation));
     let given: Vec<Text> = given.flat_map(|it| lines(as_prose(&it))).collect();
     for lines in given.chunks(ROWS * 2 / 3) {
@@ -43,7 +50,7 @@ pub fn slides(derivation: &Derivation) -> String {
         let (part, range) =
             (run[0].part, format!("<{}-{}>", run[0].number, run[run.len() - 1].number));
         let name = proof.nodes[part].name;
-        let label = format!("D{}", name.unwrap_or(0));
+        let label = format!("{series}D{}", name.unwrap_or(0));
         if run[0].number > 1 {
             let _ = writeln!(out, "\n\\againframe{range}{{{label}}}");
             continue;
@@ -66,7 +73,7 @@ pub fn slides(derivation: &Derivation) -> String {
         }
         out += "}\n\\end{frame}\n";
     }
-    out + "\n\\end{document}\n"
+    out
 }
 
 /// Fewer, if some text is mostly capitals, which would otherwise have to shrink to fit.

@@ -16,13 +16,15 @@ use crate::session::writing::{Target, Written, write};
 use crate::session::{Event, Focus, Host, Item, Posed, Product, Session};
 use crate::syntax::{Code, Diagnostic, Items, Lexer, Span, ast};
 
-/// `:export [OPTION…] FILE [OPTION…] [Q]`, taken apart.
+/// `:export [OPTION…] FILE [OPTION…] [Q; …]`, taken apart.
 struct Request<'a> {
     file: Span,
     format: Format,
     options: Vec<&'a str>,
-    query: Option<(ast::Query, Span)>,
+    queries: Vec<(ast::Query, Span)>,
 }
+
+const MOST_QUERIES: usize = 100;
 
 fn format_of(name: &str) -> Option<Format> {
     let ending = Path::new(name.trim_end_matches(['"', '\''])).extension()?.to_str()?;
@@ -46,16 +48,23 @@ impl Session {
         let request = self.request(item, written).map_err(|error| item.error(*error))?;
         let Request { file, format, .. } = request;
         let extent = format.extent();
-        let lay_out = || self.requested(item, &request, extent);
-        let derivation =
-            self.log.types().trial(limits::ITEM_WORK, lay_out).map_err(|it| item.limit(it))??;
-        let document = (self.extensions.export)(&derivation, format, host.layout());
+        let lay_out = |query: Option<&(ast::Query, Span)>| -> Result<Derivation, Box<Reply>> {
+            let lay_out = || self.requested(item, &request.options, query, extent);
+            self.log.types().trial(limits::ITEM_WORK, lay_out).map_err(|it| item.limit(it))?
+        };
+        let derivations = match &request.queries[..] {
+            [] => vec![lay_out(None)?],
+            queries => queries.iter().map(|it| lay_out(Some(it))).collect::<Result<_, _>>()?,
+        };
+        let document = (self.extensions.export)(&derivations, format, host.layout());
         let force = request.options.contains(&"force");
         let target = Target { name: item.file_name(file), span: file, force };
         let Written { path, note } = write(item, &target, &document, host)?;
-        let (query, path) = (code(derivation.query.opening()), path.display());
-        let mut reply =
-            item.notice(text!["Wrote the derivation of ", query, format!(" to {path}.")]);
+        let what = match &derivations[..] {
+            [only] => text!["the derivation of ", code(only.query.opening())],
+            several => text![several.len(), " derivations"],
+        };
+        let mut reply = item.notice(text!["Wrote ", what, format!(" to {}.", path.display())]);
         let limit = text![
             "the derivation is abridged: such an export holds ",
             extent.steps,
@@ -64,7 +73,19 @@ impl Session {
             " MiB of judgments, and cuts very long terms"
         ];
         reply.notes.extend(note);
-        if derivation.is_abridged() {
+        // A blank tree does not show that it fails, and a slip would reach the class.
+        if derivations.len() > 1 && request.options.contains(&"blank") {
+            for ((query, span), number) in request.queries.iter().zip(1_usize..) {
+                let passes = self.look(self.settings().strategy, |it| {
+                    let posed = self.named_or_posed(item, Question::Trace, query, *span);
+                    Some(it.checker().query(&posed.query).accepted)
+                });
+                if passes == Some(false) {
+                    reply.notes.push(text!["the term of problem ", number, " does not pass"]);
+                }
+            }
+        }
+        if derivations.iter().any(Derivation::is_abridged) {
             reply.notes.push(limit);
         }
         Ok(reply)
@@ -72,11 +93,13 @@ impl Session {
 
     /// Finds what is wrong with the command itself, and writes nothing.
     pub fn pose_export(&self, item: Item<'_>, written: &ast::Command) -> Reply {
-        let posed = match self.request(item, written) {
-            Ok(request) => request.query.map(|(query, span)| self.pose(item, &query, span, None)),
+        let queries = match self.request(item, written) {
+            Ok(request) => request.queries,
             Err(error) => return item.error(*error),
         };
-        let unbound = posed.filter(|it| !it.resolution.errors.is_empty());
+        let posed =
+            Vec::from_iter(queries.iter().map(|(it, span)| self.pose(item, it, *span, None)));
+        let unbound = posed.iter().find(|it| !it.resolution.errors.is_empty());
         unbound.map_or(item.answer(Answer::Nothing), |posed| posed.refusal(Vec::new()))
     }
 
@@ -88,7 +111,7 @@ impl Session {
     ) -> Result<Request<'a>, Box<Diagnostic>> {
         let words = written.words().filter(|&words| item.text(words) != "+force");
         let words = words.ok_or_else(|| usage(Command::Export, item.span))?;
-        let (text, line) = (&item.source.text, item.text(words));
+        let (text, line) = (&item.source.text, item.text(words).lines().next().unwrap_or_default());
         let ends = line.match_indices(char::is_whitespace).map(|(end, _)| end).chain([line.len()]);
         let Some((end, format)) = ends.rev().find_map(|end| Some((end, format_of(&line[..end])?)))
         else {
@@ -110,27 +133,27 @@ impl Session {
             }
             None => format,
         };
-        let mut items = Items::within(text, rest, grammar_of);
-        let query = match items.next_among(self.log.names()) {
-            Some(raw) => match (raw.parse(text, grammar_of, self.log.names())?, items.next()) {
-                (ast::Item::Query(query), None) => Some((query, raw.span)),
-                _ => return Err(Box::new(usage(Command::Export, rest))),
-            },
-            None => None,
-        };
-        Ok(Request {
-            file,
-            format,
-            options: options.iter().map(|&it| item.text(it)).collect(),
-            query,
-        })
+        let (mut items, mut queries) = (Items::within(text, rest, grammar_of), Vec::new());
+        while let Some(raw) = items.next_among(self.log.names()) {
+            let ast::Item::Query(query) = raw.parse(text, grammar_of, self.log.names())? else {
+                return Err(Box::new(usage(Command::Export, raw.span)));
+            };
+            if queries.len() == MOST_QUERIES {
+                let message = text!["one export holds at most ", MOST_QUERIES, " derivations"];
+                return Err(Box::new(Diagnostic::new(Code::Usage, raw.span, message)));
+            }
+            queries.push((query, raw.span));
+        }
+        let options = options.iter().map(|&it| item.text(it)).collect();
+        Ok(Request { file, format, options, queries })
     }
 
     /// The derivation of the query given, or else the one last shown, or else the latest query's.
     fn requested(
         &self,
         item: Item<'_>,
-        Request { options, query, .. }: &Request<'_>,
+        options: &[&str],
+        query: Option<&(ast::Query, Span)>,
         extent: Extent,
     ) -> Result<Derivation, Box<Reply>> {
         let nothing = || {

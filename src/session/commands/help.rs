@@ -98,12 +98,10 @@ fn overview() -> Vec<Block> {
     vec![
         Block::Prose(text![
             "Enter a term to evaluate it, or a declaration: `def`, `assume`, `type`, `data`. ",
-            "Q is `t` or `t : T`. Omit it to mean the last query, or definition that failed.",
+            "Q is `t` or `t : T`. Omit it to mean the last query, or definition that failed. ",
+            "More: `:help COMMAND`, `:help syntax`, `:help rules`, `:help glossary`.",
         ]),
         Block::Columns(COMMANDS.iter().map(|entry| (usage(entry), text![entry.summary])).collect()),
-        Block::Prose(text![
-            "More: `:help COMMAND`, `:help syntax`, `:help rules`, `:help glossary`."
-        ]),
     ]
 }
 

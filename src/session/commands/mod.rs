@@ -14,6 +14,7 @@ mod inspect;
 mod places;
 mod queries;
 mod reprint;
+mod require;
 mod save;
 pub mod set;
 mod table;
@@ -45,7 +46,7 @@ impl Session {
             }
             _ if !self.policy.allows(command.effect()) => item.answer(Answer::Nothing),
             // A sheet's checks are run by the marker, once there are answers to run them on.
-            Command::Assert | Command::Fail if self.log.is_in_sheet() && !wants_verdicts => {
+            _ if command.is_check() && self.log.is_in_sheet() && !wants_verdicts => {
                 item.unannounced()
             }
             Command::Ask(question) if let Some(place) = words => {
@@ -62,6 +63,11 @@ impl Session {
             Command::Browse => return self.metered(item, |it| (it.browse(item, words), None)),
             Command::Assert => return self.metered(item, |it| it.assert(item, written)),
             Command::Fail => return self.fail(item, written, raw, host),
+            Command::Require => return self.metered(item, |it| it.require(item, written)),
+            // A `Step` has taken the `:hidden` off any item that can have one.
+            Command::Hidden => item.error(
+                usage(command, item.span).with_message("`:hidden` takes a declaration or a check"),
+            ),
             Command::Set => return set::set(item, self.settings(), words),
             Command::Apply => return (extensions.apply)(self, item, written, host),
             Command::Report => return (extensions.report)(self, item, written, host),

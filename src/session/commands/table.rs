@@ -50,7 +50,9 @@ pub enum Command {
     TypeAt,
     Assert,
     Fail,
+    Require,
     Exercise,
+    Hidden,
     Info,
     Browse,
     Load,
@@ -85,9 +87,8 @@ pub enum Effect {
 impl Command {
     pub fn effect(self) -> Effect {
         match self {
-            Self::Ask(_) | Self::Match | Self::Assert | Self::Fail | Self::Info | Self::Browse => {
-                Effect::Answers
-            }
+            Self::Ask(_) | Self::Match | Self::Info | Self::Browse => Effect::Answers,
+            Self::Assert | Self::Fail | Self::Require | Self::Hidden => Effect::Answers,
             Self::Help => Effect::Helps,
             Self::Set | Self::Exercise => Effect::Logs,
             Self::Load | Self::Reload | Self::Reset => Effect::RunsFiles,
@@ -105,6 +106,11 @@ impl Command {
     /// Whether it changes the session itself, rather than by an event.
     pub fn changes_session(self) -> bool {
         matches!(self.effect(), Effect::RunsFiles | Effect::EditsFiles)
+    }
+
+    /// Whether it earns points under an exercise.
+    pub fn is_check(self) -> bool {
+        matches!(self, Self::Assert | Self::Fail | Self::Require)
     }
 
     pub fn takes_path(self) -> bool {
@@ -125,10 +131,12 @@ impl Command {
             Self::Ask(question) if question.takes_place() => Grammar::Part,
             Self::Ask(_) | Self::Solve => Grammar::Query,
             Self::Match => Grammar::Match,
-            Self::Save | Self::Export => Grammar::Target,
+            Self::Save => Grammar::Target,
+            Self::Export => Grammar::Export,
             Self::Assert => Grammar::Assertion,
             Self::Exercise => Grammar::Exercise,
-            Self::Fail => Grammar::Item,
+            Self::Require => Grammar::Requirement,
+            Self::Fail | Self::Hidden => Grammar::Item,
             _ => Grammar::Words,
         }
     }
@@ -212,7 +220,8 @@ pub const COMMANDS: &[Manual] = commands! {
         ":match ∀X. X → X := ? → ? → ℕ";
     Command::Export, "export" "FILE", "write a derivation",
         "Writes a derivation as `.tex`, `.typ`, `.html`, `.json` or `.txt`: that of a query after \
-         the file's name, or else the one last shown. `+slides` makes a beamer deck. `+spec`, \
+         the file's name, or else the one last shown. Several queries, with `;` between them or \
+         on indented lines, make a worksheet. `+slides` makes a beamer deck. `+spec`, \
          `+explicit`, `+brief` and `+blank` work as for `:trace`. \
          It treats an existing file as `:save` does.",
         ":export +slides +brief deck.tex id z";
@@ -270,12 +279,25 @@ pub const COMMANDS: &[Manual] = commands! {
         "Runs an item that should fail, and prints its error. No error counts as failure, and \
          with `+CODE` so does any but one with that code. It declares nothing.",
         ":fail +needs-annotation :type λx. x";
+    Command::Require, "require" "x ...", "how x is written",
+        "Checks how a definition is written. `x annotates Q`: its body is the term of `Q` with \
+         only annotations and `Λ`s added, and passes as `Q` asks. `x fewest N`: it has at most \
+         `N` annotations, or with no `N` as few as `:erase` leaves. `x passes STRATEGY` and \
+         `x fails STRATEGY`: that is its verdict there. After an `annotates`, the others \
+         also set the signature aside.",
+        ":require const fewest 0";
     Command::Exercise, "exercise" "N x : T", "ask for x, for N points",
-        "In a sheet, asks for a definition. The `:assert`s and `:fail`s below it earn the points. \
-         The answer may use recursion only with `+rec`. \
+        "In a sheet, asks for a definition. The `:assert`, `:fail` and `:require` checks \
+         below it earn the points. \
+         The answer may use recursion only if `+rec` comes first. \
          `slti SHEET FILE` shows what a file still lacks, and `slti --grade SHEET FILE…` marks \
          many. On its own, `:exercise` marks the session against the loaded sheet.",
         ":exercise 2 double : ℕ → ℕ";
+    Command::Hidden, "hidden" "ITEM", "keep from students",
+        "In a sheet, marks a declaration that no submission can use, or a check that counts but \
+         is never shown. `slti --handout SHEET` prints the sheet without them, and \
+         `--show-hidden` tells a lecturer why one failed. Elsewhere the item just runs.",
+        ":hidden :assert add 7 7 = 14";
     Command::Info, "info" "NAME", "describe a name",
         "Shows how and where a name was declared, with its type and the comment above it.",
         ":info foldList";
@@ -323,12 +345,13 @@ pub const COMMANDS: &[Manual] = commands! {
 };
 
 /// These keep their meaning however many commands share their letter.
-const SHORTHANDS: [(&str, &str); 11] = [
+const SHORTHANDS: [(&str, &str); 12] = [
     ("a", "annotations"),
     ("t", "type"),
     ("c", "check"),
     ("e", "elab"),
     ("ex", "export"),
+    ("h", "help"),
     ("l", "load"),
     ("m", "match"),
     ("r", "reload"),

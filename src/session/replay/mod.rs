@@ -94,6 +94,7 @@ impl Replay<'_> {
             Event::Reloaded(_) => self.new.session.log_reload(entry.item()),
             // These follow from other entries, or are carried over at the end.
             Event::Retained(_)
+            | Event::Annotates(..)
             | Event::Exercise(..)
             | Event::Withdrawn(_)
             | Event::Lesson(_)

@@ -37,10 +37,14 @@ use self::alias::alias_or_definition;
 use self::cursor::{Cursor, Parsed, Parsing, expect, name, required, token};
 pub use self::cursor::{Obstacle, ParseFailure};
 use super::TokenKind::{self, *};
-use super::ast::{Command, CommandArgument, Constructor, Declaration, Exercise, Item, TypeHead};
+use super::ast::{
+    Command, CommandArgument, Constructor, Declaration, Demand, Exercise, Item, Query, Reference,
+    Requirement, Term, TermKind, TypeHead,
+};
 use super::mistakes::is_meant_as_def;
 use super::words::{Phrase, has_keywords, is_equation, with_keywords};
 use super::{Token, Vocabulary};
+use crate::base::Shared;
 
 /// What follows a command's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +55,13 @@ pub enum Grammar {
     Match,
     Assertion,
     Exercise,
+    Requirement,
     Item,
     Words,
     /// Options, and then words that name a file to write.
     Target,
+    /// The same, with queries that may go on in indented lines.
+    Export,
 }
 
 /// Looks a command up by the name the user typed.
@@ -73,7 +80,10 @@ pub fn keywords<'t>(
         [colon, name, ..] if starts_command(colon, name) => match grammar(name.span.of(text)) {
             Grammar::Query | Grammar::Part | Grammar::Assertion => (after_options(), Phrase::Term),
             Grammar::Match | Grammar::Exercise => (after_options(), Phrase::OnlyTypes),
-            Grammar::Item | Grammar::Words | Grammar::Target => return tokens.into(),
+            Grammar::Requirement => (tokens.len().min(4), Phrase::Term),
+            Grammar::Item | Grammar::Words | Grammar::Target | Grammar::Export => {
+                return tokens.into();
+            }
         },
         [first, ..] if matches!(first.kind, Type | Data | Assume) => (1, Phrase::OnlyTypes),
         _ if !has_keywords(tokens) => return tokens.into(),
@@ -218,6 +228,24 @@ fn exercise(start: Cursor<'_>, allows_recursion: bool) -> Parsed<'_, Exercise> {
         .parse(input)
 }
 
+fn requirement(input: Cursor<'_>) -> Parsed<'_, Requirement> {
+    let (input, span) = name("the name of a definition").parse(input)?;
+    let variable = TermKind::Variable(Reference { name: span, skipped: 0, span });
+    let subject = Query::plain(Term { kind: Shared::new(variable), span }, None);
+    let (strategy, rest) = (|| name("the name of a strategy"), || input.advance());
+    let (rest, demand) = match input.peek().map(|_| input.word()) {
+        Some("annotates") => terms::query.map(Demand::Annotates).parse(rest())?,
+        Some("fewest") => opt(token(Numeral)).map(Demand::Fewest).parse(rest())?,
+        Some("passes") => strategy().map(Demand::Passes).parse(rest())?,
+        Some("fails") => strategy().map(Demand::Fails).parse(rest())?,
+        _ => {
+            let words = "`annotates`, `fewest`, `passes` or `fails`";
+            return Err(input.failure(Obstacle::Expected(words)));
+        }
+    };
+    Ok((rest, Requirement { subject, demand }))
+}
+
 fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let name = match *start.tokens() {
         [colon, name, ..] if starts_command(colon, name) => name.span,
@@ -242,11 +270,14 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
             let (rest, exercise) = exercise(input, allows_recursion)?;
             (rest, CommandArgument::Exercise(exercise))
         }
+        Grammar::Requirement => {
+            requirement.map(|it| CommandArgument::Requirement(it.into())).parse(input)?
+        }
         Grammar::Item => {
             let position = input.position as usize;
             (input.skip(input.tokens().len()), CommandArgument::Item(position))
         }
-        Grammar::Words | Grammar::Target => {
+        Grammar::Words | Grammar::Target | Grammar::Export => {
             expect(Words, "the end of the command").map(CommandArgument::Words).parse(input)?
         }
     };

@@ -5,6 +5,7 @@ mod clients;
 mod debugging;
 mod editor;
 mod evaluation;
+mod hidden;
 mod neighbours;
 mod no_panic;
 mod patterns;
