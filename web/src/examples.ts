@@ -20,7 +20,7 @@ export const FIRST: Example = { title: "The paper's example", name: "paper.slti"
 
 export const EXAMPLES: Example[] = [
   FIRST,
-  { title: "Four strategies", name: "strategies.slti", text: strategies },
+  { title: "Five strategies", name: "strategies.slti", text: strategies },
   { title: "Which annotations are needed", name: "annotations.slti", text: annotations },
   { title: "Mistakes to mend", name: "mistakes.slti", text: mistakes },
   { title: "Data, records and match", name: "data.slti", text: data },

@@ -86,6 +86,15 @@ scenario("the derivation follows the cursor, the switch and the file's own strat
   await eventually(() => it.text("#tree"), /^Put the cursor on a term/);
 }, linkTo("rapp z (λy. y) : ℕ\n:set inference local\nid true"));
 
+scenario("the switches show a wait, and the explicit derivation", async (it) => {
+  const rules = async (): Promise<string> => (await it.texts("#tree .rule")).join(" ");
+  await eventually(() => it.text("#verdict"), /^spine rejects it/);
+  await it.page.click('#strategies [value="relaxed"]');
+  await eventually(rules, /Inst.*Resume/);
+  await it.page.click('#details [value="explicit"]');
+  await eventually(rules, /^(T-\w+ ?)+$/);
+}, linkTo("map (λx. suc x) (cons z nil)"));
+
 scenario("the derivation is of the application at the cursor, until it is widened", async (it) => {
   await it.results();
   await it.page.focus("#editor .cm-content");

@@ -2,6 +2,7 @@
 
 mod asked;
 mod assert;
+mod command;
 mod evaluate;
 mod export;
 mod fail;
@@ -21,10 +22,8 @@ mod table;
 
 use std::rc::Rc;
 
-pub use self::table::{
-    COMMANDS, Command, Effect, Question, find, grammar_of, of_item, understand, usage,
-    without_colon,
-};
+pub use self::command::{Command, Effect, Question};
+pub use self::table::{COMMANDS, find, grammar_of, of_item, understand, usage, without_colon};
 use super::{Answers, Focus, Host, Item, Performed, Posed, Session};
 use crate::reply::Answer;
 use crate::syntax::{RawItem, ast};
