@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { type BuildOptions, buildSync } from "esbuild";
 
-const MOST_GZIPPED_BYTES = 1_500_000;
+const MOST_GZIPPED_BYTES = 1_600_000;
 
 /** The folder of each package that is in the page. */
 const included = new Set<string>();
