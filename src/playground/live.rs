@@ -4,7 +4,7 @@ use super::browser::Browser;
 use crate::base::limits;
 use crate::reply::{Answer, Reply};
 use crate::session::declare::signatures;
-use crate::session::{Origin, Policy, Session, Shows, Stepper};
+use crate::session::{Item, Origin, Policy, Session, Shows, Stepper};
 
 /// Runs the open file as `slti FILE` does, but with a word on each declaration too.
 pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
@@ -13,16 +13,18 @@ pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
     while let Some(mut step) = stepper.next(session) {
         step.refusal = browser.begin(&step).or(step.refusal);
         let reply = session.perform(&step, browser);
-        session.deliver(step.item, spoken(session, reply), browser);
+        session.deliver(step.item, spoken(session, step.item, reply), browser);
     }
     browser.lines = None;
     session.is_quitting = false;
 }
 
 /// The reply to the latest item, as the prompt would have given it.
-fn spoken(session: &Session, mut reply: Reply) -> Reply {
+fn spoken(session: &Session, item: Item<'_>, mut reply: Reply) -> Reply {
     if let (Answer::Declared(lines), Shows::All) = (&mut reply.answer, session.policy.shows)
-        && let Some(made) = session.log.entries().last().and_then(|it| it.declared())
+        // A check that waits for the marker logs nothing.
+        && let Some(entry) = session.log.entries().last().filter(|it| it.span == item.span)
+        && let Some(made) = entry.declared()
     {
         let print = || signatures(session.explainer(), &made.declared);
         *lines = session.log.types().metered(limits::ITEM_WORK, print).unwrap_or_default();

@@ -132,3 +132,11 @@ fn a_repair_of_an_older_text_is_not_applied() {
     assert!(!is_applied(visitor.enter(":apply")));
     assert!(is_applied(visitor.enter(":fix one\n:apply")));
 }
+
+#[test]
+fn a_check_in_a_sheet_repeats_no_signature() {
+    let sheet = ":exercise 1 a : ℕ\n:hidden def a = 1\n:assert a = 1\n:require a fewest";
+    let shown = shown("sheet", json!({ "sheet": sheet }));
+    let signatures = shown.iter().filter(|(_, text)| text.contains("a : ℕ"));
+    assert_eq!(Vec::from_iter(signatures.map(|(line, _)| *line)), [Some(2)]);
+}
