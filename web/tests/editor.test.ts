@@ -90,7 +90,7 @@ scenario("the switches show a wait, and the explicit derivation", async (it) => 
   const rules = async (): Promise<string> => (await it.texts("#tree .rule")).join(" ");
   await eventually(() => it.text("#verdict"), /^spine rejects it/);
   await it.page.click('#strategies [value="relaxed"]');
-  await eventually(rules, /Inst.*Resume/);
+  await eventually(rules, /Wait.*Resume.*Inst/);
   await it.page.click('#details [value="explicit"]');
   await eventually(rules, /^(T-\w+ ?)+$/);
 }, linkTo("map (λx. suc x) (cons z nil)"));
