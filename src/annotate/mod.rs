@@ -22,7 +22,7 @@ pub use needs::Need;
 pub use repair::{Aim, Effort, Guess, NoRepair, Repaired, is_ill_typed};
 pub use skeleton::{first_change, same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
-pub use trust::{distrusting, trusting};
+pub use trust::trusting;
 
 /// What to do to the annotations of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use crate::base::deeper;
 use crate::resolve::Resolution;
-use crate::system_f::{Context, Global, Meaning, Query, Symbol, Term, TermKind, Types};
+use crate::system_f::{Global, Meaning, Query, Symbol, Term, TermKind, Types};
 
 /// `query` with each failed definition that it uses assumed. `None` if some name has no type.
 pub fn trusting(types: &Types, query: &Query, resolution: &Resolution) -> Option<Query> {
@@ -13,20 +13,10 @@ pub fn trusting(types: &Types, query: &Query, resolution: &Resolution) -> Option
     let term = map_leaves(&query.term, &mut |leaf| {
         let TermKind::Unresolved(name, ty) = leaf.kind() else { return None };
         assumed += usize::from(types.is_exact(*ty));
-        Some(TermKind::Global(Global::declared(Symbol::new(name), *ty, Meaning::Assumed)))
+        Some(TermKind::Global(Global::declared(Symbol::new(name), *ty, Meaning::Trusted)))
     });
     let all_have_types = resolution.errors.is_empty() && assumed == resolution.failed_uses.len();
     all_have_types.then_some(Query { term, ..*query })
-}
-
-/// Undoes [`trusting`], so that those names print as they were written.
-pub fn distrusting(context: &Context, query: &Query, resolution: &Resolution) -> Query {
-    let term = map_leaves(&query.term, &mut |leaf| {
-        let global = leaf.as_global().filter(|it| context.hiding_term(&it.symbol).is_none())?;
-        let name = || TermKind::Unresolved(global.symbol.name().clone(), global.ty);
-        resolution.failed_uses.contains(&leaf.span()).then(name)
-    });
-    Query { term, ..*query }
 }
 
 fn map_leaves(term: &Term, change: &mut dyn FnMut(&Term) -> Option<TermKind>) -> Term {

@@ -24,7 +24,7 @@ impl Program {
         }
         let name = Term::made(TermKind::Global(global.clone()));
         let value = match &global.meaning {
-            Meaning::Assumed => Value::bare(self.construct(&name, 0)),
+            Meaning::Assumed | Meaning::Trusted => Value::bare(self.construct(&name, 0)),
             Meaning::Defined(body) if let Some(bound) = body.as_recursive(Depth::default()) => {
                 Value::closed(self.recursive(global.symbol.name(), bound, &name))
             }

@@ -159,7 +159,9 @@ impl Reducer<'_> {
                     fold.arity(),
                     contract_fold(head, fold, arguments.get(..fold.arity())?)?,
                 ),
-                Meaning::Assumed | Meaning::Constructor(_) | Meaning::Fix => return None,
+                Meaning::Assumed | Meaning::Trusted | Meaning::Constructor(_) | Meaning::Fix => {
+                    return None;
+                }
             },
             (
                 TermKind::Local(_)

@@ -7,7 +7,9 @@ use super::sugar::sugared;
 use super::{Highlight, Writer};
 use crate::base::{Role, deeper};
 use crate::syntax::Span;
-use crate::system_f::{Annotation, Argument, Binder, Operand, Sort, Sugar, Term, TermKind};
+use crate::system_f::{
+    Annotation, Argument, Binder, Meaning, Operand, Sort, Sugar, Term, TermKind,
+};
 
 /// How far a printed term reaches, which decides where it needs parentheses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +93,9 @@ impl Writer<'_> {
         self.out.marked |= marked_arguments.is_some();
         deeper(|| match term.kind() {
             TermKind::Local(level) => self.local(*level),
+            TermKind::Global(global) if matches!(global.meaning, Meaning::Trusted) => {
+                self.out.spelled(Role::Variable, global.symbol.name().clone());
+            }
             TermKind::Global(global) => self.global(&global.symbol),
             TermKind::Numeral(value, _) => self.out.spelled(Role::Number, value.to_string().into()),
             TermKind::Lambda(..) | TermKind::TypeLambda(..) => self.abstraction(term, true),

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::commands::grammar_of;
 use super::{Item, Origin};
-use crate::annotate::{Aim, NoRepair, Repaired, Spelling, distrusting, trusting};
+use crate::annotate::{Aim, NoRepair, Repaired, Spelling, trusting};
 use crate::base::{Text, code, limits, text};
 use crate::explain::{Explainer, Quotation, warning};
 use crate::infer::{Outcome, Strategy};
@@ -186,8 +186,8 @@ impl Posed {
     /// A repair of the [`Self::repairable`] query as text, if that reads back.
     pub fn printed(&self, explainer: Explainer<'_>, repair: &Repaired) -> Option<Repair> {
         let print = explainer.top_level(Size::Whole);
-        let query = distrusting(explainer.context, &repair.query, &self.resolution);
-        let term = self.in_full(print.as_posed(&query, Highlight::Additions));
+        let query = &repair.query;
+        let term = self.in_full(print.as_posed(query, Highlight::Additions));
         let against = if query.term.is_heading() { None } else { query.against };
         let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
         Some(Repair {

@@ -37,6 +37,8 @@ impl Global {
 #[derive(Clone)]
 pub enum Meaning {
     Assumed,
+    /// A definition that failed, taken at its type. No context holds it, and its name is as written.
+    Trusted,
     /// With its elaboration.
     Defined(Term),
     /// A definition of the prelude, with a quicker way to its value on numerals.

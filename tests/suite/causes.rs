@@ -153,6 +153,21 @@ fn items_that_wait_share_one_note() {
 }
 
 #[test]
+fn a_failed_definition_is_named_as_written() {
+    let mut lab = Lab::new();
+    lab.text("def xs : List ℕ = cons 1 nil");
+    for (item, said) in [
+        ("not xs", "`xs` has type `List ℕ`"),
+        ("xs 1", "`xs` is applied to an argument"),
+        ("map (λx. suc x) xs", "so `xs`, which would tell"),
+        (":fix map (λx. suc x) xs", "map (λx:ℕ. suc x) xs"),
+    ] {
+        let shown = lab.text(item);
+        assert!(shown.contains(said) && !shown.contains("#old"), "{shown}");
+    }
+}
+
+#[test]
 fn an_error_has_its_kind() {
     let errors = errors(&mut with_mistakes(&MIXED), ":load s.slti");
     let kinds = Vec::from_iter(errors.iter().map(|it| json!([it["line"], it["kind"]])));
