@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::resolve::Resolver;
-use crate::session::commands::{Command, grammar_of};
+use crate::session::commands::grammar_of;
 use crate::session::{Origin, Session, Step};
 use crate::syntax::{Edit, Items, Source, Span, TokenKind, ast, comments, edited, intended_names};
 use crate::system_f::{Builtin, Term, TermKind};
@@ -27,7 +27,7 @@ impl Secrets {
         let (mut cuts, mut kept, mut previous) = (Vec::<Span>::new(), Vec::new(), 0);
         while let Some(raw) = items.next() {
             let (span, step) = (raw.span, Step::new(source, Origin::File, raw));
-            let is_hidden = step.is_hidden || step.command == Some(Command::Hidden);
+            let is_hidden = step.is_meant_hidden();
             let is_answer = defined_names(&step).into_iter().any(&is_asked);
             if is_hidden || is_answer && !is_stub(session, &step) {
                 let next = items.peek().map_or(text.len() as u32, |it| it.span.start);

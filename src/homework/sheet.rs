@@ -138,7 +138,7 @@ impl Sheet {
         let mut stepper = Stepper::enter(&mut self.session, path, &source, asker);
         while let Some(step) = stepper.next(&mut self.session) {
             let answered = file.names_answered_by(&step);
-            self.hidden.has_items |= step.is_hidden || step.command == Some(Command::Hidden);
+            self.hidden.has_items |= step.is_meant_hidden();
             for &name in &answered {
                 self.await_early(&mut file, name, step.item);
             }

@@ -22,9 +22,7 @@ pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
 /// The reply to the latest item, as the prompt would have given it.
 fn spoken(session: &Session, item: Item<'_>, mut reply: Reply) -> Reply {
     if let (Answer::Declared(lines), Shows::All) = (&mut reply.answer, session.policy.shows)
-        // A check that waits for the marker logs nothing.
-        && let Some(entry) = session.log.entries().last().filter(|it| it.span == item.span)
-        && let Some(made) = entry.declared()
+        && let Some(made) = session.log.just_logged(item).and_then(|it| it.declared())
     {
         let print = || signatures(session.explainer(), &made.declared);
         *lines = session.log.types().metered(limits::ITEM_WORK, print).unwrap_or_default();

@@ -1,8 +1,7 @@
 //! A derivation as a numbered outline, each step's inputs apart from its outputs.
 
 use super::page::Page;
-use super::proof::judgment;
-use super::proof::problem;
+use super::proof::{judgment, problem};
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 

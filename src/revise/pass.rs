@@ -115,7 +115,7 @@ struct Runner<'a> {
     purpose: Purpose<'a>,
     /// Finding it reads the whole file, and a check has no use for it.
     spelling: OnceCell<Spelling>,
-    /// The names that the file has a `:require` for.
+    /// The definitions to leave as they are, since a `:require` judges their very annotations.
     required: FxHashSet<&'a str>,
     host: &'a mut dyn Host,
     /// No run gets past a `:quit`, so what follows one is revised but cannot fail.
@@ -133,7 +133,10 @@ impl Pass {
         host: &mut dyn Host,
     ) -> Self {
         let (spelling, has_quit, pass) = Default::default();
-        let required = required_names(source);
+        let required = match purpose {
+            Purpose::Revise(revision, ..) if revision != Revision::Fix => required_names(source),
+            _ => FxHashSet::default(),
+        };
         let mut runner = Runner { purpose, spelling, required, host, has_quit, pass };
         session.log.types().scratch(|| {
             let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
@@ -230,10 +233,7 @@ impl Runner<'_> {
                 ast::Item::Declaration(ast::Declaration::Open(it)) => (None, Some(it.name)),
                 _ => (None, None),
             };
-            // A `:require` judges these very annotations.
-            if revision != Revision::Fix
-                && defined.is_some_and(|it| self.required.contains(item.text(it)))
-            {
+            if defined.is_some_and(|it| self.required.contains(item.text(it))) {
                 return None;
             }
             let posed = session.pose(item, parsed.query()?, item.span, defined);

@@ -199,6 +199,11 @@ impl Log {
         &self.entries
     }
 
+    /// The entry of an item that has just run. One such as a check logs none.
+    pub fn just_logged(&self, item: Item<'_>) -> Option<&Rc<Entry>> {
+        self.entries.last().filter(|it| it.span == item.span && it.is_in(item.source))
+    }
+
     pub fn prelude(&self) -> &[Rc<Entry>] {
         &self.entries[..self.prelude.0]
     }

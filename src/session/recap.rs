@@ -58,9 +58,7 @@ impl Session {
             });
             reply.recap = Some(Vec::from_iter(note));
         }
-        let own =
-            self.log.entries().last().filter(|it| it.span == item.span && it.is_in(item.source));
-        for name in own.iter().flat_map(|it| it.names()) {
+        for name in self.log.just_logged(item).iter().flat_map(|it| it.names()) {
             if is_waiting {
                 awaited.insert(name.to_owned());
             } else {

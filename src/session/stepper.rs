@@ -51,6 +51,11 @@ impl<'a> Step<'a> {
         Self::new(item.source, item.origin, RawItem::at(&item.source.text, item.span, grammar_of))
     }
 
+    /// Whether it starts with `:hidden`, even before an item that cannot be hidden.
+    pub fn is_meant_hidden(&self) -> bool {
+        self.is_hidden || self.command == Some(Command::Hidden)
+    }
+
     /// Whether it can give a name a meaning. A bare term, `:eval` and `:reduce` do so for `it`.
     pub fn may_declare(&self) -> bool {
         !self.raw.is_command()

@@ -83,7 +83,7 @@ impl Eraser<'_> {
     fn owners<'a>(&mut self, argument: &'a Recording) -> Vec<&'a Recording> {
         let name = past_type_arguments(argument);
         if name.term.is_name_or_field() && !name.term.is(&argument.term) {
-            let is_bare = leaves(name).next().is_none()
+            let is_bare = pattern_namesakes(name).next().is_none()
                 && self.cheapest(argument, Mode::Check(argument.ty)).term.arguments().is_empty();
             return if is_bare { vec![argument] } else { Vec::new() };
         }
@@ -103,8 +103,9 @@ pub fn past_type_arguments(mut recording: &Recording) -> &Recording {
     recording
 }
 
-/// A pattern's bare `nil` is a variable in its arm, where a bare `nil` may then mean that variable.
-pub fn leaves(name: &Recording) -> impl Iterator<Item = &Local> {
+/// The variables that enclosing patterns bind under a constructor's name. A pattern's bare `nil` is a
+/// variable in its arm, where a bare `nil` may then mean that variable.
+pub fn pattern_namesakes(name: &Recording) -> impl Iterator<Item = &Local> {
     const NEAREST: usize = 200;
     let constructor = name.term.as_global().filter(|it| it.meaning.constructor().is_some());
     let locals = name.scope.terms.iter().take(if constructor.is_some() { NEAREST } else { 0 });

@@ -1,6 +1,6 @@
 //! The type arguments at the end of a term, which `Inst` can put back. They go from the right.
 
-use super::choices::{leaves, past_type_arguments};
+use super::choices::{past_type_arguments, pattern_namesakes};
 use super::spine::has_arguments;
 use super::{Eraser, Erasure, Keep};
 use crate::infer::{Mode, Recording};
@@ -24,7 +24,7 @@ impl Eraser<'_> {
         let is_other_type = |leaf: &Local| {
             mode.expected().is_some_and(|it| types.is_exact(it) && !types.equal(it, leaf.ty))
         };
-        if !is_instantiable || !leaves(applicand).all(is_other_type) {
+        if !is_instantiable || !pattern_namesakes(applicand).all(is_other_type) {
             fewest = fewest.max(1);
         }
 

@@ -49,8 +49,8 @@ impl Session {
         let Request { file, format, .. } = request;
         let extent = format.extent();
         let lay_out = |query: Option<&(ast::Query, Span)>| -> Result<Derivation, Box<Reply>> {
-            let lay_out = || self.requested(item, &request.options, query, extent);
-            self.log.types().trial(limits::ITEM_WORK, lay_out).map_err(|it| item.limit(it))?
+            let derive = || self.requested(item, &request.options, query, extent);
+            self.log.types().trial(limits::ITEM_WORK, derive).map_err(|it| item.limit(it))?
         };
         let derivations = match &request.queries[..] {
             [] => vec![lay_out(None)?],

@@ -169,7 +169,8 @@ impl Subject<'_> {
         if let Some(symbol) = ours.iter().find(is_shadow) {
             return Some(text!["its ", code(&**symbol.name()), " is another one"]);
         }
-        let added = stand_in(&self.definition).filter(|_| stand_in(given).is_none());
+        let added =
+            first_ascription(&self.definition).filter(|_| first_ascription(given).is_none());
         added.map(|place| text!["it has ", place])
     }
 
@@ -212,7 +213,7 @@ impl Subject<'_> {
             (self.session.explainer(), self.answer(), self.helpers());
         let all = || std::iter::once(&answer).chain(&helpers);
         if self.given().is_none()
-            && let Some(place) = all().find_map(|it| stand_in(it))
+            && let Some(place) = all().find_map(|it| first_ascription(it))
         {
             return Err(text!["has ", place, ", which would take the place of annotations"]);
         }
@@ -295,7 +296,7 @@ fn has_signature(definition: &Posed) -> bool {
 }
 
 /// The first ascription or signature of a `let`, and where it is. One can do the work of many annotations.
-fn stand_in(posed: &Posed) -> Option<Text> {
+fn first_ascription(posed: &Posed) -> Option<Text> {
     let kind = |term: &Term| match term.kind() {
         TermKind::Ascribe(..) if term.package_type().is_none() => Some("an ascription"),
         TermKind::Let(_, Some(_), ..) if term.sugar() != Some(Sugar::Sequence) => {
