@@ -4,13 +4,17 @@ use super::{Event, Item, Origin, Product, Session, Shows, Step};
 use crate::base::{Text, code, text};
 use crate::explain::enumerated;
 use crate::reply::Reply;
-use crate::session::commands::Command;
+use crate::session::commands::{Command, Question};
 
 const MOST_NAMED: usize = 8;
 
 impl Session {
     /// A question about a query whose errors have been shown only says where they are.
     pub(super) fn recap_errors(&self, step: &Step<'_>, reply: &mut Reply, event: &Event) {
+        // ML's error is another system's: it repeats none of a strategy's, and stands for none.
+        if step.command == Some(Command::Ask(Question::Ml)) {
+            return;
+        }
         let is_shown = matches!(self.policy.shows, Shows::All | Shows::AllAsExpected);
         let Some(posed) = event.posed().filter(|_| is_shown && !reply.diagnostics.is_empty())
         else {

@@ -26,6 +26,17 @@ fn ml_says_why_there_is_no_type() {
 }
 
 #[test]
+fn an_error_of_one_system_does_not_stand_for_the_other() {
+    let mut lab = Lab::new();
+    assert!(lab.text("def f = λx. x x").contains("error[needs-annotation]"));
+    assert!(lab.text(":ml f").contains("error[not-ml]"));
+    assert!(lab.text(":why f").contains("the error at 1:9 is shown above"));
+
+    assert!(lab.text(":ml λx. x x").contains("error[not-ml]"));
+    assert!(lab.text(":why").contains("error[needs-annotation]"));
+}
+
+#[test]
 fn ml_sets_every_written_type_aside() {
     let mut lab = Lab::new();
     lab.declare("def rec size (xs : List ℕ) : ℕ = match xs with nil → 0 | cons _ r → suc (size r)");
