@@ -199,7 +199,7 @@ impl Log {
         &self.entries
     }
 
-    /// The entry of an item that has just run. One such as a check logs none.
+    /// The entry that `item` has just added, if any: a check that waits for the marker adds none.
     pub fn just_logged(&self, item: Item<'_>) -> Option<&Rc<Entry>> {
         self.entries.last().filter(|it| it.span == item.span && it.is_in(item.source))
     }
