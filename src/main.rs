@@ -91,9 +91,21 @@ struct Flags {
     /// The strategy: local, colored, spine (the default), combined or relaxed
     #[arg(long, value_name = "NAME")]
     inference: Option<Strategy>,
+    /// Start with subtyping on
+    #[arg(long)]
+    subtyping: bool,
 }
 
 impl Flags {
+    fn preset(&self, session: &mut Session) {
+        if let Some(strategy) = self.inference {
+            session.set_strategy(strategy);
+        }
+        if self.subtyping {
+            session.enable_subtyping();
+        }
+    }
+
     fn revision(&self) -> Option<Revision> {
         let all = [
             (self.fix, Revision::Fix),
@@ -132,9 +144,7 @@ fn status(ok: bool) -> ExitCode {
 fn run(flags: &Flags) -> Result<ExitCode> {
     let mut session = if flags.no_prelude { Session::without_prelude() } else { Session::new() };
     if flags.lsp || flags.stdio {
-        if let Some(strategy) = flags.inference {
-            session.set_strategy(strategy);
-        }
+        flags.preset(&mut session);
         if io::stdin().is_terminal() {
             let _ = writeln!(io::stderr(), "{FOR_EDITORS}");
         }
@@ -156,9 +166,7 @@ fn run(flags: &Flags) -> Result<ExitCode> {
     if prompts && !flags.no_init {
         repl::run_init_file(&mut session, &mut terminal);
     }
-    if let Some(strategy) = flags.inference {
-        session.set_strategy(strategy);
-    }
+    flags.preset(&mut session);
 
     if let Some(revision) = flags.revision() {
         const INTERRUPTED: u8 = 130;

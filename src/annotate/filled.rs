@@ -21,7 +21,8 @@ impl Explainer<'_> {
     }
 }
 
-fn filled(recording: &Recording) -> Term {
+/// The same, from the judgment of a term that holds.
+pub fn filled(recording: &Recording) -> Term {
     if let Some((premise, instance)) = &recording.instance {
         let solutions = instance.metas.all().filter_map(|it| instance.metas[it].solution);
         return Term::apply(

@@ -16,10 +16,11 @@ mod trust;
 
 pub use edits::{Changes, Spelling, is_open_ended};
 pub use erase::{Keep, Minimality};
+pub use filled::filled;
 pub use graft::graft;
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
 pub use needs::Need;
-pub use repair::{Aim, Effort, Guess, NoRepair, Repaired, is_ill_typed};
+pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};
 pub use skeleton::{first_change, same_elaboration, same_skeleton};
 pub use study::{Fewest, Study};
 pub use trust::trusting;

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::same_elaboration;
 use crate::base::{Text, code, text};
 use crate::explain::{Explainer, Listing, Quotation};
+use crate::infer::subtyping::Stretches;
 use crate::infer::{Layer, Outcome, Problem, Provenance, Recording, Spine, Strategy};
 use crate::print::{Printer, Size};
 use crate::syntax::Span;
@@ -17,6 +18,8 @@ pub enum Necessity {
     Condition(u8),
     /// A package would have no type.
     Package,
+    /// With subtyping, inference would choose another type.
+    Choice,
     /// No rule could infer it there, or the strategy forbids leaving it out.
     NoRule,
 }
@@ -131,9 +134,9 @@ impl Explainer<'_> {
             }
             let is_binder = recording.term.binding().is_some();
             for (position, premise) in recording.premises.iter().enumerate() {
-                let reach = match recording.spine {
+                let reach = match recording.is_spine() {
                     _ if self.strategy != Strategy::Relaxed => premise,
-                    Some(_) if position > 0 && recording.holds() => recording,
+                    true if position > 0 && recording.holds() => recording,
                     _ if is_binder || position > 0 && recording.term.lambda_pattern().is_some() => {
                         reach
                     }
@@ -160,7 +163,10 @@ impl Explainer<'_> {
         AnnotationRow { text, span, kind, necessity, reason, needless_under: Vec::new(), quoted }
     }
 
-    fn judge(self, Annotated { recording, owner, reach, .. }: Annotated<'_>) -> (Necessity, Text) {
+    fn judge(
+        self,
+        Annotated { written, recording, owner, reach }: Annotated<'_>,
+    ) -> (Necessity, Text) {
         let print = self.printer(&recording.scope, Size::BRIEF);
         let is_relaxed = self.strategy == Strategy::Relaxed;
         // The judgment of `reach` with `new` for the owner, if that elaborates the same.
@@ -177,11 +183,24 @@ impl Explainer<'_> {
                     return (Necessity::NoRule, Text::default());
                 };
                 // The body's mode does not depend on the annotation, so a stand-in for it will do.
-                if let Some(ty) = recording.mode.expected()
+                if let Some(told) =
+                    self.told_domain(recording).filter(|&it| !self.types.equal(it, written.ty))
+                    && self.has_subtyping()
+                {
+                    (
+                        Necessity::Choice,
+                        text![
+                            "without it, ",
+                            code(&*x.name),
+                            " would get the type ",
+                            code(print.ty(told))
+                        ],
+                    )
+                } else if let Some(ty) = recording.mode.expected()
                     && self.again(recording, &bare(Term::stand_in(body.ty))).accepted
                 {
                     (Necessity::Redundant, by_context(print, ty))
-                } else if reach.spine.is_some() && with(&bare(body.term.clone())).is_some() {
+                } else if reach.is_spine() && with(&bare(body.term.clone())).is_some() {
                     (Necessity::Redundant, text!["this `λ` can wait for a later argument"])
                 } else {
                     (Necessity::Condition(1), text!["no contextual type tells this `λ` its domain"])
@@ -190,6 +209,10 @@ impl Explainer<'_> {
             Owner::Spine(position) => self.judge_in_spine(recording, position..position + 1),
             Owner::Package => match recording.mode.expected().filter(|&it| self.types.is_exact(it))
             {
+                Some(ty) if self.has_subtyping() && !self.types.equal(ty, written.ty) => (
+                    Necessity::Choice,
+                    text!["without it, the package would have to be a ", code(print.ty(ty))],
+                ),
                 Some(ty) => (Necessity::Redundant, by_context(print, ty)),
                 None => {
                     (Necessity::Package, text!["no contextual type tells this package its type"])
@@ -217,15 +240,21 @@ impl Explainer<'_> {
         }
     }
 
+    /// The domain that a `λ` would get if it were bare.
+    pub(super) fn told_domain(self, lambda: &Recording) -> Option<Ty> {
+        let (domain, _) = self.types.as_arrow(lambda.contextual_type()?)?;
+        self.types.is_exact(domain).then_some(domain)
+    }
+
     /// Infers `term` in the scope and mode of a judgment.
     fn again(self, recording: &Recording, term: &Term) -> Outcome {
         self.checker().recording().subterm(term, &recording.scope, recording.mode)
     }
 
-    /// Only under `relaxed` can a term pass with fewer annotations and elaborate differently.
+    /// Only under `relaxed` or with subtyping can a term pass with fewer annotations and elaborate differently.
     fn is_same(self, recording: &Recording, outcome: &Outcome) -> bool {
         outcome.accepted
-            && (self.strategy != Strategy::Relaxed
+            && (self.strategy != Strategy::Relaxed && !self.has_subtyping()
                 || same_elaboration(self.types, &outcome.elaboration, &recording.elaboration))
     }
 
@@ -243,15 +272,32 @@ impl Explainer<'_> {
         let is_followed = arguments.get(positions.end).is_some_and(|it| it.term().is_none());
         let outcome =
             self.again(recording, &Term::apply(recording.premises[0].term.clone(), arguments));
-        if let Some(spine) = outcome.recording.as_ref().and_then(|it| it.spine.as_deref())
-            && self.is_same(recording, &outcome)
-        {
-            let how = is_followed.then_some("; write `[_]` in its place");
-            return (Necessity::Redundant, text![supplier(print, spine, positions.start), how]);
+        let without = outcome.recording.as_ref();
+        let chosen = without.and_then(|it| chosen(it.stretches.as_deref()?, positions.start));
+        if self.is_same(recording, &outcome) {
+            let supplier =
+                without.and_then(|it| supplier(print, it.spine.as_deref()?, positions.start));
+            let supplier = supplier.or(chosen.map(|_| text!["inference chooses the same type"]));
+            return (
+                Necessity::Redundant,
+                text![supplier, is_followed.then_some("; write `[_]` in its place")],
+            );
+        } else if let Some(ty) = chosen.filter(|&it| {
+            outcome.accepted
+                && recording.term.arguments()[positions.start]
+                    .ty()
+                    .is_some_and(|own| !self.types.equal(own.ty, it))
+        }) {
+            return (
+                Necessity::Choice,
+                text!["without it, inference would choose ", code(print.ty(ty))],
+            );
         }
-        let Some(error) = outcome.errors.first() else {
-            return (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]);
+        let otherwise = match self.has_subtyping() {
+            true => (Necessity::Choice, text!["without it, an argument would get another hint"]),
+            false => (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]),
         };
+        let Some(error) = outcome.errors.first() else { return otherwise };
         let term = code(print.at(&error.scope).sized(Size::GLIMPSE).term(&error.term));
         match error.problem {
             // The paper's condition is about a `λ`, and the paper has no packages.
@@ -277,7 +323,10 @@ impl Explainer<'_> {
                 Necessity::NoRule,
                 text!["this strategy refuses a run of type arguments that is only partly written"],
             ),
-            _ => (Necessity::NoRule, text!["it decides whether an argument keeps its `∀`"]),
+            Problem::NoBestType { .. } => {
+                (Necessity::Condition(2), text!["without it, ", term, " has no best type"])
+            }
+            _ => otherwise,
         }
     }
 }
@@ -292,12 +341,12 @@ fn written_in<'a>(recording: &'a Recording, reach: &'a Recording) -> Vec<Annotat
     let annotated =
         |written: Annotation, owner: Owner<'a>| Annotated { written, recording, owner, reach };
     match recording.term.kind() {
-        _ if recording.spine.is_some() && !recording.holds() => Vec::new(),
+        _ if recording.is_spine() && !recording.holds() => Vec::new(),
         TermKind::Lambda(x, Some(written), _) => vec![annotated(*written, Owner::Lambda(x))],
         TermKind::Apply(applicand, arguments) => {
-            let owner = |position: usize| match recording.spine {
-                Some(_) => Owner::Spine(position),
-                None => Owner::TypeApplication(applicand),
+            let owner = |position: usize| match recording.is_spine() {
+                true => Owner::Spine(position),
+                false => Owner::TypeApplication(applicand),
             };
             let one =
                 |(position, it): (usize, &Argument)| Some(annotated(it.ty()?, owner(position)));
@@ -308,6 +357,12 @@ fn written_in<'a>(recording: &'a Recording, reach: &'a Recording) -> Vec<Annotat
         }
         _ => Vec::new(),
     }
+}
+
+/// What inference with subtyping chose for the `[_]` at `position`.
+fn chosen(spine: &Stretches, position: usize) -> Option<Ty> {
+    let meta = spine.slots.iter().find(|it| it.argument == position)?.meta()?;
+    Some(spine.constraints.metas[meta].solution?.ty)
 }
 
 fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> {

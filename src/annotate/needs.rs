@@ -16,11 +16,12 @@ pub enum Need {
     Applicand,
     Final,
     Package,
+    Choice,
 }
 
 impl Need {
-    pub const ALL: [Self; 5] =
-        [Self::Lambda, Self::Unsolved, Self::Applicand, Self::Final, Self::Package];
+    pub const ALL: [Self; 6] =
+        [Self::Lambda, Self::Unsolved, Self::Applicand, Self::Final, Self::Package, Self::Choice];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -29,6 +30,7 @@ impl Need {
             Self::Applicand => "applicand",
             Self::Final => "final",
             Self::Package => "package",
+            Self::Choice => "choice",
         }
     }
 
@@ -39,6 +41,7 @@ impl Need {
             Self::Applicand => "an applicand would reveal no arrow, or no `∀`",
             Self::Final => "no term argument follows a type argument, so a `∀` would stay",
             Self::Package => "nothing else would tell a package its type",
+            Self::Choice => "with subtyping, inference would choose another type",
         }
     }
 }
@@ -85,8 +88,13 @@ impl Explainer<'_> {
             ascribed = inner;
         }
         match recording.term.kind() {
-            _ if recording.spine.is_some() => self.needs_of_spine(recording),
+            _ if recording.is_spine() => self.needs_of_spine(recording),
             TermKind::Apply(..) => vec![Need::Final],
+            TermKind::Lambda(_, Some(_), _)
+                if self.has_subtyping() && self.told_domain(recording).is_some() =>
+            {
+                vec![Need::Choice]
+            }
             TermKind::Lambda(_, Some(_), _) => vec![Need::Lambda],
             TermKind::Pack(.., Some(_)) => vec![Need::Package],
             TermKind::Ascribe(..) if matches!(ascribed.kind(), TermKind::Pack(..)) => {
@@ -120,6 +128,7 @@ impl Explainer<'_> {
                 Some(Necessity::Condition(2)) => Need::Unsolved,
                 Some(Necessity::Condition(_)) => Need::Applicand,
                 Some(Necessity::Package) => Need::Package,
+                Some(Necessity::Choice) => Need::Choice,
                 Some(Necessity::NoRule) => Need::Final,
             };
             needs.push(need);

@@ -1,7 +1,7 @@
 //! How many annotations one definition has, how few it could have under each strategy, and why.
 
 use super::needs::Needs;
-use super::{Aim, Effort, Minimality, Repaired};
+use super::{Aim, Effort, Minimality, Repaired, same_elaboration};
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
@@ -23,6 +23,7 @@ impl Fewest {
 /// The arrays follow [`Strategy::ALL`]. What is `None` could not be found, for want of a typing.
 #[derive(Clone, Default)]
 pub struct Study {
+    pub has_subtyping: bool,
     pub written: usize,
     /// How many its elaboration has.
     pub explicit: Option<usize>,
@@ -35,19 +36,37 @@ impl Explainer<'_> {
     pub fn study(self, query: &Query) -> Study {
         let under = |strategy: Strategy| Self { strategy, ..self };
         let passes = Strategy::ALL.map(|it| under(it).checker().query(query).accepted);
-        let written = query.term.annotation_count();
-        // The strongest strategy accepts whatever another does, with the same elaboration.
+        let (written, has_subtyping) = (query.term.annotation_count(), self.has_subtyping());
+        // The strongest strategy accepts whatever another does, with the same elaboration. With
+        // subtyping they may disagree, and the current one says what the term means.
+        let meant = |typed: &Query| match has_subtyping {
+            true => std::iter::once(self.strategy)
+                .chain(Strategy::ALL)
+                .find_map(|it| under(it).filled(typed)),
+            false => under(Strategy::Relaxed).filled(typed),
+        };
         let counted = |typed: &Query, is_repair: bool| {
-            let filled = under(Strategy::Relaxed).filled(typed)?;
+            let filled = meant(typed)?;
             let fewest = |position: usize| {
                 let explainer = under(Strategy::ALL[position]);
                 // One strategy that runs out of steps must not cost the others their figures.
                 let erasure =
                     self.types.meter.attempt(limits::ITEM_WORK, || explainer.fewest(&filled))??;
-                let is_least = !is_repair && erasure.minimality == Minimality::Fewest
+                // A repair is one typing of many. So is any with subtyping, where another may need less.
+                let is_least = !is_repair
+                    && !has_subtyping
+                    && erasure.minimality == Minimality::Fewest
                     || erasure.annotations == unavoidable(&erasure.term, filled.against.is_none());
                 // With `[_]`, a term can have fewer than any erasure.
-                let (count, sparest) = if passes[position] && written < erasure.annotations {
+                let means_the_same = || {
+                    explainer
+                        .filled(query)
+                        .is_some_and(|it| same_elaboration(self.types, &it.term, &filled.term))
+                };
+                let (count, sparest) = if written < erasure.annotations
+                    && passes[position]
+                    && (!has_subtyping || means_the_same())
+                {
                     (written, query.clone())
                 } else {
                     (erasure.annotations, Query { term: erasure.term, ..filled })
@@ -55,12 +74,18 @@ impl Explainer<'_> {
                 Some(Fewest { needs: explainer.needs(&sparest)?, is_exact: is_least || count == 0 })
             };
             let explicit = Some(filled.term.annotation_count());
-            Some(Study { written, explicit, passes, fewest: std::array::from_fn(fewest) })
+            Some(Study {
+                has_subtyping,
+                written,
+                explicit,
+                passes,
+                fewest: std::array::from_fn(fewest),
+            })
         };
         let repaired = |it: &Repaired| counted(&it.query, true);
         counted(query, false)
             .or_else(|| self.repair(query, Aim::MostGeneral, Effort::Thorough, &repaired).ok())
-            .unwrap_or(Study { written, passes, ..Study::default() })
+            .unwrap_or(Study { has_subtyping, written, passes, ..Study::default() })
     }
 }
 

@@ -24,6 +24,7 @@ use crate::revise;
 use crate::session::commands::grammar_of;
 use crate::session::{self, Host, Origin, Setting, Stepper};
 use crate::syntax::{ItemEnd, Items, Source};
+use crate::system_f::Calculus;
 
 /// Where some text comes from. That decides how errors name it and whether declarations are echoed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +71,12 @@ impl Session {
     pub fn set_strategy(&mut self, strategy: Strategy) {
         self.inner.presets.strategy = strategy;
         self.inner.set(Setting::Inference(strategy));
+    }
+
+    /// Does what `:set subtyping on` does. Unlike that, it also holds for [`Self::mark`].
+    pub fn enable_subtyping(&mut self) {
+        self.inner.presets.calculus = Calculus::FSub;
+        self.inner.set(Setting::Subtyping(Calculus::FSub));
     }
 
     /// Lets derivations and tables run to thousands of rows, for when a program reads them.

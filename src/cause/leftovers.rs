@@ -72,8 +72,10 @@ impl Case<'_> {
             position += 1;
             let Some(failing) = judgments.failing_spine(types, error) else { continue };
             let result = failing.spine.as_ref().and_then(|it| it.last_match());
-            if failing.mode != Mode::Synthesize
-                || result.is_none_or(|it| !types.facts(it.rest).has_meta)
+            let with_subtyping =
+                failing.stretches.as_ref().and_then(|it| Some(it.stretches.last()?.result));
+            let result = result.map(|it| it.rest).or(with_subtyping);
+            if failing.mode != Mode::Synthesize || result.is_none_or(|it| !types.facts(it).has_meta)
             {
                 continue;
             }
@@ -98,6 +100,10 @@ impl Case<'_> {
         else {
             return None;
         };
+        // Some type is below any two.
+        if explainer.has_subtyping() {
+            return None;
+        }
         let whole = explainer
             .checker()
             .recording()

@@ -34,7 +34,7 @@ mod words;
 
 use self::case::{Case, Change};
 pub use self::case::{Inquiry, Reread};
-use crate::annotate::{Changes, Effort, Repaired, is_ill_typed};
+use crate::annotate::{Changes, Effort, Repaired};
 use crate::syntax::{Diagnostic, Kind, Span};
 use crate::system_f::{Query, Term};
 
@@ -121,7 +121,6 @@ impl Inquiry<'_> {
     /// Gives its kind to each mistake that is ill typed even with the others left out of account.
     fn prove_real(self, query: &Query, mistakes: &mut [(Term, Diagnostic)]) {
         const MOST_PROVED: usize = 50;
-        let types = self.explainer.types;
         let is_real = |(_, it): &&(Term, Diagnostic)| it.kind != Some(Kind::Annotation);
         let mut all: Vec<Span> = mistakes.iter().filter(is_real).map(|(it, _)| it.span()).collect();
         all.sort_unstable();
@@ -129,7 +128,7 @@ impl Inquiry<'_> {
             mistakes.iter_mut().filter(|it| it.1.kind.is_none()).take(MOST_PROVED)
         {
             let others = Vec::from_iter(all.iter().copied().filter(|it| !it.covers(term.span())));
-            if is_ill_typed(types, query, &others) {
+            if self.explainer.is_ill_typed(query, &others) {
                 diagnostic.kind = Some(Kind::Type);
             }
         }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashSet;
 
 use crate::infer::{Problem, Recording, Rule, TypeError};
-use crate::system_f::{Level, Scope, TermKind, Types};
+use crate::system_f::{Level, Scope, TermKind, Ty, Types};
 
 /// How many terms are tried for one error, however large the definition is.
 const MOST_SUSPECTS: usize = 60;
@@ -45,7 +45,7 @@ impl<'a> Judgments<'a> {
     /// The application that `error` is an error of, or of whose argument it is one.
     pub fn failing_spine(&self, types: &Types, error: &TypeError) -> Option<&'a Recording> {
         let mut nearest = self.path(types, error).take(2).map(|it| self.all[it].recording);
-        nearest.find(|it| it.spine.is_some() && !(it.term.is(&error.term) && is_mismatch(error)))
+        nearest.find(|it| it.is_spine() && !(it.term.is(&error.term) && is_mismatch(error)))
     }
 
     /// The nearest first: the term at fault, then each around it. After each come the terms that its
@@ -89,7 +89,13 @@ impl<'a> Judgments<'a> {
         });
         let has_words = matches!(
             recording.rule,
-            Rule::Var | Rule::TApp | Rule::AppSyn | Rule::AppChk | Rule::Proj | Rule::Rcd
+            Rule::Var
+                | Rule::TApp
+                | Rule::AppSyn
+                | Rule::AppChk
+                | Rule::AppSub
+                | Rule::Proj
+                | Rule::Rcd
         );
         has_words && !is_head && !is_settled(types, recording)
     }
@@ -121,7 +127,11 @@ impl<'a> Judgments<'a> {
 }
 
 fn is_settled(types: &Types, recording: &Recording) -> bool {
-    recording.holds() && recording.mode.expected().is_some_and(|it| types.is_exact(it))
+    // With subtyping a hint is no obligation, so a term can hold and not have that type.
+    let has = |ty: Ty| {
+        types.is_exact(ty) && (types.equal(ty, recording.ty) || recording.demand == Some(ty))
+    };
+    recording.holds() && recording.mode.expected().is_some_and(has)
 }
 
 fn is_mismatch(error: &TypeError) -> bool {

@@ -8,7 +8,7 @@ use crate::revise::PRELUDE;
 use crate::session::commands::{self, COMMANDS, Command, grammar_of, help, set};
 use crate::session::{CHURCH, Session};
 use crate::syntax::{Items, Lexer, TokenKind, ast, completed, is_name_continue};
-use crate::system_f::{Name, Ty, kernel};
+use crate::system_f::{Name, Ty};
 
 /// The ways to finish the word before the cursor.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -137,7 +137,7 @@ impl Completer<'_> {
             | (Some(Command::Require), [_, _, "passes" | "fails"]) => {
                 word(Strategy::ALL.iter().map(ToString::to_string).collect())
             }
-            (Some(Command::Set), [_, "hints"]) => word(owned(&["on", "off"])),
+            (Some(Command::Set), [_, "hints" | "subtyping"]) => word(owned(&["on", "off"])),
             (Some(Command::Set), _) => (0, Sought::Word(Vec::new())),
             _ if line[..name_start].ends_with('\\') => (name_start - 1, Sought::Symbol),
             _ if let Some(fields) = self.fields_after(line.split_at(name_start), rest) => {
@@ -246,8 +246,7 @@ impl Completer<'_> {
             let query = Some(resolver.query(&query))
                 .filter(|it| it.against.is_none() && resolver.finish().is_clean())?;
             let outcome = explainer.checker().query(&query);
-            let holds = outcome.accepted
-                && kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty).is_ok();
+            let holds = outcome.accepted && explainer.confirm(&outcome).is_ok();
             holds.then(|| explainer.top_level(Size::Symbols(24)).ty(outcome.ty))
         };
         explainer.types.trial(FUEL, type_of).ok()?

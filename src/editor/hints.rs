@@ -8,7 +8,7 @@ use super::Analysis;
 use super::results::Evaluation;
 use super::run::{CHECKING, RanItem};
 use crate::base::{Text, code, text};
-use crate::explain::{Explainer, LambdaRow, Place, Quotation, TypeArgumentRow};
+use crate::explain::{Bounded, Explainer, LambdaRow, Place, Quotation, TypeArgumentRow};
 use crate::infer::Provenance;
 use crate::reply::{Block, Reply};
 use crate::session::Posed;
@@ -137,7 +137,9 @@ fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
         _ => (draft.end_before(draft.with_parentheses(row.span)), text!["[", ty, "]"]),
     };
     let mut tooltip = vec![Block::Prose(type_argument_sentence(row, draft.text))];
-    tooltip.extend(found.map(|it| Block::Code(vec![it.quoted.clone()])));
+    tooltip.extend(
+        found.filter(|it| !it.quoted.is_empty()).map(|it| Block::Code(vec![it.quoted.clone()])),
+    );
     Some(Hint { offset, label, stands_apart: true, tooltip })
 }
 
@@ -166,7 +168,8 @@ fn annotation(row: &LambdaRow, draft: &Draft<'_>) -> Vec<Hint> {
 /// `text` is that of the source.
 pub fn type_argument_sentence(row: &TypeArgumentRow, text: &str) -> Text {
     let name = text![code(&*row.name), " of ", code(&row.applicand), " is "];
-    let Some(found) = &row.found else { return text![name, "unsolved."] };
+    let bounds = row.bounded.as_ref().map(Bounded::sentences);
+    let Some(found) = &row.found else { return text![name, "unsolved.", bounds] };
     let matched = found.matched.as_ref().map(|matched| {
         let source = Quotation::new(text, found.span).opening();
         // A written type is in the match already.
@@ -175,7 +178,7 @@ pub fn type_argument_sentence(row: &TypeArgumentRow, text: &str) -> Text {
         let source = is_news.then(|| text![", from ", code(source)]);
         text![source, ", by the match ", code(matched)]
     });
-    text![name, code(&found.ty), ": ", found.provenance.name(), matched, "."]
+    text![name, code(&found.ty), ": ", found.provenance.name(), matched, ".", bounds]
 }
 
 pub fn lambda_sentence(row: &LambdaRow) -> Option<Text> {

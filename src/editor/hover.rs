@@ -153,12 +153,13 @@ fn subterm(explainer: Explainer<'_>, posed: &Posed, offset: u32) -> Option<(Span
         Block::Code(vec![text![row.text.clipped(LONGEST_TERM), " : ", row.ty]]),
         Block::Prose(mode),
     ];
-    let Why { type_arguments, waits, .. } =
+    let Why { type_arguments, waits, joins, .. } =
         explainer.why_at(&recording, &place, &posed.quotation(), MOST_TYPE_ARGUMENTS);
     let waits = waits.rows.iter().map(|it| text![it.sentence(), "."]);
     let sentences =
         type_arguments.rows.iter().map(|it| type_argument_sentence(it, &posed.source.text));
     let more = type_arguments.abridged.then(Text::ellipsis);
-    blocks.extend(waits.chain(sentences).chain(more).map(Block::Prose));
+    let joins = joins.rows.iter().map(|it| text![it.sentence, "."]);
+    blocks.extend(waits.chain(sentences).chain(more).chain(joins).map(Block::Prose));
     Some((row.span, blocks))
 }

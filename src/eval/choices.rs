@@ -23,7 +23,7 @@ impl Compiler<'_> {
     }
 
     pub fn unpacking(&mut self, term: &Term, names: &Unpacked, package: &Term, body: &Term) {
-        let body = TermKind::TypeLambda(names.ty.clone(), lambda(body.clone(), &names.term));
+        let body = TermKind::TypeLambda(names.ty.clone(), None, lambda(body.clone(), &names.term));
         let case = self.program.abstraction(&Term::made(body));
         let cases = Cases { rest: Some(Case::Routine(case, 2)), ..Cases::default() };
         let waiting = Job::Build(self.program.construct(term, 2), 0);

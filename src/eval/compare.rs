@@ -1,15 +1,23 @@
 //! Equality of normal forms, up to the names of bound variables and the order of fields and arms.
+//!
+//! With subtyping the types in them do not count, since one value can be written with many:
+//! `nil [Bot]` is the `nil [ℕ]` that it passes for.
 
 use std::mem::discriminant;
 
-use crate::system_f::{Arm, Term, TermKind, Ty, Types};
+use crate::system_f::{Arm, Calculus, Term, TermKind, Ty, Types};
 
 /// The first closed parts in which two closed normal forms differ, or `None` if they are the same.
-pub fn difference<'a>(types: &Types, left: &'a Term, right: &'a Term) -> Option<[&'a Term; 2]> {
+pub fn difference<'a>(
+    types: &Types,
+    calculus: Calculus,
+    left: &'a Term,
+    right: &'a Term,
+) -> Option<[&'a Term; 2]> {
     // Each pair comes with the outermost pair around it that binds a variable.
     let mut pending = vec![([left, right], None)];
     while let Some((pair, binder)) = pending.pop() {
-        let Some(parts) = facing_parts(types, pair) else { return binder.or(Some(pair)) };
+        let Some(parts) = facing_parts(types, calculus, pair) else { return binder.or(Some(pair)) };
         let is_closed = matches!(pair[0].kind(), TermKind::Apply(..) | TermKind::Record(..));
         let binder = binder.or((!is_closed).then_some(pair));
         pending.extend(parts.into_iter().rev().map(|parts| (parts, binder)));
@@ -18,7 +26,11 @@ pub fn difference<'a>(types: &Types, left: &'a Term, right: &'a Term) -> Option<
 }
 
 /// The children that must be the same, or `None` if the two nodes differ already.
-fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<[&'a Term; 2]>> {
+fn facing_parts<'a>(
+    types: &Types,
+    calculus: Calculus,
+    [ours, theirs]: [&'a Term; 2],
+) -> Option<Vec<[&'a Term; 2]>> {
     let own_types = |term: &Term| -> Vec<Option<Ty>> {
         term.own_types().map(|it| it.map(|it| types.canonical(types.revealed(it)))).collect()
     };
@@ -69,6 +81,10 @@ fn facing_parts<'a>(types: &Types, [ours, theirs]: [&'a Term; 2]) -> Option<Vec<
             other,
         ) => discriminant(ours.kind()) == discriminant(other),
     };
-    (agrees && own_types(ours) == own_types(theirs))
+    let has_same_types = match calculus {
+        Calculus::F => own_types(ours) == own_types(theirs),
+        Calculus::FSub => ours.children().count() == theirs.children().count(),
+    };
+    (agrees && has_same_types)
         .then(|| ours.children().zip(theirs.children()).map(Into::into).collect())
 }

@@ -11,7 +11,7 @@ use crate::system_f::{Annotation, Argument, Binder, Depth, Level, Operand, Term,
 /// `Read` takes a value and leaves its normal form. The others put normal forms together.
 enum Assembly {
     Read(Depth),
-    /// With the written `λ` or `Λ`, and the annotation for a `λ`.
+    /// With the written `λ` or `Λ`, and its annotation or bound.
     Abstract(Term, Option<Ty>),
     /// Takes the `t` of `let rec f : T = t in f`. With the written one, `T`, and the level of `f`.
     Recursive(Term, Option<Ty>, Level),
@@ -191,7 +191,7 @@ impl ReadBack<'_, '_> {
             (Binder { name: x.name.clone(), span: Default::default() }, self.take_term());
         let kind = match matches!(written.kind(), TermKind::Lambda(..)) {
             true => TermKind::Lambda(x, domain.map(Annotation::inferred), body),
-            false => TermKind::TypeLambda(x, body),
+            false => TermKind::TypeLambda(x, domain.map(Annotation::inferred), body),
         };
         self.leave(Term::spelled(kind, Default::default(), written.sugar()));
     }

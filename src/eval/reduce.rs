@@ -110,7 +110,7 @@ impl Reducer<'_> {
             (TermKind::Lambda(.., body), Some(Operand::Term(value))) => {
                 (Contraction::Beta, 1, self.substitute(body, depth, &[value]))
             }
-            (TermKind::TypeLambda(_, body), Some(Operand::Type(it))) => {
+            (TermKind::TypeLambda(.., body), Some(Operand::Type(it))) => {
                 (Contraction::TypeBeta, 1, self.substitute_type(body, depth, it.ty))
             }
             (TermKind::Let(_, _, bound, body), _) => {

@@ -24,6 +24,10 @@ impl Explainer<'_> {
         let diagnosed = |error: &TypeError| {
             let mut diagnostic = self.diagnose(error);
             diagnostic.related.extend(shadowing(self.types, &query.term, error));
+            match self.source_of_top(query, error) {
+                Some((span, joined)) if span == error.span => diagnostic.help.push(joined),
+                joined => diagnostic.related.extend(joined),
+            }
             if diagnostic.advice.is_none() {
                 diagnostic.advice = lacking_variables(self.types, &query.term, error);
             }
@@ -115,7 +119,7 @@ impl Explainer<'_> {
 /// Whether it passes parts of its contextual type to several terms.
 fn shares_context(recording: &Recording) -> bool {
     let Some(spine) = &recording.spine else {
-        return matches!(recording.rule, Rule::Rcd | Rule::Match)
+        return matches!(recording.rule, Rule::Rcd | Rule::Match | Rule::AppSub)
             && recording.mode != Mode::Synthesize;
     };
     let metas = &spine.decorated.metas;

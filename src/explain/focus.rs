@@ -44,7 +44,7 @@ pub fn part_with_error<'a>(whole: &'a Recording, draft: &Draft<'_>, span: Span) 
     match parts[..] {
         [nearest, around, ..]
             if span.covers(nearest.term.span())
-                && around.spine.is_some()
+                && around.is_spine()
                 && around.premises.iter().any(|it| it.term.is(&nearest.term)) =>
         {
             around

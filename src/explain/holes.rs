@@ -3,7 +3,7 @@
 use super::unify::{Choices, Unifier, stand_in_type, variables_in};
 use super::{Explainer, Listing};
 use crate::base::Text;
-use crate::infer::{Problem, TypeError};
+use crate::infer::{Instance, Problem, Reason, TypeError};
 use crate::print::Size;
 use crate::syntax::Span;
 use crate::system_f::{
@@ -64,7 +64,7 @@ impl Explainer<'_> {
             seen.push(&local.name);
         }
         // Where anything fits, a list of every declaration says nothing.
-        let is_informative = !matches!(self.types.unfold(expected), TyKind::Unknown);
+        let is_informative = !matches!(self.types.unfold(expected), TyKind::Unknown | TyKind::Top);
         let mut globals: Vec<_> = self
             .context
             .visible_terms()
@@ -85,14 +85,16 @@ impl Explainer<'_> {
                 .into_iter()
                 .map(|global| (Term::made(TermKind::Global(global.clone())), global.ty)),
         );
-        candidates.into_iter().flat_map(|(name, ty)| self.with_fields(name, ty)).collect()
+        candidates.into_iter().flat_map(|(name, ty)| self.with_fields(hole, name, ty)).collect()
     }
 
     /// A name, and then the first of its fields if it is a record.
-    fn with_fields(self, name: Term, ty: Ty) -> Vec<(Term, Ty)> {
+    fn with_fields(self, hole: &TypeError, name: Term, ty: Ty) -> Vec<(Term, Ty)> {
         const MOST_FIELDS: usize = 50;
         let mut all = vec![(name.clone(), ty)];
-        if let Some((labels, fields)) = self.types.as_record(ty) {
+        if let Some((labels, fields)) =
+            self.types.as_record(hole.scope.bounds(self.types).exposed(ty))
+        {
             for (label, &ty) in labels.names().iter().zip(&*fields).take(MOST_FIELDS) {
                 let label = Binder { name: label.clone(), span: Span::default() };
                 all.push((Term::made(TermKind::Project(name.clone(), label)), ty));
@@ -101,7 +103,7 @@ impl Explainer<'_> {
         all
     }
 
-    /// `name` with the fewest type arguments that let its type unify with `expected`.
+    /// `name` with the fewest type arguments that let its type unify with `expected`, or be below it.
     fn instantiated(
         self,
         hole: &TypeError,
@@ -110,6 +112,14 @@ impl Explainer<'_> {
         expected: Ty,
     ) -> Option<(Term, Ty)> {
         let types = self.types;
+        if self.has_subtyping() && types.is_exact(expected) && !types.meaning(expected).has_meta {
+            if hole.scope.bounds(types).is_below(ty, expected) {
+                return Some((name, ty));
+            }
+            let (instance, arguments) =
+                Instance::below(types, &hole.scope, ty, expected, Reason::Query)?.solved(types);
+            return Some((Term::apply(name, arguments), instance));
+        }
         let variables = variables_in(types, &hole.scope);
         for count in (0..).take_while(|_| types.meter.spend()) {
             let mut unifier = Unifier::new(types, Choices::default());

@@ -1,19 +1,23 @@
 //! Answers about a term, read from what the checker recorded, as marked-up text.
 
 mod blame;
+mod bounds;
 pub mod derivation;
 mod diagnose;
 mod focus;
 mod holes;
+pub mod judgments;
 mod near_miss;
 mod quote;
 pub mod rules;
 mod spine_view;
+mod stretch_view;
 mod subterms;
 pub mod unify;
 mod waits;
 mod why;
 
+pub use bounds::{Bounded, JoinRow};
 pub use diagnose::{KEEPS_QUANTIFIER, NO_INSERTION, enumerated, named, short, warning};
 pub use focus::{part_with_error, parts_at};
 pub use quote::{Quotation, on_one_line};
@@ -22,9 +26,9 @@ pub use waits::WaitRow;
 pub use why::{LambdaRow, Place, TypeArgumentRow, Why};
 
 use crate::base::Text;
-use crate::infer::{Checker, Strategy};
+use crate::infer::{Checker, Outcome, Strategy};
 use crate::print::{Printer, Size};
-use crate::system_f::{Context, Scope, Types};
+use crate::system_f::{Calculus, Context, Scope, Types, kernel};
 
 /// The first rows of a table, and whether there were more.
 pub struct Listing<T> {
@@ -63,6 +67,15 @@ impl<'a> Explainer<'a> {
     }
 
     pub fn checker(self) -> Checker<'a> {
-        Checker::new(self.types, self.strategy)
+        Checker::new(self.types, self.strategy, self.context.calculus)
+    }
+
+    pub fn has_subtyping(self) -> bool {
+        self.context.calculus == Calculus::FSub
+    }
+
+    /// The kernel's word on a closed query that the checker has accepted.
+    pub fn confirm(self, outcome: &Outcome) -> Result<(), kernel::Fault> {
+        kernel::confirm(self.types, self.context.calculus, &outcome.elaboration, outcome.ty)
     }
 }

@@ -99,7 +99,7 @@ pub fn shadowing(types: &Types, mut term: &Term, error: &TypeError) -> Option<(S
             .children()
             .enumerate()
             .find(|(_, it)| it.span().contains(error.span.range().start))?;
-        if let TermKind::TypeLambda(x, _) = term.kind() {
+        if let TermKind::TypeLambda(x, ..) = term.kind() {
             binders.push(x.span);
         } else if let (TermKind::Unpack(names, ..), 1) = (term.kind(), position) {
             binders.push(names.ty.span);

@@ -1,15 +1,7 @@
-//! The rules and judgments as `:help` and exported pages describe them.
+//! The rules as `:help` and exported pages describe them.
 
+use super::judgments::{self, JudgmentHelp};
 use crate::infer::Rule;
-
-pub struct JudgmentHelp {
-    pub name: &'static str,
-    pub form: &'static str,
-    pub reading: &'static str,
-    pub inputs: &'static str,
-    pub outputs: &'static str,
-    pub example: &'static str,
-}
 
 pub struct RuleHelp {
     pub rule: Rule,
@@ -21,114 +13,12 @@ pub struct RuleHelp {
     pub example: &'static str,
 }
 
-const TYPING: JudgmentHelp = JudgmentHelp {
-    name: "typing",
-    form: "Γ ⊢δ t : T ⇝ e",
-    reading: "Figure 1. The term t has type T and elaborates to e. δ is ⇑ (synthesis) or ⇓ \
-        (checking).",
-    inputs: "Γ, t, and T when checking",
-    outputs: "e, and T when synthesizing",
-    example: ":trace λx:ℕ. x",
-};
-const SYNTHESIS: JudgmentHelp = JudgmentHelp {
-    name: "synthesis",
-    form: "Γ ⊢⇑ t : T ⇝ e",
-    reading: "Figure 1. The term t yields its type T without help, and elaborates to e.",
-    inputs: "Γ, t",
-    outputs: "T, e",
-    example: ":trace id z",
-};
-const CHECKING: JudgmentHelp = JudgmentHelp {
-    name: "checking",
-    form: "Γ ⊢⇓ t : T ⇝ e",
-    reading: "Figure 1. The term t is given the contextual type T, fits it, and elaborates to e.",
-    inputs: "Γ, t, T",
-    outputs: "e",
-    example: ":trace λx. x : ℕ → ℕ",
-};
-const INTERFACE: JudgmentHelp = JudgmentHelp {
-    name: "interface",
-    form: "Γ; T? ⊢I t t' : T ⇝ (p, σ)",
-    reading: "Figures 2a and 4a, the shim between a maximal application and its spine. T? is \
-        the contextual type, or ? if there is none.",
-    inputs: "Γ, T?, t t'",
-    outputs: "the partial type T, the partial elaboration p, the contextual solutions σ",
-    example: ":trace +spec id z : ℕ",
-};
-const PARTIAL: JudgmentHelp = JudgmentHelp {
-    name: "partial",
-    form: "Γ ⊢P t : T ⇝ (p, σ)",
-    reading: "Figure 2b. Part of a spine has a type and an elaboration that may hold \
-        meta-variables.",
-    inputs: "Γ, t",
-    outputs: "T, p, and the guesses σ",
-    example: ":trace +spec pair z true",
-};
-const APPLICATION: JudgmentHelp = JudgmentHelp {
-    name: "application",
-    form: "Γ ⊢· (p : T, σ) · t' : T' ⇝ (p', σ')",
-    reading: "Figure 2c. The spine so far is p, with the type T, and it can take t' next.",
-    inputs: "Γ, p, T, σ, t'",
-    outputs: "T', p', σ'",
-    example: ":trace +spec id z",
-};
-const PROTOTYPE: JudgmentHelp = JudgmentHelp {
-    name: "prototype",
-    form: "Γ; P ⊩? t : W ⇝ (p, σ)",
-    reading: "Figure 4b. Part of a spine has a decorated type. The prototype P has a ? → for \
-        each term argument still to come, then the contextual type or ?.",
-    inputs: "Γ, P, t",
-    outputs: "W, p, σ",
-    example: ":trace id suc z : ℕ",
-};
-const DECORATED: JudgmentHelp = JudgmentHelp {
-    name: "decorated",
-    form: "Γ ⊩· (p : W, σ) · t' : W' ⇝ (p', σ')",
-    reading: "Figure 4c. The spine so far is p, with the decorated type W, and it can take t' \
-        next.",
-    inputs: "Γ, p, W, σ, t'",
-    outputs: "W', p', σ'",
-    example: ":trace id z : ℕ",
-};
-const MATCHING: JudgmentHelp = JudgmentHelp {
-    name: "matching",
-    form: "Xs ⊩:= T := P ⇒ (σ, W)",
-    reading: "Figure 4d. Matching the type T with the prototype P solves some of the \
-        meta-variables Xs, and decorates T's quantifiers with what it learns.",
-    inputs: "Xs, T, P",
-    outputs: "σ, W",
-    example: ":match ∀X Y. X → Y → X := ? → ? → ℕ",
-};
-
-const EXPLICIT: JudgmentHelp = JudgmentHelp {
-    name: "explicit",
-    form: "Γ ⊢ e : T",
-    reading: "The textbook's System F, by which the kernel checks every elaboration. The term e \
-        has all its annotations and type arguments, so nothing is inferred.",
-    inputs: "Γ, e",
-    outputs: "T",
-    example: ":trace +explicit id z",
-};
-
-pub const JUDGMENTS: [&JudgmentHelp; 10] = [
-    &TYPING,
-    &SYNTHESIS,
-    &CHECKING,
-    &INTERFACE,
-    &PARTIAL,
-    &APPLICATION,
-    &PROTOTYPE,
-    &DECORATED,
-    &MATCHING,
-    &EXPLICIT,
-];
-
 macro_rules! rules {
     ($($rule:ident in $judgment:ident: [$($premise:literal),*] => $conclusion:literal,
         $meaning:literal, $example:literal;)*) => {
         &[$(RuleHelp {
             rule: Rule::$rule,
-            judgment: &$judgment,
+            judgment: &judgments::$judgment,
             premises: &[$($premise),*],
             conclusion: $conclusion,
             meaning: $meaning,
@@ -354,4 +244,60 @@ pub const RULES: &[RuleHelp] = rules! {
         => "Γ ⊢ match e with pi → ei : T",
         "The patterns pi cover S, and give their variables Δi their types. All arms have one type.",
         ":trace +explicit match 3 with z → true | suc n → even n";
+    FSub in EXPLICIT: ["Γ ⊢ e : S", "Γ ⊢ S <: T"] => "Γ ⊢ e : T",
+        "Only with subtyping: a term has every type that is above one of its own.",
+        ":set subtyping on\n:trace +explicit {x = 1, y = 2} : {x : ℕ}";
+    AppSub in TYPING: ["Γ ⊢⇑ t : T0 ⇝ e", "Γ ⊩ Ti · tsi : Ti+1, for each stretch"]
+        => "Γ ⊢δ t ts0 … tsn : P ⇒ Tn+1 ⇝ e es",
+        "Ours, in place of AppSyn and AppChk when subtyping is on. The contextual type P is only a \
+         hint, and the term's own type follows ⇒ if it is another. A stretch that omits no type \
+         argument is shown by its arguments alone.",
+        ":set subtyping on\n:trace id {x = 1, y = 2} : {x : ℕ}";
+    Stretch in STRETCH: ["T is ∀Xs. Ss → R", "Γ ⊩ R <: P ⇒ C0", "Γ ⊩ ti · Si ⇒ Ci", "Γ ⊩ Cs ⇒ σ"]
+        => "Γ ⊩ T · ts : σ R",
+        "Each omitted type argument becomes a meta-variable. The hint and all the arguments give \
+         bounds, and only then is any solved.",
+        ":set subtyping on\n:trace id z";
+    CHint in STRETCH: ["σ R <: P, for each σ within C"] => "Γ ⊩ R <: P ⇒ C",
+        "In the last stretch, comparing the result type with the hint gives contextual bounds. If \
+         their shapes differ, it gives none.",
+        ":set subtyping on\n:trace id z : ℕ";
+    CArg in STRETCH: ["Γ ⊢δ t : hint(S) ⇒ T ⇝ e", "σ T <: σ S, for each σ within C"]
+        => "Γ ⊩ t · S ⇒ C",
+        "An argument's hint is its domain, with a bound or else ? for each meta-variable. Comparing \
+         its type with the domain gives synthetic bounds.",
+        ":set subtyping on\n:trace id z";
+    CSolve in STRETCH: ["lower(X) <: σ X <: upper(X), for each X"] => "Γ ⊩ C ⇒ σ",
+        "Each meta-variable gets the join of its lower bounds, or if it is contravariant in the \
+         result the meet of its upper ones. Contextual bounds that leave no solution are set aside.",
+        ":set subtyping on\n:trace id z";
+    SRefl in ORDER: [] => "Γ ⊢ T <: T",
+        "Every type is below itself.",
+        ":set subtyping on\n:subtype ℕ <: ℕ";
+    STop in ORDER: [] => "Γ ⊢ T <: Top",
+        "Top is above every type, so nothing can be done with a term of that type but pass it on.",
+        ":set subtyping on\n:subtype ℕ <: Top";
+    SBot in ORDER: [] => "Γ ⊢ Bot <: T",
+        "Bot is below every type, and has no value.",
+        ":set subtyping on\n:subtype Bot <: ℕ";
+    SVar in ORDER: ["X <: S ∈ Γ", "Γ ⊢ S <: T"] => "Γ ⊢ X <: T",
+        "A type variable or an opaque type is below whatever its bound is below.",
+        ":set subtyping on\n:subtype ∀X<:ℕ. X <: ∀X<:ℕ. ℕ";
+    SArrow in ORDER: ["Γ ⊢ T1 <: S1", "Γ ⊢ S2 <: T2"] => "Γ ⊢ S1 → S2 <: T1 → T2",
+        "A function may take more than is asked, and give less.",
+        ":set subtyping on\n:subtype Top → ℕ <: ℕ → Top";
+    SRcd in ORDER: ["Γ ⊢ Si <: Ti, for each i"] => "Γ ⊢ {…, li : Si, …} <: {li : Ti}",
+        "A record may have more fields than are asked, in any order, and of smaller types.",
+        ":set subtyping on\n:subtype {x : ℕ, y : 𝔹} <: {x : Top}";
+    SAll in ORDER: ["A <: B and B <: A", "Γ, X<:A ⊢ S <: T"] => "Γ ⊢ ∀X<:A. S <: ∀X<:B. T",
+        "The two bounds must agree, which keeps the order decidable.",
+        ":set subtyping on\n:subtype ∀X. X → X <: ∀X. X → Top";
+    SSome in ORDER: ["A <: B and B <: A", "Γ, X<:A ⊢ S <: T"] => "Γ ⊢ ∃X<:A. S <: ∃X<:B. T",
+        "As S-All, for packages.",
+        ":set subtyping on\n:subtype ∃X. X <: ∃X. Top";
+    SData in ORDER: ["Si <: Ti, unless i is contravariant", "Ti <: Si, unless i is covariant"]
+        => "Γ ⊢ C Ss <: C Ts",
+        "A data type's parameter is covariant or contravariant if its fields use it only so. Every \
+         other parameter is invariant.",
+        ":set subtyping on\n:subtype List ℕ <: List Top";
 };

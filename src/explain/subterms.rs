@@ -2,8 +2,10 @@
 
 use super::focus::{is_let, path_to};
 use super::spine_view::{Applied, Moment, SpineView};
+use super::stretch_view::{BoundsView, applicand_type, term_slots};
 use super::{Explainer, Listing, listed_locals};
 use crate::base::{Role, Text, deeper, text};
+use crate::infer::subtyping::Stretches;
 use crate::infer::{Layer, Recording, Spine};
 use crate::print::Size;
 use crate::syntax::{Draft, Span};
@@ -78,20 +80,19 @@ impl Explainer<'_> {
             Some((*parent, parent.premises.iter().position(|it| it.term.is(&recording.term))?))
         });
         let domain = parent.and_then(|(parent, position)| {
-            let view = self.view(parent, parent.spine.as_ref()?);
-            domains(&view, parent.spine.as_ref()?).nth(position.checked_sub(1)?)?
+            self.domains(parent, position).into_iter().nth(position.checked_sub(1)?)?
         });
         let mut row = self.row(recording, 0, domain);
-        if let Some(spine) = recording.spine.as_ref().filter(|_| is_written_spine(recording)) {
+        if is_written_spine(recording) {
             enclosing = Some(recording);
             let arguments = recording.term.arguments();
             let is_inside = recording.term.span().contains(offset);
             let before =
                 arguments.iter().take_while(|it| !is_inside || !it.applied.contains(offset));
             let count = 1 + before.count();
-            let count = count.max(spine.head.sugared_arguments().unwrap_or(0));
+            let count = count.max(sugared_arguments(recording).unwrap_or(0));
             if count < arguments.len() {
-                row = self.partial_row(&self.view(recording, spine), spine, count, 0);
+                row = self.partial_row(recording, count, 0);
             }
         }
         let spine_span = enclosing.map(|it| it.term.span());
@@ -125,28 +126,29 @@ impl Explainer<'_> {
     }
 
     fn spine_summary(self, recording: &Recording) -> Option<(Text, Vec<Text>)> {
-        let spine = recording.spine.as_ref()?;
         let text = self.printer(&recording.scope, Size::BRIEF).term(&recording.term);
+        if let Some(Stretches { constraints, .. }) = recording.stretches.as_deref() {
+            let view =
+                BoundsView { print: self.printer(&recording.scope, Size::SCREENFUL), constraints };
+            return Some((text, view.solutions(0..constraints.metas.all().len())));
+        }
+        let spine = recording.spine.as_ref()?;
         Some((text, self.view(recording, spine).states(Moment::before(spine, spine.steps.len()))))
     }
 
     fn row(self, recording: &Recording, depth: usize, domain: Option<Ty>) -> SubtermRow {
         let print = self.printer(&recording.scope, Size::SCREENFUL);
         let contextual = recording.contextual_type();
-        let ty = match &recording.spine {
-            // What is unsolved reads better as `?X` than as the error's `_`.
-            Some(spine)
-                if spine.is_complete()
-                    && !self.types.is_exact(recording.uninstantiated().ty)
-                    && is_written_spine(recording) =>
-            {
-                self.view(recording, spine).applicand_type(
-                    spine,
-                    spine.steps.len(),
-                    Applied::All,
-                    false,
-                )
+        // What is unsolved reads better as `?X` than as the error's `_`.
+        let is_open =
+            !self.types.is_exact(recording.uninstantiated().ty) && is_written_spine(recording);
+        let ty = match (&recording.spine, &recording.stretches) {
+            (_, Some(spine)) if is_open && spine.is_complete() => {
+                applicand_type(print, spine, spine.position)
             }
+            (Some(spine), _) if is_open && spine.is_complete() => self
+                .view(recording, spine)
+                .applicand_type(spine, spine.steps.len(), Applied::All, false),
             _ => print.ty(contextual
                 .filter(|&it| self.types.equal(it, recording.ty))
                 .unwrap_or(recording.ty)),
@@ -180,19 +182,17 @@ impl Explainer<'_> {
     }
 
     /// The head of a spine with its first `count` arguments.
-    fn partial_row(
-        self,
-        view: &SpineView<'_>,
-        spine: &Spine,
-        count: usize,
-        depth: usize,
-    ) -> SubtermRow {
-        let ty = match count <= spine.position {
-            true => view.applicand_type(spine, spine.steps_for(count), Applied::All, false),
-            false => view.print.ty(Ty::INVALID),
+    fn partial_row(self, recording: &Recording, count: usize, depth: usize) -> SubtermRow {
+        let (print, term) = (self.printer(&recording.scope, Size::SCREENFUL), &recording.term);
+        let ty = match (&recording.spine, &recording.stretches) {
+            (Some(spine), _) if count <= spine.position => self
+                .view(recording, spine)
+                .applicand_type(spine, spine.steps_for(count), Applied::All, false),
+            (_, Some(spine)) => applicand_type(print, spine, count),
+            _ => print.ty(Ty::INVALID),
         };
-        let (span, text) = (spine.prefix_span(count), view.print.prefix(&spine.term, count));
-        let locals = listed_locals(view.print);
+        let (span, text, locals) =
+            (term.prefix_span(count), print.prefix(term, count), listed_locals(print));
         SubtermRow {
             depth,
             span,
@@ -206,6 +206,26 @@ impl Explainer<'_> {
             remoteness: 0,
         }
     }
+
+    /// The domain that each of the first term arguments met, as it stood then. A part of sugar has none
+    /// to show.
+    fn domains(self, recording: &Recording, most: usize) -> Vec<Option<Ty>> {
+        if let Some(spine) = &recording.stretches {
+            let domain = |(slot, argument): (usize, &Recording)| {
+                let open = || spine.constraints.labelled(self.types, spine.domain(slot));
+                (!spine.is_in_sugar(slot)).then(|| argument.contextual_type().unwrap_or_else(open))
+            };
+            return term_slots(recording, spine).take(most).map(domain).collect();
+        }
+        let Some(spine) = &recording.spine else { return Vec::new() };
+        let view = self.view(recording, spine);
+        let domain = |step: usize| {
+            let Layer::Arrow(domain) = spine.layer_of(step) else { return None };
+            let is_written = spine.reason_in_sugar(spine.argument_of(step)).is_none();
+            Some(is_written.then(|| view.as_of(domain, Moment::before(spine, step), Applied::All)))
+        };
+        spine.steps_as_written().filter_map(domain).take(most).collect()
+    }
 }
 
 /// Whether it is the head of a pair or conditional, which the user never sees.
@@ -215,17 +235,13 @@ fn is_unwritten(recording: &Recording) -> bool {
 
 /// Whether it is a spine that is more than a pair or conditional.
 fn is_written_spine(recording: &Recording) -> bool {
-    let sugared = |spine: &Spine| spine.head.sugared_arguments().unwrap_or(0);
-    recording.spine.as_ref().is_some_and(|it| sugared(it) < recording.term.arguments().len())
+    recording.is_spine()
+        && sugared_arguments(recording).unwrap_or(0) < recording.term.arguments().len()
 }
 
-/// The domain that each term argument met, as it stood then. A part of sugar has none to show.
-fn domains<'a>(view: &'a SpineView<'a>, spine: &'a Spine) -> impl Iterator<Item = Option<Ty>> {
-    spine.steps_as_written().filter_map(|step| {
-        let Layer::Arrow(domain) = spine.layer_of(step) else { return None };
-        let is_written = spine.reason_in_sugar(spine.argument_of(step)).is_none();
-        Some(is_written.then(|| view.as_of(domain, Moment::before(spine, step), Applied::All)))
-    })
+/// For a spine that starts with a pair or conditional, how many arguments are parts of that.
+fn sugared_arguments(spine: &Recording) -> Option<usize> {
+    spine.premises.first()?.elaboration.sugared_arguments()
 }
 
 impl Rows<'_> {
@@ -245,8 +261,8 @@ impl Rows<'_> {
         self.rows
             .push(SubtermRow { remoteness: outer, ..self.explainer.row(recording, depth, domain) });
         self.remoteness += usize::from(recording.holds());
-        if let Some(spine) = &recording.spine {
-            self.spine(recording, spine, depth);
+        if recording.is_spine() {
+            self.spine(recording, depth);
         } else {
             for (position, premise) in recording.premises.iter().enumerate() {
                 // The body of a `let` is listed beside it.
@@ -259,22 +275,21 @@ impl Rows<'_> {
         self.remoteness = outer;
     }
 
-    fn spine(&mut self, recording: &Recording, spine: &Spine, depth: usize) {
+    fn spine(&mut self, recording: &Recording, depth: usize) {
         let (explainer, arguments) = (self.explainer, recording.term.arguments());
-        let view = explainer.view(recording, spine);
-        let sugared = spine.head.sugared_arguments().unwrap_or(1);
+        let sugared = sugared_arguments(recording).unwrap_or(1);
         let depth_of = |count: usize| depth + arguments.len() - count.max(sugared - 1);
         for count in (sugared..arguments.len()).rev() {
             if !self.has_room() {
                 return;
             }
-            let row = explainer.partial_row(&view, spine, count, depth_of(count));
+            let row = explainer.partial_row(recording, count, depth_of(count));
             self.rows.push(SubtermRow { remoteness: self.remoteness, ..row });
         }
         let positions = arguments.iter().enumerate().filter(|(_, it)| it.term().is_some());
         let depths =
             std::iter::once(0).chain(positions.map(|(position, _)| position)).map(depth_of);
-        let mut domains = std::iter::once(None).chain(domains(&view, spine));
+        let mut domains = std::iter::once(None).chain(explainer.domains(recording, self.most));
         for (premise, depth) in recording.premises.iter().zip(depths) {
             deeper(|| self.visit(premise, depth, domains.next().flatten()));
         }

@@ -3,6 +3,7 @@
 use super::Explainer;
 use super::spine_view::{Applied, Moment, SpineView};
 use crate::base::{Text, code, text};
+use crate::infer::subtyping::{Stretches, TermSlot};
 use crate::infer::{Lack, Layer, Resumption, Spine, Turn};
 use crate::print::Size;
 use crate::syntax::Span;
@@ -62,5 +63,27 @@ impl Explainer<'_> {
             Some(WaitRow { argument, span, reason, awaited })
         };
         (0..spine.steps.len()).filter_map(row).take(most).collect()
+    }
+
+    /// The same with subtyping.
+    pub(super) fn waits_in_stretches(
+        self,
+        spine: &Stretches,
+        scope: &Scope,
+        most: usize,
+    ) -> Vec<WaitRow> {
+        let print = self.printer(scope, Size::GLIMPSE);
+        let row = |(slot, own): (usize, &TermSlot)| {
+            let ((lack, awaited), term) = (own.wait.as_deref()?, spine.written(slot).term()?);
+            let domain = print.ty(spine.constraints.labelled(self.types, own.domain));
+            let reason = why_waiting((!spine.is_in_sugar(slot)).then_some(domain), lack);
+            let awaited = awaited.and_then(|it| spine.written(it).term()).map(|it| print.term(it));
+            Some(WaitRow { argument: print.term(term), span: term.span(), reason, awaited })
+        };
+        let slots =
+            spine.slots.iter().enumerate().filter_map(|(slot, it)| Some((slot, it.term()?)));
+        let mut waited = Vec::from_iter(slots.filter(|(_, it)| it.wait.is_some()));
+        waited.sort_by_key(|(_, it)| it.turn);
+        waited.into_iter().filter_map(row).take(most).collect()
     }
 }

@@ -1,16 +1,19 @@
 //! Where each type argument and each bare `λ`'s annotation came from, and which arguments waited.
 
-use super::{Explainer, Listing, Quotation, Subterm, WaitRow};
+use super::stretch_view::BoundsView;
+use super::{Bounded, Explainer, JoinRow, Listing, Quotation, Subterm, WaitRow};
 use crate::base::{Text, deeper, text};
-use crate::infer::{Evidence, Layer, Mode, Provenance, Reason, Recording, Spine};
+use crate::infer::subtyping::Stretches;
+use crate::infer::{Evidence, Layer, Mode, Provenance, Reason, Recording, Solution, Spine};
 use crate::print::{Printer, Size};
 use crate::syntax::Span;
-use crate::system_f::{Meta, Name, Operand, Quantifier, Query, Term, TermKind, Ty, TyKind};
+use crate::system_f::{Meta, Name, Operand, Quantifier, Query, Sugar, Term, TermKind, Ty};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
     pub lambdas: Listing<LambdaRow>,
     pub waits: Listing<WaitRow>,
+    pub joins: Listing<JoinRow>,
 }
 
 pub struct TypeArgumentRow {
@@ -21,6 +24,8 @@ pub struct TypeArgumentRow {
     pub span: Span,
     pub place: Place,
     pub found: Option<Found>,
+    /// With subtyping, unless it was written.
+    pub bounded: Option<Bounded>,
 }
 
 /// Where a type argument stands, from the span of its row.
@@ -64,6 +69,8 @@ enum Supplier<'a> {
     Written(Span),
     /// The given step of a spine.
     Domain(&'a Spine, usize),
+    /// With subtyping, the given slot of one, and the hint that it gave.
+    Slot(&'a Stretches, usize, Mode),
     /// The first branch of a conditional, or arm of a `match`.
     FirstBranch(Span),
     SecondBranch(Span),
@@ -78,6 +85,7 @@ struct Collector<'a> {
     type_arguments: Vec<TypeArgumentRow>,
     lambdas: Vec<LambdaRow>,
     waits: Vec<WaitRow>,
+    joins: Vec<JoinRow>,
 }
 
 impl Explainer<'_> {
@@ -89,7 +97,7 @@ impl Explainer<'_> {
         quotation: &Quotation,
         most: usize,
     ) -> Why {
-        let (type_arguments, lambdas, waits) = Default::default();
+        let (type_arguments, lambdas, waits, joins) = Default::default();
         let mut collector = Collector {
             explainer: self,
             quotation,
@@ -99,6 +107,7 @@ impl Explainer<'_> {
             type_arguments,
             lambdas,
             waits,
+            joins,
         };
         collector.visit(
             recording,
@@ -108,6 +117,7 @@ impl Explainer<'_> {
             type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
             lambdas: Listing::first(most, collector.lambdas.into_iter()),
             waits: Listing::first(most, collector.waits.into_iter()),
+            joins: Listing::first(most, collector.joins.into_iter()),
         }
     }
 
@@ -125,21 +135,29 @@ impl Explainer<'_> {
             rows = self.instance_rows(own, quotation, most + 1);
         }
         let is_place = |it: &Term| it.span().start == span.start;
-        let is_spine =
-            |it: &&Recording| Some(it.term.span()) == place.spine_span && it.spine.is_some();
+        let is_spine = |it: &&Recording| Some(it.term.span()) == place.spine_span && it.is_spine();
         if let Some(recording) = whole.walk().find(is_spine)
-            && let Some(spine) = &recording.spine
             && (is_place(&recording.term) || recording.term.children().any(is_place))
         {
-            let row = |step: usize| self.type_argument(recording, spine, step, quotation);
-            rows.extend(spine.steps_as_written().filter_map(row).take(most + 1));
-            waits = self.waits(spine, &recording.scope, most);
+            if let Some(spine) = &recording.spine {
+                let row = |step: usize| self.type_argument(recording, spine, step, quotation);
+                rows.extend(spine.steps_as_written().filter_map(row).take(most + 1));
+                waits = self.waits(spine, &recording.scope, most);
+            } else if let Some(spine) = &recording.stretches {
+                let row = |slot: usize| self.bounded_argument(recording, spine, slot, quotation);
+                rows.extend((0..spine.slots.len()).filter_map(row).take(most + 1));
+                waits = self.waits_in_stretches(spine, &recording.scope, most);
+            }
             waits.retain(|it| it.span == span || recording.term.span() == span);
         }
         Why {
             type_arguments: Listing::first(most, rows.into_iter()),
             lambdas: Listing::first(0, std::iter::empty()),
             waits: Listing::first(most, waits.into_iter()),
+            joins: Listing::first(
+                most,
+                whole.walk().filter(|it| it.term.span() == span).filter_map(|it| self.join_row(it)),
+            ),
         }
     }
 
@@ -162,6 +180,41 @@ impl Explainer<'_> {
             span: spine.term.arguments()[spine.argument_of(step)].span(),
             place: Place::Before,
             found: solution.map(|(it, evidence)| Found::new(print, it.ty, evidence, quotation)),
+            bounded: None,
+        })
+    }
+
+    /// The same for a slot of a spine with subtyping.
+    fn bounded_argument(
+        self,
+        recording: &Recording,
+        spine: &Stretches,
+        slot: usize,
+        quotation: &Quotation,
+    ) -> Option<TypeArgumentRow> {
+        let meta = spine.slots[slot].meta().filter(|_| !spine.is_in_sugar(slot))?;
+        let (print, constraints) =
+            (self.printer(&recording.scope, Size::SCREENFUL), &spine.constraints);
+        let (span, is_written) = (spine.written(slot).span(), spine.written(slot).ty().is_some());
+        let quoted = if is_written { quotation.marking(span) } else { Text::default() };
+        let found = |it: Solution| Found {
+            ty: print.ty(it.ty),
+            provenance: it.provenance,
+            matched: None,
+            span,
+            quoted,
+        };
+        Some(TypeArgumentRow {
+            name: constraints.metas[meta].name.clone(),
+            applicand: print
+                .sized(Size::GLIMPSE)
+                .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
+            span,
+            place: Place::Before,
+            found: constraints.metas[meta].solution.map(found),
+            bounded: (!is_written).then(|| {
+                Bounded::new(BoundsView { print, constraints }, meta, &spine.term, spine.reason)
+            }),
         })
     }
 
@@ -178,8 +231,16 @@ impl Explainer<'_> {
         };
         let (metas, print) = (&instance.metas, self.printer(&recording.scope, Size::SCREENFUL));
         let found = |meta: Meta| {
-            let evidence = instance.evidence(self.types, meta);
-            Some(Found::new(print, metas[meta].solution?.ty, evidence, quotation))
+            let Solution { ty, provenance, .. } = metas[meta].solution?;
+            let found = Found::new(print, ty, instance.evidence(self.types, meta), quotation);
+            Some(match instance.constraints {
+                Some(_) => Found { provenance, matched: None, quoted: Text::default(), ..found },
+                None => found,
+            })
+        };
+        let bounded = |meta: Meta| {
+            let view = BoundsView { print, constraints: instance.constraints.as_ref()? };
+            Some(Bounded::new(view, meta, &recording.term, instance.reason))
         };
         let row = |meta: Meta| TypeArgumentRow {
             name: metas[meta].name.clone(),
@@ -187,6 +248,7 @@ impl Explainer<'_> {
             span: recording.term.span(),
             place: Place::After,
             found: found(meta),
+            bounded: bounded(meta),
         };
         metas.all().take(most).map(row).collect()
     }
@@ -196,6 +258,9 @@ impl Collector<'_> {
     fn visit(&mut self, recording: &Recording, supplier: Supplier<'_>) {
         let was_in_part = self.is_in_part;
         self.is_in_part |= recording.term.is(&self.part.term);
+        if self.wants(self.joins.len()) {
+            self.joins.extend(self.explainer.join_row(recording));
+        }
         self.collect(recording, supplier);
         if self.wants(self.type_arguments.len()) {
             let rows = self.explainer.instance_rows(recording, self.quotation, self.most + 1);
@@ -212,6 +277,8 @@ impl Collector<'_> {
     fn collect(&mut self, recording: &Recording, supplier: Supplier<'_>) {
         if let Some(spine) = &recording.spine {
             return deeper(|| self.spine(recording, spine, supplier));
+        } else if let Some(spine) = &recording.stretches {
+            return deeper(|| self.stretches(recording, spine, supplier));
         }
         let (mut first_supplier, mut later_supplier) = (supplier, supplier);
         match recording.term.kind() {
@@ -249,10 +316,9 @@ impl Collector<'_> {
     fn final_type_argument(&self, recording: &Recording) -> Option<TypeArgumentRow> {
         let (applicand, argument) =
             recording.premises.first().zip(recording.term.arguments().first())?;
-        let TyKind::Forall(Quantifier { name, .. }) = self.explainer.types.unfold(applicand.ty)
-        else {
-            return None;
-        };
+        let types = self.explainer.types;
+        let Quantifier { name, .. } =
+            types.as_forall(recording.scope.bounds(types).exposed(applicand.ty))?;
         let (print, span) =
             (self.explainer.printer(&recording.scope, Size::SCREENFUL), argument.span());
         let found = match argument.operand {
@@ -274,6 +340,7 @@ impl Collector<'_> {
             span,
             place: Place::Before,
             found,
+            bounded: None,
         })
     }
 
@@ -303,6 +370,46 @@ impl Collector<'_> {
         premises.for_each(|argument| self.visit(argument, nowhere));
     }
 
+    fn stretches(&mut self, recording: &Recording, spine: &Stretches, outer: Supplier<'_>) {
+        let (mut premises, nowhere) =
+            (recording.premises.iter(), Supplier::Written(Span::default()));
+        premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
+        if self.wants(self.waits.len()) {
+            self.waits.extend(self.explainer.waits_in_stretches(
+                spine,
+                &recording.scope,
+                self.most + 1,
+            ));
+        }
+        let mut first_branch = None;
+        for slot in 0..spine.slots.len() {
+            if spine.slots[slot].term().is_some()
+                && let Some(premise) = premises.next()
+            {
+                let is_branch = spine.is_in_sugar(slot)
+                    && spine.head.sugar() == Some(Sugar::Conditional)
+                    && spine.slots[slot].argument > 0;
+                let has_hint =
+                    recording.mode.expected().is_some_and(|it| self.explainer.types.is_exact(it));
+                let supplier = match first_branch {
+                    _ if !spine.is_in_sugar(slot) => Supplier::Slot(spine, slot, premise.mode),
+                    Some(span) if !has_hint => Supplier::FirstBranch(span),
+                    _ => outer,
+                };
+                first_branch = first_branch.or(is_branch.then(|| premise.term.span()));
+                self.visit(premise, supplier);
+            } else if self.wants(self.type_arguments.len()) {
+                self.type_arguments.extend(self.explainer.bounded_argument(
+                    recording,
+                    spine,
+                    slot,
+                    self.quotation,
+                ));
+            }
+        }
+        premises.for_each(|argument| self.visit(argument, nowhere));
+    }
+
     fn lambda(&mut self, recording: &Recording, supplier: Supplier<'_>) {
         let TermKind::Lambda(x, Some(domain), _) = recording.elaboration.kind() else { return };
         let (types, print) =
@@ -311,6 +418,13 @@ impl Collector<'_> {
             Supplier::Written(span) => (text!["the written type"], span),
             Supplier::FirstBranch(span) => (text!["the type of the first branch"], span),
             Supplier::SecondBranch(span) => (text!["the type of the second branch"], span),
+            Supplier::Slot(spine, slot, hint) => {
+                let pattern = spine.constraints.labelled(types, spine.domain(slot));
+                let hint = hint.expected().filter(|&it| !types.equal(it, pattern));
+                let hint = hint.map(|it| text![", which the bounds so far make ", print.ty(it)]);
+                let reason = text!["its applicand's domain, ", print.ty(pattern), hint];
+                (reason, spine.term.prefix_span(spine.slots[slot].argument))
+            }
             Supplier::Domain(spine, step) => {
                 let Layer::Arrow(domain) = spine.layer_of(step) else { return };
                 let pattern = spine.decorated.metas.labelled(types, domain, |_| false);

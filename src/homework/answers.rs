@@ -11,7 +11,7 @@ use crate::base::{Limit, Text, closest, code, text};
 use crate::print::Size;
 use crate::reply::{Loss, Reply};
 use crate::session::{Event, Log, Origin, Session};
-use crate::system_f::{Global, Name};
+use crate::system_f::{Calculus, Global, Name};
 
 /// How many missing answers are told of a similar name. Each reads every name.
 const MOST_WITH_SUGGESTIONS: usize = 100;
@@ -91,7 +91,7 @@ impl Answers {
         };
         self.latest.get(&exercise.name).into_iter().chain(hidden.iter().rev()).find_map(|&number| {
             let answer = term_of(log, number, &exercise.name)?;
-            log.types().equal(answer.ty, exercise.ty).then_some((number, answer))
+            exercise.allows(log.types(), answer.ty).then_some((number, answer))
         })
     }
 
@@ -109,9 +109,14 @@ impl Answers {
             .as_str()
             .contains('#')
             .then_some(": a type of the sheet's is declared again, so take that declaration away");
+        let not = if exercise.system.calculus == Calculus::F {
+            ", not "
+        } else {
+            ", which is not below "
+        };
         Loss::new(
             "it has another type",
-            text!["it has type ", code(found), ", not ", code(wanted), hides],
+            text!["it has type ", code(found), not, code(wanted), hides],
         )
     }
 

@@ -1,11 +1,19 @@
 //! What `:exercise [+rec] POINTS NAME : TYPE` asks.
 
+use crate::infer::Strategy;
 use crate::reply::{Points, Reply};
 use crate::resolve::Referent;
 use crate::session::declare::definition;
 use crate::session::{Declaration, Event, Form, Item, Session, Settings};
 use crate::syntax::{Code, Diagnostic, ast};
-use crate::system_f::{Meaning, Name, Sort, Symbol, Ty};
+use crate::system_f::{Calculus, Meaning, Name, Scope, Sort, Symbol, Ty, Types};
+
+/// The settings that decide whether a definition passes.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct System {
+    pub strategy: Strategy,
+    pub calculus: Calculus,
+}
 
 pub struct Exercise {
     pub name: Name,
@@ -15,8 +23,8 @@ pub struct Exercise {
     pub allows_recursion: bool,
     /// The declarations that the type mentions.
     uses: Vec<Symbol>,
-    /// Those in force where it is asked, which its answer is judged under.
-    pub settings: Settings,
+    /// The one in force where it is asked, which its answer is judged under.
+    pub system: System,
     /// Whether a later exercise has the same name, so that a later answer may hide this one's.
     pub is_asked_again: bool,
 }
@@ -39,7 +47,8 @@ impl Exercise {
             true => item.unannounced(),
             false => Reply::refusal(item.source, item.span, &resolution, Vec::new()),
         };
-        let (name, settings) = (item.text(written.name).into(), session.settings());
+        let (name, Settings { strategy, calculus, .. }) =
+            (item.text(written.name).into(), session.settings());
         (
             reply,
             Some(Self {
@@ -48,10 +57,18 @@ impl Exercise {
                 ty,
                 allows_recursion: written.allows_recursion,
                 uses: resolution.uses,
-                settings,
+                system: System { strategy, calculus },
                 is_asked_again: false,
             }),
         )
+    }
+
+    /// Whether an answer may have the type `ty`.
+    pub fn allows(&self, types: &Types, ty: Ty) -> bool {
+        match self.system.calculus {
+            Calculus::F => types.equal(ty, self.ty),
+            Calculus::FSub => Scope::default().bounds(types).is_below(ty, self.ty),
+        }
     }
 
     /// Asks for the name and assumes it, for the rest of the sheet to use in place of the answer.

@@ -12,6 +12,7 @@
 //! the answer `def n = c.new` needs `c`, which needs `m`. So the student's `m` is judged first, then
 //! the package is opened again, and then `n` is remade. If `m` is missing or rests on `bot`, so does `n`.
 
+use std::borrow::Cow;
 use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;
 
@@ -19,7 +20,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allowance::Allowance;
 use super::answers::Answers;
-use super::exercise::Exercise;
+use super::exercise::{Exercise, System};
 use super::sheet::Sheet;
 use super::totality::Totals;
 use crate::base::{Text, code, deeper, limits, text};
@@ -28,7 +29,7 @@ use crate::infer::Strategy;
 use crate::reply::{Loss, Reply};
 use crate::session::{Declaration, Entry, Form, Posed, Session};
 use crate::syntax::Diagnostic;
-use crate::system_f::{Builtin, Global, Meaning, Name, Symbol, Term, TermKind};
+use crate::system_f::{Builtin, Calculus, Global, Meaning, Name, Symbol, Term, TermKind};
 
 /// What keeps a declaration from being part of an answer.
 #[derive(Clone)]
@@ -60,8 +61,8 @@ pub struct Linker<'a> {
     losses: FxHashMap<usize, Loss>,
     /// What takes the place of each placeholder, and of each term that is made again.
     replacements: FxHashMap<Symbol, Global>,
-    /// The entries that pass under a strategy, with all that they use.
-    passed: FxHashSet<(usize, Strategy)>,
+    /// The entries that pass under some settings, with all that they use.
+    passed: FxHashSet<(usize, System)>,
     totals: Totals,
 }
 
@@ -109,9 +110,17 @@ impl<'a> Linker<'a> {
                     text![reason, ", and this exercise allows no recursion"],
                 ))
             }
-            None => self
-                .require_strategy(number, exercise.settings.strategy)
-                .map(|()| self.replaced(answer)),
+            None => {
+                self.require_system(number, exercise.system)?;
+                let answer = self.replaced(answer);
+                // The checks were written for the type that was asked, and not for a smaller one.
+                Ok(match self.session.log.types().equal(answer.ty, exercise.ty) {
+                    true => answer,
+                    false => {
+                        Global::declared(answer.symbol.clone(), exercise.ty, answer.meaning.clone())
+                    }
+                })
+            }
         }
     }
 
@@ -264,24 +273,25 @@ impl<'a> Linker<'a> {
         Ok(contents)
     }
 
-    /// An answer and its helpers must pass under its exercise's strategy. Another exercise's answer
+    /// An answer and its helpers must pass under its exercise's settings. Another exercise's answer
     /// that it uses need only pass under its own.
-    fn require_strategy(&mut self, answer: usize, strategy: Strategy) -> Result<(), Loss> {
+    fn require_system(&mut self, answer: usize, system: System) -> Result<(), Loss> {
         let Some((sheet, _)) = self.marking else { return Ok(()) };
-        let (mut pending, mut seen) = (vec![(answer, strategy)], FxHashSet::default());
-        while let Some((number, strategy)) = pending.pop() {
+        let (mut pending, mut seen) = (vec![(answer, system)], FxHashSet::default());
+        let is_mixed = sheet.exercises.iter().any(|it| it.system.calculus != system.calculus);
+        while let Some((number, system)) = pending.pop() {
             if !self.is_submitted(number)
-                || self.passed.contains(&(number, strategy))
-                || !seen.insert((number, strategy))
+                || self.passed.contains(&(number, system))
+                || !seen.insert((number, system))
             {
                 continue;
             }
             if let Some((posed, accepted_by)) =
                 self.declaration(number).and_then(Declaration::posed)
-                && accepted_by != strategy
-                && let Some(error) = self.error_under(strategy, posed)
+                && (accepted_by != system.strategy || is_mixed)
+                && let Some(error) = self.error_under(system, posed)
             {
-                return Err(self.strategy_loss(number == answer, number, strategy, error));
+                return Err(self.system_loss(number == answer, number, (system, is_mixed), error));
             }
             for used in self.needs(number) {
                 let asked = self.entry(used).term_names().find_map(|it| sheet.by_name.get(it));
@@ -289,29 +299,30 @@ impl<'a> Linker<'a> {
                 let is_answered = |it: &&Exercise| {
                     self.answers.find(&self.session.log, it).is_some_and(|(it, _)| it == used)
                 };
-                pending.push((
-                    used,
-                    exercise.filter(is_answered).map_or(strategy, |it| it.settings.strategy),
-                ));
+                pending.push((used, exercise.filter(is_answered).map_or(system, |it| it.system)));
             }
         }
         self.passed.extend(seen);
         Ok(())
     }
 
-    fn error_under(&self, strategy: Strategy, posed: &Posed) -> Option<Reply> {
-        let explainer = Explainer { strategy, ..self.session.explainer() };
+    fn error_under(&self, System { strategy, calculus }: System, posed: &Posed) -> Option<Reply> {
+        let mut context = Cow::Borrowed(self.session.log.context());
+        if context.calculus != calculus {
+            context.to_mut().calculus = calculus;
+        }
+        let explainer = Explainer { strategy, context: &context, ..self.session.explainer() };
         let judge =
             || posed.judge(explainer, &explainer.checker().query(&posed.query)).err().map(|it| *it);
         let limit = |limit| Some(posed.refusal(vec![Diagnostic::limit(limit, posed.span)]));
         explainer.types.trial(limits::ITEM_WORK, judge).unwrap_or_else(limit)
     }
 
-    fn strategy_loss(
+    fn system_loss(
         &self,
         is_answer: bool,
         number: usize,
-        strategy: Strategy,
+        (system, is_mixed): (System, bool),
         error: Reply,
     ) -> Loss {
         let entry = self.entry(number);
@@ -319,7 +330,15 @@ impl<'a> Linker<'a> {
             true => text!["its definition fails"],
             false => text!["it uses ", entry.names().last().map(code), ", which fails"],
         };
-        let reason = text![what, " under ", code(strategy.to_string()), " at ", self.place(number)];
+        let without = (is_mixed && system.calculus == Calculus::F).then_some(" without subtyping");
+        let reason = text![
+            what,
+            " under ",
+            code(system.strategy.to_string()),
+            without,
+            " at ",
+            self.place(number)
+        ];
         Loss { error: Some(error.into()), ..Loss::new("its definition fails", reason) }
     }
 

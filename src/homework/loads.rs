@@ -152,7 +152,7 @@ fn typed(log: &Log, files: &[&Load<'_>]) -> Vec<Part> {
     let counts = |(number, entry): &(usize, &Rc<Entry>)| match entry.event {
         _ if !entry.origin.is_typed() => false,
         Event::LoadedChurch => true,
-        Event::Set(Setting::Inference(_)) => entry.span.is_written(),
+        Event::Set(Setting::Inference(_) | Setting::Subtyping(_)) => entry.span.is_written(),
         _ => {
             entry.names().next().is_some()
                 && entry.names().all(|name| loaded_at.get(name) < Some(number))

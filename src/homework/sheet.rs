@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::copies::Originals;
-use super::exercise::Exercise;
+use super::exercise::{Exercise, System};
 use super::hidden::{Hidden, named_by};
 use super::secrets::{Secrets, defined_names, is_stub};
 use crate::base::limits;
@@ -17,7 +17,7 @@ use crate::session::{
     Answers, CHURCH, Event, Host, Item, Origin, Policy, Session, Setting, Step, Stepper,
 };
 use crate::syntax::{Items, Source, Span, TokenKind, ast};
-use crate::system_f::Name;
+use crate::system_f::{Calculus, Name};
 
 const POLICY: Policy = Policy { quits: true, ..Policy::DECLARING };
 
@@ -116,10 +116,11 @@ impl Sheet {
     }
 
     /// Those that its exercises are asked under, each once.
-    pub fn strategies(&self) -> Vec<Strategy> {
-        let is_used =
-            |strategy: &Strategy| self.exercises.iter().any(|it| it.settings.strategy == *strategy);
-        Strategy::ALL.into_iter().filter(is_used).collect()
+    pub fn systems(&self) -> Vec<System> {
+        let all = [Calculus::F, Calculus::FSub]
+            .into_iter()
+            .flat_map(|calculus| Strategy::ALL.map(|strategy| System { strategy, calculus }));
+        all.filter(|system| self.exercises.iter().any(|it| it.system == *system)).collect()
     }
 
     pub fn largest_budget(&self) -> u64 {

@@ -6,16 +6,16 @@ use std::rc::Rc;
 use super::allowance::Allowance;
 use super::answers::Answers;
 use super::copies::Copies;
+use super::exercise::System;
 use super::folder::is_load_of;
 use super::ignored::Ignored;
 use super::secrets::defined_names;
 use super::sheet::Sheet;
 use crate::base::{Limit, Text, code, text};
-use crate::infer::Strategy;
 use crate::reply::Reply;
 use crate::session::loading::Found;
 use crate::session::{
-    Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Step, Stepper,
+    Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Setting, Step, Stepper,
 };
 use crate::syntax::{Kind, TokenKind, intended_names};
 
@@ -44,7 +44,7 @@ pub struct Submission {
 
 struct Reader<'a> {
     sheet: &'a Sheet,
-    strategies: Vec<Strategy>,
+    systems: Vec<System>,
     allowance: &'a Allowance<'a>,
     /// The paths of its files.
     paths: Vec<&'a Path>,
@@ -67,10 +67,10 @@ impl Submission {
         session.log.append(Item::start(&sheet.source, Origin::File), Event::Withdrawn(withdrawn));
         let (answers, errors, remarks) = Default::default();
         let read = Self { session, answers, errors, remarks };
-        let strategies = sheet.strategies();
+        let systems = sheet.systems();
         let mut reader = Reader {
             sheet,
-            strategies,
+            systems,
             allowance,
             paths,
             copies,
@@ -226,26 +226,29 @@ impl Reader<'_> {
         }
     }
 
-    /// A helper may serve exercises with different strategies, so any of them will do here. `link`
-    /// checks it again under the strategy of each answer that uses it.
+    /// A helper may serve exercises with different settings, so any of them will do here. `link`
+    /// checks it again under those of each answer that uses it.
     fn attempt(&mut self, step: &Step<'_>) -> Performed {
-        let mut attempt = |strategy: Strategy| {
+        let mut attempt = |System { strategy, calculus }: System| {
+            if self.read.session.settings().calculus != calculus {
+                self.read.session.set(Setting::Subtyping(calculus));
+            }
             let policy = Policy { strategy: Some(strategy), ..POLICY };
             self.read.session.under(policy, |it| it.attempt(step, &mut Vec::new()))
         };
-        if let [only] = self.strategies[..] {
+        if let [only] = self.systems[..] {
             return attempt(only);
         }
         let names =
             intended_names(&step.raw.tokens, &step.item.source.text).unwrap_or_default().terms;
         let asked = names.iter().find_map(|&it| self.sheet.by_name.get(step.item.text(it)));
         let own = asked.map(|&it| &self.sheet.exercises[it]).or(self.sheet.exercises.last());
-        let own = own.map_or(Strategy::Spine, |it| it.settings.strategy);
+        let own = own.map(|it| it.system).unwrap_or_default();
         let first = attempt(own);
         if first.0.ok {
             return first;
         }
-        let others = self.strategies.iter().filter(|&&it| it != own);
+        let others = self.systems.iter().filter(|&&it| it != own);
         others.map(|&it| attempt(it)).find(|(reply, _)| reply.ok).unwrap_or(first)
     }
 }

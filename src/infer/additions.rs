@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::bidirectional::{Subject, Typed};
 use super::goal::{Asker, Goal};
 use super::matching::agrees;
-use super::{Checker, Mode, Patterns, Problem, Reason, Shape};
+use super::{Checker, Mode, Patterns, Problem, Reason, Shape, Strategy};
 use crate::system_f::{
-    Annotation, Arm, Binder, Labels, Level, Pattern, PatternKind, Quantifier, Term, TermKind, Ty,
-    TyKind, Unpacked,
+    Annotation, Arm, Binder, Calculus, Labels, Level, Pattern, PatternKind, Quantifier, Term,
+    TermKind, Ty, TyKind, Unpacked,
 };
 
 impl Checker<'_> {
@@ -99,7 +99,18 @@ impl Checker<'_> {
     #[inline(never)]
     pub(super) fn proj(&mut self, at: Subject<'_>, record: &Term, label: &Binder) -> Typed {
         let (whole, elaboration) = self.inspect(at, record);
-        let ty = self.types.field(whole, &label.name).unwrap_or_else(|| {
+        let ty = self.projected(at, (record, whole), label);
+        (ty, at.term.with(TermKind::Project(elaboration, label.clone())))
+    }
+
+    /// The `T` of `Proj`.
+    pub(super) fn projected(
+        &mut self,
+        at: Subject<'_>,
+        (record, whole): (&Term, Ty),
+        label: &Binder,
+    ) -> Ty {
+        self.types.field(whole, &label.name).unwrap_or_else(|| {
             match self.types.as_record(whole) {
                 Some(_) => {
                     self.report(at, label.span, |_| Problem::NoSuchField(whole, label.name.clone()))
@@ -107,8 +118,7 @@ impl Checker<'_> {
                 None => self.wrong_shape(at, record, whole, Shape::Record),
             }
             Ty::INVALID
-        });
-        (ty, at.term.with(TermKind::Project(elaboration, label.clone())))
+        })
     }
 
     /// An elaborated package has its type with it, and is checked against that.
@@ -135,9 +145,7 @@ impl Checker<'_> {
             // Not an `∃`, which `agree` will report.
             Some((_, None)) => (types.exists("X".into(), Ty::INVALID), Mode::LENIENT),
             _ => {
-                self.report(at, at.term.span(), |it| {
-                    Problem::NeedsAnnotation(it.expectation(at.goal))
-                });
+                self.report(at, at.term.span(), |it| Problem::NeedsAnnotation(it.expectation(at)));
                 (Ty::INVALID, Mode::LENIENT)
             }
         };
@@ -197,14 +205,10 @@ impl Checker<'_> {
         let typed = self.patterns(at, subject, whole, arms);
         let (mut goal, mut result, mut elaborated) = (at.goal, None, Vec::new());
         for (arm, (pattern, leaves)) in arms.iter().zip(typed) {
-            let mut scope = at.scope.clone();
-            for (leaf, ty) in pattern.leaves().zip(leaves) {
-                scope = scope.with_leaf(&leaf.name, ty, leaf.constructor().cloned());
-            }
-            let (ty, body) = self.infer(&arm.body, &scope, goal);
+            let (ty, body) = self.infer(&arm.body, &at.scope.with_leaves(&pattern, &leaves), goal);
             if result.is_none() && goal.mode != Mode::Check(ty) {
                 let asker = Asker::Plain(Reason::FirstBranch(arm.body.span()));
-                goal = Goal { mode: Mode::Check(ty), asker };
+                goal = Goal::new(Mode::Check(ty), asker);
             }
             result = result.or(Some(ty));
             elaborated.push(Arm { pattern, ..arm.with(body) });
@@ -214,7 +218,7 @@ impl Checker<'_> {
 
     /// The side conditions of `Match`. Gives each elaborated pattern, and the types of its leaves.
     #[inline(never)]
-    fn patterns(
+    pub(super) fn patterns(
         &mut self,
         at: Subject<'_>,
         subject: &Term,
@@ -224,11 +228,12 @@ impl Checker<'_> {
         let has_brackets = |arm: &Arm| {
             arm.pattern.sugar().is_some() || matches!(arm.pattern.kind(), PatternKind::Record(..))
         };
-        if self.types.as_data(whole).is_none() && !arms.iter().any(has_brackets) {
+        let bounds = at.scope.bounds(self.types);
+        if self.types.as_data(bounds.exposed(whole)).is_none() && !arms.iter().any(has_brackets) {
             self.wrong_shape(at, subject, whole, Shape::Data);
             whole = Ty::INVALID;
         }
-        let mut all = Patterns::check(self.types, whole, at.term, arms, &Default::default());
+        let mut all = Patterns::check(&bounds, whole, at.term, arms, &Default::default());
         all.refuse_hiding(at.scope);
         let Patterns { typed, faults, oddities } = all;
         for (span, ty, fault) in faults {
@@ -245,7 +250,11 @@ impl Checker<'_> {
     pub(super) fn constructor(&self, at: Subject<'_>, level: Level) -> Option<Typed> {
         let local = at.scope.terms.get(level.0)?;
         let global = local.constructor.as_ref()?;
-        let is_other = |ty: Ty| !agrees(self.types, local.ty, ty);
+        // A mere hint for another type is no reason to keep a `∀` that nothing would instantiate.
+        let is_hint = self.calculus == Calculus::FSub && self.strategy != Strategy::Relaxed;
+        let is_other = |ty: Ty| {
+            !agrees(self.types, local.ty, ty) && (!is_hint || self.types.as_forall(ty).is_some())
+        };
         let is_declared = self.types.as_forall(global.ty).is_none()
             || at.goal.reason() == Reason::Instantiated
             || at.goal.mode.expected().is_some_and(is_other);
@@ -255,12 +264,12 @@ impl Checker<'_> {
     /// A hole has no derivation: it reports what was asked of it.
     #[inline(never)]
     pub(super) fn hole(&mut self, at: Subject<'_>) -> Typed {
-        self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at.goal)));
+        self.report(at, at.term.span(), |it| Problem::Hole(it.expectation(at)));
         (Ty::INVALID, at.term.clone())
     }
 
     /// The first premise of `Proj`, `Unpack` and `Match`.
-    fn inspect(&mut self, at: Subject<'_>, part: &Term) -> Typed {
+    pub(super) fn inspect(&mut self, at: Subject<'_>, part: &Term) -> Typed {
         self.infer(part, at.scope, Goal::synthesize(Reason::TakenApart))
     }
 }

@@ -181,7 +181,7 @@ impl Checker<'_> {
         expected: Ty,
     ) {
         let asker = Asker::Argument { spine, domain, whole: true };
-        let typed = self.infer(argument, at.scope, Goal { mode: Mode::Check(expected), asker });
+        let typed = self.infer(argument, at.scope, Goal::new(Mode::Check(expected), asker));
         self.step(spine, Rule::QChk, Some(typed), None);
     }
 
@@ -200,7 +200,7 @@ impl Checker<'_> {
         argument: &Term,
         mode: Mode,
     ) {
-        let goal = Goal { mode, asker: Asker::Argument { spine, domain, whole: true } };
+        let goal = Goal::new(mode, Asker::Argument { spine, domain, whole: true });
         let typed = self.infer(argument, at.scope, goal);
         self.match_argument(at, spine, domain, (argument, mode), typed);
     }
@@ -224,7 +224,7 @@ impl Checker<'_> {
                 spine.decorated.metas.excuse(matched.excused);
             }
             Err(clash) => {
-                let goal = Goal { mode, asker: Asker::Argument { spine, domain, whole: true } };
+                let goal = Goal::new(mode, Asker::Argument { spine, domain, whole: true });
                 self.argument_mismatch(Subject { term: argument, goal, ..at }, spine, ty, clash);
                 spine.decorated.metas.excuse(self.types.metas_in(pattern));
             }

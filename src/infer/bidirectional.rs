@@ -10,7 +10,7 @@ use super::recording::Judgment;
 use super::{Checker, Mode, Problem, Reason, Recording, Rule, Spine};
 use crate::base::{is_stack_low, on_fresh_segment};
 use crate::system_f::{
-    Annotation, Argument, Binder, Operand, Quantifier, Scope, Term, TermKind, Ty, TyKind,
+    Annotation, Argument, Binder, Calculus, Operand, Quantifier, Scope, Term, TermKind, Ty, TyKind,
 };
 
 /// A type and an elaboration.
@@ -45,8 +45,31 @@ impl Checker<'_> {
             faults: self.faults,
             recordings: self.recordings.as_ref().map_or(0, Vec::len),
         };
+        if self.calculus == Calculus::FSub {
+            // Ours, in `subtyping/`. No rule in this file or in `application` knows of it.
+            return self.infer_below(at, before);
+        }
         let mut spine: Option<Box<Spine>> = None;
-        let (rule, (ty, elaboration)) = match term.kind() {
+        let (rule, (ty, elaboration)) = self.by_shape(at, &mut spine);
+        if self.needs_inst(at, ty, spine.as_deref()) {
+            return self.inst(at, (rule, (ty, elaboration)), spine, before);
+        }
+        let agreed = self.agree(at, ty, spine.as_deref());
+        if self.recordings.is_some() {
+            self.record(at, rule, (ty, &elaboration), spine, before);
+        }
+        (agreed, elaboration)
+    }
+
+    /// An application leaves its working state in `spine`.
+    #[inline(always)]
+    pub(super) fn by_shape(
+        &mut self,
+        at: Subject<'_>,
+        spine: &mut Option<Box<Spine>>,
+    ) -> (Rule, Typed) {
+        let Subject { term, scope, goal } = at;
+        match term.kind() {
             TermKind::Local(level) if let Some(it) = self.constructor(at, *level) => {
                 (Rule::Var, it)
             }
@@ -62,7 +85,7 @@ impl Checker<'_> {
             TermKind::Lambda(x, Some(domain), body) => {
                 (Rule::AAbs, self.a_abs(at, x, *domain, body))
             }
-            TermKind::TypeLambda(x, body) => (Rule::TAbs, self.t_abs(at, x, body)),
+            TermKind::TypeLambda(x, _, body) => (Rule::TAbs, self.t_abs(at, x, body)),
             TermKind::Apply(applicand, arguments) => match &arguments[..] {
                 [argument] if argument.term().is_none() => {
                     (Rule::TApp, self.t_app(at, applicand, argument))
@@ -93,15 +116,7 @@ impl Checker<'_> {
             }
             TermKind::Match(subject, arms) => (Rule::Match, self.match_with(at, subject, arms)),
             TermKind::Hole(_) => (Rule::Hole, self.hole(at)),
-        };
-        if self.needs_inst(at, ty, spine.as_deref()) {
-            return self.inst(at, (rule, (ty, elaboration)), spine, before);
         }
-        let agreed = self.agree(at, ty, spine.as_deref());
-        if self.recordings.is_some() {
-            self.record(at, rule, (ty, &elaboration), spine, before);
-        }
-        (agreed, elaboration)
     }
 
     /// With recording on, makes a judgment whose premises are those finished since `before`.
@@ -114,23 +129,39 @@ impl Checker<'_> {
         spine: Option<Box<Spine>>,
         before: Progress,
     ) {
+        self.record_with(at, rule, (ty, elaboration), before, |judgment| {
+            if let Some(spine) = spine {
+                spine.put_in_written_order(&mut judgment.premises);
+                judgment.spine = Some(Rc::from(spine));
+            }
+        });
+    }
+
+    /// The same, where `complete` adds what is particular to the rule.
+    pub(super) fn record_with(
+        &mut self,
+        at: Subject<'_>,
+        rule: Rule,
+        (ty, elaboration): (Ty, &Term),
+        before: Progress,
+        complete: impl FnOnce(&mut Judgment),
+    ) {
         let Some(finished) = &mut self.recordings else { return };
-        let mut premises = finished.split_off(before.recordings);
-        if let Some(spine) = &spine {
-            spine.put_in_written_order(&mut premises);
-        }
-        let judgment = Judgment {
+        let mut judgment = Judgment {
             rule,
             scope: at.scope.clone(),
             term: at.term.clone(),
             mode: at.goal.mode,
+            demand: None,
             ty,
             elaboration: elaboration.clone(),
-            premises,
-            spine: spine.map(Rc::from),
+            premises: finished.split_off(before.recordings),
+            spine: None,
+            stretches: None,
             instance: None,
             faults: self.faults - before.faults,
         };
+        complete(&mut judgment);
         finished.push(Recording::new(judgment));
     }
 
@@ -178,9 +209,7 @@ impl Checker<'_> {
             // Not an arrow, which `agree` will report.
             None if expected.is_some() => (Ty::INVALID, Mode::LENIENT),
             _ => {
-                self.report(at, at.term.span(), |it| {
-                    Problem::NeedsAnnotation(it.expectation(at.goal))
-                });
+                self.report(at, at.term.span(), |it| Problem::NeedsAnnotation(it.expectation(at)));
                 (Ty::INVALID, Mode::LENIENT)
             }
         };
@@ -238,7 +267,7 @@ impl Checker<'_> {
             Some(None) => Mode::LENIENT,
         };
         let (ty, body) = self.infer(body, &at.scope.with_type(&x.name), at.goal.inner(mode));
-        (types.generalize(&x.name, level, ty), at.term.with(TermKind::TypeLambda(x.clone(), body)))
+        (types.generalize(&x.name, level, ty), at.term.map(|_, _, _| body.clone(), |it| it))
     }
 
     /// ```text
@@ -250,12 +279,23 @@ impl Checker<'_> {
     fn t_app(&mut self, at: Subject<'_>, applicand: &Term, argument: &Argument) -> Typed {
         let (polymorphic, elaboration) =
             self.infer(applicand, at.scope, Goal::synthesize(Reason::Instantiated));
-        let ty = match (self.types.as_forall(polymorphic), &argument.operand) {
+        let ty = self.instantiated(at, (applicand, polymorphic), argument);
+        (ty, Term::apply(elaboration, vec![argument.clone()]))
+    }
+
+    /// The `[S/X]T` of `TApp`.
+    pub(super) fn instantiated(
+        &mut self,
+        at: Subject<'_>,
+        (applicand, polymorphic): (&Term, Ty),
+        argument: &Argument,
+    ) -> Ty {
+        match (self.types.as_forall(polymorphic), &argument.operand) {
             (Some(Quantifier { body, .. }), Operand::Type(written)) => {
                 self.well_formed(*written);
                 self.types.instantiate(body, &[written.ty])
             }
-            (Some(Quantifier { name: variable, body }), _) => {
+            (Some(Quantifier { name: variable, body, .. }), _) => {
                 self.report(at, argument.span(), |_| Problem::TypeHole {
                     variable,
                     applicand: polymorphic,
@@ -269,8 +309,7 @@ impl Checker<'_> {
                 self.report(at, applicand.span(), |_| problem);
                 Ty::INVALID
             }
-        };
-        (ty, Term::apply(elaboration, vec![argument.clone()]))
+        }
     }
 
     /// `WF(Γ, T)`. The resolver has reported the cause, so this only makes the rule fail.

@@ -1,5 +1,6 @@
 //! Type errors as data. Their meta-variables are labels, since they outlive their spine.
 
+use super::subtyping::{Cited, Interval, NotBelow};
 use super::{ArmFault, Clash, Mode, Provenance, Reason};
 use crate::syntax::{Code, Span};
 use crate::system_f::{Binder, Name, Scope, Term, Ty};
@@ -41,6 +42,18 @@ pub enum Problem {
         evidence: Evidence,
     },
     PartialTypeArguments,
+    /// With subtyping, a type argument or a hidden type is not below its bound.
+    OutOfBounds {
+        written: Ty,
+        bound: Ty,
+        why: Box<NotBelow>,
+    },
+    /// With subtyping, `local` and `colored` find no least result type.
+    NoBestType {
+        meta: Ty,
+        result: Ty,
+        between: Interval,
+    },
     /// What is taken apart has this type, which is not of the shape needed.
     WrongShape(Ty, Shape),
     NoSuchField(Ty, Name),
@@ -66,10 +79,12 @@ impl Problem {
     pub fn code(&self) -> Code {
         match self {
             Self::NeedsAnnotation(_) | Self::UntypedRecursion(_) => Code::NeedsAnnotation,
-            Self::UnsolvedMetas { .. } => Code::UnsolvedMeta,
+            Self::UnsolvedMetas { .. } | Self::NoBestType { .. } => Code::UnsolvedMeta,
             Self::NotAFunction { .. } => Code::NotAFunction,
             Self::NotPolymorphic { .. } => Code::NotPolymorphic,
-            Self::Mismatch(..) | Self::WrongTypeArgument { .. } => Code::Mismatch,
+            Self::Mismatch(..) | Self::WrongTypeArgument { .. } | Self::OutOfBounds { .. } => {
+                Code::Mismatch
+            }
             Self::PartialTypeArguments => Code::PartialTypeArguments,
             Self::WrongShape(_, Shape::Record) => Code::NotARecord,
             Self::WrongShape(_, Shape::Package) => Code::NotAPackage,
@@ -90,6 +105,7 @@ impl Problem {
             Self::NeedsAnnotation(_)
                 | Self::UntypedRecursion(_)
                 | Self::UnsolvedMetas { .. }
+                | Self::NoBestType { .. }
                 | Self::PartialTypeArguments
         )
     }
@@ -113,13 +129,14 @@ impl Problem {
     }
 }
 
-#[derive(Clone, Copy)]
 pub struct Mismatch {
     pub synthesized: Ty,
     /// With the synthesized side as its pattern, if it is a plain difference.
     pub clash: Clash,
     /// An application's result type, if it failed to match with meta-variables in it.
     pub result_pattern: Option<Ty>,
+    /// With subtyping, why it is not below the expected type.
+    pub why: Option<Box<NotBelow>>,
 }
 
 /// What was known of a term's type, and how.
@@ -131,6 +148,8 @@ pub struct Expectation {
     pub pattern: Option<Ty>,
     pub reason: Reason,
     pub evidence: Vec<Evidence>,
+    /// With subtyping, the bounds that stand for that evidence.
+    pub bounds: Vec<Cited>,
     /// The head of the spine whose meta-variables these types may hold.
     pub head: Option<Term>,
     /// A later argument of that spine that would have told the domain of this one.

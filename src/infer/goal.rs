@@ -1,11 +1,14 @@
 //! What is asked of a term, and who asks it.
 
+use super::subtyping::Stretches;
 use super::{Mode, Reason, Spine};
 use crate::system_f::{Annotation, Ty};
 
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {
     pub mode: Mode,
+    /// With subtyping, a type that the term's own must be below, or else `?`. The mode is then only a hint.
+    pub demand: Ty,
     /// Only errors read this.
     pub asker: Asker<'a>,
 }
@@ -19,18 +22,25 @@ pub enum Asker<'a> {
         domain: Ty,
         whole: bool,
     },
+    /// With subtyping, it is or lies inside the argument in this slot.
+    Stretch(&'a Stretches, usize),
 }
 
-impl Goal<'_> {
-    pub const LENIENT: Self = Self { mode: Mode::LENIENT, asker: Asker::Plain(Reason::Query) };
+impl<'a> Goal<'a> {
+    pub const LENIENT: Self = Self::new(Mode::LENIENT, Asker::Plain(Reason::Query));
+
+    pub const fn new(mode: Mode, asker: Asker<'a>) -> Self {
+        Self { mode, demand: Ty::UNKNOWN, asker }
+    }
 
     pub fn synthesize(reason: Reason) -> Self {
-        Self { mode: Mode::Synthesize, asker: Asker::Plain(reason) }
+        Self::new(Mode::Synthesize, Asker::Plain(reason))
     }
 
     pub fn written(annotation: Annotation) -> Self {
         Self {
             mode: Mode::Check(annotation.ty),
+            demand: annotation.ty,
             asker: Asker::Plain(Reason::Written(annotation.span)),
         }
     }
@@ -41,14 +51,15 @@ impl Goal<'_> {
             Asker::Argument { spine, domain, .. } => {
                 Asker::Argument { spine, domain, whole: false }
             }
-            plain @ Asker::Plain(_) => plain,
+            other => other,
         };
-        Self { mode, asker }
+        Self::new(mode, asker)
     }
 
     pub fn reason(self) -> Reason {
         match self.asker {
             Asker::Plain(reason) => reason,
+            Asker::Stretch(spine, slot) => spine.reason_for(slot),
             Asker::Argument { spine, .. } => spine
                 .reason_in_sugar(spine.position)
                 .unwrap_or_else(|| Reason::Argument(spine.applicand_span())),

@@ -1,8 +1,9 @@
 //! The match that `Inst` makes, which is also the record of it.
 
 use super::matching::match_type;
+use super::subtyping::Constraints;
 use super::{Metas, Provenance, Reason, Solution};
-use crate::system_f::{Telescope, Ty, Types};
+use crate::system_f::{Argument, Meta, Telescope, Ty, Types};
 
 /// `∀X̄. T` matched with a contextual type.
 pub struct Instance {
@@ -14,6 +15,8 @@ pub struct Instance {
     /// Where the contextual type comes from.
     pub reason: Reason,
     pub has_matched: bool,
+    /// With subtyping, the bounds that the solutions come from.
+    pub constraints: Option<Constraints>,
 }
 
 impl Instance {
@@ -39,6 +42,13 @@ impl Instance {
         if types.facts(pattern).has_invalid {
             metas.excuse(metas.all());
         }
-        Self { metas, pattern, contextual, reason, has_matched }
+        Self { metas, pattern, contextual, reason, has_matched, constraints: None }
+    }
+
+    /// Its type and type arguments. One that is unsolved is invalid.
+    pub fn solved(&self, types: &Types) -> (Ty, Vec<Argument>) {
+        let solved = |meta: Meta| self.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        let arguments = self.metas.all().map(|it| Argument::inferred(solved(it)));
+        (types.map_metas(self.pattern, |meta| Some(solved(meta))), arguments.collect())
     }
 }

@@ -118,7 +118,7 @@ impl Matcher<'_> {
     fn part(&mut self, part: &Facing<'_>, pattern: Ty, target: Ty) -> Result<(), Clash> {
         let (types, &Facing { ours, theirs, position }) = (self.types, part);
         match position {
-            Position::Covariant | Position::Contravariant | Position::Invariant => {
+            Position::Domain | Position::Codomain | Position::Argument | Position::Bound => {
                 self.visit(ours, theirs)
             }
             Position::Field(label) => {

@@ -14,6 +14,10 @@ pub enum Provenance {
     Explicit,
     Contextual,
     Synthetic,
+    /// With subtyping, it is its quantifier's bound.
+    Declared,
+    /// With subtyping, it is `Bot` or `Top` for want of a bound.
+    Extreme,
 }
 
 impl Provenance {
@@ -22,6 +26,8 @@ impl Provenance {
             Self::Explicit => "explicit",
             Self::Contextual => "contextual",
             Self::Synthetic => "synthetic",
+            Self::Declared => "declared",
+            Self::Extreme => "unbounded",
         }
     }
 }
@@ -34,6 +40,7 @@ pub struct Solution {
     pub step: usize,
 }
 
+#[derive(Clone)]
 pub struct MetaEntry {
     /// The name of the quantifier it came from.
     pub name: Name,
@@ -47,7 +54,7 @@ pub struct MetaEntry {
 /// The names given so far, and the last number tried for each.
 type Names = (Vec<Name>, FxHashMap<Name, usize>);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Metas {
     entries: Vec<MetaEntry>,
     /// The type variables around the spine, whose names no meta-variable may have.

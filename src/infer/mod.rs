@@ -8,6 +8,7 @@
 //! | `additions` | `Γ ⊢δ t : T ⇝ e` for the forms that are not the paper's |
 //! | `patterns`, `reading` | the side conditions of `Match` |
 //! | `relaxed/` | `Inst`, `?Wait` and `?Resume`, which only the strategy `relaxed` has |
+//! | `subtyping/` | `Γ ⊢δ t : T ⇝ e` when subtyping is on |
 //!
 //! To read only the paper's algorithm, skip `recovery`, `report` and whatever mentions these:
 //!
@@ -35,6 +36,7 @@ mod report;
 mod rule;
 mod spine;
 mod strategy;
+pub mod subtyping;
 
 pub use error::{Evidence, Expectation, Mismatch, Problem, Shape, TypeError};
 pub use instance::Instance;
@@ -51,7 +53,7 @@ pub use strategy::{Strategy, UnknownStrategy};
 
 use self::goal::{Asker, Goal};
 use crate::syntax::Span;
-use crate::system_f::{Query, Scope, Term, Ty, Types};
+use crate::system_f::{Calculus, Query, Scope, Term, Ty, Types};
 
 /// What inference found. The type and elaboration mean something only if it is accepted.
 pub struct Outcome {
@@ -68,6 +70,7 @@ pub struct Outcome {
 pub struct Checker<'a> {
     types: &'a Types,
     strategy: Strategy,
+    calculus: Calculus,
     errors: Vec<TypeError>,
     oddities: Vec<(Span, Oddity)>,
     /// How many rules have failed so far.
@@ -77,10 +80,11 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(types: &'a Types, strategy: Strategy) -> Self {
+    pub fn new(types: &'a Types, strategy: Strategy, calculus: Calculus) -> Self {
         Self {
             types,
             strategy,
+            calculus,
             errors: Vec::new(),
             oddities: Vec::new(),
             faults: 0,
@@ -95,12 +99,14 @@ impl<'a> Checker<'a> {
 
     pub fn query(self, query: &Query) -> Outcome {
         let goal = query.against.map_or(Goal::synthesize(Reason::Query), Goal::written);
-        self.run(&query.term, &Scope::default(), goal)
+        let written = query.against.map(|it| it.ty).filter(|&it| self.types.is_exact(it));
+        let outcome = self.run(&query.term, &Scope::default(), goal);
+        Outcome { ty: written.unwrap_or(outcome.ty), ..outcome }
     }
 
     /// Infers a sub-term on its own, in the scope and mode it has in its term.
     pub fn subterm(self, term: &Term, scope: &Scope, mode: Mode) -> Outcome {
-        self.run(term, scope, Goal { mode, asker: Asker::Plain(Reason::Query) })
+        self.run(term, scope, Goal::new(mode, Asker::Plain(Reason::Query)))
     }
 
     fn run(mut self, term: &Term, scope: &Scope, goal: Goal<'_>) -> Outcome {

@@ -63,3 +63,17 @@ pub enum Reason {
     /// It is, or lies inside, an argument to the applicand at the span.
     Argument(Span),
 }
+
+impl Reason {
+    /// The place that it names, if any.
+    pub fn span(self) -> Span {
+        match self {
+            Self::Written(span)
+            | Self::Argument(span)
+            | Self::FirstBranch(span)
+            | Self::SecondBranch(span)
+            | Self::Condition(span) => span,
+            _ => Span::default(),
+        }
+    }
+}

@@ -7,7 +7,7 @@ use super::reading::{self, Readings, Why};
 use crate::base::deeper;
 use crate::syntax::{Feature, Span, is_capitalized};
 use crate::system_f::{
-    Arm, Global, Leaf, Name, Pattern, PatternKind, Reading, Scope, Term, Ty, Types,
+    Arm, Bounds, Global, Leaf, Name, Pattern, PatternKind, Reading, Scope, Term, Ty, Types,
 };
 
 #[derive(Clone)]
@@ -54,17 +54,19 @@ impl Patterns {
     /// `matched` is the type of what `term` matches. A repair may know only a part of that, and
     /// have `guesses` at the constructor that a leaf could be, by its address.
     pub fn check(
-        types: &Types,
+        bounds: &Bounds<'_>,
         matched: Ty,
         term: &Term,
         arms: &[Arm],
         guesses: &FxHashMap<usize, Global>,
     ) -> Self {
+        let (types, matched) = (bounds.types, bounds.exposed(matched));
         let (typed, faults, oddities) = Default::default();
         let mut all = Self { typed, faults, oddities };
         let mut is_known = true;
         for arm in arms {
-            let mut fitting = Fitting { types, guesses, leaves: Vec::new(), fault: None, is_known };
+            let mut fitting =
+                Fitting { types, bounds, guesses, leaves: Vec::new(), fault: None, is_known };
             let mut pattern = fitting.pattern(&arm.pattern, matched);
             if let (PatternKind::Numeral(0), Some(data), None) =
                 (pattern.kind(), types.as_data(matched), &fitting.fault)
@@ -193,6 +195,7 @@ fn bound_twice(pattern: &Pattern) -> Option<(Span, Name, Span)> {
 /// One pattern against one type. Every leaf that could be a constructor is read as one for now.
 struct Fitting<'a> {
     types: &'a Types,
+    bounds: &'a Bounds<'a>,
     guesses: &'a FxHashMap<usize, Global>,
     leaves: Vec<Ty>,
     fault: Option<(Span, Ty, ArmFault)>,
@@ -201,7 +204,8 @@ struct Fitting<'a> {
 }
 
 impl Fitting<'_> {
-    fn pattern(&mut self, pattern: &Pattern, ty: Ty) -> Pattern {
+    fn pattern(&mut self, pattern: &Pattern, own: Ty) -> Pattern {
+        let ty = self.bounds.exposed(own);
         let (types, data) = (self.types, self.types.as_data(ty));
         let constructors = data.as_ref().map(|it| &it.constructors);
         let named = |name: &str| constructors?.named(name);
@@ -212,7 +216,14 @@ impl Fitting<'_> {
                 self.is_known &= &*leaf.name == "_" || !types.equal(ty, Ty::INVALID);
                 let is_bare = |it: &&Global| types.is_bare_constructor(it);
                 let guess = self.guesses.get(&pattern.address()).filter(|_| data.is_none());
-                return self.leaf(pattern, leaf, ty, named(&leaf.name).filter(is_bare).or(guess));
+                return self.leaf(pattern, leaf, own, named(&leaf.name).filter(is_bare).or(guess));
+            }
+            // Nothing says whose constructor a name would be, but the other forms need no type.
+            PatternKind::Numeral(_) | PatternKind::Record(..) | PatternKind::Constructor(..)
+                if types.equal(ty, Ty::BOT) =>
+            {
+                let parts = self.parts(pattern, std::iter::repeat(Ty::BOT));
+                return pattern.with_parts(parts);
             }
             PatternKind::Numeral(_) if constructors.is_some_and(|it| it.are_numerals()) => {
                 return pattern.clone();

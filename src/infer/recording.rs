@@ -3,7 +3,8 @@
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::{Instance, Mode, Rule, Spine};
+use super::subtyping::Stretches;
+use super::{Instance, Metas, Mode, Rule, Spine};
 use crate::base::Shared;
 use crate::system_f::{Scope, Term, Ty};
 
@@ -14,6 +15,8 @@ pub struct Judgment {
     pub scope: Scope,
     pub term: Term,
     pub mode: Mode,
+    /// With subtyping, what the term's type had to be below, if that was settled at this judgment.
+    pub demand: Option<Ty>,
     /// The term's own type, which differs from the expected one at a mismatch.
     pub ty: Ty,
     pub elaboration: Term,
@@ -21,6 +24,8 @@ pub struct Judgment {
     pub premises: Vec<Recording>,
     /// For `AppSyn` and `AppChk`, the judgments of Figure 4.
     pub spine: Option<Rc<Spine>>,
+    /// With subtyping, what stands for those.
+    pub stretches: Option<Rc<Stretches>>,
     /// If `Inst` concluded it, that rule's premise and its match. The `rule`, `premises` and `spine`
     /// here are then the premise's, so that a recording always has the shape of its term.
     pub instance: Option<(Recording, Rc<Instance>)>,
@@ -43,6 +48,17 @@ impl Recording {
     /// The type that it is checked against. Lenient checking, after an error, reads as synthesis.
     pub fn contextual_type(&self) -> Option<Ty> {
         if self.mode == Mode::LENIENT { None } else { self.mode.expected() }
+    }
+
+    /// Whether its term is a maximal application.
+    pub fn is_spine(&self) -> bool {
+        self.spine.is_some() || self.stretches.is_some()
+    }
+
+    /// The type arguments of that application.
+    pub fn metas(&self) -> Option<&Metas> {
+        let with_subtyping = self.stretches.as_ref().map(|it| &it.constraints.metas);
+        self.spine.as_ref().map(|it| &it.decorated.metas).or(with_subtyping)
     }
 
     /// The judgment of the term's own type, before any `Inst`.

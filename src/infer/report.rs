@@ -11,16 +11,16 @@ use crate::syntax::Span;
 use crate::system_f::{Annotation, Argument, Meta, Sugar, Term, TermKind, Ty, TyKind, Types};
 
 /// How many meta-variables or matches one error lists.
-const LISTED: usize = 4;
+pub(super) const LISTED: usize = 4;
 
 fn is_explicit(solution: Solution) -> bool {
     solution.provenance == Provenance::Explicit
 }
 
 impl Expectation {
-    fn plain(mode: Mode, ty: Option<Ty>, reason: Reason) -> Self {
-        let (pattern, evidence, head, latecomer, has_waited) = Default::default();
-        Self { mode, ty, pattern, reason, evidence, head, latecomer, has_waited }
+    pub(super) fn plain(mode: Mode, ty: Option<Ty>, reason: Reason) -> Self {
+        let (pattern, evidence, bounds, head, latecomer, has_waited) = Default::default();
+        Self { mode, ty, pattern, reason, evidence, bounds, head, latecomer, has_waited }
     }
 }
 
@@ -34,15 +34,7 @@ impl Evidence {
         reason: Reason,
     ) -> Self {
         let (meta, pattern) = (metas.label(types, meta), metas.labelled(types, result, |_| false));
-        let span = match reason {
-            Reason::Written(span)
-            | Reason::Argument(span)
-            | Reason::FirstBranch(span)
-            | Reason::SecondBranch(span)
-            | Reason::Condition(span) => span,
-            _ => Span::default(),
-        };
-        let (provenance, reason) = (Provenance::Contextual, Some(reason));
+        let (provenance, span, reason) = (Provenance::Contextual, reason.span(), Some(reason));
         Self { meta, provenance, pattern, target, span, reason }
     }
 }
@@ -153,10 +145,12 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn expectation(&self, Goal { mode, asker }: Goal<'_>) -> Expectation {
+    pub(super) fn expectation(&self, Subject { term, goal, .. }: Subject<'_>) -> Expectation {
+        let Goal { mode, asker, .. } = goal;
         let (types, ty) = (self.types, mode.expected().filter(|&ty| ty != Ty::INVALID));
         match asker {
             Asker::Plain(reason) => Expectation::plain(mode, ty, reason),
+            Asker::Stretch(spine, slot) => spine.expectation(types, slot, mode, term),
             Asker::Argument { spine, domain, whole } => {
                 let known = spine.decorated.metas.labelled(types, domain, |_| true);
                 if let Some(reason) = spine.reason_in_sugar(spine.position) {
@@ -174,6 +168,7 @@ impl Checker<'_> {
                     pattern: (whole && pattern != known).then_some(pattern),
                     reason: Reason::Argument(spine.applicand_span()),
                     evidence: spine.evidence_for(types, domain),
+                    bounds: Vec::new(),
                     head: Some(spine.term.innermost_head().clone()),
                     latecomer: latecomer.cloned(),
                     has_waited,
@@ -183,13 +178,13 @@ impl Checker<'_> {
     }
 
     fn report_mismatch(&mut self, at: Subject<'_>, mismatch: Mismatch) {
-        self.report(at, at.term.span(), |it| Problem::Mismatch(mismatch, it.expectation(at.goal)));
+        self.report(at, at.term.span(), |it| Problem::Mismatch(mismatch, it.expectation(at)));
     }
 
     /// A term's own type is not the one it is checked against.
     #[cold]
     pub(super) fn mismatch(&mut self, at: Subject<'_>, synthesized: Ty, clash: Clash) {
-        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern: None });
+        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern: None, why: None });
     }
 
     /// In `?Syn`, an argument's type is no instance of the domain.
@@ -235,7 +230,10 @@ impl Checker<'_> {
             .filter(|&it| types.meaning(it).has_meta);
         let clash =
             clash.map(|ty| metas.labelled(types, ty, |_| matches!(clash, Clash::Differ { .. })));
-        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern: pattern });
+        self.report_mismatch(
+            at,
+            Mismatch { synthesized, clash, result_pattern: pattern, why: None },
+        );
     }
 
     #[cold]
@@ -271,7 +269,7 @@ impl Checker<'_> {
                 unsolved: unsolved.iter().take(LISTED).map(|&it| metas.label(types, it)).collect(),
                 count: unsolved.len(),
                 all_in_result: types.metas_in(metas.apply(types, result)).len() >= unsolved.len(),
-                expectation: checker.expectation(at.goal),
+                expectation: checker.expectation(at),
             }
         });
     }
@@ -304,8 +302,17 @@ impl Checker<'_> {
             return;
         }
         let next = &spine.term.arguments()[spine.position];
-        let (applicand, argument) = (metas.labelled(types, ty, |_| true), next.span());
-        self.report(at, spine.applicand_span(), |_| match next.term() {
+        self.cannot_take(at, (spine.applicand_span(), metas.labelled(types, ty, |_| true)), next);
+    }
+
+    pub(super) fn cannot_take(
+        &mut self,
+        at: Subject<'_>,
+        (span, applicand): (Span, Ty),
+        next: &Argument,
+    ) {
+        let argument = next.span();
+        self.report(at, span, |_| match next.term() {
             Some(_) => Problem::NotAFunction { applicand, argument },
             None => Problem::NotPolymorphic { applicand, argument },
         });

@@ -49,6 +49,22 @@ pub enum Rule {
     PResume,
     QWait,
     QResume,
+    // Ours, with subtyping.
+    AppSub,
+    Stretch,
+    CHint,
+    CArg,
+    CSolve,
+    // The order on types.
+    SRefl,
+    STop,
+    SBot,
+    SVar,
+    SArrow,
+    SRcd,
+    SAll,
+    SSome,
+    SData,
     // The kernel's, for explicit System F, where `F` stands for the textbook's `T-`.
     FVar,
     FAbs,
@@ -63,6 +79,7 @@ pub enum Rule {
     FPack,
     FUnpack,
     FMatch,
+    FSub,
     /// Stands where a judgment has no rule at all.
     None,
 }
@@ -86,10 +103,12 @@ impl Rule {
 
     pub fn name(self) -> String {
         let variant = format!("{self:?}");
-        match variant.strip_prefix('F') {
+        let (family, name) = variant.split_at(1);
+        match family {
             _ if self == Self::None => "no rule".to_owned(),
-            Some(name) => format!("T-{name}"),
-            None => variant.replace('Q', "?"),
+            "F" => format!("T-{name}"),
+            "C" | "S" if name.starts_with(char::is_uppercase) => format!("{family}-{name}"),
+            _ => variant.replace('Q', "?"),
         }
     }
 }

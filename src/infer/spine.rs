@@ -108,8 +108,7 @@ impl Spine {
 
     /// The span of the head with its first `count` arguments.
     pub fn prefix_span(&self, count: usize) -> Span {
-        let TermKind::Apply(head, arguments) = self.term.kind() else { return self.term.span() };
-        count.checked_sub(1).map_or(head.span(), |last| arguments[last].applied)
+        self.term.prefix_span(count)
     }
 
     pub fn applicand_span(&self) -> Span {

@@ -57,6 +57,11 @@ impl Strategy {
             None if metas[meta].excused => Some(Ty::INVALID),
             _ => Some(Ty::UNKNOWN),
         });
+        self.mode_for(types, told)
+    }
+
+    /// The mode for an argument of whose type this much is known.
+    pub(super) fn mode_for(self, types: &Types, told: Ty) -> Mode {
         if types.meaning(told).has_unknown && !self.passes_partial_types() {
             return Mode::Synthesize;
         }

@@ -12,8 +12,8 @@ use self::output::{BinderId, Output};
 use self::precedence::Slot;
 use crate::base::{Role, Text, limits, text};
 use crate::system_f::{
-    Argument, Binder, Context, Depth, Level, Local, Pattern, Query, Scope, Sort, Symbol, Term,
-    TermKind, Ty, TypeVariable, Types, type_key,
+    Argument, Binder, Context, Depth, Level, Local, Name, Pattern, Query, Scope, Sort, Symbol,
+    Term, TermKind, Ty, TypeVariable, Types, type_key,
 };
 
 /// How much to print before abridging.
@@ -140,9 +140,10 @@ impl<'a> Printer<'a> {
             let name = self.write(Highlight::Nothing, |writer| writer.local(Level(level)));
             ((local.after_types, 0, level), text![name, " : ", self.ty(local.ty)])
         };
-        let ty = |(level, _)| {
+        let ty = |(level, variable): (usize, &TypeVariable)| {
+            let bound = Some(variable.bound.ty).filter(|&it| it != Ty::TOP);
             let name = self.write(Highlight::Nothing, |writer| writer.type_variable(Level(level)));
-            ((level, 1, 0), name)
+            ((level, 1, 0), text![name, bound.map(|it| text![" <: ", self.ty(it)])])
         };
         let (terms, types) = (&self.scope.terms, &self.scope.types);
         let is_variable = |local: &Local| {
@@ -201,7 +202,7 @@ impl Writer<'_> {
     fn type_variable(&mut self, Level(level): Level) {
         let outer = &self.printer.scope.types;
         match (outer.get(level), self.variables.get(level.wrapping_sub(outer.len()))) {
-            (Some(TypeVariable { name }), _) => self.out.free(Sort::Type, name, level, || {
+            (Some(TypeVariable { name, .. }), _) => self.out.free(Sort::Type, name, level, || {
                 let later = outer.iter().take_while(|(other, _)| *other > level);
                 Some(later.filter(|(_, other)| type_key(&other.name) == type_key(name)).count())
             }),
@@ -220,12 +221,27 @@ impl Writer<'_> {
     }
 
     fn type_name(&mut self, symbol: &Symbol) {
-        let (Printer { context, scope, .. }, name) = (self.printer, symbol.name());
-        self.out.free(Sort::Type, name, identity(symbol), || {
-            let later = context.hiding_type(symbol)?;
-            let hides =
-                |(_, local): &(usize, &TypeVariable)| type_key(&local.name) == type_key(name);
-            Some(later + scope.types.iter().filter(hides).count())
+        let context = self.printer.context;
+        self.declared_type(symbol.name(), identity(symbol), || context.hiding_type(symbol));
+    }
+
+    /// `Top` or `Bot`, which every declaration of that name hides.
+    fn extreme(&mut self, name: &'static str) {
+        let later = self.printer.context.types_named(name).count();
+        self.declared_type(&name.into(), !name.as_ptr().addr(), || Some(later));
+    }
+
+    fn declared_type(
+        &mut self,
+        name: &Name,
+        identity: usize,
+        later: impl FnOnce() -> Option<usize>,
+    ) {
+        let variables = self.printer.scope.types.iter();
+        self.out.free(Sort::Type, name, identity, || {
+            Some(
+                later()? + variables.filter(|(_, it)| type_key(&it.name) == type_key(name)).count(),
+            )
         });
     }
 }

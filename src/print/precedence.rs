@@ -42,6 +42,8 @@ pub fn precedence(kind: &TyKind) -> Precedence {
         | TyKind::Forall(..)
         | TyKind::Exists(..)
         | TyKind::Record(..)
+        | TyKind::Top
+        | TyKind::Bot
         | TyKind::Meta(_)
         | TyKind::Verbatim(_)
         | TyKind::Unknown

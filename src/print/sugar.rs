@@ -27,7 +27,7 @@ fn is_word(name: &str) -> bool {
 
 fn binds_word(term: &Term) -> bool {
     let binds = match term.kind() {
-        TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, _) => is_word(&x.name),
+        TermKind::Lambda(x, ..) | TermKind::TypeLambda(x, ..) => is_word(&x.name),
         TermKind::Let(x, ..) | TermKind::LetRec(x, ..) => is_word(&x.name),
         TermKind::Unpack(names, ..) => is_word(&names.ty.name) || is_word(&names.term.name),
         TermKind::Match(_, arms) => {
@@ -162,6 +162,7 @@ impl Writer<'_> {
             let bound = self.addition(binder.span, |writer| {
                 writer.out.plain("[");
                 let bound = writer.variable(sort, binder, body);
+                writer.annotation(" <: ", term.annotation(), "");
                 writer.out.plain("]");
                 bound
             });

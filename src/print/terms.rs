@@ -50,7 +50,7 @@ pub fn reach(term: &Term) -> Reach {
 /// Whether `inner` shares the `λ` or `Λ` of the binder before it, as it did in the source.
 fn shares_symbol(outer: &Term, inner: &Term) -> bool {
     let ((TermKind::Lambda(first, None, _), TermKind::Lambda(second, None, _))
-    | (TermKind::TypeLambda(first, _), TermKind::TypeLambda(second, _))) =
+    | (TermKind::TypeLambda(first, None, _), TermKind::TypeLambda(second, None, _))) =
         (outer.kind(), inner.kind())
     else {
         return false;
@@ -204,7 +204,10 @@ impl Writer<'_> {
         let bound = self.addition(binder.span, |writer| {
             writer.out.word(Role::Keyword, if with_symbol { symbol } else { "" });
             let bound = writer.variable(sort, binder, body);
-            writer.annotation(":", domain, "");
+            match domain {
+                Some(written) if sort == Sort::Type => writer.bound("<:", written.ty, None),
+                _ => writer.annotation(":", domain, ""),
+            }
             writer.out.plain(if continues { "" } else { "." });
             bound
         });

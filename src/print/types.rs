@@ -60,8 +60,8 @@ impl Writer<'_> {
                 self.out.plain(" → ");
                 self.ty(*codomain, Slot { last, ..Slot::WHOLE }, others.get(1).copied());
             }
-            TyKind::Forall(..) => self.quantified("∀", kind.clone(), others.first().copied()),
-            TyKind::Exists(..) => self.quantified("∃", kind.clone(), others.first().copied()),
+            TyKind::Forall(..) => self.quantified("∀", kind.clone(), others),
+            TyKind::Exists(..) => self.quantified("∃", kind.clone(), others),
             TyKind::Record(labels, fields) => self.fields(labels, " : ", |writer, position| {
                 writer.ty(fields[position], Slot::WHOLE, others.get(position).copied());
             }),
@@ -89,6 +89,8 @@ impl Writer<'_> {
                     }
                 }
             }
+            TyKind::Top => self.extreme("Top"),
+            TyKind::Bot => self.extreme("Bot"),
             TyKind::Verbatim(label) => self.out.label(label),
             TyKind::Meta(_) | TyKind::Unknown => self.out.word(Role::Meta, "?"),
             TyKind::Invalid => self.out.word(Role::Faint, "_"),
@@ -114,24 +116,37 @@ impl Writer<'_> {
         }
     }
 
-    /// `∀X Y. T` or `∃X Y. T`. `other` faces the body of the first quantifier.
-    fn quantified(&mut self, symbol: &'static str, mut kind: TyKind, mut other: Option<Ty>) {
+    /// `<:T`.
+    pub fn bound(&mut self, sign: &'static str, bound: Ty, other: Option<Ty>) {
+        self.out.plain(sign);
+        self.ty(bound, Slot::DOMAIN, other);
+    }
+
+    /// `∀X Y. T`, `∀X<:S. T` or the same with `∃`. `others` face the parts of the first quantifier.
+    fn quantified(&mut self, symbol: &'static str, mut kind: TyKind, others: &[Ty]) {
+        let mut other = others.last().copied();
         let (outer, quantifier) = (self.quantifiers.len(), discriminant(&kind));
         self.out.word(Role::Keyword, symbol);
-        while let TyKind::Forall(Quantifier { name, body, .. })
-        | TyKind::Exists(Quantifier { name, body, .. }) = kind
+        while let TyKind::Forall(Quantifier { name, bound, body })
+        | TyKind::Exists(Quantifier { name, bound, body }) = kind
         {
             let binder = self.out.binder(Sort::Type, &name);
+            if bound != Ty::TOP {
+                self.bound("<:", bound, others.first().copied());
+            }
             self.out.open(binder);
             self.quantifiers.push(binder);
             kind = self.printer.types.kind(body);
             let counterparts =
                 other.map_or(Some(Vec::new()), |other| self.counterparts(body, other));
+            let is_shared = bound == Ty::TOP
+                && discriminant(&kind) == quantifier
+                && matches!(&kind, TyKind::Forall(it) | TyKind::Exists(it) if it.bound == Ty::TOP);
             match counterparts {
-                Some(inner) if discriminant(&kind) == quantifier && !self.out.is_full() => {
+                Some(inner) if is_shared && !self.out.is_full() => {
                     self.out.take_room();
                     self.out.plain(" ");
-                    other = inner.first().copied();
+                    other = inner.last().copied();
                 }
                 _ => {
                     self.out.plain(". ");

@@ -37,19 +37,33 @@ pub fn answer(page: &mut Page, reply: &Reply) {
                 page.led(&heading("decorated type: "), decorated);
             }
         }
+        Answer::Subtype { derivation, view, join, meet } => {
+            views::derivation(page, derivation, None, *view, reply.breadth);
+            if *view != View::Latex {
+                page.blank();
+                page.led(&heading("join: "), join);
+                page.led(&heading("meet: "), meet);
+            }
+        }
         Answer::Subterms(listing) => views::subterms(page, listing, reply),
         Answer::Subterm(it) => place(page, it, &reply.source),
         Answer::Why(it) => views::why(page, it, reply),
         Answer::Annotations(listing) => views::annotations(page, listing, reply),
         Answer::Erased { .. } if let Some(Diff { changes, .. }) = &reply.diff => {
             show_diff(page, reply);
-            page.remark(changed(Revision::Erase, changes.added, changes.removed));
+            let is_fewest =
+                matches!(reply.answer, Answer::Erased { minimality: Minimality::Fewest, .. });
+            let bound = (!is_fewest).then_some("; fewer may do, since not every way was tried");
+            page.remark(text![changed(Revision::Erase, changes.added, changes.removed), bound]);
         }
         Answer::Erased { term, annotations, of, minimality } => {
             result(page, term);
             let claim = match minimality {
                 Minimality::Fewest => "the fewest possible without `[_]`",
                 Minimality::Local => "locally minimal: a spine is too long to search in full",
+                Minimality::Bounded => {
+                    "only an upper bound: with subtyping, `relaxed` is not searched in full"
+                }
                 Minimality::Unknown => {
                     "perhaps not even locally minimal: a spine is too long to search"
                 }

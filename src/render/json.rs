@@ -11,7 +11,8 @@ use super::{answer, diff, latex, marks, report};
 use crate::annotate::{AnnotationKind, AnnotationRow, Minimality, Necessity};
 use crate::base::{Layout, Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
-use crate::explain::{Listing, SubtermRow, Why};
+use crate::explain::{Bounded, JoinRow, Listing, SubtermRow, Why};
+use crate::infer::subtyping::{Origin, Side};
 use crate::reply::{Answer, Comparison, Description, Reply, View};
 use crate::syntax::{Diagnostic, Edit, Field, Kind, Source, Span};
 
@@ -42,9 +43,9 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
         object["notes"] = encoder.texts(&notes);
     }
     Some(match &reply.answer {
-        Answer::Derivation { derivation, .. } | Answer::Match { derivation, .. } => {
-            encoder.finish(object, Some(derivation))
-        }
+        Answer::Derivation { derivation, .. }
+        | Answer::Match { derivation, .. }
+        | Answer::Subtype { derivation, .. } => encoder.finish(object, Some(derivation)),
         _ => encoder.finish(object, None),
     })
 }
@@ -255,13 +256,16 @@ impl Encoder {
     fn why(&self, why: &Why, source: &Source) -> Value {
         let type_arguments = self.rows(&why.type_arguments, |row| {
             let found = row.found.as_ref();
-            let object = json!({
+            let mut object = json!({
                 "name": &*row.name,
                 "type": self.optional(found.map(|it| &it.ty)),
                 "source": found.map(|it| it.provenance.name()),
                 "match": self.optional(found.and_then(|it| it.matched.as_ref())),
                 "applicand": self.string(&row.applicand),
             });
+            if let Some(bounded) = &row.bounded {
+                merge(&mut object, self.bounded(bounded, source));
+            }
             located(object, found.map_or(row.span, |it| it.span), source)
         });
         let lambdas = self.rows(&why.lambdas, |row| {
@@ -278,7 +282,35 @@ impl Encoder {
                 source,
             )
         });
-        json!({ "type_arguments": type_arguments, "lambdas": lambdas, "waits": waits })
+        let mut object =
+            json!({ "type_arguments": type_arguments, "lambdas": lambdas, "waits": waits });
+        if !why.joins.rows.is_empty() {
+            let join = |it: &JoinRow| {
+                located(json!({ "message": self.string(&it.sentence) }), it.span, source)
+            };
+            object["joins"] = self.rows(&why.joins, join);
+        }
+        object
+    }
+
+    fn bounded(&self, bounded: &Bounded, source: &Source) -> Value {
+        let bounds = self.rows(&bounded.bounds, |row| {
+            let side = if row.side == Side::Lower { "lower" } else { "upper" };
+            let kind = match row.origin {
+                Origin::Context(_) => "contextual",
+                Origin::Argument => "synthetic",
+                Origin::Declared => "declared",
+            };
+            let object = json!({ "side": side, "type": self.string(&row.ty), "source": kind, "from": self.string(&row.source) });
+            if row.span.is_written() { located(object, row.span, source) } else { object }
+        });
+        json!({
+            "bounds": bounds,
+            "lower": self.optional(&bounded.lower),
+            "upper": self.optional(&bounded.upper),
+            "reason": self.optional(&bounded.reason),
+            "joined_top": self.optional(&bounded.joined_top),
+        })
     }
 
     fn annotation(&self, row: &AnnotationRow, source: &Source) -> Value {
@@ -326,6 +358,13 @@ impl Encoder {
             }
             Answer::Match { result: Some((solution, decorated)), .. } => {
                 json!({ "solution": self.string(solution), "decorated": self.string(decorated) })
+            }
+            Answer::Subtype { derivation, view, join, meet } => {
+                let mut object = json!({ "join": self.string(join), "meet": self.string(meet) });
+                if *view == View::Latex {
+                    object["latex"] = latex::fragment(derivation).into();
+                }
+                object
             }
             Answer::Subterms(listing) => {
                 json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) })

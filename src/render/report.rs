@@ -40,7 +40,9 @@ fn written_and_explicit(rows: &[Studied]) -> (usize, usize) {
 }
 
 fn by_cause(count: impl Fn(Need) -> usize) -> Value {
-    Value::Object(Map::from_iter(Need::ALL.map(|it| (it.name().to_owned(), count(it).into()))))
+    // Only subtyping has that cause, so a report without it never names it.
+    let listed = Need::ALL.into_iter().filter(|&it| it != Need::Choice || count(it) > 0);
+    Value::Object(listed.map(|it| (it.name().to_owned(), count(it).into())).collect())
 }
 
 fn by_strategy(entry: impl Fn(Strategy) -> Value) -> Value {
@@ -147,7 +149,11 @@ fn summary(page: &mut Page, Report { rows, strategy }: &Report) {
         page.remark(text!["in brackets: how many it saves (-) or adds (+), against ", own]);
     }
     if totals.iter().any(|it| !it.is_exact) {
-        page.remark(text!["≤ only an upper bound: from a repair, or a spine too long to search"]);
+        let cause = match rows.iter().any(|it| it.study.has_subtyping) {
+            true => "with subtyping, another typing may need fewer",
+            false => "from a repair, or a spine too long to search",
+        };
+        page.remark(text!["≤ only an upper bound: ", cause]);
     }
     if rows.iter().any(|it| it.study.explicit.is_none()) {
         page.remark(text!["? no typing was found, so the totals leave that definition out"]);

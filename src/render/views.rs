@@ -6,7 +6,7 @@ use super::{latex, outline, steps, tree};
 use crate::annotate::{AnnotationRow, Necessity};
 use crate::base::{Role, Text, code, plural, text};
 use crate::explain::derivation::Derivation;
-use crate::explain::{Listing, SubtermRow, WaitRow, Why, enumerated};
+use crate::explain::{JoinRow, Listing, SubtermRow, WaitRow, Why, enumerated};
 use crate::reply::{Answer, Breadth, Reply, View};
 use crate::syntax::Span;
 
@@ -176,8 +176,8 @@ fn subterm_rows(page: &mut Page, rows: &[(&SubtermRow, usize)], reply: &Reply) {
     }
 }
 
-pub fn why(page: &mut Page, Why { type_arguments, lambdas, waits }: &Why, reply: &Reply) {
-    if type_arguments.rows.is_empty() && lambdas.rows.is_empty() {
+pub fn why(page: &mut Page, Why { type_arguments, lambdas, waits, joins }: &Why, reply: &Reply) {
+    if type_arguments.rows.is_empty() && lambdas.rows.is_empty() && joins.rows.is_empty() {
         page.remark(text!["there is no type argument and no bare `λ` here"]);
     }
     let (mut of_arguments, mut of_lambdas) = (Vec::new(), Vec::new());
@@ -188,25 +188,29 @@ pub fn why(page: &mut Page, Why { type_arguments, lambdas, waits }: &Why, reply:
             " of ",
             row.applicand
         ];
-        of_arguments.push(match &row.found {
+        let (sentence, quoted) = match &row.found {
             None => (text![name, " is ", Text::styled(Role::Bad, "unsolved")], None),
             Some(found) => {
                 let matched = found.matched.as_ref().map(|it| text![", by the match ", code(it)]);
                 let source = heading(found.provenance.name());
                 (text![name, " is ", found.ty, ": ", source, matched], Some(&found.quoted))
             }
-        });
+        };
+        let bounds = row.bounded.iter().flat_map(|it| it.lines(|span| place(reply, span)));
+        of_arguments.push((sentence, quoted.cloned().into_iter().chain(bounds).collect()));
     }
     for row in &lambdas.rows {
         let name = text![place(reply, row.span), Text::styled(Role::Keyword, "λ"), &*row.name];
         of_lambdas.push(match &row.found {
-            None => (text![name, " gets ", Text::styled(Role::Bad, "no annotation")], None),
+            None => (text![name, " gets ", Text::styled(Role::Bad, "no annotation")], Vec::new()),
             Some((ty, reason, quoted)) => {
-                (text![name, " gets ", ty, " from ", reason], Some(quoted))
+                (text![name, " gets ", ty, " from ", reason], vec![quoted.clone()])
             }
         });
     }
-    let wait = |row: &WaitRow| (text![place(reply, row.span), row.sentence()], None);
+    let wait = |row: &WaitRow| (text![place(reply, row.span), row.sentence()], Vec::new());
+    let join = |row: &JoinRow| (text![place(reply, row.span), row.sentence], Vec::new());
+    let of_joins = Vec::from_iter(joins.rows.iter().map(join));
     let of_waits = Vec::from_iter(waits.rows.iter().map(wait));
     fitted(page, reply.breadth, "later rows are left out", |page, most| {
         entries(page, &of_waits, most);
@@ -215,15 +219,17 @@ pub fn why(page: &mut Page, Why { type_arguments, lambdas, waits }: &Why, reply:
         cut_short(page, type_arguments);
         entries(page, &of_lambdas, most);
         cut_short(page, lambdas);
+        entries(page, &of_joins, most);
+        cut_short(page, joins);
     });
 }
 
-/// The first sentences, each with the source that it points at.
-fn entries(page: &mut Page, entries: &[(Text, Option<&Text>)], most: usize) {
-    for (sentence, quoted) in entries.iter().take(most) {
+/// The first sentences, each with the source that it points at, or other lines that go under it.
+fn entries(page: &mut Page, entries: &[(Text, Vec<Text>)], most: usize) {
+    for (sentence, lines) in entries.iter().take(most) {
         page.entry(sentence);
-        if let Some(quoted) = quoted.filter(|it| !it.is_empty()) {
-            page.led(&text!["    "], quoted);
+        for line in lines.iter().filter(|it| !it.is_empty()) {
+            page.led(&text!["    "], line);
         }
     }
 }
@@ -241,13 +247,13 @@ pub fn annotations(page: &mut Page, listing: &Listing<AnnotationRow>, reply: &Re
             Necessity::Condition(number) => {
                 text![heading("needed"), format!(" by condition {number}")]
             }
-            Necessity::Package | Necessity::NoRule => heading("needed"),
+            Necessity::Package | Necessity::Choice | Necessity::NoRule => heading("needed"),
         };
         let others = Vec::from_iter(row.needless_under.iter().map(|it| code(it.to_string())));
         let others = (!others.is_empty()).then(|| text!["; needless under ", enumerated(others)]);
         text![place(reply, row.span), row.text, " is ", verdict, ": ", row.reason, others]
     };
-    let all = Vec::from_iter(listing.rows.iter().map(|row| (entry(row), Some(&row.quoted))));
+    let all = Vec::from_iter(listing.rows.iter().map(|row| (entry(row), vec![row.quoted.clone()])));
     fitted(page, reply.breadth, "later rows are left out", |page, most| {
         entries(page, &all, most);
         if listing.rows.iter().filter(|row| row.necessity == Necessity::Redundant).count() > 1 {

@@ -124,6 +124,13 @@ pub enum Answer {
         view: View,
         result: Option<(Text, Text)>,
     },
+    /// For `:subtype`, whether or not it holds.
+    Subtype {
+        derivation: Derivation,
+        view: View,
+        join: Text,
+        meet: Text,
+    },
     Subterms(Listing<SubtermRow>),
     Subterm(Box<Subterm>),
     Why(Why),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use crate::base::{code, text};
-use crate::syntax::ast::{Constructor, Type, TypeHead};
+use crate::syntax::ast::{Bound, Constructor, Type, TypeHead};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
     Builtins, Declared, Fold, Global, Meaning, Symbol, Ty, TyKind, TypeEntry, type_key,
@@ -16,10 +16,18 @@ impl Resolver<'_> {
         Declared { ty: None, terms: vec![self.global(name, ty, Meaning::Assumed)] }
     }
 
-    /// An opaque type, or with a body an alias.
-    pub fn type_declaration(&mut self, head: &TypeHead, body: Option<&Type>) -> Declared {
+    pub fn opaque(&mut self, head: &TypeHead, bound: Option<&Bound>) -> Declared {
+        let entry = self.entry(head);
+        if let Some(bound) = bound {
+            let bound = self.quantified(&head.parameters, |it| it.bound(bound));
+            self.types.note_bound(&entry.symbol, bound.ty);
+        }
+        Declared { ty: Some(entry), terms: Vec::new() }
+    }
+
+    pub fn alias(&mut self, head: &TypeHead, body: &Type) -> Declared {
         let mut entry = self.entry(head);
-        entry.body = body.map(|body| self.quantified(&head.parameters, |it| it.ty(body)));
+        entry.body = Some(self.quantified(&head.parameters, |it| it.ty(body)));
         Declared { ty: Some(entry), terms: Vec::new() }
     }
 

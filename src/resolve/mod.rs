@@ -82,6 +82,8 @@ pub struct Resolver<'a> {
     suggests: bool,
     /// Whether a word of another language was met, after which no name means what it seems to.
     is_misread: bool,
+    /// Whether an error has said that subtyping is off.
+    lacks_subtyping: bool,
     mentions: Option<&'a RefCell<Vec<Mention>>>,
     resolution: Resolution,
 }
@@ -105,6 +107,7 @@ impl<'a> Resolver<'a> {
             metas: None,
             suggests: true,
             is_misread: false,
+            lacks_subtyping: false,
             mentions: None,
             resolution: Resolution::default(),
         }

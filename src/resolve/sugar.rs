@@ -80,7 +80,7 @@ impl Resolver<'_> {
         let bare = |parameter: &Parameter| match parameter {
             Parameter::Term(name, _) => Parameter::Term(*name, None),
             Parameter::Pattern(pattern, _) => Parameter::Pattern(pattern.clone(), None),
-            Parameter::Type(name) => Parameter::Type(*name),
+            Parameter::Type(..) => parameter.clone(),
         };
         let bare: Vec<Parameter> = parameters.iter().map(bare).collect();
         let against = Some(self.annotation(&signature));
@@ -95,7 +95,7 @@ fn signature(parameters: &[Parameter], result: &ast::Type) -> Option<ast::Type> 
             Parameter::Term(_, domain) | Parameter::Pattern(_, domain) => {
                 TypeKind::Arrow(domain.clone()?, rest)
             }
-            Parameter::Type(name) => TypeKind::Forall(vec![*name], rest),
+            Parameter::Type(name, bound) => TypeKind::Forall(vec![*name], bound.clone(), rest),
         };
         Some(ast::Type { kind: Shared::new(kind), span: result.span })
     })

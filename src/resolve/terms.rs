@@ -7,8 +7,8 @@ use crate::base::{Limit, is_stack_low, limits, on_fresh_segment};
 use crate::syntax::ast::{self, ArgumentKind, Reference};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Annotation, Argument, Binder, Binding, Builtin, Level, Operand, Query, Sort, Sugar, Term,
-    TermKind, Ty, type_key,
+    Annotation, Argument, Binder, Binding, Builtin, Builtins, Calculus, Level, Operand, Query,
+    Sort, Sugar, Term, TermKind, Ty, type_key,
 };
 
 impl Resolver<'_> {
@@ -171,8 +171,14 @@ impl Resolver<'_> {
                 let (x, body) = self.lambda_pattern(pattern, span, &inside);
                 TermKind::Lambda(x, domain, body)
             }
-            ast::Parameter::Type(name) => {
-                TermKind::TypeLambda(self.binder(*name), self.with_local_type(*name, inside))
+            ast::Parameter::Type(name, bound) => {
+                let bound = bound.as_ref().map(|it| self.bound(it));
+                let body = self.with_local_type(*name, inside);
+                if bound.is_some() && self.lacks_subtyping {
+                    // Without its bound, the body would fail wherever it relies on that.
+                    return self.unresolved(span);
+                }
+                TermKind::TypeLambda(self.binder(*name), bound, body)
             }
         };
         Term::spelled(kind, span, sugar)
@@ -287,6 +293,7 @@ impl Resolver<'_> {
     pub(super) fn is_type(&self, name: &str) -> bool {
         self.local_types.lookup(type_key(name), 0).is_ok()
             || self.context.visible_type(name).is_some()
+            || self.context.calculus == Calculus::FSub && Builtins::extreme(name).is_some()
     }
 
     fn is_misplaced_type(&self, term: &Term) -> bool {

@@ -6,11 +6,15 @@ use smallvec::SmallVec;
 
 use super::{Referent, Resolver, TypeBinding};
 use crate::base::{Text, code, is_stack_low, on_fresh_segment, plural, text};
-use crate::syntax::ast::{Reference, Type, TypeKind};
+use crate::syntax::ast::{Bound, Reference, Type, TypeKind};
 use crate::syntax::{Code, Diagnostic, Span};
 use crate::system_f::{
-    Annotation, Binding, Meta, Name, Sort, Symbol, Ty, TyKind, TypeEntry, Types, type_key,
+    Annotation, Binding, Builtins, Calculus, Meta, Name, Quantifier, Sort, Symbol, Ty, TyKind,
+    TypeEntry, type_key,
 };
+
+/// `∀` or `∃`.
+type Form = fn(Quantifier) -> TyKind;
 
 impl<'a> Resolver<'a> {
     pub fn annotation(&mut self, written: &Type) -> Annotation {
@@ -37,13 +41,11 @@ impl<'a> Resolver<'a> {
             TypeKind::Arrow(domain, codomain) => {
                 self.types.arrow(self.ty(domain), self.ty(codomain))
             }
-            TypeKind::Forall(names, body) => {
-                let body = self.quantified(names, |resolver| resolver.ty(body));
-                self.foralls(names, body)
+            TypeKind::Forall(names, bound, body) => {
+                self.quantifiers(TyKind::Forall, names, bound.as_ref(), body)
             }
-            TypeKind::Exists(names, body) => {
-                let body = self.quantified(names, |resolver| resolver.ty(body));
-                self.under_all(Types::exists, names, body)
+            TypeKind::Exists(names, bound, body) => {
+                self.quantifiers(TyKind::Exists, names, bound.as_ref(), body)
             }
             TypeKind::Record(fields) => self.record_type(fields),
             TypeKind::Meta(name) => self.meta(*name, written.span),
@@ -69,13 +71,43 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn foralls(&self, names: &[Span], body: Ty) -> Ty {
-        self.under_all(Types::forall, names, body)
+        self.under_all(TyKind::Forall, names, Ty::TOP, body)
     }
 
-    fn under_all(&self, quantifier: fn(&Types, Name, Ty) -> Ty, names: &[Span], body: Ty) -> Ty {
-        let bind =
-            |body, name: &Span| quantifier(self.types, self.types.name(self.name(*name)), body);
+    #[inline(never)]
+    fn quantifiers(
+        &mut self,
+        form: Form,
+        names: &[Span],
+        bound: Option<&Bound>,
+        body: &Type,
+    ) -> Ty {
+        let bound = bound.map_or(Ty::TOP, |it| self.bound(it).ty);
+        let body = self.quantified(names, |resolver| resolver.ty(body));
+        self.under_all(form, names, bound, body)
+    }
+
+    fn under_all(&self, form: Form, names: &[Span], bound: Ty, body: Ty) -> Ty {
+        let bind = |body: Ty, name: &Span| {
+            let name = self.types.name(self.name(*name));
+            self.types.intern(form(Quantifier { name, bound, body }))
+        };
         names.iter().rev().fold(body, bind)
+    }
+
+    pub fn bound(&mut self, Bound { sign, ty }: &Bound) -> Annotation {
+        let is_allowed = self.has_subtyping(Code::Syntax, *sign);
+        let bound = self.annotation(ty);
+        Annotation { ty: if is_allowed { bound.ty } else { Ty::INVALID }, ..bound }
+    }
+
+    /// If not, the first thing in an item to need it gets an error.
+    fn has_subtyping(&mut self, error: Code, span: Span) -> bool {
+        let is_on = self.context.calculus == Calculus::FSub;
+        if !is_on && !std::mem::replace(&mut self.lacks_subtyping, true) {
+            self.report(Diagnostic::needs_subtyping(error, span, code(self.name(span))));
+        }
+        is_on
     }
 
     pub(super) fn bind_type(&mut self, name: Span, binding: TypeBinding) {
@@ -101,6 +133,12 @@ impl<'a> Resolver<'a> {
         self.types.intern(TyKind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
     }
 
+    /// How many types have been declared under `name`.
+    fn declarations_of(&self, name: &str) -> usize {
+        let own = self.being_declared.iter().filter(|it| type_key(it.symbol.name()) == name);
+        own.count() + self.context.types_named(name).count()
+    }
+
     /// The errors after the first `known` are those of the `arguments`. If the name itself is wrong,
     /// as in `List Run A`, they may only follow from that, and are taken back.
     fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span, known: usize) -> Ty {
@@ -116,6 +154,13 @@ impl<'a> Resolver<'a> {
                 return self.types.bound(self.quantifier_depth - outer - 1);
             }
             Err(skipped) => {
+                if let Some(extreme) = Builtins::extreme(name)
+                    && arguments.is_empty()
+                    && self.declarations_of(name) == skipped
+                {
+                    let is_allowed = self.has_subtyping(Code::UnboundType, reference.span);
+                    return if is_allowed { extreme } else { self.undeclared(name, arguments) };
+                }
                 let own =
                     self.being_declared.iter().filter(|it| type_key(it.symbol.name()) == name);
                 let earlier = self.context.types_named(name).map(Binding::declared);

@@ -26,6 +26,9 @@ impl Posed {
         if explainer.context.may_be_searched() {
             self.add_fits(explainer, outcome, &mut findings.diagnostics);
         }
+        if !explainer.has_subtyping() {
+            explainer.offer_subtyping(&self.query, &outcome.errors, &mut findings.diagnostics);
+        }
         findings
     }
 

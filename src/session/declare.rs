@@ -49,8 +49,8 @@ impl Session {
         let declared = match declaration {
             ast::Declaration::Define(binding) => return self.define(strategy, item, binding),
             ast::Declaration::Open(opening) => return self.open(strategy, item, &opening),
-            ast::Declaration::Opaque(head) => resolver.type_declaration(&head, None),
-            ast::Declaration::Alias(head, body) => resolver.type_declaration(&head, Some(&body)),
+            ast::Declaration::Opaque(head, bound) => resolver.opaque(&head, bound.as_ref()),
+            ast::Declaration::Alias(head, body) => resolver.alias(&head, &body),
             ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
             ast::Declaration::Data { head, constructors, fold } => {
                 let is_naturals =
@@ -181,12 +181,18 @@ pub fn term_signature(explainer: Explainer<'_>, global: &Global) -> Text {
     text![name, " : ", explainer.top_level(Size::SCREENFUL).ty(global.ty)]
 }
 
-/// `type C X Y`, or for an alias `type C X Y = T`.
+/// `type C X Y`, with its bound if it has one, or for an alias `type C X Y = T`.
 pub fn type_signature(explainer: Explainer<'_>, entry: &TypeEntry, size: Size) -> Text {
     let (scope, parameters) = parameter_scope(explainer, entry);
     let body = entry.body.map(|body| explainer.types.instantiate(body, &parameters));
     let body = body.map(|body| text![" = ", explainer.printer(&scope, size).ty(body)]);
-    text![Text::styled(Role::Keyword, "type "), type_head(entry), body]
+    let bound = explainer.types.declared_bound(&entry.symbol).map(|bound| {
+        text![
+            " <: ",
+            explainer.printer(&scope, size).ty(explainer.types.instantiate(bound, &parameters))
+        ]
+    });
+    text![Text::styled(Role::Keyword, "type "), type_head(entry), bound, body]
 }
 
 /// `C X Y`, or `X × Y`.

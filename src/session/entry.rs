@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::{Item, Origin, Posed, Setting};
 use crate::annotate::Revision;
 use crate::explain::Quotation;
-use crate::explain::derivation::Manner;
-use crate::infer::{Decorated, Strategy};
+use crate::explain::derivation::{Manner, Relation};
+use crate::infer::Strategy;
 use crate::reply::Reply;
 use crate::syntax::{Source, Span};
 use crate::system_f::{Declared, Name, Symbol, Ty};
@@ -33,8 +33,8 @@ pub enum Event {
     Retained(Declaration),
     Failed(Failure),
     Asked(Rc<Posed>, Product, Strategy),
-    /// A `:match`, whose derivation can be exported.
-    Matched(Box<Decorated>, Quotation, Span),
+    /// A `:match` or `:subtype`, whose derivation can be exported.
+    Related(Relation, Quotation, Span),
     Set(Setting),
     /// A `:require` found that the first, a definition, annotates the second.
     Annotates(Rc<Posed>, Rc<Posed>),
@@ -223,7 +223,7 @@ impl Event {
     /// What is left of it when the item may declare and set nothing.
     pub fn only_asked(self, strategy: Strategy) -> Option<Self> {
         match self {
-            Self::Asked(..) | Self::Matched(..) => Some(self),
+            Self::Asked(..) | Self::Related(..) => Some(self),
             _ => Some(Self::Asked(self.posed()?.clone(), Product::Answer, strategy)),
         }
     }

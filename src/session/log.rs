@@ -17,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::commands::{Command, grammar_of, of_item};
 use super::writing::is_saved;
-use super::{Declaration, Entry, Event, Form, Item, Origin, Posed, Settings};
+use super::{Declaration, Entry, Event, Form, Item, Origin, Posed, Setting, Settings};
 use crate::syntax::{RawItem, Source};
 use crate::system_f::{Context, Symbol, Types};
 
@@ -103,7 +103,11 @@ impl Log {
                         placeholder.declared.symbols().for_each(|it| context.withdraw(it));
                     }
                 }
-                Event::Reset => context.clone_from(&self.prelude.1),
+                Event::Set(Setting::Subtyping(calculus)) => context.calculus = *calculus,
+                Event::Reset => {
+                    context.clone_from(&self.prelude.1);
+                    context.calculus = self.settings.calculus;
+                }
                 _ => {}
             }
         }

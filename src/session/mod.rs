@@ -6,6 +6,7 @@
 //! they do with the replies.
 
 mod advise;
+mod calculus;
 pub mod commands;
 pub mod declare;
 mod entry;

@@ -32,10 +32,15 @@ impl Session {
         let error = |error: Diagnostic| refused(posed.refusal(vec![error]));
         let outcome = explainer.checker().query(&posed.query);
         let (ty, package) = posed.judge(explainer, &outcome).map_err(|it| refused(*it))?;
-        let Quantifier { body: inner, .. } = types
+        let ty = explainer.context.top_level.bounds(types).exposed(ty);
+        let ty = if types.equal(ty, Ty::BOT) { types.least_package(&"X".into()) } else { ty };
+        let Quantifier { bound, body: inner, .. } = types
             .as_exists(ty)
             .ok_or_else(|| error(explainer.not_a_package(&posed.query.term, ty)))?;
         let symbol = Symbol::new(item.text(opening.ty));
+        if bound != Ty::TOP {
+            types.note_bound(&symbol, bound);
+        }
         let meaning = match self.policy.evaluates {
             Evaluates::Nothing => Meaning::Assumed,
             _ => self.contents(&package, ty, &symbol, posed.span).map_err(|it| error(*it))?,

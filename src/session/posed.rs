@@ -116,8 +116,7 @@ impl Posed {
         if !outcome.accepted || !self.resolution.is_clean() {
             return Err(if outcome.errors.is_empty() { Vec::new() } else { errors() });
         }
-        certify(kernel::confirm(explainer.types, &outcome.elaboration, outcome.ty), self.span)
-            .map_err(|error| vec![*error])?;
+        certify(explainer.confirm(outcome), self.span).map_err(|error| vec![*error])?;
         Ok((outcome.ty, outcome.elaboration.clone()))
     }
 
@@ -234,14 +233,20 @@ pub fn parsed(explainer: Explainer<'_>, text: &str) -> Option<(Query, Resolution
 pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
     let (types, (query, resolution)) = (explainer.types, parsed(explainer, item)?);
     let outcome = explainer.checker().query(&trusting(types, &query, &resolution)?);
-    let is_confirmed =
-        outcome.accepted && kernel::confirm(types, &outcome.elaboration, outcome.ty).is_ok();
+    let is_confirmed = outcome.accepted && explainer.confirm(&outcome).is_ok();
     (is_confirmed && types.meter.keeps_going()).then_some((outcome.ty, outcome.elaboration))
 }
 
 /// Nothing is shown or stored that the kernel has not accepted.
 pub fn certify(verdict: Result<(), kernel::Fault>, span: Span) -> Result<(), Box<Diagnostic>> {
     verdict.map_err(|fault| {
+        if fault == kernel::Fault::NeedsSubtyping {
+            return Box::new(Diagnostic::needs_subtyping(
+                Code::Mismatch,
+                span,
+                "a type in this term",
+            ));
+        }
         let error = Diagnostic::new(
             Code::Internal,
             span,

@@ -21,11 +21,19 @@ pub enum TypeKind {
     /// A variable, or a constructor or alias with its arguments. `×` and `+` are names too.
     Named(Reference, Vec<Type>),
     Arrow(Type, Type),
-    Forall(Vec<Span>, Type),
-    Exists(Vec<Span>, Type),
+    /// With a bound, there is only one variable.
+    Forall(Vec<Span>, Option<Bound>, Type),
+    Exists(Vec<Span>, Option<Bound>, Type),
     Record(Vec<Field<Type>>),
     /// `?X`, which only `:match` reads.
     Meta(Span),
+}
+
+/// `<: T`.
+#[derive(Clone)]
+pub struct Bound {
+    pub sign: Span,
+    pub ty: Type,
 }
 
 pub struct Term {
@@ -103,13 +111,13 @@ pub enum PatternKind {
 pub enum Parameter {
     Term(Span, Option<Type>),
     Pattern(Pattern, Option<Type>),
-    Type(Span),
+    Type(Span, Option<Bound>),
 }
 
 impl Parameter {
     /// Its name, or its pattern.
     pub fn name(&self) -> Span {
-        let (Self::Term(span, _) | Self::Pattern(Pattern { span, .. }, _) | Self::Type(span)) =
+        let (Self::Term(span, _) | Self::Pattern(Pattern { span, .. }, _) | Self::Type(span, _)) =
             self;
         *span
     }
@@ -168,7 +176,7 @@ pub struct Constructor {
 }
 
 pub enum Declaration {
-    Opaque(TypeHead),
+    Opaque(TypeHead, Option<Bound>),
     Alias(TypeHead, Type),
     Data { head: TypeHead, constructors: Vec<Constructor>, fold: Option<Span> },
     Assume(Span, Type),
@@ -218,6 +226,8 @@ pub enum CommandArgument {
     Nothing,
     Query(Query),
     Match(Type, Prototype),
+    /// `S <: T`.
+    Subtype(Type, Bound),
     /// `t`, or `t = u`.
     Assertion(Query, Option<Query>),
     Exercise(Exercise),

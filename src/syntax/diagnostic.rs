@@ -75,6 +75,8 @@ pub enum Field {
     ContextualMatch,
     SyntheticMatch,
     TypeArgument,
+    LowerBound,
+    UpperBound,
     Difference,
     Locals,
     Fits,
@@ -91,6 +93,8 @@ impl Field {
             Self::ContextualMatch => "contextual match",
             Self::SyntheticMatch => "synthetic match",
             Self::TypeArgument => "type argument",
+            Self::LowerBound => "lower bound",
+            Self::UpperBound => "upper bound",
             Self::Difference => "difference",
             Self::Locals => "local variables",
             Self::Fits => "fits",
@@ -170,6 +174,12 @@ impl Diagnostic {
             Limit::Coverage => diagnostic.help("look at fewer parts at once, and nest the matches"),
             _ => diagnostic,
         }
+    }
+
+    /// For the use of `what` while subtyping is off.
+    pub fn needs_subtyping(code: Code, span: Span, what: impl Piece) -> Self {
+        Self::new(code, span, text![what, " needs subtyping, which is off"])
+            .help("`:set subtyping on` turns it on")
     }
 
     /// For a panic, which is a bug of ours.

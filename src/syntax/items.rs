@@ -300,6 +300,7 @@ impl<'a> Items<'a> {
             {
                 false
             }
+            (Name, Some(Token { kind: Below, .. })) => unclosed.brackets == 0 && count(Dot) == 0,
             (Name, Some(Token { kind: Equals | Colon, .. })) => count(Equals) > count(In),
             _ => false,
         }

@@ -175,7 +175,7 @@ impl WordReader<'_> {
                 self.bracket.phrase = Phrase::Binders;
             }
             (Lambda | LambdaWord | Let | Def | Bar, _) => self.bracket.phrase = Phrase::Binders,
-            (BigLambda | Colon, _) => self.bracket.phrase = Phrase::Type,
+            (BigLambda | Colon | Below, _) => self.bracket.phrase = Phrase::Type,
             (Times, _) if self.before(position) == Some(OpenCurly) => {
                 self.bracket.phrase = Phrase::Type;
             }
@@ -312,7 +312,7 @@ impl WordReader<'_> {
         }
         let rest = &self.tokens[position + 1..];
         let names = rest.iter().take_while(|it| it.kind == Name).count();
-        let has_dot = rest.get(names).is_some_and(|it| it.kind == Dot);
+        let has_dot = rest.get(names).is_some_and(|it| matches!(it.kind, Dot | Below));
         if names > 0 && has_dot && self.declared.arity("exists") != Some(names) {
             self.bracket.dots += usize::from(self.bracket.phrase == Phrase::Type);
             self.mark(position);

@@ -1,6 +1,6 @@
 //! All that the code knows of the prelude: the names that sugar, numerals and assertions stand on.
 
-use super::{Arithmetic, Global, Meaning, Symbol, Term, Ty};
+use super::{Arithmetic, Global, Meaning, Symbol, Term, Ty, type_key};
 
 /// A term that some form means even while another declaration hides its name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,6 +45,15 @@ impl Builtins {
     /// The two types that are written between their arguments.
     pub const PRODUCT: &str = "×";
     pub const SUM: &str = "+";
+
+    /// `Top` or `Bot`, which need no prelude, if `name` is one of them.
+    pub fn extreme(name: &str) -> Option<Ty> {
+        match type_key(name) {
+            "Top" => Some(Ty::TOP),
+            "Bot" => Some(Ty::BOT),
+            _ => None,
+        }
+    }
 
     pub fn get(&self, builtin: Builtin) -> Option<&Global> {
         self.terms[builtin as usize].as_ref()

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 
 use super::name::type_key;
 use super::record_aliases::RecordAliases;
-use super::{Builtins, Global, Level, Name, Symbol, Ty, Types};
+use super::{
+    Bounds, Builtins, Calculus, Global, Level, Name, Pattern, Symbol, Ty, TypeVariable, Types,
+};
 use crate::base::Stack;
 use crate::syntax::Vocabulary;
 
@@ -52,6 +54,7 @@ type History<T> = SmallVec<[Binding<T>; 1]>;
 pub struct Context {
     terms: FxHashMap<Name, History<Global>>,
     types: FxHashMap<Name, History<TypeEntry>>,
+    pub calculus: Calculus,
     pub builtins: Builtins,
     pub record_aliases: RecordAliases,
     /// How many items have failed since a file last began, or 0 outside any.
@@ -186,7 +189,12 @@ impl Vocabulary for Context {
     }
 
     fn arity(&self, name: &str) -> Option<usize> {
-        Some(self.types_named(name).next()?.declared().map_or(0, |entry| entry.parameters.len()))
+        let Some(latest) = self.types_named(name).next() else {
+            return Builtins::extreme(name)
+                .filter(|_| self.calculus == Calculus::FSub)
+                .and(Some(0));
+        };
+        Some(latest.declared().map_or(0, |entry| entry.parameters.len()))
     }
 }
 
@@ -215,10 +223,6 @@ pub struct Scope {
     pub types: Stack<TypeVariable>,
 }
 
-pub struct TypeVariable {
-    pub name: Name,
-}
-
 pub struct Local {
     pub name: Name,
     pub ty: Ty,
@@ -234,6 +238,15 @@ impl Scope {
         self.with_leaf(name, ty, None)
     }
 
+    /// `Γ, Δ`, where `Δ` gives the leaves of an elaborated pattern these types.
+    pub fn with_leaves(&self, pattern: &Pattern, types: &[Ty]) -> Self {
+        let mut scope = self.clone();
+        for (leaf, &ty) in pattern.leaves().zip(types) {
+            scope = scope.with_leaf(&leaf.name, ty, leaf.constructor().cloned());
+        }
+        scope
+    }
+
     pub fn with_leaf(&self, name: &Name, ty: Ty, constructor: Option<Global>) -> Self {
         let local = Local { name: name.clone(), ty, after_types: self.types.len(), constructor };
         Self { terms: self.terms.with(local), types: self.types.clone() }
@@ -241,10 +254,18 @@ impl Scope {
 
     /// `Γ, X`.
     pub fn with_type(&self, name: &Name) -> Self {
-        Self {
-            terms: self.terms.clone(),
-            types: self.types.with(TypeVariable { name: name.clone() }),
-        }
+        let variable = TypeVariable { name: name.clone(), bound: Default::default() };
+        Self { terms: self.terms.clone(), types: self.types.with(variable) }
+    }
+
+    /// `Γ, X<:T`.
+    pub fn with_type_below(&self, types: &Types, name: &Name, bound: Ty) -> Self {
+        let variable = self.bounds(types).variable(name, bound);
+        Self { terms: self.terms.clone(), types: self.types.with(variable) }
+    }
+
+    pub fn bounds<'a>(&self, types: &'a Types) -> Bounds<'a> {
+        Bounds::new(types, self.types.clone())
     }
 
     /// The level that the next `Λ` or unpacking binds.

@@ -1,9 +1,9 @@
 //! What a declared name stands for. A term holds such globals, and a definition holds a term.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
-use super::{Arithmetic, Labels, Symbol, Term, Ty};
+use super::{Arithmetic, Labels, Symbol, Term, Ty, UpperBound, Variance};
 use crate::base::Shared;
 
 /// Terms hold the entry itself, so a later declaration of its name cannot change them.
@@ -97,9 +97,16 @@ impl Fold {
 #[derive(Clone)]
 pub enum Representation {
     Data(Rc<Constructors>),
-    /// The type that a package hid, for an abstract type that came from opening it. Typing never
-    /// sees this, but a value may hold parts that have it.
-    Witness(Ty),
+    Abstract(Abstract),
+}
+
+/// A type that `type` declared, or that came from opening a package.
+#[derive(Clone, Default)]
+pub struct Abstract {
+    /// With loose indices for the parameters.
+    pub bound: UpperBound,
+    /// The type that the package hid. Typing never sees this, but a value may hold parts that have it.
+    pub witness: Option<Ty>,
 }
 
 pub struct Constructors {
@@ -107,6 +114,8 @@ pub struct Constructors {
     pub globals: Vec<Global>,
     /// How many fields each has.
     pub arities: Vec<usize>,
+    /// Those of the type's parameters, once subtyping has needed them.
+    pub(super) variances: OnceCell<Vec<Variance>>,
 }
 
 impl Constructors {

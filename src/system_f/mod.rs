@@ -1,4 +1,4 @@
-//! System F itself: types, terms, the names in scope, and the kernel.
+//! System F itself: types, terms, the names in scope, and the kernel. `subtyping` makes it F<:.
 
 mod arithmetic;
 mod builtins;
@@ -15,6 +15,7 @@ mod record_aliases;
 mod recursion;
 mod representation;
 mod substitution;
+mod subtyping;
 mod sugar;
 mod sugared;
 mod term;
@@ -24,7 +25,7 @@ mod types;
 
 pub use arithmetic::{Arithmetic, Computed};
 pub use builtins::{Builtin, Builtins};
-pub use context::{Binding, Context, Declared, Local, Scope, TypeEntry, TypeVariable};
+pub use context::{Binding, Context, Declared, Local, Scope, TypeEntry};
 pub use coverage::Coverage;
 pub use global::{Constructors, Fold, Global, Meaning, Recursion};
 pub use labels::Labels;
@@ -34,8 +35,11 @@ pub use name::{Name, Sort, Symbol, type_key};
 pub use pattern::{Arm, Leaf, Pattern, PatternKind, Reading};
 pub use proof::Typing;
 pub use substitution::Telescope;
+pub use subtyping::{Bounds, Calculus, Premise, Subrule, Way};
 pub use sugar::Sugar;
 pub use term::{Annotation, Argument, Binder, Depth, Operand, Query, Term, TermKind, Unpacked};
 pub use transfer::Transfer;
-pub use ty::{Facing, Level, Meta, Position, Quantifier, Ty, TyKind};
+pub use ty::{
+    Facing, Level, Meta, Position, Quantifier, Ty, TyKind, TypeVariable, UpperBound, Variance,
+};
 pub use types::Types;

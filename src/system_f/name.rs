@@ -24,6 +24,8 @@ pub fn type_key(name: &str) -> &str {
     match name {
         "Nat" => "ℕ",
         "Bool" => "𝔹",
+        "⊤" => "Top",
+        "⊥" => "Bot",
         "*" | "∗" | "⨯" | "✕" => "×",
         _ => name,
     }

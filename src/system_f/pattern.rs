@@ -188,18 +188,20 @@ impl Pattern {
 
     /// A copy in which `change` may give each part another form. It sees the parts from the inside out.
     pub fn rewritten(&self, change: &impl Fn(&Self) -> Option<PatternKind>) -> Self {
-        let parts = || self.parts().iter().map(|it| deeper(|| it.rewritten(change))).collect();
-        let rebuilt = match self.kind() {
-            PatternKind::Named(name, _) => self.with(PatternKind::Named(name.clone(), parts())),
-            PatternKind::Constructor(global, _) => {
-                self.with(PatternKind::Constructor(global.clone(), parts()))
-            }
-            PatternKind::Record(labels, _) => {
-                self.with(PatternKind::Record(labels.clone(), parts()))
-            }
-            PatternKind::Rest | PatternKind::Leaf(_) | PatternKind::Numeral(_) => self.clone(),
-        };
+        let parts = self.parts().iter().map(|it| deeper(|| it.rewritten(change)));
+        let rebuilt = self.with_parts(parts.collect());
         change(&rebuilt).map_or(rebuilt, |kind| self.with(kind))
+    }
+
+    pub fn with_parts(&self, parts: Vec<Self>) -> Self {
+        match self.kind() {
+            PatternKind::Named(name, _) => self.with(PatternKind::Named(name.clone(), parts)),
+            PatternKind::Constructor(global, _) => {
+                self.with(PatternKind::Constructor(global.clone(), parts))
+            }
+            PatternKind::Record(labels, _) => self.with(PatternKind::Record(labels.clone(), parts)),
+            PatternKind::Rest | PatternKind::Leaf(_) | PatternKind::Numeral(_) => self.clone(),
+        }
     }
 
     /// Whether the two are written alike, the names of variables aside.

@@ -12,6 +12,8 @@ pub struct Typing {
     /// The types of the variables that `Γ` has here, and not in the conclusion.
     pub bound: Vec<Ty>,
     pub premises: Vec<Shared<Typing>>,
+    /// Whether its rule is subsumption, so that its premise has the same term.
+    pub is_subsumed: bool,
 }
 
 /// The judgments whose conclusion the kernel is still deriving.
@@ -33,6 +35,17 @@ impl Transcript {
     ) {
         let (term, bound, premises) =
             (term.clone(), bound.to_vec(), self.finished.split_off(before));
-        self.finished.push(Shared::new(Typing { term, arguments, ty, bound, premises }));
+        let typing = Typing { term, arguments, ty, bound, premises, is_subsumed: false };
+        self.finished.push(Shared::new(typing));
+    }
+
+    /// Gives the term of the judgment at `position` a larger type.
+    pub fn subsume(&mut self, position: usize, ty: Ty) {
+        let premise = self.finished[position].clone();
+        let (term, arguments, bound) =
+            (premise.term.clone(), premise.arguments, premise.bound.clone());
+        let typing =
+            Typing { term, arguments, ty, bound, premises: vec![premise], is_subsumed: true };
+        self.finished[position] = Shared::new(typing);
     }
 }

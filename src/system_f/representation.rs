@@ -3,8 +3,8 @@
 
 use std::rc::Rc;
 
-use super::global::{Constructors, Representation};
-use super::{Declared, Global, Labels, Symbol, Telescope, Ty, TyKind, Types};
+use super::global::{Abstract, Constructors, Representation};
+use super::{Declared, Global, Labels, Symbol, Telescope, Ty, TyKind, Types, UpperBound};
 
 /// A data type at some arguments: `D S̄`.
 pub struct DataType {
@@ -33,7 +33,8 @@ impl Types {
         {
             let names = Labels::new(globals.iter().map(|it| it.symbol.name().clone()).collect());
             let arities = globals.iter().map(|it| self.built_by(it).0).collect();
-            let constructors = Constructors { names, globals, arities };
+            let constructors =
+                Constructors { names, globals, arities, variances: Default::default() };
             self.note(&entry.symbol, Representation::Data(Rc::new(constructors)));
         }
     }
@@ -85,8 +86,14 @@ impl Types {
     }
 
     pub fn note_witness(&self, symbol: &Symbol, witness: Ty) {
-        self.note(symbol, Representation::Witness(witness));
+        let known = self.as_abstract(symbol).unwrap_or_default();
+        self.note(symbol, Representation::Abstract(Abstract { witness: Some(witness), ..known }));
         self.has_witnesses.set(true);
+    }
+
+    pub(super) fn note_upper_bound(&self, symbol: &Symbol, bound: UpperBound) {
+        let known = self.as_abstract(symbol).unwrap_or_default();
+        self.note(symbol, Representation::Abstract(Abstract { bound, ..known }));
     }
 
     fn note(&self, symbol: &Symbol, representation: Representation) {
@@ -107,19 +114,30 @@ impl Types {
 
     pub fn as_data(&self, ty: Ty) -> Option<DataType> {
         let TyKind::Constructor(symbol, arguments) = self.unfold(ty) else { return None };
-        let Representation::Data(constructors) =
-            self.representations.borrow().get(&symbol)?.clone()
-        else {
-            return None;
-        };
-        Some(DataType { constructors, arguments })
+        Some(DataType { constructors: self.constructors(&symbol)?, arguments })
+    }
+
+    pub(super) fn constructors(&self, data: &Symbol) -> Option<Rc<Constructors>> {
+        match self.representations.borrow().get(data)? {
+            Representation::Data(constructors) => Some(constructors.clone()),
+            Representation::Abstract(_) => None,
+        }
+    }
+
+    pub(super) fn as_abstract(&self, symbol: &Symbol) -> Option<Abstract> {
+        match self.representations.borrow().get(symbol)? {
+            Representation::Abstract(known) => Some(known.clone()),
+            Representation::Data(_) => None,
+        }
     }
 
     pub fn witness(&self, symbol: &Symbol) -> Option<Ty> {
-        let Representation::Witness(witness) = *self.representations.borrow().get(symbol)? else {
-            return None;
-        };
-        Some(witness)
+        self.as_abstract(symbol)?.witness
+    }
+
+    /// The `T` of `type C X… <: T`, with loose indices for the parameters.
+    pub fn declared_bound(&self, symbol: &Symbol) -> Option<Ty> {
+        Some(self.as_abstract(symbol)?.bound.ty).filter(|&it| it != Ty::TOP)
     }
 
     /// `ty` with each abstract type replaced by what its package hid.

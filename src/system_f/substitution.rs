@@ -61,7 +61,18 @@ impl Types {
 
     /// `∀X. T`, where `X` is the variable at `level` in `body`.
     pub fn generalize(&self, name: &Name, level: Level, body: Ty) -> Ty {
-        let body = self.remembered(Memo::Abstract(level.0 as u32, body), || {
+        self.generalize_below(name, Ty::TOP, level, body)
+    }
+
+    /// `∀X<:S. T`, likewise.
+    pub fn generalize_below(&self, name: &Name, bound: Ty, level: Level, body: Ty) -> Ty {
+        let body = self.abstracted(level, body);
+        self.intern(TyKind::Forall(Quantifier { name: name.clone(), bound, body }))
+    }
+
+    /// `body` with the innermost loose index for the variable at `level`, which is the highest.
+    pub fn abstracted(&self, level: Level, body: Ty) -> Ty {
+        self.remembered(Memo::Abstract(level.0 as u32, body), || {
             self.rewrite(
                 body,
                 |facts, _| facts.free as usize > level.0,
@@ -69,8 +80,7 @@ impl Types {
                     (*kind == TyKind::Variable(level)).then(|| self.bound(depth as usize))
                 },
             )
-        });
-        self.forall(name.clone(), body)
+        })
     }
 
     /// Replaces the declared variables from level `first` up.
@@ -314,6 +324,18 @@ impl<'a> Telescope<'a> {
         self.body = body;
         self.arguments.push(argument(name));
         true
+    }
+
+    /// If a `∀` is next, its bound.
+    pub fn bound(&mut self) -> Option<Ty> {
+        let Quantifier { bound, .. } = self.types.as_forall(self.front())?;
+        Some(self.types.instantiate(bound, &self.arguments))
+    }
+
+    /// Whether an arrow or a `∀` is next.
+    pub fn goes_on(&mut self) -> bool {
+        let front = self.front();
+        matches!(*self.types.front(front), TyKind::Arrow(..) | TyKind::Forall(_))
     }
 
     pub fn rest(&self) -> Ty {

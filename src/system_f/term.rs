@@ -18,7 +18,8 @@ pub enum TermKind {
     /// With the prelude's `ℕ`.
     Numeral(u64, Ty),
     Lambda(Binder, Option<Annotation>, Term),
-    TypeLambda(Binder, Term),
+    /// With its bound, if one is written.
+    TypeLambda(Binder, Option<Annotation>, Term),
     /// A spine that ends in a term argument, or a single type application (`TApp`).
     Apply(Term, Vec<Argument>),
     /// The binder is out of line, or this form would make every node larger.
@@ -222,13 +223,19 @@ impl Term {
         if let TermKind::Apply(_, arguments) = self.kind() { arguments } else { &[] }
     }
 
+    /// The span of an application's head with its first `count` arguments.
+    pub fn prefix_span(&self, count: usize) -> Span {
+        let TermKind::Apply(head, arguments) = self.kind() else { return self.span() };
+        count.checked_sub(1).map_or(head.span(), |last| arguments[last].applied)
+    }
+
     pub fn type_arguments(&self) -> impl Iterator<Item = Annotation> {
         self.arguments().iter().filter_map(Argument::ty)
     }
 
     /// What a `λ` or `Λ` binds, and its body.
     pub fn binding(&self) -> Option<(&Binder, &Self)> {
-        let (TermKind::Lambda(x, _, body) | TermKind::TypeLambda(x, body)) = self.kind() else {
+        let (TermKind::Lambda(x, _, body) | TermKind::TypeLambda(x, _, body)) = self.kind() else {
             return None;
         };
         Some((x, body))
@@ -253,10 +260,11 @@ impl Term {
         matches!(name.kind(), TermKind::Local(_) | TermKind::Global(_))
     }
 
-    /// The type that a `λ`, `let` or ascription has written in it, or that a package hides.
+    /// The type that a `λ`, `Λ`, `let` or ascription has written in it, or that a package hides.
     pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {
             TermKind::Lambda(_, written, _)
+            | TermKind::TypeLambda(_, written, _)
             | TermKind::Let(_, written, ..)
             | TermKind::LetRec(_, written, ..) => *written,
             TermKind::Ascribe(_, written) | TermKind::Pack(written, ..) => Some(*written),
@@ -267,7 +275,6 @@ impl Term {
             | TermKind::Local(_)
             | TermKind::Global(_)
             | TermKind::Numeral(..)
-            | TermKind::TypeLambda(..)
             | TermKind::Apply(..)
             | TermKind::Hole(_)
             | TermKind::Unresolved(..) => None,
@@ -325,7 +332,7 @@ impl Term {
     pub fn children(&self) -> impl Iterator<Item = &Self> {
         let (first, more, arms): (Option<&Self>, &[Self], &[Arm]) = match self.kind() {
             TermKind::Lambda(.., only)
-            | TermKind::TypeLambda(_, only)
+            | TermKind::TypeLambda(.., only)
             | TermKind::Apply(only, _)
             | TermKind::Ascribe(only, _)
             | TermKind::Project(only, _)
@@ -383,7 +390,9 @@ impl Term {
             TermKind::Lambda(x, domain, body) => {
                 TermKind::Lambda(x.clone(), domain.map(annotation), child(body, 1, 0))
             }
-            TermKind::TypeLambda(x, body) => TermKind::TypeLambda(x.clone(), child(body, 0, 1)),
+            TermKind::TypeLambda(x, bound, body) => {
+                TermKind::TypeLambda(x.clone(), bound.map(annotation), child(body, 0, 1))
+            }
             TermKind::Apply(head, arguments) => {
                 let head = child(head, 0, 0);
                 let arguments = arguments.iter().map(|argument| match &argument.operand {

@@ -52,6 +52,11 @@ impl<'a> Transfer<'a> {
         let new = Declared { ty, terms: old.terms.iter().map(|it| self.global(it)).collect() };
         self.to.note_constructors(&new);
         if let Some(entry) = &old.ty
+            && let Some(bound) = self.from.declared_bound(&entry.symbol)
+        {
+            self.to.note_bound(&self.symbol(&entry.symbol), self.ty(bound));
+        }
+        if let Some(entry) = &old.ty
             && let Some(witness) = self.from.witness(&entry.symbol)
         {
             self.to.note_witness(&self.symbol(&entry.symbol), self.ty(witness));

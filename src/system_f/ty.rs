@@ -6,6 +6,7 @@ use std::rc::Rc;
 use smallvec::{SmallVec, smallvec};
 
 use super::{Labels, Name, Symbol};
+use crate::base::Stack;
 
 /// A handle into the store of types. `==` compares spellings, and `Types::equal` meanings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,6 +15,8 @@ pub struct Ty(pub u32);
 impl Ty {
     pub const INVALID: Self = Self(0);
     pub const UNKNOWN: Self = Self(1);
+    pub const TOP: Self = Self(2);
+    pub const BOT: Self = Self(3);
 }
 
 /// Counts quantifiers outwards from a use to its binder.
@@ -42,6 +45,9 @@ pub enum TyKind {
     Constructor(Symbol, Rc<[Ty]>),
     /// An alias as written, and what it expands to.
     Alias(Symbol, Rc<[Ty]>, Ty),
+    /// With subtyping, the types above and below every other.
+    Top,
+    Bot,
     Meta(Meta),
     /// Text that is printed in place of a type, such as the `?X` of an error that outlives its spine.
     Verbatim(Name),
@@ -51,18 +57,54 @@ pub enum TyKind {
     Invalid,
 }
 
-/// The `X. T` of `∀X. T` or `∃X. T`.
+/// The `X<:S. T` of `∀X<:S. T` or `∃X<:S. T`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Quantifier {
     /// Only a hint for printing.
     pub name: Name,
+    /// `Top` if none is written. Then it does not count as a part.
+    pub bound: Ty,
     pub body: Ty,
 }
 
 impl Quantifier {
     pub fn new(name: Name, body: Ty) -> Self {
-        Self { name, body }
+        Self { name, bound: Ty::TOP, body }
     }
+
+    fn map(self, mut part: impl FnMut(Ty, u32) -> Ty) -> Self {
+        let bound = if self.bound == Ty::TOP { Ty::TOP } else { part(self.bound, 0) };
+        Self { bound, body: part(self.body, 1), ..self }
+    }
+}
+
+/// What a type variable or an abstract type is declared to be below.
+#[derive(Clone)]
+pub struct UpperBound {
+    pub ty: Ty,
+    /// If that is a name: it, its own bound if that is a name, and so on, with the highest at the
+    /// bottom. A long chain of bounds can then be climbed in a few steps.
+    pub(super) names: Stack<Ty>,
+}
+
+impl Default for UpperBound {
+    fn default() -> Self {
+        Self { ty: Ty::TOP, names: Stack::default() }
+    }
+}
+
+/// A variable that a `Λ` or an unpacking declares.
+pub struct TypeVariable {
+    pub name: Name,
+    pub bound: UpperBound,
+}
+
+/// Whether a type grows with one of its parts, shrinks, or does neither.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
 }
 
 /// The parts that two types of one form have in the same position.
@@ -72,18 +114,18 @@ pub struct Facing<'a> {
     pub position: Position<'a>,
 }
 
-/// How a part's type bears on the type of the whole.
+/// Where a part stands in its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Position<'a> {
-    /// The codomain of an arrow.
-    Covariant,
-    /// The domain of an arrow.
-    Contravariant,
+    Domain,
+    Codomain,
     /// An argument of a type constructor.
-    Invariant,
-    /// The field with this label, which is covariant.
+    Argument,
+    /// The field with this label.
     Field(&'a Name),
-    /// The body of a quantifier, which is covariant, with their name for its variable.
+    /// The bound of a quantifier.
+    Bound,
+    /// The body of a quantifier, with their name for its variable.
     Body(&'a Name),
 }
 
@@ -97,7 +139,12 @@ impl TyKind {
                 visit(*domain, 0);
                 visit(*codomain, 0);
             }
-            Self::Forall(quantifier) | Self::Exists(quantifier) => visit(quantifier.body, 1),
+            Self::Forall(quantifier) | Self::Exists(quantifier) => {
+                if quantifier.bound != Ty::TOP {
+                    visit(quantifier.bound, 0);
+                }
+                visit(quantifier.body, 1);
+            }
             Self::Record(_, parts) | Self::Constructor(_, parts) => {
                 parts.iter().for_each(|&part| visit(part, 0))
             }
@@ -106,6 +153,8 @@ impl TyKind {
             }
             Self::Bound(_)
             | Self::Variable(_)
+            | Self::Top
+            | Self::Bot
             | Self::Meta(_)
             | Self::Verbatim(_)
             | Self::Unknown
@@ -125,10 +174,12 @@ impl TyKind {
                 Self::Alias(symbol, all(&arguments), part(expansion, 0))
             }
             Self::Arrow(domain, codomain) => Self::Arrow(part(domain, 0), part(codomain, 0)),
-            Self::Forall(it) => Self::Forall(Quantifier { body: part(it.body, 1), ..it }),
-            Self::Exists(it) => Self::Exists(Quantifier { body: part(it.body, 1), ..it }),
+            Self::Forall(it) => Self::Forall(it.map(part)),
+            Self::Exists(it) => Self::Exists(it.map(part)),
             Self::Bound(_)
             | Self::Variable(_)
+            | Self::Top
+            | Self::Bot
             | Self::Meta(_)
             | Self::Verbatim(_)
             | Self::Unknown
@@ -143,12 +194,17 @@ impl TyKind {
             |ours: Ty, theirs: Ty, position: Position<'a>| Facing { ours, theirs, position };
         match (self, other) {
             (&Self::Arrow(s1, t1), &Self::Arrow(s2, t2)) => Some(smallvec![
-                facing(s1, s2, Position::Contravariant),
-                facing(t1, t2, Position::Covariant),
+                facing(s1, s2, Position::Domain),
+                facing(t1, t2, Position::Codomain),
             ]),
             (Self::Forall(ours), Self::Forall(theirs))
             | (Self::Exists(ours), Self::Exists(theirs)) => {
-                Some(smallvec![facing(ours.body, theirs.body, Position::Body(&theirs.name))])
+                let mut parts = Facings::new();
+                if ours.bound != Ty::TOP || theirs.bound != Ty::TOP {
+                    parts.push(facing(ours.bound, theirs.bound, Position::Bound));
+                }
+                parts.push(facing(ours.body, theirs.body, Position::Body(&theirs.name)));
+                Some(parts)
             }
             (Self::Record(ls1, ts1), Self::Record(ls2, ts2)) if ts1.len() == ts2.len() => {
                 let field = |(label, &ours): (&'a Name, &Ty)| {
@@ -161,7 +217,7 @@ impl TyKind {
                 if c1 == c2 =>
             {
                 let arguments = ts1.iter().zip(&**ts2);
-                Some(arguments.map(|(&t1, &t2)| facing(t1, t2, Position::Invariant)).collect())
+                Some(arguments.map(|(&t1, &t2)| facing(t1, t2, Position::Argument)).collect())
             }
             (
                 Self::Bound(_)
@@ -172,6 +228,8 @@ impl TyKind {
                 | Self::Record(..)
                 | Self::Constructor(..)
                 | Self::Alias(..)
+                | Self::Top
+                | Self::Bot
                 | Self::Meta(_)
                 | Self::Verbatim(_)
                 | Self::Unknown

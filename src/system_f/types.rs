@@ -22,6 +22,8 @@ pub struct Facts {
     pub has_meta: bool,
     pub has_unknown: bool,
     pub has_invalid: bool,
+    /// Whether it has `Top`, `Bot` or a bound in it.
+    pub has_subtyping: bool,
     depth: u32,
     /// Its size as a tree, saturating, with aliases both written and expanded.
     weight: u32,
@@ -41,6 +43,7 @@ impl Facts {
         self.has_meta |= part.has_meta;
         self.has_unknown |= part.has_unknown;
         self.has_invalid |= part.has_invalid;
+        self.has_subtyping |= part.has_subtyping;
         self.depth = self.depth.max(part.depth + 1);
         self.weight = self.weight.saturating_add(part.weight);
         self.printed = self.printed.saturating_add(part.printed);
@@ -113,8 +116,9 @@ impl Default for Types {
             has_witnesses,
             meter,
         };
-        types.intern(TyKind::Invalid);
-        types.intern(TyKind::Unknown);
+        for fixed in [TyKind::Invalid, TyKind::Unknown, TyKind::Top, TyKind::Bot] {
+            types.intern(fixed);
+        }
         for number in 0..COMMON {
             types.intern(TyKind::Bound(Index(number as u32)));
             types.intern(TyKind::Variable(Level(number)));
@@ -229,6 +233,7 @@ impl Types {
             TyKind::Meta(_) | TyKind::Verbatim(_) => facts.has_meta = true,
             TyKind::Unknown => facts.has_unknown = true,
             TyKind::Invalid => facts.has_invalid = true,
+            TyKind::Top | TyKind::Bot => facts.has_subtyping = true,
             TyKind::Arrow(..)
             | TyKind::Forall(_)
             | TyKind::Exists(_)
@@ -243,6 +248,8 @@ impl Types {
             // Its expansion is not printed.
             let printed = arguments.iter().map(|&argument| self.facts(argument).printed);
             facts.printed = printed.fold(1, u32::saturating_add);
+        } else if let TyKind::Forall(quantifier) | TyKind::Exists(quantifier) = kind {
+            facts.has_subtyping |= quantifier.bound != Ty::TOP;
         }
         facts
     }
@@ -288,7 +295,7 @@ impl Types {
 
     /// The meta-variable that it is, as written.
     #[inline]
-    pub(super) fn as_meta(&self, ty: Ty) -> Option<Meta> {
+    pub fn as_meta(&self, ty: Ty) -> Option<Meta> {
         let TyKind::Meta(meta) = self.nodes.borrow()[ty.0 as usize].kind else { return None };
         Some(meta)
     }
@@ -365,6 +372,20 @@ impl Types {
         self.intern(TyKind::Exists(Quantifier::new(name, body)))
     }
 
+    /// `{l : Bot}`, which is what a `Bot` is projected as.
+    pub fn least_record(&self, label: &Name) -> Ty {
+        self.intern(TyKind::Record(Labels::new(vec![label.clone()]), [Ty::BOT].into()))
+    }
+
+    /// `∃X<:Bot. Bot`, which is what a `Bot` is unpacked as.
+    pub fn least_package(&self, name: &Name) -> Ty {
+        self.intern(TyKind::Exists(Quantifier {
+            name: name.clone(),
+            bound: Ty::BOT,
+            body: Ty::BOT,
+        }))
+    }
+
     pub fn variable(&self, level: Level) -> Ty {
         self.common(level.0, 1).unwrap_or_else(|| self.intern(TyKind::Variable(level)))
     }
@@ -379,7 +400,7 @@ impl Types {
 
     /// The handle of a variable with a small number, by the order in which `default` makes them.
     fn common(&self, number: usize, kind: usize) -> Option<Ty> {
-        (number < COMMON).then(|| Ty((2 + 3 * number + kind) as u32))
+        (number < COMMON).then(|| Ty((4 + 3 * number + kind) as u32))
     }
 
     pub fn name(&self, name: &str) -> Name {

@@ -9,8 +9,10 @@ use crate::base::{Role, Text, closest, code, text};
 use crate::infer::Strategy;
 use crate::reply::Block;
 use crate::syntax::{Code, Diagnostic, Source, Span};
+use crate::system_f::Calculus;
 
-const KEYS: [&str; 5] = ["term", "synthesize", "check against", "annotations at most", "strategy"];
+const KEYS: [&str; 6] =
+    ["term", "synthesize", "check against", "annotations at most", "strategy", "subtyping"];
 
 pub struct Course {
     pub source: Rc<Source>,
@@ -28,6 +30,10 @@ pub struct Lesson {
 }
 
 impl Lesson {
+    pub fn has_subtyping(&self) -> bool {
+        self.challenges.iter().any(|it| it.calculus == Calculus::FSub)
+    }
+
     pub fn solutions(&self) -> impl Iterator<Item = Span> {
         self.challenges.iter().filter_map(|it| it.solution)
     }
@@ -41,6 +47,7 @@ pub struct Challenge {
     pub is_checked: bool,
     pub most_annotations: Option<usize>,
     pub strategy: Strategy,
+    pub calculus: Calculus,
     /// From the `:solve` on.
     pub solution: Option<Span>,
 }
@@ -310,8 +317,8 @@ impl LessonReader<'_> {
             }
             rows.push((Text::styled(Role::Heading, key), text![value]));
         }
-        let ([Some((_, term)), Some((goal, _)), None, most, strategy]
-        | [Some((_, term)), None, Some((goal, _)), most, strategy]) = found
+        let ([Some((_, term)), Some((goal, _)), None, most, strategy, subtyping]
+        | [Some((_, term)), None, Some((goal, _)), most, strategy, subtyping]) = found
         else {
             let help =
                 text!["give it a `term:` line, and either `synthesize:` or `check against:`"];
@@ -328,6 +335,13 @@ impl LessonReader<'_> {
                 malformed(value, text!["there is no such strategy"], text![it.to_string()])
             })
         };
+        let calculus = match subtyping.map(|(_, value)| (value, value.of(self.text))) {
+            None | Some((_, "off")) => Calculus::F,
+            Some((_, "on")) => Calculus::FSub,
+            Some((value, _)) => {
+                return malformed(value, text!["`subtyping` is `on` or `off`"], Text::default());
+            }
+        };
         let is_checked = found[2].is_some();
         let goal =
             Span { start: goal.start + if is_checked { "check ".len() as u32 } else { 0 }, ..goal };
@@ -337,6 +351,7 @@ impl LessonReader<'_> {
             is_checked,
             most_annotations: most.map(count).transpose()?,
             strategy: strategy.map(named).transpose()?.unwrap_or_default(),
+            calculus,
             solution: None,
         });
         self.lesson.blocks.push(Block::Table(rows));

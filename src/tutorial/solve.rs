@@ -49,6 +49,11 @@ impl Tutor<'_> {
                     let setting = code(format!(":set inference {}", challenge.strategy));
                     refusal.notes.push(text!["to see it as this exercise does, first ", setting]);
                 }
+                if challenge.calculus != self.session.settings().calculus {
+                    refusal
+                        .notes
+                        .push(text!["to see it as this exercise does, first `:set subtyping off`"]);
+                }
                 refusals.push((!attempt.has_its_term, (*refusal, event)));
                 continue;
             }
@@ -78,7 +83,7 @@ impl Tutor<'_> {
     fn try_solution(&self, open: &OpenLesson, challenge: &Challenge) -> Result<(), Box<Reply>> {
         let item = open.at(challenge.solution.unwrap_or(challenge.term));
         let try_it = || {
-            let context = self.context_of(open);
+            let context = self.context_of(open, challenge);
             let explainer = Explainer { context: &context, ..self.session.explainer() };
             posed_by(explainer, open, challenge)?;
             match challenge.solution.map(|span| parsed(explainer, open.at(span))).transpose()? {
@@ -94,8 +99,9 @@ impl Tutor<'_> {
     }
 
     /// The prelude's names and the lessons', whatever else the session has.
-    fn context_of(&self, open: &OpenLesson) -> Context {
+    fn context_of(&self, open: &OpenLesson, challenge: &Challenge) -> Context {
         let mut context = self.session.log.prelude_context().clone();
+        context.calculus = challenge.calculus;
         let own = self.session.log.current().iter().filter(|it| it.is_in(&open.course.source));
         for declaration in own.filter_map(|it| it.declared()) {
             context.declare(&declaration.declared);
@@ -103,7 +109,7 @@ impl Tutor<'_> {
         context
     }
 
-    /// Judges under the exercise's strategy, whatever the session's is.
+    /// Judges under the exercise's settings, whatever the session's are.
     fn judge_answer(
         &self,
         open: &OpenLesson,
@@ -115,7 +121,7 @@ impl Tutor<'_> {
         let ast::CommandArgument::Query(answer) = &written.argument else {
             return Err(item.refuse("`:solve` needs a term").into());
         };
-        let (context, span) = (self.context_of(open), answer.term.span);
+        let (context, span) = (self.context_of(open, challenge), answer.term.span);
         let explainer = Explainer {
             context: &context,
             strategy: challenge.strategy,

@@ -6,8 +6,9 @@ use super::lessons::Lesson;
 use crate::base::{Limit, Text, code, plural, text};
 use crate::reply::{Answer, Block, Reply};
 use crate::session::commands::{Command, grammar_of, usage};
-use crate::session::{Event, Host, Item, Origin, Policy, Session, Step, Stepper};
+use crate::session::{Event, Host, Item, Origin, Policy, Session, Setting, Step, Stepper};
 use crate::syntax::{Code, Diagnostic, Span, ast};
+use crate::system_f::Calculus;
 use crate::tutorial::Course;
 
 /// The lesson that `:solve` answers.
@@ -141,9 +142,14 @@ impl Tutor<'_> {
         mut blocks: Vec<Block>,
     ) -> Result<Reply, Box<Reply>> {
         let known = self.session.log.current().len();
+        let had_subtyping = self.session.explainer().has_subtyping();
         self.declare_for(&open)?;
-        let notes = self.hidden_by_lesson(known).into_iter().collect();
-        let lesson = open.lesson();
+        let (lesson, mut notes) = (open.lesson(), Vec::from_iter(self.hidden_by_lesson(known)));
+        if !had_subtyping && self.session.explainer().has_subtyping() {
+            notes.push(text!["subtyping is now on"]);
+        } else if had_subtyping && !lesson.has_subtyping() && !lesson.challenges.is_empty() {
+            notes.push(text!["this lesson is without subtyping, so first `:set subtyping off`"]);
+        }
         blocks.push(Block::Heading(text!["Lesson ", lesson.title]));
         blocks.extend(lesson.blocks.iter().cloned());
         let parts = [
@@ -185,7 +191,14 @@ impl Tutor<'_> {
             .iter()
             .rfind(|it| it.is_in(source) && it.declared().is_some());
         let done = latest.map_or(0, |it| it.span.end);
-        let blocks = open.course.lessons[..=open.number].iter().flat_map(|it| &it.declarations);
+        let lessons = &open.course.lessons[..=open.number];
+        let is_due = |it: &&Lesson| it.declarations.iter().any(|block| block.end > done);
+        let needs_subtyping =
+            lessons.iter().filter(is_due).chain([open.lesson()]).any(Lesson::has_subtyping);
+        if needs_subtyping && !self.session.explainer().has_subtyping() {
+            self.session.set(Setting::Subtyping(Calculus::FSub));
+        }
+        let blocks = lessons.iter().flat_map(|it| &it.declarations);
         for &block in blocks.filter(|it| it.end > done) {
             let mut stepper = Stepper::within(source, block, Origin::Script);
             while let Some(step) = stepper.next(self.session) {

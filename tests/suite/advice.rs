@@ -79,7 +79,7 @@ fn habits_from_other_languages() {
         ("suc 1 * suc 2", "`*`", "`mul m n`"),
         ("1 :: nil", "`::`", "`cons 1 nil`"),
         (":assert 1 == 1", "`==`", "`:assert t = u`"),
-        ("ΛX <: Top. z", "no subtyping", "no bound"),
+        ("ΛX <: Top. z", "needs subtyping", ":set subtyping on"),
         ("assume i : ΠX. X → X", "not `Π`", "`∀X. T`"),
         ("let rec f : ℕ = g and g : ℕ = f in f", "no mutual recursion", "let rec"),
         ("match 1 with n when even n → 1 | _ → 0", "no guard", "if c then"),

@@ -232,8 +232,8 @@ fn a_mistake_in_the_argument_of_a_failed_type_is_reported() {
 fn an_item_that_cannot_be_read_gets_its_one_cause() {
     for (item, cause) in [
         ("def f [M] (x : M ℕ → M ℕ → M ℕ → M ℕ) = x", "takes 0 type arguments"),
-        ("(λx:Top → Top. x) 1", "`Top` is not defined"),
-        ("1 : List Top", "`Top` is not defined"),
+        ("(λx:Top → Top. x) 1", "`Top` needs subtyping"),
+        ("1 : List Top", "`Top` needs subtyping"),
         ("r := 7", "no references"),
         ("!r", "no references"),
         ("def eq#1 = 2", "cannot be part of a new one"),

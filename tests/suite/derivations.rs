@@ -89,7 +89,8 @@ fn every_rules_example_uses_it() {
         let help = lab.field(&format!(":help {topic}"), "text");
         if let Some((_, example)) = help.split_once("example").filter(|_| help.contains("inputs")) {
             let lines = Vec::from_iter(example.lines().map(str::trim));
-            let reply = lab.declare(":set inference spine").json(&lines.join("\n"));
+            let reply =
+                lab.declare(":set inference spine\n:set subtyping off").json(&lines.join("\n"));
             assert_eq!(reply["ok"], true, "{topic}");
             assert!(
                 !help.contains('─') || rules(&reply["derivation"]).contains(&&*topic),
@@ -98,7 +99,7 @@ fn every_rules_example_uses_it() {
             examples += 1;
         }
     }
-    assert_eq!(examples, 55 + 10);
+    assert_eq!(examples, 70 + 12);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use slti::internals::*;
 
 struct Bench {
     types: Types,
+    calculus: Calculus,
     /// Two opaque types, and a term of each.
     a: Ty,
     b: Ty,
@@ -17,18 +18,26 @@ impl Bench {
     fn new() -> Self {
         let types = Types::default();
         let [a, b] = ["A", "B"].map(|name| opaque(&types, &Symbol::new(name)));
-        Self { types, a, b, an_a: Term::stand_in(a), a_b: Term::stand_in(b) }
+        Self { types, calculus: Calculus::F, a, b, an_a: Term::stand_in(a), a_b: Term::stand_in(b) }
+    }
+
+    /// With subtyping, and `A <: B`.
+    fn with_subtyping() -> Self {
+        let bench = Self { calculus: Calculus::FSub, ..Self::new() };
+        let TyKind::Constructor(symbol, _) = bench.types.kind(bench.a) else { unreachable!() };
+        bench.types.note_bound(&symbol, bench.b);
+        bench
     }
 
     #[track_caller]
     fn accepts(&self, term: Term, ty: Ty) {
-        assert_eq!(kernel::confirm(&self.types, &term, ty), Ok(()));
+        assert_eq!(kernel::confirm(&self.types, self.calculus, &term, ty), Ok(()));
     }
 
     /// `ty` is the type that the term would get if the check were not made.
     #[track_caller]
     fn rejects(&self, term: Term, ty: Ty, fault: Fault) {
-        assert_eq!(kernel::confirm(&self.types, &term, ty), Err(fault));
+        assert_eq!(kernel::confirm(&self.types, self.calculus, &term, ty), Err(fault));
     }
 
     /// `data D = first | second A`.
@@ -64,7 +73,7 @@ fn lambda(domain: Option<Ty>, body: &Term) -> Term {
 }
 
 fn type_lambda(body: Term) -> Term {
-    Term::made(TermKind::TypeLambda(binder("X"), body))
+    Term::made(TermKind::TypeLambda(binder("X"), None, body))
 }
 
 fn apply(head: Ty, argument: Operand) -> Term {
@@ -126,7 +135,7 @@ fn the_claimed_type() {
     let it @ Bench { a, b, an_a, .. } = &Bench::new();
     it.accepts(an_a.clone(), *a);
     it.rejects(an_a.clone(), *b, Mismatch);
-    assert_eq!(kernel::confirm_value(&it.types, an_a, *b), Err(Mismatch));
+    assert_eq!(kernel::confirm_value(&it.types, Calculus::F, an_a, *b), Err(Mismatch));
 }
 
 #[test]
@@ -192,7 +201,7 @@ fn every_written_type_is_well_formed() {
 
 #[test]
 fn applications() {
-    let it @ Bench { types, a, b, an_a, a_b } = &Bench::new();
+    let it @ Bench { types, a, b, an_a, a_b, .. } = &Bench::new();
     let (function, polymorphic) = (types.arrow(*a, *b), types.forall("X".into(), types.bound(0)));
     let type_a = || Operand::Type(Annotation::inferred(*a));
     it.accepts(apply(function, Operand::Term(an_a.clone())), *b);
@@ -242,7 +251,7 @@ fn only_a_value_sees_what_a_package_hid() {
     types.note_witness(&symbol, *a);
     let hidden = opaque(types, &symbol);
     let term = apply(types.arrow(hidden, *a), Operand::Term(an_a.clone()));
-    assert_eq!(kernel::confirm_value(types, &term, hidden), Ok(()));
+    assert_eq!(kernel::confirm_value(types, Calculus::F, &term, hidden), Ok(()));
     it.rejects(term, *a, Mismatch);
 }
 
@@ -309,4 +318,143 @@ fn patterns() {
         *a,
         WrongPattern,
     );
+}
+
+fn bounded(bound: Ty, body: Ty) -> Quantifier {
+    Quantifier { name: "X".into(), bound, body }
+}
+
+fn record(types: &Types, fields: &[(&str, Ty)]) -> Ty {
+    let labels = Labels::new(fields.iter().map(|(label, _)| (*label).into()).collect());
+    types.intern(TyKind::Record(labels, fields.iter().map(|(_, ty)| *ty).collect()))
+}
+
+#[test]
+fn nothing_of_subtyping_passes_without_it() {
+    let it @ Bench { types, a, b, an_a, .. } =
+        &Bench { calculus: Calculus::F, ..Bench::with_subtyping() };
+    it.rejects(an_a.clone(), *b, Mismatch);
+    it.rejects(an_a.clone(), Ty::TOP, NeedsSubtyping);
+    it.rejects(Term::stand_in(Ty::BOT), *a, NeedsSubtyping);
+    it.rejects(
+        apply(types.forall("X".into(), *a), Operand::Type(Annotation::inferred(Ty::TOP))),
+        *a,
+        NeedsSubtyping,
+    );
+    let below_b = TermKind::TypeLambda(binder("X"), Some(Annotation::inferred(*b)), an_a.clone());
+    it.rejects(Term::made(below_b), types.forall("X".into(), *a), NeedsSubtyping);
+}
+
+#[test]
+fn each_rule_of_the_order_goes_one_way() {
+    let it @ &Bench { ref types, a, b, .. } = &Bench::with_subtyping();
+    let (x, forall, exists) = (
+        types.bound(0),
+        |bound, body| types.intern(TyKind::Forall(bounded(bound, body))),
+        |bound, body| types.intern(TyKind::Exists(bounded(bound, body))),
+    );
+    // `data D X = c F`, where `F` is the field.
+    let data = |field: Ty| {
+        let symbol = Symbol::new("D");
+        let at = |argument| types.intern(TyKind::Constructor(symbol.clone(), [argument].into()));
+        let ty = types.forall("X".into(), types.arrow(field, at(x)));
+        let terms = vec![Global::declared(Symbol::new("c"), ty, Meaning::Constructor(0))];
+        let entry = TypeEntry { symbol: symbol.clone(), parameters: vec!["X".into()], body: None };
+        types.note_constructors(&Declared { ty: Some(entry), terms });
+        [a, b].map(at)
+    };
+    let ([list_a, list_b], [sink_a, sink_b], cells) =
+        (data(x), data(types.arrow(x, a)), data(types.arrow(x, x)));
+    for [lower, upper] in [
+        [a, b],
+        [a, Ty::TOP],
+        [Ty::BOT, a],
+        [types.arrow(b, a), types.arrow(a, a)],
+        [types.arrow(a, a), types.arrow(a, b)],
+        [record(types, &[("l", a), ("m", a)]), record(types, &[("m", a)])],
+        [record(types, &[("l", a)]), record(types, &[("l", b)])],
+        [forall(a, x), forall(a, b)],
+        [exists(a, x), exists(a, b)],
+        [list_a, list_b],
+        [sink_b, sink_a],
+    ] {
+        it.accepts(Term::stand_in(lower), upper);
+        it.rejects(Term::stand_in(upper), lower, Mismatch);
+    }
+    let symbol = Symbol::new("Box");
+    let boxes = [a, b].map(|it| types.intern(TyKind::Constructor(symbol.clone(), [it].into())));
+    for [one, other] in [
+        cells,
+        boxes,
+        [forall(a, a), forall(b, a)],
+        [exists(a, a), exists(b, a)],
+        [forall(a, a), exists(a, a)],
+    ] {
+        it.rejects(Term::stand_in(one), other, Mismatch);
+        it.rejects(Term::stand_in(other), one, Mismatch);
+    }
+}
+
+#[test]
+fn bounds() {
+    let it @ &Bench { ref types, a, b, ref an_a, .. } = &Bench::with_subtyping();
+    let (polymorphic, package) =
+        (types.intern(TyKind::Forall(bounded(a, a))), types.intern(TyKind::Exists(bounded(a, a))));
+    it.accepts(apply(polymorphic, Operand::Type(Annotation::inferred(a))), a);
+    it.rejects(apply(polymorphic, Operand::Type(Annotation::inferred(b))), a, OutOfBounds);
+    it.accepts(pack(a, an_a, Some(package)), package);
+    it.rejects(pack(b, an_a, Some(package)), package, OutOfBounds);
+    let below = |bound: Ty| {
+        Term::made(TermKind::TypeLambda(
+            binder("X"),
+            Some(Annotation::inferred(bound)),
+            an_a.clone(),
+        ))
+    };
+    it.accepts(below(a), polymorphic);
+    it.rejects(below(b), polymorphic, Mismatch);
+    it.rejects(below(types.variable(Level(0))), Ty::TOP, IllScoped);
+}
+
+#[test]
+fn what_is_taken_apart_is_seen_through_its_bound_but_not_through_top() {
+    let it @ &Bench { ref types, a, b, ref an_a, ref a_b, .. } = &Bench::with_subtyping();
+    let below = |bound: Ty| {
+        let symbol = Symbol::new("C");
+        types.note_bound(&symbol, bound);
+        opaque(types, &symbol)
+    };
+    let (data, [first, second]) = it.data();
+    let uses: [(Ty, &dyn Fn(Ty) -> Term, Fault); 5] = [
+        (types.arrow(b, a), &|ty| apply(ty, Operand::Term(an_a.clone())), NotAFunction),
+        (
+            types.forall("X".into(), a),
+            &|ty| apply(ty, Operand::Type(Annotation::inferred(a))),
+            NotPolymorphic,
+        ),
+        (
+            record(types, &[("l", a)]),
+            &|ty| Term::made(TermKind::Project(Term::stand_in(ty), binder("l"))),
+            NoSuchPart,
+        ),
+        (types.exists("X".into(), a), &|ty| unpack(ty, an_a), NoSuchPart),
+        (
+            data,
+            &|ty| matching(ty, &[(built(&first, 0), an_a), (built(&second, 1), an_a)]),
+            NoSuchPart,
+        ),
+    ];
+    for (ty, used, fault) in uses {
+        it.accepts(used(below(ty)), a);
+        it.accepts(used(Ty::BOT), a);
+        it.rejects(used(Ty::TOP), Ty::TOP, fault);
+    }
+
+    // The arms are joined, and a hidden type gives way to its bound.
+    let arms = matching(data, &[(built(&first, 0), an_a), (rest(), a_b)]);
+    it.accepts(arms.clone(), b);
+    it.rejects(arms, a, Mismatch);
+    let opened = unpack(types.intern(TyKind::Exists(bounded(b, types.bound(0)))), &local(0));
+    it.accepts(opened.clone(), b);
+    it.rejects(opened, a, Mismatch);
 }

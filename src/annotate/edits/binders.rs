@@ -33,7 +33,7 @@ fn has_groups(tokens: &[Token]) -> bool {
     let mut depth = 0;
     let end = tokens.iter().find(|token| {
         depth += token.kind.bracket_change();
-        matches!(token.kind, Colon | Dot)
+        matches!(token.kind, Colon | Dot | Below)
     });
     end.is_some() && depth > 0
 }
@@ -48,12 +48,12 @@ fn with_domains(
     let Some((x, body)) = term.binding().filter(|_| term.is_parameter()) else {
         return Some((term.clone(), signature, scope.clone()));
     };
-    if let TermKind::TypeLambda(..) = term.kind() {
+    if let TermKind::TypeLambda(_, bound, _) = term.kind() {
         let inner = types
             .instantiate(types.as_forall(signature)?.body, &[types.variable(scope.next_type())]);
         let (body, result, scope) =
             deeper(|| with_domains(types, body, inner, &scope.with_type(&x.name)))?;
-        return Some((term.with(TermKind::TypeLambda(x.clone(), body)), result, scope));
+        return Some((term.with(TermKind::TypeLambda(x.clone(), *bound, body)), result, scope));
     }
     let (domain, codomain) = types.as_arrow(signature)?;
     let (body, result, scope) =
@@ -128,7 +128,7 @@ impl Editor<'_> {
         let (others, open) = before.find(|(_, it)| !matches!(it.kind, Name | Hole))?;
         self.explainer.types.meter.spend_many(others);
         let after = self.draft.from(name.end).iter().find(|it| !matches!(it.kind, Name | Hole))?;
-        matches!((open.kind, after.kind), (OpenRound, Colon) | (OpenSquare, CloseSquare))
+        matches!((open.kind, after.kind), (OpenRound, Colon) | (OpenSquare, CloseSquare | Below))
             .then_some((open.span, others == 0))
     }
 

@@ -93,7 +93,7 @@ pub fn is_open_ended(term: &Term) -> bool {
 }
 
 pub(super) fn has_added_type_lambda(term: &Term) -> bool {
-    matches!(term.kind(), TermKind::TypeLambda(x, _) if !x.span.is_written())
+    matches!(term.kind(), TermKind::TypeLambda(x, ..) if !x.span.is_written())
 }
 
 /// The type arguments before each term argument, and after the last.
@@ -122,7 +122,7 @@ impl Editor<'_> {
     ) -> Option<()> {
         self.explainer.types.meter.spend().then_some(())?;
         let mut names: Vec<Name> = Vec::new();
-        while let TermKind::TypeLambda(x, body) = new.kind()
+        while let TermKind::TypeLambda(x, _, body) = new.kind()
             && !x.span.is_written()
         {
             names.push(x.name.clone());

@@ -97,7 +97,7 @@ impl Eraser<'_> {
 
 /// What a term is without its final type arguments.
 pub fn past_type_arguments(mut recording: &Recording) -> &Recording {
-    while recording.spine.is_none() && !recording.term.arguments().is_empty() {
+    while !recording.is_spine() && !recording.term.arguments().is_empty() {
         recording = &recording.premises[0];
     }
     recording

@@ -38,7 +38,7 @@ impl Eraser<'_> {
 
         // With none left, a spine meets the contextual type itself, and may be misled by it.
         let mut without_any = None;
-        if count == 0 && applicand.spine.is_some() {
+        if count == 0 && applicand.is_spine() {
             (without_any, count) = (self.spine(applicand, mode, &last), 1);
         }
         let inner = self.cheapest(applicand, Mode::Synthesize);

@@ -10,10 +10,11 @@ mod spine;
 
 use rustc_hash::FxHashMap;
 
+use super::same_elaboration;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::{Mode, Recording, Strategy};
-use crate::system_f::{Annotation, Operand, Query, Term, TermKind, Ty, Types};
+use crate::system_f::{Annotation, Operand, Query, Term, TermKind, Ty, Types, Way};
 
 /// The annotations that may not be erased.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +35,8 @@ pub enum Minimality {
     Local,
     /// The search was cut short.
     Unknown,
+    /// Under `relaxed` with subtyping, not every way is tried.
+    Bounded,
 }
 
 #[derive(Clone)]
@@ -64,7 +67,22 @@ impl Explainer<'_> {
         let outcome = self.checker().recording().query(&query);
         let recording = outcome.recording.filter(|_| outcome.accepted)?;
         let mut eraser = Eraser { explainer: self, keep, best: FxHashMap::default(), searched: 0 };
-        Some(eraser.cheapest(&recording, recording.mode))
+        let erasure = eraser.cheapest(&recording, recording.mode);
+        if !self.has_subtyping() || self.strategy != Strategy::Relaxed {
+            return Some(erasure);
+        }
+        // There a hint may instantiate any part, so the parts do not quite settle the whole.
+        let again = self.checker().query(&Query { term: erasure.term.clone(), ..query });
+        let is_same = again.accepted
+            && same_elaboration(self.types, &again.elaboration, &outcome.elaboration);
+        let all = query.term.walk().flat_map(|it| {
+            it.type_arguments()
+                .chain(without_annotation(self.types, it, Mode::Synthesize).map(|(it, ..)| it))
+        });
+        let erasure = if is_same { erasure } else { eraser.combined(&query.term, all, &[]) };
+        let minimality =
+            if erasure.annotations == 0 { Minimality::Fewest } else { Minimality::Bounded };
+        Some(Erasure { minimality, ..erasure })
     }
 }
 
@@ -84,7 +102,13 @@ fn flattened(term: &Term, keep: Keep) -> Term {
 }
 
 /// The mode that the premise at `position` has when its conclusion, which is no spine, has `mode`.
-fn premise_mode(types: &Types, recording: &Recording, mode: Mode, position: usize) -> Mode {
+fn premise_mode(
+    explainer: Explainer<'_>,
+    recording: &Recording,
+    mode: Mode,
+    position: usize,
+) -> Mode {
+    let types = explainer.types;
     let against = |ty: Option<Ty>| ty.map_or(Mode::Synthesize, |ty| Mode::against(types, ty));
     let expected = mode.expected();
     match (recording.term.kind(), position) {
@@ -93,11 +117,22 @@ fn premise_mode(types: &Types, recording: &Recording, mode: Mode, position: usiz
             let variable = types.variable(recording.scope.next_type());
             Some(types.instantiate(types.as_forall(it)?.body, &[variable]))
         })),
+        (TermKind::Record(labels, _), _) if explainer.has_subtyping() => {
+            against(expected.and_then(|it| types.field(it, &labels.names()[position])))
+        }
         (TermKind::Record(labels, _), _) => mode.of_field(types, &labels.names()[position]),
         (
             TermKind::Let(..) | TermKind::LetRec(..) | TermKind::Unpack(..) | TermKind::Match(..),
             1,
         ) => mode,
+        (TermKind::Match(..), 2..) if expected.is_some_and(|it| types.is_exact(it)) => mode,
+        (TermKind::Match(..), 2..) if explainer.has_subtyping() => {
+            let (bounds, earlier) =
+                (recording.scope.bounds(types), &recording.premises[1..position]);
+            Mode::Check(
+                earlier.iter().fold(earlier[0].ty, |join, it| bounds.nearest(Way::Up, join, it.ty)),
+            )
+        }
         (TermKind::Match(..), 2..) => Mode::Check(recording.ty),
         // These do not depend on the conclusion's.
         _ => recording.premises[position].mode,
@@ -131,13 +166,34 @@ impl Eraser<'_> {
         self.explainer.strategy == Strategy::Relaxed
     }
 
+    /// Whether `mode` would take away a `∀` that the term is meant to keep. Without subtyping, that is an error.
+    fn would_instantiate(&self, recording: &Recording, mode: Mode) -> bool {
+        let Self { explainer, .. } = self;
+        if !self.is_relaxed()
+            || !explainer.has_subtyping()
+            || explainer.types.as_forall(recording.ty).is_none()
+            || recording.term.binding().is_some()
+        {
+            return false;
+        }
+        let outcome =
+            explainer.checker().subterm(&Term::stand_in(recording.ty), &recording.scope, mode);
+        !outcome.elaboration.arguments().is_empty()
+    }
+
     fn may_erase(&self, annotation: Annotation) -> bool {
         self.keep != Keep::Written || !annotation.span.is_written()
     }
 
     fn cheapest(&mut self, recording: &Recording, mode: Mode) -> Erasure {
         let types = self.explainer.types;
-        if recording.premises.is_empty() || !types.meter.spend() {
+        if self.would_instantiate(recording, mode) {
+            // No erasure gives the same elaboration, so any other mode is better.
+            return Erasure {
+                annotations: u32::MAX as usize >> 12,
+                ..Erasure::of(&recording.term, Minimality::Bounded)
+            };
+        } else if recording.premises.is_empty() || !types.meter.spend() {
             return Erasure::of(&recording.term, Minimality::Fewest);
         }
         let key = (
@@ -148,7 +204,7 @@ impl Eraser<'_> {
             return known.clone();
         }
         let erasure = deeper(|| {
-            if recording.spine.is_some() {
+            if recording.is_spine() {
                 let unchanged = || Erasure::of(&recording.term, Minimality::Unknown);
                 self.spine(recording, mode, &[]).unwrap_or_else(unchanged)
             } else if self.is_relaxed() && !recording.term.arguments().is_empty() {
@@ -165,7 +221,7 @@ impl Eraser<'_> {
     fn node(&mut self, recording: &Recording, mode: Mode) -> Erasure {
         let types = self.explainer.types;
         let child = |(position, premise): (usize, &Recording)| {
-            self.cheapest(premise, premise_mode(types, recording, mode, position))
+            self.cheapest(premise, premise_mode(self.explainer, recording, mode, position))
         };
         let children: Vec<Erasure> = recording.premises.iter().enumerate().map(child).collect();
         let mut terms = children.iter().map(|child| child.term.clone());
@@ -176,7 +232,9 @@ impl Eraser<'_> {
         };
         let own = Some(annotation)
             .filter(|&it| self.keep != Keep::AllButTypeArguments && self.may_erase(it));
-        match supplied.filter(|&it| own.is_some() && types.is_exact(it)) {
+        match supplied
+            .filter(|&it| own.is_some() && types.is_exact(it) && types.equal(it, annotation.ty))
+        {
             Some(_) => self.combined(&term.with(bare), None, &children),
             None => self.combined(&term, own, &children),
         }

@@ -10,7 +10,7 @@ use crate::system_f::{Argument, Operand, Term, Types};
 
 /// A spine is searched in full if its ways to erase, times its size, are at most this.
 const EXHAUSTIVE_SPINE: usize = 250_000;
-/// Under `relaxed` short spines have many ways too, so one term's full searches share this.
+/// Under `relaxed` or with subtyping short spines have many ways too, so one term's full searches share this.
 const EXHAUSTIVE_TERM: usize = 500_000;
 /// What is still searched in full once that is used up.
 const SHORT_SPINE: usize = 200;
@@ -28,9 +28,11 @@ impl Eraser<'_> {
         let choices = self.choices(recording, mode, left_to_inst);
         let all = choices.lengths();
         // No choice costs less than this. Knowing its whole type is never worse for an argument, except
-        // under `relaxed`, where that can end a wait too soon.
+        // under `relaxed`, where that can end a wait too soon, and with subtyping, where it may need a
+        // larger type.
+        let is_monotone = !choices.is_relaxed && !self.explainer.has_subtyping();
         let mut base = self.cheapest(&recording.premises[0], Mode::Synthesize).annotations;
-        for argument in recording.premises[1..].iter().filter(|_| !choices.is_relaxed) {
+        for argument in recording.premises[1..].iter().filter(|_| is_monotone) {
             base += self.cheapest(argument, Mode::Check(argument.ty)).annotations;
         }
         let cannot_beat = |best: &Option<Erasure>, kept: usize| {
@@ -42,7 +44,7 @@ impl Eraser<'_> {
             return best;
         }
         let ways = all.iter().try_fold(1_usize, |ways, length| ways.checked_mul(length + 1));
-        let room = if choices.is_relaxed && self.searched > EXHAUSTIVE_TERM {
+        let room = if !is_monotone && self.searched > EXHAUSTIVE_TERM {
             SHORT_SPINE
         } else {
             EXHAUSTIVE_SPINE

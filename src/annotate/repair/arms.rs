@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::infer::Patterns;
 use crate::system_f::{
-    Arm, Binding, Context, Global, Name, Pattern, PatternKind, Telescope, Term, Ty, Types,
+    Arm, Binding, Context, Global, Name, Pattern, PatternKind, Scope, Telescope, Term, Ty, Types,
 };
 
 /// Some inference by unification.
@@ -54,7 +54,7 @@ impl<U: Unifying> Columns<'_, U> {
         }
         let matched = self.unknowns.applied(matched);
         let Patterns { typed, faults, .. } =
-            Patterns::check(self.types, matched, term, arms, &guesses);
+            Patterns::check(&Scope::default().bounds(self.types), matched, term, arms, &guesses);
         if !faults.is_empty() {
             return None;
         }

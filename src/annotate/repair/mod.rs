@@ -6,8 +6,12 @@
 //! 1. `ml` proposes one for every term that Hindley–Milner inference types.
 //! 2. Failing that, `refutation` may prove that there is none.
 //! 3. Otherwise `search` tries the guesses of `solver`, which allows impredicative types.
+//!
+//! All three take types to be equal or not. With subtyping, `fixed` stands in for the proof, and
+//! `supertypes` searches further.
 
 mod arms;
+mod fixed;
 mod guess;
 mod ml;
 mod partial;
@@ -15,6 +19,7 @@ mod proposal;
 mod refutation;
 mod search;
 mod solver;
+mod supertypes;
 
 use std::collections::VecDeque;
 
@@ -23,7 +28,6 @@ use rustc_hash::FxHashSet;
 pub use self::guess::Guess;
 use self::ml::{MlTyping, Policy};
 use self::proposal::Proposal;
-pub use self::refutation::is_ill_typed;
 use super::Keep;
 use crate::base::{deeper, limits};
 use crate::explain::Explainer;
@@ -137,7 +141,7 @@ impl Explainer<'_> {
         if let Some(repair) = lazily().or_else(|| by_ml(true)) {
             return Ok(repair);
         } else if meter.attempt(whole, || self.has_wrong_coverage(query)) == Some(true)
-            || meter.attempt(proof, || is_ill_typed(self.types, query, &[])) == Some(true)
+            || meter.attempt(proof, || self.is_ill_typed(query, &[])) == Some(true)
         {
             return Err(NoRepair::IllTyped);
         }
@@ -145,12 +149,30 @@ impl Explainer<'_> {
         if aim != Aim::MlScheme {
             meter.attempt(search, || self.search(query, confirm, &mut best));
         }
+        if self.has_subtyping() && best.as_ref().is_none_or(|((_, is_guess, _), _)| *is_guess) {
+            let mut found = None;
+            meter.attempt(whole.min(10 * search), || found = self.by_supertypes(query));
+            if let Some(repair) =
+                found.and_then(|it| meter.attempt(whole, || confirm(&it)).flatten())
+            {
+                return Ok(repair);
+            }
+        }
         let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
         let gave_up = || match effort {
             Effort::Quick => NoRepair::GaveUp(None),
+            Effort::Thorough if self.has_subtyping() => NoRepair::GaveUp(None),
             Effort::Thorough => NoRepair::GaveUp(stuck().flatten()),
         };
         best.map(|(_, repair)| repair).ok_or_else(gave_up)
+    }
+
+    /// Whether no annotation can help, whatever stands in the place of the `ignored` terms, which are sorted.
+    pub fn is_ill_typed(self, query: &Query, ignored: &[Span]) -> bool {
+        match self.has_subtyping() {
+            true => self.has_fixed_misfit(query, ignored),
+            false => refutation::is_ill_typed(self.types, query, ignored),
+        }
     }
 
     /// A `Λ` could only silence such an error, by turning a constructor into a variable.

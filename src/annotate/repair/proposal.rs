@@ -80,7 +80,7 @@ impl Explainer<'_> {
     ) -> Proposal {
         let mut taken = FxHashSet::default();
         for term in term.walk() {
-            if let TermKind::TypeLambda(x, _) = term.kind() {
+            if let TermKind::TypeLambda(x, ..) = term.kind() {
                 taken.insert(x.name.clone());
             } else if let TermKind::Unpack(names, ..) = term.kind() {
                 taken.insert(names.ty.name.clone());
@@ -168,7 +168,7 @@ impl Proposer<'_> {
         names.into_iter().rev().fold(Term::apply(head, arguments), |body, name| {
             self.taken.borrow_mut().remove(&name);
             let binder = Binder { name, span: Span::default() };
-            Term::spelled(TermKind::TypeLambda(binder, body), Span::default(), sugar)
+            Term::spelled(TermKind::TypeLambda(binder, None, body), Span::default(), sugar)
         })
     }
 

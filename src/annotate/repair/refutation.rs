@@ -151,6 +151,8 @@ impl Outlines<'_> {
             }
             // A type argument for the `Λ` that binds it could make a variable anything.
             TyKind::Variable(_)
+            | TyKind::Top
+            | TyKind::Bot
             | TyKind::Alias(..)
             | TyKind::Meta(_)
             | TyKind::Verbatim(_)
@@ -295,7 +297,7 @@ impl Outlines<'_> {
                 self.unify(arrow, expected)?;
                 self.term(body, &locals.with(parts[0]), parts[1])
             }
-            TermKind::TypeLambda(_, body) => self.term(body, locals, expected),
+            TermKind::TypeLambda(.., body) => self.term(body, locals, expected),
             TermKind::Let(_, _, bound, body) => {
                 let local = written(self);
                 self.term(bound, locals, local)?;

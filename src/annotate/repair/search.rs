@@ -39,7 +39,7 @@ pub type Rank = (usize, bool, bool);
 /// reorders their variables, which hides a mistake and mends none.
 fn rebinds(term: &Term, additions: &Additions) -> bool {
     let (mut body, mut gains, mut loses) = (term, false, false);
-    while let TermKind::TypeLambda(_, inner) = body.kind() {
+    while let TermKind::TypeLambda(.., inner) = body.kind() {
         gains |=
             [body, inner].iter().any(|it| additions.generalizations.contains_key(&it.address()));
         loses |= additions.type_arguments.contains_key(&(body.address(), 0));

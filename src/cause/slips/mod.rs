@@ -162,17 +162,14 @@ fn is_at_top(term: &Term, part: &Term) -> bool {
     term.is(part) || term.children().any(|it| it.is(part))
 }
 
-/// Whether a partial application passes only because a type argument became a function or a `∀`, as
+/// Whether a partial application passes only because a type argument became a function, a `∀` or `Top`, as
 /// in `foldList xs (add 0)`, which would fold to a function.
 fn is_nonsense(explainer: Explainer<'_>, term: &Term, suspect: &Recording) -> bool {
     let outcome = explainer.checker().recording().subterm(term, &suspect.scope, suspect.mode);
-    let Some(spine) = outcome.recording.as_ref().and_then(|it| it.spine.as_ref()) else {
-        return false;
-    };
-    let metas = &spine.decorated.metas;
+    let Some(metas) = outcome.recording.as_ref().and_then(Recording::metas) else { return false };
     let mut solutions = metas.all().filter_map(|it| metas[it].solution);
-    solutions
-        .any(|it| it.provenance == Provenance::Synthetic && is_callable(explainer.types, it.ty))
+    let is_odd = |ty: Ty| is_callable(explainer.types, ty) || ty == Ty::TOP;
+    solutions.any(|it| it.provenance == Provenance::Synthetic && is_odd(it.ty))
 }
 
 fn is_callable(types: &Types, ty: Ty) -> bool {

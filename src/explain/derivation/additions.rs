@@ -1,14 +1,11 @@
 //! What the steps for records, packages and `match` say.
 
 use super::step::{Status, Step};
+use super::subsumption::taken_apart;
 use crate::base::{Text, code, text};
 use crate::infer::{Recording, Rule};
 use crate::print::Printer;
-use crate::system_f::{TermKind, Ty};
-
-fn first_type(recording: &Recording) -> Ty {
-    recording.premises.first().map_or(Ty::INVALID, |premise| premise.ty)
-}
+use crate::system_f::{Calculus, TermKind, Ty};
 
 fn has_parts(print: Printer<'_>, ty: Ty) -> bool {
     print.types.as_data(ty).is_some() || print.types.as_record(ty).is_some()
@@ -25,18 +22,19 @@ fn covers(print: Printer<'_>, recording: &Recording) -> Text {
         Some(pattern) => text![pattern, " covers "],
         None => text!["the arms cover "],
     };
-    text![subject, print.ty(first_type(recording))]
+    text![subject, print.ty(taken_apart(print, recording))]
 }
 
 /// The side condition of `Unpack`, of `Match`, or of a `λ` with a pattern, if the rule got as far as that.
 pub fn add_condition(step: &mut Step, print: Printer<'_>, recording: &Recording) {
-    let (holds, first) = (step.status == Status::Holds, first_type(recording));
+    let (holds, first) = (step.status == Status::Holds, taken_apart(print, recording));
     if step.status == Status::Unfinished {
         return;
     }
     if let (TermKind::Unpack(names, ..), [_, body]) =
         (recording.term.kind(), &recording.premises[..])
         && print.types.as_exists(first).is_some()
+        && print.context.calculus == Calculus::F
     {
         step.condition(
             holds,
@@ -100,7 +98,8 @@ pub fn story(print: Printer<'_>, recording: &Recording, mode: &str) -> Text {
 
 /// Why the rule does not apply, unless it only gave a type that is not the contextual one.
 pub fn failure(print: Printer<'_>, recording: &Recording) -> Option<Text> {
-    let (types, first, ty) = (print.types, first_type(recording), |ty: Ty| code(print.ty(ty)));
+    let (types, first, ty) =
+        (print.types, taken_apart(print, recording), |ty: Ty| code(print.ty(ty)));
     if let TermKind::Project(_, label) = recording.term.kind() {
         let lacks = types.field(first, &label.name).is_none();
         return lacks

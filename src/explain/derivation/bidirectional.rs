@@ -5,6 +5,8 @@ use super::builder::{Builder, Manner, Rules};
 use super::inst::inst_step;
 use super::spine::SpineSteps;
 use super::step::{Status, Step, typing_step};
+use super::stretches::StretchSteps;
+use super::subsumption::{self, Comparison};
 use crate::base::{Text, code, deeper, text};
 use crate::infer::{Recording, Rule};
 use crate::print::{Printer, Size};
@@ -48,7 +50,18 @@ impl Builder<'_> {
                 false => steps.maximal(self, parent),
             });
         }
-        let earlier = &recording.premises[..premises_before_verdict(print, recording)];
+        if let Some(spine) = &recording.stretches {
+            let steps = StretchSteps::new(print, recording, spine, |it, parent, premise| {
+                it.typing(Some(parent), premise)
+            });
+            return deeper(|| steps.app_sub(self, parent));
+        }
+        let comparisons =
+            [Comparison::with_bound(print, recording), Comparison::with_demand(print, recording)];
+        let earlier = match comparisons[1] {
+            Some(Comparison { holds: false, .. }) => &recording.premises[..],
+            _ => &recording.premises[..premises_before_verdict(print, recording)],
+        };
         let status = match (recording.holds(), recording.is_at_fault()) {
             (true, _) => Status::Holds,
             (_, true) if earlier.iter().all(Recording::holds) => Status::Fails,
@@ -59,8 +72,15 @@ impl Builder<'_> {
             additions::add_condition(&mut step, print, recording);
             step.story = match status {
                 Status::Fails => failure(print.sized(Size::GLIMPSE), recording),
+                _ if it.explainer.has_subtyping()
+                    && let Some(story) =
+                        subsumption::story(print.sized(Size::GLIMPSE), recording) =>
+                {
+                    story
+                }
                 _ => story(print.sized(Size::GLIMPSE), recording),
             };
+            comparisons.into_iter().flatten().for_each(|it| it.add_to(&mut step, print));
             step
         }) else {
             return;
@@ -115,7 +135,7 @@ fn story(print: Printer<'_>, recording: &Recording) -> Text {
                 "."
             ]
         }
-        (TermKind::TypeLambda(x, _), _) => {
+        (TermKind::TypeLambda(x, ..), _) => {
             text![code(&*x.name), " is declared as a type variable, and the body ", body_mode, "."]
         }
         (TermKind::Apply(..), _) => {

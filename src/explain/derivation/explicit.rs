@@ -6,12 +6,13 @@ use crate::base::{Text, code, deeper, text};
 use crate::infer::Rule;
 use crate::print::{Printer, Size};
 use crate::syntax::Span;
-use crate::system_f::{Operand, Scope, TermKind, Ty, Typing};
+use crate::system_f::{Operand, Scope, TermKind, Ty, Types, Typing};
 
 impl Builder<'_> {
     /// `Γ ⊢ e : T`.
     pub(super) fn explicit(&mut self, parent: Option<usize>, typing: &Typing, scope: &Scope) {
-        let print = self.explainer.printer(scope, self.extent.size);
+        let (types, print) =
+            (self.explainer.types, self.explainer.printer(scope, self.extent.size));
         let Some(position) = self.add(parent, |it| {
             let (rule, story) = rule(print.sized(Size::GLIMPSE), typing);
             let mut step = Step { story, ..Step::new(rule, Status::Holds, span(typing)) };
@@ -26,35 +27,55 @@ impl Builder<'_> {
             return;
         };
         for (number, mut premise) in typing.premises.iter().enumerate() {
-            let mut scope = scope_of(premise, number, typing, scope);
+            let mut scope = scope_of(types, premise, number, typing, scope);
             // The `match` that the pattern of a `λ` stands for was never written.
             if let (Some(_), [_, body]) = (premise.term.lambda_pattern(), &premise.premises[..]) {
-                (scope, premise) = (scope_of(body, 1, premise, &scope), body);
+                (scope, premise) = (scope_of(types, body, 1, premise, &scope), body);
             }
             deeper(|| self.explicit(Some(position), premise, &scope));
             if self.steps[position].elided {
-                break;
+                return;
             }
+        }
+        if let Some(pair) = subtyping_premise(types, typing) {
+            self.subtype(Some(position), scope, pair, span(typing));
         }
     }
 }
 
+/// The `S <: T` of `T-Sub`, or that of a type argument or hidden type which has a bound.
+fn subtyping_premise(types: &Types, typing: &Typing) -> Option<[Ty; 2]> {
+    let first = typing.premises.first()?.ty;
+    let (written, quantifier) = match typing.term.kind() {
+        _ if typing.is_subsumed => return Some([first, typing.ty]),
+        TermKind::Pack(witness, ..) => (*witness, types.as_exists(typing.ty)?),
+        _ => (typing.term.arguments()[..typing.arguments].last()?.ty()?, types.as_forall(first)?),
+    };
+    (quantifier.bound != Ty::TOP).then_some([written.ty, quantifier.bound])
+}
+
 /// The `Γ` of the premise with the given number, from that of its conclusion.
-fn scope_of(premise: &Typing, number: usize, conclusion: &Typing, outer: &Scope) -> Scope {
+fn scope_of(
+    types: &Types,
+    premise: &Typing,
+    number: usize,
+    conclusion: &Typing,
+    outer: &Scope,
+) -> Scope {
     let ty = premise.bound.first().copied().unwrap_or(Ty::INVALID);
     match (conclusion.term.kind(), number) {
+        _ if conclusion.is_subsumed => outer.clone(),
         (TermKind::Lambda(x, ..), _) => outer.with_term(&x.name, ty),
-        (TermKind::TypeLambda(x, _), _) => outer.with_type(&x.name),
+        (TermKind::TypeLambda(x, bound, _), _) => {
+            outer.with_type_below(types, &x.name, bound.map_or(Ty::TOP, |it| it.ty))
+        }
         (TermKind::Let(x, ..), 1) | (TermKind::LetRec(x, ..), _) => outer.with_term(&x.name, ty),
         (TermKind::Unpack(names, ..), 1) => {
-            outer.with_type(&names.ty.name).with_term(&names.term.name, ty)
+            let bound = types.as_exists(conclusion.premises[0].ty).map_or(Ty::TOP, |it| it.bound);
+            outer.with_type_below(types, &names.ty.name, bound).with_term(&names.term.name, ty)
         }
         (TermKind::Match(_, arms), 1..) => {
-            let mut scope = outer.clone();
-            for (leaf, &ty) in arms[number - 1].pattern.leaves().zip(&premise.bound) {
-                scope = scope.with_leaf(&leaf.name, ty, leaf.constructor().cloned());
-            }
-            scope
+            outer.with_leaves(&arms[number - 1].pattern, &premise.bound)
         }
         _ => outer.clone(),
     }
@@ -79,6 +100,9 @@ fn rule(print: Printer<'_>, typing: &Typing) -> (Rule, Text) {
     let first = ty(typing.premises.first().map_or(Ty::INVALID, |it| it.ty));
     let last = typing.term.arguments()[..typing.arguments].last();
     match typing.term.kind() {
+        _ if typing.is_subsumed => {
+            (Rule::FSub, text!["It has the type ", first, ", and so any type above that."])
+        }
         TermKind::Apply(..) => match last.map(|it| &it.operand) {
             Some(Operand::Type(argument)) => (
                 Rule::FTApp,
@@ -93,7 +117,7 @@ fn rule(print: Printer<'_>, typing: &Typing) -> (Rule, Text) {
             Rule::FAbs,
             text!["The body is typed with ", code(&*x.name), " at its written type, the domain."],
         ),
-        TermKind::TypeLambda(x, _) => (
+        TermKind::TypeLambda(x, ..) => (
             Rule::FTAbs,
             text![
                 "The body is typed with ",

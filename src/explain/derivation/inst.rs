@@ -1,6 +1,7 @@
 //! The step of `Inst`.
 
 use super::step::{Solved, Status, Step, typing_step};
+use super::subsumption::Comparison;
 use crate::base::{Text, code, text};
 use crate::explain::spine_view::LISTED;
 use crate::infer::{Instance, Recording, Rule};
@@ -26,8 +27,13 @@ pub fn inst_step(
     }
     let pattern = metas.labelled(types, instance.pattern, |_| false);
     let unsolved = metas.unsolved().next().filter(|_| instance.has_matched);
-    let matched = text![print.ty(pattern), " := ", print.ty(instance.contextual)];
-    step.condition(status == Status::Holds || unsolved.is_some(), matched);
+    let sign = if instance.constraints.is_some() { " <: " } else { " := " };
+    let matched = text![print.ty(pattern), sign, print.ty(instance.contextual)];
+    step.condition(
+        instance.has_matched
+            && (instance.constraints.is_some() || status == Status::Holds || unsolved.is_some()),
+        matched,
+    );
     for meta in metas.all().take(LISTED) {
         if let Some(it) = metas[meta].solution {
             let (meta, ty) = (print.ty(metas.label(types, meta)), print.ty(it.ty));
@@ -46,5 +52,8 @@ pub fn inst_step(
         }
     };
     step.story.append(outcome);
+    if let Some(comparison) = Comparison::with_demand(print, recording) {
+        comparison.add_to(&mut step, print);
+    }
     step
 }

@@ -2,8 +2,8 @@
 //! or the kernel's derivation of its elaboration.
 //! Every view (outline, tree, steps, LaTeX, Typst, HTML, JSON) is drawn from this one structure.
 //!
-//! Each file uses only those after it: `explicit`, `bidirectional`, `additions`, `inst`, `spine`, `matching`,
-//! `builder`, `step`.
+//! Each file uses only those after it: `explicit`, `subtype`, `bidirectional`, `stretches`,
+//! `additions`, `inst`, `subsumption`, `spine`, `matching`, `builder`, `step`.
 
 mod additions;
 mod bidirectional;
@@ -13,6 +13,9 @@ mod inst;
 mod matching;
 mod spine;
 mod step;
+mod stretches;
+mod subsumption;
+mod subtype;
 
 use self::builder::Builder;
 pub use self::builder::{Extent, Manner, Rules};
@@ -23,7 +26,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{Decorated, Recording, Strategy};
 use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Depth, Scope, Term, TermKind, kernel};
+use crate::system_f::{Depth, Scope, Term, TermKind, Ty, kernel};
 
 pub struct Derivation {
     /// Each conclusion comes before its premises, so the first step is the root.
@@ -34,6 +37,12 @@ pub struct Derivation {
     /// The declarations that the term uses, which are what `Γ` stands for. A brief derivation of a
     /// part of a term has the variables from around that part here too.
     pub context: Vec<Text>,
+}
+
+/// What can be derived of two types alone.
+pub enum Relation {
+    Match(Box<Decorated>),
+    Subtype(Ty, Ty),
 }
 
 impl Derivation {
@@ -67,7 +76,12 @@ impl Explainer<'_> {
         if manner.rules != Rules::Explicit {
             builder.typing(None, recording);
         } else if recording.holds() {
-            let typing = kernel::derive(self.types, &recording.elaboration, &recording.scope)?;
+            let typing = kernel::derive(
+                self.types,
+                self.context.calculus,
+                (&recording.elaboration, recording.demand.unwrap_or(recording.ty)),
+                &recording.scope,
+            )?;
             builder.explicit(None, &typing, &recording.scope);
         } else {
             return None;
@@ -79,17 +93,23 @@ impl Explainer<'_> {
         Some(Derivation { steps: builder.steps, manner, strategy: self.strategy, query, context })
     }
 
-    /// The derivation of a prototype match on its own.
-    pub fn match_derivation(
+    pub fn relation_derivation(
         self,
-        ty: &Decorated,
+        relation: &Relation,
         query: Quotation,
         span: Span,
         extent: Extent,
     ) -> Derivation {
         let (manner, given, strategy) = Default::default();
         let mut builder = Builder { explainer: self, manner, extent, given, steps: Vec::new() };
-        builder.matching(None, &SpineView::new(self.top_level(extent.size), ty), 0, span);
+        match relation {
+            Relation::Match(ty) => {
+                builder.matching(None, &SpineView::new(self.top_level(extent.size), ty), 0, span)
+            }
+            Relation::Subtype(lower, upper) => {
+                builder.subtype(None, &self.context.top_level, [*lower, *upper], span)
+            }
+        }
         Derivation { steps: builder.steps, manner, strategy, query, context: Vec::new() }
     }
 

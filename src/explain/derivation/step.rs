@@ -4,6 +4,7 @@ use crate::base::{Piece, Role, Text, code, text};
 use crate::infer::{Provenance, Recording, Rule};
 use crate::print::Printer;
 use crate::syntax::Span;
+use crate::system_f::{Calculus, Ty};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -156,7 +157,7 @@ impl Step {
     }
 }
 
-/// `Γ ⊢δ t : T ⇝ e`.
+/// `Γ ⊢δ t : T ⇝ e`. With subtyping, a type that is not the hint `P` comes after that: `t : P ⇒ T`.
 pub fn typing_step(
     print: Printer<'_>,
     locals: &[Text],
@@ -164,19 +165,25 @@ pub fn typing_step(
     status: Status,
 ) -> Step {
     let mut step = Step::new(recording.rule, status, recording.term.span());
+    let has_subtyping = print.context.calculus == Calculus::FSub;
+    let is_hint =
+        |ty: Ty| has_subtyping && status == Status::Holds && !print.types.equal(ty, recording.ty);
     step.context(locals);
     match recording.contextual_type() {
         Some(ty) => step
             .notation(" ⊢⇓ ")
             .input("term", print.term(&recording.term))
             .notation(" : ")
-            .input("type", print.ty(ty)),
+            .input(if is_hint(ty) { "hint" } else { "type" }, print.ty(ty)),
         None => step
             .notation(" ⊢⇑ ")
             .input("term", print.term(&recording.term))
             .notation(" : ")
             .output("type", || print.ty(recording.ty)),
     };
+    if recording.contextual_type().is_some_and(is_hint) {
+        step.notation(" ⇒ ").output("type", || print.ty(recording.ty));
+    }
     step.notation(" ⇝ ").output("elaboration", || print.term(&recording.elaboration));
     step
 }

@@ -31,10 +31,15 @@ impl Words<'_> {
             | Problem::NotAFunction { applicand: ty, .. }
             | Problem::NotPolymorphic { applicand: ty, .. } => (vec![*ty], None),
             Problem::WrongTypeArgument { evidence, .. } => (vec![evidence.pattern], None),
+            Problem::OutOfBounds { bound, why, .. } => {
+                (why.conflict.iter().flatten().map(|it| it.meta).chain([*bound]).collect(), None)
+            }
+            Problem::NoBestType { result, .. } => (vec![*result], None),
             _ => return diagnostic,
         };
         let outer = expectation.and_then(|it| {
             let matched = it.evidence.iter().flat_map(|it| [it.meta, it.pattern]);
+            let matched = matched.chain(it.bounds.iter().map(|it| it.meta));
             Some((it.head.as_ref()?, it.ty.into_iter().chain(it.pattern).chain(matched).collect()))
         });
         let spines = outer.into_iter().chain([(self.error.term.innermost_head(), own)]);

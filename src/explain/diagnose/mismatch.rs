@@ -9,7 +9,7 @@ use crate::system_f::{TermKind, Ty, TyKind};
 
 impl Words<'_> {
     pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {
-        let Mismatch { synthesized, clash, result_pattern } = *mismatch;
+        let Mismatch { synthesized, clash, result_pattern, .. } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
         let count = || Some(self.explainer.lacked_type_arguments(self.error)?.len());
         let lacked = self.print.types.scratch(count);
@@ -80,7 +80,7 @@ impl Words<'_> {
             Clash::Unshared { field, is_in_pattern } => {
                 let side = if is_in_pattern { "synthesized" } else { "expected" };
                 let difference = text!["only the ", side, " type has the field ", print.ty(field)];
-                let help = "there is no subtyping: two record types must have the same labels";
+                let help = "without subtyping, two record types must have the same labels";
                 diagnostic.field(Field::Difference, difference).help(is_in_pattern.then_some(help))
             }
             Clash::Twice { meta, first, second } => {

@@ -7,13 +7,16 @@ mod missing;
 mod patterns;
 mod spines;
 mod structures;
+mod subtyping;
 
 pub use self::advice::{KEEPS_QUANTIFIER, NO_INSERTION};
 pub use self::legend::enumerated;
 pub use self::patterns::warning;
 use super::{Explainer, listed_locals};
 use crate::base::{Piece, Text, code, text};
-use crate::infer::{Evidence, Expectation, Problem, Provenance, Reason, Shape, TypeError};
+use crate::infer::{
+    Evidence, Expectation, Mismatch, Problem, Provenance, Reason, Shape, TypeError,
+};
 use crate::print::{Printer, Size};
 use crate::syntax::{Diagnostic, Field, Kind};
 use crate::system_f::{Scope, Term, TermKind, Ty, TyKind};
@@ -54,6 +57,9 @@ impl Explainer<'_> {
             Problem::NotPolymorphic { applicand, argument } => {
                 words.not_polymorphic(*applicand, *argument)
             }
+            Problem::Mismatch(it @ Mismatch { why: Some(why), .. }, expectation) => {
+                words.not_below(it.synthesized, why, expectation)
+            }
             Problem::Mismatch(it, expectation) => words.mismatch(it, expectation),
             Problem::WrongTypeArgument { written, decoration, evidence } => {
                 words.wrong_type_argument(*written, *decoration, evidence)
@@ -65,6 +71,12 @@ impl Explainer<'_> {
                     "under `{}`, consecutive type arguments must be written in full or left out",
                     self.strategy
                 )),
+            Problem::OutOfBounds { written, bound, why } => {
+                words.out_of_bounds(*written, *bound, why)
+            }
+            Problem::NoBestType { meta, result, between } => {
+                words.no_best_type(*meta, *result, *between)
+            }
             Problem::WrongShape(ty, needed) => words.wrong_shape(*ty, *needed),
             Problem::NoSuchField(record, label) => words.no_such_field(*record, label),
             Problem::Escapes(variable, ty) => words.escapes(variable, *ty),
@@ -180,7 +192,7 @@ impl Words<'_> {
                     .field(Field::ContextualMatch, matched)
                     .related(evidence.span, text![source, " fixed ", meta])
             }
-            Provenance::Synthetic => diagnostic
+            Provenance::Synthetic | Provenance::Declared | Provenance::Extreme => diagnostic
                 .field(Field::SyntheticMatch, matched)
                 .related(evidence.span, text!["this argument fixed ", meta]),
         }
@@ -199,6 +211,8 @@ impl Words<'_> {
                 .error(text![name, " needs a term; nothing fixes its type"])
                 .field(Field::ExpectedType, text!["?"]),
         };
+        let diagnostic =
+            expectation.bounds.iter().fold(diagnostic, |it, bound| self.with_bound(it, bound));
         let locals = listed_locals(self.print);
         let diagnostic = Diagnostic { kind: Some(Kind::Type), ..diagnostic };
         locals.into_iter().fold(diagnostic, |it, local| it.field(Field::Locals, local))

@@ -6,10 +6,10 @@ use crate::infer::recording::Judgment;
 use crate::infer::{
     Checker, Ending, Instance, Layer, Metas, Mode, Recording, Rule, Spine, Strategy,
 };
-use crate::system_f::{Argument, Meta, Term, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Meta, Term, TermKind, Ty, TyKind, Types};
 
 /// Whether `Inst` can have this mode: its type is known not to be a `∀`.
-pub(super) fn asks_for_instance(types: &Types, mode: Mode) -> bool {
+pub fn asks_for_instance(types: &Types, mode: Mode) -> bool {
     let is_open = |ty: Ty| matches!(types.unfold(ty), TyKind::Forall(_) | TyKind::Invalid);
     mode.expected().is_some_and(|it| !is_open(it))
 }
@@ -59,35 +59,45 @@ impl Checker<'_> {
         let metas = Metas::among(&at.scope.types);
         let instance = Instance::new(self.types, metas, polymorphic, expected, at.goal.reason());
         let (ty, elaboration) = if instance.has_matched {
-            let unsolved: Vec<Meta> = instance.metas.unsolved().collect();
-            if !unsolved.is_empty() {
-                self.unsolved(at, &instance.metas, instance.pattern, &unsolved);
-            }
-            let solved = |meta: Meta| instance.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
-            let arguments = instance.metas.all().map(|it| Argument::inferred(solved(it)));
-            let ty = self.types.map_metas(instance.pattern, |meta| Some(solved(meta)));
-            (ty, Term::apply(elaboration, arguments.collect()))
+            self.instantiate(at, &instance, elaboration)
         } else {
             // No instance fits, which `agree` will report.
             (polymorphic, elaboration)
         };
         let agreed = self.agree(at, ty, None);
-        self.record_instance(at, instance, (ty, &elaboration), before);
+        self.record_instance(at, instance, (ty, &elaboration), None, before);
         (agreed, elaboration)
     }
 
+    /// The conclusion of `Inst`.
+    pub(in crate::infer) fn instantiate(
+        &mut self,
+        at: Subject<'_>,
+        instance: &Instance,
+        term: Term,
+    ) -> Typed {
+        let unsolved: Vec<Meta> = instance.metas.unsolved().collect();
+        if !unsolved.is_empty() {
+            self.unsolved(at, &instance.metas, instance.pattern, &unsolved);
+        }
+        let (ty, arguments) = instance.solved(self.types);
+        (ty, Term::apply(term, arguments))
+    }
+
     /// With recording on, puts the conclusion of `Inst` in the place of its premise.
-    fn record_instance(
+    pub(in crate::infer) fn record_instance(
         &mut self,
         at: Subject<'_>,
         instance: Instance,
         (ty, elaboration): (Ty, &Term),
+        demand: Option<Ty>,
         before: Progress,
     ) {
         let Some(finished) = &mut self.recordings else { return };
         let Some(premise) = finished.pop() else { return };
         finished.push(Recording::new(Judgment {
             mode: at.goal.mode,
+            demand,
             ty,
             elaboration: elaboration.clone(),
             faults: self.faults - before.faults,

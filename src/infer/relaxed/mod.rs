@@ -10,3 +10,6 @@
 
 mod inst;
 mod waiting;
+
+pub(super) use inst::asks_for_instance;
+pub(super) use waiting::lacked_domain;

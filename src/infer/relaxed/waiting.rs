@@ -115,11 +115,11 @@ impl Checker<'_> {
         if !self.types.meaning(told).has_unknown {
             return None;
         } else if argument.binding().is_some() {
-            return lacked_domain(self.types, argument, told);
+            return lacked_domain(self.types, argument, told, false);
         } else if !asks_for_instance(self.types, mode) {
             return None;
         }
-        let goal = Goal { mode, asker: Asker::Plain(Reason::Query) };
+        let goal = Goal::new(mode, Asker::Plain(Reason::Query));
         let ty = self.type_of_name(Subject { term: argument, goal, ..at })?;
         self.types.as_forall(ty)?;
         let instance = Instance::new(self.types, Metas::default(), ty, told, Reason::Query);
@@ -128,7 +128,7 @@ impl Checker<'_> {
     }
 
     /// The type of `x`, `x.a` or `x.a.b`, which takes no inference.
-    fn type_of_name(&self, at: Subject<'_>) -> Option<Ty> {
+    pub(in crate::infer) fn type_of_name(&self, at: Subject<'_>) -> Option<Ty> {
         let (mut name, mut labels) = (at.term, Vec::new());
         while let TermKind::Project(record, label) = name.kind() {
             labels.push(&label.name);
@@ -142,22 +142,28 @@ impl Checker<'_> {
         } else {
             name.as_global()?.ty
         };
-        labels.iter().try_rfold(ty, |record, label| self.types.field(record, label))
+        let bounds = at.scope.bounds(self.types);
+        labels.iter().try_rfold(ty, |record, label| self.types.field(bounds.exposed(record), label))
     }
 }
 
 /// The first bare `λ`, among the binders that `term` starts with, to which `told` gives no domain.
-fn lacked_domain(types: &Types, mut term: &Term, mut told: Ty) -> Option<Lack> {
+/// A type of another form is a mismatch, which no waiting would mend, unless it `is_hint`.
+pub fn lacked_domain(types: &Types, mut term: &Term, mut told: Ty, is_hint: bool) -> Option<Lack> {
     while let Some((x, body)) = term.binding()
         && types.meter.spend()
     {
         let is_type_lambda = matches!(term.kind(), TermKind::TypeLambda(..));
-        let (domain, rest) = if types.unfold(told) == TyKind::Unknown {
-            (told, told)
-        } else if is_type_lambda {
-            (told, types.as_forall(told)?.body)
-        } else {
-            types.as_arrow(told)?
+        let parts = match is_type_lambda {
+            true => types.as_forall(told).map(|it| (told, it.body)),
+            false => types.as_arrow(told),
+        };
+        let (domain, rest) = match (parts, types.unfold(told)) {
+            (Some(parts), _) => parts,
+            (None, form) if form == TyKind::Unknown || is_hint && form != TyKind::Invalid => {
+                (Ty::UNKNOWN, Ty::UNKNOWN)
+            }
+            (None, _) => return None,
         };
         let is_bare = !is_type_lambda && term.annotation().is_none();
         if is_bare && types.meaning(domain).has_unknown {

@@ -55,7 +55,7 @@ pub fn math(text: &Text, late: &str) -> String {
             let word = &rest[..rest.len()
                 - rest.trim_start_matches(|it: char| it.is_ascii_alphanumeric()).len()];
             let (latex, length) =
-                match TURNSTILES.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
+                match COMPOUNDS.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
                     Some((symbol, command)) => (format!("{{{command}}}"), symbol.len()),
                     None if word.is_empty() => {
                         (glyph(character, font).unwrap_or_default(), character.len_utf8())
@@ -70,7 +70,8 @@ pub fn math(text: &Text, late: &str) -> String {
     out
 }
 
-const TURNSTILES: [(&str, &str); 9] = [
+const COMPOUNDS: [(&str, &str); 10] = [
+    ("<:", "{<}{:}"),
     ("⊢⇑", "\\vdash_{\\Uparrow}"),
     ("⊢⇓", "\\vdash_{\\Downarrow}"),
     ("⊢I", "\\vdash^{I}"),

@@ -2,8 +2,8 @@
 
 use crate::annotate::Keep;
 use crate::base::{Text, code, text};
-use crate::explain::Explainer;
 use crate::explain::derivation::{Extent, Manner, Rules};
+use crate::explain::{Explainer, enumerated};
 use crate::infer::{Outcome, Recording, Strategy};
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, Comparison, Reply, Shown, View};
@@ -173,8 +173,13 @@ impl Asked<'_> {
                 reply
             }
             Err(error) => {
-                let in_system_f =
-                    own.map(|it| text!["System F gives it the type ", code(print.ty(it))]);
+                let in_system_f = own.map(|it| {
+                    text![
+                        if explainer.has_subtyping() { "F<:" } else { "System F" },
+                        " gives it the type ",
+                        code(print.ty(it))
+                    ]
+                });
                 posed.refusal(vec![error.help(in_system_f)])
             }
         }
@@ -194,6 +199,27 @@ impl Asked<'_> {
                 error.kind = Some(Kind::Annotation);
             }
         }
-        self.reply(Answer::Compared(rows))
+        Reply { notes: self.differences(), ..self.reply(Answer::Compared(rows)) }
+    }
+
+    /// With subtyping, a note for each type that is not the one that the current strategy gives, or if that
+    /// gives none the first strategy that does.
+    fn differences(self) -> Vec<Text> {
+        let Self { explainer, posed, .. } = self;
+        let mut groups: Vec<(Ty, Vec<Strategy>)> = Vec::new();
+        for strategy in Strategy::ALL.into_iter().filter(|_| explainer.has_subtyping()) {
+            let outcome = Explainer { strategy, ..explainer }.checker().query(&posed.query);
+            match groups.iter_mut().find(|(ty, _)| explainer.types.equal(*ty, outcome.ty)) {
+                _ if !outcome.accepted => {}
+                Some((_, agreeing)) => agreeing.push(strategy),
+                None => groups.push((outcome.ty, vec![strategy])),
+            }
+        }
+        groups.sort_by_key(|(_, it)| !it.contains(&explainer.strategy));
+        let note = |(ty, strategies): &(Ty, Vec<Strategy>)| {
+            let names = enumerated(strategies.iter().map(|it| code(it.to_string())).collect());
+            text!["under ", names, " the type is ", explainer.contrast(*ty, groups[0].0)]
+        };
+        groups.iter().skip(1).map(note).collect()
     }
 }

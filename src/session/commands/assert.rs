@@ -38,7 +38,7 @@ impl Session {
             let compare = || self.compare(item, &left, right.as_ref());
             let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
             let ty = right.as_ref().map(|it| it.ty).or_else(truth);
-            let has_one_type = ty.is_some_and(|it| self.log.types().equal(it, left.ty));
+            let has_one_type = ty.is_some_and(|it| self.are_comparable(it, left.ty));
             // Sides of different types never agree, and the error shows their values.
             let is_compared = match self.policy.evaluates {
                 Evaluates::Nothing => false,
@@ -56,6 +56,15 @@ impl Session {
             Reply { warnings, ..reply },
             Some(Event::Asked(posed, Product::Answer, self.settings().strategy)),
         )
+    }
+
+    /// Whether two types are the same, or with subtyping whether one is below the other.
+    fn are_comparable(&self, one: Ty, other: Ty) -> bool {
+        let (explainer, types) = (self.explainer(), self.log.types());
+        let bounds = explainer.context.top_level.bounds(types);
+        types.equal(one, other)
+            || explainer.has_subtyping()
+                && (bounds.is_below(one, other) || bounds.is_below(other, one))
     }
 
     /// A side that cannot synthesize is checked against the other's type.
@@ -126,7 +135,7 @@ impl Session {
             }
         };
         let quoted = |term: &Term| code(print.term(term));
-        let error = if !types.equal(left.ty, ty) {
+        let error = if !self.are_comparable(left.ty, ty) {
             let [ours, theirs] = [left.ty, ty].map(|it| code(print.ty(it)));
             let advice = match right {
                 None => self
@@ -138,7 +147,9 @@ impl Session {
             };
             error(text!["this assertion has sides of different types, ", ours, " and ", theirs])
                 .help(advice)
-        } else if let Some([this, that]) = difference(types, &ours, &theirs) {
+        } else if let Some([this, that]) =
+            difference(types, self.settings().calculus, &ours, &theirs)
+        {
             let written = code(left.posed.quotation().opening().clipped(40));
             let is_function = types.as_arrow(ty).is_some();
             let error = error(match this.is(&ours) && this.children().next().is_none() {

@@ -44,6 +44,7 @@ pub enum Command {
     Apply,
     Report,
     Match,
+    Subtype,
     Export,
     TypeAt,
     Assert,
@@ -85,7 +86,9 @@ pub enum Effect {
 impl Command {
     pub fn effect(self) -> Effect {
         match self {
-            Self::Ask(_) | Self::Match | Self::Info | Self::Browse => Effect::Answers,
+            Self::Ask(_) | Self::Match | Self::Subtype | Self::Info | Self::Browse => {
+                Effect::Answers
+            }
             Self::Assert | Self::Fail | Self::Require | Self::Hidden => Effect::Answers,
             Self::Help => Effect::Helps,
             Self::Set | Self::Exercise => Effect::Logs,
@@ -129,6 +132,7 @@ impl Command {
             Self::Ask(question) if question.takes_place() => Grammar::Part,
             Self::Ask(_) | Self::Solve => Grammar::Query,
             Self::Match => Grammar::Match,
+            Self::Subtype => Grammar::Subtype,
             Self::Save => Grammar::Target,
             Self::Export => Grammar::Export,
             Self::Assert => Grammar::Assertion,
@@ -149,7 +153,7 @@ impl Command {
             Self::Ask(Question::Types | Question::Why | Question::Annotations) => {
                 &["error", "full"]
             }
-            Self::Match => &["tree", "latex"],
+            Self::Match | Self::Subtype => &["tree", "latex"],
             Self::Export => &["force", "slides", "spec", "explicit", "brief", "blank"],
             Self::Save => &["force"],
             Self::Exercise => &["rec"],

@@ -93,7 +93,8 @@ impl Session {
         if !fits_stack(types, &normal) {
             return Err(Box::new(Diagnostic::limit(Limit::ValueDepth, span)));
         }
-        certify(kernel::confirm_value(types, &normal, ty), span).map(|()| normal)
+        certify(kernel::confirm_value(types, self.settings().calculus, &normal, ty), span)
+            .map(|()| normal)
     }
 
     /// The first steps, and the normal form if they reach it.

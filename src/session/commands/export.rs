@@ -186,15 +186,19 @@ impl Session {
                 Event::Asked(posed, Product::Derivation(shown, focus), strategy) => {
                     return lay_out(posed, *shown, *focus, *strategy);
                 }
-                Event::Matched(..)
+                Event::Related(..)
                     if options.iter().any(|it| !matches!(*it, "force" | "slides")) =>
                 {
-                    let reason =
-                        "the last derivation is a `:match`, which is drawn in only one way";
+                    let reason = "the last derivation is of a `:match` or `:subtype`, which is drawn in only one way";
                     return Err(Box::new(item.refuse(reason)));
                 }
-                Event::Matched(ty, query, span) => {
-                    return Ok(self.explainer().match_derivation(ty, query.clone(), *span, extent));
+                Event::Related(relation, query, span) => {
+                    return Ok(self.explainer().relation_derivation(
+                        relation,
+                        query.clone(),
+                        *span,
+                        extent,
+                    ));
                 }
                 _ => {}
             }

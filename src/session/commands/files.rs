@@ -115,7 +115,10 @@ impl Session {
         let mut since = self.log.entries().iter().rev().take_while(|it| !it.is_load_or_reload());
         since.any(|entry| {
             entry.origin.is_typed()
-                && matches!(entry.event, Event::Set(Setting::Inference(_) | Setting::Budget(_)))
+                && matches!(
+                    entry.event,
+                    Event::Set(Setting::Inference(_) | Setting::Subtyping(_) | Setting::Budget(_))
+                )
         })
     }
 

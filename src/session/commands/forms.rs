@@ -10,7 +10,7 @@ struct Topic {
     examples: &'static [&'static str],
 }
 
-const TOPICS: [Topic; 10] = [
+const TOPICS: [Topic; 11] = [
     Topic {
         names: &["def", "let"],
         meaning: "`def` names a term. With a type after the name, the term is checked against it, \
@@ -95,6 +95,19 @@ const TOPICS: [Topic; 10] = [
             "let {X, p} = counter in p.count p.it",
         ],
     },
+    Topic {
+        names: &["subtyping", "<:", "Top", "Bot", "bounds"],
+        meaning: "With subtyping on, a term fits wherever a type above its own is expected. `Top` is \
+            above every type and `Bot` below, a record may have more fields, and a type variable or \
+            an opaque type may have a bound. Type arguments are chosen between bounds, which `:why` \
+            lists. See also `:help subtype`.",
+        examples: &[
+            ":set subtyping on",
+            "type Even <: ℕ",
+            "def older [P <: {age : ℕ}] (p : P) : P × ℕ = (p, suc p.age)",
+            "older {age = 7, tall = true}",
+        ],
+    },
 ];
 
 pub fn topics() -> impl Iterator<Item = &'static str> {
@@ -124,6 +137,7 @@ fn syntax() -> Vec<Block> {
         ("types", "X   List T   T × T   T + T   T → T   ∀X. T"),
         ("records", "{x = t, y = t} : {x : T, y : T}   t.x   {t, t} : {T, T}   t.1"),
         ("packages", "{*T, t} : ∃X. T   let {X, x} = t in t"),
+        ("bounds", "Top   Bot   ∀X<:T. T   ΛX<:T. t   type N <: T   (:help subtyping)"),
         ("define", "def twice : (ℕ → ℕ) → ℕ → ℕ = λf x. f (f x)"),
         ("", "def twice [X] (f : X → X) (x : X) : X = f (f x)"),
         ("assume", "assume bot : ∀X. X"),

@@ -3,12 +3,13 @@
 use super::table::{COMMANDS, Manual, find};
 use super::{forms, set};
 use crate::base::{Role, Text, closest, code, text};
-use crate::explain::rules::{JUDGMENTS, JudgmentHelp, RULES, RuleHelp};
+use crate::explain::judgments::{JUDGMENTS, JudgmentHelp};
+use crate::explain::rules::{RULES, RuleHelp};
 use crate::reply::{Answer, Block, Reply};
 use crate::session::{Item, Settings};
 use crate::syntax::{Code, Diagnostic, Span};
 
-const GLOSSARY: [(&str, &str); 13] = [
+const GLOSSARY: [(&str, &str); 16] = [
     ("spine", "a head and the term and type arguments after it"),
     ("head", "the term that a spine starts with"),
     ("applicand", "whatever is applied: in `f x y`, both `f` and `f x`"),
@@ -17,6 +18,9 @@ const GLOSSARY: [(&str, &str); 13] = [
     ("contextual", "taken from the type that a term is checked against"),
     ("synthetic", "taken from the type that an argument synthesizes"),
     ("stuck", "`(X, ? → P)`, a match that waits for `X` to be solved"),
+    ("hint", "with subtyping, a contextual type: it informs, and need not be met"),
+    ("stretch", "with subtyping, as many arguments as one type reveals"),
+    ("join", "the least type above two others; their meet is the greatest below"),
     ("Γ", "the variables in scope"),
     ("σ", "the contextual solutions so far; `σid` is none"),
     ("p", "an elaboration that may still hold meta-variables; `e` holds none"),
@@ -97,8 +101,7 @@ fn example(input: &str) -> Vec<(Text, Text)> {
 fn overview() -> Vec<Block> {
     vec![
         Block::Prose(text![
-            "Enter a term to evaluate it, or a declaration: `def`, `assume`, `type`, `data`. ",
-            "Q is `t` or `t : T`. Omit it to mean the last query, or definition that failed. ",
+            "Enter a term or a declaration. Q is `t` or `t : T`, or if left out the last one. ",
             "More: `:help COMMAND`, `:help syntax`, `:help rules`, `:help glossary`.",
         ]),
         Block::Columns(COMMANDS.iter().map(|entry| (usage(entry), text![entry.summary])).collect()),

@@ -18,6 +18,7 @@ mod reprint;
 mod require;
 mod save;
 pub mod set;
+mod subtype;
 mod table;
 
 use std::rc::Rc;
@@ -58,6 +59,7 @@ impl Session {
                 return self.metered(item, |it| it.ask(item, question, written));
             }
             Command::Match => return self.metered(item, |it| it.match_command(item, written)),
+            Command::Subtype => return self.metered(item, |it| it.subtype(item, written)),
             Command::Info => return self.metered(item, |it| (it.info(item, words), None)),
             Command::Browse => return self.metered(item, |it| (it.browse(item, words), None)),
             Command::Assert => return self.metered(item, |it| it.assert(item, written)),
@@ -67,7 +69,7 @@ impl Session {
             Command::Hidden => item.error(
                 usage(command, item.span).with_message("`:hidden` takes a declaration or a check"),
             ),
-            Command::Set => return set::set(item, self.settings(), words),
+            Command::Set => return set::set(self, item, words),
             Command::Apply => return (extensions.apply)(self, item, written, host),
             Command::Report => return (extensions.report)(self, item, written, host),
             Command::Exercise => return (extensions.exercise)(self, item, written, host),

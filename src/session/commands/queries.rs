@@ -7,7 +7,7 @@ use super::{Command, Question, usage};
 use crate::annotate::Revision;
 use crate::base::{code, text};
 use crate::explain::Quotation;
-use crate::explain::derivation::{Manner, Rules};
+use crate::explain::derivation::{Manner, Relation, Rules};
 use crate::infer::{Decorated, Prototype};
 use crate::reply::{Answer, Breadth, Reply, Shown, View};
 use crate::session::{Answers, Event, Focus, Item, Origin, Performed, Posed, Product, Session};
@@ -207,24 +207,25 @@ impl Session {
         decorated.extend(explainer.types, ty, prototype);
         let result = explainer.match_result(&decorated, span);
         let quotation = Quotation::new(&item.source.text, argument(item, written));
+        let relation = Relation::Match(Box::new(decorated));
         let derivation =
-            explainer.match_derivation(&decorated, quotation.clone(), span, self.extent);
+            explainer.relation_derivation(&relation, quotation.clone(), span, self.extent);
         let answer =
             |result| Answer::Match { derivation, view: view(&options(item, written)), result };
         let reply = match result {
             Ok(result) => item.answer(answer(Some(result))),
             Err(error) => Reply { answer: answer(None), ..item.error(*error) },
         };
-        (reply, Some(Event::Matched(Box::new(decorated), quotation, span)))
+        (reply, Some(Event::Related(relation, quotation, span)))
     }
 }
 
 /// All that follows a command's name and options.
-fn argument(item: Item<'_>, written: &ast::Command) -> Span {
+pub fn argument(item: Item<'_>, written: &ast::Command) -> Span {
     Span { start: written.options.last().unwrap_or(&written.name).end, ..item.span }
 }
 
-fn options<'a>(item: Item<'a>, written: &ast::Command) -> Vec<&'a str> {
+pub fn options<'a>(item: Item<'a>, written: &ast::Command) -> Vec<&'a str> {
     written.options.iter().map(|&it| item.text(it)).collect()
 }
 
@@ -244,7 +245,7 @@ pub fn manner(earlier: Manner, options: &[&str]) -> Manner {
     }
 }
 
-fn view(options: &[&str]) -> View {
+pub fn view(options: &[&str]) -> View {
     match (options.contains(&"tree"), options.contains(&"latex")) {
         (true, _) => View::Tree,
         (_, true) => View::Latex,

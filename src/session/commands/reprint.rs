@@ -1,13 +1,16 @@
 //! A declaration as source text that declares the same.
 
+use crate::annotate::{filled, same_elaboration};
 use crate::base::{Text, text};
 use crate::explain::Explainer;
-use crate::infer::Strategy;
+use crate::infer::{Checker, Outcome, Strategy};
 use crate::print::{Highlight, Size};
 use crate::session::Declaration;
 use crate::session::declare::{parameter_scope, type_head, type_signature};
 use crate::session::posed::keywords;
-use crate::system_f::{Context, Declared, Global, Query, Telescope, TypeEntry};
+use crate::system_f::{
+    Annotation, Calculus, Context, Declared, Global, Query, Telescope, TypeEntry,
+};
 
 /// Its names are printed for `context`, to which it is then added. A definition has a `query`.
 pub fn written_out(
@@ -63,11 +66,50 @@ pub fn loadable(
     let (posed, strategy) = declaration.posed()?;
     let outcome =
         |strategy: Strategy| Explainer { strategy, ..explainer }.checker().query(&posed.query);
+    if explainer.has_subtyping() {
+        return Some(unambiguous(explainer, declaration, &posed.query, renames));
+    }
     let needs_more = strategy.passes_partial_types() && !outcome(Strategy::Spine).accepted;
     Some(match needs_more || renames && posed.query.term.has_match() {
         true => Query { term: outcome(strategy).elaboration, ..posed.query },
         false => posed.query.clone(),
     })
+}
+
+/// With subtyping, the strategies that may load a definition can each give it another meaning. Unless
+/// they all give it the one that it has, it is written in full.
+fn unambiguous(
+    explainer: Explainer<'_>,
+    declaration: &Declaration,
+    query: &Query,
+    renames: bool,
+) -> Query {
+    let types = explainer.types;
+    let strategy = declaration.posed().map_or(explainer.strategy, |(_, it)| it);
+    let ty =
+        declaration.declared.terms.first().map(|it| it.ty).filter(|_| !declaration.is_opening());
+    let own = |calculus: Calculus| Checker::new(types, strategy, calculus).recording().query(query);
+    let is_as_declared = |it: &Outcome| it.accepted && ty.is_none_or(|ty| types.equal(ty, it.ty));
+    // It may be from before subtyping was turned on.
+    let meant =
+        Some(own(Calculus::FSub)).filter(is_as_declared).unwrap_or_else(|| own(Calculus::F));
+    let agrees = |strategy: Strategy| {
+        let outcome =
+            Explainer { strategy: strategy.informing(), ..explainer }.checker().query(query);
+        is_as_declared(&outcome)
+            && same_elaboration(types, &outcome.elaboration, &meant.elaboration)
+    };
+    match &meant.recording {
+        Some(recording)
+            if renames && query.term.has_match() || !Strategy::ALL.into_iter().all(agrees) =>
+        {
+            Query {
+                term: filled(recording),
+                against: query.against.or(ty.map(Annotation::inferred)),
+            }
+        }
+        _ => query.clone(),
+    }
 }
 
 /// `data T X = c A | d with f`, recovered from the types of its constructors.

@@ -77,6 +77,9 @@ impl Session {
             lines = self.written_all(&saved)?;
         }
         let mut contents = format!("{SAVED_HEADER}\n");
+        if self.explainer().has_subtyping() {
+            contents.push_str("\n:set subtyping on\n");
+        }
         for ((entry, _), line) in saved.iter().zip(&lines) {
             contents.push('\n');
             for comment in entry.source.comment_above(entry.span) {

@@ -4,24 +4,31 @@ use super::{Command, usage};
 use crate::base::{closest, code, text};
 use crate::infer::{Strategy, UnknownStrategy};
 use crate::reply::Answer;
-use crate::session::{Event, Item, Performed, Setting, Settings};
+use crate::session::{Event, Item, Performed, Session, Setting, Settings};
 use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::Calculus;
 
 /// Name, value and meaning.
 pub fn listed(settings: Settings) -> Vec<(&'static str, String, &'static str)> {
-    let hints = if settings.hints { "on" } else { "off" };
+    let switch = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();
     vec![
         (
             "inference",
             settings.strategy.to_string(),
             "the strategy: local, colored, spine, combined or relaxed",
         ),
+        (
+            "subtyping",
+            switch(settings.calculus == Calculus::FSub),
+            "whether there are `Top`, `Bot`, bounds and `<:`",
+        ),
         ("budget", settings.budget.to_string(), "how many steps one evaluation may take"),
-        ("hints", hints.to_owned(), "whether the prompt shows types as you type"),
+        ("hints", switch(settings.hints), "whether the prompt shows types as you type"),
     ]
 }
 
-pub fn set(item: Item<'_>, settings: Settings, words: Option<Span>) -> Performed {
+pub fn set(session: &mut Session, item: Item<'_>, words: Option<Span>) -> Performed {
+    let settings = session.settings();
     let Some(span) = words else { return (item.answer(Answer::Settings(listed(settings))), None) };
     let [name, value] = item.text(span).split_whitespace().collect::<Vec<&str>>()[..] else {
         return (item.error(usage(Command::Set, span)), None);
@@ -40,7 +47,9 @@ pub fn set(item: Item<'_>, settings: Settings, words: Option<Span>) -> Performed
             _ => return refuse("it is a number of steps, from 1 up"),
         },
         ("hints", "on" | "off") => Setting::Hints(value == "on"),
-        ("hints", _) => return refuse("it is `on` or `off`"),
+        ("subtyping", "on") => Setting::Subtyping(Calculus::FSub),
+        ("subtyping", "off") => Setting::Subtyping(Calculus::F),
+        ("hints" | "subtyping", _) => return refuse("it is `on` or `off`"),
         _ => {
             let help = match closest(name, listed(settings).into_iter().map(|(name, ..)| name)) {
                 Some(similar) => text!["did you mean ", code(similar), "?"],
@@ -50,5 +59,16 @@ pub fn set(item: Item<'_>, settings: Settings, words: Option<Span>) -> Performed
             return (item.error(Diagnostic::new(Code::Usage, span, message).help(help)), None);
         }
     };
-    (item.notice(text![name, " is now ", value, "."]), Some(Event::Set(setting)))
+    let mut reply = item.notice(text![name, " is now ", value, "."]);
+    if let (Setting::Subtyping(Calculus::F), Calculus::FSub) = (setting, settings.calculus) {
+        match session.leave_subtyping(item) {
+            Ok(note) => reply.notes.extend(note),
+            Err(needy) => {
+                let error =
+                    Diagnostic::new(Code::Usage, span, text!["subtyping stays on: ", needy]);
+                return (item.error(error.help("`:reset` forgets every declaration")), None);
+            }
+        }
+    }
+    (reply, Some(Event::Set(setting)))
 }

@@ -62,6 +62,10 @@ pub const COMMANDS: &[Manual] = commands! {
          `+tree` and `+latex` work as for `:trace`. For the term `match t with …`, see \
          `:help patterns`.",
         ":match ∀X. X → X := ? → ? → ℕ";
+    Command::Subtype, "subtype" "S <: T", "derive a subtyping",
+        "With subtyping on, derives that one type is below another, or shows where that fails. \
+         Either way it gives their join and their meet. `+tree` and `+latex` work as for `:trace`.",
+        ":set subtyping on\n:subtype {x : ℕ, y : 𝔹} <: {x : Top}";
     Command::Export, "export" "FILE", "write a derivation",
         "Writes a derivation as `.tex`, `.typ`, `.html`, `.json` or `.txt`: that of a query after \
          the file's name, or else the one last shown. Several queries, with `;` between them or \
@@ -168,8 +172,8 @@ pub const COMMANDS: &[Manual] = commands! {
         "Forgets every declaration and loaded file. The prelude and the settings stay.",
         ":reset";
     Command::Set, "set" "[NAME VALUE]", "show or change settings",
-        "Lists the settings, or changes one: `inference`, `budget` or `hints`. The budget bounds \
-         the steps of one evaluation, most of which pass one argument to a function.",
+        "Lists the settings, or changes one: `inference`, `subtyping`, `budget` or `hints`. The \
+         budget bounds the steps of one evaluation, most of which pass one argument to a function.",
         ":set inference combined";
     Command::Tutorial, "tutorial" "[N]", "short lessons",
         "Lists the lessons or opens one. `:tutorial next` moves on, and `:tutorial solution` \

@@ -13,8 +13,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use self::carry::Carrier;
-use crate::base::{Limit, Text};
-use crate::session::{Entry, Event, Host, Item, Log, Session};
+use crate::base::{Limit, Text, text};
+use crate::session::{Entry, Event, Host, Item, Log, Origin, Session, Setting};
+use crate::syntax::Source;
+use crate::system_f::Calculus;
 
 /// A session made anew, and what there is to tell of that.
 pub struct Replayed {
@@ -63,6 +65,13 @@ impl Session {
         if self.is_interrupted() {
             return Err(Limit::Interrupted);
         }
+        if old
+            .entries()
+            .iter()
+            .any(|it| matches!(it.event, Event::Set(Setting::Subtyping(Calculus::FSub))))
+        {
+            replay.keep_subtyping_if_needed();
+        }
         replay.new.session.loading.pinned.clear();
         replay.new.session.is_quitting = replay.has_quit;
         if let Some(lesson) = old.lesson() {
@@ -87,7 +96,7 @@ impl Replay<'_> {
             Event::LoadedChurch => self.load_church(number),
             Event::Declared(old) => self.declare(number, old)?,
             Event::Failed(old) if !old.is_final => self.retry(entry),
-            Event::Asked(..) | Event::Matched(..) => self.ask(entry)?,
+            Event::Asked(..) | Event::Related(..) => self.ask(entry)?,
             Event::Failed(_) | Event::Set(_) | Event::Saved => {
                 self.log().append_entry(entry.clone())
             }
@@ -102,6 +111,17 @@ impl Replay<'_> {
             | Event::Reset => {}
         }
         Ok(())
+    }
+
+    /// The files may no longer turn it on, or may have come to need it before a typed `off`.
+    fn keep_subtyping_if_needed(&mut self) {
+        let (session, nowhere) = (&mut self.new.session, Rc::new(Source::new("", "", 1)));
+        if session.settings().calculus == Calculus::F
+            && let Err(needy) = session.leave_subtyping(Item::start(&nowhere, Origin::Script))
+        {
+            session.set(Setting::Subtyping(Calculus::FSub));
+            self.note(text!["subtyping is on: ", needy]);
+        }
     }
 
     fn log(&mut self) -> &mut Log {

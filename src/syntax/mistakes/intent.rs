@@ -34,7 +34,9 @@ pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
         }
         Def => Some(definition(rest, text)),
         Let if count(Let) + count(LetRec) > count(In) => Some(definition(rest, text)),
-        Name if is_capitalized(first.span.of(text)) && has_kind(rest) => {
+        Name if rest.first().is_some_and(|it| it.kind == Below)
+            || is_capitalized(first.span.of(text)) && has_kind(rest) =>
+        {
             Some(IntendedNames { ty: Some(first.span), terms: Vec::new() })
         }
         Name if is_equation(tokens) => Some(definition(tokens, text)),

@@ -12,7 +12,6 @@ pub enum Feature {
     Guards,
     NamedParts,
     RecursiveTypes,
-    Subtyping,
     HigherKinds,
     References,
     Variants,
@@ -25,7 +24,6 @@ impl Feature {
             "String" => Self::Strings,
             "Float" | "timesfloat" => Self::Floats,
             "Rec" | "μ" => Self::RecursiveTypes,
-            "Top" | "Bot" => Self::Subtyping,
             "Ref" | "ref" => Self::References,
             _ => return None,
         })
@@ -48,7 +46,6 @@ impl Feature {
             Self::Guards => "a pattern has no guard",
             Self::NamedParts => "a pattern cannot both name a part and look into it",
             Self::RecursiveTypes => "there are no recursive types but those of `data`",
-            Self::Subtyping => "there is no subtyping",
             Self::HigherKinds => "there are no higher kinds",
             Self::References => "there are no references",
             Self::Variants => "there are no variant types but those of `data`",
@@ -66,7 +63,6 @@ impl Feature {
             Self::Guards => "test the condition in the arm: `| p → if c then t else u`",
             Self::NamedParts => "give the part a variable, and `match` on that in the arm",
             Self::RecursiveTypes => "declare one as in `data Tree = leaf | node Tree Tree`",
-            Self::Subtyping => "types fit only when they are equal, and `∀X. T` has no bound",
             Self::HigherKinds => {
                 "a type variable is written with no kind, and stands for a type; only a declared \
                  type takes parameters, as in `type Pair X Y = …`"
@@ -99,9 +95,6 @@ pub fn missing_feature(
         }
         [_, dot, last, ..] if [found.kind, dot.kind, last.kind] == [Numeral, Dot, Numeral] => {
             (Feature::Floats, found.span.to(last.span))
-        }
-        [_, colon, ..] if from(found).starts_with("<:") => {
-            (Feature::Subtyping, found.span.to(colon.span))
         }
         [_, label, sign, ..]
             if word(found) == "<" && label.kind == Name && matches!(sign.kind, Colon | Equals) =>

@@ -3,19 +3,20 @@
 //!
 //! ```text
 //! item  ::= :command argument | query
-//!         | type head | [type] head = T | data head = c T… | … [with x]
+//!         | type head | [type] head <: T | [type] head = T | data head = c T… | … [with x]
 //!         | assume x : T | [def | let] [rec] x parameter… [: T] = t
 //!         | [def | let] {X, x} = t
 //! head  ::= C X… | X × Y | X + Y
 //! query ::= t | t : T
 //! t     ::= x | 42 | _ | _name | (t) | (t : T) | t t | t [T] | t [_]
-//!         | λx:T. t | λ binder…. t | ΛX…. t | let [rec] x parameter… [: T] = t in t
+//!         | λx:T. t | λ binder…. t | ΛX…. t | ΛX<:T. t
+//!         | let [rec] x parameter… [: T] = t in t
 //!         | {l = t, …} | t.l | {*T, t} | let {X, x} = t in t | match t with p → t | …
 //!         | let p [: T] = t in t | λp. t | letrec x parameter… [: T] = t in t
 //!         | t as T | (t, t, …) | (t; t; …) | if t then t else t
 //! p     ::= _ | x | 42 | c p… | (p) | (p, p, …) | {l = p, …}
 //! T     ::= C T… | T × T | T + T | T → T | ∀X…. T | (T) | ⟨T⟩
-//!         | {l : T, …} | ∃X…. T | {∃X, T}
+//!         | {l : T, …} | ∃X…. T | {∃X, T} | ∀X<:T. T | ∃X<:T. T | {∃X<:T, T}
 //! ```
 
 mod alias;
@@ -53,6 +54,7 @@ pub enum Grammar {
     /// A query, or the place of a part of one.
     Part,
     Match,
+    Subtype,
     Assertion,
     Exercise,
     Requirement,
@@ -79,13 +81,16 @@ pub fn keywords<'t>(
     let start = match *tokens {
         [colon, name, ..] if starts_command(colon, name) => match grammar(name.span.of(text)) {
             Grammar::Query | Grammar::Part | Grammar::Assertion => (after_options(), Phrase::Term),
-            Grammar::Match | Grammar::Exercise => (after_options(), Phrase::OnlyTypes),
+            Grammar::Match | Grammar::Subtype | Grammar::Exercise => {
+                (after_options(), Phrase::OnlyTypes)
+            }
             Grammar::Requirement => (tokens.len().min(4), Phrase::Term),
             Grammar::Item | Grammar::Words | Grammar::Target | Grammar::Export => {
                 return tokens.into();
             }
         },
         [first, ..] if matches!(first.kind, Type | Data | Assume) => (1, Phrase::OnlyTypes),
+        [_, sign, ..] if sign.kind == Below => (2, Phrase::OnlyTypes),
         _ if !has_keywords(tokens) => return tokens.into(),
         _ if is_equation(tokens) => (0, Phrase::Binders),
         _ => (0, Phrase::Term),
@@ -154,6 +159,7 @@ fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
     let (input, declaration) = match (input.peek(), input.advance().peek()) {
         (Some(Colon), _) => return command(input, grammar),
         (Some(Type), _) => type_declaration(input.advance())?,
+        (Some(Name), Some(Below)) => type_declaration(input)?,
         (Some(Data), _) => data(input.advance())?,
         (Some(Assume), _) => assumption(input.advance())?,
         (Some(Def), _) => define(input.advance())?,
@@ -193,12 +199,13 @@ fn assumption(input: Cursor<'_>) -> Parsed<'_, Declaration> {
 }
 
 fn type_declaration(input: Cursor<'_>) -> Parsed<'_, Declaration> {
-    (type_head, opt(preceded(token(Equals), types::ty)))
-        .map(|(head, body)| match body {
-            Some(body) => Declaration::Alias(head, body),
-            None => Declaration::Opaque(head),
-        })
-        .parse(input)
+    let (input, head) = type_head(input)?;
+    if input.peek() == Some(Equals) {
+        let (rest, body) = types::ty(input.advance())?;
+        return Ok((rest, Declaration::Alias(head, body)));
+    }
+    let (rest, bound) = opt(types::bound).parse(input)?;
+    Ok((rest, Declaration::Opaque(head, bound)))
 }
 
 fn data(input: Cursor<'_>) -> Parsed<'_, Declaration> {
@@ -261,6 +268,9 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         Grammar::Query | Grammar::Part => terms::query.map(CommandArgument::Query).parse(input)?,
         Grammar::Match => (types::ty, expect(Matches, "`:=` and a prototype"), types::prototype)
             .map(|(ty, _, prototype)| CommandArgument::Match(ty, prototype))
+            .parse(input)?,
+        Grammar::Subtype => (types::ty, required("`<:` and a type", types::bound))
+            .map(|(lower, upper)| CommandArgument::Subtype(lower, upper))
             .parse(input)?,
         Grammar::Assertion => (terms::query, opt(preceded(token(Equals), terms::query)))
             .map(|(left, right)| CommandArgument::Assertion(left, right))

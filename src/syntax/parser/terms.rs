@@ -14,12 +14,12 @@ use super::patterns::{bracketed, is_unpacking, pattern, variables_after};
 use super::structures::{
     braced, conditional, match_with, opening, several, starts_suffix, suffixes,
 };
-use super::types::ty;
+use super::types::{bound, ty, variables};
 use crate::base::{Limit, Shared, limits};
 use crate::syntax::Span;
 use crate::syntax::TokenKind::*;
 use crate::syntax::ast::{
-    Argument, ArgumentKind, Arm, Binding, Parameter, Query, Term, TermKind, Type,
+    Argument, ArgumentKind, Arm, Binding, Bound, Parameter, Query, Term, TermKind, Type,
 };
 use crate::syntax::vocabulary::is_capitalized;
 
@@ -208,9 +208,13 @@ fn abstraction(start: Cursor<'_>) -> Parsed<'_, Term> {
 fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     let input = start.advance();
     if start.peek() == Some(BigLambda) {
-        let names = required("a type variable after `Λ`", many1(token(Name).map(Parameter::Type)));
+        let names = variables("a type variable after `Λ`").map(type_parameters);
         let dot = expect(Dot, "`.` after the variables of `Λ`");
         return (names, dot).map(|(names, _)| names).parse(input);
+    } else if start.peek() == Some(LambdaWord) && input.starts_with(&[Name, Below]) {
+        return (token(Name), bound, expect(Dot, "`.` after the bound"))
+            .map(|(name, bound, _)| vec![Parameter::Type(name, Some(bound))])
+            .parse(input);
     }
     if input.advance().peek() == Some(Colon) {
         let name = required("a variable after `λ`", variable);
@@ -221,7 +225,7 @@ fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     let bare = |name: Span| {
         let capital = is_capitalized(name.of(start.text()));
         let binds_type = start.peek() == Some(LambdaWord) && capital;
-        if binds_type { Parameter::Type(name) } else { Parameter::Term(name, None) }
+        if binds_type { Parameter::Type(name, None) } else { Parameter::Term(name, None) }
     };
     let groups = fold_many1(alt((many1(variable.map(bare)), group)), Vec::new, joined);
     let (mut input, mut binders) = required("a variable after `λ`", groups)(input)?;
@@ -230,6 +234,7 @@ fn binders(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
     }
     let dot = match input.peek() {
         Some(Colon) => "`.` (to annotate one of several variables, write `λx (y:T). t`)",
+        Some(Below) => "`.` or `:` (a type variable with a bound is written `ΛX<:T. t`)",
         _ => "`.` after the variables of `λ`",
     };
     Ok((expect(Dot, dot)(input)?.0, binders))
@@ -243,9 +248,13 @@ fn joined(mut all: Vec<Parameter>, group: Vec<Parameter>) -> Vec<Parameter> {
     all
 }
 
-/// `[X Y]`.
+fn type_parameters((names, bound): (Vec<Span>, Option<Bound>)) -> Vec<Parameter> {
+    names.into_iter().map(|name| Parameter::Type(name, bound.clone())).collect()
+}
+
+/// `[X Y]` or `[X <: T]`.
 fn type_group(start: Cursor<'_>) -> Parsed<'_, Vec<Parameter>> {
-    let names = required("a type variable", many1(token(Name).map(Parameter::Type)));
+    let names = variables("a type variable").map(type_parameters);
     let (input, (opened, names)) = (token(OpenSquare), names).parse(start)?;
     Ok((closing(input, CloseSquare, opened)?.0, names))
 }

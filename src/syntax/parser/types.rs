@@ -8,8 +8,9 @@ use super::cursor::{
     Cursor, Obstacle, Parsed, closing, expect, fields, name, reference, required, token,
 };
 use crate::base::Shared;
+use crate::syntax::Span;
 use crate::syntax::TokenKind::{self, *};
-use crate::syntax::ast::{Prototype, Type, TypeKind};
+use crate::syntax::ast::{Bound, Prototype, Type, TypeKind};
 use crate::syntax::vocabulary::is_capitalized;
 
 #[inline(always)]
@@ -79,20 +80,42 @@ fn application(start: Cursor<'_>) -> Parsed<'_, Type> {
     }
 }
 
+/// `<: T`.
+pub fn bound(start: Cursor<'_>) -> Parsed<'_, Bound> {
+    (token(Below), ty).map(|(sign, ty)| Bound { sign, ty }).parse(start)
+}
+
+/// `X Y`, or `X <: T`.
+#[inline(never)]
+pub fn variables<'a>(
+    what: &'static str,
+) -> impl Fn(Cursor<'a>) -> Parsed<'a, (Vec<Span>, Option<Bound>)> {
+    move |start| {
+        let (input, names) = required(what, many1(token(Name)))(start)?;
+        if names.len() > 1 && input.peek() == Some(Below) {
+            let message =
+                "a variable with a bound stands alone, as in `∀X. ∀Y<:X. T` or `[X] [Y <: X]`";
+            return Err(input.failure(Obstacle::Refused(message)));
+        }
+        let (rest, bound) = opt(bound).parse(input)?;
+        Ok((rest, (names, bound)))
+    }
+}
+
 fn forall(start: Cursor<'_>) -> Parsed<'_, Type> {
-    let variables = required("a type variable after `∀`", many1(token(Name)));
-    let (input, (variables, _)) =
-        (variables, expect(Dot, "`.` after the variables of `∀`")).parse(start.advance())?;
+    let dot = expect(Dot, "`.` after the variables of `∀`");
+    let (input, ((variables, bound), _)) =
+        (variables("a type variable after `∀`"), dot).parse(start.advance())?;
     let (rest, body) = input.nested(variables.len(), arrow)?;
-    node(start, rest, TypeKind::Forall(variables, body))
+    node(start, rest, TypeKind::Forall(variables, bound, body))
 }
 
 fn exists(start: Cursor<'_>) -> Parsed<'_, Type> {
-    let variables = required("a type variable after `∃`", many1(token(Name)));
-    let (input, (variables, _)) =
-        (variables, expect(Dot, "`.` after the variables of `∃`")).parse(start.advance())?;
+    let dot = expect(Dot, "`.` after the variables of `∃`");
+    let (input, ((variables, bound), _)) =
+        (variables("a type variable after `∃`"), dot).parse(start.advance())?;
     let (rest, body) = input.nested(variables.len(), arrow)?;
-    node(start, rest, TypeKind::Exists(variables, body))
+    node(start, rest, TypeKind::Exists(variables, bound, body))
 }
 
 /// A record type, or `{∃X, T}`. A declared `Some` that takes one argument keeps its meaning.
@@ -101,14 +124,38 @@ fn braced(start: Cursor<'_>) -> Parsed<'_, Type> {
     let first = start.advance();
     let is_word = matches!(first.word(), "Some" | "exists")
         && start.item.declared.arity(first.word()) != Some(1);
-    if (is_word || first.peek() == Some(Exists)) && first.advance().starts_with(&[Name, Comma]) {
-        let (input, (variable, _, body)) =
-            (name("a type variable"), token(Comma), ty).parse(first.advance())?;
+    let is_sign = first.peek() == Some(Exists);
+    if (is_word || is_sign) && first.advance().starts_with(&[Name, Comma])
+        || (is_sign || matches!(first.word(), "Some" | "exists"))
+            && has_bound_and_comma(first.advance())
+    {
+        let (input, (variable, bound, _, body)) =
+            (name("a type variable"), opt(bound), token(Comma), ty).parse(first.advance())?;
         let (rest, _) = closing(input, CloseCurly, start.next_span())?;
-        return node(start, rest, TypeKind::Exists(vec![variable], body));
+        return node(start, rest, TypeKind::Exists(vec![variable], bound, body));
     }
     let (rest, fields) = fields(start, Colon, ty)?;
     node(start, rest, TypeKind::Record(fields))
+}
+
+/// Whether it starts as `X<:T,` does, and not as `X<:T.` does in a tuple of an `∃` type.
+fn has_bound_and_comma(input: Cursor<'_>) -> bool {
+    if !input.starts_with(&[Name, Below]) {
+        return false;
+    }
+    let (mut depth, mut dots_owed) = (0, 0);
+    for token in input.tokens() {
+        depth += token.kind.bracket_change();
+        match token.kind {
+            _ if depth > 0 => {}
+            Forall | Exists | ExistsWord => dots_owed += 1,
+            Dot if dots_owed > 0 => dots_owed -= 1,
+            Comma => return true,
+            kind if kind == Dot || depth < 0 => return false,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// In `f x as ℕ y`, the `y` is an argument of `f`. So past the arguments that the type is declared

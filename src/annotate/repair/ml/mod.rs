@@ -12,6 +12,7 @@ mod unknowns;
 
 use rustc_hash::FxHashSet;
 
+pub use self::principal::has_quantifier;
 use self::unknowns::{Obstacle, Unknowns};
 use super::Guess;
 use super::proposal::{Additions, Proposal, variable_name};
@@ -184,7 +185,7 @@ impl<'a> Milner<'a> {
     fn synthesize(&mut self, term: &Term, scope: &MlScope, generalizes: bool) -> Option<Ty> {
         let (types, outer) = (self.types, self.unknowns.depth());
         self.unknowns.enter();
-        let ty = if let TermKind::TypeLambda(x, body) = term.kind() {
+        let ty = if let TermKind::TypeLambda(x, _, body) = term.kind() {
             let variable = self.unknowns.variable();
             let scope = scope.with_type(types.variable(variable));
             let body = deeper(|| self.synthesize(body, &scope, generalizes))?;
@@ -251,10 +252,10 @@ impl<'a> Milner<'a> {
         self.types.meter.spend().then_some(())?;
         let (types, expected) = (self.types, self.unknowns.front(expected));
         deeper(|| match (term.kind(), types.as_forall(expected)) {
-            (TermKind::TypeLambda(_, body), Some(Quantifier { body: inner, .. })) => {
+            (TermKind::TypeLambda(.., body), Some(Quantifier { body: inner, .. })) => {
                 self.under(inner, |it, x, inner| it.check(body, &scope.with_type(x), inner))
             }
-            (_, Some(Quantifier { name, body: inner }))
+            (_, Some(Quantifier { name, body: inner, .. }))
                 if term.lambda_pattern().is_none()
                     && self.lacks_type_lambda(term, scope, expected) =>
             {

@@ -29,7 +29,7 @@ pub fn has_quantifier(types: &Types, ty: Ty) -> bool {
 fn unannotated(term: &Term) -> Term {
     let term = term.map(|child, _, _| deeper(|| unannotated(child)), |ty| ty);
     term.with(match term.kind() {
-        TermKind::TypeLambda(_, inner) | TermKind::Ascribe(inner, _) => return inner.clone(),
+        TermKind::TypeLambda(.., inner) | TermKind::Ascribe(inner, _) => return inner.clone(),
         TermKind::Apply(head, arguments) => {
             let terms = arguments.iter().filter(|it| matches!(it.operand, Operand::Term(_)));
             return Term::apply(head.clone(), terms.cloned().collect());
@@ -87,6 +87,17 @@ impl Explainer<'_> {
                 Some(refusal(term.span(), "ML has no packages, since it has no `∃`"))
             }
             TermKind::Hole(_) => Some(refusal(term.span(), "ML gives no type to a hole")),
+            TermKind::Global(global) if types.facts(global.ty).has_subtyping => {
+                let error = refusal(
+                    term.span(),
+                    text![named(print, term, "this"), " has a type that ML cannot write"],
+                );
+                Some(Box::new(
+                    error
+                        .field(Field::SynthesizedType, print.ty(global.ty))
+                        .help("ML has no subtyping"),
+                ))
+            }
             TermKind::Global(global) => {
                 let scheme =
                     std::iter::successors(Some(global.ty), |&it| Some(types.as_forall(it)?.body));

@@ -27,7 +27,7 @@ impl Milner<'_> {
         let (types, outer) = (self.types, self.unknowns.depth());
         self.unknowns.enter();
         let (mut body, mut inside, mut variables) = (bound, scope.clone(), Vec::new());
-        while let TermKind::TypeLambda(x, inner) = body.kind() {
+        while let TermKind::TypeLambda(x, _, inner) = body.kind() {
             let variable = self.unknowns.variable();
             variables.push((x.name.clone(), variable));
             (body, inside) = (inner, inside.with_type(types.variable(variable)));

@@ -195,7 +195,7 @@ impl<'a> Solver<'a> {
                 Task { stage: Stage::Inspecting(task.expected), ..task.clone() },
                 task.expected,
             ),
-            (TermKind::TypeLambda(_, body), Some(TyKind::Forall(..)))
+            (TermKind::TypeLambda(.., body), Some(TyKind::Forall(..)))
                 if self.unifier.choices.choose(2) == 0 =>
             {
                 self.under_type_lambda(body, &task.scope, task.expected, true)
@@ -288,7 +288,7 @@ impl<'a> Solver<'a> {
             TermKind::Global(global) => global.ty,
             TermKind::Numeral(_, naturals) => *naturals,
             TermKind::Ascribe(_, written) => self.written(&scope, written.ty),
-            TermKind::TypeLambda(x, _) => self.fresh_forall(&scope, &x.name, |_, body| body),
+            TermKind::TypeLambda(x, ..) => self.fresh_forall(&scope, &x.name, |_, body| body),
             TermKind::Lambda(..) if takes_type => {
                 self.fresh_forall(&scope, &"X".into(), |_, body| body)
             }
@@ -306,7 +306,9 @@ impl<'a> Solver<'a> {
         };
         self.ready.push(Task { stage: Stage::Applying(arguments.into(), 0, ty), ..task });
         match head.kind() {
-            TermKind::TypeLambda(_, body) => return self.under_type_lambda(body, &scope, ty, true),
+            TermKind::TypeLambda(.., body) => {
+                return self.under_type_lambda(body, &scope, ty, true);
+            }
             TermKind::Ascribe(inner, _) => self.push(inner, scope, ty),
             TermKind::Project(record, _) => return self.start_inspecting(head, record, scope, ty),
             TermKind::Lambda(..)
