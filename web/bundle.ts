@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { gzipAsync } from "@gfx/zopfli";
 import { type BuildOptions, buildSync } from "esbuild";
 
 const MOST_GZIPPED_BYTES = 1_600_000;
@@ -46,9 +47,11 @@ function licences(): string {
   return [...holders].map(([text, names]) => `==== ${names.join(", ")}\n\n${text}`).join("\n\n").replace(/--!?>/g, "->");
 }
 
+// Zopfli writes the format of gzip, a twentieth smaller.
+const engine = await gzipAsync(readFileSync("generated/slti_bg.wasm"), { numiterations: 1 });
 const define = {
   WORKER: JSON.stringify(bundled("src/worker.ts")),
-  MODULE: JSON.stringify(gzipSync(readFileSync("generated/slti_bg.wasm"), { level: 9 }).toString("base64")),
+  MODULE: JSON.stringify(Buffer.from(engine).toString("base64")),
 };
 // esbuild escapes `</script`, but after a comment opener a browser could miss the real one.
 const script = bundled("src/main.ts", { define, format: "esm", loader: { ".slti": "text" } }).replaceAll("<!--", "\\x3c!--");

@@ -6,6 +6,7 @@ import interpreter from "../examples/interpreter.slti";
 import mistakes from "../examples/mistakes.slti";
 import paper from "../examples/paper.slti";
 import parser from "../examples/parser.slti";
+import shapes from "../examples/shapes.slti";
 import strategies from "../examples/strategies.slti";
 import textbook from "../examples/textbook.slti";
 import tree from "../examples/tree.slti";
@@ -27,6 +28,7 @@ export const EXAMPLES: Example[] = [
   { title: "An interpreter, in a state monad", name: "interpreter.slti", text: interpreter },
   { title: "Parser combinators", name: "parser.slti", text: parser },
   { title: "A balanced search tree", name: "tree.slti", text: tree },
+  { title: "Shapes, with subtyping", name: "shapes.slti", text: shapes },
   { title: "Church encodings", name: "church.slti", text: church },
   { title: "Existential types, in textbook syntax", name: "textbook.slti", text: textbook },
   { title: "A homework that marks itself", name: "homework.slti", text: homework },

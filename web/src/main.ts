@@ -10,6 +10,7 @@ import { menu } from "./menu.ts";
 import { Prompt } from "./prompt.ts";
 import { Results } from "./results.ts";
 import { Service } from "./service.ts";
+import { SubtypingSwitch } from "./subtyping.ts";
 import { Toolbar } from "./toolbar.ts";
 
 /** Work that takes longer than this, in milliseconds, can be seen and stopped. */
@@ -25,6 +26,7 @@ function start(module: WebAssembly.Module): void {
   const editor: Editor = new Editor(service, {
     edited(text) {
       desk.edit(text);
+      subtyping.follow(text);
       results.outdate();
       runSoon();
     },
@@ -33,12 +35,14 @@ function start(module: WebAssembly.Module): void {
       deriveSoon();
     },
   });
+  const subtyping = new SubtypingSwitch(editor);
   const derivation = new DerivationPane(service, editor);
   const prompt = new Prompt(new Engine(module), { desk, crashes: () => results.crashes, rewrite: (text) => { editor.rewrite(text); } });
 
   function opened(): void {
     run();
     editor.open(desk.text);
+    subtyping.follow(desk.text);
     results.follow(0);
     prompt.reset();
     derivation.reset();

@@ -129,3 +129,23 @@ scenario("exports are downloads, from the menu and from commands", async (it) =>
   const [file, text] = await it.downloaded(() => it.click("Download all.slti"));
   assert.deepEqual([file, /^def four : ℕ = /m.test(text)], ["all.slti", true]);
 });
+
+scenario("the switch for subtyping is a line of the file, which a link carries and an undo takes back", async (it) => {
+  const source = "-- Mine.\n\n(λr:{x : ℕ}. r.x) {x = 1, y = 2}";
+  const control = (where: Playground): Promise<string | null> => where.page.getByRole("switch").getAttribute("aria-checked");
+  await it.write(source);
+  await eventually(() => it.text("#results"), /:set subtyping on.* would allow this/);
+  await it.page.getByRole("switch", { name: "Subtyping" }).click();
+  await eventually(() => it.source(), source.replace("(λ", ":set subtyping on\n(λ"));
+  await eventually(async () => (await it.results()).at(-1)?.trim(), "1 : ℕ");
+  await it.click("Share");
+  const other = await Playground.open(it.page.context(), await it.page.inputValue("#link"));
+  await eventually(async () => (await other.results()).at(-1)?.trim(), "1 : ℕ");
+  assert.equal(await control(other), "true");
+  await other.page.getByRole("switch").click();
+  await eventually(() => other.source(), source);
+  assert.equal(await control(other), "false");
+  await other.page.getByLabel("Source", { exact: true }).focus();
+  await other.press("Control+z");
+  await eventually(() => control(other), "true");
+});

@@ -36,7 +36,7 @@ scenario("Tab goes once through the page, and a menu works by its keys", async (
     await it.press("Tab");
     stops.push(await it.page.evaluate(() => document.activeElement?.closest("[id]")?.id ?? ""));
   }
-  assert.equal(stops.join(" "), "name examples tutorial files share theme help editor results line fold-pane strategies details back forward widen export enlarge tree");
+  assert.equal(stops.join(" "), "name subtyping examples tutorial files share theme help editor results line fold-pane strategies details back forward widen export enlarge tree");
   await it.page.focus("#examples");
   await it.press("Enter", "ArrowDown", "Enter");
   await eventually(() => it.page.inputValue("#name"), "strategies.slti");

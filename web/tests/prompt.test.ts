@@ -49,7 +49,7 @@ scenario("`:apply` edits the file, and can be undone", async (it) => {
 
 scenario("a lesson is read and solved, and stays open over an edit and a reload", async (it) => {
   await it.results();
-  await eventually(async () => { await it.press("Escape"); await it.page.click("#tutorial"); return it.page.locator(".menu:popover-open button").count(); }, 11);
+  await eventually(async () => { await it.press("Escape"); await it.page.click("#tutorial"); return it.page.locator(".menu:popover-open button").count(); }, 13);
   await it.press("Enter");
   await eventually(() => it.text("#transcript h3"), "Lesson 1. Synthesis");
   await it.click(":type suc");
