@@ -160,9 +160,10 @@ fn help_fits_a_screen_and_its_examples_run() {
         let help = lab
             .declare(":reset\n:load notes.slti\n:tutorial 1\n:erase three\n:type z")
             .field(&format!(":help {command}"), "text");
-        let example = help.rsplit_once("example").unwrap().1;
+        let lines = Vec::from_iter(help.rsplit_once("example").unwrap().1.lines().map(str::trim));
+        let example = lines.join("\n");
         assert!(
-            example.trim().starts_with(&command) && lab.json(example)["ok"] == true,
+            lines.last().unwrap().starts_with(&command) && lab.json(&example)["ok"] == true,
             "{example}"
         );
         lab = Lab { host: lab.host, ..Lab::new() };
@@ -224,6 +225,18 @@ fn each_exercise_accepts_its_solution_and_refuses_its_starting_term() {
         let solution = lab.field(":tutorial solution", "text");
         assert!(lab.field(&solution, "message").starts_with("Correct."));
     }
+    for lesson in [12, 13] {
+        let text = lab.field(&format!(":tutorial {lesson}"), "text");
+        let term = text.lines().find_map(|line| line.strip_prefix("  term ")).unwrap();
+        assert!(
+            text.lines().count() <= 24 && lab.json(&format!(":solve {term}"))["ok"] == false,
+            "{text}"
+        );
+        let solution = lab.field(":tutorial solution", "text");
+        assert!(lab.field(&solution, "message").starts_with("Correct."));
+    }
+    assert!(lab.text(":tutorial 1").contains(":set subtyping off"));
+    lab.declare(":set subtyping off");
     lab.text(":tutorial 1\n:solve λf x. f (f x)");
     assert_eq!(lab.json(":types")["subterms"][0]["text"], "λf x. f (f x)");
     for cheat in [
