@@ -33,6 +33,9 @@ fuzz_target!(|bytes: &[u8]| {
     // Sugar needs the prelude, and a run without it is several times as quick.
     let mut session = if choice & 64 == 0 { Session::without_prelude() } else { Session::new() };
     run(&mut session, CONTEXT, layout);
+    if choice & 32 != 0 {
+        run(&mut session, ":set subtyping on; type P <: N", layout);
+    }
     session.complete(&text);
     slti::highlight(&text, Some(usize::from(choice)));
 

@@ -53,6 +53,22 @@ fn relaxed_gives_the_recorded_verdict_and_so_does_its_model() {
 }
 
 #[test]
+fn every_strategy_gives_the_recorded_result_with_subtyping() {
+    let mut lab = Lab::for_subtyping();
+    let read = |it: &Value| {
+        Some((parse::ty(it["type"].as_str()?), parse::term(it["elab"].as_str()?).canonical()))
+    };
+    for case in lines(include_str!("../cases/subtyping.jsonl")) {
+        let compared = lab.json(&format!(":compare {}", string(&case["query"])));
+        for strategy in STRATEGIES {
+            let (ours, theirs) =
+                (&compared["strategies"][strategy], &case["accepted_by"][strategy]);
+            assert_eq!(read(ours), read(theirs), "{strategy}: {case}");
+        }
+    }
+}
+
+#[test]
 fn erasure_keeps_the_recorded_fewest_annotations() {
     let mut lab = Lab::for_cases();
     let context = parse::context(&mut lab);

@@ -86,6 +86,10 @@ impl Lab {
         Self::with_context(include_str!("../cases/context.slti"))
     }
 
+    pub fn for_subtyping() -> Self {
+        Self::with_context(include_str!("../cases/subtyping.slti"))
+    }
+
     pub fn file(&mut self, name: &str, contents: impl Into<Vec<u8>>) -> &mut Self {
         self.host.files.insert(name.into(), contents.into());
         self

@@ -47,6 +47,7 @@ mod stack;
 mod stopping;
 mod structures;
 mod study;
+mod subtyping;
 mod sugar;
 mod textbook;
 mod transcripts;

@@ -189,3 +189,12 @@ fn hover_on_a_space_or_a_bracket_is_about_the_application_there() {
         assert_eq!(string(&hover["contents"]["value"]).lines().nth(1), Some(shown), "{marked}");
     }
 }
+
+#[test]
+fn with_subtyping_a_hover_gives_the_bounds_of_a_type_argument() {
+    let text = ":set subtyping on\ndef keep [X <: {a : Top}] (x y : X) = x\ndef t = keep {a = 1} {a = true}";
+    let mut editor = Editor::on(text);
+    assert!(editor.hinted().contains("keep ‹[{a : Top}]›"), "{}", editor.hinted());
+    insta::assert_snapshot!(string(&editor.at("hover", "= ‸keep")["contents"]["value"]));
+    assert_eq!(editor.replace(":set subtyping on", "").errors().len(), 1);
+}

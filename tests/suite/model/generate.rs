@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use super::{Arm, CONSTRUCTORS, Context, Pattern, Substitution, Term, Type, extended, parse};
 
 /// Sets of arms on a `Tree`, or on a record of two.
-const ARMS: [&str; 8] = [
+pub const ARMS: [&str; 8] = [
     "_",
     "leaf|tip x|fork x y",
     "tip y|_",
@@ -90,7 +90,7 @@ impl Dice {
         }
     }
 
-    fn labels(&mut self) -> Vec<String> {
+    pub fn labels(&mut self) -> Vec<String> {
         let labels = *self.pick(&["a", "a b", "1 2", "b a", "2 a 1", ""]);
         labels.split_whitespace().map(str::to_owned).collect()
     }

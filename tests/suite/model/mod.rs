@@ -2,10 +2,12 @@
 
 pub mod generate;
 pub mod ml;
+pub mod order;
 pub mod parse;
 mod pattern;
 pub mod relaxed;
 pub mod specification;
+pub mod subtypes;
 mod term;
 
 use std::fmt::{self, Display};
@@ -24,6 +26,7 @@ pub enum Type {
     Named(String, Vec<Type>),
     Bound(usize),
     Arrow(Box<Type>, Box<Type>),
+    /// If the variable has a bound, the body is the constructor `<:`, of that bound and the real body.
     Forall(Box<Type>),
     Exists(Box<Type>),
 }
@@ -101,6 +104,23 @@ impl Type {
         Self::Exists(body.closed(name))
     }
 
+    /// What goes under a quantifier whose variable has this bound.
+    pub fn bounded(bound: &Self, body: &Self) -> Self {
+        if *bound == Self::named("Top") {
+            body.clone()
+        } else {
+            Self::Named("<:".into(), vec![bound.clone(), body.clone()])
+        }
+    }
+
+    /// The reverse.
+    pub fn bound_and_body(&self) -> (Self, Self) {
+        match self {
+            Self::Named(name, parts) if name == "<:" => (parts[0].clone(), parts[1].clone()),
+            _ => (Self::named("Top"), self.clone()),
+        }
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.parts().contains(&&Self::named(name))
     }
@@ -163,7 +183,7 @@ impl Type {
                 let field = |(label, ty): &(String, Self)| format!("{label} : {}", ty.write(depth));
                 format!("{{{}}}", fields.iter().rev().map(field).collect::<Vec<_>>().join(", "))
             }
-            Self::Exists(body) => format!("(∃Q{depth}. {})", body.write(depth + 1)),
+            Self::Exists(body) => format!("(∃Q{depth}{})", body.write_bounded(depth + 1)),
             Self::Named(name, arguments) if arguments.is_empty() => name.clone(),
             Self::Named(name, arguments) => format!(
                 "({name} {})",
@@ -173,7 +193,14 @@ impl Type {
             Self::Arrow(domain, codomain) => {
                 format!("({} → {})", domain.write(depth), codomain.write(depth))
             }
-            Self::Forall(body) => format!("(∀Q{depth}. {})", body.write(depth + 1)),
+            Self::Forall(body) => format!("(∀Q{depth}{})", body.write_bounded(depth + 1)),
+        }
+    }
+
+    fn write_bounded(&self, depth: usize) -> String {
+        match self.bound_and_body() {
+            (_, body) if body == *self => format!(". {}", body.write(depth)),
+            (bound, body) => format!("<:{}. {}", bound.write(depth), body.write(depth)),
         }
     }
 }

@@ -17,7 +17,7 @@ fn parse<T>(text: &str, read: impl FnOnce(&mut Parser) -> T) -> T {
     let spaced: String = text
         .chars()
         .map(|it| {
-            if "λΛ∀∃→().:[]/,{}*|=".contains(it) {
+            if "λΛ∀∃→().:[]/,{}*|=<".contains(it) {
                 format!(" {it} ")
             } else {
                 it.to_string()
@@ -97,14 +97,22 @@ impl Parser {
         let is_forall = self.eats("∀");
         if is_forall || self.eats("∃") {
             let (names, bind) = (self.names(), if is_forall { Type::forall } else { Type::exists });
+            let bound = self.bound().unwrap_or(Type::named("Top"));
             self.expect(".");
-            return names.iter().rev().fold(self.ty(), |body, name| bind(name, &body));
+            return names
+                .iter()
+                .rev()
+                .fold(self.ty(), |body, name| bind(name, &Type::bounded(&bound, &body)));
         }
         let domain = match self.name() {
             Some(name) => Type::Named(name, std::iter::from_fn(|| self.type_atom()).collect()),
             None => self.type_atom().unwrap(),
         };
         if self.eats("→") { domain.to(&self.ty()) } else { domain }
+    }
+
+    fn bound(&mut self) -> Option<Type> {
+        (self.eats("<") && self.eats(":")).then(|| self.ty())
     }
 
     fn type_atom(&mut self) -> Option<Type> {
@@ -158,8 +166,12 @@ impl Parser {
     fn term(&mut self) -> Term {
         let is_type_lambda = self.eats("Λ");
         if is_type_lambda || self.eats("λ") {
-            let (names, domain) = (self.names(), self.eats(":").then(|| self.ty()));
+            let (names, bound) = (self.names(), self.bound());
+            let domain = self.eats(":").then(|| self.ty());
             self.expect(".");
+            if let Some(bound) = bound {
+                return Term::BoundedLambda(names[0].clone(), bound, self.term().into());
+            }
             return names.into_iter().rev().fold(self.term(), |body, name| match is_type_lambda {
                 true => Term::TypeLambda(name, body.into()),
                 false => Term::Lambda(name, domain.clone(), body.into()),

@@ -73,6 +73,7 @@ fn by_shape(context: &Context, term: &Term, told: &Type) -> Option<(Type, Term)>
             premises.push(infer(&extended(context, x, &domain), body, Some(&rest))?);
             node = Term::Lambda(x.clone(), Some(domain), body.clone());
         }
+        Term::BoundedLambda(..) => return None,
         Term::TypeLambda(_, body) => {
             premises.push(infer(context, body, Some(&inside(term, told)?.1))?)
         }

@@ -9,6 +9,8 @@ pub enum Term {
     Var(String),
     Lambda(String, Option<Type>, Box<Term>),
     TypeLambda(String, Box<Term>),
+    /// `ΛX<:T. t`.
+    BoundedLambda(String, Type, Box<Term>),
     App(Box<Term>, Box<Term>),
     TypeApp(Box<Term>, Type),
     Record(Vec<(String, Term)>),
@@ -40,6 +42,7 @@ impl Term {
             Self::Var(_) => Vec::new(),
             Self::Lambda(.., only)
             | Self::TypeLambda(_, only)
+            | Self::BoundedLambda(.., only)
             | Self::TypeApp(only, _)
             | Self::Project(only, _)
             | Self::Pack(_, only, _) => vec![only],
@@ -60,6 +63,7 @@ impl Term {
             Self::Var(_) => {}
             Self::Lambda(.., only)
             | Self::TypeLambda(_, only)
+            | Self::BoundedLambda(.., only)
             | Self::TypeApp(only, _)
             | Self::Project(only, _)
             | Self::Pack(_, only, _) => replace(only),
@@ -113,6 +117,7 @@ impl Term {
     fn map_own_types(self, change: &impl Fn(&Type) -> Type) -> Self {
         match self {
             Self::Lambda(x, domain, body) => Self::Lambda(x, domain.as_ref().map(change), body),
+            Self::BoundedLambda(x, bound, body) => Self::BoundedLambda(x, change(&bound), body),
             Self::TypeApp(function, argument) => Self::TypeApp(function, change(&argument)),
             Self::Pack(witness, contents, own) => {
                 Self::Pack(change(&witness), contents, own.as_ref().map(change))
@@ -149,6 +154,11 @@ impl Term {
             Self::TypeLambda(x, body) => {
                 Self::TypeLambda(fresh(0), body.renamed(&with_type(x), terms).into())
             }
+            Self::BoundedLambda(x, bound, body) => Self::BoundedLambda(
+                fresh(0),
+                bound.clone(),
+                body.renamed(&with_type(x), terms).into(),
+            ),
             Self::Unpack(hidden, x, package, body) => {
                 let body = body.renamed(&with_type(hidden), &with_term(x, 1));
                 Self::Unpack(fresh(0), fresh(1), package.renamed(types, terms).into(), body.into())
@@ -255,6 +265,9 @@ impl Term {
                 term.map_children(|_| Self::Var(String::new())).map_own_types(&|_| Type::named(""));
             match node {
                 Self::TypeLambda(_, body) => Self::TypeLambda(String::new(), body),
+                Self::BoundedLambda(_, bound, body) => {
+                    Self::BoundedLambda(String::new(), bound, body)
+                }
                 Self::Unpack(_, x, package, body) => Self::Unpack(String::new(), x, package, body),
                 other => other,
             }
@@ -278,6 +291,7 @@ impl Display for Term {
             Self::Lambda(x, Some(domain), body) => write!(out, "(λ{x}:{domain}. {body})"),
             Self::Lambda(x, None, body) => write!(out, "(λ{x}. {body})"),
             Self::TypeLambda(x, body) => write!(out, "(Λ{x}. {body})"),
+            Self::BoundedLambda(x, bound, body) => write!(out, "(Λ{x}<:{bound}. {body})"),
             Self::App(function, argument) => write!(out, "({function} {argument})"),
             Self::TypeApp(function, argument) => write!(out, "({function} [{argument}])"),
             Self::Record(fields) => {

@@ -14,6 +14,7 @@ mod revisions;
 mod sessions;
 pub mod sheets;
 mod specification_view;
+mod subtyping;
 mod sugar;
 mod theorems;
 

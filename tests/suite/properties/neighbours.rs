@@ -29,7 +29,7 @@ fn check(step: &Value, term: &Term, context: &Context) {
     let rule = match term {
         Term::Var(_) => "T-Var",
         Term::Lambda(..) => "T-Abs",
-        Term::TypeLambda(..) => "T-TAbs",
+        Term::TypeLambda(..) | Term::BoundedLambda(..) => "T-TAbs",
         Term::App(..) => "T-App",
         Term::TypeApp(..) => "T-TApp",
         Term::Record(_) => "T-Rcd",

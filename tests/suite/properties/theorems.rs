@@ -98,7 +98,7 @@ fn meets_conditions(
             body,
             false,
         ),
-        Term::TypeLambda(_, body) => inner(body, false),
+        Term::TypeLambda(_, body) | Term::BoundedLambda(.., body) => inner(body, false),
         Term::App(function, argument) => {
             (is_applicand
                 || partial(term).iter().all(|it| specification::metas(&it.elaboration).is_empty()))
