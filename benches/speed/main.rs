@@ -217,7 +217,26 @@ fn main() -> Result<()> {
             );
         }
     }
+    let with_subtyping = |workload: Workload, size: usize| {
+        Job::on(&[SLTI, "--subtyping"], workload, size, Language::Slti)
+    };
+    for workload in [Workload::Definitions, Workload::Nested] {
+        let costs = measure(folder, [with_subtyping(workload, 10_000), ours(workload, 10_000)])?;
+        row(
+            &format!("`--subtyping` {}", name(workload, 10_000)),
+            "subtyping off",
+            costs,
+            1.5,
+            None,
+        );
+    }
+    let costs = measure(folder, [4_000, 400].map(|size| with_subtyping(Workload::Doubling, size)))?;
+    row("`--subtyping` doubling 4000", "a tenth the size", costs, 15.0, Some(15.0));
     for (workload, size) in [
+        (Workload::Joins, 4_000),
+        (Workload::Width, 10_000),
+        (Workload::Chain, 10_000),
+        (Workload::Bounds, 10_000),
         (Workload::Definitions, 100_000),
         (Workload::Spine, 100_000),
         (Workload::Wide, 10_000),

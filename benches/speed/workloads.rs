@@ -25,6 +25,14 @@ pub enum Workload {
     Nested,
     /// Two types that are exponential as trees and linear as graphs, compared.
     Doubling,
+    /// With subtyping: two such types with different leaves, compared, joined and met.
+    Joins,
+    /// With subtyping: two records that share half of their fields, joined, met and checked.
+    Width,
+    /// With subtyping: a chain of declared subtypes, with a term of each used at the top and joined with a sibling.
+    Chain,
+    /// With subtyping: the same of bounded type variables.
+    Bounds,
     /// A record checked against its type in the opposite order, and each of its fields taken.
     Fields,
     /// A data type, and a `match` with an arm for each constructor.
@@ -75,6 +83,44 @@ impl Workload {
                 each(", ", &|n| format!("f{} : ℕ → ℕ", size - 1 - n)),
                 each(", ", &|n| format!("f{n} = λx. x")),
                 each(", ", &|n| format!("r.f{n}"))
+            ),
+            (Self::Joins, _) => {
+                let chain =
+                    |x: char| each("", &|n| format!("let {x}{} = pair {x}{n} {x}{n} in ", n + 1));
+                format!(
+                    ":set subtyping on\nassume both : ∀X. (X → ℕ) → (X → ℕ) → X → ℕ\nassume sink : ∀X. X → X → ℕ\n\
+                     def t = let x0 = {{a = z, b = z}} in let y0 = {{a = z, c = z}} in {}{}\
+                     sink (if true then x{size} else y{size}) x{size}\n\
+                     def u = let x0 = {{a = z, b = z}} in let y0 = {{a = z, c = z}} in {0}{1}\
+                     let f = both (sink x{size}) (sink y{size}) in z\n",
+                    chain('x'),
+                    chain('y')
+                )
+            }
+            (Self::Width, _) => format!(
+                ":set subtyping on\nassume both : ∀X. (X → ℕ) → (X → ℕ) → X → ℕ\nassume sink : ∀X. X → X → ℕ\n\
+                 def r = {{{}}}\ndef s = {{{}}}\ndef t : {{{}}} = r\n\
+                 def u = if true then r else s\ndef v = both (sink r) (sink s)\n",
+                each(", ", &|n| format!("f{n} = {{a = z, b = z}}")),
+                each(", ", &|n| format!("f{} = {{a = z, c = z}}", size / 2 + scrambled(n))),
+                each(", ", &|n| format!("f{} : {{a : Top}}", size - 1 - n))
+            ),
+            (Self::Chain, _) => {
+                let link = |n: usize| {
+                    let m = n + 1;
+                    format!(
+                        "type T{m} <: T{n}\ntype S{m} <: T{n}\ndef t{m} (x : T{m}) (y : S{m}) = (f x, x.a, if true then x else y)\n"
+                    )
+                };
+                format!(
+                    ":set subtyping on\ntype T0 <: {{a : ℕ}}\nassume f : T0 → ℕ\n{}",
+                    each("", &link)
+                )
+            }
+            (Self::Bounds, _) => format!(
+                ":set subtyping on\ndef t = ΛX0<:ℕ. {}λx:X{size}. {{{}}}\n",
+                each("", &|n| format!("ΛX{}<:X{n}. ", n + 1)),
+                each(", ", &|n| format!("let y : X{n} = x in suc y"))
             ),
             (Self::Arms, _) => format!(
                 "data T = {}\ndef t (x : T) = match x with {}\n",
