@@ -118,7 +118,8 @@ impl Workload {
                 )
             }
             (Self::Bounds, _) => format!(
-                ":set subtyping on\ndef t = ΛX0<:ℕ. {}λx:X{size}. {{{}}}\n",
+                ":set subtyping on\ndef t : ∀X0<:ℕ. {}X{size} → Top = ΛX0<:ℕ. {}λx. {{{}}}\n",
+                each("", &|n| format!("∀X{}<:X{n}. ", n + 1)),
                 each("", &|n| format!("ΛX{}<:X{n}. ", n + 1)),
                 each(", ", &|n| format!("let y : X{n} = x in suc y"))
             ),

@@ -155,6 +155,12 @@ impl Case<'_> {
         let is_instance =
             head.children().next().is_none() && type_lambdas(&new) == type_lambdas(old);
         let (place, message) = match term.kind() {
+            TermKind::Lambda(x, None, _)
+                if inquiry.explainer.has_subtyping()
+                    && !self.current.beyond(&group.after).any(|it| it.problem.is_lack()) =>
+            {
+                (term.span(), Some(text![code(&*x.name), " gets too narrow a type here"]))
+            }
             TermKind::Lambda(x, None, _) => {
                 (term.span(), Some(text!["nothing here tells the type of ", code(&*x.name)]))
             }

@@ -5,7 +5,7 @@ use crate::annotate::Changes;
 use crate::base::{Text, code, text};
 use crate::explain::{KEEPS_QUANTIFIER, NO_INSERTION, on_one_line};
 use crate::infer::TypeError;
-use crate::syntax::{Code, Diagnostic, Draft, Edit, Kind, Span, TokenKind, edited};
+use crate::syntax::{Code, Diagnostic, Draft, Edit, Field, Kind, Span, TokenKind, edited};
 use crate::system_f::{Name, Term, TermKind};
 
 impl Case<'_> {
@@ -80,21 +80,32 @@ impl Case<'_> {
         draft: &Draft<'_>,
         is_confirmed: bool,
     ) -> Diagnostic {
+        let has_bounds = error.fields.iter().any(|(field, _)| *field == Field::UpperBound);
         let is_at_place = match cause.change {
             Change::ResultType { .. } => false,
             Change::Annotations { message: None, .. } => true,
+            // The error on a `λ` with several variables says which of them is too narrow.
+            Change::Annotations { .. }
+                if has_bounds
+                    && cause.term.binding().is_some()
+                    && error.span.covers(cause.place) =>
+            {
+                true
+            }
             _ => self.is_at_place(cause, error.span),
         };
         let edits = cause.edits();
         if let Change::Names(meant) = &cause.change {
             return self.with_names(cause, error, meant, is_confirmed);
         }
-        error.related.clear();
+        if !has_bounds || !is_at_place || !matches!(cause.change, Change::Annotations { .. }) {
+            error.related.clear();
+        }
         if !is_at_place {
             let consequence = std::mem::replace(&mut error.span, cause.place);
             let lacks = error.code == Code::NeedsAnnotation || error.code == Code::UnsolvedMeta;
             let label = if lacks { "so this has no type to go by" } else { "so this does not fit" };
-            error = error.related(consequence, label);
+            error = Diagnostic { label: Text::default(), ..error }.related(consequence, label);
             error.help.clear();
         }
         match &cause.change {
@@ -209,8 +220,8 @@ impl Case<'_> {
         if whole.chars().count() > LONGEST_QUOTED && start.of(self.inquiry.text).contains('\n') {
             return None;
         }
-        let is_enclosed = matches!(edits, [first, .., last]
-            if first.replacement == "(" && first.span.start == span.start && last.replacement.ends_with("])"));
+        let is_enclosed = matches!(edits, [first, inner @ .., last]
+            if first.replacement == "(" && inner.iter().all(|it| !it.replacement.ends_with("])")) && first.span.start == span.start && last.replacement.ends_with("])"));
         Some(match whole.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
             Some(inside) if is_enclosed => text!["write ", code(inside), ", in parentheses"],
             _ => text!["write ", code(whole)],
@@ -220,6 +231,13 @@ impl Case<'_> {
 
 /// The term to quote for a cause: its own, unless the edits reach so far that this would be a fragment.
 fn holder<'c>(cause: &'c Cause, edits: &[Edit], draft: &Draft<'_>) -> &'c Term {
+    // A later variable of `λx y. t` has no `λ` of its own.
+    if edits.first().is_some_and(|it| it.replacement.starts_with('.')) {
+        let mut terms = cause.before.query.term.walk();
+        let whole =
+            terms.find(|it| it.binding().is_some() && it.bodies().any(|body| body.is(&cause.term)));
+        return whole.unwrap_or(&cause.term);
+    }
     let (span, mut depth, mut is_fragment) = (around(cause.term.span(), edits), 0, false);
     for token in draft.from(span.start).iter().take_while(|it| it.span.end <= span.end) {
         depth += token.kind.bracket_change();

@@ -24,7 +24,7 @@ impl Explainer<'_> {
         let diagnosed = |error: &TypeError| {
             let mut diagnostic = self.diagnose(error);
             diagnostic.related.extend(shadowing(self.types, &query.term, error));
-            match self.source_of_top(query, error) {
+            match self.join_behind(query, error) {
                 Some((span, joined)) if span == error.span => diagnostic.help.push(joined),
                 joined => diagnostic.related.extend(joined),
             }

@@ -1,13 +1,12 @@
-//! With subtyping: the bounds of a type argument and where each came from, and joins that gave `Top`.
+//! With subtyping: the bounds of a type argument and where each came from.
 
-use super::stretch_view::{BoundsView, has_top, joined_top, relating};
-use super::{Explainer, Listing, named};
+use super::stretch_view::{BoundsView, relating};
+use super::{Listing, named};
 use crate::base::{Role, Text, code, text};
+use crate::infer::Reason;
 use crate::infer::subtyping::{Bound, Origin, Side, Source};
-use crate::infer::{Mismatch, Problem, Reason, Recording, TypeError};
-use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Meta, Query, Sugar, Term, TermKind};
+use crate::system_f::{Meta, Term};
 
 /// What an inferred type argument was chosen between, and why.
 pub struct Bounded {
@@ -28,12 +27,6 @@ pub struct BoundRow {
     /// The same in words.
     pub source: Text,
     pub span: Span,
-}
-
-/// An `if` or `match` whose type has a `Top` that none of its branches has.
-pub struct JoinRow {
-    pub span: Span,
-    pub sentence: Text,
 }
 
 impl Bounded {
@@ -97,72 +90,20 @@ impl Bounded {
                 span: cited.span,
             }
         };
+        let mut own: Vec<&Bound> = Vec::new();
+        for bound in constraints.of(meta) {
+            let is_repeat = own
+                .iter()
+                .any(|it| (it.side, it.ty, it.source) == (bound.side, bound.ty, bound.source));
+            own.extend((!is_repeat && own.len() <= MOST).then_some(bound));
+        }
         let between = constraints[meta].choice.map(|it| it.between).unwrap_or_default();
         Self {
-            bounds: Listing::first(MOST, constraints.of(meta).map(row)),
+            bounds: Listing::first(MOST, own.into_iter().map(row)),
             lower: between.lower.map(|it| view.ty(it)),
             upper: between.upper.map(|it| view.ty(it)),
             reason: view.reason(meta),
             joined_top: view.joined_top(meta),
         }
-    }
-}
-
-impl Explainer<'_> {
-    /// If `recording` is of an `if` or a `match`.
-    pub(super) fn join_row(self, recording: &Recording) -> Option<JoinRow> {
-        let is_conditional =
-            recording.term.sugared_head().is_some_and(|it| it.sugar() == Some(Sugar::Conditional));
-        let (what, branches) = match recording.term.kind() {
-            _ if !self.has_subtyping() || !has_top(self.types, recording.ty) => return None,
-            TermKind::Match(..) => ("this `match`", recording.premises.get(1..)?),
-            _ if is_conditional => ("this `if`", recording.premises.get(2..4)?),
-            _ => return None,
-        };
-        let joined = joined_top(
-            self.printer(&recording.scope, Size::GLIMPSE),
-            branches.iter().map(|it| it.ty),
-        )?;
-        Some(JoinRow { span: recording.term.span(), sentence: text![joined, ", in ", what] })
-    }
-
-    /// For an error about a type with `Top` in it, the join that the `Top` may have come from: one inside
-    /// the term at fault, or else the latest before it if that term uses a local variable.
-    pub(super) fn source_of_top(self, query: &Query, error: &TypeError) -> Option<(Span, Text)> {
-        const FUEL: u64 = 200_000;
-        let (Problem::Mismatch(Mismatch { synthesized: ty, .. }, _)
-        | Problem::NotAFunction { applicand: ty, .. }
-        | Problem::NotPolymorphic { applicand: ty, .. }
-        | Problem::WrongShape(ty, _)) = error.problem
-        else {
-            return None;
-        };
-        if !has_top(self.types, ty) {
-            return None;
-        }
-        let join_in = |recording: &Recording| {
-            let of_branches = self.join_row(recording).map(|it| it.sentence);
-            let of_arguments = || {
-                let constraints = &recording.stretches.as_ref()?.constraints;
-                let view = BoundsView {
-                    print: self.printer(&recording.scope, Size::GLIMPSE),
-                    constraints,
-                };
-                constraints.metas.all().find_map(|it| view.joined_top(it))
-            };
-            Some((recording.term.span(), of_branches.or_else(of_arguments)?))
-        };
-        let uses_local = error.term.walk().any(|it| matches!(it.kind(), TermKind::Local(_)));
-        let find = || {
-            let whole = self.checker().recording().query(query).recording?;
-            let is_candidate = |it: &&Recording| {
-                let span = it.term.span();
-                has_top(self.types, it.ty)
-                    && (error.term.span().covers(span)
-                        || uses_local && span.end <= error.span.start)
-            };
-            whole.walk().filter(is_candidate).filter_map(join_in).last()
-        };
-        self.types.scratch(|| self.types.meter.attempt(FUEL, find)).flatten()
     }
 }

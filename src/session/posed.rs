@@ -112,7 +112,11 @@ impl Posed {
         errors: impl FnOnce() -> Vec<Diagnostic>,
     ) -> Result<(Ty, Term), Vec<Diagnostic>> {
         let oddities = outcome.oddities.iter().take(limits::ERRORS);
-        self.warnings.get_or_init(|| oddities.map(|(span, it)| warning(*span, it)).collect());
+        self.warnings.get_or_init(|| {
+            let is_defined = self.name.is_some() && outcome.accepted;
+            let top = is_defined.then(|| explainer.unasked_top(&self.query, outcome.ty)).flatten();
+            oddities.map(|(span, it)| warning(*span, it)).chain(top).collect()
+        });
         if !outcome.accepted || !self.resolution.is_clean() {
             return Err(if outcome.errors.is_empty() { Vec::new() } else { errors() });
         }

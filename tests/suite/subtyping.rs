@@ -337,6 +337,24 @@ fn each_exercise_is_judged_under_its_own_setting() {
 }
 
 #[test]
+fn deep_terms_and_long_chains_of_bounds_stay_within_the_work_limit() {
+    let (mut lab, size) = (Lab::new(), 10_000);
+    let chain =
+        |binder: char| String::from_iter((0..size).map(|n| format!("{binder}X{}<:X{n}. ", n + 1)));
+    lab.declare(":set subtyping on");
+    for (ty, term) in [
+        (format!("∀X0. {}X{size} → X0", chain('∀')), format!("ΛX0. {}λx. x", chain('Λ'))),
+        (format!("{}Top", "ℕ → ".repeat(size)), format!("{}z", "λx. ".repeat(size))),
+        (
+            format!("{}Top{}", "{a : ".repeat(size), "}".repeat(size)),
+            format!("{}z{}", "{a = ".repeat(size), "}".repeat(size)),
+        ),
+    ] {
+        lab.declare(&format!("def t : {ty} = {term}"));
+    }
+}
+
+#[test]
 fn past_the_work_limit_comes_a_limit_error() {
     // Each of these joins goes up the whole of a long chain.
     let (mut lab, length) = (Lab::new(), 4_000);
@@ -352,4 +370,35 @@ fn past_the_work_limit_comes_a_limit_error() {
         lab.type_of(&format!("λa:A{length}. λb:B{length}. if true then a else b")),
         format!("A{length} → B{length} → Top")
     );
+}
+
+#[test]
+fn a_failed_argument_does_not_leave_its_type_argument_at_its_bound() {
+    let file = "\
+:set subtyping on
+def p = {id = 1, hp = suc true}
+def keep [E <: {id : ℕ}] (e : E) (f : E → ℕ) : E = e
+(keep p (λe. e.hp)).hp";
+    assert_eq!(Lab::new().file("a", file).codes(":load a"), ["mismatch"]);
+}
+
+#[test]
+fn advice() {
+    assert_snapshot!(transcript(
+        &mut numbers(),
+        &[
+            "def f (b : 𝔹) = if b then some 1 else none",
+            "(f true).x",
+            "def f [E] (e : E) = e.id",
+            "def f [E <: {id : ℕ}] (e : E) = e.hp",
+            "def f [E] (k : {id : ℕ} → ℕ) (who : {id : ℕ}) (e : E) = add (k who) (k e)",
+            "def f (b : 𝔹) = let r = if b then {x = 1, y = 2} else {x = 2} in r.y",
+            "def f (xs : List {a : ℕ}) = foldList xs {a = 0, b = 0} (λx acc. x)",
+            "cons (some 1) (cons none nil)",
+            "assume near : ∀X<:{id : ℕ}. ℕ → List X → List X",
+            "λw:List {id : ℕ, b : ℕ}. map (λe:{id : ℕ}. e.id) (near w)",
+            "assume bind : ∀E A B. E + A → (A → E + B) → E + B",
+            ":fix λr:𝔹 + ℕ. bind r (λd. right d)",
+        ]
+    ));
 }

@@ -133,6 +133,13 @@ impl Explainer<'_> {
             Effort::Quick => [30_000, whole / 10],
             Effort::Thorough => [3_000_000, 500_000],
         };
+        let confirm = &|repair: &Repaired| {
+            let pared = self
+                .has_subtyping()
+                .then(|| meter.attempt(search, || self.pared(query, repair)))
+                .flatten();
+            pared.and_then(|it| confirm(&it)).or_else(|| confirm(repair))
+        };
         let by_ml = |is_eager: bool| {
             let policy = Policy { generalizes: aim != Aim::AnyType, is_eager, ..Policy::default() };
             meter.attempt(whole, || confirm(&self.by_ml(query, policy, search)?)).flatten()

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use super::Repaired;
 use super::proposal::Proposal;
-use crate::annotate::filled;
+use crate::annotate::{filled, graft};
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::subtyping::Stretches;
@@ -25,6 +25,42 @@ const MOST_SPINES: usize = 3;
 const MOST_TYPES: usize = 8;
 
 impl Explainer<'_> {
+    /// A repair without the additions that its type does not need. One that takes types to be equal
+    /// writes `right [𝔹] n` where the `Bot` of `right n` would do.
+    pub(super) fn pared(self, query: &Query, repair: &Repaired) -> Repaired {
+        let (mut best, mut places) = (repair.clone(), Vec::new());
+        let type_of = |term: &Term| {
+            let outcome = self.checker().query(&Query { term: term.clone(), ..*query });
+            outcome.accepted.then(|| self.types.canonical(outcome.ty))
+        };
+        let type_lambdas = |term: &Term| {
+            term.walk().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..))).count()
+        };
+        let wanted = type_of(&repair.query.term);
+        graft(&query.term, &repair.query.term, &mut |place| {
+            places.push(place.address());
+            false
+        });
+        for place in places.clone().into_iter().take(MOST_ROUNDS) {
+            let others = &mut |it: &Term| it.address() != place && places.contains(&it.address());
+            let term = graft(&query.term, &repair.query.term, others);
+            let saved = best.query.term.annotation_count().saturating_sub(term.annotation_count());
+            if saved > 0
+                && type_lambdas(&term) == type_lambdas(&best.query.term)
+                && type_of(&term) == wanted
+                && self.types.meter.keeps_going()
+            {
+                best = Repaired {
+                    query: Query { term, ..*query },
+                    added: best.added.saturating_sub(saved),
+                    ..best
+                };
+                places.retain(|&it| it != place);
+            }
+        }
+        best
+    }
+
     pub(super) fn by_supertypes(self, query: &Query) -> Option<Repaired> {
         let trimmed = |whole: &Recording| {
             self.trimmed(query, Proposal { term: filled(whole), lasting: 0, stand_in: None })
@@ -74,6 +110,9 @@ fn additions(types: &Types, whole: &Recording, error: &TypeError) -> Vec<(Term, 
     let (mut all, mut wanted) = (Vec::new(), Vec::new());
     if let Problem::Mismatch(mismatch, expectation) = &error.problem {
         let conflict = mismatch.why.iter().flat_map(|it| it.conflict).flatten();
+        if let Some(narrow) = mismatch.why.as_ref().and_then(|it| it.narrow.as_ref()) {
+            all.extend(with_domain(&narrow.term, narrow.needs));
+        }
         wanted.extend(conflict.map(|it| it.ty).chain(expectation.ty));
         wanted.extend(mismatch.why.iter().flat_map(|it| [it.misfit.lower, it.misfit.upper]));
         all.extend(
@@ -144,23 +183,25 @@ fn instantiated(types: &Types, error: &TypeError, found: Ty, expected: Ty) -> Op
 /// A bare `λ` with a domain: first the greatest that its body allows. `Bot` would fit any body, and
 /// nothing could be given to it.
 fn annotated(types: &Types, lambda: &Recording, wanted: &[Ty]) -> Vec<(Term, Term)> {
-    let (Some((x, body)), Some(premise)) = (lambda.term.binding(), lambda.premises.first()) else {
-        return Vec::new();
-    };
+    let Some(premise) = lambda.premises.first() else { return Vec::new() };
     let mut greatest = Ty::TOP;
     narrow_to_uses(types, premise, Level(lambda.scope.terms.len()), &mut greatest);
-    let seeds = std::iter::once(greatest)
-        .chain(wanted.iter().copied())
-        .chain(lambda.elaboration.annotation().map(|it| it.ty));
-    let with = |domain: Ty| {
-        let kind = TermKind::Lambda(x.clone(), Some(Annotation::inferred(domain)), body.clone());
-        (lambda.term.clone(), lambda.term.with(kind))
-    };
+    let wanted = wanted.iter().copied();
+    let seeds = [greatest].into_iter().filter(|&it| it != Ty::TOP).chain(wanted).chain([Ty::TOP]);
+    let seeds = seeds.chain(lambda.elaboration.annotation().map(|it| it.ty));
     candidates(types, lambda, seeds)
         .into_iter()
         .filter(|&it| !has_bot(types, it))
-        .map(with)
+        .filter_map(|it| with_domain(&lambda.term, it))
         .collect()
+}
+
+fn with_domain(lambda: &Term, domain: Ty) -> Option<(Term, Term)> {
+    let (x, body) = lambda.binding()?;
+    Some((
+        lambda.clone(),
+        lambda.with(TermKind::Lambda(x.clone(), Some(Annotation::inferred(domain)), body.clone())),
+    ))
 }
 
 fn has_bot(types: &Types, ty: Ty) -> bool {

@@ -72,12 +72,13 @@ fn type_of_gap(explainer: Explainer<'_>, suspect: &Recording, words: &[Word]) ->
             continue;
         };
         let own = unifier.opened(own, &variables);
-        if !unifier.unify(domain, own) {
+        // With subtyping, types that differ may still fit, which the checker will tell.
+        if !unifier.unify(domain, own) && !explainer.has_subtyping() {
             return None;
         }
     }
     let expected = unifier.opened(suspect.mode.expected().unwrap_or(Ty::UNKNOWN), &variables);
-    if !unifier.unify(ty, expected) {
+    if !unifier.unify(ty, expected) && !explainer.has_subtyping() {
         return None;
     }
     Some(unifier.apply(gap?, &|| Some(Ty::INVALID)))

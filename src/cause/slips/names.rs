@@ -1,7 +1,7 @@
 //! A term with another variable or label in the place of one of its own, or with a field of a record.
 
 use super::forms::{Form, Slip};
-use crate::infer::{Problem, Recording, TypeError};
+use crate::infer::{Mismatch, Problem, Recording, TypeError};
 use crate::syntax::Span;
 use crate::system_f::{
     Binder, Labels, Level, Local, Name, Scope, Term, TermKind, Ty, TyKind, Types,
@@ -15,6 +15,13 @@ pub fn renamed(types: &Types, suspect: &Recording, error: &TypeError) -> Vec<For
     let (labels, mut forms) = (labels_in(types, error), Vec::new());
     // Any variable from outside would end an escape, which says nothing of what was meant.
     if error.problem.is_escape() {
+        return forms;
+    }
+    // Where a record is expected of a type variable, a bound is likelier to be missing.
+    if let Problem::Mismatch(Mismatch { why: Some(why), .. }, _) = &error.problem
+        && matches!(types.unfold(why.misfit.lower), TyKind::Variable(_))
+        && types.as_record(why.misfit.upper).is_some()
+    {
         return forms;
     }
     let mut parts = own_parts(&suspect.term);

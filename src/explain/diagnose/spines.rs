@@ -20,6 +20,10 @@ impl Words<'_> {
                         "inference will not turn a meta-variable into an arrow, even when checking",
                     )
             }
+            _ if let Some(advice) = self.opaque(applicand, text!["(S → T)"]) => {
+                error(text!["this is applied to an argument, but is not known to be a function"])
+                    .advice(advice)
+            }
             0 => error(text![name, " is applied to an argument, but it is not a function"])
                 .advice("take the argument away, or put a function in front"),
             _ => {

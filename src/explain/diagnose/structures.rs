@@ -2,9 +2,9 @@
 
 use super::Words;
 use crate::base::{Text, code, text};
-use crate::infer::{Expectation, Reason, Shape};
+use crate::infer::{Expectation, Mode, Reason, Shape};
 use crate::syntax::{Diagnostic, Field};
-use crate::system_f::{Binder, Builtins, Name, Ty, TyKind, Types};
+use crate::system_f::{Binder, Builtins, Name, TermKind, Ty, TyKind, Types};
 
 /// The first few, each as code. There are `more` that are not among them.
 pub fn listed(names: impl ExactSizeIterator<Item = Text>, more: usize) -> Text {
@@ -55,16 +55,28 @@ impl Words<'_> {
                 Shape::Data => "to look into a function, apply it",
             }
         };
-        self.with_type(self.error(message), ty).help(help)
+        let form = match (needed, self.error.term.kind()) {
+            (Shape::Record, TermKind::Project(_, label)) => text!["{", &*label.name, " : T}"],
+            _ => text!["T"],
+        };
+        self.with_type(self.error(message), ty)
+            .help(self.opaque(ty, form).unwrap_or_else(|| text![help]))
     }
 
     pub(super) fn no_such_field(&self, record: Ty, label: &str) -> Diagnostic {
         let labels = self.print.types.as_record(record).map(|(labels, _)| labels);
         let diagnostic = self.error(text!["this record has no field ", code(label)]);
-        self.with_type(diagnostic, record).help(
-            labels
-                .map(|it| alternatives(self.explainer.types, label, "its fields are ", it.names())),
-        )
+        let own = self.error.term.children().next().filter(|_| self.explainer.has_subtyping());
+        let own = own
+            .map(|it| self.explainer.checker().subterm(it, &self.error.scope, Mode::Synthesize).ty);
+        let bound = own.and_then(|it| self.bounding(it, None, Text::default));
+        self.with_type(diagnostic, record)
+            .help(
+                labels.map(|it| {
+                    alternatives(self.explainer.types, label, "its fields are ", it.names())
+                }),
+            )
+            .help(bound)
     }
 
     pub(super) fn untyped_package(&self, expectation: &Expectation) -> Diagnostic {

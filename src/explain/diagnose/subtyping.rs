@@ -95,7 +95,7 @@ impl Words<'_> {
         let lacked = types.scratch(count);
         let mut diagnostic = match (lacked, &why.conflict) {
             (Some(count), _) => self.uninstantiated(count),
-            (None, Some(conflict)) => self.error(self.no_room(conflict, expectation)),
+            (None, Some(conflict)) => self.error(self.no_room(conflict, &why.misfit, expectation)),
             (None, None) => self.likely_cause(found, expected, expectation),
         };
         if !types.meaning(found).has_invalid
@@ -105,6 +105,12 @@ impl Words<'_> {
         }
         if let Some(narrow) = &why.narrow {
             diagnostic = self.widening(diagnostic, narrow);
+        } else if let Misfit { lower, upper, .. } = why.misfit
+            && self.is_known(upper)
+            && let Some(advice) =
+                self.bounding(lower, Some(upper), || self.print.sized(Size::BRIEF).ty(upper))
+        {
+            diagnostic = diagnostic.advice(advice);
         }
         let shown = |ty: Ty| !types.meaning(ty).has_invalid;
         match &why.conflict {
@@ -178,22 +184,22 @@ impl Words<'_> {
     }
 
     /// The first sentence that fits a line.
-    fn no_room(&self, [lower, upper]: &[Cited; 2], expectation: &Expectation) -> Text {
+    fn no_room(
+        &self,
+        [lower, upper]: &[Cited; 2],
+        misfit: &Misfit,
+        expectation: &Expectation,
+    ) -> Text {
         const ROOM: usize = 62;
         let is_own = lower.span == self.error.span
             && expectation.ty.is_some_and(|it| it == lower.meta || it == upper.ty);
-        let (meta, lower, upper) =
-            (self.quoted(lower.meta), self.quoted(lower.ty), self.quoted(upper.ty));
+        let [meta, lower, upper] = [lower.meta, lower.ty, upper.ty].map(|it| self.quoted(it));
         let name = self.named(&self.error.term, "this");
-        let meta = text![
-            meta,
-            expectation
-                .head
-                .as_ref()
-                .and_then(|it| self.short(it))
-                .map(|it| text![" of ", code(it)])
-        ];
+        let head = expectation.head.as_ref().and_then(|it| self.short(it));
+        let meta = text![meta, head.map(|it| text![" of ", code(it)])];
+        let lacked = misfit.lacked.as_ref().filter(|_| is_own && misfit.path.is_empty());
         let sentences = [
+            lacked.map(|label| text![name, " lacks the field ", code(&**label)]),
             is_own.then(|| text![name, " has type ", lower, ", but must be below ", upper]),
             Some(text![meta, " cannot be both above ", lower, " and below ", upper]),
         ];
@@ -236,6 +242,51 @@ impl Words<'_> {
         }
         diagnostic
             .field(field, relating(bound.side, self.print.ty(bound.meta), self.print.ty(bound.ty)))
+    }
+
+    /// With subtyping, the advice for a type variable that is used as if it were below `bound`. `needed` is
+    /// that bound if all of it is known.
+    pub(super) fn bounding(
+        &self,
+        variable: Ty,
+        needed: Option<Ty>,
+        bound: impl FnOnce() -> Text,
+    ) -> Option<Text> {
+        let (types, TyKind::Variable(level)) = (self.print.types, self.shape(variable)) else {
+            return None;
+        };
+        let is_writable =
+            |ty: Ty| types.facts(ty).free as usize <= level.0 && !types.equal(ty, Ty::BOT);
+        if !self.explainer.has_subtyping()
+            || level.0 >= self.error.scope.types.len()
+            || !needed.is_none_or(is_writable)
+        {
+            return None;
+        }
+        Some(match self.error.scope.bounds(types).bound_of(variable) {
+            None => text![
+                "give ",
+                self.quoted(variable),
+                " a bound: ",
+                code(text![self.print.ty(variable), " <: ", bound()])
+            ],
+            Some(own) => text![
+                self.quoted(variable),
+                " is only known to be below ",
+                self.quoted(own),
+                ": narrow that bound"
+            ],
+        })
+    }
+
+    /// For what cannot be taken apart in some `form`, if it is a `Top` or a variable that could have that bound.
+    pub(super) fn opaque(&self, ty: Ty, form: Text) -> Option<Text> {
+        match self.shape(ty) {
+            TyKind::Top => {
+                Some(text!["its type is `Top`, so nothing is known of what is inside it"])
+            }
+            _ => self.bounding(ty, None, || form),
+        }
     }
 
     fn widening(

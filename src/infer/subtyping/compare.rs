@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Bound, Misfit, Place, Side, Source};
 use crate::base::deeper;
-use crate::system_f::{Bounds, Labels, Meta, Quantifier, Ty, TyKind, Variance, Way};
+use crate::system_f::{Bounds, Labels, Meta, Quantifier, Symbol, Ty, TyKind, Variance, Way};
 
 #[derive(Default)]
 pub struct Gathered {
@@ -60,7 +60,8 @@ fn fails(scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Box<Misfit> {
 impl Comparison {
     fn below(&mut self, scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Verdict {
         let types = scope.types;
-        if types.equal(lower, upper) || !types.meter.spend() {
+        let is_open = |ty: Ty| ty == Ty::UNKNOWN;
+        if is_open(lower) || is_open(upper) || types.equal(lower, upper) || !types.meter.spend() {
             return Ok(());
         } else if let Some(meta) = types.as_meta(types.canonical(upper)) {
             self.bound(scope, meta, Side::Lower, lower);
@@ -72,6 +73,13 @@ impl Comparison {
         let is_heavy = types.facts(lower).is_heavy() || types.facts(upper).is_heavy();
         if is_heavy && !self.seen.insert(scope.key(lower, upper)) {
             return Ok(());
+        }
+        // The commonest case needs no bound to be looked up.
+        let (ours, theirs) = (types.unfold(lower), types.unfold(upper));
+        if let (TyKind::Constructor(c, these), TyKind::Constructor(d, those)) = (&ours, &theirs)
+            && c == d
+        {
+            return deeper(|| self.arguments(scope, (&ours, c), these, those));
         }
         let goal = scope.front(upper);
         let raised = scope.raised(scope.front(lower), goal);
@@ -112,13 +120,25 @@ impl Comparison {
         {
             return self.quantifiers(scope, ours, theirs);
         }
-        let (TyKind::Constructor(symbol, _), Some(arguments)) = (ours, ours.facing(theirs)) else {
-            return Err(failure());
-        };
-        for (position, part) in arguments.iter().enumerate() {
-            let variance = scope.types.variance(ours, position);
-            let number = (arguments.len() > 1).then_some(position + 1);
-            let verdict = self.by_variance(scope, variance, part.ours, part.theirs);
+        match (ours, theirs) {
+            (TyKind::Constructor(c, these), TyKind::Constructor(d, those)) if c == d => {
+                self.arguments(scope, (ours, c), these, those)
+            }
+            _ => Err(failure()),
+        }
+    }
+
+    fn arguments(
+        &mut self,
+        scope: &Bounds<'_>,
+        (kind, symbol): (&TyKind, &Symbol),
+        ours: &[Ty],
+        theirs: &[Ty],
+    ) -> Verdict {
+        for (position, (&own, &other)) in ours.iter().zip(theirs).enumerate() {
+            let (variance, number) =
+                (scope.types.variance(kind, position), (ours.len() > 1).then_some(position + 1));
+            let verdict = self.by_variance(scope, variance, own, other);
             inside(verdict, || Place::Argument(symbol.clone(), number, variance))?;
         }
         Ok(())

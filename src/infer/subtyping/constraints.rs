@@ -100,6 +100,9 @@ impl Constraints {
         written: Option<Ty>,
     ) -> Meta {
         let (meta, (all, synthetic, required)) = (self.metas.fresh(name), Default::default());
+        if self.known.is_empty() {
+            self.known.reserve_exact(1);
+        }
         self.known.push(Known { declared, all, synthetic, required, choice: None });
         if let Some(ty) = written {
             self.metas[meta].solution =
@@ -142,17 +145,17 @@ impl Constraints {
 
     /// A domain, made as large as the bounds so far allow. `unknown` stands in where there is none.
     pub(super) fn told(&self, types: &Types, domain: Ty, unknown: impl Fn(Meta) -> Ty) -> Ty {
-        types.map_metas_by_place(domain, |meta, place| {
+        types.map_metas_by_place(domain, self.known.len(), |meta, place| {
             let Interval { lower, upper } = self[meta].all;
             let bound =
                 if place == Variance::Covariant { upper.or(lower) } else { lower.or(upper) };
-            bound.unwrap_or_else(|| unknown(meta))
+            bound.filter(|_| !self.metas[meta].excused).unwrap_or_else(|| unknown(meta))
         })
     }
 
     /// What an argument's type must be below, whatever the solution turns out to be.
     pub(super) fn demand(&self, types: &Types, domain: Ty) -> Ty {
-        types.map_metas_by_place(domain, |meta, place| {
+        types.map_metas_by_place(domain, self.known.len(), |meta, place| {
             let bound = match place {
                 Variance::Covariant => self[meta].required.upper,
                 Variance::Contravariant => self[meta].required.lower,
@@ -164,7 +167,8 @@ impl Constraints {
 
     /// `ty` with the solutions in it. One that an error has left open is invalid.
     pub fn solved(&self, types: &Types, ty: Ty) -> Ty {
-        types.map_metas(ty, |meta| Some(self.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty)))
+        let solution = |meta: Meta| self.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        types.with_metas(ty, self.known.len(), solution)
     }
 
     /// `ty` fit to show, with `?X` for each meta-variable.

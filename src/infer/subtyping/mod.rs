@@ -36,7 +36,7 @@ pub use stretches::{Part, Slot, Stretch, Stretches, TermSlot};
 
 use super::bidirectional::{Progress, Subject, Typed};
 use super::{Checker, Rule};
-use crate::system_f::{TermKind, Ty};
+use crate::system_f::{Quantifier, Term, TermKind, Ty, TyKind};
 
 impl Checker<'_> {
     /// `Γ ⊢δ t : P ⇒ T ⇝ e`: with the hint `P`, the term has the type `T`.
@@ -120,10 +120,28 @@ impl Checker<'_> {
         (going_on, elaboration)
     }
 
+    /// `demand` with `?` for what the parts of `term` have been compared with already. Otherwise `n`
+    /// nested terms would cost `n²`.
+    fn unmet(&self, term: &Term, demand: Ty) -> Ty {
+        let types = self.types;
+        match (term.kind(), types.unfold(demand)) {
+            (TermKind::Lambda(..), TyKind::Arrow(domain, _)) => types.arrow(domain, Ty::UNKNOWN),
+            (TermKind::TypeLambda(..), TyKind::Forall(it)) => {
+                types.intern(TyKind::Forall(Quantifier { body: Ty::UNKNOWN, ..it }))
+            }
+            (TermKind::Record(..), TyKind::Record(labels, fields)) => {
+                types.intern(TyKind::Record(labels, vec![Ty::UNKNOWN; fields.len()].into()))
+            }
+            _ if matches!(term.kind(), TermKind::Let(..) | TermKind::LetRec(..)) => Ty::UNKNOWN,
+            _ => demand,
+        }
+    }
+
     /// Gives the type to go on with, which is spelled as the hint is if they mean the same.
     fn subsume(&mut self, at: Subject<'_>, ty: Ty, demand: Option<Ty>) -> Ty {
         if let Some(demand) = demand.filter(|&it| !self.types.equal(ty, it))
-            && let Some(misfit) = misfit(&at.scope.bounds(self.types), ty, demand)
+            && let Some(misfit) =
+                misfit(&at.scope.bounds(self.types), ty, self.unmet(at.term, demand))
             && !(self.has_metas_around(at) && self.inst_may_mend(&misfit))
         {
             self.not_below(at, ty, demand, misfit);

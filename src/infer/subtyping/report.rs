@@ -57,7 +57,7 @@ impl Checker<'_> {
         spine: &mut Stretches,
         stretch: &Stretch,
     ) {
-        let result = self.types.canonical(stretch.result);
+        let result = self.types.canonical(at.scope.bounds(self.types).exposed(stretch.result));
         if at.goal.mode != Mode::Synthesize
             && result != Ty::BOT
             && self.types.as_meta(result).is_none()
@@ -261,7 +261,9 @@ impl Checker<'_> {
         let mismatch =
             Mismatch { synthesized, clash, result_pattern: None, why: Some(Box::new(why)) };
         self.report(at, at.term.span(), |it| {
-            Problem::Mismatch(mismatch, Expectation { ty: Some(expected), ..it.expectation(at) })
+            let known = it.expectation(at);
+            let pattern = known.pattern.filter(|&it| it != expected);
+            Problem::Mismatch(mismatch, Expectation { ty: Some(expected), pattern, ..known })
         });
     }
 

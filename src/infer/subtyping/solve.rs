@@ -132,11 +132,21 @@ impl Constraints {
             attempt.choices.push(
                 chosen
                     .ok()
-                    .filter(|(_, taken)| !is_excused || taken.is_some())
+                    .filter(|(_, taken)| !is_excused || is_safe(*taken, place))
                     .map(|(ty, taken)| (ty, Choice { place, between, taken, ignores_context })),
             );
         }
         attempt
+    }
+}
+
+/// Whether a solution that an error has kept some bounds from can cause no second error. It can only be
+/// better than the true one if it is the bound that makes the result least.
+fn is_safe(taken: Option<Side>, place: Option<Variance>) -> bool {
+    match place {
+        None | Some(Variance::Covariant) => taken == Some(Side::Lower),
+        Some(Variance::Contravariant) => taken == Some(Side::Upper),
+        Some(Variance::Invariant) => false,
     }
 }
 

@@ -75,17 +75,25 @@ impl Types {
         }
     }
 
-    /// `ty` with each meta-variable replaced by what `replace` gives for its place.
-    pub fn map_metas_by_place(&self, ty: Ty, replace: impl Fn(Meta, Variance) -> Ty) -> Ty {
+    /// `ty` with each of the first `count` meta-variables replaced by what `replace` gives for its place.
+    pub fn map_metas_by_place(
+        &self,
+        ty: Ty,
+        count: usize,
+        replace: impl Fn(Meta, Variance) -> Ty,
+    ) -> Ty {
+        if let Some(meta) = self.as_meta(ty) {
+            return replace(meta, Variance::Covariant);
+        }
         // Where the place makes no difference, aliases can stay as they are written.
         let place_matters = Cell::new(false);
-        let anywhere = self.map_metas(ty, |meta| {
+        let anywhere = self.with_metas(ty, count, |meta| {
             let ty = replace(meta, Variance::Covariant);
             let is_same = |place: Variance| self.equal(ty, replace(meta, place));
             place_matters.update(|it| {
                 it || !is_same(Variance::Contravariant) || !is_same(Variance::Invariant)
             });
-            Some(ty)
+            ty
         });
         if !place_matters.get() {
             return anywhere;

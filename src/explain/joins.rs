@@ -1,0 +1,146 @@
+//! What a join has lost. Any two types have one, so a mistake that is an error without subtyping may only
+//! show later, as a `Top` or a missing field.
+
+use super::Explainer;
+use super::stretch_view::{has_top, joined_top};
+use crate::base::{Text, code, text};
+use crate::infer::subtyping::{Side, Source};
+use crate::infer::{Mismatch, Problem, Recording, TypeError};
+use crate::print::Size;
+use crate::syntax::{Code, Diagnostic, Span};
+use crate::system_f::{Meta, Name, Query, Sugar, TermKind, Ty};
+
+const FUEL: u64 = 200_000;
+
+/// An `if` or `match` whose type has a `Top` that none of its branches has.
+pub struct JoinRow {
+    pub span: Span,
+    pub sentence: Text,
+}
+
+/// The types that are joined in one judgment, each with the place that it comes from.
+struct Join<'a> {
+    recording: &'a Recording,
+    /// `None` for the lower bounds of a type argument.
+    keyword: Option<&'static str>,
+    parts: Vec<(Span, Ty)>,
+}
+
+fn joins_in(recording: &Recording) -> Vec<Join<'_>> {
+    let is_conditional =
+        recording.term.sugared_head().is_some_and(|it| it.sugar() == Some(Sugar::Conditional));
+    let branches = match recording.term.kind() {
+        TermKind::Match(..) => recording.premises.get(1..).map(|it| ("match", it)),
+        _ => recording.premises.get(2..4).filter(|_| is_conditional).map(|it| ("if", it)),
+    };
+    if let Some((keyword, branches)) = branches {
+        let parts = branches.iter().map(|it| (it.term.span(), it.ty)).collect();
+        return vec![Join { recording, keyword: Some(keyword), parts }];
+    }
+    let Some(constraints) = recording.stretches.as_ref().map(|it| &it.constraints) else {
+        return Vec::new();
+    };
+    let mut joins = Vec::from_iter(constraints.metas.all().map(|_| Join {
+        recording,
+        keyword: None,
+        parts: Vec::new(),
+    }));
+    let is_joined =
+        |meta: Meta| constraints[meta].choice.is_some_and(|it| it.taken == Some(Side::Lower));
+    for bound in constraints.bounds.iter().filter(|it| it.side == Side::Lower && is_joined(it.meta))
+    {
+        if let Source::Argument(position) = bound.source {
+            joins[bound.meta.0].parts.push((recording.term.arguments()[position].span(), bound.ty));
+        }
+    }
+    joins
+}
+
+impl Explainer<'_> {
+    /// If `recording` is of an `if` or a `match`.
+    pub(super) fn join_row(self, recording: &Recording) -> Option<JoinRow> {
+        let joins = has_top(self.types, recording.ty).then(|| joins_in(recording))?;
+        let (span, sentence) = self.top_in(joins.first().filter(|it| it.keyword.is_some())?)?;
+        Some(JoinRow { span, sentence })
+    }
+
+    fn top_in(self, join: &Join<'_>) -> Option<(Span, Text)> {
+        let print = self.printer(&join.recording.scope, Size::GLIMPSE);
+        let joined = joined_top(print, join.parts.iter().map(|(_, ty)| *ty))?;
+        Some((
+            join.recording.term.span(),
+            text![joined, join.keyword.map(|it| text![", in this ", code(it)])],
+        ))
+    }
+
+    fn field_lost_in(self, join: &Join<'_>, label: &Name) -> Option<(Span, Text)> {
+        let bounds = join.recording.scope.bounds(self.types);
+        let has_field = |ty: Ty| self.types.field(bounds.exposed(ty), label).is_some();
+        join.parts.iter().find(|(_, ty)| has_field(*ty))?;
+        let (span, _) = join.parts.iter().find(|(_, ty)| {
+            !has_field(*ty) && self.types.as_record(bounds.exposed(*ty)).is_some()
+        })?;
+        Some((*span, text!["this has no ", code(&**label), ", so a join lost it"]))
+    }
+
+    /// The last of the joins in `query` that `describe` has something to say of.
+    fn last_join<T>(self, query: &Query, describe: impl Fn(&Join<'_>) -> Option<T>) -> Option<T> {
+        let find = || {
+            let whole = self.checker().recording().query(query).recording?;
+            whole.walk().flat_map(joins_in).filter_map(|it| describe(&it)).last()
+        };
+        self.types
+            .meter
+            .advising(|| self.types.scratch(|| self.types.meter.attempt(FUEL, find)))
+            .flatten()
+            .flatten()
+    }
+
+    /// For an error about a `Top` or a missing field, the join that may have caused it: one inside the term
+    /// at fault, or else the latest before it if that term uses a local variable.
+    pub(super) fn join_behind(self, query: &Query, error: &TypeError) -> Option<(Span, Text)> {
+        let (ty, label) = match &error.problem {
+            _ if !self.has_subtyping() => return None,
+            Problem::Mismatch(Mismatch { synthesized, why, .. }, _) => {
+                (*synthesized, why.as_ref().and_then(|it| it.misfit.lacked.as_ref()))
+            }
+            Problem::NoSuchField(ty, label) => (*ty, Some(label)),
+            Problem::NotAFunction { applicand: ty, .. }
+            | Problem::NotPolymorphic { applicand: ty, .. }
+            | Problem::WrongShape(ty, _) => (*ty, None),
+            _ => return None,
+        };
+        if label.is_none() && !has_top(self.types, ty) {
+            return None;
+        }
+        let uses_local = error.term.walk().any(|it| matches!(it.kind(), TermKind::Local(_)));
+        self.last_join(query, |join| {
+            let span = join.recording.term.span();
+            let is_near =
+                error.term.span().covers(span) || uses_local && span.end <= error.span.start;
+            match label {
+                Some(label) if is_near => self.field_lost_in(join, label),
+                None if is_near && has_top(self.types, join.recording.ty) => self.top_in(join),
+                _ => None,
+            }
+        })
+    }
+
+    /// For a definition that has no signature, and whose type `ty` has a `Top` from a join.
+    pub fn unasked_top(self, query: &Query, ty: Ty) -> Option<Diagnostic> {
+        if query.against.is_some() || !has_top(self.types, ty) {
+            return None;
+        }
+        self.last_join(query, |join| {
+            let (span, sentence) =
+                self.top_in(join).filter(|_| has_top(self.types, join.recording.ty))?;
+            let help = match join.parts.iter().find(|(_, ty)| self.types.as_forall(*ty).is_some()) {
+                Some(_) => {
+                    "a name such as `none` keeps its `∀`: write `none [Bot]` for the least instance"
+                }
+                None => "if that is meant, give the definition its type",
+            };
+            Some(Diagnostic::new(Code::Mismatch, span, sentence).help(help))
+        })
+    }
+}
