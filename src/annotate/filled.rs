@@ -5,7 +5,7 @@ use super::erase::Erasure;
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::Recording;
-use crate::system_f::{Argument, Query, Term, TermKind};
+use crate::system_f::{Argument, Query, Term, TermKind, Types};
 
 impl Explainer<'_> {
     /// The elaboration of an accepted query, with its ascriptions. Like a signature, they say what
@@ -17,7 +17,10 @@ impl Explainer<'_> {
 
     /// The fewest annotations that give the elaboration of `filled`.
     pub fn fewest(self, filled: &Query) -> Option<Erasure> {
-        self.erase(&Query { term: ascribed_once(&filled.term), ..*filled }, Keep::WrittenOnTies)
+        self.erase(
+            &Query { term: ascribed_once(self.types, &filled.term), ..*filled },
+            Keep::WrittenOnTies,
+        )
     }
 }
 
@@ -46,10 +49,11 @@ pub fn filled(recording: &Recording) -> Term {
 
 /// Gives each package only the outermost of the ascriptions right around it. If just the innermost
 /// were erased, the next would take its place, for a second erasure to find.
-fn ascribed_once(term: &Term) -> Term {
-    let term = term.map(|child, _, _| deeper(|| ascribed_once(child)), |ty| ty);
+fn ascribed_once(types: &Types, term: &Term) -> Term {
+    let term = term.map(|child, _, _| deeper(|| ascribed_once(types, child)), |ty| ty);
     if let TermKind::Ascribe(package, written) = term.kind()
-        && let TermKind::Pack(witness, contents, Some(_)) = package.kind()
+        && let TermKind::Pack(witness, contents, Some(own)) = package.kind()
+        && types.equal(own.ty, written.ty)
     {
         return package.with(TermKind::Pack(*witness, contents.clone(), Some(*written)));
     }

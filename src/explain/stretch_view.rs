@@ -65,7 +65,9 @@ impl BoundsView<'_> {
     /// Why a meta-variable has the solution that it has, as a clause.
     pub fn reason(self, meta: Meta) -> Option<Text> {
         let Choice { place, between, taken, ignores_context } = self.constraints[meta].choice?;
-        let solution = self.constraints.metas[meta].solution?;
+        let solution = self.constraints.metas[meta]
+            .solution
+            .filter(|_| !self.constraints.metas[meta].excused)?;
         let count = |side: Side| self.counted(meta).filter(|it| it.side == side).count();
         let best = if place == Some(Variance::Contravariant) { Side::Upper } else { Side::Lower };
         let what = match taken {

@@ -26,10 +26,11 @@ use super::totality::Totals;
 use crate::base::{Text, code, deeper, limits, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
+use crate::print::Size;
 use crate::reply::{Loss, Reply};
 use crate::session::{Declaration, Entry, Form, Posed, Session};
-use crate::syntax::Diagnostic;
-use crate::system_f::{Builtin, Calculus, Global, Meaning, Name, Symbol, Term, TermKind};
+use crate::syntax::{Code, Diagnostic};
+use crate::system_f::{Builtin, Calculus, Global, Meaning, Name, Symbol, Term, TermKind, Ty};
 
 /// What keeps a declaration from being part of an answer.
 #[derive(Clone)]
@@ -289,7 +290,7 @@ impl<'a> Linker<'a> {
             if let Some((posed, accepted_by)) =
                 self.declaration(number).and_then(Declaration::posed)
                 && (accepted_by != system.strategy || is_mixed)
-                && let Some(error) = self.error_under(system, posed)
+                && let Some(error) = self.error_under(system, number, posed)
             {
                 return Err(self.system_loss(number == answer, number, (system, is_mixed), error));
             }
@@ -306,14 +307,42 @@ impl<'a> Linker<'a> {
         Ok(())
     }
 
-    fn error_under(&self, System { strategy, calculus }: System, posed: &Posed) -> Option<Reply> {
+    fn error_under(
+        &self,
+        System { strategy, calculus }: System,
+        number: usize,
+        posed: &Posed,
+    ) -> Option<Reply> {
         let mut context = Cow::Borrowed(self.session.log.context());
         if context.calculus != calculus {
             context.to_mut().calculus = calculus;
         }
         let explainer = Explainer { strategy, context: &context, ..self.session.explainer() };
-        let judge =
-            || posed.judge(explainer, &explainer.checker().query(&posed.query)).err().map(|it| *it);
+        let declared = self
+            .declaration(number)
+            .filter(|it| !it.is_opening())
+            .and_then(|it| it.declared.terms.first())
+            .map_or(Ty::TOP, |it| it.ty);
+        let judge = || match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
+            Err(refusal) => Some(*refusal),
+            // With subtyping, two systems may both accept it, and differ on its type.
+            Ok((ty, _)) => (!context.top_level.bounds(explainer.types).is_below(ty, declared))
+                .then(|| {
+                    let [here, there] =
+                        [ty, declared].map(|it| code(explainer.top_level(Size::BRIEF).ty(it)));
+                    let message = text![
+                        "this has the type ",
+                        here,
+                        " here, but ",
+                        there,
+                        " under another exercise's settings"
+                    ];
+                    posed.refusal(vec![
+                        Diagnostic::new(Code::Mismatch, posed.span, message)
+                            .help("give it a signature"),
+                    ])
+                }),
+        };
         let limit = |limit| Some(posed.refusal(vec![Diagnostic::limit(limit, posed.span)]));
         explainer.types.trial(limits::ITEM_WORK, judge).unwrap_or_else(limit)
     }

@@ -36,6 +36,7 @@ mod secrets;
 mod self_check;
 mod sheet;
 mod submission;
+mod systems;
 mod totality;
 
 pub use grading::grade;

@@ -3,6 +3,8 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::allowance::Allowance;
 use super::answers::Answers;
 use super::copies::Copies;
@@ -11,6 +13,7 @@ use super::folder::is_load_of;
 use super::ignored::Ignored;
 use super::secrets::defined_names;
 use super::sheet::Sheet;
+use super::systems::systems_by_name;
 use crate::base::{Limit, Text, code, text};
 use crate::reply::Reply;
 use crate::session::loading::Found;
@@ -33,6 +36,15 @@ pub enum Part {
     Typed(Rc<Entry>),
 }
 
+impl Part {
+    fn text(&self) -> &str {
+        match self {
+            Self::File((_, source)) => &source.text,
+            Self::Typed(entry) => entry.item().text(entry.span),
+        }
+    }
+}
+
 pub struct Submission {
     /// The sheet's, with the submission's entries after.
     pub session: Session,
@@ -45,6 +57,8 @@ pub struct Submission {
 struct Reader<'a> {
     sheet: &'a Sheet,
     systems: Vec<System>,
+    /// If there are several, the one that each helper is tried under first.
+    meant_for: FxHashMap<&'a str, System>,
     allowance: &'a Allowance<'a>,
     /// The paths of its files.
     paths: Vec<&'a Path>,
@@ -68,9 +82,12 @@ impl Submission {
         let (answers, errors, remarks) = Default::default();
         let read = Self { session, answers, errors, remarks };
         let systems = sheet.systems();
+        let texts = parts.iter().filter(|_| systems.len() > 1).map(Part::text);
+        let meant_for = systems_by_name(sheet, texts);
         let mut reader = Reader {
             sheet,
             systems,
+            meant_for,
             allowance,
             paths,
             copies,
@@ -242,8 +259,9 @@ impl Reader<'_> {
         let names =
             intended_names(&step.raw.tokens, &step.item.source.text).unwrap_or_default().terms;
         let asked = names.iter().find_map(|&it| self.sheet.by_name.get(step.item.text(it)));
-        let own = asked.map(|&it| &self.sheet.exercises[it]).or(self.sheet.exercises.last());
-        let own = own.map(|it| it.system).unwrap_or_default();
+        let used = names.iter().find_map(|&it| self.meant_for.get(step.item.text(it)).copied());
+        let own = asked.map(|&it| self.sheet.exercises[it].system).or(used);
+        let own = own.or(self.sheet.exercises.last().map(|it| it.system)).unwrap_or_default();
         let first = attempt(own);
         if first.0.ok {
             return first;

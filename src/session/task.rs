@@ -12,6 +12,8 @@ pub struct Task<'a> {
     /// The term that it must be, annotations and `Λ`s aside.
     pub term: Option<&'a Term>,
     pub ty: Option<Ty>,
+    /// Whether, with subtyping, a type below that will do.
+    pub allows_subtype: bool,
     pub most_annotations: Option<usize>,
 }
 
@@ -33,9 +35,14 @@ impl Task<'_> {
         let outcome = explainer.checker().query(&answer.query);
         let (found, _) = answer.confirmed(explainer, &outcome).map_err(Shortfall::Rejected)?;
         let used = answer.query.term.annotation_count();
+        let bounds = explainer.context.top_level.bounds(explainer.types);
+        let fits = |wanted: Ty| match self.allows_subtype && explainer.has_subtyping() {
+            true => bounds.is_below(found, wanted),
+            false => explainer.types.equal(found, wanted),
+        };
         if !self.has_its_term(answer) {
             Err(Shortfall::OtherTerm)
-        } else if let Some(wanted) = self.ty.filter(|&it| !explainer.types.equal(found, it)) {
+        } else if let Some(wanted) = self.ty.filter(|&it| !fits(it)) {
             Err(Shortfall::OtherType { found, wanted })
         } else if let Some(allowed) = self.most_annotations.filter(|&it| used > it) {
             Err(Shortfall::TooMany { used, allowed })

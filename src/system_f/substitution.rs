@@ -130,16 +130,6 @@ impl Types {
         )
     }
 
-    /// The same where there are only `count` meta-variables. The result for one is worth keeping, since a
-    /// program gives `cons` the same type argument over and over.
-    pub fn with_metas(&self, ty: Ty, count: usize, replace: impl Fn(Meta) -> Ty) -> Ty {
-        let substitute = || self.map_metas(ty, |meta| Some(replace(meta)));
-        if count != 1 || !self.facts(ty).has_meta || self.as_meta(ty).is_some() {
-            return substitute();
-        }
-        self.remembered(Memo::Solve(ty, replace(Meta(0))), substitute)
-    }
-
     /// Expands each alias whose unused argument holds a meta-variable, `?` or loose variable, which
     /// would otherwise be carried to places where it means nothing.
     #[inline]

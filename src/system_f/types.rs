@@ -64,8 +64,8 @@ pub enum Memo {
     Instantiate([Ty; 4]),
     /// A level, and the type to bind it in.
     Abstract(u32, Ty),
-    /// A type with one meta-variable, and what that becomes.
-    Solve(Ty, Ty),
+    /// A type with one meta-variable, and what that becomes in a place of each variance.
+    Solve(Ty, [Ty; 3]),
 }
 
 /// Two words are hashed much faster than an enum of arrays.
@@ -74,7 +74,7 @@ impl Hash for Memo {
         let [a, b, c, d] = match *self {
             Self::Instantiate(types) => types.map(|it| u64::from(it.0)),
             Self::Abstract(level, body) => [level, body.0, 0, 0].map(u64::from),
-            Self::Solve(ty, solution) => [ty.0, solution.0, 0, 1].map(u64::from),
+            Self::Solve(ty, [a, b, c]) => [a, b, c, ty].map(|it| u64::from(it.0)),
         };
         (a << 32 | b, c << 32 | d).hash(state);
     }

@@ -151,7 +151,8 @@ impl Tutor<'_> {
             resolution,
         }));
         let most_annotations = challenge.most_annotations;
-        let task = Task { term: Some(&given), ty: Some(goal), most_annotations };
+        let task =
+            Task { term: Some(&given), ty: Some(goal), allows_subtype: false, most_annotations };
         attempt.has_its_term = task.has_its_term(posed);
         let print = explainer.top_level(Size::BRIEF);
         let refusal = |shortfall: Shortfall| match shortfall {

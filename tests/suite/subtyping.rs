@@ -190,6 +190,7 @@ fn errors() {
             "twice n (λx. neg x) : Z",
             "let r = {a = {b = half}} in (r : {a : {b : Z → Z}})",
             "let r = {a = n} in (r : {a : Z, b : Z})",
+            "λb:Box N. (b : Box Z)",
             "let b = box n in (b : Box Z)",
             "let x = if true then 1 else true in suc x",
             "larger [𝔹] true true",
@@ -249,6 +250,8 @@ fn values_and_assertions() {
     lab.declare(":set subtyping on\ndef wide : {a : ℕ} = {a = 1, b = true}");
     assert_eq!(lab.text("wide"), "{a = 1, b = true} : {a : ℕ}\n");
     lab.declare(":assert wide = {a = 1, b = true}\n:assert (1 : Top) = 1\n:assert cons 1 (nil [Bot]) = cons 1 (nil [ℕ])");
+    lab.declare("data Cell X = cell X (X → ℕ)\ndef c : Cell (𝔹 + ℕ) = cell (right 1) (λy. 0)");
+    lab.declare("def make [X] (x : X) = cell x (λy. 0)\n:assert c = make (right 1)\n:assert make (right 1) = c");
     for wrong in
         ["wide = {a = 1}", "(1 : Top) = (true : Top)", "1 = true", "({a = 1} : Top) = {b = 1}"]
     {
@@ -269,8 +272,8 @@ fn repairs() {
         assert_eq!(lab.field(&format!(":fix {query}"), "term"), repair);
     }
     assert!(lab.text(":fix half int").contains("ill typed"));
-    // Only `λx:Bot` would pass, which is no repair, and no proof either.
-    assert!(lab.text(":fix λx. (suc x, not x.a)").contains("gave up"));
+    // No proof goes through a type argument.
+    assert!(lab.text(":fix half (id int)").contains("gave up"));
 }
 
 #[test]
@@ -395,10 +398,47 @@ fn advice() {
             "def f (b : 𝔹) = let r = if b then {x = 1, y = 2} else {x = 2} in r.y",
             "def f (xs : List {a : ℕ}) = foldList xs {a = 0, b = 0} (λx acc. x)",
             "cons (some 1) (cons none nil)",
+            "λx. suc x : ∀X<:ℕ. X → ℕ",
+            "λb:Bot. match b with some n → n | none → 0",
+            ":match ∀X<:ℕ. X → X := ? → 𝔹",
+            "def k [P <: {a : ℕ}] (p : P) x = (p.a, x)",
             "assume near : ∀X<:{id : ℕ}. ℕ → List X → List X",
             "λw:List {id : ℕ, b : ℕ}. map (λe:{id : ℕ}. e.id) (near w)",
             "assume bind : ∀E A B. E + A → (A → E + B) → E + B",
             ":fix λr:𝔹 + ℕ. bind r (λd. right d)",
         ]
     ));
+}
+
+#[test]
+fn a_helper_means_what_it_does_under_the_exercise_that_uses_it() {
+    let score = |sheet: &str, mine: &str| {
+        Lab::new().file("sheet", sheet).file("mine", mine).graded("mine")["score"].clone()
+    };
+    let pick = "def pick (b : 𝔹) = match b with true → suc | false → id\n";
+    let sheet = ":set inference relaxed\n:exercise 1 g : ℕ\n:set inference spine\n:set subtyping on\n:exercise 2 one : ℕ";
+    assert_eq!(score(sheet, &format!("{pick}def g = pick true 1\ndef one = 1")), 3);
+
+    // Only under `local` does `h` take a `𝔹`.
+    let sheet =
+        ":set subtyping on\n:exercise 1 g : 𝔹 → 𝔹\n:set inference local\n:exercise 2 k : 𝔹 → 𝔹";
+    let helper = "def same [X] (x y : X) = true\ndef h = same 1\n";
+    assert_eq!(score(sheet, &format!("{helper}def g = h")), 0);
+    assert_eq!(score(sheet, &format!("{helper}def g = h\ndef k = h")), 2);
+
+    let sheet = |verdict: &str| {
+        format!(
+            ":set subtyping on\n:set inference relaxed\n:exercise 1 pick : 𝔹 → ℕ → ℕ\n:require pick {verdict} spine"
+        )
+    };
+    assert_eq!([score(&sheet("passes"), pick), score(&sheet("fails"), pick)], [0, 1]);
+}
+
+#[test]
+fn what_has_no_place_for_a_type_argument_keeps_its_ascription() {
+    let erased = numbers().json(":erase ((1 : Top), id [ℕ] 1)");
+    assert_eq!(json!([erased["term"], erased["count"]]), json!(["((1 : Top), id 1)", 0]));
+    let (ok, _, said) = numbers()
+        .revised(Revision::Erase, ":set subtyping on\ndef p = (({*ℕ, 0} : ∃X<:ℕ. X) : ∃X<:ℕ. ℕ)");
+    assert!(ok && !said.contains("cannot take"), "{said}");
 }

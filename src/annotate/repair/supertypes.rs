@@ -135,7 +135,8 @@ fn additions(types: &Types, whole: &Recording, error: &TypeError) -> Vec<(Term, 
     });
     let mut lambdas: Vec<&Recording> = around.iter().rev().copied().chain(beside).collect();
     lambdas.retain(|it| {
-        matches!(it.term.kind(), TermKind::Lambda(_, None, _)) && !it.term.is_parameter()
+        matches!(it.term.kind(), TermKind::Lambda(_, None, _))
+            && (!it.term.is_parameter() || it.term.is(&error.term))
     });
     for (position, lambda) in lambdas.iter().enumerate().take(MOST_TYPES) {
         if !lambdas[..position].iter().any(|it| it.term.is(&lambda.term)) {

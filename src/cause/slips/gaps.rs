@@ -53,7 +53,7 @@ fn type_of_gap(explainer: Explainer<'_>, suspect: &Recording, words: &[Word]) ->
     let [Word::Term(head), arguments @ ..] = words else { return None };
     let (types, variables) = (explainer.types, variables_in(explainer.types, &suspect.scope));
     let mut unifier = Unifier::new(types, Choices::default());
-    let (mut ty, mut gap) = (unifier.opened(*head, &variables), None);
+    let (mut ty, mut gap, mut are_equal) = (unifier.opened(*head, &variables), None, true);
     for &argument in arguments {
         if let Word::Type(written) = argument {
             let written = written.unwrap_or_else(|| unifier.fresh(&variables));
@@ -72,14 +72,14 @@ fn type_of_gap(explainer: Explainer<'_>, suspect: &Recording, words: &[Word]) ->
             continue;
         };
         let own = unifier.opened(own, &variables);
-        // With subtyping, types that differ may still fit, which the checker will tell.
-        if !unifier.unify(domain, own) && !explainer.has_subtyping() {
+        are_equal &= unifier.unify(domain, own);
+        if !are_equal && !explainer.has_subtyping() {
             return None;
         }
     }
     let expected = unifier.opened(suspect.mode.expected().unwrap_or(Ty::UNKNOWN), &variables);
-    if !unifier.unify(ty, expected) && !explainer.has_subtyping() {
-        return None;
-    }
-    Some(unifier.apply(gap?, &|| Some(Ty::INVALID)))
+    are_equal &= unifier.unify(ty, expected);
+    let gap = unifier.apply(gap?, &|| Some(Ty::INVALID));
+    // With subtyping, types that differ may still fit. The checker can tell, if the gap has a type.
+    (are_equal || explainer.has_subtyping() && types.is_exact(gap)).then_some(gap)
 }

@@ -4,6 +4,7 @@ use super::Words;
 use crate::base::{Text, code, plural, text};
 use crate::explain::near_miss::arrows_between;
 use crate::infer::{Expectation, Provenance, Reason, Strategy};
+use crate::print::Size;
 use crate::syntax::Diagnostic;
 use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
 
@@ -78,11 +79,15 @@ impl Words<'_> {
         let (types, term) = (self.print.types, &self.error.term);
         let error = |message: Text| self.error(message);
         let wants_function = types.as_arrow(expected).is_some();
-        if let Some(Quantifier { name, .. }) = types.as_forall(expected) {
+        if let Some(Quantifier { name, bound, .. }) = types.as_forall(expected) {
+            let name = text![
+                &*name,
+                (bound != Ty::TOP).then(|| text![" <: ", self.print.sized(Size::BRIEF).ty(bound)])
+            ];
             term.binding().and(types.as_arrow(found))?;
             let advice = match term.is_parameter() {
-                true => text!["put the parameter ", code(format!("[{name}]")), " first"],
-                false => text!["start this term with ", code(format!("Λ{name}."))],
+                true => text!["put the parameter ", code(text!["[", name, "]"]), " first"],
+                false => text!["start this term with ", code(text!["Λ", name, "."])],
             };
             let message = text!["a `Λ` is missing: the expected type starts with a `∀`"];
             return Some(error(message).advice(advice).help(NO_INSERTION));

@@ -33,8 +33,7 @@ impl Explainer<'_> {
                 (misfit, None) => ("above ", misfit),
                 (misfit, _) => ("unrelated to ", misfit),
             };
-        let place =
-            misfit.as_deref().and_then(whereabouts).map(|it| text!["; they differ in ", it]);
+        let place = misfit.as_ref().and_then(whereabouts).map(|it| text!["; they differ in ", it]);
         text![relation, code(print.ty(theirs)), place]
     }
 
@@ -279,11 +278,14 @@ impl Words<'_> {
         })
     }
 
-    /// For what cannot be taken apart in some `form`, if it is a `Top` or a variable that could have that bound.
+    /// For what cannot be taken apart in some `form`, if it is a `Top`, a `Bot` or a variable that lacks a bound.
     pub(super) fn opaque(&self, ty: Ty, form: Text) -> Option<Text> {
         match self.shape(ty) {
             TyKind::Top => {
                 Some(text!["its type is `Top`, so nothing is known of what is inside it"])
+            }
+            TyKind::Bot => {
+                Some(text!["`Bot` has no constructors, so say which type is meant: `(t : T)`"])
             }
             _ => self.bounding(ty, None, || form),
         }

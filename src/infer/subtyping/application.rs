@@ -116,7 +116,7 @@ impl Checker<'_> {
             Ok(gathered) => self.gather(at, spine, slot, gathered),
             Err(misfit) => {
                 spine.slots[slot].is_at_fault = true;
-                self.out_of_bounds(at, written, declared, misfit, Some(&spine.constraints));
+                self.out_of_bounds(at, written, declared, *misfit, Some(&spine.constraints));
                 return Ty::INVALID;
             }
         }
@@ -198,7 +198,7 @@ impl Checker<'_> {
         if self.types.facts(domain).has_meta {
             match compare(&at.scope.bounds(self.types), ty, domain, source) {
                 Ok(gathered) => self.gather(at, spine, slot, gathered),
-                Err(misfit) => self.argument_misfit(at, spine, slot, misfit),
+                Err(misfit) => self.argument_misfit(at, spine, slot, *misfit),
             }
         }
     }

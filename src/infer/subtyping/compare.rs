@@ -32,8 +32,8 @@ pub fn compare(
 }
 
 /// Where `lower <: upper` fails, if it does whatever their meta-variables are.
-pub fn misfit(scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Option<Box<Misfit>> {
-    compare(scope, lower, upper, Source::Demand).err()
+pub fn misfit(scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Option<Misfit> {
+    compare(scope, lower, upper, Source::Demand).err().map(|it| *it)
 }
 
 struct Comparison {
@@ -120,12 +120,12 @@ impl Comparison {
         {
             return self.quantifiers(scope, ours, theirs);
         }
-        match (ours, theirs) {
-            (TyKind::Constructor(c, these), TyKind::Constructor(d, those)) if c == d => {
-                self.arguments(scope, (ours, c), these, those)
-            }
-            _ => Err(failure()),
+        if let (TyKind::Constructor(c, these), TyKind::Constructor(d, those)) = (ours, theirs)
+            && c == d
+        {
+            return self.arguments(scope, (ours, c), these, those);
         }
+        Err(failure())
     }
 
     fn arguments(

@@ -124,16 +124,19 @@ impl Checker<'_> {
     /// nested terms would cost `n²`.
     fn unmet(&self, term: &Term, demand: Ty) -> Ty {
         let types = self.types;
-        match (term.kind(), types.unfold(demand)) {
-            (TermKind::Lambda(..), TyKind::Arrow(domain, _)) => types.arrow(domain, Ty::UNKNOWN),
-            (TermKind::TypeLambda(..), TyKind::Forall(it)) => {
-                types.intern(TyKind::Forall(Quantifier { body: Ty::UNKNOWN, ..it }))
-            }
-            (TermKind::Record(..), TyKind::Record(labels, fields)) => {
-                types.intern(TyKind::Record(labels, vec![Ty::UNKNOWN; fields.len()].into()))
-            }
-            _ if matches!(term.kind(), TermKind::Let(..) | TermKind::LetRec(..)) => Ty::UNKNOWN,
-            _ => demand,
+        if let (TermKind::Lambda(..), Some((domain, _))) = (term.kind(), types.as_arrow(demand)) {
+            types.arrow(domain, Ty::UNKNOWN)
+        } else if let (TermKind::TypeLambda(..), Some(it)) = (term.kind(), types.as_forall(demand))
+        {
+            types.intern(TyKind::Forall(Quantifier { body: Ty::UNKNOWN, ..it }))
+        } else if let (TermKind::Record(..), Some((labels, fields))) =
+            (term.kind(), types.as_record(demand))
+        {
+            types.intern(TyKind::Record(labels, vec![Ty::UNKNOWN; fields.len()].into()))
+        } else if matches!(term.kind(), TermKind::Let(..) | TermKind::LetRec(..)) {
+            Ty::UNKNOWN
+        } else {
+            demand
         }
     }
 

@@ -172,7 +172,7 @@ impl Checker<'_> {
         spine: &Stretches,
         slot: Option<usize>,
         bounds: [Bound; 2],
-        misfit: Box<Misfit>,
+        misfit: Misfit,
     ) {
         let (types, constraints) = (self.types, &spine.constraints);
         let why = NotBelow {
@@ -203,7 +203,7 @@ impl Checker<'_> {
         at: Subject<'_>,
         spine: &mut Stretches,
         slot: usize,
-        misfit: Box<Misfit>,
+        misfit: Misfit,
     ) {
         self.report_argument(
             at,
@@ -240,7 +240,7 @@ impl Checker<'_> {
         at: Subject<'_>,
         spine: &Stretches,
         result: Ty,
-        misfit: Box<Misfit>,
+        misfit: Misfit,
     ) {
         let (types, constraints) = (self.types, &spine.constraints);
         let ty = match spine.head.sugared_arguments() {
@@ -252,7 +252,7 @@ impl Checker<'_> {
 
     /// A term's own type is not below its demand.
     #[cold]
-    pub(super) fn not_below(&mut self, at: Subject<'_>, ty: Ty, demand: Ty, misfit: Box<Misfit>) {
+    pub(super) fn not_below(&mut self, at: Subject<'_>, ty: Ty, demand: Ty, misfit: Misfit) {
         self.report_misfit(at, ty, demand, NotBelow::of(self.types, misfit, None));
     }
 
@@ -273,7 +273,7 @@ impl Checker<'_> {
         at: Subject<'_>,
         written: Annotation,
         bound: Ty,
-        misfit: Box<Misfit>,
+        misfit: Misfit,
         constraints: Option<&Constraints>,
     ) {
         let bound = constraints.map_or(bound, |it| it.labelled(self.types, bound));
@@ -305,15 +305,15 @@ impl Checker<'_> {
 }
 
 impl NotBelow {
-    fn of(types: &Types, misfit: Box<Misfit>, constraints: Option<&Constraints>) -> Self {
+    fn of(types: &Types, misfit: Misfit, constraints: Option<&Constraints>) -> Self {
         let shown = |ty: Ty| constraints.map_or(ty, |it| it.labelled(types, ty));
-        let misfit = Misfit { lower: shown(misfit.lower), upper: shown(misfit.upper), ..*misfit };
+        let misfit = Misfit { lower: shown(misfit.lower), upper: shown(misfit.upper), ..misfit };
         Self { misfit, conflict: None, narrow: None }
     }
 }
 
 /// If the lower of two bounds is not below the upper: the two in that order, and why.
-fn conflict(scope: &Bounds<'_>, [one, other]: [Bound; 2]) -> Option<([Bound; 2], Box<Misfit>)> {
+fn conflict(scope: &Bounds<'_>, [one, other]: [Bound; 2]) -> Option<([Bound; 2], Misfit)> {
     let [lower, upper] = if one.side == Side::Lower { [one, other] } else { [other, one] };
     Some(([lower, upper], misfit(scope, lower.ty, upper.ty)?))
 }
@@ -321,7 +321,7 @@ fn conflict(scope: &Bounds<'_>, [one, other]: [Bound; 2]) -> Option<([Bound; 2],
 impl Constraints {
     /// The first bound that must hold and that `bound` contradicts.
     #[cold]
-    fn contradicting(&self, scope: &Bounds<'_>, bound: Bound) -> Option<([Bound; 2], Box<Misfit>)> {
+    fn contradicting(&self, scope: &Bounds<'_>, bound: Bound) -> Option<([Bound; 2], Misfit)> {
         let others = self.bounds.iter().take_while(|_| scope.types.meter.spend());
         let opposite = |it: &&Bound| {
             it.meta == bound.meta && it.side != bound.side && it.source != Source::Hint

@@ -136,7 +136,13 @@ impl Asked<'_> {
         self.accepted(&self.explainer.checker().query(&self.posed.query), |(_, elaboration)| {
             let of = elaboration.annotation_count();
             let explicit = Query { term: elaboration, against: self.posed.query.against };
-            self.explainer.erase(&explicit, Keep::Nothing).map_or(Answer::Nothing, |erasure| {
+            let erasure = self.explainer.erase(&explicit, Keep::Nothing);
+            // A pair has no place for a type argument, so with subtyping an ascription may have to stay.
+            let is_stuck = self.explainer.has_subtyping()
+                && erasure.as_ref().is_none_or(|it| has_sugared_type_arguments(&it.term));
+            let ascribed =
+                is_stuck.then(|| self.explainer.fewest(&self.explainer.filled(&self.posed.query)?));
+            ascribed.flatten().or(erasure).map_or(Answer::Nothing, |erasure| {
                 let erased = Query { term: erasure.term, ..explicit };
                 Answer::Erased {
                     term: self.as_posed(&erased),
@@ -222,4 +228,11 @@ impl Asked<'_> {
         };
         groups.iter().skip(1).map(note).collect()
     }
+}
+
+fn has_sugared_type_arguments(term: &Term) -> bool {
+    term.walk().any(|it| {
+        it.innermost_head().sugared_arguments().is_some()
+            && it.arguments().first().is_some_and(|it| it.ty().is_some())
+    })
 }

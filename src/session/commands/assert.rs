@@ -84,7 +84,21 @@ impl Session {
             let ty = posed.query.against.map(|it| it.ty).or_else(synthesized);
             ty.filter(|&it| explainer.types.is_exact(it))
         };
-        let (ours, theirs) = (own_type(left), own_type(&right));
+        let (mut ours, mut theirs) = (own_type(left), own_type(&right));
+        // With subtyping a side may synthesize a type that is too small, where it would have failed without.
+        if let (Some(one), Some(other), true) = (ours, theirs, explainer.has_subtyping())
+            && !self.are_comparable(one, other)
+        {
+            let checks = |posed: &Posed, ty: Ty| {
+                posed.query.against.is_none()
+                    && explainer.checker().query(&posed.against(ty).query).accepted
+            };
+            if checks(&right, one) {
+                theirs = None;
+            } else if checks(left, other) {
+                ours = None;
+            }
+        }
         let left = self.side(item, left, if ours.is_none() { theirs } else { None })?;
         let right = self.side(item, &right, theirs.is_none().then_some(left.ty))?;
         Ok((left, Some(right)))

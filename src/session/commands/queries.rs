@@ -11,7 +11,7 @@ use crate::explain::derivation::{Manner, Relation, Rules};
 use crate::infer::{Decorated, Prototype};
 use crate::reply::{Answer, Breadth, Reply, Shown, View};
 use crate::session::{Answers, Event, Focus, Item, Origin, Performed, Posed, Product, Session};
-use crate::syntax::{Code, Signature, Span, Vocabulary, ast, is_capitalized};
+use crate::syntax::{Code, Diagnostic, Signature, Span, Vocabulary, ast, is_capitalized};
 use crate::system_f::{TermKind, Ty};
 
 impl Session {
@@ -199,6 +199,18 @@ impl Session {
         let resolution = resolver.finish();
         if !resolution.is_clean() {
             return (Reply::refusal(item.source, item.span, &resolution, Vec::new()), None);
+        }
+        if [ty]
+            .into_iter()
+            .chain(prototype.result)
+            .any(|it| explainer.types.facts(it).has_subtyping)
+        {
+            let error = Diagnostic::new(
+                Code::Usage,
+                item.span,
+                "prototype matching knows no bounds, `Top` or `Bot`",
+            );
+            return (item.error(error.help("`:subtype S <: T` compares such types")), None);
         }
         let mut decorated = Decorated::default();
         for name in metas {

@@ -12,7 +12,7 @@ use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::Reply;
 use crate::session::task::{Shortfall, Task};
-use crate::session::{Event, Form, Item, Performed, Posed, Session};
+use crate::session::{Declaration, Event, Form, Item, Performed, Posed, Session};
 use crate::syntax::{Code, Diagnostic, Span, ast};
 use crate::system_f::{Sugar, Term, TermKind, Ty};
 
@@ -126,7 +126,8 @@ impl Subject<'_> {
         let explainer = self.session.explainer();
         let (answer, against) = (self.definition.in_mode(given.query.against), given.query.against);
         let ty = self.ty.filter(|_| against.is_none());
-        let task = Task { term: Some(&given.query.term), ty, ..Task::default() };
+        let task =
+            Task { term: Some(&given.query.term), ty, allows_subtype: true, ..Task::default() };
         if let Some(span) = first_change(explainer.types, &given.query.term, &answer.query.term) {
             let place = || text!["it differs at ", answer.source.location(span)];
             let how = self.what_differs(given).unwrap_or_else(place);
@@ -267,21 +268,48 @@ impl Subject<'_> {
     fn passes(&self, strategy: Strategy) -> Result<(), Text> {
         let explainer = Explainer { strategy, ..self.session.explainer() };
         std::iter::once(self.answer()).chain(self.helpers()).try_for_each(|posed| {
-            Task::default().judge(explainer, &posed).map_err(|shortfall| {
+            self.judge_under(explainer, &posed).map_err(|shortfall| {
                 let (under, error) = (code(strategy.to_string()), first_error(&posed, &shortfall));
-                text![self.by_way_of(&posed), "fails under ", under, error]
+                let other = match shortfall {
+                    Shortfall::OtherType { found, .. } => Some(text![
+                        ", where it has the type ",
+                        code(explainer.top_level(Size::BRIEF).ty(found))
+                    ]),
+                    _ => None,
+                };
+                text![self.by_way_of(&posed), "fails under ", under, error, other]
             })
         })
     }
 
     fn fails(&self, strategy: Strategy) -> Result<(), Text> {
         let explainer = Explainer { strategy, ..self.session.explainer() };
-        match Task::default().judge(explainer, &self.answer()) {
+        match self.judge_under(explainer, &self.answer()) {
             Ok(()) => {
                 Err(text!["passes under ", code(strategy.to_string()), ", where it must fail"])
             }
             Err(_) => Ok(()),
         }
+    }
+
+    /// With subtyping, a definition may pass under another strategy with a type that is of no use.
+    fn judge_under(&self, explainer: Explainer<'_>, posed: &Posed) -> Result<(), Shortfall> {
+        let own = || {
+            let mut declarations =
+                self.session.log.current().iter().filter_map(|it| it.declaration());
+            let is_it = |it: &&Declaration| {
+                it.posed().is_some_and(|(it, _)| it.query.term.is(&posed.query.term))
+            };
+            Some(
+                declarations.rfind(is_it).filter(|it| !it.is_opening())?.declared.terms.first()?.ty,
+            )
+        };
+        let ty = match posed.query.term.is(&self.definition.query.term) {
+            _ if !explainer.has_subtyping() || posed.query.against.is_some() => None,
+            true => self.ty,
+            false => own(),
+        };
+        Task { ty, allows_subtype: true, ..Task::default() }.judge(explainer, posed)
     }
 
     /// Leads from the subject to a helper that is at fault.

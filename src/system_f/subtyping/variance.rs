@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::base::deeper;
+use crate::system_f::types::Memo;
 use crate::system_f::{Constructors, Meta, Symbol, Telescope, Ty, TyKind, Types, Variance};
 
 impl Variance {
@@ -75,30 +76,38 @@ impl Types {
         }
     }
 
-    /// `ty` with each of the first `count` meta-variables replaced by what `replace` gives for its place.
+    /// `ty` with each meta-variable replaced by what `replace` gives for its place. There are `count` of
+    /// them. The result for one is worth keeping, since a program gives `cons` the same bounds over and over.
     pub fn map_metas_by_place(
         &self,
         ty: Ty,
         count: usize,
         replace: impl Fn(Meta, Variance) -> Ty,
     ) -> Ty {
-        if let Some(meta) = self.as_meta(ty) {
-            return replace(meta, Variance::Covariant);
-        }
-        // Where the place makes no difference, aliases can stay as they are written.
-        let place_matters = Cell::new(false);
-        let anywhere = self.with_metas(ty, count, |meta| {
-            let ty = replace(meta, Variance::Covariant);
-            let is_same = |place: Variance| self.equal(ty, replace(meta, place));
-            place_matters.update(|it| {
-                it || !is_same(Variance::Contravariant) || !is_same(Variance::Invariant)
+        let by_place = |meta: Meta| {
+            [Variance::Covariant, Variance::Contravariant, Variance::Invariant]
+                .map(|it| replace(meta, it))
+        };
+        let substitute = || {
+            // Where the place makes no difference, aliases can stay as they are written.
+            let place_matters = Cell::new(false);
+            let anywhere = self.map_metas(ty, |meta| {
+                let [a, b, c] = by_place(meta);
+                place_matters.update(|it| it || !self.equal(a, b) || !self.equal(a, c));
+                Some(a)
             });
-            ty
-        });
-        if !place_matters.get() {
-            return anywhere;
+            match place_matters.get() {
+                true => self.by_place(ty, Variance::Covariant, &replace, &mut FxHashMap::default()),
+                false => anywhere,
+            }
+        };
+        match self.as_meta(ty) {
+            Some(meta) => replace(meta, Variance::Covariant),
+            None if count == 1 && self.facts(ty).has_meta => {
+                self.remembered(Memo::Solve(ty, by_place(Meta(0))), substitute)
+            }
+            None => substitute(),
         }
-        self.by_place(ty, Variance::Covariant, &replace, &mut FxHashMap::default())
     }
 
     fn by_place(
