@@ -8,7 +8,7 @@ use crate::base::{Text, code, text};
 use crate::infer::{ArmFault, Mode, Problem, Recording, TypeError};
 use crate::print::Size;
 use crate::syntax::{Diagnostic, Edit, Kind, Lexer, Span};
-use crate::system_f::{Binder, Level, Name, Term, TermKind, Ty};
+use crate::system_f::{Binder, Level, Name, Term, TermKind, Ty, TyKind};
 
 /// Two uses of a bare `λ`'s variable that want different types.
 pub struct Conflict {
@@ -24,7 +24,8 @@ impl Case<'_> {
             meter.attempt(fuel, || self.distrust_failed_spines());
         }
         let Version { query, errors, .. } = &*self.current;
-        let (mut leftovers, mut mismatched) = (Vec::new(), FxHashSet::default());
+        let (mut leftovers, mut mismatched, mut unbounded) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for (error, diagnostic) in errors.iter().zip(explainer.diagnose_each(query, errors)) {
             let Some(mut diagnostic) = diagnostic else { continue };
             diagnostic.edits.extend(self.respelt_constructor(error));
@@ -34,6 +35,13 @@ impl Case<'_> {
                 && diagnostic.edits.is_empty()
                 && !mismatched.insert((error.term.address(), ty))
             {
+                continue;
+            } else if let Problem::WrongShape(ty, _) = error.problem
+                && explainer.has_subtyping()
+                && matches!(explainer.types.unfold(ty), TyKind::Variable(_))
+                && !unbounded.insert(ty)
+            {
+                // One missing bound spoils every use of its variable.
                 continue;
             } else if error.problem.is_about_coverage() {
                 diagnostic.kind = Some(Kind::Type);

@@ -425,7 +425,8 @@ fn what_is_taken_apart_is_seen_through_its_bound_but_not_through_top() {
         opaque(types, &symbol)
     };
     let (data, [first, second]) = it.data();
-    let uses: [(Ty, &dyn Fn(Ty) -> Term, Fault); 5] = [
+    type Use<'a> = &'a dyn Fn(Ty) -> Term;
+    let uses: [(Ty, Use, Fault); 5] = [
         (types.arrow(b, a), &|ty| apply(ty, Operand::Term(an_a.clone())), NotAFunction),
         (
             types.forall("X".into(), a),

@@ -386,6 +386,11 @@ def keep [E <: {id : ℕ}] (e : E) (f : E → ℕ) : E = e
 }
 
 #[test]
+fn a_missing_bound_is_one_mistake() {
+    numbers().error("def f [S] (a b : S) = leq a.area b.area");
+}
+
+#[test]
 fn advice() {
     assert_snapshot!(transcript(
         &mut numbers(),

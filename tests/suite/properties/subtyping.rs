@@ -198,6 +198,13 @@ fn a_value_has_a_type_below_that_of_its_term() {
         let [value, other] =
             [&evaluated, &reduced].map(|it| parse::term(string(&it["value"])).canonical());
         assert_eq!(value, other, "{term}");
+        if reduced["abridged"] == true {
+            return assert!(is_below(
+                &context,
+                &least_type(&context, &value).unwrap(),
+                &least_type(&context, &term).unwrap()
+            ));
+        }
         let mut before = least_type(&context, &term).unwrap();
         for step in list(&reduced["steps"])
             .iter()
