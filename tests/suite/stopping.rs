@@ -67,6 +67,18 @@ const WAITING: [&str; 4] = [
     "compose (λy. y) nil",
 ];
 
+/// These are asked with subtyping.
+const BOUNDED: [&str; 8] = [
+    "if yes {a = z, b = z} {a = yes} : {a : Top}",
+    "foldN z {a = z, b = z} (λr. {a = r.a})",
+    "(ΛX. ΛY<:List X. λy:Y. y) (cons z (nil [Bot]))",
+    "(ΛX<:N. λx:X. suc x) yes",
+    "let {X, r} = {*N, {z, λn. n}} as ∃X<:N. {X, X → N} in r",
+    "λn:N. match n with z → id | suc m → suc",
+    "λr. {suc r.a, if r.b z z}",
+    "compose (λy. y) (λx. cons x nil) _",
+];
+
 const OTHERS: [&str; 27] = [
     "def a : N → N = id (λx. x)",
     "def a : B = id z",
@@ -183,6 +195,10 @@ fn sweep(items: impl Iterator<Item = String>, dense: usize) {
 fn sweep_under(strategy: Strategy, items: impl Iterator<Item = String>, dense: usize) {
     let mut session = Session::without_prelude();
     session.set_strategy(strategy);
+    sweep_in(session, items, dense);
+}
+
+fn sweep_in(mut session: Session, items: impl Iterator<Item = String>, dense: usize) {
     session.run(Input::Script("context"), CONTEXT, &mut Recorder::default());
     for item in items {
         let (right, right_text, _) = outcome(&session, &item);
@@ -221,6 +237,18 @@ fn questions(queries: &[&str]) -> impl Iterator<Item = String> {
 fn a_stopped_question_gives_the_right_reply_or_a_limit() {
     sweep(questions(&QUERIES), 24);
     sweep_under(Strategy::Relaxed, questions(&WAITING), 24);
+}
+
+#[test]
+fn so_does_one_with_subtyping() {
+    for strategy in [Strategy::Spine, Strategy::Relaxed] {
+        let mut session = Session::without_prelude();
+        session.set_strategy(strategy);
+        session.enable_subtyping();
+        let others =
+            [":subtype ∀X<:N. List X → X <: ∀X<:N. List Bot → N", "def a = if yes z no", ":save o"];
+        sweep_in(session, questions(&BOUNDED).chain(others.map(str::to_owned)), 24);
+    }
 }
 
 #[test]

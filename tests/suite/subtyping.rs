@@ -134,6 +134,14 @@ fn the_forms_of_pierces_checkers() {
 }
 
 #[test]
+fn checking_does_not_extend_synthesis() {
+    let (mut lab, term) = (numbers(), "twice (right n) (λs:Bot + N. s)");
+    assert_eq!(lab.type_of(term), "Bot + N");
+    assert_eq!(lab.codes(&format!(":check {term} : 𝔹 + N")), ["mismatch"]);
+    assert_eq!(lab.type_of("neg (twice n (λx. half x))"), "Z");
+}
+
+#[test]
 fn variance_follows_the_fields() {
     let mut lab = numbers();
     lab.declare("data Sink A = sink (A → 𝔹)\ndata Cell A = cell A (A → 𝔹)\ndata Ghost A = ghost");

@@ -7,11 +7,12 @@ use crate::lab::Lab;
 use crate::model::generate::{Dice, Loss, for_all};
 use crate::model::query;
 
-const COMMANDS: &str = ":type|:check|:elab|:eval|:reduce|:trace|:trace +spec +tree|:trace +latex|:step|:match|:types|:why|\
+const COMMANDS: &str = ":type|:subtype|:set subtyping on\n:trace|:set subtyping on\n:fix|:set subtyping off\n:why|\
+    :check|:elab|:eval|:reduce|:trace|:trace +spec +tree|:trace +latex|:step|:match|:types|:why|\
     :annotations|:erase|:fix|:compare|:ml|:trace +explicit|:set inference relaxed\n:why|:fail|:info|:browse|:load|:reload|:edit|:save|:export|:type-at|:set|:tutorial|:solve|\
     :help||def d =|def e : N =|def f [X] (x : X) =|T =|{X, x} =|assume a :|type T A =|data D X = c|let";
 
-const PIECES: &str = "λ|Λ|∀|→|×|+|.|:|=|:=|?|?X|;|(|)|[|]|⟨|⟩|[_]|_|_a|#1|let |in |with |\\|/\\|lambda |--|{-|-}|/*|\n|\n  |\t| | | |x |X |z |id |\
+const PIECES: &str = "<:|Top |Bot |λ|Λ|∀|→|×|+|.|:|=|:=|?|?X|;|(|)|[|]|⟨|⟩|[_]|_|_a|#1|let |in |with |\\|/\\|lambda |--|{-|-}|/*|\n|\n  |\t| | | |x |X |z |id |\
     nil |N |ℕ |List |0|7 |99999999999999999999|\u{1b}[2J|\0|\u{9b}|\u{202e}|\u{feff}|\r|e\u{301}|漢|😀|'|\"|@|if |then |else | as |match |exists |∃|{|}|{*|,|.a|.1|Some |f.slti|o.html|<prompt>:1:9";
 
 pub fn mangled(dice: &mut Dice, text: &str) -> String {

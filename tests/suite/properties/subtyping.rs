@@ -115,7 +115,7 @@ fn a_stretch_checks_against_its_type_without_its_type_arguments() {
     for_all(600, |dice| {
         let Some((bare, ty, explicit)) = any_stretch(dice, &context) else { return };
         let compared = lab.json(&format!(":compare {bare} : {ty}"));
-        for strategy in ["local", "colored", "spine", "combined"] {
+        for strategy in STRATEGIES {
             assert_eq!(
                 compared["strategies"][strategy]["ok"], true,
                 "{strategy}: {explicit}\n{compared}"
