@@ -142,6 +142,13 @@ fn checking_does_not_extend_synthesis() {
 }
 
 #[test]
+fn relaxed_instantiates_an_arm_where_the_least_type_is_top() {
+    let (mut lab, term) = (Lab::new(), "match true with true → suc | false → id");
+    assert_eq!(lab.declare(":set subtyping on").type_of(term), "Top");
+    assert_eq!(lab.declare(":set inference relaxed").type_of(term), "ℕ → ℕ");
+}
+
+#[test]
 fn variance_follows_the_fields() {
     let mut lab = numbers();
     lab.declare("data Sink A = sink (A → 𝔹)\ndata Cell A = cell A (A → 𝔹)\ndata Ghost A = ghost");
