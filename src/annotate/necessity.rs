@@ -134,13 +134,16 @@ impl Explainer<'_> {
             }
             let is_binder = recording.term.binding().is_some();
             for (position, premise) in recording.premises.iter().enumerate() {
-                let reach = match recording.is_spine() {
-                    _ if self.strategy != Strategy::Relaxed => premise,
-                    true if position > 0 && recording.holds() => recording,
-                    _ if is_binder || position > 0 && recording.term.lambda_pattern().is_some() => {
-                        reach
-                    }
-                    _ => premise,
+                let is_body =
+                    is_binder || position > 0 && recording.term.lambda_pattern().is_some();
+                let reach = if self.strategy != Strategy::Relaxed {
+                    premise
+                } else if recording.is_spine() && position > 0 && recording.holds() {
+                    recording
+                } else if is_body {
+                    reach
+                } else {
+                    premise
                 };
                 pending.push((premise, reach, is_in_part));
             }
@@ -182,10 +185,9 @@ impl Explainer<'_> {
                 let Some(body) = recording.premises.first() else {
                     return (Necessity::NoRule, Text::default());
                 };
-                // The body's mode does not depend on the annotation, so a stand-in for it will do.
-                if let Some(told) =
-                    self.told_domain(recording).filter(|&it| !self.types.equal(it, written.ty))
-                    && self.has_subtyping()
+                if self.has_subtyping()
+                    && let Some(told) = self.told_domain(recording)
+                    && !self.types.equal(told, written.ty)
                 {
                     (
                         Necessity::Choice,
@@ -197,6 +199,7 @@ impl Explainer<'_> {
                         ],
                     )
                 } else if let Some(ty) = recording.mode.expected()
+                    // The body's mode does not depend on the annotation, so a stand-in for it will do.
                     && self.again(recording, &bare(Term::stand_in(body.ty))).accepted
                 {
                     (Necessity::Redundant, by_context(print, ty))
@@ -282,12 +285,11 @@ impl Explainer<'_> {
                 Necessity::Redundant,
                 text![supplier, is_followed.then_some("; write `[_]` in its place")],
             );
-        } else if let Some(ty) = chosen.filter(|&it| {
-            outcome.accepted
-                && recording.term.arguments()[positions.start]
-                    .ty()
-                    .is_some_and(|own| !self.types.equal(own.ty, it))
-        }) {
+        } else if outcome.accepted
+            && let Some(ty) = chosen
+            && let Some(own) = recording.term.arguments()[positions.start].ty()
+            && !self.types.equal(own.ty, ty)
+        {
             return (
                 Necessity::Choice,
                 text!["without it, inference would choose ", code(print.ty(ty))],

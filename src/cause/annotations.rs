@@ -149,11 +149,8 @@ impl Case<'_> {
         let mends = self.current.beyond(&group.after).next().is_some();
         let Some(term) = group.places.first().filter(|_| mends) else { return };
         let head = term.innermost_head();
-        let type_lambdas = |it: &Term| {
-            it.walk().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..))).count()
-        };
         let is_instance =
-            head.children().next().is_none() && type_lambdas(&new) == type_lambdas(old);
+            head.children().next().is_none() && new.type_lambda_count() == old.type_lambda_count();
         let (place, message) = match term.kind() {
             TermKind::Lambda(x, None, _)
                 if inquiry.explainer.has_subtyping()

@@ -2,7 +2,7 @@
 //! show later, as a `Top` or a missing field.
 
 use super::Explainer;
-use super::stretch_view::{has_top, joined_top};
+use super::stretch_view::joined_top;
 use crate::base::{Text, code, text};
 use crate::infer::subtyping::{Side, Source};
 use crate::infer::{Mismatch, Problem, Recording, TypeError};
@@ -59,7 +59,7 @@ fn joins_in(recording: &Recording) -> Vec<Join<'_>> {
 impl Explainer<'_> {
     /// If `recording` is of an `if` or a `match`.
     pub(super) fn join_row(self, recording: &Recording) -> Option<JoinRow> {
-        let joins = has_top(self.types, recording.ty).then(|| joins_in(recording))?;
+        let joins = self.types.has_top(recording.ty).then(|| joins_in(recording))?;
         let (span, sentence) = self.top_in(joins.first().filter(|it| it.keyword.is_some())?)?;
         Some(JoinRow { span, sentence })
     }
@@ -110,7 +110,7 @@ impl Explainer<'_> {
             | Problem::WrongShape(ty, _) => (*ty, None),
             _ => return None,
         };
-        if label.is_none() && !has_top(self.types, ty) {
+        if label.is_none() && !self.types.has_top(ty) {
             return None;
         }
         let uses_local = error.term.walk().any(|it| matches!(it.kind(), TermKind::Local(_)));
@@ -120,7 +120,7 @@ impl Explainer<'_> {
                 error.term.span().covers(span) || uses_local && span.end <= error.span.start;
             match label {
                 Some(label) if is_near => self.field_lost_in(join, label),
-                None if is_near && has_top(self.types, join.recording.ty) => self.top_in(join),
+                None if is_near && self.types.has_top(join.recording.ty) => self.top_in(join),
                 _ => None,
             }
         })
@@ -128,12 +128,12 @@ impl Explainer<'_> {
 
     /// For a definition that has no signature, and whose type `ty` has a `Top` from a join.
     pub fn unasked_top(self, query: &Query, ty: Ty) -> Option<Diagnostic> {
-        if query.against.is_some() || !has_top(self.types, ty) {
+        if !self.has_subtyping() || query.against.is_some() || !self.types.has_top(ty) {
             return None;
         }
         self.last_join(query, |join| {
             let (span, sentence) =
-                self.top_in(join).filter(|_| has_top(self.types, join.recording.ty))?;
+                self.top_in(join).filter(|_| self.types.has_top(join.recording.ty))?;
             let help = match join.parts.iter().find(|(_, ty)| self.types.as_forall(*ty).is_some()) {
                 Some(_) => {
                     "a name such as `none` keeps its `∀`: write `none [Bot]` for the least instance"

@@ -7,7 +7,7 @@ use crate::base::{Text, code, text};
 use crate::infer::subtyping::{Bound, Choice, Constraints, Part, Side, Source, Stretches};
 use crate::infer::{Provenance, Recording};
 use crate::print::{Printer, Size};
-use crate::system_f::{Meta, Telescope, Ty, TyKind, Types, Variance, Way};
+use crate::system_f::{Meta, Telescope, Ty, Variance, Way};
 
 /// `T <: ?X`, or `?X <: T`.
 pub fn relating(side: Side, meta: Text, ty: Text) -> Text {
@@ -121,18 +121,12 @@ impl BoundsView<'_> {
     }
 }
 
-pub fn has_top(types: &Types, ty: Ty) -> bool {
-    let mut found = false;
-    types.search(ty, |facts| facts.has_subtyping, |kind| found |= *kind == TyKind::Top);
-    found
-}
-
 /// Says which two of `parts` were unrelated, if their join has a `Top` that none of them has.
 pub fn joined_top(print: Printer<'_>, mut parts: impl Iterator<Item = Ty>) -> Option<Text> {
     let (types, mut so_far) = (print.types, parts.next()?);
-    for part in parts.take_while(|&it| types.is_exact(it) && !has_top(types, it)) {
+    for part in parts.take_while(|&it| types.is_exact(it) && !types.has_top(it)) {
         let join = print.scope.bounds(types).nearest(Way::Up, so_far, part);
-        if has_top(types, join) && !has_top(types, so_far) {
+        if types.has_top(join) && !types.has_top(so_far) {
             let [one, other] = [so_far, part].map(|it| code(print.sized(Size::GLIMPSE).ty(it)));
             let what = if types.equal(join, Ty::TOP) {
                 "the unrelated types "

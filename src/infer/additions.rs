@@ -7,7 +7,7 @@ use super::goal::{Asker, Goal};
 use super::matching::agrees;
 use super::{Checker, Mode, Patterns, Problem, Reason, Shape, Strategy};
 use crate::system_f::{
-    Annotation, Arm, Binder, Calculus, Labels, Level, Pattern, PatternKind, Quantifier, Term,
+    Annotation, Arm, Binder, Calculus, Labels, Level, Name, Pattern, PatternKind, Quantifier, Term,
     TermKind, Ty, TyKind, Unpacked,
 };
 
@@ -81,10 +81,22 @@ impl Checker<'_> {
     /// ```
     #[inline(never)]
     pub(super) fn rcd(&mut self, at: Subject<'_>, labels: &Labels, fields: &[Term]) -> Typed {
+        self.fields(at, labels, fields, |it, label| {
+            at.goal.inner(at.goal.mode.of_field(it.types, label))
+        })
+    }
+
+    /// The premises and conclusion of `Rcd`, where `goal_of` says what is asked of each field.
+    pub(super) fn fields<'a>(
+        &mut self,
+        at: Subject<'_>,
+        labels: &Labels,
+        fields: &[Term],
+        goal_of: impl Fn(&Self, &Name) -> Goal<'a>,
+    ) -> Typed {
         let mut typed: (Vec<Ty>, Vec<Term>) = Default::default();
         for (label, field) in labels.names().iter().zip(fields) {
-            let mode = at.goal.mode.of_field(self.types, label);
-            typed.extend([self.infer(field, at.scope, at.goal.inner(mode))]);
+            typed.extend([self.infer(field, at.scope, goal_of(self, label))]);
             self.name_field_in_mismatch(field, label);
         }
         let ty = self.types.intern(TyKind::Record(labels.clone(), typed.0.into()));

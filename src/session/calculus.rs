@@ -24,9 +24,9 @@ impl Session {
 
         // One value may have been computed from another.
         let (mut dropped, mut is_latest_dropped) = (Vec::<Symbol>::new(), false);
-        for value in
-            log.current().iter().filter_map(|it| it.declared()).filter(|it| it.is_last_value())
-        {
+        let values =
+            log.current().iter().filter_map(|it| it.declared()).filter(|it| it.is_last_value());
+        for value in values.clone() {
             is_latest_dropped =
                 value.uses().iter().any(|it| dropped.contains(it)) || self.needs_subtyping(value);
             if is_latest_dropped {
@@ -35,8 +35,6 @@ impl Session {
         }
         if is_latest_dropped {
             // An older value must not come back under the name.
-            let values =
-                log.current().iter().filter_map(|it| it.declared()).filter(|it| it.is_last_value());
             dropped = values.flat_map(|it| it.declared.symbols().cloned()).collect();
         }
         if !dropped.is_empty() {

@@ -211,6 +211,20 @@ impl Types {
         }
     }
 
+    pub fn has_top(&self, ty: Ty) -> bool {
+        self.has_extreme(ty, &TyKind::Top)
+    }
+
+    pub fn has_bot(&self, ty: Ty) -> bool {
+        self.has_extreme(ty, &TyKind::Bot)
+    }
+
+    fn has_extreme(&self, ty: Ty, extreme: &TyKind) -> bool {
+        let mut found = false;
+        self.search(ty, |facts| facts.has_subtyping, |kind| found |= kind == extreme);
+        found
+    }
+
     /// [`Self::metas_in`], in the order that they stand in when `ty` is printed.
     pub fn metas_as_written(&self, ty: Ty) -> Vec<Meta> {
         let (mut unseen, mut metas) = (FxHashSet::from_iter(self.metas_in(ty)), Vec::new());

@@ -314,6 +314,10 @@ impl Term {
         (head, runs.into_iter().rev().flatten().cloned().collect())
     }
 
+    pub fn type_lambda_count(&self) -> usize {
+        self.walk().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..))).count()
+    }
+
     /// How many `λ` annotations, type arguments and types of packages it has.
     pub fn annotation_count(&self) -> usize {
         let (mut term, mut ascriptions) = (self, 0);

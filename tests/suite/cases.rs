@@ -3,10 +3,15 @@
 use serde_json::Value;
 
 use crate::lab::{Lab, STRATEGIES, list, string};
-use crate::model::{parse, relaxed, specification};
+use crate::model::{Term, Type, parse, relaxed, specification};
 
 fn lines(file: &str) -> Vec<Value> {
     file.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The type and elaboration in a reply or a case, if it has them.
+fn typing(it: &Value) -> Option<(Type, Term)> {
+    Some((parse::ty(it["type"].as_str()?), parse::term(it["elab"].as_str()?).canonical()))
 }
 
 #[test]
@@ -36,34 +41,28 @@ fn every_strategy_gives_the_recorded_verdict() {
 fn relaxed_gives_the_recorded_verdict_and_so_does_its_model() {
     let mut lab = Lab::for_cases();
     let context = parse::context(&mut lab);
-    let read = |it: &Value| {
-        Some((parse::ty(it["type"].as_str()?), parse::term(it["elab"].as_str()?).canonical()))
-    };
     for case in lines(include_str!("../cases/relaxed.jsonl")) {
         let compared = lab.json(&format!(":compare {}", string(&case["query"])));
         for strategy in STRATEGIES {
             let (ours, theirs) =
                 (&compared["strategies"][strategy], &case["accepted_by"][strategy]);
-            assert_eq!(read(ours), read(theirs), "{strategy}: {case}");
+            assert_eq!(typing(ours), typing(theirs), "{strategy}: {case}");
         }
         let (term, against) = parse::query(string(&case["query"]));
         let modelled = relaxed::infer(&context, &term.canonical(), against.as_ref());
-        assert_eq!(modelled, read(&case["accepted_by"]["relaxed"]), "{case}");
+        assert_eq!(modelled, typing(&case["accepted_by"]["relaxed"]), "{case}");
     }
 }
 
 #[test]
 fn every_strategy_gives_the_recorded_result_with_subtyping() {
     let mut lab = Lab::for_subtyping();
-    let read = |it: &Value| {
-        Some((parse::ty(it["type"].as_str()?), parse::term(it["elab"].as_str()?).canonical()))
-    };
     for case in lines(include_str!("../cases/subtyping.jsonl")) {
         let compared = lab.json(&format!(":compare {}", string(&case["query"])));
         for strategy in STRATEGIES {
             let (ours, theirs) =
                 (&compared["strategies"][strategy], &case["accepted_by"][strategy]);
-            assert_eq!(read(ours), read(theirs), "{strategy}: {case}");
+            assert_eq!(typing(ours), typing(theirs), "{strategy}: {case}");
         }
     }
 }

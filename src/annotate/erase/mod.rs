@@ -188,9 +188,11 @@ impl Eraser<'_> {
     fn cheapest(&mut self, recording: &Recording, mode: Mode) -> Erasure {
         let types = self.explainer.types;
         if self.would_instantiate(recording, mode) {
-            // No erasure gives the same elaboration, so any other mode is better.
+            // No erasure gives the same elaboration, so this must cost more than any other mode. It
+            // is small enough to be summed.
+            const PROHIBITIVE: usize = (1 << 20) - 1;
             return Erasure {
-                annotations: u32::MAX as usize >> 12,
+                annotations: PROHIBITIVE,
                 ..Erasure::of(&recording.term, Minimality::Bounded)
             };
         } else if recording.premises.is_empty() || !types.meter.spend() {

@@ -33,9 +33,6 @@ impl Explainer<'_> {
             let outcome = self.checker().query(&Query { term: term.clone(), ..*query });
             outcome.accepted.then(|| self.types.canonical(outcome.ty))
         };
-        let type_lambdas = |term: &Term| {
-            term.walk().filter(|it| matches!(it.kind(), TermKind::TypeLambda(..))).count()
-        };
         let wanted = type_of(&repair.query.term);
         graft(&query.term, &repair.query.term, &mut |place| {
             places.push(place.address());
@@ -46,7 +43,7 @@ impl Explainer<'_> {
             let term = graft(&query.term, &repair.query.term, others);
             let saved = best.query.term.annotation_count().saturating_sub(term.annotation_count());
             if saved > 0
-                && type_lambdas(&term) == type_lambdas(&best.query.term)
+                && term.type_lambda_count() == best.query.term.type_lambda_count()
                 && type_of(&term) == wanted
                 && self.types.meter.keeps_going()
             {
@@ -192,7 +189,7 @@ fn annotated(types: &Types, lambda: &Recording, wanted: &[Ty]) -> Vec<(Term, Ter
     let seeds = seeds.chain(lambda.elaboration.annotation().map(|it| it.ty));
     candidates(types, lambda, seeds)
         .into_iter()
-        .filter(|&it| !has_bot(types, it))
+        .filter(|&it| !types.has_bot(it))
         .filter_map(|it| with_domain(&lambda.term, it))
         .collect()
 }
@@ -203,12 +200,6 @@ fn with_domain(lambda: &Term, domain: Ty) -> Option<(Term, Term)> {
         lambda.clone(),
         lambda.with(TermKind::Lambda(x.clone(), Some(Annotation::inferred(domain)), body.clone())),
     ))
-}
-
-fn has_bot(types: &Types, ty: Ty) -> bool {
-    let mut found = false;
-    types.search(ty, |facts| facts.has_subtyping, |kind| found |= *kind == TyKind::Bot);
-    found
 }
 
 /// Lowers `greatest` until it fits each use of the variable at `level`.

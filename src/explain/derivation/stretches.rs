@@ -10,7 +10,7 @@ use crate::base::{Text, code, text};
 use crate::explain::spine_view::LISTED;
 use crate::explain::stretch_view::{BoundsView, term_slots};
 use crate::explain::waits::why_waiting;
-use crate::infer::subtyping::{Bound, Side, Source, Stretch, Stretches, misfit};
+use crate::infer::subtyping::{Bound, Source, Stretch, Stretches, contradiction};
 use crate::infer::{Provenance, Recording, Rule};
 use crate::print::{Printer, Size};
 use crate::system_f::{Meta, Ty};
@@ -395,17 +395,7 @@ impl<'a> StretchSteps<'a> {
     /// The lower and the upper of `bound` and one of `others` that it contradicts.
     fn conflict(&self, bound: &Bound, others: &[Bound]) -> Option<[Bound; 2]> {
         let print = self.view.print;
-        let is_opposite = |it: &&Bound| {
-            it.meta == bound.meta && it.side != bound.side && it.source != Source::Hint
-        };
-        let pairs = others.iter().take_while(|_| print.types.meter.spend()).filter(is_opposite);
-        let mut pairs =
-            pairs.map(
-                |&other| if bound.side == Side::Lower { [*bound, other] } else { [other, *bound] },
-            );
-        pairs.find(|[lower, upper]| {
-            misfit(&print.scope.bounds(print.types), lower.ty, upper.ty).is_some()
-        })
+        contradiction(&print.scope.bounds(print.types), *bound, others).map(|(pair, _)| pair)
     }
 
     fn add_conflict(&self, step: &mut Step, [lower, upper]: [Bound; 2]) {

@@ -8,11 +8,15 @@ use crate::syntax::{Diagnostic, Field};
 use crate::system_f::{TermKind, Ty, TyKind};
 
 impl Words<'_> {
+    /// How many type arguments would mend the mismatch, if any would.
+    pub(super) fn lacked_count(&self) -> Option<usize> {
+        self.print.types.scratch(|| Some(self.explainer.lacked_type_arguments(self.error)?.len()))
+    }
+
     pub(super) fn mismatch(&self, mismatch: &Mismatch, expectation: &Expectation) -> Diagnostic {
         let Mismatch { synthesized, clash, result_pattern, .. } = *mismatch;
         let expected = expectation.ty.unwrap_or(Ty::INVALID);
-        let count = || Some(self.explainer.lacked_type_arguments(self.error)?.len());
-        let lacked = self.print.types.scratch(count);
+        let lacked = self.lacked_count();
         let mut diagnostic = match lacked {
             Some(count) => self.uninstantiated(count),
             None => self.likely_cause(synthesized, expected, expectation),

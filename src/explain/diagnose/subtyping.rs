@@ -90,8 +90,7 @@ impl Words<'_> {
         expectation: &Expectation,
     ) -> Diagnostic {
         let (types, expected) = (self.print.types, expectation.ty.unwrap_or(Ty::INVALID));
-        let count = || Some(self.explainer.lacked_type_arguments(self.error)?.len());
-        let lacked = types.scratch(count);
+        let lacked = self.lacked_count();
         let mut diagnostic = match (lacked, &why.conflict) {
             (Some(count), _) => self.uninstantiated(count),
             (None, Some(conflict)) => self.error(self.no_room(conflict, &why.misfit, expectation)),

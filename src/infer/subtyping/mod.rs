@@ -32,6 +32,7 @@ mod terms;
 pub use compare::misfit;
 pub use constraints::{Bound, Choice, Constraints, Interval, Side, Source};
 pub use misfit::{Cited, Misfit, NarrowLambda, NotBelow, Origin, Place};
+pub use report::contradiction;
 pub use stretches::{Part, Slot, Stretch, Stretches, TermSlot};
 
 use super::bidirectional::{Progress, Subject, Typed};

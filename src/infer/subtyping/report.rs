@@ -109,7 +109,7 @@ impl Checker<'_> {
             let required = spine.constraints[bound.meta].required.at(opposite);
             let conflict = required
                 .filter(|&ty| conflict(&scope, [bound, Bound { ty, ..bound }]).is_some())
-                .and_then(|_| spine.constraints.contradicting(&scope, bound))
+                .and_then(|_| contradiction(&scope, bound, &spine.constraints.bounds))
                 .filter(|(_, misfit)| !self.inst_may_mend(misfit));
             let Some((bounds, misfit)) = conflict else {
                 spine.constraints.add(&scope, bound);
@@ -139,7 +139,8 @@ impl Checker<'_> {
                 let lower = constraints
                     .of(meta)
                     .filter(|it| it.side == Side::Lower && it.source != Source::Hint);
-                let mut found = lower.filter_map(|&it| constraints.contradicting(&scope, it));
+                let mut found =
+                    lower.filter_map(|&it| contradiction(&scope, it, &constraints.bounds));
                 let Some((bounds, misfit)) = found.next() else { return self.faults += 1 };
                 let is_from = |bound: &Bound, slot: usize| {
                     bound.source == Source::Argument(spine.slots[slot].argument)
@@ -318,16 +319,17 @@ fn conflict(scope: &Bounds<'_>, [one, other]: [Bound; 2]) -> Option<([Bound; 2],
     Some(([lower, upper], misfit(scope, lower.ty, upper.ty)?))
 }
 
-impl Constraints {
-    /// The first bound that must hold and that `bound` contradicts.
-    #[cold]
-    fn contradicting(&self, scope: &Bounds<'_>, bound: Bound) -> Option<([Bound; 2], Misfit)> {
-        let others = self.bounds.iter().take_while(|_| scope.types.meter.spend());
-        let opposite = |it: &&Bound| {
-            it.meta == bound.meta && it.side != bound.side && it.source != Source::Hint
-        };
-        others.filter(opposite).find_map(|&other| conflict(scope, [bound, other]))
-    }
+/// The first of `others` that must hold and that `bound` contradicts, with the lower of the two first.
+#[cold]
+pub fn contradiction(
+    scope: &Bounds<'_>,
+    bound: Bound,
+    others: &[Bound],
+) -> Option<([Bound; 2], Misfit)> {
+    let others = others.iter().take_while(|_| scope.types.meter.spend());
+    let opposite =
+        |it: &&Bound| it.meta == bound.meta && it.side != bound.side && it.source != Source::Hint;
+    others.filter(opposite).find_map(|&other| conflict(scope, [bound, other]))
 }
 
 impl Stretches {

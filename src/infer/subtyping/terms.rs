@@ -154,14 +154,9 @@ impl Checker<'_> {
     /// ```
     #[inline(never)]
     pub(super) fn rcd_below(&mut self, at: Subject<'_>, labels: &Labels, fields: &[Term]) -> Typed {
-        let mut typed: (Vec<Ty>, Vec<Term>) = Default::default();
-        for (label, field) in labels.names().iter().zip(fields) {
-            let goal = self.goal_of_part(at.goal, |ty| self.types.field(ty, label));
-            typed.extend([self.infer(field, at.scope, goal)]);
-            self.name_field_in_mismatch(field, label);
-        }
-        let ty = self.types.intern(TyKind::Record(labels.clone(), typed.0.into()));
-        (ty, at.term.with(TermKind::Record(labels.clone(), typed.1)))
+        self.fields(at, labels, fields, |it, label| {
+            it.goal_of_part(at.goal, |ty| it.types.field(ty, label))
+        })
     }
 
     /// Projecting a `Bot` gives `Bot`.
