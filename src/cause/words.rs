@@ -23,7 +23,12 @@ impl Case<'_> {
             let Some(error) = self.representative(cause) else { continue };
             let reword =
                 |diagnostic: Diagnostic| self.reworded(cause, diagnostic, &draft, is_confirmed);
-            worded.push((cause.term.clone(), self.inquiry.explainer.diagnose_as(error, reword)));
+            let mut diagnostic = self.inquiry.explainer.diagnose_as(error, reword);
+            // Another name may fit by chance, and the one that is written be right.
+            if matches!(cause.change, Change::Names(_)) {
+                self.inquiry.explainer.blame_join(&cause.before.query, error, &mut diagnostic);
+            }
+            worded.push((cause.term.clone(), diagnostic));
             if let (Change::Annotations { changes, .. }, true) = (&cause.change, is_confirmed) {
                 additions.edits.extend(changes.edits.iter().cloned());
                 additions.added += changes.added;

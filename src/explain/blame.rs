@@ -24,10 +24,7 @@ impl Explainer<'_> {
         let diagnosed = |error: &TypeError| {
             let mut diagnostic = self.diagnose(error);
             diagnostic.related.extend(shadowing(self.types, &query.term, error));
-            match self.join_behind(query, error) {
-                Some((span, joined)) if span == error.span => diagnostic.help.push(joined),
-                joined => diagnostic.related.extend(joined),
-            }
+            self.blame_join(query, error, &mut diagnostic);
             if diagnostic.advice.is_none() {
                 diagnostic.advice = lacking_variables(self.types, &query.term, error);
             }

@@ -96,9 +96,17 @@ impl Explainer<'_> {
             .flatten()
     }
 
+    /// Points out, in the `diagnostic` of `error`, the join that may have caused it.
+    pub fn blame_join(self, query: &Query, error: &TypeError, diagnostic: &mut Diagnostic) {
+        match self.join_behind(query, error) {
+            Some((span, joined)) if span == diagnostic.span => diagnostic.help.push(joined),
+            joined => diagnostic.related.extend(joined),
+        }
+    }
+
     /// For an error about a `Top` or a missing field, the join that may have caused it: one inside the term
     /// at fault, or else the latest before it if that term uses a local variable.
-    pub(super) fn join_behind(self, query: &Query, error: &TypeError) -> Option<(Span, Text)> {
+    fn join_behind(self, query: &Query, error: &TypeError) -> Option<(Span, Text)> {
         let (ty, label) = match &error.problem {
             _ if !self.has_subtyping() => return None,
             Problem::Mismatch(Mismatch { synthesized, why, .. }, _) => {

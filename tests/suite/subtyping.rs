@@ -406,6 +406,22 @@ fn a_missing_bound_is_one_mistake() {
 }
 
 #[test]
+fn a_field_that_a_join_lost_is_pointed_out_beside_a_name_that_would_fit() {
+    let text = numbers()
+        .text("def f (b : 𝔹) = let r = if b then {age = 1, wage = 2} else {age = 2} in suc r.wage");
+    assert!(text.contains("did you mean `age`?"), "{text}");
+    assert!(text.contains("this has no `wage`, so a join lost it"), "{text}");
+}
+
+#[test]
+fn the_example_in_the_usage_of_subtype_runs() {
+    let text = numbers().text(":subtype");
+    let (_, rest) = text.split_once("for example, `").unwrap();
+    let reply = numbers().json(rest.split_once('`').unwrap().0);
+    assert_eq!(reply["join"], "{x : Top}");
+}
+
+#[test]
 fn advice() {
     assert_snapshot!(transcript(
         &mut numbers(),

@@ -316,6 +316,8 @@ pub fn usage(command: Command, span: Span) -> Diagnostic {
             code(format!(":{} {}", it.name, it.argument))
         ]
     });
+    // The earlier lines of an example only prepare for the last.
+    let example = entry.and_then(|it| it.example.lines().last());
     Diagnostic::new(Code::Usage, span, message)
-        .help(entry.map(|it| text!["for example, ", code(it.example)]))
+        .help(example.map(|it| text!["for example, ", code(it)]))
 }
