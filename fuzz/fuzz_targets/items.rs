@@ -8,9 +8,10 @@ const CONTEXT: &str = "data N = z | suc N with foldN; data X × Y = pair X Y wit
 data List X = nil | cons X (List X) with fold; type Endo A = A → A; type K A = N
 assume bot : ∀X. X; assume run : ∀X. (∀S. S → X) → X; def id = ΛX. λx:X. x; :set budget 2000";
 
-const QUESTIONS: [&str; 12] = [
+const QUESTIONS: [&str; 16] = [
     ":trace", ":trace +spec +tree", ":trace +latex", ":step", ":types", ":why", ":annotations",
-    ":erase", ":compare", ":reduce", ":type-at a:1:9", ":fix",
+    ":erase", ":compare", ":reduce", ":type-at a:1:9", ":fix", ":ml", ":trace +explicit",
+    ":why +error", ":trace a:1:12",
 ];
 
 fn run(session: &mut Session, text: &str, layout: Layout) -> Option<serde_json::Value> {
@@ -25,6 +26,7 @@ fn run(session: &mut Session, text: &str, layout: Layout) -> Option<serde_json::
 }
 
 fuzz_target!(|bytes: &[u8]| {
+    // The first byte gives the width. Its bits also pick the question and the settings.
     let Some((&choice, bytes)) = bytes.split_first() else { return };
     let mut stream = Stream::default();
     let text = stream.push(bytes) + &stream.finish();
@@ -35,6 +37,9 @@ fuzz_target!(|bytes: &[u8]| {
     run(&mut session, CONTEXT, layout);
     if choice & 32 != 0 {
         run(&mut session, ":set subtyping on; type P <: N", layout);
+    }
+    if choice & 16 != 0 {
+        run(&mut session, ":set inference relaxed", layout);
     }
     session.complete(&text);
     slti::highlight(&text, Some(usize::from(choice)));
