@@ -82,13 +82,28 @@ impl Completer<'_> {
                 let names =
                     self.session.visible_names().filter(|name| name.starts_with(is_name_continue));
                 let keywords = keywords_after(&line[..start]).iter().copied();
-                names.chain(keywords).map(str::to_owned).chain(typed).collect()
+                names
+                    .chain(self.undeclared_types())
+                    .chain(keywords)
+                    .map(str::to_owned)
+                    .chain(typed)
+                    .collect()
             }
         };
         candidates.retain(|name| name.starts_with(&line[start..]));
         candidates.sort();
         candidates.dedup();
         Completion { start, candidates, is_path }
+    }
+
+    /// The names of types that no declaration has: two spellings in ASCII, and two built-in types.
+    pub fn undeclared_types(&self) -> Vec<&'static str> {
+        let mut names = vec!["Bool", "Nat"];
+        names.retain(|it| self.session.log.context().visible_type(it).is_some());
+        if self.session.explainer().has_subtyping() {
+            names.extend(["Bot", "Top"]);
+        }
+        names
     }
 
     /// Where the word at the end of `line` starts, and what it could be. The item goes on with `rest`.

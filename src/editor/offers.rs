@@ -42,7 +42,8 @@ impl Analysis<'_> {
         let rest =
             Span { start: offset, ..item }.of(self.text()).trim_start_matches(is_name_continue);
         let session = self.session_before(position);
-        let (start, sought) = Completer { session: &session }.sought(line, rest);
+        let completer = Completer { session: &session };
+        let (start, sought) = completer.sought(line, rest);
         let (before, typed) = line.split_at(start);
         let words =
             |words: Vec<String>| words.into_iter().map(|it| Offer::new(it, Class::Keyword, None));
@@ -70,11 +71,13 @@ impl Analysis<'_> {
                 // In a type, or an item that is past finishing, any earlier name may be a variable.
                 let guesses = if locals.is_none() { earlier } else { Vec::new() };
                 let guesses = guesses.into_iter().map(|it| Offer::new(it, Class::Variable, None));
+                let types = completer.undeclared_types().into_iter();
                 locals
                     .into_iter()
                     .flatten()
                     .chain(words(keywords.collect()))
                     .chain(declared)
+                    .chain(types.map(|it| Offer::new(it, Class::Type, None)))
                     .chain(guesses)
                     .collect()
             }
