@@ -1,12 +1,13 @@
 //! The derivation of the application under the cursor.
 
 use super::Analysis;
-use crate::base::Text;
+use crate::base::{Text, text};
 use crate::explain::derivation::{Derivation, Extent, Manner, Rules};
 use crate::explain::{Explainer, parts_at};
 use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::Comparison;
+use crate::syntax::Code;
 
 pub struct Inspection {
     pub derivation: Derivation,
@@ -20,8 +21,22 @@ pub struct Inspection {
 }
 
 impl Analysis<'_> {
-    /// On a line that has no item, it is about the next item, or else the last. `wider` counts
-    /// the steps out from the nearest application.
+    /// The item at `offset`. On a line that has none, it is the next one, or else the last.
+    fn item_near(self, offset: u32) -> Option<usize> {
+        let on_line = self.items_at(self.source().line_around(offset));
+        let last = self.run.items.len().checked_sub(1)?;
+        Some(self.item_at(offset).unwrap_or(on_line.start).min(last))
+    }
+
+    /// Why the item near `offset` has no term to inspect, if that is its syntax.
+    pub fn syntax_error_near(self, offset: u32) -> Option<Text> {
+        let reply = self.run.items[self.item_near(offset)?].reply.as_ref()?;
+        let error = reply.diagnostics.iter().find(|it| it.code == Code::Syntax)?;
+        let line = reply.source.position(error.span.start).line;
+        Some(text!["syntax error on line ", line, ": ", error.message])
+    }
+
+    /// `wider` counts the steps out from the application nearest to `offset`.
     pub fn inspect(
         self,
         offset: u32,
@@ -30,9 +45,7 @@ impl Analysis<'_> {
         manner: Manner,
         extent: Extent,
     ) -> Option<Inspection> {
-        let under = self.item_at(offset);
-        let on_line = self.items_at(self.source().line_around(offset));
-        let position = under.unwrap_or(on_line.start).min(self.run.items.len().checked_sub(1)?);
+        let position = self.item_near(offset)?;
         let queries = self.queries(position);
         let (posed, own) =
             queries.iter().rfind(|(it, _)| it.span.start <= offset).or(queries.first())?;

@@ -13,7 +13,7 @@ extern "C" {
     fn tell(news: &str, can_wait: bool);
 
     /// The page needs this only after a crash, so the worker holds on to it.
-    fn begin(item: u32, is_declaration: bool);
+    fn begin(item: u32);
 
     /// A panic ends in a trap, which carries no message of its own.
     fn confess(cause: &str);
@@ -33,7 +33,7 @@ pub fn obey(order: &str) -> Result<(), String> {
     let order = serde_json::from_str(order).map_err(|error| error.to_string())?;
     ENGINE.with_borrow_mut(|engine| {
         engine.obey(order, &mut |news| match news {
-            News::Began { item, is_declaration } => begin(item, is_declaration),
+            News::Began { item } => begin(item),
             _ => {
                 let can_wait = matches!(news, News::Reply { is_declaration: true, .. });
                 if let Ok(json) = serde_json::to_string(&news) {

@@ -1,14 +1,15 @@
 //! The host in a browser. It reads the page's files, and whatever is written is only offered.
 
+use std::collections::BTreeSet;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use super::protocol::{Crash, Files, News, Paragraph, Tell, plain};
+use super::protocol::{Crash, Failure, Files, News, Paragraph, Tell, plain};
 use crate::base::{Layout, Text, plural, text};
 use crate::render;
 use crate::reply::{Answer, Block, Reply};
 use crate::session::{Host, Step};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Source, Span};
 
 /// More than this from one run would make the page slow to draw.
 const MOST_REPLIES: usize = 5_000;
@@ -23,7 +24,11 @@ pub struct Browser<'a> {
     tell: Tell<'a>,
     /// The first and last line of the open file's item that is running.
     pub lines: Option<[usize; 2]>,
+    /// What the page was last told of that item's line.
+    running: Option<usize>,
     pub kept: Vec<String>,
+    /// The names of the files that were read.
+    pub read: BTreeSet<String>,
     replies: usize,
     bytes: usize,
     unshown: usize,
@@ -31,8 +36,12 @@ pub struct Browser<'a> {
 
 impl<'a> Browser<'a> {
     pub fn new(files: Files, crashes: &'a [Crash], columns: Option<usize>, tell: Tell<'a>) -> Self {
-        let (lines, kept, replies, bytes, unshown) = Default::default();
-        Self { files, crashes, columns, tell, lines, kept, replies, bytes, unshown }
+        let (lines, running, kept, read, replies, bytes, unshown) = Default::default();
+        Self { files, crashes, columns, tell, lines, running, kept, read, replies, bytes, unshown }
+    }
+
+    pub fn tell(&mut self, news: News<'_>) {
+        (self.tell)(news);
     }
 
     pub fn finish(self) {
@@ -42,10 +51,32 @@ impl<'a> Browser<'a> {
         }
     }
 
+    /// The first error of an item that failed, or of each answer that lost its points.
+    fn failures(&self, reply: &Reply) -> Vec<Failure> {
+        let failure = |reply: &Reply| {
+            let error = reply.diagnostics.first()?;
+            let is_here = reply.source.file() == Path::new(&self.files.name);
+            let lines = if is_here { lines_of(&reply.source, error.span) } else { self.lines? };
+            Some(Failure { lines, message: plain(&error.message) })
+        };
+        match &reply.answer {
+            _ if reply.ok => Vec::new(),
+            Answer::Marked(marks) => {
+                let errors = marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_deref());
+                errors.filter_map(failure).collect()
+            }
+            _ => Vec::from_iter(failure(reply)),
+        }
+    }
+
     fn has_room(&mut self, bytes: usize) -> bool {
         (self.replies, self.bytes) = (self.replies + 1, self.bytes.saturating_add(bytes));
         self.replies <= MOST_REPLIES && self.bytes <= MOST_BYTES
     }
+}
+
+fn lines_of(source: &Source, span: Span) -> [usize; 2] {
+    [span.start, span.end].map(|it| source.lines_before(it as usize) + 1)
 }
 
 /// Prose is left for the browser to wrap.
@@ -80,6 +111,11 @@ impl Host for Browser<'_> {
             return;
         }
         let (ok, is_declaration) = (reply.ok, matches!(reply.answer, Answer::Declared(_)));
+        let failures = self.failures(&reply);
+        let score = match &reply.answer {
+            Answer::Marked(marks) => Some(marks.totals().map(|it| it.to_string()).join("/")),
+            _ => None,
+        };
         let paragraphs =
             paragraphs(reply, Layout { width: Some(columns), color: true, ascii: false });
         if paragraphs.is_empty() {
@@ -88,14 +124,22 @@ impl Host for Browser<'_> {
             self.unshown = 1;
             return;
         }
-        (self.tell)(News::Reply { lines: self.lines, ok, is_declaration, paragraphs });
+        (self.tell)(News::Reply {
+            lines: self.lines,
+            ok,
+            is_declaration,
+            failures,
+            score,
+            paragraphs,
+        });
     }
 
     fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
         let absent =
             || io::Error::new(ErrorKind::NotFound, "it is not among the files in the Files menu");
-        let name = self.identify(path);
-        let text = self.files.texts.get(&*name.to_string_lossy()).ok_or_else(absent)?;
+        let name = self.identify(path).to_string_lossy().into_owned();
+        let text = self.files.texts.get(&name).ok_or_else(absent)?;
+        self.read.insert(name);
         Ok(Box::new(Cursor::new(text.clone())))
     }
 
@@ -138,11 +182,26 @@ impl Browser<'_> {
     /// gives the error for it to fail with instead.
     pub fn begin(&mut self, Step { item, raw, .. }: &Step<'_>) -> Option<Box<Diagnostic>> {
         let span = item.span;
-        self.lines =
-            Some([span.start, span.end].map(|it| item.source.lines_before(it as usize) + 1));
-        let is_declaration = raw.tokens[0].kind.starts_declaration();
-        (self.tell)(News::Began { item: span.start, is_declaration });
+        let lines = lines_of(item.source, span);
+        self.lines = Some(lines);
+        (self.tell)(News::Began { item: span.start });
+        // To announce each of a thousand definitions would take longer than to check them.
+        let is_quick = raw.tokens[0].kind.starts_declaration();
+        self.announce((!is_quick && self.unshown == 0).then_some(lines[0]));
         Some(self.crashes.iter().find(|it| it.item == span.start)?.error(span).into())
+    }
+
+    /// The open file has run to its end.
+    pub fn end(&mut self) {
+        self.lines = None;
+        self.announce(None);
+    }
+
+    fn announce(&mut self, line: Option<usize>) {
+        if self.columns.is_some() && self.running != line {
+            self.running = line;
+            (self.tell)(News::Running { line });
+        }
     }
 
     /// Tells the page of a typed item that later ones can depend on.

@@ -1,10 +1,17 @@
 //! The file in the page's editor, which is run afresh at each edit.
 
 use super::browser::Browser;
+use crate::api::wiring;
 use crate::base::limits;
 use crate::reply::{Answer, Reply};
 use crate::session::declare::signatures;
-use crate::session::{Item, Origin, Policy, Session, Shows, Stepper};
+use crate::session::{Item, Origin, Policy, Session, Shows, Stepper, Writes};
+
+pub fn session() -> Session {
+    let mut session = wiring::session(true);
+    session.policy.writes = Writes::Downloads;
+    session
+}
 
 /// Runs the open file as `slti FILE` does, but with a word on each declaration too.
 pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
@@ -15,8 +22,19 @@ pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
         let reply = session.perform(&step, browser);
         session.deliver(step.item, spoken(session, step.item, reply), browser);
     }
-    browser.lines = None;
+    browser.end();
     session.is_quitting = false;
+}
+
+/// The other files that the open one reads, by `:load` or any other command.
+pub fn reads(mut browser: Browser<'_>) -> Vec<String> {
+    let mut session = session();
+    session.policy.shows = Shows::Nothing;
+    // No value decides which files are read.
+    session.most_steps = 0;
+    run(&mut session, &mut browser);
+    browser.read.remove(&browser.files.name);
+    Vec::from_iter(browser.read)
 }
 
 /// The reply to the latest item, as the prompt would have given it.

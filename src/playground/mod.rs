@@ -11,7 +11,7 @@ mod protocol;
 
 use self::browser::Browser;
 use self::prompt::Prompt;
-use self::protocol::{News, Order, Past, Tell};
+use self::protocol::{News, Order, Past, Tell, plain};
 use crate::api::{is_unfinished, wiring};
 use crate::homework;
 use crate::lsp::Server;
@@ -27,7 +27,7 @@ impl Engine {
     pub fn obey(&mut self, order: Order, tell: Tell<'_>) {
         match order {
             Order::Run { files, columns, crashes } => {
-                let mut session = wiring::session(true);
+                let mut session = live::session();
                 let mut browser = Browser::new(files, &crashes, Some(columns), tell);
                 live::run(&mut session, &mut browser);
                 homework::mark(&mut session, &mut browser);
@@ -52,6 +52,18 @@ impl Engine {
                 if let Some(text) = &text {
                     tell(News::Text { text });
                 }
+            }
+            Order::SyntaxError { uri, position } => {
+                if let Some((analysis, positions)) =
+                    self.server.as_ref().and_then(|it| it.checked(&uri))
+                    && let Some(error) = analysis.syntax_error_near(positions.offset(position))
+                {
+                    tell(News::Text { text: &plain(&error) });
+                }
+            }
+            Order::Reads { files, crashes } => {
+                let names = live::reads(Browser::new(files, &crashes, None, tell));
+                tell(News::Reads { names });
             }
             Order::Lessons => {
                 let lessons = Course::built_in().into_iter().flat_map(|it| it.lessons).skip(1);

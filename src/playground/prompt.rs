@@ -1,4 +1,4 @@
-//! The prompt beside the editor, which goes on from the open file.
+//! The prompt beside the editor, which goes on from the open file, or from a lesson.
 //!
 //! Its worker may be ended in mid-item, so the session is not the record of what was typed. The page
 //! is told of the items that matter, and [`Prompt::resume`] does those again.
@@ -14,8 +14,9 @@ use crate::editor::Completer;
 use crate::explain::Quotation;
 use crate::session::commands::{Command, Effect};
 use crate::session::failure::unfinished;
-use crate::session::{Event, Host, IT, Item, Origin, Product, Session, Stepper};
+use crate::session::{Event, Host, IT, Item, Origin, Product, Session, Step, Stepper};
 use crate::syntax::Source;
+use crate::tutorial::Tutor;
 
 pub struct Prompt {
     pub past: Past,
@@ -25,17 +26,17 @@ pub struct Prompt {
 impl Prompt {
     /// Tells of each kept item that matters and that the files have since broken.
     pub fn resume(past: Past, tell: Tell<'_>) -> Self {
-        let mut session = wiring::session(true);
+        let mut session = live::session();
         let mut browser = Browser::new(past.files.clone(), &past.crashes, None, tell);
         let mut notes = Vec::new();
-        keep_file_in_force(&mut session, &mut browser);
+        keep_file_in_force(&past, &mut session, &mut browser);
         for text in &past.kept {
             notes.extend(redo(
                 &mut session,
                 &Rc::new(Source::new("<prompt>", text, 1)),
                 &mut browser,
             ));
-            keep_file_in_force(&mut session, &mut browser);
+            keep_file_in_force(&past, &mut session, &mut browser);
         }
         for note in notes {
             tell(News::Note { text: plain(&note) });
@@ -44,32 +45,29 @@ impl Prompt {
     }
 
     pub fn enter(&mut self, text: &str, columns: usize, tell: Tell<'_>) {
-        let (Past { files, kept, crashes }, session) = (&mut self.past, &mut self.session);
-        let mut browser = Browser::new(files.clone(), crashes, Some(columns), tell);
+        let (past, session) = (&self.past, &mut self.session);
+        let mut browser = Browser::new(past.files.clone(), &past.crashes, Some(columns), tell);
         let typed = Rc::new(Source::new("<prompt>", text, 1));
         let mut stepper = Stepper::over(&typed, Origin::Prompt);
         while let Some(step) = stepper.next(session) {
-            let before = session.log.entries().len();
-            let ok = wiring::run_typed(session, &step, &mut browser);
-            let (text, logged) =
-                (step.item.text(step.item.span), session.log.entries().get(before));
-            let only_logs = |it: Command| matches!(it.effect(), Effect::Answers | Effect::Logs);
             match step.command {
-                Some(Command::Tutorial | Command::Reset) if ok => browser.keep(text),
-                Some(Command::Load) if logged.is_some() => browser.keep(text),
-                Some(command) if !only_logs(command) => {}
-                _ if ok && logged.is_some() => browser.keep(text),
-                // It is still what a bare `:fix` means, but no edit may make it declare anything.
-                _ if logged.is_some_and(|it| it.query().is_some()) => {
-                    browser.keep(&format!(":fail {text}"))
+                // What release 0.2 kept with a file can have a lesson, which then goes on there.
+                Some(Command::Tutorial) if !past.is_in_lesson && session.log.lesson().is_none() => {
+                    let text = &typed.text[step.item.span.range().start..];
+                    browser.tell(News::ForLesson { text });
+                    break;
                 }
-                _ => {}
+                Some(Command::Reset) if !past.is_in_lesson => reset(session, &step, &mut browser),
+                _ => run_and_keep(session, &step, &mut browser),
             }
-            session.is_quitting = false;
-            keep_file_in_force(session, &mut browser);
+            if std::mem::take(&mut session.is_quitting) {
+                browser.tell(News::Quit);
+            }
+            keep_file_in_force(past, session, &mut browser);
         }
-        kept.append(&mut browser.kept);
+        let kept = std::mem::take(&mut browser.kept);
         browser.finish();
+        self.past.kept.extend(kept);
     }
 
     pub fn complete(&self, before: &str, tell: Tell<'_>) {
@@ -79,9 +77,46 @@ impl Prompt {
     }
 }
 
+/// Runs a typed item, and tells the page if later ones can depend on it.
+fn run_and_keep(session: &mut Session, step: &Step<'_>, browser: &mut Browser<'_>) {
+    let before = session.log.entries().len();
+    let ok = wiring::run_typed(session, step, browser);
+    let (text, logged) = (step.item.text(step.item.span), session.log.entries().get(before));
+    match step.command {
+        Some(Command::Reset) if ok => browser.keep(text),
+        Some(Command::Load) if logged.is_some() => browser.keep(text),
+        Some(Command::Tutorial) if ok && logged.is_some() => {
+            browser.keep(text);
+            if let Some(open) = (Tutor { session }).current_lesson() {
+                let (number, title) = (open.number, &open.lesson().title);
+                let is_built_in = open.course.source.identity.is_none();
+                browser.tell(News::LessonOpened { number, title, is_built_in });
+            }
+        }
+        Some(command) if !matches!(command.effect(), Effect::Answers | Effect::Logs) => {}
+        _ if ok && logged.is_some() => browser.keep(text),
+        // A bare `:fix` still means this query, but no edit to the file may make it declare anything.
+        _ if logged.is_some_and(|it| it.query().is_some()) => {
+            browser.keep(&format!(":fail {text}"))
+        }
+        _ => {}
+    }
+}
+
+/// `:reset` beside a file, whose declarations it cannot forget.
+fn reset(session: &mut Session, step: &Step<'_>, browser: &mut Browser<'_>) {
+    let mut reply = session.perform(step, browser);
+    if reply.ok {
+        let done = text!["What you declared or loaded here is forgotten. The file stays in force."];
+        reply = step.item.notice(done);
+        browser.keep(step.item.text(step.item.span));
+    }
+    session.deliver(step.item, reply, browser);
+}
+
 /// The file is still in view after a `:reset`, so it is run again.
-fn keep_file_in_force(session: &mut Session, browser: &mut Browser<'_>) {
-    if !session.log.entries().iter().any(|it| it.loaded_path().is_some()) {
+fn keep_file_in_force(past: &Past, session: &mut Session, browser: &mut Browser<'_>) {
+    if !past.is_in_lesson && !session.log.entries().iter().any(|it| it.loaded_path().is_some()) {
         rehearse(session, |session| live::run(session, browser));
     }
 }

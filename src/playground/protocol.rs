@@ -51,6 +51,16 @@ pub enum Order {
         cue: DerivationRequest,
         format: Format,
     },
+    /// Give the syntax error of the item at a place, if it has one.
+    SyntaxError {
+        uri: String,
+        position: Position,
+    },
+    /// Name the other files that the open one reads, which a link to it must carry.
+    Reads {
+        files: Files,
+        crashes: Vec<Crash>,
+    },
     Lessons,
 }
 
@@ -71,11 +81,15 @@ impl Files {
 
 /// All that the prompt's session is made from.
 #[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase")]
 pub struct Past {
     pub files: Files,
     /// What [`News::Kept`] has given.
     pub kept: Vec<String>,
     pub crashes: Vec<Crash>,
+    /// The lessons have a session of their own, in which the open file is not run.
+    #[serde(default)]
+    pub is_in_lesson: bool,
 }
 
 /// An item that has brought a worker down. WebAssembly cannot catch that, so the next one is told.
@@ -124,13 +138,19 @@ pub enum News<'a> {
     /// The item at this offset is next.
     Began {
         item: u32,
-        is_declaration: bool,
+    },
+    /// The first line of the item that is next, if that is one that can take long.
+    Running {
+        line: Option<usize>,
     },
     /// With the first and last line of its item, if that is in the open file.
     Reply {
         lines: Option<[usize; 2]>,
         ok: bool,
         is_declaration: bool,
+        failures: Vec<Failure>,
+        /// Such as `1/3`, if it is the marks of a sheet.
+        score: Option<String>,
         paragraphs: Vec<Paragraph>,
     },
     Note {
@@ -149,6 +169,16 @@ pub enum News<'a> {
         text: &'a str,
     },
     Unfinished,
+    /// The rest of what was typed, from a `:tutorial` on, which is for the lessons' session.
+    ForLesson {
+        text: &'a str,
+    },
+    LessonOpened {
+        number: usize,
+        title: &'a str,
+        is_built_in: bool,
+    },
+    Quit,
     Completions {
         word: &'a str,
         candidates: &'a [String],
@@ -171,6 +201,9 @@ pub enum News<'a> {
     Text {
         text: &'a str,
     },
+    Reads {
+        names: Vec<String>,
+    },
     Lessons {
         titles: Vec<String>,
     },
@@ -185,6 +218,13 @@ pub enum Paragraph {
     Example(String),
     /// As a terminal would show them, in ANSI colours.
     Lines(String),
+}
+
+/// An error for the editor to underline, with its first and last line in the open file.
+#[derive(Serialize)]
+pub struct Failure {
+    pub lines: [usize; 2],
+    pub message: String,
 }
 
 /// What one strategy makes of a term: its type, or its first error.

@@ -11,11 +11,6 @@ use super::page::{Page, heading, plain_page};
 use crate::base::{Role, Text, text};
 use crate::reply::{Mark, Marks, Points, Reply, Results, Row};
 
-/// The points earned, and those there were to earn.
-fn totals(marks: &Marks) -> [Points; 2] {
-    [marks.marks.iter().map(Mark::score).sum(), marks.marks.iter().map(|it| it.points).sum()]
-}
-
 fn scored(score: String, is_full: bool) -> Text {
     Text::styled(if is_full { Role::Good } else { Role::Bad }, score)
 }
@@ -68,7 +63,7 @@ pub fn csv(marks: &Marks) -> Option<String> {
         let names = marks.marks.iter().map(|it| &*it.name);
         table.write_record(["file"].into_iter().chain(names).chain(["total"])).ok()?;
     }
-    let (file, [total, _]) = (format!("{guard}{}", marks.file), totals(marks));
+    let (file, [total, _]) = (format!("{guard}{}", marks.file), marks.totals());
     let scores = marks.marks.iter().map(earned);
     table.write_record([file].into_iter().chain(scores).chain([total.to_string()])).ok()?;
     String::from_utf8(table.into_inner().ok()?).ok()
@@ -76,7 +71,7 @@ pub fn csv(marks: &Marks) -> Option<String> {
 
 /// Each exercise on a line, and then the errors behind what was lost.
 fn list(page: &mut Page, marks: &Marks) {
-    let [score, most] = totals(marks);
+    let [score, most] = marks.totals();
     let names = marks.marks.iter().map(|it| page.measure(&text![&*it.name])).max().unwrap_or(0);
     let fraction = |mark: &Mark| match mark.points == Points::default() {
         true => earned(mark),
@@ -115,7 +110,7 @@ fn earned(mark: &Mark) -> String {
 
 /// Columns go by the exercises' names, or by their numbers if the names would not fit.
 fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
-    let ([score, most], files) = (totals(marks), width.max("file".len()));
+    let ([score, most], files) = (marks.totals(), width.max("file".len()));
     let total = |score: Points| format!("{score}/{most}");
     let names: Vec<Text> =
         marks.marks.iter().map(|it| Text::styled(Role::Variable, &it.name)).collect();
@@ -167,7 +162,7 @@ pub fn json(marks: &Marks, ascii: bool) -> Value {
             "output_format": "text",
         })
     };
-    let [score, most] = totals(marks).map(number);
+    let [score, most] = marks.totals().map(number);
     json!({
         "file": marks.file,
         "score": score,

@@ -120,6 +120,11 @@ impl Marks {
             results,
         }
     }
+
+    /// The points earned, and those there were to earn.
+    pub fn totals(&self) -> [Points; 2] {
+        [self.marks.iter().map(Mark::score).sum(), self.marks.iter().map(|it| it.points).sum()]
+    }
 }
 
 #[derive(Clone, Copy)]

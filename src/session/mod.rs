@@ -39,7 +39,7 @@ pub use loading::{BUILT_IN, CHURCH};
 pub use log::Log;
 pub use notebook::Passage;
 pub use paths::read as read_file;
-pub use policy::{Answers, Evaluates, Policy, Shows};
+pub use policy::{Answers, Evaluates, Policy, Shows, Writes};
 pub use posed::Posed;
 pub use settings::{Setting, Settings};
 pub use state::{Extensions, Loading, Session};

@@ -8,8 +8,7 @@ use crate::infer::Strategy;
 pub struct Policy {
     pub evaluates: Evaluates,
     pub answers: Answers,
-    /// Whether commands may write files, or otherwise reach outside the session.
-    pub writes: bool,
+    pub writes: Writes,
     /// Whether `:quit` ends the run.
     pub quits: bool,
     pub shows: Shows,
@@ -35,6 +34,15 @@ pub enum Answers {
     InFull,
 }
 
+/// What comes of commands that write a file, or otherwise reach outside the session.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Writes {
+    Nothing,
+    /// The host only offers a new file to the user, so it replaces no other.
+    Downloads,
+    Files,
+}
+
 /// Which replies the host is given.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Shows {
@@ -49,7 +57,7 @@ impl Policy {
     pub const USER: Self = Self {
         evaluates: Evaluates::Everything,
         answers: Answers::InFull,
-        writes: true,
+        writes: Writes::Files,
         quits: true,
         shows: Shows::All,
         strategy: None,
@@ -57,7 +65,7 @@ impl Policy {
 
     /// Gives every item the result that the user would get, and has no effect outside.
     pub const SILENT: Self =
-        Self { writes: false, quits: false, shows: Shows::Nothing, ..Self::USER };
+        Self { writes: Writes::Nothing, quits: false, shows: Shows::Nothing, ..Self::USER };
 
     /// Runs items only for what they declare and set.
     pub const DECLARING: Self =
@@ -69,7 +77,7 @@ impl Policy {
     pub fn allows(self, effect: Effect) -> bool {
         match effect {
             Effect::Answers | Effect::Helps | Effect::Logs | Effect::RunsFiles => true,
-            Effect::ReachesOutside | Effect::EditsFiles => self.writes,
+            Effect::ReachesOutside | Effect::EditsFiles => self.writes != Writes::Nothing,
             Effect::Quits => self.quits,
         }
     }

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::paths::{self, FileName, cannot, cause, quoted};
-use super::{Host, Item};
+use super::{Host, Item, Writes};
 use crate::base::{Text, code, limits, text};
 use crate::explain::rules::RULES;
 use crate::reply::Reply;
@@ -36,8 +36,13 @@ pub fn write(
     item: Item<'_>,
     target: &Target,
     contents: &str,
+    writes: Writes,
     host: &mut dyn Host,
 ) -> Result<Written, Box<Reply>> {
+    let old_bytes = |path: &Path, host: &mut dyn Host| {
+        let holds_no_text = writes == Writes::Downloads || host.is_stream(path);
+        if holds_no_text { Ok(Vec::new()) } else { paths::read(path, host) }
+    };
     let (path, _) = target.name.find(|path| old_bytes(path, host));
     let refuse =
         |reason: Text| Diagnostic::new(Code::File, target.span, cannot("write", &path, reason));
@@ -74,10 +79,6 @@ pub fn write(
         note: Some(text!["the old text of ", quoted(&path), " is in ", quoted(&backup)]),
         path,
     })
-}
-
-fn old_bytes(path: &Path, host: &mut dyn Host) -> io::Result<Vec<u8>> {
-    if host.is_stream(path) { Ok(Vec::new()) } else { paths::read(path, host) }
 }
 
 /// Puts the `new` bytes in place of the `old`, unless someone else has changed those meanwhile.

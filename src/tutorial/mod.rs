@@ -6,7 +6,7 @@ mod solve;
 mod tutor;
 
 pub use self::lessons::Course;
-use self::tutor::Tutor;
+pub use self::tutor::Tutor;
 use crate::session::{Host, Item, Performed, Session};
 use crate::syntax::ast;
 

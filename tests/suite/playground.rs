@@ -26,6 +26,7 @@ struct Visitor {
     engine: Worker,
     file: &'static str,
     kept: Vec<Value>,
+    is_in_lesson: bool,
 }
 
 impl Visitor {
@@ -38,7 +39,7 @@ impl Visitor {
     }
 
     fn enter(&mut self, text: &str) -> Vec<Value> {
-        let past = json!({ "files": self.files(), "kept": self.kept, "crashes": [] });
+        let past = json!({ "files": self.files(), "kept": self.kept, "crashes": [], "isInLesson": self.is_in_lesson });
         let order =
             json!({ "kind": "enter", "past": past, "text": text, "isForced": true, "columns": 80 });
         let mut news = self.order(order);
@@ -80,14 +81,29 @@ fn a_new_engine_answers_as_the_old_one_would() {
         ":tutorial next",
         ":save b.slti",
     ];
-    let [mut steady, mut stopped] =
-        [(); 2].map(|()| Visitor { file: "def n = 2", ..Visitor::default() });
-    for line in lines {
-        stopped.engine = Worker::default();
-        let news = steady.enter(line);
-        assert_eq!(news.is_empty(), line == ":quit", "{line}");
-        assert_eq!(stopped.enter(line), news, "{line}");
+    for is_in_lesson in [false, true] {
+        let [mut steady, mut stopped] =
+            [(); 2].map(|()| Visitor { file: "def n = 2", is_in_lesson, ..Visitor::default() });
+        for line in lines {
+            stopped.engine = Worker::default();
+            let news = steady.enter(line);
+            assert!(!news.is_empty(), "{line}");
+            assert_eq!(stopped.enter(line), news, "{line}");
+        }
     }
+}
+
+#[test]
+fn a_link_carries_the_files_that_any_command_reads() {
+    let main = "def rec spin (n : ℕ) : ℕ = spin n\nspin 0\n:load a\n:report c\n:tutorial d.md\n\
+                :save e.slti\n-- :load e\n:quit\n:load e";
+    let texts = json!({
+        "main.slti": main, "a.slti": ":load b", "b.slti": "", "c.slti": "", "d.md": "", "e.slti": "",
+    });
+    let files = json!({ "name": "main.slti", "texts": texts });
+    let order = json!({ "kind": "reads", "files": files, "crashes": [] });
+    let news = Worker::default().obey(order).unwrap();
+    assert_eq!(news.last().unwrap()["names"], json!(["a.slti", "b.slti", "c.slti", "d.md"]));
 }
 
 #[test]

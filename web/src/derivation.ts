@@ -1,8 +1,10 @@
 // The derivation of the application under the cursor.
 import { walk } from "../../src/render/html/walk.js";
-import { byId, columnsOf, download, make, notify, prose } from "./dom.ts";
+import { byId, columnsOf, make, prose } from "./dom.ts";
 import type { Editor } from "./editor/editor.ts";
+import { isSpare } from "./focus.ts";
 import { menu } from "./menu.ts";
+import { download, notify } from "./notices.ts";
 import type { Derived, Detail, Format } from "./protocol.ts";
 import type { Question, Service } from "./service.ts";
 
@@ -17,6 +19,9 @@ const EXPORTS: [label: string, format: Format, name: string][] = [
   ["JSON", "json", "derivation.json"],
 ];
 
+type Walker = ReturnType<typeof walk>;
+type Place = ReturnType<Walker["place"]>;
+
 export type Size = "closed" | "open" | "large";
 
 export class DerivationPane {
@@ -25,7 +30,9 @@ export class DerivationPane {
   private question: Question = { strategy: null, detail: "brief", wider: 0 };
   private widenedAt = "";
   private shown: Derived | undefined;
-  private walker: ReturnType<typeof walk> | undefined;
+  /** All that the shown derivation depends on, but for the width that it is laid out in. */
+  private subject = "";
+  private walker: Walker | undefined;
   private asked = 0;
 
   constructor(
@@ -38,10 +45,13 @@ export class DerivationPane {
     for (const input of byId("details").querySelectorAll("input")) {
       input.addEventListener("change", () => { this.ask({ detail: input.value as Detail }); });
     }
-    this.parts.tree.addEventListener("keydown", (event) => this.walker?.press(event));
+    addEventListener("keydown", (event) => {
+      if (this.size !== "closed" && !event.defaultPrevented && isSpare(event)) this.walker?.press(event);
+    });
     for (const [id, key] of [["back", "ArrowLeft"], ["forward", "ArrowRight"]] as const) {
       byId(id).addEventListener("click", () => this.walker?.press(new KeyboardEvent("keydown", { key })));
     }
+    new ResizeObserver(() => this.parts.tree.querySelector(".current > .judgment")?.scrollIntoView({ block: "nearest", inline: "nearest" })).observe(this.parts.tree);
     byId("widen").addEventListener("click", () => {
       if (!this.shown?.part) return;
       this.widenedAt = JSON.stringify(this.editor.cursor);
@@ -49,10 +59,6 @@ export class DerivationPane {
     });
     byId("fold-pane").addEventListener("click", () => { this.resize(this.size === "closed" ? "open" : "closed"); });
     byId("enlarge").addEventListener("click", () => { this.resize(this.size === "large" ? "open" : "large"); });
-    // After a click, the arrow keys should step. Whoever came by the keys keeps their place.
-    for (const id of ["strategies", "details", "back", "forward", "widen", "enlarge"]) {
-      byId(id).addEventListener("click", (event) => { if (event.detail > 0) this.parts.tree.focus(); });
-    }
     menu("export", () => EXPORTS.map(([label, format, name]) => ({ label, detail: name, choose: () => void this.export(format, name) })));
   }
 
@@ -64,13 +70,17 @@ export class DerivationPane {
     document.body.dataset.derivation = size;
     byId("fold-pane").ariaExpanded = String(size !== "closed");
     byId("enlarge").ariaPressed = String(size === "large");
-    this.editor.light(undefined);
-    this.editor.revealCursor();
+    if (size === "closed") this.editor.light(undefined);
     void this.refresh();
+  }
+
+  makeRoomForEditor(): void {
+    if (this.size === "large") this.resize("open");
   }
 
   /** A new file starts under its own strategy. */
   reset(): void {
+    if (!byId("editor").checkVisibility()) this.makeRoomForEditor();
     this.ask({ strategy: null, wider: 0 });
   }
 
@@ -79,9 +89,14 @@ export class DerivationPane {
     if (this.size === "closed") return;
     if (JSON.stringify(this.editor.cursor) !== this.widenedAt) this.question.wider = 0;
     const derived = await this.service.derive(this.editor.cursor, this.question, columnsOf(this.parts.tree, MARGIN));
+    const syntaxError = derived ? undefined : await this.service.syntaxErrorNear(this.editor.cursor);
     if (asked !== this.asked || text !== this.editor.text) return;
-    // Folds and the selected step outlast a move of the cursor within one term.
-    if (!derived || JSON.stringify(derived) !== JSON.stringify(this.shown)) this.show(derived);
+    // Folds and the selected step outlast a move of the cursor within one term, and a new layout.
+    const subject = JSON.stringify([text, this.question.detail, derived?.strategy, derived?.ranges]);
+    const place = subject === this.subject ? this.walker?.place() : undefined;
+    this.subject = subject;
+    if (!derived) this.showNothing(syntaxError);
+    else if (!place || JSON.stringify(derived) !== JSON.stringify(this.shown)) this.show(derived, place);
   }
 
   private ask(change: Partial<Question>): void {
@@ -89,8 +104,15 @@ export class DerivationPane {
     void this.refresh();
   }
 
-  private show(derived: Derived | undefined): void {
+  private showNothing(syntaxError: string | undefined): void {
     const { tree, cards, story } = this.parts;
+    this.showRulings(undefined);
+    for (const part of [cards, story, byId("verdict")]) part.replaceChildren();
+    const words = syntaxError === undefined ? "Put the cursor on a term to see its derivation." : `No derivation, for there is a ${syntaxError}`;
+    tree.replaceChildren(make("p", "note", ...prose(words)));
+  }
+
+  private showRulings(derived: Derived | undefined): void {
     [this.shown, this.walker] = [derived, undefined];
     this.editor.light(undefined);
     byId("derivation").classList.toggle("empty", !derived);
@@ -102,23 +124,27 @@ export class DerivationPane {
       input.parentElement?.querySelector("output")?.replaceChildren(verdict);
     }
     const ruling = derived?.rulings.find((it) => it.strategy === derived.strategy);
-    byId("verdict").className = ruling?.ok === false ? "bad" : "";
-    if (!derived || !ruling) {
-      for (const part of [cards, story, byId("verdict")]) part.replaceChildren();
-      tree.replaceChildren(make("p", "note", "Put the cursor on a term to see its derivation."));
-      return;
-    }
+    if (!derived || !ruling) return;
     // The reason may be about another part.
     const [lead, whole, reason] = derived.part === null ? ["", "it", `: ${ruling.text}`] : [`This is the part \`${derived.part}\`; `, "the whole", ""];
     const verdict = ruling.ok ? `gives ${whole} the type \`${ruling.text}\`` : `rejects ${whole}${reason}`;
+    byId("verdict").className = ruling.ok ? "" : "bad";
     byId("verdict").replaceChildren(...prose(`${lead}\`${ruling.strategy}\` ${verdict}`));
+  }
+
+  private show(derived: Derived, place: Place | undefined): void {
+    const { tree, cards } = this.parts;
+    this.showRulings(derived);
     // The only markup that the page takes from the engine, which has escaped all text in it.
     tree.innerHTML = derived.tree;
     cards.innerHTML = derived.cards;
     for (const control of tree.querySelectorAll<HTMLElement>("a, button")) control.tabIndex = -1;
+    // To light a step's text scrolls the editor, which only the user's own choice of a step may do.
     let isChosen = false;
     this.walker = walk(this.parts, (_, n) => { if (isChosen) this.editor.light(derived.ranges[n]); });
-    this.walker.select(Number(tree.querySelector(".fails")?.id.slice(1) ?? 0), true);
+    for (const step of place?.folded ?? []) this.walker.fold(step);
+    isChosen = place !== undefined && document.activeElement === tree;
+    this.walker.select(place?.step ?? Number(tree.querySelector(".fails")?.id.slice(1) ?? 0), true);
     isChosen = true;
   }
 

@@ -1,179 +1,165 @@
-// The user's files, in the browser's storage. `docs/playground.md` gives the format.
+// The open file, kept in step with the store and with other tabs.
 //
 // A file is written only over the very text that this page last read or wrote there. So neither a
 // link, nor an example, nor another tab can replace anyone's work: it gets a new name instead.
 import type { Files } from "./protocol.ts";
+import { fields, newWork, recall, remember, Store, strings, type Work } from "./storage.ts";
 
-const FILE = "slti.file:";
-const LAST = "slti.last";
-
-interface Work {
+export interface NamedText {
+  name: string;
   text: string;
-  /** What was typed at its prompt, and later items can depend on. */
-  kept: string[];
 }
 
-/** Storage can be full or forbidden, and then even to name it throws. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
+/** A draft is a text that is stored only once it is changed or kept. */
+export type Standing = "stored" | "draft" | "refused";
 
-const stored = (name: string): string | null => attempt(() => localStorage.getItem(FILE + name)) ?? null;
-
-/** Unless another tab has changed it since it was `base`. */
-function erase(name: string, base: string | null): void {
-  if (stored(name) === base) attempt(() => { localStorage.removeItem(FILE + name); });
-}
-
-/** Whatever is not ours is taken for a text, so that it can still be seen. */
-function parsed(record: string): Work {
-  const work = attempt(() => JSON.parse(record) as Partial<Record<keyof Work, unknown>> | null);
-  if (typeof work?.text !== "string") return { text: record, kept: [] };
-  return { text: work.text, kept: Array.isArray(work.kept) ? work.kept.filter((it) => typeof it === "string") : [] };
+export interface Change {
+  /** `written` is by this tab. Each of the others means that the name or some file's text is new. */
+  kind: "written" | "forked" | "renamed" | "deleted" | "read";
+  formerName: string;
 }
 
 export class Desk {
   name = "";
-  text = "";
-  kept: string[] = [];
-  /** Hears that the open file has been stored, and under which name it was before. */
-  onStored: (formerName: string) => void = () => undefined;
-  /** Hears that another tab has changed a file. If that is the open one, `text` has followed it. */
-  onChangedElsewhere: () => void = () => undefined;
-  /** What the storage had for the open file when this page last looked: `null` for a draft. */
-  private base: string | null = null;
-  /** The records that the storage refused, each with its base. They last as long as the page. */
-  private readonly refused = new Map<string, { record: string; base: string | null }>();
+  readonly store = new Store();
+  onChange: (change: Change) => void = () => undefined;
+  private work = newWork("");
+  /** The text that the storage had for the open file when this page last looked. */
+  private base: string | undefined;
+  /** Tells an example, a link or a deleted file from all others, while it is a draft. What is typed at its prompt is stored under this. */
+  private origin: string | undefined;
   private others: Record<string, string> = {};
 
   constructor() {
-    addEventListener("storage", () => {
-      const record = stored(this.name);
-      if (record !== null && this.base !== null && !this.refused.has(this.name)) Object.assign(this, { base: record }, parsed(record));
-      this.readOthers();
-      this.onChangedElsewhere();
+    addEventListener("storage", ({ key }) => {
+      if (key === null || key.startsWith("slti.file:")) this.catchUp();
     });
   }
 
-  get isDraft(): boolean {
-    return this.base === null && !this.refused.has(this.name);
+  get text(): string {
+    return this.work.text;
   }
 
-  get hasUnstoredWork(): boolean {
-    return this.refused.size > 0;
+  get kept(): string[] {
+    return this.work.kept;
   }
 
-  /** The file that this tab had open, or else the one last worked on in any. */
-  get last(): string | undefined {
-    return attempt(() => sessionStorage.getItem(LAST) ?? localStorage.getItem(LAST)) ?? undefined;
+  get carried(): NamedText[] {
+    return Object.entries(this.work.carried).map(([name, text]) => ({ name, text }));
   }
 
-  names(): string[] {
-    const keys = attempt(() => Object.keys(localStorage)) ?? [];
-    const names = keys.filter((it) => it.startsWith(FILE)).map((it) => it.slice(FILE.length));
-    return [...new Set([...names, ...this.refused.keys()])].sort((left, right) => left.localeCompare(right, "en", { numeric: true }));
+  get standing(): Standing {
+    if (this.store.isRefused(this.name)) return "refused";
+    return this.base === undefined ? "draft" : "stored";
   }
 
   files(): Files {
-    return { name: this.name, texts: { ...this.others, [this.name]: this.text } };
+    const { carried } = this.work;
+    // `:load lib` would take the user's `lib` before the link's `lib.slti`.
+    const others = Object.entries(this.others).filter(([name]) => !Object.hasOwn(carried, `${name}.slti`));
+    return { name: this.name, texts: { ...Object.fromEntries(others), ...carried, [this.name]: this.text } };
   }
 
   /** Says whether there is such a file. */
   open(name: string): boolean {
-    const record = this.read(name);
-    if (record === null) return false;
-    Object.assign(this, { name, base: (this.refused.get(name) ?? { base: record }).base }, parsed(record));
+    const entry = this.store.read(name);
+    if (!entry) return false;
+    [this.name, this.work, this.base, this.origin] = [name, entry.work, entry.base, undefined];
     this.readOthers();
-    this.remember();
+    remember("last", name, "both");
     return true;
   }
 
-  /** Opens a text that is stored only once it is changed. A reload comes back to `origin`, if any. */
-  draft(name: string, text: string, origin?: string): void {
-    Object.assign(this, { name: this.freeName(name), text, kept: [], base: null });
+  draft({ name, text }: NamedText, origin?: string, carried: NamedText[] = []): void {
+    const kept = origin === undefined ? [] : strings(fields(recall(`typed:${origin}`)).kept);
+    this.name = this.store.freeName(name, carried.map((it) => it.name));
+    this.work = { ...newWork(text), kept, carried: Object.fromEntries(carried.map((it) => [it.name, it.text])) };
+    [this.base, this.origin] = [undefined, origin];
     this.readOthers();
-    if (origin) attempt(() => { sessionStorage.setItem(LAST, origin); });
-  }
-
-  /** Opens a text and stores it, unless a file of that name has it already. */
-  add(name: string, text: string): void {
-    const record = this.read(name);
-    if (record !== null && parsed(record).text === text && this.open(name)) return;
-    this.draft(name, text);
-    this.store();
   }
 
   edit(text: string): void {
     if (text === this.text) return;
-    this.text = text;
-    this.store();
+    this.work = { ...this.work, text };
+    this.write();
   }
 
-  keep(item: string): void {
-    this.kept = [...this.kept, item];
-    this.store();
+  /** An item at the prompt is no reason to copy an example or a link into the user's files. */
+  keepTyped(item: string): void {
+    this.work = { ...this.work, kept: [...this.kept, item] };
+    if (this.origin === undefined) this.write();
+    else remember(`typed:${this.origin}`, JSON.stringify({ kept: this.kept }), "for all tabs");
   }
 
-  /** Says whether the name was free. The stored text stays under the old name until it is safe. */
-  rename(name: string): boolean {
-    if (this.read(name) !== null) return false;
-    const [former, base] = [this.name, this.base];
-    this.refused.delete(former);
-    [this.name, this.base] = [name, null];
-    this.store();
-    if (!this.refused.has(name)) erase(former, base);
-    this.readOthers();
-    return true;
+  /** From now on, the file loads the user's own file of this name. */
+  dropCarried(name: string): void {
+    this.work = { ...this.work, carried: Object.fromEntries(Object.entries(this.work.carried).filter((it) => it[0] !== name)) };
+    this.write();
+    this.catchUp();
+  }
+
+  /** Stores the open file, with each file that it carries whose name is free. */
+  write(): void {
+    const formerName = this.name;
+    if (this.base !== undefined) this.name = this.store.find(this.work.id, formerName) ?? formerName;
+    const found = this.store.stored(this.name);
+    const isForked = found !== undefined && (found.id !== this.work.id || found.text !== this.base);
+    if (isForked) {
+      if (this.store.isRefused(this.name)) this.store.erase(this.name, undefined);
+      this.name = this.store.freeName(this.name, Object.keys(this.work.carried));
+      [this.work, this.base] = [{ ...this.work, id: newWork("").id }, undefined];
+    }
+    this.unpack();
+    this.base = this.store.write(this.name, { work: this.work, base: this.base });
+    if (this.origin !== undefined && this.base !== undefined) remember(`typed:${this.origin}`, undefined, "for all tabs");
+    this.origin = undefined;
+    remember("last", this.name, "both");
+    if (this.name === formerName) {
+      this.onChange({ kind: "written", formerName });
+    } else {
+      this.readOthers();
+      this.onChange({ kind: isForked ? "forked" : "renamed", formerName });
+    }
   }
 
   /** Deletes the open file. Another must be opened next. */
   remove(): void {
-    this.refused.delete(this.name);
-    erase(this.name, this.base);
+    this.store.erase(this.name, this.base);
   }
 
-  private store(): void {
-    const [former, found] = [this.name, stored(this.name)];
-    this.refused.delete(former);
-    if (found !== null && found !== this.base) {
-      [this.name, this.base] = [this.freeName(former), null];
-      this.readOthers();
+  /** Follows whatever has happened to the stored files, in another tab or in this one. */
+  catchUp(): void {
+    const formerName = this.name;
+    const name = this.store.find(this.work.id, formerName);
+    const entry = name === undefined ? undefined : this.store.read(name);
+    let kind: Change["kind"] = "read";
+    if (name !== undefined && entry) {
+      [this.name, this.work, this.base] = [name, entry.work, entry.base];
+      if (name !== formerName) {
+        kind = "renamed";
+        remember("last", name, "in this tab");
+      }
+    } else if (this.base !== undefined) {
+      [this.base, this.origin, kind] = [undefined, `deleted:${this.work.id}`, "deleted"];
     }
-    const record = JSON.stringify({ text: this.text, kept: this.kept } satisfies Work);
-    try {
-      localStorage.setItem(FILE + this.name, record);
-      this.base = record;
-    } catch {
-      this.refused.set(this.name, { record, base: this.base });
+    this.readOthers();
+    this.onChange({ kind, formerName });
+  }
+
+  /** A carried file is let go only once the storage has the same text under its name. */
+  private unpack(): void {
+    const carried: Work["carried"] = {};
+    if (this.carried.length === 0) return;
+    for (const { name, text } of this.carried) {
+      if (!this.store.read(name)) this.store.write(name, { work: newWork(text), base: undefined });
+      if (this.store.stored(name)?.text !== text) carried[name] = text;
     }
-    this.remember();
-    this.onStored(former);
-  }
-
-  private remember(): void {
-    attempt(() => {
-      sessionStorage.setItem(LAST, this.name);
-      localStorage.setItem(LAST, this.name);
-    });
-  }
-
-  private read(name: string): string | null {
-    return this.refused.get(name)?.record ?? stored(name);
+    this.work = { ...this.work, carried };
+    this.readOthers();
   }
 
   private readOthers(): void {
-    this.others = Object.fromEntries(this.names().filter((it) => it !== this.name).map((it) => [it, parsed(this.read(it) ?? "").text]));
-  }
-
-  /** `notes.slti`, or else `notes-2.slti`, and so on. */
-  private freeName(wanted: string): string {
-    const [, stem = wanted, ending = ""] = /^(.+?)(\.[^.]*)?$/s.exec(wanted) ?? [];
-    let name = wanted;
-    for (let number = 2; this.read(name) !== null; number += 1) name = `${stem}-${String(number)}${ending}`;
-    return name;
+    const names = this.store.names().filter((it) => it !== this.name);
+    this.others = Object.fromEntries(names.map((it) => [it, this.store.textOf(it) ?? ""]));
   }
 }

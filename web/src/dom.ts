@@ -37,15 +37,6 @@ export function columnsOf(element: HTMLElement, margin: number): number {
   return Math.max(0, Math.floor(width / character) - margin);
 }
 
-export function download(name: string, text: string): void {
-  const link = make("a");
-  // A type that no browser shows, so that an exported page never runs as a part of this one.
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
-  link.download = name;
-  link.click();
-  setTimeout(() => { URL.revokeObjectURL(link.href); }, 60_000);
-}
-
 /** Runs `action` once the calls have paused. */
 export function debounced(milliseconds: number, action: () => void): () => void {
   let timer: number | undefined;
@@ -53,9 +44,4 @@ export function debounced(milliseconds: number, action: () => void): () => void 
     clearTimeout(timer);
     timer = window.setTimeout(action, milliseconds);
   };
-}
-
-export function notify(message: string): void {
-  byId("notice-text").replaceChildren(...prose(message));
-  byId("notice").hidden = message === "";
 }

@@ -1,6 +1,6 @@
 // A worker that can be ended at any time, and starts again when it is next needed. A page opened
 // from disk can share no memory with a worker, so there is no gentler way to interrupt one.
-import type { Crashed, FromWorker, News, Order, ToWorker } from "./protocol.ts";
+import type { Crashed, FromWorker, News, NewsOf, Order, ToWorker } from "./protocol.ts";
 
 /** The bundler supplies these: the worker's script, and the gzipped module in base 64. */
 declare const WORKER: string;
@@ -45,6 +45,13 @@ export class Engine {
     return new Promise((end) => {
       this.post(order instanceof Uint8Array ? order : JSON.stringify(order, wellFormed), { hear, end });
     });
+  }
+
+  /** For an order that has one answer. `undefined` if it gave none. */
+  async ask<Kind extends News["kind"]>(order: Order | Uint8Array, kind: Kind): Promise<NewsOf<Kind> | undefined> {
+    let answer: NewsOf<Kind> | undefined;
+    await this.order(order, (news) => { if (news.kind === kind) answer = news as NewsOf<Kind>; });
+    return answer;
   }
 
   stop(ending: Ending = "stopped"): void {

@@ -1,25 +1,47 @@
-// Puts the page together. Three workers can each be busy, or be ended, without the others:
-// one serves the editor, one runs the file, and one answers the prompt.
-import { switchTheme } from "../../src/render/html/walk.js";
+// Puts the page together. Four workers can each be busy, or be ended, without the others: one serves
+// the editor, one runs the file, one answers the prompt, and one does errands for the menus.
 import { DerivationPane } from "./derivation.ts";
 import { Desk } from "./desk.ts";
-import { byId, debounced, notify } from "./dom.ts";
+import { debounced } from "./dom.ts";
 import { Editor } from "./editor/editor.ts";
 import { compile, Engine } from "./engine.ts";
-import { menu } from "./menu.ts";
+import { FileMenus } from "./files.ts";
+import { guardFocus } from "./focus.ts";
+import { type Choice, menu } from "./menu.ts";
+import { notify } from "./notices.ts";
+import { NOTICEABLE, showProgress } from "./progress.ts";
 import { Prompt } from "./prompt.ts";
 import { Results } from "./results.ts";
 import { Service } from "./service.ts";
+import { offerSharing } from "./sharing.ts";
+import { buildShell } from "./shell.ts";
 import { SubtypingSwitch } from "./subtyping.ts";
-import { Toolbar } from "./toolbar.ts";
 
-/** Work that takes longer than this, in milliseconds, can be seen and stopped. */
-const NOTICEABLE = 250;
+function offerLessons(titles: string[], prompt: Prompt, derivation: DerivationPane): void {
+  const choice = (label: string, open: () => void): Choice => ({
+    label,
+    choose() {
+      derivation.resize("closed");
+      open();
+      prompt.focus();
+    },
+  });
+  menu("tutorial", () => {
+    const { place, isOpen } = prompt.lesson;
+    const ours = place && !place.isBuiltIn ? ":tutorial builtin\n" : "";
+    const choices = titles.map((title, n) => choice(title, () => { prompt.enter(`${ours}:tutorial ${String(n + 1)}`); }));
+    if (!place || isOpen) return choices;
+    return [choice(`Go on with ${place.title}`, () => { prompt.switchTo("lesson"); }), { heading: "All lessons" }, ...choices];
+  });
+}
 
-function start(module: WebAssembly.Module): void {
+async function start(module: WebAssembly.Module): Promise<void> {
   const desk = new Desk();
   const service = new Service(new Engine(module), () => desk.files());
-  const results = new Results(new Engine(module), (line) => { editor.goTo(line); });
+  const results = new Results(new Engine(module), {
+    goTo(line) { editor.goTo(line); },
+    failed(failures) { editor.underline({ failures }); },
+  });
   const run = (): void => void results.run(desk.files());
   const runSoon = debounced(200, run);
   const deriveSoon = debounced(100, () => void derivation.refresh());
@@ -37,16 +59,9 @@ function start(module: WebAssembly.Module): void {
   });
   const subtyping = new SubtypingSwitch(editor);
   const derivation = new DerivationPane(service, editor);
-  const prompt = new Prompt(new Engine(module), { desk, crashes: () => results.crashes, rewrite: (text) => { editor.rewrite(text); } });
-
-  function opened(): void {
-    run();
-    editor.open(desk.text);
-    subtyping.follow(desk.text);
-    results.follow(0);
-    prompt.reset();
-    derivation.reset();
-  }
+  const crashes = (): Results["crashes"] => results.crashes;
+  const prompt = new Prompt(new Engine(module), { desk, crashes, rewrite: (text) => { editor.rewrite(text); } });
+  const errands = new Engine(module);
 
   function runAgain(): void {
     run();
@@ -56,33 +71,29 @@ function start(module: WebAssembly.Module): void {
   }
 
   const runAgainSoon = debounced(200, runAgain);
-  desk.onChangedElsewhere = (): void => {
-    if (desk.text !== editor.text) editor.rewrite(desk.text);
-    // Only a file that may load another can depend on one.
-    else if (desk.text.includes(":l")) runAgainSoon();
-  };
-
-  const isBusy = (): boolean => [results, prompt, service].some((it) => it.engine.busyFor > NOTICEABLE);
-  function stop(): void {
-    results.engine.stop();
-    prompt.engine.stop();
-    if (service.engine.busyFor > NOTICEABLE) service.stop();
-    showState();
-  }
-
-  const control = byId("stop", HTMLButtonElement);
-  function showState(): void {
-    const label = isBusy() ? "Stop" : "Run again";
-    if (control.textContent !== label) control.textContent = label;
-    control.hidden = !isBusy() && results.state !== "stopped" && document.activeElement !== control;
-    document.body.classList.toggle("busy", isBusy());
-  }
-  setInterval(showState, 100);
-  control.addEventListener("click", () => { (control.textContent === "Stop" ? stop : runAgain)(); });
-  addEventListener("keydown", (event) => {
-    const closesSomething = event.defaultPrevented || document.querySelector("dialog[open], :popover-open");
-    if (event.key === "Escape" && !closesSomething && isBusy()) stop();
+  const files = new FileMenus(desk, errands, {
+    opened() {
+      results.clear();
+      run();
+      editor.open(desk.text);
+      subtyping.follow(desk.text);
+      prompt.followFile();
+      derivation.reset();
+    },
+    changed(isRenamed) {
+      if (desk.text !== editor.text) editor.rewrite(desk.text);
+      // Only a command can read another file.
+      if (isRenamed || /(^|;)\s*:[a-z]/m.test(desk.text)) runAgainSoon();
+    },
+    edit() {
+      derivation.makeRoomForEditor();
+      editor.focus();
+    },
   });
+
+  const stoppable = [prompt.engine, errands].map((engine) => ({ engine, stop: () => { engine.stop(); } }));
+  showProgress(results, [service, ...stoppable], runAgain);
+  offerSharing(desk, errands, crashes);
 
   // Replies are laid out for a width. A run that took long is not repeated for that.
   let width = innerWidth;
@@ -92,25 +103,17 @@ function start(module: WebAssembly.Module): void {
     void derivation.refresh();
   }));
 
-  // The toolbar's own worker does only what is quick.
-  const errands = new Engine(module);
-  derivation.resize(matchMedia("(max-width: 50em), (max-height: 30em)").matches ? "closed" : "open");
-  new Toolbar(desk, errands, { opened, renamed: runAgain, focus: () => { editor.focus(); } }).start();
-
-  let lessons: string[] = [];
-  void errands.order({ kind: "lessons" }, (news) => { if (news.kind === "lessons") lessons = news.titles; });
-  menu("tutorial", () => lessons.map((label, n) => ({
-    label,
-    choose() {
-      derivation.resize("closed");
-      prompt.enter(`:tutorial ${String(n + 1)}`);
-      prompt.focus();
-    },
-  })));
-  byId("clear").addEventListener("click", () => { prompt.clear(); prompt.focus(); });
+  const isSmall = matchMedia("(max-width: 50em), (max-height: 30em)").matches;
+  derivation.resize(isSmall || prompt.lesson.isOpen ? "closed" : "open");
+  files.start();
+  const lessons = await errands.ask({ kind: "lessons" }, "lessons");
+  if (!lessons) throw new Error("its worker did not start");
+  offerLessons(lessons.titles, prompt, derivation);
 }
 
-byId("theme").addEventListener("click", switchTheme);
-byId("help").addEventListener("click", () => { byId("manual", HTMLDialogElement).showModal(); });
-byId("dismiss").addEventListener("click", () => { notify(""); });
-compile().then(start, (error: unknown) => { notify(`This browser cannot run slti, which needs WebAssembly: ${String(error)}`); });
+buildShell();
+guardFocus();
+compile().then(start).catch((error: unknown) => {
+  const needs = "It needs a browser of 2024 or later, and a host that allows WebAssembly (`'wasm-unsafe-eval'`) and workers from `blob:`.";
+  notify(`slti cannot run here. ${needs} ${String(error)}`);
+});

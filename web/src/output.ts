@@ -1,5 +1,6 @@
 // Replies as elements, for the results and the prompt alike.
-import { button, download, make, prose } from "./dom.ts";
+import { button, make, prose } from "./dom.ts";
+import { download } from "./notices.ts";
 import type { News, Paragraph } from "./protocol.ts";
 
 const ESCAPE = "\u001b[";

@@ -1,10 +1,10 @@
-// The prompt, which goes on from the file.
-import { history, historyKeymap, insertNewlineAndIndent, standardKeymap } from "@codemirror/commands";
-import { EditorView, keymap, placeholder } from "@codemirror/view";
-import type { Desk } from "./desk.ts";
+// The prompt, which goes on from the open file or from a lesson.
 import { byId, columnsOf, make } from "./dom.ts";
-import { completion, type Offers } from "./editor/completion.ts";
+import type { Desk } from "./desk.ts";
+import type { Offers } from "./editor/completion.ts";
+import { Line } from "./editor/line.ts";
 import { type Engine, inWords } from "./engine.ts";
+import { Lesson } from "./lesson.ts";
 import { note, shown } from "./output.ts";
 import type { Crash, News, Past } from "./protocol.ts";
 
@@ -18,139 +18,164 @@ export interface Surroundings {
   rewrite: (text: string) => void;
 }
 
+interface Entry {
+  element: HTMLElement;
+  text: string;
+  /** Whether to run it even if it is unfinished. */
+  isForced: boolean;
+  /** Whether it only shows again what is already among the kept items. */
+  isRepeat: boolean;
+}
+
 export class Prompt {
+  readonly lesson = new Lesson();
   private readonly log = byId("transcript");
-  private readonly view: EditorView;
-  private earlier: string[] = [];
-  /** How far back in `earlier` the line is, and what it was before. */
-  private recalled = { back: 0, draft: "" };
-  /** Each entry waits for the one before, which may declare what it uses. */
-  private queue = Promise.resolve();
-  /** Counts the files opened, so that no entry runs after another than its own. */
-  private files = 0;
+  private readonly line = new Line((text) => { this.submit(text); }, (before) => this.offers(before));
+  /** The first is running. Each waits for the one before, which may declare what it uses. */
+  private queue: Entry[] = [];
 
   constructor(
     readonly engine: Engine,
     private readonly around: Surroundings,
   ) {
-    const keys = keymap.of([
-      { key: "Enter", run: () => this.submit(), shift: insertNewlineAndIndent },
-      { key: "ArrowUp", run: () => this.recall(1) },
-      { key: "ArrowDown", run: () => this.recall(-1) },
-      ...standardKeymap,
-      ...historyKeymap,
-    ]);
-    const extensions = [
-      completion((before) => this.offers(before), "on Tab"),
-      keys,
-      history(),
-      placeholder("a term, a declaration, or :help"),
-      EditorView.lineWrapping,
-      EditorView.contentAttributes.of({ "aria-label": "Prompt", enterkeyhint: "go" }),
-    ];
-    this.view = new EditorView({ parent: byId("line"), extensions });
     addEventListener("click", ({ target }) => {
       if (target instanceof Element && target.matches(".example")) this.enter(target.textContent);
     });
+    byId("clear").addEventListener("click", () => { this.log.replaceChildren(); this.focus(); });
+    byId("leave").addEventListener("click", () => { this.switchTo("file"); });
+    if (this.lesson.isOpen) this.switchTo("lesson");
   }
 
-  /** Shows what was typed after the file that has just been opened. */
-  reset(): void {
-    this.files += 1;
+  /** Another file has been opened. */
+  followFile(): void {
+    if (!this.lesson.isOpen) this.switchTo("file");
+  }
+
+  /** Shows where the user had got to there. */
+  switchTo(session: "file" | "lesson"): void {
+    const { lesson } = this;
+    lesson.setOpen(session === "lesson");
+    this.queue = [];
     this.engine.stop();
-    const { kept } = this.around.desk;
-    [this.earlier, this.recalled] = [[...kept], { back: 0, draft: "" }];
-    this.clear();
-    if (kept.length === 0) return;
-    const lines = kept.slice(-MOST_ENTRIES).map((it) => make("pre", "typed", it));
-    this.log.append(make("div", "entry", ...lines, note("The prompt goes on from what you typed here earlier.")));
-    this.log.scrollTop = this.log.scrollHeight;
-  }
-
-  clear(): void {
     this.log.replaceChildren();
+    // The engine keeps a query that failed as a `:fail`, which the user did not type.
+    const typed = (lesson.isOpen ? lesson : this.around.desk).kept.filter((it) => !it.startsWith(":fail "));
+    this.line.forget(typed);
+    if (lesson.isOpen && lesson.place) {
+      this.enqueue({ element: make("div", "entry"), text: `:tutorial ${String(lesson.place.number)}`, isForced: true, isRepeat: true });
+    } else if (typed.length > 0) {
+      const lines = typed.slice(-MOST_ENTRIES).map((it) => make("pre", "typed", it));
+      this.log.append(make("div", "entry", ...lines, note("The prompt goes on from what you typed here earlier.")));
+      this.log.scrollTop = this.log.scrollHeight;
+    }
   }
 
   focus(): void {
-    this.view.focus();
+    this.line.focus();
   }
 
   /** Runs `text` as if it had been typed. */
   enter(text: string, isForced = true): void {
-    const [{ files }, entry] = [this, make("div", "entry", make("pre", "typed", text.trimEnd()))];
-    this.log.append(entry);
+    this.enqueue({ element: make("div", "entry", make("pre", "typed", text.trimEnd())), text, isForced, isRepeat: false });
+  }
+
+  /** As in a terminal, an empty line ends an item that is unfinished. */
+  private submit(text: string): void {
+    if (text.trim() !== "") this.enter(text, /\n\s*$/.test(text));
+    else if (this.queue.length > 0) Object.assign(this.queue.at(-1) ?? {}, { isForced: true });
+  }
+
+  private enqueue(entry: Entry): void {
+    this.log.append(entry.element);
     if (this.log.childElementCount > MOST_ENTRIES) this.log.firstElementChild?.remove();
     this.reveal(entry);
-    this.queue = this.queue.then(() => (files === this.files ? this.run(entry, text, isForced) : undefined));
+    if (this.queue.push(entry) === 1) void this.work(this.queue);
+  }
+
+  /** A switch of session takes the queue away, so that no entry runs in another than its own. */
+  private async work(queue: Entry[]): Promise<void> {
+    for (let entry = queue[0]; entry && queue === this.queue; entry = queue[0]) {
+      entry.element.ariaBusy = "true";
+      const isUnfinished = await this.run(entry, entry.text, this.lesson.isOpen);
+      // An empty line may have come while the engine was looking at it.
+      if (isUnfinished && entry.isForced) continue;
+      queue.shift();
+      entry.element.ariaBusy = "false";
+      if (queue !== this.queue) return;
+      if (isUnfinished) {
+        this.goOn(entry, queue[0]);
+      } else {
+        if (!entry.isRepeat) this.line.remember(entry.text.trimEnd());
+        this.reveal(entry);
+      }
+    }
+  }
+
+  /** Joins an unfinished entry to what was typed after it. */
+  private goOn({ element, text }: Entry, next: Entry | undefined): void {
+    element.remove();
+    if (!next) {
+      this.line.goOnFrom(text);
+      return;
+    }
+    next.text = `${text}\n${next.text}`;
+    next.element.replaceChildren(make("pre", "typed", next.text.trimEnd()));
   }
 
   /** A long reply is read from its start. */
-  private reveal(entry: HTMLElement): void {
-    this.log.scrollTop = entry.offsetTop;
+  private reveal({ element }: Entry): void {
+    this.log.scrollTop = element.offsetTop;
   }
 
-  private async run(entry: HTMLElement, text: string, isForced: boolean): Promise<void> {
-    const past = this.past();
-    entry.ariaBusy = "true";
-    const order = { kind: "enter", past, text, isForced, columns: columnsOf(this.log, MARGIN) } as const;
-    const ending = await this.engine.order(order, (news) => {
-      entry.append(this.heard(news, past) ?? "");
-      if (news.kind !== "unfinished") return;
-      entry.remove();
-      this.setLine(`${text}\n${this.view.state.doc.toString()}`);
+  /** Says whether it was unfinished, and so did not run. */
+  private async run(entry: Entry, text: string, isInLesson: boolean): Promise<boolean> {
+    const [{ element, isForced }, past, heard] = [entry, this.past(isInLesson), [] as News[]];
+    const ending = await this.engine.order({ kind: "enter", past, text, isForced, columns: columnsOf(this.log, MARGIN) }, (news) => {
+      heard.push(news);
+      element.append(this.actOn(news, entry, past) ?? "");
     });
-    if (ending !== "done") entry.append(note(`${ending === "stopped" ? "Stopped" : inWords(ending)}. Your declarations are intact.`));
-    entry.ariaBusy = "false";
-    if (!entry.isConnected) return;
-    if (this.earlier.at(-1) !== text.trimEnd()) this.earlier.push(text.trimEnd());
-    this.reveal(entry);
+    if (ending !== "done") element.append(note(`${ending === "stopped" ? "Stopped" : inWords(ending)}. Your declarations are intact.`));
+    const forLesson = heard.find((it) => it.kind === "forLesson");
+    if (forLesson && ending === "done") return this.run(entry, forLesson.text, true);
+    if (isInLesson && heard.some((it) => it.kind === "quit")) this.switchTo("file");
+    return heard.some((it) => it.kind === "unfinished");
   }
 
-  private heard(news: News, { files }: Past): HTMLElement | undefined {
-    const { desk, rewrite } = this.around;
-    if (news.kind === "kept") desk.keep(news.text);
-    if (news.kind !== "rewritten") return shown(news);
-    if (desk.text !== files.texts[files.name]) return note("The file was edited meanwhile, so this change is not made.");
-    rewrite(news.text);
-    return undefined;
+  /** Gives what to show for it. */
+  private actOn(news: News, { element, isRepeat }: Entry, { files, isInLesson }: Past): HTMLElement | undefined {
+    const [{ desk, rewrite }, { lesson }] = [this.around, this];
+    switch (news.kind) {
+      case "kept":
+        if (!isRepeat) (isInLesson ? lesson : desk).keepTyped(news.text);
+        return undefined;
+      case "lessonOpened":
+        // A lesson that release 0.2 kept with a file stays with that file.
+        if (!isInLesson) return undefined;
+        while (!lesson.isOpen && element.previousSibling) element.previousSibling.remove();
+        lesson.moveTo(news);
+        return undefined;
+      case "quit":
+        return note("There is nothing to quit here. To leave, close the tab.");
+      case "rewritten":
+        if (desk.text !== files.texts[files.name]) return note("The file was edited meanwhile, so this change is not made.");
+        rewrite(news.text);
+        return undefined;
+      default:
+        return shown(news);
+    }
   }
 
-  private past(): Past {
+  private past(isInLesson: boolean): Past {
     const { desk, crashes } = this.around;
-    return { files: desk.files(), kept: desk.kept, crashes: crashes() };
+    return { files: desk.files(), kept: (isInLesson ? this.lesson : desk).kept, crashes: crashes(), isInLesson };
   }
 
   private async offers(before: string): Promise<Offers | undefined> {
     let offers: Offers | undefined;
-    await this.engine.order({ kind: "complete", past: this.past(), before }, (news) => {
+    await this.engine.order({ kind: "complete", past: this.past(this.lesson.isOpen), before }, (news) => {
       if (news.kind === "completions") offers = { from: before.length - news.word.length, options: news.candidates.map((label) => ({ label })) };
       else this.log.append(shown(news) ?? "");
     });
     return offers;
-  }
-
-  /** As in a terminal, an empty line ends an item that is unfinished. */
-  private submit(): boolean {
-    const text = this.view.state.doc.toString();
-    this.setLine("");
-    this.recalled = { back: 0, draft: "" };
-    if (text.trim() !== "") this.enter(text, /\n\s*$/.test(text));
-    return true;
-  }
-
-  private recall(step: number): boolean {
-    const { doc, selection } = this.view.state;
-    if (doc.lineAt(selection.main.head).number !== (step > 0 ? 1 : doc.lines)) return false;
-    const back = this.recalled.back + step;
-    if (back < 0 || back > this.earlier.length) return false;
-    const draft = this.recalled.back === 0 ? doc.toString() : this.recalled.draft;
-    this.recalled = { back, draft };
-    this.setLine(this.earlier[this.earlier.length - back] ?? draft);
-    return true;
-  }
-
-  private setLine(text: string): void {
-    const insert = this.view.state.toText(text);
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert }, selection: { anchor: insert.length } });
   }
 }

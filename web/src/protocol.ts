@@ -28,6 +28,7 @@ export interface Past {
   files: Files;
   kept: string[];
   crashes: Crash[];
+  isInLesson: boolean;
 }
 
 export type Order =
@@ -37,6 +38,8 @@ export type Order =
   | { kind: "serve"; messages: string[]; files: Files }
   | { kind: "derive"; cue: Cue; columns: number }
   | { kind: "export"; cue: Cue; format: Format }
+  | { kind: "syntaxError"; uri: string; position: Position }
+  | { kind: "reads"; files: Files; crashes: Crash[] }
   | { kind: "lessons" };
 
 export interface Paragraph {
@@ -56,18 +59,40 @@ export interface Derived {
   rulings: { strategy: string; ok: boolean; text: string }[];
 }
 
+export interface Failure {
+  lines: [number, number];
+  message: string;
+}
+
+interface Reply {
+  kind: "reply";
+  lines: [number, number] | null;
+  ok: boolean;
+  isDeclaration: boolean;
+  failures: Failure[];
+  score: string | null;
+  paragraphs: Paragraph[];
+}
+
 export type News =
-  | { kind: "reply"; lines: [number, number] | null; ok: boolean; isDeclaration: boolean; paragraphs: Paragraph[] }
+  | { kind: "running"; line: number | null }
+  | Reply
   | { kind: "note"; text: string }
   | { kind: "written"; name: string; text: string }
   | { kind: "rewritten"; text: string }
   | { kind: "kept"; text: string }
   | { kind: "unfinished" }
+  | { kind: "forLesson"; text: string }
+  | { kind: "lessonOpened"; number: number; title: string; isBuiltIn: boolean }
+  | { kind: "quit" }
   | { kind: "completions"; word: string; candidates: string[] }
   | { kind: "served"; messages: string[] }
   | Derived
   | { kind: "text"; text: string }
+  | { kind: "reads"; names: string[] }
   | { kind: "lessons"; titles: string[] };
+
+export type NewsOf<Kind extends News["kind"]> = Extract<News, { kind: Kind }>;
 
 /** A worker is sent its module, and then orders, which it carries out one at a time. */
 export type ToWorker = WebAssembly.Module | string | Uint8Array;

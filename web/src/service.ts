@@ -40,6 +40,7 @@ export class Service {
   private told: { uri: string; text: string } | undefined;
   /** A text whose check was stopped or crashed, which is not tried again. */
   private abandoned: string | undefined;
+  private isStale = false;
   private version = 0;
   private requests = INITIALIZE;
 
@@ -64,6 +65,11 @@ export class Service {
     this.engine.stop();
   }
 
+  /** Has the server say again what it knows, even if the text is the one that it was last told. */
+  forget(): void {
+    this.isStale = true;
+  }
+
   retry(): void {
     this.abandoned = undefined;
   }
@@ -82,6 +88,11 @@ export class Service {
 
   async export(position: Position, question: Question, format: Format): Promise<string | undefined> {
     const news = await this.afterCheck({ kind: "export", cue: { uri: this.uri, position, ...question }, format });
+    return news?.kind === "text" ? news.text : undefined;
+  }
+
+  async syntaxErrorNear(position: Position): Promise<string | undefined> {
+    const news = await this.afterCheck({ kind: "syntaxError", uri: this.uri, position });
     return news?.kind === "text" ? news.text : undefined;
   }
 
@@ -111,7 +122,8 @@ export class Service {
 
   private catchUp(): string[] {
     const { told, uri, text } = this;
-    if (told?.uri === uri && told.text === text) return [];
+    if (told?.uri === uri && told.text === text && !this.isStale) return [];
+    this.isStale = false;
     const version = (this.version += 1);
     this.told = { uri, text };
     if (told?.uri === uri) return [encoded("textDocument/didChange", { textDocument: { uri, version }, contentChanges: [{ text }] })];

@@ -22,9 +22,8 @@ Object.assign(globalThis, {
       held.push(news);
       if (!canWait || performance.now() - sentAt > MOST_MILLISECONDS_HELD) send();
     },
-    begin(offset: number, isDeclaration: boolean): void {
+    begin(offset: number): void {
       item = offset;
-      if (!isDeclaration && held.length > 0) send();
     },
     confess(message: string): void {
       cause = message;

@@ -4,7 +4,12 @@
  * Lets a reader select and fold the steps of a derivation.
  * @param {{ tree: Element, cards: Element, story: Element }} parts
  * @param {(step: HTMLElement, n: number) => void} onSelect
- * @returns {{ select: (n: number, scroll: boolean) => void, press: (event: KeyboardEvent) => void }}
+ * @returns {{
+ *   select: (n: number, scroll: boolean) => void,
+ *   fold: (n: number) => void,
+ *   press: (event: KeyboardEvent) => void,
+ *   place: () => { step: number, folded: number[] },
+ * }}
  */
 export function walk({ tree, cards, story }, onSelect) {
   /** @param {Element} step @returns {number} */
@@ -12,7 +17,9 @@ export function walk({ tree, cards, story }, onSelect) {
   /** Conclusions before their premises, wherever on the page they are drawn. */
   const steps = Array.from(/** @type {NodeListOf<HTMLElement>} */ (tree.querySelectorAll(".step")));
   steps.sort((left, right) => numberOf(left) - numberOf(right));
+  /** The step that is shown. Pointing at another shows that for a while, and leaves the chosen one. */
   let current = 0;
+  let chosen = 0;
 
   /** @param {number} n @returns {number} */
   const depth = (n) => Number(steps[n]?.dataset.depth);
@@ -35,8 +42,8 @@ export function walk({ tree, cards, story }, onSelect) {
     return parent;
   }
 
-  /** @param {number} n @param {boolean} scroll @returns {void} */
-  function select(n, scroll) {
+  /** @param {number} n @returns {void} */
+  function show(n) {
     const [step, template] = [steps[n], part(n, "template")];
     if (!step || !(template instanceof HTMLTemplateElement)) return;
     steps[current]?.classList.remove("current");
@@ -45,6 +52,12 @@ export function walk({ tree, cards, story }, onSelect) {
     for (const card of cards.querySelectorAll("figure")) card.hidden = card.dataset.rule !== step.dataset.rule;
     story.replaceChildren(template.content.cloneNode(true));
     onSelect(step, n);
+  }
+
+  /** @param {number} n @param {boolean} scroll @returns {void} */
+  function select(n, scroll) {
+    show(n);
+    chosen = current;
     if (scroll) part(n, ".judgment")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
@@ -97,7 +110,8 @@ export function walk({ tree, cards, story }, onSelect) {
 
   steps.forEach((_, n) => {
     // Not `mouseover`: scrolling under a resting pointer must not take the selection from the keys.
-    part(n, ".judgment")?.addEventListener("mousemove", () => { if (n !== current) select(n, false); });
+    part(n, ".judgment")?.addEventListener("mousemove", () => { if (n !== current) show(n); });
+    part(n, ".judgment")?.addEventListener("mouseleave", () => { if (current !== chosen) show(chosen); });
     part(n, ".judgment")?.addEventListener("click", () => { select(n, false); });
     part(n, ".rule")?.addEventListener("click", (event) => {
       if (event.detail > 0) part(n, ".rule")?.blur();
@@ -110,7 +124,9 @@ export function walk({ tree, cards, story }, onSelect) {
       select(Number(link.dataset.step), true);
     });
   }
-  return { select, press };
+  /** @returns {{ step: number, folded: number[] }} */
+  const place = () => ({ step: chosen, folded: steps.map(numberOf).filter(isFolded) });
+  return { select, fold, press, place };
 }
 
 /** @returns {void} */

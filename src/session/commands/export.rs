@@ -13,7 +13,7 @@ use crate::explain::derivation::{Derivation, Extent, Manner};
 use crate::infer::Strategy;
 use crate::reply::{Answer, Format, Reply};
 use crate::session::writing::{Target, Written, write};
-use crate::session::{Event, Focus, Host, Item, Posed, Product, Session};
+use crate::session::{Event, Focus, Host, Item, Posed, Product, Session, Writes};
 use crate::syntax::{Code, Diagnostic, Items, Lexer, Span, ast};
 
 /// `:export [OPTION…] FILE [OPTION…] [Q; …]`, taken apart.
@@ -59,12 +59,15 @@ impl Session {
         let document = (self.extensions.export)(&derivations, format, host.layout());
         let force = request.options.contains(&"force");
         let target = Target { name: item.file_name(file), span: file, force };
-        let Written { path, note } = write(item, &target, &document, host)?;
+        let Written { path, note } = write(item, &target, &document, self.policy.writes, host)?;
         let what = match &derivations[..] {
             [only] => text!["the derivation of ", code(only.query.opening())],
             several => text![several.len(), " derivations"],
         };
-        let mut reply = item.notice(text!["Wrote ", what, format!(" to {}.", path.display())]);
+        let mut reply = item.notice(match self.policy.writes {
+            Writes::Downloads => text!["The download has ", what, "."],
+            _ => text!["Wrote ", what, format!(" to {}.", path.display())],
+        });
         let limit = text![
             "the derivation is abridged: such an export holds ",
             extent.steps,

@@ -11,7 +11,7 @@ use crate::base::{Limit, limits, plural, text};
 use crate::reply::Reply;
 use crate::session::log::with_dependencies;
 use crate::session::writing::{SAVED_HEADER, Target, Written, is_saved, write};
-use crate::session::{Declaration, Entry, Event, Host, IT, Item, Session};
+use crate::session::{Declaration, Entry, Event, Host, IT, Item, Session, Writes};
 use crate::syntax::{Source, ast};
 use crate::system_f::{Builtins, Context, Name, Transfer};
 
@@ -35,7 +35,7 @@ impl Session {
             text => text,
         }
         .map_err(|limit| item.limit(limit))?;
-        let Written { path, note } = write(item, &target, &contents, host)?;
+        let Written { path, note } = write(item, &target, &contents, self.policy.writes, host)?;
         notes.extend(note);
         if self.log.current().iter().any(|it| it.asked_name().is_some()) {
             notes.push(text!["the sheet's declarations are saved too, so check this file with `slti --grade` before handing it in"]);
@@ -48,7 +48,11 @@ impl Session {
         let failed = self.failed_definitions();
         let left_out =
             (failed > 0).then(|| text![", leaving out ", plural(failed, "failed definition")]);
-        let done = text!["Saved ", plural(count, "declaration"), " to ", name, left_out, "."];
+        let saved = plural(count, "declaration");
+        let done = match self.policy.writes {
+            Writes::Downloads => text!["The download has ", saved, left_out, "."],
+            _ => text!["Saved ", saved, " to ", name, left_out, "."],
+        };
         Ok(Reply { notes, ..item.notice(done) })
     }
 

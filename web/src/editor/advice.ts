@@ -1,68 +1,43 @@
-// Errors, hovers and quick fixes, and the bar that offers them without a pointer.
-import { type Diagnostic, forEachDiagnostic, setDiagnostics } from "@codemirror/lint";
-import type { Extension } from "@codemirror/state";
-import { type EditorView, hoverTooltip } from "@codemirror/view";
-import { type CodeAction, DiagnosticSeverity, type Hover, type MarkupContent, type Diagnostic as Problem } from "vscode-languageserver-types";
-import { button, byId, make, prose } from "../dom.ts";
+// What the server knows of a place: its type, and the changes that can be made there.
+import type { ChangeSpec, EditorState } from "@codemirror/state";
+import { isolateHistory } from "@codemirror/commands";
+import type { EditorView } from "@codemirror/view";
+import type { CodeAction, Hover } from "vscode-languageserver-types";
+import { button, make, prose } from "../dom.ts";
 import type { Service } from "../service.ts";
-import { rendered } from "./markdown.ts";
 import { positionOf, rangeOf, spanOf } from "./places.ts";
 
-async function actionsAt(view: EditorView, service: Service, span: { from: number; to: number }, only: string[]): Promise<HTMLElement[]> {
+/** Makes a change that the user did not type, as one step to undo. The cursor stays after what is put in at it. */
+export function change(view: EditorView, spec: ChangeSpec): void {
+  const changes = view.state.changes(spec);
+  const selection = { anchor: changes.mapPos(view.state.selection.main.head, 1) };
+  view.dispatch({ changes, selection, annotations: isolateHistory.of("full") });
+}
+
+export async function actionsAt(view: EditorView, service: Service, span: { from: number; to: number }, only: string[]): Promise<HTMLElement[]> {
   const { doc } = view.state;
   const actions = await service.ask<CodeAction[]>("textDocument/codeAction", { range: rangeOf(doc, span), context: { diagnostics: [], only } });
   return (actions ?? []).map(({ title, edit, kind }) => {
     const changes = Object.values(edit?.changes ?? {}).flat().map((it) => ({ ...spanOf(doc, it.range), insert: it.newText }));
     const apply = (): void => {
-      if (view.state.doc === doc) view.dispatch({ changes, userEvent: "input.fix" });
+      if (view.state.doc === doc) change(view, changes);
       view.focus();
     };
-    return button(make("span", "", ...prose(title)), apply, kind === "quickfix" ? "offer" : "");
+    const element = button(make("span", "", ...prose(title)), apply, kind === "quickfix" ? "offer" : "");
+    // A Tab out of the editor must not land on a button that edits.
+    element.tabIndex = -1;
+    return element;
   });
 }
 
-async function hoverAt(view: EditorView, service: Service, offset: number): Promise<Hover | undefined> {
-  return service.ask<Hover>("textDocument/hover", { position: positionOf(view.state.doc, offset) });
+export function hoverAt({ doc }: EditorState, service: Service, offset: number): Promise<Hover | undefined> {
+  return service.ask<Hover>("textDocument/hover", { position: positionOf(doc, offset) });
 }
 
-export function hovers(service: Service): Extension {
-  return hoverTooltip(async (view, offset, side) => {
-    const { doc } = view.state;
-    const hover = await hoverAt(view, service, side < 0 ? Math.max(0, offset - 1) : offset);
-    if (!hover?.range || doc !== view.state.doc) return null;
-    const { from, to } = spanOf(view.state.doc, hover.range);
-    // A tooltip lasts while the pointer is in its range, and a large term's parts have their own.
-    const word = view.state.wordAt(offset) ?? { from: offset, to: offset };
-    const dom = rendered(hover.contents as MarkupContent);
-    return { pos: Math.min(offset, Math.max(from, word.from)), end: Math.max(offset, Math.min(to, word.to)), create: () => ({ dom }) };
-  }, { hideOnChange: true });
-}
-
-export function showProblems(view: EditorView, service: Service, problems: Problem[]): void {
-  const { doc } = view.state;
-  const diagnostic = (problem: Problem): Diagnostic => {
-    const [span, message] = [spanOf(doc, problem.range), typeof problem.message === "string" ? problem.message : problem.message.value];
-    const renderMessage = (): HTMLElement => {
-      const [lines, fixes] = [message.split("\n").map((it) => make("p", "", ...prose(it))), make("div", "actions")];
-      if (view.state.doc === doc) void actionsAt(view, service, span, ["quickfix"]).then((it) => { fixes.append(...it); });
-      return make("div", "explanation", ...lines, fixes);
-    };
-    return { ...span, message, renderMessage, severity: problem.severity === DiagnosticSeverity.Warning ? "warning" : "error" };
-  };
-  view.dispatch(setDiagnostics(view.state, problems.map(diagnostic)));
-}
-
-/** Shows the error or the type at the cursor, and what can be done there. */
-export async function redrawBar(view: EditorView, service: Service): Promise<void> {
-  const { doc, selection } = view.state;
-  const { head } = selection.main;
-  const [hover, actions] = await Promise.all([hoverAt(view, service, head), actionsAt(view, service, selection.main, ["quickfix", "refactor", "source"])]);
-  if (doc !== view.state.doc || head !== view.state.selection.main.head) return;
-  let words = make("code", "", (hover && rendered(hover.contents as MarkupContent).firstElementChild?.textContent) ?? "");
-  forEachDiagnostic(view.state, ({ message }, from, to) => {
-    if (from <= head && head <= to) words = make("span", "bad", ...prose(message.replace(/\n.*/s, "")));
-  });
-  byId("at-cursor").replaceChildren(words);
-  // A button that has the focus stays, and while it has, the text cannot have changed.
-  if (!byId("actions").contains(document.activeElement)) byId("actions").replaceChildren(...actions);
+/** A cursor past the end of a term is about what it has just passed. */
+export async function hoverAtCursor(state: EditorState, service: Service): Promise<Hover | undefined> {
+  const { head } = state.selection.main;
+  const { from } = state.doc.lineAt(head);
+  const passed = state.sliceDoc(from, head).trimEnd();
+  return (await hoverAt(state, service, head)) ?? (passed === "" ? undefined : hoverAt(state, service, from + passed.length - 1));
 }

@@ -1,5 +1,7 @@
-// Completion, and symbols by Tab, for the editor and the prompt.
+// Completion and the Tab key, for the editor and the prompt. Tab completes or indents, and never moves
+// the focus. CodeMirror lets it do that for two seconds after an Esc that closed nothing.
 import { acceptCompletion, autocompletion, type Completion, completionStatus, selectedCompletion, startCompletion } from "@codemirror/autocomplete";
+import { indentMore } from "@codemirror/commands";
 import { type Extension, Prec } from "@codemirror/state";
 import { type EditorView, keymap } from "@codemirror/view";
 
@@ -8,39 +10,45 @@ export interface Offers {
   options: (Completion & { apply?: string })[];
 }
 
-/** Is given the text before the cursor. */
-type Source = (before: string, isAsked: boolean) => Promise<Offers | undefined>;
+/** Is given the text before the cursor, and whether the user asked for a list. */
+export type Source = (before: string, isAsked: boolean) => Promise<Offers | undefined>;
 
 const SYMBOL_NAME = /\\[A-Za-z]+$/;
+const INDENT = "  ";
+
+/** A cursor at the end of what is replaced stays at the end. */
+function replace(view: EditorView, from: number, to: number, insert: string): void {
+  const changes = view.state.changes({ from, to, insert });
+  view.dispatch({ changes, selection: view.state.selection.map(changes, 1), userEvent: "input.complete" });
+}
 
 export function completion(source: Source, when: "as you type" | "on Tab"): Extension {
-  /** The text at which Tab last found nothing. */
-  let fruitless: string | undefined;
-
-  async function complete(view: EditorView, before: string, takesFirst: boolean): Promise<void> {
-    const { from, options } = (await source(before, true)) ?? { from: 0, options: [] };
+  async function complete(view: EditorView, before: string, isListed: boolean): Promise<void> {
+    const { from, options } = (await source(before, isListed)) ?? { from: 0, options: [] };
     const chosen = options.find((it) => it.label === before.slice(from)) ?? options[0];
-    fruitless = chosen ? undefined : before;
     // More may have been typed meanwhile, which is no reason to drop the symbol.
-    if (!chosen || view.state.sliceDoc(0, before.length) !== before) return;
-    if (takesFirst || options.length === 1) {
-      view.dispatch({ changes: { from, to: before.length, insert: chosen.apply ?? chosen.label }, userEvent: "input.complete" });
+    if (view.state.sliceDoc(0, before.length) !== before) return;
+    if (!chosen) {
+      if (when === "as you type") replace(view, before.length, before.length, INDENT);
+    } else if (isListed || when === "as you type" || options.length === 1) {
+      replace(view, from, before.length, chosen.apply ?? chosen.label);
     } else {
       startCompletion(view);
     }
   }
 
-  /** With nothing to complete, Tab moves on, so the keyboard is never trapped. */
   function tab(view: EditorView): boolean {
-    if (selectedCompletion(view.state)) return acceptCompletion(view);
-    const before = view.state.sliceDoc(0, view.state.selection.main.head);
-    const word = before.slice(-100);
-    const takesFirst = completionStatus(view.state) === "active" || (when === "as you type" && SYMBOL_NAME.test(word));
-    if (before === fruitless || (!takesFirst && !(when === "on Tab" && /\S$/.test(word)))) {
-      fruitless = undefined;
-      return false;
+    const { state } = view;
+    if (selectedCompletion(state) && acceptCompletion(view)) return true;
+    if (!state.selection.main.empty) return indentMore(view);
+    const [before, status] = [state.sliceDoc(0, state.selection.main.head), completionStatus(state)];
+    // Just after a letter the list is being made again, and Tab must do what it would a moment later.
+    const isInWord = /\S/.test(before.slice(-1)) && (status === "pending" || when === "on Tab");
+    if (status === "active" || isInWord || SYMBOL_NAME.test(before.slice(-20))) {
+      void complete(view, before, status === "active" || (status === "pending" && when === "on Tab"));
+    } else {
+      replace(view, before.length, before.length, INDENT);
     }
-    void complete(view, before, takesFirst);
     return true;
   }
 

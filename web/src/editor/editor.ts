@@ -1,29 +1,45 @@
 // The editor, with the language server behind it.
-import { closeCompletion } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentLess } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
-import { nextDiagnostic, previousDiagnostic } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
-import { activateHover, Decoration, EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers, tooltips } from "@codemirror/view";
-import type { CompletionList, Position, Range, TextEdit } from "vscode-languageserver-types";
+import { type ChangeSpec, EditorState, type Extension } from "@codemirror/state";
+import { Decoration, EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers, tooltips } from "@codemirror/view";
+import type { CompletionList, Diagnostic, Position, Range, TextEdit } from "vscode-languageserver-types";
 import { byId, debounced } from "../dom.ts";
+import type { Failure } from "../protocol.ts";
+import { uncover } from "../scroll.ts";
 import type { Service } from "../service.ts";
-import { hovers, redrawBar, showProblems } from "./advice.ts";
+import { change } from "./advice.ts";
+import { Bar } from "./bar.ts";
 import { completion, type Offers } from "./completion.ts";
+import { closeExplanation, explanations } from "./explanation.ts";
 import { Layer, marks, redrawMarks } from "./marks.ts";
 import { offsetOf, positionOf, spanOf } from "./places.ts";
+import { showProblems, underlines } from "./problems.ts";
 
 export interface Listener {
   edited: (text: string) => void;
   moved: () => void;
 }
 
+/** One replacement that leaves the common start and end of two texts alone. `old` begins at `offset`. */
+function difference(old: string, text: string, offset: number): ChangeSpec {
+  let [from, tail] = [0, 0];
+  const shorter = Math.min(old.length, text.length);
+  while (from < shorter && old[from] === text[from]) from += 1;
+  while (from + tail < shorter && old.at(-1 - tail) === text.at(-1 - tail)) tail += 1;
+  return { from: offset + from, to: offset + old.length - tail, insert: text.slice(from, text.length - tail) };
+}
+
 export class Editor {
   text = "";
   private readonly view = new EditorView({ parent: byId("editor") });
   private readonly lit = new Layer(EditorView.outerDecorations);
+  private readonly bar: Bar;
   private readonly extensions: Extension;
+  private readonly advise = debounced(120, () => void this.bar.redraw());
+  /** What the server and the run have found in the text as it is now. */
+  private problems: { found?: Diagnostic[]; failures?: Failure[] } = {};
 
   constructor(
     private readonly service: Service,
@@ -31,30 +47,35 @@ export class Editor {
   ) {
     const { view } = this;
     const redraw = debounced(40, () => void redrawMarks(view, service));
-    const advise = debounced(120, () => void redrawBar(view, service));
-    service.onDiagnostics = (problems): void => { showProblems(view, service, problems); };
+    this.bar = new Bar(view, service);
+    service.onDiagnostics = (found): void => { this.underline({ found }); };
     const follow = EditorView.updateListener.of(({ docChanged, selectionSet, viewportChanged, state }) => {
-      if (docChanged) listener.edited((this.text = state.doc.toString()));
+      if (docChanged) {
+        [this.text, this.problems] = [state.doc.toString(), {}];
+        listener.edited(this.text);
+      }
       if (docChanged || viewportChanged) redraw();
       if (!docChanged && !selectionSet) return;
-      advise();
+      this.advise();
       listener.moved();
     });
     const keys = keymap.of([
-      { key: "Mod-.", run: () => (void this.focusActions(), true) },
-      { key: "Mod-i", run: () => (this.explain(), true) },
-      { key: "F8", run: nextDiagnostic, shift: previousDiagnostic },
+      { key: "Mod-.", run: () => (void this.bar.focusActions(), true) },
+      { key: "Shift-Tab", run: indentLess },
       ...defaultKeymap,
       ...historyKeymap,
       ...searchKeymap,
     ]);
     this.extensions = [
       [lineNumbers(), highlightActiveLineGutter(), highlightSpecialChars(), history(), bracketMatching(), EditorView.lineWrapping],
-      [this.lit.extension, marks, hovers(service), completion((before, isAsked) => this.offers(before, isAsked), "as you type")],
+      [this.lit.extension, marks, underlines, explanations(service), completion((before, isAsked) => this.offers(before, isAsked), "as you type")],
       [keys, follow, tooltips({ parent: document.body }), EditorView.domEventObservers({ focus: () => { this.light(undefined); } })],
       EditorState.languageData.of(() => [{ commentTokens: { line: "--" } }]),
       EditorView.contentAttributes.of({ "aria-label": "Source" }),
     ];
+    uncover(view.scrollDOM, () => view.documentTop + view.lineBlockAt(view.state.selection.main.head).bottom, () => { this.revealCursor(); });
+    // The pointer can bring up a tooltip while the keyboard is elsewhere.
+    addEventListener("keydown", (event) => { if (event.key === "Escape" && closeExplanation(view)) event.preventDefault(); });
   }
 
   get cursor(): Position {
@@ -65,28 +86,33 @@ export class Editor {
   open(text: string): void {
     this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
     this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
-    this.text = text;
-    byId("actions").replaceChildren();
+    [this.text, this.problems] = [text, {}];
+    this.bar.clearActions();
+    this.service.forget();
     this.refresh();
   }
 
   refresh(): void {
-    void redrawMarks(this.view, this.service).then(() => redrawBar(this.view, this.service));
+    void redrawMarks(this.view, this.service).then(() => this.bar.redraw());
   }
 
-  /** Replaces only the part that differs, so the cursor keeps its place. */
+  underline(news: Editor["problems"]): void {
+    const { found, failures } = Object.assign(this.problems, news);
+    if (!found) return;
+    showProblems(this.view, found, failures ?? []);
+    if (failures?.length) this.advise();
+  }
+
+  /** Replaces only the parts that differ, so the cursor keeps its place. */
   rewrite(text: string): void {
-    const old = this.view.state.doc.toString();
-    let [from, tail] = [0, 0];
-    const shorter = Math.min(old.length, text.length);
-    while (from < shorter && old[from] === text[from]) from += 1;
-    while (from + tail < shorter && old.at(-1 - tail) === text.at(-1 - tail)) tail += 1;
-    const changes = { from, to: old.length - tail, insert: text.slice(from, text.length - tail) };
-    this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
+    const [{ doc }, lines] = [this.view.state, text.split("\n")];
+    if (lines.length === doc.lines) change(this.view, lines.map((line, n) => difference(doc.line(n + 1).text, line, doc.line(n + 1).from)));
+    else change(this.view, difference(this.text, text, 0));
   }
 
   goTo(line: number): void {
     this.view.dispatch({ selection: { anchor: offsetOf(this.view.state.doc, { line: line - 1, character: 0 }) }, scrollIntoView: true });
+    this.focus();
   }
 
   revealCursor(): void {
@@ -101,16 +127,6 @@ export class Editor {
     const { from, to } = range ? spanOf(this.view.state.doc, range) : { from: 0, to: 0 };
     this.lit.set(this.view, from < to ? [Decoration.mark({ class: "lit" }).range(from, to)] : []);
     if (from < to) this.view.dispatch({ effects: EditorView.scrollIntoView(from) });
-  }
-
-  private explain(): void {
-    closeCompletion(this.view);
-    activateHover(this.view, this.view.state.selection.main.head, 1, { until: (it) => it.docChanged || !!it.selection });
-  }
-
-  private async focusActions(): Promise<void> {
-    await redrawBar(this.view, this.service);
-    byId("actions").querySelector("button")?.focus();
   }
 
   private async offers(before: string, isAsked: boolean): Promise<Offers | undefined> {
