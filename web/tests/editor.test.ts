@@ -12,7 +12,7 @@ scenario("the first screen shows the paper's example at work", async (it) => {
 scenario("an error comes as it is typed, and its quick fix mends it by keyboard", async (it) => {
   await it.write("def one = cons 1 nil");
   await eventually(() => it.text(".cm-lintRange-error"), "nil");
-  await eventually(() => it.text("#at-cursor"), "nil needs a type argument here");
+  await eventually(() => it.text("#error-at-cursor"), "nil needs a type argument here");
   await it.press("Control+.");
   await it.page.waitForSelector("#actions button:focus");
   await it.press("Enter");
@@ -116,7 +116,7 @@ scenario("every example runs, with errors only where it is about them", async (i
   for (const title of titles) {
     await it.choose("examples", title);
     assert.ok((await it.results()).length >= 3, title);
-    const count = await it.page.locator("#results .failed").count();
+    const count = await it.page.locator(".failed").count();
     if (count > 0) failures[title] = count;
   }
   assert.deepEqual(failures, { "Mistakes to mend": 4, "A homework that marks itself": 1 });

@@ -2,24 +2,21 @@ import assert from "node:assert/strict";
 import { ADDRESS, eventually, linkTo, Playground } from "./playground.ts";
 import { scenario } from "./scenario.ts";
 
-const name = (it: Playground): Promise<string> => it.page.inputValue("#name");
-const open = (it: Playground, file: string, buffer: Buffer): Promise<void> => it.page.setInputFiles("#picker", { name: file, mimeType: "", buffer });
-
 scenario("work survives a reload, and no link or example replaces it", async (it) => {
   await it.write("def mine = 1");
   await it.page.reload();
-  assert.deepEqual([await it.results(), await name(it)], [["mine : ℕ"], "paper.slti"]);
+  assert.deepEqual([await it.results(), await it.name()], [["mine : ℕ"], "paper.slti"]);
   for (const [source, expected] of [["def a = 1", "shared.slti"], ["def b = 2", "shared-2.slti"]] as const) {
     await it.page.goto(linkTo(source));
     await eventually(() => it.source(), source);
     await it.write(`${source} -- edited`);
     await it.page.reload();
     await it.results();
-    assert.deepEqual([await it.source(), await name(it)], [`${source} -- edited`, expected]);
+    assert.deepEqual([await it.source(), await it.name()], [`${source} -- edited`, expected]);
   }
   await it.choose("examples", "The paper's example");
   await it.write("def other = 3");
-  assert.equal(await name(it), "paper-2.slti");
+  assert.equal(await it.name(), "paper-2.slti");
   for (const [file, source] of [["paper.slti", "def mine = 1"], ["shared.slti", "def a = 1 -- edited"]] as const) {
     await it.choose("files", new RegExp(`^${file}`));
     assert.equal(await it.source(), source);
@@ -37,7 +34,7 @@ scenario("a tab follows what another does to its file, or to one that it loads",
   await eventually(() => it.text("#results .reply >> nth=1 >> pre"), "2 : ℕ");
   await other.write("def base = true");
   await eventually(() => it.text("#results .reply >> nth=1 >> pre"), "true : 𝔹");
-  assert.equal(await name(other), "paper.slti");
+  assert.equal(await other.name(), "paper.slti");
 });
 
 scenario("two tabs that start on one example each keep their text", async (it) => {
@@ -46,8 +43,8 @@ scenario("two tabs that start on one example each keep their text", async (it) =
   await other.write("def second = 2");
   await eventually(() => it.page.evaluate(() => localStorage.getItem("slti.file:paper.slti")), /second/);
   await it.write("def first = 1");
-  assert.equal(await name(it), "paper-2.slti");
-  assert.match(await it.text("#notice"), /Another tab has a different paper.slti/);
+  assert.equal(await it.name(), "paper-2.slti");
+  assert.match(await it.text("#notices"), /Another tab has a different paper.slti/);
   await it.choose("files", /^paper.slti/);
   assert.equal(await it.source(), "def second = 2");
 });
@@ -67,9 +64,8 @@ scenario("what release 0.2 stored or shared opens", async (it) => {
 scenario("a link gives back its text", async (it) => {
   const source = "-- 100% 𝔹 #&+'\nid (λx:𝔹. x).";
   await it.write(source);
-  await it.click("Share");
-  const link = await it.page.inputValue("#link");
-  assert.match(link, /#src=[\w%.-]*\w$/);
+  const link = await it.share();
+  assert.match(link, /#file=paper.slti&src=[\w%.-]*&end=\d+$/);
   const other = await Playground.open(it.page.context(), link);
   await eventually(() => other.source(), source);
 });
@@ -79,26 +75,26 @@ for (const fragment of ["#src=id%20%E2%84", "#src=%zz", "#source=id"]) {
     await it.write("def mine = 1");
     const other = await Playground.open(it.page.context(), ADDRESS + fragment);
     assert.deepEqual(await other.results(), ["mine : ℕ"]);
-    assert.match(await other.text("#notice"), /^This link is broken: /);
+    assert.match(await other.text("#notices"), /^This link is broken: /);
   });
 }
 
 scenario("files are opened in any encoding, loaded, renamed, downloaded and deleted", async (it) => {
   await it.results();
-  await open(it, "lib.slti", Buffer.from("\ufeffdef n : ℕ = 2\r\n", "utf16le"));
+  await it.openFiles({ "lib.slti": Buffer.from("\ufeffdef n : ℕ = 2\r\n", "utf16le") });
   await eventually(() => it.source(), "def n : ℕ = 2\n");
-  await open(it, "lib.slti", Buffer.from(":load lib\nsuc n"));
-  await eventually(() => name(it), "lib-2.slti");
+  await it.openFiles({ "lib.slti": ":load lib\nsuc n" });
+  await eventually(() => it.name(), "lib-2.slti");
   assert.deepEqual(await it.results(), ["Loaded lib.slti: 1 declaration.", "3 : ℕ"]);
   for (const [typed, expected] of [["lib.slti", "lib-2.slti"], ["user", "user.slti"]] as const) {
     await it.page.fill("#name", typed);
     await it.press("Enter");
-    assert.equal(await name(it), expected);
+    assert.equal(await it.name(), expected);
   }
   assert.deepEqual(await it.downloaded(() => it.choose("files", "Download")), ["user.slti", ":load lib\nsuc n"]);
-  it.page.once("dialog", (dialog) => void dialog.accept());
   await it.choose("files", "Delete");
-  assert.deepEqual([await name(it), await it.source()], ["lib.slti", "def n : ℕ = 2\n"]);
+  await it.click("Delete");
+  assert.deepEqual([await it.name(), await it.source()], ["lib.slti", "def n : ℕ = 2\n"]);
 });
 
 scenario("a storage that is full says so, and loses neither the old text nor the new", async (it) => {
@@ -109,14 +105,14 @@ scenario("a storage that is full says so, and loses neither the old text nor the
     }
   });
   await it.page.keyboard.insertText(" -- and more");
-  await it.page.fill("#name", "renamed.slti");
-  await it.press("Enter");
+  assert.equal(await it.text("#standing"), "Not stored");
+  await it.rename("renamed");
+  assert.match(await it.text("#notices"), /no room to rename paper.slti/);
   await it.choose("examples", "Church");
   assert.match(await it.text("#unstored:visible"), /will not store your work/);
-  for (const [file, source] of [[/^paper.slti/, "def old = 0"], [/^renamed.slti/, "def old = 0 -- and more"]] as const) {
-    await it.choose("files", file);
-    assert.equal(await it.source(), source);
-  }
+  await it.choose("files", "paper.slti not stored");
+  assert.equal(await it.source(), "def old = 0 -- and more");
+  assert.equal(await (await it.otherTab()).source(), "def old = 0");
 });
 
 scenario("exports are downloads, from the menu and from commands", async (it) => {
@@ -138,8 +134,7 @@ scenario("the switch for subtyping is a line of the file, which a link carries a
   await it.page.getByRole("switch", { name: "Subtyping" }).click();
   await eventually(() => it.source(), source.replace("(λ", ":set subtyping on\n(λ"));
   await eventually(async () => (await it.results()).at(-1)?.trim(), "1 : ℕ");
-  await it.click("Share");
-  const other = await Playground.open(it.page.context(), await it.page.inputValue("#link"));
+  const other = await it.otherTab(await it.share());
   await eventually(async () => (await other.results()).at(-1)?.trim(), "1 : ℕ");
   assert.equal(await control(other), "true");
   await other.page.getByRole("switch").click();

@@ -1,20 +1,28 @@
-// Drives the built page from disk, in Chromium, as a user would.
+// Drives the built page from disk, as a user would, in Chromium or with `SLTI_BROWSER=firefox` in Firefox.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
 
 export const ADDRESS = new URL("../dist/index.html", import.meta.url).href;
+export const IS_FIREFOX = process.env.SLTI_BROWSER === "firefox";
 export const PROJECTOR = { viewport: { width: 1280, height: 720 } };
 export const PHONE = { viewport: { width: 390, height: 760 }, isMobile: true, hasTouch: true };
+export const SIDEWAYS = { ...PHONE, viewport: { width: 760, height: 340 } };
 
+/** Negates 2⁶⁰ times, in constant memory. */
+export const ENDLESS = `let two [X] (s : X → X) (x : X) = s (s x) in ${"two (".repeat(60)}not${")".repeat(60)} true`;
+
+/** In the format of release 0.2. */
 export const linkTo = (source: string): string => `${ADDRESS}#src=${encodeURIComponent(source)}`;
 
 export function launch(): Promise<Browser> {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  return chromium.launch({ executablePath });
+  const find = (program: string): string => execFileSync("which", [program], { encoding: "utf8" }).trim();
+  // This channel drives an ordinary Firefox. Playwright 1.65 sends it a command that Debian's lacks, hence the pinned version.
+  if (IS_FIREFOX) return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX ?? find("firefox-esr") });
+  return chromium.launch({ executablePath: process.env.CHROMIUM ?? find("chromium") });
 }
 
 /** What the `slti` on the `PATH` prints for a file, errors in their places. */
@@ -48,7 +56,7 @@ export class Playground {
   constructor(readonly page: Page) {
     page.on("pageerror", (error) => this.faults.push(error.stack ?? error.message));
     page.on("console", (message) => message.type() === "error" && this.faults.push(message.text()));
-    page.on("request", (request) => request.url().startsWith("blob:") || request.url() === ADDRESS || this.faults.push(request.url()));
+    page.on("request", (request) => request.url().startsWith("blob:") || request.url().replace(/#.*/s, "") === ADDRESS || request.url().startsWith("data:") || this.faults.push(request.url()));
   }
 
   static async open(context: BrowserContext, address = ADDRESS): Promise<Playground> {
@@ -58,7 +66,7 @@ export class Playground {
   }
 
   static context(browser: Browser, options: BrowserContextOptions = PROJECTOR): Promise<BrowserContext> {
-    return browser.newContext({ offline: true, ...options });
+    return browser.newContext({ offline: !IS_FIREFOX, ...options });
   }
 
   texts(selector: string): Promise<string[]> {
@@ -91,6 +99,62 @@ export class Playground {
     await this.page.getByLabel("Source", { exact: true }).focus();
     await this.press("Control+a", "Delete");
     await this.page.keyboard.insertText(text);
+  }
+
+  /** Real key presses, at 150 words a minute, with no wait for the page. */
+  async keys(text: string): Promise<void> {
+    for (const character of text) {
+      const named = { "\t": "Tab", "\n": "Enter" }[character];
+      await (named ? this.page.keyboard.press(named, { delay: 80 }) : this.page.keyboard.type(character, { delay: 80 }));
+    }
+  }
+
+  /** The id of the part of the page that has the keyboard. */
+  focused(): Promise<string> {
+    return this.page.evaluate(() => document.activeElement?.closest("[id]")?.id ?? "");
+  }
+
+  name(): Promise<string> {
+    return this.page.inputValue("#name");
+  }
+
+  storedNames(): Promise<string[]> {
+    return this.page.evaluate(() => Object.keys(localStorage).flatMap((it) => /^slti\.file:(.*)/.exec(it)?.[1] ?? []).sort());
+  }
+
+  /** Whether the first line of an element can be seen in a pane. */
+  isInView(element: string, pane: string): Promise<boolean> {
+    return this.page.evaluate((selectors) => {
+      const [inner, outer] = selectors.map((it) => document.querySelector(it)?.getBoundingClientRect());
+      return !!inner && !!outer && outer.top <= inner.top + 1 && inner.top + Math.min(inner.height, 20) <= outer.bottom + 1;
+    }, [element, pane]);
+  }
+
+  /** Another tab in the same browser. */
+  async otherTab(address = ADDRESS): Promise<Playground> {
+    const other = await Playground.open(this.page.context(), address);
+    await other.results();
+    return other;
+  }
+
+  async openFiles(texts: Record<string, string | Buffer>): Promise<void> {
+    const folder = mkdtempSync(join(tmpdir(), "slti-"));
+    for (const [name, text] of Object.entries(texts)) writeFileSync(join(folder, name), text);
+    await this.page.setInputFiles("#picker", Object.keys(texts).map((it) => join(folder, it)));
+    this.page.context().on("close", () => { rmSync(folder, { recursive: true }); });
+  }
+
+  async rename(name: string): Promise<void> {
+    await this.choose("files", "Rename");
+    await this.keys(`${name}\n`);
+  }
+
+  async share(): Promise<string> {
+    await this.click("Share");
+    await this.page.waitForSelector("#sharing[open]");
+    const link = await this.page.inputValue("#link");
+    await this.click("Close");
+    return link;
   }
 
   async press(...keys: string[]): Promise<void> {

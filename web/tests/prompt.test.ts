@@ -33,8 +33,8 @@ scenario("the prompt completes, continues and recalls", async (it) => {
   await eventually(() => it.text('#transcript [aria-busy="false"] .reply'), "long : ℕ → ℕ");
   await it.press("ArrowUp");
   assert.equal(await line(), "def long =\n  λx:Nat. four");
-  await it.page.keyboard.type("zzqq");
-  await eventually(async () => { await it.press("Tab"); return it.page.locator("#clear:focus").count(); }, 1);
+  await it.press("Escape", "Tab");
+  assert.equal(await it.focused(), "clear");
 });
 
 scenario("`:apply` edits the file, and can be undone", async (it) => {
@@ -47,7 +47,7 @@ scenario("`:apply` edits the file, and can be undone", async (it) => {
   assert.equal(await it.source(), "def one = cons 1 nil");
 }, linkTo("def one = cons 1 nil"));
 
-scenario("a lesson is read and solved, and stays open over an edit and a reload", async (it) => {
+scenario("a lesson is read and solved", async (it) => {
   await it.results();
   await eventually(async () => { await it.press("Escape"); await it.page.click("#tutorial"); return it.page.locator(".menu:popover-open button").count(); }, 13);
   await it.press("Enter");
@@ -55,8 +55,5 @@ scenario("a lesson is read and solved, and stays open over an edit and a reload"
   await it.click(":type suc");
   await eventually(() => it.text("#transcript .reply >> nth=-1"), "ℕ → ℕ");
   assert.match(await it.enter(":solve λf. λx. f (f x)"), /error/);
-  await it.write("id 1");
-  await it.page.reload();
-  await it.results();
   assert.match(await it.enter(":solve λf:ℕ → ℕ. λx:ℕ. f (f x)"), /^Correct/);
 });

@@ -1,13 +1,10 @@
 import assert from "node:assert/strict";
-import { eventually, linkTo } from "./playground.ts";
+import { ENDLESS, eventually, linkTo } from "./playground.ts";
 import { scenario } from "./scenario.ts";
-
-/** Negates 2⁶⁰ times, in constant memory. */
-const ENDLESS = `let two [X] (s : X → X) (x : X) = s (s x) in ${"two (".repeat(60)}not${")".repeat(60)} true`;
 
 scenario("Stop ends a long run of the file, and the rest of the page never waited", async (it) => {
   await eventually(() => it.text("#results"), /before : ℕ/);
-  await eventually(() => it.text("#stop"), "Stop");
+  await eventually(() => it.text("#stop:visible"), "Stop");
   assert.equal(await it.enter("add before after"), "3 : ℕ");
   await eventually(() => it.page.locator(".hint").count(), 60);
   const source = await it.source();
@@ -16,7 +13,7 @@ scenario("Stop ends a long run of the file, and the rest of the page never waite
   assert.equal(await it.source(), source);
   assert.equal(await it.enter("after"), "2 : ℕ");
   await it.click("Run again");
-  await eventually(() => it.text("#stop"), "Stop");
+  await eventually(() => it.text("#stop:visible"), "Stop");
   await it.write("add 2 3");
   await eventually(() => it.results(), ["5 : ℕ"]);
 }, linkTo(`def before = 1\n:set budget 1000000000000000\n${ENDLESS}\ndef after = 2`));
@@ -106,7 +103,7 @@ scenario("text stays text, and a link downloads nothing", async (it) => {
   await it.page.hover(".token-function >> nth=-1");
   await eventually(() => it.text(".cm-tooltip"), /<img src=x onerror=.*\[a\]\(javascript:/);
   await it.page.hover(".cm-lintRange-error >> nth=0");
-  await it.page.waitForSelector(".cm-diagnostic");
+  await it.page.waitForSelector(".explanation.error");
   await it.page.waitForSelector(".current");
   assert.match(await it.enter(MARKUP), /<img src=x/);
   await it.page.fill("#name", "<img src=x onerror=hijacked=1>");
