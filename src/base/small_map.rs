@@ -25,7 +25,9 @@ impl<K: Copy + Eq + Hash, V: Copy> SmallMap<K, V> {
 
     pub fn for_each(&self, mut visit: impl FnMut(K, V)) {
         self.first.iter().for_each(|&(key, value)| visit(key, value));
-        self.rest.iter().for_each(|rest| rest.iter().for_each(|(&key, &value)| visit(key, value)));
+        if let Some(rest) = &self.rest {
+            rest.iter().for_each(|(&key, &value)| visit(key, value));
+        }
     }
 }
 

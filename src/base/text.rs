@@ -128,9 +128,10 @@ impl Text {
         let before = self.runs().take_while(|(style, _)| !style.marked).map(|(_, run)| run.len());
         let before = &self.string[..before.sum()];
         let nearest = before.char_indices().rev().nth(characters / 4).map(|(offset, _)| offset);
-        let start = nearest.and_then(|it| before[..it].rfind(' '));
-        let Some(start) = start.filter(|_| self.clipped(characters).is_abridged()) else {
-            return self.clipped(characters);
+        let from_beginning = self.clipped(characters);
+        let start = match nearest.and_then(|it| before[..it].rfind(' ')) {
+            Some(space) if from_beginning.is_abridged() => space,
+            _ => return from_beginning,
         };
         let (mut rest, mut offset) = (Self::ellipsis(), 0);
         for (style, run) in self.runs() {

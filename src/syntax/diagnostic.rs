@@ -243,7 +243,10 @@ impl Diagnostic {
 
     /// Adds a line of help, unless it is empty.
     pub fn help(mut self, help: impl Piece) -> Self {
-        self.help.extend(Some(text![help]).filter(|help| !help.is_empty()));
+        let help = text![help];
+        if !help.is_empty() {
+            self.help.push(help);
+        }
         self
     }
 }

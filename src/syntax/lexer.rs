@@ -136,10 +136,11 @@ impl<'a> Lexer<'a> {
             && !plus.starts_line
             && plus.span.end == name.span.start
             && suits(after.clone());
-        is_option.then(|| {
-            *self = after;
-            [plus, Token { kind: TokenKind::Name, may_be: None, ..name }]
-        })
+        if !is_option {
+            return None;
+        }
+        *self = after;
+        Some([plus, Token { kind: TokenKind::Name, may_be: None, ..name }])
     }
 
     /// Whether another word follows on this line. If not, the last one named a file.
@@ -157,8 +158,8 @@ impl<'a> Lexer<'a> {
         let quoted = quoted.filter(|after| !after.starts_with(is_name_continue));
         let outside = line.len() - quoted.unwrap_or(line).len();
         let dashes = [" -- ", "\t-- "].iter().filter_map(|dashes| line[outside..].find(dashes));
-        let code = dashes.min().map(|offset| outside + offset);
-        let words = line[..code.unwrap_or(line.len())].trim_end_matches(is_blank);
+        let comment = dashes.min().map_or(line.len(), |offset| outside + offset);
+        let words = line[..comment].trim_end_matches(is_blank);
         let words = words.strip_suffix(';').unwrap_or(words).trim_end_matches(is_blank);
         let end = self.offset + words.len();
         let start = end - words.trim_start_matches(is_blank).len();
@@ -256,7 +257,7 @@ fn plain_token_at(bytes: &[u8]) -> Option<(TokenKind, usize)> {
             let (word, after) = bytes.split_at(1 + rest.iter().position(|it| !goes_on(it))?);
             let is_name =
                 word.len() == 1 || word_kind(word) == Name && unreserved_kind(word).is_none();
-            (is_name && after[0].is_ascii()).then_some((Name, word.len()))?
+            if is_name && after[0].is_ascii() { (Name, word.len()) } else { return None }
         }
         [b'(', ..] => (OpenRound, 1),
         [b')', ..] => (CloseRound, 1),

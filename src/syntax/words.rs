@@ -109,18 +109,16 @@ pub fn with_keywords<'t>(
     if !has_keywords(tokens) {
         return tokens.into();
     }
-    let (outer_brackets, variables, counts, label) = Default::default();
-    let (tokens, bracket) = (tokens.to_vec(), Bracket::new(phrase, 0));
     let mut reader = WordReader {
-        tokens,
+        tokens: tokens.to_vec(),
         start,
         text,
         declared,
-        bracket,
-        outer_brackets,
-        variables,
-        counts,
-        label,
+        bracket: Bracket::new(phrase, 0),
+        outer_brackets: Vec::new(),
+        variables: Vec::new(),
+        counts: FxHashMap::default(),
+        label: None,
     };
     (start..reader.tokens.len()).for_each(|position| reader.read(position));
     reader.tokens.into()
@@ -171,7 +169,9 @@ impl WordReader<'_> {
             (kind, phrase) if kind.bracket_change() > 0 => self.open(phrase),
             (kind, _) if kind.bracket_change() < 0 => self.close(),
             (With, _) => {
-                self.bracket.matches.pop().into_iter().for_each(|it| self.mark(it));
+                if let Some(start) = self.bracket.matches.pop() {
+                    self.mark(start);
+                }
                 self.bracket.phrase = Phrase::Binders;
             }
             (Lambda | LambdaWord | Let | Def | Bar, _) => self.bracket.phrase = Phrase::Binders,
@@ -196,10 +196,12 @@ impl WordReader<'_> {
         let lets = &mut self.bracket.lets;
         match self.tokens[position].kind {
             Let => lets.push((position, true)),
-            Equals => lets.last_mut().into_iter().for_each(|(_, is_whole)| *is_whole = true),
+            Equals if let Some((_, has_equals)) = lets.last_mut() => *has_equals = true,
             In => {
-                while lets.pop_if(|(_, is_whole)| !*is_whole).is_some() {}
-                lets.pop().into_iter().for_each(|(start, _)| self.mark(start));
+                while lets.pop_if(|(_, has_equals)| !*has_equals).is_some() {}
+                if let Some((start, _)) = lets.pop() {
+                    self.mark(start);
+                }
             }
             _ => {}
         }
@@ -305,9 +307,8 @@ impl WordReader<'_> {
     /// `exists X. T`. In `λx:exists X. x`, though, a type of that name may be meant.
     fn exists(&mut self, position: usize) {
         let before = self.before(position);
-        if before.is_some_and(|it| it.ends_atom() || matches!(it, Forall | Exists | BigLambda))
-            || before == Some(ExistsWord)
-        {
+        let is_binder = |kind| matches!(kind, Forall | Exists | ExistsWord | BigLambda);
+        if before.is_some_and(|it| it.ends_atom() || is_binder(it)) {
             return;
         }
         let rest = &self.tokens[position + 1..];

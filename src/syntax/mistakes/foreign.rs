@@ -31,11 +31,14 @@ pub fn foreign_word(word: &str, span: Span, is_in_type: bool, code: Code) -> Opt
 /// The error for an infix operator between two terms, if parsing stopped in one at `position`.
 pub fn operator(tokens: &[Token], position: usize, text: &str) -> Option<Diagnostic> {
     let is_symbol = |it: &&Token| matches!(it.kind, Equals | Plus | Times | Colon | Bar | Stray);
-    tokens.get(position).filter(is_symbol)?;
+    if !is_symbol(&tokens.get(position)?) {
+        return None;
+    }
     let start = position - tokens[..position].iter().rev().take_while(is_symbol).count();
     let end = position + tokens[position..].iter().take_while(is_symbol).count();
     let (left, right) = (tokens[..start].last()?, tokens.get(end)?);
-    let (span, word) = (tokens[start].span.to(tokens[end - 1].span), |it: &Token| it.span.of(text));
+    let span = tokens[start].span.to(tokens[end - 1].span);
+    let word = |it: &Token| it.span.of(text);
     let is_operand = |it: &Token| !is_capitalized(word(it)) && !it.kind.is_keyword();
     if !left.kind.ends_atom() || !is_operand(left) || !is_operand(right) {
         return None;
@@ -45,19 +48,13 @@ pub fn operator(tokens: &[Token], position: usize, text: &str) -> Option<Diagnos
     let is_in_condition = tokens[..start].iter().rev().find_map(|it| it.may_be) == Some(If);
     let is_in_pattern =
         tokens[..start].iter().rev().nth(1).is_some_and(|it| matches!(it.kind, Bar | With));
-    // Only an operand of one word is quoted back.
-    let is_alone = |neighbour: Option<&Token>| {
-        neighbour.is_none_or(|it| it.kind != Name || it.may_be.is_some())
-    };
+    // The advice quotes the operands only if each is one word, and no part of an application.
     let is_word = |it: &Token| matches!(it.kind, Name | Numeral);
-    let (m, n) = match is_word(left)
+    let are_single_words = is_word(left)
         && is_word(right)
-        && is_alone(tokens[..start - 1].last())
-        && tokens.get(end + 1).is_none_or(|it| !is_word(it) && it.kind != OpenRound)
-    {
-        true => (word(left), word(right)),
-        false => ("m", "n"),
-    };
+        && tokens[..start - 1].last().is_none_or(|it| it.kind != Name || it.may_be.is_some())
+        && tokens.get(end + 1).is_none_or(|it| !is_word(it) && it.kind != OpenRound);
+    let (m, n) = if are_single_words { (word(left), word(right)) } else { ("m", "n") };
     let call = |function: &str| format!("{function} {m} {n}");
     let written = match span.of(text) {
         "==" if asserts => ":assert t = u".to_owned(),

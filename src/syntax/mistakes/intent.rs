@@ -111,7 +111,9 @@ impl Signature {
         const LONGEST: usize = 200;
         let after = Lexer::within(text, Span::new(name.range().end..text.len()));
         let is_colon = |it: &Token| it.kind == Colon || it.span.of(text) == "∷";
-        after.clone().next().filter(is_colon)?;
+        if !is_colon(&after.clone().next()?) {
+            return None;
+        }
         let tokens: Vec<Token> = after.take(LONGEST).collect();
         let colons = tokens.iter().take_while(|it| is_colon(it)).count();
         let is_defined =

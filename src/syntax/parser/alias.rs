@@ -14,18 +14,18 @@ use crate::syntax::{Span, Token};
 /// If it is neither, the error is that of the reading which got further.
 pub fn alias_or_definition(start: Cursor<'_>) -> Parsed<'_, Declaration> {
     let definition = || terms::binding.map(Declaration::Define).parse(start);
-    let left = |parsed: &Parsed<'_, Declaration>| match parsed {
+    let unread = |parsed: &Parsed<'_, Declaration>| match parsed {
         Ok((rest, _)) => rest.tokens().len(),
         Err(nom::Err::Error(it) | nom::Err::Failure(it)) => it.remaining as usize,
         Err(nom::Err::Incomplete(_)) => 0,
     };
     let Some((input, head)) = alias_head(start) else { return definition() };
     let alias = types::ty(input).map(|(rest, body)| (rest, Declaration::Alias(head, body)));
-    if alias.is_ok() && left(&alias) == 0 {
+    if alias.is_ok() && unread(&alias) == 0 {
         return alias;
     }
     let definition = definition();
-    if left(&alias) < left(&definition) { alias } else { definition }
+    if unread(&alias) < unread(&definition) { alias } else { definition }
 }
 
 /// `C X = lambda Y.`, if something after it has no reading as a term.
@@ -38,8 +38,12 @@ fn alias_head(start: Cursor<'_>) -> Option<(Cursor<'_>, TypeHead)> {
         let (rest, (names, _)): (_, (Vec<Span>, _)) =
             (many1(token(Name)), token(Dot)).parse(input.advance()).ok()?;
         // `λx. f x ℕ` is a term that lacks its brackets.
-        names.iter().all(|it| binder == BigLambda || is_capitalized(it.of(text))).then_some(())?;
-        as_terms.extend(names.iter().map(|it| it.of(text)).filter(|_| binder == Lambda));
+        if binder != BigLambda && !names.iter().all(|it| is_capitalized(it.of(text))) {
+            return None;
+        }
+        if binder == Lambda {
+            as_terms.extend(names.iter().map(|it| it.of(text)));
+        }
         parameters.extend(names);
         input = rest;
     }

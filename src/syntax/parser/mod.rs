@@ -239,12 +239,12 @@ fn requirement(input: Cursor<'_>) -> Parsed<'_, Requirement> {
     let (input, span) = name("the name of a definition").parse(input)?;
     let variable = TermKind::Variable(Reference { name: span, skipped: 0, span });
     let subject = Query::plain(Term { kind: Shared::new(variable), span }, None);
-    let (strategy, rest) = (|| name("the name of a strategy"), || input.advance());
-    let (rest, demand) = match input.peek().map(|_| input.word()) {
-        Some("annotates") => terms::query.map(Demand::Annotates).parse(rest())?,
-        Some("fewest") => opt(token(Numeral)).map(Demand::Fewest).parse(rest())?,
-        Some("passes") => strategy().map(Demand::Passes).parse(rest())?,
-        Some("fails") => strategy().map(Demand::Fails).parse(rest())?,
+    let strategy = name("the name of a strategy");
+    let (rest, demand) = match input.word() {
+        "annotates" => terms::query.map(Demand::Annotates).parse(input.advance())?,
+        "fewest" => opt(token(Numeral)).map(Demand::Fewest).parse(input.advance())?,
+        "passes" => strategy.map(Demand::Passes).parse(input.advance())?,
+        "fails" => strategy.map(Demand::Fails).parse(input.advance())?,
         _ => {
             let words = "`annotates`, `fewest`, `passes` or `fails`";
             return Err(input.failure(Obstacle::Expected(words)));
@@ -259,7 +259,7 @@ fn command(start: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         _ => return Err(start.failure(Obstacle::Expected("a term, or a command such as `:help`"))),
     };
     let option = preceded(token(Plus), required("an option's name", token(Name)));
-    let (input, options) = many0(option).parse(start.advance().advance())?;
+    let (input, options) = many0(option).parse(start.skip(2))?;
     let (input, argument) = match grammar(name.of(start.text())) {
         _ if input.peek().is_none() => (input, CommandArgument::Nothing),
         Grammar::Part if input.peek() == Some(Words) => {

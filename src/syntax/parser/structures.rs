@@ -69,7 +69,8 @@ pub fn several<'a>(start: Cursor<'a>, input: Cursor<'a>, first: Query) -> Parsed
     let (_, first) = component(start.advance(), input, first)?;
     let (input, second) = input.advance().nested(1, if is_pair { pair_tail } else { sequence })?;
     let (rest, _) = closing(input, CloseRound, start.next_span())?;
-    node(start, rest, if is_pair { TermKind::Pair } else { TermKind::Sequence }(first, second))
+    let form = if is_pair { TermKind::Pair } else { TermKind::Sequence };
+    node(start, rest, form(first, second))
 }
 
 fn component<'a>(start: Cursor<'a>, rest: Cursor<'a>, query: Query) -> Parsed<'a, Term> {

@@ -70,9 +70,10 @@ fn application(start: Cursor<'_>) -> Parsed<'_, Type> {
     match start.peek() {
         Some(Name) => {
             let (input, name) = reference(start, Name)?;
-            let (rest, arguments) = match start.item.is_ascribing.get() {
-                true => ascribed_arguments(input, start.word())?,
-                false => atoms(input)?,
+            let (rest, arguments) = if start.item.is_ascribing.get() {
+                ascribed_arguments(input, start.word())?
+            } else {
+                atoms(input)?
             };
             node(start, rest, TypeKind::Named(name, arguments))
         }
@@ -122,13 +123,12 @@ fn exists(start: Cursor<'_>) -> Parsed<'_, Type> {
 #[inline(never)]
 fn braced(start: Cursor<'_>) -> Parsed<'_, Type> {
     let first = start.advance();
-    let is_word = matches!(first.word(), "Some" | "exists")
-        && start.item.declared.arity(first.word()) != Some(1);
-    let is_sign = first.peek() == Some(Exists);
-    if (is_word || is_sign) && first.advance().starts_with(&[Name, Comma])
-        || (is_sign || matches!(first.word(), "Some" | "exists"))
-            && has_bound_and_comma(first.advance())
-    {
+    let is_word = matches!(first.word(), "Some" | "exists");
+    let is_constructor = is_word && start.item.declared.arity(first.word()) == Some(1);
+    let is_existential = (is_word || first.peek() == Some(Exists))
+        && (!is_constructor && first.advance().starts_with(&[Name, Comma])
+            || has_bound_and_comma(first.advance()));
+    if is_existential {
         let (input, (variable, bound, _, body)) =
             (name("a type variable"), opt(bound), token(Comma), ty).parse(first.advance())?;
         let (rest, _) = closing(input, CloseCurly, start.next_span())?;
