@@ -190,9 +190,8 @@ impl Vocabulary for Context {
 
     fn arity(&self, name: &str) -> Option<usize> {
         let Some(latest) = self.types_named(name).next() else {
-            return Builtins::extreme(name)
-                .filter(|_| self.calculus == Calculus::FSub)
-                .and(Some(0));
+            let is_extreme = self.calculus == Calculus::FSub && Builtins::extreme(name).is_some();
+            return is_extreme.then_some(0);
         };
         Some(latest.declared().map_or(0, |entry| entry.parameters.len()))
     }
@@ -247,7 +246,7 @@ impl Scope {
         scope
     }
 
-    pub fn with_leaf(&self, name: &Name, ty: Ty, constructor: Option<Global>) -> Self {
+    fn with_leaf(&self, name: &Name, ty: Ty, constructor: Option<Global>) -> Self {
         let local = Local { name: name.clone(), ty, after_types: self.types.len(), constructor };
         Self { terms: self.terms.with(local), types: self.types.clone() }
     }

@@ -86,10 +86,15 @@ impl Coverage {
     /// The `patterns` are elaborated, at one type. `is_variable` picks leaves to read as variables.
     pub fn of(types: &Types, patterns: &[Pattern], is_variable: &dyn Fn(&Pattern) -> bool) -> Self {
         let size: usize = patterns.iter().map(|it| it.walk().count()).sum();
-        let (tests, cases, coverage) = Default::default();
-        let (is_reached, fuel) = (vec![false; patterns.len()], 3_000_000 + 16 * size);
-        let mut splitter =
-            Splitter { types, is_variable, tests, cases, is_reached, fuel, coverage };
+        let mut splitter = Splitter {
+            types,
+            is_variable,
+            tests: Vec::new(),
+            cases: Vec::new(),
+            is_reached: vec![false; patterns.len()],
+            fuel: 3_000_000 + 16 * size,
+            coverage: Self::default(),
+        };
         let mut rows = Vec::new();
         for (arm, pattern) in patterns.iter().enumerate() {
             let empty = Row { arm, first: 0, demands: 0, is_asked: true };
@@ -207,7 +212,7 @@ impl<'a> Splitter<'a> {
         let is_complete = by_form.len() as u64 == forms;
         for (&key, own) in by_form.iter().rev() {
             let rows = self.merged(own, &any, &form(key), is_complete);
-            let known = known.filter(|_| is_complete).map(|it| it.with(form(key)));
+            let known = if is_complete { known.map(|it| it.with(form(key))) } else { None };
             self.cases.push(Case { rows, known });
         }
         if is_complete {
@@ -215,11 +220,14 @@ impl<'a> Splitter<'a> {
         }
         // The forms that no row names are all taken alike, so one case stands for them.
         let mut others = (0..forms).filter(|it| !by_form.contains_key(it)).map(form);
-        if let (Some(known), Some(_), []) = (known, &data, &any[..]) {
-            let missed = others.map(|it| Case { rows: Vec::new(), known: Some(known.with(it)) });
-            let first = self.cases.len();
-            self.cases.extend(missed);
-            return self.cases[first..].reverse();
+        if let Some(known) = known
+            && data.is_some()
+            && any.is_empty()
+        {
+            // Each is missed, so each is named. Cases are taken from the end.
+            let missed =
+                others.rev().map(|it| Case { rows: Vec::new(), known: Some(known.with(it)) });
+            return self.cases.extend(missed);
         }
         let example = match others.next() {
             _ if by_form.is_empty() => None,

@@ -243,7 +243,9 @@ impl<'a> Kernel<'a> {
         let before = self.finished();
         let mut function = Telescope::new(self.types, self.type_of(head)?);
         for (position, argument) in term.arguments().iter().enumerate() {
-            if let Some(transcript) = self.transcript.as_mut().filter(|_| position > 0) {
+            if position > 0
+                && let Some(transcript) = &mut self.transcript
+            {
                 transcript.conclude(before, (term, position), function.rest(), &[]);
             }
             if self.calculus == Calculus::FSub && !function.goes_on() {
@@ -318,7 +320,7 @@ impl<'a> Kernel<'a> {
 
     #[inline(never)]
     fn arms(&mut self, subject: &Term, arms: &[Arm]) -> Result<Ty, Fault> {
-        let (types, found, mut of_arms) = (self.types, self.type_of(subject)?, Vec::new());
+        let (types, found) = (self.types, self.type_of(subject)?);
         let matched = self.exposed(found, || Ty::BOT)?;
         if matched != Ty::BOT
             && types.as_data(matched).is_none()
@@ -327,6 +329,7 @@ impl<'a> Kernel<'a> {
             return Err(Fault::NoSuchPart);
         }
         let first = self.finished();
+        let mut of_arms = Vec::new();
         for arm in arms {
             let outer = self.locals.len();
             self.pattern(&arm.pattern, matched)?;

@@ -127,7 +127,7 @@ impl Meter {
         self.advice_allowance.set(rest.unwrap_or(0));
         self.set_allowance(Some(left));
         self.refill(fuel);
-        rest.and(Some(result))
+        rest.is_some().then_some(result)
     }
 
     /// Runs optional work on fuel of its own, giving `None` if that ran out.
@@ -161,7 +161,10 @@ pub mod trap {
     pub(super) fn spring(meter: &Meter) {
         // Nothing can stop a store of types that is still being made, and has no session's flag yet.
         let is_in_use = std::sync::Arc::strong_count(&meter.interrupt) > 1;
-        let (true, Some((steps, limit))) = (is_in_use, TRAP.get()) else { return };
+        if !is_in_use {
+            return;
+        }
+        let Some((steps, limit)) = TRAP.get() else { return };
         TRAP.set(steps.checked_sub(1).map(|fewer| (fewer, limit)));
         if steps == 0 {
             meter.interrupt.fetch_or(limit == Limit::Interrupted, Ordering::Relaxed);

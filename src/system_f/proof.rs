@@ -33,8 +33,8 @@ impl Transcript {
         ty: Ty,
         bound: &[Ty],
     ) {
-        let (term, bound, premises) =
-            (term.clone(), bound.to_vec(), self.finished.split_off(before));
+        let premises = self.finished.split_off(before);
+        let (term, bound) = (term.clone(), bound.to_vec());
         let typing = Typing { term, arguments, ty, bound, premises, is_subsumed: false };
         self.finished.push(Shared::new(typing));
     }
@@ -42,10 +42,13 @@ impl Transcript {
     /// Gives the term of the judgment at `position` a larger type.
     pub fn subsume(&mut self, position: usize, ty: Ty) {
         let premise = self.finished[position].clone();
-        let (term, arguments, bound) =
-            (premise.term.clone(), premise.arguments, premise.bound.clone());
-        let typing =
-            Typing { term, arguments, ty, bound, premises: vec![premise], is_subsumed: true };
-        self.finished[position] = Shared::new(typing);
+        self.finished[position] = Shared::new(Typing {
+            term: premise.term.clone(),
+            arguments: premise.arguments,
+            ty,
+            bound: premise.bound.clone(),
+            premises: vec![premise],
+            is_subsumed: true,
+        });
     }
 }

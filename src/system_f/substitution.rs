@@ -160,9 +160,9 @@ impl Types {
         let open_parts = |ty: Ty| {
             let mut parts = FxHashSet::default();
             self.search(ty, is_open, |kind| {
-                parts.extend(
-                    matches!(kind, TyKind::Meta(_) | TyKind::Variable(_)).then(|| kind.clone()),
-                );
+                if matches!(kind, TyKind::Meta(_) | TyKind::Variable(_)) {
+                    parts.insert(kind.clone());
+                }
             });
             parts
         };

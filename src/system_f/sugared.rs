@@ -52,6 +52,6 @@ impl Term {
     /// The head that sugar put in, if this is an application of one.
     pub fn sugared_head(&self) -> Option<&Self> {
         let TermKind::Apply(head, _) = self.kind() else { return None };
-        head.sugared_arguments().and(Some(head))
+        head.sugared_arguments().is_some().then_some(head)
     }
 }

@@ -51,15 +51,13 @@ impl<'a> Transfer<'a> {
         });
         let new = Declared { ty, terms: old.terms.iter().map(|it| self.global(it)).collect() };
         self.to.note_constructors(&new);
-        if let Some(entry) = &old.ty
-            && let Some(bound) = self.from.declared_bound(&entry.symbol)
-        {
-            self.to.note_bound(&self.symbol(&entry.symbol), self.ty(bound));
-        }
-        if let Some(entry) = &old.ty
-            && let Some(witness) = self.from.witness(&entry.symbol)
-        {
-            self.to.note_witness(&self.symbol(&entry.symbol), self.ty(witness));
+        if let Some(TypeEntry { symbol, .. }) = &old.ty {
+            if let Some(bound) = self.from.declared_bound(symbol) {
+                self.to.note_bound(&self.symbol(symbol), self.ty(bound));
+            }
+            if let Some(witness) = self.from.witness(symbol) {
+                self.to.note_witness(&self.symbol(symbol), self.ty(witness));
+            }
         }
         new
     }

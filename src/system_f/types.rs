@@ -103,21 +103,18 @@ const COMMON: usize = 8;
 
 impl Default for Types {
     fn default() -> Self {
-        let (nodes, arrows, handles, results, kept, names) = Default::default();
-        let (representations, replaced, has_witnesses, meter) = Default::default();
-        let canonical_hint = "X".into();
         let types = Self {
-            nodes,
-            arrows,
-            handles,
-            results,
-            kept,
-            canonical_hint,
-            names,
-            representations,
-            replaced,
-            has_witnesses,
-            meter,
+            nodes: RefCell::default(),
+            arrows: RefCell::default(),
+            handles: RefCell::default(),
+            results: RefCell::default(),
+            kept: Cell::new(0),
+            canonical_hint: "X".into(),
+            names: RefCell::default(),
+            representations: RefCell::default(),
+            replaced: RefCell::default(),
+            has_witnesses: Cell::new(false),
+            meter: Meter::default(),
         };
         for fixed in [TyKind::Invalid, TyKind::Unknown, TyKind::Top, TyKind::Bot] {
             types.intern(fixed);

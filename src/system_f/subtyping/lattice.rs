@@ -131,21 +131,21 @@ impl Lattice {
         &mut self,
         bounds: &Bounds<'_>,
         way: Way,
-        ours: (&Labels, &[Ty]),
-        theirs: (&Labels, &[Ty]),
+        (our_labels, ours): (&Labels, &[Ty]),
+        (their_labels, theirs): (&Labels, &[Ty]),
     ) -> TyKind {
-        bounds.types.meter.spend_many(ours.1.len() + theirs.1.len());
+        bounds.types.meter.spend_many(ours.len() + theirs.len());
         let (mut labels, mut fields) = (Vec::new(), Vec::new());
-        for (label, &field) in ours.0.names().iter().zip(ours.1) {
-            fields.push(match theirs.0.pick(label, theirs.1) {
+        for (label, &field) in our_labels.names().iter().zip(ours) {
+            fields.push(match their_labels.pick(label, theirs) {
                 Some(&other) => self.nearest(bounds, way, field, other),
                 None if way == Way::Down => field,
                 None => continue,
             });
             labels.push(label.clone());
         }
-        for (label, &field) in theirs.0.names().iter().zip(theirs.1) {
-            if way == Way::Down && ours.0.position(label).is_none() {
+        for (label, &field) in their_labels.names().iter().zip(theirs) {
+            if way == Way::Down && our_labels.position(label).is_none() {
                 labels.push(label.clone());
                 fields.push(field);
             }

@@ -89,7 +89,7 @@ impl Bounds<'_> {
                 (Subrule::Arrow, vec![below(t1, s1), below(s2, t2)])
             }
             (TyKind::Record(labels, fields), TyKind::Record(wanted, types)) => {
-                (Subrule::Rcd, s_rcd((labels, fields), (wanted, types))?)
+                (Subrule::Rcd, s_rcd(labels, fields, wanted, types)?)
             }
             (TyKind::Forall(s), TyKind::Forall(t)) => (Subrule::All, self.s_all(s, t)),
             (TyKind::Exists(s), TyKind::Exists(t)) => (Subrule::Some, self.s_all(s, t)),
@@ -153,7 +153,7 @@ impl Bounds<'_> {
 /// ──────────────────────────────── S-Rcd
 ///   {…, lᵢ : Sᵢ, …} <: {lᵢ : Tᵢ}
 /// ```
-fn s_rcd(ours: (&Labels, &[Ty]), theirs: (&Labels, &[Ty])) -> Option<Vec<Premise>> {
-    let wanted = theirs.0.names().iter().zip(theirs.1);
-    wanted.map(|(label, &ty)| Some(below(*ours.0.pick(label, ours.1)?, ty))).collect()
+fn s_rcd(labels: &Labels, fields: &[Ty], wanted: &Labels, types: &[Ty]) -> Option<Vec<Premise>> {
+    let wanted = wanted.names().iter().zip(types);
+    wanted.map(|(label, &ty)| Some(below(*labels.pick(label, fields)?, ty))).collect()
 }

@@ -96,10 +96,10 @@ impl Types {
                 place_matters.update(|it| it || !self.equal(a, b) || !self.equal(a, c));
                 Some(a)
             });
-            match place_matters.get() {
-                true => self.by_place(ty, Variance::Covariant, &replace, &mut FxHashMap::default()),
-                false => anywhere,
+            if !place_matters.get() {
+                return anywhere;
             }
+            self.by_place(ty, Variance::Covariant, &replace, &mut FxHashMap::default())
         };
         match self.as_meta(ty) {
             Some(meta) => replace(meta, Variance::Covariant),
