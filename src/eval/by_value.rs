@@ -41,14 +41,14 @@ impl Reducer<'_> {
         if let Some((head, reduction)) = self.in_head(head) {
             return Some(Reduction { result: Term::apply(head, arguments), ..reduction });
         }
-        let (needed, waiting) = self.demands(head, &arguments);
+        let (needed, cases_end) = self.demands(head, &arguments);
         let mut found = self.in_arguments(&mut arguments, needed.clone());
         if found.is_none()
             && let Some(step) = self.closed_contraction(head, &arguments)
         {
             return Some(Reduction::at_head(term, arguments, step));
         }
-        let rest = needed.end.max(waiting)..arguments.len();
+        let rest = needed.end.max(cases_end)..arguments.len();
         found = found.or_else(|| self.in_arguments(&mut arguments, rest));
         found.map(|it| Reduction { result: Term::apply(head.clone(), arguments), ..it })
     }
@@ -134,14 +134,11 @@ impl Reducer<'_> {
 
     /// `fix (λx. t)` becomes `t`, with all of that for `x`.
     fn fixed(self, fix: &Term, arguments: &[Argument]) -> Option<Step> {
-        let (whole, function) =
-            (Term::apply(fix.clone(), arguments.to_vec()), arguments[1].term()?);
+        let whole = Term::apply(fix.clone(), arguments.to_vec());
+        let function = arguments[1].term()?;
         if let TermKind::Lambda(.., body) = function.kind() {
-            return Some((
-                Contraction::Unfold,
-                2,
-                self.substitute(body, Depth::default(), &[&whole]),
-            ));
+            let unfolded = self.substitute(body, Depth::default(), &[&whole]);
+            return Some((Contraction::Unfold, 2, unfolded));
         }
         let (head, given) = function.unapply();
         let is_function = recursive(head).is_some()

@@ -88,13 +88,13 @@ impl Compiler<'_> {
     }
 
     pub fn begin_choice(&mut self, cases: Box<Cases>) {
-        let (subject, code) = (self.atoms[self.atoms.len() - 1], &mut self.current.1);
-        self.choices.push(code.len());
-        code.push(Instruction::Choose { subject, cases, skipped: 0, is_tail: false });
+        let subject = self.atoms[self.atoms.len() - 1];
+        self.choices.push(self.code.len());
+        self.code.push(Instruction::Choose { subject, cases, skipped: 0, is_tail: false });
     }
 
     pub fn end_choice(&mut self) {
-        let code = &mut self.current.1[self.choices.pop().unwrap_or_default()..];
+        let code = &mut self.code[self.choices.pop().unwrap_or_default()..];
         let [Instruction::Choose { cases, skipped, .. }, after @ ..] = code else { return };
         *skipped = after.len();
         let Cases { listed, rest, nested } = &mut **cases;
@@ -114,12 +114,12 @@ impl Compiler<'_> {
 
     pub fn begin_branch(&mut self, id: RoutineId) {
         let choose = self.choices.last().copied().unwrap_or_default();
-        let (inherited, arity) =
-            (self.program[self.current.0].first_slot + choose, self.program[id].arity);
+        let inherited = self.program[self.current].first_slot + choose;
+        let arity = self.program[id].arity;
         if inherited > MOST_INHERITED {
             return self.begin_routine(id);
         }
-        self.program[id].frame = self.program[self.current.0].frame;
+        self.program[id].frame = self.program[self.current].frame;
         let routine = &mut self.program[id];
         (routine.inherited, routine.first_slot) = (Some(inherited), inherited + arity - 1);
         routine.annotations.resize_with(arity, || None);

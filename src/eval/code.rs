@@ -83,8 +83,13 @@ pub enum Atom {
     },
 }
 
-/// A type with a loose index for each of its variables, and where those are, innermost last.
-pub struct Template(pub Ty, pub Vec<Atom>);
+/// A type whose variables get their values at run time.
+pub struct Template {
+    /// With a loose index for each variable.
+    pub body: Ty,
+    /// Where their values are, innermost last.
+    pub variables: Vec<Atom>,
+}
 
 /// What an instruction takes from the budget.
 pub type Steps = usize;
@@ -240,24 +245,23 @@ impl Program {
     }
 
     pub fn routine(&mut self, term: Term, arity: usize) -> RoutineId {
-        let (entry, shortcut, captures, lifetimes, annotations) = Default::default();
-        let (inherited, recursive, name, is_in_recursion) = Default::default();
+        let id = RoutineId(self.routines.len() as u32);
         self.routines.push(Routine {
             term,
             arity,
             first_slot: arity + 1,
-            frame: RoutineId(self.routines.len() as u32),
-            inherited,
-            recursive,
-            name,
-            is_in_recursion,
-            entry,
-            shortcut,
-            captures,
-            lifetimes,
-            annotations,
+            frame: id,
+            inherited: None,
+            recursive: None,
+            name: None,
+            is_in_recursion: false,
+            entry: None,
+            shortcut: None,
+            captures: Vec::new(),
+            lifetimes: Vec::new(),
+            annotations: Vec::new(),
         });
-        RoutineId(self.routines.len() as u32 - 1)
+        id
     }
 
     /// A routine, yet to be compiled, that takes all of a term's leading binders at once.
@@ -339,9 +343,8 @@ impl Program {
             | Instruction::Project(atom, ..)
             | Instruction::Force { variable: atom, .. }
             | Instruction::Choose { subject: atom, .. } => (Some(atom), &[]),
-            Instruction::Instantiate(Template(_, fields)) | Instruction::Build(_, fields, _) => {
-                (None, fields)
-            }
+            Instruction::Instantiate(template) => (None, &template.variables),
+            Instruction::Build(_, fields, _) => (None, fields),
             Instruction::Close(routine) => (None, &self[*routine].captures),
             Instruction::Call(call) => (Some(&call.function), &call.arguments),
             Instruction::Compute(.., call) => (None, &call.arguments),

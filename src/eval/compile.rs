@@ -40,8 +40,10 @@ pub struct Compiler<'a> {
     pub program: &'a mut Program,
     jobs: Vec<Job>,
     pub atoms: Vec<Atom>,
-    /// The routine being compiled with its code so far, and those around it.
-    pub current: (RoutineId, Vec<Instruction>),
+    /// The routine being compiled, and its code so far.
+    pub current: RoutineId,
+    pub code: Vec<Instruction>,
+    /// The same for the routines around it, innermost last.
     around: Vec<(RoutineId, Vec<Instruction>)>,
     /// The position of each `Choose` that has no end yet.
     pub choices: Vec<usize>,
@@ -54,10 +56,18 @@ pub fn compile(types: &Types, program: &mut Program, id: RoutineId) -> Evaluated
     if program[id].entry.is_some() {
         return Ok(());
     }
-    let (atoms, around, choices, variables, loosened) = Default::default();
-    let (jobs, current) = (vec![Job::Routine(id)], (id, Vec::new()));
-    let mut compiler =
-        Compiler { types, program, jobs, atoms, current, around, choices, variables, loosened };
+    let mut compiler = Compiler {
+        types,
+        program,
+        jobs: vec![Job::Routine(id)],
+        atoms: Vec::new(),
+        current: id,
+        code: Vec::new(),
+        around: Vec::new(),
+        choices: Vec::new(),
+        variables: Variables::default(),
+        loosened: FxHashMap::default(),
+    };
     while let Some(job) = compiler.jobs.pop() {
         types.meter.check()?;
         compiler.perform(job);
@@ -91,8 +101,13 @@ impl Compiler<'_> {
                 self.jobs.push(Job::Routine(self.program.abstraction(term)));
             }
             TermKind::Apply(..) => self.application(term),
-            TermKind::Let(..) => {
-                self.plan(children().zip([Job::Bind, Job::Unbind]).flat_map(<[Job; 2]>::from));
+            TermKind::Let(_, _, bound, body) => {
+                self.plan([
+                    Job::Term(bound.clone()),
+                    Job::Bind,
+                    Job::Term(body.clone()),
+                    Job::Unbind,
+                ]);
             }
             TermKind::LetRec(f, _, bound, body) => {
                 let routine = self.program.recursive(&f.name, bound, term);
@@ -164,7 +179,7 @@ impl Compiler<'_> {
 
     fn ty(&mut self, ty: Ty) {
         let template = self.template(ty);
-        match template.1[..] {
+        match template.variables[..] {
             [] => self.atoms.push(Atom::Constant(Value::new(Decoded::Type(ty)))),
             [atom] if matches!(self.types.kind(ty), TyKind::Variable(_)) => self.atoms.push(atom),
             _ => self.emit(Instruction::Instantiate(template)),
@@ -173,25 +188,28 @@ impl Compiler<'_> {
 
     fn template(&mut self, ty: Ty) -> Template {
         let (body, levels) = self.loosened.entry(ty).or_insert_with(|| self.types.loosened(ty));
-        Template(*body, levels.iter().map(|it| self.variables.find(Sort::Type, it.0)).collect())
+        let variables = levels.iter().map(|it| self.variables.find(Sort::Type, it.0)).collect();
+        Template { body: *body, variables }
     }
 
     /// Makes `id` the routine being compiled. It is part of the function around it, unless it has a name.
     pub fn enter(&mut self, id: RoutineId, code: Vec<Instruction>) {
         if self.program[id].name.is_none() {
-            let around = &self.program[self.current.0];
+            let around = &self.program[self.current];
             (self.program[id].name, self.program[id].is_in_recursion) =
                 (around.name.clone(), around.is_in_recursion);
         }
-        self.around.push(std::mem::replace(&mut self.current, (id, code)));
+        self.around.push((self.current, std::mem::replace(&mut self.code, code)));
+        self.current = id;
     }
 
     /// Ends the current routine, whose result is the latest atom.
     pub fn leave(&mut self) -> RoutineId {
-        let (result, outer) = (self.take_one(), self.around.pop());
-        let outer = outer.unwrap_or((self.current.0, Vec::new()));
-        let (id, code) = std::mem::replace(&mut self.current, outer);
-        self.program.fill(id, code, result);
+        let (id, result) = (self.current, self.take_one());
+        self.program.fill(id, std::mem::take(&mut self.code), result);
+        if let Some(outer) = self.around.pop() {
+            (self.current, self.code) = outer;
+        }
         id
     }
 
@@ -226,9 +244,10 @@ impl Compiler<'_> {
     fn end_routine(&mut self) {
         let id = self.leave();
         self.program[id].captures = self.variables.leave_routine();
-        match self.program[id].captures.is_empty() {
-            true => self.atoms.push(Atom::Constant(Value::closed(id))),
-            false => self.emit(Instruction::Close(id)),
+        if self.program[id].captures.is_empty() {
+            self.atoms.push(Atom::Constant(Value::closed(id)));
+        } else {
+            self.emit(Instruction::Close(id));
         }
     }
 
@@ -284,8 +303,8 @@ impl Compiler<'_> {
     }
 
     fn take_call(&mut self, count: usize) -> Call {
-        let (arguments, function) = (self.take(count), self.take_one());
-        Call::new(function, arguments, count)
+        let arguments = self.take(count);
+        Call::new(self.take_one(), arguments, count)
     }
 
     fn take_one(&mut self) -> Atom {
@@ -293,9 +312,9 @@ impl Compiler<'_> {
     }
 
     pub fn emit(&mut self, instruction: Instruction) {
-        let (id, code) = &mut self.current;
-        self.atoms.push(Atom::Slot((self.program[*id].first_slot + code.len()) as u32));
-        code.push(instruction);
+        let slot = self.program[self.current].first_slot + self.code.len();
+        self.atoms.push(Atom::Slot(slot as u32));
+        self.code.push(instruction);
     }
 }
 

@@ -106,9 +106,10 @@ impl Machine<'_> {
         for &argument in &call.arguments {
             self.stack.push(self.read(program, at.start, argument));
         }
-        match call.is_tail {
-            true => replace_frame(&mut self.stack, at.start, height),
-            false => self.wait(at.resume(), height),
+        if call.is_tail {
+            replace_frame(&mut self.stack, at.start, height);
+        } else {
+            self.wait(at.resume(), height);
         }
         Ok(function)
     }
@@ -190,12 +191,12 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn instantiate(&mut self, program: &Program, start: usize, template: &Template) -> Ty {
         self.type_arguments.clear();
-        for &variable in &template.1 {
+        for &variable in &template.variables {
             if let Decoded::Type(ty) = self.read(program, start, variable).decode() {
                 self.type_arguments.push(ty);
             }
         }
-        self.types.instantiate(template.0, &self.type_arguments)
+        self.types.instantiate(template.body, &self.type_arguments)
     }
 
     #[inline(never)]

@@ -92,15 +92,14 @@ impl Program {
     /// The shortcut of `function`, if it has one and takes just `count` arguments.
     pub fn shortcut_of(&self, function: Value, count: usize) -> Option<Shortcut> {
         let Decoded::Closure(routine, _) = function.decode() else { return None };
-        self[routine].shortcut.filter(|_| self[routine].arity == count)
+        if self[routine].arity == count { self[routine].shortcut } else { None }
     }
 
     /// `fix [X] f` makes a closure that takes no argument, and runs it. That passes itself to `f`.
     fn fix(&mut self, name: &Term) -> Value {
         let stuck = Value::bare(self.construct(name, 0));
-        let (function, passed) =
-            (Atom::Captured { slot: 0, links: 0, field: 1 }, vec![Atom::Slot(1)]);
-        let call = Instruction::Call(Call::new(function, passed, 1));
+        let function = Atom::Captured { slot: 0, links: 0, field: 1 };
+        let call = Instruction::Call(Call::new(function, vec![Atom::Slot(1)], 1));
         let knot = self.built_in(name, 0, vec![Instruction::Knot(stuck), call]);
         self[knot].captures = arguments(2);
         self[knot].name = name.as_global().map(|it| it.symbol.name().clone());

@@ -98,23 +98,20 @@ pub enum Flow {
 
 impl<'a> Machine<'a> {
     pub fn new(types: &'a Types, budget: u64, most_bytes: usize) -> Self {
-        let (drawn, ration, heap, stack, floor, callers, definitions, type_arguments) =
-            Default::default();
-        let (threshold, most_cells) = (LEAST_GROWTH, most_bytes / size_of::<Value>());
         Self {
             types,
             budget,
-            drawn,
-            ration,
+            drawn: 0,
+            ration: 0,
             filled: 0,
-            heap,
-            stack,
-            floor,
-            callers,
-            definitions,
-            threshold,
-            most_cells,
-            type_arguments,
+            heap: Heap::default(),
+            stack: Vec::new(),
+            floor: 0,
+            callers: Vec::new(),
+            definitions: FxHashMap::default(),
+            threshold: LEAST_GROWTH,
+            most_cells: most_bytes / size_of::<Value>(),
+            type_arguments: Vec::new(),
             leaves: Vec::new(),
             unfolding: Unfolding::Always,
             latest_unfolding: None,
@@ -232,9 +229,8 @@ impl<'a> Machine<'a> {
         let left = (self.budget - self.drawn).checked_sub(needed);
         self.ration = left.ok_or(Limit::Evaluation(self.budget))?.min(RATION);
         self.drawn += needed + self.ration;
-        self.types
-            .meter
-            .charge(needed + self.ration + std::mem::take(&mut self.filled) as u64 / CELLS_IN_STEP);
+        let for_cells = std::mem::take(&mut self.filled) as u64 / CELLS_IN_STEP;
+        self.types.meter.charge(needed + self.ration + for_cells);
         self.types.meter.check()
     }
 

@@ -51,7 +51,8 @@ pub fn read_back(
             Assembly::Abstract(written, domain) => reader.abstraction(&written, domain),
             Assembly::Recursive(written, ty, level) => reader.recursive(&written, ty, level),
             Assembly::Apply(count) => {
-                let (arguments, head) = (reader.take(count), reader.take_term());
+                let arguments = reader.take(count);
+                let head = reader.take_term();
                 reader.leave(Term::apply(head, arguments));
             }
             Assembly::Build(construct) => reader.build(construct),
@@ -158,12 +159,14 @@ impl ReadBack<'_, '_> {
         let binders = || program[id].term.bodies().zip(&program[id].annotations).skip(given.len());
         let start = machine.stack.len();
         for (binder, _) in binders() {
-            let is_term = matches!(binder.kind(), TermKind::Lambda(..));
-            machine.stack.push(Value::new(match is_term {
-                true => Decoded::Variable(Level(depth.terms)),
-                false => Decoded::Type(machine.types.variable(Level(depth.types))),
-            }));
-            depth = depth.under(usize::from(is_term), usize::from(!is_term));
+            if let TermKind::Lambda(..) = binder.kind() {
+                machine.stack.push(Value::new(Decoded::Variable(Level(depth.terms))));
+                depth.terms += 1;
+            } else {
+                let variable = machine.types.variable(Level(depth.types));
+                machine.stack.push(Value::new(Decoded::Type(variable)));
+                depth.types += 1;
+            }
         }
         machine.stack[start..].reverse();
         self.parts += (machine.stack.len() - start).saturating_sub(1);
@@ -187,24 +190,18 @@ impl ReadBack<'_, '_> {
 
     fn abstraction(&mut self, written: &Term, domain: Option<Ty>) {
         let Some((x, _)) = written.binding() else { return };
-        let (x, body) =
-            (Binder { name: x.name.clone(), span: Default::default() }, self.take_term());
-        let kind = match matches!(written.kind(), TermKind::Lambda(..)) {
-            true => TermKind::Lambda(x, domain.map(Annotation::inferred), body),
-            false => TermKind::TypeLambda(x, domain.map(Annotation::inferred), body),
-        };
+        let x = Binder { name: x.name.clone(), span: Default::default() };
+        let is_lambda = matches!(written.kind(), TermKind::Lambda(..));
+        let form = if is_lambda { TermKind::Lambda } else { TermKind::TypeLambda };
+        let kind = form(x, domain.map(Annotation::inferred), self.take_term());
         self.leave(Term::spelled(kind, Default::default(), written.sugar()));
     }
 
     fn recursive(&mut self, written: &Term, ty: Option<Ty>, level: Level) {
         let TermKind::LetRec(f, ..) = written.kind() else { return };
         let (bound, itself) = (self.take_term(), Term::made(TermKind::Local(level)));
-        self.leave(Term::made(TermKind::LetRec(
-            f.clone(),
-            ty.map(Annotation::inferred),
-            bound,
-            itself,
-        )));
+        let kind = TermKind::LetRec(f.clone(), ty.map(Annotation::inferred), bound, itself);
+        self.leave(Term::made(kind));
     }
 
     fn build(&mut self, construct: ConstructId) {

@@ -13,9 +13,10 @@ impl Machine<'_> {
         if !matches!(value.decode(), Decoded::Closure(it, _) if program[it].arity == 0) {
             return Flow::Filled(value);
         }
-        match is_tail {
-            true => self.stack.truncate(at.start),
-            false => self.wait(at.resume(), self.stack.len()),
+        if is_tail {
+            self.stack.truncate(at.start);
+        } else {
+            self.wait(at.resume(), self.stack.len());
         }
         Flow::Left(value)
     }

@@ -200,7 +200,9 @@ impl Reducer<'_> {
         if !self.types.meter.spend() {
             return None;
         }
-        leaves.extend(pattern.as_leaf().map(|_| term.clone()));
+        if pattern.as_leaf().is_some() {
+            leaves.push(term.clone());
+        }
         let fields: Vec<Term> = match pattern.kind() {
             PatternKind::Numeral(wanted) => return is_number(term, *wanted),
             PatternKind::Record(labels, _) => {
@@ -317,10 +319,8 @@ fn contract_fold(head: &Term, fold: &Fold, arguments: &[Argument]) -> Option<Ter
         again[fold.value_position()] = field;
         Argument::inserted(Operand::Term(Term::apply(head.clone(), again)))
     });
-    Some(Term::apply(
-        arguments[fold.value_position() + 1 + constructor].term()?.clone(),
-        folded.collect(),
-    ))
+    let case = arguments[fold.value_position() + 1 + constructor].term()?;
+    Some(Term::apply(case.clone(), folded.collect()))
 }
 
 /// The node that holds the first `used` of a spine's `total` arguments, and how many are its own.

@@ -67,7 +67,10 @@ impl Sprint {
                 else {
                     return None;
                 };
-                let result = (machine.floor == start).then(|| read(result))?;
+                if machine.floor != start {
+                    return None;
+                }
+                let result = read(result);
                 machine.callers.pop();
                 machine.floor = floor as usize;
                 self.stack.truncate(start);

@@ -63,13 +63,17 @@ impl Variables {
 
     pub fn bind(&mut self, sort: Sort, atom: Atom) {
         self.delayed.truncate(self.locations[Sort::Term as usize].len());
-        self.delayed.extend((sort == Sort::Term).then_some(false));
+        if sort == Sort::Term {
+            self.delayed.push(false);
+        }
         self.locations[sort as usize].push(Location(self.enclosures.len() - 1, atom));
     }
 
     /// Marks the term variable that was just bound.
     pub fn delay(&mut self) {
-        self.delayed.last_mut().into_iter().for_each(|it| *it = true);
+        if let Some(is_delayed) = self.delayed.last_mut() {
+            *is_delayed = true;
+        }
     }
 
     pub fn is_delayed(&self, level: Level) -> bool {
