@@ -144,7 +144,7 @@ impl Output {
     }
 
     fn kept_names(&self, sort: Sort, name: &str) -> &[BinderId] {
-        self.kept.get(name).filter(|_| sort == Sort::Term).map_or(&[], Vec::as_slice)
+        if sort == Sort::Term { self.kept.get(name).map_or(&[], Vec::as_slice) } else { &[] }
     }
 
     /// A meta-variable or opened quantifier. It is never renamed, so binders must avoid its name.

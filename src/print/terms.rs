@@ -82,15 +82,15 @@ impl Writer<'_> {
             return;
         }
         let was_marked = self.out.marked;
-        let marked_arguments = match self.highlight {
-            Highlight::Part(part, arguments) if part.is(term) => Some(arguments),
-            _ => None,
-        };
-        if marked_arguments.is_some() {
+        let mut marked_arguments = None;
+        if let Highlight::Part(part, arguments) = self.highlight
+            && part.is(term)
+        {
+            marked_arguments = Some(arguments);
+            self.out.marked = true;
             // A node can be shared, and only its first use is meant.
             self.highlight = Highlight::Nothing;
         }
-        self.out.marked |= marked_arguments.is_some();
         deeper(|| match term.kind() {
             TermKind::Local(level) => self.local(*level),
             TermKind::Global(global) if matches!(global.meaning, Meaning::Trusted) => {
@@ -268,7 +268,7 @@ impl Writer<'_> {
         self.out.close(id);
     }
 
-    pub fn binders(&mut self, sort: Sort) -> &mut Vec<BinderId> {
+    fn binders(&mut self, sort: Sort) -> &mut Vec<BinderId> {
         if sort == Sort::Term { &mut self.terms } else { &mut self.variables }
     }
 }

@@ -73,11 +73,8 @@ impl Writer<'_> {
                             Precedence::Sum => Precedence::Product,
                             _ => Precedence::Application,
                         };
-                        self.ty(
-                            left,
-                            Slot { precedence: tighter, last: false },
-                            others.first().copied(),
-                        );
+                        let slot = Slot { precedence: tighter, last: false };
+                        self.ty(left, slot, others.first().copied());
                         self.out.plain(" ");
                         self.constructor_name(symbol, undeclared);
                         self.out.plain(" ");

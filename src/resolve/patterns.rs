@@ -103,7 +103,8 @@ impl Resolver<'_> {
 
     /// The body comes first, since a leaf notes whether it is used.
     fn arm(&mut self, written: &ast::Pattern, body: &dyn Fn(&mut Self) -> Term) -> Option<Arm> {
-        let (names, mut level) = (leaves(written), self.locals.len());
+        let names = leaves(written);
+        let mut level = self.locals.len();
         for &name in &names {
             self.bind(name);
         }
@@ -158,8 +159,10 @@ impl Resolver<'_> {
         };
         let (kind, sugar) = match &*written.kind {
             ast::PatternKind::Leaf(span) => {
+                let is_parenthesized = *span != written.span;
+                let leaf = self.leaf(*span, is_parenthesized, *level);
                 *level += 1;
-                (PatternKind::Leaf(self.leaf(*span, *span != written.span, *level - 1)), None)
+                (PatternKind::Leaf(leaf), None)
             }
             ast::PatternKind::Numeral(number) => (PatternKind::Numeral(*number), None),
             ast::PatternKind::Constructor(name, parts) => {

@@ -76,7 +76,8 @@ impl Resolver<'_> {
         body: &ast::Term,
         span: Span,
     ) -> Term {
-        let (package, known) = (self.term(&opening.package.term), self.resolution.errors.len());
+        let package = self.term(&opening.package.term);
+        let known = self.resolution.errors.len();
         let body =
             self.with_local_type(opening.ty, |it| it.with_local(opening.name, |it| it.term(body)));
         if !is_capitalized(self.name(opening.ty)) && self.takes_back_uses(known, &[opening.ty]) {

@@ -93,7 +93,8 @@ impl Resolver<'_> {
         if !is_recursive {
             self.bind(name);
         }
-        let (known, body) = (self.resolution.errors.len(), self.term(body));
+        let known = self.resolution.errors.len();
+        let body = self.term(body);
         self.locals.pop();
         if self.resolution.errors.len() > known && self.is_meant_as_pattern(binding, known) {
             return self.unresolved(span);
@@ -195,7 +196,8 @@ impl Resolver<'_> {
         if length > limits::SPINE_ARGUMENTS {
             self.types.meter.stop(Limit::SpineLength);
         }
-        let (mut head, mut arguments) = (self.term(head), Vec::with_capacity(length));
+        let mut head = self.term(head);
+        let mut arguments = Vec::with_capacity(length);
         if let Some(inner) = head.sugared_head().cloned() {
             arguments.extend_from_slice(head.arguments());
             head = inner;
@@ -215,11 +217,7 @@ impl Resolver<'_> {
         if let (TermKind::Local(level), Some(first)) = (head.kind(), arguments.first()) {
             self.use_counts[level.0].with_type_argument += u32::from(first.term().is_none());
         }
-        if arguments
-            .iter()
-            .filter_map(Argument::term)
-            .any(|argument| self.is_misplaced_type(argument))
-        {
+        if arguments.iter().filter_map(Argument::term).any(|it| self.is_misplaced_type(it)) {
             // Its brackets are missing, so typing the spine would only report that again.
             return self.unresolved(span);
         }

@@ -4,10 +4,12 @@ use super::Resolver;
 use crate::base::{Text, code, limits, text};
 use crate::syntax::ast::{self, Reference};
 use crate::syntax::{Code, Diagnostic, Feature, Lexer, Span, Token, TokenKind, foreign_word};
-use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind, TypeEntry};
+use crate::system_f::{Annotation, Meaning, Telescope, Term, TermKind, Ty, TyKind};
 
 const NOT_HIDDEN: &str =
     "`#n` goes back past `n` declarations of a name, and there are not so many";
+const DECLARED_BELOW: &str =
+    "move its declaration above this one: a file is read from the top down";
 
 impl Resolver<'_> {
     /// Whether one of `names` was reported as unbound, after the first `known` errors. Then it was
@@ -68,24 +70,28 @@ impl Resolver<'_> {
             "match" => unbound().help("a `match` goes on `with | c x → u | …`"),
             "as" => unbound().help("an ascription is `t as T`, with a type after the `as`"),
             _ if self.is_advising() && self.is_mutual(name, span) => {
-                let feature = Feature::MutualRecursion;
-                let defined = self.being_defined.map(|it| code(self.name(it)));
                 if self.has_reported(name) {
                     return;
                 }
+                let feature = Feature::MutualRecursion;
+                let defined = self.being_defined.map(|it| code(self.name(it)));
                 error(text![defined, " and ", code(name), " use each other, but ", feature.lack()])
                     .help(feature.instead())
             }
+            _ if self.is_advising() && self.declaration_below(name, span).is_some() => {
+                unbound().help(DECLARED_BELOW)
+            }
+            _ if self.is_advising()
+                && let Some(advice) = self.missing_fold(name) =>
+            {
+                unbound().help(advice)
+            }
             _ => {
                 let names = self.context.term_names().chain(self.locals.names());
-                let advice = (self.is_advising())
-                    .then(|| self.declared_below(name, span).or_else(|| self.missing_fold(name)));
-                let definition = code(format!("def {name} = …"));
-                if let Some(advice) = advice.flatten() {
-                    unbound().help(advice)
-                } else if let Some(similar) = self.suggestion(name, names) {
+                if let Some(similar) = self.suggestion(name, names) {
                     unbound().suggesting(span, similar)
                 } else {
+                    let definition = code(format!("def {name} = …"));
                     unbound().advice(text!["bind it with a `λ`, or define it first: ", definition])
                 }
             }
@@ -136,9 +142,8 @@ impl Resolver<'_> {
         let spellings = ["Nat", "Bool"].into_iter();
         let spellings = spellings.filter(|it| self.context.visible_type(it).is_some());
         let candidates = declared.chain(spellings).chain(self.local_types.names());
-        let below = self.is_advising().then(|| self.declared_below(name, span)).flatten();
-        if let Some(below) = below {
-            return error.help(below);
+        if self.is_advising() && self.declaration_below(name, span).is_some() {
+            return error.help(DECLARED_BELOW);
         } else if let Some(similar) = self.suggestion(name, candidates) {
             return error.suggesting(span, similar);
         }
@@ -228,11 +233,6 @@ impl Resolver<'_> {
         if self.is_advising() { self.types.meter.closest(name, names) } else { None }
     }
 
-    fn declared_below(&self, name: &str, span: Span) -> Option<Text> {
-        self.declaration_below(name, span)?;
-        Some(text!["move its declaration above this one: a file is read from the top down"])
-    }
-
     /// Whether `name` is defined further down, by an item that uses the name being defined.
     fn is_mutual(&self, name: &str, span: Span) -> bool {
         let (Some(defined), Some(item)) = (self.being_defined, self.declaration_below(name, span))
@@ -273,18 +273,19 @@ impl Resolver<'_> {
     /// For `foldTree`, where `Tree` is a data type.
     fn missing_fold(&self, name: &str) -> Option<Text> {
         let wanted = name.strip_prefix("fold").or(name.strip_suffix("Fold"))?.trim_matches('_');
-        let is_data = |entry: &TypeEntry, ty: Ty| matches!(self.types.unfold(ty), TyKind::Constructor(it, _) if it == entry.symbol);
         let mut types = self.context.visible_types();
         let entry = types.find(|it| it.symbol.name().eq_ignore_ascii_case(wanted))?;
-        let data = Vec::from_iter(entry.parameters.iter().map(|_| Ty::INVALID));
-        self.types
-            .as_data(self.types.intern(TyKind::Constructor(entry.symbol.clone(), data.into())))?;
+        let arguments = vec![Ty::INVALID; entry.parameters.len()].into();
+        let applied = self.types.intern(TyKind::Constructor(entry.symbol.clone(), arguments));
+        // Only a data type can have a fold.
+        self.types.as_data(applied)?;
         let folds =
             self.context.visible_terms().filter(|it| matches!(it.meaning, Meaning::Fold(_)));
         let takes_it = |ty: Ty| {
             let mut ty = Telescope::new(self.types, ty);
             while ty.forall(|_| Ty::INVALID) {}
-            ty.arrow().is_some_and(|value| is_data(entry, value))
+            let value = ty.arrow().map(|it| self.types.unfold(it));
+            matches!(value, Some(TyKind::Constructor(it, _)) if it == entry.symbol)
         };
         let data = &**entry.symbol.name();
         Some(match folds.filter(|it| takes_it(it.ty)).map(|it| it.symbol.name()).min() {
