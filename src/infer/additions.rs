@@ -94,13 +94,15 @@ impl Checker<'_> {
         fields: &[Term],
         goal_of: impl Fn(&Self, &Name) -> Goal<'a>,
     ) -> Typed {
-        let mut typed: (Vec<Ty>, Vec<Term>) = Default::default();
+        let (mut field_types, mut elaborated) = (Vec::new(), Vec::new());
         for (label, field) in labels.names().iter().zip(fields) {
-            typed.extend([self.infer(field, at.scope, goal_of(self, label))]);
+            let (ty, elaboration) = self.infer(field, at.scope, goal_of(self, label));
+            field_types.push(ty);
+            elaborated.push(elaboration);
             self.name_field_in_mismatch(field, label);
         }
-        let ty = self.types.intern(TyKind::Record(labels.clone(), typed.0.into()));
-        (ty, at.term.with(TermKind::Record(labels.clone(), typed.1)))
+        let ty = self.types.intern(TyKind::Record(labels.clone(), field_types.into()));
+        (ty, at.term.with(TermKind::Record(labels.clone(), elaborated)))
     }
 
     /// ```text
@@ -162,10 +164,8 @@ impl Checker<'_> {
             }
         };
         let (_, contents) = self.infer(contents, at.scope, at.goal.inner(mode));
-        (
-            ty,
-            at.term.with(TermKind::Pack(witness, contents, own.or(Some(Annotation::inferred(ty))))),
-        )
+        let own = own.or(Some(Annotation::inferred(ty)));
+        (ty, at.term.with(TermKind::Pack(witness, contents, own)))
     }
 
     /// ```text

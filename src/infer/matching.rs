@@ -106,11 +106,8 @@ impl Matcher<'_> {
         } else if let Some(parts) = ours.facing(&theirs) {
             deeper(|| parts.iter().try_for_each(|part| self.part(part, pattern, target)))
         } else {
-            Err(self.unshared(pattern, target).unwrap_or(Clash::Differ {
-                pattern,
-                target,
-                field: None,
-            }))
+            let differ = Clash::Differ { pattern, target, field: None };
+            Err(self.unshared(pattern, target).unwrap_or(differ))
         }
     }
 

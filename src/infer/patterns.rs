@@ -61,8 +61,7 @@ impl Patterns {
         guesses: &FxHashMap<usize, Global>,
     ) -> Self {
         let (types, matched) = (bounds.types, bounds.exposed(matched));
-        let (typed, faults, oddities) = Default::default();
-        let mut all = Self { typed, faults, oddities };
+        let mut all = Self { typed: Vec::new(), faults: Vec::new(), oddities: Vec::new() };
         let mut is_known = true;
         for arm in arms {
             let mut fitting =
@@ -122,8 +121,8 @@ impl Patterns {
                 None => {}
             }
         }
-        let has_faults = !self.faults.is_empty();
-        for &arm in coverage.dead.iter().filter(|_| !has_faults) {
+        let dead = if self.faults.is_empty() { &coverage.dead[..] } else { &[] };
+        for &arm in dead {
             let written = &arms[arm].pattern;
             if is_lenient && written.is_rest() {
                 self.oddities.push((written.span(), Oddity::NeedlessRest));
@@ -139,16 +138,13 @@ impl Patterns {
                 (_, [arm], _) => arm.pattern.span(),
                 _ => term.span(),
             };
-            self.faults.push((
-                span,
-                matched,
-                ArmFault::Missing(coverage.missed, coverage.more_missed),
-            ));
+            let fault = ArmFault::Missing(coverage.missed, coverage.more_missed);
+            self.faults.push((span, matched, fault));
         }
         if self.faults.is_empty() {
-            let namesakes = namesakes.into_iter();
-            self.oddities
-                .extend(namesakes.map(|(span, name, why)| (span, Oddity::Namesake(name, why))));
+            for (span, name, why) in namesakes {
+                self.oddities.push((span, Oddity::Namesake(name, why)));
+            }
         }
         for ((elaborated, _), pattern) in self.typed.iter_mut().zip(patterns) {
             *elaborated = pattern;
@@ -173,8 +169,9 @@ fn misspelt(types: &Types, pattern: &Pattern, ty: Ty) -> Option<(Span, Oddity)> 
     let all = types.as_data(ty)?.constructors;
     let bare = all.names.names().iter().zip(&all.arities).filter(|(_, arity)| **arity == 0);
     let names = bare.map(|(name, _)| &**name).take_while(|_| types.meter.spend());
-    let meant = types.meter.closest(&leaf.name, names).filter(|_| leaf.name.chars().count() > 1)?;
-    Some((pattern.span(), Oddity::Misspelt(leaf.name.clone(), meant.into())))
+    let meant = types.meter.closest(&leaf.name, names)?;
+    let is_word = leaf.name.chars().count() > 1;
+    is_word.then(|| (pattern.span(), Oddity::Misspelt(leaf.name.clone(), meant.into())))
 }
 
 /// The second place of a variable that has two, its name, and the first.
@@ -215,8 +212,11 @@ impl Fitting<'_> {
             PatternKind::Leaf(leaf) => {
                 self.is_known &= &*leaf.name == "_" || !types.equal(ty, Ty::INVALID);
                 let is_bare = |it: &&Global| types.is_bare_constructor(it);
-                let guess = self.guesses.get(&pattern.address()).filter(|_| data.is_none());
-                return self.leaf(pattern, leaf, own, named(&leaf.name).filter(is_bare).or(guess));
+                let constructor = match constructors {
+                    Some(all) => all.named(&leaf.name).filter(is_bare),
+                    None => self.guesses.get(&pattern.address()),
+                };
+                return self.leaf(pattern, leaf, own, constructor);
             }
             // Nothing says whose constructor a name would be, but the other forms need no type.
             PatternKind::Numeral(_) | PatternKind::Record(..) | PatternKind::Constructor(..)
@@ -233,8 +233,7 @@ impl Fitting<'_> {
                     return self.refuse(pattern, ty, ArmFault::NoSuchField(label.clone()));
                 }
                 let fields = labels.names().iter().filter_map(|it| all.pick(it, &fields).copied());
-                return pattern
-                    .with(PatternKind::Record(labels.clone(), self.parts(pattern, fields)));
+                return pattern.with_parts(self.parts(pattern, fields));
             }
             PatternKind::Named(name, _) => named(name).ok_or(ArmFault::Foreign(name.clone())),
             PatternKind::Constructor(global, _)
@@ -255,18 +254,14 @@ impl Fitting<'_> {
             let fault = ArmFault::Arity(global.symbol.name().clone(), fields, written);
             return self.refuse(pattern, ty, fault);
         }
-        pattern
-            .with(PatternKind::Constructor(global.clone(), self.parts(pattern, fields.into_iter())))
+        let parts = self.parts(pattern, fields.into_iter());
+        pattern.with(PatternKind::Constructor(global.clone(), parts))
     }
 
     fn parts(&mut self, pattern: &Pattern, fields: impl Iterator<Item = Ty>) -> Vec<Pattern> {
         self.types.meter.spend_many(pattern.parts().len());
-        pattern
-            .parts()
-            .iter()
-            .zip(fields)
-            .map(|(part, ty)| deeper(|| self.pattern(part, ty)))
-            .collect()
+        let typed = pattern.parts().iter().zip(fields);
+        typed.map(|(part, ty)| deeper(|| self.pattern(part, ty))).collect()
     }
 
     fn leaf(&mut self, pattern: &Pattern, leaf: &Leaf, ty: Ty, named: Option<&Global>) -> Pattern {

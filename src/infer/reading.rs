@@ -55,8 +55,8 @@ struct Search<'a> {
 pub fn choose(types: &Types, arms: &[Arm], fitted: Vec<Pattern>, may_repeat: bool) -> Readings {
     let (open, doubts) = doubts(arms, &fitted);
     let used = doubts.iter().filter(|it| it.is_used).flat_map(|it| &it.leaves);
-    let (variables, coverage) = (used.copied().collect(), Coverage::default());
-    let mut search = Search { types, patterns: &fitted, variables, coverage };
+    let variables = used.copied().collect();
+    let mut search = Search { types, patterns: &fitted, variables, coverage: Coverage::default() };
     search.coverage = search.cover(&search.variables);
     if !open.is_empty() && !search.coverage.is_exact() {
         search.improve(&doubts);
@@ -66,23 +66,24 @@ pub fn choose(types: &Types, arms: &[Arm], fitted: Vec<Pattern>, may_repeat: boo
         }
     }
     let Search { variables, coverage, .. } = search;
-    let is_variable = |it: &Pattern| variables.contains(&it.address());
-    let namesake = |pattern: &&Pattern| {
-        let leaf = pattern.as_leaf().filter(|_| is_variable(pattern))?;
-        let why = if leaf.is_used { Why::Used } else { Why::Coverage };
-        Some((pattern.span(), leaf.name.clone(), why))
-    };
-    let namesakes: Vec<(Span, Name, Why)> = open.iter().filter_map(namesake).collect();
+    let mut namesakes = Vec::new();
+    for part in open {
+        if let Some(leaf) = part.as_leaf()
+            && variables.contains(&part.address())
+        {
+            let why = if leaf.is_used { Why::Used } else { Why::Coverage };
+            namesakes.push((part.span(), leaf.name.clone(), why));
+        }
+    }
     if namesakes.is_empty() {
         return Readings { patterns: fitted, coverage, namesakes };
     }
-    let reread =
-        |it: &Pattern| Some(it.as_leaf().filter(|_| is_variable(it))?.read_as(Reading::Variable));
-    Readings {
-        patterns: fitted.iter().map(|it| it.rewritten(&reread)).collect(),
-        coverage,
-        namesakes,
-    }
+    let reread = |part: &Pattern| {
+        let leaf = part.as_leaf()?;
+        variables.contains(&part.address()).then(|| leaf.read_as(Reading::Variable))
+    };
+    let patterns = fitted.iter().map(|it| it.rewritten(&reread)).collect();
+    Readings { patterns, coverage, namesakes }
 }
 
 /// The leaves that could be either, and those among them that their pattern has only once, in the

@@ -14,20 +14,18 @@ impl Checker<'_> {
         spine: &mut Spine,
         rule: Rule,
     ) -> Option<Flaw> {
-        let last = spine
-            .steps
-            .last()
-            .filter(|last| last.typed.is_none() && !self.strategy.informs_arguments())?;
+        let last = spine.steps.last()?;
+        if last.typed.is_some() || self.strategy.informs_arguments() {
+            return None;
+        }
         if last.flaw != Some(Flaw::MixedRun) {
             if (last.rule == Rule::QTApp) == (rule == Rule::QTApp) {
                 return None;
             }
             let span = spine.prefix_span(spine.position + usize::from(rule != Rule::QForall));
             self.report(at, span, |_| Problem::PartialTypeArguments);
-            spine
-                .decorated
-                .metas
-                .excuse(spine.decorated.metas.all().take_while(|_| self.types.meter.spend()));
+            let metas = &mut spine.decorated.metas;
+            metas.excuse(metas.all().take_while(|_| self.types.meter.spend()));
         }
         Some(Flaw::MixedRun)
     }

@@ -33,9 +33,14 @@ impl Evidence {
         [result, target]: [Ty; 2],
         reason: Reason,
     ) -> Self {
-        let (meta, pattern) = (metas.label(types, meta), metas.labelled(types, result, |_| false));
-        let (provenance, span, reason) = (Provenance::Contextual, reason.span(), Some(reason));
-        Self { meta, provenance, pattern, target, span, reason }
+        Self {
+            meta: metas.label(types, meta),
+            provenance: Provenance::Contextual,
+            pattern: metas.labelled(types, result, |_| false),
+            target,
+            span: reason.span(),
+            reason: Some(reason),
+        }
     }
 }
 
@@ -49,7 +54,9 @@ impl Spine {
     /// Why an argument is in its mode, if the user wrote it as part of a pair or conditional.
     #[inline]
     pub fn reason_in_sugar(&self, position: usize) -> Option<Reason> {
-        self.head.sugared_arguments().filter(|&count| position < count)?;
+        if position >= self.head.sugared_arguments()? {
+            return None;
+        }
         let metas = &self.decorated.metas;
         let is_from = |branch: usize| {
             let mut solutions = metas.all().filter_map(|it| metas[it].solution);
@@ -244,9 +251,8 @@ impl Checker<'_> {
         meta: Meta,
         written: Annotation,
     ) {
-        let (decoration, evidence) =
-            (spine.decorated.metas[meta].decoration, spine.contextual_evidence(self.types, meta));
-        let Some((decoration, evidence)) = decoration.zip(evidence) else { return };
+        let Some(evidence) = spine.contextual_evidence(self.types, meta) else { return };
+        let Some(decoration) = spine.decorated.metas[meta].decoration else { return };
         self.report(at, written.span, |_| Problem::WrongTypeArgument {
             written: written.ty,
             decoration,

@@ -156,14 +156,17 @@ impl Spine {
 
     pub(super) fn push_step(&mut self, rule: Rule, typed: Option<(Ty, Term)>, flaw: Option<Flaw>) {
         let (step, matches) = (self.steps.len(), self.decorated.matches.len());
-        let (mut reached, mut layers) = (self.position, self.layers_before(step) + 1);
-        let mut turn = Turn::Now;
-        if let Some(it) = self.resuming {
-            (reached, layers, turn) = (self.steps[step - 1].reached, layers - 1, Turn::Resumes(it));
-            if let Turn::Waits(_, resumed) = &mut self.steps[it.wait].turn {
-                *resumed = Some(step);
+        let (reached, layers, turn) = match self.resuming {
+            None => (self.position, self.layers_before(step) + 1, Turn::Now),
+            Some(resumption) => {
+                if let Turn::Waits(_, resumed) = &mut self.steps[resumption.wait].turn {
+                    *resumed = Some(step);
+                }
+                // A resumed argument leaves the spine where it was.
+                let last = &self.steps[step - 1];
+                (last.reached, last.layers, Turn::Resumes(resumption))
             }
-        }
+        };
         self.steps.push(SpineStep { rule, reached, layers, matches, typed, flaw, turn });
     }
 

@@ -123,8 +123,8 @@ impl Checker<'_> {
         let ty = self.type_of_name(Subject { term: argument, goal, ..at })?;
         self.types.as_forall(ty)?;
         let instance = Instance::new(self.types, Metas::default(), ty, told, Reason::Query);
-        let unsolved = instance.metas.unsolved().next().filter(|_| instance.has_matched)?;
-        Some(Lack::TypeArgument(instance.metas[unsolved].name.clone()))
+        let unsolved = instance.metas.unsolved().next()?;
+        instance.has_matched.then(|| Lack::TypeArgument(instance.metas[unsolved].name.clone()))
     }
 
     /// The type of `x`, `x.a` or `x.a.b`, which takes no inference.
@@ -154,9 +154,10 @@ pub fn lacked_domain(types: &Types, mut term: &Term, mut told: Ty, is_hint: bool
         && types.meter.spend()
     {
         let is_type_lambda = matches!(term.kind(), TermKind::TypeLambda(..));
-        let parts = match is_type_lambda {
-            true => types.as_forall(told).map(|it| (told, it.body)),
-            false => types.as_arrow(told),
+        let parts = if is_type_lambda {
+            types.as_forall(told).map(|it| (told, it.body))
+        } else {
+            types.as_arrow(told)
         };
         let (domain, rest) = match (parts, types.unfold(told)) {
             (Some(parts), _) => parts,

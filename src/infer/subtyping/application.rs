@@ -60,8 +60,8 @@ impl Checker<'_> {
     ) -> Option<Stretch> {
         let (types, scope) = (self.types, at.scope.bounds(self.types));
         let (first_slot, first_meta) = (spine.slots.len(), spine.constraints.metas.all().len());
-        let (mut ty, is_bot) =
-            (Telescope::new(types, applicand), types.equal(scope.exposed(applicand), Ty::BOT));
+        let mut ty = Telescope::new(types, applicand);
+        let is_bot = types.equal(scope.exposed(applicand), Ty::BOT);
         while let Some(argument) = at.term.arguments().get(spine.position)
             && types.meter.spend()
         {
@@ -82,8 +82,8 @@ impl Checker<'_> {
                 break;
             }
         }
-        let (slots, metas) =
-            (first_slot..spine.slots.len(), first_meta..spine.constraints.metas.all().len());
+        let slots = first_slot..spine.slots.len();
+        let metas = first_meta..spine.constraints.metas.all().len();
         if types.facts(applicand).has_invalid {
             // The part of its type that an error has hidden might have bounded anything.
             spine.constraints.metas.excuse(metas.clone().map(Meta));
@@ -189,8 +189,8 @@ impl Checker<'_> {
         slot: usize,
         typed: Typed,
     ) {
-        let (ty, domain, source) =
-            (typed.0, spine.domain(slot), Source::Argument(spine.slots[slot].argument));
+        let (ty, domain) = (typed.0, spine.domain(slot));
+        let source = Source::Argument(spine.slots[slot].argument);
         if let Some(term) = spine.slots[slot].term_mut() {
             (term.typed, term.turn) = (Some(typed), spine.turns);
         }
@@ -214,20 +214,15 @@ impl Checker<'_> {
     fn c_solve(&mut self, at: Subject<'_>, spine: &mut Stretches, mut stretch: Stretch) -> Ty {
         let (types, scope, result) = (self.types, at.scope.bounds(self.types), stretch.result);
         if !stretch.metas.is_empty() {
-            let task = Task {
-                metas: stretch.metas.clone(),
-                result,
-                wants_least: !self.strategy.informs_arguments(),
-                has_full_hint: stretch
-                    .hint
-                    .as_ref()
-                    .is_some_and(|(it, _)| !types.meaning(*it).has_unknown),
-            };
+            let has_full_hint =
+                matches!(stretch.hint, Some((hint, _)) if !types.meaning(hint).has_unknown);
+            let wants_least = !self.strategy.informs_arguments();
+            let task = Task { metas: stretch.metas.clone(), result, wants_least, has_full_hint };
             let has_context = matches!(&stretch.hint, Some((_, Some(found))) if !found.is_empty());
             let first = spine.constraints.bounds.len();
             let failure = spine.constraints.solve(&scope, &task, has_context);
-            (stretch.derived, stretch.is_unsolvable) =
-                (first..spine.constraints.bounds.len(), failure.is_some());
+            stretch.derived = first..spine.constraints.bounds.len();
+            stretch.is_unsolvable = failure.is_some();
             if let Some(failure) = failure {
                 self.unsolvable(at, spine, &stretch, failure);
             }

@@ -60,8 +60,8 @@ fn fails(scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Box<Misfit> {
 impl Comparison {
     fn below(&mut self, scope: &Bounds<'_>, lower: Ty, upper: Ty) -> Verdict {
         let types = scope.types;
-        let is_open = |ty: Ty| ty == Ty::UNKNOWN;
-        if is_open(lower) || is_open(upper) || types.equal(lower, upper) || !types.meter.spend() {
+        let is_unknown = lower == Ty::UNKNOWN || upper == Ty::UNKNOWN;
+        if is_unknown || types.equal(lower, upper) || !types.meter.spend() {
             return Ok(());
         } else if let Some(meta) = types.as_meta(types.canonical(upper)) {
             self.bound(scope, meta, Side::Lower, lower);
@@ -136,8 +136,8 @@ impl Comparison {
         theirs: &[Ty],
     ) -> Verdict {
         for (position, (&own, &other)) in ours.iter().zip(theirs).enumerate() {
-            let (variance, number) =
-                (scope.types.variance(kind, position), (ours.len() > 1).then_some(position + 1));
+            let variance = scope.types.variance(kind, position);
+            let number = (ours.len() > 1).then_some(position + 1);
             let verdict = self.by_variance(scope, variance, own, other);
             inside(verdict, || Place::Argument(symbol.clone(), number, variance))?;
         }
@@ -166,12 +166,12 @@ impl Comparison {
     fn fields(
         &mut self,
         scope: &Bounds<'_>,
-        ours: (&Labels, &[Ty]),
-        theirs: (&Labels, &[Ty]),
+        (our_labels, ours): (&Labels, &[Ty]),
+        (their_labels, theirs): (&Labels, &[Ty]),
     ) -> Verdict {
-        scope.types.meter.spend_many(theirs.1.len());
-        for (label, &wanted) in theirs.0.names().iter().zip(theirs.1) {
-            if let Some(&field) = ours.0.pick(label, ours.1) {
+        scope.types.meter.spend_many(theirs.len());
+        for (label, &wanted) in their_labels.names().iter().zip(theirs) {
+            if let Some(&field) = our_labels.pick(label, ours) {
                 inside(self.below(scope, field, wanted), || Place::Field(label.clone()))?;
             }
         }
@@ -199,11 +199,8 @@ impl Comparison {
         let types = scope.types;
         ty = types.without_phantoms(ty);
         if scope.is_inner(ty) {
-            ty = scope.avoiding(
-                scope.outer,
-                if side == Side::Lower { Way::Up } else { Way::Down },
-                ty,
-            );
+            let way = if side == Side::Lower { Way::Up } else { Way::Down };
+            ty = scope.avoiding(scope.outer, way, ty);
         }
         let facts = types.meaning(ty);
         if facts.has_invalid {

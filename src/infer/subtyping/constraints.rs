@@ -99,7 +99,8 @@ impl Constraints {
         declared: Ty,
         written: Option<Ty>,
     ) -> Meta {
-        let (meta, (all, synthetic, required)) = (self.metas.fresh(name), Default::default());
+        let meta = self.metas.fresh(name);
+        let (all, synthetic, required) = Default::default();
         if self.known.is_empty() {
             self.known.reserve_exact(1);
         }
@@ -115,7 +116,8 @@ impl Constraints {
     }
 
     pub(super) fn add(&mut self, scope: &Bounds<'_>, bound: Bound) {
-        let (Bound { side, ty, source, .. }, known) = (bound, &mut self.known[bound.meta.0]);
+        let Bound { meta, side, ty, source } = bound;
+        let known = &mut self.known[meta.0];
         if source != Source::Demand {
             known.all.narrow(scope, side, ty);
         }
@@ -136,9 +138,10 @@ impl Constraints {
     /// An argument's hint, as far as the strategy passes it on.
     pub(super) fn hint(&self, types: &Types, strategy: Strategy, domain: Ty) -> Mode {
         let unknown = |meta: Meta| if self.metas[meta].excused { Ty::INVALID } else { Ty::UNKNOWN };
-        let told = match strategy.informs_arguments() {
-            true => self.told(types, domain, unknown),
-            false => types.map_metas(domain, |meta| Some(unknown(meta))),
+        let told = if strategy.informs_arguments() {
+            self.told(types, domain, unknown)
+        } else {
+            types.map_metas(domain, |meta| Some(unknown(meta)))
         };
         strategy.mode_for(types, told)
     }
@@ -149,7 +152,10 @@ impl Constraints {
             let Interval { lower, upper } = self[meta].all;
             let bound =
                 if place == Variance::Covariant { upper.or(lower) } else { lower.or(upper) };
-            bound.filter(|_| !self.metas[meta].excused).unwrap_or_else(|| unknown(meta))
+            match bound {
+                Some(bound) if !self.metas[meta].excused => bound,
+                _ => unknown(meta),
+            }
         })
     }
 

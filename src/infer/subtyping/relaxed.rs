@@ -59,10 +59,15 @@ impl Checker<'_> {
                 break turns.waiting.as_mut()?.slots.pop_first()?;
             };
             let lack = self.lack_below(at, spine, slot);
-            let term = spine.slots[slot].term_mut().filter(|_| self.types.meter.spend())?;
+            let term = spine.slots[slot].term_mut()?;
+            if !self.types.meter.spend() {
+                return None;
+            }
             let Some(lack) = lack else {
-                if let (Some(wait), Some(waiting)) = (&mut term.wait, &mut turns.waiting) {
-                    wait.1 = woken.map(|(_, awaited)| awaited);
+                if let Some((_, awaited)) = term.wait.as_deref_mut()
+                    && let Some(waiting) = &mut turns.waiting
+                {
+                    *awaited = woken.map(|(_, waker)| waker);
                     waiting.slots.remove(&slot);
                 }
                 break slot;
@@ -164,7 +169,9 @@ fn instances(types: &Types, scope: &Scope, polymorphic: Ty, hint: Ty) -> Option<
     let (mut constraints, bounds) = (Constraints::new(scope), scope.bounds(types));
     let mut ty = Telescope::new(types, polymorphic);
     ty.bound()?;
-    while let Some(declared) = ty.bound().filter(|_| types.meter.spend()) {
+    while let Some(declared) = ty.bound()
+        && types.meter.spend()
+    {
         let declared = types.without_phantoms(declared);
         ty.forall(|name| types.meta(constraints.fresh(&bounds, name, declared, None)));
     }

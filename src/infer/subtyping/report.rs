@@ -15,7 +15,8 @@ use crate::system_f::{Annotation, Argument, Bounds, Meta, Term, TermKind, Ty, Ty
 impl Checker<'_> {
     /// Whether the term is, or lies inside, an argument whose domain has meta-variables.
     pub(super) fn has_metas_around(&self, at: Subject<'_>) -> bool {
-        matches!(at.goal.asker, Asker::Stretch(spine, slot) if self.types.facts(spine.domain(slot)).has_meta)
+        let Asker::Stretch(spine, slot) = at.goal.asker else { return false };
+        self.types.facts(spine.domain(slot)).has_meta
     }
 
     /// Whether it is all of such an argument. Its spine then compares it, and can name the bounds.
@@ -107,19 +108,21 @@ impl Checker<'_> {
         for bound in gathered.bounds {
             let opposite = if bound.side == Side::Lower { Side::Upper } else { Side::Lower };
             let required = spine.constraints[bound.meta].required.at(opposite);
-            let conflict = required
-                .filter(|&ty| conflict(&scope, [bound, Bound { ty, ..bound }]).is_some())
-                .and_then(|_| contradiction(&scope, bound, &spine.constraints.bounds))
-                .filter(|(_, misfit)| !self.inst_may_mend(misfit));
-            let Some((bounds, misfit)) = conflict else {
+            // One comparison with the join or meet shows whether to search the bounds one by one.
+            if let Some(ty) = required
+                && conflict(&scope, [bound, Bound { ty, ..bound }]).is_some()
+                && let Some((bounds, misfit)) =
+                    contradiction(&scope, bound, &spine.constraints.bounds)
+                && !self.inst_may_mend(&misfit)
+            {
+                if !std::mem::replace(&mut spine.slots[slot].is_at_fault, true) {
+                    self.conflict(at, spine, Some(slot), bounds, misfit);
+                }
+                spine.constraints.bounds.push(bound);
+                spine.constraints.metas.excuse([bound.meta]);
+            } else {
                 spine.constraints.add(&scope, bound);
-                continue;
-            };
-            if !std::mem::replace(&mut spine.slots[slot].is_at_fault, true) {
-                self.conflict(at, spine, Some(slot), bounds, misfit);
             }
-            spine.constraints.bounds.push(bound);
-            spine.constraints.metas.excuse([bound.meta]);
         }
         spine.slots[slot].bounds = first..spine.constraints.bounds.len();
     }
@@ -141,7 +144,10 @@ impl Checker<'_> {
                     .filter(|it| it.side == Side::Lower && it.source != Source::Hint);
                 let mut found =
                     lower.filter_map(|&it| contradiction(&scope, it, &constraints.bounds));
-                let Some((bounds, misfit)) = found.next() else { return self.faults += 1 };
+                let Some((bounds, misfit)) = found.next() else {
+                    self.faults += 1;
+                    return;
+                };
                 let is_from = |bound: &Bound, slot: usize| {
                     bound.source == Source::Argument(spine.slots[slot].argument)
                         && spine.slots[slot].term().is_some()
@@ -206,31 +212,36 @@ impl Checker<'_> {
         slot: usize,
         misfit: Misfit,
     ) {
-        self.report_argument(
-            at,
-            spine,
-            slot,
-            NotBelow::of(self.types, misfit, Some(&spine.constraints)),
-        );
+        let why = NotBelow::of(self.types, misfit, Some(&spine.constraints));
+        self.report_argument(at, spine, slot, why);
         spine.slots[slot].is_at_fault = true;
         spine.constraints.metas.excuse(self.types.metas_in(spine.domain(slot)));
     }
 
-    fn report_argument(&mut self, at: Subject<'_>, spine: &Stretches, slot: usize, why: NotBelow) {
+    fn report_argument(
+        &mut self,
+        at: Subject<'_>,
+        spine: &Stretches,
+        slot: usize,
+        mut why: NotBelow,
+    ) {
         let (types, constraints, domain) = (self.types, &spine.constraints, spine.domain(slot));
         let (Some(term), Some((ty, _))) =
             (spine.written(slot).term(), spine.slots[slot].term().and_then(|it| it.typed.as_ref()))
         else {
-            return self.faults += 1;
+            self.faults += 1;
+            return;
         };
         let goal =
             Goal::new(constraints.hint(types, self.strategy, domain), Asker::Stretch(spine, slot));
         // The user wrote no function around a part of a pair or conditional, so `?X` would mean nothing.
-        let expected = match why.conflict {
-            Some([_, upper]) if spine.is_in_sugar(slot) => upper.ty,
-            _ => constraints.labelled(types, domain),
+        let expected = if spine.is_in_sugar(slot)
+            && let Some([_, upper]) = why.conflict.take()
+        {
+            upper.ty
+        } else {
+            constraints.labelled(types, domain)
         };
-        let why = NotBelow { conflict: why.conflict.filter(|_| !spine.is_in_sugar(slot)), ..why };
         self.report_misfit(Subject { term, goal, ..at }, *ty, expected, why);
     }
 
@@ -378,12 +389,11 @@ impl Stretches {
         [lower, upper]: [Bound; 2],
     ) -> Option<NarrowLambda> {
         let types = scope.types;
-        let (argument, slot) = self.slots.iter().find_map(|it| {
-            Some((it.argument, it.term()?))
-                .filter(|_| upper.source == Source::Argument(it.argument))
-        })?;
-        let (mut written, mut elaborated) =
-            (self.term.arguments()[argument].term()?, &slot.typed.as_ref()?.1);
+        let Source::Argument(argument) = upper.source else { return None };
+        let slot =
+            self.slots.iter().filter(|it| it.argument == argument).find_map(|it| it.term())?;
+        let mut written = self.term.arguments()[argument].term()?;
+        let mut elaborated = &slot.typed.as_ref()?.1;
         let mut expected = slot.domain;
         loop {
             let (domain, codomain) = types.as_arrow(expected)?;
@@ -399,8 +409,8 @@ impl Stretches {
                     && !types.equal(needs, Ty::TOP);
                 return is_news.then(|| NarrowLambda { term: written.clone(), got: got.ty, needs });
             }
-            (written, elaborated) =
-                (written.binding()?.1.past_pattern(), elaborated.binding()?.1.past_pattern());
+            written = written.binding()?.1.past_pattern();
+            elaborated = elaborated.binding()?.1.past_pattern();
             expected = codomain;
         }
     }

@@ -80,7 +80,9 @@ impl Constraints {
     }
 
     fn attempt(&self, scope: &Bounds<'_>, task: &Task, ignores_context: bool) -> Attempt {
-        let (types, first, mut attempt) = (scope.types, task.metas.start, Attempt::default());
+        let (types, first) = (scope.types, task.metas.start);
+        let mut attempt = Attempt::default();
+        // For each meta-variable, its bounds and its place in the result type.
         let mut open: SmallVec<[(Interval, Option<Variance>); 4]> = SmallVec::new();
         for known in &self.known[task.metas.clone()] {
             open.push((if ignores_context { known.synthetic } else { known.all }, None));
@@ -93,14 +95,13 @@ impl Constraints {
         // From the last to the first: `∀X. ∀Y<:X` makes a lower bound of `?Y` one of `?X`.
         for meta in task.metas.clone().rev().map(Meta) {
             let (declared, source) = (self[meta].declared, Source::Declared(meta));
-            let Some(lower) =
-                open[meta.0 - first].0.lower.filter(|_| types.facts(declared).has_meta)
-            else {
+            let Some(lower) = open[meta.0 - first].0.lower else { continue };
+            if !types.facts(declared).has_meta {
                 continue;
-            };
+            }
             let Ok(gathered) = compare(scope, lower, declared, source) else {
                 attempt.derived.push(Bound { meta, side: Side::Upper, ty: declared, source });
-                attempt.failure = attempt.failure.or(Some(Unsolvable::Conflict(meta)));
+                attempt.failure.get_or_insert(Unsolvable::Conflict(meta));
                 continue;
             };
             for bound in gathered.bounds {
@@ -119,22 +120,25 @@ impl Constraints {
                 let earlier = |it: Meta| {
                     Some(attempt.choices[it.0 - first].map_or(Ty::INVALID, |(ty, _)| ty))
                 };
-                let (ty, source) =
-                    (types.map_metas(self[meta].declared, earlier), Source::Declared(meta));
+                let ty = types.map_metas(self[meta].declared, earlier);
+                let source = Source::Declared(meta);
                 if types.is_exact(ty) && !types.equal(ty, Ty::TOP) {
                     between.narrow(scope, Side::Upper, ty);
                     attempt.derived.push(Bound { meta, side: Side::Upper, ty, source });
                 }
             }
-            let chosen = choose(scope, task, meta, between, place);
             let is_excused = self.metas[meta].excused;
-            attempt.failure = attempt.failure.or(chosen.err().filter(|_| !is_excused));
-            attempt.choices.push(
-                chosen
-                    .ok()
-                    .filter(|(_, taken)| !is_excused || is_safe(*taken, place))
-                    .map(|(ty, taken)| (ty, Choice { place, between, taken, ignores_context })),
-            );
+            let chosen = match choose(scope, task, meta, between, place) {
+                Ok((ty, taken)) if !is_excused || is_safe(taken, place) => {
+                    Some((ty, Choice { place, between, taken, ignores_context }))
+                }
+                Err(failure) if !is_excused => {
+                    attempt.failure.get_or_insert(failure);
+                    None
+                }
+                Ok(_) | Err(_) => None,
+            };
+            attempt.choices.push(chosen);
         }
         attempt
     }

@@ -46,12 +46,8 @@ impl Checker<'_> {
         if let Some((domain, _)) = at.goal.mode.expected().and_then(|it| types.as_arrow(it))
             && !types.meaning(domain).has_unknown
         {
-            return self.a_abs_below(
-                at,
-                x,
-                Annotation::inferred(types.without_phantoms(domain)),
-                body,
-            );
+            let domain = Annotation::inferred(types.without_phantoms(domain));
+            return self.a_abs_below(at, x, domain, body);
         }
         let faults = self.faults;
         self.lacks_hint(at, types.arrow(Ty::INVALID, Ty::INVALID));
@@ -103,15 +99,16 @@ impl Checker<'_> {
             written.map_or(Ty::TOP, |it| if self.well_formed(it) { it.ty } else { Ty::INVALID });
         let inside =
             |ty: Ty| Some(types.instantiate(types.as_forall(ty)?.body, &[types.variable(level)]));
-        let (mut goal, mut scope) =
-            (self.goal_of_part(at.goal, inside), at.scope.with_type_below(types, &x.name, bound));
+        let mut goal = self.goal_of_part(at.goal, inside);
+        let mut scope = at.scope.with_type_below(types, &x.name, bound);
         if let Some(wanted) = types.as_forall(at.goal.demand).map(|it| it.bound)
             && types.is_exact(wanted)
             && !(at.scope.bounds(types).is_below(wanted, bound)
                 && at.scope.bounds(types).is_below(bound, wanted))
         {
             // The bound is the mistake, so the body must not fail for want of the right one.
-            (goal.demand, scope) = (Ty::UNKNOWN, at.scope.with_type_below(types, &x.name, wanted));
+            goal.demand = Ty::UNKNOWN;
+            scope = at.scope.with_type_below(types, &x.name, wanted);
         }
         let (ty, body) = self.infer(body, &scope, goal);
         let elaboration = at.term.with(TermKind::TypeLambda(x.clone(), written, body));
@@ -170,10 +167,8 @@ impl Checker<'_> {
     pub(super) fn proj_below(&mut self, at: Subject<'_>, record: &Term, label: &Binder) -> Typed {
         let (own, elaboration) = self.inspect(at, record);
         let whole = self.exposed(at, own, || self.types.least_record(&label.name));
-        (
-            self.projected(at, (record, whole), label),
-            at.term.with(TermKind::Project(elaboration, label.clone())),
-        )
+        let ty = self.projected(at, (record, whole), label);
+        (ty, at.term.with(TermKind::Project(elaboration, label.clone())))
     }
 
     /// ```text
@@ -198,8 +193,8 @@ impl Checker<'_> {
         let (ty, goal) = match given.and_then(|ty| Some((ty, types.as_exists(ty)?))) {
             Some((ty, Quantifier { bound, body, .. })) => {
                 self.is_within(at, witness, bound);
-                let (demand, asker) =
-                    (types.instantiate(body, &[witness.ty]), Asker::Plain(at.goal.reason()));
+                let demand = types.instantiate(body, &[witness.ty]);
+                let asker = Asker::Plain(at.goal.reason());
                 (ty, Goal { mode: Mode::Check(demand), demand, asker })
             }
             None => {
@@ -255,7 +250,8 @@ impl Checker<'_> {
     /// ```
     #[inline(never)]
     pub(super) fn match_below(&mut self, at: Subject<'_>, subject: &Term, arms: &[Arm]) -> Typed {
-        let (types, (whole, elaboration)) = (self.types, self.inspect(at, subject));
+        let types = self.types;
+        let (whole, elaboration) = self.inspect(at, subject);
         let has_full_hint =
             at.goal.mode.expected().is_some_and(|it| !types.meaning(it).has_unknown);
         let (mut goal, mut join, mut elaborated) = (at.goal, None, Vec::new());
@@ -264,9 +260,9 @@ impl Checker<'_> {
             let so_far = join.map_or(ty, |it| at.scope.bounds(types).nearest(Way::Up, it, ty));
             if !has_full_hint {
                 goal.mode = Mode::Check(so_far);
-            }
-            if !has_full_hint && goal.demand == Ty::UNKNOWN {
-                goal.asker = Asker::Plain(Reason::FirstBranch(arms[0].body.span()));
+                if goal.demand == Ty::UNKNOWN {
+                    goal.asker = Asker::Plain(Reason::FirstBranch(arms[0].body.span()));
+                }
             }
             join = Some(so_far);
             elaborated.push(Arm { pattern, ..arm.with(body) });
