@@ -47,17 +47,14 @@ impl Checker<'_> {
     fn conclude(&mut self, at: Subject<'_>, spine: &Spine) -> Typed {
         self.require_context_to_match(at, spine);
         let all_solved = self.require_all_solved(at, spine);
-        let solved =
-            |meta: Meta| spine.decorated.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        let solved = |meta: Meta| spine.decorated.metas.solved(meta);
         let result = match spine.last_match() {
             Some(last) if all_solved => last.rest,
             _ => Ty::INVALID,
         };
         let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
-        (
-            self.types.map_metas(result, |meta| Some(solved(meta))),
-            Term::apply(spine.head.clone(), elaborated),
-        )
+        let ty = self.types.map_metas(result, |meta| Some(solved(meta)));
+        (ty, Term::apply(spine.head.clone(), elaborated))
     }
 
     /// ```text

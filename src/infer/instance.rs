@@ -47,7 +47,7 @@ impl Instance {
 
     /// Its type and type arguments. One that is unsolved is invalid.
     pub fn solved(&self, types: &Types) -> (Ty, Vec<Argument>) {
-        let solved = |meta: Meta| self.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
+        let solved = |meta: Meta| self.metas.solved(meta);
         let arguments = self.metas.all().map(|it| Argument::inferred(solved(it)));
         (types.map_metas(self.pattern, |meta| Some(solved(meta))), arguments.collect())
     }

@@ -89,6 +89,11 @@ impl Metas {
         metas.into_iter().for_each(|meta| self[meta].excused = true);
     }
 
+    /// The solution to elaborate with. One that an error has left open is invalid.
+    pub fn solved(&self, meta: Meta) -> Ty {
+        self[meta].solution.map_or(Ty::INVALID, |it| it.ty)
+    }
+
     /// `ty` with every solution so far applied.
     pub fn apply(&self, types: &Types, ty: Ty) -> Ty {
         types.map_metas(ty, |meta| Some(self[meta].solution?.ty))

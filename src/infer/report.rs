@@ -228,19 +228,14 @@ impl Checker<'_> {
         let (types, metas) = (self.types, &spine.decorated.metas);
         let synthesized = metas.labelled(types, result, |it| types.is_exact(it.ty));
         if spine.head.sugared_arguments().is_some() {
-            let known = |ty: Ty| {
-                types.map_metas(ty, |it| Some(metas[it].solution.map_or(Ty::INVALID, |it| it.ty)))
-            };
+            let known = |ty: Ty| types.map_metas(ty, |it| Some(metas.solved(it)));
             return self.mismatch(at, known(result), clash.map(known));
         }
-        let pattern = Some(metas.labelled(types, result, is_explicit))
-            .filter(|&it| types.meaning(it).has_meta);
+        let pattern = metas.labelled(types, result, is_explicit);
+        let result_pattern = types.meaning(pattern).has_meta.then_some(pattern);
         let clash =
             clash.map(|ty| metas.labelled(types, ty, |_| matches!(clash, Clash::Differ { .. })));
-        self.report_mismatch(
-            at,
-            Mismatch { synthesized, clash, result_pattern: pattern, why: None },
-        );
+        self.report_mismatch(at, Mismatch { synthesized, clash, result_pattern, why: None });
     }
 
     #[cold]

@@ -51,14 +51,23 @@ pub enum Lack {
     TypeArgument(Name),
 }
 
-/// The arguments that wait, each by the position of its `?Wait` step.
+/// The arguments that wait, each by the position of its `?Wait` step, or with subtyping of its slot.
 #[derive(Default)]
 pub struct Waiting {
-    pub steps: BTreeSet<usize>,
+    pub positions: BTreeSet<usize>,
     /// Those that have a given meta-variable in their domain.
     pub watchers: FxHashMap<Meta, Vec<usize>>,
-    /// Those that may have become ready, each with the latest step that bears on it.
+    /// Those that may have become ready, each with the latest step or slot that bears on it.
     pub woken: BTreeMap<usize, usize>,
+}
+
+impl Waiting {
+    pub fn add(&mut self, types: &Types, position: usize, domain: Ty) {
+        self.positions.insert(position);
+        for meta in types.metas_in(domain) {
+            self.watchers.entry(meta).or_default().push(position);
+        }
+    }
 }
 
 /// A false premise of a step, other than the typing of its argument.

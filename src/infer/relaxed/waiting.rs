@@ -37,11 +37,8 @@ impl Checker<'_> {
             return false;
         }
         let Some(lack) = self.lack(at, spine, domain, argument) else { return false };
-        let (step, waiting) = (spine.steps.len(), spine.waiting.get_or_insert_default());
-        waiting.steps.insert(step);
-        for meta in self.types.metas_in(domain) {
-            waiting.watchers.entry(meta).or_default().push(step);
-        }
+        let step = spine.steps.len();
+        spine.waiting.get_or_insert_default().add(self.types, step, domain);
         self.step(spine, Rule::QWait, None, None);
         spine.steps[step].turn = Turn::Waits(lack, None);
         true
@@ -87,7 +84,7 @@ impl Checker<'_> {
         while next.is_none()
             && let Some((wait, awaited)) = waiting.woken.pop_first()
         {
-            if waiting.steps.contains(&wait)
+            if waiting.positions.contains(&wait)
                 && let Layer::Arrow(domain) = spine.layer_of(wait)
                 && let Some(argument) = spine.term.arguments()[spine.argument_of(wait)].term()
                 && self.lack(at, spine, domain, argument).is_none()
@@ -97,12 +94,12 @@ impl Checker<'_> {
         }
         if next.is_none() && !spine.reveals_next_argument() {
             // All that are left wait, so the leftmost is taken, and fails.
-            next = waiting.steps.first().map(|&wait| Resumption { wait, awaited: None });
+            next = waiting.positions.first().map(|&wait| Resumption { wait, awaited: None });
         }
         if let Some(it) = next {
-            waiting.steps.remove(&it.wait);
+            waiting.positions.remove(&it.wait);
         }
-        if !waiting.steps.is_empty() {
+        if !waiting.positions.is_empty() {
             spine.waiting = Some(waiting);
         }
         next

@@ -173,8 +173,7 @@ impl Constraints {
 
     /// `ty` with the solutions in it. One that an error has left open is invalid.
     pub fn solved(&self, types: &Types, ty: Ty) -> Ty {
-        let solution = |meta: Meta| self.metas[meta].solution.map_or(Ty::INVALID, |it| it.ty);
-        types.map_metas_by_place(ty, self.known.len(), |meta, _| solution(meta))
+        types.map_metas_by_place(ty, self.known.len(), |meta, _| self.metas.solved(meta))
     }
 
     /// `ty` fit to show, with `?X` for each meta-variable.

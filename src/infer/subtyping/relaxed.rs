@@ -1,9 +1,6 @@
 //! What the strategy `relaxed` adds, with subtyping: `Inst`, and arguments that wait.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-
-use rustc_hash::FxHashMap;
 
 use super::compare::compare;
 use super::solve::{Task, Unsolvable};
@@ -11,6 +8,7 @@ use super::{Constraints, Misfit, Source, Stretches};
 use crate::infer::bidirectional::Subject;
 use crate::infer::goal::{Asker, Goal};
 use crate::infer::relaxed::{asks_for_instance, lacked_domain};
+use crate::infer::spine::Waiting;
 use crate::infer::{Checker, Instance, Lack, Mode, Reason, Strategy};
 use crate::system_f::{Bounds, Meta, Scope, Telescope, TermKind, Ty, Types};
 
@@ -19,15 +17,6 @@ pub struct Turns {
     unseen: Range<usize>,
     latest: usize,
     waiting: Option<Box<Waiting>>,
-}
-
-#[derive(Default)]
-struct Waiting {
-    slots: BTreeSet<usize>,
-    /// Those that have a given meta-variable in their domain.
-    watchers: FxHashMap<Meta, Vec<usize>>,
-    /// Those that may have become ready, each with the latest slot that bears on it.
-    woken: BTreeMap<usize, usize>,
 }
 
 impl Turns {
@@ -48,7 +37,8 @@ impl Checker<'_> {
         if let Some(waiting) = &mut turns.waiting {
             for meta in self.types.metas_in(spine.domain(turns.latest)) {
                 let watchers = waiting.watchers.remove(&meta).unwrap_or_default();
-                let still_waiting = watchers.into_iter().filter(|it| waiting.slots.contains(it));
+                let still_waiting =
+                    watchers.into_iter().filter(|it| waiting.positions.contains(it));
                 waiting.woken.extend(still_waiting.map(|slot| (slot, turns.latest)));
             }
         }
@@ -56,7 +46,7 @@ impl Checker<'_> {
             let woken = turns.waiting.as_mut().and_then(|it| it.woken.pop_first());
             let unseen = || turns.unseen.find(|&it| spine.slots[it].term().is_some());
             let Some(slot) = woken.map(|(slot, _)| slot).or_else(unseen) else {
-                break turns.waiting.as_mut()?.slots.pop_first()?;
+                break turns.waiting.as_mut()?.positions.pop_first()?;
             };
             let lack = self.lack_below(at, spine, slot);
             let term = spine.slots[slot].term_mut()?;
@@ -68,15 +58,11 @@ impl Checker<'_> {
                     && let Some(waiting) = &mut turns.waiting
                 {
                     *awaited = woken.map(|(_, waker)| waker);
-                    waiting.slots.remove(&slot);
+                    waiting.positions.remove(&slot);
                 }
                 break slot;
             };
-            let waiting = turns.waiting.get_or_insert_default();
-            waiting.slots.insert(slot);
-            for meta in self.types.metas_in(term.domain) {
-                waiting.watchers.entry(meta).or_default().push(slot);
-            }
+            turns.waiting.get_or_insert_default().add(self.types, slot, term.domain);
             term.wait.get_or_insert_with(|| Box::new((lack, None)));
         };
         Some(turns.latest)
