@@ -82,6 +82,11 @@ impl Output {
         true
     }
 
+    /// Whether a list must end here for want of room. If so, this writes its ellipsis.
+    pub fn cuts_short(&mut self) -> bool {
+        self.is_full() && !self.take_room()
+    }
+
     /// Gives up at once on output that is known not to fit.
     pub fn require(&mut self, symbols: usize) {
         if symbols > self.room {

@@ -53,8 +53,7 @@ impl Writer<'_> {
         self.out.word(Role::Keyword, " with ");
         for (position, arm) in arms.iter().enumerate() {
             self.out.plain(if position == 0 { "" } else { " | " });
-            if self.out.is_full() {
-                self.out.take_room();
+            if self.out.cuts_short() {
                 return;
             }
             let mut leaves =

@@ -16,8 +16,7 @@ impl Writer<'_> {
         self.out.plain("{");
         for (position, label) in labels.names().iter().enumerate() {
             self.out.plain(if position == 0 { "" } else { ", " });
-            if self.out.is_full() {
-                self.out.take_room();
+            if self.out.cuts_short() {
                 break;
             }
             if !labels.is_positional(position) {

@@ -158,8 +158,7 @@ impl Writer<'_> {
         for (position, argument) in arguments.enumerate().skip(taken) {
             self.out.marked &= marked != Some(position);
             self.out.plain(" ");
-            if self.out.is_full() {
-                self.out.take_room();
+            if self.out.cuts_short() {
                 return;
             }
             match &argument.operand {

@@ -194,34 +194,10 @@ impl<'a> Resolver<'a> {
                 None => TyKind::Constructor(symbol, written),
             });
         }
-        let message = text![
-            code(self.name(reference.span)),
-            format!(" takes {}, but has {}", plural(arity, "type argument"), arguments.len()),
-        ];
-        let help = match entry {
-            Some(_) if arguments.len() < arity => {
-                "there are no higher kinds: a constructor or alias takes all its arguments"
-            }
-            Some(_) => "an argument of several words goes in parentheses: `List (List ℕ)`",
-            None => "there are no higher kinds: a type variable never stands for a constructor",
-        };
-        let mut in_full = Text::default();
-        if let Some(entry) = entry
-            && arguments.len() < arity
-        {
-            let parameters = Text::join(entry.parameters.iter().take(8).map(|it| &**it), " ");
-            in_full = text![
-                "write `(",
-                self.name(reference.span),
-                " ",
-                parameters,
-                ")`, with its arguments"
-            ];
-        }
+        let error = wrong_arity(self.name(reference.span), entry, arguments.len(), span);
         if arguments.len() > arity {
             self.resolution.errors.truncate(known);
         }
-        let error = Diagnostic::new(Code::TypeArity, span, message).help(in_full).help(help);
         // The same again in one item is the same misunderstanding.
         if self.resolution.errors.iter().all(|it| it.message != error.message) {
             self.report(error);
@@ -232,5 +208,25 @@ impl<'a> Resolver<'a> {
     /// An invalid type that still prints as it was written.
     fn undeclared(&self, name: &str, arguments: &[Ty]) -> Ty {
         self.types.intern(TyKind::Alias(Symbol::new(name), arguments.into(), Ty::INVALID))
+    }
+}
+
+/// The error for a type with `given` arguments, which is the wrong number. A variable has no `entry`.
+#[cold]
+fn wrong_arity(name: &str, entry: Option<&TypeEntry>, given: usize, span: Span) -> Diagnostic {
+    let arity = entry.map_or(0, |it| it.parameters.len());
+    let message = text![code(name), " takes ", plural(arity, "type argument"), ", but has ", given];
+    let error = Diagnostic::new(Code::TypeArity, span, message);
+    match entry {
+        Some(entry) if given < arity => {
+            let parameters = Text::join(entry.parameters.iter().take(8).map(|it| &**it), " ");
+            error
+                .help(text!["write `(", name, " ", parameters, ")`, with its arguments"])
+                .help("there are no higher kinds: a constructor or alias takes all its arguments")
+        }
+        Some(_) => error.help("an argument of several words goes in parentheses: `List (List ℕ)`"),
+        None => {
+            error.help("there are no higher kinds: a type variable never stands for a constructor")
+        }
     }
 }

@@ -57,10 +57,7 @@ impl Resolver<'_> {
             _ if let Some(error) = foreign_word(name, span, false, Code::UnboundVariable) => {
                 return self.report_misreading(error);
             }
-            _ if let Some(feature) = Feature::named(name) => {
-                error(text![code(name), " is not defined: ", feature.lack()])
-                    .help(feature.instead())
-            }
+            _ if let Some(error) = Feature::undefined(name, span, Code::UnboundVariable) => error,
             _ if name.contains('#') => unbound().help(NOT_HIDDEN),
             "help" | "quit" => {
                 unbound().help(text!["commands start with a colon: ", code(format!(":{name}"))])
@@ -122,10 +119,7 @@ impl Resolver<'_> {
             {
                 return self.report_misreading(error);
             }
-            None if let Some(feature) = Feature::named(name) => {
-                error(text![code(name), " is not defined: ", feature.lack()])
-                    .help(feature.instead())
-            }
+            None if let Some(error) = Feature::undefined(name, span, Code::UnboundType) => error,
             None => {
                 self.with_type_advice(error(text!["there is no type ", code(name), " in scope"]))
             }

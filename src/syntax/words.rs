@@ -89,6 +89,12 @@ pub fn starts_rec(tokens: &[Token], text: &str) -> bool {
         if matches!(keyword.kind, Let | Def) && word.span.of(text) == "rec" && name.kind == Name)
 }
 
+/// Whether some `let` has no `in`, which makes an item that starts with `let` a declaration.
+pub fn lacks_in(tokens: &[Token]) -> bool {
+    let count = |kind: TokenKind| tokens.iter().filter(|token| token.kind == kind).count();
+    count(Let) + count(LetRec) > count(In)
+}
+
 /// Whether these start with `letrec` and a name.
 fn starts_letrec(tokens: &[Token]) -> bool {
     matches!(tokens, [word, name, ..] if word.may_be == Some(LetRec) && name.kind == Name)

@@ -96,77 +96,64 @@ impl Stop<'_> {
         let binder = self.before_names();
         let said = |word: &str| self.before.iter().find(|token| token.span.of(self.text) == word);
         let any_arrow = found.kind == Arrow || starts(&["=>", "⇒", "↦", "⟹"]);
-        let error = |span: Span, message: &str, help: &str| {
-            Some(Diagnostic::new(Code::Syntax, span, message).help(help))
+        let is_meant_as_dot = any_arrow || starts(&[","]);
+        let error = |message: &str, help: &str| {
+            Some(Diagnostic::new(Code::Syntax, found.span, message).help(help))
+        };
+        let no_keyword = |word: &Token, help: &str| {
+            let message = format!("`{}` is not a keyword here", word.span.of(self.text));
+            Some(Diagnostic::new(Code::Syntax, word.span, message).help(help))
         };
 
         if any_arrow && let Some(word) = said("fun").or(said("fn")) {
-            let message = format!("`{}` is not a keyword here", word.span.of(self.text));
-            return error(word.span, &message, "write a function as `λx. x`, or `\\x. x`");
+            return no_keyword(word, "write a function as `λx. x`, or `\\x. x`");
         }
-        if (any_arrow || starts(&[","])) && matches!(binder, Some(Lambda | LambdaWord)) {
+        if is_meant_as_dot && matches!(binder, Some(Lambda | LambdaWord)) {
             let message = "the variables of a `λ` end with a dot";
-            return error(found.span, message, "write `λx. x`, or `\\x. x`");
+            return error(message, "write `λx. x`, or `\\x. x`");
         }
-        if (any_arrow || starts(&[","])) && matches!(binder, Some(BigLambda | Forall | Exists)) {
+        if is_meant_as_dot && matches!(binder, Some(BigLambda | Forall | Exists)) {
             let message = "the variables of a `Λ`, `∀` or `∃` end with a dot";
-            return error(found.span, message, "write `ΛX. t`, `∀X. T` and `∃X. T`");
+            return error(message, "write `ΛX. t`, `∀X. T` and `∃X. T`");
         }
         if found.kind == Stray && starts(&["#check", "#eval", "#print"]) {
-            return error(
-                found.span,
-                "commands start with a colon",
-                "write `:type t`, `:eval t` or `:info x`",
-            );
+            return error("commands start with a colon", "write `:type t`, `:eval t` or `:info x`");
         }
         if starts(&["'"]) && rest[1..].starts_with(char::is_alphabetic) {
-            return error(
-                found.span,
-                "a type variable has no quote, and needs a `∀`",
-                "write `∀a. a → a`",
-            );
+            return error("a type variable has no quote, and needs a `∀`", "write `∀a. a → a`");
         }
         if found.kind == Times && previous == Some(OpenRound) {
-            return error(
-                found.span,
-                "`(* … *)` is not a comment here",
-                "write `-- …` or `{- … -}`",
-            );
+            return error("`(* … *)` is not a comment here", "write `-- …` or `{- … -}`");
         }
         if found.kind == Colon && binder == Some(BigLambda) {
-            return error(found.span, "a type variable has no kind", "write `ΛX. t`");
+            return error("a type variable has no kind", "write `ΛX. t`");
         }
         if found.kind == Bar && self.before.first().is_some_and(|first| first.kind == Type) {
-            return error(
-                found.span,
-                "an alias has no constructors",
-                "declare them with `data T = a | b`",
-            );
+            return error("an alias has no constructors", "declare them with `data T = a | b`");
         }
         if self.before.is_empty() && matches!(found.kind, Bar | In | With) {
             let help = "the prompt runs an item as soon as it is whole, so end a line with `|` \
                 or `in` to go on";
-            return error(found.span, "this continues an item, but none is open", help);
+            return error("this continues an item, but none is open", help);
         }
         if found.kind == Question
             && previous.is_some_and(|it| matches!(it, Name | CloseRound | CloseSquare))
         {
-            return error(found.span, "`?` is not a hole", "write `_`, or `_name`");
+            return error("`?` is not a hole", "write `_`, or `_name`");
         }
         if starts(&["*/"]) || starts(&["/"]) && previous == Some(Times) {
             let help = "`/* … */` ends at its first `*/`; `{- … -}` can hold other comments";
-            return error(found.span, "this closes a comment, but none is open", help);
+            return error("this closes a comment, but none is open", help);
         }
         let is_all = |it: &Token| matches!(it.span.of(self.text), "all" | "Forall" | "ALL");
         if matches!(found.kind, Dot | Arrow)
             && let Some(word) = self.before.iter().find(|it| is_all(it))
         {
-            let message = format!("`{}` is not a keyword here", word.span.of(self.text));
-            return error(word.span, &message, "write `∀X. T`, `forall X. T` or `All X. T`");
+            return no_keyword(word, "write `∀X. T`, `forall X. T` or `All X. T`");
         }
         if starts(&["@"]) {
             let message = "`@` does not apply a term to a type here";
-            return error(found.span, message, "a type argument goes in brackets: `f [T]`");
+            return error(message, "a type argument goes in brackets: `f [T]`");
         }
         if starts(&["∷", "::"]) || found.kind == Colon && previous == Some(Colon) {
             if let [name, _] | [name] = self.before
@@ -175,12 +162,12 @@ impl Stop<'_> {
                 return Some(signature.apart(Code::Syntax, self.text));
             }
             let help = "write `def x : T = …` to define a name, or `t : T` to check a term";
-            return error(found.span, "a type follows one colon, not `::`", help);
+            return error("a type follows one colon, not `::`", help);
         }
         if previous == Some(Lambda) && matches!(found.kind, LambdaWord | Forall) {
             let help = "write `λ` as `\\` or `lambda` and `∀` as `forall`; at the prompt, Tab \
                 turns `\\lambda` into `λ`";
-            return error(found.span, "LaTeX commands are not read", help);
+            return error("LaTeX commands are not read", help);
         }
         self.declaration_habit(found)
     }

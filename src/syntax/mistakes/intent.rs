@@ -2,7 +2,7 @@
 
 use crate::base::{code, text};
 use crate::syntax::TokenKind::*;
-use crate::syntax::words::is_equation;
+use crate::syntax::words::{is_equation, lacks_in};
 use crate::syntax::{Code, Diagnostic, Lexer, Span, Token, TokenKind, is_capitalized};
 
 #[derive(Default)]
@@ -22,18 +22,17 @@ pub fn is_meant_as_def(word: &str) -> bool {
 
 /// `None` if the item does not look like a declaration.
 pub fn intended_names(tokens: &[Token], text: &str) -> Option<IntendedNames> {
-    let count = |kind: TokenKind| tokens.iter().filter(|token| token.kind == kind).count();
     let (first, rest) = tokens.split_first()?;
     match first.kind {
         Type | Data => Some(type_declaration(first.kind, rest)),
         Assume => {
             let listed = rest.iter().take_while(|it| matches!(it.kind, Name | Comma));
             let names = listed.filter(|it| it.kind == Name).map(|it| it.span);
-            let most = if count(Colon) > 0 { usize::MAX } else { 1 };
+            let most = if rest.iter().any(|it| it.kind == Colon) { usize::MAX } else { 1 };
             Some(IntendedNames { ty: None, terms: names.take(most).collect() })
         }
         Def => Some(definition(rest, text)),
-        Let if count(Let) + count(LetRec) > count(In) => Some(definition(rest, text)),
+        Let if lacks_in(tokens) => Some(definition(rest, text)),
         Name if rest.first().is_some_and(|it| it.kind == Below)
             || is_capitalized(first.span.of(text)) && has_kind(rest) =>
         {

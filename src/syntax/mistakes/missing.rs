@@ -1,5 +1,6 @@
 //! The features of textbook languages that slti lacks, recognized so that errors can name them.
 
+use crate::base::{code, text};
 use crate::syntax::TokenKind::*;
 use crate::syntax::words::{is_equation, starts_rec};
 use crate::syntax::{Code, Diagnostic, Span, Token};
@@ -18,15 +19,17 @@ pub enum Feature {
 }
 
 impl Feature {
-    /// The feature that an undeclared name belongs to.
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
+    /// The error for an undeclared name, if it belongs to one of these.
+    pub fn undefined(name: &str, span: Span, error: Code) -> Option<Diagnostic> {
+        let feature = match name {
             "String" => Self::Strings,
             "Float" | "timesfloat" => Self::Floats,
             "Rec" | "μ" => Self::RecursiveTypes,
             "Ref" | "ref" => Self::References,
             _ => return None,
-        })
+        };
+        let message = text![code(name), " is not defined: ", feature.lack()];
+        Some(Diagnostic::new(error, span, message).help(feature.instead()))
     }
 
     /// The feature that a word or sign in a pattern belongs to.

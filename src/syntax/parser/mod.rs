@@ -37,13 +37,13 @@ use nom::sequence::preceded;
 use self::alias::alias_or_definition;
 use self::cursor::{Cursor, Parsed, Parsing, expect, name, required, token};
 pub use self::cursor::{Obstacle, ParseFailure};
-use super::TokenKind::{self, *};
+use super::TokenKind::*;
 use super::ast::{
     Command, CommandArgument, Constructor, Declaration, Demand, Exercise, Item, Query, Reference,
     Requirement, Term, TermKind, TypeHead,
 };
 use super::mistakes::is_meant_as_def;
-use super::words::{Phrase, has_keywords, is_equation, with_keywords};
+use super::words::{Phrase, has_keywords, is_equation, lacks_in, with_keywords};
 use super::{Token, Vocabulary};
 use crate::base::Shared;
 
@@ -149,7 +149,7 @@ pub fn starts_command(colon: Token, name: Token) -> bool {
 }
 
 fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
-    let count = |kind: TokenKind| input.tokens().iter().filter(|token| token.kind == kind).count();
+    let has_equals = || input.tokens().iter().any(|token| token.kind == Equals);
     let is_opening = || patterns::is_unpacking(input) && input.skip(5).peek() == Some(Equals);
     // In `fun f x = …` the first word is not meant as the name.
     let has_parameters = || {
@@ -163,8 +163,8 @@ fn item(input: Cursor<'_>, grammar: GrammarOf) -> Parsed<'_, Item> {
         (Some(Data), _) => data(input.advance())?,
         (Some(Assume), _) => assumption(input.advance())?,
         (Some(Def), _) => define(input.advance())?,
-        (Some(Let), _) if count(Let) + count(LetRec) > count(In) => define(input.advance())?,
-        (Some(Name), Some(Equals | Colon)) if count(Equals) > 0 => alias_or_definition(input)?,
+        (Some(Let), _) if lacks_in(input.tokens()) => define(input.advance())?,
+        (Some(Name), Some(Equals | Colon)) if has_equals() => alias_or_definition(input)?,
         (Some(Name), Some(Name | Hole | OpenRound | OpenSquare | OpenCurly))
             if has_parameters() =>
         {

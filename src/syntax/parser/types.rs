@@ -103,20 +103,19 @@ pub fn variables<'a>(
     }
 }
 
-fn forall(start: Cursor<'_>) -> Parsed<'_, Type> {
-    let dot = expect(Dot, "`.` after the variables of `∀`");
-    let (input, ((variables, bound), _)) =
-        (variables("a type variable after `∀`"), dot).parse(start.advance())?;
-    let (rest, body) = input.nested(variables.len(), arrow)?;
-    node(start, rest, TypeKind::Forall(variables, bound, body))
-}
-
-fn exists(start: Cursor<'_>) -> Parsed<'_, Type> {
-    let dot = expect(Dot, "`.` after the variables of `∃`");
-    let (input, ((variables, bound), _)) =
-        (variables("a type variable after `∃`"), dot).parse(start.advance())?;
-    let (rest, body) = input.nested(variables.len(), arrow)?;
-    node(start, rest, TypeKind::Exists(variables, bound, body))
+/// From a `∀` or `∃` through its body.
+fn quantified(start: Cursor<'_>) -> Parsed<'_, Type> {
+    let is_forall = start.peek() == Some(Forall);
+    let (variable, dot) = if is_forall {
+        ("a type variable after `∀`", "`.` after the variables of `∀`")
+    } else {
+        ("a type variable after `∃`", "`.` after the variables of `∃`")
+    };
+    let (input, ((names, bound), _)) =
+        (variables(variable), expect(Dot, dot)).parse(start.advance())?;
+    let (rest, body) = input.nested(names.len(), arrow)?;
+    let form = if is_forall { TypeKind::Forall } else { TypeKind::Exists };
+    node(start, rest, form(names, bound, body))
 }
 
 /// A record type, or `{∃X, T}`. A declared `Some` that takes one argument keeps its meaning.
@@ -207,8 +206,7 @@ fn atom(start: Cursor<'_>) -> Parsed<'_, Type> {
             start.item.is_ascribing.set(was_ascribing);
             parsed
         }
-        Some(Forall) => forall(start),
-        Some(Exists | ExistsWord) => exists(start),
+        Some(Forall | Exists | ExistsWord) => quantified(start),
         Some(Question) => {
             let (rest, name) = token(Name)(start.advance())?;
             node(start, rest, TypeKind::Meta(name))
