@@ -11,7 +11,7 @@ pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     if is_stack_low() { on_fresh_segment(level) } else { level() }
 }
 
-/// The busiest passes ask this themselves, which saves them a closure's call at each level. A
+/// The busiest passes call this in place of [`deeper`], which saves a closure's call at each level. A
 /// browser's stack cannot be grown, so there the limits on depth are lower instead.
 #[inline]
 pub fn is_stack_low() -> bool {

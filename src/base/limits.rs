@@ -13,10 +13,10 @@ pub const ITEM_TYPES: usize = 2_000_000;
 pub const SESSION_TYPES: usize = 7_000_000;
 pub const ITEM_WORK: u64 = 20_000_000;
 pub const DEFAULT_EVALUATION_STEPS: u64 = 20_000_000;
-/// Whatever the budget, for an evaluation that nobody is waiting for. It is some seconds.
+/// Caps the budget of an evaluation that nobody is waiting for, so that it ends within seconds.
 pub const UNASKED_EVALUATION_STEPS: u64 = 10 * DEFAULT_EVALUATION_STEPS;
 pub const EVALUATION_BYTES: usize = if IN_BROWSER { MARKING_BYTES } else { 1 << 30 };
-/// The same while a submission is marked. A browser can give this much, so it gives the same marks.
+/// What evaluation may use while a submission is marked. A browser has this much, so its marks agree.
 pub const MARKING_BYTES: usize = 256 << 20;
 pub const VALUE_NODES: usize = 800_000;
 pub const LOAD_DEPTH: usize = 64;

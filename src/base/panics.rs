@@ -1,4 +1,4 @@
-//! The second line of defence against a bug of ours.
+//! Turns a panic into an error, so that a bug of ours does not end the session.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -96,7 +96,8 @@ impl Reducer<'_> {
         parts.any(|it| matches!(it.kind(), TermKind::Local(Level(0))))
     }
 
-    /// The arguments to reduce before a step at the head, and where those end that are never reduced.
+    /// The arguments to reduce before a step at the head. For a fold, also the position after its cases,
+    /// since a case that is not among those arguments is never reduced in place.
     fn demands(self, head: &Term, arguments: &[Argument]) -> (Range<usize>, usize) {
         if let TermKind::Lambda(.., body) = head.kind() {
             return (0..usize::from(self.uses_variable(body)), 0);

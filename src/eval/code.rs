@@ -165,6 +165,7 @@ pub enum Move {
         is_equality: bool,
         operands: [Atom; 2],
         steps: u32,
+        /// For `false` and then `true`, the value and where its branch starts.
         outcomes: [(Value, u32); 2],
     },
     /// A choice that ends the routine: for each constructor, its branch and how many fields that takes.

@@ -9,7 +9,7 @@ use crate::system_f::{
     Argument, Level, Meaning, Name, Operand, Recursion, Sort, Term, TermKind, Ty, TyKind, Types,
 };
 
-/// Those that compile something leave its atom, and later ones take those atoms.
+/// A job that compiles a term or type pushes its atom on [`Compiler::atoms`], for later jobs to take.
 pub enum Job {
     Term(Term),
     Type(Ty),

@@ -130,7 +130,8 @@ impl Machine<'_> {
         Value::new(Decoded::Closure(routine, captures))
     }
 
-    /// Unless the choice ends its routine, that goes on `after` so many more instructions.
+    /// Starts the case for `subject`. `after` is how many instructions the routine skips when the case
+    /// returns, or `None` if the choice ends the routine.
     #[inline(always)]
     fn choose(
         &mut self,

@@ -1,5 +1,4 @@
-//! Folds. A `folder` is a fold's closure, whose fields are its
-//! type arguments and then its cases.
+//! Runs folds. A `folder` is a fold's closure, whose fields are its type arguments and then its cases.
 
 use super::code::{Instruction, Program};
 use super::machine::{Continuation, Machine};

@@ -7,9 +7,9 @@ use super::code::Program;
 use super::value::{Address, Decoded, Evaluated, Value};
 use crate::system_f::Types;
 
-/// A larger vector is given back after a collection.
+/// The vector that a collection empties is kept for the next one, unless it has more cells than this.
 const MOST_SPARE: usize = 1 << 22;
-/// So is a smaller one. It is cheap to get again, and keeping it would raise a small run's peak.
+/// Nor is one with fewer. It is cheap to get again, and keeping it would raise a small run's peak.
 const LEAST_SPARE: usize = 1 << 18;
 
 #[derive(Default)]
@@ -121,7 +121,7 @@ impl Heap {
         if let Decoded::Moved(address) = fields[0].decode() {
             return value.at(address);
         }
-        // They are too few to repay a call of `memmove`.
+        // An object has too few fields to repay a call of `memmove`.
         fields.iter().for_each(|&field| self.cells.push(field));
         fields[0] = Value::new(Decoded::Moved(address));
         value.at(address)

@@ -32,8 +32,9 @@ pub struct Machine<'a> {
     /// What waits for each unfinished call, and its floor.
     pub callers: Vec<(Continuation, u32)>,
     pub definitions: FxHashMap<RoutineId, Value>,
-    /// How many cells of heap and stack there may be before collecting, and after.
+    /// How many cells of heap and stack set off a collection.
     threshold: usize,
+    /// How many cells may be live after one.
     most_cells: usize,
     /// A buffer for instantiating a type, kept so that each instantiation need not allocate one.
     pub type_arguments: Vec<Ty>,

@@ -7,6 +7,7 @@ use crate::system_f::Arithmetic;
 /// No move is made for a longer frame or list of atoms, so one look at the free room covers a call.
 pub const MOST_SLOTS: usize = 64;
 
+/// Whether `sprint` can read these. It follows no link from one closure to another.
 fn are_near(atoms: &[Atom]) -> bool {
     atoms.len() <= MOST_SLOTS
         && !atoms.iter().any(|it| matches!(it, Atom::Captured { links: 1.., .. }))
@@ -25,7 +26,7 @@ fn branches(cases: &Cases) -> Option<Box<[(u32, u32)]>> {
 }
 
 impl Program {
-    /// Adds those for the instructions that have none yet. All their routines must be compiled.
+    /// Adds a move for each instruction that has none yet. All their routines must be compiled.
     pub fn add_moves(&mut self) {
         for position in self.moves.len()..self.instructions.len() {
             let routine = &self[self.owners[position]];

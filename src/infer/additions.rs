@@ -262,7 +262,8 @@ impl Checker<'_> {
     pub(super) fn constructor(&self, at: Subject<'_>, level: Level) -> Option<Typed> {
         let local = at.scope.terms.get(level.0)?;
         let global = local.constructor.as_ref()?;
-        // A mere hint for another type is no reason to keep a `∀` that nothing would instantiate.
+        // With subtyping the expected type is only a hint, and only `relaxed` would instantiate the
+        // constructor's `∀` by it. Under the other strategies, the hint must be a `∀` itself.
         let is_hint = self.calculus == Calculus::FSub && self.strategy != Strategy::Relaxed;
         let is_other = |ty: Ty| {
             !agrees(self.types, local.ty, ty) && (!is_hint || self.types.as_forall(ty).is_some())

@@ -87,8 +87,8 @@ impl Patterns {
         all
     }
 
-    /// Names are resolved before types are known, so even a constructor takes the uses of its name.
-    /// That must not happen unseen to a use that may be meant for something in `scope`.
+    /// Names are resolved before types are known, so a leaf that turns out to be a constructor still
+    /// captures its name in the arm. That is an error if a use there may have meant an outer variable.
     pub fn refuse_hiding(&mut self, scope: &Scope) {
         for part in self.typed.iter().flat_map(|(pattern, _)| pattern.walk()) {
             let Some(leaf) = part.as_leaf().filter(|it| it.is_hiding) else { continue };
@@ -103,7 +103,8 @@ impl Patterns {
 
     fn cover(&mut self, types: &Types, matched: Ty, term: &Term, arms: &[Arm]) {
         let patterns: Vec<Pattern> = self.typed.iter().map(|(it, _)| it.clone()).collect();
-        // With at most one plain arm for each constructor, two slips are only warned of.
+        // With at most one plain arm for each constructor, a repeated variable and a needless `_` are
+        // only warnings.
         let mut taken = FxHashSet::default();
         let is_lenient = term.sugar().is_none()
             && arms.iter().all(|it| is_plain(&it.pattern))

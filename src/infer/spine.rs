@@ -96,7 +96,7 @@ pub struct Spine {
     /// The position of the argument being worked on, which stays at one that had no rule.
     pub position: usize,
     pub(super) waiting: Option<Box<Waiting>>,
-    /// If the argument being worked on has waited.
+    /// Set while an argument that has waited is being typed.
     pub(super) resuming: Option<Resumption>,
 }
 

@@ -136,6 +136,7 @@ impl<'a> Printer<'a> {
 
     /// The same, without the `outer` ones.
     pub fn locals_past(self, outer: Depth, most: usize) -> Vec<Text> {
+        // The keys put a term variable after the type variables that were bound before it.
         let term = |(level, local): (usize, &Local)| {
             let name = self.write(Highlight::Nothing, |writer| writer.local(Level(level)));
             ((local.after_types, 0, level), text![name, " : ", self.ty(local.ty)])

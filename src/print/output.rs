@@ -45,7 +45,7 @@ struct PrintedBinder {
 enum Fragment {
     Word(&'static str),
     Spelled(Name),
-    /// With how many kept names like its own lie between it and its binder.
+    /// A bound name, with the `n` of `name#n`: how many binders in between keep that same name.
     Binder(BinderId, usize),
     Ellipsis,
 }
@@ -237,7 +237,7 @@ impl Output {
                 Fragment::Binder(id, passed) => {
                     let name = &self.binders[id.0].name;
                     text.push(*style, name);
-                    // A binder that was given a new name is past nothing.
+                    // A binder that was renamed is hidden by nothing, so it needs no `#n`.
                     if *passed > 0 && self.kept.contains_key(name) {
                         text.push(*style, &format!("#{passed}"));
                     }
@@ -263,7 +263,8 @@ impl Output {
                 let captures_free = self.free_uses.get(&key).is_some_and(|uses| used_inside(uses));
                 let outer = holders.entry(key).or_default();
                 while outer.pop_if(|it| self.binders[it.0].scope.end <= scope.start).is_some() {}
-                // No holder past the nearest free one can be captured: that would have captured it.
+                // The search stops at the nearest binder that was free to be renamed. That one has
+                // this name, so it captures nothing: no binder further out is used inside it.
                 let nearest =
                     outer.iter().rposition(|it| self.binders[it.0].naming == Naming::Free);
                 let captures = captures_free

@@ -33,7 +33,7 @@ fn as_tuple(pattern: &Pattern) -> Option<&[Pattern; 2]> {
 #[derive(Default)]
 pub struct Leaves {
     ids: Vec<BinderId>,
-    /// If the names must be spelled so that they can be read in only one way: whether each is used.
+    /// Whether the arm uses each, if the names must be spelled so that they read in only one way.
     used: Option<Vec<bool>>,
 }
 

@@ -68,7 +68,7 @@ pub struct Resolver<'a> {
     local_types: Bindings<'a, (TypeBinding, Span)>,
     type_depth: usize,
     quantifier_depth: usize,
-    /// How many projections and the like are around, which the parser reads in a loop.
+    /// How many `.l` and `as T` are around. The parser reads those in a loop, so their limit is kept here.
     nesting: u32,
     /// The `λ`s whose variable was used as a type.
     meant_as_types: Vec<Span>,

@@ -71,11 +71,11 @@ impl Resolver<'_> {
 
     /// Whether it is `let c x = t`, with a constructor `c`, and its body uses `x`. That gets one error.
     #[cold]
-    pub(super) fn is_meant_as_pattern(&mut self, binding: &ast::Binding, known: usize) -> bool {
+    pub(super) fn is_meant_as_pattern(&mut self, binding: &ast::Binding, since: usize) -> bool {
         let fields: Vec<Span> = binding.query.parameters.iter().map(ast::Parameter::name).collect();
         let named = self.context.visible_term(self.name(binding.name));
         if named.is_none_or(|it| it.meaning.constructor().is_none())
-            || !self.takes_back_uses(known, &fields)
+            || !self.takes_back_uses(since, &fields)
         {
             return false;
         }
@@ -108,13 +108,13 @@ impl Resolver<'_> {
         for &name in &names {
             self.bind(name);
         }
-        let known = self.resolution.errors.len();
+        let since = self.resolution.errors.len();
         let body = body(self);
         for _ in &names {
             self.locals.pop();
         }
         let pattern = match *written.kind {
-            ast::PatternKind::Leaf(name) if self.takes_back_uses(known, &[name]) => {
+            ast::PatternKind::Leaf(name) if self.takes_back_uses(since, &[name]) => {
                 let message = text![
                     code(self.name(name)),
                     " is no constructor, and a whole arm cannot be a variable"

@@ -77,10 +77,10 @@ impl Resolver<'_> {
         span: Span,
     ) -> Term {
         let package = self.term(&opening.package.term);
-        let known = self.resolution.errors.len();
+        let since = self.resolution.errors.len();
         let body =
             self.with_local_type(opening.ty, |it| it.with_local(opening.name, |it| it.term(body)));
-        if !is_capitalized(self.name(opening.ty)) && self.takes_back_uses(known, &[opening.ty]) {
+        if !is_capitalized(self.name(opening.ty)) && self.takes_back_uses(since, &[opening.ty]) {
             let message =
                 text!["this opens a package, so ", code(self.name(opening.ty)), " is a type"];
             let advice =

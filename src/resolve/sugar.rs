@@ -88,7 +88,8 @@ impl Resolver<'_> {
     }
 }
 
-/// It stands where the result type does, the only part of it that a term can contradict.
+/// The type of a definition, if every parameter has one. It gets the span of the result type, which is
+/// the only part of it that the body can contradict.
 fn signature(parameters: &[Parameter], result: &ast::Type) -> Option<ast::Type> {
     parameters.iter().rev().try_fold(result.clone(), |rest, parameter| {
         let kind = match parameter {

@@ -93,10 +93,10 @@ impl Resolver<'_> {
         if !is_recursive {
             self.bind(name);
         }
-        let known = self.resolution.errors.len();
+        let since = self.resolution.errors.len();
         let body = self.term(body);
         self.locals.pop();
-        if self.resolution.errors.len() > known && self.is_meant_as_pattern(binding, known) {
+        if self.resolution.errors.len() > since && self.is_meant_as_pattern(binding, since) {
             return self.unresolved(span);
         }
         let form = if is_recursive { TermKind::LetRec } else { TermKind::Let };

@@ -34,9 +34,9 @@ impl<'a> Resolver<'a> {
         }
         match &*written.kind {
             TypeKind::Named(name, arguments) => {
-                let known = self.resolution.errors.len();
+                let since = self.resolution.errors.len();
                 let arguments: SmallVec<[Ty; 4]> = arguments.iter().map(|it| self.ty(it)).collect();
-                self.named(*name, &arguments, written.span, known)
+                self.named(*name, &arguments, written.span, since)
             }
             TypeKind::Arrow(domain, codomain) => {
                 self.types.arrow(self.ty(domain), self.ty(codomain))
@@ -101,7 +101,7 @@ impl<'a> Resolver<'a> {
         Annotation { ty: if is_allowed { bound.ty } else { Ty::INVALID }, ..bound }
     }
 
-    /// If not, the first thing in an item to need it gets an error.
+    /// Whether subtyping is on. If not, the first thing in an item to need it gets an error.
     fn has_subtyping(&mut self, error: Code, span: Span) -> bool {
         let is_on = self.context.calculus == Calculus::FSub;
         if !is_on && !std::mem::replace(&mut self.lacks_subtyping, true) {
@@ -125,12 +125,12 @@ impl<'a> Resolver<'a> {
             );
             return Ty::INVALID;
         };
-        let known =
+        let position =
             metas.iter().take_while(|_| self.types.meter.spend()).position(|it| *it == name);
-        if known.is_none() {
+        if position.is_none() {
             metas.push(name);
         }
-        self.types.intern(TyKind::Meta(Meta(known.unwrap_or(metas.len() - 1))))
+        self.types.intern(TyKind::Meta(Meta(position.unwrap_or(metas.len() - 1))))
     }
 
     /// How many types have been declared under `name`.
@@ -139,9 +139,9 @@ impl<'a> Resolver<'a> {
         own.count() + self.context.types_named(name).count()
     }
 
-    /// The errors after the first `known` are those of the `arguments`. If the name itself is wrong,
+    /// The errors from position `since` on are those of the `arguments`. If the name is wrong,
     /// as in `List Run A`, they may only follow from that, and are taken back.
-    fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span, known: usize) -> Ty {
+    fn named(&mut self, reference: Reference, arguments: &[Ty], span: Span, since: usize) -> Ty {
         let name = type_key(self.name(reference.name));
         let local = self.local_types.lookup(name, reference.skipped).map(|(binding, binder)| {
             self.mention(reference.name, Sort::Type, || Referent::Local(binder));
@@ -174,7 +174,7 @@ impl<'a> Resolver<'a> {
                     if found.is_some() {
                         self.resolution.failed_uses.push(reference.span);
                     } else {
-                        self.resolution.errors.truncate(known);
+                        self.resolution.errors.truncate(since);
                         self.unbound_type(reference);
                     }
                     return self.undeclared(name, arguments);
@@ -196,7 +196,7 @@ impl<'a> Resolver<'a> {
         }
         let error = wrong_arity(self.name(reference.span), entry, arguments.len(), span);
         if arguments.len() > arity {
-            self.resolution.errors.truncate(known);
+            self.resolution.errors.truncate(since);
         }
         // The same again in one item is the same misunderstanding.
         if self.resolution.errors.iter().all(|it| it.message != error.message) {

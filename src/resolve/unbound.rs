@@ -12,15 +12,15 @@ const DECLARED_BELOW: &str =
     "move its declaration above this one: a file is read from the top down";
 
 impl Resolver<'_> {
-    /// Whether one of `names` was reported as unbound, after the first `known` errors. Then it was
+    /// Whether one of `names` was reported as unbound, by an error from position `since` on. Then it was
     /// meant to be bound, so those errors make way for one that says why it is not.
-    pub(super) fn takes_back_uses(&mut self, known: usize, names: &[Span]) -> bool {
+    pub(super) fn takes_back_uses(&mut self, since: usize, names: &[Span]) -> bool {
         let (text, errors) = (self.text, &mut self.resolution.errors);
         let is_use = |it: &mut Diagnostic| {
             it.code == Code::UnboundVariable
                 && names.iter().any(|name| name.of(text) == it.span.of(text))
         };
-        errors.extract_if(known.min(errors.len()).., is_use).count() > 0
+        errors.extract_if(since.min(errors.len()).., is_use).count() > 0
     }
 
     /// Whether `name` is that of a definition around `span`. If so, that gets one error.
@@ -178,9 +178,9 @@ impl Resolver<'_> {
 
     /// The type written for `term`. In `ΛX. t : X` it is outside the `Λ`, which is one mistake.
     pub(super) fn annotation_of(&mut self, term: &Term, ty: &ast::Type) -> Annotation {
-        let known = self.resolution.errors.len();
+        let since = self.resolution.errors.len();
         let annotation = self.annotation(ty);
-        let Some(first) = self.resolution.errors.get(known).map(|it| it.span) else {
+        let Some(first) = self.resolution.errors.get(since).map(|it| it.span) else {
             return annotation;
         };
         let name = self.name(first);
@@ -190,7 +190,7 @@ impl Resolver<'_> {
         else {
             return annotation;
         };
-        self.resolution.errors.truncate(known);
+        self.resolution.errors.truncate(since);
         let message = text!["this type is outside the `Λ`, so it cannot mention ", code(name)];
         let quantified = text!["∀", name, ". ", text![self.name(annotation.span)].clipped(40)];
         let inside = (annotation.span.start > binder.span.start)

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-/// A library for these would add its tables for East Asian encodings, a tenth of the playground's size.
+/// Decoded here, since a library's tables for East Asian encodings would add a tenth to the playground.
 #[derive(Clone, Copy, PartialEq)]
 enum Encoding {
     Utf8,

@@ -8,9 +8,10 @@ pub struct Unclosed {
     pub brackets: isize,
     /// The round ones among the brackets.
     pub parentheses: isize,
+    /// The dots that binders still owe, and the `in`s that `let`s do.
     dots: isize,
     ins: isize,
-    /// These go by the words alone, which may turn out to be names.
+    /// Whether there was an `if`, and how many `else`s are owed. The words may turn out to be names.
     pub has_if: bool,
     pub elses: isize,
     /// The `=` or `:` that a declaration's keyword promises.

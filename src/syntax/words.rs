@@ -299,7 +299,7 @@ impl WordReader<'_> {
         }
     }
 
-    /// With a variable `then` in scope, it is an `else` that is none which shows a conditional.
+    /// An `else`. If `then` is also a variable, this marks the conditional, unless `else` is one too.
     fn otherwise(&mut self, position: usize) {
         while let Some((start, then)) = self.bracket.conditionals.pop() {
             let Some(then) = then else { continue };

@@ -97,8 +97,8 @@ impl Context {
         }
     }
 
-    /// One that `hides` counts as a declaration of the name, for `name#1` too. Otherwise it shows
-    /// only if the name has no meaning.
+    /// Notes a failed declaration. If it `hides`, it counts as a declaration of the name, for `name#1`
+    /// too. Otherwise an earlier declaration of the name stays visible.
     pub fn fail_term(&mut self, name: &str, ty: Ty, hides: bool) {
         fail(self.terms.entry(name.into()).or_default(), ty, hides);
     }
@@ -180,7 +180,8 @@ impl Context {
 impl Vocabulary for Context {
     fn has_term(&self, name: &str) -> bool {
         let Some(bindings) = self.terms.get(name) else { return false };
-        // Files older than these names of the prelude may have them as types, as in `U = fix`.
+        // The prelude gained these names late, so an older file may have a type called `fix`. There
+        // `U = fix` must stay an alias, so the prelude's term does not count.
         let gives_way = matches!(name, "fix" | "tail" | "isnil")
             && self.builtins.naturals.is_some()
             && bindings.len() == 1

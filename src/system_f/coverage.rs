@@ -47,7 +47,7 @@ struct Row {
     first: usize,
     /// How many of its tests are not [`Test::Any`].
     demands: usize,
-    /// If not, a wider case has this row too, and will reach its arm if this one can.
+    /// Whether this case must find out if the arm is reached. If not, a wider case has the row too.
     is_asked: bool,
 }
 
@@ -70,7 +70,7 @@ struct Case {
 struct Splitter<'a> {
     types: &'a Types,
     is_variable: &'a dyn Fn(&Pattern) -> bool,
-    /// Each with the next of its row. Rows share their ends.
+    /// Each test, with the position of the next in its row. As linked lists, rows share their ends.
     tests: Vec<(Test<'a>, usize)>,
     cases: Vec<Case>,
     is_reached: Vec<bool>,
@@ -162,6 +162,7 @@ impl<'a> Splitter<'a> {
         row
     }
 
+    /// Notes the arm that a case reaches or the value that it misses, or else splits it.
     fn settle(&mut self, Case { mut rows, known }: Case) {
         let is_settled = |row: &mut Row| !row.is_asked || self.is_reached[row.arm];
         while known.is_none() && rows.pop_if(is_settled).is_some() {}
@@ -176,6 +177,7 @@ impl<'a> Splitter<'a> {
         }
     }
 
+    /// Adds a case for each form that the first column names, and one for all other forms.
     fn split(&mut self, rows: &[Row], known: Option<&Stack<Known>>) {
         let shapes = rows.iter().filter_map(|&row| match self.first(row) {
             Test::Shape(pattern) => Some(pattern),
@@ -242,7 +244,8 @@ impl<'a> Splitter<'a> {
         self.cases.push(Case { rows, known });
     }
 
-    /// The rows that name one form and those that take `any`, in order, as far as they can matter.
+    /// The rows for values of one `form`, in the order of their arms: its `own`, and those that take
+    /// `any` value. They end at the first that cannot fail, since no later one is reached.
     fn merged(&mut self, own: &[Row], any: &[Row], form: &Known, asks_any: bool) -> Vec<Row> {
         let (mut own, mut any) = (own.iter().copied().peekable(), any.iter().copied().peekable());
         let mut rows: Vec<Row> = Vec::new();

@@ -13,7 +13,7 @@ pub struct GlobalEntry {
     pub symbol: Symbol,
     pub ty: Ty,
     pub meaning: Meaning,
-    /// Once [`Recursion::of`] has needed it.
+    /// What its definition rests on, cached by [`Recursion::of`].
     pub(super) recursion: Cell<Option<Recursion>>,
 }
 
@@ -114,7 +114,7 @@ pub struct Constructors {
     pub globals: Vec<Global>,
     /// How many fields each has.
     pub arities: Vec<usize>,
-    /// Those of the type's parameters, once subtyping has needed them.
+    /// The variance of each of the type's parameters, worked out when subtyping first needs it.
     pub(super) variances: OnceCell<Vec<Variance>>,
 }
 

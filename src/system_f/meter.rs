@@ -17,7 +17,7 @@ pub struct Meter {
     charged_at: Cell<u64>,
     /// The steps that are left for many items together, if there is such a limit.
     allowance: Cell<Option<u64>>,
-    /// The steps that advice may take while there is an allowance. They are not taken from that.
+    /// The steps left for advice while there is an allowance, kept apart so that advice costs no mark.
     pub advice_allowance: Cell<u64>,
     /// Whether the allowance could not give the fuel that was asked for.
     is_rationed: Cell<bool>,
@@ -34,6 +34,7 @@ impl Meter {
         self.stopped.set(None);
     }
 
+    /// What is left of the allowance, once the fuel spent since the last call is taken from it.
     pub fn allowance(&self) -> Option<u64> {
         let spent = self.charged_at.replace(self.fuel.get()) - self.fuel.get();
         self.allowance.update(|left| left.map(|left| left.saturating_sub(spent)));

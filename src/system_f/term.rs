@@ -22,7 +22,7 @@ pub enum TermKind {
     TypeLambda(Binder, Option<Annotation>, Term),
     /// A spine that ends in a term argument, or a single type application (`TApp`).
     Apply(Term, Vec<Argument>),
-    /// The binder is out of line, or this form would make every node larger.
+    /// The binder is behind a pointer, or this form would make every node larger.
     Let(Rc<Binder>, Option<Annotation>, Term, Term),
     /// The name is in scope in both terms. With no type it is an error, which a repair can mend.
     LetRec(Rc<Binder>, Option<Annotation>, Term, Term),

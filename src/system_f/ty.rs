@@ -82,8 +82,8 @@ impl Quantifier {
 #[derive(Clone)]
 pub struct UpperBound {
     pub ty: Ty,
-    /// If that is a name: it, its own bound if that is a name, and so on, with the highest at the
-    /// bottom. A long chain of bounds can then be climbed in a few steps.
+    /// The chain of bounds as far as they are plain names, highest first: `[A, B]` for `C <: B <: A`.
+    /// With it, a long chain can be climbed in a few steps.
     pub(super) names: Stack<Ty>,
 }
 

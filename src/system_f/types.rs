@@ -398,7 +398,8 @@ impl Types {
         self.common(meta.0, 2).unwrap_or_else(|| self.intern(TyKind::Meta(meta)))
     }
 
-    /// The handle of a variable with a small number, by the order in which `default` makes them.
+    /// The fixed handle of a variable with a small number. After the four constants, `default` makes
+    /// three for each number: an index, a level and a meta-variable, whose `kind`s are 0, 1 and 2.
     fn common(&self, number: usize, kind: usize) -> Option<Ty> {
         (number < COMMON).then(|| Ty((4 + 3 * number + kind) as u32))
     }

@@ -70,9 +70,11 @@ pub struct Choice {
 pub struct Known {
     /// Its quantifier's bound, which may hold earlier meta-variables.
     pub declared: Ty,
-    /// From all its bounds, from all but the contextual ones, and from those that must hold.
+    /// From its contextual, synthetic and declared bounds.
     pub(super) all: Interval,
+    /// The same without the contextual ones, to solve by if those leave no solution.
     pub(super) synthetic: Interval,
+    /// From the bounds that must hold: the synthetic and declared ones, and those of a demand.
     pub(super) required: Interval,
     pub choice: Option<Choice>,
 }

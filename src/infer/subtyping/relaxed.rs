@@ -104,7 +104,7 @@ impl Checker<'_> {
         if self.strategy != Strategy::Relaxed || self.types.as_forall(ty).is_none() {
             return None;
         }
-        // All but the first hand their hint to a part, which is where `Inst` applies.
+        // A `Λ` is never instantiated. The others hand their hint to a part, and `Inst` applies there.
         let is_exempt = matches!(
             at.term.kind(),
             TermKind::TypeLambda(..)

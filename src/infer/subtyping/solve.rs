@@ -22,7 +22,7 @@ use crate::system_f::{Bounds, Meta, Ty, Variance};
 pub struct Task {
     pub metas: Range<usize>,
     pub result: Ty,
-    /// Whether the right column applies.
+    /// Whether to choose as `local` and `colored` do, for the least result type.
     pub wants_least: bool,
     pub has_full_hint: bool,
 }
@@ -144,8 +144,8 @@ impl Constraints {
     }
 }
 
-/// Whether a solution that an error has kept some bounds from can cause no second error. It can only be
-/// better than the true one if it is the bound that makes the result least.
+/// Whether to keep a solution for which an error may have hidden some bounds. If it is the bound that
+/// makes the result least, more bounds could only make the result larger, so it causes no second error.
 fn is_safe(taken: Option<Side>, place: Option<Variance>) -> bool {
     match place {
         None | Some(Variance::Covariant) => taken == Some(Side::Lower),

@@ -30,7 +30,8 @@ pub struct Stretch {
     pub metas: Range<usize>,
     /// What is left of the applicand's type, with the meta-variables in it.
     pub result: Ty,
-    /// For the last one, the hint, and the positions of the bounds that it gave if it has the result's shape.
+    /// Only the last stretch has a hint. If that has the result's shape, it comes with the positions of
+    /// the bounds that it gave.
     pub hint: Option<(Ty, Option<Range<usize>>)>,
     /// The positions of the bounds that solving found.
     pub derived: Range<usize>,

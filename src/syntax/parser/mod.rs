@@ -182,7 +182,8 @@ fn define(input: Cursor<'_>) -> Parsed<'_, Declaration> {
             structures::opening.map(Declaration::Open).parse(input)
         }
         Some(OpenRound | OpenCurly) => {
-            // A `let` may yet get its `in`.
+            // A pattern is refused here, but only once the rest has parsed: until then the item counts
+            // as unfinished, since its `let` may yet get an `in`.
             let (rest, _) = patterns::bracketed(input)?;
             let (rest, _) = opt(preceded(token(Colon), types::ty)).parse(rest)?;
             (expect(Equals, "`=` and a term"), terms::term).parse(rest)?;

@@ -77,7 +77,8 @@ impl<'a> Bounds<'a> {
         facts.loose > 0 || facts.free as usize > self.outer.0
     }
 
-    /// What a memo knows two types by.
+    /// The key under which to remember a comparison. It has the bounds of the quantifiers passed, if
+    /// the result can depend on them.
     pub fn key(&self, left: Ty, right: Ty) -> [Ty; 3] {
         let place = if self.is_inner(left) || self.is_inner(right) { self.passed } else { Ty::TOP };
         [left, right, place]
@@ -131,6 +132,7 @@ impl<'a> Bounds<'a> {
             {
                 break;
             }
+            // In a chain of names, jump to `goal` if it is on it, and otherwise to the highest.
             ty = match names.get(0).filter(|_| !self.sees_inside) {
                 None => self.front(bound),
                 Some(&highest) => match names.get(self.declared(goal).names.len()) {

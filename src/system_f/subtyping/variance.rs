@@ -10,7 +10,7 @@ use crate::system_f::types::Memo;
 use crate::system_f::{Constructors, Meta, Symbol, Telescope, Ty, TyKind, Types, Variance};
 
 impl Variance {
-    /// That of a place which is `inner` in a part that has this one.
+    /// The variance in a whole type of a place that is `inner` in a part, where the part is `self`.
     pub fn times(self, inner: Self) -> Self {
         match (self, inner) {
             (Self::Invariant, _) | (_, Self::Invariant) => Self::Invariant,
@@ -19,7 +19,7 @@ impl Variance {
         }
     }
 
-    /// That of a variable which stands in this place, and perhaps in others.
+    /// The variance of a variable that stands in this place, and perhaps in `others`.
     pub fn beside(self, others: Option<Self>) -> Self {
         if others.is_none_or(|it| it == self) { self } else { Self::Invariant }
     }
@@ -76,8 +76,8 @@ impl Types {
         }
     }
 
-    /// `ty` with each meta-variable replaced by what `replace` gives for its place. There are `count` of
-    /// them. The result for one is worth keeping, since a program gives `cons` the same bounds over and over.
+    /// `ty` with each meta-variable replaced by what `replace` gives for its place. If the spine's `count`
+    /// of them is 1, the result is remembered, since a program gives `cons` the same bounds over and over.
     pub fn map_metas_by_place(
         &self,
         ty: Ty,
