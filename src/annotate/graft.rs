@@ -4,6 +4,16 @@ use super::edits::has_added_type_lambda;
 use crate::base::deeper;
 use crate::system_f::{Argument, Operand, Term, TermKind};
 
+/// The parts of `old` to which its repair `new` adds something, from the outside in.
+pub fn places_that_gain(old: &Term, new: &Term) -> Vec<Term> {
+    let mut places = Vec::new();
+    graft(old, new, &mut |place| {
+        places.push(place.clone());
+        false
+    });
+    places
+}
+
 /// `old` with some of the additions that its repair `new` has. `takes` is asked about each part of
 /// `old` that gains something, from the outside in. An added `Λ` counts as one with all that is under
 /// it, which may mention its variable.

@@ -17,7 +17,7 @@ mod trust;
 pub use edits::{Changes, Spelling, is_open_ended};
 pub use erase::{Keep, Minimality};
 pub use filled::filled;
-pub use graft::graft;
+pub use graft::{graft, places_that_gain};
 pub use necessity::{AnnotationKind, AnnotationRow, Necessity};
 pub use needs::Need;
 pub use repair::{Aim, Effort, Guess, NoRepair, Repaired};

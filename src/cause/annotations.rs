@@ -1,10 +1,13 @@
 //! Missing annotations as causes. A repair's additions are made one place at a time, to see which
 //! errors each accounts for.
+//!
+//! `(λx. x, cons z nil)` lacks two annotations that have nothing to do with each other, and so gets two
+//! errors. In `λx y. t`, the type of `x` only lets the checker get as far as `y`, so those two are one.
 
 use rustc_hash::FxHashSet;
 
 use super::case::{Case, Change, Version};
-use crate::annotate::{Changes, Guess, Repaired, graft};
+use crate::annotate::{Changes, Guess, Repaired, graft, places_that_gain};
 use crate::base::{Text, code, text};
 use crate::infer::{Problem, TypeError};
 use crate::print::Size;
@@ -19,13 +22,12 @@ struct Group {
 
 impl Case<'_> {
     pub fn add_repair(&mut self, repair: &Repaired) {
-        if hides_a_mistake(&self.current, repair) {
-            return;
+        if !hides_a_mistake(&self.current, repair) {
+            self.add_annotations(repair, true);
         }
-        self.add_annotations(repair, true);
     }
 
-    /// What `repair` chose, if that is among the `changes`.
+    /// The warning about a type that `repair` had to guess, if the `changes` write that type.
     fn caution(&self, repair: &Repaired, changes: &Changes) -> Option<Text> {
         let spelled = |printed: &str| self.inquiry.spelling.respelled(printed);
         let (sign, caution) = match (repair.guess, repair.stand_in) {
@@ -43,7 +45,7 @@ impl Case<'_> {
     }
 
     fn may_lack_annotations(&self) -> bool {
-        let types = self.inquiry.explainer.types;
+        let types = self.types();
         let errors = &self.current.errors;
         errors.iter().any(|it| may_be_a_lack(types, it))
             && errors.iter().all(|it| self.conflict(it).is_none())
@@ -60,7 +62,9 @@ impl Case<'_> {
             self.add_annotations(&repaired, false);
         }
         for error in &self.current.clone().errors {
-            if let Some(repaired) = self.instantiated(error).filter(|_| self.goes_on()) {
+            if let Some(repaired) = self.instantiated(error)
+                && self.goes_on()
+            {
                 self.add_annotations(&repaired, false);
             }
         }
@@ -72,31 +76,19 @@ impl Case<'_> {
         let arguments: Vec<Argument> =
             lacked.into_iter().map(|ty| ty.map(Argument::inferred)).collect::<Option<_>>()?;
         let added = arguments.len();
-        let term = self
-            .current
-            .query
-            .term
-            .replacing(&error.term, &Term::apply(error.term.clone(), arguments));
-        Some(Repaired {
-            query: Query { term, ..self.current.query },
-            added,
-            stand_in: None,
-            guess: None,
-        })
+        let query = &self.current.query;
+        let term = query.term.replacing(&error.term, &Term::apply(error.term.clone(), arguments));
+        Some(Repaired { query: Query { term, ..*query }, added, stand_in: None, guess: None })
     }
 
-    /// Unless the repair is whole, some of its additions may only serve its stand-ins.
+    /// Adopts the additions of `repair`, a group of places at a time. A repair that is not whole has
+    /// stand-ins for the real mistakes, so only those of its additions are taken that mend an error.
     fn add_annotations(&mut self, repair: &Repaired, is_whole: bool) {
         let repaired = &repair.query.term;
-        let (types, base) = (self.inquiry.explainer.types, self.current.clone());
-        let mut places = Vec::new();
-        graft(&base.query.term, repaired, &mut |place| {
-            places.push(place.clone());
-            false
-        });
+        let (types, base) = (self.types(), self.current.clone());
         let mut taken = FxHashSet::default();
         let mut open: Option<Group> = None;
-        for place in places {
+        for place in places_that_gain(&base.query.term, repaired) {
             taken.insert(place.address());
             let is_taken = &mut |it: &Term| taken.contains(&it.address());
             let after = self.with(graft(&base.query.term, repaired, is_taken));
@@ -111,16 +103,13 @@ impl Case<'_> {
                 taken.remove(&place.address());
                 continue;
             }
-            match open.take() {
-                Some(group) if self.is_part_of(&group, &place, &after) => {
-                    open = Some(Group { places: [group.places, vec![place]].concat(), after });
-                }
-                finished => {
-                    if let Some(group) = finished {
-                        self.adopt_group(&base, repair, group);
-                    }
-                    open = Some(Group { places: vec![place], after });
-                }
+            if let Some(group) = &mut open
+                && self.is_part_of(group, &place, &after)
+            {
+                group.places.push(place);
+                group.after = after;
+            } else if let Some(finished) = open.replace(Group { places: vec![place], after }) {
+                self.adopt_group(&base, repair, finished);
             }
         }
         if let Some(group) = open {
@@ -146,15 +135,15 @@ impl Case<'_> {
         inquiry.charge_for_reading();
         let changes =
             inquiry.explainer.changes(inquiry.text, inquiry.item, inquiry.spelling, [old, &new]);
-        let mends = self.current.beyond(&group.after).next().is_some();
-        let Some(term) = group.places.first().filter(|_| mends) else { return };
+        let mended = || self.current.beyond(&group.after);
+        let (Some(term), Some(_)) = (group.places.first(), mended().next()) else { return };
         let head = term.innermost_head();
         let is_instance =
             head.children().next().is_none() && new.type_lambda_count() == old.type_lambda_count();
         let (place, message) = match term.kind() {
             TermKind::Lambda(x, None, _)
                 if inquiry.explainer.has_subtyping()
-                    && !self.current.beyond(&group.after).any(|it| it.problem.is_lack()) =>
+                    && !mended().any(|it| it.problem.is_lack()) =>
             {
                 (term.span(), Some(text![code(&*x.name), " gets too narrow a type here"]))
             }
@@ -169,12 +158,8 @@ impl Case<'_> {
         };
         let changes = changes.unwrap_or_default();
         let caution = self.caution(repair, &changes);
-        self.adopt(
-            group.after,
-            term.clone(),
-            place,
-            Change::Annotations { changes, message, caution },
-        );
+        let change = Change::Annotations { changes, message, caution };
+        self.adopt(group.after, term.clone(), place, change);
     }
 }
 

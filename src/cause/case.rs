@@ -32,9 +32,10 @@ pub struct Inquiry<'a> {
     pub reread: &'a dyn Fn(&[Edit]) -> Option<Vec<Reread>>,
 }
 
-/// An error of an edited text.
+/// An error of an edited text, with just enough to compare it with those of the term.
 pub struct Reread {
     pub start: u32,
+    /// Whether it only asks for an annotation.
     pub is_lack: bool,
     pub is_about_arms: bool,
 }
@@ -44,12 +45,13 @@ pub struct Version {
     pub query: Query,
     /// In the order that the checker met them.
     pub errors: Vec<TypeError>,
-    known: FxHashSet<(Span, Discriminant<Problem>)>,
+    /// The place and sort of each error, which is what makes it the same error in another version.
+    identities: FxHashSet<(Span, Discriminant<Problem>)>,
 }
 
 impl Version {
     pub fn has(&self, error: &TypeError) -> bool {
-        self.known.contains(&(error.span, discriminant(&error.problem)))
+        self.identities.contains(&(error.span, discriminant(&error.problem)))
     }
 
     /// Its errors that `other` does not have.
@@ -72,7 +74,8 @@ pub struct Cause {
 pub enum Change {
     Annotations {
         changes: Changes,
-        /// For an error that is elsewhere, and has to move to the place. With none, it stays.
+        /// What to say at the cause's place if the checker's error is elsewhere. Without one, that
+        /// error stays where it is.
         message: Option<Text>,
         /// What the repair chose, and the user may not have meant.
         caution: Option<Text>,
@@ -120,6 +123,10 @@ impl<'a> Case<'a> {
         Self { inquiry, current: Rc::new(inquiry.version(query.clone())), causes: Vec::new() }
     }
 
+    pub fn types(&self) -> &'a Types {
+        self.inquiry.explainer.types
+    }
+
     /// How many errors it would show.
     pub fn mistakes(&self) -> usize {
         self.causes.len() + self.current.errors.len()
@@ -128,7 +135,7 @@ impl<'a> Case<'a> {
     pub fn goes_on(&self) -> bool {
         !self.current.errors.is_empty()
             && self.causes.len() < Self::MOST_CAUSES
-            && self.inquiry.explainer.types.meter.keeps_going()
+            && self.types().meter.keeps_going()
     }
 
     /// The current version with `term` in the place of its own.
@@ -145,13 +152,14 @@ impl<'a> Case<'a> {
         let earlier = self.causes.iter().fold(Vec::new(), |all, it| joined(&all, &it.edits()));
         let edits = &joined(&earlier, edits);
         self.inquiry.charge_for_reading();
-        let (mut errors, whole) = ((self.inquiry.reread)(edits)?, moved(term.span(), edits));
+        let mut errors = (self.inquiry.reread)(edits)?;
+        let whole = moved(term.span(), edits);
         errors.retain(|it| whole.contains(it.start as usize) && !it.is_lack);
         Some(errors)
     }
 
-    /// For a change that was tried on the text. As it was read, `term` means nothing, so nothing more is
-    /// sought in it.
+    /// For a change that was tried on the text. `term` is then a misreading of what was meant, so a
+    /// stand-in takes its place, and no more causes are sought in it.
     pub fn adopt_misread(&mut self, term: &Term, place: Span, change: Change) {
         let after = self.replacing(term, &Term::stand_in_at(Ty::INVALID, term.span()));
         self.adopt(after, term.clone(), place, change);
@@ -159,10 +167,10 @@ impl<'a> Case<'a> {
 
     /// What a run that the meter has stopped says means nothing, so then nothing is adopted.
     pub fn adopt(&mut self, after: Version, term: Term, place: Span, change: Change) {
-        if self.inquiry.explainer.types.meter.keeps_going() {
-            let before = std::mem::replace(&mut self.current, Rc::new(after));
-            self.causes
-                .push(Cause { before, after: self.current.clone(), term, place, change }.into());
+        if self.types().meter.keeps_going() {
+            let after = Rc::new(after);
+            let before = std::mem::replace(&mut self.current, after.clone());
+            self.causes.push(Rc::new(Cause { before, after, term, place, change }));
         }
     }
 }
@@ -176,8 +184,8 @@ impl<'a> Inquiry<'a> {
         for error in errors.iter_mut().filter(|it| it.span == Span::default()) {
             error.span = error.term.span();
         }
-        let known = errors.iter().map(|it| (it.span, discriminant(&it.problem))).collect();
-        Version { query, errors, known }
+        let identities = errors.iter().map(|it| (it.span, discriminant(&it.problem))).collect();
+        Version { query, errors, identities }
     }
 
     pub fn draft(self) -> Draft<'a> {
@@ -205,7 +213,7 @@ fn is_about_unknown_type(types: &Types, error: &TypeError) -> bool {
     shown.into_iter().flatten().any(|it| types.meaning(it).has_invalid)
 }
 
-/// Both lists of edits, in order. Where they meet, the `later` count.
+/// Both lists of edits, in order. Of two that meet, only the `later` is kept.
 pub fn joined(earlier: &[Edit], later: &[Edit]) -> Vec<Edit> {
     let kept = earlier.iter().filter(|it| !later.iter().any(|later| later.span.meets(it.span)));
     let mut edits = Vec::from_iter(kept.chain(later).cloned());

@@ -17,15 +17,15 @@ pub struct Conflict {
 }
 
 impl Case<'_> {
-    /// Each with the term that it is about.
+    /// The errors that are left, in words, each with the term that it is about.
     pub fn leftovers(&mut self, fuel: u64) -> Vec<(Term, Diagnostic)> {
-        let (explainer, meter) = (self.inquiry.explainer, &self.inquiry.explainer.types.meter);
+        let (explainer, meter) = (self.inquiry.explainer, &self.types().meter);
         if self.current.errors.len() > 1 {
             meter.attempt(fuel, || self.distrust_failed_spines());
         }
         let Version { query, errors, .. } = &*self.current;
-        let (mut leftovers, mut mismatched, mut unbounded) =
-            (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let mut leftovers = Vec::new();
+        let (mut mismatched, mut unbounded) = (FxHashSet::default(), FxHashSet::default());
         for (error, diagnostic) in errors.iter().zip(explainer.diagnose_each(query, errors)) {
             let Some(mut diagnostic) = diagnostic else { continue };
             diagnostic.edits.extend(self.respelt_constructor(error));
@@ -36,14 +36,16 @@ impl Case<'_> {
                 && !mismatched.insert((error.term.address(), ty))
             {
                 continue;
-            } else if let Problem::WrongShape(ty, _) = error.problem
+            }
+            // One missing bound spoils every use of its variable.
+            if let Problem::WrongShape(ty, _) = error.problem
                 && explainer.has_subtyping()
                 && matches!(explainer.types.unfold(ty), TyKind::Variable(_))
                 && !unbounded.insert(ty)
             {
-                // One missing bound spoils every use of its variable.
                 continue;
-            } else if error.problem.is_about_coverage() {
+            }
+            if error.problem.is_about_coverage() {
                 diagnostic.kind = Some(Kind::Type);
             }
             leftovers.push((error, diagnostic));
@@ -61,7 +63,7 @@ impl Case<'_> {
     /// The edit for the similar name that the error of a misspelt pattern suggests.
     fn respelt_constructor(&self, error: &TypeError) -> Option<Edit> {
         let Problem::WrongArms(ty, ArmFault::Foreign(name)) = &error.problem else { return None };
-        let (types, text) = (self.inquiry.explainer.types, self.inquiry.text);
+        let (types, text) = (self.types(), self.inquiry.text);
         let data = types.as_data(*ty)?;
         let meant =
             types.meter.closest(name, data.constructors.names.names().iter().map(|it| &**it))?;
@@ -72,12 +74,14 @@ impl Case<'_> {
     /// Where an argument does not fit, it may be the earlier one that solved a type argument wrongly.
     /// So the result of that application is taken to be unknown, and what it would upset is left alone.
     fn distrust_failed_spines(&mut self) {
-        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
-        let (version, mut position) = (self.current.clone(), 0);
+        let (explainer, types) = (self.inquiry.explainer, self.types());
+        let version = self.current.clone();
         let outcome = explainer.checker().recording().query(&version.query);
         let Some(judgments) = outcome.recording.as_ref().map(Judgments::new) else { return };
-        while let Some(error) = version.errors.get(position).filter(|_| self.goes_on()) {
-            position += 1;
+        for error in &version.errors {
+            if !self.goes_on() {
+                return;
+            }
             let Some(failing) = judgments.failing_spine(types, error) else { continue };
             let result = failing.spine.as_ref().and_then(|it| it.last_match());
             let with_subtyping =
@@ -87,8 +91,9 @@ impl Case<'_> {
             {
                 continue;
             }
-            let (span, unnamed) =
-                (failing.term.span(), Binder { name: "_".into(), span: Span::default() });
+            // `let _ = f x in ?` keeps the errors of `f x`, and has a type that fits anywhere.
+            let span = failing.term.span();
+            let unnamed = Binder { name: "_".into(), span: Span::default() };
             let unknown = Term::stand_in_at(Ty::INVALID, span);
             let ignored =
                 Term::new(TermKind::Let(unnamed.into(), None, failing.term.clone(), unknown), span);
@@ -101,6 +106,7 @@ impl Case<'_> {
         }
     }
 
+    /// For a bare `λ` that no annotation can help, since its variable is used at two types.
     pub fn conflict(&self, error: &TypeError) -> Option<Conflict> {
         let explainer = self.inquiry.explainer;
         let (Problem::NeedsAnnotation(_), TermKind::Lambda(..)) =
@@ -108,15 +114,13 @@ impl Case<'_> {
         else {
             return None;
         };
-        // Some type is below any two.
+        // With subtyping, `Bot` would fit both uses.
         if explainer.has_subtyping() {
             return None;
         }
-        let whole = explainer
-            .checker()
-            .recording()
-            .subterm(&error.term, &error.scope, Mode::LENIENT)
-            .recording?;
+        let outcome =
+            explainer.checker().recording().subterm(&error.term, &error.scope, Mode::LENIENT);
+        let whole = outcome.recording?;
         let lambdas =
             std::iter::successors(Some(&whole), |it| it.term.binding().and(it.premises.first()));
         let mut lambdas = lambdas.take_while(|_| explainer.types.meter.keeps_going());
@@ -124,7 +128,7 @@ impl Case<'_> {
     }
 
     fn conflict_in(&self, lambda: &Recording) -> Option<Conflict> {
-        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let (explainer, types) = (self.inquiry.explainer, self.types());
         let TermKind::Lambda(x, None, _) = lambda.term.kind() else { return None };
         let level = Level(lambda.scope.terms.len());
         let mut first: Option<(&Recording, Ty)> = None;

@@ -50,41 +50,44 @@ impl Case<'_> {
     /// One mistake can look like another. So the changes are tried in several orders, and the shortest
     /// list of mistakes wins. This case has had its slips mended, and `unmended` has not.
     fn best_account(self, unmended: &Self, fuel: u64) -> Self {
-        let meter = &self.inquiry.explainer.types.meter;
-        // `None` if the change finds nothing. What it does find can have hidden a slip.
-        let after = |case: &Self, change: fn(&mut Self)| {
-            let mut changed = case.clone();
-            meter.attempt(fuel, || change(&mut changed));
-            (changed.causes.len() > case.causes.len()).then(|| {
-                meter.attempt(fuel, || changed.mend_slips());
-                changed
-            })
-        };
         if self.current.errors.is_empty() && self.causes.len() <= 1 {
             return self;
         }
-        let has_slips = self.causes.len() > unmended.causes.len();
         let annotate = Self::add_annotations_around_mistakes;
-        let annotated_first = has_slips.then(|| after(unmended, annotate)).flatten();
+        let has_slips = self.causes.len() > unmended.causes.len();
+        let annotated_first = if has_slips { unmended.continued(annotate, fuel) } else { None };
         // Annotations count even if they bring another lack to light.
-        let slips_first = after(&self, annotate).unwrap_or(self);
+        let slips_first = self.continued(annotate, fuel).unwrap_or(self);
         let mut annotated = unmended.clone();
         if slips_first.causes.iter().any(|it| matches!(it.change, Change::Annotations { .. })) {
-            meter.attempt(fuel, || annotate(&mut annotated));
+            unmended.types().meter.attempt(fuel, || annotate(&mut annotated));
         }
-        let reordered = after(&annotated, Self::reorder_variables);
+        let reordered = annotated.continued(Self::reorder_variables, fuel);
 
         let length = |it: &Self| (it.mistakes(), it.current.errors.len());
         let best =
             annotated_first.filter(|it| length(it) <= length(&slips_first)).unwrap_or(slips_first);
         reordered.filter(|it| length(it) < length(&best)).unwrap_or(best)
     }
+
+    /// This case with the causes that `search` finds, and then any slips that those had hidden. `None` if
+    /// it finds none.
+    fn continued(&self, search: fn(&mut Self), fuel: u64) -> Option<Self> {
+        let mut case = self.clone();
+        self.types().meter.attempt(fuel, || search(&mut case));
+        if case.causes.len() <= self.causes.len() {
+            return None;
+        }
+        self.types().meter.attempt(fuel, || case.mend_slips());
+        Some(case)
+    }
 }
 
 impl Inquiry<'_> {
     /// `repair` mends all of `query`, if annotations can.
     pub fn findings(self, query: &Query, repair: Option<&Repaired>) -> Option<Findings> {
-        let (meter, fuel) = (&self.explainer.types.meter, Effort::Quick.fuel(&query.term));
+        let meter = &self.explainer.types.meter;
+        let fuel = Effort::Quick.fuel(&query.term);
         let mut case = meter.attempt(fuel, || Case::open(self, query))?;
         if case.current.errors.is_empty() {
             return Some(Findings::default());
@@ -95,8 +98,8 @@ impl Inquiry<'_> {
             meter.attempt(fuel, || case.enclose_run_ons());
             let unmended = case.clone();
             meter.attempt(fuel, || case.mend_slips());
-            repair = repair.filter(|_| case.causes.is_empty());
-            if repair.is_none() {
+            if repair.is_none() || !case.causes.is_empty() {
+                repair = None;
                 case = case.best_account(&unmended, fuel);
             }
         }
@@ -118,7 +121,7 @@ impl Inquiry<'_> {
         Some(findings).filter(|it| !it.diagnostics.is_empty())
     }
 
-    /// Gives its kind to each mistake that is ill typed even with the others left out of account.
+    /// Marks as `Kind::Type` each mistake that no annotation can mend, whatever becomes of the others.
     fn prove_real(self, query: &Query, mistakes: &mut [(Term, Diagnostic)]) {
         const MOST_PROVED: usize = 50;
         let is_real = |(_, it): &&(Term, Diagnostic)| it.kind != Some(Kind::Annotation);

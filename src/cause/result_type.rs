@@ -10,9 +10,11 @@ use crate::system_f::TermKind;
 impl Case<'_> {
     /// `None` unless the result type that `repair` arrives at does all that its additions do.
     pub fn state_result_type(&mut self, repair: &Repaired) -> Option<()> {
-        let (inquiry, types) = (self.inquiry, self.inquiry.explainer.types);
-        let is_plain = repair.guess.is_none() && repair.stand_in.is_none();
-        let name = inquiry.name.filter(|_| is_plain && repair.added >= 2)?;
+        let (inquiry, types) = (self.inquiry, self.types());
+        let name = inquiry.name?;
+        if repair.added < 2 || repair.guess.is_some() || repair.stand_in.is_some() {
+            return None;
+        }
         let whole = inquiry.explainer.checker().recording().query(&repair.query).recording?;
         let mut body = &whole;
         while body.term.is_heading() || body.term.lambda_pattern().is_some() {
@@ -34,11 +36,14 @@ impl Case<'_> {
         if equals.kind != TokenKind::Equals || !types.is_exact(body.ty) {
             return None;
         }
-        (inquiry.reread)(&edits).filter(Vec::is_empty)?;
+        if !(inquiry.reread)(&edits)?.is_empty() {
+            return None;
+        }
 
         let message = text![code(name.of(inquiry.text)), " needs its result type"];
         let advice = text!["write ", code(stated), " before its `=`"];
-        let (term, after) = (self.current.query.term.clone(), self.with(repair.query.term.clone()));
+        let term = self.current.query.term.clone();
+        let after = self.with(repair.query.term.clone());
         self.adopt(after, term, name, Change::ResultType { message, advice, edits });
         Some(())
     }

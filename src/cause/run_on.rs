@@ -14,7 +14,7 @@ const MOST_TRIED: usize = 24;
 impl Case<'_> {
     pub fn enclose_run_ons(&mut self) {
         let (version, draft) = (self.current.clone(), self.inquiry.draft());
-        let meter = &self.inquiry.explainer.types.meter;
+        let meter = &self.types().meter;
         let mut tried = 0;
         for outer in version.query.term.walk().take_while(|_| meter.spend()) {
             let Some(inner) = run_on(outer, &draft) else { continue };
@@ -32,7 +32,7 @@ impl Case<'_> {
         }
     }
 
-    /// Says whether that mends `outer`.
+    /// Tries parentheses from the start of `inner` to `end`, and says whether they mend `outer`.
     fn enclose(&mut self, outer: &Term, inner: &Term, end: u32) -> bool {
         let (inquiry, start) = (self.inquiry, inner.span().start);
         let insertion = |at: u32, sign: &str| Edit {
@@ -49,13 +49,16 @@ impl Case<'_> {
         if !errors.is_empty() && !mends_arms {
             return false;
         }
-        let (form, taken) = match (inner.kind(), outer.kind()) {
-            (_, TermKind::Match(..)) => ("match", "the arms of the one around it"),
-            (TermKind::Match(..), _) => ("match", "the arguments after it"),
-            (TermKind::Lambda(..), _) => ("λ", "the arguments after it"),
-            (TermKind::TypeLambda(..), _) => ("Λ", "the arguments after it"),
-            (TermKind::Apply(..), _) => ("if", "the arguments after it"),
-            _ => ("let", "the arguments after it"),
+        let form = match inner.kind() {
+            TermKind::Match(..) => "match",
+            TermKind::Lambda(..) => "λ",
+            TermKind::TypeLambda(..) => "Λ",
+            TermKind::Apply(..) => "if",
+            _ => "let",
+        };
+        let taken = match outer.kind() {
+            TermKind::Match(..) => "the arms of the one around it",
+            _ => "the arguments after it",
         };
         let message = text!["this ", code(form), " also takes in ", taken];
         let enclosed = Span { start, end }.of(inquiry.text);
@@ -102,12 +105,11 @@ fn earlier_ends(outer: &Term, inner: &Term, draft: &Draft<'_>) -> Vec<u32> {
     if let (TermKind::Match(..), TermKind::Match(_, arms)) = (outer.kind(), inner.kind()) {
         ends.extend(arms.iter().map(|it| end(&it.body)));
         ends.pop();
-    }
-    for part in tail(inner, draft).filter(|_| !outer.arguments().is_empty()) {
-        if let TermKind::Apply(head, arguments) = part.kind() {
+    } else {
+        for part in tail(inner, draft) {
+            let TermKind::Apply(head, arguments) = part.kind() else { continue };
             // The first arguments of a pair or an `if` are its own parts.
-            let own = head.sugared_arguments().unwrap_or(0);
-            let arguments = arguments.iter().skip(own);
+            let arguments = arguments.iter().skip(head.sugared_arguments().unwrap_or(0));
             ends.extend(arguments.map(|it| draft.end_before(draft.with_parentheses(it.span()))));
         }
     }

@@ -1,4 +1,7 @@
 //! The terms in which the mistake behind an error may be.
+//!
+//! In `let n = add 1 in suc n` the error is at `n`, but the mistake is in `add 1`. So the suspects are the
+//! terms around an error, and those that their types came from, such as what a variable is bound to.
 
 use std::collections::VecDeque;
 
@@ -18,7 +21,7 @@ pub struct Judgments<'a> {
 struct Node<'a> {
     recording: &'a Recording,
     conclusion: Option<usize>,
-    /// Its premises are consecutive.
+    /// The position of its first premise. The others follow that one.
     first_premise: usize,
 }
 
@@ -42,10 +45,11 @@ impl<'a> Judgments<'a> {
         std::iter::successors(own, |&it| self.all[it].conclusion)
     }
 
-    /// The application that `error` is an error of, or of whose argument it is one.
+    /// The application whose rule gave `error`, or whose argument has it.
     pub fn failing_spine(&self, types: &Types, error: &TypeError) -> Option<&'a Recording> {
+        let is_mismatch = matches!(error.problem, Problem::Mismatch(..));
         let mut nearest = self.path(types, error).take(2).map(|it| self.all[it].recording);
-        nearest.find(|it| it.is_spine() && !(it.term.is(&error.term) && is_mismatch(error)))
+        nearest.find(|it| it.is_spine() && !(it.term.is(&error.term) && is_mismatch))
     }
 
     /// The nearest first: the term at fault, then each around it. After each come the terms that its
@@ -126,14 +130,11 @@ impl<'a> Judgments<'a> {
     }
 }
 
+/// Whether a term holds, with just the type that was expected of it.
 fn is_settled(types: &Types, recording: &Recording) -> bool {
     // With subtyping a hint is no obligation, so a term can hold and not have that type.
     let has = |ty: Ty| {
         types.is_exact(ty) && (types.equal(ty, recording.ty) || recording.demand == Some(ty))
     };
     recording.holds() && recording.mode.expected().is_some_and(has)
-}
-
-fn is_mismatch(error: &TypeError) -> bool {
-    matches!(error.problem, Problem::Mismatch(..))
 }

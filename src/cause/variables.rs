@@ -13,7 +13,7 @@ const MOST_TRIED: usize = 12;
 impl Case<'_> {
     pub fn reorder_variables(&mut self) {
         let (version, draft) = (self.current.clone(), self.inquiry.draft());
-        let meter = &self.inquiry.explainer.types.meter;
+        let meter = &self.types().meter;
         let mut tried = 0;
         for outer in version.query.term.walk().take_while(|_| meter.spend()) {
             let lambdas = outer.arguments().iter().filter_map(Argument::term);
@@ -46,15 +46,19 @@ impl Case<'_> {
 
 /// The variables and patterns of the `λ`s that `lambda` starts with. There are none if one is written `x:T`.
 fn variables(lambda: &Term, draft: &Draft<'_>) -> Vec<Span> {
-    let (mut variables, mut depth, mut is_between) = (Vec::<Span>::new(), 0, true);
+    let mut variables: Vec<Span> = Vec::new();
+    let (mut depth, mut expects_lambda) = (0, true);
     for token in draft.from(lambda.span().start) {
         match token.kind {
+            // A pattern in brackets counts as one variable.
             _ if depth > 0 => {
-                variables.last_mut().into_iter().for_each(|it| it.end = token.span.end)
+                if let Some(pattern) = variables.last_mut() {
+                    pattern.end = token.span.end;
+                }
             }
-            TokenKind::Lambda => is_between = false,
-            _ if is_between || variables.len() > MOST_TRIED => break,
-            TokenKind::Dot => is_between = true,
+            TokenKind::Lambda => expects_lambda = false,
+            _ if expects_lambda || variables.len() > MOST_TRIED => break,
+            TokenKind::Dot => expects_lambda = true,
             TokenKind::Colon => return Vec::new(),
             _ => variables.push(token.span),
         }

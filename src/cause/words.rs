@@ -9,16 +9,17 @@ use crate::syntax::{Code, Diagnostic, Draft, Edit, Field, Kind, Span, TokenKind,
 use crate::system_f::{Name, Term, TermKind};
 
 impl Case<'_> {
-    /// Each with the term that it changed. The annotations that they advise go into `additions`.
+    /// An error for each cause, with the term that the cause changed. The annotations that they advise
+    /// go into `additions`.
     pub fn worded_causes(&self, fuel: u64, additions: &mut Changes) -> Vec<(Term, Diagnostic)> {
-        let (meter, mut earlier, mut worded) =
-            (&self.inquiry.explainer.types.meter, Vec::new(), Vec::new());
         let draft = Draft::new(self.inquiry.text, self.inquiry.item);
-        let mut are_confirmed = Vec::new();
-        meter.attempt(fuel, || {
+        // Only edits that read back are offered. Those that the fuel does not reach count as unconfirmed.
+        let (mut are_confirmed, mut earlier) = (Vec::new(), Vec::new());
+        self.types().meter.attempt(fuel, || {
             are_confirmed.extend(self.causes.iter().map(|it| self.reads_back(it, &mut earlier)));
         });
         are_confirmed.resize(self.causes.len(), false);
+        let mut worded = Vec::new();
         for (cause, is_confirmed) in self.causes.iter().zip(are_confirmed) {
             let Some(error) = self.representative(cause) else { continue };
             let reword =
@@ -29,7 +30,7 @@ impl Case<'_> {
                 self.inquiry.explainer.blame_join(&cause.before.query, error, &mut diagnostic);
             }
             worded.push((cause.term.clone(), diagnostic));
-            if let (Change::Annotations { changes, .. }, true) = (&cause.change, is_confirmed) {
+            if is_confirmed && let Change::Annotations { changes, .. } = &cause.change {
                 additions.edits.extend(changes.edits.iter().cloned());
                 additions.added += changes.added;
             }
@@ -54,7 +55,7 @@ impl Case<'_> {
             .filter(|it| after.contains(it.start as usize) && !(is_masked && it.is_lack));
         let agrees = !own.is_empty()
             && (found.count() <= left.count() || matches!(cause.change, Change::Misread { .. }))
-            && self.inquiry.explainer.types.meter.keeps_going();
+            && self.types().meter.keeps_going();
         if agrees {
             *earlier = edits;
         }
@@ -85,6 +86,9 @@ impl Case<'_> {
         draft: &Draft<'_>,
         is_confirmed: bool,
     ) -> Diagnostic {
+        if let Change::Names(meant) = &cause.change {
+            return self.with_names(cause, error, meant, is_confirmed);
+        }
         let has_bounds = error.fields.iter().any(|(field, _)| *field == Field::UpperBound);
         let is_at_place = match cause.change {
             Change::ResultType { .. } => false,
@@ -100,9 +104,6 @@ impl Case<'_> {
             _ => self.is_at_place(cause, error.span),
         };
         let edits = cause.edits();
-        if let Change::Names(meant) = &cause.change {
-            return self.with_names(cause, error, meant, is_confirmed);
-        }
         if !has_bounds || !is_at_place || !matches!(cause.change, Change::Annotations { .. }) {
             error.related.clear();
         }
@@ -116,39 +117,41 @@ impl Case<'_> {
         match &cause.change {
             Change::Annotations { message, caution, .. } => {
                 error.kind = Some(Kind::Annotation);
-                if let (Some(message), false) = (message, is_at_place) {
+                if !is_at_place && let Some(message) = message {
                     let is_name = cause.term.children().next().is_none();
                     error = error.with_message(message).help(is_name.then_some(KEEPS_QUANTIFIER));
                     error.advice = None;
                 }
                 if is_confirmed {
-                    // Every spelling of a `Λ` has a dot.
+                    // The lesson on `Λ`s stays only if the edits add one. Every spelling of it has a dot.
                     if !edits.iter().any(|it| it.replacement.contains('.')) {
                         error.help.retain(|it| it.as_str() != NO_INSERTION);
                     }
                     let caution = caution.as_ref().map(|it| text![", ", it]);
-                    error.advice =
-                        Some(match self.annotated(holder(cause, &edits, draft), &edits, draft) {
-                            Some(advice) => text![advice, caution],
-                            None => text!["add the annotations that `:fix` shows"],
-                        });
+                    let advice = self.annotated(holder(cause, &edits, draft), &edits, draft);
+                    error.advice = Some(match advice {
+                        Some(advice) => text![advice, caution],
+                        None => text!["add the annotations that `:fix` shows"],
+                    });
                 }
             }
             Change::ResultType { message, advice, .. } => {
-                error = error.with_message(message);
-                error.advice = Some(advice.clone());
+                error = error.with_message(message).advice(advice);
             }
             Change::Misread { message, advice, .. } => {
-                error = Diagnostic { span: cause.place, advice: Some(advice.clone()), ..error };
+                error = error.with_message(message).advice(advice);
+                error.span = cause.place;
                 error.help.clear();
-                error = error.with_message(message);
             }
             Change::Slip { message, advice, .. } | Change::Gap { message, advice, .. } => {
-                let is_concrete = is_confirmed && matches!(cause.change, Change::Slip { .. });
-                let quoted = self.quoted(cause.term.span(), &edits).filter(|_| is_concrete);
-                error.advice = Some(quoted.map_or(advice.clone(), |it| text!["write ", code(it)]));
+                error = error.with_message(message).advice(advice);
                 error.help.clear();
-                error = error.with_message(message);
+                if is_confirmed
+                    && matches!(cause.change, Change::Slip { .. })
+                    && let Some(mended) = self.quoted(cause.term.span(), &edits)
+                {
+                    error = error.advice(text!["write ", code(mended)]);
+                }
             }
             Change::Names(_) => {}
         }
@@ -160,7 +163,8 @@ impl Case<'_> {
         error
     }
 
-    /// Which name was meant is a guess, so an error that stands for no other stays as it is.
+    /// Suggests the names that would do. That is a guess, so the checker's message stays, unless it points
+    /// away from the name.
     fn with_names(
         &self,
         cause: &Cause,
@@ -171,10 +175,9 @@ impl Case<'_> {
         const MOST_NAMED: usize = 3;
         let written = code(cause.place.of(self.inquiry.text));
         let is_shared = cause.before.beyond(&cause.after).count() > 1;
-        let is_misspelt = cause
-            .term
-            .walk()
-            .all(|it| !(it.span() == cause.place && matches!(it.kind(), TermKind::Local(_))));
+        let is_variable =
+            |it: &Term| it.span() == cause.place && matches!(it.kind(), TermKind::Local(_));
+        let is_misspelt = !cause.term.walk().any(is_variable);
         let is_far = !self.inquiry.is_on_one_line(error.span.start, cause.place.start);
         if is_misspelt && !error.span.covers(cause.place) || (is_shared || is_misspelt) && is_far {
             let consequence = std::mem::replace(&mut error.span, cause.place);
@@ -183,9 +186,13 @@ impl Case<'_> {
         }
         let names = Text::join(meant.iter().take(MOST_NAMED).map(|it| code(&**it)), " or ");
         let instead = (error.span != cause.place).then(|| text![" in place of ", written]);
-        let is_other_way = !is_misspelt && error.code == Code::Mismatch;
         let own = error.advice.replace(text!["did you mean ", names, instead, "?"]);
-        error.help = Vec::from_iter(own.filter(|_| is_other_way).map(|it| text!["or else ", it]));
+        error.help = match own {
+            Some(own) if !is_misspelt && error.code == Code::Mismatch => {
+                vec![text!["or else ", own]]
+            }
+            _ => Vec::new(),
+        };
         if is_confirmed && meant.len() == 1 {
             error.edits = cause.edits();
         }
@@ -213,6 +220,7 @@ impl Case<'_> {
             let parameter = edited(self.inquiry.text, open.span.to(close.span), edits);
             return Some(text!["write ", code(on_one_line(&parameter))]);
         } else if is_in_heading {
+            // The quotation starts at the `def` or `let`. A `let rec` has that in its own first three bytes.
             let before = draft.up_to(span.start + u32::from(!term.is_heading()) * 3).iter().rev();
             let mut keywords =
                 before.filter(|it| matches!(it.kind, TokenKind::Def | TokenKind::Let));
@@ -225,8 +233,11 @@ impl Case<'_> {
         if whole.chars().count() > LONGEST_QUOTED && start.of(self.inquiry.text).contains('\n') {
             return None;
         }
+        // Whether the edits make all of it one `(t [T])`.
+        let closes = |it: &Edit| it.replacement.ends_with("])");
         let is_enclosed = matches!(edits, [first, inner @ .., last]
-            if first.replacement == "(" && inner.iter().all(|it| !it.replacement.ends_with("])")) && first.span.start == span.start && last.replacement.ends_with("])"));
+            if first.replacement == "(" && first.span.start == span.start
+                && closes(last) && !inner.iter().any(closes));
         Some(match whole.strip_prefix('(').and_then(|it| it.strip_suffix(')')) {
             Some(inside) if is_enclosed => text!["write ", code(inside), ", in parentheses"],
             _ => text!["write ", code(whole)],
@@ -255,6 +266,7 @@ fn holder<'c>(cause: &'c Cause, edits: &[Edit], draft: &Draft<'_>) -> &'c Term {
     holders.min_by_key(|it| it.span().range().len()).unwrap_or(&cause.term)
 }
 
+/// `span`, widened to take in the `edits`.
 fn around(span: Span, edits: &[Edit]) -> Span {
     let start = edits.first().map_or(span.start, |it| it.span.start.min(span.start));
     Span { start, end: edits.last().map_or(span.end, |it| it.span.end.max(span.end)) }

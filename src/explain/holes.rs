@@ -1,6 +1,6 @@
 //! The names and fields that fit a hole.
 
-use super::unify::{Choices, Unifier, stand_in_type, variables_in};
+use super::unify::{Unifier, stand_in_type, variables_in};
 use super::{Explainer, Listing};
 use crate::base::Text;
 use crate::infer::{Instance, Problem, Reason, TypeError};
@@ -122,7 +122,7 @@ impl Explainer<'_> {
         }
         let variables = variables_in(types, &hole.scope);
         for count in (0..).take_while(|_| types.meter.spend()) {
-            let mut unifier = Unifier::new(types, Choices::default());
+            let mut unifier = Unifier::new(types);
             let (mut instance, mut arguments) = (ty, Vec::new());
             for _ in 0..count {
                 let TyKind::Forall(Quantifier { body, .. }) = types.unfold(instance) else {

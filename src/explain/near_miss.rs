@@ -1,7 +1,7 @@
 //! Mismatches that have a simple cause: a missing type argument, variable or conversion, or a hidden variable.
 
 use super::Explainer;
-use super::unify::{Choices, Unifier, variables_in};
+use super::unify::{Unifier, variables_in};
 use crate::base::{Text, code, plural, text};
 use crate::infer::{Clash, Problem, TypeError};
 use crate::syntax::Span;
@@ -18,7 +18,7 @@ impl Explainer<'_> {
         let find = || {
             let count = quantifiers(types, mismatch.synthesized)
                 .checked_sub(quantifiers(types, expected))?;
-            let mut unifier = Unifier::new(types, Choices::default());
+            let mut unifier = Unifier::new(types);
             let variables = variables_in(types, &error.scope);
             let mut ty = Telescope::new(types, mismatch.synthesized);
             let arguments = Vec::from_iter((0..count).map(|_| unifier.fresh(&variables)));

@@ -19,10 +19,9 @@ use crate::system_f::{
 };
 
 /// The decisions of one run of a search: the planned ones, and after those the defaults.
-#[derive(Default)]
 pub struct Choices {
     /// For some decisions, by position, which alternative to take.
-    pub plan: Vec<(usize, usize)>,
+    plan: Vec<(usize, usize)>,
     /// How many alternatives each decision so far had.
     pub offered: Vec<usize>,
 }
@@ -48,7 +47,13 @@ pub struct Unifier<'a> {
 }
 
 impl<'a> Unifier<'a> {
-    pub fn new(types: &'a Types, choices: Choices) -> Self {
+    pub fn new(types: &'a Types) -> Self {
+        Self::following(types, Vec::new())
+    }
+
+    /// One whose guesses follow the `plan` of a search.
+    pub fn following(types: &'a Types, plan: Vec<(usize, usize)>) -> Self {
+        let choices = Choices { plan, offered: Vec::new() };
         Self { types, unknowns: FxHashMap::default(), next_rigid: 1 << 24, choices }
     }
 

@@ -13,7 +13,6 @@ use super::solver::Solver;
 use super::{Confirm, Guess, Repaired};
 use crate::base::deeper;
 use crate::explain::Explainer;
-use crate::explain::unify::Choices;
 use crate::system_f::{Query, Term, TermKind, Ty};
 
 /// A run of the solver that is waiting its turn. Plans that got further with each change go first.
@@ -64,8 +63,7 @@ impl Explainer<'_> {
         };
         let (mut queue, mut polishing) = (BinaryHeap::from([start]), 0);
         while let Some(candidate) = queue.pop().filter(|_| self.types.meter.spend()) {
-            let choices = Choices { plan: candidate.plan.clone(), offered: Vec::new() };
-            let mut solver = Solver::new(self.types, self.context, choices);
+            let mut solver = Solver::new(self.types, self.context, candidate.plan.clone());
             let solved = solver.solve(query);
             // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
             let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.lasting() <= rank.0;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use super::Repaired;
 use super::proposal::Proposal;
-use crate::annotate::{filled, graft};
+use crate::annotate::{filled, graft, places_that_gain};
 use crate::base::deeper;
 use crate::explain::Explainer;
 use crate::infer::subtyping::Stretches;
@@ -28,18 +28,15 @@ impl Explainer<'_> {
     /// A repair without the additions that its type does not need. One that takes types to be equal
     /// writes `right [𝔹] n` where the `Bot` of `right n` would do.
     pub(super) fn pared(self, query: &Query, repair: &Repaired) -> Repaired {
-        let (mut best, mut places) = (repair.clone(), Vec::new());
+        let mut best = repair.clone();
         let type_of = |term: &Term| {
             let outcome = self.checker().query(&Query { term: term.clone(), ..*query });
             outcome.accepted.then(|| self.types.canonical(outcome.ty))
         };
         let wanted = type_of(&repair.query.term);
-        graft(&query.term, &repair.query.term, &mut |place| {
-            places.push(place.address());
-            false
-        });
+        let mut places = places_that_gain(&query.term, &repair.query.term);
         for place in places.clone().into_iter().take(MOST_ROUNDS) {
-            let others = &mut |it: &Term| it.address() != place && places.contains(&it.address());
+            let others = &mut |it: &Term| !it.is(&place) && places.iter().any(|kept| kept.is(it));
             let term = graft(&query.term, &repair.query.term, others);
             let saved = best.query.term.annotation_count().saturating_sub(term.annotation_count());
             if saved > 0
@@ -52,7 +49,7 @@ impl Explainer<'_> {
                     added: best.added.saturating_sub(saved),
                     ..best
                 };
-                places.retain(|&it| it != place);
+                places.retain(|it| !it.is(&place));
             }
         }
         best

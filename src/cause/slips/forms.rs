@@ -55,7 +55,7 @@ impl Form {
     }
 }
 
-/// The head and the arguments of `term`. `None` if there are too many, or if one has no type to go by.
+/// The head and the arguments of `term`. `None` if there are too many, or if one is a name with no type.
 pub fn words(term: &Term) -> Option<Vec<Operand>> {
     if term.arguments().len() >= MOST_WORDS {
         return None;
@@ -63,7 +63,10 @@ pub fn words(term: &Term) -> Option<Vec<Operand>> {
     let (head, arguments) = term.unapply();
     let head = std::iter::once(Operand::Term(head.clone()));
     let words: Vec<Operand> = head.chain(arguments.into_iter().map(|it| it.operand)).collect();
-    let is_unknown = |word: &Operand| matches!(word, Operand::Term(it) if matches!(it.kind(), TermKind::Unresolved(_, Ty::INVALID)));
+    let is_unknown = |word: &Operand| match word {
+        Operand::Term(it) => matches!(it.kind(), TermKind::Unresolved(_, Ty::INVALID)),
+        _ => false,
+    };
     (words.len() <= MOST_WORDS && !words.iter().any(is_unknown)).then_some(words)
 }
 
@@ -131,6 +134,7 @@ fn slips(term: &Term, words: &[Operand]) -> Vec<Slip> {
     slips
 }
 
+/// The words as they would stand without the `slip`.
 fn meant(words: &[Operand], slip: &Slip) -> Option<Vec<Operand>> {
     let span = |position: usize| Argument::inserted(words[position].clone()).span();
     Some(match slip {

@@ -2,7 +2,7 @@
 
 use super::forms::{Form, Slip, applied, term_positions, words};
 use crate::explain::Explainer;
-use crate::explain::unify::{Choices, Unifier, variables_in};
+use crate::explain::unify::{Unifier, variables_in};
 use crate::infer::{Mode, Recording};
 use crate::syntax::Span;
 use crate::system_f::{Operand, Term, TermKind, Ty};
@@ -17,12 +17,12 @@ enum Word {
 
 /// One form for each position at which an argument could be lacking, the last first.
 pub fn filled(explainer: Explainer<'_>, suspect: &Recording) -> Vec<Form> {
-    // Who writes a `λ` where it is applied has its variables in view.
-    let is_named = |it: &Term| it.sugar().is_none() && it.binding().is_none();
-    let Some(words) = words(&suspect.term).filter(|_| is_named(suspect.term.innermost_head()))
-    else {
+    // A `λ` that is applied where it is written has its variables in view, so none is forgotten.
+    let head = suspect.term.innermost_head();
+    if head.sugar().is_some() || head.binding().is_some() {
         return Vec::new();
-    };
+    }
+    let Some(words) = words(&suspect.term) else { return Vec::new() };
     let own_type = |word: &Operand| match word {
         Operand::Term(term) => {
             Word::Term(explainer.checker().subterm(term, &suspect.scope, Mode::LENIENT).ty)
@@ -35,7 +35,7 @@ pub fn filled(explainer: Explainer<'_>, suspect: &Recording) -> Vec<Form> {
     for position in term_positions(&words).into_iter().chain([words.len()]).rev() {
         let with_gap = [&typed[..position], &[Word::Gap], &typed[position..]].concat();
         let Some(ty) = type_of_gap(explainer, suspect, &with_gap) else { continue };
-        // A Church pair is a function too, and who passes one has seldom forgotten to apply it.
+        // A variable that holds a Church pair is a function too, but is seldom meant to be applied.
         let is_case = explainer.types.as_arrow(ty).is_some() && !explainer.types.is_exact(ty);
         if is_case && matches!(suspect.term.kind(), TermKind::Local(_)) {
             continue;
@@ -47,13 +47,14 @@ pub fn filled(explainer: Explainer<'_>, suspect: &Recording) -> Vec<Form> {
     forms
 }
 
-/// By unification, since the arguments after a gap have their say too. What none of them decides is
-/// left as an error leaves it.
+/// By unification, since the arguments after a gap have their say too. A part that none of them decides
+/// is `Ty::INVALID`, which agrees with everything.
 fn type_of_gap(explainer: Explainer<'_>, suspect: &Recording, words: &[Word]) -> Option<Ty> {
     let [Word::Term(head), arguments @ ..] = words else { return None };
     let (types, variables) = (explainer.types, variables_in(explainer.types, &suspect.scope));
-    let mut unifier = Unifier::new(types, Choices::default());
-    let (mut ty, mut gap, mut are_equal) = (unifier.opened(*head, &variables), None, true);
+    let mut unifier = Unifier::new(types);
+    let mut ty = unifier.opened(*head, &variables);
+    let (mut gap, mut are_equal) = (None, true);
     for &argument in arguments {
         if let Word::Type(written) = argument {
             let written = written.unwrap_or_else(|| unifier.fresh(&variables));

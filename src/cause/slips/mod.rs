@@ -15,7 +15,7 @@ use super::case::{Case, Version};
 use super::suspects::Judgments;
 use crate::explain::Explainer;
 use crate::infer::{Mode, Outcome, Provenance, Recording, TypeError};
-use crate::system_f::{Operand, Term, Ty, Types};
+use crate::system_f::{Operand, Term, Ty};
 
 /// A form that makes an error go away.
 struct Candidate<'a> {
@@ -70,16 +70,18 @@ impl Case<'_> {
     ) -> Vec<Candidate<'r>> {
         let explainer = self.inquiry.explainer;
         let mut best: Vec<Candidate<'_>> = Vec::new();
+        // Another name is the least likely slip, so names are tried only if no other form mends all.
         for is_naming in [false, true] {
             if best.first().is_some_and(|it| it.rank.errors_left == 0) {
                 break;
             }
             for &suspect in suspects {
-                let forms = match is_naming {
-                    false if !hopeless.insert(suspect.term.address()) => continue,
-                    false => [forms::rearranged(&suspect.term), gaps::filled(explainer, suspect)]
-                        .concat(),
-                    true => names::renamed(explainer.types, suspect, error),
+                let forms = if is_naming {
+                    names::renamed(explainer.types, suspect, error)
+                } else if hopeless.insert(suspect.term.address()) {
+                    [forms::rearranged(&suspect.term), gaps::filled(explainer, suspect)].concat()
+                } else {
+                    continue;
                 };
                 for form in forms.into_iter().take_while(|_| explainer.types.meter.spend()) {
                     let Some(alone) = self.alone(suspect, &form) else { continue };
@@ -88,9 +90,11 @@ impl Case<'_> {
                         continue;
                     };
                     match best.first() {
-                        Some(first) if first.rank < candidate.rank => {}
-                        Some(first) if first.rank == candidate.rank => {
-                            best.extend(first.suspect.term.is(&suspect.term).then_some(candidate));
+                        Some(first) if first.rank <= candidate.rank => {
+                            if first.rank == candidate.rank && first.suspect.term.is(&suspect.term)
+                            {
+                                best.push(candidate);
+                            }
                         }
                         _ => best = vec![candidate],
                     }
@@ -102,7 +106,7 @@ impl Case<'_> {
 
     /// The outcome of `form` in the place of `suspect`, if it passes there and makes a difference.
     fn alone(&self, suspect: &Recording, form: &Form) -> Option<Outcome> {
-        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let (explainer, types) = (self.inquiry.explainer, self.types());
         let alone = explainer.checker().subterm(&form.term, &suspect.scope, suspect.mode);
         // An argument may have a mistake of its own, further in.
         let is_separate = |it: &TypeError| self.current.has(it) && !is_at_top(&form.term, &it.term);
@@ -111,6 +115,7 @@ impl Case<'_> {
         (passes && !applies_untyped(explainer, form, suspect)).then_some(alone)
     }
 
+    /// Checks the whole term with `form` for `suspect`. `None` unless that ends `error` and starts no other.
     fn tried<'r>(
         &self,
         error: &TypeError,
@@ -118,7 +123,7 @@ impl Case<'_> {
         form: Form,
         alone: &Outcome,
     ) -> Option<Candidate<'r>> {
-        let (explainer, types) = (self.inquiry.explainer, self.inquiry.explainer.types);
+        let (explainer, types) = (self.inquiry.explainer, self.types());
         // The order of a pair is seldom in doubt, unless the error is right there.
         let is_pair = matches!(form.slip, Slip::Swap(..)) && suspect.term.sugared_head().is_some();
         if is_pair && !suspect.term.span().meets(error.span)
@@ -136,8 +141,8 @@ impl Case<'_> {
         // Where the old type was unknown, the right one can bring other mistakes to light.
         let may_reveal =
             !types.is_exact(suspect.ty) && !matches!(form.slip, Slip::Name(..) | Slip::Field(..));
-        let is_new = |it: &&TypeError| !may_reveal && !it.problem.is_lack();
-        if after.has(error) || after.beyond(&self.current).any(|it| is_new(&it)) {
+        let breaks_more = after.beyond(&self.current).any(|it| !it.problem.is_lack());
+        if after.has(error) || breaks_more && !may_reveal {
             return None;
         }
         let slip = form.rank(is_free && !suspect.term.span().meets(error.span));
@@ -168,10 +173,8 @@ fn is_nonsense(explainer: Explainer<'_>, term: &Term, suspect: &Recording) -> bo
     let outcome = explainer.checker().recording().subterm(term, &suspect.scope, suspect.mode);
     let Some(metas) = outcome.recording.as_ref().and_then(Recording::metas) else { return false };
     let mut solutions = metas.all().filter_map(|it| metas[it].solution);
-    let is_odd = |ty: Ty| is_callable(explainer.types, ty) || ty == Ty::TOP;
+    let types = explainer.types;
+    let is_odd =
+        |ty: Ty| types.as_arrow(ty).is_some() || types.as_forall(ty).is_some() || ty == Ty::TOP;
     solutions.any(|it| it.provenance == Provenance::Synthetic && is_odd(it.ty))
-}
-
-fn is_callable(types: &Types, ty: Ty) -> bool {
-    types.as_arrow(ty).is_some() || types.as_forall(ty).is_some()
 }

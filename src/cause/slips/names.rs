@@ -65,9 +65,10 @@ fn own_parts(term: &Term) -> Vec<&Term> {
 
 /// Each field of `part`, if that names a record.
 fn own_fields(types: &Types, suspect: &Recording, part: &Term) -> Vec<(Slip, TermKind)> {
-    let is_name =
-        matches!(part.kind(), TermKind::Local(_) | TermKind::Global(_) | TermKind::Project(..));
-    let mut judgments = suspect.walk().take_while(|_| is_name && types.meter.spend());
+    if !matches!(part.kind(), TermKind::Local(_) | TermKind::Global(_) | TermKind::Project(..)) {
+        return Vec::new();
+    }
+    let mut judgments = suspect.walk().take_while(|_| types.meter.spend());
     let record = judgments.find(|it| it.term.is(part)).and_then(|it| types.as_record(it.ty));
     let Some((labels, _)) = record else { return Vec::new() };
     let field = |name: &Name| {
@@ -140,18 +141,13 @@ fn labels_in(types: &Types, error: &TypeError) -> Vec<Name> {
         Problem::NoSuchField(record, label) => (vec![label.clone()], [Some(*record), None]),
         _ => return Vec::new(),
     };
+    let mut note = |kind: &TyKind| {
+        if let TyKind::Record(own, _) = kind {
+            labels.extend(own.names().iter().take(MOST.saturating_sub(labels.len())).cloned());
+        }
+    };
     for ty in concerned.into_iter().flatten() {
-        types.search(
-            ty,
-            |_| true,
-            |kind| {
-                if let TyKind::Record(own, _) = kind {
-                    labels.extend(
-                        own.names().iter().take(MOST.saturating_sub(labels.len())).cloned(),
-                    );
-                }
-            },
-        );
+        types.search(ty, |_| true, &mut note);
     }
     labels
 }

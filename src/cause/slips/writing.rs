@@ -11,7 +11,7 @@ use crate::cause::suspects::Judgments;
 use crate::explain::{named, short};
 use crate::infer::Recording;
 use crate::print::{Printer, Size};
-use crate::syntax::{Draft, Edit, Span, TokenKind};
+use crate::syntax::{Draft, Span, TokenKind};
 use crate::system_f::{Argument, Local, Name, Operand, Scope, Term, Ty, Types};
 
 /// The application that a slip is in.
@@ -31,11 +31,12 @@ impl Case<'_> {
         others: &[&Form],
         judgments: &Judgments<'_>,
     ) -> (Span, Change) {
-        let (print, draft) =
-            (self.inquiry.explainer.printer(&suspect.scope, Size::BRIEF), self.inquiry.draft());
+        let print = self.inquiry.explainer.printer(&suspect.scope, Size::BRIEF);
+        let draft = self.inquiry.draft();
         let words = words(&suspect.term).unwrap_or_default();
         let application = Application { term: &suspect.term, words, print, draft };
         let unused = || unused_variables(print.types, &suspect.scope, judgments);
+        let tied_slips = std::iter::once(form).chain(others.iter().copied()).map(|it| &it.slip);
         match &form.slip {
             Slip::Parentheses(range) => application.enclose(*range.start(), *range.end()),
             Slip::Projection(position) => application.project(*position),
@@ -53,8 +54,7 @@ impl Case<'_> {
                 application.fill(gaps.min().unwrap_or(last)..=last, ty, example)
             }
             Slip::Field(place, _) => {
-                let fields = std::iter::once(form).chain(others.iter().copied());
-                let fields = fields.filter_map(|it| match &it.slip {
+                let fields = tied_slips.filter_map(|slip| match slip {
                     Slip::Field(span, label) if span == place => {
                         Some(format!("{}.{label}", place.of(self.inquiry.text)).into())
                     }
@@ -64,8 +64,8 @@ impl Case<'_> {
             }
             Slip::Name(place, _) | Slip::Label(place, _) => {
                 let mut meant = Vec::new();
-                for form in std::iter::once(form).chain(others.iter().copied()) {
-                    if let Slip::Name(span, name) | Slip::Label(span, name) = &form.slip
+                for slip in tied_slips {
+                    if let Slip::Name(span, name) | Slip::Label(span, name) = slip
                         && span == place
                     {
                         meant.push(name.clone());
@@ -77,10 +77,8 @@ impl Case<'_> {
                     meant.retain(is_unused);
                 }
                 let is_label = matches!(form.slip, Slip::Label(..));
-                (
-                    if is_label { label_of(&application.draft, *place) } else { *place },
-                    Change::Names(meant),
-                )
+                let place = if is_label { label_of(&application.draft, *place) } else { *place };
+                (place, Change::Names(meant))
             }
         }
     }
@@ -220,34 +218,25 @@ impl Application<'_> {
 
     fn reorder(mut self, slip: &Slip, from: usize, to: usize) -> (Span, Change) {
         let is_pair = self.term.sugared_head().is_some();
-        match slip {
-            // A word of several lines stays where it is, and its neighbour moves.
-            Slip::Swap(..)
-                if to == from + 1 && !is_pair && self.has_lines(from) != self.has_lines(to) =>
-            {
-                if self.has_lines(to) {
-                    self.carry(from, to)
-                } else {
-                    self.carry(to, from)
-                }
-            }
+        let is_swap = matches!(slip, Slip::Swap(..));
+        let swaps_neighbours = is_swap && to == from + 1 && !is_pair;
+        // A word of several lines stays where it is, and its neighbour moves.
+        match (self.has_lines(from), self.has_lines(to)) {
+            (false, true) if swaps_neighbours => self.carry(from, to),
+            (true, false) if swaps_neighbours => self.carry(to, from),
             _ => self.permute(slip, is_pair),
         }
-        let message = match is_pair {
-            true => text!["the parts of this pair seem to be out of order"],
-            false => {
-                let head = self.name(usize::from(from == 0));
-                text!["the arguments of ", head, " seem to be out of order"]
-            }
+        let (message, advice) = if is_pair {
+            (text!["the parts of this pair seem to be out of order"], text!["swap them"])
+        } else {
+            let head = self.name(usize::from(from == 0));
+            let (verb, link) = match is_swap {
+                true => ("swap ", " and "),
+                false => ("move ", if from < to { " after " } else { " before " }),
+            };
+            let message = text!["the arguments of ", head, " seem to be out of order"];
+            (message, text![verb, self.name(from), link, self.name(to)])
         };
-        let verb = match slip {
-            _ if is_pair => None,
-            Slip::Swap(..) => Some(["swap ", " and "]),
-            _ => Some(["move ", if from < to { " after " } else { " before " }]),
-        };
-        let advice = verb.map_or(text!["swap them"], |[verb, word]| {
-            text![verb, self.name(from), word, self.name(to)]
-        });
         let place = self.span(from.min(to));
         self.slip(place, message, advice)
     }
@@ -260,7 +249,8 @@ impl Application<'_> {
         example: Option<&Local>,
     ) -> (Span, Change) {
         let (first, position) = positions.into_inner();
-        let before = self.span(position - 1);
+        let whole = self.term.span();
+        let gap = self.span(position - 1).end.min(whole.end);
         let what = match ty {
             Ty::INVALID => text!["one"],
             _ => text!["a term of type ", code(self.print.ty(ty))],
@@ -276,16 +266,13 @@ impl Application<'_> {
         };
         let example = example.map(|it| text![", such as ", code(&*it.name)]);
         let head = named(self.print, self.term.innermost_head(), "this function");
-        let (message, advice) =
-            (text![head, " lacks an argument here"], text!["add ", what, place, example]);
-        let is_bare = self.words.len() == 1
-            || self.term.span() == self.draft.with_parentheses(self.term.span());
+        let message = text![head, " lacks an argument here"];
+        let advice = text!["add ", what, place, example];
+        let is_bare = self.words.len() == 1 || whole == self.draft.with_parentheses(whole);
         let mut draft = self.draft;
-        draft.insert(self.term.span().start, if is_bare { "(" } else { "" });
-        draft.insert(before.end.min(self.term.span().end), " _");
-        draft.insert(self.term.span().end, if is_bare { ")" } else { "" });
-        let edits: Vec<Edit> = draft.finish();
-        let place = Span { end: before.end.min(self.term.span().end), ..self.term.span() };
-        (place, Change::Gap { message, advice, edits })
+        draft.insert(whole.start, if is_bare { "(" } else { "" });
+        draft.insert(gap, " _");
+        draft.insert(whole.end, if is_bare { ")" } else { "" });
+        (Span { end: gap, ..whole }, Change::Gap { message, advice, edits: draft.finish() })
     }
 }

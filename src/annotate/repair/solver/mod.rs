@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::proposal::Additions;
 use crate::base::Stack;
-use crate::explain::unify::{Choices, Unifier};
+use crate::explain::unify::Unifier;
 use crate::system_f::{
     Argument, Context, Level, Name, Operand, Quantifier, Query, Term, TermKind, Ty, TyKind, Types,
 };
@@ -76,12 +76,11 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(types: &'a Types, context: &'a Context, choices: Choices) -> Self {
-        let unifier = Unifier::new(types, choices);
+    pub fn new(types: &'a Types, context: &'a Context, plan: Vec<(usize, usize)>) -> Self {
         Self {
             types,
             context,
-            unifier,
+            unifier: Unifier::following(types, plan),
             additions: Additions::default(),
             progress: 0,
             invented_quantifier: false,
