@@ -12,19 +12,20 @@ impl Explainer<'_> {
     /// the user means, so a file keeps them.
     pub fn filled(self, query: &Query) -> Option<Query> {
         let outcome = self.checker().recording().query(query);
-        Some(Query { term: filled(&outcome.recording.filter(|_| outcome.accepted)?), ..*query })
+        if !outcome.accepted {
+            return None;
+        }
+        Some(Query { term: filled(&outcome.recording?), ..*query })
     }
 
     /// The fewest annotations that give the elaboration of `filled`.
     pub fn fewest(self, filled: &Query) -> Option<Erasure> {
-        self.erase(
-            &Query { term: ascribed_once(self.types, &filled.term), ..*filled },
-            Keep::WrittenOnTies,
-        )
+        let term = ascribed_once(self.types, &filled.term);
+        self.erase(&Query { term, ..*filled }, Keep::WrittenOnTies)
     }
 }
 
-/// The same, from the judgment of a term that holds.
+/// The elaboration of a judgment that holds, with its ascriptions.
 pub fn filled(recording: &Recording) -> Term {
     if let Some((premise, instance)) = &recording.instance {
         let solutions = instance.metas.all().filter_map(|it| instance.metas[it].solution);

@@ -68,7 +68,7 @@ enum Owner<'a> {
 const FUEL: u64 = 3_000_000;
 
 impl Explainer<'_> {
-    /// Those of `part`, which is in the recording `whole` of `query`. The type arguments of an
+    /// The annotations of `part`, which is in the recording `whole` of `query`. The type arguments of an
     /// application that fails are left out.
     pub fn annotations(
         self,
@@ -88,7 +88,7 @@ impl Explainer<'_> {
             }
         });
         for strategy in Strategy::ALL.into_iter().filter(|&it| it != self.strategy) {
-            let other = Self { strategy, ..self };
+            let other = self.under(strategy);
             self.types.meter.attempt(FUEL, || other.note_needless(query, [whole, part], &mut rows));
         }
         Listing { abridged: rows.len() < all.len(), rows }
@@ -136,14 +136,11 @@ impl Explainer<'_> {
             for (position, premise) in recording.premises.iter().enumerate() {
                 let is_body =
                     is_binder || position > 0 && recording.term.lambda_pattern().is_some();
-                let reach = if self.strategy != Strategy::Relaxed {
-                    premise
-                } else if recording.is_spine() && position > 0 && recording.holds() {
-                    recording
-                } else if is_body {
-                    reach
-                } else {
-                    premise
+                let is_argument = recording.is_spine() && position > 0 && recording.holds();
+                let reach = match self.strategy {
+                    Strategy::Relaxed if is_argument => recording,
+                    Strategy::Relaxed if is_body => reach,
+                    _ => premise,
                 };
                 pending.push((premise, reach, is_in_part));
             }
@@ -162,53 +159,18 @@ impl Explainer<'_> {
             }
             Owner::Package => (ty, AnnotationKind::Package),
         };
-        let ((necessity, reason), quoted) = (self.judge(one), quotation.marking(span));
+        let (necessity, reason) = self.judge(one);
+        let quoted = quotation.marking(span);
         AnnotationRow { text, span, kind, necessity, reason, needless_under: Vec::new(), quoted }
     }
 
-    fn judge(
-        self,
-        Annotated { written, recording, owner, reach }: Annotated<'_>,
-    ) -> (Necessity, Text) {
+    /// Whether an annotation is needed, and why or why not.
+    fn judge(self, one: Annotated<'_>) -> (Necessity, Text) {
+        let Annotated { written, recording, owner, .. } = one;
         let print = self.printer(&recording.scope, Size::BRIEF);
         let is_relaxed = self.strategy == Strategy::Relaxed;
-        // The judgment of `reach` with `new` for the owner, if that elaborates the same.
-        let with = |new: &Term| {
-            let outcome = self.again(reach, &reach.term.replacing(&recording.term, new));
-            let is_same = self.is_same(reach, &outcome);
-            outcome.recording.filter(|_| is_same)
-        };
         match owner {
-            Owner::Lambda(x) => {
-                let bare =
-                    |body: Term| recording.term.with(TermKind::Lambda(x.clone(), None, body));
-                let Some(body) = recording.premises.first() else {
-                    return (Necessity::NoRule, Text::default());
-                };
-                if self.has_subtyping()
-                    && let Some(told) = self.told_domain(recording)
-                    && !self.types.equal(told, written.ty)
-                {
-                    (
-                        Necessity::Choice,
-                        text![
-                            "without it, ",
-                            code(&*x.name),
-                            " would get the type ",
-                            code(print.ty(told))
-                        ],
-                    )
-                } else if let Some(ty) = recording.mode.expected()
-                    // The body's mode does not depend on the annotation, so a stand-in for it will do.
-                    && self.again(recording, &bare(Term::stand_in(body.ty))).accepted
-                {
-                    (Necessity::Redundant, by_context(print, ty))
-                } else if reach.is_spine() && with(&bare(body.term.clone())).is_some() {
-                    (Necessity::Redundant, text!["this `λ` can wait for a later argument"])
-                } else {
-                    (Necessity::Condition(1), text!["no contextual type tells this `λ` its domain"])
-                }
-            }
+            Owner::Lambda(x) => self.judge_lambda(one, x),
             Owner::Spine(position) => self.judge_in_spine(recording, position..position + 1),
             Owner::Package => match recording.mode.expected().filter(|&it| self.types.is_exact(it))
             {
@@ -226,7 +188,7 @@ impl Explainer<'_> {
                 text!["a pattern has this name too, and would bind it if it stood alone"],
             ),
             Owner::TypeApplication(applicand) if is_relaxed => {
-                let without = with(applicand);
+                let without = self.with_owner(one, applicand);
                 let mut judgments = without.iter().flat_map(Recording::walk);
                 match judgments.find(|it| it.term.is(applicand)).and_then(|it| it.mode.expected()) {
                     Some(ty) => (Necessity::Redundant, by_context(print, ty)),
@@ -241,6 +203,37 @@ impl Explainer<'_> {
                 text!["it is not followed by a term argument, so no rule infers it"],
             ),
         }
+    }
+
+    fn judge_lambda(self, one: Annotated<'_>, x: &Binder) -> (Necessity, Text) {
+        let Annotated { written, recording, reach, .. } = one;
+        let print = self.printer(&recording.scope, Size::BRIEF);
+        let bare = |body: Term| recording.term.with(TermKind::Lambda(x.clone(), None, body));
+        let Some(body) = recording.premises.first() else {
+            return (Necessity::NoRule, Text::default());
+        };
+        if self.has_subtyping()
+            && let Some(told) = self.told_domain(recording)
+            && !self.types.equal(told, written.ty)
+        {
+            let (x, told) = (code(&*x.name), code(print.ty(told)));
+            (Necessity::Choice, text!["without it, ", x, " would get the type ", told])
+        } else if let Some(ty) = recording.mode.expected()
+            // The body's mode does not depend on the annotation, so a stand-in for it will do.
+            && self.again(recording, &bare(Term::stand_in(body.ty))).accepted
+        {
+            (Necessity::Redundant, by_context(print, ty))
+        } else if reach.is_spine() && self.with_owner(one, &bare(body.term.clone())).is_some() {
+            (Necessity::Redundant, text!["this `λ` can wait for a later argument"])
+        } else {
+            (Necessity::Condition(1), text!["no contextual type tells this `λ` its domain"])
+        }
+    }
+
+    /// The judgment of an annotation's reach with `new` for its owner, if that elaborates the same.
+    fn with_owner(self, one: Annotated<'_>, new: &Term) -> Option<Recording> {
+        let outcome = self.again(one.reach, &one.reach.term.replacing(&one.recording.term, new));
+        if self.is_same(one.reach, &outcome) { outcome.recording } else { None }
     }
 
     /// The domain that a `λ` would get if it were bare.
@@ -367,6 +360,7 @@ fn chosen(spine: &Stretches, position: usize) -> Option<Ty> {
     Some(spine.constraints.metas[meta].solution?.ty)
 }
 
+/// In words, what solves the `[_]` at `position`.
 fn supplier(print: Printer<'_>, spine: &Spine, position: usize) -> Option<Text> {
     let layer = spine.layers_before(spine.steps_for(position));
     let Layer::Quantifier(meta) = *spine.decorated.layers.get(layer)? else { return None };

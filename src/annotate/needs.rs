@@ -110,8 +110,8 @@ impl Explainer<'_> {
         // argument counts as one that would be left unsolved.
         const FUEL: u64 = 20_000;
         const MOST_ARGUMENTS: usize = 200;
-        let (arguments, mut needs) = (recording.term.arguments(), Vec::new());
-        let (mut need, mut run) = (Need::Unsolved, 0..0);
+        let arguments = recording.term.arguments();
+        let (mut needs, mut need, mut run) = (Vec::new(), Need::Unsolved, 0..0);
         for position in (0..arguments.len()).rev().filter(|&it| arguments[it].ty().is_some()) {
             // Some strategies take a run only whole.
             if self.strategy.informs_arguments() {
@@ -122,7 +122,8 @@ impl Explainer<'_> {
             }
             let judge = || self.judge_in_spine(recording, run.clone()).0;
             let is_short = arguments.len() <= MOST_ARGUMENTS;
-            need = match is_short.then(|| self.types.meter.attempt(FUEL, judge)).flatten() {
+            let necessity = if is_short { self.types.meter.attempt(FUEL, judge) } else { None };
+            need = match necessity {
                 None | Some(Necessity::Redundant) => need,
                 Some(Necessity::Condition(1)) => Need::Lambda,
                 Some(Necessity::Condition(2)) => Need::Unsolved,

@@ -34,58 +34,56 @@ pub struct Study {
 
 impl Explainer<'_> {
     pub fn study(self, query: &Query) -> Study {
-        let under = |strategy: Strategy| Self { strategy, ..self };
-        let passes = Strategy::ALL.map(|it| under(it).checker().query(query).accepted);
-        let (written, has_subtyping) = (query.term.annotation_count(), self.has_subtyping());
-        // The strongest strategy accepts whatever another does, with the same elaboration. With
-        // subtyping they may disagree, and the current one says what the term means.
-        let meant = |typed: &Query| match has_subtyping {
-            true => std::iter::once(self.strategy)
-                .chain(Strategy::ALL)
-                .find_map(|it| under(it).filled(typed)),
-            false => under(Strategy::Relaxed).filled(typed),
+        let as_written = Study {
+            has_subtyping: self.has_subtyping(),
+            written: query.term.annotation_count(),
+            passes: Strategy::ALL.map(|it| self.under(it).checker().query(query).accepted),
+            ..Study::default()
         };
         let counted = |typed: &Query, is_repair: bool| {
-            let filled = meant(typed)?;
-            let fewest = |position: usize| {
-                let explainer = under(Strategy::ALL[position]);
-                // One strategy that runs out of steps must not cost the others their figures.
-                let erasure =
-                    self.types.meter.attempt(limits::ITEM_WORK, || explainer.fewest(&filled))??;
-                // A repair is one typing of many. So is any with subtyping, where another may need less.
-                let is_least = !is_repair
-                    && !has_subtyping
-                    && erasure.minimality == Minimality::Fewest
-                    || erasure.annotations == unavoidable(&erasure.term, filled.against.is_none());
-                // With `[_]`, a term can have fewer than any erasure.
-                let means_the_same = || {
-                    explainer
-                        .filled(query)
-                        .is_some_and(|it| same_elaboration(self.types, &it.term, &filled.term))
-                };
-                let (count, sparest) = if written < erasure.annotations
-                    && passes[position]
-                    && (!has_subtyping || means_the_same())
-                {
-                    (written, query.clone())
-                } else {
-                    (erasure.annotations, Query { term: erasure.term, ..filled })
-                };
-                Some(Fewest { needs: explainer.needs(&sparest)?, is_exact: is_least || count == 0 })
-            };
-            let explicit = Some(filled.term.annotation_count());
-            Some(Study {
-                has_subtyping,
-                written,
-                explicit,
-                passes,
-                fewest: std::array::from_fn(fewest),
-            })
+            let filled = self.meant(typed)?;
+            let fewest = std::array::from_fn(|position| {
+                let passing = as_written.passes[position].then_some(query);
+                self.under(Strategy::ALL[position]).sparest(&filled, passing, is_repair)
+            });
+            Some(Study { explicit: Some(filled.term.annotation_count()), fewest, ..as_written })
         };
         let repaired = |it: &Repaired| counted(&it.query, true);
         counted(query, false)
             .or_else(|| self.repair(query, Aim::MostGeneral, Effort::Thorough, &repaired).ok())
-            .unwrap_or(Study { has_subtyping, written, passes, ..Study::default() })
+            .unwrap_or(as_written)
+    }
+
+    /// `query` with all that inference supplies. The strongest strategy accepts whatever another does, with
+    /// the same elaboration. With subtyping they may disagree, and the current one says what is meant.
+    fn meant(self, query: &Query) -> Option<Query> {
+        if !self.has_subtyping() {
+            return self.under(Strategy::Relaxed).filled(query);
+        }
+        let mut strategies = std::iter::once(self.strategy).chain(Strategy::ALL);
+        strategies.find_map(|it| self.under(it).filled(query))
+    }
+
+    /// The fewest annotations that give `filled`. `passing` is the query as written, if this strategy
+    /// accepts it.
+    fn sparest(self, filled: &Query, passing: Option<&Query>, is_repair: bool) -> Option<Fewest> {
+        // One strategy that runs out of steps must not cost the others their figures.
+        let erasure = self.types.meter.attempt(limits::ITEM_WORK, || self.fewest(filled))??;
+        // A repair is one typing of many. So is any with subtyping, where another may need less.
+        let is_only_typing = !is_repair && !self.has_subtyping();
+        let is_least = is_only_typing && erasure.minimality == Minimality::Fewest
+            || erasure.annotations == unavoidable(&erasure.term, filled.against.is_none());
+        let is_same = |it: Query| same_elaboration(self.types, &it.term, &filled.term);
+        // With `[_]`, a term can have fewer than any erasure.
+        let (count, sparest) = if let Some(written) = passing
+            && written.term.annotation_count() < erasure.annotations
+            && (!self.has_subtyping() || self.filled(written).is_some_and(is_same))
+        {
+            (written.term.annotation_count(), written.clone())
+        } else {
+            (erasure.annotations, Query { term: erasure.term, ..*filled })
+        };
+        Some(Fewest { needs: self.needs(&sparest)?, is_exact: is_least || count == 0 })
     }
 }
 

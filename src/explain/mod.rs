@@ -68,6 +68,10 @@ impl<'a> Explainer<'a> {
         self.printer(&self.context.top_level, size)
     }
 
+    pub fn under(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
     pub fn checker(self) -> Checker<'a> {
         Checker::new(self.types, self.strategy, self.context.calculus)
     }

@@ -1,4 +1,7 @@
 //! Edits to the variables of a `λ` or `Λ`, and to a definition's parameters.
+//!
+//! Several variables can share one symbol, and an edit must keep to the user's style. When `y` gains a
+//! type, `λx y. t` becomes `λx. λy:T. t`, but `λ(x:S) y. t` becomes `λ(x:S) (y:T). t`.
 
 use super::{Editor, Standing};
 use crate::base::deeper;
@@ -12,7 +15,7 @@ pub struct BinderList {
     symbol: Token,
     /// Whether some are written `(x:T)`. If none is, one that gains a type gets a `λ` of its own.
     has_groups: bool,
-    /// Whether the variable before gained a type in that way.
+    /// Whether the variable before got a `λ` of its own, so that this one has to start another.
     is_ended: bool,
     /// The group that the variable before is in.
     group: Option<Group>,
@@ -74,11 +77,10 @@ impl Editor<'_> {
         let (new, result, inside) = with_domains(self.explainer.types, new, ty, scope)?;
         self.term(old, &new, scope, Standing::Free)?;
         let mut depth = 0;
-        let sign = self.draft.from(f.span.end).iter().find(|token| {
+        let sign = *self.draft.from(f.span.end).iter().find(|token| {
             depth += token.kind.bracket_change();
             depth == 0 && matches!(token.kind, Colon | Equals)
-        });
-        let sign = *sign?;
+        })?;
         if sign.kind == Equals {
             let result = self.addition(result, &inside)?;
             self.draft.insert(self.draft.end_before(sign.span), &format!(" : {result}"));
@@ -98,7 +100,10 @@ impl Editor<'_> {
         let ((x, old_body), (_, new_body)) = (old.binding()?, new.binding()?);
         let (old_body, new_body) = (old_body.past_pattern(), new_body.past_pattern());
         let list = match standing {
-            _ if old.is_parameter() => self.parameter(x, new, scope, added).map(|()| None)?,
+            _ if old.is_parameter() => {
+                self.parameter(x, new, scope, added)?;
+                None
+            }
             Standing::InList(list) => Some(self.variable(old, new, scope, list, added)?),
             Standing::Free | Standing::Head | Standing::Atom => {
                 let (&symbol, rest) = self.draft.from(old.span().start).split_first()?;
@@ -114,12 +119,11 @@ impl Editor<'_> {
         } else {
             scope
         };
-        self.term(
-            old_body,
-            new_body,
-            scope,
-            list.filter(|_| goes_on).map_or(Standing::Free, Standing::InList),
-        )
+        let standing = match list {
+            Some(list) if goes_on => Standing::InList(list),
+            _ => Standing::Free,
+        };
+        self.term(old_body, new_body, scope, standing)
     }
 
     /// The bracket that opens the group which `name` is in, and whether `name` comes first there.
@@ -137,7 +141,10 @@ impl Editor<'_> {
         let opener = self.opener(x.span);
         if !added.is_empty() {
             let (start, is_first) = opener.unwrap_or((x.span, true));
-            is_first.then(|| self.draft.insert(start.start, &format!("[{}] ", added.join(" "))))?;
+            if !is_first {
+                return None;
+            }
+            self.draft.insert(start.start, &format!("[{}] ", added.join(" ")));
         }
         if let (None, Some(domain)) = (opener, new.annotation()) {
             let ty = self.addition(domain.ty, scope)?;
@@ -158,7 +165,8 @@ impl Editor<'_> {
         let (x, written) = (old.binding()?.0, old.annotation());
         let gained = new.annotation().filter(|_| written.is_none());
         let is_in_last_group = list.group.is_some_and(|it| x.span.end <= it.ending.start);
-        let group = match written.filter(|_| list.has_groups) {
+        let group = match written {
+            _ if !list.has_groups => None,
             Some(_) if is_in_last_group => list.group,
             Some(written) => Some(self.group(x, written.span, old, new)?),
             None => None,
@@ -166,7 +174,11 @@ impl Editor<'_> {
         let is_first = old.span().start == list.symbol.span.start;
         let stands_alone = gained.is_some() && !list.has_groups;
         if !is_first && (list.is_ended || stands_alone || !added.is_empty()) {
-            let start = (!is_in_last_group).then(|| group.map_or(x.span, |it| it.open))?;
+            // A new `λ` cannot start in the middle of `(x y:T)`.
+            if is_in_last_group {
+                return None;
+            }
+            let start = group.map_or(x.span, |it| it.open);
             let space = if list.symbol.kind == LambdaWord { " " } else { "" };
             let symbol = list.symbol.span.of(self.draft.text);
             self.draft.insert(self.draft.end_before(start), ".");
@@ -184,9 +196,9 @@ impl Editor<'_> {
             let ty = self.spelled(written?.ty, scope)?;
             self.draft.insert(x.span.start, "(");
             self.draft.insert(x.span.end, &format!(":{ty})"));
-        } else if let Some(written) = written.filter(|_| is_lost && group.is_none()) {
+        } else if is_lost && group.is_none() {
             self.draft
-                .delete(Span { start: x.span.end, ..self.draft.with_parentheses(written.span) });
+                .delete(Span { start: x.span.end, ..self.draft.with_parentheses(written?.span) });
         }
         if is_lost && list.symbol.kind == LambdaWord && is_capitalized(&x.name) {
             // `lambda X.` would bind a type.

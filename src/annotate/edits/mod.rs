@@ -2,6 +2,9 @@
 //!
 //! The old term and the new are walked side by side. The old one's spans say where things are, and
 //! the tokens around them say which parentheses are there already.
+//!
+//! For example, when the `nil` of `cons z nil` gains `[ℕ]`, the edits put `(` before it and ` [ℕ])` after
+//! it. The `nil` of `let xs = nil in xs` needs no parentheses. `Standing` tells the two apart.
 
 mod binders;
 mod spelling;
@@ -102,6 +105,7 @@ fn runs(arguments: &[Argument]) -> impl Iterator<Item = &[Argument]> {
 }
 
 impl Editor<'_> {
+    /// The text of a type that is added, which this counts.
     fn addition(&mut self, ty: Ty, scope: &Scope) -> Option<String> {
         self.added += 1;
         self.spelled(ty, scope)
@@ -120,7 +124,9 @@ impl Editor<'_> {
         scope: &Scope,
         standing: Standing,
     ) -> Option<()> {
-        self.explainer.types.meter.spend().then_some(())?;
+        if !self.explainer.types.meter.spend() {
+            return None;
+        }
         let mut names: Vec<Name> = Vec::new();
         while let TermKind::TypeLambda(x, _, body) = new.kind()
             && !x.span.is_written()
@@ -136,15 +142,22 @@ impl Editor<'_> {
         let gains_end = last_run(&after).last().is_some_and(|it| !is_old(it));
 
         if old.is_parameter() || matches!(standing, Standing::InList(_)) {
-            (!gains_end).then_some(())?;
+            if gains_end {
+                return None;
+            }
             return deeper(|| self.binder(old, new, scope, standing, &names));
         }
-        let is_part = matches!(old.sugar(), Some(Sugar::Result | Sugar::Definition))
+        // These have no text of their own that something could be put around.
+        let is_unwritten = matches!(old.sugar(), Some(Sugar::Result | Sugar::Definition))
             || old_head.sugar() == Some(Sugar::PairTail);
-        (!is_part || names.is_empty() && !gains_end).then_some(())?;
+        let gains = gains_end || !names.is_empty();
+        if is_unwritten && gains {
+            return None;
+        }
 
         // From the outside in: parentheses, `Λ`s, parentheses, the old term; then type arguments.
-        let (span, is_open) = (old.span(), (gains_end || !names.is_empty()) && is_open_ended(old));
+        let span = old.span();
+        let is_open = gains && is_open_ended(old);
         let outer = self.draft.with_parentheses(span);
         let encloses = gains_end && is_open;
         let core = if encloses { outer } else { span };
@@ -193,7 +206,8 @@ impl Editor<'_> {
     }
 
     fn arm(&mut self, old: &Arm, new: &Arm, scope: &Scope) -> Option<()> {
-        let (Explainer { types, context, .. }, outer) = (self.explainer, self.fragile.len());
+        let Explainer { types, context, .. } = self.explainer;
+        let outer = self.fragile.len();
         for part in old.pattern.walk() {
             if let Some(leaf) = part.as_leaf().filter(|it| !it.is_used && !it.is_marked)
                 && context.has_bare_constructor(types, &leaf.name)
@@ -224,12 +238,8 @@ impl Editor<'_> {
                 let end = self.draft.end_before(self.draft.with_parentheses(old.span()));
                 self.run(old_run, new_run, end, scope)?;
             }
-            self.term(
-                old,
-                new,
-                scope,
-                if position < parts { Standing::Free } else { Standing::Atom },
-            )?;
+            let standing = if position < parts { Standing::Free } else { Standing::Atom };
+            self.term(old, new, scope, standing)?;
         }
         Some(())
     }
@@ -251,10 +261,8 @@ impl Editor<'_> {
                     self.draft.insert(offset, &format!(" [{ty}]"));
                 }
                 (Operand::Type(new), Some(Operand::Skipped(brackets))) => {
-                    let (hole, ty) = (
-                        self.draft.from(brackets.start).get(1)?.span,
-                        self.addition(new.ty, scope)?,
-                    );
+                    let hole = self.draft.from(brackets.start).get(1)?.span;
+                    let ty = self.addition(new.ty, scope)?;
                     self.draft.replace(hole, &ty);
                 }
                 _ => {}
@@ -362,8 +370,8 @@ impl Editor<'_> {
     /// Leaves `term` of `(term : T)` or `term as T`.
     fn remove_ascription(&mut self, whole: Span, term: Span) {
         self.removed += 1;
-        if let Some(open) =
-            self.draft.from(whole.start).first().filter(|_| whole.start < term.start)
+        if whole.start < term.start
+            && let Some(open) = self.draft.from(whole.start).first()
         {
             self.draft.replace(open.span, "");
         }

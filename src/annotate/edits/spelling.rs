@@ -36,8 +36,8 @@ impl Spelling {
         let mut previous = None;
         for token in Lexer::new(text) {
             // The star of a package is no product.
-            let is_star = (previous.replace(token.kind), token.kind)
-                == (Some(TokenKind::OpenCurly), TokenKind::Times);
+            let is_star = previous == Some(TokenKind::OpenCurly) && token.kind == TokenKind::Times;
+            previous = Some(token.kind);
             counts.entry(token.span.of(text)).and_modify(|count| *count += usize::from(!is_star));
         }
         // A file in Windows-1252 can hold `×`, and none of the other symbols.
@@ -79,7 +79,8 @@ impl Spelling {
 
     /// `ΛX Y. `, or nothing for no names.
     pub fn type_lambdas(&self, names: &[Name]) -> String {
-        match self.symbol("Λ").filter(|_| !names.is_empty()) {
+        match self.symbol("Λ") {
+            _ if names.is_empty() => String::new(),
             None => String::new(),
             Some("lambda") if names.iter().all(|it| is_capitalized(it)) => {
                 format!("lambda {}. ", names.join(". lambda "))

@@ -22,8 +22,8 @@ pub struct SpineChoices<'a> {
     runs: Vec<Range<usize>>,
     /// The arguments that can be made to wait.
     waiters: Vec<Waiter<'a>>,
-    /// How many come first that a pair or conditional has no place for. Its parts can always
-    /// synthesize instead.
+    /// How many leading type arguments belong to a pair or conditional, whose syntax has no place for
+    /// them. They always go, since its parts can synthesize instead.
     unwritable: usize,
     keep: Keep,
 }
@@ -55,7 +55,9 @@ impl Eraser<'_> {
                 && let Some(premise) = premises.next()
             {
                 argument.operand = Operand::Term(Term::stand_in(premise.ty));
-                runs.extend(Some(start..position).filter(|run| !run.is_empty()));
+                if start < position {
+                    runs.push(start..position);
+                }
                 start = position + 1;
                 let owners = if may_wait { self.owners(premise) } else { Vec::new() };
                 if !owners.is_empty() {
@@ -63,7 +65,9 @@ impl Eraser<'_> {
                 }
             } else if keep == Keep::Written && argument.applied.is_written() {
                 // The user wrote something here, so nothing to its left can go.
-                runs.extend((!argument.span().is_written()).then_some(position..position + 1));
+                if !argument.span().is_written() {
+                    runs.push(position..position + 1);
+                }
                 start = position + 1;
             }
         }
@@ -80,6 +84,7 @@ impl Eraser<'_> {
         }
     }
 
+    /// See [`Waiter::owners`].
     fn owners<'a>(&mut self, argument: &'a Recording) -> Vec<&'a Recording> {
         let name = past_type_arguments(argument);
         if name.term.is_name_or_field() && !name.term.is(&argument.term) {

@@ -15,7 +15,7 @@ impl Eraser<'_> {
         let is_written = |it: &Argument| self.keep == Keep::Written && it.applied.is_written();
         let mut fewest = last.iter().rposition(is_written).map_or(0, |it| it + 1);
 
-        // These hand their contextual type to a part, which is where `Inst` would then apply.
+        // Other forms, such as `let`, hand their contextual type to a part, and `Inst` would apply there.
         let is_instantiable = applicand.term.is_name_or_field()
             || matches!(
                 applicand.term.kind(),
@@ -39,7 +39,8 @@ impl Eraser<'_> {
         // With none left, a spine meets the contextual type itself, and may be misled by it.
         let mut without_any = None;
         if count == 0 && applicand.is_spine() {
-            (without_any, count) = (self.spine(applicand, mode, &last), 1);
+            without_any = self.spine(applicand, mode, &last);
+            count = 1;
         }
         let inner = self.cheapest(applicand, Mode::Synthesize);
         let term = Term::apply(inner.term.clone(), last[..count].to_vec());

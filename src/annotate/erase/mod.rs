@@ -3,6 +3,9 @@
 //! Each sub-term's type is fixed, so its cheapest erasure depends only on its mode: a dynamic
 //! program over sub-terms and modes. Most terms have one choice at most. `spine` searches those of an
 //! application, and `instance` those of the type arguments at the end of a term.
+//!
+//! For example, `λx:ℕ. x` costs one annotation when it synthesizes and none when it is checked. So
+//! `id [ℕ → ℕ] (λx:ℕ. x)` can lose either of its two, but not both.
 
 mod choices;
 mod instance;
@@ -71,7 +74,8 @@ impl Explainer<'_> {
         if !self.has_subtyping() || self.strategy != Strategy::Relaxed {
             return Some(erasure);
         }
-        // There a hint may instantiate any part, so the parts do not quite settle the whole.
+        // Under `relaxed` with subtyping, a hint may instantiate any part, so the erased parts may not add
+        // up to the same whole. If they do not, nothing is erased.
         let again = self.checker().query(&Query { term: erasure.term.clone(), ..query });
         let is_same = again.accepted
             && same_elaboration(self.types, &again.elaboration, &outcome.elaboration);
@@ -94,9 +98,12 @@ fn flattened(term: &Term, keep: Keep) -> Term {
             *term = deeper(|| flattened(term, keep));
         }
     }
-    let head = match head.as_global().filter(|_| keep == Keep::AllButTypeArguments) {
-        Some(global) => Term::made(TermKind::Global(global.clone())),
-        None => head.map(|child, _, _| deeper(|| flattened(child, keep)), |ty| ty),
+    let head = match head.as_global() {
+        // Without its mark of sugar, the head of a pair can take type arguments.
+        Some(global) if keep == Keep::AllButTypeArguments => {
+            Term::made(TermKind::Global(global.clone()))
+        }
+        _ => head.map(|child, _, _| deeper(|| flattened(child, keep)), |ty| ty),
     };
     Term::apply(head, arguments)
 }
@@ -198,10 +205,8 @@ impl Eraser<'_> {
         } else if recording.premises.is_empty() || !types.meter.spend() {
             return Erasure::of(&recording.term, Minimality::Fewest);
         }
-        let key = (
-            recording.term.address(),
-            mode.expected().map_or(mode, |ty| Mode::Check(types.canonical(ty))),
-        );
+        let canonical_mode = mode.expected().map_or(mode, |ty| Mode::Check(types.canonical(ty)));
+        let key = (recording.term.address(), canonical_mode);
         if let Some(known) = self.best.get(&key) {
             return known.clone();
         }
@@ -232,13 +237,12 @@ impl Eraser<'_> {
         let Some((annotation, bare, supplied)) = without_annotation(types, &term, mode) else {
             return self.combined(&term, term.type_arguments(), &children);
         };
-        let own = Some(annotation)
-            .filter(|&it| self.keep != Keep::AllButTypeArguments && self.may_erase(it));
-        match supplied
-            .filter(|&it| own.is_some() && types.is_exact(it) && types.equal(it, annotation.ty))
-        {
-            Some(_) => self.combined(&term.with(bare), None, &children),
-            None => self.combined(&term, own, &children),
+        if self.keep == Keep::AllButTypeArguments || !self.may_erase(annotation) {
+            self.combined(&term, None, &children)
+        } else if supplied.is_some_and(|it| types.is_exact(it) && types.equal(it, annotation.ty)) {
+            self.combined(&term.with(bare), None, &children)
+        } else {
+            self.combined(&term, Some(annotation), &children)
         }
     }
 

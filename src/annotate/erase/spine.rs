@@ -32,8 +32,10 @@ impl Eraser<'_> {
         // larger type.
         let is_monotone = !choices.is_relaxed && !self.explainer.has_subtyping();
         let mut base = self.cheapest(&recording.premises[0], Mode::Synthesize).annotations;
-        for argument in recording.premises[1..].iter().filter(|_| is_monotone) {
-            base += self.cheapest(argument, Mode::Check(argument.ty)).annotations;
+        if is_monotone {
+            for argument in &recording.premises[1..] {
+                base += self.cheapest(argument, Mode::Check(argument.ty)).annotations;
+            }
         }
         let cannot_beat = |best: &Option<Erasure>, kept: usize| {
             best.as_ref().is_some_and(|it| it.cost() <= (base + kept, 0))
@@ -76,7 +78,8 @@ impl Eraser<'_> {
         if let Some(bare) = bare.filter(|bare| bare.annotations < best.annotations) {
             (best, kept) = (bare, vec![0; kept.len()]);
         }
-        let (mut tries, mut block) = (GREEDY_EFFORT / choices.size(), kept.len().div_ceil(2));
+        let mut tries = GREEDY_EFFORT / choices.size();
+        let mut block = kept.len().div_ceil(2);
         loop {
             let before = best.annotations;
             for start in (0..kept.len()).step_by(block) {
@@ -87,15 +90,14 @@ impl Eraser<'_> {
                     usize::from(kept[runs.clone()].iter().any(|&it| it > 0))
                 };
                 for length in 0..lengths {
-                    let Some(fewer) = tries.checked_sub(1) else {
+                    if tries == 0 {
                         return Some(Erasure { minimality: Minimality::Unknown, ..best });
-                    };
-                    tries = fewer;
+                    }
+                    tries -= 1;
                     let mut choice = kept.clone();
                     choice[runs.clone()].fill(length);
-                    if let Some(better) = self
-                        .attempt(choices, &choice)
-                        .filter(|it| it.annotations < best.annotations)
+                    if let Some(better) = self.attempt(choices, &choice)
+                        && better.annotations < best.annotations
                     {
                         (best, kept) = (better, choice);
                         break;
@@ -131,9 +133,9 @@ impl Eraser<'_> {
             .map(|(it, mode)| self.cheapest(it, mode))
             .collect();
         let slots = arguments.iter_mut().filter(|argument| argument.term().is_some());
-        slots
-            .zip(&children[1..])
-            .for_each(|(slot, child)| slot.operand = Operand::Term(child.term.clone()));
+        for (slot, child) in slots.zip(&children[1..]) {
+            slot.operand = Operand::Term(child.term.clone());
+        }
         let term = Term::apply(children[0].term.clone(), arguments);
         Some(self.combined(&term, term.type_arguments(), &children))
     }

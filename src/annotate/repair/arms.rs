@@ -2,6 +2,8 @@
 //!
 //! The checker never lets a pattern inform inference, but ML does. So a repair reads the type off
 //! the patterns, a *column* at a time: those that face the same part of the value.
+//!
+//! With the patterns `nil` and `cons z _`, the outer column says `List ?`, and that of the heads, `ℕ`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +14,7 @@ use crate::system_f::{
     Arm, Binding, Context, Global, Name, Pattern, PatternKind, Scope, Telescope, Term, Ty, Types,
 };
 
-/// Some inference by unification.
+/// What reading patterns needs of an inference by unification. Both `ml` and `solver` are one.
 pub trait Unifying {
     /// `ty` with every solution applied.
     fn applied(&self, ty: Ty) -> Ty;
@@ -41,7 +43,9 @@ impl<U: Unifying> Columns<'_, U> {
         let mut guesses: FxHashMap<usize, Global> = FxHashMap::default();
         let mut pending = vec![(Vec::from_iter(arms.iter().map(|it| &it.pattern)), matched)];
         while let Some((column, ty)) = pending.pop() {
-            self.types.meter.spend_many(column.len()).then_some(())?;
+            if !self.types.meter.spend_many(column.len()) {
+                return None;
+            }
             if self.unknowns.is_unknown(ty) {
                 if column.iter().all(|it| it.as_leaf().is_some()) {
                     guesses.extend(self.namesakes(&column));
@@ -85,7 +89,9 @@ impl<U: Unifying> Columns<'_, U> {
             };
             if let PatternKind::Record(labels, fields) = pattern.kind() {
                 for (label, part) in labels.names().iter().zip(fields) {
-                    self.types.field(ty, label).into_iter().for_each(|it| add(label, 0, part, it));
+                    if let Some(field) = self.types.field(ty, label) {
+                        add(label, 0, part, field);
+                    }
                 }
             } else if let Some((name, data)) = pattern.constructor_name().zip(data.as_ref())
                 && let Some(global) = data.constructors.named(name)

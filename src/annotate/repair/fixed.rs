@@ -31,47 +31,54 @@ impl Prover<'_> {
         self.types.is_exact(ty) && !has_quantifier(self.types, ty)
     }
 
-    /// Whether the term's type is fixed. `locals` says that of each variable, and `is_bound` of its demand.
-    fn visit(&mut self, recording: &Recording, locals: &Stack<bool>, is_bound: bool) -> bool {
+    /// Whether the term's type is fixed. `locals` says the same of each variable's type, and `is_required`
+    /// of the type that the term must be below.
+    fn visit(&mut self, recording: &Recording, locals: &Stack<bool>, is_required: bool) -> bool {
         if !self.types.meter.spend() || self.ignored.binary_search(&recording.term.span()).is_ok() {
             return false;
         }
-        let (recording, is_written) =
-            (recording.uninstantiated(), recording.term.annotation().is_some());
+        let is_written = recording.term.annotation().is_some();
+        let recording = recording.uninstantiated();
         let mut parts: Vec<bool> = Vec::new();
         for (position, premise) in recording.premises.iter().enumerate() {
-            let first = parts.first() == Some(&true);
-            let (is_bound, is_local_fixed) = match (recording.term.kind(), position) {
+            let is_first_fixed = parts.first() == Some(&true);
+            let (is_required, is_local_fixed) = match (recording.term.kind(), position) {
                 (TermKind::Lambda(..), _) => {
-                    (is_bound, is_written || is_bound && recording.term.is_parameter())
+                    (is_required, is_written || is_required && recording.term.is_parameter())
                 }
                 // An added `Λ` could take the place of one that is written, unless that is in a heading.
-                (TermKind::TypeLambda(..), _) => (is_bound && recording.term.is_parameter(), false),
+                (TermKind::TypeLambda(..), _) => {
+                    (is_required && recording.term.is_parameter(), false)
+                }
                 (TermKind::Let(..) | TermKind::LetRec(..) | TermKind::Ascribe(..), 0) => {
                     (is_written, is_written)
                 }
-                (TermKind::Let(..) | TermKind::LetRec(..), _) => (is_bound, is_written || first),
-                (TermKind::Match(..), 1..) => (is_bound, first),
-                (TermKind::Record(..), _) | (TermKind::Unpack(..), 1) => (is_bound, false),
-                (TermKind::Apply(..), 1..) => (first, false),
+                (TermKind::Let(..) | TermKind::LetRec(..), _) => {
+                    (is_required, is_written || is_first_fixed)
+                }
+                (TermKind::Match(..), 1..) => (is_required, is_first_fixed),
+                (TermKind::Record(..), _) | (TermKind::Unpack(..), 1) => (is_required, false),
+                (TermKind::Apply(..), 1..) => (is_first_fixed, false),
                 _ => (false, false),
             };
             let added = locals.len()..premise.scope.terms.len();
             let inside = added.fold(locals.clone(), |it, _| it.with(is_local_fixed));
-            parts.push(deeper(|| self.visit(premise, &inside, is_bound)));
+            parts.push(deeper(|| self.visit(premise, &inside, is_required)));
         }
 
-        let (bounds, first) = (recording.scope.bounds(self.types), parts.first() == Some(&true));
+        let bounds = recording.scope.bounds(self.types);
+        let is_first_fixed = parts.first() == Some(&true);
         let is_fixed = match recording.term.kind() {
             TermKind::Global(_) | TermKind::Numeral(..) | TermKind::Ascribe(..) => true,
             TermKind::Local(level) => locals.get(level.0) == Some(&true),
-            TermKind::Apply(..) | TermKind::Project(..) => first,
+            TermKind::Apply(..) | TermKind::Project(..) => is_first_fixed,
             TermKind::Record(..) => !parts.contains(&false),
             _ => false,
         } && self.is_plain(recording.ty)
             && self.is_plain(bounds.exposed(recording.ty));
-        let demand = recording.demand.filter(|&it| is_bound && self.is_plain(it));
-        let lacks_part = first
+        let demand = recording.demand.filter(|&it| is_required && self.is_plain(it));
+        // A fixed type that has no arrow for an argument, or no such field.
+        let lacks_part = is_first_fixed
             && match (recording.term.kind(), &recording.stretches) {
                 (_, Some(spine)) => recording
                     .term

@@ -83,14 +83,12 @@ impl Repaired {
     }
 
     fn adds_empty_type(&self, types: &Types) -> bool {
-        let (terms, mut found) = (self.query.term.walk(), false);
-        let written = terms.flat_map(|it| it.type_arguments().chain(it.annotation()));
-        for added in written.filter(|it| !it.span.is_written()) {
-            types.search(
-                added.ty,
-                |_| true,
-                |kind| found |= matches!(kind, TyKind::Forall(it) if it.body == types.bound(0)),
-            );
+        let all = self.query.term.walk().flat_map(|it| it.type_arguments().chain(it.annotation()));
+        let is_empty =
+            |kind: &TyKind| matches!(kind, TyKind::Forall(it) if it.body == types.bound(0));
+        let mut found = false;
+        for added in all.filter(|it| !it.span.is_written()) {
+            types.search(added.ty, |_| true, |kind| found |= is_empty(kind));
         }
         found
     }
@@ -128,50 +126,53 @@ impl Explainer<'_> {
         effort: Effort,
         confirm: Confirm<'_, T>,
     ) -> Result<T, NoRepair> {
-        let (meter, whole) = (&self.types.meter, effort.fuel(&query.term));
-        let [search, proof] = match effort {
-            Effort::Quick => [30_000, whole / 10],
-            Effort::Thorough => [3_000_000, 500_000],
+        let meter = &self.types.meter;
+        let fuel = effort.fuel(&query.term);
+        let (search_fuel, proof_fuel) = match effort {
+            Effort::Quick => (30_000, fuel / 10),
+            Effort::Thorough => (3_000_000, 500_000),
         };
         let confirm = &|repair: &Repaired| {
-            let pared = self
-                .has_subtyping()
-                .then(|| meter.attempt(search, || self.pared(query, repair)))
-                .flatten();
-            pared.and_then(|it| confirm(&it)).or_else(|| confirm(repair))
+            if self.has_subtyping()
+                && let Some(pared) = meter.attempt(search_fuel, || self.pared(query, repair))
+                && let Some(confirmed) = confirm(&pared)
+            {
+                return Some(confirmed);
+            }
+            confirm(repair)
         };
         let by_ml = |is_eager: bool| {
             let policy = Policy { generalizes: aim != Aim::AnyType, is_eager, ..Policy::default() };
-            meter.attempt(whole, || confirm(&self.by_ml(query, policy, search)?)).flatten()
+            meter.attempt(fuel, || confirm(&self.by_ml(query, policy, search_fuel)?)).flatten()
         };
-        let lazily = || (aim != Aim::MlScheme).then(|| by_ml(false)).flatten();
-        if let Some(repair) = lazily().or_else(|| by_ml(true)) {
+        let lazily = if aim == Aim::MlScheme { None } else { by_ml(false) };
+        if let Some(repair) = lazily.or_else(|| by_ml(true)) {
             return Ok(repair);
-        } else if meter.attempt(whole, || self.has_wrong_coverage(query)) == Some(true)
-            || meter.attempt(proof, || self.is_ill_typed(query, &[])) == Some(true)
+        } else if meter.attempt(fuel, || self.has_wrong_coverage(query)) == Some(true)
+            || meter.attempt(proof_fuel, || self.is_ill_typed(query, &[])) == Some(true)
         {
             return Err(NoRepair::IllTyped);
         }
         let mut best = None;
         if aim != Aim::MlScheme {
-            meter.attempt(search, || self.search(query, confirm, &mut best));
+            meter.attempt(search_fuel, || self.search(query, confirm, &mut best));
         }
-        if self.has_subtyping() && best.as_ref().is_none_or(|((_, is_guess, _), _)| *is_guess) {
+        if self.has_subtyping() && best.as_ref().is_none_or(|(rank, _)| rank.invents_quantifier) {
+            // What it has found counts even if the fuel then ran out.
             let mut found = None;
-            meter.attempt(whole.min(10 * search), || found = self.by_supertypes(query));
-            if let Some(repair) =
-                found.and_then(|it| meter.attempt(whole, || confirm(&it)).flatten())
-            {
+            meter.attempt(fuel.min(10 * search_fuel), || found = self.by_supertypes(query));
+            if let Some(repair) = found.and_then(|it| meter.attempt(fuel, || confirm(&it))?) {
                 return Ok(repair);
             }
         }
-        let stuck = || meter.attempt(whole, || self.ml_typing(query, &Policy::default()).err());
-        let gave_up = || match effort {
-            Effort::Quick => NoRepair::GaveUp(None),
-            Effort::Thorough if self.has_subtyping() => NoRepair::GaveUp(None),
-            Effort::Thorough => NoRepair::GaveUp(stuck().flatten()),
-        };
-        best.map(|(_, repair)| repair).ok_or_else(gave_up)
+        match best {
+            Some((_, repair)) => Ok(repair),
+            None if effort == Effort::Quick || self.has_subtyping() => Err(NoRepair::GaveUp(None)),
+            None => {
+                let stuck = meter.attempt(fuel, || self.ml_typing(query, &Policy::default()).err());
+                Err(NoRepair::GaveUp(stuck.flatten()))
+            }
+        }
     }
 
     /// Whether no annotation can help, whatever stands in the place of the `ignored` terms, which are sorted.
@@ -182,7 +183,8 @@ impl Explainer<'_> {
         }
     }
 
-    /// A `Λ` could only silence such an error, by turning a constructor into a variable.
+    /// Whether some `match` misses a value or has a dead arm. An added `Λ` could only silence that, by
+    /// turning a constructor into a variable.
     fn has_wrong_coverage(self, query: &Query) -> bool {
         query.term.has_match()
             && self.checker().query(query).errors.iter().any(|it| it.problem.is_about_coverage())
@@ -201,7 +203,7 @@ impl Explainer<'_> {
         let is_better = |ours: &Repaired, theirs: &Repaired| {
             let rank = |it: &Repaired| (it.added, it.stand_in.is_some());
             rank(ours) < rank(theirs)
-                && rank(ours).1 <= rank(theirs).1
+                && (ours.stand_in.is_none() || theirs.stand_in.is_some())
                 && size(ours) <= size(theirs)
         };
         self.types.meter.attempt(fuel, || {
@@ -220,16 +222,15 @@ impl Explainer<'_> {
                 };
                 let spared = self.trimmed(query, proposal);
                 let is_as_general = |it: &Repaired| general.is_none_or(|ty| ty == type_of(it));
-                match spared.filter(|it| is_better(it, &best) && is_as_general(it)) {
-                    _ if !self.types.meter.keeps_going() => return,
-                    Some(smaller) => {
-                        (best, policy) = (Repaired { guess: best.guess, ..smaller }, tried);
-                        // A `∀` that stays can make another term need a `Λ`, which may be spared too.
-                        pending.extend(
-                            doubts.into_iter().filter(|&it| seen.insert(it)).map(|it| vec![it]),
-                        );
-                    }
-                    None => {}
+                let smaller = spared.filter(|it| is_better(it, &best) && is_as_general(it));
+                if !self.types.meter.keeps_going() {
+                    return;
+                } else if let Some(smaller) = smaller {
+                    (best, policy) = (Repaired { guess: best.guess, ..smaller }, tried);
+                    // A `∀` that stays can make another term need a `Λ`, which may be spared too.
+                    pending.extend(
+                        doubts.into_iter().filter(|&it| seen.insert(it)).map(|it| vec![it]),
+                    );
                 }
             }
         });

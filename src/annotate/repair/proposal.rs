@@ -86,14 +86,13 @@ impl Explainer<'_> {
                 taken.insert(names.ty.name.clone());
             }
         }
-        let (stand_in, taken) = (Cell::new(None), RefCell::new(taken));
         let proposer = Proposer {
             explainer: self,
             additions,
             solutions,
-            stand_in,
+            stand_in: Cell::new(None),
             cancelled: Cell::new(0),
-            taken,
+            taken: RefCell::new(taken),
         };
         let term = proposer.term(term, &Levels::default());
         let lasting = additions.lasting().saturating_sub(proposer.cancelled.get());
@@ -149,6 +148,7 @@ impl Proposer<'_> {
                 })
             }));
         }
+        // An added `Λ` that only hands its variable to a name is left out again, with that type argument.
         let is_variable = head.children().next().is_none()
             && !additions.constructors.contains(&address)
             && written.iter().all(|it| it.term().is_none());
@@ -190,15 +190,15 @@ impl Proposer<'_> {
         };
         let rebuilt = term.map(child, |ty| self.written(ty, levels));
         let added = || Some(self.solved(*self.additions.annotations.get(&term.address())?));
-        if let TermKind::Lambda(x, None, body) = rebuilt.kind() {
-            return rebuilt.with(TermKind::Lambda(x.clone(), added(), body.clone()));
-        }
-        if let TermKind::LetRec(f, None, bound, body) = rebuilt.kind() {
-            return rebuilt.with(TermKind::LetRec(f.clone(), added(), bound.clone(), body.clone()));
-        }
-        if let TermKind::Pack(witness, contents, None) = rebuilt.kind() {
-            return rebuilt.with(TermKind::Pack(*witness, contents.clone(), added()));
-        }
-        rebuilt
+        rebuilt.with(match rebuilt.kind() {
+            TermKind::Lambda(x, None, body) => TermKind::Lambda(x.clone(), added(), body.clone()),
+            TermKind::LetRec(f, None, bound, body) => {
+                TermKind::LetRec(f.clone(), added(), bound.clone(), body.clone())
+            }
+            TermKind::Pack(witness, contents, None) => {
+                TermKind::Pack(*witness, contents.clone(), added())
+            }
+            _ => return rebuilt,
+        })
     }
 }

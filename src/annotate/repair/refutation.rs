@@ -66,10 +66,10 @@ struct Outlines<'a> {
     ignored: &'a [Span],
 }
 
-/// Whether that is so whatever stands in the place of the `ignored` terms, which are sorted.
+/// Whether no annotation can help, whatever stands in the place of the `ignored` terms, which are sorted.
 pub fn is_ill_typed(types: &Types, query: &Query, ignored: &[Span]) -> bool {
-    let (nodes, uses, parameters) = Default::default();
-    let mut outlines = Outlines { types, nodes, uses, parameters, ignored };
+    let mut outlines =
+        Outlines { types, nodes: Vec::new(), uses: Vec::new(), parameters: Vec::new(), ignored };
     let solved = outlines.query(query).and_then(|()| outlines.follow_uses());
     solved.is_none() && types.meter.stopped().is_none()
 }
@@ -171,8 +171,9 @@ impl Outlines<'_> {
 
     fn unify(&mut self, left: Outline, right: Outline) -> Option<()> {
         let (left, right) = (self.find(left), self.find(right));
-        self.types.meter.spend().then_some(())?;
-        if left == right {
+        if !self.types.meter.spend() {
+            return None;
+        } else if left == right {
             return Some(());
         }
         let is_open = matches!(self.nodes[right.0], OutlineNode::Open(_));
@@ -196,7 +197,9 @@ impl Outlines<'_> {
     fn follow_uses(&mut self) -> Option<()> {
         while !self.uses.is_empty() {
             for (outline, used) in std::mem::take(&mut self.uses) {
-                self.types.meter.spend().then_some(())?;
+                if !self.types.meter.spend() {
+                    return None;
+                }
                 self.follow(self.find(outline), used)?;
             }
         }
@@ -273,8 +276,9 @@ impl Outlines<'_> {
 
     /// `expected` is the outline of the type that `term` has once all is added to it.
     fn term(&mut self, term: &Term, locals: &Stack<Outline>, expected: Outline) -> Option<()> {
-        self.types.meter.spend().then_some(())?;
-        if self.ignored.binary_search(&term.span()).is_ok() {
+        if !self.types.meter.spend() {
+            return None;
+        } else if self.ignored.binary_search(&term.span()).is_ok() {
             return Some(());
         }
         let written = |it: &mut Self| match term.annotation() {

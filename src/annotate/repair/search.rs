@@ -31,8 +31,13 @@ const MOST_CHANGES: usize = 12;
 /// How many more plans to try for a smaller repair, once there is one.
 const POLISHING_RUNS: usize = 120;
 
-/// Less is better: how much a repair adds, whether it invents a `∀`, whether it needs a stand-in.
-pub type Rank = (usize, bool, bool);
+/// Less is better.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    added: usize,
+    pub invents_quantifier: bool,
+    has_stand_in: bool,
+}
 
 /// Whether some run of the user's `Λ`s gains both a `Λ` and a type argument. That only renames or
 /// reorders their variables, which hides a mistake and mends none.
@@ -62,34 +67,42 @@ impl Explainer<'_> {
             plan: Vec::new(),
         };
         let (mut queue, mut polishing) = (BinaryHeap::from([start]), 0);
-        while let Some(candidate) = queue.pop().filter(|_| self.types.meter.spend()) {
+        while let Some(candidate) = queue.pop()
+            && self.types.meter.spend()
+        {
             let mut solver = Solver::new(self.types, self.context, candidate.plan.clone());
             let solved = solver.solve(query);
             // Erasure never takes out a `Λ`, so their number bounds what this run can achieve.
-            let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.lasting() <= rank.0;
+            let may_be_smaller = |(rank, _): &(Rank, T)| solver.additions.lasting() <= rank.added;
             if solved
                 && !rebinds(&query.term, &solver.additions)
                 && best.as_ref().is_none_or(may_be_smaller)
             {
+                let invents_quantifier = solver.invented_quantifier;
                 let ranked = |it: Repaired| {
-                    let it = Repaired {
-                        guess: solver.invented_quantifier.then_some(Guess::Quantifier),
-                        ..it
-                    };
-                    let rank = (it.added, it.guess.is_some(), it.stand_in.is_some());
-                    let is_better = best.as_ref().is_none_or(|(best, _)| rank < *best);
-                    Some((rank, is_better.then(|| confirm(&it))??))
+                    let has_stand_in = it.stand_in.is_some();
+                    let rank = Rank { added: it.added, invents_quantifier, has_stand_in };
+                    if best.as_ref().is_some_and(|(best, _)| *best <= rank) {
+                        return None;
+                    }
+                    let guess = invents_quantifier.then_some(Guess::Quantifier);
+                    Some((rank, confirm(&Repaired { guess, ..it })?))
                 };
                 let solution =
                     |ty: Ty, stand_in: &dyn Fn() -> Option<Ty>| solver.unifier.apply(ty, stand_in);
                 let proposal = self.proposal(&query.term, &solver.additions, &solution);
-                let found = self.trimmed(query, proposal).and_then(ranked);
-                *best = found.filter(|_| self.types.meter.keeps_going()).or(best.take());
+                if let Some(found) = self.trimmed(query, proposal).and_then(ranked)
+                    && self.types.meter.keeps_going()
+                {
+                    *best = Some(found);
+                }
             }
             polishing += usize::from(best.is_some());
-            let is_ideal =
-                |(rank, _): &(Rank, T)| *rank <= (1, false, polishing > POLISHING_RUNS / 8);
-            if polishing > POLISHING_RUNS || best.as_ref().is_some_and(is_ideal) {
+            // One addition is good enough, and after a while so is one that needs a stand-in.
+            let has_stand_in = polishing > POLISHING_RUNS / 8;
+            let enough = Rank { added: 1, invents_quantifier: false, has_stand_in };
+            if polishing > POLISHING_RUNS || best.as_ref().is_some_and(|(rank, _)| *rank <= enough)
+            {
                 return;
             }
             let was_idle = !candidate.plan.is_empty() && solver.progress <= candidate.progress;
@@ -98,20 +111,17 @@ impl Explainer<'_> {
                 continue;
             }
             let untouched = candidate.plan.last().map_or(0, |(position, _)| position + 1);
-            for (position, &offered) in
-                solver.unifier.choices.offered.iter().enumerate().skip(untouched)
-            {
-                queue.extend((1..offered).take_while(|_| self.types.meter.spend()).map(
-                    |alternative| {
-                        let plan = [&candidate.plan[..], &[(position, alternative)]].concat();
-                        Candidate {
-                            idle_changes: Reverse(idle_changes),
-                            changes: Reverse(plan.len()),
-                            progress: solver.progress,
-                            plan,
-                        }
-                    },
-                ));
+            let guesses = solver.unifier.choices.offered.iter().enumerate();
+            for (position, &offered) in guesses.skip(untouched) {
+                for alternative in (1..offered).take_while(|_| self.types.meter.spend()) {
+                    let plan = [&candidate.plan[..], &[(position, alternative)]].concat();
+                    queue.push(Candidate {
+                        idle_changes: Reverse(idle_changes),
+                        changes: Reverse(plan.len()),
+                        progress: solver.progress,
+                        plan,
+                    });
+                }
             }
         }
     }

@@ -25,7 +25,7 @@ const MOST_SPINES: usize = 3;
 const MOST_TYPES: usize = 8;
 
 impl Explainer<'_> {
-    /// A repair without the additions that its type does not need. One that takes types to be equal
+    /// `repair` without the additions that its type does not need. A repair found by unification
     /// writes `right [𝔹] n` where the `Bot` of `right n` would do.
     pub(super) fn pared(self, query: &Query, repair: &Repaired) -> Repaired {
         let mut best = repair.clone();
@@ -56,13 +56,9 @@ impl Explainer<'_> {
     }
 
     pub(super) fn by_supertypes(self, query: &Query) -> Option<Repaired> {
-        let trimmed = |whole: &Recording| {
-            self.trimmed(query, Proposal { term: filled(whole), lasting: 0, stand_in: None })
-        };
-        let of_other = |strategy: Strategy| {
-            let outcome = Self { strategy, ..self }.checker().recording().query(query);
-            trimmed(&outcome.recording.filter(|_| outcome.accepted)?)
-        };
+        let trimmed =
+            |term: Term| self.trimmed(query, Proposal { term, lasting: 0, stand_in: None });
+        let of_other = |strategy: Strategy| trimmed(self.under(strategy).filled(query)?.term);
         // What another strategy makes of the term is a typing under any.
         if let Some(repair) =
             Strategy::ALL.into_iter().filter_map(of_other).min_by_key(|it| it.added)
@@ -76,7 +72,7 @@ impl Explainer<'_> {
             let outcome = self.checker().recording().query(&Query { term: term.clone(), ..*query });
             let whole = outcome.recording?;
             let Some(error) = outcome.errors.first() else {
-                match trimmed(&whole) {
+                match trimmed(filled(&whole)) {
                     Some(repair) => return Some(repair),
                     None => continue,
                 }
@@ -84,7 +80,9 @@ impl Explainer<'_> {
             for (old, new) in additions(self.types, &whole, error) {
                 let tried = Query { term: term.replacing(&old, &new), ..*query };
                 let errors = self.checker().query(&tried).errors.len();
-                self.types.meter.keeps_going().then_some(())?;
+                if !self.types.meter.keeps_going() {
+                    return None;
+                }
                 found += 1;
                 queue.insert((errors, added + 1, found), tried.term);
                 if errors == 0 {
@@ -96,7 +94,7 @@ impl Explainer<'_> {
     }
 }
 
-/// Each a part of the term, and the same with an addition. The nearest to the error come first.
+/// The changes to try for `error`, the nearest first: each a part of the term, and the same with an addition.
 fn additions(types: &Types, whole: &Recording, error: &TypeError) -> Vec<(Term, Term)> {
     let around = Vec::from_iter(
         whole.walk().filter(|it| it.term.span().covers(error.span) || it.term.is(&error.term)),
@@ -138,12 +136,9 @@ fn additions(types: &Types, whole: &Recording, error: &TypeError) -> Vec<(Term, 
         }
     }
     for recording in spines {
-        all.extend(
-            recording
-                .stretches
-                .iter()
-                .flat_map(|it| with_type_arguments(types, recording, it, &wanted)),
-        );
+        if let Some(spine) = &recording.stretches {
+            all.extend(with_type_arguments(types, recording, spine, &wanted));
+        }
     }
     all
 }
@@ -193,10 +188,8 @@ fn annotated(types: &Types, lambda: &Recording, wanted: &[Ty]) -> Vec<(Term, Ter
 
 fn with_domain(lambda: &Term, domain: Ty) -> Option<(Term, Term)> {
     let (x, body) = lambda.binding()?;
-    Some((
-        lambda.clone(),
-        lambda.with(TermKind::Lambda(x.clone(), Some(Annotation::inferred(domain)), body.clone())),
-    ))
+    let annotated = TermKind::Lambda(x.clone(), Some(Annotation::inferred(domain)), body.clone());
+    Some((lambda.clone(), lambda.with(annotated)))
 }
 
 /// Lowers `greatest` until it fits each use of the variable at `level`.
@@ -204,7 +197,8 @@ fn narrow_to_uses(types: &Types, recording: &Recording, level: Level, greatest: 
     let wanted = recording.demand.or(recording.contextual_type()).filter(|&it| types.is_exact(it));
     let (mut used, mut needed) = (recording, wanted.unwrap_or(Ty::TOP));
     // `r.f n : Z` needs `r` to be below `{f : N → Z}`.
-    while let Some((inner, arguments)) = used.premises.split_first().filter(|_| types.meter.spend())
+    while let Some((inner, arguments)) = used.premises.split_first()
+        && types.meter.spend()
     {
         needed = match used.term.kind() {
             TermKind::Project(_, label) => {
@@ -241,30 +235,23 @@ fn with_type_arguments(
     );
     for &(changed, meta) in &omitted {
         let own = constraints.bounds.iter().filter(|it| it.meta == meta).map(|it| it.ty);
-        for ty in candidates(
-            types,
-            recording,
-            own.chain(wanted.iter().copied()).chain([Ty::TOP, Ty::BOT]),
-        ) {
+        let seeds = own.chain(wanted.iter().copied()).chain([Ty::TOP, Ty::BOT]);
+        for tried in candidates(types, recording, seeds) {
             let mut arguments = recording.term.arguments().to_vec();
             for &(slot, meta) in omitted.iter().rev() {
-                let solved = constraints.metas[meta]
-                    .solution
-                    .map(|it| it.ty)
-                    .filter(|&it| slot != changed && types.is_exact(it));
-                let (operand, position) = (
-                    Operand::Type(Annotation::inferred(solved.unwrap_or(ty))),
-                    spine.slots[slot].argument,
-                );
+                let ty = match constraints.metas[meta].solution {
+                    Some(solution) if slot != changed && types.is_exact(solution.ty) => solution.ty,
+                    _ => tried,
+                };
+                let operand = Operand::Type(Annotation::inferred(ty));
+                let position = spine.slots[slot].argument;
                 match spine.written(slot).term() {
                     Some(_) => arguments.insert(position, Argument::inserted(operand)),
                     None => arguments[position] = arguments[position].with(operand),
                 }
             }
-            all.push((
-                recording.term.clone(),
-                Term::apply(recording.premises[0].term.clone(), arguments),
-            ));
+            let head = recording.premises[0].term.clone();
+            all.push((recording.term.clone(), Term::apply(head, arguments)));
         }
     }
     all

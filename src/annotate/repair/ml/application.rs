@@ -1,14 +1,14 @@
 //! ML inference for applications, which is where type arguments are added.
 
-use super::{Bound, Milner, MlScope};
+use super::{BoundBy, Milner, MlScope};
 use crate::system_f::{Argument, Operand, Quantifier, Sugar, Term, TermKind, Ty, TyKind};
 
 impl Milner<'_> {
-    /// A head with any number of arguments. They wait, so as to learn from the expected type.
+    /// A head with any number of arguments. Those are typed last, so as to learn from the expected type.
     pub(super) fn application(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
         let (types, (head, arguments)) = (self.types, term.unapply());
         let (mut ty, mut waiting) = (self.head(head, scope)?, Vec::new());
-        if scope.bound(head) == Some(Bound::AsConstructor) {
+        if scope.bound_by(head) == Some(BoundBy::Constructor) {
             self.additions.constructors.insert(term.address());
         }
         for (position, argument) in arguments.iter().enumerate() {
@@ -52,11 +52,11 @@ impl Milner<'_> {
         } else if self.unknowns.as_unknown(expected).is_none() {
             return self.types.as_forall(self.unknowns.front(expected)).is_none();
         }
-        if scope.bound(term) == Some(Bound::AsConstructor) {
+        if scope.bound_by(term) == Some(BoundBy::Constructor) {
             return true;
         }
         let is_scheme = matches!(self.types.kind(ty), TyKind::Forall(..))
-            && (term.as_global().is_some() || scope.bound(term) == Some(Bound::ByLet));
+            && (term.as_global().is_some() || scope.bound_by(term) == Some(BoundBy::Let));
         (is_scheme || self.policy.is_eager) && self.follows_ml(term)
     }
 
@@ -106,8 +106,10 @@ impl Milner<'_> {
             }
             Some(types.as_arrow(self.unknowns.front(ty))?.1)
         };
-        let ascribed = matches!(head.kind(), TermKind::Ascribe(..)).then(|| head.annotation());
-        let ty = self.variable(head, scope).or(ascribed.flatten().map(|it| it.ty));
+        let ty = match head.kind() {
+            TermKind::Ascribe(_, written) => Some(written.ty),
+            _ => self.variable(head, scope),
+        };
         let result = ty.and_then(|ty| arguments.iter().try_fold(ty, past));
         result.is_some_and(|it| types.as_forall(self.unknowns.front(it)).is_some())
     }

@@ -38,34 +38,34 @@ pub struct Policy {
 
 pub struct MlTyping {
     pub proposal: Proposal,
-    /// The addresses of the terms that might be spared.
+    /// The addresses of the terms that got a `Λ` or final type argument, and might pass without.
     pub doubts: Vec<usize>,
     pub guess: Option<Guess>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Bound {
-    /// By a `λ`, an unpacking or a pattern.
-    Plainly,
-    ByLet,
+enum BoundBy {
+    /// A `λ`, an unpacking or a pattern.
+    Other,
+    Let,
     /// A bare name in a pattern that is read as a constructor.
-    AsConstructor,
+    Constructor,
 }
 
 #[derive(Clone, Default)]
 struct MlScope {
-    locals: Stack<(Ty, Bound)>,
+    locals: Stack<(Ty, BoundBy)>,
     /// The type variables that the user bound.
     written: Stack<Ty>,
 }
 
 impl MlScope {
-    fn with(&self, local: Ty, bound: Bound) -> Self {
+    fn with(&self, local: Ty, bound: BoundBy) -> Self {
         Self { locals: self.locals.with((local, bound)), ..self.clone() }
     }
 
     /// How `term` was bound, if it is a local variable.
-    fn bound(&self, term: &Term) -> Option<Bound> {
+    fn bound_by(&self, term: &Term) -> Option<BoundBy> {
         let TermKind::Local(level) = term.kind() else { return None };
         Some(self.locals.get(level.0)?.1)
     }
@@ -109,7 +109,8 @@ struct Milner<'a> {
 impl Explainer<'_> {
     /// A failure gives the place where inference stopped.
     pub(super) fn ml_typing(self, query: &Query, policy: &Policy) -> Result<MlTyping, Span> {
-        let (types, scope, mut ml) = (self.types, MlScope::default(), Milner::new(self, policy));
+        let (types, scope) = (self.types, MlScope::default());
+        let mut ml = Milner::new(self, policy);
         let typed = match query.against {
             // A `def rec` has the type of its name, with nothing added around it.
             _ if let TermKind::LetRec(_, declared, bound, _) = query.term.kind()
@@ -153,20 +154,17 @@ fn tail(mut term: &Term) -> &Term {
 
 impl<'a> Milner<'a> {
     fn new(Explainer { types, context, .. }: Explainer<'a>, policy: &'a Policy) -> Self {
-        let (additions, doubts, projections, guessed_record, latest_match, stuck) =
-            Default::default();
-        let unknowns = Unknowns::new(types);
         Self {
             types,
             context,
             policy,
-            unknowns,
-            additions,
-            doubts,
-            projections,
-            guessed_record,
-            latest_match,
-            stuck,
+            unknowns: Unknowns::new(types),
+            additions: Additions::default(),
+            doubts: Vec::new(),
+            projections: Vec::new(),
+            guessed_record: None,
+            latest_match: Span::default(),
+            stuck: None,
         }
     }
 
@@ -192,7 +190,7 @@ impl<'a> Milner<'a> {
             types.generalize(&x.name, variable, self.unknowns.applied(body))
         } else if let Some(ty) = self.variable(term, scope)
             && !self.policy.is_eager
-            && scope.bound(term) != Some(Bound::AsConstructor)
+            && scope.bound_by(term) != Some(BoundBy::Constructor)
         {
             ty
         } else {
@@ -240,7 +238,7 @@ impl<'a> Milner<'a> {
     #[cold]
     fn note_failure(&mut self, term: &Term, scope: &MlScope) {
         let head = term.innermost_head();
-        let is_monomorphic = scope.bound(head).is_some()
+        let is_monomorphic = scope.bound_by(head).is_some()
             && self.variable(head, scope).is_some_and(|it| self.types.as_forall(it).is_none());
         let stuck = self.stuck.get_or_insert(Stuck { term: term.clone(), variable: None });
         if is_monomorphic && (stuck.term.is(term) || term.children().any(|it| it.is(&stuck.term))) {
@@ -249,7 +247,9 @@ impl<'a> Milner<'a> {
     }
 
     fn by_rule(&mut self, term: &Term, scope: &MlScope, expected: Ty) -> Option<()> {
-        self.types.meter.spend().then_some(())?;
+        if !self.types.meter.spend() {
+            return None;
+        }
         let (types, expected) = (self.types, self.unknowns.front(expected));
         deeper(|| match (term.kind(), types.as_forall(expected)) {
             (TermKind::TypeLambda(.., body), Some(Quantifier { body: inner, .. })) => {
@@ -271,15 +271,15 @@ impl<'a> Milner<'a> {
                 let local = written.map_or(domain, |it| self.written(scope, it));
                 self.unknowns.unify(local, domain)?;
                 self.additions.annotations.insert(term.address(), local);
-                self.check(body, &scope.with(local, Bound::Plainly), codomain)
+                self.check(body, &scope.with(local, BoundBy::Other), codomain)
             }
             (TermKind::Let(_, declared, bound, body), _) => {
                 let local = self.let_bound(term, *declared, bound, scope)?;
-                self.check(body, &scope.with(local, Bound::ByLet), expected)
+                self.check(body, &scope.with(local, BoundBy::Let), expected)
             }
             (TermKind::LetRec(_, declared, bound, body), _) => {
                 let local = self.recursive(term, *declared, bound, scope)?;
-                self.check(body, &scope.with(local, Bound::ByLet), expected)
+                self.check(body, &scope.with(local, BoundBy::Let), expected)
             }
             (TermKind::Record(labels, fields), _) => self.record(labels, fields, scope, expected),
             (TermKind::Pack(witness, contents, _), _) => {
@@ -291,7 +291,7 @@ impl<'a> Milner<'a> {
             (TermKind::Unpack(_, package, body), _) => {
                 let package = self.subject(package, scope)?;
                 self.under(types.as_exists(package)?.body, |it, x, contents| {
-                    it.check(body, &scope.with_type(x).with(contents, Bound::Plainly), expected)
+                    it.check(body, &scope.with_type(x).with(contents, BoundBy::Other), expected)
                 })
             }
             (TermKind::Match(subject, arms), _) => {
@@ -336,8 +336,9 @@ impl<'a> Milner<'a> {
             return self.check(bound, scope, declared).map(|()| declared);
         }
         let ty = self.synthesize(bound, scope, !self.policy.spared.contains(&term.address()))?;
-        let added = self.additions.generalizations.get(&bound.address());
-        self.doubts.extend(added.filter(|it| !it.is_empty()).map(|_| term.address()));
+        if self.additions.generalizations.get(&bound.address()).is_some_and(|it| !it.is_empty()) {
+            self.doubts.push(term.address());
+        }
         Some(ty)
     }
 

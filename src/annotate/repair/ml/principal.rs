@@ -59,8 +59,9 @@ impl Explainer<'_> {
         let mut ml = Milner::new(self, &policy);
         let ty = ml.synthesize(&term, &MlScope::default(), true);
         let is_record = |ty: Ty| matches!(self.types.unfold(ty), TyKind::Record(..));
-        let more_fields_might_do = match ml.unknowns.obstacle.as_ref().filter(|_| ty.is_none()) {
-            Some(&Obstacle::Differ(one, other)) => is_record(one) && is_record(other),
+        let more_fields_might_do = match &ml.unknowns.obstacle {
+            _ if ty.is_some() => true,
+            Some(Obstacle::Differ(one, other)) => is_record(*one) && is_record(*other),
             Some(Obstacle::Occurs(..)) => false,
             _ => true,
         };
@@ -87,30 +88,19 @@ impl Explainer<'_> {
                 Some(refusal(term.span(), "ML has no packages, since it has no `∃`"))
             }
             TermKind::Hole(_) => Some(refusal(term.span(), "ML gives no type to a hole")),
-            TermKind::Global(global) if types.facts(global.ty).has_subtyping => {
-                let error = refusal(
-                    term.span(),
-                    text![named(print, term, "this"), " has a type that ML cannot write"],
-                );
-                Some(Box::new(
-                    error
-                        .field(Field::SynthesizedType, print.ty(global.ty))
-                        .help("ML has no subtyping"),
-                ))
-            }
             TermKind::Global(global) => {
-                let scheme =
+                let bodies =
                     std::iter::successors(Some(global.ty), |&it| Some(types.as_forall(it)?.body));
-                has_quantifier(types, scheme.last()?).then(|| {
-                    let error = refusal(
-                        term.span(),
-                        text![named(print, term, "this"), " has a type that ML cannot write"],
-                    );
-                    let error = error.field(Field::SynthesizedType, print.ty(global.ty));
-                    Box::new(
-                        error.help("an ML type has quantifiers only at its front, and only `∀`"),
-                    )
-                })
+                let help = if types.facts(global.ty).has_subtyping {
+                    "ML has no subtyping"
+                } else if has_quantifier(types, bodies.last()?) {
+                    "an ML type has quantifiers only at its front, and only `∀`"
+                } else {
+                    return None;
+                };
+                let message = text![named(print, term, "this"), " has a type that ML cannot write"];
+                let error = refusal(term.span(), message);
+                Some(Box::new(error.field(Field::SynthesizedType, print.ty(global.ty)).help(help)))
             }
             _ => None,
         }

@@ -7,7 +7,7 @@
 //! def rec len xs = … len rest …     def rec len [X] (xs : List X) : ℕ = … len [X] rest …
 //! ```
 
-use super::{Bound, Milner, MlScope};
+use super::{BoundBy, Milner, MlScope};
 use crate::system_f::{Annotation, Level, Name, Term, TermKind, Ty};
 
 impl Milner<'_> {
@@ -21,7 +21,7 @@ impl Milner<'_> {
     ) -> Option<Ty> {
         if let Some(declared) = declared.map(|it| self.written(scope, it)) {
             return self
-                .check(bound, &scope.with(declared, Bound::ByLet), declared)
+                .check(bound, &scope.with(declared, BoundBy::Let), declared)
                 .map(|()| declared);
         }
         let (types, outer) = (self.types, self.unknowns.depth());
@@ -35,11 +35,13 @@ impl Milner<'_> {
         // The quantifiers bind nothing. They only let a use have the type arguments that it writes.
         let ty = self.unknowns.fresh();
         let own = variables.iter().fold(ty, |ty, (name, _)| types.forall(name.clone(), ty));
-        self.check(body, &inside.with(own, Bound::ByLet), ty)?;
+        self.check(body, &inside.with(own, BoundBy::Let), ty)?;
         self.settle_projections(outer + 1)?;
         if !self.policy.spared.contains(&term.address()) {
             let added = self.generalize(body, ty)?;
-            self.doubts.extend(added.first().map(|_| term.address()));
+            if !added.is_empty() {
+                self.doubts.push(term.address());
+            }
             variables.extend(added);
         }
         self.pass_on(bound, Level(scope.locals.len()), &variables);

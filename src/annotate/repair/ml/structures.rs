@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::principal::has_quantifier;
 use super::unknowns::Obstacle;
-use super::{Bound, Milner, MlScope, Projection};
+use super::{BoundBy, Milner, MlScope, Projection};
 use crate::annotate::repair::arms::{Columns, Unifying};
 use crate::base::deeper;
 use crate::system_f::{Arm, Binder, Labels, Meta, Name, PatternKind, Term, Ty, TyKind};
@@ -33,11 +33,14 @@ impl Milner<'_> {
         Some(field)
     }
 
-    /// Ends the wait of the projections whose records nothing outside `depth` can reveal.
+    /// Types the projections whose records are known by now. A record that nothing outside `depth` can
+    /// reveal any more is guessed from the fields that are taken from it.
     pub(super) fn settle_projections(&mut self, depth: usize) -> Option<()> {
         loop {
             let (waiting, mut first_own) = (self.projections.len(), None);
-            self.types.meter.spend_many(waiting).then_some(())?;
+            if !self.types.meter.spend_many(waiting) {
+                return None;
+            }
             for projection in std::mem::take(&mut self.projections) {
                 let Projection { record, ref label, field } = projection;
                 let Some(unknown) = self.unknowns.as_unknown(record) else {
@@ -46,8 +49,9 @@ impl Milner<'_> {
                     continue;
                 };
                 self.unknowns.lower(field, self.unknowns.depth_of(unknown));
-                first_own =
-                    first_own.or((self.unknowns.depth_of(unknown) >= depth).then_some(unknown));
+                if self.unknowns.depth_of(unknown) >= depth {
+                    first_own.get_or_insert(unknown);
+                }
                 self.projections.push(projection);
             }
             match first_own {
@@ -122,7 +126,7 @@ impl Milner<'_> {
                 if self.policy.is_strict && !leaf.is_constructor && has_quantifier(types, leaf.ty) {
                     return self.unknowns.stop(Obstacle::PolymorphicField);
                 }
-                let bound = if leaf.is_constructor { Bound::AsConstructor } else { Bound::Plainly };
+                let bound = if leaf.is_constructor { BoundBy::Constructor } else { BoundBy::Other };
                 scope = scope.with(leaf.ty, bound);
             }
             self.check(&arm.body, &scope, expected)

@@ -49,9 +49,16 @@ pub struct Unknowns<'a> {
 
 impl<'a> Unknowns<'a> {
     pub fn new(types: &'a Types) -> Self {
-        let (unknowns, variables, unified, obstacle) = Default::default();
-        let regions = vec![Region::default()];
-        Self { types, unknowns, solved: 0, variables, regions, current: 0, unified, obstacle }
+        Self {
+            types,
+            unknowns: Vec::new(),
+            solved: 0,
+            variables: Vec::new(),
+            regions: vec![Region::default()],
+            current: 0,
+            unified: FxHashSet::default(),
+            obstacle: None,
+        }
     }
 
     /// Gives the `None` of a rule that fails.
@@ -144,7 +151,9 @@ impl<'a> Unknowns<'a> {
 
     pub fn unify(&mut self, left: Ty, right: Ty) -> Option<()> {
         let (types, left, right) = (self.types, self.front(left), self.front(right));
-        types.meter.spend().then_some(())?;
+        if !types.meter.spend() {
+            return None;
+        }
         if types.equal(left, right)
             || types.facts(left).is_heavy() && !self.unified.insert((left, right))
         {
@@ -186,9 +195,11 @@ impl<'a> Unknowns<'a> {
         if !fits {
             return self.stop(Obstacle::Occurs(self.types.meta(unknown), ty));
         }
-        self.types.meter.keeps_going().then(|| {
-            self.solved += 1;
-            self.unknowns[unknown.0].solution.set(Some((ty, self.solved)));
-        })
+        if !self.types.meter.keeps_going() {
+            return None;
+        }
+        self.solved += 1;
+        self.unknowns[unknown.0].solution.set(Some((ty, self.solved)));
+        Some(())
     }
 }

@@ -10,7 +10,8 @@ use super::proposal::Additions;
 use crate::base::Stack;
 use crate::explain::unify::Unifier;
 use crate::system_f::{
-    Argument, Context, Level, Name, Operand, Quantifier, Query, Term, TermKind, Ty, TyKind, Types,
+    Annotation, Argument, Context, Level, Name, Operand, Quantifier, Query, Term, TermKind, Ty,
+    TyKind, Types,
 };
 
 /// The scope of a task, in the term as it will be once `Λ`s are added.
@@ -163,6 +164,14 @@ impl<'a> Solver<'a> {
         self.types.interpreted(ty, &scope.written)
     }
 
+    /// The type of a variable: the one that is written for it, or else an unknown.
+    fn declared(&mut self, scope: &TaskScope, written: Option<Annotation>) -> Ty {
+        match written {
+            Some(written) => self.written(scope, written.ty),
+            None => self.fresh(scope),
+        }
+    }
+
     fn run(&mut self, task: Task, must_guess: bool) -> Advance {
         if !self.types.meter.spend() {
             return Advance::Fails;
@@ -190,10 +199,10 @@ impl<'a> Solver<'a> {
             _ if may_be_polymorphic && self.unifier.choices.choose(2) == 1 => self.generalize(task),
             (TermKind::Lambda(..), _) => self.lambda(&task.term, &task.scope, task.expected),
             (TermKind::Record(labels, fields), _) => self.record(labels, fields, &task),
-            (TermKind::Pack(..), _) => self.inspect(
-                Task { stage: Stage::Inspecting(task.expected), ..task.clone() },
-                task.expected,
-            ),
+            (TermKind::Pack(..), _) => {
+                let package = task.expected;
+                self.inspect(Task { stage: Stage::Inspecting(package), ..task }, package)
+            }
             (TermKind::TypeLambda(.., body), Some(TyKind::Forall(..)))
                 if self.unifier.choices.choose(2) == 0 =>
             {
@@ -216,11 +225,9 @@ impl<'a> Solver<'a> {
 
     /// Adds a `Λ` around the task's term.
     fn generalize(&mut self, task: Task) -> Advance {
-        let shape = self.unifier.shape(task.expected);
-        let name = if let Some(TyKind::Forall(Quantifier { name, .. })) = shape {
-            name
-        } else {
-            "X".into()
+        let name = match self.unifier.shape(task.expected) {
+            Some(TyKind::Forall(Quantifier { name, .. })) => name,
+            _ => "X".into(),
         };
         let polymorphic = self.fresh_forall(&task.scope, &name, |_, body| body);
         self.additions.generalizations.entry(task.term.address()).or_default().push(name);
@@ -260,8 +267,7 @@ impl<'a> Solver<'a> {
 
     fn lambda(&mut self, term: &Term, scope: &TaskScope, expected: Ty) -> Advance {
         let TermKind::Lambda(_, written, body) = term.kind() else { return Advance::Fails };
-        let domain =
-            written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
+        let domain = self.declared(scope, *written);
         let codomain = self.fresh(scope);
         self.additions.annotations.insert(term.address(), domain);
         self.push(body, scope.with(domain), codomain);
@@ -270,8 +276,7 @@ impl<'a> Solver<'a> {
 
     fn let_in(&mut self, term: &Term, scope: &TaskScope, expected: Ty) -> Advance {
         let TermKind::Let(_, written, bound, body) = term.kind() else { return Advance::Fails };
-        let local =
-            written.map(|it| self.written(scope, it.ty)).unwrap_or_else(|| self.fresh(scope));
+        let local = self.declared(scope, *written);
         self.push(body, scope.with(local), expected);
         self.push(bound, scope.clone(), local);
         Advance::Done
@@ -335,8 +340,8 @@ impl<'a> Solver<'a> {
         };
         let (first_queued, scope) = (self.ready.len(), &task.scope);
         let advance = loop {
-            let (shape, next) =
-                (self.unifier.shape(ty), arguments.get(position).map(|it| &it.operand));
+            let shape = self.unifier.shape(ty);
+            let next = arguments.get(position).map(|it| &it.operand);
             let expected = self.unifier.shape(task.expected);
             let is_open = shape.is_none()
                 || next.is_none()
@@ -359,10 +364,8 @@ impl<'a> Solver<'a> {
                 (Some(TyKind::Forall(Quantifier { body, .. })), Some(Operand::Type(written)))
                     if self.unifier.choices.choose(2) == 0 =>
                 {
-                    (position, ty) = (
-                        position + 1,
-                        self.types.instantiate(body, &[self.written(scope, written.ty)]),
-                    );
+                    let argument = self.written(scope, written.ty);
+                    (position, ty) = (position + 1, self.types.instantiate(body, &[argument]));
                 }
                 (Some(TyKind::Forall(Quantifier { body, .. })), Some(Operand::Skipped(_))) => {
                     let argument = self.fresh(scope);

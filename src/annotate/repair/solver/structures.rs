@@ -49,10 +49,7 @@ impl<'a> Solver<'a> {
         bound: &Term,
         body: &Term,
     ) -> Advance {
-        let local = match written {
-            Some(written) => self.written(&task.scope, written.ty),
-            None => self.fresh(&task.scope),
-        };
+        let local = self.declared(&task.scope, written);
         self.additions.annotations.insert(task.term.address(), local);
         self.additions.signatures += usize::from(written.is_none());
         // A `def rec` has the type of its name, with nothing added around it.
