@@ -37,23 +37,14 @@ impl Builder<'_> {
             // A brief derivation has no matches, so it fails where the specification does.
             let Manner { rules, is_brief, .. } = self.manner;
             let rules = if is_brief { Rules::Specification } else { rules };
-            let steps = SpineSteps::new(
-                print,
-                self.locals(print),
-                rules,
-                recording,
-                spine,
-                |it, parent, premise| it.typing(Some(parent), premise),
-            );
+            let steps = SpineSteps::new(print, self.locals(print), rules, recording, spine);
             return deeper(|| match is_brief {
                 true => steps.brief(self, parent),
                 false => steps.maximal(self, parent),
             });
         }
         if let Some(spine) = &recording.stretches {
-            let steps = StretchSteps::new(print, recording, spine, |it, parent, premise| {
-                it.typing(Some(parent), premise)
-            });
+            let steps = StretchSteps::new(print, recording, spine);
             return deeper(|| steps.app_sub(self, parent));
         }
         let comparisons =
@@ -70,15 +61,15 @@ impl Builder<'_> {
         let Some(position) = self.add(parent, |it| {
             let mut step = typing_step(print, &it.locals(print), recording, status);
             additions::add_condition(&mut step, print, recording);
+            let glimpse = print.sized(Size::GLIMPSE);
             step.story = match status {
-                Status::Fails => failure(print.sized(Size::GLIMPSE), recording),
+                Status::Fails => failure(glimpse, recording),
                 _ if it.explainer.has_subtyping()
-                    && let Some(story) =
-                        subsumption::story(print.sized(Size::GLIMPSE), recording) =>
+                    && let Some(story) = subsumption::story(glimpse, recording) =>
                 {
                     story
                 }
-                _ => story(print.sized(Size::GLIMPSE), recording),
+                _ => story(glimpse, recording),
             };
             comparisons.into_iter().flatten().for_each(|it| it.add_to(&mut step, print));
             step

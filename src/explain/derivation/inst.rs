@@ -14,11 +14,7 @@ pub fn inst_step(
     instance: &Instance,
 ) -> Step {
     let (types, metas, premise) = (print.types, &instance.metas, recording.uninstantiated());
-    let status = match (premise.holds(), recording.holds()) {
-        (false, _) => Status::Unfinished,
-        (true, false) => Status::Fails,
-        (true, true) => Status::Holds,
-    };
+    let status = Status::of(premise.holds(), recording.holds());
     let mut step = Step { rule: Rule::Inst, ..typing_step(print, locals, recording, status) };
     step.story = text!["Its type starts with a `∀`, and the contextual type does not. "];
     if status == Status::Unfinished {

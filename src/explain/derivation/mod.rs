@@ -2,8 +2,9 @@
 //! or the kernel's derivation of its elaboration.
 //! Every view (outline, tree, steps, LaTeX, Typst, HTML, JSON) is drawn from this one structure.
 //!
-//! Each file uses only those after it: `explicit`, `subtype`, `bidirectional`, `stretches`,
-//! `additions`, `inst`, `subsumption`, `spine`, `matching`, `builder`, `step`.
+//! `step` has the structure, and `builder` collects it. `bidirectional` lays out a recording, and hands
+//! each application to `spine`, or with subtyping to `stretches`. Those come back to it for the head and
+//! the arguments. `explicit` lays out the kernel's derivation.
 
 mod additions;
 mod bidirectional;
@@ -100,7 +101,7 @@ impl Explainer<'_> {
         span: Span,
         extent: Extent,
     ) -> Derivation {
-        let (manner, given, strategy) = Default::default();
+        let (manner, given, strategy) = (Manner::default(), Depth::default(), Strategy::default());
         let mut builder = Builder { explainer: self, manner, extent, given, steps: Vec::new() };
         match relation {
             Relation::Match(ty) => {

@@ -17,6 +17,16 @@ pub enum Status {
     Blank,
 }
 
+impl Status {
+    pub(super) fn of(premises_hold: bool, holds: bool) -> Self {
+        match (premises_hold, holds) {
+            (false, _) => Self::Unfinished,
+            (true, false) => Self::Fails,
+            (true, true) => Self::Holds,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
     Input(&'static str),
@@ -67,19 +77,18 @@ pub struct Step {
 
 impl Step {
     pub(super) fn new(rule: Rule, status: Status, span: Span) -> Self {
-        let (judgment, conditions, solves, story, metas, premises) = Default::default();
         Self {
             rule,
             status,
-            judgment,
-            conditions,
-            solves,
-            story,
+            judgment: Vec::new(),
+            conditions: Vec::new(),
+            solves: Vec::new(),
+            story: Text::default(),
             span,
             prototype: None,
-            metas,
+            metas: Vec::new(),
             depth: 0,
-            premises,
+            premises: Vec::new(),
             elided: false,
             follows_applicand: false,
         }
@@ -97,6 +106,15 @@ impl Step {
     pub(super) fn solutions(&self) -> Option<Text> {
         let each = self.solves.iter().map(|it| text![code(&it.meta), " as ", code(&it.ty)]);
         (!self.solves.is_empty()).then(|| Text::join(each, " and "))
+    }
+
+    /// States as a side condition what it solves, from its solution number `first` on.
+    pub(super) fn state_solutions(&mut self, first: usize) {
+        let solved = self.solves[first..].iter().map(|it| text![it.meta, " := ", it.ty]);
+        let solved = Text::join(solved, ", ");
+        if !solved.is_empty() {
+            self.condition(true, solved);
+        }
     }
 
     /// Drops the elaboration, and the `Γ` that is the same in every step.
@@ -169,17 +187,11 @@ pub fn typing_step(
     let is_hint =
         |ty: Ty| has_subtyping && status == Status::Holds && !print.types.equal(ty, recording.ty);
     step.context(locals);
+    step.notation(if recording.contextual_type().is_some() { " ⊢⇓ " } else { " ⊢⇑ " });
+    step.input("term", print.term(&recording.term)).notation(" : ");
     match recording.contextual_type() {
-        Some(ty) => step
-            .notation(" ⊢⇓ ")
-            .input("term", print.term(&recording.term))
-            .notation(" : ")
-            .input(if is_hint(ty) { "hint" } else { "type" }, print.ty(ty)),
-        None => step
-            .notation(" ⊢⇑ ")
-            .input("term", print.term(&recording.term))
-            .notation(" : ")
-            .output("type", || print.ty(recording.ty)),
+        Some(ty) => step.input(if is_hint(ty) { "hint" } else { "type" }, print.ty(ty)),
+        None => step.output("type", || print.ty(recording.ty)),
     };
     if recording.contextual_type().is_some_and(is_hint) {
         step.notation(" ⇒ ").output("type", || print.ty(recording.ty));

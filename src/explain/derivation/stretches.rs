@@ -15,33 +15,16 @@ use crate::infer::{Provenance, Recording, Rule};
 use crate::print::{Printer, Size};
 use crate::system_f::{Meta, Ty};
 
-type Derive = fn(&mut Builder<'_>, usize, &Recording);
-
 pub struct StretchSteps<'a> {
     view: BoundsView<'a>,
     recording: &'a Recording,
     spine: &'a Stretches,
     /// The slot and judgment of each term argument, in the order that they were typed.
     turns: Vec<(usize, &'a Recording)>,
-    /// Adds the derivation of a head or argument.
-    derive: Derive,
-}
-
-fn status(premises_hold: bool, holds: bool) -> Status {
-    match (premises_hold, holds) {
-        (false, _) => Status::Unfinished,
-        (true, false) => Status::Fails,
-        (true, true) => Status::Holds,
-    }
 }
 
 impl<'a> StretchSteps<'a> {
-    pub fn new(
-        print: Printer<'a>,
-        recording: &'a Recording,
-        spine: &'a Stretches,
-        derive: Derive,
-    ) -> Self {
+    pub fn new(print: Printer<'a>, recording: &'a Recording, spine: &'a Stretches) -> Self {
         let mut turns = Vec::from_iter(term_slots(recording, spine));
         turns.sort_by_key(|&(slot, _)| spine.slots[slot].term().map(|it| it.turn));
         Self {
@@ -49,11 +32,10 @@ impl<'a> StretchSteps<'a> {
             recording,
             spine,
             turns,
-            derive,
         }
     }
 
-    /// Those of one stretch, which are consecutive.
+    /// The turns of one stretch, which are consecutive.
     fn turns_of(&self, stretch: &Stretch) -> &[(usize, &'a Recording)] {
         let before = |end: usize| self.turns.partition_point(|&(slot, _)| slot < end);
         &self.turns[before(stretch.slots.start)..before(stretch.slots.end)]
@@ -76,53 +58,52 @@ impl<'a> StretchSteps<'a> {
             .find(|&it| self.spine.slots[it].is_at_fault && self.spine.slots[it].meta().is_some())
     }
 
+    /// Whether the argument in a slot has a type, and one that fits.
+    fn fits(&self, &(slot, argument): &(usize, &Recording)) -> bool {
+        argument.holds() && !self.spine.slots[slot].is_at_fault
+    }
+
     fn holds(&self, stretch: &Stretch) -> bool {
-        let fits = |&(slot, argument): &(usize, &Recording)| {
-            argument.holds() && !self.spine.slots[slot].is_at_fault
-        };
         !stretch.is_unsolvable
             && self.wrong_type_argument(stretch).is_none()
-            && self.turns_of(stretch).iter().all(fits)
+            && self.turns_of(stretch).iter().all(|it| self.fits(it))
     }
 
     pub fn app_sub(&self, builder: &mut Builder<'_>, parent: Option<usize>) {
         let Self { view: BoundsView { print, .. }, recording, spine, .. } = *self;
-        let (is_brief, Some(head)) = (builder.manner.is_brief, recording.premises.first()) else {
-            return;
-        };
+        let Some(head) = recording.premises.first() else { return };
+        let is_brief = builder.manner.is_brief;
         let is_drawn = |it: &Stretch| !is_brief && self.omitted(it).next().is_some();
         let failing = spine.stretches.iter().position(|it| !self.holds(it));
-        let reached = &spine.stretches
-            [..if head.holds() { failing.map_or(spine.stretches.len(), |it| it + 1) } else { 0 }];
+        let reached = match failing {
+            _ if !head.holds() => &[],
+            Some(last) => &spine.stretches[..=last],
+            None => &spine.stretches[..],
+        };
         let has_failing_premise = |it: &Stretch| match is_drawn(it) {
             true => !self.holds(it),
             false => self.arguments_shown(it).iter().any(|(_, argument)| !argument.holds()),
         };
-        let status =
-            status(head.holds() && !reached.iter().any(has_failing_premise), recording.holds());
+        let premises_hold = head.holds() && !reached.iter().any(has_failing_premise);
+        let status = Status::of(premises_hold, recording.holds());
         let step = |it: &Builder<'_>| {
             let mut step = typing_step(print, &it.locals(print), recording, status);
-            step.story = match spine.stretches.iter().any(|it| self.omitted(it).next().is_some()) {
-                true => text![
-                    "The head synthesizes its type. The hint and the arguments bound the omitted type arguments, which are then solved together."
-                ],
-                false => text![
-                    "The head synthesizes its type, and each argument's type must be below its domain."
-                ],
-            };
-            if status == Status::Fails {
-                step.story = match spine.is_complete() {
-                    true => text![
-                        "No type arguments put the result below the type that is needed here."
-                    ],
-                    false => text!["The applicand's type has no place for the next argument."],
-                };
-            }
+            step.story = text![match status {
+                Status::Fails if spine.is_complete() =>
+                    "No type arguments put the result below the type that is needed here.",
+                Status::Fails => "The applicand's type has no place for the next argument.",
+                _ if spine.stretches.iter().any(|it| self.omitted(it).next().is_some()) =>
+                    "The head synthesizes its type. The hint and the arguments bound the omitted \
+                     type arguments, which are then solved together.",
+                _ =>
+                    "The head synthesizes its type, and each argument's type must be below its \
+                      domain.",
+            }];
             for stretch in reached.iter().filter(|it| !is_drawn(it)).take(LISTED) {
                 self.summarize(&mut step, stretch);
             }
-            if let Some(comparison) =
-                Comparison::with_demand(print, recording).filter(|_| failing.is_none())
+            if let Some(comparison) = Comparison::with_demand(print, recording)
+                && failing.is_none()
             {
                 comparison.add_to(&mut step, print);
             }
@@ -130,7 +111,7 @@ impl<'a> StretchSteps<'a> {
         };
         let Some(position) = builder.add(parent, step) else { return };
         if !is_brief || !head.holds() || head.term.children().next().is_some() {
-            (self.derive)(builder, position, head);
+            builder.typing(Some(position), head);
         }
         for stretch in reached {
             if is_drawn(stretch) {
@@ -138,7 +119,7 @@ impl<'a> StretchSteps<'a> {
                 continue;
             }
             for (_, argument) in self.arguments_shown(stretch) {
-                (self.derive)(builder, position, argument);
+                builder.typing(Some(position), argument);
             }
         }
     }
@@ -147,8 +128,7 @@ impl<'a> StretchSteps<'a> {
     fn arguments_shown(&self, stretch: &Stretch) -> &[(usize, &'a Recording)] {
         let all =
             if self.wrong_type_argument(stretch).is_some() { &[] } else { self.turns_of(stretch) };
-        let failing =
-            all.iter().position(|&(slot, it)| !it.holds() || self.spine.slots[slot].is_at_fault);
+        let failing = all.iter().position(|it| !self.fits(it));
         &all[..failing.map_or(all.len(), |it| it + 1)]
     }
 
@@ -167,10 +147,7 @@ impl<'a> StretchSteps<'a> {
             _ => {
                 let known = step.solves.len();
                 self.add_solution(step, stretch);
-                let solved = step.solves[known..].iter().map(|it| text![it.meta, " := ", it.ty]);
-                if let Some(solved) = Some(Text::join(solved, ", ")).filter(|it| !it.is_empty()) {
-                    step.condition(true, solved);
-                }
+                step.state_solutions(known);
             }
         }
     }
@@ -182,7 +159,7 @@ impl<'a> StretchSteps<'a> {
         let is_laid_out = self.wrong_type_argument(stretch).is_none();
         let step = |it: &Builder<'_>| {
             let status =
-                if is_laid_out { status(self.holds(stretch), true) } else { Status::Fails };
+                if is_laid_out { Status::of(self.holds(stretch), true) } else { Status::Fails };
             let mut step = Step::new(
                 Rule::Stretch,
                 status,
@@ -214,9 +191,10 @@ impl<'a> StretchSteps<'a> {
             self.add_written_bounds(&mut step, stretch);
             step
         };
-        let Some(position) = builder.add(Some(parent), step).filter(|_| is_laid_out) else {
+        let Some(position) = builder.add(Some(parent), step) else { return };
+        if !is_laid_out {
             return;
-        };
+        }
         if let Some(step) = self.c_hint(builder, stretch) {
             builder.add(Some(position), |_| step);
         }
@@ -225,17 +203,17 @@ impl<'a> StretchSteps<'a> {
             else {
                 return;
             };
-            (self.derive)(builder, added, argument);
+            builder.typing(Some(added), argument);
         }
-        if arguments.iter().all(|&(slot, it)| it.holds() && !spine.slots[slot].is_at_fault) {
+        if arguments.iter().all(|it| self.fits(it)) {
             builder.add(Some(position), |it| self.c_solve(it, stretch));
         }
     }
 
     /// `Γ ⊩ R <: P ⇒ C`, if there is a hint.
     fn c_hint(&self, builder: &Builder<'_>, stretch: &Stretch) -> Option<Step> {
-        let (view, (hint, found)) =
-            (self.view, stretch.hint.clone().filter(|(it, _)| *it != Ty::INVALID)?);
+        let view = self.view;
+        let (hint, found) = stretch.hint.clone().filter(|(it, _)| *it != Ty::INVALID)?;
         let bounds = &view.constraints.bounds[found.clone().unwrap_or_default()];
         let mut step = Step::new(Rule::CHint, Status::Holds, self.spine.term.span());
         step.context(&builder.locals(view.print))
@@ -258,8 +236,11 @@ impl<'a> StretchSteps<'a> {
     fn c_arg(&self, builder: &Builder<'_>, slot: usize, argument: &Recording) -> Step {
         let (view, own) = (self.view, &self.spine.slots[slot]);
         let (print, bounds) = (view.print, &view.constraints.bounds[own.bounds.clone()]);
-        let mut step =
-            Step::new(Rule::CArg, status(argument.holds(), !own.is_at_fault), argument.term.span());
+        let mut step = Step::new(
+            Rule::CArg,
+            Status::of(argument.holds(), !own.is_at_fault),
+            argument.term.span(),
+        );
         step.context(&builder.locals(print))
             .notation(" ⊩ ")
             .input("term", print.term(&argument.term));
@@ -286,20 +267,18 @@ impl<'a> StretchSteps<'a> {
     /// `Γ ⊩ C ⇒ σ`.
     fn c_solve(&self, builder: &Builder<'_>, stretch: &Stretch) -> Step {
         let view = self.view;
-        let mut step =
-            Step::new(Rule::CSolve, status(true, !stretch.is_unsolvable), self.spine.term.span());
+        let mut step = Step::new(
+            Rule::CSolve,
+            Status::of(true, !stretch.is_unsolvable),
+            self.spine.term.span(),
+        );
         step.context(&builder.locals(view.print))
             .notation(" ⊩ ")
             .input("bounds", view.set(self.bounds(stretch)));
         step.notation(" ⇒ ").output("σ", || {
-            let each = |meta: Meta| {
-                text![
-                    view.print
-                        .ty(view.constraints.solved(view.print.types, view.print.types.meta(meta))),
-                    "/",
-                    view.meta(meta)
-                ]
-            };
+            let types = view.print.types;
+            let solution = |meta: Meta| view.constraints.solved(types, types.meta(meta));
+            let each = |meta: Meta| text![view.print.ty(solution(meta)), "/", view.meta(meta)];
             text!["[", Text::join(self.omitted(stretch).take(LISTED).map(each), ", "), "]"]
         });
         let reason = |meta: Meta| {

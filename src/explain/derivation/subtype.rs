@@ -31,21 +31,18 @@ impl Builder<'_> {
         span: Span,
     ) {
         let scope = Scope { types: bounds.variables.clone(), ..Scope::default() };
-        let (print, mut premises) = (self.explainer.printer(&scope, self.extent.size), Vec::new());
+        let print = self.explainer.printer(&scope, self.extent.size);
+        let mut premises = Vec::new();
         let Some(position) = self.add(parent, |it| {
             let (lower, upper) = (bounds.opened(goal.lower), bounds.opened(goal.upper));
-            let (rule, status, story);
-            (rule, status, story, premises) = match bounds.rule(lower, upper) {
-                Some((rule, premises)) => {
-                    let (rule, story) = named(print.sized(Size::GLIMPSE), rule, lower);
-                    (rule, if holds { Status::Holds } else { Status::Unfinished }, story, premises)
+            let glimpse = print.sized(Size::GLIMPSE);
+            let (rule, status, story) = match bounds.rule(lower, upper) {
+                Some((rule, own)) => {
+                    premises = own;
+                    let (rule, story) = named(glimpse, rule, lower);
+                    (rule, if holds { Status::Holds } else { Status::Unfinished }, story)
                 }
-                None => (
-                    Rule::None,
-                    Status::Fails,
-                    failure(print.sized(Size::GLIMPSE), lower, upper),
-                    Vec::new(),
-                ),
+                None => (Rule::None, Status::Fails, failure(glimpse, lower, upper)),
             };
             let mut step = Step { story, ..Step::new(rule, status, span) };
             step.context(&it.locals(print)).notation(" ⊢ ").input("subtype", print.ty(lower));

@@ -37,7 +37,7 @@ impl SpineSteps<'_> {
     pub(super) fn argument(&self, builder: &mut Builder<'_>, parent: usize, at: usize) {
         let Some(argument) = self.argument_record(at) else { return };
         if !self.was_excused(at) {
-            (self.typing)(builder, parent, argument);
+            builder.typing(Some(parent), argument);
         }
         if argument.holds() && self.spine.steps[at].flaw.is_none() {
             self.add_rematch(builder, parent, at);

@@ -17,18 +17,18 @@ impl SpineSteps<'_> {
         let root = builder.add(parent, |_| Step { conditions: Vec::new(), ..self.app_step(holds) });
         // The step after the sound ones is the one that fails.
         let end = if self.head_holds { self.sound_steps + usize::from(!holds) } else { 0 };
-        root.into_iter().for_each(|root| self.applicand(builder, root, end));
+        if let Some(root) = root {
+            self.applicand(builder, root, end);
+        }
     }
 
     /// Derives the application as it stands before the spine's step `end`.
     fn applicand(&self, builder: &mut Builder<'_>, parent: usize, end: usize) {
         let Some(last) = end.checked_sub(1) else {
-            return self
-                .recording
-                .premises
-                .iter()
-                .take(1)
-                .for_each(|it| (self.typing)(builder, parent, it));
+            if let Some(head) = self.recording.premises.first() {
+                builder.typing(Some(parent), head);
+            }
+            return;
         };
         let is_omitted =
             |&at: &usize| at < self.sound_steps && self.spine.steps[at].rule == Rule::QForall;
@@ -37,9 +37,10 @@ impl SpineSteps<'_> {
         let Some(added) = builder.add(Some(parent), step) else { return };
         deeper(|| self.applicand(builder, added, first));
         if last < self.spine.steps.len()
-            && let Some(argument) = self.argument_record(last).filter(|_| !self.was_excused(last))
+            && let Some(argument) = self.argument_record(last)
+            && !self.was_excused(last)
         {
-            (self.typing)(builder, added, argument);
+            builder.typing(Some(added), argument);
         }
     }
 
@@ -80,10 +81,7 @@ impl SpineSteps<'_> {
             }
             _ => {}
         }
-        let solved = step.solves.iter().map(|it| text![it.meta, " := ", it.ty]);
-        if let Some(solved) = Some(Text::join(solved, ", ")).filter(|it| !it.is_empty()) {
-            step.condition(true, solved);
-        }
+        step.state_solutions(0);
         step.conditions
             .extend(full.conditions.into_iter().filter(|it| !it.holds || rule == Rule::QWait));
         step

@@ -30,11 +30,7 @@ impl SpineSteps<'_> {
     /// `AppSyn` or `AppChk`.
     pub(super) fn app_step(&self, shim_holds: bool) -> Step {
         let (view, metas) = (&self.view, &self.spine.decorated.metas);
-        let status = match (shim_holds, self.recording.holds()) {
-            (false, _) => Status::Unfinished,
-            (true, false) => Status::Fails,
-            (true, true) => Status::Holds,
-        };
+        let status = Status::of(shim_holds, self.recording.holds());
         let all_solved = metas.all().all(|meta| self.is_solved(meta));
         let expected = self.recording.contextual_type();
         let mut step = typing_step(view.print, &self.locals, self.recording, status);
@@ -47,8 +43,10 @@ impl SpineSteps<'_> {
             };
             step.condition(all_solved, condition);
         }
-        if let Some(expected) =
-            expected.filter(|_| shim_holds && all_solved && !self.is_algorithm())
+        if let Some(expected) = expected
+            && shim_holds
+            && all_solved
+            && !self.is_algorithm()
         {
             let result = view.as_of(
                 self.result(),

@@ -19,15 +19,11 @@ use crate::system_f::{Meta, Operand};
 const MIXED_RUN: &str =
     "This strategy refuses a run of type arguments that is only partly written.";
 
-/// Adds the derivation of a head or an argument, by Figure 1, as a premise of the given step.
-type Typing = fn(&mut Builder<'_>, usize, &Recording);
-
 pub struct SpineSteps<'a> {
     view: SpineView<'a>,
     rules: Rules,
     recording: &'a Recording,
     spine: &'a Spine,
-    typing: Typing,
     locals: Vec<Text>,
     /// For each written argument, and for the end, how many term arguments come before it.
     terms_before: Vec<usize>,
@@ -43,7 +39,6 @@ impl<'a> SpineSteps<'a> {
         rules: Rules,
         recording: &'a Recording,
         spine: &'a Spine,
-        typing: Typing,
     ) -> Self {
         let mut terms_before = vec![0];
         for (position, argument) in spine.term.arguments().iter().enumerate() {
@@ -55,7 +50,6 @@ impl<'a> SpineSteps<'a> {
             rules,
             recording,
             spine,
-            typing,
             locals,
             terms_before,
             head_holds: false,
@@ -120,7 +114,7 @@ impl<'a> SpineSteps<'a> {
         self.holds_before(count, self.spine.steps_for(count))
     }
 
-    /// The same, as far as the given step.
+    /// Whether the head with its first `count` arguments is derivable, as far as the given step.
     fn holds_before(&self, count: usize, step: usize) -> bool {
         self.head_holds && count <= self.spine.position && step <= self.sound_steps
     }
@@ -153,7 +147,7 @@ impl<'a> SpineSteps<'a> {
         let Some(position) = builder.add(Some(parent), |_| self.prefix_step(count)) else { return };
         let Some(last) = count.checked_sub(1) else {
             let Some(head) = self.recording.premises.first() else { return };
-            (self.typing)(builder, position, head);
+            builder.typing(Some(position), head);
             if head.holds() && self.is_algorithm() {
                 builder.matching(Some(position), &self.view, 0, head.term.span());
             }

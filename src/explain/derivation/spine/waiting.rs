@@ -21,7 +21,7 @@ impl SpineSteps<'_> {
         end - (0..end).rev().take_while(|&at| self.is_resumption(at)).count()
     }
 
-    /// The same with those, as far as the first step that fails.
+    /// How many steps they took with those resumptions, as far as the first step that fails.
     pub(super) fn shown_end(&self, count: usize) -> usize {
         let reached = if self.head_holds { self.sound_steps + 1 } else { 0 };
         reached.clamp(self.own_end(count), self.spine.steps_for(count))
