@@ -1,7 +1,8 @@
 //! Tells one wrong contextual type from many mistakes.
 //!
 //! A mismatch is blamed on a contextual type if it goes away when the checker is run without that
-//! type. However many arguments contradict it, there is then one thing to mend.
+//! type. However many arguments contradict it, there is then one thing to mend. For example,
+//! `pair z z : 𝔹 × 𝔹` has two mismatches, and `pair z z` has none.
 
 use super::Explainer;
 use super::near_miss::{lacking_variables, shadowing};
@@ -77,7 +78,9 @@ impl Explainer<'_> {
                 if inside.len() > 1 && self.types.meter.spend_many(suspects.len()) {
                     let group = self.blamed(&recording.term, &recording.scope, errors, inside);
                     suspects.retain(|it| !group.contains(it));
-                    groups.extend(Some(group).filter(|group| group.len() > 1));
+                    if group.len() > 1 {
+                        groups.push(group);
+                    }
                 }
             }
         });

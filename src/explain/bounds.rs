@@ -78,8 +78,8 @@ impl Bounded {
                 (_, Reason::FirstBranch(_)) => text!["the earlier branches"],
                 _ => text!["the contextual type"],
             };
-            let (name, ty) =
-                (Text::styled(Role::Meta, &constraints.metas[meta].name), print.ty(cited.ty));
+            let name = Text::styled(Role::Meta, &constraints.metas[meta].name);
+            let ty = print.ty(cited.ty);
             let relation = relating(bound.side, name, ty.clone());
             BoundRow {
                 side: bound.side,
@@ -95,7 +95,10 @@ impl Bounded {
             let is_repeat = own
                 .iter()
                 .any(|it| (it.side, it.ty, it.source) == (bound.side, bound.ty, bound.source));
-            own.extend((!is_repeat && own.len() <= MOST).then_some(bound));
+            // One more than is listed, so that the listing knows that it is cut.
+            if !is_repeat && own.len() <= MOST {
+                own.push(bound);
+            }
         }
         let between = constraints[meta].choice.map(|it| it.between).unwrap_or_default();
         Self {

@@ -31,7 +31,8 @@ fn joins_in(recording: &Recording) -> Vec<Join<'_>> {
         recording.term.sugared_head().is_some_and(|it| it.sugar() == Some(Sugar::Conditional));
     let branches = match recording.term.kind() {
         TermKind::Match(..) => recording.premises.get(1..).map(|it| ("match", it)),
-        _ => recording.premises.get(2..4).filter(|_| is_conditional).map(|it| ("if", it)),
+        _ if is_conditional => recording.premises.get(2..4).map(|it| ("if", it)),
+        _ => None,
     };
     if let Some((keyword, branches)) = branches {
         let parts = branches.iter().map(|it| (it.term.span(), it.ty)).collect();
@@ -57,9 +58,12 @@ fn joins_in(recording: &Recording) -> Vec<Join<'_>> {
 }
 
 impl Explainer<'_> {
-    /// If `recording` is of an `if` or a `match`.
+    /// The row for an `if` or `match` whose branches join to a type with a `Top`.
     pub(super) fn join_row(self, recording: &Recording) -> Option<JoinRow> {
-        let joins = self.types.has_top(recording.ty).then(|| joins_in(recording))?;
+        if !self.types.has_top(recording.ty) {
+            return None;
+        }
+        let joins = joins_in(recording);
         let (span, sentence) = self.top_in(joins.first().filter(|it| it.keyword.is_some())?)?;
         Some(JoinRow { span, sentence })
     }
@@ -67,16 +71,16 @@ impl Explainer<'_> {
     fn top_in(self, join: &Join<'_>) -> Option<(Span, Text)> {
         let print = self.printer(&join.recording.scope, Size::GLIMPSE);
         let joined = joined_top(print, join.parts.iter().map(|(_, ty)| *ty))?;
-        Some((
-            join.recording.term.span(),
-            text![joined, join.keyword.map(|it| text![", in this ", code(it)])],
-        ))
+        let place = join.keyword.map(|it| text![", in this ", code(it)]);
+        Some((join.recording.term.span(), text![joined, place]))
     }
 
     fn field_lost_in(self, join: &Join<'_>, label: &Name) -> Option<(Span, Text)> {
         let bounds = join.recording.scope.bounds(self.types);
         let has_field = |ty: Ty| self.types.field(bounds.exposed(ty), label).is_some();
-        join.parts.iter().find(|(_, ty)| has_field(*ty))?;
+        if !join.parts.iter().any(|(_, ty)| has_field(*ty)) {
+            return None;
+        }
         let (span, _) = join.parts.iter().find(|(_, ty)| {
             !has_field(*ty) && self.types.as_record(bounds.exposed(*ty)).is_some()
         })?;
@@ -85,15 +89,10 @@ impl Explainer<'_> {
 
     /// The last of the joins in `query` that `describe` has something to say of.
     fn last_join<T>(self, query: &Query, describe: impl Fn(&Join<'_>) -> Option<T>) -> Option<T> {
-        let find = || {
+        self.for_advice(FUEL, || {
             let whole = self.checker().recording().query(query).recording?;
             whole.walk().flat_map(joins_in).filter_map(|it| describe(&it)).last()
-        };
-        self.types
-            .meter
-            .advising(|| self.types.scratch(|| self.types.meter.attempt(FUEL, find)))
-            .flatten()
-            .flatten()
+        })
     }
 
     /// Points out, in the `diagnostic` of `error`, the join that may have caused it.
@@ -140,13 +139,14 @@ impl Explainer<'_> {
             return None;
         }
         self.last_join(query, |join| {
-            let (span, sentence) =
-                self.top_in(join).filter(|_| self.types.has_top(join.recording.ty))?;
-            let help = match join.parts.iter().find(|(_, ty)| self.types.as_forall(*ty).is_some()) {
-                Some(_) => {
-                    "a name such as `none` keeps its `∀`: write `none [Bot]` for the least instance"
-                }
-                None => "if that is meant, give the definition its type",
+            let (span, sentence) = self.top_in(join)?;
+            if !self.types.has_top(join.recording.ty) {
+                return None;
+            }
+            let help = if join.parts.iter().any(|(_, ty)| self.types.as_forall(*ty).is_some()) {
+                "a name such as `none` keeps its `∀`: write `none [Bot]` for the least instance"
+            } else {
+                "if that is meant, give the definition its type"
             };
             Some(Diagnostic::new(Code::Mismatch, span, sentence).help(help))
         })

@@ -14,6 +14,7 @@ pub mod rules;
 mod spine_view;
 mod stretch_view;
 mod subterms;
+mod type_arguments;
 pub mod unify;
 mod waits;
 mod why;
@@ -24,8 +25,9 @@ pub use focus::{part_with_error, parts_at};
 pub use joins::JoinRow;
 pub use quote::{Quotation, on_one_line};
 pub use subterms::{Subterm, SubtermMode, SubtermRow};
+pub use type_arguments::{Place, TypeArgumentRow};
 pub use waits::WaitRow;
-pub use why::{LambdaRow, Place, TypeArgumentRow, Why};
+pub use why::{LambdaRow, Why};
 
 use crate::base::Text;
 use crate::infer::{Checker, Outcome, Strategy};
@@ -78,6 +80,12 @@ impl<'a> Explainer<'a> {
 
     pub fn has_subtyping(self) -> bool {
         self.context.calculus == Calculus::FSub
+    }
+
+    /// Runs a search for advice on `fuel` of its own, and drops the types that it makes.
+    fn for_advice<T>(self, fuel: u64, search: impl FnOnce() -> Option<T>) -> Option<T> {
+        let meter = &self.types.meter;
+        meter.advising(|| self.types.scratch(|| meter.attempt(fuel, search)))??
     }
 
     /// The kernel's word on a closed query that the checker has accepted.

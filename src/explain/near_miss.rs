@@ -8,13 +8,16 @@ use crate::syntax::Span;
 use crate::system_f::{Name, Telescope, Term, TermKind, Ty, TyKind, Types};
 
 impl Explainer<'_> {
-    /// If `error` is that a variable kept a `∀` too many: each type argument, where the error tells it.
+    /// The type arguments that would mend `error`, if it is that a name such as `nil` kept its `∀`. One that
+    /// the expected type does not tell is `None`.
     pub fn lacked_type_arguments(self, error: &TypeError) -> Option<Vec<Option<Ty>>> {
         const FUEL: u64 = 10_000;
         let Problem::Mismatch(mismatch, expectation) = &error.problem else { return None };
         let (types, term) = (self.types, &error.term);
         let expected = expectation.ty.filter(|&it| types.is_exact(it))?;
-        types.as_forall(mismatch.synthesized).filter(|_| term.children().next().is_none())?;
+        if types.as_forall(mismatch.synthesized).is_none() || term.children().next().is_some() {
+            return None;
+        }
         let find = || {
             let count = quantifiers(types, mismatch.synthesized)
                 .checked_sub(quantifiers(types, expected))?;
@@ -64,7 +67,10 @@ pub fn lacking_variables(types: &Types, whole: &Term, error: &TypeError) -> Opti
     let missing = arrows_between(types, expectation.ty?, mismatch.synthesized)?;
     let around = |it: &&Term| it.span().covers(error.span) && types.meter.spend();
     let mut path = std::iter::successors(Some(whole), |it| it.children().find(around));
-    let has_body = |it: &Term| matches!(it.kind(), TermKind::Lambda(.., body) if body.past_pattern().is(&error.term));
+    let has_body = |it: &Term| match it.kind() {
+        TermKind::Lambda(.., body) => body.past_pattern().is(&error.term),
+        _ => false,
+    };
     let lambda = path.find(|it| has_body(it))?;
     let (owner, noun) = match lambda.is_parameter() {
         true => ("the definition", "parameter"),

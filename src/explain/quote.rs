@@ -54,10 +54,8 @@ impl Quotation {
         const AROUND: usize = 44;
         let (before, marked, after) = self.split(part);
         let mut text = Text::default();
-        let (line, start) = (
-            before.rfind('\n').map_or(0, |it| it + 1),
-            before.floor_char_boundary(before.len().saturating_sub(AROUND)),
-        );
+        let line = before.rfind('\n').map_or(0, |it| it + 1);
+        let start = before.floor_char_boundary(before.len().saturating_sub(AROUND));
         // A cut falls between words where there is such a place.
         let start = if start > line {
             before[start..].find(' ').map_or(start, |it| start + it)
@@ -67,12 +65,11 @@ impl Quotation {
         if let Some(number) = self.line_of(part) {
             text.append(Text::styled(Role::Faint, format!("{number} | ")));
         }
-        text.append((start > line).then(Text::ellipsis));
-        text.append(on_one_line(if start > line {
-            &before[start..]
+        if start > line {
+            text.append(text![Text::ellipsis(), on_one_line(&before[start..])]);
         } else {
-            before[start..].trim_start()
-        }));
+            text.append(on_one_line(before[start..].trim_start()));
+        }
         // Only the first line of `part` is shown, and nothing of a later one.
         let (marked, after) = match marked.split_once('\n') {
             Some((first, _)) => (first.trim_end(), ""),

@@ -65,9 +65,10 @@ impl BoundsView<'_> {
     /// Why a meta-variable has the solution that it has, as a clause.
     pub fn reason(self, meta: Meta) -> Option<Text> {
         let Choice { place, between, taken, ignores_context } = self.constraints[meta].choice?;
-        let solution = self.constraints.metas[meta]
-            .solution
-            .filter(|_| !self.constraints.metas[meta].excused)?;
+        let solution = self.constraints.metas[meta].solution?;
+        if self.constraints.metas[meta].excused {
+            return None;
+        }
         let count = |side: Side| self.counted(meta).filter(|it| it.side == side).count();
         let best = if place == Some(Variance::Contravariant) { Side::Upper } else { Side::Lower };
         let what = match taken {
@@ -113,11 +114,11 @@ impl BoundsView<'_> {
 
     /// The sentence on a `Top` that a meta-variable's solution has from a join, if it has one.
     pub fn joined_top(self, meta: Meta) -> Option<Text> {
-        self.constraints[meta].choice.filter(|it| it.taken == Some(Side::Lower))?;
-        joined_top(
-            self.print,
-            self.counted(meta).filter(|it| it.side == Side::Lower).map(|it| it.ty),
-        )
+        if self.constraints[meta].choice?.taken != Some(Side::Lower) {
+            return None;
+        }
+        let lower = self.counted(meta).filter(|it| it.side == Side::Lower);
+        joined_top(self.print, lower.map(|it| it.ty))
     }
 }
 

@@ -70,7 +70,7 @@ impl Explainer<'_> {
         Listing::first(most, rows.rows.into_iter())
     }
 
-    /// The whole term, if `offset` is in no part of it.
+    /// The innermost sub-expression at `offset`, or the whole term if that is in no part of it.
     pub fn subterm_at(self, whole: &Recording, draft: &Draft<'_>, offset: usize) -> Subterm {
         let path = path_to(whole, draft, offset);
         let (recording, around) =
@@ -95,12 +95,8 @@ impl Explainer<'_> {
                 row = self.partial_row(recording, count, 0);
             }
         }
-        let spine_span = enclosing.map(|it| it.term.span());
-        Subterm {
-            row,
-            spine: enclosing.and_then(|recording| self.spine_summary(recording)),
-            spine_span,
-        }
+        let spine = enclosing.and_then(|it| self.spine_summary(it));
+        Subterm { row, spine, spine_span: enclosing.map(|it| it.term.span()) }
     }
 
     /// The type of the term variable that is bound at `binder`.
@@ -191,17 +187,15 @@ impl Explainer<'_> {
             (_, Some(spine)) => applicand_type(print, spine, count),
             _ => print.ty(Ty::INVALID),
         };
-        let (span, text, locals) =
-            (term.prefix_span(count), print.prefix(term, count), listed_locals(print));
         SubtermRow {
             depth,
-            span,
-            text,
+            span: term.prefix_span(count),
+            text: print.prefix(term, count),
             mode: SubtermMode::Partial,
             ty,
             expected: None,
             failed: false,
-            locals,
+            locals: listed_locals(print),
             binding: None,
             remoteness: 0,
         }
@@ -228,11 +222,6 @@ impl Explainer<'_> {
     }
 }
 
-/// Whether it is the head of a pair or conditional, which the user never sees.
-fn is_unwritten(recording: &Recording) -> bool {
-    recording.term.sugared_arguments().is_some()
-}
-
 /// Whether it is a spine that is more than a pair or conditional.
 fn is_written_spine(recording: &Recording) -> bool {
     recording.is_spine()
@@ -251,10 +240,13 @@ impl Rows<'_> {
 
     fn visit(&mut self, recording: &Recording, depth: usize, domain: Option<Ty>) {
         let recording = recording.past_pattern();
-        if !self.has_room() || is_unwritten(recording) {
+        // The head of a pair or conditional was never written, so it gets no row.
+        if !self.has_room() || recording.term.sugared_arguments().is_some() {
             return;
         }
-        if let Some(body) = recording.premises.first().filter(|_| recording.term.is_heading()) {
+        if recording.term.is_heading()
+            && let Some(body) = recording.premises.first()
+        {
             return deeper(|| self.visit(body, depth, None));
         }
         let outer = self.remoteness;

@@ -1,59 +1,18 @@
 //! Where each type argument and each bare `λ`'s annotation came from, and which arguments waited.
 
-use super::stretch_view::BoundsView;
-use super::{Bounded, Explainer, JoinRow, Listing, Quotation, Subterm, WaitRow};
+use super::{Explainer, JoinRow, Listing, Quotation, Subterm, TypeArgumentRow, WaitRow};
 use crate::base::{Text, deeper, text};
 use crate::infer::subtyping::Stretches;
-use crate::infer::{Evidence, Layer, Mode, Provenance, Reason, Recording, Solution, Spine};
-use crate::print::{Printer, Size};
+use crate::infer::{Layer, Mode, Reason, Recording, Spine};
+use crate::print::Size;
 use crate::syntax::Span;
-use crate::system_f::{Meta, Name, Operand, Quantifier, Query, Sugar, Term, TermKind, Ty};
+use crate::system_f::{Name, Query, Sugar, Term, TermKind, Ty};
 
 pub struct Why {
     pub type_arguments: Listing<TypeArgumentRow>,
     pub lambdas: Listing<LambdaRow>,
     pub waits: Listing<WaitRow>,
     pub joins: Listing<JoinRow>,
-}
-
-pub struct TypeArgumentRow {
-    /// The quantifier's name.
-    pub name: Name,
-    /// What it is an argument of.
-    pub applicand: Text,
-    pub span: Span,
-    pub place: Place,
-    pub found: Option<Found>,
-    /// With subtyping, unless it was written.
-    pub bounded: Option<Bounded>,
-}
-
-/// Where a type argument stands, from the span of its row.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    /// It is the argument there, or comes before that one.
-    Before,
-    /// `Inst` put it after the term there.
-    After,
-}
-
-pub struct Found {
-    pub ty: Text,
-    pub provenance: Provenance,
-    /// The match that solved it, unless it was written.
-    pub matched: Option<Text>,
-    pub span: Span,
-    pub quoted: Text,
-}
-
-impl Found {
-    fn new(print: Printer<'_>, ty: Ty, evidence: Evidence, quotation: &Quotation) -> Self {
-        let Evidence { provenance, pattern, target, span, .. } = evidence;
-        let matched = (provenance != Provenance::Explicit)
-            .then(|| text![print.ty(pattern), " := ", print.ty(target)]);
-        let quoted = if span.is_written() { quotation.marking(span) } else { Text::default() };
-        Self { ty: print.ty(ty), provenance, matched, span, quoted }
-    }
 }
 
 pub struct LambdaRow {
@@ -76,6 +35,9 @@ enum Supplier<'a> {
     SecondBranch(Span),
 }
 
+/// For a term that has no contextual type.
+const NOWHERE: Supplier<'_> = Supplier::Written(Span { start: 0, end: 0 });
+
 struct Collector<'a> {
     explainer: Explainer<'a>,
     quotation: &'a Quotation,
@@ -97,22 +59,19 @@ impl Explainer<'_> {
         quotation: &Quotation,
         most: usize,
     ) -> Why {
-        let (type_arguments, lambdas, waits, joins) = Default::default();
         let mut collector = Collector {
             explainer: self,
             quotation,
             part,
             is_in_part: false,
             most,
-            type_arguments,
-            lambdas,
-            waits,
-            joins,
+            type_arguments: Vec::new(),
+            lambdas: Vec::new(),
+            waits: Vec::new(),
+            joins: Vec::new(),
         };
-        collector.visit(
-            recording,
-            Supplier::Written(query.against.map(|it| it.span).unwrap_or_default()),
-        );
+        let written = query.against.map(|it| it.span).unwrap_or_default();
+        collector.visit(recording, Supplier::Written(written));
         Why {
             type_arguments: Listing::first(most, collector.type_arguments.into_iter()),
             lambdas: Listing::first(most, collector.lambdas.into_iter()),
@@ -121,8 +80,8 @@ impl Explainer<'_> {
         }
     }
 
-    /// What `Inst` gave the term at `place`, and the first type arguments of the spine that it is an
-    /// applicand or argument of, or is. With those, its wait if it waited.
+    /// For the one term at `place`: the type arguments that `Inst` gave it, those of the spine that it is
+    /// or is directly in, and why it waited, if it did.
     pub fn why_at(
         self,
         whole: &Recording,
@@ -160,98 +119,6 @@ impl Explainer<'_> {
             ),
         }
     }
-
-    /// The row for a step of a spine, if it is one for a quantifier.
-    fn type_argument(
-        self,
-        recording: &Recording,
-        spine: &Spine,
-        step: usize,
-        quotation: &Quotation,
-    ) -> Option<TypeArgumentRow> {
-        let Layer::Quantifier(meta) = spine.layer_of(step) else { return None };
-        let print = self.printer(&recording.scope, Size::SCREENFUL);
-        let solution = spine.decorated.metas[meta].solution.zip(spine.evidence(self.types, meta));
-        Some(TypeArgumentRow {
-            name: spine.decorated.metas[meta].name.clone(),
-            applicand: print
-                .sized(Size::GLIMPSE)
-                .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
-            span: spine.term.arguments()[spine.argument_of(step)].span(),
-            place: Place::Before,
-            found: solution.map(|(it, evidence)| Found::new(print, it.ty, evidence, quotation)),
-            bounded: None,
-        })
-    }
-
-    /// The same for a slot of a spine with subtyping.
-    fn bounded_argument(
-        self,
-        recording: &Recording,
-        spine: &Stretches,
-        slot: usize,
-        quotation: &Quotation,
-    ) -> Option<TypeArgumentRow> {
-        let meta = spine.slots[slot].meta().filter(|_| !spine.is_in_sugar(slot))?;
-        let (print, constraints) =
-            (self.printer(&recording.scope, Size::SCREENFUL), &spine.constraints);
-        let (span, is_written) = (spine.written(slot).span(), spine.written(slot).ty().is_some());
-        let quoted = if is_written { quotation.marking(span) } else { Text::default() };
-        let found = |it: Solution| Found {
-            ty: print.ty(it.ty),
-            provenance: it.provenance,
-            matched: None,
-            span,
-            quoted,
-        };
-        Some(TypeArgumentRow {
-            name: constraints.metas[meta].name.clone(),
-            applicand: print
-                .sized(Size::GLIMPSE)
-                .prefix(&spine.term, spine.head.sugared_arguments().unwrap_or(0)),
-            span,
-            place: Place::Before,
-            found: constraints.metas[meta].solution.map(found),
-            bounded: (!is_written).then(|| {
-                Bounded::new(BoundsView { print, constraints }, meta, &spine.term, spine.reason)
-            }),
-        })
-    }
-
-    /// The first type arguments that `Inst` gave a term.
-    fn instance_rows(
-        self,
-        recording: &Recording,
-        quotation: &Quotation,
-        most: usize,
-    ) -> Vec<TypeArgumentRow> {
-        let Some((_, instance)) = recording.instance.as_ref().filter(|(_, it)| it.has_matched)
-        else {
-            return Vec::new();
-        };
-        let (metas, print) = (&instance.metas, self.printer(&recording.scope, Size::SCREENFUL));
-        let found = |meta: Meta| {
-            let Solution { ty, provenance, .. } = metas[meta].solution?;
-            let found = Found::new(print, ty, instance.evidence(self.types, meta), quotation);
-            Some(match instance.constraints {
-                Some(_) => Found { provenance, matched: None, quoted: Text::default(), ..found },
-                None => found,
-            })
-        };
-        let bounded = |meta: Meta| {
-            let view = BoundsView { print, constraints: instance.constraints.as_ref()? };
-            Some(Bounded::new(view, meta, &recording.term, instance.reason))
-        };
-        let row = |meta: Meta| TypeArgumentRow {
-            name: metas[meta].name.clone(),
-            applicand: print.sized(Size::GLIMPSE).term(&recording.term),
-            span: recording.term.span(),
-            place: Place::After,
-            found: found(meta),
-            bounded: bounded(meta),
-        };
-        metas.all().take(most).map(row).collect()
-    }
 }
 
 impl Collector<'_> {
@@ -271,6 +138,10 @@ impl Collector<'_> {
 
     fn wants(&self, rows: usize) -> bool {
         self.is_in_part && rows <= self.most
+    }
+
+    fn is_told_exactly(&self, recording: &Recording) -> bool {
+        recording.mode.expected().is_some_and(|it| self.explainer.types.is_exact(it))
     }
 
     /// Goes from left to right, so the rows come out in source order.
@@ -293,12 +164,7 @@ impl Collector<'_> {
             | TermKind::Ascribe(_, written) => {
                 first_supplier = Supplier::Written(written.span);
             }
-            TermKind::Match(_, arms)
-                if !recording
-                    .mode
-                    .expected()
-                    .is_some_and(|it| self.explainer.types.is_exact(it)) =>
-            {
+            TermKind::Match(_, arms) if !self.is_told_exactly(recording) => {
                 later_supplier =
                     arms.first().map_or(supplier, |it| Supplier::FirstBranch(it.body.span()));
             }
@@ -309,45 +175,16 @@ impl Collector<'_> {
             deeper(|| self.visit(premise, suppliers[position.min(2)]));
         }
         if self.wants(self.type_arguments.len()) {
-            self.type_arguments.extend(self.final_type_argument(recording));
+            self.type_arguments
+                .extend(self.explainer.final_type_argument(recording, self.quotation));
         }
     }
 
-    fn final_type_argument(&self, recording: &Recording) -> Option<TypeArgumentRow> {
-        let (applicand, argument) =
-            recording.premises.first().zip(recording.term.arguments().first())?;
-        let types = self.explainer.types;
-        let Quantifier { name, .. } =
-            types.as_forall(recording.scope.bounds(types).exposed(applicand.ty))?;
-        let (print, span) =
-            (self.explainer.printer(&recording.scope, Size::SCREENFUL), argument.span());
-        let found = match argument.operand {
-            Operand::Type(written) => {
-                let quoted = self.quotation.marking(span);
-                Some(Found {
-                    ty: print.ty(written.ty),
-                    provenance: Provenance::Explicit,
-                    matched: None,
-                    span,
-                    quoted,
-                })
-            }
-            _ => None,
-        };
-        Some(TypeArgumentRow {
-            name,
-            applicand: print.sized(Size::GLIMPSE).term(&applicand.term),
-            span,
-            place: Place::Before,
-            found,
-            bounded: None,
-        })
-    }
-
     fn spine(&mut self, recording: &Recording, spine: &Spine, outer: Supplier<'_>) {
-        let (mut premises, nowhere) =
-            (recording.premises.iter(), Supplier::Written(Span::default()));
-        premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
+        let mut premises = recording.premises.iter();
+        if let Some(head) = premises.next() {
+            self.visit(head, NOWHERE);
+        }
         if self.wants(self.waits.len()) && spine.has_waits() {
             self.waits.extend(self.explainer.waits(spine, &recording.scope, self.most + 1));
         }
@@ -361,25 +198,25 @@ impl Collector<'_> {
                     Some(Reason::SecondBranch(span)) => Supplier::SecondBranch(span),
                     Some(_) => outer,
                 };
-                premises.next().into_iter().for_each(|it| self.visit(it, supplier));
+                if let Some(premise) = premises.next() {
+                    self.visit(premise, supplier);
+                }
             } else if !is_in_sugar && self.wants(self.type_arguments.len()) {
                 let row = self.explainer.type_argument(recording, spine, step, self.quotation);
                 self.type_arguments.extend(row);
             }
         }
-        premises.for_each(|argument| self.visit(argument, nowhere));
+        premises.for_each(|argument| self.visit(argument, NOWHERE));
     }
 
     fn stretches(&mut self, recording: &Recording, spine: &Stretches, outer: Supplier<'_>) {
-        let (mut premises, nowhere) =
-            (recording.premises.iter(), Supplier::Written(Span::default()));
-        premises.next().into_iter().for_each(|head| self.visit(head, nowhere));
+        let mut premises = recording.premises.iter();
+        if let Some(head) = premises.next() {
+            self.visit(head, NOWHERE);
+        }
         if self.wants(self.waits.len()) {
-            self.waits.extend(self.explainer.waits_in_stretches(
-                spine,
-                &recording.scope,
-                self.most + 1,
-            ));
+            let waits = self.explainer.waits_in_stretches(spine, &recording.scope, self.most + 1);
+            self.waits.extend(waits);
         }
         let mut first_branch = None;
         for slot in 0..spine.slots.len() {
@@ -389,31 +226,25 @@ impl Collector<'_> {
                 let is_branch = spine.is_in_sugar(slot)
                     && spine.head.sugar() == Some(Sugar::Conditional)
                     && spine.slots[slot].argument > 0;
-                let has_hint =
-                    recording.mode.expected().is_some_and(|it| self.explainer.types.is_exact(it));
                 let supplier = match first_branch {
                     _ if !spine.is_in_sugar(slot) => Supplier::Slot(spine, slot, premise.mode),
-                    Some(span) if !has_hint => Supplier::FirstBranch(span),
+                    Some(span) if !self.is_told_exactly(recording) => Supplier::FirstBranch(span),
                     _ => outer,
                 };
                 first_branch = first_branch.or(is_branch.then(|| premise.term.span()));
                 self.visit(premise, supplier);
             } else if self.wants(self.type_arguments.len()) {
-                self.type_arguments.extend(self.explainer.bounded_argument(
-                    recording,
-                    spine,
-                    slot,
-                    self.quotation,
-                ));
+                let row = self.explainer.bounded_argument(recording, spine, slot, self.quotation);
+                self.type_arguments.extend(row);
             }
         }
-        premises.for_each(|argument| self.visit(argument, nowhere));
+        premises.for_each(|argument| self.visit(argument, NOWHERE));
     }
 
     fn lambda(&mut self, recording: &Recording, supplier: Supplier<'_>) {
         let TermKind::Lambda(x, Some(domain), _) = recording.elaboration.kind() else { return };
-        let (types, print) =
-            (self.explainer.types, self.explainer.printer(&recording.scope, Size::SCREENFUL));
+        let types = self.explainer.types;
+        let print = self.explainer.printer(&recording.scope, Size::SCREENFUL);
         let (reason, span) = match supplier {
             Supplier::Written(span) => (text!["the written type"], span),
             Supplier::FirstBranch(span) => (text!["the type of the first branch"], span),

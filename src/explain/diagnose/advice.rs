@@ -1,12 +1,12 @@
 //! The likely cause of a mismatch in plain words, and what to write for it.
 
-use super::Words;
+use super::{Words, first_that_fits};
 use crate::base::{Text, code, plural, text};
 use crate::explain::near_miss::arrows_between;
 use crate::infer::{Expectation, Provenance, Reason, Strategy};
 use crate::print::Size;
 use crate::syntax::Diagnostic;
-use crate::system_f::{Quantifier, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Quantifier, TermKind, Ty, TyKind};
 
 pub const KEEPS_QUANTIFIER: &str = "a name keeps its `∀` unless it is applied to a term";
 pub const NO_INSERTION: &str =
@@ -23,7 +23,7 @@ impl Words<'_> {
             .help(KEEPS_QUANTIFIER)
     }
 
-    /// The two lines that a mismatch starts with, and any lesson in it.
+    /// The message and advice of a mismatch, and any line of help that teaches the rule behind it.
     pub(super) fn likely_cause(
         &self,
         found: Ty,
@@ -32,9 +32,6 @@ impl Words<'_> {
     ) -> Diagnostic {
         let types = self.print.types;
         let plainly = || self.error(self.plainly(found, expected));
-        let is = |test: fn(&Types, Ty) -> Option<Quantifier>| {
-            (test(types, found).is_some(), test(types, expected).is_some())
-        };
         if let Some(converted) = self.converted(found, expected) {
             return plainly().advice(converted);
         } else if self.follows_a_bare_name(expectation) && types.as_forall(found).is_none() {
@@ -47,50 +44,56 @@ impl Words<'_> {
         {
             return error;
         }
-        match (is(Types::as_forall), is(Types::as_exists)) {
-            ((true, false), _) if matches!(types.kind(found), TyKind::Alias(..)) => plainly()
-                .advice(text![
-                    "apply it to its cases, or use a function made for ",
-                    self.quoted(found)
-                ])
-                .help("an encoding is a function, and no built-in type"),
-            ((true, false), _) if self.explainer.strategy == Strategy::Relaxed => {
-                plainly().help("no type arguments would give it the expected type")
-            }
-            ((true, false), _) => plainly()
+        let [has_forall, wants_forall] = [found, expected].map(|it| types.as_forall(it).is_some());
+        let [has_exists, wants_exists] = [found, expected].map(|it| types.as_exists(it).is_some());
+        if has_forall && !wants_forall {
+            self.kept_quantifier(plainly(), found)
+        } else if wants_forall && !has_forall {
+            plainly().help(NO_INSERTION)
+        } else if matches!(self.error.term.kind(), TermKind::Pack(..)) && !wants_exists {
+            plainly().with_message("this is a package, but no `∃` type is expected here")
+        } else if has_exists && !wants_exists {
+            plainly().advice("open the package: `let {X, x} = t in u`")
+        } else if wants_exists && !has_exists {
+            plainly().advice("pack it: nothing is packed unless you write `{*T, t}`")
+        } else {
+            plainly()
+        }
+    }
+
+    /// Adds the advice for a term whose type, `found`, starts with a `∀` that is not expected.
+    fn kept_quantifier(&self, error: Diagnostic, found: Ty) -> Diagnostic {
+        if matches!(self.print.types.kind(found), TyKind::Alias(..)) {
+            let advice =
+                text!["apply it to its cases, or use a function made for ", self.quoted(found)];
+            error.advice(advice).help("an encoding is a function, and no built-in type")
+        } else if self.explainer.strategy == Strategy::Relaxed {
+            error.help("no type arguments would give it the expected type")
+        } else {
+            error
                 .advice("give it its type argument or its arguments: `t [T]`, `t u`")
-                .help("a term keeps its `∀` unless it is applied"),
-            ((false, true), _) => plainly().help(NO_INSERTION),
-            _ if matches!(self.error.term.kind(), TermKind::Pack(..))
-                && !is(Types::as_exists).1 =>
-            {
-                plainly().with_message("this is a package, but no `∃` type is expected here")
-            }
-            (_, (true, false)) => plainly().advice("open the package: `let {X, x} = t in u`"),
-            (_, (false, true)) => {
-                plainly().advice("pack it: nothing is packed unless you write `{*T, t}`")
-            }
-            _ => plainly(),
+                .help("a term keeps its `∀` unless it is applied")
         }
     }
 
     /// For a `Λ` or `λ` too many, or a `Λ` too few.
     fn wrong_binder(&self, found: Ty, expected: Ty) -> Option<Diagnostic> {
         let (types, term) = (self.print.types, &self.error.term);
-        let error = |message: Text| self.error(message);
         let wants_function = types.as_arrow(expected).is_some();
         if let Some(Quantifier { name, bound, .. }) = types.as_forall(expected) {
             let name = text![
                 &*name,
                 (bound != Ty::TOP).then(|| text![" <: ", self.print.sized(Size::BRIEF).ty(bound)])
             ];
-            term.binding().and(types.as_arrow(found))?;
+            if term.binding().is_none() || types.as_arrow(found).is_none() {
+                return None;
+            }
             let advice = match term.is_parameter() {
                 true => text!["put the parameter ", code(text!["[", name, "]"]), " first"],
                 false => text!["start this term with ", code(text!["Λ", name, "."])],
             };
             let message = text!["a `Λ` is missing: the expected type starts with a `∀`"];
-            return Some(error(message).advice(advice).help(NO_INSERTION));
+            return Some(self.error(message).advice(advice).help(NO_INSERTION));
         } else if matches!(term.kind(), TermKind::TypeLambda(..)) {
             let advice = match wants_function {
                 true => "a function is expected, so a `λ` comes first; or take the `Λ` away",
@@ -98,15 +101,14 @@ impl Words<'_> {
             };
             let message = text!["this `Λ` binds a type, but no `∀` is expected here"];
             let lesson = "a `Λ` has a `∀` type, and nothing instantiates it but a type argument";
-            return Some(error(message).advice(advice).help(lesson));
+            return Some(self.error(message).advice(advice).help(lesson));
+        } else if wants_function {
+            return None;
         }
-        let x = code(&*term.binding().filter(|_| !wants_function)?.0.name);
+        let x = code(&*term.binding()?.0.name);
         let message = text!["this `λ` takes ", x, ", but no function is expected here"];
-        Some(error(message).advice(text![
-            "take ",
-            x,
-            " away, or give the expected type another arrow"
-        ]))
+        let advice = text!["take ", x, " away, or give the expected type another arrow"];
+        Some(self.error(message).advice(advice))
     }
 
     /// For a function that would have the expected type after some more arguments.
@@ -135,7 +137,6 @@ impl Words<'_> {
 
     /// Both types, as far as they are known and one line holds them.
     fn plainly(&self, found: Ty, expected: Ty) -> Text {
-        const ROOM: usize = 62;
         let known = |ty: Ty| self.is_known(ty).then(|| self.quoted(ty));
         let sentences = [self.named(&self.error.term, "this"), text!["this"]].map(|subject| {
             Some(match (known(found), known(expected)) {
@@ -151,14 +152,17 @@ impl Words<'_> {
                 (None, None) => return None,
             })
         });
-        let fitting = sentences.into_iter().flatten().find(|it| !it.clipped(ROOM).is_abridged());
-        fitting.unwrap_or_else(|| text!["this term does not have the expected type"])
+        first_that_fits(sentences)
+            .unwrap_or_else(|| text!["this term does not have the expected type"])
     }
 
     /// Whether the expected type is the `∀` of an earlier argument such as a bare `nil`.
     fn follows_a_bare_name(&self, expectation: &Expectation) -> bool {
         let types = self.print.types;
-        let is_bare = |ty: Ty| matches!(types.kind(ty), TyKind::Forall(Quantifier { body: it, .. }) if types.as_arrow(it).is_none());
+        let is_bare = |ty: Ty| match types.kind(ty) {
+            TyKind::Forall(it) => types.as_arrow(it.body).is_none(),
+            _ => false,
+        };
         expectation
             .evidence
             .iter()

@@ -2,6 +2,7 @@
 
 mod advice;
 mod legend;
+mod misfit;
 mod mismatch;
 mod missing;
 mod patterns;
@@ -102,6 +103,13 @@ pub fn short(print: Printer<'_>, term: &Term) -> Option<Text> {
     (!printed.is_abridged() && !term.is_heading()).then_some(printed)
 }
 
+/// The first of `sentences` that fits the line of an error's message.
+fn first_that_fits(sentences: impl IntoIterator<Item = Option<Text>>) -> Option<Text> {
+    const ROOM: usize = 62;
+    sentences.into_iter().flatten().find(|it| !it.clipped(ROOM).is_abridged())
+}
+
+/// One error that is being put into words.
 struct Words<'a> {
     print: Printer<'a>,
     explainer: Explainer<'a>,
@@ -200,19 +208,16 @@ impl Words<'_> {
 
     fn hole(&self, expectation: &Expectation) -> Diagnostic {
         let name = code(self.print.term(&self.error.term));
-        let diagnostic = match expectation.ty {
-            Some(ty) if self.print.types.meaning(ty).has_meta => self
-                .error(text![name, " needs a term, whose type is still open"])
-                .field(Field::ExpectedType, self.print.ty(ty)),
-            Some(ty) => self
-                .error(text![name, " needs a term of type ", self.quoted(ty)])
-                .field(Field::ExpectedType, self.print.ty(ty)),
-            None => self
-                .error(text![name, " needs a term; nothing fixes its type"])
-                .field(Field::ExpectedType, text!["?"]),
+        let message = match expectation.ty {
+            Some(ty) if self.print.types.meaning(ty).has_meta => {
+                text![name, " needs a term, whose type is still open"]
+            }
+            Some(ty) => text![name, " needs a term of type ", self.quoted(ty)],
+            None => text![name, " needs a term; nothing fixes its type"],
         };
-        let diagnostic =
-            expectation.bounds.iter().fold(diagnostic, |it, bound| self.with_bound(it, bound));
+        let expected = expectation.ty.map_or_else(|| text!["?"], |ty| self.print.ty(ty));
+        let diagnostic = self.error(message).field(Field::ExpectedType, expected);
+        let diagnostic = self.with_bounds(diagnostic, &expectation.bounds);
         let locals = listed_locals(self.print);
         let diagnostic = Diagnostic { kind: Some(Kind::Type), ..diagnostic };
         locals.into_iter().fold(diagnostic, |it, local| it.field(Field::Locals, local))

@@ -12,17 +12,13 @@ impl Words<'_> {
         let taken = before.filter(|it| it.term().is_some()).count();
         let name = self.named(head, "this");
         let error = |message: Text| self.applicand_error(message, applicand);
+        let unknown = text!["this is applied to an argument, but is not known to be a function"];
         let diagnostic = match taken {
-            _ if self.is_meta(applicand) => {
-                error(text!["this is applied to an argument, but is not known to be a function"])
-                    .advice(text!["give ", name, " a type argument that reveals an arrow"])
-                    .help(
-                        "inference will not turn a meta-variable into an arrow, even when checking",
-                    )
-            }
+            _ if self.is_meta(applicand) => error(unknown)
+                .advice(text!["give ", name, " a type argument that reveals an arrow"])
+                .help("inference will not turn a meta-variable into an arrow, even when checking"),
             _ if let Some(advice) = self.opaque(applicand, text!["(S → T)"]) => {
-                error(text!["this is applied to an argument, but is not known to be a function"])
-                    .advice(advice)
+                error(unknown).advice(advice)
             }
             0 => error(text![name, " is applied to an argument, but it is not a function"])
                 .advice("take the argument away, or put a function in front"),

@@ -4,7 +4,7 @@ use super::Words;
 use crate::base::{Text, code, text};
 use crate::infer::{Expectation, Mode, Reason, Shape};
 use crate::syntax::{Diagnostic, Field};
-use crate::system_f::{Binder, Builtins, Name, TermKind, Ty, TyKind, Types};
+use crate::system_f::{Binder, Builtins, Labels, Name, TermKind, Ty, TyKind, Types};
 
 /// The first few, each as code. There are `more` that are not among them.
 pub fn listed(names: impl ExactSizeIterator<Item = Text>, more: usize) -> Text {
@@ -36,24 +36,23 @@ impl Words<'_> {
             Shape::Package => "this is unpacked, but it is not a package",
             Shape::Data => "this is matched, but its type is not declared by `data`",
         };
-        let shape = self.shape(ty);
-        let help = if matches!(shape, TyKind::Forall(..)) {
-            "it keeps its `∀` until you write a type argument, `t [T]`, or apply it"
-        } else if matches!(shape, TyKind::Exists(..)) {
-            "a package is opened by `let {X, x} = t in u`"
-        } else if matches!(shape, TyKind::Record(..)) {
-            "a record is taken apart by its labels: `t.x`, `t.1`, or the pattern `{1 = a, 2 = b}`"
-        } else if matches!(&shape, TyKind::Constructor(it, _) if &**it.name() == Builtins::PRODUCT)
-        {
-            "`(t, u)` is a pair, which `fst`, `snd` and `match` take apart; `{t, u}` is a record"
-        } else if matches!(shape, TyKind::Variable(_)) {
-            "its type is a variable, so nothing is known of what is inside it"
-        } else {
-            match needed {
-                Shape::Record => "take the dot and the label away, or write a record: `{x = t}.x`",
-                Shape::Package => "bind it with a plain `let x = t in u`",
-                Shape::Data => "to look into a function, apply it",
+        let help = match (self.shape(ty), needed) {
+            (TyKind::Forall(..), _) => {
+                "it keeps its `∀` until you write a type argument, `t [T]`, or apply it"
             }
+            (TyKind::Exists(..), _) => "a package is opened by `let {X, x} = t in u`",
+            (TyKind::Record(..), _) => {
+                "a record is taken apart by its labels: `t.x`, `t.1`, or the pattern `{1 = a, 2 = b}`"
+            }
+            (TyKind::Constructor(it, _), _) if &**it.name() == Builtins::PRODUCT => {
+                "`(t, u)` is a pair, which `fst`, `snd` and `match` take apart; `{t, u}` is a record"
+            }
+            (TyKind::Variable(_), _) => {
+                "its type is a variable, so nothing is known of what is inside it"
+            }
+            (_, Shape::Record) => "take the dot and the label away, or write a record: `{x = t}.x`",
+            (_, Shape::Package) => "bind it with a plain `let x = t in u`",
+            (_, Shape::Data) => "to look into a function, apply it",
         };
         let form = match (needed, self.error.term.kind()) {
             (Shape::Record, TermKind::Project(_, label)) => text!["{", &*label.name, " : T}"],
@@ -64,19 +63,21 @@ impl Words<'_> {
     }
 
     pub(super) fn no_such_field(&self, record: Ty, label: &str) -> Diagnostic {
-        let labels = self.print.types.as_record(record).map(|(labels, _)| labels);
-        let diagnostic = self.error(text!["this record has no field ", code(label)]);
-        let own = self.error.term.children().next().filter(|_| self.explainer.has_subtyping());
-        let own = own
-            .map(|it| self.explainer.checker().subterm(it, &self.error.scope, Mode::Synthesize).ty);
-        let bound = own.and_then(|it| self.bounding(it, None, Text::default));
-        self.with_type(diagnostic, record)
-            .help(
-                labels.map(|it| {
-                    alternatives(self.explainer.types, label, "its fields are ", it.names())
-                }),
-            )
-            .help(bound)
+        let (explainer, types) = (self.explainer, self.print.types);
+        let mut advice_on_bound = None;
+        // With subtyping, `record` may be only the bound of the term's own type.
+        if explainer.has_subtyping()
+            && let Some(subject) = self.error.term.children().next()
+        {
+            let own = explainer.checker().subterm(subject, &self.error.scope, Mode::Synthesize).ty;
+            advice_on_bound = self.bounding(own, None, Text::default);
+        }
+        let diagnostic =
+            self.with_type(self.error(text!["this record has no field ", code(label)]), record);
+        let fields = |(labels, _): (Labels, _)| {
+            alternatives(types, label, "its fields are ", labels.names())
+        };
+        diagnostic.help(types.as_record(record).map(fields)).help(advice_on_bound)
     }
 
     pub(super) fn untyped_package(&self, expectation: &Expectation) -> Diagnostic {

@@ -1,42 +1,17 @@
 //! A type that is not below another, and bounds that leave no room for a type argument.
 
-use super::Words;
+use super::misfit::with_misfit;
+use super::{Words, first_that_fits};
 use crate::base::{Text, code, text};
 use crate::explain::Explainer;
 use crate::explain::stretch_view::relating;
-use crate::infer::subtyping::{
-    Cited, Interval, Misfit, NarrowLambda, NotBelow, Origin, Place, Side, misfit,
-};
+use crate::infer::subtyping::{Cited, Interval, Misfit, NarrowLambda, NotBelow, Origin, Side};
 use crate::infer::{Checker, Expectation, Problem, Reason, TypeError};
-use crate::print::{Printer, Size};
-use crate::syntax::{Code, Diagnostic, Field, Kind, Span};
-use crate::system_f::{Calculus, Query, Scope, TermKind, Ty, TyKind, Variance};
+use crate::print::Size;
+use crate::syntax::{Code, Diagnostic, Field, Kind};
+use crate::system_f::{Calculus, Query, TermKind, Ty, TyKind};
 
 impl Explainer<'_> {
-    /// The error of `:subtype`, if it has one.
-    pub fn not_a_subtype(self, lower: Ty, upper: Ty, span: Span) -> Option<Diagnostic> {
-        let (print, bounds) =
-            (self.top_level(Size::GLIMPSE), self.context.top_level.bounds(self.types));
-        let misfit = misfit(&bounds, lower, upper)?;
-        let message = text![code(print.ty(lower)), " is not below ", code(print.ty(upper))];
-        Some(with_misfit(Diagnostic::new(Code::Mismatch, span, message), print, &misfit))
-    }
-
-    /// How one of two different types stands to the other, and where they first differ.
-    pub fn contrast(self, ours: Ty, theirs: Ty) -> Text {
-        let (print, bounds) =
-            (self.top_level(Size::GLIMPSE), self.context.top_level.bounds(self.types));
-        let (relation, misfit) =
-            match (misfit(&bounds, ours, theirs), misfit(&bounds, theirs, ours)) {
-                (None, None) => ("equivalent to ", None),
-                (None, misfit) => ("below ", misfit),
-                (misfit, None) => ("above ", misfit),
-                (misfit, _) => ("unrelated to ", misfit),
-            };
-        let place = misfit.as_ref().and_then(whereabouts).map(|it| text!["; they differ in ", it]);
-        text![relation, code(print.ty(theirs)), place]
-    }
-
     /// While subtyping is off, names the setting in the first mismatch that it would accept.
     pub fn offer_subtyping(
         self,
@@ -63,21 +38,14 @@ impl Explainer<'_> {
                 let is_allowed = |it: &&mut Diagnostic| {
                     errors.iter().any(|error| error.span == it.span && is_accepted(error))
                 };
-                return Some((
-                    mismatches.find(is_allowed)?,
-                    text!["`:set subtyping on` would allow this"],
-                ));
+                return Some((mismatches.find(is_allowed)?, None));
             }
             let ty = code(self.top_level(Size::GLIMPSE).ty(outcome.ty));
             let ty = query.against.is_none().then(|| text![", with the type ", ty]);
-            Some((mismatches.next()?, text!["`:set subtyping on` would allow this", ty]))
+            Some((mismatches.next()?, ty))
         };
-        let offered = self
-            .types
-            .meter
-            .advising(|| self.types.scratch(|| self.types.meter.attempt(FUEL, offer)));
-        if let Some((diagnostic, help)) = offered.flatten().flatten() {
-            diagnostic.help.push(help);
+        if let Some((diagnostic, ty)) = self.for_advice(FUEL, offer) {
+            diagnostic.help.push(text!["`:set subtyping on` would allow this", ty]);
         }
     }
 }
@@ -113,12 +81,10 @@ impl Words<'_> {
         let shown = |ty: Ty| !types.meaning(ty).has_invalid;
         match &why.conflict {
             Some(conflict) => {
-                let diagnostic = if shown(expected) {
-                    diagnostic.field(Field::ExpectedType, self.print.ty(expected))
-                } else {
-                    diagnostic
-                };
-                self.with_conflict(diagnostic, conflict, &why.misfit)
+                if shown(expected) {
+                    diagnostic = diagnostic.field(Field::ExpectedType, self.print.ty(expected));
+                }
+                with_misfit(self.with_bounds(diagnostic, conflict), self.print, &why.misfit)
             }
             None if !shown(expected) => diagnostic,
             None if lacked.is_some() => self.expecting(diagnostic, expectation, Some(expected)),
@@ -128,11 +94,7 @@ impl Words<'_> {
                 let bounds = if is_derived { &expectation.bounds[..] } else { &[] };
                 let diagnostic =
                     self.expecting(diagnostic, expectation, bounds.is_empty().then_some(expected));
-                with_misfit(
-                    bounds.iter().fold(diagnostic, |it, bound| self.with_bound(it, bound)),
-                    self.print,
-                    &why.misfit,
-                )
+                with_misfit(self.with_bounds(diagnostic, bounds), self.print, &why.misfit)
             }
         }
     }
@@ -146,10 +108,8 @@ impl Words<'_> {
             " is not below its bound, ",
             self.quoted(bound)
         ]);
-        match &why.conflict {
-            Some(conflict) => self.with_conflict(diagnostic, conflict, &why.misfit),
-            None => with_misfit(diagnostic, self.print, &why.misfit),
-        }
+        let conflict = why.conflict.as_slice().as_flattened();
+        with_misfit(self.with_bounds(diagnostic, conflict), self.print, &why.misfit)
     }
 
     pub(super) fn no_best_type(&self, meta: Ty, result: Ty, between: Interval) -> Diagnostic {
@@ -181,14 +141,13 @@ impl Words<'_> {
         ])
     }
 
-    /// The first sentence that fits a line.
+    /// The message for two bounds that leave no room between them: the plainest that fits a line.
     fn no_room(
         &self,
         [lower, upper]: &[Cited; 2],
         misfit: &Misfit,
         expectation: &Expectation,
     ) -> Text {
-        const ROOM: usize = 62;
         let is_own = lower.span == self.error.span
             && expectation.ty.is_some_and(|it| it == lower.meta || it == upper.ty);
         let [meta, lower, upper] = [lower.meta, lower.ty, upper.ty].map(|it| self.quoted(it));
@@ -201,25 +160,15 @@ impl Words<'_> {
             is_own.then(|| text![name, " has type ", lower, ", but must be below ", upper]),
             Some(text![meta, " cannot be both above ", lower, " and below ", upper]),
         ];
-        let fitting = sentences.into_iter().flatten().find(|it| !it.clipped(ROOM).is_abridged());
-        fitting.unwrap_or_else(|| text!["two bounds on ", meta, " conflict"])
+        first_that_fits(sentences).unwrap_or_else(|| text!["two bounds on ", meta, " conflict"])
     }
 
-    fn with_conflict(
-        &self,
-        diagnostic: Diagnostic,
-        conflict: &[Cited; 2],
-        misfit: &Misfit,
-    ) -> Diagnostic {
-        with_misfit(
-            conflict.iter().fold(diagnostic, |it, bound| self.with_bound(it, bound)),
-            self.print,
-            misfit,
-        )
+    pub(super) fn with_bounds(&self, diagnostic: Diagnostic, bounds: &[Cited]) -> Diagnostic {
+        bounds.iter().fold(diagnostic, |it, bound| self.with_bound(it, bound))
     }
 
     /// Adds a bound, and marks the place that it came from.
-    pub(super) fn with_bound(&self, mut diagnostic: Diagnostic, bound: &Cited) -> Diagnostic {
+    fn with_bound(&self, mut diagnostic: Diagnostic, bound: &Cited) -> Diagnostic {
         let (field, which) = match bound.side {
             Side::Lower => (Field::LowerBound, "lower"),
             Side::Upper => (Field::UpperBound, "upper"),
@@ -304,79 +253,4 @@ impl Words<'_> {
             " from the bounds so far, which is too narrow, and later ones cannot widen it"
         ])
     }
-}
-
-/// Adds where in two types the comparison fails, unless that is at their roots.
-fn with_misfit(diagnostic: Diagnostic, outer: Printer<'_>, misfit: &Misfit) -> Diagnostic {
-    let (types, scope) =
-        (outer.types, Scope { types: misfit.variables.clone(), ..outer.scope.clone() });
-    let print = outer.at(&scope).sized(Size::BRIEF);
-    let (lower, upper) = (print.ty(misfit.lower), print.ty(misfit.upper));
-    let is_alias = |ty: Ty| matches!(types.kind(ty), TyKind::Alias(..));
-    let what = match &misfit.lacked {
-        Some(label)
-            if misfit.path.is_empty()
-                && diagnostic.fields.iter().any(|(it, _)| *it == Field::LowerBound) =>
-        {
-            text!["the lower bound lacks the field ", &**label]
-        }
-        Some(label) if misfit.path.is_empty() => text!["the field ", &**label, " is missing"],
-        Some(label) => text![lower, " lacks the field ", &**label],
-        None if !misfit.path.is_empty() => text![lower, " is not below ", upper],
-        None if is_alias(misfit.lower) || is_alias(misfit.upper) => {
-            let [lower, upper] =
-                [misfit.lower, misfit.upper].map(|it| print.ty(types.intern(types.unfold(it))));
-            text![lower, " is not below ", upper]
-        }
-        None => return diagnostic,
-    };
-    let place = whereabouts(misfit).map(|it| text!["in ", it, ", "]);
-    diagnostic
-        .field(Field::Difference, text![place, what])
-        .help(misfit.path.iter().find_map(lesson))
-}
-
-/// "The domain of the field f".
-fn whereabouts(misfit: &Misfit) -> Option<Text> {
-    const MOST: usize = 4;
-    let more = (misfit.path.len() > MOST).then(Text::ellipsis);
-    Some(Text::join(misfit.path.iter().take(MOST).map(place).chain(more), " of "))
-        .filter(|it| !it.is_empty())
-}
-
-fn place(place: &Place) -> Text {
-    match place {
-        Place::Domain => text!["the domain"],
-        Place::Codomain => text!["the codomain"],
-        Place::Field(label) => text!["the field ", &**label],
-        Place::Argument(symbol, None, _) => text!["the argument of ", &**symbol.name()],
-        Place::Argument(symbol, Some(number), _) => {
-            text!["argument ", *number, " of ", &**symbol.name()]
-        }
-        Place::Bound => text!["the bound"],
-        Place::Body => text!["the body"],
-    }
-}
-
-/// Why the comparison at a place is not the one that a reader might expect.
-fn lesson(place: &Place) -> Option<Text> {
-    Some(match place {
-        Place::Domain => text![
-            "domains are compared the other way round: a function must take all that it may be given"
-        ],
-        Place::Argument(symbol, _, Variance::Invariant) => {
-            text![
-                code(&**symbol.name()),
-                " is invariant there, so each of the two must be below the other"
-            ]
-        }
-        Place::Argument(symbol, _, Variance::Contravariant) => {
-            text![
-                code(&**symbol.name()),
-                " is contravariant there, so the two are compared the other way round"
-            ]
-        }
-        Place::Bound => text!["two quantifiers must have the same bound"],
-        _ => return None,
-    })
 }
