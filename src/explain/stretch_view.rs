@@ -164,8 +164,6 @@ pub fn applicand_type(print: Printer<'_>, spine: &Stretches, count: usize) -> Te
             Part::Term(_) => _ = ty.arrow(),
         }
     }
-    print.ty(spine
-        .constraints
-        .metas
-        .labelled(types, ty.rest(), |it| it.provenance == Provenance::Explicit))
+    let metas = &spine.constraints.metas;
+    print.ty(metas.labelled(types, ty.rest(), |it| it.provenance == Provenance::Explicit))
 }

@@ -49,10 +49,9 @@ pub fn answer(page: &mut Page, reply: &Reply) {
         Answer::Subterm(it) => place(page, it, &reply.source),
         Answer::Why(it) => views::why(page, it, reply),
         Answer::Annotations(listing) => views::annotations(page, listing, reply),
-        Answer::Erased { .. } if let Some(Diff { changes, .. }) = &reply.diff => {
+        Answer::Erased { minimality, .. } if let Some(Diff { changes, .. }) = &reply.diff => {
             show_diff(page, reply);
-            let is_fewest =
-                matches!(reply.answer, Answer::Erased { minimality: Minimality::Fewest, .. });
+            let is_fewest = *minimality == Minimality::Fewest;
             let bound = (!is_fewest).then_some("; fewer may do, since not every way was tried");
             page.remark(text![changed(Revision::Erase, changes.added, changes.removed), bound]);
         }
@@ -131,12 +130,11 @@ fn place(page: &mut Page, Subterm { row, spine, .. }: &Subterm, source: &Source)
         (heading("at"), text![source.location(row.span)]),
         (heading("mode"), text![row.mode.name()]),
     ];
-    let mut list =
-        |label: &str, values: &[Text]| {
-            rows.extend(values.iter().enumerate().map(|(position, it)| {
-                (heading(if position == 0 { label } else { "" }), it.clone())
-            }));
-        };
+    let mut list = |label: &str, values: &[Text]| {
+        for (position, value) in values.iter().enumerate() {
+            rows.push((heading(if position == 0 { label } else { "" }), value.clone()));
+        }
+    };
     list("expected type", row.expected.as_slice());
     list("local variables", &row.locals);
     if let Some((spine, metas)) = spine {

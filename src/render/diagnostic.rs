@@ -30,9 +30,10 @@ pub fn all(page: &mut Page, reply: &Reply) {
         one(page, &heading, diagnostic, &reply.source);
     }
     let more = reply.diagnostics.len().saturating_sub(MOST_SHOWN);
-    let more =
-        (more > 0).then(|| text![plural(more, "more problem"), " not shown; `--json` lists them"]);
-    more.iter().chain(&reply.notes).for_each(|note| page.note(note));
+    if more > 0 {
+        page.note(&text![plural(more, "more problem"), " not shown; `--json` lists them"]);
+    }
+    reply.notes.iter().for_each(|note| page.note(note));
 }
 
 pub fn warnings(page: &mut Page, reply: &Reply) {
@@ -51,8 +52,9 @@ pub fn warnings(page: &mut Page, reply: &Reply) {
 fn one(page: &mut Page, heading: &Text, diagnostic: &Diagnostic, source: &Source) {
     page.hanging(&text![heading, ": "], &text!["  "], &diagnostic.message.with_role(Role::Heading));
     let (advice, help) = diagnostic.advice_and_help();
-    let lead = |word: &str| text!["  ", Text::styled(Role::Heading, word), ": "];
-    advice.into_iter().for_each(|advice| page.led(&lead("help"), advice));
+    if let Some(advice) = advice {
+        page.led(&text!["  ", Text::styled(Role::Heading, "help"), ": "], advice);
+    }
     let (excerpt, footnotes) = excerpt(page, diagnostic, source);
     let margin = " ".repeat(source.position(window(diagnostic, source).end).line.to_string().len());
     let gutter = |symbol: &str| text![margin, Text::styled(Role::Input, symbol)];
@@ -158,7 +160,8 @@ fn excerpt(page: &Page, diagnostic: &Diagnostic, source: &Source) -> (String, Ve
         let mut label = page.spelled(label);
         if !label.is_empty() && column + width(&label) + MARK_COLUMNS > page.width {
             let mark = format!("({})", footnotes.len() + 1);
-            footnotes.push(text![mark, " ", std::mem::replace(&mut label, text![mark])]);
+            footnotes.push(text![mark, " ", label]);
+            label = text![mark];
         }
         snippet = snippet.annotation(
             kind.span(range).label(Some(label.as_str().to_owned()).filter(|it| !it.is_empty())),

@@ -54,14 +54,10 @@ pub fn gist(reply: &Reply, layout: Layout) -> Option<(Text, Vec<Text>)> {
 /// All that an error says, without its excerpt of the source.
 pub fn in_words(error: &Diagnostic, layout: Layout) -> String {
     let (advice, help) = error.advice_and_help();
+    let fields = error.distinct_fields().into_iter();
     let lines = std::iter::once(error.message.clone())
         .chain(advice.map(|it| text!["help: ", it]))
-        .chain(
-            error
-                .distinct_fields()
-                .into_iter()
-                .map(|(field, value)| text![field.name(), ": ", value]),
-        )
+        .chain(fields.map(|(field, value)| text![field.name(), ": ", value]))
         .chain(error.legend.iter().map(|it| text!["note: ", it]))
         .chain(help.iter().map(|it| text!["help: ", it]));
     Vec::from_iter(lines.map(|line| plain_line(&line, layout))).join("\n")

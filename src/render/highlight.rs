@@ -26,10 +26,11 @@ pub fn highlight(line: &str, cursor: Option<usize>) -> String {
 /// Each token of an item in `text`, as far as it can be told without a session.
 pub fn roles(item: &RawItem, text: &str) -> Vec<(Span, Role)> {
     // After `:fail` or `:hidden`, the item itself has the keywords.
-    let takes_item = |name: &Token| grammar_of(name.span.of(text)) == Grammar::Item;
-    let wraps = |tokens: &[Token]| matches!(tokens, [colon, name, _, ..] if colon.kind == TokenKind::Colon && takes_item(name));
     let mut start = 0;
-    while wraps(&item.tokens[start..]) {
+    while let [colon, name, _, ..] = &item.tokens[start..]
+        && colon.kind == TokenKind::Colon
+        && grammar_of(name.span.of(text)) == Grammar::Item
+    {
         start += 2;
     }
     let inner = item.from(start);

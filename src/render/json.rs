@@ -21,7 +21,7 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
     if reply.is_aside || matches!(reply.answer, Answer::Declared(_)) {
         return None;
     }
-    let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
+    let encoder = Encoder::new(layout);
     let mut object = json!({ "ok": reply.ok });
     merge(&mut object, encoder.answer(reply));
     if !reply.ok || !reply.diagnostics.is_empty() {
@@ -42,16 +42,17 @@ pub fn reply(reply: &Reply, layout: Layout) -> Option<String> {
     if !notes.is_empty() {
         object["notes"] = encoder.texts(&notes);
     }
-    Some(match &reply.answer {
+    let derivation = match &reply.answer {
         Answer::Derivation { derivation, .. }
         | Answer::Match { derivation, .. }
-        | Answer::Subtype { derivation, .. } => encoder.finish(object, Some(derivation)),
-        _ => encoder.finish(object, None),
-    })
+        | Answer::Subtype { derivation, .. } => Some(derivation),
+        _ => None,
+    };
+    Some(encoder.finish(object, derivation))
 }
 
 pub fn export(derivation: &Derivation, layout: Layout) -> String {
-    let encoder = Encoder { ascii: layout.ascii, abridged: Cell::new(false) };
+    let encoder = Encoder::new(layout);
     let root = derivation.steps.first().map(|root| root.status);
     let ok = matches!(root, Some(Status::Holds | Status::Blank));
     let (query, context) = (derivation.query.text().trim(), encoder.texts(&derivation.context));
@@ -79,6 +80,13 @@ fn located(mut object: Value, span: Span, source: &Source) -> Value {
     object
 }
 
+fn with_latex(mut object: Value, derivation: &Derivation, view: View) -> Value {
+    if view == View::Latex {
+        object["latex"] = latex::fragment(derivation).into();
+    }
+    object
+}
+
 struct Encoder {
     ascii: bool,
     /// Whether anything written so far was cut.
@@ -86,12 +94,16 @@ struct Encoder {
 }
 
 impl Encoder {
-    fn note(&self, abridged: bool) {
+    fn new(layout: Layout) -> Self {
+        Self { ascii: layout.ascii, abridged: Cell::new(false) }
+    }
+
+    fn note_cut(&self, abridged: bool) {
         self.abridged.set(self.abridged.get() || abridged);
     }
 
     fn string(&self, text: &Text) -> String {
-        self.note(text.is_abridged());
+        self.note_cut(text.is_abridged());
         text.runs()
             .map(|(style, run)| spell(run, self.ascii && style.role != Role::Variable))
             .collect()
@@ -106,7 +118,7 @@ impl Encoder {
     }
 
     fn rows<T>(&self, listing: &Listing<T>, row: impl Fn(&T) -> Value) -> Value {
-        self.note(listing.abridged);
+        self.note_cut(listing.abridged);
         listing.rows.iter().map(row).collect()
     }
 
@@ -148,17 +160,14 @@ impl Encoder {
     fn step(&self, step: &Step) -> Value {
         let (mut inputs, mut outputs) = (Map::new(), Map::new());
         for segment in &step.judgment {
-            match segment.flow {
-                Flow::Input(label) => {
-                    inputs.insert(label.to_owned(), self.string(&segment.text).into())
-                }
-                Flow::Output(label) => {
-                    outputs.insert(label.to_owned(), self.string(&segment.text).into())
-                }
-                Flow::Unreached(_) | Flow::Notation => None,
+            let (side, label) = match segment.flow {
+                Flow::Input(label) => (&mut inputs, label),
+                Flow::Output(label) => (&mut outputs, label),
+                Flow::Unreached(_) | Flow::Notation => continue,
             };
+            side.insert(label.to_owned(), self.string(&segment.text).into());
         }
-        self.note(step.elided);
+        self.note_cut(step.elided);
         let conditions = step
             .conditions
             .iter()
@@ -350,21 +359,15 @@ impl Encoder {
             Answer::Typed { ty, elaboration, .. } => self.typed(ty, elaboration),
             Answer::Principal(ty) => json!({ "type": self.string(ty) }),
             Answer::Derivation { derivation, view, typed, .. } => {
-                let mut object = typed.as_ref().map_or(json!({}), |(ty, it)| self.typed(ty, it));
-                if *view == View::Latex {
-                    object["latex"] = latex::fragment(derivation).into();
-                }
-                object
+                let object = typed.as_ref().map_or(json!({}), |(ty, it)| self.typed(ty, it));
+                with_latex(object, derivation, *view)
             }
             Answer::Match { result: Some((solution, decorated)), .. } => {
                 json!({ "solution": self.string(solution), "decorated": self.string(decorated) })
             }
             Answer::Subtype { derivation, view, join, meet } => {
-                let mut object = json!({ "join": self.string(join), "meet": self.string(meet) });
-                if *view == View::Latex {
-                    object["latex"] = latex::fragment(derivation).into();
-                }
-                object
+                let object = json!({ "join": self.string(join), "meet": self.string(meet) });
+                with_latex(object, derivation, *view)
             }
             Answer::Subterms(listing) => {
                 json!({ "subterms": self.rows(listing, |row| self.subterm(row, source)) })

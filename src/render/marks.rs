@@ -99,7 +99,7 @@ fn others<'a>(page: &mut Page, errors: impl Iterator<Item = &'a Rc<Reply>>, mark
     marks.remarks.iter().for_each(|it| page.note(it));
 }
 
-/// What an exercise earned. For one with no points, a 0 would not say.
+/// What an exercise earned. One that carries no points gets a word, since its score is 0 either way.
 fn earned(mark: &Mark) -> String {
     match (mark.points == Points::default(), &mark.loss) {
         (true, None) => "pass".to_owned(),
@@ -110,7 +110,8 @@ fn earned(mark: &Mark) -> String {
 
 /// Columns go by the exercises' names, or by their numbers if the names would not fit.
 fn row(page: &mut Page, marks: &Marks, Row { is_first, is_last, width }: Row) {
-    let ([score, most], files) = (marks.totals(), width.max("file".len()));
+    let [score, most] = marks.totals();
+    let files = width.max("file".len());
     let total = |score: Points| format!("{score}/{most}");
     let names: Vec<Text> =
         marks.marks.iter().map(|it| Text::styled(Role::Variable, &it.name)).collect();

@@ -41,7 +41,9 @@ pub fn output(reply: &Reply, layout: Layout) -> String {
     if reply.ok {
         let narrowing = views::narrowing(reply, || page.lines());
         diagnostic::all(&mut page, reply);
-        narrowing.into_iter().for_each(|it| page.note(&it));
+        if let Some(note) = narrowing {
+            page.note(&note);
+        }
     }
     page.finish()
 }
@@ -52,8 +54,9 @@ pub fn errors(reply: &Reply, layout: Layout) -> String {
     diagnostic::warnings(&mut page, reply);
     if !reply.ok {
         diagnostic::all(&mut page, reply);
-        let narrowing = views::narrowing(reply, || answered(reply, layout).lines());
-        narrowing.into_iter().for_each(|it| page.note(&it));
+        if let Some(note) = views::narrowing(reply, || answered(reply, layout).lines()) {
+            page.note(&note);
+        }
     }
     page.finish()
 }

@@ -5,7 +5,8 @@ use super::proof::{judgment, problem};
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Status, Step};
 
-/// A step under more than `most` steps that hold is left out.
+/// A step is left out if more than `most` of the steps between it and the root hold. So a small `most`
+/// keeps the way to a failure, and little else.
 pub fn outline(page: &mut Page, derivation: &Derivation, most: usize) {
     let digits = derivation.steps.len().to_string().len();
     // Past this depth a step names its conclusion instead of moving further right.
@@ -34,14 +35,11 @@ pub fn outline(page: &mut Page, derivation: &Derivation, most: usize) {
         let mut branch = guides(&continues);
         let is_deep = step.depth > deepest;
         if step.depth > 0 {
-            continues.push(derivation.steps[parents[position]].premises.last() != Some(&position));
-            branch.push_str(if is_deep {
-                ""
-            } else if continues[step.depth - 1] {
-                "├ "
-            } else {
-                "└ "
-            });
+            let is_last = derivation.steps[parents[position]].premises.last() == Some(&position);
+            continues.push(!is_last);
+            if !is_deep {
+                branch.push_str(if is_last { "└ " } else { "├ " });
+            }
         }
         let stem =
             if (step.premises.is_empty() || inner > most) && !step.elided { "  " } else { "│ " };
@@ -123,13 +121,9 @@ fn labelled(page: &mut Page, lead: &Text, label: Text, parts: impl IntoIterator<
             _ => lines.push(part),
         }
     }
-    let mut label = Some(label);
-    for line in lines {
-        page.hanging(
-            &text![lead, label.take().unwrap_or_else(|| text!["    "])],
-            &text![lead, "      "],
-            &line,
-        );
+    let (first, later) = (text![lead, label], text![lead, "    "]);
+    for (position, line) in lines.iter().enumerate() {
+        page.hanging(if position == 0 { &first } else { &later }, &text![later, "  "], line);
     }
 }
 
@@ -144,6 +138,8 @@ pub fn export(page: &mut Page, derivations: &[Derivation]) {
             page.unwrapped(&text!["Problem ", number, ". ", problem(derivation)]);
         }
         outline(page, derivation, usize::MAX);
-        derivation.strategy_note().into_iter().for_each(|note| page.remark(note));
+        if let Some(note) = derivation.strategy_note() {
+            page.remark(note);
+        }
     }
 }

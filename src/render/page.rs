@@ -48,13 +48,8 @@ impl Page {
         }
         let mut spelled = Text::default();
         for (style, run) in text.runs() {
-            spelled.push(
-                style,
-                &spell(run, self.layout.ascii && style.role != Role::Variable)
-                    .chars()
-                    .map(visible)
-                    .collect::<String>(),
-            );
+            let run = spell(run, self.layout.ascii && style.role != Role::Variable);
+            spelled.push(style, &run.chars().map(visible).collect::<String>());
         }
         spelled
     }
@@ -200,8 +195,8 @@ pub fn spell(text: &str, ascii: bool) -> std::borrow::Cow<'_, str> {
     let mut out = String::new();
     for (offset, character) in text.char_indices() {
         let (before, after) = (&text[..offset], &text[offset + character.len_utf8()..]);
-        let alone = !before.ends_with(is_name_continue) && !after.starts_with(is_name_continue);
         let starts_word = !before.ends_with(is_name_continue);
+        let alone = starts_word && !after.starts_with(is_name_continue);
         out.push_str(match character {
             'λ' => "\\",
             'Λ' => "/\\",

@@ -13,6 +13,16 @@ const NAME_WIDTH: usize = 4;
 /// With its conditions, this is as many as `bussproofs` can draw.
 const MOST_PREMISES: usize = 4;
 
+/// The characters and lines that one tree may take.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub columns: usize,
+    pub rows: usize,
+}
+
+/// On a worksheet, which is upright.
+pub const WORKSHEET: Room = Room { columns: 120, rows: 30 };
+
 /// One rule application, with its text broken into lines.
 #[derive(Default)]
 pub struct Node {
@@ -22,9 +32,9 @@ pub struct Node {
     pub conditions: Vec<Text>,
     /// Its number, if it is drawn apart and referred to by name.
     pub name: Option<usize>,
-    /// The columns at which each premise, the conditions, the bar and the conclusion start.
+    /// The column at which each premise starts, and then the conditions if there are any.
     pub offsets: Vec<usize>,
-    pub conditions_offset: usize,
+    /// The columns of the bar, and those of the conclusion under it.
     pub bar: Range<usize>,
     pub foot: Range<usize>,
     pub width: usize,
@@ -53,9 +63,6 @@ pub fn notes(derivation: &Derivation) -> impl Iterator<Item = Text> {
     context(derivation).chain(failures).chain(caveats(derivation))
 }
 
-/// The characters and lines that one tree may take on a worksheet, which is upright.
-pub const WORKSHEET: (usize, usize) = (120, 30);
-
 /// What a derivation is of: the term, and the type if that is given.
 pub fn problem(derivation: &Derivation) -> Text {
     let root = derivation.steps.iter().take(1).flat_map(|root| &root.judgment);
@@ -83,7 +90,7 @@ fn is_crowded(step: &Step) -> bool {
     step.premises.len() > MOST_PREMISES
 }
 
-pub fn widest(lines: &[Text]) -> usize {
+fn widest(lines: &[Text]) -> usize {
     lines.iter().map(width).max().unwrap_or(0)
 }
 
@@ -91,7 +98,7 @@ impl<'a> Proof<'a> {
     /// `spell` puts text into the characters that will be measured and drawn.
     pub fn new(
         derivation: &'a Derivation,
-        (columns, rows): (usize, usize),
+        Room { columns, rows }: Room,
         recolor: impl Fn(&Text, Role) -> Text,
         spell: impl Fn(&Text) -> Text,
     ) -> Self {
@@ -190,9 +197,8 @@ impl<'a> Proof<'a> {
                 (self.nodes[position].width > columns, self.nodes[position].height > rows);
             let inline =
                 self.premises(position).iter().copied().filter(|&it| self.nodes[it].name.is_none());
-            match inline.max_by_key(|&it| {
-                if too_wide { self.nodes[it].width } else { self.nodes[it].height }
-            }) {
+            let size = |it: &Node| if too_wide { it.width } else { it.height };
+            match inline.max_by_key(|&it| size(&self.nodes[it])) {
                 Some(largest) if too_wide || too_tall => self.nodes[largest].name = Some(0),
                 _ => return,
             }
@@ -224,7 +230,6 @@ impl<'a> Proof<'a> {
         let bar = start.min(feet.start + shift)..(start + own).max(feet.end + shift);
         let node = &mut self.nodes[position];
         node.offsets = offsets.into_iter().map(|offset| offset + shift).collect();
-        node.conditions_offset = node.offsets.last().copied().unwrap_or(0);
         node.width = (total + shift).max(bar.end + 1 + width(&node.label));
         node.height = blocks.iter().map(|(.., height)| *height).max().unwrap_or(0)
             + 1

@@ -79,8 +79,8 @@ pub fn json(Report { rows, strategy }: &Report) -> Value {
             "causes": by_cause(|need| total.causes[need as usize]),
         })
     });
-    let ((written, explicit), causes) =
-        (written_and_explicit(rows), strategies[strategy.to_string()]["causes"].clone());
+    let (written, explicit) = written_and_explicit(rows);
+    let causes = strategies[strategy.to_string()]["causes"].clone();
     json!({
         "definitions": rows.iter().map(definition).collect::<Value>(),
         "totals": { "written": written, "explicit": explicit, "strategies": strategies, "causes": causes },
@@ -93,15 +93,8 @@ pub fn report(page: &mut Page, report: &Report) {
         return page.remark(text!["there is no definition to report on"]);
     }
     let (written, explicit) = written_and_explicit(rows);
-    let subject = plural(rows.len(), "definition");
-    page.line(&text![
-        subject,
-        ": ",
-        plural(written, "annotation"),
-        " written, ",
-        explicit,
-        " when explicit"
-    ]);
+    let (subject, written) = (plural(rows.len(), "definition"), plural(written, "annotation"));
+    page.line(&text![subject, ": ", written, " written, ", explicit, " when explicit"]);
     page.blank();
     summary(page, report);
     examples(page, report);

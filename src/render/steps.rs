@@ -1,7 +1,7 @@
 //! A derivation one step at a time.
 
 use super::outline::{flows, title};
-use super::page::Page;
+use super::page::{Page, heading};
 use crate::base::{Layout, Role, Text, text};
 use crate::explain::derivation::{Derivation, Flow, Step};
 
@@ -18,11 +18,8 @@ pub struct Frame {
 pub fn frames(derivation: &Derivation, layout: Layout) -> Vec<Frame> {
     let frame = |(position, step): (usize, &Step)| {
         let mut page = Page::new(layout);
-        let count = Text::styled(
-            Role::Heading,
-            format!("Step {} of {}: ", position + 1, derivation.steps.len()),
-        );
-        page.led(&count, &title(step));
+        let count = format!("Step {} of {}: ", position + 1, derivation.steps.len());
+        page.led(&heading(&count), &title(step));
         let indent = text!["  "];
         page.led(&indent, &derivation.query.marking(step.span));
         flows(&mut page, &indent, step);
@@ -30,9 +27,9 @@ pub fn frames(derivation: &Derivation, layout: Layout) -> Vec<Frame> {
         let shows_prototype = step.judgment.iter().any(|it| it.flow == Flow::Input("prototype"));
         let prototype = step.prototype.clone().filter(|_| !shows_prototype);
         for (label, value) in [("prototype: ", prototype), ("meta-variables: ", metas)] {
-            value.into_iter().for_each(|value| {
-                page.led(&text![indent, Text::styled(Role::Faint, label)], &value)
-            });
+            if let Some(value) = value {
+                page.led(&text![indent, Text::styled(Role::Faint, label)], &value);
+            }
         }
         page.led(&indent, &step.story);
         Frame { depth: step.depth, text: page.finish() }

@@ -1,15 +1,14 @@
 //! A proof tree in the terminal.
 
 use super::page::Page;
-use super::proof::{Proof, context_lead};
+use super::proof::{Proof, Room, context_lead};
 use super::wrap::width;
 use crate::base::{Role, Text, text};
 use crate::explain::derivation::{Derivation, Status};
 
 pub fn tree(page: &mut Page, derivation: &Derivation) {
-    const TALLEST: usize = 40;
-    let proof =
-        Proof::new(derivation, (page.width, TALLEST), Text::with_role, |text| page.spelled(text));
+    let room = Room { columns: page.width, rows: 40 };
+    let proof = Proof::new(derivation, room, Text::with_role, |text| page.spelled(text));
     for part in proof.parts() {
         if let Some(name) = proof.nodes[part].name {
             page.blank();
@@ -21,16 +20,10 @@ pub fn tree(page: &mut Page, derivation: &Derivation) {
     }
     if !derivation.context.is_empty() {
         page.blank();
+        let lead = text![context_lead(derivation)];
+        let indent = text![" ".repeat(page.measure(&lead))];
         for (position, entry) in derivation.context.iter().enumerate() {
-            let lead = text![context_lead(derivation)];
-            page.led(
-                &if position == 0 {
-                    lead
-                } else {
-                    page.padded(&Text::default(), page.measure(&lead))
-                },
-                entry,
-            );
+            page.led(if position == 0 { &lead } else { &indent }, entry);
         }
     }
     for step in derivation.steps.iter().filter(|step| step.status == Status::Fails) {
@@ -53,12 +46,9 @@ fn draw(proof: &Proof<'_>, position: usize, left: usize, rows: &mut [Text]) {
             None => draw(proof, premise, left + offset, above),
         }
     }
-    stack(above, left + node.conditions_offset, &node.conditions);
-    stack(
-        &mut below[..1],
-        left + node.bar.start,
-        &[text![Text::styled(Role::Faint, "─".repeat(node.bar.len())), " ", node.label]],
-    );
+    stack(above, left + node.offsets.last().unwrap_or(&0), &node.conditions);
+    let bar = text![Text::styled(Role::Faint, "─".repeat(node.bar.len())), " ", node.label];
+    stack(&mut below[..1], left + node.bar.start, &[bar]);
     stack(below, left + node.foot.start, &node.conclusion);
 }
 

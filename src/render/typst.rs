@@ -3,12 +3,12 @@
 use std::fmt::Write;
 
 use super::page::visible;
-use super::proof::{Proof, WORKSHEET, notes, problem};
+use super::proof::{Proof, Room, WORKSHEET, notes, problem};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::Derivation;
 
-/// The characters and lines that fit a landscape page.
-const PAGE: (usize, usize) = (130, 30);
+/// What fits a landscape page.
+const PAGE: Room = Room { columns: 130, rows: 30 };
 
 /// Each turnstile with the mark that names it, and where that goes.
 const TURNSTILES: [(&str, &str, &str); 8] = [
@@ -29,15 +29,15 @@ pub fn document(derivation: &Derivation) -> String {
 pub fn worksheet(derivations: &[Derivation]) -> String {
     let mut out = concat!(include_str!("prologue.typ"), include_str!("worksheet.typ")).to_owned();
     for (derivation, number) in derivations.iter().zip(1_usize..) {
-        let title = line(&problem(derivation).clipped(WORKSHEET.0));
+        let title = line(&problem(derivation).clipped(WORKSHEET.columns));
         let _ = write!(out, "\n#problem({number}, {title})\n{}", body(derivation, WORKSHEET));
     }
     out
 }
 
-fn body(derivation: &Derivation, size: (usize, usize)) -> String {
-    let mut proof = Proof::new(derivation, size, |text, _| text.clone(), Text::clone);
-    proof.clip(size.1);
+fn body(derivation: &Derivation, room: Room) -> String {
+    let mut proof = Proof::new(derivation, room, |text, _| text.clone(), Text::clone);
+    proof.clip(room.rows);
     let mut out = String::new();
     for position in proof.parts() {
         let name = proof.nodes[position].name.map_or("none".to_owned(), |it| it.to_string());

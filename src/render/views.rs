@@ -33,13 +33,16 @@ pub fn narrowing(reply: &Reply, count_lines: impl FnOnce() -> usize) -> Option<T
     let place = code(format!("{command} {}:LINE:COL", reply.source.name));
     let error =
         (!reply.diagnostics.is_empty()).then(|| text![", ", code(format!("{command} +error"))]);
-    let is_full = matches!(&reply.answer, Answer::Derivation { derivation, .. } if !derivation.manner.is_brief);
+    let is_full = match &reply.answer {
+        Answer::Derivation { derivation, .. } => !derivation.manner.is_brief,
+        _ => false,
+    };
     let ways = text![place, error, is_full.then_some(", `+brief`")];
     Some(text!["to narrow these ", lines, " lines: ", ways])
 }
 
-/// Draws all of a view, or for a part as much as fits. `draw` takes a measure of how much to draw, and
-/// `left_out` says what a smaller one leaves out.
+/// Draws all of a view, or for a part of a query as much as fits a screen. `draw` takes a limit, such as
+/// a depth or a number of rows, and `left_out` says what is lost to that.
 fn fitted(page: &mut Page, breadth: Breadth, left_out: &str, draw: impl Fn(&mut Page, usize)) {
     if breadth != Breadth::Part || fits(page, SCREEN, |it| draw(it, usize::MAX)) {
         return draw(page, usize::MAX);
@@ -118,17 +121,19 @@ pub fn subterms(page: &mut Page, listing: &Listing<SubtermRow>, reply: &Reply) {
 
 /// How far in each row stands. The body of a `let` stands beside it, so that a chain of them stays flat.
 fn indents(rows: &[SubtermRow]) -> Vec<usize> {
-    // For each row around the current one: its indent, and for a `let`, how many parts it has had.
-    let mut around: Vec<(usize, Option<usize>)> = Vec::new();
+    // For each row around the current one: its indent, and for a `let`, whether its first part is still to come.
+    let mut around: Vec<(usize, Option<bool>)> = Vec::new();
     let mut indents = Vec::new();
     for row in rows {
         around.truncate(row.depth);
         let indent = match around.last_mut() {
             None => 0,
-            Some((indent, Some(parts))) => *indent + usize::from(std::mem::replace(parts, 1) == 0),
+            Some((indent, Some(is_next_first))) => {
+                *indent + usize::from(std::mem::take(is_next_first))
+            }
             Some((indent, None)) => *indent + 1,
         };
-        around.push((indent, row.binding.is_some().then_some(0)));
+        around.push((indent, row.binding.is_some().then_some(true)));
         indents.push(indent);
     }
     indents
@@ -154,8 +159,8 @@ fn subterm_rows(page: &mut Page, rows: &[(&SubtermRow, usize)], reply: &Reply) {
             text![page.padded(place, place_width), mode]
         };
         let mode = if row.binding.is_some() { "" } else { row.mode.name() };
-        let (first, rest) =
-            (lead(&places[position], mode, &branch), lead(&Text::default(), "", &(rest + "│   ")));
+        let first = lead(&places[position], mode, &branch);
+        let rest = lead(&Text::default(), "", &(rest + "│   "));
         let expected =
             row.expected.as_ref().filter(|it| row.failed && it.as_str() != row.ty.as_str());
         let failure = row.failed.then(|| {
@@ -168,11 +173,8 @@ fn subterm_rows(page: &mut Page, rows: &[(&SubtermRow, usize)], reply: &Reply) {
             Breadth::Line => 3 * page.width / 2,
             _ => page.width.saturating_sub(page.measure(&first) + page.measure(ty) + 4),
         };
-        page.hanging(
-            &first,
-            &rest,
-            &text![term.clipped(room.max(SHORTEST_TERM)), " : ", ty, failure],
-        );
+        let term = term.clipped(room.max(SHORTEST_TERM));
+        page.hanging(&first, &rest, &text![term, " : ", ty, failure]);
     }
 }
 

@@ -17,18 +17,15 @@ pub fn wrap(text: &Text, first: usize, rest: usize) -> Vec<Text> {
         text.runs().flat_map(|(style, run)| run.chars().map(move |it| (it, style))).collect();
     let (mut remaining, mut lines, mut quoted) = (&cells[..], Vec::new(), false);
     while !remaining.is_empty() {
-        let (line, after) = remaining.split_at(break_point(
-            remaining,
-            if lines.is_empty() { first } else { rest },
-            quoted,
-        ));
+        let room = if lines.is_empty() { first } else { rest };
+        let (line, after) = remaining.split_at(break_point(remaining, room, quoted));
         quoted ^= line.iter().filter(|(character, _)| *character == '`').count() % 2 == 1;
         let mut text = Text::default();
         let end =
             line.iter().rposition(|(character, _)| *character != ' ').map_or(0, |last| last + 1);
-        line[..end]
-            .iter()
-            .for_each(|(character, style)| text.push(*style, character.encode_utf8(&mut [0; 4])));
+        for (character, style) in &line[..end] {
+            text.push(*style, character.encode_utf8(&mut [0; 4]));
+        }
         lines.push(text);
         remaining = &after[after.iter().take_while(|(character, _)| *character == ' ').count()..];
     }

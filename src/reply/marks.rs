@@ -78,7 +78,10 @@ pub struct Results {
 
 impl Results {
     pub fn add(&mut self, mark: &Mark) {
-        let Some(Loss { gist, .. }) = &mark.loss else { return self.passed += 1 };
+        let Some(Loss { gist, .. }) = &mark.loss else {
+            self.passed += 1;
+            return;
+        };
         match self.losses.iter_mut().find(|(it, _)| it.as_str() == gist.as_str()) {
             Some((_, count)) => *count += 1,
             None => self.losses.push((gist.clone(), 1)),
@@ -87,6 +90,7 @@ impl Results {
 }
 
 /// What came of one submission, or of a session.
+#[derive(Default)]
 pub struct Marks {
     pub file: String,
     pub marks: Vec<Mark>,
@@ -101,24 +105,13 @@ pub struct Marks {
     pub conceals: bool,
     /// Its place in a table, if it is one of several.
     pub row: Option<Row>,
-    /// With the last of several, one for each mark.
+    /// For the last submission of a batch, how each exercise went over all of them.
     pub results: Vec<Results>,
 }
 
 impl Marks {
     pub fn new(file: String, marks: Vec<Mark>) -> Self {
-        let (errors, remarks, by_ignored_lines, unshown, results) = Default::default();
-        Self {
-            file,
-            marks,
-            errors,
-            remarks,
-            by_ignored_lines,
-            unshown,
-            conceals: false,
-            row: None,
-            results,
-        }
+        Self { file, marks, ..Self::default() }
     }
 
     /// The points earned, and those there were to earn.
@@ -131,6 +124,6 @@ impl Marks {
 pub struct Row {
     pub is_first: bool,
     pub is_last: bool,
-    /// Of the longest name of a file in the table.
+    /// The width of the longest file name in the table.
     pub width: usize,
 }

@@ -20,7 +20,7 @@ pub struct Reply {
     pub(crate) answer: Answer,
     /// The text that the spans in the answer and the diagnostics refer to.
     pub(crate) source: Rc<Source>,
-    /// These can go with `ok`, under `:fail`.
+    /// The errors. A reply can have some and still be `ok`, under `:fail`.
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// What may be a mistake, but is no failure.
     pub(crate) warnings: Vec<Diagnostic>,
@@ -34,21 +34,20 @@ pub struct Reply {
     pub(crate) breadth: Breadth,
     /// Whether the answer is only an acknowledgement, which files and scripts do not print.
     pub(crate) quiet: bool,
-    /// Whether it has no JSON, since a student may be given that and this is for the lecturer.
+    /// Whether it is only for the lecturer. It is then left out of the JSON, which a student may be given.
     pub(crate) is_aside: bool,
 }
 
 impl Reply {
     pub(crate) fn new(source: &Rc<Source>, answer: Answer) -> Self {
-        let (diagnostics, warnings, depends_on, notes) = Default::default();
         Self {
             ok: true,
             answer,
             source: source.clone(),
-            diagnostics,
-            warnings,
-            depends_on,
-            notes,
+            diagnostics: Vec::new(),
+            warnings: Vec::new(),
+            depends_on: Vec::new(),
+            notes: Vec::new(),
             recap: None,
             diff: None,
             breadth: Breadth::Line,
@@ -113,7 +112,7 @@ pub enum Answer {
     /// With the type and elaboration, if the query has them.
     Derivation {
         derivation: Derivation,
-        /// For a part, to show if the other does not fit a screen.
+        /// For a part of a query, the `+brief` form, to show if the full one does not fit a screen.
         brief: Option<Box<Derivation>>,
         view: View,
         typed: Option<(Text, Text)>,

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 
 use super::page::{is_unsafe, visible};
-use super::proof::{Proof, WORKSHEET, caveats, problem};
+use super::proof::{Proof, Room, WORKSHEET, caveats, problem};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::{Derivation, Rules, Status};
 use crate::explain::rules::RULES;
@@ -15,7 +15,7 @@ const ROWS: usize = 30;
 
 /// The root, each named sub-derivation, and the context.
 pub fn tree(derivation: &Derivation, columns: usize) -> String {
-    let proof = Proof::new(derivation, (columns, ROWS), Text::with_role, Text::clone);
+    let proof = Proof::new(derivation, Room { columns, rows: ROWS }, Text::with_role, Text::clone);
     let mut parts = String::new();
     for position in proof.parts() {
         let name =
@@ -62,7 +62,7 @@ pub fn worksheet(derivations: &[Derivation]) -> String {
     let mut problems = String::new();
     for (derivation, number) in derivations.iter().zip(1_usize..) {
         // Text is escaped, so these are found only in the tree's own attributes.
-        let tree = tree(derivation, WORKSHEET.0)
+        let tree = tree(derivation, WORKSHEET.columns)
             .replace(" id=\"", &format!(" id=\"p{number}"))
             .replace(" href=\"#", &format!(" href=\"#p{number}"));
         let notes: String =

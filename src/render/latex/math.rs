@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::glyphs::glyph;
 use crate::base::{Role, Text};
 
-/// `late` is the command to put around what is marked, and around a failure's cross.
+/// On slides, `late` is the command that holds back what is marked, and a failure's cross, until the step is
+/// done. Elsewhere it is empty.
 pub fn lines_in_math(lines: &[Text], late: &str) -> String {
     match lines {
         [] => String::new(),
@@ -45,15 +46,11 @@ pub fn math(text: &Text, late: &str) -> String {
         out.extend(is_late.then(|| format!("{late}{{")));
         let mut rest = run;
         if style.role == Role::Blank {
-            let _ = write!(
-                out,
-                "\\underline{{\\rule{{0pt}}{{3ex}}\\hspace{{{}ex}}}}",
-                std::mem::take(&mut rest).len()
-            );
+            let _ = write!(out, "\\underline{{\\rule{{0pt}}{{3ex}}\\hspace{{{}ex}}}}", run.len());
+            rest = "";
         }
         while let Some(character) = rest.chars().next() {
-            let word = &rest[..rest.len()
-                - rest.trim_start_matches(|it: char| it.is_ascii_alphanumeric()).len()];
+            let word = &rest[..rest.bytes().take_while(u8::is_ascii_alphanumeric).count()];
             let (latex, length) =
                 match COMPOUNDS.iter().find(|(symbol, _)| rest.starts_with(symbol)) {
                     Some((symbol, command)) => (format!("{{{command}}}"), symbol.len()),

@@ -10,14 +10,14 @@ use std::fmt::Write;
 use self::math::{lines_in_math, math, typesettable};
 pub use self::slides::slides;
 use self::timeline::Timing;
-use super::proof::{Proof, WORKSHEET, notes, problem};
+use super::proof::{Proof, Room, WORKSHEET, notes, problem};
 use super::wrap::wrap;
 use crate::base::{Role, Text};
 use crate::explain::derivation::Derivation;
 
-/// The characters and lines that fit a portrait page in `\footnotesize`, and a landscape one.
-const FRAGMENT: (usize, usize) = (70, 30);
-const PAGE: (usize, usize) = (130, 24);
+/// What fits a portrait page in `\footnotesize`, and a landscape one.
+const FRAGMENT: Room = Room { columns: 70, rows: 30 };
+const PAGE: Room = Room { columns: 130, rows: 24 };
 
 pub fn fragment(derivation: &Derivation) -> String {
     let body = body(derivation, FRAGMENT, |part| {
@@ -34,7 +34,7 @@ pub fn worksheet(derivations: &[Derivation]) -> String {
     let mut out = include_str!("article.tex").replace("landscape,", "");
     out += include_str!("worksheet.tex");
     for derivation in derivations {
-        let title = math(&typesettable(&problem(derivation)).clipped(WORKSHEET.0), "");
+        let title = math(&typesettable(&problem(derivation)).clipped(WORKSHEET.columns), "");
         let _ = write!(out, "\n\\problem{{${title}$}}\n{}", body(derivation, WORKSHEET, fitted));
     }
     out + "\\end{document}\n"
@@ -44,8 +44,8 @@ fn fitted(part: &str) -> String {
     format!("\\begin{{fitted}}\n{part}\\end{{fitted}}\n")
 }
 
-fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) -> String) -> String {
-    let proof = Proof::new(derivation, size, |text, _| text.clone(), typesettable);
+fn body(derivation: &Derivation, room: Room, display: impl Fn(&str) -> String) -> String {
+    let proof = Proof::new(derivation, room, |text, _| text.clone(), typesettable);
     let mut out = String::new();
     for position in proof.parts() {
         let mut part = proof.nodes[position]
@@ -55,10 +55,11 @@ fn body(derivation: &Derivation, size: (usize, usize), display: impl Fn(&str) ->
         inference(&proof, position, &[], &mut part);
         out += &display(&(part + "\\DisplayProof\n"));
     }
-    let notes: Vec<Text> =
-        notes(derivation).flat_map(|it| wrap(&typesettable(&it), size.0, size.0)).collect();
+    let notes: Vec<Text> = notes(derivation)
+        .flat_map(|it| wrap(&typesettable(&it), room.columns, room.columns))
+        .collect();
     let displayed = |lines: &[Text]| display(&format!("{}\n", lines_in_math(lines, "")));
-    out.extend(notes.chunks(size.1).map(displayed));
+    out.extend(notes.chunks(room.rows).map(displayed));
     out
 }
 

@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use super::{inference, part_name};
 use crate::base::{Role, Style, Text};
 use crate::explain::derivation::Derivation;
-use crate::render::proof::{Proof, caveats, context, problem};
+use crate::render::proof::{Proof, Room, caveats, context, problem};
 use crate::render::wrap::wrap;
 
 /// What a frame of `beamer.tex` holds, in characters of ordinary width and in lines.
@@ -29,7 +29,7 @@ fn frames(derivation: &Derivation, series: &str) -> String {
     let columns = columns_for(derivation);
     let as_late =
         |text: &Text, role: Role| text.restyled(|it| Style { marked: role == Role::Output, ..it });
-    let mut proof = Proof::new(derivation, (columns, ROWS), as_late, typesettable);
+    let mut proof = Proof::new(derivation, Room { columns, rows: ROWS }, as_late, typesettable);
     proof.clip(ROWS);
     let Timeline { slides, timings, .. } = Timeline::new(&proof);
     let query = problem(derivation);
@@ -47,8 +47,8 @@ fn frames(derivation: &Derivation, series: &str) -> String {
         );
     }
     for run in slides.chunk_by(|left, right| left.part == right.part) {
-        let (part, range) =
-            (run[0].part, format!("<{}-{}>", run[0].number, run[run.len() - 1].number));
+        let part = run[0].part;
+        let range = format!("<{}-{}>", run[0].number, run[run.len() - 1].number);
         let name = proof.nodes[part].name;
         let label = format!("{series}D{}", name.unwrap_or(0));
         if run[0].number > 1 {
@@ -64,12 +64,8 @@ fn frames(derivation: &Derivation, series: &str) -> String {
         out += "\\DisplayProof}\n\\story{%\n";
         for slide in slides.iter().filter(|it| it.part == part) {
             let caption = as_prose(&slide.caption).clipped(columns * CAPTION_ROWS * 5 / 6);
-            let _ = writeln!(
-                out,
-                "\\only<{}>{{{}}}%",
-                slide.number,
-                lines_in_math(&lines(caption), "")
-            );
+            let caption = lines_in_math(&lines(caption), "");
+            let _ = writeln!(out, "\\only<{}>{{{caption}}}%", slide.number);
         }
         out += "}\n\\end{frame}\n";
     }

@@ -34,7 +34,9 @@ impl Timeline {
         let length = proof.steps.len();
         let (timings, counts) = (vec![Timing::default(); length], vec![0; length]);
         let mut timeline = Self { slides: Vec::new(), timings, counts };
-        proof.parts().take(1).for_each(|root| timeline.visit(proof, root, root));
+        if length > 0 {
+            timeline.visit(proof, 0, 0);
+        }
         timeline
     }
 
@@ -45,7 +47,7 @@ impl Timeline {
             step.premises.split_at(step.premises.len().min(step.follows_applicand.into()));
         earlier.iter().for_each(|&it| deeper(|| self.visit(proof, it, part)));
 
-        // Such a story ends with what the premises led to, so it waits for them.
+        // The story of a failure or a solution ends with what the premises led to, so it waits for them.
         let is_told_late =
             !later.is_empty() && (step.status == Status::Fails || !step.solves.is_empty());
         let story = told(step, step.story.clone());
