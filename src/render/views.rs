@@ -121,7 +121,7 @@ pub fn subterms(page: &mut Page, listing: &Listing<SubtermRow>, reply: &Reply) {
 
 /// How far in each row stands. The body of a `let` stands beside it, so that a chain of them stays flat.
 fn indents(rows: &[SubtermRow]) -> Vec<usize> {
-    // For each row around the current one: its indent, and for a `let`, whether its first part is still to come.
+    // For each enclosing row: its indent, and for a `let`, whether its first part is still to come.
     let mut around: Vec<(usize, Option<bool>)> = Vec::new();
     let mut indents = Vec::new();
     for row in rows {

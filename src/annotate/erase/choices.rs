@@ -84,7 +84,6 @@ impl Eraser<'_> {
         }
     }
 
-    /// See [`Waiter::owners`].
     fn owners<'a>(&mut self, argument: &'a Recording) -> Vec<&'a Recording> {
         let name = past_type_arguments(argument);
         if name.term.is_name_or_field() && !name.term.is(&argument.term) {
