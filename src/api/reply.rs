@@ -1,12 +1,11 @@
 //! What a program can do with a reply.
 
 use std::path::{Component, Path, PathBuf};
-use std::rc::Rc;
 
 use crate::base::Layout;
 use crate::render::{self, Frame};
 use crate::reply::{Answer, Marks, Reply, View};
-use crate::syntax::Source;
+use crate::session::textless;
 
 impl Reply {
     /// A change to a file as a unified diff, for a host that shows it in place of making it.
@@ -14,7 +13,7 @@ impl Reply {
         // `git apply` takes no `./`.
         let name: PathBuf = path.components().filter(|it| *it != Component::CurDir).collect();
         let patch = render::unified(name.as_os_str().as_encoded_bytes(), old, new);
-        Self::new(&Rc::new(Source::new(&path.to_string_lossy(), "", 1)), Answer::Diff(patch))
+        Self::new(&textless(&path.to_string_lossy()), Answer::Diff(patch))
     }
 
     /// For a diff, the exact bytes that `patch` needs. [`Self::output`] is the form for a screen.

@@ -156,8 +156,8 @@ impl Answers {
         let cause = error.map(|error| self.blame(|line| line.explains(session, error, posed)));
         let hidden =
             self.hidden.get(own).and_then(|it| it.last()).map(|&it| &session.log.entries()[it]);
-        let hidden = hidden.map(|it| text!["; it hides the one at ", it.source.location(it.span)]);
-        let reason = text![what, " at ", entry.source.location(entry.span), hidden, cause];
+        let hidden = hidden.map(|it| text!["; it hides the one at ", it.location()]);
+        let reason = text![what, " at ", entry.location(), hidden, cause];
         Loss { error: error.cloned(), ..Loss::new("its definition fails", reason) }
     }
 

@@ -43,10 +43,8 @@ impl Exercise {
         let mut resolver = session.resolver(item);
         resolver.mention(written.name, Sort::Term, || Referent::Latest);
         let (ty, resolution) = (resolver.ty(&written.ty), resolver.finish());
-        let reply = match resolution.is_clean() {
-            true => item.unannounced(),
-            false => Reply::refusal(item.source, item.span, &resolution, Vec::new()),
-        };
+        let reply =
+            if resolution.is_clean() { item.unannounced() } else { item.unresolved(&resolution) };
         let (name, Settings { strategy, calculus, .. }) =
             (item.text(written.name).into(), session.settings());
         (

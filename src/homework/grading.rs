@@ -14,7 +14,7 @@ use crate::base::{Limit, contained, text};
 use crate::reply::{Answer, Loss, Marks, Reply, Results, Row};
 use crate::session::loading::Found;
 use crate::session::paths::{FileName, cannot_read, quoted, unreadable};
-use crate::session::{Host, Item, Origin, Session};
+use crate::session::{Host, Item, Origin, Session, textless};
 use crate::syntax::{Code, Diagnostic, Source, Span};
 
 pub const HAS_ERRORS: &str = "this sheet has errors, so nothing is marked";
@@ -168,5 +168,5 @@ fn read(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Found, Box<Di
 
 /// For a reply about a whole file.
 pub fn named(path: &Path) -> Rc<Source> {
-    Rc::new(Source::new(&path.display().to_string(), "", 1))
+    textless(&path.display().to_string())
 }

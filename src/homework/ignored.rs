@@ -37,8 +37,7 @@ impl Ignored {
                 _ => return None,
             };
         let line = code(text![item.text(item.span)].clipped(60));
-        let remark =
-            text![line, " at ", item.source.location(item.span), " is not carried out in marking"];
+        let remark = text![line, " at ", item.location(), " is not carried out in marking"];
         Some(Self { remark, effect })
     }
 

@@ -318,12 +318,8 @@ impl<'a> Linker<'a> {
             context.to_mut().calculus = calculus;
         }
         let explainer = Explainer { strategy, context: &context, ..self.session.explainer() };
-        let declared = self
-            .declaration(number)
-            .filter(|it| !it.is_opening())
-            .and_then(|it| it.declared.terms.first())
-            .map_or(Ty::TOP, |it| it.ty);
-        let judge = || match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
+        let declared = self.declaration(number).and_then(Declaration::own_type).unwrap_or(Ty::TOP);
+        let judge = || match posed.check(explainer) {
             Err(refusal) => Some(*refusal),
             // With subtyping, two systems may both accept it, and differ on its type.
             Ok((ty, _)) => (!context.top_level.bounds(explainer.types).is_below(ty, declared))
@@ -366,13 +362,9 @@ impl<'a> Linker<'a> {
             code(system.strategy.to_string()),
             without,
             " at ",
-            self.place(number)
+            entry.location()
         ];
         Loss { error: Some(error.into()), ..Loss::new("its definition fails", reason) }
-    }
-
-    fn place(&self, number: usize) -> String {
-        self.entry(number).source.location(self.entry(number).span)
     }
 
     fn loss(&self, flaw: &Flaw) -> Loss {
@@ -380,7 +372,7 @@ impl<'a> Linker<'a> {
             Flaw::Assumes(symbol) => {
                 let declarer =
                     self.session.log.declarer(symbol).filter(|&it| !self.entry(it).is_built_in());
-                let place = declarer.map(|it| text![", at ", self.place(it)]);
+                let place = declarer.map(|it| text![", at ", self.entry(it).location()]);
                 let reason =
                     text!["it rests on ", code(&**symbol.name()), ", which is only assumed", place];
                 return Loss::new("it rests on an assumption", reason);
@@ -390,11 +382,8 @@ impl<'a> Linker<'a> {
             }
             Flaw::Circular => text!["it rests on itself, through the sheet"],
             Flaw::Fails(number, error) => {
-                let reason = text![
-                    "it rests on the package at ",
-                    self.place(*number),
-                    ", which does not open"
-                ];
+                let place = self.entry(*number).location();
+                let reason = text!["it rests on the package at ", place, ", which does not open"];
                 return Loss {
                     error: Some(error.clone()),
                     ..Loss::new("a package does not open", reason)

@@ -10,7 +10,7 @@ use super::loads::{Assignment, Load, assignments, loads};
 use super::sheet::Sheet;
 use crate::base::{Limit, code, contained, text};
 use crate::reply::{Answer, Marks, Reply};
-use crate::session::{Event, Host, Item, Log, Origin, Session};
+use crate::session::{Event, Host, Item, Log, Origin, Session, textless};
 use crate::syntax::Source;
 
 /// How many checks with errors of their own are named.
@@ -21,7 +21,7 @@ pub fn mark(session: &mut Session, host: &mut dyn Host) -> bool {
     if session.is_interrupted() {
         return true;
     }
-    let nowhere = Rc::new(Source::new("<marks>", "", 1));
+    let nowhere = textless("<marks>");
     let item = Item::start(&nowhere, Origin::Script);
     let replies = contained(|| marks_of(session, item, host))
         .unwrap_or_else(|cause| vec![item.panic(&cause)]);

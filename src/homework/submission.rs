@@ -147,7 +147,7 @@ impl Reader<'_> {
         if self.allowance.allows_reading(self.bytes + more_bytes) {
             return true;
         }
-        let place = item.source.location(item.span);
+        let place = item.location();
         self.read.remarks.insert(
             0,
             text![place, ": ", Limit::Allowance.to_string(), ", so the rest is not read"],

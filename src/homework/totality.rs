@@ -38,7 +38,7 @@ impl Totals {
 
 fn own_reason(log: &Log, entry: &Entry, is_answer: bool) -> Option<Text> {
     let (declaration, types) = (entry.declaration()?, log.types());
-    let place = || text![", at ", entry.source.location(entry.span)];
+    let place = || text![", at ", entry.location()];
     if let Some((posed, _)) = declaration.posed() {
         posed.query.term.walk().find(|it| matches!(it.kind(), TermKind::LetRec(..)))?;
         return Some(match entry.names().last().map(code) {

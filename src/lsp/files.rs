@@ -8,7 +8,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::reply::Reply;
-use crate::session::{BUILT_IN, Host, read_file};
+use crate::session::{BUILT_IN, Host, paths};
 use crate::syntax::{Source, decode};
 
 /// The files as the user sees them: an open one is its buffer, saved or not.
@@ -26,7 +26,7 @@ impl Host for Overlay<'_> {
             return Ok(Box::new(Cursor::new(Rc::<[u8]>::from(text.clone()))));
         }
         // An editor that opens the file will not count its byte-order mark as a column.
-        let bytes = read_file(path, self.host)?;
+        let bytes = paths::read(path, self.host)?;
         Ok(Box::new(Cursor::new(
             bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).to_vec(),
         )))
@@ -84,7 +84,7 @@ impl Overlay<'_> {
                 } else if name.ends_with(".slti")
                     && let identity = self.identify(&path)
                     && seen.insert(identity.clone())
-                    && let Ok(bytes) = read_file(&path, self)
+                    && let Ok(bytes) = paths::read(&path, self)
                     && let text = decode(&bytes)
                     && text.contains(":l")
                 {

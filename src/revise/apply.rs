@@ -72,14 +72,10 @@ impl Applier<'_> {
             .map_err(|error| item.file_error(item.span, "read", path, &error))?
             .ok_or_else(changed)?;
         if revised.changes.edits.is_empty() {
-            return Ok(item.notice(text![
-                "There is nothing to change in ",
-                posed.source.location(posed.item),
-                "."
-            ]));
+            return Ok(item.notice(text!["There is nothing to change in ", posed.location(), "."]));
         }
         rewrite(item, path, [&old, &new], host)?;
-        let done = text!["Changed ", posed.source.location(posed.item)];
+        let done = text!["Changed ", posed.location()];
         let new = edited(&posed.source.text, posed.item, &revised.changes.edits);
         host.reply(if posed.has_lines() || new.len() > LONGEST_ECHOED {
             let diff = Some(Diff { item: posed.item, changes: revised.changes });

@@ -192,9 +192,7 @@ impl Runner<'_> {
         }
         if !reply.ok && !self.has_quit {
             if reply.diagnostics.is_empty() && reply.notes.is_empty() {
-                reply
-                    .notes
-                    .push(text![item.source.location(item.span), " loads a file that has errors"]);
+                reply.notes.push(text![item.location(), " loads a file that has errors"]);
             }
             session.share_note(item, &mut reply);
             self.pass.failures.push((number, reply));
@@ -246,7 +244,7 @@ impl Runner<'_> {
             let Some(revised) = as_ml.flatten() else { return Some(reviser.revised(revision)) };
             if revised.changes.added > 0 && explainer.checker().query(&posed.query).accepted {
                 self.pass.notes.push(text![
-                    item.source.location(item.span),
+                    item.location(),
                     ": ",
                     code(name.map_or(IT, |it| item.text(it))),
                     " passed, but later items need it to have the type that ML would give it"
@@ -274,8 +272,7 @@ impl Runner<'_> {
             }
             _ => return None,
         };
-        pass.notes
-            .extend(cautions.iter().map(|it| text![item.source.location(item.span), ": ", it]));
+        pass.notes.extend(cautions.iter().map(|it| text![item.location(), ": ", it]));
         let text = edited(&item.source.text, item.span, &changes.edits);
         pass.changed += 1;
         pass.changes.added += changes.added;

@@ -71,7 +71,7 @@ impl Session {
                 .collect(),
             ..Failure::default()
         };
-        Err(Box::new((Reply::refusal(item.source, item.span, &resolution, Vec::new()), failure)))
+        Err(Box::new((item.unresolved(&resolution), failure)))
     }
 
     fn define(

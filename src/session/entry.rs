@@ -123,6 +123,12 @@ impl Declaration {
         self.declared.ty.is_some() && self.posed().is_some()
     }
 
+    /// The type of the first term that it declares. `None` for `{X, x} = t`, where that is not the
+    /// type of the query.
+    pub fn own_type(&self) -> Option<Ty> {
+        if self.is_opening() { None } else { Some(self.declared.terms.first()?.ty) }
+    }
+
     /// Whether it defines `it`, by an evaluation or as a saved file does.
     pub fn is_last_value(&self) -> bool {
         self.posed().is_some() && self.name() == IT
@@ -132,6 +138,10 @@ impl Declaration {
 impl Entry {
     pub fn item(&self) -> Item<'_> {
         Item { source: &self.source, span: self.span, origin: self.origin }
+    }
+
+    pub fn location(&self) -> String {
+        self.item().location()
     }
 
     /// Whether it came from this very reading of a file.

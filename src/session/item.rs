@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use crate::base::{Limit, Text};
 use crate::reply::{Answer, Reply};
+use crate::resolve::Resolution;
 use crate::syntax::{Code, Diagnostic, Source, Span};
 
 /// Where an item comes from.
@@ -23,6 +24,11 @@ impl Origin {
     }
 }
 
+/// A source with only a name, for an event or a reply that no written item caused.
+pub fn textless(name: &str) -> Rc<Source> {
+    Rc::new(Source::new(name, "", 1))
+}
+
 /// An item and where it stands.
 #[derive(Clone, Copy)]
 pub struct Item<'a> {
@@ -39,6 +45,10 @@ impl<'a> Item<'a> {
 
     pub fn text(self, span: Span) -> &'a str {
         span.of(&self.source.text)
+    }
+
+    pub fn location(self) -> String {
+        self.source.location(self.span)
     }
 
     /// Where `part` first stands in the text at `span`.
@@ -64,6 +74,11 @@ impl<'a> Item<'a> {
     /// For a command that cannot be carried out here or now.
     pub fn refuse(self, reason: &str) -> Reply {
         self.error(Diagnostic::new(Code::Usage, self.span, reason))
+    }
+
+    /// For an item with a name that is unbound, or whose declaration failed.
+    pub fn unresolved(self, resolution: &Resolution) -> Reply {
+        Reply::refusal(self.source, self.span, resolution, Vec::new())
     }
 
     pub fn limit(self, limit: Limit) -> Reply {

@@ -34,11 +34,10 @@ pub mod writing;
 
 pub use entry::{Declaration, Entry, Event, Failure, Focus, Form, IT, Performed, Product};
 pub use host::Host;
-pub use item::{Item, Origin};
+pub use item::{Item, Origin, textless};
 pub use loading::{BUILT_IN, CHURCH};
 pub use log::Log;
 pub use notebook::Passage;
-pub use paths::read as read_file;
 pub use policy::{Answers, Evaluates, Policy, Shows, Writes};
 pub use posed::Posed;
 pub use settings::{Setting, Settings};

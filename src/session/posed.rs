@@ -43,6 +43,11 @@ impl Posed {
         self.span.of(&self.source.text)
     }
 
+    /// Where its item stands.
+    pub fn location(&self) -> String {
+        self.source.location(self.item)
+    }
+
     /// Makes a whole definition of what follows its name, if the query is one with parameters or `rec`.
     pub fn in_full(&self, posed: Text) -> Text {
         match self.name {
@@ -81,6 +86,11 @@ impl Posed {
 
     pub fn draft(&self) -> Draft<'_> {
         Draft::new(&self.source.text, self.item)
+    }
+
+    /// Runs the checker, and then [`Self::judge`].
+    pub fn check(&self, explainer: Explainer<'_>) -> Result<(Ty, Term), Box<Reply>> {
+        self.judge(explainer, &explainer.checker().query(&self.query))
     }
 
     /// The type and elaboration once the kernel has confirmed them, or the reply that refuses.

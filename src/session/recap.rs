@@ -53,12 +53,7 @@ impl Session {
             let names: Vec<Text> = new.map(code).collect();
             let note = (!names.is_empty()).then(|| {
                 let names = Text::join(names.iter().take(MOST_NAMED), ", ");
-                text![
-                    item.source.location(item.span),
-                    " and later uses of ",
-                    names,
-                    " have no verdict"
-                ]
+                text![item.location(), " and later uses of ", names, " have no verdict"]
             });
             reply.recap = Some(Vec::from_iter(note));
         }

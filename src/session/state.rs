@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rustc_hash::FxHashSet;
 
 use super::notebook::Notebook;
-use super::{Event, Host, Item, Log, Origin, Performed, Policy, Setting, Settings};
+use super::{Event, Host, Item, Log, Origin, Performed, Policy, Setting, Settings, textless};
 use crate::base::Layout;
 use crate::explain::Explainer;
 use crate::explain::derivation::{Derivation, Extent};
@@ -133,8 +133,7 @@ impl Session {
 
     /// Changes a setting as `:set` at the prompt does.
     pub fn set(&mut self, setting: Setting) {
-        let nowhere = Rc::new(Source::new("", "", 1));
-        self.log.append(Item::start(&nowhere, Origin::Script), Event::Set(setting));
+        self.log.append(Item::start(&textless(""), Origin::Script), Event::Set(setting));
     }
 
     pub fn set_all(&mut self, settings: Settings) {

@@ -4,7 +4,7 @@ use crate::annotate::Keep;
 use crate::base::{Text, code, text};
 use crate::explain::derivation::{Extent, Manner, Rules};
 use crate::explain::{Explainer, enumerated};
-use crate::infer::{Outcome, Recording, Strategy};
+use crate::infer::{Recording, Strategy};
 use crate::print::{Highlight, Size};
 use crate::reply::{Answer, Comparison, Reply, Shown, View};
 use crate::session::{Focus, Posed};
@@ -34,14 +34,11 @@ impl Asked<'_> {
     }
 
     /// Answers only for a query that is accepted.
-    pub(super) fn accepted(
-        self,
-        outcome: &Outcome,
-        answer: impl FnOnce((Ty, Term)) -> Answer,
-    ) -> Reply {
-        self.posed
-            .judge(self.explainer, outcome)
-            .map_or_else(|refusal| *refusal, |typed| self.reply(answer(typed)))
+    fn accepted(self, answer: impl FnOnce(Ty, Term) -> Answer) -> Reply {
+        match self.posed.check(self.explainer) {
+            Ok((ty, elaboration)) => self.reply(answer(ty, elaboration)),
+            Err(refusal) => *refusal,
+        }
     }
 
     /// Answers from the recording of the whole and of the part in focus, whether or not the query is
@@ -68,11 +65,11 @@ impl Asked<'_> {
     }
 
     pub fn verdict(self) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.posed.query), |_| Answer::Nothing)
+        self.accepted(|_, _| Answer::Nothing)
     }
 
     pub fn typed(self, shown: Shown) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.posed.query), |(ty, elaboration)| {
+        self.accepted(|ty, elaboration| {
             let print = self.explainer.top_level(Size::Whole);
             let (ty, elaboration) = (print.ty(ty), print.term(&elaboration));
             let term = self.explainer.top_level(Size::BRIEF).term(&self.posed.query.term);
@@ -133,7 +130,7 @@ impl Asked<'_> {
     }
 
     pub fn erase(self) -> Reply {
-        self.accepted(&self.explainer.checker().query(&self.posed.query), |(_, elaboration)| {
+        self.accepted(|_, elaboration| {
             let of = elaboration.annotation_count();
             let explicit = Query { term: elaboration, against: self.posed.query.against };
             let erasure = self.explainer.erase(&explicit, Keep::Nothing);

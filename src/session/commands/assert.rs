@@ -115,8 +115,7 @@ impl Session {
             _ => posed.clone(),
         };
         self.note_query(&posed);
-        let explainer = self.explainer();
-        match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
+        match posed.check(self.explainer()) {
             Ok((ty, elaboration)) => Ok(Side { posed, ty, elaboration }),
             Err(refusal) => Err(Box::new((posed.answered(item, *refusal), posed))),
         }
@@ -199,8 +198,7 @@ impl Session {
 
     /// What to write, if `side` lacks only a type argument to have the type `ty`.
     fn instance(&self, side: &Side, ty: Ty) -> Option<Text> {
-        let (explainer, posed) = (self.explainer(), side.posed.against(ty));
-        let refusal = posed.judge(explainer, &explainer.checker().query(&posed.query)).err()?;
+        let refusal = side.posed.against(ty).check(self.explainer()).err()?;
         refusal.diagnostics.into_iter().find(|it| it.kind == Some(Kind::Annotation))?.advice
     }
 }

@@ -48,7 +48,7 @@ impl Session {
                 form,
             })
         };
-        let (ty, term) = match posed.judge(explainer, &explainer.checker().query(&posed.query)) {
+        let (ty, term) = match posed.check(explainer) {
             Ok(typed) => typed,
             Err(refusal) => return (*refusal, failed()),
         };

@@ -25,10 +25,15 @@ impl Asked<'_> {
                 Err(why) => no_repair = Some(posed.why_not(why)),
             }
         }
-        let mut reply = self.accepted(&outcome, |(ty, _)| {
-            let (term, ty) = (self.as_posed(&posed.query), explainer.top_level(Size::Whole).ty(ty));
-            Answer::Repaired(Repair { term, ty, added: 0, stand_in: None, guess: None })
-        });
+        let mut reply = match posed.judge(explainer, &outcome) {
+            Ok((ty, _)) => {
+                let term = self.as_posed(&posed.query);
+                let ty = explainer.top_level(Size::Whole).ty(ty);
+                let unchanged = Repair { term, ty, added: 0, stand_in: None, guess: None };
+                self.reply(Answer::Repaired(unchanged))
+            }
+            Err(refusal) => *refusal,
+        };
         let lacks = reply.diagnostics.iter().filter(|it| it.kind == Some(Kind::Annotation)).count();
         let is_mixed = 0 < lacks && lacks < reply.diagnostics.len();
         if let (Some(name), false) =

@@ -119,11 +119,14 @@ pub fn help(topic: &str) -> Option<Vec<Block>> {
         return Some(syntax());
     }
     let topic = TOPICS.iter().find(|it| it.names.contains(&topic))?;
-    let example = |(position, line): (usize, &&str)| {
-        (Text::styled(Role::Heading, if position == 0 { "example" } else { "" }), text![line])
-    };
-    let examples = topic.examples.iter().enumerate().map(example).collect();
+    let examples = example_rows(topic.examples.iter().copied());
     Some(vec![Block::Prose(text![topic.meaning]), Block::Table(examples)])
+}
+
+/// A table's rows for the lines of an example. Only the first has a title.
+pub fn example_rows<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<(Text, Text)> {
+    let titles = std::iter::once("example").chain(std::iter::repeat(""));
+    titles.zip(lines).map(|(title, it)| (Text::styled(Role::Heading, title), text![it])).collect()
 }
 
 fn syntax() -> Vec<Block> {

@@ -1,7 +1,8 @@
 //! `:help`, drawn from the command table and the rule table.
 
+use super::forms::{self, example_rows};
+use super::set;
 use super::table::{COMMANDS, Manual, find};
-use super::{forms, set};
 use crate::base::{Role, Text, closest, code, text};
 use crate::explain::judgments::{JUDGMENTS, JudgmentHelp};
 use crate::explain::rules::{RULES, RuleHelp};
@@ -89,15 +90,6 @@ fn usage(entry: &Manual) -> Text {
     text![Text::styled(Role::Keyword, format!(":{}", entry.name)), " ", entry.argument]
 }
 
-/// The rows of a table for an example, which may have several lines.
-fn example(input: &str) -> Vec<(Text, Text)> {
-    let titles = std::iter::once("example").chain(std::iter::repeat(""));
-    titles
-        .zip(input.lines())
-        .map(|(title, it)| (Text::styled(Role::Heading, title), text![it]))
-        .collect()
-}
-
 fn overview() -> Vec<Block> {
     vec![
         Block::Prose(text![
@@ -112,7 +104,7 @@ fn command(entry: &Manual) -> Vec<Block> {
     vec![
         Block::Heading(usage(entry)),
         Block::Prose(text![entry.details]),
-        Block::Table(example(entry.example)),
+        Block::Table(example_rows(entry.example.lines())),
     ]
 }
 
@@ -128,7 +120,7 @@ fn rule(rule: &'static RuleHelp) -> Vec<Block> {
         Text::styled(Role::Heading, "judgment"),
         text![rule.judgment.form, "  (:help ", rule.judgment.name, ")"],
     );
-    let rows = [vec![form], flow(rule.judgment), example(rule.example)].concat();
+    let rows = [vec![form], flow(rule.judgment), example_rows(rule.example.lines())].concat();
     vec![Block::Rule(rule), Block::Prose(text![rule.meaning]), Block::Table(rows)]
 }
 
@@ -147,7 +139,7 @@ fn judgment(judgment: &JudgmentHelp) -> Vec<Block> {
     vec![
         Block::Heading(text![judgment.form]),
         Block::Prose(text![judgment.reading]),
-        Block::Table([flow(judgment), rules, example(judgment.example)].concat()),
+        Block::Table([flow(judgment), rules, example_rows(judgment.example.lines())].concat()),
     ]
 }
 

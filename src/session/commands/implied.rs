@@ -10,7 +10,7 @@ const FIRST_FAILED: &str = "the first that failed";
 fn about(posed: &Posed, why: &str) -> Text {
     let name = posed.name.map(|it| text![it.of(&posed.source.text)]);
     let name = name.unwrap_or_else(|| posed.quotation().opening().clipped(40));
-    text!["this is about ", code(name), " at ", posed.source.location(posed.item), ", ", why]
+    text!["this is about ", code(name), " at ", posed.location(), ", ", why]
 }
 
 impl Session {

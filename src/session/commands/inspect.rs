@@ -44,8 +44,7 @@ impl Session {
                     || context.types_named(name).nth(skipped).is_some();
                 if is_failed && item.origin == Origin::File {
                     let failed_uses = vec![item.part(span, word)];
-                    let resolution = Resolution { failed_uses, ..Resolution::default() };
-                    return Reply::refusal(item.source, item.span, &resolution, Vec::new());
+                    return item.unresolved(&Resolution { failed_uses, ..Resolution::default() });
                 }
                 let help = closest(word, self.visible_names())
                     .map(|similar| text!["did you mean ", code(similar), "?"]);

@@ -180,7 +180,7 @@ impl Session {
             _ => false,
         };
         if proposes && item.origin == Origin::Prompt && self.log.item_in_file(posed).is_some() {
-            reply.notes.push(text!["`:apply` writes this to ", posed.source.location(posed.item)]);
+            reply.notes.push(text!["`:apply` writes this to ", posed.location()]);
         }
         (reply, Some(event))
     }
@@ -198,7 +198,7 @@ impl Session {
         };
         let resolution = resolver.finish();
         if !resolution.is_clean() {
-            return (Reply::refusal(item.source, item.span, &resolution, Vec::new()), None);
+            return (item.unresolved(&resolution), None);
         }
         if [ty]
             .into_iter()

@@ -86,8 +86,7 @@ fn unambiguous(
 ) -> Query {
     let types = explainer.types;
     let strategy = declaration.posed().map_or(explainer.strategy, |(_, it)| it);
-    let ty =
-        declaration.declared.terms.first().map(|it| it.ty).filter(|_| !declaration.is_opening());
+    let ty = declaration.own_type();
     let own = |calculus: Calculus| Checker::new(types, strategy, calculus).recording().query(query);
     let is_as_declared = |it: &Outcome| it.accepted && ty.is_none_or(|ty| types.equal(ty, it.ty));
     // It may be from before subtyping was turned on.

@@ -300,9 +300,7 @@ impl Subject<'_> {
             let is_it = |it: &&Declaration| {
                 it.posed().is_some_and(|(it, _)| it.query.term.is(&posed.query.term))
             };
-            Some(
-                declarations.rfind(is_it).filter(|it| !it.is_opening())?.declared.terms.first()?.ty,
-            )
+            declarations.rfind(is_it)?.own_type()
         };
         let ty = match posed.query.term.is(&self.definition.query.term) {
             _ if !explainer.has_subtyping() || posed.query.against.is_some() => None,

@@ -20,7 +20,7 @@ impl Session {
             (lower.span.to(upper.ty.span), resolver.ty(lower), resolver.bound(upper).ty);
         let resolution = resolver.finish();
         if !resolution.is_clean() {
-            return (Reply::refusal(item.source, item.span, &resolution, Vec::new()), None);
+            return (item.unresolved(&resolution), None);
         }
         let (relation, quotation) = (
             Relation::Subtype(lower, upper),

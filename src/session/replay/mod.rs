@@ -14,8 +14,7 @@ use std::rc::Rc;
 
 use self::carry::Carrier;
 use crate::base::{Limit, Text, text};
-use crate::session::{Entry, Event, Host, Item, Log, Origin, Session, Setting};
-use crate::syntax::Source;
+use crate::session::{Entry, Event, Host, Item, Log, Origin, Session, Setting, textless};
 use crate::system_f::Calculus;
 
 /// A session made anew, and what there is to tell of that.
@@ -115,9 +114,9 @@ impl Replay<'_> {
 
     /// The files may no longer turn it on, or may have come to need it before a typed `off`.
     fn keep_subtyping_if_needed(&mut self) {
-        let (session, nowhere) = (&mut self.new.session, Rc::new(Source::new("", "", 1)));
+        let session = &mut self.new.session;
         if session.settings().calculus == Calculus::F
-            && let Err(needy) = session.leave_subtyping(Item::start(&nowhere, Origin::Script))
+            && let Err(needy) = session.leave_subtyping(Item::start(&textless(""), Origin::Script))
         {
             session.set(Setting::Subtyping(Calculus::FSub));
             self.note(text!["subtyping is on: ", needy]);
