@@ -1,21 +1,17 @@
-//! The changes that an editor can offer. Each is the one that `:apply` or `--fix` would make, but
-//! the fix of a whole file leaves guesses out, since editors run it on every save.
+//! The changes that an editor can offer for an item. Each is the one that `:apply` would make, or
+//! that an error advises.
 
-use std::io::{self, Cursor, Read};
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::Analysis;
-use super::run::start;
+use super::run::RanItem;
 use crate::annotate::{Revision, Spelling};
 use crate::base::{Style, Text, code, plural, text};
 use crate::explain::{Explainer, on_one_line};
 use crate::print::Size;
-use crate::reply::Reply;
-use crate::revise::{self, Guesses};
 use crate::session::commands::{Command, grammar_of};
 use crate::session::revising::Reviser;
-use crate::session::{Host, Item, Origin, Policy, Posed, Session};
+use crate::session::{Host, Item, Origin, Posed, Session};
 use crate::syntax::{Diagnostic, Draft, Edit, Items, Kind, Lexer, Source, Span, TokenKind, edited};
 
 /// How many items of a selection get actions.
@@ -51,24 +47,15 @@ impl Analysis<'_> {
         let spelling = self.document.derived.spelling.get_or_init(|| Spelling::of(self.text()));
         let mut actions = Vec::new();
         for position in self.items_at(span).take(MOST_ITEMS) {
-            let (raw, session) = (&self.run.items[position], self.session_before(position));
-            if let Some(reply) =
-                raw.reply.as_ref().filter(|it| !it.ok && is_wanted(Remedy::FollowAdvice))
-            {
-                let errors = reply.diagnostics.iter().filter(|it| raw.span.covers(it.span));
-                let is_here = |it: &&Diagnostic| {
-                    let line = |offset: u32| self.source().line_around(offset);
-                    line(it.span.start).to(line(it.span.end)).meets(span)
-                };
-                if reply.source.is_same_file(self.source()) {
-                    actions.extend(errors.filter(is_here).filter_map(following));
-                }
+            let (item, session) = (&self.run.items[position], self.session_before(position));
+            if is_wanted(Remedy::FollowAdvice) {
+                actions.extend(self.advised(item, span));
             }
             for (posed, strategy) in self.queries(position) {
                 for revision in [Revision::Fix, Revision::Erase, Revision::Annotate] {
                     let revise = |explainer: Explainer<'_>| {
                         let reviser = Reviser { explainer, posed: &posed, spelling };
-                        match raw.command {
+                        match item.command {
                             // The error is there on purpose.
                             Some(Command::Fail | Command::Export | Command::Require) => None,
                             // The other side's type may rest on any annotation that this one has.
@@ -99,35 +86,17 @@ impl Analysis<'_> {
         actions
     }
 
-    fn whole_fix(self, host: &mut dyn Host) -> Option<Action> {
-        if self.run.items.iter().all(|it| it.is_ok() || it.is_misread()) {
-            return None;
+    /// The changes that the errors of `item` advise, for those on a line that meets `span`.
+    fn advised(self, item: &RanItem, span: Span) -> Vec<Action> {
+        let Some(reply) = &item.reply else { return Vec::new() };
+        if reply.ok || !reply.source.is_same_file(self.source()) {
+            return Vec::new();
         }
-        let edits = self.derived(&self.document.derived.whole_fix, || {
-            let mut host = Rehearsal { analysis: self, host, fixed: None };
-            let files = [self.source().name.clone().into()];
-            // The host reads the document from memory, so this cannot fail.
-            let _ = revise::revise(
-                &start(&self.document.model, self.source(), Policy::DECLARING),
-                Revision::Fix,
-                Guesses::LeftOut,
-                &files,
-                &mut host,
-            );
-            host.fixed.map(|fixed| differences(self.source(), &fixed)).unwrap_or_default()
-        })?;
-        let title = text!["Add the missing annotations in the whole file"];
-        let span = Span::new(0..self.text().len());
-        if edits.is_empty() {
-            return None;
-        }
-        Some(Action {
-            remedy: Remedy::FixFile,
-            title,
-            span,
-            edits: edits.clone(),
-            is_preferred: false,
-        })
+        let line = |offset: u32| self.source().line_around(offset);
+        let is_here = |it: &&Diagnostic| {
+            item.span.covers(it.span) && line(it.span.start).to(line(it.span.end)).meets(span)
+        };
+        reply.diagnostics.iter().filter(is_here).filter_map(following).collect()
     }
 }
 
@@ -252,56 +221,4 @@ fn fillings(
         Action { remedy: Remedy::FillHole, title, span, edits: draft.finish(), is_preferred: false }
     });
     Some(actions.collect())
-}
-
-/// A host under which `--fix` reads the document and writes nowhere.
-struct Rehearsal<'a> {
-    analysis: Analysis<'a>,
-    host: &'a mut dyn Host,
-    fixed: Option<String>,
-}
-
-impl Host for Rehearsal<'_> {
-    fn reply(&mut self, _: Reply) {}
-
-    fn open(&mut self, path: &Path) -> io::Result<Box<dyn Read>> {
-        let source = self.analysis.source();
-        match self.identify(path) == source.file() {
-            true => Ok(Box::new(Cursor::new(source.as_written(Span::new(0..source.text.len()))))),
-            false => self.host.open(path),
-        }
-    }
-
-    fn identify(&mut self, path: &Path) -> PathBuf {
-        let source = self.analysis.source();
-        if path == Path::new(&source.name) {
-            source.file().to_owned()
-        } else {
-            self.host.identify(path)
-        }
-    }
-
-    fn write(&mut self, _: &Path, contents: &str) -> io::Result<()> {
-        self.fixed = Some(contents.to_owned());
-        Ok(())
-    }
-}
-
-/// An edit for each line that differs in `fixed`. A repair adds no line and removes none.
-fn differences(source: &Source, fixed: &str) -> Vec<Edit> {
-    let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
-        pairs.take_while(|(old, new)| old == new).map(|(it, _)| it.len_utf8()).sum()
-    };
-    let lines = (1..).map_while(|number| source.line(number)).zip(fixed.split('\n'));
-    let edits = lines.filter(|&(line, new)| source.as_written(line) != new).map(|(line, new)| {
-        let old = line.of(&source.text);
-        let before = shared(&mut old.chars().zip(new.chars()));
-        let after = shared(&mut old[before..].chars().rev().zip(new[before..].chars().rev()));
-        // With an accent that was composed, the two do not count alike, so the whole line goes.
-        let (before, after) = if source.as_written(line) == old { (before, after) } else { (0, 0) };
-        let span = Span::new(line.range().start + before..line.range().end - after);
-        Edit { span, replacement: new[before..new.len() - after].to_owned() }
-    });
-    let has_same_lines = fixed.split('\n').count() == source.line_starts().len();
-    if has_same_lines { edits.collect() } else { Vec::new() }
 }

@@ -17,6 +17,7 @@ mod navigation;
 mod offers;
 mod results;
 mod run;
+mod whole_fix;
 
 pub use actions::{Action, Remedy};
 pub use completion::{Completer, Completion};

@@ -4,10 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use lsp_types::{
-    DocumentChange, Location, MarkupContent, MarkupKind, OptionalVersionedTextDocumentIdentifier,
-    TextDocumentEdit, TextDocumentIdentifier, TextEdit, Uri, WorkspaceEdit,
-};
+use lsp_types::{Location, MarkupContent, MarkupKind, Uri};
 use rustc_hash::FxHashMap;
 
 use super::client::Client;
@@ -104,29 +101,5 @@ impl<'a> Responder<'a> {
             .or_insert_with(locate)
             .clone()?;
         Some(Location { uri, range: positions.range(*span) })
-    }
-}
-
-impl Workspace {
-    /// With the version of each open document, if the client can check those.
-    pub fn edit(&self, client: &Client, changes: Vec<(Uri, Vec<TextEdit>)>) -> WorkspaceEdit {
-        if !client.reads_versioned_edits {
-            return WorkspaceEdit {
-                changes: Some(changes.into_iter().collect()),
-                ..Default::default()
-            };
-        }
-        let versioned = changes.into_iter().map(|(uri, edits)| {
-            let version = self.buffer(&uri.0).map(|it| it.version);
-            let text_document = OptionalVersionedTextDocumentIdentifier {
-                version,
-                text_document_identifier: TextDocumentIdentifier { uri },
-            };
-            DocumentChange::TextDocumentEdit(TextDocumentEdit {
-                text_document,
-                edits: edits.into_iter().map(Into::into).collect(),
-            })
-        });
-        WorkspaceEdit { document_changes: Some(versioned.collect()), ..Default::default() }
     }
 }

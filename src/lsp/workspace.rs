@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use lsp_types::{
-    DidChangeTextDocumentParams, LspRequestMethod, TextDocumentContentChangeEvent,
-    TextDocumentItem, Uri, WorkspaceFolder, WorkspaceFoldersChangeEvent,
+    DidChangeTextDocumentParams, DocumentChange, LspRequestMethod,
+    OptionalVersionedTextDocumentIdentifier, TextDocumentContentChangeEvent, TextDocumentEdit,
+    TextDocumentIdentifier, TextDocumentItem, TextEdit, Uri, WorkspaceEdit, WorkspaceFolder,
+    WorkspaceFoldersChangeEvent,
 };
 
 use super::client::Client;
@@ -204,6 +206,29 @@ impl Workspace {
         })
     }
 
+    /// With the version of each open document, if the client can check those.
+    pub fn edit(&self, client: &Client, changes: Vec<(Uri, Vec<TextEdit>)>) -> WorkspaceEdit {
+        if !client.reads_versioned_edits {
+            return WorkspaceEdit {
+                changes: Some(changes.into_iter().collect()),
+                ..Default::default()
+            };
+        }
+        let versioned = changes.into_iter().map(|(uri, edits)| {
+            let version = self.buffer(&uri.0).map(|it| it.version);
+            let text_document = OptionalVersionedTextDocumentIdentifier {
+                version,
+                text_document_identifier: TextDocumentIdentifier { uri },
+            };
+            DocumentChange::TextDocumentEdit(TextDocumentEdit {
+                text_document,
+                edits: edits.into_iter().map(Into::into).collect(),
+            })
+        });
+        WorkspaceEdit { document_changes: Some(versioned.collect()), ..Default::default() }
+    }
+
+    /// After a panic, drops all that is known of each document. The next edit of one starts it again.
     pub fn give_up(&mut self) {
         for buffer in &mut self.buffers {
             buffer.document = Document::new(&self.model, buffer.document.source.clone());

@@ -1,9 +1,12 @@
-//! Finding and writing files. A write goes where the shell's `>` would, but whole or not at all.
+//! Finding, decoding and writing files. A write goes where the shell's `>` would, but whole or not
+//! at all.
 
 use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+use slti::Stream;
 
 use super::platform;
 
@@ -159,4 +162,10 @@ pub fn list(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> = entries.map(|it| it.path()).collect();
     paths.sort();
     paths
+}
+
+/// The text of a file, however it was saved.
+pub fn decoded(bytes: &[u8]) -> String {
+    let mut stream = Stream::default();
+    stream.push(bytes) + &stream.finish()
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::{FileHistory, History};
-use slti::Stream;
 
 use super::files;
 
@@ -45,14 +44,8 @@ fn mend(path: &Path) -> io::Result<()> {
     let (mut file, mut bytes) = (OpenOptions::new().read(true).write(true).open(path)?, Vec::new());
     file.lock()?;
     file.read_to_end(&mut bytes)?;
-    match std::str::from_utf8(&bytes) {
-        Ok(_) => Ok(()),
-        Err(_) => files::overwrite(&mut file, decoded(&bytes).as_bytes()),
+    if std::str::from_utf8(&bytes).is_ok() {
+        return Ok(());
     }
-}
-
-/// The text of a file, however it was saved.
-pub fn decoded(bytes: &[u8]) -> String {
-    let mut stream = Stream::default();
-    stream.push(bytes) + &stream.finish()
+    files::overwrite(&mut file, files::decoded(&bytes).as_bytes())
 }

@@ -21,7 +21,7 @@ use rustyline::{Behavior, ColorMode, CompletionType, Config};
 use slti::{Input, Session};
 
 use self::helper::Helper;
-use self::history::{HistoryFile, decoded};
+use self::history::HistoryFile;
 use self::reader::{Entered, LineEditor, Reader};
 pub use self::terminal::Terminal;
 
@@ -29,7 +29,8 @@ pub fn run_init_file(session: &mut Session, terminal: &mut Terminal) {
     let Some(path) = dirs::config_dir().map(|folder| folder.join("slti/init.slti")) else { return };
     match std::fs::read(&path) {
         Ok(bytes) => {
-            _ = session.run(Input::Script(&path.display().to_string()), &decoded(&bytes), terminal)
+            let name = path.display().to_string();
+            session.run(Input::Script(&name), &files::decoded(&bytes), terminal);
         }
         Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {}
         Err(error) => terminal.say(&format!("cannot read {}: {error}\n", path.display())),

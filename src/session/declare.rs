@@ -1,6 +1,6 @@
 //! Declarations. One that fails adds nothing to the context.
 
-use std::rc::Rc;
+use std::borrow::Cow;
 
 use super::writing::is_saved;
 use super::{Declaration, Event, Failure, Form, Item, Origin, Performed, Posed, Session};
@@ -9,7 +9,7 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::{Answer, Reply};
-use crate::syntax::{Code, Signature, Source, Span, ast, is_capitalized};
+use crate::syntax::{Code, Signature, Source, ast, is_capitalized};
 use crate::system_f::{Builtins, Declared, Global, Meaning, Scope, Symbol, Ty, TypeEntry};
 
 impl Session {
@@ -130,34 +130,9 @@ impl Session {
         }
     }
 
-    /// Resolves a query's names. `span` is its text as views quote it, which for a definition
-    /// starts with the name.
-    pub fn pose(
-        &self,
-        item: Item<'_>,
-        query: &ast::Query,
-        span: Span,
-        name: Option<Span>,
-    ) -> Rc<Posed> {
-        let mut resolver = self.resolver(item).defining(name);
-        let query = resolver.query(query);
-        let posed = Rc::new(Posed {
-            source: item.source.clone(),
-            item: item.span,
-            span,
-            name,
-            query,
-            resolution: resolver.finish(),
-            warnings: Default::default(),
-            shown_under: Default::default(),
-        });
-        self.note_query(&posed);
-        posed
-    }
-
     /// Its signatures, printed as they will read once the names are in scope.
     fn echo(&self, declared: &Declared) -> Vec<Text> {
-        let mut context = std::borrow::Cow::Borrowed(self.log.context());
+        let mut context = Cow::Borrowed(self.log.context());
         if declared.ty.is_some() {
             context.to_mut().declare(declared);
         }

@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use super::commands::grammar_of;
 use super::{Item, Origin};
-use crate::annotate::{Aim, NoRepair, Repaired, Spelling, trusting};
+use crate::annotate::{Spelling, trusting};
 use crate::base::{Text, code, limits, text};
 use crate::explain::{Explainer, Quotation, warning};
 use crate::infer::{Outcome, Strategy};
-use crate::print::{Highlight, Size};
-use crate::reply::{Answer, Comparison, Repair, Reply};
+use crate::print::Size;
+use crate::reply::{Answer, Comparison, Reply};
 use crate::resolve::{Resolution, Resolver};
 use crate::syntax::{Code, Diagnostic, Draft, Items, Source, Span, ast};
 use crate::system_f::{Annotation, Query, Sugar, Term, Ty, kernel};
@@ -180,49 +180,6 @@ impl Posed {
         let (source, resolution) = (self.source.clone(), self.resolution.clone());
         let (warnings, shown_under) = Default::default();
         Rc::new(Self { source, query, resolution, warnings, shown_under, ..*self })
-    }
-
-    /// The query to repair, if it has errors of its own and annotations could be all that it lacks.
-    /// A failed definition that it uses is taken to have its stated type.
-    pub fn repairable(&self, explainer: Explainer<'_>, outcome: &Outcome) -> Option<Query> {
-        let has_holes = outcome.errors.iter().any(|error| error.problem.is_hole());
-        if has_holes || outcome.errors.is_empty() {
-            return None;
-        }
-        trusting(explainer.types, &self.query, &self.resolution)
-    }
-
-    pub fn aim(&self) -> Aim {
-        if self.name.is_some() { Aim::MostGeneral } else { Aim::AnyType }
-    }
-
-    /// A repair of the [`Self::repairable`] query as text, if that reads back.
-    pub fn printed(&self, explainer: Explainer<'_>, repair: &Repaired) -> Option<Repair> {
-        let print = explainer.top_level(Size::Whole);
-        let query = &repair.query;
-        let term = self.in_full(print.as_posed(query, Highlight::Additions));
-        let against = if query.term.is_heading() { None } else { query.against };
-        let item = text![term, against.map(|it| text![" : ", print.ty(it.ty)])];
-        Some(Repair {
-            term,
-            ty: print.ty(read_back(explainer, item.as_str())?.0),
-            added: repair.added,
-            stand_in: repair.stand_in.map(|it| print.ty(it)),
-            guess: repair.guess,
-        })
-    }
-
-    /// The note that goes with no repair.
-    pub fn why_not(&self, no_repair: NoRepair) -> Text {
-        let NoRepair::GaveUp(stuck) = no_repair else {
-            return text!["no repair: the term is ill typed, whatever annotations are added"];
-        };
-        let quoted = |span: Span| {
-            let words: Vec<&str> = span.of(&self.source.text).split_whitespace().take(20).collect();
-            let words = code(text![words.join(" ")].clipped(40));
-            text!["; ML inference fails at ", self.source.location(span), ", on ", words]
-        };
-        text!["no repair: the search gave up, so there may still be one", stuck.map(quoted)]
     }
 }
 

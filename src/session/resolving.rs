@@ -1,10 +1,10 @@
-//! The resolver for an item, which also fills the notebook if there is one.
+//! Resolves an item's names, and notes what they mean if the session has a notebook.
 
 use std::rc::Rc;
 
 use super::{Item, Passage, Posed, Session};
 use crate::resolve::{Referent, Resolver};
-use crate::syntax::{Token, TokenKind, Vocabulary};
+use crate::syntax::{Span, Token, TokenKind, Vocabulary, ast};
 use crate::system_f::Sort;
 
 /// How many failed items of a file are told of a similar name.
@@ -29,7 +29,32 @@ impl Session {
         if is_swamped { resolver.without_suggestions() } else { resolver }
     }
 
-    /// `posed` is that of the latest passage, or takes the place of one with the same term.
+    /// Resolves a query's names. `span` is its text as views quote it, which for a definition
+    /// starts with the name.
+    pub fn pose(
+        &self,
+        item: Item<'_>,
+        query: &ast::Query,
+        span: Span,
+        name: Option<Span>,
+    ) -> Rc<Posed> {
+        let mut resolver = self.resolver(item).defining(name);
+        let query = resolver.query(query);
+        let posed = Rc::new(Posed {
+            source: item.source.clone(),
+            item: item.span,
+            span,
+            name,
+            query,
+            resolution: resolver.finish(),
+            warnings: Default::default(),
+            shown_under: Default::default(),
+        });
+        self.note_query(&posed);
+        posed
+    }
+
+    /// Gives `posed` to the latest passage that has no query yet, or has one with the same term.
     pub fn note_query(&self, posed: &Rc<Posed>) {
         let Some(notebook) = &self.notebook else { return };
         let is_own = |it: &&mut Passage| {

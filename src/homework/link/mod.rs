@@ -12,7 +12,8 @@
 //! the answer `def n = c.new` needs `c`, which needs `m`. So the student's `m` is judged first, then
 //! the package is opened again, and then `n` is remade. If `m` is missing or rests on `bot`, so does `n`.
 
-use std::borrow::Cow;
+mod settings;
+
 use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;
 
@@ -26,11 +27,10 @@ use super::totality::Totals;
 use crate::base::{Text, code, deeper, limits, text};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
-use crate::print::Size;
 use crate::reply::{Loss, Reply};
 use crate::session::{Declaration, Entry, Form, Posed, Session};
-use crate::syntax::{Code, Diagnostic};
-use crate::system_f::{Builtin, Calculus, Global, Meaning, Name, Symbol, Term, TermKind, Ty};
+use crate::syntax::Diagnostic;
+use crate::system_f::{Builtin, Global, Meaning, Name, Symbol, Term, TermKind};
 
 /// What keeps a declaration from being part of an answer.
 #[derive(Clone)]
@@ -272,99 +272,6 @@ impl<'a> Linker<'a> {
             allowance.keep_values(size(value));
         }
         Ok(contents)
-    }
-
-    /// An answer and its helpers must pass under its exercise's settings. Another exercise's answer
-    /// that it uses need only pass under its own.
-    fn require_system(&mut self, answer: usize, system: System) -> Result<(), Loss> {
-        let Some((sheet, _)) = self.marking else { return Ok(()) };
-        let (mut pending, mut seen) = (vec![(answer, system)], FxHashSet::default());
-        let is_mixed = sheet.exercises.iter().any(|it| it.system.calculus != system.calculus);
-        while let Some((number, system)) = pending.pop() {
-            if !self.is_submitted(number)
-                || self.passed.contains(&(number, system))
-                || !seen.insert((number, system))
-            {
-                continue;
-            }
-            if let Some((posed, accepted_by)) =
-                self.declaration(number).and_then(Declaration::posed)
-                && (accepted_by != system.strategy || is_mixed)
-                && let Some(error) = self.error_under(system, number, posed)
-            {
-                return Err(self.system_loss(number == answer, number, (system, is_mixed), error));
-            }
-            for used in self.needs(number) {
-                let asked = self.entry(used).term_names().find_map(|it| sheet.by_name.get(it));
-                let exercise = asked.map(|&it| &sheet.exercises[it]);
-                let is_answered = |it: &&Exercise| {
-                    self.answers.find(&self.session.log, it).is_some_and(|(it, _)| it == used)
-                };
-                pending.push((used, exercise.filter(is_answered).map_or(system, |it| it.system)));
-            }
-        }
-        self.passed.extend(seen);
-        Ok(())
-    }
-
-    fn error_under(
-        &self,
-        System { strategy, calculus }: System,
-        number: usize,
-        posed: &Posed,
-    ) -> Option<Reply> {
-        let mut context = Cow::Borrowed(self.session.log.context());
-        if context.calculus != calculus {
-            context.to_mut().calculus = calculus;
-        }
-        let explainer = Explainer { strategy, context: &context, ..self.session.explainer() };
-        let declared = self.declaration(number).and_then(Declaration::own_type).unwrap_or(Ty::TOP);
-        let judge = || match posed.check(explainer) {
-            Err(refusal) => Some(*refusal),
-            // With subtyping, two systems may both accept it, and differ on its type.
-            Ok((ty, _)) => (!context.top_level.bounds(explainer.types).is_below(ty, declared))
-                .then(|| {
-                    let [here, there] =
-                        [ty, declared].map(|it| code(explainer.top_level(Size::BRIEF).ty(it)));
-                    let message = text![
-                        "this has the type ",
-                        here,
-                        " here, but ",
-                        there,
-                        " under another exercise's settings"
-                    ];
-                    posed.refusal(vec![
-                        Diagnostic::new(Code::Mismatch, posed.span, message)
-                            .help("give it a signature"),
-                    ])
-                }),
-        };
-        let limit = |limit| Some(posed.refusal(vec![Diagnostic::limit(limit, posed.span)]));
-        explainer.types.trial(limits::ITEM_WORK, judge).unwrap_or_else(limit)
-    }
-
-    fn system_loss(
-        &self,
-        is_answer: bool,
-        number: usize,
-        (system, is_mixed): (System, bool),
-        error: Reply,
-    ) -> Loss {
-        let entry = self.entry(number);
-        let what = match is_answer {
-            true => text!["its definition fails"],
-            false => text!["it uses ", entry.names().last().map(code), ", which fails"],
-        };
-        let without = (is_mixed && system.calculus == Calculus::F).then_some(" without subtyping");
-        let reason = text![
-            what,
-            " under ",
-            code(system.strategy.to_string()),
-            without,
-            " at ",
-            entry.location()
-        ];
-        Loss { error: Some(error.into()), ..Loss::new("its definition fails", reason) }
     }
 
     fn loss(&self, flaw: &Flaw) -> Loss {
