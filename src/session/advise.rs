@@ -20,12 +20,12 @@ impl Posed {
         outcome: &Outcome,
         spelling: &Spelling,
     ) -> Findings {
-        let (types, search) = (explainer.types, || self.search(explainer, outcome, spelling));
-        let mut findings =
-            types.meter.advising(|| types.scratch(search)).flatten().unwrap_or_else(|| Findings {
-                diagnostics: explainer.diagnose_all(&self.query, &outcome.errors),
-                ..Findings::default()
-            });
+        let types = explainer.types;
+        let search = || types.scratch(|| self.search(explainer, outcome, spelling));
+        let mut findings = types.meter.advising(search).flatten().unwrap_or_else(|| Findings {
+            diagnostics: explainer.diagnose_all(&self.query, &outcome.errors),
+            ..Findings::default()
+        });
         if explainer.context.may_be_searched() {
             self.add_fits(explainer, outcome, &mut findings.diagnostics);
         }
@@ -41,7 +41,9 @@ impl Posed {
         outcome: &Outcome,
         spelling: &Spelling,
     ) -> Option<Findings> {
-        outcome.errors.iter().find(|it| !it.problem.is_hole())?;
+        if outcome.errors.iter().all(|it| it.problem.is_hole()) {
+            return None;
+        }
         let repairable = self.repairable(explainer, outcome);
         let repair = repairable.as_ref().and_then(|query| {
             let confirm = |it: &Repaired| Some((it.clone(), self.printed(explainer, it)?));
@@ -58,9 +60,10 @@ impl Posed {
                 .any(|it| matches!(it.code, Code::UnboundType | Code::TypeArity)),
             reread: &|edits| self.reread(explainer, edits),
         };
-        let (query, (repaired, printed)) =
-            (repairable.as_ref().unwrap_or(&self.query), repair.unzip());
+        let (repaired, printed) = repair.unzip();
+        let query = repairable.as_ref().unwrap_or(&self.query);
         let mut findings = inquiry.findings(query, repaired.as_ref())?;
+        // The first error carries all the checker's codes, so that `:fail +CODE` still finds each.
         let mut codes = Vec::from_iter(outcome.errors.iter().map(|it| it.problem.code()));
         for diagnostic in &mut findings.diagnostics {
             diagnostic.checkers_codes = Some(std::mem::take(&mut codes));

@@ -12,11 +12,15 @@ impl Session {
     /// Drops the values of `it` that need subtyping, and gives the note on that. If some other
     /// declaration needs it, nothing changes, and the error says which.
     pub fn leave_subtyping(&mut self, item: Item<'_>) -> Result<Option<Text>, Text> {
-        let (log, mut remembered) = (&self.log, self.log.current().len());
+        let log = &self.log;
+        // The entries come latest first, so once this many are past, a `:reset` has forgotten the rest.
+        let mut remembered = log.current().len();
         let kept = with_dependencies(log.after_prelude(), &[], |entry| {
-            let is_remembered = remembered > 0;
-            remembered -= usize::from(is_remembered);
-            is_remembered && entry.declared().is_some_and(|it| !it.is_last_value())
+            if remembered == 0 {
+                return false;
+            }
+            remembered -= 1;
+            entry.declared().is_some_and(|it| !it.is_last_value())
         });
         if let Some((_, needy)) = kept.iter().find(|(_, it)| self.needs_subtyping(it)) {
             return Err(text![code(needy.name()), " needs it"]);
@@ -52,14 +56,11 @@ impl Session {
 /// Whether its item would declare the same without subtyping.
 fn is_in_system_f(explainer: Explainer<'_>, declaration: &Declaration) -> bool {
     let (types, declared) = (explainer.types, &declaration.declared);
-    let of_type = declared.ty.iter().flat_map(|it| it.body);
     let has_bound =
         declared.ty.as_ref().is_some_and(|it| types.declared_bound(&it.symbol).is_some());
-    if has_bound
-        || of_type
-            .chain(declared.terms.iter().map(|it| it.ty))
-            .any(|it| types.facts(it).has_subtyping)
-    {
+    let alias_body = declared.ty.iter().flat_map(|it| it.body);
+    let mut stated = alias_body.chain(declared.terms.iter().map(|it| it.ty));
+    if has_bound || stated.any(|it| types.facts(it).has_subtyping) {
         return false;
     }
     let Some((posed, strategy)) = declaration.posed() else { return true };

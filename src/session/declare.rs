@@ -12,6 +12,9 @@ use crate::reply::{Answer, Reply};
 use crate::syntax::{Code, Signature, Source, ast, is_capitalized};
 use crate::system_f::{Builtins, Declared, Global, Meaning, Scope, Symbol, Ty, TypeEntry};
 
+/// The reply to a declaration that fails, and what it leaves in the log.
+pub(super) type Refused = Box<(Reply, Failure)>;
+
 impl Session {
     pub fn declare(&self, item: Item<'_>, declaration: ast::Declaration) -> Performed {
         let strategy = self.strategy_for(item.source);
@@ -44,7 +47,7 @@ impl Session {
         strategy: Strategy,
         item: Item<'_>,
         declaration: ast::Declaration,
-    ) -> Result<Declaration, Box<(Reply, Failure)>> {
+    ) -> Result<Declaration, Refused> {
         let mut resolver = self.resolver(item);
         let declared = match declaration {
             ast::Declaration::Define(binding) => return self.define(strategy, item, binding),
@@ -79,12 +82,12 @@ impl Session {
         strategy: Strategy,
         item: Item<'_>,
         binding: ast::Binding,
-    ) -> Result<Declaration, Box<(Reply, Failure)>> {
+    ) -> Result<Declaration, Refused> {
         let posed = self.pose(item, &binding.query, binding.name.to(item.span), Some(binding.name));
         // Inference can reuse the syntax tree's memory.
         drop(binding.query);
-        let (name, explainer) =
-            (item.text(binding.name), Explainer { strategy, ..self.explainer() });
+        let name = item.text(binding.name);
+        let explainer = Explainer { strategy, ..self.explainer() };
         let outcome = explainer.checker().query(&posed.query);
         let refusal = match posed.judge(explainer, &outcome) {
             Ok((ty, elaboration)) => {
@@ -111,7 +114,8 @@ impl Session {
         Err(Box::new((refusal, failure)))
     }
 
-    /// A definition whose type stands on the line above has one mistake, and that is it.
+    /// Haskell's `f : T` on a line above `f = t` gives `t` no type here. That is then the one error,
+    /// in place of each annotation that `t` lacks.
     fn for_want_of_its_type(&self, item: Item<'_>, posed: &Posed, refusal: Reply) -> Reply {
         let lacks_types = refusal.diagnostics.iter().any(|it| it.code == Code::NeedsAnnotation);
         if !lacks_types || posed.query.against.is_some() {

@@ -32,11 +32,12 @@ pub enum Event {
     /// a reload, or what a submission declares while it is marked.
     Retained(Declaration),
     Failed(Failure),
+    /// A question that declared nothing, with the strategy that answered it.
     Asked(Rc<Posed>, Product, Strategy),
     /// A `:match` or `:subtype`, whose derivation can be exported.
     Related(Relation, Quotation, Span),
     Set(Setting),
-    /// A `:require` found that the first, a definition, annotates the second.
+    /// A `:require x annotates Q` that held, with the definition of `x` and then `Q`.
     Annotates(Rc<Posed>, Rc<Posed>),
     /// A sheet asks for this name. Unless that is defined already, the declaration assumes it until
     /// the sheet ends.
@@ -62,17 +63,18 @@ pub enum Event {
 #[derive(Clone, Copy)]
 pub enum Product {
     Answer,
-    /// It was shown, or some other view of a part of the query was.
+    /// What a bare `:export` writes: a derivation that was shown, or that of a part that was asked about.
     Derivation(Manner, Option<Focus>),
+    /// A `:fix` or `:erase`, which `:apply` can write.
     Proposal(Revision),
-    /// One about a file that has been reloaded with another text since.
+    /// A proposal whose file has since been reloaded with another text.
     StaleProposal,
 }
 
 /// Which part of a query a question is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Focus {
-    /// The one at this offset in its source.
+    /// The part at this offset in the query's source.
     Place(u32),
     FirstError,
 }

@@ -20,8 +20,10 @@ pub fn unfinished(step @ Step { item, raw, .. }: &Step<'_>) -> Option<Failure> {
             ..Failure::default()
         },
     };
-    let has_names = failure.ty.is_some() || !failure.terms.is_empty();
-    has_names.then_some(Failure { is_final: true, ..failure })
+    if failure.ty.is_none() && failure.terms.is_empty() {
+        return None;
+    }
+    Some(Failure { is_final: true, ..failure })
 }
 
 impl Failure {

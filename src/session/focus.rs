@@ -38,7 +38,7 @@ impl Posed {
         }
     }
 
-    /// That of the query, or of a part of it.
+    /// The derivation of `part`, which may be the whole query.
     pub fn derivation(
         &self,
         explainer: Explainer<'_>,

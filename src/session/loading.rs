@@ -57,7 +57,7 @@ impl Session {
         Ok((path, source))
     }
 
-    /// The same, if it may be loaded here.
+    /// As [`Self::read_named`], but refusing a load that would be circular or too deep.
     pub fn loadable(
         &self,
         item: Item<'_>,

@@ -36,13 +36,19 @@ pub struct Log {
     /// The exercises of the sheets that are being loaded.
     exercises: Vec<Rc<Entry>>,
     settings: Settings,
-    /// How many entries the prelude has, and the context that they give.
-    prelude: Rc<(usize, Context)>,
+    prelude: Rc<Prelude>,
     /// The number of the first entry after the prelude that no reset has forgotten.
-    since: usize,
+    first_current: usize,
     /// The entry that first declared each symbol, and how many entries that covers. Few sessions ask
     /// for it, so it is brought up to date only then.
     declarers: RefCell<(FxHashMap<Symbol, usize>, usize)>,
+}
+
+/// How many entries the prelude has, and the context that they give.
+#[derive(Default)]
+struct Prelude {
+    length: usize,
+    context: Context,
 }
 
 impl Log {
@@ -53,17 +59,17 @@ impl Log {
         Self::of_prelude(Rc::new(types), &[], Rc::default())
     }
 
-    fn of_prelude(types: Rc<Types>, entries: &[Rc<Entry>], prelude: Rc<(usize, Context)>) -> Self {
+    fn of_prelude(types: Rc<Types>, entries: &[Rc<Entry>], prelude: Rc<Prelude>) -> Self {
         Self {
             entries: entries.to_vec(),
             types,
-            context: prelude.1.clone(),
+            context: prelude.context.clone(),
             open_files: Vec::new(),
             finished_files: Vec::new(),
             saved_files: Vec::new(),
             exercises: Vec::new(),
             settings: Settings::default(),
-            since: prelude.0,
+            first_current: prelude.length,
             prelude,
             declarers: RefCell::default(),
         }
@@ -72,7 +78,7 @@ impl Log {
     /// The log as it was before the entry with this number, which is past the prelude.
     pub fn up_to(&self, number: usize) -> Self {
         let mut log = Self::of_prelude(self.types.clone(), self.prelude(), self.prelude.clone());
-        for entry in &self.entries[log.since..number] {
+        for entry in &self.entries[log.first_current..number] {
             log.append_entry(entry.clone());
         }
         log
@@ -105,7 +111,7 @@ impl Log {
                 }
                 Event::Set(Setting::Subtyping(calculus)) => context.calculus = *calculus,
                 Event::Reset => {
-                    context.clone_from(&self.prelude.1);
+                    context.clone_from(&self.prelude.context);
                     context.calculus = self.settings.calculus;
                 }
                 _ => {}
@@ -117,7 +123,7 @@ impl Log {
             Event::Loaded(_) => self.enter(&entry.source),
             Event::Left => self.leave(&entry.source),
             Event::Reset => {
-                self.since = self.entries.len() + 1;
+                self.first_current = self.entries.len() + 1;
                 self.finished_files.clear();
             }
             _ => {}
@@ -132,7 +138,7 @@ impl Log {
         self.open_files.push(file.clone());
         if is_saved(file) {
             let mut context = self.names().clone();
-            context.uncover(&self.prelude.1);
+            context.uncover(&self.prelude.context);
             self.saved_files.push(context);
         }
     }
@@ -166,7 +172,7 @@ impl Log {
         self.exercises.last().is_some_and(|it| it.is_in(source))
     }
 
-    /// Whether that holds of this file or of one that loads it.
+    /// Whether any file that is being loaded has had an exercise.
     pub fn is_in_sheet(&self) -> bool {
         !self.exercises.is_empty()
     }
@@ -178,8 +184,9 @@ impl Log {
 
     /// Makes everything so far the prelude, which a reset does not forget.
     pub fn end_prelude(&mut self) {
-        self.since = self.entries.len();
-        self.prelude = Rc::new((self.since, self.context.clone()));
+        self.first_current = self.entries.len();
+        self.prelude =
+            Rc::new(Prelude { length: self.entries.len(), context: self.context.clone() });
     }
 
     pub fn types(&self) -> &Types {
@@ -191,7 +198,7 @@ impl Log {
     }
 
     pub fn prelude_context(&self) -> &Context {
-        &self.prelude.1
+        &self.prelude.context
     }
 
     pub fn settings(&self) -> Settings {
@@ -209,21 +216,21 @@ impl Log {
     }
 
     pub fn prelude(&self) -> &[Rc<Entry>] {
-        &self.entries[..self.prelude.0]
+        &self.entries[..self.prelude.length]
     }
 
     pub fn after_prelude(&self) -> &[Rc<Entry>] {
-        &self.entries[self.prelude.0..]
+        &self.entries[self.prelude.length..]
     }
 
     /// The entries after the prelude that are not forgotten.
     pub fn current(&self) -> &[Rc<Entry>] {
-        &self.entries[self.since..]
+        &self.entries[self.first_current..]
     }
 
-    /// Those, with their numbers.
+    /// The [`Self::current`] entries, with their numbers.
     pub fn numbered(&self) -> impl DoubleEndedIterator<Item = (usize, &Rc<Entry>)> + Clone {
-        self.entries.iter().enumerate().skip(self.since)
+        self.entries.iter().enumerate().skip(self.first_current)
     }
 
     /// The entries that the context comes from.
@@ -251,7 +258,7 @@ impl Log {
     /// The number of the first entry that has `posed`, if that is past the prelude.
     pub fn number_of(&self, posed: &Rc<Posed>) -> Option<usize> {
         let poses_it = |it: &Rc<Entry>| it.event.posed().is_some_and(|it| Rc::ptr_eq(it, posed));
-        self.entries.iter().position(poses_it).filter(|&it| it >= self.prelude.0)
+        self.entries.iter().position(poses_it).filter(|&it| it >= self.prelude.length)
     }
 
     /// The number of the entry whose item `posed` is, and the path that its file was loaded by. `None`

@@ -1,5 +1,6 @@
 //! `{X, x} = t` as an item, which opens a package for the rest of the session.
 
+use super::declare::Refused;
 use super::{Declaration, Evaluates, Failure, Form, Item, Session};
 use crate::explain::Explainer;
 use crate::infer::Strategy;
@@ -16,7 +17,7 @@ impl Session {
         strategy: Strategy,
         item: Item<'_>,
         opening: &ast::Opening,
-    ) -> Result<Declaration, Box<(Reply, Failure)>> {
+    ) -> Result<Declaration, Refused> {
         let posed = self.pose(item, &opening.package, opening.package.term.span, None);
         let (types, explainer) = (self.log.types(), Explainer { strategy, ..self.explainer() });
         let refused = |refusal: Reply| {

@@ -48,7 +48,9 @@ impl FileName {
                 Err(error)
                     if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::IsADirectory) =>
                 {
-                    absence = if *path == self.new { error } else { absence };
+                    if *path == self.new {
+                        absence = error;
+                    }
                 }
                 found => return (path.clone(), found),
             }

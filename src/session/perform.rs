@@ -68,7 +68,8 @@ impl Session {
         let (depth, policy) = (self.log.open_files().len(), self.policy);
         contained(|| work(self)).unwrap_or_else(|cause| {
             self.policy = policy;
-            while let Some(file) = self.log.open_files().get(depth..).and_then(<[_]>::last).cloned()
+            while self.log.open_files().len() > depth
+                && let Some(file) = self.log.open_files().last().cloned()
             {
                 self.log.append(Item::start(&file, Origin::File), Event::Left);
             }
@@ -106,12 +107,15 @@ impl Session {
     /// Runs `work` within the limits. If it hits one, that is the reply, and it leaves no trace.
     pub fn metered(&self, item: Item<'_>, work: impl FnOnce(&Self) -> Performed) -> Performed {
         let noted = self.notebook.as_ref().map(|it| (it, it.len()));
-        let (types, mut said) = (self.log.types(), None);
+        let types = self.log.types();
+        // An evaluation words the limit better, since it knows which function it was stopped in.
+        let mut own_message = None;
         let performed = types.metered(limits::ITEM_WORK, || {
             let performed = work(self);
-            // An evaluation knows which function it was stopped in.
-            let is_it = |it: &&Diagnostic| it.limit.is_some() && it.limit == types.meter.stopped();
-            said = performed.0.diagnostics.iter().find(is_it).map(|it| it.message.clone());
+            let tells_of_stop =
+                |it: &&Diagnostic| it.limit.is_some() && it.limit == types.meter.stopped();
+            own_message =
+                performed.0.diagnostics.iter().find(tells_of_stop).map(|it| it.message.clone());
             performed
         });
         performed.unwrap_or_else(|limit| {
@@ -119,7 +123,8 @@ impl Session {
                 notebook.forget_queries(first);
             }
             let error = Diagnostic::limit(limit, item.span);
-            (item.error(Diagnostic { message: said.unwrap_or(error.message), ..error }), None)
+            let message = own_message.unwrap_or(error.message);
+            (item.error(Diagnostic { message, ..error }), None)
         })
     }
 
@@ -158,11 +163,12 @@ impl Session {
             Shows::All => {
                 loading.has_repair |=
                     errors.iter().any(|it| it.repair.is_some() && it.kind.is_some());
-                if let (None, Some(path), Some(error)) =
-                    (&loading.first_error, &reply.source.identity, errors.first())
+                if loading.first_error.is_none()
+                    && let Some(path) = &reply.source.identity
+                    && let Some(error) = errors.first()
                 {
-                    loading.first_error =
-                        Some((path.clone(), reply.source.position(error.span.start).line));
+                    let line = reply.source.position(error.span.start).line;
+                    loading.first_error = Some((path.clone(), line));
                 }
                 host.reply(reply);
             }

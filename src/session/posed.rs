@@ -121,11 +121,13 @@ impl Posed {
         outcome: &Outcome,
         errors: impl FnOnce() -> Vec<Diagnostic>,
     ) -> Result<(Ty, Term), Vec<Diagnostic>> {
-        let oddities = outcome.oddities.iter().take(limits::ERRORS);
         self.warnings.get_or_init(|| {
-            let is_defined = self.name.is_some() && outcome.accepted;
-            let top = is_defined.then(|| explainer.unasked_top(&self.query, outcome.ty)).flatten();
-            oddities.map(|(span, it)| warning(*span, it)).chain(top).collect()
+            let oddities = outcome.oddities.iter().take(limits::ERRORS);
+            let mut warnings = Vec::from_iter(oddities.map(|(span, it)| warning(*span, it)));
+            if self.name.is_some() && outcome.accepted {
+                warnings.extend(explainer.unasked_top(&self.query, outcome.ty));
+            }
+            warnings
         });
         if !outcome.accepted || !self.resolution.is_clean() {
             return Err(if outcome.errors.is_empty() { Vec::new() } else { errors() });
@@ -137,7 +139,10 @@ impl Posed {
     /// Its warnings, if it stands in `item`. A command about an earlier item does not repeat them.
     pub fn warnings_in(&self, item: Item<'_>) -> &[Diagnostic] {
         let is_own = Rc::ptr_eq(&self.source, item.source) && self.item.start >= item.span.start;
-        self.warnings.get().filter(|_| is_own).map_or(&[], Vec::as_slice)
+        match self.warnings.get() {
+            Some(warnings) if is_own => warnings,
+            _ => &[],
+        }
     }
 
     /// The verdict of the explainer's strategy, to set beside others.
@@ -155,13 +160,13 @@ impl Posed {
         Reply::refusal(&self.source, self.item, &self.resolution, errors)
     }
 
-    /// In a file, the use of a failed declaration follows from an error above it. Asked on its own,
-    /// it needs an answer.
+    /// Gives an error to a refusal that has none, because the query only uses a failed declaration.
+    /// A file needs none, since that declaration's own error stands above.
     pub fn answered(&self, item: Item<'_>, reply: Reply) -> Reply {
-        let is_silent = !reply.ok && reply.diagnostics.is_empty() && item.origin != Origin::File;
-        let (true, Some(&used)) = (is_silent, self.resolution.failed_uses.first()) else {
+        if reply.ok || !reply.diagnostics.is_empty() || item.origin == Origin::File {
             return reply;
-        };
+        }
+        let Some(&used) = self.resolution.failed_uses.first() else { return reply };
         let name = used.of(&self.source.text);
         let message = text![code(name), " is not in scope, because its declaration failed"];
         let help = text![code(format!(":types {name}")), " looks inside a definition that failed"];
@@ -210,21 +215,13 @@ pub fn read_back(explainer: Explainer<'_>, item: &str) -> Option<(Ty, Term)> {
 
 /// Nothing is shown or stored that the kernel has not accepted.
 pub fn certify(verdict: Result<(), kernel::Fault>, span: Span) -> Result<(), Box<Diagnostic>> {
-    verdict.map_err(|fault| {
-        if fault == kernel::Fault::NeedsSubtyping {
-            return Box::new(Diagnostic::needs_subtyping(
-                Code::Mismatch,
-                span,
-                "a type in this term",
-            ));
-        }
-        let error = Diagnostic::new(
-            Code::Internal,
-            span,
-            format!("the kernel refused the result, because {fault}"),
-        );
-        Box::new(error.help("this is a bug in slti, not in your term"))
-    })
+    let Err(fault) = verdict else { return Ok(()) };
+    if fault == kernel::Fault::NeedsSubtyping {
+        return Err(Diagnostic::needs_subtyping(Code::Mismatch, span, "a type in this term").into());
+    }
+    let message = format!("the kernel refused the result, because {fault}");
+    let error = Diagnostic::new(Code::Internal, span, message);
+    Err(error.help("this is a bug in slti, not in your term").into())
 }
 
 impl Reply {

@@ -16,10 +16,10 @@ impl Session {
             return;
         }
         let is_shown = matches!(self.policy.shows, Shows::All | Shows::AllAsExpected);
-        let Some(posed) = event.posed().filter(|_| is_shown && !reply.diagnostics.is_empty())
-        else {
+        if !is_shown || reply.diagnostics.is_empty() {
             return;
-        };
+        }
+        let Some(posed) = event.posed() else { return };
         let (strategy, is_of_part) = match event {
             Event::Asked(_, product, strategy) => {
                 (*strategy, matches!(product, Product::Derivation(_, Some(_))))
@@ -47,7 +47,8 @@ impl Session {
         if reply.ok || item.origin != Origin::File {
             return;
         }
-        let (awaited, is_waiting) = (&mut self.loading.awaited, reply.diagnostics.is_empty());
+        let awaited = &mut self.loading.awaited;
+        let is_waiting = reply.diagnostics.is_empty();
         if is_waiting && !reply.depends_on.is_empty() {
             let new = reply.depends_on.iter().filter(|&it| awaited.insert(it.clone()));
             let names: Vec<Text> = new.map(code).collect();

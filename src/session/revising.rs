@@ -44,10 +44,13 @@ impl Reviser<'_> {
         let Self { explainer, posed, .. } = self;
         let outcome = explainer.checker().query(&posed.query);
         let is_accepted = outcome.accepted && posed.resolution.is_clean();
-        if revision == Revision::Fix && !is_accepted {
-            let repairable = posed.repairable(explainer, &outcome);
-            return repairable.map_or(Ok(Revised::default()), |it| self.repaired(&it, posed.aim()));
-        } else if revision == Revision::Fix || !is_accepted {
+        if revision == Revision::Fix
+            && !is_accepted
+            && let Some(query) = posed.repairable(explainer, &outcome)
+        {
+            return self.repaired(&query, posed.aim());
+        }
+        if revision == Revision::Fix || !is_accepted {
             return Ok(Revised::default());
         }
         let filled = explainer.filled(&posed.query).ok_or_else(Unrevised::unwritable)?;
@@ -62,15 +65,13 @@ impl Reviser<'_> {
             _ => filled.term,
         };
         let (changes, (_, elaboration)) = self.written(&new).ok_or_else(Unrevised::unwritable)?;
-        let is_same = same_elaboration(explainer.types, &elaboration, &outcome.elaboration);
-        if is_same {
-            Ok(Revised { changes, ..Revised::default() })
-        } else {
-            Err(Unrevised::unwritable())
+        if !same_elaboration(explainer.types, &elaboration, &outcome.elaboration) {
+            return Err(Unrevised::unwritable());
         }
+        Ok(Revised { changes, ..Revised::default() })
     }
 
-    /// The same, but a fix of an item with real errors too adds the annotations for the rest.
+    /// As [`Self::revised`], but an item with real type errors still gets the annotations it lacks.
     pub fn revised_as_far_as_possible(self, revision: Revision) -> Result<Revised, Unrevised> {
         let revised = self.revised(revision);
         if revision != Revision::Fix || revised.as_ref().is_ok_and(|it| it.changes.added > 0) {

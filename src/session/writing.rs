@@ -106,18 +106,20 @@ fn replace(path: &Path, old: &[u8], contents: &str, host: &mut dyn Host) -> io::
     const MOST_BACKUPS: usize = 10_000;
     for number in 1..=MOST_BACKUPS {
         let backup = path.with_added_extension(format!("~{number}~"));
-        let kept = (!host.is_stream(&backup)).then(|| paths::read(&backup, host));
-        match kept {
-            Some(Ok(kept)) if kept == old && old.len() <= limits::FILE_BYTES => {
+        if host.is_stream(&backup) {
+            continue;
+        }
+        match paths::read(&backup, host) {
+            Ok(kept) if kept == old && old.len() <= limits::FILE_BYTES => {
                 return host.write(path, contents).map(|()| backup);
             }
-            Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
                 match host.write_with_backup(path, contents, &backup) {
                     Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                     written => return written.map(|()| backup),
                 }
             }
-            Some(Err(error)) if error.kind() == ErrorKind::InvalidFilename => {
+            Err(error) if error.kind() == ErrorKind::InvalidFilename => {
                 return Err(io::Error::other(format!("its backup has no name: {}", cause(&error))));
             }
             _ => {}

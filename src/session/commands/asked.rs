@@ -82,14 +82,14 @@ impl Asked<'_> {
             let derivation =
                 |manner: Manner| self.posed.derivation(self.explainer, part, manner, self.extent);
             let may_be_cut = self.focus.is_some() && view == View::Outline && !manner.is_brief;
-            let brief = may_be_cut
-                .then(|| derivation(Manner { is_brief: true, ..manner }))
-                .flatten()
-                .map(Box::new);
+            let brief = if may_be_cut {
+                derivation(Manner { is_brief: true, ..manner }).map(Box::new)
+            } else {
+                None
+            };
             let typed = holds.then(|| {
-                let (print, expected) =
-                    (self.explainer.printer(&part.scope, Size::Whole), part.contextual_type());
-                let ty = expected.filter(|&it| print.types.is_exact(it));
+                let print = self.explainer.printer(&part.scope, Size::Whole);
+                let ty = part.contextual_type().filter(|&it| print.types.is_exact(it));
                 match (manner.is_blank, ty) {
                     (false, _) => (print.ty(ty.unwrap_or(part.ty)), print.term(&part.elaboration)),
                     (true, Some(ty)) => (print.ty(ty), Text::blank(16)),
@@ -133,13 +133,14 @@ impl Asked<'_> {
         self.accepted(|_, elaboration| {
             let of = elaboration.annotation_count();
             let explicit = Query { term: elaboration, against: self.posed.query.against };
-            let erasure = self.explainer.erase(&explicit, Keep::Nothing);
+            let mut erasure = self.explainer.erase(&explicit, Keep::Nothing);
             // A pair has no place for a type argument, so with subtyping an ascription may have to stay.
             let is_stuck = self.explainer.has_subtyping()
                 && erasure.as_ref().is_none_or(|it| has_sugared_type_arguments(&it.term));
-            let ascribed =
-                is_stuck.then(|| self.explainer.fewest(&self.explainer.filled(&self.posed.query)?));
-            ascribed.flatten().or(erasure).map_or(Answer::Nothing, |erasure| {
+            if is_stuck && let Some(filled) = self.explainer.filled(&self.posed.query) {
+                erasure = self.explainer.fewest(&filled).or(erasure);
+            }
+            erasure.map_or(Answer::Nothing, |erasure| {
                 let erased = Query { term: erasure.term, ..explicit };
                 Answer::Erased {
                     term: self.as_posed(&erased),
@@ -156,8 +157,8 @@ impl Asked<'_> {
         if !posed.resolution.is_clean() {
             return posed.refusal(Vec::new());
         }
-        let (outcome, print) =
-            (explainer.checker().query(&posed.query), explainer.top_level(Size::BRIEF));
+        let outcome = explainer.checker().query(&posed.query);
+        let print = explainer.top_level(Size::BRIEF);
         let own = outcome.accepted.then_some(outcome.ty);
         let has_written_type =
             |it: &Term| it.type_arguments().chain(it.annotation()).any(|it| it.span.is_written());
@@ -209,11 +210,16 @@ impl Asked<'_> {
     /// gives none the first strategy that does.
     fn differences(self) -> Vec<Text> {
         let Self { explainer, posed, .. } = self;
+        if !explainer.has_subtyping() {
+            return Vec::new();
+        }
         let mut groups: Vec<(Ty, Vec<Strategy>)> = Vec::new();
-        for strategy in Strategy::ALL.into_iter().filter(|_| explainer.has_subtyping()) {
+        for strategy in Strategy::ALL {
             let outcome = Explainer { strategy, ..explainer }.checker().query(&posed.query);
+            if !outcome.accepted {
+                continue;
+            }
             match groups.iter_mut().find(|(ty, _)| explainer.types.equal(*ty, outcome.ty)) {
-                _ if !outcome.accepted => {}
                 Some((_, agreeing)) => agreeing.push(strategy),
                 None => groups.push((outcome.ty, vec![strategy])),
             }

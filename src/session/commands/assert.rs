@@ -21,7 +21,7 @@ struct Side {
     elaboration: Term,
 }
 
-/// With the side that a command given no query is then about.
+/// The refusal of a side, and that side, which a bare `:fix` or `:trace` is then about.
 type Refuted = Box<(Reply, Rc<Posed>)>;
 
 impl Session {
@@ -33,29 +33,33 @@ impl Session {
         let (left, right) = (pose(left), right.as_ref().map(pose));
         // The event has the left side, and its warnings with it.
         let mut warnings = Vec::new();
-        let verdict = self.sides(item, &left, right).and_then(|(left, right)| {
-            warnings.extend(right.iter().flat_map(|it| it.posed.warnings_in(item)).cloned());
-            let compare = || self.compare(item, &left, right.as_ref());
-            let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
-            let ty = right.as_ref().map(|it| it.ty).or_else(truth);
-            let has_one_type = ty.is_some_and(|it| self.are_comparable(it, left.ty));
-            // Sides of different types never agree, and the error shows their values.
-            let is_compared = match self.policy.evaluates {
-                Evaluates::Nothing => false,
-                Evaluates::Packages => !has_one_type,
-                Evaluates::Everything => true,
-            };
-            if is_compared && let Err(error) = self.log.types().scratch(compare) {
-                return Err(Box::new((item.error(*error), left.posed)));
+        let (reply, posed) = match self.sides(item, &left, right) {
+            Ok((left, right)) => {
+                warnings.extend(right.iter().flat_map(|it| it.posed.warnings_in(item)).cloned());
+                (self.assertion_reply(item, &left, right.as_ref()), left.posed)
             }
-            Ok(left.posed)
-        });
-        let holds = || item.notice(text![Text::styled(Role::Good, "ok"), ": the assertion holds"]);
-        let (reply, posed) = verdict.map_or_else(|refuted| *refuted, |posed| (holds(), posed));
-        (
-            Reply { warnings, ..reply },
-            Some(Event::Asked(posed, Product::Answer, self.settings().strategy)),
-        )
+            Err(refuted) => *refuted,
+        };
+        let event = Event::Asked(posed, Product::Answer, self.settings().strategy);
+        (Reply { warnings, ..reply }, Some(event))
+    }
+
+    /// Compares the values of the sides, if the policy lets it evaluate them.
+    fn assertion_reply(&self, item: Item<'_>, left: &Side, right: Option<&Side>) -> Reply {
+        let truth = || Some(self.log.context().builtins.get(Builtin::True)?.ty);
+        let ty = right.map(|it| it.ty).or_else(truth);
+        let has_one_type = ty.is_some_and(|it| self.are_comparable(it, left.ty));
+        // Sides of different types never agree, and the error shows their values.
+        let is_compared = match self.policy.evaluates {
+            Evaluates::Nothing => false,
+            Evaluates::Packages => !has_one_type,
+            Evaluates::Everything => true,
+        };
+        let compare = || self.compare(item, left, right);
+        if is_compared && let Err(error) = self.log.types().scratch(compare) {
+            return item.error(*error);
+        }
+        item.notice(text![Text::styled(Role::Good, "ok"), ": the assertion holds"])
     }
 
     /// Whether two types are the same, or with subtyping whether one is below the other.
@@ -86,7 +90,8 @@ impl Session {
         };
         let (mut ours, mut theirs) = (own_type(left), own_type(&right));
         // With subtyping a side may synthesize a type that is too small, where it would have failed without.
-        if let (Some(one), Some(other), true) = (ours, theirs, explainer.has_subtyping())
+        if explainer.has_subtyping()
+            && let (Some(one), Some(other)) = (ours, theirs)
             && !self.are_comparable(one, other)
         {
             let checks = |posed: &Posed, ty: Ty| {
@@ -164,21 +169,22 @@ impl Session {
             difference(types, self.settings().calculus, &ours, &theirs)
         {
             let written = code(left.posed.quotation().opening().clipped(40));
-            let is_function = types.as_arrow(ty).is_some();
-            let error = error(match this.is(&ours) && this.children().next().is_none() {
-                true => text![written, " is ", quoted(this), ", not ", quoted(that)],
-                false => text!["the two sides have different values"],
-            })
-            .help(is_function.then_some(
-                "functions are equal only if their normal forms are: apply both to an argument",
-            ));
-            match this.is(&ours) {
-                true => error,
-                false => error.field(
-                    Field::Difference,
-                    text![print.term(this), " is not ", print.term(that)],
-                ),
+            let is_whole = this.is(&ours);
+            let mut error = error(if is_whole && this.children().next().is_none() {
+                text![written, " is ", quoted(this), ", not ", quoted(that)]
+            } else {
+                text!["the two sides have different values"]
+            });
+            if types.as_arrow(ty).is_some() {
+                error = error.help(
+                    "functions are equal only if their normal forms are: apply both to an argument",
+                );
             }
+            if !is_whole {
+                let difference = text![print.term(this), " is not ", print.term(that)];
+                error = error.field(Field::Difference, difference);
+            }
+            error
         } else {
             return Ok(());
         };
@@ -187,6 +193,7 @@ impl Session {
         Err(Box::new(Diagnostic { fields: [&sides[..], &error.fields].concat(), ..error }))
     }
 
+    /// What to write, if a function named `to…` or `from…` takes the type of `side` to `ty`.
     fn converted(&self, side: &Side, ty: Ty) -> Option<Text> {
         let name = self.explainer().converter(side.ty, ty)?;
         let whole = side.posed.quotation().opening();

@@ -28,11 +28,11 @@ impl Question {
     }
 
     /// Whether it can be about a part of a query.
-    pub fn takes_place(self) -> bool {
+    fn takes_place(self) -> bool {
         matches!(self, Self::Trace | Self::Step | Self::Types | Self::Why | Self::Annotations)
     }
 
-    /// The others answer for a rejected term as well, so such a term is there on purpose.
+    /// Whether it fails on a rejected term. The others expect one, so that is no error to mend.
     pub fn needs_acceptance(self) -> bool {
         !matches!(self, Self::Fix | Self::Compare | Self::Ml)
     }

@@ -87,14 +87,16 @@ impl Session {
             // Substituting types is metered too, so a larger budget has to buy more of it.
             types.meter.refill(limits::ITEM_WORK.max(budget));
         }
-        let normal =
-            reduced.map_or_else(|| normalize(types, term, budget.min(self.most_steps)), Ok);
-        let normal = normal.map_err(|stopped| unfinished(&stopped, span))?;
+        let normal = match reduced {
+            Some(normal) => normal,
+            None => normalize(types, term, budget.min(self.most_steps))
+                .map_err(|stopped| unfinished(&stopped, span))?,
+        };
         if !fits_stack(types, &normal) {
             return Err(Box::new(Diagnostic::limit(Limit::ValueDepth, span)));
         }
-        certify(kernel::confirm_value(types, self.settings().calculus, &normal, ty), span)
-            .map(|()| normal)
+        certify(kernel::confirm_value(types, self.settings().calculus, &normal, ty), span)?;
+        Ok(normal)
     }
 
     /// The first steps, and the normal form if they reach it.

@@ -36,13 +36,15 @@ impl Asked<'_> {
         };
         let lacks = reply.diagnostics.iter().filter(|it| it.kind == Some(Kind::Annotation)).count();
         let is_mixed = 0 < lacks && lacks < reply.diagnostics.len();
-        if let (Some(name), false) =
-            (reply.depends_on.first(), is_mixed || reply.diagnostics.is_empty())
-        {
-            no_repair =
-                no_repair.or(Some(text!["no repair is sought until ", code(name), " is mended"]));
+        if !is_mixed {
+            if no_repair.is_none()
+                && !reply.diagnostics.is_empty()
+                && let Some(name) = reply.depends_on.first()
+            {
+                no_repair = Some(text!["no repair is sought until ", code(name), " is mended"]);
+            }
+            reply.notes.extend(no_repair);
         }
-        reply.notes.extend(no_repair.filter(|_| !is_mixed));
         if is_mixed || posed.has_lines() {
             reply.notes.extend(sorted_by_kind(posed, &reply.diagnostics));
         }

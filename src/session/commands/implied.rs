@@ -17,13 +17,16 @@ impl Session {
     /// The latest query, or after a load that went wrong, the first that failed: the one that
     /// `:edit` opens. With a note, unless it is plain from what was typed which query that is.
     pub fn implied_query(&self, item: Item<'_>) -> Option<(Rc<Posed>, Option<Text>)> {
-        let typed = self.log.current().iter().enumerate().filter(|(_, it)| it.origin.is_typed());
-        let latest = typed.rev().find(|(_, it)| it.is_load_or_reload() || it.query().is_some());
-        let load = latest.filter(|(_, it)| it.is_load_or_reload() && item.origin != Origin::File);
-        let Some((number, load)) = load else {
-            return Some((self.log.latest_query()?.clone(), None));
+        let entries = self.log.current();
+        let asks_or_loads = |it: &Rc<Entry>| {
+            it.origin.is_typed() && (it.is_load_or_reload() || it.query().is_some())
         };
-        let loaded = &self.log.current()[if load.loaded_path().is_some() { number } else { 0 }..];
+        let load = match entries.iter().rposition(asks_or_loads) {
+            Some(it) if entries[it].is_load_or_reload() && item.origin != Origin::File => it,
+            _ => return Some((self.log.latest_query()?.clone(), None)),
+        };
+        // A reload is logged after the files that it ran.
+        let loaded = if entries[load].loaded_path().is_some() { &entries[load..] } else { entries };
         // A reload keeps an earlier question's query, even if the file no longer reads that way.
         let is_current = |posed: &&Rc<Posed>| self.log.in_force().any(|it| it.is_in(&posed.source));
         let (posed, why) = match self.first_failure(loaded) {

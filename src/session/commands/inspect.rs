@@ -22,43 +22,33 @@ impl Session {
                 .split_once('#')
                 .map_or((word, 0), |(name, it)| (name, it.parse().unwrap_or(usize::MAX)));
             let known = descriptions.len();
-            if let Some(entry) = context.types_named(name).nth(skipped).and_then(Binding::declared)
-            {
-                descriptions.extend(self.describe(
-                    &entry.symbol,
-                    type_signature(explainer, entry, Size::SCREENFUL),
-                    None,
-                ));
+            let as_type = context.types_named(name).nth(skipped);
+            let as_term = context.terms_named(name).nth(skipped);
+            if let Some(entry) = as_type.and_then(Binding::declared) {
+                let signature = type_signature(explainer, entry, Size::SCREENFUL);
+                descriptions.extend(self.describe(&entry.symbol, signature, None));
             }
-            if let Some(global) = context.terms_named(name).nth(skipped).and_then(Binding::declared)
-            {
+            if let Some(global) = as_term.and_then(Binding::declared) {
                 let ty = explainer.top_level(Size::Whole).ty(global.ty);
-                descriptions.extend(self.describe(
-                    &global.symbol,
-                    term_signature(explainer, global),
-                    Some(ty),
-                ));
+                let signature = term_signature(explainer, global);
+                descriptions.extend(self.describe(&global.symbol, signature, Some(ty)));
             }
             if descriptions.len() == known {
-                let is_failed = context.terms_named(name).nth(skipped).is_some()
-                    || context.types_named(name).nth(skipped).is_some();
+                let is_failed = as_term.is_some() || as_type.is_some();
                 if is_failed && item.origin == Origin::File {
                     let failed_uses = vec![item.part(span, word)];
                     return item.unresolved(&Resolution { failed_uses, ..Resolution::default() });
                 }
-                let help = closest(word, self.visible_names())
-                    .map(|similar| text!["did you mean ", code(similar), "?"]);
-                let failed = context.terms_named(name).nth(skipped).map(|_| {
-                    text![
-                        "its declaration failed; ",
-                        code(format!(":types {word}")),
-                        " looks inside a failed definition"
-                    ]
-                });
+                let help = if as_term.is_some() {
+                    let command = code(format!(":types {word}"));
+                    text!["its declaration failed; ", command, " looks inside a failed definition"]
+                } else {
+                    let similar = closest(word, self.visible_names());
+                    text![similar.map(|it| text!["did you mean ", code(it), "?"])]
+                };
                 let message = text!["there is no term or type ", code(word), " in scope"];
-                return item.error(
-                    Diagnostic::new(Code::UnboundVariable, span, message).help(failed.or(help)),
-                );
+                return item
+                    .error(Diagnostic::new(Code::UnboundVariable, span, message).help(help));
             }
         }
         item.answer(Answer::Described(descriptions))

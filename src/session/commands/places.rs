@@ -112,7 +112,8 @@ impl Session {
         names.all(|it| it == first).then_some(first)
     }
 
-    /// Each where it was written. A question about one elsewhere may hold a copy from before a reload.
+    /// Each query from the entry that wrote it. A later question about one may hold a stale copy, from
+    /// before a reload.
     fn queries(&self) -> impl DoubleEndedIterator<Item = &Rc<Posed>> {
         let entries = self.log.in_force();
         entries.filter_map(|entry| entry.event.posed().filter(|it| entry.is_in(&it.source)))

@@ -63,8 +63,8 @@ impl Session {
         let implied = if focus.is_some() { Self::implied_failure } else { Self::implied_query };
         let (posed, note) = match &written.argument {
             ast::CommandArgument::Query(query) => {
-                let (text, end) =
-                    (item.text(argument(item, written)).trim_start(), item.span.range().end);
+                let text = item.text(argument(item, written)).trim_start();
+                let end = item.span.range().end;
                 let span = Span::new(end - text.len()..end);
                 (self.named_or_posed(item, question, query, span), None)
             }
@@ -111,11 +111,15 @@ impl Session {
         query: &ast::Query,
         span: Span,
     ) -> Rc<Posed> {
-        let is_lone_name = question.opens_definitions() && span == query.term.span;
-        let definition = is_lone_name.then(|| self.log.definition_named(item.text(span))).flatten();
         // Posed in either case, since that is how an editor learns what the name means.
         let posed = self.pose(item, query, span, None);
-        definition.cloned().unwrap_or(posed)
+        if question.opens_definitions()
+            && span == query.term.span
+            && let Some(definition) = self.log.definition_named(item.text(span))
+        {
+            return definition.clone();
+        }
+        posed
     }
 
     fn answer(
@@ -200,16 +204,10 @@ impl Session {
         if !resolution.is_clean() {
             return (item.unresolved(&resolution), None);
         }
-        if [ty]
-            .into_iter()
-            .chain(prototype.result)
-            .any(|it| explainer.types.facts(it).has_subtyping)
-        {
-            let error = Diagnostic::new(
-                Code::Usage,
-                item.span,
-                "prototype matching knows no bounds, `Top` or `Bot`",
-            );
+        let has_subtyping = |ty: Ty| explainer.types.facts(ty).has_subtyping;
+        if has_subtyping(ty) || prototype.result.is_some_and(has_subtyping) {
+            let message = "prototype matching knows no bounds, `Top` or `Bot`";
+            let error = Diagnostic::new(Code::Usage, item.span, message);
             return (item.error(error.help("`:subtype S <: T` compares such types")), None);
         }
         let mut decorated = Decorated::default();

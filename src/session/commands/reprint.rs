@@ -70,10 +70,10 @@ pub fn loadable(
         return Some(unambiguous(explainer, declaration, &posed.query, renames));
     }
     let needs_more = strategy.passes_partial_types() && !outcome(Strategy::Spine).accepted;
-    Some(match needs_more || renames && posed.query.term.has_match() {
-        true => Query { term: outcome(strategy).elaboration, ..posed.query },
-        false => posed.query.clone(),
-    })
+    if needs_more || renames && posed.query.term.has_match() {
+        return Some(Query { term: outcome(strategy).elaboration, ..posed.query });
+    }
+    Some(posed.query.clone())
 }
 
 /// With subtyping, the strategies that may load a definition can each give it another meaning. Unless
@@ -90,25 +90,23 @@ fn unambiguous(
     let own = |calculus: Calculus| Checker::new(types, strategy, calculus).recording().query(query);
     let is_as_declared = |it: &Outcome| it.accepted && ty.is_none_or(|ty| types.equal(ty, it.ty));
     // It may be from before subtyping was turned on.
-    let meant =
-        Some(own(Calculus::FSub)).filter(is_as_declared).unwrap_or_else(|| own(Calculus::F));
+    let mut meant = own(Calculus::FSub);
+    if !is_as_declared(&meant) {
+        meant = own(Calculus::F);
+    }
     let agrees = |strategy: Strategy| {
         let outcome =
             Explainer { strategy: strategy.informing(), ..explainer }.checker().query(query);
         is_as_declared(&outcome)
             && same_elaboration(types, &outcome.elaboration, &meant.elaboration)
     };
-    match &meant.recording {
-        Some(recording)
-            if renames && query.term.has_match() || !Strategy::ALL.into_iter().all(agrees) =>
-        {
-            Query {
-                term: filled(recording),
-                against: query.against.or(ty.map(Annotation::inferred)),
-            }
-        }
-        _ => query.clone(),
+    if let Some(recording) = &meant.recording
+        && (renames && query.term.has_match() || !Strategy::ALL.into_iter().all(agrees))
+    {
+        let against = query.against.or(ty.map(Annotation::inferred));
+        return Query { term: filled(recording), against };
     }
+    query.clone()
 }
 
 /// `data T X = c A | d with f`, recovered from the types of its constructors.

@@ -12,7 +12,7 @@ use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::Reply;
 use crate::session::task::{Shortfall, Task};
-use crate::session::{Declaration, Event, Form, Item, Performed, Posed, Session};
+use crate::session::{Declaration, Event, Item, Performed, Posed, Session};
 use crate::syntax::{Code, Diagnostic, Span, ast};
 use crate::system_f::{Sugar, Term, TermKind, Ty};
 
@@ -37,12 +37,15 @@ impl Session {
             return (item.error(usage(Command::Require, item.span)), None);
         };
         let holds = item.notice(text![Text::styled(Role::Good, "ok"), ": the requirement holds"]);
-        let read = || Ok((self.subject(item, &written.subject)?, self.demand(item, written)?));
-        let (subject, demand) = match read() {
-            Ok((Some(subject), demand)) => (subject, demand),
-            Ok((None, _)) => return (holds, None),
-            Err::<_, Box<Reply>>(refusal) => return (*refusal, None),
+        let subject = match self.subject(item, &written.subject) {
+            Ok(subject) => subject,
+            Err(refusal) => return (*refusal, None),
         };
+        let demand = match self.demand(item, written) {
+            Ok(demand) => demand,
+            Err(refusal) => return (*refusal, None),
+        };
+        let Some(subject) = subject else { return (holds, None) };
         let verdict = match &demand {
             Demand::Annotates(given) => subject.annotates(given),
             Demand::Fewest(most) => subject.has_fewest(*most),
@@ -81,16 +84,21 @@ impl Session {
             return Ok(Some(Subject { session: self, definition: definition.clone(), ty }));
         };
         let entry = self.log.declarer(&global.symbol).map(|it| &self.log.entries()[it]);
-        match entry.and_then(|it| it.declaration()).map(|it| (&it.form, it.is_opening())) {
-            _ if entry.is_some_and(|it| it.asked_name().is_some()) => Ok(None),
-            Some((Form::Definition(posed, _) | Form::LastValue(posed, _), false)) => {
-                Ok(Some(Subject { session: self, definition: posed.clone(), ty: Some(global.ty) }))
-            }
-            _ => {
-                let message = text![code(item.text(span)), " has no definition of its own"];
-                Err(item.error(Diagnostic::new(Code::Assertion, span, message)).into())
-            }
+        if entry.is_some_and(|it| it.asked_name().is_some()) {
+            return Ok(None);
         }
+        if let Some(declaration) = entry.and_then(|it| it.declaration())
+            && !declaration.is_opening()
+            && let Some((posed, _)) = declaration.posed()
+        {
+            return Ok(Some(Subject {
+                session: self,
+                definition: posed.clone(),
+                ty: Some(global.ty),
+            }));
+        }
+        let message = text![code(item.text(span)), " has no definition of its own"];
+        Err(item.error(Diagnostic::new(Code::Assertion, span, message)).into())
     }
 
     fn demand(&self, item: Item<'_>, written: &ast::Requirement) -> Result<Demand, Box<Reply>> {
@@ -124,8 +132,9 @@ impl Session {
 impl Subject<'_> {
     fn annotates(&self, given: &Posed) -> Result<(), Text> {
         let explainer = self.session.explainer();
-        let (answer, against) = (self.definition.in_mode(given.query.against), given.query.against);
-        let ty = self.ty.filter(|_| against.is_none());
+        let against = given.query.against;
+        let answer = self.definition.in_mode(against);
+        let ty = if against.is_none() { self.ty } else { None };
         let task =
             Task { term: Some(&given.query.term), ty, allows_subtype: true, ..Task::default() };
         if let Some(span) = first_change(explainer.types, &given.query.term, &answer.query.term) {
@@ -134,30 +143,22 @@ impl Subject<'_> {
             return Err(text!["is not the given term with only annotations and `Λ`s added: ", how]);
         }
         let print = explainer.top_level(Size::BRIEF);
-        let alone = match self.definition.query.term.is_heading() {
-            true => {
-                " without its signature, which a result type makes of its parameters' types too"
-            }
-            false => " without its signature",
+        let alone = if !has_signature(&self.definition) {
+            ""
+        } else if self.definition.query.term.is_heading() {
+            " without its signature, which a result type makes of its parameters' types too"
+        } else {
+            " without its signature"
         };
-        let alone = has_signature(&self.definition).then_some(alone);
         task.judge(explainer, &answer).map_err(|shortfall| match (shortfall, against) {
             (Shortfall::OtherType { found, wanted }, _) => {
-                text![
-                    "synthesizes ",
-                    code(print.ty(found)),
-                    alone,
-                    ", not ",
-                    code(print.ty(wanted))
-                ]
+                let [found, wanted] = [found, wanted].map(|it| code(print.ty(it)));
+                text!["synthesizes ", found, alone, ", not ", wanted]
             }
             (other, None) => text!["does not synthesize", alone, first_error(&answer, &other)],
             (other, Some(it)) => {
-                text![
-                    "does not check against ",
-                    code(print.ty(it.ty)),
-                    first_error(&answer, &other)
-                ]
+                let ty = code(print.ty(it.ty));
+                text!["does not check against ", ty, first_error(&answer, &other)]
             }
         })
     }
@@ -170,9 +171,10 @@ impl Subject<'_> {
         if let Some(symbol) = ours.iter().find(is_shadow) {
             return Some(text!["its ", code(&**symbol.name()), " is another one"]);
         }
-        let added =
-            first_ascription(&self.definition).filter(|_| first_ascription(given).is_none());
-        added.map(|place| text!["it has ", place])
+        if first_ascription(given).is_some() {
+            return None;
+        }
+        Some(text!["it has ", first_ascription(&self.definition)?])
     }
 
     /// The query that an earlier check found it to annotate.
@@ -210,8 +212,8 @@ impl Subject<'_> {
     }
 
     fn has_fewest(&self, most: Option<usize>) -> Result<(), Text> {
-        let (explainer, answer, helpers) =
-            (self.session.explainer(), self.answer(), self.helpers());
+        let explainer = self.session.explainer();
+        let (answer, helpers) = (self.answer(), self.helpers());
         let all = || std::iter::once(&answer).chain(&helpers);
         if self.given().is_none()
             && let Some(place) = all().find_map(|it| first_ascription(it))
@@ -227,13 +229,8 @@ impl Subject<'_> {
         let too_many = |used: usize| {
             let helpers =
                 (elsewhere > 0).then_some(", with the annotations and signatures of its helpers");
-            text![
-                "has ",
-                plural(used + elsewhere, "annotation"),
-                helpers,
-                "; the limit is ",
-                allowed
-            ]
+            let count = plural(used + elsewhere, "annotation");
+            text!["has ", count, helpers, "; the limit is ", allowed]
         };
         let task = Task { most_annotations: allowed.checked_sub(elsewhere), ..Task::default() };
         match task.judge(explainer, &answer) {
@@ -254,12 +251,8 @@ impl Subject<'_> {
         let task = Task { most_annotations, ..Task::default() };
         task.judge(explainer, posed).map_err(|shortfall| match shortfall {
             Shortfall::TooMany { used, .. } => {
-                text![
-                    self.by_way_of(posed),
-                    "has ",
-                    plural(used, "annotation"),
-                    ", and fewer will do"
-                ]
+                let count = plural(used, "annotation");
+                text![self.by_way_of(posed), "has ", count, ", and fewer will do"]
             }
             other => text![self.by_way_of(posed), "does not pass", first_error(posed, &other)],
         })
@@ -284,36 +277,43 @@ impl Subject<'_> {
 
     fn fails(&self, strategy: Strategy) -> Result<(), Text> {
         let explainer = Explainer { strategy, ..self.session.explainer() };
-        match self.judge_under(explainer, &self.answer()) {
-            Ok(()) => {
-                Err(text!["passes under ", code(strategy.to_string()), ", where it must fail"])
-            }
-            Err(_) => Ok(()),
+        if self.judge_under(explainer, &self.answer()).is_err() {
+            return Ok(());
         }
+        Err(text!["passes under ", code(strategy.to_string()), ", where it must fail"])
     }
 
     /// With subtyping, a definition may pass under another strategy with a type that is of no use.
     fn judge_under(&self, explainer: Explainer<'_>, posed: &Posed) -> Result<(), Shortfall> {
-        let own = || {
-            let mut declarations =
-                self.session.log.current().iter().filter_map(|it| it.declaration());
-            let is_it = |it: &&Declaration| {
-                it.posed().is_some_and(|(it, _)| it.query.term.is(&posed.query.term))
-            };
-            declarations.rfind(is_it)?.own_type()
-        };
-        let ty = match posed.query.term.is(&self.definition.query.term) {
-            _ if !explainer.has_subtyping() || posed.query.against.is_some() => None,
-            true => self.ty,
-            false => own(),
+        let ty = if !explainer.has_subtyping() || posed.query.against.is_some() {
+            None
+        } else if self.is_itself(posed) {
+            self.ty
+        } else {
+            self.type_of_helper(posed)
         };
         Task { ty, allows_subtype: true, ..Task::default() }.judge(explainer, posed)
     }
 
+    /// Whether `posed` is the subject's definition, in any mode, and so no helper.
+    fn is_itself(&self, posed: &Posed) -> bool {
+        posed.query.term.is(&self.definition.query.term)
+    }
+
+    fn type_of_helper(&self, helper: &Posed) -> Option<Ty> {
+        let has_its_term = |it: &&Declaration| {
+            it.posed().is_some_and(|(it, _)| it.query.term.is(&helper.query.term))
+        };
+        let mut declarations = self.session.log.current().iter().filter_map(|it| it.declaration());
+        declarations.rfind(has_its_term)?.own_type()
+    }
+
     /// Leads from the subject to a helper that is at fault.
     fn by_way_of(&self, posed: &Posed) -> Option<Text> {
-        let name = posed.name.filter(|_| !posed.query.term.is(&self.definition.query.term))?;
-        Some(text!["uses ", code(name.of(&posed.source.text)), ", which "])
+        if self.is_itself(posed) {
+            return None;
+        }
+        Some(text!["uses ", code(posed.name?.of(&posed.source.text)), ", which "])
     }
 }
 

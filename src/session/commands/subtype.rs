@@ -16,25 +16,20 @@ impl Session {
             return (item.error(usage(Command::Subtype, item.span)), None);
         };
         let (explainer, mut resolver) = (self.explainer(), self.resolver(item));
-        let (span, lower, upper) =
-            (lower.span.to(upper.ty.span), resolver.ty(lower), resolver.bound(upper).ty);
+        let span = lower.span.to(upper.ty.span);
+        let (lower, upper) = (resolver.ty(lower), resolver.bound(upper).ty);
         let resolution = resolver.finish();
         if !resolution.is_clean() {
             return (item.unresolved(&resolution), None);
         }
-        let (relation, quotation) = (
-            Relation::Subtype(lower, upper),
-            Quotation::new(&item.source.text, argument(item, written)),
-        );
-        let (bounds, print) =
-            (explainer.context.top_level.bounds(explainer.types), explainer.top_level(Size::Whole));
+        let relation = Relation::Subtype(lower, upper);
+        let quotation = Quotation::new(&item.source.text, argument(item, written));
+        let bounds = explainer.context.top_level.bounds(explainer.types);
+        let print = explainer.top_level(Size::Whole);
+        let derivation =
+            explainer.relation_derivation(&relation, quotation.clone(), span, self.extent);
         let answer = Answer::Subtype {
-            derivation: explainer.relation_derivation(
-                &relation,
-                quotation.clone(),
-                span,
-                self.extent,
-            ),
+            derivation,
             view: view(&options(item, written)),
             join: print.ty(bounds.nearest(Way::Up, lower, upper)),
             meet: print.ty(bounds.nearest(Way::Down, lower, upper)),

@@ -32,13 +32,15 @@ impl<'a> Replay<'a> {
             if is_overwritten {
                 continue;
             }
-            let read = (!self.host.is_stream(path)).then(|| self.new.session.read(path, self.host));
-            match read {
-                Some(Ok(now)) if now.text != save.source.text => {
-                    return self.hand_over(number, path, &now).map(|()| number + 1);
+            if !self.host.is_stream(path) {
+                match self.new.session.read(path, self.host) {
+                    Ok(now) if now.text != save.source.text => {
+                        self.hand_over(number, path, &now)?;
+                        return Ok(number + 1);
+                    }
+                    Ok(_) => {}
+                    Err(error) => self.note_unreadable(path, &error),
                 }
-                Some(Err(error)) => self.note_unreadable(path, &error),
-                _ => {}
             }
             self.untouched_saves.push(number);
         }
@@ -71,8 +73,9 @@ impl<'a> Replay<'a> {
         let in_file: FxHashSet<&str> = brought.iter().flat_map(|entry| entry.names()).collect();
         let since = before.iter().rposition(|it| matches!(it.event, Event::Reset)).unwrap_or(0);
         for (number, entry) in before.iter().enumerate().skip(since) {
-            if let Some(old) =
-                entry.declared().filter(|it| entry.origin.is_typed() && !it.is_last_value())
+            if let Some(old) = entry.declared()
+                && entry.origin.is_typed()
+                && !old.is_last_value()
                 && !entry.names().any(|name| in_file.contains(name))
             {
                 self.note(text![
@@ -149,7 +152,9 @@ impl<'a> Replay<'a> {
             .under(policy, |it| it.run_file(path.to_owned(), source, Origin::Script, self.host));
         self.has_quit |= std::mem::take(&mut session.is_quitting);
         self.carrier.pair_all(old, &session.log.entries()[first..]);
-        self.new.failures += if is_shown { failures } else { 0 };
+        if is_shown {
+            self.new.failures += failures;
+        }
     }
 
     pub fn load_church(&mut self, number: usize) {

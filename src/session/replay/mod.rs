@@ -44,8 +44,8 @@ impl Session {
     pub fn replay(&self, host: &mut dyn Host) -> Result<Replayed, Limit> {
         let (start, old) = (self.afresh(), &self.log);
         let session = Self { policy: self.policy, ..start.clone() };
-        let (unreadable, notes) = Default::default();
-        let new = Replayed { session, files: 0, failures: 0, unreadable, notes };
+        let new =
+            Replayed { session, files: 0, failures: 0, unreadable: Vec::new(), notes: Vec::new() };
         let (entries, carrier) = (old.after_prelude(), Carrier::new(old, &start.log));
         let mut replay = Replay {
             old,
@@ -64,11 +64,9 @@ impl Session {
         if self.is_interrupted() {
             return Err(Limit::Interrupted);
         }
-        if old
-            .entries()
-            .iter()
-            .any(|it| matches!(it.event, Event::Set(Setting::Subtyping(Calculus::FSub))))
-        {
+        let turns_subtyping_on =
+            |it: &Rc<Entry>| matches!(it.event, Event::Set(Setting::Subtyping(Calculus::FSub)));
+        if old.entries().iter().any(turns_subtyping_on) {
             replay.keep_subtyping_if_needed();
         }
         replay.new.session.loading.pinned.clear();
@@ -112,7 +110,8 @@ impl Replay<'_> {
         Ok(())
     }
 
-    /// The files may no longer turn it on, or may have come to need it before a typed `off`.
+    /// Subtyping stays on while a declaration needs it. The files may no longer turn it on, or may
+    /// have come to need it before a typed `:set subtyping off`.
     fn keep_subtyping_if_needed(&mut self) {
         let session = &mut self.new.session;
         if session.settings().calculus == Calculus::F

@@ -44,7 +44,8 @@ impl Replay<'_> {
             !user.is_last_value()
                 && declaration.declared.symbols().any(|it| user.uses().contains(it))
         };
-        later.len() < self.old.current().len()
+        let is_forgotten = later.len() >= self.old.current().len();
+        !is_forgotten
             && (!declaration.is_last_value()
                 || self.old.context().shows(&declaration.declared)
                 || later.iter().filter_map(|it| it.declared()).any(is_used))
@@ -84,12 +85,11 @@ impl Replay<'_> {
             (Some(event), _) => event,
             (None, Event::Asked(posed, product, strategy)) => {
                 let posed = self.carrier.posed(posed, &mut self.new.session.log)?;
-                let is_proposal = matches!(product, Product::Proposal(_));
-                Event::Asked(
-                    posed,
-                    if is_proposal { Product::StaleProposal } else { *product },
-                    *strategy,
-                )
+                let product = match product {
+                    Product::Proposal(_) => Product::StaleProposal,
+                    other => *other,
+                };
+                Event::Asked(posed, product, *strategy)
             }
             (None, _) => return Ok(()),
         };
