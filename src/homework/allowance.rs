@@ -10,10 +10,11 @@ use crate::system_f::Types;
 const BUDGETS: u64 = 20;
 /// What each check still gets once that is gone, so that it costs a quick answer nothing.
 const LEAST_STEPS: u64 = 200_000;
+/// The steps that advice on its errors may take in all.
+const STEPS_OF_ADVICE: u64 = 10_000_000;
 /// Memory: bytes of text that are read, errors that are kept, and parts of types and of opened packages.
 pub const MOST_TEXT: usize = 2 << 20;
 const MOST_ERRORS: usize = 2_000;
-const STEPS_OF_ADVICE: u64 = 10_000_000;
 const MOST_PARTS: usize = 2_000_000;
 
 /// It holds for all work on its store of types until it is dropped.
@@ -49,10 +50,10 @@ impl<'a> Allowance<'a> {
     /// Whether more may be made and kept.
     pub fn check(&self) -> Result<(), Limit> {
         let parts = self.types.len() - self.given_types + self.values.get();
-        match parts <= MOST_PARTS && self.types.meter.allowance() != Some(0) {
-            true => Ok(()),
-            false => Err(Limit::Allowance),
+        if parts > MOST_PARTS || self.types.meter.allowance() == Some(0) {
+            return Err(Limit::Allowance);
         }
+        Ok(())
     }
 
     /// To be called before each item of the sheet's.

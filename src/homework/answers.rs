@@ -22,7 +22,7 @@ pub struct Answers {
     /// The entry that has the last word on each term's name.
     latest: FxHashMap<Name, usize>,
     /// For a name that is declared again, the entries that passed before.
-    hidden: FxHashMap<Name, Vec<usize>>,
+    replaced: FxHashMap<Name, Vec<usize>>,
     /// For an entry that failed, its reply.
     pub errors: FxHashMap<usize, Rc<Reply>>,
     /// For one that failed only because another had, the name and entry of the first to fail.
@@ -34,6 +34,7 @@ pub struct Answers {
     pub blamed: RefCell<FxHashSet<usize>>,
     /// Where reading stopped, if the allowance ran out.
     pub cut_at: Option<String>,
+    /// How many answers have been reported missing so far.
     missing: Cell<usize>,
 }
 
@@ -73,7 +74,7 @@ impl Answers {
                 if entry.declared().is_none() && entry.origin != Origin::File {
                     continue;
                 }
-                self.hidden.entry(name.clone()).or_default().push(earlier);
+                self.replaced.entry(name.clone()).or_default().push(earlier);
             }
             self.latest.insert(name.clone(), number);
         }
@@ -85,11 +86,12 @@ impl Answers {
 
     /// The entry and the term that answer `exercise`, if they have its name and type.
     pub fn find<'a>(&self, log: &'a Log, exercise: &Exercise) -> Option<(usize, &'a Global)> {
-        let hidden = match self.hidden.get(&exercise.name) {
+        let replaced = match self.replaced.get(&exercise.name) {
             Some(numbers) if exercise.is_asked_again => &numbers[..],
             _ => &[],
         };
-        self.latest.get(&exercise.name).into_iter().chain(hidden.iter().rev()).find_map(|&number| {
+        let latest = self.latest.get(&exercise.name);
+        latest.into_iter().chain(replaced.iter().rev()).find_map(|&number| {
             let answer = term_of(log, number, &exercise.name)?;
             exercise.allows(log.types(), answer.ty).then_some((number, answer))
         })
@@ -154,10 +156,10 @@ impl Answers {
         };
         let posed = entry.event.posed().map(|it| &**it);
         let cause = error.map(|error| self.blame(|line| line.explains(session, error, posed)));
-        let hidden =
-            self.hidden.get(own).and_then(|it| it.last()).map(|&it| &session.log.entries()[it]);
-        let hidden = hidden.map(|it| text!["; it hides the one at ", it.location()]);
-        let reason = text![what, " at ", entry.location(), hidden, cause];
+        let replaced = self.replaced.get(own).and_then(|it| it.last());
+        let hides = replaced
+            .map(|&it| text!["; it hides the one at ", session.log.entries()[it].location()]);
+        let reason = text![what, " at ", entry.location(), hides, cause];
         Loss { error: error.cloned(), ..Loss::new("its definition fails", reason) }
     }
 

@@ -142,8 +142,8 @@ impl<'a> Copies<'a> {
             *count = count.saturating_sub(1);
             later = *count;
         }
-        let entries =
-            &self.sheet.entries()[same[same.len().saturating_sub(later + 1)].entries.clone()];
+        let original = &same[same.len().saturating_sub(later + 1)];
+        let entries = &self.sheet.entries()[original.entries.clone()];
         if let [entry] = entries
             && let Some(original) = entry.declared()
             && original
@@ -168,6 +168,7 @@ impl<'a> Copies<'a> {
         Some(self.taken(&entries[number..=number]))
     }
 
+    /// Notes that the names of `entries` have the sheet's meaning again.
     fn taken(&mut self, entries: &'a [Rc<Entry>]) -> &'a [Rc<Entry>] {
         for name in entries.iter().flat_map(|it| it.names()) {
             self.own_names.remove(name);

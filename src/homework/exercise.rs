@@ -23,7 +23,7 @@ pub struct Exercise {
     pub allows_recursion: bool,
     /// The declarations that the type mentions.
     uses: Vec<Symbol>,
-    /// The one in force where it is asked, which its answer is judged under.
+    /// The settings in force where it is asked, which its answer is judged under.
     pub system: System,
     /// Whether a later exercise has the same name, so that a later answer may hide this one's.
     pub is_asked_again: bool,
@@ -45,20 +45,17 @@ impl Exercise {
         let (ty, resolution) = (resolver.ty(&written.ty), resolver.finish());
         let reply =
             if resolution.is_clean() { item.unannounced() } else { item.unresolved(&resolution) };
-        let (name, Settings { strategy, calculus, .. }) =
-            (item.text(written.name).into(), session.settings());
-        (
-            reply,
-            Some(Self {
-                name,
-                points,
-                ty,
-                allows_recursion: written.allows_recursion,
-                uses: resolution.uses,
-                system: System { strategy, calculus },
-                is_asked_again: false,
-            }),
-        )
+        let Settings { strategy, calculus, .. } = session.settings();
+        let exercise = Self {
+            name: item.text(written.name).into(),
+            points,
+            ty,
+            allows_recursion: written.allows_recursion,
+            uses: resolution.uses,
+            system: System { strategy, calculus },
+            is_asked_again: false,
+        };
+        (reply, Some(exercise))
     }
 
     /// Whether an answer may have the type `ty`.

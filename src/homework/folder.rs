@@ -38,16 +38,19 @@ fn within(folder: &Path, root: &Path, depth: usize, host: &mut dyn Host) -> Cont
         let (real, is_folder) = (host.identify(&path), host.is_folder(&path));
         let is_own = if is_folder { real == here.join(&*name) } else { real.starts_with(root) };
         let is_source = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("slti"));
+        if name.starts_with('.') || !is_folder && !is_source {
+            continue;
+        }
         match (is_own, is_folder) {
-            _ if name.starts_with('.') || !is_folder && !is_source => {}
             (false, _) => links.push(path),
             (true, true) => folders.push(path),
             (true, false) => files.push(path),
         }
     }
     files.truncate(MOST_FILES);
+    folders.truncate(if depth == 0 { 0 } else { MOST_FILES });
     let (mut unread, mut inner) = (Vec::new(), Contents::default());
-    for path in folders.into_iter().filter(|_| depth > 0).take(MOST_FILES) {
+    for path in folders {
         let found = within(&path, root, depth - 1, host);
         if !found.files.is_empty() || !found.unread.is_empty() {
             inner = found;
@@ -116,8 +119,12 @@ pub fn in_order(files: &[Found]) -> Vec<Found> {
     let mut waits = vec![vec![0_usize; files.len()]; files.len()];
     for (own, outline) in waits.iter_mut().zip(&outlines) {
         let unknown = outline.mentions.iter().filter(|it| !outline.declares.contains(*it));
-        unknown.filter_map(|it| declarers.get(it)).for_each(|&other| own[other] += 1);
-        outline.loads.iter().for_each(|&other| own[other] += MOST_TEXT);
+        for &other in unknown.filter_map(|it| declarers.get(it)) {
+            own[other] += 1;
+        }
+        for &other in &outline.loads {
+            own[other] += MOST_TEXT;
+        }
     }
     let (mut left, mut ordered) = (Vec::from_iter(0..files.len()), Vec::new());
     loop {

@@ -28,36 +28,40 @@ pub fn grade(
 ) -> io::Result<bool> {
     let nowhere = named(path);
     let item = Item::start(&nowhere, Origin::Script);
-    let found = match (session.find(path, host), files) {
-        (Ok(found), _) => found,
-        (Err(error), [file]) => {
-            let marks = Marks::new(file.display().to_string(), Vec::new());
-            let refusal = Reply { ok: false, ..item.answer(Answer::Nothing) };
-            host.reply(scored(refusal, marks, "the sheet cannot be read, so nothing is marked"));
+    let found = match session.find(path, host) {
+        Ok(found) => found,
+        Err(error) => {
+            if let [file] = files {
+                let marks = Marks::new(file.display().to_string(), Vec::new());
+                let refusal = Reply { ok: false, ..item.answer(Answer::Nothing) };
+                let problem = "the sheet cannot be read, so nothing is marked";
+                host.reply(scored(refusal, marks, problem));
+            }
             return Err(unreadable(path, &error));
         }
-        (Err(error), _) => return Err(unreadable(path, &error)),
     };
     session.log.types().scratch(|| {
         let mut sheet = Sheet::read(session, found, host);
-        let problem = match sheet.errors.is_empty() {
-            true if sheet.exercises.is_empty() => {
-                "this sheet has no `:exercise`, so nothing is marked"
-            }
-            true => return batch(&sheet, files, host),
-            false => HAS_ERRORS,
+        let problem = if !sheet.errors.is_empty() {
+            HAS_ERRORS
+        } else if sheet.exercises.is_empty() {
+            "this sheet has no `:exercise`, so nothing is marked"
+        } else {
+            return batch(&sheet, files, host);
         };
         let errors = std::mem::take(&mut sheet.errors);
         let [file] = files else {
             errors.into_iter().chain([item.refuse(problem)]).for_each(|it| host.reply(it));
             return Ok(false);
         };
-        // There must be just one object, and a student may be given it.
+        // An autograder reads just one JSON object, and may show it to the student. So the sheet's
+        // errors go into it only if they can give nothing hidden away.
         let (mut refusal, mut own) = (item.refuse(problem), Vec::new());
         for error in errors {
-            match !sheet.hidden.has_items && Rc::ptr_eq(&error.source, &sheet.source) {
-                true => own.extend(error.diagnostics),
-                false => host.reply(Reply { is_aside: true, ..error }),
+            if !sheet.hidden.has_items && Rc::ptr_eq(&error.source, &sheet.source) {
+                own.extend(error.diagnostics);
+            } else {
+                host.reply(Reply { is_aside: true, ..error });
             }
         }
         if !own.is_empty() {
@@ -78,8 +82,8 @@ fn scored(refusal: Reply, marks: Marks, problem: &str) -> Reply {
 
 fn batch(sheet: &Sheet, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bool> {
     let width = files.iter().map(|it| it.display().to_string().width()).max().unwrap_or(0);
-    let (mut unread, mut results) =
-        (0, Vec::from_iter(sheet.counted().map(|_| Results::default())));
+    let mut results = Vec::from_iter(sheet.counted().map(|_| Results::default()));
+    let mut unread = 0;
     for (position, path) in files.iter().enumerate() {
         host.progress(path, position, files.len());
         let nowhere = named(path);
@@ -107,10 +111,10 @@ fn batch(sheet: &Sheet, files: &[PathBuf], host: &mut dyn Host) -> io::Result<bo
         host.progress(path, position + 1, files.len());
         host.reply(Reply { ok: diagnostics.is_empty(), diagnostics, ..item.answer(answer) });
     }
-    match unread {
-        0 => Ok(true),
-        _ => Err(io::Error::other(format!("{unread} of the files could not be read"))),
+    if unread > 0 {
+        return Err(io::Error::other(format!("{unread} of the files could not be read")));
     }
+    Ok(true)
 }
 
 fn graded(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Marks, Box<Diagnostic>> {
@@ -125,7 +129,10 @@ fn graded(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Marks, Box<
     let (mut files, mut bytes, mut errors) = (Vec::new(), 0, Vec::new());
     for path in &paths {
         match read(sheet, path, host) {
-            Ok(file) => bytes += files.push_mut(file).1.text.len(),
+            Ok((path, source)) => {
+                bytes += source.text.len();
+                files.push((path, source));
+            }
             Err(error) => errors.push(error),
         }
         // Marking would not get to the rest.

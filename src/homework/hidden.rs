@@ -11,11 +11,12 @@ use crate::system_f::Symbol;
 
 #[derive(Default)]
 pub struct Hidden {
-    /// Whether it hides anything, checks included.
+    /// Whether the sheet hides anything, checks included.
     pub has_items: bool,
     pub symbols: Vec<Symbol>,
-    /// Those, and whatever is declared by way of them. A value of one would show a hidden text.
-    telling: FxHashSet<Symbol>,
+    /// The hidden symbols, and whatever is declared by way of them. The value of any would give a
+    /// hidden text away.
+    revealing: FxHashSet<Symbol>,
     /// The first item that is not hidden and uses one that is.
     pub first_use: Option<(Rc<Source>, Span, Symbol)>,
 }
@@ -24,12 +25,15 @@ impl Hidden {
     /// For an item of the sheet that `uses` some declarations and `declares` others. Says whether it
     /// rests on a hidden one.
     pub fn note(&mut self, step: &Step<'_>, uses: &[Symbol], declares: Vec<Symbol>) -> bool {
-        let used = uses.iter().find(|it| self.telling.contains(it));
-        if let (Some(symbol), false, None) = (used, step.is_hidden, &self.first_use) {
+        let used = uses.iter().find(|it| self.revealing.contains(it));
+        if let Some(symbol) = used
+            && !step.is_hidden
+            && self.first_use.is_none()
+        {
             self.first_use = Some((step.item.source.clone(), step.item.span, symbol.clone()));
         }
         if step.is_hidden || used.is_some() {
-            self.telling.extend(declares.iter().cloned());
+            self.revealing.extend(declares.iter().cloned());
         }
         // Nobody means to publish a value by evaluating it.
         let is_hidden = |it: &Symbol| step.is_hidden || used.is_some() && &**it.name() == IT;
@@ -61,7 +65,9 @@ pub fn named_by(session: &Session, Step { item, raw, .. }: &Step<'_>) -> Vec<Sym
                 _ => {}
             }
         }
-        queries.into_iter().for_each(|it| drop(resolver.query(it)));
+        for query in queries {
+            resolver.query(query);
+        }
         break;
     }
     resolver.finish().uses

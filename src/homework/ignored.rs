@@ -26,16 +26,16 @@ impl Ignored {
     /// `None` for a command that could not change what any answer means.
     pub fn line(Step { item, raw, command, .. }: &Step<'_>) -> Option<Self> {
         let words = raw.tokens.get(2).map_or("", |it| item.text(it.span));
-        let effect =
-            match (command.as_ref()?, &Vec::from_iter(words.split_whitespace().take(3))[..]) {
-                (Command::Load, [CHURCH]) => Effect::LoadsChurch,
-                (Command::Load, _) => Effect::LoadsFile,
-                (Command::Set, ["inference", name]) if let Ok(strategy) = name.parse() => {
-                    Effect::Infers(strategy)
-                }
-                (Command::Set | Command::Reset, _) => Effect::Other,
-                _ => return None,
-            };
+        let words = Vec::from_iter(words.split_whitespace().take(3));
+        let effect = match (command.as_ref()?, &words[..]) {
+            (Command::Load, [CHURCH]) => Effect::LoadsChurch,
+            (Command::Load, _) => Effect::LoadsFile,
+            (Command::Set, ["inference", name]) if let Ok(strategy) = name.parse() => {
+                Effect::Infers(strategy)
+            }
+            (Command::Set | Command::Reset, _) => Effect::Other,
+            _ => return None,
+        };
         let line = code(text![item.text(item.span)].clipped(60));
         let remark = text![line, " at ", item.location(), " is not carried out in marking"];
         Some(Self { remark, effect })

@@ -42,6 +42,14 @@ impl<'a> Load<'a> {
         self.all().iter().any(|it| !it.asks.is_disjoint(names))
     }
 
+    fn asks_for(&self, name: &str) -> bool {
+        self.all().iter().any(|it| it.asks.contains(name))
+    }
+
+    fn includes(&self, other: &Self) -> bool {
+        self.all().iter().any(|it| it.is_same_file(other))
+    }
+
     fn is_same_file(&self, other: &Self) -> bool {
         self.found.1.is_same_file(&other.found.1)
     }
@@ -56,13 +64,12 @@ pub fn loads(log: &Log) -> Vec<Load<'_>> {
     let (mut open, mut loads) = (Vec::<Load<'_>>::new(), Vec::<Load<'_>>::new());
     for (number, entry) in log.entries().iter().enumerate() {
         if let Some(path) = entry.loaded_path() {
-            let (asks, defines, inner) = Default::default();
             open.push(Load {
                 found: (path.clone(), entry.source.clone()),
                 number,
-                asks,
-                defines,
-                inner,
+                asks: FxHashSet::default(),
+                defines: FxHashSet::default(),
+                inner: Vec::new(),
             });
         } else if let Event::Left = entry.event
             && let Some(load) = open.pop()
@@ -97,31 +104,21 @@ pub fn assignments<'a>(
     // Each with its position among the loads.
     let (mut sheets, mut others) = (Vec::<(usize, &Load<'_>)>::new(), Vec::new());
     for (position, load) in loads.iter().enumerate() {
-        let is_new = |it: &&Load<'_>| {
-            it.has_exercises()
-                && !sheets
-                    .iter()
-                    .any(|(_, sheet)| sheet.all().iter().any(|known| known.is_same_file(it)))
-        };
-        let inner: Vec<&Load<'_>> = load.inner.iter().filter(is_new).collect();
+        let is_known = |file: &Load<'_>| sheets.iter().any(|(_, sheet)| sheet.includes(file));
+        let inner =
+            Vec::from_iter(load.inner.iter().filter(|it| it.has_exercises() && !is_known(it)));
         let answers_earlier = sheets
             .iter()
             .any(|(_, it)| it.asks_for_any(&load.defines) || it.asks_for_any(&load.asks));
-        let asks_again =
-            |name: &&str| inner.iter().any(|it| it.all().iter().any(|it| it.asks.contains(name)));
-        let has_own_exercises = !load.asks.iter().all(asks_again);
-        // A file that only loads exercises is a student's, unless it looks like the lecturer's.
-        let mut gathers_exercises = || {
-            let Some(first) = inner.first() else { return false };
-            let has_preamble = first.number > load.number + 1;
-            let loads_answers =
-                load.inner.iter().any(|it| !it.has_exercises() && load.asks_for_any(&it.defines));
-            !load.asks_for_any(&load.defines)
-                && (position + 1 < loads.len()
-                    || (has_preamble || inner.len() > 1) && !loads_answers
-                    || !inner.iter().all(|it| runs_alone(it)))
+        let is_sheet = if answers_earlier {
+            false
+        } else if load.asks.is_empty() {
+            gathers_sheets(load, &inner, position + 1 == loads.len(), &mut runs_alone)
+        } else {
+            // A student's file may repeat the exercises of the sheet that it loads.
+            load.asks.iter().any(|name| !inner.iter().any(|it| it.asks_for(name)))
         };
-        if !answers_earlier && (has_own_exercises || load.asks.is_empty() && gathers_exercises()) {
+        if is_sheet {
             sheets.push((position, load));
         } else {
             sheets.extend(inner.into_iter().map(|it| (position, it)));
@@ -140,6 +137,26 @@ pub fn assignments<'a>(
         Assignment { sheet, is_filled_in, parts: parts.collect() }
     };
     sheets.into_iter().map(assignment).collect()
+}
+
+/// Whether `load`, which has no exercise of its own, is a lecturer's file that makes one sheet of the
+/// `inner` ones. Otherwise it is a student's, which loads them to answer them.
+fn gathers_sheets(
+    load: &Load<'_>,
+    inner: &[&Load<'_>],
+    is_last: bool,
+    mut runs_alone: impl FnMut(&Load<'_>) -> bool,
+) -> bool {
+    let Some(first) = inner.first() else { return false };
+    if load.asks_for_any(&load.defines) {
+        return false;
+    }
+    let has_preamble = first.number > load.number + 1;
+    let loads_answers =
+        load.inner.iter().any(|it| !it.has_exercises() && load.asks_for_any(&it.defines));
+    !is_last
+        || (has_preamble || inner.len() > 1) && !loads_answers
+        || !inner.iter().all(|it| runs_alone(it))
 }
 
 /// What was typed, but for a declaration that one of `files` has made again since.

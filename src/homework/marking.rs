@@ -86,7 +86,7 @@ impl Sheet {
         marking.retain(&submission.session);
         let mut checks = self.checks.iter().peekable();
         for (number, entry) in entries.iter().enumerate().skip(first) {
-            while let Some(check) = checks.next_if(|it| it.entries <= number) {
+            while let Some(check) = checks.next_if(|it| it.entries_before <= number) {
                 allowance.top_up();
                 marking.check(check, host);
             }
@@ -152,7 +152,7 @@ impl<'a> Marking<'a> {
             return;
         }
         let terms = self.linker.terms(number, &self.session);
-        if let Ok(exercise) = self.sheet.entries.binary_search(&number) {
+        if let Ok(exercise) = self.sheet.exercise_entries.binary_search(&number) {
             self.losses[exercise] = self.linker.take_loss(number);
         }
         let log = &mut self.session.log;
@@ -216,12 +216,13 @@ impl<'a> Marking<'a> {
             // Advice suggests names that are in scope.
             withdrawn.extend(self.sheet.hidden.symbols.iter().cloned());
         }
-        let (reply, event) = match withdrawn.is_empty() {
-            true => self.session.attempt(step, host),
-            false => self.session.hypothetically(|it| {
+        let (reply, event) = if withdrawn.is_empty() {
+            self.session.attempt(step, host)
+        } else {
+            self.session.hypothetically(|it| {
                 it.log.append(step.item, Event::Withdrawn(withdrawn));
                 it.attempt(step, host)
-            }),
+            })
         };
         // A later check with no query of its own must not take up a hidden one's.
         let is_kept = |it: &Event| secrecy == Secrecy::Open || matches!(it, Event::Annotates(..));
@@ -231,8 +232,8 @@ impl<'a> Marking<'a> {
         reply
     }
 
-    /// For a `:require`, the answers that have lost their marks and that it does not name. It takes them
-    /// for helpers, since they could hold anything.
+    /// What a `:require` must not see in scope: the answers that have lost their marks, unless it names
+    /// them. It then counts them as helpers, so that annotations cannot be parked there.
     fn unearned(&self, step: &Step<'_>) -> Vec<Symbol> {
         if step.command != Some(Command::Require) {
             return Vec::new();

@@ -32,16 +32,15 @@ pub fn exercise(
 }
 
 fn pose(session: &Session, item: Item<'_>, written: &ast::Exercise) -> Performed {
-    match Exercise::read(session, item, written) {
-        (_, Some(exercise)) if !item.origin.is_typed() && is_defined(session, &exercise) => {
-            (item.unannounced(), Some(Event::Exercise(exercise.name, None)))
-        }
-        (reply, Some(exercise)) if !item.origin.is_typed() => (reply, Some(exercise.placeholder())),
+    let (reply, exercise) = Exercise::read(session, item, written);
+    let Some(exercise) = exercise else { return (reply, None) };
+    if item.origin.is_typed() {
         // What is typed next is no check of this one, so there is nothing to wait for.
-        (reply, Some(exercise)) if reply.ok => {
-            (verdict(session, item, written.name, &exercise), None)
-        }
-        (refusal, _) => (refusal, None),
+        (if reply.ok { verdict(session, item, written.name, &exercise) } else { reply }, None)
+    } else if is_defined(session, &exercise) {
+        (item.unannounced(), Some(Event::Exercise(exercise.name, None)))
+    } else {
+        (reply, Some(exercise.placeholder()))
     }
 }
 

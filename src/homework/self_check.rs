@@ -106,11 +106,10 @@ struct Seen(FxHashSet<(*const Source, usize)>);
 impl Seen {
     fn in_log(log: &Log) -> Self {
         let mut lines = FxHashSet::default();
-        for entry in log
-            .entries()
-            .iter()
-            .filter(|it| matches!(&it.event, Event::Failed(it) if !it.is_waiting))
-        {
+        for entry in log.entries() {
+            if !matches!(&entry.event, Event::Failed(it) if !it.is_waiting) {
+                continue;
+            }
             let [first, last] =
                 [entry.span.start, entry.span.end].map(|it| entry.source.lines_before(it as usize));
             lines.extend((first..=last).map(|line| (Rc::as_ptr(&entry.source), line)));

@@ -29,7 +29,7 @@ pub struct Sheet {
     pub start: usize,
     pub exercises: Vec<Exercise>,
     /// For each exercise, the number of its entry.
-    pub entries: Vec<usize>,
+    pub exercise_entries: Vec<usize>,
     /// The exercise that each placeholder stands for, by the number of the placeholder's entry.
     pub placeholders: FxHashMap<usize, usize>,
     /// The last exercise that asks for each name.
@@ -46,12 +46,11 @@ pub struct Sheet {
 pub struct Check {
     pub source: Rc<Source>,
     pub span: Span,
-    /// How many entries come before it.
-    pub entries: usize,
+    pub entries_before: usize,
     pub exercise: usize,
     pub secrecy: Secrecy,
     pub is_requirement: bool,
-    /// If so, no answer could pass it.
+    /// Whether the check itself is faulty, so that no answer could pass it.
     pub has_error: bool,
 }
 
@@ -78,21 +77,19 @@ struct File<'a> {
 
 impl Sheet {
     pub fn read(start: &Session, (path, source): Found, host: &mut dyn Host) -> Self {
-        let (exercises, entries, placeholders, by_name, checks, originals, hidden, files, errors) =
-            Default::default();
         let mut sheet = Self {
             session: Session { policy: POLICY, ..start.clone() },
             source: source.clone(),
             start: start.log.entries().len(),
-            exercises,
-            entries,
-            placeholders,
-            by_name,
-            checks,
-            originals,
-            hidden,
-            files,
-            errors,
+            exercises: Vec::new(),
+            exercise_entries: Vec::new(),
+            placeholders: FxHashMap::default(),
+            by_name: FxHashMap::default(),
+            checks: Vec::new(),
+            originals: Originals::default(),
+            hidden: Hidden::default(),
+            files: Vec::new(),
+            errors: Vec::new(),
         };
         sheet.run_file((path, source), None, host);
         sheet.session.is_quitting = false;
@@ -110,12 +107,13 @@ impl Sheet {
 
     /// The exercises that earn marks. One gives way to a later file's of the same name.
     pub fn counted(&self) -> impl Iterator<Item = usize> {
-        let file = |exercise: usize| &self.session.log.entries()[self.entries[exercise]].source;
+        let entries = self.session.log.entries();
+        let file = |exercise: usize| &entries[self.exercise_entries[exercise]].source;
         (0..self.exercises.len())
             .filter(move |&it| Rc::ptr_eq(file(it), file(self.by_name[&self.exercises[it].name])))
     }
 
-    /// Those that its exercises are asked under, each once.
+    /// The settings that its exercises are asked under, each once.
     pub fn systems(&self) -> Vec<System> {
         let all = [Calculus::F, Calculus::FSub]
             .into_iter()
@@ -147,10 +145,10 @@ impl Sheet {
                 let first = self.end();
                 let reply = self.perform(&mut file, &step, host);
                 self.note_hidden(&step, first);
-                match reply.ok {
-                    true if step.is_hidden => {}
-                    true => self.originals.note(&step, &self.session.log, first),
-                    false => self.errors.push(reply),
+                if !reply.ok {
+                    self.errors.push(reply);
+                } else if !step.is_hidden {
+                    self.originals.note(&step, &self.session.log, first);
                 }
             } else if is_stub(&self.session, &step) {
                 self.originals.note_stub(&step);
@@ -188,7 +186,7 @@ impl Sheet {
         let check = Check {
             source: step.item.source.clone(),
             span: step.item.span,
-            entries: self.end(),
+            entries_before: self.end(),
             exercise,
             secrecy: match (step.is_hidden, uses_hidden) {
                 (true, _) => Secrecy::Hidden,
@@ -200,9 +198,10 @@ impl Sheet {
         };
         // An `annotates` sets the mode for the other requirements, so it goes before its neighbours.
         let word = step.raw.tokens.get(3).map(|it| step.item.text(it.span));
-        let place = match check.is_requirement && word == Some("annotates") {
-            true => self.checks.partition_point(|it| it.entries < check.entries),
-            false => self.checks.len(),
+        let place = if check.is_requirement && word == Some("annotates") {
+            self.checks.partition_point(|it| it.entries_before < check.entries_before)
+        } else {
+            self.checks.len()
         };
         self.checks.insert(place, check);
         reply
@@ -218,12 +217,8 @@ impl Sheet {
             (Some(Command::Load), [_, _, name])
                 if name.kind == TokenKind::Words && item.text(name.span) != CHURCH =>
             {
-                match self.session.loadable(
-                    item,
-                    name.span,
-                    &item.file_name(name.span).or_source(),
-                    host,
-                ) {
+                let file_name = item.file_name(name.span).or_source();
+                match self.session.loadable(item, name.span, &file_name, host) {
                     Err(refusal) => return *refusal,
                     Ok((_, source)) if self.session.log.has_run(&source) => {}
                     Ok(found) => {
@@ -235,7 +230,7 @@ impl Sheet {
                 }
                 item.unannounced()
             }
-            // It has nothing to say of a placeholder.
+            // `:info` would fail on a placeholder, and the marker shows no answer anyway.
             (Some(Command::Info), _) => item.unannounced(),
             (Some(Command::Reset), _) if !self.exercises.is_empty() => item.reset_in_sheet(),
             _ => self.session.perform(step, host),
@@ -280,7 +275,7 @@ impl Sheet {
         if let Some(earlier) = self.by_name.insert(exercise.name.clone(), position) {
             self.exercises[earlier].is_asked_again = true;
         }
-        self.entries.push(number);
+        self.exercise_entries.push(number);
         self.exercises.push(exercise);
         file.current = Some(position);
         reply
@@ -304,7 +299,8 @@ impl Sheet {
         }
     }
 
-    /// The same for an exercise of another file, whose own placeholder may have gone when that file ended.
+    /// In place of an answer to another file's exercise, whose placeholder may have gone when that
+    /// file ended.
     fn await_again(&mut self, position: usize, answer: Item<'_>) {
         self.placeholders.insert(self.end(), position);
         self.session.log.append(answer, self.exercises[position].placeholder());
@@ -325,12 +321,11 @@ fn asks(text: &str) -> FxHashMap<&str, Span> {
         match of_item(&raw, text) {
             Some(Command::Quit) => break,
             // The name follows the points, since an option is a name too.
-            Some(Command::Exercise)
-                if let mut rest =
-                    raw.tokens.iter().skip_while(|it| it.kind != TokenKind::Numeral)
-                    && let Some(name) = rest.find(|it| it.kind == TokenKind::Name) =>
-            {
-                asks.entry(name.span.of(text)).or_insert(raw.span);
+            Some(Command::Exercise) => {
+                let mut rest = raw.tokens.iter().skip_while(|it| it.kind != TokenKind::Numeral);
+                if let Some(name) = rest.find(|it| it.kind == TokenKind::Name) {
+                    asks.entry(name.span.of(text)).or_insert(raw.span);
+                }
             }
             _ => {}
         }

@@ -24,7 +24,7 @@ use crate::syntax::{Kind, TokenKind, intended_names};
 
 /// A package is evaluated only if an answer needs it, which `link` finds out.
 const POLICY: Policy = Policy { evaluates: Evaluates::Nothing, ..Policy::DECLARING };
-/// Each one has the rest of the file searched for its end.
+/// How many unclosed comments are forgiven. Each costs a search to the end of the file.
 const MOST_UNCLOSED_COMMENTS: usize = 100;
 const MOST_IGNORED: usize = 20;
 
@@ -57,7 +57,7 @@ pub struct Submission {
 struct Reader<'a> {
     sheet: &'a Sheet,
     systems: Vec<System>,
-    /// If there are several, the one that each helper is tried under first.
+    /// If there are several systems, the one that each helper is tried under first.
     meant_for: FxHashMap<&'a str, System>,
     allowance: &'a Allowance<'a>,
     /// The paths of its files.
@@ -79,11 +79,14 @@ impl Submission {
         let mut session = Session { policy: POLICY, ..sheet.session.clone() };
         let withdrawn = [&sheet.hidden.symbols[..], &copies.premature()].concat();
         session.log.append(Item::start(&sheet.source, Origin::File), Event::Withdrawn(withdrawn));
-        let (answers, errors, remarks) = Default::default();
-        let read = Self { session, answers, errors, remarks };
+        let read =
+            Self { session, answers: Answers::default(), errors: Vec::new(), remarks: Vec::new() };
         let systems = sheet.systems();
-        let texts = parts.iter().filter(|_| systems.len() > 1).map(Part::text);
-        let meant_for = systems_by_name(sheet, texts);
+        let meant_for = if systems.len() > 1 {
+            systems_by_name(sheet, parts.iter().map(Part::text))
+        } else {
+            FxHashMap::default()
+        };
         let mut reader = Reader {
             sheet,
             systems,
@@ -96,10 +99,10 @@ impl Submission {
             read,
         };
         for part in parts {
+            if reader.read.answers.cut_at.is_some() || sheet.session.is_interrupted() {
+                break;
+            }
             match part {
-                _ if reader.read.answers.cut_at.is_some() || sheet.session.is_interrupted() => {
-                    break;
-                }
                 Part::File(found) => reader.file(found),
                 Part::Typed(entry) => reader.typed(entry),
             }
@@ -136,7 +139,7 @@ impl Reader<'_> {
 
     fn typed(&mut self, entry: &Entry) {
         if let Event::LoadedChurch = entry.event {
-            self.ignore(Ignored::typed_church());
+            self.read.answers.ignored.push(Ignored::typed_church());
         } else if self.may_read(entry.item(), entry.span.range().len()) {
             self.step(&Step::again(entry.item()));
             self.bytes += entry.span.range().len();
@@ -167,12 +170,12 @@ impl Reader<'_> {
         } else if step.may_declare() {
             self.declare(step);
         } else if self.read.answers.ignored.len() < MOST_IGNORED
-            // These are in force already.
+            // The sheet and the submission's own files are in force, so a load of one loses nothing.
             && !is_load_of(step, self.sheet.source.name.as_ref())
             && !self.paths.iter().any(|it| is_load_of(step, it))
             && let Some(line) = Ignored::line(step)
         {
-            self.ignore(line);
+            self.read.answers.ignored.push(line);
         }
     }
 
@@ -184,10 +187,6 @@ impl Reader<'_> {
             || self.paths.len() > 1 && self.sheet.originals.has_stub(step)
     }
 
-    fn ignore(&mut self, line: Ignored) {
-        self.read.answers.ignored.push(line);
-    }
-
     fn declare_again(&mut self, original: &[Rc<Entry>]) {
         for entry in original.iter().filter(|it| it.declared().is_some()) {
             self.read.session.log.append_entry(entry.clone());
@@ -196,7 +195,7 @@ impl Reader<'_> {
 
     fn declare(&mut self, step: &Step<'_>) {
         let (mut reply, event) = self.attempt(step);
-        // The advice would be the answer.
+        // A `:require` asks where annotations go, so advice on that would give the answer away.
         if !reply.ok && self.sheet.checks.iter().any(|it| it.is_requirement) {
             for error in reply.diagnostics.iter_mut().filter(|it| it.kind == Some(Kind::Annotation))
             {
@@ -230,12 +229,10 @@ impl Reader<'_> {
     /// Says so if `step` hides an answer in another file, which may be an old copy.
     fn remark_on_rival(&mut self, step: &Step<'_>) {
         let Submission { session, answers, remarks, .. } = &mut self.read;
-        let is_rival = |it: &&Rc<Entry>| !it.is_in(step.item.source);
-        for name in
-            defined_names(step).into_iter().filter(|it| self.sheet.by_name.contains_key(*it))
-        {
-            if let Some(rival) =
-                answers.latest(name).map(|it| &session.log.entries()[it]).filter(is_rival)
+        for name in defined_names(step) {
+            if self.sheet.by_name.contains_key(name)
+                && let Some(rival) = answers.latest(name).map(|it| &session.log.entries()[it])
+                && !rival.is_in(step.item.source)
             {
                 let (own, other) = (&step.item.source.name, &rival.source.name);
                 remarks.push(text!["the ", code(name), " in ", own, " hides the one in ", other]);

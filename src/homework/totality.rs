@@ -40,7 +40,9 @@ fn own_reason(log: &Log, entry: &Entry, is_answer: bool) -> Option<Text> {
     let (declaration, types) = (entry.declaration()?, log.types());
     let place = || text![", at ", entry.location()];
     if let Some((posed, _)) = declaration.posed() {
-        posed.query.term.walk().find(|it| matches!(it.kind(), TermKind::LetRec(..)))?;
+        if !posed.query.term.walk().any(|it| matches!(it.kind(), TermKind::LetRec(..))) {
+            return None;
+        }
         return Some(match entry.names().last().map(code) {
             _ if is_answer => text!["it uses `rec`"],
             name if entry.is_built_in() => text!["it uses ", name],

@@ -216,18 +216,17 @@ impl Batch<'_> {
         mut pass: Pass,
     ) -> Option<(Version, Pass)> {
         let (mut file, mut earlier) = (file.clone(), Pass::default());
+        let is_fix = self.revision == Revision::Fix;
         loop {
-            let is_fix = self.revision == Revision::Fix;
             let attempts = if is_fix { pass.uses.to_retype(&pass.failed()) } else { Vec::new() };
             for numbers in &attempts {
-                if !pass.failures.is_empty() {
-                    let retyped = self.pass(
-                        session,
-                        position,
-                        &file,
-                        Purpose::Revise(Revision::Fix, self.guesses, numbers),
-                    );
-                    pass = if retyped.improves_on(&pass) { retyped } else { pass };
+                if pass.failures.is_empty() {
+                    break;
+                }
+                let purpose = Purpose::Revise(Revision::Fix, self.guesses, numbers);
+                let retyped = self.pass(session, position, &file, purpose);
+                if retyped.improves_on(&pass) {
+                    pass = retyped;
                 }
             }
             let bytes = edited_bytes(&file.bytes, &file.source, &pass.changes.edits)?;
@@ -238,12 +237,8 @@ impl Batch<'_> {
             if is_settled || session.is_interrupted() {
                 return Some((file, earlier));
             }
-            pass = self.pass(
-                session,
-                position,
-                &file,
-                Purpose::Revise(Revision::Fix, self.guesses, &Numbers::new()),
-            );
+            let purpose = Purpose::Revise(Revision::Fix, self.guesses, &Numbers::new());
+            pass = self.pass(session, position, &file, purpose);
         }
     }
 }

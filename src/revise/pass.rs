@@ -104,9 +104,14 @@ fn passes_under_fail(session: &Session, item: Item<'_>, raw: &RawItem) -> bool {
     session.log.types().metered(limits::ITEM_WORK, passes) == Ok(Some(true))
 }
 
+/// The names that the file's `:require`s are about.
 fn required_names(source: &Rc<Source>) -> FxHashSet<&str> {
-    let items = source.text.contains(":req").then(|| Items::new(&source.text, grammar_of));
-    let steps = items.into_iter().flatten().map(|raw| Step::new(source, Origin::File, raw));
+    // Most files have none, and are spared the cutting into items.
+    if !source.text.contains(":req") {
+        return FxHashSet::default();
+    }
+    let steps =
+        Items::new(&source.text, grammar_of).map(|raw| Step::new(source, Origin::File, raw));
     let requirements = steps.filter(|it| it.command == Some(Command::Require));
     requirements.filter_map(|it| Some(it.item.text(it.raw.tokens.get(2)?.span))).collect()
 }
@@ -132,12 +137,18 @@ impl Pass {
         purpose: Purpose<'_>,
         host: &mut dyn Host,
     ) -> Self {
-        let (spelling, has_quit, pass) = Default::default();
         let required = match purpose {
             Purpose::Revise(revision, ..) if revision != Revision::Fix => required_names(source),
             _ => FxHashSet::default(),
         };
-        let mut runner = Runner { purpose, spelling, required, host, has_quit, pass };
+        let mut runner = Runner {
+            purpose,
+            spelling: OnceCell::new(),
+            required,
+            host,
+            has_quit: false,
+            pass: Self::default(),
+        };
         session.log.types().scratch(|| {
             let loading = Loading { pinned: pinned.to_vec(), ..Loading::default() };
             let mut session = Session { policy: POLICY, loading, ..session.clone() };
@@ -206,7 +217,7 @@ impl Runner<'_> {
         raw: &RawItem,
         question: Option<Question>,
     ) -> Result<Revised, Unrevised> {
-        let (revision, as_ml) = match self.purpose {
+        let (revision, wants_ml_type) = match self.purpose {
             Purpose::Check => return Ok(Revised::default()),
             Purpose::Revise(revision, _, numbers) => {
                 (revision, numbers.contains(&(self.pass.items - 1)))
@@ -239,9 +250,12 @@ impl Runner<'_> {
                 self.pass.studied.push(Studied::of(explainer, &posed, item.text(name)));
             }
             let reviser = Reviser { explainer, posed: &posed, spelling };
-            let as_ml = (as_ml && posed.resolution.is_clean())
-                .then(|| reviser.repaired(&posed.query, Aim::MlScheme).ok());
-            let Some(revised) = as_ml.flatten() else { return Some(reviser.revised(revision)) };
+            if !wants_ml_type || !posed.resolution.is_clean() {
+                return Some(reviser.revised(revision));
+            }
+            let Ok(revised) = reviser.repaired(&posed.query, Aim::MlScheme) else {
+                return Some(reviser.revised(revision));
+            };
             if revised.changes.added > 0 && explainer.checker().query(&posed.query).accepted {
                 self.pass.notes.push(text![
                     item.location(),
@@ -252,8 +266,7 @@ impl Runner<'_> {
             }
             Some(Ok(revised))
         };
-        let revised = contained(|| types.trial(limits::ITEM_WORK, &mut revise));
-        match revised {
+        match contained(|| types.trial(limits::ITEM_WORK, &mut revise)) {
             Ok(Ok(revised)) => revised.unwrap_or_else(|| Ok(Revised::default())),
             _ => Err(Unrevised::unwritable()),
         }

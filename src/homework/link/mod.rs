@@ -73,8 +73,16 @@ impl<'a> Linker<'a> {
         answers: &'a Answers,
         marking: Option<(&'a Sheet, &'a Allowance<'a>)>,
     ) -> Self {
-        let (states, losses, replacements, passed, totals) = Default::default();
-        Self { session, answers, marking, states, losses, replacements, passed, totals }
+        Self {
+            session,
+            answers,
+            marking,
+            states: FxHashMap::default(),
+            losses: FxHashMap::default(),
+            replacements: FxHashMap::default(),
+            passed: FxHashSet::default(),
+            totals: Totals::default(),
+        }
     }
 
     /// The terms of the sheet's entry `number` as its checks are to see them, or `None` if they rest on
@@ -100,29 +108,25 @@ impl<'a> Linker<'a> {
         self.link(number, scope);
         let is_assumption = matches!(answer.meaning, Meaning::Assumed)
             && self.declaration(number).is_some_and(|it| !it.is_opening());
-        match self.flaw(number) {
-            _ if is_assumption => Err(text!["it is assumed, not defined"].into()),
-            Some(flaw) => Err(self.loss(&flaw)),
-            None if !exercise.allows_recursion
-                && let Some(reason) = self.why_not_total(number) =>
-            {
-                Err(Loss::new(
-                    "it is not total",
-                    text![reason, ", and this exercise allows no recursion"],
-                ))
-            }
-            None => {
-                self.require_system(number, exercise.system)?;
-                let answer = self.replaced(answer);
-                // The checks were written for the type that was asked, and not for a smaller one.
-                Ok(match self.session.log.types().equal(answer.ty, exercise.ty) {
-                    true => answer,
-                    false => {
-                        Global::declared(answer.symbol.clone(), exercise.ty, answer.meaning.clone())
-                    }
-                })
-            }
+        if is_assumption {
+            return Err(text!["it is assumed, not defined"].into());
         }
+        if let Some(flaw) = self.flaw(number) {
+            return Err(self.loss(&flaw));
+        }
+        if !exercise.allows_recursion
+            && let Some(reason) = self.why_not_total(number)
+        {
+            let reason = text![reason, ", and this exercise allows no recursion"];
+            return Err(Loss::new("it is not total", reason));
+        }
+        self.require_system(number, exercise.system)?;
+        let answer = self.replaced(answer);
+        if self.session.log.types().equal(answer.ty, exercise.ty) {
+            return Ok(answer);
+        }
+        // The checks were written for the type that was asked, and not for a smaller one.
+        Ok(Global::declared(answer.symbol.clone(), exercise.ty, answer.meaning.clone()))
     }
 
     fn why_not_total(&mut self, answer: usize) -> Option<Text> {
@@ -224,21 +228,24 @@ impl<'a> Linker<'a> {
             assumption.get_or_insert(flaw);
         }
         let is_stale = declaration.uses().iter().any(|it| self.replacements.contains_key(it));
-        let meaning =
-            match (declaration.posed(), &declaration.declared.ty, term.meaning.definition()) {
-                (Some((posed, strategy)), Some(hidden), _)
-                    if is_stale || self.is_submitted(number) =>
-                {
-                    match self.open(posed, strategy, &hidden.symbol, scope) {
-                        Ok(contents) => contents,
-                        Err(error) => {
-                            return Some(Flaw::Fails(number, posed.refusal(vec![*error]).into()));
-                        }
-                    }
+        let meaning = if let Some(hidden) = &declaration.declared.ty
+            && let Some((package, strategy)) = declaration.posed()
+            && (is_stale || self.is_submitted(number))
+        {
+            match self.open(package, strategy, &hidden.symbol, scope) {
+                Ok(contents) => contents,
+                Err(error) => {
+                    return Some(Flaw::Fails(number, package.refusal(vec![*error]).into()));
                 }
-                (_, None, Some(body)) if is_stale => Meaning::Defined(self.remade(body)),
-                _ => return assumption,
-            };
+            }
+        } else if is_stale
+            && declaration.declared.ty.is_none()
+            && let Some(body) = term.meaning.definition()
+        {
+            Meaning::Defined(self.remade(body))
+        } else {
+            return assumption;
+        };
         let remade = Global::declared(term.symbol.clone(), term.ty, meaning);
         self.replacements.insert(term.symbol.clone(), remade);
         assumption
@@ -261,7 +268,9 @@ impl<'a> Linker<'a> {
     ) -> Result<Meaning, Box<Diagnostic>> {
         let limit = |limit| Box::new(Diagnostic::limit(limit, package.span));
         let allowance = self.marking.map(|(_, allowance)| allowance);
-        allowance.map_or(Ok(()), Allowance::check).map_err(limit)?;
+        if let Some(allowance) = allowance {
+            allowance.check().map_err(limit)?;
+        }
         let open = || {
             let outcome =
                 Explainer { strategy, ..scope.explainer() }.checker().query(&package.query);
@@ -275,29 +284,25 @@ impl<'a> Linker<'a> {
     }
 
     fn loss(&self, flaw: &Flaw) -> Loss {
-        let reason: Text = match flaw {
+        match flaw {
             Flaw::Assumes(symbol) => {
                 let declarer =
                     self.session.log.declarer(symbol).filter(|&it| !self.entry(it).is_built_in());
                 let place = declarer.map(|it| text![", at ", self.entry(it).location()]);
                 let reason =
                     text!["it rests on ", code(&**symbol.name()), ", which is only assumed", place];
-                return Loss::new("it rests on an assumption", reason);
+                Loss::new("it rests on an assumption", reason)
             }
             Flaw::Awaits(name) => {
-                text!["it rests on ", code(&**name), ", which has no answer that counts"]
+                text!["it rests on ", code(&**name), ", which has no answer that counts"].into()
             }
-            Flaw::Circular => text!["it rests on itself, through the sheet"],
+            Flaw::Circular => text!["it rests on itself, through the sheet"].into(),
             Flaw::Fails(number, error) => {
                 let place = self.entry(*number).location();
                 let reason = text!["it rests on the package at ", place, ", which does not open"];
-                return Loss {
-                    error: Some(error.clone()),
-                    ..Loss::new("a package does not open", reason)
-                };
+                Loss { error: Some(error.clone()), ..Loss::new("a package does not open", reason) }
             }
-        };
-        reason.into()
+        }
     }
 }
 
