@@ -107,12 +107,15 @@ impl Flags {
     }
 
     fn revision(&self) -> Option<Revision> {
-        let all = [
-            (self.fix, Revision::Fix),
-            (self.erase, Revision::Erase),
-            (self.annotate, Revision::Annotate),
-        ];
-        all.into_iter().find_map(|(is_given, revision)| is_given.then_some(revision))
+        if self.fix {
+            Some(Revision::Fix)
+        } else if self.erase {
+            Some(Revision::Erase)
+        } else if self.annotate {
+            Some(Revision::Annotate)
+        } else {
+            None
+        }
     }
 }
 
@@ -183,7 +186,9 @@ fn run(flags: &Flags) -> Result<ExitCode> {
     }
     if let Some(sheet) = &flags.handout {
         let handout = session.handout(sheet, &mut terminal)?;
-        handout.iter().for_each(|it| terminal.print_exactly(it));
+        if let Some(bytes) = &handout {
+            terminal.print_exactly(bytes);
+        }
         return terminal.finish().map(|()| status(handout.is_some()));
     }
     if let Some(sheet) = &flags.grade {

@@ -14,7 +14,8 @@ use crate::repl::files;
 /// Says whether the client shut the server down before it left.
 pub fn serve(session: Session, ascii: bool) -> Result<bool> {
     let (mut server, mut disk) = (LanguageServer::new(session), Disk { ascii });
-    let ((sender, messages), interrupt) = (mpsc::channel::<String>(), server.interrupt_flag());
+    let (sender, messages) = mpsc::channel::<String>();
+    let interrupt = server.interrupt_flag();
     let reader = {
         let interrupt = interrupt.clone();
         move || {
@@ -49,10 +50,11 @@ pub fn serve(session: Session, ascii: bool) -> Result<bool> {
             .try_for_each(&mut write)
             .and_then(|()| output.flush())
             .context("cannot write the output")?;
-        if let Some(was_shut_down) =
-            server.exited().or((has_left && server.has_caught_up()).then_some(false))
-        {
+        if let Some(was_shut_down) = server.exited() {
             return Ok(was_shut_down);
+        }
+        if has_left && server.has_caught_up() {
+            return Ok(false);
         }
     }
 }
@@ -87,11 +89,11 @@ impl<R: BufRead> Read for Tee<'_, R> {
 /// Only headers are read in this way.
 impl<R: BufRead> BufRead for Tee<'_, R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        // Room is made for whatever length they state, so that must be under a gigabyte.
-        match self.bytes.windows(10).any(|it| it.iter().all(u8::is_ascii_digit)) {
-            true => Err(ErrorKind::InvalidData.into()),
-            false => self.input.fill_buf(),
+        // `lsp_server` allocates whatever length a header states, so one of ten digits is refused.
+        if self.bytes.windows(10).any(|it| it.iter().all(u8::is_ascii_digit)) {
+            return Err(ErrorKind::InvalidData.into());
         }
+        self.input.fill_buf()
     }
 
     fn consume(&mut self, length: usize) {

@@ -41,8 +41,9 @@ pub enum Input<'a> {
 /// The declarations and settings of one user, and the means to run more items.
 pub struct Session {
     pub(crate) inner: session::Session,
-    /// How many lines the prompt and the pipe have had.
-    pub(crate) lines: [usize; 2],
+    /// How many lines the prompt and the pipe have had, since each numbers its lines on from there.
+    pub(crate) prompt_lines: usize,
+    pub(crate) pipe_lines: usize,
     pub(crate) has_quit: bool,
 }
 
@@ -64,7 +65,7 @@ impl Session {
     }
 
     fn around(inner: session::Session) -> Self {
-        Self { inner, lines: [0; 2], has_quit: false }
+        Self { inner, prompt_lines: 0, pipe_lines: 0, has_quit: false }
     }
 
     /// Does what `:set inference` does. Unlike that, it also holds for [`Self::mark`].
@@ -92,11 +93,11 @@ impl Session {
 
     /// Runs each item of `text`, and says whether all of them succeeded.
     pub fn run(&mut self, input: Input<'_>, text: &str, host: &mut dyn Host) -> bool {
-        let mut none = 0;
+        let mut script_lines = 0;
         let (name, origin, lines) = match input {
-            Input::Prompt => ("<prompt>", Origin::Prompt, &mut self.lines[0]),
-            Input::Pipe => ("<stdin>", Origin::Script, &mut self.lines[1]),
-            Input::Script(name) => (name, Origin::Script, &mut none),
+            Input::Prompt => ("<prompt>", Origin::Prompt, &mut self.prompt_lines),
+            Input::Pipe => ("<stdin>", Origin::Script, &mut self.pipe_lines),
+            Input::Script(name) => (name, Origin::Script, &mut script_lines),
         };
         let source = Rc::new(Source::new(name, text, *lines + 1));
         *lines += source.text.lines().count();

@@ -53,10 +53,9 @@ impl Reply {
     }
 
     fn marks(&self) -> Option<&Marks> {
-        if let (Answer::Marked(marks), false) = (&self.answer, self.quiet) {
-            Some(marks)
-        } else {
-            None
+        match &self.answer {
+            Answer::Marked(marks) if !self.quiet => Some(marks),
+            _ => None,
         }
     }
 

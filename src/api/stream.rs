@@ -55,11 +55,10 @@ impl Stream {
 fn ready_length(text: &str) -> usize {
     let line_end = |end: usize| {
         let rest = text[end..].trim_start_matches([' ', '\t', '\r', ';']);
-        let is_clear = rest.starts_with('\n') || rest.starts_with("--");
-        is_clear
-            .then(|| rest.find('\n'))
-            .flatten()
-            .map(|offset| text.len() - rest.len() + offset + 1)
+        if !rest.starts_with('\n') && !rest.starts_with("--") {
+            return None;
+        }
+        Some(text.len() - rest.len() + rest.find('\n')? + 1)
     };
     let closed = Items::new(text, grammar_of).take_while(|item| item.end == ItemEnd::Closed);
     closed.filter_map(|item| line_end(item.span.range().end)).last().unwrap_or(0)

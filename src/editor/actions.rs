@@ -109,16 +109,13 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
     let (changes, posed) = (revised.changes, reviser.posed);
     let title = match revision {
         Revision::Fix => {
-            let (new, mut shown) =
-                (edited(&posed.source.text, posed.item, &changes.edits), Text::default());
+            let new = edited(&posed.source.text, posed.item, &changes.edits);
             let (same, changed) =
                 new.split_at((changes.edits[0].span.start - posed.item.start) as usize);
-            shown.append(on_one_line(same));
+            let mut shown = text![on_one_line(same)];
             shown.push(Style { marked: true, ..Style::default() }, &on_one_line(changed));
-            let (added, shown) = (
-                plural(changes.added, "missing annotation"),
-                shown.around_first_mark(LONGEST_SHOWN),
-            );
+            let added = plural(changes.added, "missing annotation");
+            let shown = shown.around_first_mark(LONGEST_SHOWN);
             let cautions = revised.cautions.iter().map(|it| text![" (", it, ")"]);
             text!["Add ", added, ": ", code(shown), Text::join(cautions, "")]
         }

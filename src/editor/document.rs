@@ -41,8 +41,8 @@ pub struct Analysis<'a> {
 
 impl Document {
     pub fn new(model: &Rc<Session>, source: Rc<Source>) -> Self {
-        let (checked, results, derived) = Default::default();
-        Self { model: model.clone(), source, checked, results, derived }
+        let (results, derived) = (Results::default(), Derived::default());
+        Self { model: model.clone(), source, checked: None, results, derived }
     }
 
     pub fn edit(&mut self, source: Rc<Source>) {
@@ -62,8 +62,9 @@ impl Document {
 
     /// Goes on checking, to the end or to an interrupt.
     pub fn check(&mut self, host: &mut dyn Host) {
-        let start = || Run::new(&self.model, &self.source, CHECKING);
-        self.checked = self.checked.take().or_else(start);
+        if self.checked.is_none() {
+            self.checked = Run::new(&self.model, &self.source, CHECKING);
+        }
         if let Some(run) = &mut self.checked {
             run.advance(host, |_| false);
         }
@@ -99,7 +100,7 @@ impl<'a> Analysis<'a> {
         self.run.items.get(position).map_or_else(|| self.run.bookmark(), |it| it.before)
     }
 
-    /// The session as it was there.
+    /// The session as it was before the item at `position`.
     pub(super) fn session_before(self, position: usize) -> Session {
         self.run.session.up_to(self.before(position).entries)
     }

@@ -42,7 +42,9 @@ impl Document {
             *is_complete = true;
             return false;
         };
-        *run = run.take().or_else(|| Run::new(&self.model, &self.source, Policy::SILENT));
+        if run.is_none() {
+            *run = Run::new(&self.model, &self.source, Policy::SILENT);
+        }
         let Some(run) = run else { return false };
         if run.is_finished || run.items.last().is_some_and(|it| it.span.end >= end) {
             let cut_short =
@@ -58,7 +60,8 @@ impl Document {
             return false;
         }
         // The first results come at once, and a great many come in few batches.
-        let (mut room, mut is_news) = (if *round == 0 { 1 + found.len() } else { 1 }, false);
+        let mut room = if *round == 0 { 1 + found.len() } else { 1 };
+        let mut is_news = false;
         run.session.most_steps = STEPS_BY_ROUND[*round];
         run.advance(host, |item| {
             let evaluation = match (item.cut_short_at, &item.reply) {

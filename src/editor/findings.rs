@@ -11,14 +11,13 @@ use crate::syntax::Diagnostic;
 
 pub struct Finding {
     pub diagnostic: Diagnostic,
-    /// Whether it is no failure.
     pub is_warning: bool,
     /// The errors that it stands for, if those are in another file or item.
     pub elsewhere: Vec<(Place, Text)>,
 }
 
 impl Analysis<'_> {
-    /// Those of checking, and those that evaluation has come to so far.
+    /// The findings of checking, and those that evaluation has come to so far.
     pub fn findings(self) -> Vec<Finding> {
         let plain = |diagnostic: Diagnostic| Finding {
             diagnostic,
@@ -33,15 +32,13 @@ impl Analysis<'_> {
                 .flat_map(|it| &it.warnings)
                 .take(limits::ERRORS.saturating_sub(findings.len()));
             findings.extend(warnings.map(|it| Finding { is_warning: true, ..plain(it.clone()) }));
-            let evaluated = match item.has_result.then(|| self.evaluation(item)) {
-                Some(Evaluation::Finished(reply)) => Some(reply),
-                _ => None,
+            let reply = match self.evaluation(item) {
+                Evaluation::Finished(evaluated) if item.has_result => Some(evaluated),
+                _ => item.reply.clone(),
             };
-            let Some(reply) = evaluated.as_ref().or(item.reply.as_ref()).filter(|it| !it.ok) else {
-                continue;
-            };
+            let Some(reply) = reply.filter(|it| !it.ok) else { continue };
             let mut others = Vec::new();
-            for reply in item.failures.iter().chain([&**reply]) {
+            for reply in item.failures.iter().chain([&*reply]) {
                 let is_here = reply.source.is_same_file(self.source());
                 for error in &reply.diagnostics {
                     // A command can be about an earlier item, whose errors are marked already.
@@ -66,6 +63,7 @@ impl Analysis<'_> {
     }
 }
 
+/// One finding on `item`, for errors that it met in another file or item.
 fn summary(item: &RanItem, errors: &[(&Reply, &Diagnostic)]) -> Option<Finding> {
     const MOST_LISTED: usize = 20;
     let (reply, first) = errors.first()?;

@@ -39,7 +39,7 @@ pub enum LineResult {
 }
 
 impl Analysis<'_> {
-    /// Those of the items that meet `span`.
+    /// The hints for the elaborations of the items that meet `span`.
     pub fn hints(self, span: Span) -> Vec<Hint> {
         let positions = self.items_at(span);
         let (mut session, mut hints) = (self.session_before(positions.start), Vec::new());
@@ -62,7 +62,7 @@ impl Analysis<'_> {
         hints
     }
 
-    /// Each with its offset.
+    /// The results on the lines that meet `span`, each with the offset of its line's end.
     pub fn line_results(self, span: Span) -> Vec<(u32, LineResult)> {
         let source = self.source();
         let with_line = Span { start: source.line_around(span.start).start, ..span };
@@ -102,9 +102,13 @@ fn elaboration(explainer: Explainer<'_>, posed: &Posed) -> Option<Vec<Hint>> {
         // `f nil [ℕ]` would seem to give the type argument to `f nil`.
         let is_bare = bare.get_or_insert_with(|| bare_arguments(&posed.query.term)).contains(&span);
         let needs_parentheses = is_bare && draft.with_parentheses(span) == span;
-        hints.extend(needs_parentheses.then(|| parenthesis(span.start, "(")));
+        if needs_parentheses {
+            hints.push(parenthesis(span.start, "("));
+        }
         hints.extend(own);
-        hints.extend(needs_parentheses.then(|| parenthesis(span.end, ")")));
+        if needs_parentheses {
+            hints.push(parenthesis(span.end, ")"));
+        }
     }
     hints.extend(why.lambdas.rows.iter().flat_map(|it| annotation(it, &draft)));
     Some(hints)
@@ -124,7 +128,7 @@ fn parenthesis(offset: u32, label: &str) -> Hint {
     Hint { offset, label: text![label], stands_apart: false, tooltip: Vec::new() }
 }
 
-/// One that is unsolved keeps its place, or those after it would seem to be others.
+/// An unsolved type argument is shown too, as `[?X]`, or the next would seem to take its place.
 fn type_argument(row: &TypeArgumentRow, draft: &Draft<'_>) -> Option<Hint> {
     let found = row.found.as_ref();
     let ty = found.map_or_else(|| text!["?", &*row.name], |it| it.ty.clipped(LONGEST_TYPE));
@@ -149,20 +153,18 @@ fn annotation(row: &LambdaRow, draft: &Draft<'_>) -> Vec<Hint> {
     let (Some((ty, _, quoted)), Some(sentence)) = (&row.found, lambda_sentence(row)) else {
         return Vec::new();
     };
-    let around = (draft.up_to(row.span.start).last(), draft.from(row.span.end).first());
-    let closer = match (around.0.map(|it| it.kind), around.1.map(|it| it.kind)) {
-        (Some(Lambda | LambdaWord), Some(Dot)) => None,
-        _ => Some(")"),
-    };
+    let before = draft.up_to(row.span.start).last().map(|it| it.kind);
+    let after = draft.from(row.span.end).first().map(|it| it.kind);
+    let is_only_variable = matches!((before, after), (Some(Lambda | LambdaWord), Some(Dot)));
     let hint = |offset: u32, label: Text| {
         let tooltip = vec![Block::Prose(sentence.clone()), Block::Code(vec![quoted.clone()])];
         Hint { offset, label, stands_apart: false, tooltip }
     };
-    let opener = closer.map(|_| hint(row.span.start, text!["("]));
-    opener
-        .into_iter()
-        .chain([hint(row.span.end, text![":", ty.clipped(LONGEST_TYPE), closer])])
-        .collect()
+    let label = text![":", ty.clipped(LONGEST_TYPE)];
+    if is_only_variable {
+        return vec![hint(row.span.end, label)];
+    }
+    vec![hint(row.span.start, text!["("]), hint(row.span.end, text![label, ")"])]
 }
 
 /// `text` is that of the source.

@@ -15,15 +15,17 @@ use crate::system_f::{Name, Sort, Symbol, TermKind};
 struct Indexer<'a> {
     analysis: Analysis<'a>,
     names: NameIndex,
-    /// Oldest first.
+    /// The positions of each name's declarations among the occurrences, oldest first.
     by_name: FxHashMap<(Sort, Name), Vec<usize>>,
 }
 
 pub fn index(analysis: Analysis<'_>) -> NameIndex {
-    let (names, by_name) = Default::default();
-    let mut indexer = Indexer { analysis, names, by_name };
+    let mut indexer =
+        Indexer { analysis, names: NameIndex::default(), by_name: FxHashMap::default() };
     let session = &analysis.run.session;
-    session.log.entries().iter().enumerate().for_each(|(at, it)| indexer.declare(at, it));
+    for (number, entry) in session.log.entries().iter().enumerate() {
+        indexer.declare(number, entry);
+    }
     if let Some(notebook) = &session.notebook {
         let (passages, mentions) = (notebook.passages.borrow(), notebook.mentions.borrow());
         let ends = passages.iter().skip(1).map(|it| it.first_mention).chain([mentions.len()]);
@@ -98,9 +100,7 @@ impl Indexer<'_> {
 
     fn resolve(&mut self, passage: &Passage, mentions: &[Mention]) {
         let (source, mut binders) = (self.latest(&passage.source), FxHashMap::default());
-        let has_patterns = passage.posed.as_ref().is_some_and(|it| it.query.term.has_match());
-        let constructors =
-            has_patterns.then(|| self.constructors(passage)).flatten().unwrap_or_default();
+        let constructors = self.constructors(passage).unwrap_or_default();
         for &Mention { span, sort, ref referent } in mentions {
             let by_name = || self.latest_declaration(passage, sort, span);
             let by_symbol = |symbol: Option<&Symbol>| {
@@ -151,7 +151,7 @@ impl Indexer<'_> {
         }
     }
 
-    /// The latest before the passage, or else one that its own item makes.
+    /// The latest declaration of the name at `span` before the passage, or else one by its own item.
     fn latest_declaration(&self, passage: &Passage, sort: Sort, span: Span) -> Option<usize> {
         let all = self.by_name.get(&(sort, sort.key(span.of(&passage.source.text)).into()))?;
         let earlier = all.partition_point(|&it| self.names.headings[it].number < passage.entries);
@@ -163,8 +163,9 @@ impl Indexer<'_> {
 
     /// The constructors in the patterns, by where their names start.
     fn constructors(&self, passage: &Passage) -> Option<FxHashMap<u32, Symbol>> {
+        let posed = passage.posed.as_ref().filter(|it| it.query.term.has_match())?;
         self.analysis.run.session.look(passage.strategy, |explainer| {
-            let outcome = explainer.checker().recording().query(&passage.posed.as_ref()?.query);
+            let outcome = explainer.checker().recording().query(&posed.query);
             let mut constructors = FxHashMap::default();
             for recording in outcome.recording?.walk() {
                 let TermKind::Match(_, arms) = recording.elaboration.kind() else { continue };

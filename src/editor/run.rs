@@ -118,19 +118,21 @@ impl Run {
         let [old, new] = [&self.source, source].map(|it| it.text.as_bytes());
         let same = old.iter().zip(new).take_while(|(old, new)| old == new).count();
         let reached = self.items.partition_point(|it| it.span.range().start < same);
-        // The advice for such an item, and what it leaves declared, can come from further down.
-        let sure = self.items[..reached].iter().position(RanItem::is_misread);
+        // The advice for a misread item, and what it leaves declared, can come from further down.
+        let first_misread = self.items[..reached].iter().position(RanItem::is_misread);
         // Where an item ends depends on the whole of the line after it.
         let line_before = |end: usize| self.items[..end].iter().rposition(|it| it.starts_line);
-        let kept = line_before(line_before(reached)?.min(sure.map_or(reached, |it| it + 1)))?;
+        let trusted = first_misread.map_or(reached, |it| it + 1);
+        let kept = line_before(line_before(reached)?.min(trusted))?;
         self.edits += 1;
         let is_worn = self.edits > MOST_EDITS
             || self.session.log.types().len() > limits::SESSION_TYPES / MOST_EDITS
             || !self.source.is_same_file(source);
-        (!is_worn).then(|| {
-            self.rewind(kept);
-            Self { source: source.clone(), ..self }
-        })
+        if is_worn {
+            return None;
+        }
+        self.rewind(kept);
+        Some(Self { source: source.clone(), ..self })
     }
 
     /// Whether a file that it read is no longer as it was.

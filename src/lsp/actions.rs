@@ -45,8 +45,8 @@ impl DocumentResponder<'_> {
     }
 
     fn code_action(&self, action: &Action) -> CodeActionResponse {
-        let (title, edits) =
-            (self.responder.line(&action.title), self.positions.edits(&action.edits));
+        let title = self.responder.line(&action.title);
+        let edits = self.positions.edits(&action.edits);
         let (uri, kind) = (self.buffer.uri.clone(), kind(action.remedy));
         if !self.responder.client.reads_actions {
             let arguments = Some(vec![json(&uri), json(&self.buffer.version), json(&edits)]);
@@ -74,10 +74,9 @@ impl Server {
             return Err(Refusal::InvalidParams(format!("slti has no command `{command}`")));
         }
         let (uri, version, edits): (Uri, i32, Vec<TextEdit>) = read(&json(&arguments))?;
-        self.workspace
-            .buffer(&uri.0)
-            .filter(|it| it.version == version)
-            .ok_or(Refusal::Outdated)?;
+        if self.workspace.buffer(&uri.0).is_none_or(|it| it.version != version) {
+            return Err(Refusal::Outdated);
+        }
         let edit = self.workspace.edit(&self.client, vec![(uri, edits)]);
         self.outbox.request(
             LspRequestMethod::WorkspaceApplyEdit,

@@ -112,11 +112,9 @@ impl DocumentResponder<'_> {
             let gap =
                 text.get(end..span.range().start).unwrap_or_default().trim_start_matches(is_blank);
             let start = span.range().start - gap.len();
-            words.extend(
-                (!gap.is_empty()).then(|| {
-                    (Span::new(start..start + gap.trim_end().len()), Kind::Comment, false)
-                }),
-            );
+            if !gap.is_empty() {
+                words.push((Span::new(start..start + gap.trim_end().len()), Kind::Comment, false));
+            }
             words.extend(match meanings.get(&span) {
                 Some(&(class, declares)) => Some((span, of_class(class), declares)),
                 // A word that can be syntax, and that nothing took for a name, is syntax.

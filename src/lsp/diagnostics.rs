@@ -46,17 +46,12 @@ impl DocumentResponder<'_> {
         let (mut message, mut places) = (in_words(error, self.responder.layout), Vec::new());
         for (place, label) in related.filter(|(_, label)| !label.is_empty()) {
             let label = self.responder.line(label);
-            match self
-                .responder
-                .client
-                .reads_related_places
-                .then(|| self.responder.location(&place))
-                .flatten()
+            if self.responder.client.reads_related_places
+                && let Some(location) = self.responder.location(&place)
             {
-                Some(location) => {
-                    places.push(DiagnosticRelatedInformation { location, message: label })
-                }
-                None => message += &format!("\n{}: {label}", place.short_location()),
+                places.push(DiagnosticRelatedInformation { location, message: label });
+            } else {
+                message += &format!("\n{}: {label}", place.short_location());
             }
         }
         lsp_types::Diagnostic {

@@ -46,9 +46,9 @@ impl Server {
     }
 
     fn initialize(&mut self, params: &Value) -> Result<Value, Refusal> {
-        params
-            .as_object()
-            .ok_or_else(|| Refusal::InvalidParams("they must be an object".into()))?;
+        if !params.is_object() {
+            return Err(Refusal::InvalidParams("they must be an object".into()));
+        }
         (self.phase, self.client) = (Phase::Running, Client::new(&params["capabilities"]));
         let folders =
             params["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);

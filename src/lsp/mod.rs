@@ -24,7 +24,7 @@ mod workspace;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use lsp_types::{
     CancelParams, LogMessageParams, LspNotificationMethod, LspRequestMethod, MessageType,
@@ -60,9 +60,15 @@ pub struct Server {
 
 impl Server {
     pub fn new(model: Session) -> Self {
-        let (client, inbox, waiting, suspects_files, outbox) = Default::default();
-        let (phase, workspace) = (Phase::Uninitialized, Workspace::new(model));
-        Self { phase, client, workspace, inbox, waiting, suspects_files, outbox }
+        Self {
+            phase: Phase::Uninitialized,
+            client: Client::default(),
+            workspace: Workspace::new(model),
+            inbox: VecDeque::new(),
+            waiting: VecDeque::new(),
+            suspects_files: false,
+            outbox: Outbox::default(),
+        }
     }
 
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
@@ -70,7 +76,7 @@ impl Server {
     }
 
     fn is_interrupted(&self) -> bool {
-        self.workspace.model.interrupt.load(Ordering::Relaxed)
+        self.workspace.model.is_interrupted()
     }
 
     pub fn exited(&self) -> Option<bool> {
@@ -122,7 +128,8 @@ impl Server {
                 self.workspace.give_up();
                 true
             });
-        Some(self.outbox.take()).filter(|messages| has_worked || !messages.is_empty())
+        let messages = self.outbox.take();
+        (has_worked || !messages.is_empty()).then_some(messages)
     }
 
     /// Says whether there was anything to do.

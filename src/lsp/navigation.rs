@@ -42,8 +42,8 @@ impl<'a> DocumentResponder<'a> {
     }
 
     pub fn references(&self, params: ReferenceParams) -> Option<Vec<Location>> {
-        let (declaration, mut places) =
-            (self.name_at(params.text_document_position_params.position)?.1, Vec::new());
+        let (_, declaration) = self.name_at(params.text_document_position_params.position)?;
+        let mut places = Vec::new();
         self.for_each_user(declaration, &mut |it| places.extend(it.uses(&declaration.place)));
         places
             .retain(|it| params.context.include_declaration || it.key() != declaration.place.key());

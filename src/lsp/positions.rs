@@ -91,10 +91,11 @@ impl Positions {
             });
             let mut shifts: Vec<(u32, isize)> = wide.chain(composed).collect();
             shifts.sort_by_key(|&(offset, _)| offset);
-            shifts.iter_mut().fold(0, |total, (_, shift)| {
-                *shift += total;
-                *shift
-            });
+            let mut total = 0;
+            for (_, shift) in &mut shifts {
+                total += *shift;
+                *shift = total;
+            }
             shifts
         })
     }

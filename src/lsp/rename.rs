@@ -48,9 +48,8 @@ impl<'a> DocumentResponder<'a> {
         self.for_each_user(declaration, &mut |analysis| {
             let known = places.len();
             places.extend(analysis.uses(&declaration.place));
-            if places.len() > known && !declaration.class.is_local() {
-                obstacle =
-                    obstacle.take().or_else(|| obstacle_in(analysis, declaration, [old, new]));
+            if obstacle.is_none() && places.len() > known && !declaration.class.is_local() {
+                obstacle = obstacle_in(analysis, declaration, [old, new]);
             }
             runs.extend(analysis.structure());
         });
@@ -112,7 +111,8 @@ impl<'a> DocumentResponder<'a> {
     }
 }
 
-/// What a trial would not bring to light.
+/// A reason to refuse that the rehearsal would not show: a use that is only a guess, or an exercise
+/// that asks for either name.
 fn obstacle_in(
     analysis: Analysis<'_>,
     declaration: &Occurrence,

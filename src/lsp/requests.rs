@@ -29,54 +29,56 @@ impl Server {
 
     pub(super) fn respond(&self, call: &Call, host: &mut dyn Host) -> Result<Value, Refusal> {
         use LspRequestMethod::*;
+        let request = Request { server: self, call, host };
         match LspRequestMethod::from(&*call.method) {
-            TextDocumentHover => self.about(call, host, |document, it| Ok(document.hover(it))),
-            TextDocumentInlayHint => {
-                self.about(call, host, |document, it| Ok(document.inlay_hints(it)))
-            }
-            TextDocumentCodeAction => {
-                self.about(call, host, |document, it| Ok(document.code_actions(it)))
-            }
-            TextDocumentCompletion => {
-                self.about(call, host, |document, it| Ok(document.completions(it)))
-            }
-            TextDocumentDefinition => {
-                self.about(call, host, |document, it| Ok(document.definition(it)))
-            }
-            TextDocumentReferences => {
-                self.about(call, host, |document, it| Ok(document.references(it)))
-            }
-            TextDocumentDocumentHighlight => {
-                self.about(call, host, |document, it| Ok(document.highlights(it)))
-            }
-            TextDocumentDocumentSymbol => {
-                self.about(call, host, |document, it| Ok(document.symbols(it)))
-            }
+            TextDocumentHover => request.answer(|document, it| document.hover(it)),
+            TextDocumentInlayHint => request.answer(|document, it| document.inlay_hints(it)),
+            TextDocumentCodeAction => request.answer(|document, it| document.code_actions(it)),
+            TextDocumentCompletion => request.answer(|document, it| document.completions(it)),
+            TextDocumentDefinition => request.answer(|document, it| document.definition(it)),
+            TextDocumentReferences => request.answer(|document, it| document.references(it)),
+            TextDocumentDocumentHighlight => request.answer(|document, it| document.highlights(it)),
+            TextDocumentDocumentSymbol => request.answer(|document, it| document.symbols(it)),
             TextDocumentPrepareRename => {
-                self.about(call, host, |document, it| document.prepare_rename(it))
+                request.try_answer(|document, it| document.prepare_rename(it))
             }
-            TextDocumentRename => self.about(call, host, |document, it| document.rename(it)),
+            TextDocumentRename => request.try_answer(|document, it| document.rename(it)),
             TextDocumentSemanticTokensFull => {
-                self.about(call, host, |document, it| Ok(document.all_tokens(it)))
+                request.answer(|document, it| document.all_tokens(it))
             }
             TextDocumentSemanticTokensRange => {
-                self.about(call, host, |document, it| Ok(document.tokens_in_range(it)))
+                request.answer(|document, it| document.tokens_in_range(it))
             }
             WorkspaceSymbol => Ok(json(&self.responder(host).all_symbols(read(&call.params)?))),
             _ => Err(Refusal::NoSuchMethod(call.method.clone())),
         }
     }
+}
 
-    /// There is nothing to say about a document that is not open.
-    fn about<P: DeserializeOwned, R: Serialize>(
-        &self,
-        call: &Call,
-        host: &mut dyn Host,
+/// A request about one document. If that is not open, the answer is `null`.
+struct Request<'a> {
+    server: &'a Server,
+    call: &'a Call,
+    host: &'a mut dyn Host,
+}
+
+impl Request<'_> {
+    fn answer<P: DeserializeOwned, R: Serialize>(
+        self,
+        answer: impl FnOnce(&DocumentResponder<'_>, P) -> R,
+    ) -> Result<Value, Refusal> {
+        self.try_answer(|document, params| Ok(answer(document, params)))
+    }
+
+    fn try_answer<P: DeserializeOwned, R: Serialize>(
+        self,
         answer: impl FnOnce(&DocumentResponder<'_>, P) -> Result<R, Refusal>,
     ) -> Result<Value, Refusal> {
-        let buffer = call.uri().and_then(|uri| self.workspace.buffer(uri));
-        let (params, document) =
-            (read(&call.params)?, buffer.and_then(|it| self.responder_for(it, host)));
-        Ok(json(&document.map(|it| answer(&it, params)).transpose()?))
+        let params = read(&self.call.params)?;
+        let buffer = self.call.uri().and_then(|uri| self.server.workspace.buffer(uri));
+        match buffer.and_then(|it| self.server.responder_for(it, self.host)) {
+            Some(document) => Ok(json(&answer(&document, params)?)),
+            None => Ok(Value::Null),
+        }
     }
 }

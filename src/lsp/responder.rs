@@ -30,7 +30,7 @@ pub struct Responder<'a> {
 
 type Located = (Uri, Rc<Positions>);
 
-/// The same, for one document that is checked.
+/// A responder for requests about one document, which has been checked.
 pub struct DocumentResponder<'a> {
     pub responder: Responder<'a>,
     pub buffer: &'a Buffer,
@@ -50,16 +50,12 @@ impl<'a> Responder<'a> {
     }
 
     pub fn markup(&self, blocks: &[Block]) -> MarkupContent {
-        match self.client.reads_markdown {
-            true => MarkupContent {
-                kind: MarkupKind::Markdown,
-                value: render::markdown(blocks, self.layout),
-            },
-            false => MarkupContent {
-                kind: MarkupKind::PlainText,
-                value: render::plain_text(blocks, self.layout),
-            },
-        }
+        let (kind, value) = if self.client.reads_markdown {
+            (MarkupKind::Markdown, render::markdown(blocks, self.layout))
+        } else {
+            (MarkupKind::PlainText, render::plain_text(blocks, self.layout))
+        };
+        MarkupContent { kind, value }
     }
 
     /// A file's identity has every link resolved, and an editor would take that for another file,

@@ -91,22 +91,18 @@ impl Workspace {
         };
         let name = path.display().to_string();
         let document = Document::new(&self.model, source_of(&name, &identity, &text));
-        let (text, freshness, published, has_early_hints) =
-            (text.into(), Freshness::Current, None, false.into());
-        self.buffers.insert(
-            0,
-            Buffer {
-                uri,
-                version,
-                text,
-                name,
-                identity,
-                document,
-                freshness,
-                published,
-                has_early_hints,
-            },
-        );
+        let buffer = Buffer {
+            uri,
+            version,
+            text: text.into(),
+            name,
+            identity,
+            document,
+            freshness: Freshness::Current,
+            published: None,
+            has_early_hints: Cell::new(false),
+        };
+        self.buffers.insert(0, buffer);
     }
 
     pub fn close(&mut self, uri: &Uri) {
@@ -156,9 +152,11 @@ impl Workspace {
     /// Says whether any document loads a file that has changed.
     pub fn look_for_changes(&mut self, host: &mut dyn Host) -> bool {
         let mut files = self.files(host);
-        self.buffers
-            .iter_mut()
-            .fold(false, |any, it| it.document.look_for_changes(&mut files) | any)
+        let mut has_changed = false;
+        for buffer in &mut self.buffers {
+            has_changed |= buffer.document.look_for_changes(&mut files);
+        }
+        has_changed
     }
 
     pub fn unchecked(&self) -> Option<usize> {

@@ -120,8 +120,10 @@ impl Hinter for Helper {
 
     /// Without colour a hint would look like part of the line, so there is none.
     fn hint(&self, line: &str, cursor: usize, _: &Context<'_>) -> Option<TypeHint> {
-        let is_wanted = self.layout.color && !self.continues && cursor == line.len();
-        is_wanted.then(|| self.session.hint(line, self.layout)).flatten().map(TypeHint)
+        if !self.layout.color || self.continues || cursor != line.len() {
+            return None;
+        }
+        self.session.hint(line, self.layout).map(TypeHint)
     }
 }
 
@@ -130,7 +132,7 @@ impl Highlighter for Helper {
         // A paste can hold control characters, which must not be echoed as they are.
         let is_unsafe = |it: char| it.is_control() && !matches!(it, '\n' | '\t');
         let line = line.replace(is_unsafe, "\u{200b}");
-        let cursor = Some(cursor).filter(|_| !self.is_final.get());
+        let cursor = if self.is_final.get() { None } else { Some(cursor) };
         if self.layout.color { slti::highlight(&line, cursor) } else { line }.into()
     }
 

@@ -27,8 +27,10 @@ impl HistoryFile {
     /// Appending each entry at once lets two prompts share the file. Only the first failure is
     /// an error, and after it the history lives in memory.
     pub fn add(&mut self, history: &mut FileHistory, text: &str) -> rustyline::Result<()> {
-        let is_new = !text.trim().is_empty() && history.add(text)?;
-        let Some(path) = self.0.as_ref().filter(|_| is_new) else { return Ok(()) };
+        if text.trim().is_empty() || !history.add(text)? {
+            return Ok(());
+        }
+        let Some(path) = &self.0 else { return Ok(()) };
         let appended = match history.append(path) {
             Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
                 mend(path).map_err(ReadlineError::Io).and_then(|()| history.append(path))

@@ -48,7 +48,9 @@ impl ProgressLine {
 
     /// To be called before anything else is shown. A run that goes on draws the line again at once.
     pub fn clear(&mut self) {
-        self.began.take_if(|_| self.is_finished);
+        if self.is_finished {
+            self.began = None;
+        }
         if self.drawn.take().is_some() {
             let _ = write!(console::errors(), "\r\x1b[K");
         }

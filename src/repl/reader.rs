@@ -84,7 +84,9 @@ impl Reader {
         let mut text = String::new();
         loop {
             let continues = !text.is_empty();
-            editor.helper_mut().into_iter().for_each(|helper| helper.continues = continues);
+            if let Some(helper) = editor.helper_mut() {
+                helper.continues = continues;
+            }
             let mut prompt = if continues { CONTINUATION } else { PROMPT };
             if is_dumb() {
                 // There the line editor would write the prompt to standard output.

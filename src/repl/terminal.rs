@@ -164,9 +164,9 @@ impl Host for Terminal {
         if self.is_interactive {
             self.measure();
         }
-        let frames = self.is_interactive.then(|| reply.frames(self.output)).flatten();
-        let is_shown = frames.is_some_and(|frames| stepper::walk(&frames, self.output).is_ok());
-        // Standard output is then for the diff alone.
+        let is_shown = self.is_interactive
+            && reply.frames(self.output).is_some_and(|it| stepper::walk(&it, self.output).is_ok());
+        // With `--diff` or `--csv`, standard output is for that alone.
         if !is_shown && self.diffs.is_none() && !self.csv {
             self.print(reply.output(self.output));
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use pulldown_cmark::{CodeBlockKind, Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
-use crate::base::{Role, Text, closest, code, text};
+use crate::base::{Piece, Role, Text, closest, code, text};
 use crate::infer::Strategy;
 use crate::reply::Block;
 use crate::syntax::{Code, Diagnostic, Source, Span};
@@ -54,7 +54,7 @@ pub struct Challenge {
 
 type Read<T = ()> = Result<T, Box<Diagnostic>>;
 
-fn malformed<T>(span: Span, message: Text, help: Text) -> Read<T> {
+fn malformed<T>(span: Span, message: impl Piece, help: impl Piece) -> Read<T> {
     Err(Box::new(Diagnostic::new(Code::Syntax, span, message).help(help)))
 }
 
@@ -64,17 +64,7 @@ impl Course {
     }
 
     pub fn read(source: &Rc<Source>) -> Read<Self> {
-        let (earlier, lesson, words, rows) = Default::default();
-        let mut reader = LessonReader {
-            text: &source.text,
-            earlier,
-            lesson,
-            words,
-            rows,
-            lists: Vec::new(),
-            links: Vec::new(),
-            hidden_until: 0,
-        };
+        let mut reader = LessonReader { text: &source.text, ..LessonReader::default() };
         let start = front_matter_end(&source.text);
         let parser = Parser::new_ext(&source.text[start..], Options::ENABLE_TABLES);
         for (event, range) in parser.into_offset_iter() {
@@ -119,6 +109,7 @@ fn is_markup(tag: &str, after: &str) -> bool {
     name == "br" || name.contains(['/', '=', '!']) || paragraph.any(|it| it.contains(&closing))
 }
 
+#[derive(Default)]
 struct LessonReader<'a> {
     text: &'a str,
     earlier: Vec<Lesson>,
@@ -130,7 +121,7 @@ struct LessonReader<'a> {
     lists: Vec<Option<u64>>,
     /// For each open link, where its words start and its address.
     links: Vec<(usize, String)>,
-    /// The end of the latest `<details>`.
+    /// The end of the latest `<details>` or code block. Each is read whole, so its events are skipped.
     hidden_until: usize,
 }
 
@@ -168,12 +159,12 @@ impl LessonReader<'_> {
             }
             Event::Start(Tag::Item) => {
                 let indent = "  ".repeat(self.lists.len().saturating_sub(1).min(8));
-                let number =
-                    self.lists.last_mut().and_then(|next| next.replace(next.as_ref()? + 1));
-                self.rows.push((
-                    text![indent, number.map_or("-".to_owned(), |it| format!("{it}."))],
-                    Text::default(),
-                ));
+                let mut marker = "-".to_owned();
+                if let Some(Some(next)) = self.lists.last_mut() {
+                    marker = format!("{next}.");
+                    *next += 1;
+                }
+                self.rows.push((text![indent, marker], Text::default()));
             }
             Event::End(TagEnd::TableCell) => {
                 let cell = std::mem::take(&mut self.words);
@@ -254,12 +245,9 @@ impl LessonReader<'_> {
                 (info.trim(), *fence, inside)
             }
             _ => {
-                let help = text!["end it with a line of three backticks"];
-                return malformed(
-                    lines.first().copied().unwrap_or_default(),
-                    text!["this block is never closed"],
-                    help,
-                );
+                let fence = lines.first().copied().unwrap_or_default();
+                let help = "end it with a line of three backticks";
+                return malformed(fence, "this block is never closed", help);
             }
         };
         let contents = lines
@@ -274,11 +262,8 @@ impl LessonReader<'_> {
                 inputs.map(|input| text![Text::styled(Role::Faint, "slti> "), input]).collect()
             }
             _ if closest(info, ["exercise"].into_iter()).is_some() => {
-                return malformed(
-                    fence,
-                    text!["there is no block called ", code(info)],
-                    text!["did you mean `exercise`?"],
-                );
+                let message = text!["there is no block called ", code(info)];
+                return malformed(fence, message, "did you mean `exercise`?");
             }
             _ => Vec::from_iter(contents.of(text).lines().map(|line| text![line])),
         };
@@ -309,11 +294,7 @@ impl LessonReader<'_> {
             };
             let value_span = Span { start: line.end - value.len() as u32, ..line };
             if found[position].replace((line, value_span)).is_some() || value.is_empty() {
-                return malformed(
-                    line,
-                    text![code(key), " needs exactly one value"],
-                    Text::default(),
-                );
+                return malformed(line, text![code(key), " needs exactly one value"], "");
             }
             rows.push((Text::styled(Role::Heading, key), text![value]));
         }
@@ -325,21 +306,20 @@ impl LessonReader<'_> {
             return malformed(fence, text!["this exercise lacks a term, or one type"], help);
         };
         let count = |(_, value): (Span, Span)| {
-            value.of(self.text).parse().or_else(|_| {
-                malformed(value, text!["this is not a number of annotations"], Text::default())
-            })
+            value
+                .of(self.text)
+                .parse()
+                .or_else(|_| malformed(value, "this is not a number of annotations", ""))
         };
         let named = |(_, value): (Span, Span)| {
             let name = value.of(self.text).parse::<Strategy>();
-            name.or_else(|it| {
-                malformed(value, text!["there is no such strategy"], text![it.to_string()])
-            })
+            name.or_else(|it| malformed(value, "there is no such strategy", it.to_string()))
         };
         let calculus = match subtyping.map(|(_, value)| (value, value.of(self.text))) {
             None | Some((_, "off")) => Calculus::F,
             Some((_, "on")) => Calculus::FSub,
             Some((value, _)) => {
-                return malformed(value, text!["`subtyping` is `on` or `off`"], Text::default());
+                return malformed(value, "`subtyping` is `on` or `off`", "");
             }
         };
         let is_checked = found[2].is_some();
@@ -364,11 +344,8 @@ impl LessonReader<'_> {
         let rest = &self.text[tag.start..];
         let Some(length) = rest.find("</details>").filter(|&it| !rest[..it].contains("\n## "))
         else {
-            return malformed(
-                opened,
-                text!["this `<details>` is never closed"],
-                text!["end it with `</details>`"],
-            );
+            let help = "end it with `</details>`";
+            return malformed(opened, "this `<details>` is never closed", help);
         };
         self.hidden_until = tag.start + length;
         let lines = self.lines(tag.start..self.hidden_until);

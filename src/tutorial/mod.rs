@@ -17,10 +17,8 @@ pub fn tutorial(
     written: &ast::Command,
     host: &mut dyn Host,
 ) -> Performed {
-    (
-        Tutor { session }.tutorial(item, written.words(), host).unwrap_or_else(|refusal| *refusal),
-        None,
-    )
+    let reply = Tutor { session }.tutorial(item, written.words(), host);
+    (reply.unwrap_or_else(|refusal| *refusal), None)
 }
 
 /// `:solve`.

@@ -60,10 +60,12 @@ impl Tutor<'_> {
             let count = challenges.len();
             let which =
                 (count > 1).then(|| text!["That solves exercise ", number, " of ", count, "."]);
-            let next = match open.is_last() {
-                _ if number < count => None,
-                true => Some("That was the last lesson."),
-                false => Some("`:tutorial next` goes on."),
+            let next = if number < count {
+                None
+            } else if open.is_last() {
+                Some("That was the last lesson.")
+            } else {
+                Some("`:tutorial next` goes on.")
             };
             let notice = text![
                 Text::styled(Role::Good, "Correct. "),
@@ -214,8 +216,8 @@ fn posed_by(
     let source = &open.course.source;
     let mut resolver = Resolver::new(explainer.types, explainer.context, &source.text);
     let (term, ty, resolution) = (resolver.query(&term).term, resolver.ty(&ty), resolver.finish());
-    match resolution.is_clean() {
-        true => Ok((term, ty)),
-        false => Err(Reply::refusal(source, challenge.term, &resolution, Vec::new()).into()),
+    if !resolution.is_clean() {
+        return Err(open.at(challenge.term).unresolved(&resolution).into());
     }
+    Ok((term, ty))
 }
