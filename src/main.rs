@@ -130,11 +130,8 @@ fn main() -> ExitCode {
     match stacker::grow(STACK_BYTES, || run(&Flags::parse_from(wild::args_os()))) {
         Ok(status) => status,
         Err(error) => {
-            let _ = writeln!(
-                io::stderr(),
-                "error: {}",
-                format!("{error:#}").replace(char::is_control, "\u{fffd}")
-            );
+            let message = format!("{error:#}").replace(char::is_control, "\u{fffd}");
+            let _ = writeln!(io::stderr(), "error: {message}");
             ExitCode::from(2)
         }
     }

@@ -102,16 +102,13 @@ impl Analysis<'_> {
 
 fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
     const LONGEST_SHOWN: usize = 60;
-    let revised = reviser
-        .revised_as_far_as_possible(revision)
-        .ok()
-        .filter(|it| !it.changes.edits.is_empty())?;
+    let revised = reviser.revised_as_far_as_possible(revision).ok()?;
     let (changes, posed) = (revised.changes, reviser.posed);
+    let first_edit = changes.edits.first()?.span.start;
     let title = match revision {
         Revision::Fix => {
             let new = edited(&posed.source.text, posed.item, &changes.edits);
-            let (same, changed) =
-                new.split_at((changes.edits[0].span.start - posed.item.start) as usize);
+            let (same, changed) = new.split_at((first_edit - posed.item.start) as usize);
             let mut shown = text![on_one_line(same)];
             shown.push(Style { marked: true, ..Style::default() }, &on_one_line(changed));
             let added = plural(changes.added, "missing annotation");
@@ -126,13 +123,8 @@ fn revised(reviser: Reviser<'_>, revision: Revision) -> Option<Action> {
         Revision::Annotate => text!["Write in ", plural(changes.added, "inferred annotation")],
     };
     let is_preferred = revision == Revision::Fix && !revised.is_guess;
-    Some(Action {
-        remedy: Remedy::Revise(revision),
-        title,
-        span: posed.item,
-        edits: changes.edits,
-        is_preferred,
-    })
+    let remedy = Remedy::Revise(revision);
+    Some(Action { remedy, title, span: posed.item, edits: changes.edits, is_preferred })
 }
 
 /// Which slip was made is only likely, so the user has to choose this.
@@ -159,13 +151,8 @@ fn with_rec(posed: &Posed, name: Span) -> Action {
     let has_keyword = draft.up_to(name.start).last().is_some_and(|it| it.kind.is_keyword());
     draft.insert(name.start, if has_keyword { "rec " } else { "def rec " });
     let title = text!["Add `rec` to ", code(name.of(&posed.source.text))];
-    Action {
-        remedy: Remedy::AddRec,
-        title,
-        span: posed.item,
-        edits: draft.finish(),
-        is_preferred: true,
-    }
+    let edits = draft.finish();
+    Action { remedy: Remedy::AddRec, title, span: posed.item, edits, is_preferred: true }
 }
 
 /// A side of an assertion is repaired as a query of its own, with the type that it was checked against.
@@ -198,16 +185,11 @@ fn fillings(
     let (span, draft) = (hole.span, posed.draft());
     // A command's name is no function.
     let before = draft.up_to(span.start).last().filter(|it| it.span.start >= posed.span.start);
+    let after = draft.from(span.end).first();
     let is_atom = before.is_some_and(|it| it.kind.ends_atom())
-        || draft
-            .from(span.end)
-            .first()
-            .is_some_and(|it| it.kind == TokenKind::Dot || it.may_be == Some(TokenKind::As));
-    let fits = explainer
-        .fits(&posed.query, hole, &errors)
-        .rows
-        .into_iter()
-        .filter(|it| !it.term.is_abridged());
+        || after.is_some_and(|it| it.kind == TokenKind::Dot || it.may_be == Some(TokenKind::As));
+    let fits = explainer.fits(&posed.query, hole, &errors).rows;
+    let fits = fits.into_iter().filter(|it| !it.term.is_abridged());
     let actions = fits.map(|fit| {
         let term = spelling.respelled(fit.term.as_str());
         let title = text!["Fill the hole with ", code(&term)];

@@ -26,11 +26,8 @@ impl Analysis<'_> {
         };
         let (mut findings, mut seen) = (Vec::new(), FxHashSet::default());
         for item in &self.run.items {
-            let warnings = item
-                .reply
-                .iter()
-                .flat_map(|it| &it.warnings)
-                .take(limits::ERRORS.saturating_sub(findings.len()));
+            let room = limits::ERRORS.saturating_sub(findings.len());
+            let warnings = item.reply.iter().flat_map(|it| &it.warnings).take(room);
             findings.extend(warnings.map(|it| Finding { is_warning: true, ..plain(it.clone()) }));
             let reply = match self.evaluation(item) {
                 Evaluation::Finished(evaluated) if item.has_result => Some(evaluated),

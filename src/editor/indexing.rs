@@ -74,11 +74,8 @@ impl Indexer<'_> {
             };
             let words =
                 raw.tokens.iter().skip(if raw.is_command() { 2 } else { 0 }).map(|it| &it.span);
-            let span = likeliest
-                .into_iter()
-                .chain(words)
-                .copied()
-                .find(|it| sort.key(it.of(text)) == sort.key(&name));
+            let spells_name = |it: &Span| sort.key(it.of(text)) == sort.key(&name);
+            let span = likeliest.into_iter().chain(words).copied().find(spells_name);
             let span = match span {
                 Some(span) if !is_evaluation => span,
                 _ => Span { end: entry.span.start, ..entry.span },
@@ -87,13 +84,8 @@ impl Indexer<'_> {
             let own = self.names.occurrences.len();
             self.names.by_symbol.extend(symbol.clone().map(|it| (it, own)));
             self.by_name.entry((sort, sort.key(&name).into())).or_default().push(own);
-            let place = Place { source: source.clone(), span };
-            self.names.occurrences.push(Occurrence {
-                place,
-                class,
-                meaning: Some(own),
-                is_guess: false,
-            });
+            let (place, meaning) = (Place { source: source.clone(), span }, Some(own));
+            self.names.occurrences.push(Occurrence { place, class, meaning, is_guess: false });
             self.names.headings.push(Heading { entry: entry.clone(), number, symbol });
         }
     }
@@ -107,10 +99,9 @@ impl Indexer<'_> {
                 symbol.and_then(|it| self.names.by_symbol.get(it).copied())
             };
             // A bare name that a pattern reads as a constructor is that in its arm too.
-            let constructor = if let Referent::Local(binder) = referent {
-                constructors.get(&binder.start)
-            } else {
-                None
+            let constructor = match referent {
+                Referent::Local(binder) => constructors.get(&binder.start),
+                _ => None,
             };
             let meaning = match referent {
                 Referent::Local(_) if constructor.is_some() => {
@@ -138,9 +129,8 @@ impl Indexer<'_> {
                 (_, Sort::Type) => Class::Type,
             };
             let has_namesakes = || {
-                self.by_name
-                    .get(&(sort, span.of(&source.text).into()))
-                    .is_some_and(|it| it.len() > 1)
+                let key = (sort, span.of(&source.text).into());
+                self.by_name.get(&key).is_some_and(|it| it.len() > 1)
             };
             let is_guess = match referent {
                 Referent::Pattern => !constructors.contains_key(&span.start) && has_namesakes(),
@@ -174,10 +164,9 @@ impl Indexer<'_> {
                 {
                     let mut tokens = Lexer::within(&passage.source.text, part.span());
                     let name = tokens.find(|it| it.kind != TokenKind::OpenRound);
-                    constructors.extend(
-                        name.zip(part.constructor())
-                            .map(|(name, it)| (name.span.start, it.symbol.clone())),
-                    );
+                    if let (Some(name), Some(constructor)) = (name, part.constructor()) {
+                        constructors.insert(name.span.start, constructor.symbol.clone());
+                    }
                 }
             }
             Some(constructors)

@@ -30,12 +30,8 @@ impl Place {
 
     /// `FILE:LINE:COLUMN`, without the file's folder.
     pub fn short_location(&self) -> String {
-        self.source
-            .location(self.span)
-            .rsplit(std::path::is_separator)
-            .next()
-            .unwrap_or_default()
-            .to_owned()
+        let location = self.source.location(self.span);
+        location.rsplit(std::path::is_separator).next().unwrap_or_default().to_owned()
     }
 
     pub fn text(&self) -> &str {

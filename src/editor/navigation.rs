@@ -19,7 +19,7 @@ impl<'a> Analysis<'a> {
         self.names().into_iter().flat_map(|it| it.uses(declaration)).map(|it| it.place.clone())
     }
 
-    /// As it reads at the end of the document.
+    /// The signature of a declaration, as it reads at the end of the document.
     pub fn signature(self, heading: &Heading) -> Option<Text> {
         heading.signature(&self.run.session)
     }
@@ -35,12 +35,8 @@ impl<'a> Analysis<'a> {
 
     /// Whether an exercise asks for a definition of `name`.
     pub fn asks_for(self, name: &str) -> bool {
-        self.run
-            .session
-            .log
-            .entries()
-            .iter()
-            .any(|it| it.asked_name().is_some_and(|it| **it == *name))
+        let mut asked = self.run.session.log.entries().iter().filter_map(|it| it.asked_name());
+        asked.any(|it| **it == *name)
     }
 
     pub fn structure(self) -> Option<Structure> {

@@ -107,19 +107,15 @@ impl Answers {
         };
         let print = session.explainer().top_level(Size::BRIEF);
         let (found, wanted) = (print.ty(answer.ty), print.ty(exercise.ty));
-        let hides = wanted
-            .as_str()
-            .contains('#')
-            .then_some(": a type of the sheet's is declared again, so take that declaration away");
-        let not = if exercise.system.calculus == Calculus::F {
-            ", not "
-        } else {
-            ", which is not below "
+        // A type that a later one hides is printed as `T#1`.
+        let advice = ": a type of the sheet's is declared again, so take that declaration away";
+        let advice = wanted.as_str().contains('#').then_some(advice);
+        let not = match exercise.system.calculus {
+            Calculus::F => ", not ",
+            Calculus::FSub => ", which is not below ",
         };
-        Loss::new(
-            "it has another type",
-            text!["it has type ", code(found), not, code(wanted), hides],
-        )
+        let reason = text!["it has type ", code(found), not, code(wanted), advice];
+        Loss::new("it has another type", reason)
     }
 
     fn missing(&self, exercise: &Exercise, sheet: &Session) -> Loss {
@@ -132,12 +128,8 @@ impl Answers {
             reason.append(text!["; there is a ", code(similar)]);
         }
         if let Some(place) = &self.cut_at {
-            reason.append(text![
-                "; nothing is read from ",
-                place,
-                " on, since ",
-                Limit::Allowance.to_string()
-            ]);
+            let limit = Limit::Allowance.to_string();
+            reason.append(text!["; nothing is read from ", place, " on, since ", limit]);
         }
         Loss::new("missing", text![reason, self.blame(Ignored::may_have_answers)])
     }

@@ -68,12 +68,9 @@ impl Originals {
         for Declaration { declared, .. } in made() {
             let types = declared.ty.iter().map(|it| &it.symbol);
             let terms = declared.terms.iter().map(|it| &it.symbol);
-            hiders.extend(
-                types.filter(|it| context.types_named(it.name()).nth(1).is_some()).cloned(),
-            );
-            hiders.extend(
-                terms.filter(|it| context.terms_named(it.name()).nth(1).is_some()).cloned(),
-            );
+            let types = types.filter(|it| context.types_named(it.name()).nth(1).is_some());
+            let terms = terms.filter(|it| context.terms_named(it.name()).nth(1).is_some());
+            hiders.extend(types.chain(terms).cloned());
         }
         if let [entry] = entries
             && let Some(signature @ Declaration { form: Form::Signature(_), .. }) = entry.declared()
@@ -144,12 +141,10 @@ impl<'a> Copies<'a> {
         }
         let original = &same[same.len().saturating_sub(later + 1)];
         let entries = &self.sheet.entries()[original.entries.clone()];
+        let is_students = |it: &Symbol| self.own_names.contains(it.name());
         if let [entry] = entries
             && let Some(original) = entry.declared()
-            && original
-                .uses()
-                .iter()
-                .any(|it| self.own_names.contains(it.name()) && !original.declares(it))
+            && original.uses().iter().any(|it| is_students(it) && !original.declares(it))
         {
             return None;
         }

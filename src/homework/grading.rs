@@ -146,9 +146,8 @@ fn graded(sheet: &Sheet, path: &Path, host: &mut dyn Host) -> Result<Marks, Box<
             false => "the folder has no `.slti` file of its own, nor just one folder that has some",
         };
         let message = cannot_read(path, &io::Error::other(cause));
-        return Err(errors
-            .pop()
-            .unwrap_or(Diagnostic::new(Code::File, Span::default(), message).into()));
+        let empty = Diagnostic::new(Code::File, Span::default(), message);
+        return Err(errors.pop().unwrap_or(empty.into()));
     }
     remarks.extend(errors.into_iter().take(MOST_REMARKS).map(|it| it.message));
     folder::drop_copies(sheet, &mut files);

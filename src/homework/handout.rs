@@ -61,11 +61,8 @@ pub fn handout(session: &Session, path: &Path, host: &mut dyn Host) -> io::Resul
             host.reply(Reply { warnings, ..item.answer(Answer::Declared(Vec::new())) });
         };
         for file in loaded.iter().filter(|it| !it.cuts.is_empty()) {
-            warn(text![
-                "it loads ",
-                code(&file.source.name),
-                ", which has hidden items or model answers too"
-            ]);
+            let name = code(&file.source.name);
+            warn(text!["it loads ", name, ", which has hidden items or model answers too"]);
         }
         if handed.text.contains(":hidden") {
             warn(text!["the handout keeps a comment that has `:hidden` in it"]);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::allowance::Allowance;
+use super::exercise::Exercise;
 use super::link::Linker;
 use super::sheet::{Check, Secrecy, Sheet};
 use super::submission::{Part, Submission};
@@ -55,12 +56,8 @@ impl Sheet {
 
     fn marks_for(&self, file: String, mut losses: Vec<Option<Loss>>) -> Marks {
         let mark = |position: usize| {
-            let exercise = &self.exercises[position];
-            Mark {
-                name: exercise.name.clone(),
-                points: exercise.points,
-                loss: losses[position].take(),
-            }
+            let Exercise { name, points, .. } = &self.exercises[position];
+            Mark { name: name.clone(), points: *points, loss: losses[position].take() }
         };
         Marks::new(file, self.counted().map(mark).collect())
     }
@@ -79,7 +76,7 @@ impl Sheet {
             sheet: self,
             session: Session { policy: Policy::SILENT, ..self.session.up_to(first) },
             linker: Linker::new(&submission.session, &submission.answers, Some((self, allowance))),
-            losses: self.exercises.iter().map(|_| None).collect(),
+            losses: vec![None; self.exercises.len()],
             unexplained: FxHashSet::default(),
             asked: FxHashSet::default(),
         };
@@ -105,11 +102,8 @@ fn with_remarks(
     mut marks: Marks,
     Submission { session, answers, errors, mut remarks }: Submission,
 ) -> Marks {
-    let costly: FxHashSet<*const Reply> = marks
-        .marks
-        .iter()
-        .filter_map(|it| Some(Rc::as_ptr(it.loss.as_ref()?.error.as_ref()?)))
-        .collect();
+    let behind_losses = marks.marks.iter().filter_map(|it| it.loss.as_ref()?.error.as_ref());
+    let costly: FxHashSet<*const Reply> = behind_losses.map(Rc::as_ptr).collect();
     let is_new = |it: &Rc<Reply>| !it.diagnostics.is_empty() && !costly.contains(&Rc::as_ptr(it));
     marks.errors = errors.into_iter().filter(is_new).take(MOST_SHOWN).collect();
     for (&number, error) in &answers.errors {
@@ -166,10 +160,8 @@ impl<'a> Marking<'a> {
             log.append(entry.item(), Event::Failed(Failure { terms, ..Failure::default() }));
         }
         let declared = Declared { ty: declared.ty.clone(), terms: terms.unwrap_or_default() };
-        log.append(
-            entry.item(),
-            Event::Declared(Declaration { declared, form: Form::Signature(Vec::new()) }),
-        );
+        let linked = Declaration { declared, form: Form::Signature(Vec::new()) };
+        log.append(entry.item(), Event::Declared(linked));
     }
 
     /// An exercise's first check to fail is its last to run. After a hidden one, the others still run,

@@ -80,18 +80,12 @@ fn marked(
     if !assignment.is_filled_in
         && let Some((name, _)) = lost().find(|(name, _)| assignment.sheet.defines(name))
     {
-        notes.push(text![
-            "another file is marked, so the sheet's own ",
-            code(name),
-            " is left out"
-        ]);
+        let name = code(name);
+        notes.push(text!["another file is marked, so the sheet's own ", name, " is left out"]);
     }
     for check in sheet.checks.iter().filter(|it| it.has_error).take(MOST_FAULTY) {
-        notes.push(text![
-            "the check at ",
-            check.source.location(check.span),
-            " has an error of its own, so `--grade` refuses this sheet"
-        ]);
+        let fault = " has an error of its own, so `--grade` refuses this sheet";
+        notes.push(text!["the check at ", check.source.location(check.span), fault]);
     }
     if marks.conceals {
         notes.push(text!["`--show-hidden` says why a hidden check fails"]);

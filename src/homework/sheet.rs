@@ -251,11 +251,8 @@ impl Sheet {
 
     fn read_exercise(&self, item: Item<'_>, written: &ast::Exercise) -> (Reply, Option<Exercise>) {
         let read = || Exercise::read(&self.session, item, written);
-        self.session
-            .log
-            .types()
-            .metered(limits::ITEM_WORK, read)
-            .unwrap_or_else(|it| (item.limit(it), None))
+        let read = self.session.log.types().metered(limits::ITEM_WORK, read);
+        read.unwrap_or_else(|it| (item.limit(it), None))
     }
 
     fn ask(&mut self, file: &mut File<'_>, item: Item<'_>, written: &ast::Exercise) -> Reply {

@@ -13,14 +13,14 @@ use super::folder::is_load_of;
 use super::ignored::Ignored;
 use super::secrets::defined_names;
 use super::sheet::Sheet;
-use super::systems::systems_by_name;
+use super::systems::{system_of, systems_by_name};
 use crate::base::{Limit, Text, code, text};
 use crate::reply::Reply;
 use crate::session::loading::Found;
 use crate::session::{
     Entry, Evaluates, Event, Item, Origin, Performed, Policy, Session, Setting, Step, Stepper,
 };
-use crate::syntax::{Kind, TokenKind, intended_names};
+use crate::syntax::{Kind, TokenKind};
 
 /// A package is evaluated only if an answer needs it, which `link` finds out.
 const POLICY: Policy = Policy { evaluates: Evaluates::Nothing, ..Policy::DECLARING };
@@ -151,10 +151,8 @@ impl Reader<'_> {
             return true;
         }
         let place = item.location();
-        self.read.remarks.insert(
-            0,
-            text![place, ": ", Limit::Allowance.to_string(), ", so the rest is not read"],
-        );
+        let remark = text![place, ": ", Limit::Allowance.to_string(), ", so the rest is not read"];
+        self.read.remarks.insert(0, remark);
         self.read.answers.cut_at = Some(place);
         false
     }
@@ -253,11 +251,7 @@ impl Reader<'_> {
         if let [only] = self.systems[..] {
             return attempt(only);
         }
-        let names =
-            intended_names(&step.raw.tokens, &step.item.source.text).unwrap_or_default().terms;
-        let asked = names.iter().find_map(|&it| self.sheet.by_name.get(step.item.text(it)));
-        let used = names.iter().find_map(|&it| self.meant_for.get(step.item.text(it)).copied());
-        let own = asked.map(|&it| self.sheet.exercises[it].system).or(used);
+        let own = system_of(self.sheet, &self.meant_for, &step.raw, &step.item.source.text);
         let own = own.or(self.sheet.exercises.last().map(|it| it.system)).unwrap_or_default();
         let first = attempt(own);
         if first.0.ok {

@@ -53,12 +53,6 @@ fn own_reason(log: &Log, entry: &Entry, is_answer: bool) -> Option<Text> {
         declaration.declared.terms.iter().filter(|it| it.meaning.constructor().is_some());
     let stray = constructors.find(|it| types.has_stray_field(it))?;
     let data = code(&**declaration.declared.ty.as_ref()?.symbol.name());
-    Some(text![
-        "it uses ",
-        data,
-        ", whose ",
-        code(&**stray.symbol.name()),
-        " mentions it inside another type",
-        place()
-    ])
+    let stray = code(&**stray.symbol.name());
+    Some(text!["it uses ", data, ", whose ", stray, " mentions it inside another type", place()])
 }

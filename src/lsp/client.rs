@@ -29,11 +29,8 @@ impl Client {
     pub fn new(capabilities: &Value) -> Self {
         let (document, workspace) = (&capabilities["textDocument"], &capabilities["workspace"]);
         let words = |list: &Value| -> Vec<String> {
-            list.as_array()
-                .into_iter()
-                .flatten()
-                .filter_map(|it| Some(it.as_str()?.to_owned()))
-                .collect()
+            let values = list.as_array().into_iter().flatten();
+            values.filter_map(|it| Some(it.as_str()?.to_owned())).collect()
         };
         let offered = words(&capabilities["general"]["positionEncodings"]);
         Self {

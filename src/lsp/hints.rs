@@ -30,10 +30,8 @@ impl DocumentResponder<'_> {
         let results =
             self.analysis.line_results(span).into_iter().filter_map(|(offset, line_result)| {
                 let (label, tooltip) = self.described(&line_result)?;
-                Some((
-                    Hint { offset, label: text!["⇒ ", label], stands_apart: true, tooltip },
-                    None,
-                ))
+                let label = text!["⇒ ", label];
+                Some((Hint { offset, label, stands_apart: true, tooltip }, None))
             });
         let mut hints: Vec<_> =
             elaboration.chain(results).filter(|(it, _)| span.touches(it.offset)).collect();
@@ -58,10 +56,8 @@ impl DocumentResponder<'_> {
         let (label, reason) = match line_result {
             LineResult::Reply(reply) => {
                 let (label, lines) = gist(reply, self.responder.layout)?;
-                return Some((
-                    label,
-                    Vec::from_iter((!lines.is_empty()).then_some(Block::Code(lines))),
-                ));
+                let tooltip = if lines.is_empty() { Vec::new() } else { vec![Block::Code(lines)] };
+                return Some((label, tooltip));
             }
             LineResult::Abandoned(steps) => {
                 (text!["no result in ", steps.to_string(), " steps"], "An editor goes no further.")

@@ -76,19 +76,14 @@ impl<'a> DocumentResponder<'a> {
     }
 
     pub fn symbols(&self, _: DocumentSymbolParams) -> Option<DocumentSymbolResponse> {
-        let own = self
-            .analysis
-            .names()?
-            .declarations()
-            .filter(|(it, _)| it.place.is_in(self.analysis.source()));
+        let all = self.analysis.names()?.declarations();
+        let own = all.filter(|(it, _)| it.place.is_in(self.analysis.source()));
         let mut own: Vec<(&Occurrence, &Heading)> = own.collect();
         own.sort_by_key(|(it, _)| it.place.span);
         own.dedup_by_key(|(it, _)| it.place.span);
         if !self.responder.client.reads_nested_symbols {
-            return Some(
-                Vec::from_iter(own.iter().filter_map(|(it, _)| self.responder.flat_symbol(it)))
-                    .into(),
-            );
+            let flat = own.iter().filter_map(|(it, _)| self.responder.flat_symbol(it));
+            return Some(Vec::from_iter(flat).into());
         }
         let symbol = |&(name, heading): &(&Occurrence, &Heading),
                       children: Option<Vec<DocumentSymbol>>| {
@@ -128,12 +123,8 @@ impl Responder<'_> {
     }
 
     fn flat_symbol(&self, name: &Occurrence) -> Option<SymbolInformation> {
-        let about = BaseSymbolInformation::new(
-            name.place.text().to_owned(),
-            symbol_kind(name.class),
-            None,
-            None,
-        );
+        let title = name.place.text().to_owned();
+        let about = BaseSymbolInformation::new(title, symbol_kind(name.class), None, None);
         Some(SymbolInformation::new(None, self.location(&name.place)?, about))
     }
 }

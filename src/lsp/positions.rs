@@ -81,10 +81,8 @@ impl Positions {
         self.shifts.get_or_init(|| {
             let (text, encoding) = (&self.source.text, self.encoding);
             let wide = text.char_indices().filter(|(_, it)| !it.is_ascii()).map(|(start, it)| {
-                (
-                    (start + it.len_utf8()) as u32,
-                    encoding.units(it).cast_signed() - it.len_utf8().cast_signed(),
-                )
+                let shift = encoding.units(it).cast_signed() - it.len_utf8().cast_signed();
+                ((start + it.len_utf8()) as u32, shift)
             });
             let composed = self.source.composed.iter().map(|(span, written)| {
                 (span.end, encoding.measure(written) - encoding.measure(span.of(text)))
@@ -106,11 +104,8 @@ impl Positions {
                 &self.shifts()[..self.shifts().partition_point(|&(it, _)| it as usize <= offset)];
             offset.cast_signed() + before.last().map_or(0, |&(_, shift)| shift)
         };
-        let mark = self
-            .source
-            .marked_lines
-            .binary_search(&line)
-            .map_or(0, |_| self.encoding.measure("\u{feff}"));
+        let has_mark = self.source.marked_lines.binary_search(&line).is_ok();
+        let mark = if has_mark { self.encoding.measure("\u{feff}") } else { 0 };
         (mark + units(offset) - units(self.source.line_starts()[line])) as u32
     }
 
@@ -128,10 +123,8 @@ impl Positions {
         let Some(span) = self.source.line((line as usize).saturating_add(1)) else {
             return self.source.text.len() as u32;
         };
-        let ends = span
-            .of(&self.source.text)
-            .char_indices()
-            .map(|(at, it)| span.range().start + at + it.len_utf8());
+        let characters = span.of(&self.source.text).char_indices();
+        let ends = characters.map(|(at, it)| span.range().start + at + it.len_utf8());
         ends.take_while(|&end| self.column(line as usize, end) <= character)
             .last()
             .map_or(span.start, |it| it as u32)

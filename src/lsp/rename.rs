@@ -60,15 +60,11 @@ impl<'a> DocumentResponder<'a> {
         }
         let changes = files.iter().filter_map(|places| {
             let edit = |it: &Place| {
-                Some(TextEdit {
-                    range: self.responder.location(it)?.range,
-                    new_text: new.to_owned(),
-                })
+                let range = self.responder.location(it)?.range;
+                Some(TextEdit { range, new_text: new.to_owned() })
             };
-            Some((
-                self.responder.location(&places[0])?.uri,
-                places.iter().filter_map(edit).collect(),
-            ))
+            let uri = self.responder.location(&places[0])?.uri;
+            Some((uri, places.iter().filter_map(edit).collect()))
         });
         Ok(self.responder.workspace.edit(self.responder.client, changes.collect()))
     }

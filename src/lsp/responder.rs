@@ -90,12 +90,9 @@ impl<'a> Responder<'a> {
             let source = open.map_or(source, |it| &it.document.source);
             Some((uri, Rc::new(Positions::new(source, self.client.encoding))))
         };
-        let (uri, positions) = self
-            .located
-            .borrow_mut()
-            .entry(source.file().to_owned())
-            .or_insert_with(locate)
-            .clone()?;
+        let file = source.file().to_owned();
+        let (uri, positions) =
+            self.located.borrow_mut().entry(file).or_insert_with(locate).clone()?;
         Some(Location { uri, range: positions.range(*span) })
     }
 }

@@ -65,13 +65,10 @@ impl Session {
         if resolution.is_clean() {
             return Ok(Declaration { declared, form: Form::Signature(resolution.uses) });
         }
+        let terms = declared.terms.iter().map(|it| (it.symbol.name().clone(), Ty::INVALID));
         let failure = Failure {
             ty: declared.ty.map(|entry| entry.symbol.name().clone()),
-            terms: declared
-                .terms
-                .iter()
-                .map(|it| (it.symbol.name().clone(), Ty::INVALID))
-                .collect(),
+            terms: terms.collect(),
             ..Failure::default()
         };
         Err(Box::new((item.unresolved(&resolution), failure)))
@@ -163,14 +160,10 @@ pub fn term_signature(explainer: Explainer<'_>, global: &Global) -> Text {
 /// `type C X Y`, with its bound if it has one, or for an alias `type C X Y = T`.
 pub fn type_signature(explainer: Explainer<'_>, entry: &TypeEntry, size: Size) -> Text {
     let (scope, parameters) = parameter_scope(explainer, entry);
-    let body = entry.body.map(|body| explainer.types.instantiate(body, &parameters));
-    let body = body.map(|body| text![" = ", explainer.printer(&scope, size).ty(body)]);
-    let bound = explainer.types.declared_bound(&entry.symbol).map(|bound| {
-        text![
-            " <: ",
-            explainer.printer(&scope, size).ty(explainer.types.instantiate(bound, &parameters))
-        ]
-    });
+    let print =
+        |ty: Ty| explainer.printer(&scope, size).ty(explainer.types.instantiate(ty, &parameters));
+    let body = entry.body.map(|it| text![" = ", print(it)]);
+    let bound = explainer.types.declared_bound(&entry.symbol).map(|it| text![" <: ", print(it)]);
     text![Text::styled(Role::Keyword, "type "), type_head(entry), bound, body]
 }
 

@@ -240,13 +240,8 @@ impl Reply {
         depends_on.sort();
         depends_on.dedup();
         let names = Text::join(depends_on.iter().take(MOST_NAMED).map(code), ", ");
-        let note = text![
-            source.location(item),
-            " has no verdict until ",
-            names,
-            if depends_on.len() == 1 { " is" } else { " are" },
-            " mended"
-        ];
+        let verb = if depends_on.len() == 1 { " is" } else { " are" };
+        let note = text![source.location(item), " has no verdict until ", names, verb, " mended"];
         let notes = if diagnostics.is_empty() { vec![note] } else { Vec::new() };
         Self { ok: false, diagnostics, depends_on, notes, ..Self::new(source, Answer::Nothing) }
     }

@@ -145,10 +145,8 @@ impl LessonReader<'_> {
                 let (title, number) = (std::mem::take(&mut self.words), self.earlier.len() + 1);
                 let is_numbered = title.starts_with(|it: char| it.is_ascii_digit());
                 let title = if is_numbered { title } else { format!("{number}. {title}") };
-                self.earlier.push(std::mem::replace(
-                    &mut self.lesson,
-                    Lesson { title, ..Lesson::default() },
-                ));
+                let next = Lesson { title, ..Lesson::default() };
+                self.earlier.push(std::mem::replace(&mut self.lesson, next));
             }
             Event::End(TagEnd::Heading(_)) => {
                 self.lesson.blocks.push(Block::Heading(text![std::mem::take(&mut self.words)]))
@@ -250,11 +248,8 @@ impl LessonReader<'_> {
                 return malformed(fence, "this block is never closed", help);
             }
         };
-        let contents = lines
-            .first()
-            .zip(lines.last())
-            .map(|(first, last)| first.to(*last))
-            .unwrap_or_default();
+        let ends = lines.first().zip(lines.last());
+        let contents = ends.map(|(first, last)| first.to(*last)).unwrap_or_default();
         let block = match info {
             "exercise" => return self.challenge(fence, lines),
             "console" => {

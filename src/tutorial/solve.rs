@@ -133,9 +133,8 @@ impl Tutor<'_> {
         let (given, goal) = posed_by(explainer, open, challenge)?;
         if let Some(written) = &answer.against {
             let message = "give only the term: the exercise sets the mode and the type";
-            return Err(item
-                .error(Diagnostic::new(Code::WrongAnswer, written.span, message))
-                .into());
+            let error = Diagnostic::new(Code::WrongAnswer, written.span, message);
+            return Err(item.error(error).into());
         }
 
         let mut resolver = Resolver::new(explainer.types, explainer.context, &item.source.text);
@@ -165,19 +164,14 @@ impl Tutor<'_> {
                 " with only its `λ` annotations, type arguments and `Λ`s changed; an ascription \
                  counts only around a package"
             ]),
-            Shortfall::OtherType { found, wanted } => wrong(text![
-                "that synthesizes ",
-                code(print.ty(found)),
-                ", not ",
-                code(print.ty(wanted))
-            ]),
-            Shortfall::TooMany { used, allowed } => wrong(text![
-                "that types, but with ",
-                plural(used, "annotation"),
-                " where ",
-                allowed,
-                " will do"
-            ]),
+            Shortfall::OtherType { found, wanted } => {
+                let [found, wanted] = [found, wanted].map(|it| code(print.ty(it)));
+                wrong(text!["that synthesizes ", found, ", not ", wanted])
+            }
+            Shortfall::TooMany { used, allowed } => {
+                let used = plural(used, "annotation");
+                wrong(text!["that types, but with ", used, " where ", allowed, " will do"])
+            }
         };
         task.judge(explainer, posed).map_err(|it| refusal(it).into())
     }
@@ -187,9 +181,8 @@ impl Tutor<'_> {
 fn parsed(explainer: Explainer<'_>, item: Item<'_>) -> Result<ast::Item, Box<Reply>> {
     let mut items = Items::within(&item.source.text, item.span, grammar_of);
     let (Some(raw), None) = (items.next_among(explainer.context), items.next()) else {
-        return Err(item
-            .error(Diagnostic::new(Code::Syntax, item.span, "this must be one item"))
-            .into());
+        let error = Diagnostic::new(Code::Syntax, item.span, "this must be one item");
+        return Err(item.error(error).into());
     };
     Ok(raw.parse(&item.source.text, grammar_of, explainer.context).map_err(|it| item.error(*it))?)
 }

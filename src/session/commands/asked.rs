@@ -167,23 +167,17 @@ impl Asked<'_> {
                 let mut reply = self.reply(Answer::Principal(print.sized(Size::Whole).ty(ty)));
                 let written = own.or(posed.query.against.map(|it| it.ty));
                 if let Some(other) = written.filter(|&it| !explainer.types.equal(it, ty)) {
-                    reply.notes.push(text![
-                        "that sets aside the annotations, which say ",
-                        code(print.ty(other))
-                    ]);
+                    let other = code(print.ty(other));
+                    reply.notes.push(text!["that sets aside the annotations, which say ", other]);
                 } else if own.is_none() && posed.query.term.walk().any(has_written_type) {
                     reply.notes.push(text!["that sets aside the types that are written"]);
                 }
                 reply
             }
             Err(error) => {
-                let in_system_f = own.map(|it| {
-                    text![
-                        if explainer.has_subtyping() { "F<:" } else { "System F" },
-                        " gives it the type ",
-                        code(print.ty(it))
-                    ]
-                });
+                let calculus = if explainer.has_subtyping() { "F<:" } else { "System F" };
+                let in_system_f =
+                    own.map(|it| text![calculus, " gives it the type ", code(print.ty(it))]);
                 posed.refusal(vec![error.help(in_system_f)])
             }
         }

@@ -42,11 +42,9 @@ impl Session {
         let explainer = self.explainer();
         let failed = || Event::Failed(Failure::evaluation(item, Some(posed.clone())));
         let named = |ty: Ty, term: Term| {
+            let declared = definition(IT, ty, Meaning::Defined(term));
             let form = Form::LastValue(posed.clone(), explainer.strategy);
-            Event::Declared(Declaration {
-                declared: definition(IT, ty, Meaning::Defined(term)),
-                form,
-            })
+            Event::Declared(Declaration { declared, form })
         };
         let (ty, term) = match posed.check(explainer) {
             Ok(typed) => typed,
@@ -113,10 +111,8 @@ impl Session {
                 if steps.len() == most || !fits_stack(types, &step.result) {
                     return false;
                 }
-                steps.push((
-                    print.highlighted(&term, Highlight::Part(&step.redex.0, step.redex.1)),
-                    step.contraction,
-                ));
+                let redex = Highlight::Part(&step.redex.0, step.redex.1);
+                steps.push((print.highlighted(&term, redex), step.contraction));
                 term = step.result;
             }
             true
@@ -130,11 +126,8 @@ impl Session {
         let explainer = self.explainer();
         let print = explainer.top_level(Size::Whole);
         let query = Query { term: normal.clone(), against: Some(Annotation::inferred(ty)) };
-        let erased = explainer
-            .types
-            .meter
-            .attempt(FUEL, || explainer.erase(&query, Keep::AllButTypeArguments))
-            .flatten();
+        let erase = || explainer.erase(&query, Keep::AllButTypeArguments);
+        let erased = explainer.types.meter.attempt(FUEL, erase).flatten();
         let explicit = print.term(normal);
         NormalForm {
             short: erased.map_or_else(|| explicit.clone(), |it| print.term(&it.term)),

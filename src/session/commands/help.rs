@@ -47,11 +47,8 @@ pub fn help(item: Item<'_>, words: Option<Span>) -> Reply {
         index()
     } else if topic == "glossary" || GLOSSARY.iter().any(|(word, _)| *word == topic) {
         let entries = GLOSSARY.iter().filter(|(word, _)| topic == "glossary" || *word == topic);
-        vec![Block::Table(
-            entries
-                .map(|(word, meaning)| (Text::styled(Role::Heading, word), text![meaning]))
-                .collect(),
-        )]
+        let rows = entries.map(|(word, it)| (Text::styled(Role::Heading, word), text![it]));
+        vec![Block::Table(rows.collect())]
     } else if let Some(blocks) = forms::help(topic) {
         blocks
     } else if let Ok(entry) = find(if is_setting { "set" } else { topic.trim_start_matches(':') }) {
@@ -64,10 +61,8 @@ pub fn help(item: Item<'_>, words: Option<Span>) -> Reply {
                 "`:help` lists the commands, `:help rules` the rules, and `:info` describes a name"
             ],
         };
-        return item.error(
-            Diagnostic::new(Code::Usage, span, text!["there is no help on ", code(topic)])
-                .help(help),
-        );
+        let message = text!["there is no help on ", code(topic)];
+        return item.error(Diagnostic::new(Code::Usage, span, message).help(help));
     };
     item.answer(Answer::Document(blocks))
 }

@@ -66,23 +66,16 @@ impl Session {
         const COLUMNS: usize = 1_000;
         let declares = |entry: &Entry| entry.declared().is_some_and(|it| it.declares(symbol));
         let entry = self.log.in_force().rev().find(|entry| declares(entry))?;
-        let (source, span, form) = (&entry.source, &entry.span, &entry.declared()?.form);
         let cut = |line: &str| text![line].clipped(COLUMNS);
-        let mut lines = span.of(&source.text).lines();
+        let mut lines = entry.item().text(entry.span).lines();
         let mut definition: Vec<Text> = lines.by_ref().take(LINES).map(cut).collect();
         definition.extend(lines.next().map(|_| Text::ellipsis()));
-        let doc = match form {
+        let doc = match entry.declared()?.form {
             Form::LastValue(..) => "The last value, which came from:".to_owned(),
-            _ => source.comment_above(*span).join(" "),
+            _ => entry.source.comment_above(entry.span).join(" "),
         };
-        Some(Description {
-            name: symbol.name().to_string(),
-            signature,
-            ty,
-            doc,
-            definition,
-            origin: source.location(*span),
-        })
+        let name = symbol.name().to_string();
+        Some(Description { name, signature, ty, doc, definition, origin: entry.location() })
     }
 
     pub fn browse(&self, item: Item<'_>, words: Option<Span>) -> Reply {

@@ -36,13 +36,8 @@ pub fn written_out(
         (None, [global], Some(query)) => {
             let against = query.against.map(|it| text![": ", print.ty(it.ty), " "]);
             let signature = (!query.term.is_heading()).then(|| text![against, "= "]);
-            text![
-                keywords(&query.term),
-                &**global.symbol.name(),
-                " ",
-                signature,
-                print.as_posed(query, Highlight::Nothing)
-            ]
+            let body = print.as_posed(query, Highlight::Nothing);
+            text![keywords(&query.term), &**global.symbol.name(), " ", signature, body]
         }
         (None, terms, _) => Text::join(
             terms.iter().map(|it| text!["assume ", &**it.symbol.name(), " : ", print.ty(it.ty)]),
@@ -124,11 +119,6 @@ fn data(explainer: Explainer<'_>, entry: &TypeEntry, terms: &[Global]) -> Text {
         Text::join(std::iter::once(text![&**global.symbol.name()]).chain(fields), " ")
     };
     let fold = folds.first().map(|fold| text![" with ", &**fold.symbol.name()]);
-    text![
-        "data ",
-        type_head(entry),
-        " = ",
-        Text::join(constructors.into_iter().map(constructor), " | "),
-        fold
-    ]
+    let constructors = Text::join(constructors.into_iter().map(constructor), " | ");
+    text!["data ", type_head(entry), " = ", constructors, fold]
 }

@@ -310,11 +310,8 @@ fn manual(command: Command) -> Option<&'static Manual> {
 pub fn usage(command: Command, span: Span) -> Diagnostic {
     let entry = manual(command);
     let message = entry.map(|it| {
-        text![
-            code(format!(":{}", it.name)),
-            " is used as ",
-            code(format!(":{} {}", it.name, it.argument))
-        ]
+        let form = format!(":{} {}", it.name, it.argument);
+        text![code(format!(":{}", it.name)), " is used as ", code(form)]
     });
     // The earlier lines of an example only prepare for the last.
     let example = entry.and_then(|it| it.example.lines().last());

@@ -78,12 +78,8 @@ impl<'a> Replay<'a> {
                 && !old.is_last_value()
                 && !entry.names().any(|name| in_file.contains(name))
             {
-                self.note(text![
-                    code(old.name()),
-                    " is no longer in ",
-                    quoted(path),
-                    ", but stays as you typed it"
-                ]);
+                let (name, file) = (code(old.name()), quoted(path));
+                self.note(text![name, " is no longer in ", file, ", but stays as you typed it"]);
                 self.declare(number, old)?;
             }
         }

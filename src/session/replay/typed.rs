@@ -25,10 +25,8 @@ impl Replay<'_> {
             Some(Event::Declared(_)) => self.carrier.declaration(old, &mut self.new.session.log)?,
             _ => {
                 if self.matters(number, old) {
-                    self.new.notes.push(text![
-                        code(old.name()),
-                        " no longer checks against the files, so it keeps its old meaning"
-                    ]);
+                    let fate = " no longer checks against the files, so it keeps its old meaning";
+                    self.new.notes.push(text![code(old.name()), fate]);
                 }
                 self.carrier.declaration(old, &mut self.new.session.log)?
             }
