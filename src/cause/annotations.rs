@@ -157,7 +157,10 @@ impl Case<'_> {
             _ => (term.span(), None),
         };
         let changes = changes.unwrap_or_default();
-        let caution = self.caution(repair, &changes);
+        // A type that an error dictates is no guess, even if it is the one that stands in elsewhere.
+        let is_dictated =
+            repair.guess.is_none() && mended().all(|it| self.instantiated(it).is_some());
+        let caution = if is_dictated { None } else { self.caution(repair, &changes) };
         let change = Change::Annotations { changes, message, caution };
         self.adopt(group.after, term.clone(), place, change);
     }

@@ -113,6 +113,20 @@ fn habits_from_other_languages() {
 }
 
 #[test]
+fn a_use_of_a_failed_definition_is_no_ground_for_a_rearrangement() {
+    let replies = Lab::new().all("def j (x : ℕ) = (suc true, x)\ndef m = cons (j 1) nil");
+    let message = string(&replies[1]["errors"][0]["message"]);
+    assert!(message.starts_with("`nil`"), "{message}");
+}
+
+#[test]
+fn only_a_type_that_stands_in_is_said_to() {
+    let reply = Lab::new().json(":type (λx. x, cons z nil)");
+    let stands_in = |it: &serde_json::Value| string(&it["help"][0]).contains("standing in");
+    assert_eq!(Vec::from_iter(list(&reply["errors"]).iter().map(stands_in)), [true, false]);
+}
+
+#[test]
 fn a_rearrangement_that_passes_is_offered() {
     let mut lab = Lab::new();
     lab.declare(":load church");

@@ -55,7 +55,8 @@ impl Form {
     }
 }
 
-/// The head and the arguments of `term`. `None` if there are too many, or if one is a name with no type.
+/// The head and the arguments of `term`. `None` if there are too many, or if one would fit anywhere,
+/// since it is or applies a name with no type.
 pub fn words(term: &Term) -> Option<Vec<Operand>> {
     if term.arguments().len() >= MOST_WORDS {
         return None;
@@ -64,7 +65,9 @@ pub fn words(term: &Term) -> Option<Vec<Operand>> {
     let head = std::iter::once(Operand::Term(head.clone()));
     let words: Vec<Operand> = head.chain(arguments.into_iter().map(|it| it.operand)).collect();
     let is_unknown = |word: &Operand| match word {
-        Operand::Term(it) => matches!(it.kind(), TermKind::Unresolved(_, Ty::INVALID)),
+        Operand::Term(it) => {
+            matches!(it.innermost_head().kind(), TermKind::Unresolved(_, Ty::INVALID))
+        }
         _ => false,
     };
     (words.len() <= MOST_WORDS && !words.iter().any(is_unknown)).then_some(words)
