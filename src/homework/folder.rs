@@ -18,7 +18,8 @@ const DEEPEST: usize = 8;
 pub struct Contents {
     /// The `.slti` files that count, by name.
     pub files: Vec<PathBuf>,
-    /// The folders inside whose `.slti` files do not, and the links that lead elsewhere.
+    /// The folders inside whose `.slti` files do not, the links that lead elsewhere, and whatever is past
+    /// the limits.
     pub unread: Vec<PathBuf>,
 }
 
@@ -30,7 +31,7 @@ pub fn contents(folder: &Path, host: &mut dyn Host) -> Contents {
 }
 
 fn within(folder: &Path, root: &Path, depth: usize, host: &mut dyn Host) -> Contents {
-    let (mut files, mut folders, mut links) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut files, mut folders, mut skipped) = (Vec::new(), Vec::new(), Vec::new());
     let here = host.identify(folder);
     for path in host.list(folder) {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -42,13 +43,13 @@ fn within(folder: &Path, root: &Path, depth: usize, host: &mut dyn Host) -> Cont
             continue;
         }
         match (is_own, is_folder) {
-            (false, _) => links.push(path),
+            (false, _) => skipped.push(path),
             (true, true) => folders.push(path),
             (true, false) => files.push(path),
         }
     }
-    files.truncate(MOST_FILES);
-    folders.truncate(if depth == 0 { 0 } else { MOST_FILES });
+    skipped.extend(files.split_off(files.len().min(MOST_FILES)));
+    skipped.extend(folders.split_off(if depth == 0 { 0 } else { folders.len().min(MOST_FILES) }));
     let (mut unread, mut inner) = (Vec::new(), Contents::default());
     for path in folders {
         let found = within(&path, root, depth - 1, host);
@@ -58,10 +59,9 @@ fn within(folder: &Path, root: &Path, depth: usize, host: &mut dyn Host) -> Cont
         }
     }
     if files.is_empty() && unread.len() == 1 {
-        inner
-    } else {
-        Contents { files, unread: [unread, links].concat() }
+        (files, unread) = (inner.files, inner.unread);
     }
+    Contents { files, unread: [unread, skipped].concat() }
 }
 
 /// Leaves out the lecturer's own files, whose model answers are not the student's. A student could

@@ -32,6 +32,16 @@ fn score(files: &[(&str, &str)]) -> serde_json::Value {
 }
 
 #[test]
+fn what_is_past_the_limits_of_a_folder_gets_a_remark() {
+    let names = Vec::from_iter((0..200).map(|it| format!("{it}.slti")));
+    let mut files = Vec::from_iter(names.iter().map(|it| (it.as_str(), "")));
+    files.push(("z.slti", A));
+    assert!(marks(&files).to_string().contains("`up/z.slti` is not read"));
+    let deep = marks(&[("a.slti", A), (&format!("{}b.slti", "d/".repeat(10)), B)]);
+    assert!(deep.to_string().contains("`up/d` is not read"));
+}
+
+#[test]
 fn a_folder_is_one_submission() {
     assert_eq!(
         score(&[("a.slti", A), ("B.SLTI", B), ("c.txt", "def b = 0"), ("._a.slti", "?")]),
