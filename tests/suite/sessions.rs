@@ -179,6 +179,8 @@ fn completion() {
         (":trace +s", 7, &["+spec"]),
         (":type id (leng", 10, &["length", "lengthy"]),
         ("λcounter:Li", 10, &["List"]),
+        ("λx:Na", 4, &["Nat"]),
+        ("λx:Bo", 4, &["Bool"]),
         ("λcounter:ℕ. cou", 15, &["counter"]),
         (":set inference co", 15, &["colored", "combined"]),
         (":help ?F", 6, &["?Forall"]),
@@ -195,6 +197,8 @@ fn completion() {
         );
     }
     assert!(lab.session.complete(":load ch").is_path);
+    lab.declare(":set subtyping on");
+    assert_eq!(lab.session.complete("λx:Bo").candidates, ["Bool", "Bot"]);
 }
 
 #[test]

@@ -115,7 +115,8 @@ scenario("every example runs, with errors only where it is about them", async (i
   await it.press("Escape");
   for (const title of titles) {
     await it.choose("examples", title);
-    assert.ok((await it.results()).length >= 3, title);
+    await it.results();
+    assert.ok((await it.texts(".reply pre")).length >= 3, title);
     const count = await it.page.locator(".failed").count();
     if (count > 0) failures[title] = count;
   }
