@@ -124,6 +124,9 @@ fn keep_file_in_force(past: &Past, session: &mut Session, browser: &mut Browser<
 /// Does a kept item again, and gives a note if it now fails.
 fn redo(session: &mut Session, typed: &Rc<Source>, host: &mut dyn Host) -> Option<Text> {
     let mut step = Stepper::over(typed, Origin::Prompt).next(session)?;
+    if step.command == Some(Command::Fail) && fails_again(session, &step, host) {
+        return None;
+    }
     let (reply, event) = match step.command {
         // A rehearsal would leave it out, and with it the lesson's declarations.
         Some(Command::Tutorial) => session.attempt(&step, host),
@@ -154,4 +157,20 @@ fn redo(session: &mut Session, typed: &Rc<Source>, host: &mut dyn Host) -> Optio
     (!is_value).then(|| {
         text![opening, " no longer checks against the file, and is set aside until it does"]
     })
+}
+
+/// Logs a kept declaration that still fails, so that a use of its name is told of that.
+fn fails_again(session: &mut Session, kept: &Step<'_>, host: &mut dyn Host) -> bool {
+    const TOKENS_OF_FAIL: usize = 2;
+    if kept.raw.tokens.len() <= TOKENS_OF_FAIL {
+        return false;
+    }
+    let inner = Step::new(kept.item.source, Origin::Prompt, kept.raw.from(TOKENS_OF_FAIL));
+    if inner.raw.is_command() {
+        return false;
+    }
+    let (_, event) = rehearse(session, |session| session.attempt(&inner, host));
+    let Some(failure @ Event::Failed(_)) = event else { return false };
+    session.log.append(inner.item, failure);
+    true
 }
