@@ -1,7 +1,7 @@
 // Drives the built page from disk, as a user would, in Chromium or with `SLTI_BROWSER=firefox` in Firefox.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, firefox, type Page } from "playwright-core";
@@ -18,10 +18,13 @@ export const ENDLESS = `let two [X] (s : X → X) (x : X) = s (s x) in ${"two ("
 /** In the format of release 0.2. */
 export const linkTo = (source: string): string => `${ADDRESS}#src=${encodeURIComponent(source)}`;
 
+const DOWNLOADS = mkdtempSync(join(tmpdir(), "slti-"));
+process.on("exit", () => { rmSync(DOWNLOADS, { recursive: true, force: true }); });
+
 export function launch(): Promise<Browser> {
   const find = (program: string): string => execFileSync("which", [program], { encoding: "utf8" }).trim();
   // This channel drives an ordinary Firefox. Playwright 1.65 sends it a command that Debian's lacks, hence the pinned version.
-  if (IS_FIREFOX) return firefox.launch({ channel: "moz-firefox", executablePath: process.env.FIREFOX ?? find("firefox-esr") });
+  if (IS_FIREFOX) return firefox.launch({ channel: "moz-firefox", downloadsPath: DOWNLOADS, executablePath: process.env.FIREFOX ?? find("firefox-esr") });
   return chromium.launch({ executablePath: process.env.CHROMIUM ?? find("chromium") });
 }
 
@@ -186,6 +189,16 @@ export class Playground {
 
   /** The name and text of the file that `action` downloads. */
   async downloaded(action: () => Promise<void>): Promise<[string, string]> {
+    // Playwright is told of no download in Firefox, so there the folder is watched.
+    if (IS_FIREFOX) {
+      const before = readdirSync(DOWNLOADS);
+      const added = (): string[] => readdirSync(DOWNLOADS).filter((it) => !before.includes(it));
+      await action();
+      const isWhole = (name: string): boolean => !name.endsWith(".part") && !!statSync(join(DOWNLOADS, name), { throwIfNoEntry: false })?.size;
+      await eventually(() => Promise.resolve(added().map(isWhole)), [true]);
+      const [name = ""] = added();
+      return [name, readFileSync(join(DOWNLOADS, name), "utf8")];
+    }
     const [download] = await Promise.all([this.page.waitForEvent("download"), action()]);
     return [download.suggestedFilename(), readFileSync(await download.path(), "utf8")];
   }

@@ -58,7 +58,7 @@ scenario("commands that reach outside say what they did here", async (it) => {
   await it.enter(":reload");
   assert.equal(await it.enter(":save paper.slti"), "Download paper.slti\nThe download has 1 declaration.");
   assert.equal(await it.enter(":export a.tex id a"), "Download a.tex\nThe download has the derivation of `id a`.");
-  assert.match(await it.enter(":reset"), /The file stays in force/);
+  assert.match(await it.enter(":reset"), /The file stays in\sforce/);
   assert.match(await it.enter(":quit"), /nothing to quit/);
   assert.deepEqual([await it.enter("a"), await it.source()], ["1 : ℕ", "def a = 1"]);
 });
