@@ -35,6 +35,7 @@ mod prompt;
 mod properties;
 mod recursion;
 mod relaxed;
+mod releases;
 mod reloading;
 mod repairs;
 mod requirements;

@@ -87,16 +87,6 @@ fn save_does_not_replace_a_loaded_file_that_it_did_not_write() {
 }
 
 #[test]
-fn a_saved_file_from_the_first_release_opens() {
-    let mut lab = Lab::new();
-    lab.file("old.slti", include_str!("../cases/saved-0.1.slti")).declare(":load old.slti");
-    assert_eq!(
-        (lab.value("three"), lab.value("a"), lab.value("kept")),
-        ("3".into(), "k 1".into(), "11".into())
-    );
-}
-
-#[test]
 fn fail_succeeds_only_on_failure_and_changes_nothing() {
     let mut lab = Lab::new();
     let reply = lab.json(":fail def a = z z");
