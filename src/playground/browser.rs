@@ -27,8 +27,8 @@ pub struct Browser<'a> {
     /// What the page was last told of that item's line.
     running: Option<usize>,
     pub kept: Vec<String>,
-    /// The names of the files that were read.
-    pub read: BTreeSet<String>,
+    /// The names of the files that were looked for, whether or not they were there.
+    pub sought: BTreeSet<String>,
     replies: usize,
     bytes: usize,
     unshown: usize,
@@ -36,8 +36,20 @@ pub struct Browser<'a> {
 
 impl<'a> Browser<'a> {
     pub fn new(files: Files, crashes: &'a [Crash], columns: Option<usize>, tell: Tell<'a>) -> Self {
-        let (lines, running, kept, read, replies, bytes, unshown) = Default::default();
-        Self { files, crashes, columns, tell, lines, running, kept, read, replies, bytes, unshown }
+        let (lines, running, kept, sought, replies, bytes, unshown) = Default::default();
+        Self {
+            files,
+            crashes,
+            columns,
+            tell,
+            lines,
+            running,
+            kept,
+            sought,
+            replies,
+            bytes,
+            unshown,
+        }
     }
 
     pub fn tell(&mut self, news: News<'_>) {
@@ -138,8 +150,8 @@ impl Host for Browser<'_> {
         let absent =
             || io::Error::new(ErrorKind::NotFound, "it is not among the files in the Files menu");
         let name = self.identify(path).to_string_lossy().into_owned();
+        self.sought.insert(name.clone());
         let text = self.files.texts.get(&name).ok_or_else(absent)?;
-        self.read.insert(name);
         Ok(Box::new(Cursor::new(text.clone())))
     }
 

@@ -1,6 +1,9 @@
 //! The file in the page's editor, which is run afresh at each edit.
 
+use std::path::Path;
+
 use super::browser::Browser;
+use super::protocol::News;
 use crate::api::wiring;
 use crate::base::limits;
 use crate::reply::{Answer, Reply};
@@ -26,15 +29,27 @@ pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
     session.is_quitting = false;
 }
 
-/// The other files that the open one reads, by `:load` or any other command.
-pub fn reads(mut browser: Browser<'_>) -> Vec<String> {
+/// Tells of the other files that the open one reads, by `:load` or any other command.
+pub fn tell_reads(mut browser: Browser<'_>) {
     let mut session = session();
     session.policy.shows = Shows::Nothing;
     // No value decides which files are read.
     session.most_steps = 0;
     run(&mut session, &mut browser);
-    browser.read.remove(&browser.files.name);
-    Vec::from_iter(browser.read)
+
+    let loaded = || session.log.entries().iter().filter_map(|it| it.loaded_path());
+    let (mut names, mut missing) = (Vec::new(), Vec::new());
+    for name in browser.sought.iter().filter(|it| **it != browser.files.name) {
+        // `:load lib` goes on to `lib.slti`, and then to a built-in library.
+        let has_stand_in = browser.sought.contains(&format!("{name}.slti"))
+            || loaded().any(|it| it.file_stem() == Path::new(name).file_stem());
+        if browser.files.texts.contains_key(name) {
+            names.push(name.clone());
+        } else if !has_stand_in {
+            missing.push(name.clone());
+        }
+    }
+    browser.tell(News::Reads { names, missing });
 }
 
 /// The reply to the latest item, as the prompt would have given it.

@@ -15,6 +15,7 @@ use self::protocol::{News, Order, Past, Tell, plain};
 use crate::api::{is_unfinished, wiring};
 use crate::homework;
 use crate::lsp::Server;
+use crate::system_f::Calculus;
 use crate::tutorial::Course;
 
 #[derive(Default)]
@@ -30,6 +31,8 @@ impl Engine {
                 let mut session = live::session();
                 let mut browser = Browser::new(files, &crashes, Some(columns), tell);
                 live::run(&mut session, &mut browser);
+                let is_on = session.settings().calculus == Calculus::FSub;
+                browser.tell(News::Subtyping { is_on });
                 homework::mark(&mut session, &mut browser);
                 browser.finish();
             }
@@ -62,8 +65,7 @@ impl Engine {
                 }
             }
             Order::Reads { files, crashes } => {
-                let names = live::reads(Browser::new(files, &crashes, None, tell));
-                tell(News::Reads { names });
+                live::tell_reads(Browser::new(files, &crashes, None, tell))
             }
             Order::Lessons => {
                 let lessons = Course::built_in().into_iter().flat_map(|it| it.lessons).skip(1);

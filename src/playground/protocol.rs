@@ -153,6 +153,10 @@ pub enum News<'a> {
         score: Option<String>,
         paragraphs: Vec<Paragraph>,
     },
+    /// The setting at the end of the open file.
+    Subtyping {
+        is_on: bool,
+    },
     Note {
         text: String,
     },
@@ -203,6 +207,8 @@ pub enum News<'a> {
     },
     Reads {
         names: Vec<String>,
+        /// Those that it would read, if they were there.
+        missing: Vec<String>,
     },
     Lessons {
         titles: Vec<String>,

@@ -95,7 +95,7 @@ fn a_new_engine_answers_as_the_old_one_would() {
 
 #[test]
 fn a_link_carries_the_files_that_any_command_reads() {
-    let main = "def rec spin (n : ℕ) : ℕ = spin n\nspin 0\n:load a\n:report c\n:tutorial d.md\n\
+    let main = "def rec spin (n : ℕ) : ℕ = spin n\nspin 0\n:load a\n:load gone\n:load church\n:report c\n:tutorial d.md\n\
                 :save e.slti\n-- :load e\n:quit\n:load e";
     let texts = json!({
         "main.slti": main, "a.slti": ":load b", "b.slti": "", "c.slti": "", "d.md": "", "e.slti": "",
@@ -104,6 +104,7 @@ fn a_link_carries_the_files_that_any_command_reads() {
     let order = json!({ "kind": "reads", "files": files, "crashes": [] });
     let news = Worker::default().obey(order).unwrap();
     assert_eq!(news.last().unwrap()["names"], json!(["a.slti", "b.slti", "c.slti", "d.md"]));
+    assert_eq!(news.last().unwrap()["missing"], json!(["gone.slti"]));
 }
 
 #[test]

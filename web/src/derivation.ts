@@ -25,6 +25,7 @@ type Place = ReturnType<Walker["place"]>;
 export type Size = "closed" | "open" | "large";
 
 export class DerivationPane {
+  private sizeBeforeLesson: Size | undefined;
   private readonly parts = { tree: byId("tree"), cards: byId("cards"), story: byId("story") };
   private readonly strategies = [...byId("strategies").querySelectorAll("input")];
   private question: Question = { strategy: null, detail: "brief", wider: 0 };
@@ -72,6 +73,16 @@ export class DerivationPane {
     byId("enlarge").ariaPressed = String(size === "large");
     if (size === "closed") this.editor.light(undefined);
     void this.refresh();
+  }
+
+  /** A lesson needs the room, and gives it back when it is left. */
+  giveWay(isLessonOpen: boolean): void {
+    if (isLessonOpen) {
+      this.sizeBeforeLesson = this.size;
+      this.resize("closed");
+    } else if (this.size === "closed" && this.sizeBeforeLesson) {
+      this.resize(this.sizeBeforeLesson);
+    }
   }
 
   makeRoomForEditor(): void {

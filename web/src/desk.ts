@@ -44,6 +44,15 @@ export class Desk {
     return this.work.kept;
   }
 
+  /** Where this tab last had its cursor in the open file, if that is stored. */
+  get cursor(): number {
+    return Number(recall(`cursor:${this.work.id}`)) || 0;
+  }
+
+  set cursor(offset: number) {
+    if (this.standing !== "draft") remember(`cursor:${this.work.id}`, String(offset), "in this tab");
+  }
+
   get carried(): NamedText[] {
     return Object.entries(this.work.carried).map(([name, text]) => ({ name, text }));
   }

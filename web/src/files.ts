@@ -13,6 +13,9 @@ import { newWork, recall, remember } from "./storage.ts";
 const FILE_BYTES = 32 << 20;
 const ON_DISK = "A browser may tie these files to the page's place on disk. If yours are missing, open the page from where it was before.";
 
+/** What makes a name free, as in `sheet-2.slti`. */
+const NUMBER = /-\d+(?=\.\w+$)/;
+
 const originOf = ({ name }: Example): string => `/${name}`;
 
 interface Page {
@@ -116,7 +119,7 @@ export class FileMenus {
       for (const file of left) this.offerToReplace(file.name, this.add(file));
       this.desk.catchUp();
     };
-    if (left[0]) notify(`\`${left[0].name}\` came by a link and is not stored, so no file can load it.`, ["Keep it", keep]);
+    if (left[0]) notify(`The \`${left[0].name}\` that came by a link is not stored, so no file can load it.`, ["Keep it", keep]);
   }
 
   private showLinked(files: [NamedText, ...NamedText[]], isNamed: boolean): void {
@@ -170,7 +173,9 @@ export class FileMenus {
   /** Stores a text, unless it is there already, and gives the name that it has. */
   private add({ name, text }: NamedText): string {
     const { store } = this.desk;
-    if (store.textOf(name) === text) return name;
+    const namesakes = store.read(name) ? [name, ...store.names().filter((it) => it.replace(NUMBER, "") === name)] : [];
+    const twin = namesakes.find((it) => store.textOf(it) === text);
+    if (twin !== undefined) return twin;
     const free = store.freeName(name);
     store.write(free, { work: newWork(text), base: undefined });
     return free;
@@ -209,7 +214,7 @@ export class FileMenus {
     const [files, faults]: [NamedText[], string[]] = [[], []];
     for (const file of picked) {
       const text = file.size > FILE_BYTES ? undefined : await this.decoded(file);
-      if (text !== undefined) files.push({ name: asFileName(file.name), text });
+      if (text !== undefined) files.push({ name: this.meantBy(asFileName(file.name)), text });
       else faults.push(`\`${file.name}\` ${file.size > FILE_BYTES ? `is larger than ${String(FILE_BYTES >> 20)} MiB` : "cannot be read"}.`);
     }
     const added = files.map((it) => ({ ...it, given: this.add(it) }));
@@ -218,6 +223,12 @@ export class FileMenus {
     if (shown) this.show(() => this.desk.open(shown.given));
     for (const { name, given } of added) this.offerToReplace(name, given);
     for (const fault of faults) notify(fault);
+  }
+
+  /** A second download of `sheet.slti` is called `sheet (1).slti`, and is meant to take its place. */
+  private meantBy(name: string): string {
+    const first = name.replace(/ ?\(\d+\)(?=\.\w+$)/, "");
+    return this.desk.store.read(first) ? first : name;
   }
 
   private async decoded(file: File): Promise<string | undefined> {

@@ -8,6 +8,8 @@ const PANES = ".cm-content, #tree, #results, #transcript";
 const CONTROLS = "button, summary, .switch label";
 
 let latestPane: HTMLElement | undefined;
+/** With the pane or the stepping button that it was in, or `undefined` for a button that acts once. */
+let firstClick: { event: MouseEvent; place: HTMLElement | null | undefined } | undefined;
 
 const closest = (target: EventTarget | null, selector: string): HTMLElement | null => (target instanceof Element ? target.closest(selector) : null);
 
@@ -28,9 +30,14 @@ export function isSpare({ key, target }: KeyboardEvent): boolean {
   return !(closest(target, "button") && (key === " " || key === "Enter"));
 }
 
-/** The first click on a button can put something else under the pointer, which the second must not reach. */
+/** Waits while a double click may be under way at or below the height `top`, so that nothing moves under it. */
+export async function afterDoubleClick(top: number): Promise<void> {
+  const left = firstClick && firstClick.event.clientY >= top ? firstClick.event.timeStamp + DOUBLE.milliseconds - performance.now() : 0;
+  if (left > 0) await new Promise((wake) => setTimeout(wake, left));
+}
+
+/** A click can put something else under the pointer. The second of two counts only in the pane that the first was in. */
 function ignoreSecondClicks(): void {
-  let first: MouseEvent | undefined;
   let isSecond = false;
   const swallow = (event: MouseEvent): void => {
     if (!isSecond || event.detail === 0) return;
@@ -38,13 +45,16 @@ function ignoreSecondClicks(): void {
     event.stopPropagation();
   };
   addEventListener("mousedown", (event) => {
+    const first = firstClick?.event;
     const distance = first ? Math.hypot(event.clientX - first.clientX, event.clientY - first.clientY) : Infinity;
-    isSecond = distance < DOUBLE.pixels && event.timeStamp - (first?.timeStamp ?? 0) < DOUBLE.milliseconds;
-    if (!isSecond) first = closest(event.target, "button:not(.repeats)") ? event : undefined;
+    const isDouble = distance < DOUBLE.pixels && event.timeStamp - (first?.timeStamp ?? 0) < DOUBLE.milliseconds;
+    const place = closest(event.target, "button:not(.repeats)") ? undefined : closest(event.target, `button, ${PANES}`);
+    isSecond = isDouble && (place === undefined || place !== firstClick?.place);
+    if (!isDouble) firstClick = { event, place };
     swallow(event);
   }, true);
   addEventListener("click", swallow, true);
-  addEventListener("keydown", () => { first = undefined; }, true);
+  addEventListener("keydown", () => { firstClick = undefined; }, true);
 }
 
 export function guardFocus(): void {

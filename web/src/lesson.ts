@@ -11,6 +11,7 @@ export class Lesson {
   place: Place | undefined;
   /** Whether this tab's prompt is in the lessons, or goes on from the open file. */
   isOpen: boolean;
+  onToggle: (isOpen: boolean) => void = () => undefined;
 
   constructor() {
     const { kept, number, title, isBuiltIn } = fields(recall("lesson"));
@@ -32,6 +33,7 @@ export class Lesson {
   }
 
   setOpen(isOpen: boolean): void {
+    if (isOpen !== this.isOpen) this.onToggle(isOpen);
     this.isOpen = isOpen;
     remember("prompt", isOpen ? "lesson" : undefined, "in this tab");
     this.draw();

@@ -17,11 +17,10 @@ import { offerSharing } from "./sharing.ts";
 import { buildShell } from "./shell.ts";
 import { SubtypingSwitch } from "./subtyping.ts";
 
-function offerLessons(titles: string[], prompt: Prompt, derivation: DerivationPane): void {
+function offerLessons(titles: string[], prompt: Prompt): void {
   const choice = (label: string, open: () => void): Choice => ({
     label,
     choose() {
-      derivation.resize("closed");
       open();
       prompt.focus();
     },
@@ -41,6 +40,7 @@ async function start(module: WebAssembly.Module): Promise<void> {
   const results = new Results(new Engine(module), {
     goTo(line) { editor.goTo(line); },
     failed(failures) { editor.underline({ failures }); },
+    endedWith(hasSubtyping) { subtyping.show(hasSubtyping); },
   });
   const run = (): void => void results.run(desk.files());
   const runSoon = debounced(200, run);
@@ -54,6 +54,7 @@ async function start(module: WebAssembly.Module): Promise<void> {
     },
     moved() {
       results.follow(editor.cursor.line + 1);
+      desk.cursor = editor.offset;
       deriveSoon();
     },
   });
@@ -75,7 +76,8 @@ async function start(module: WebAssembly.Module): Promise<void> {
     opened() {
       results.clear();
       run();
-      editor.open(desk.text);
+      editor.open(desk.text, desk.cursor);
+      if (desk.cursor > 0) results.follow(editor.cursor.line + 1);
       subtyping.follow(desk.text);
       prompt.followFile();
       derivation.reset();
@@ -104,11 +106,13 @@ async function start(module: WebAssembly.Module): Promise<void> {
   }));
 
   const isSmall = matchMedia("(max-width: 50em), (max-height: 30em)").matches;
-  derivation.resize(isSmall || prompt.lesson.isOpen ? "closed" : "open");
+  derivation.resize(isSmall ? "closed" : "open");
+  derivation.giveWay(prompt.lesson.isOpen);
+  prompt.lesson.onToggle = (isOpen): void => { derivation.giveWay(isOpen); };
   files.start();
   const lessons = await errands.ask({ kind: "lessons" }, "lessons");
   if (!lessons) throw new Error("its worker did not start");
-  offerLessons(lessons.titles, prompt, derivation);
+  offerLessons(lessons.titles, prompt);
 }
 
 buildShell();

@@ -77,6 +77,7 @@ interface Reply {
 export type News =
   | { kind: "running"; line: number | null }
   | Reply
+  | { kind: "subtyping"; isOn: boolean }
   | { kind: "note"; text: string }
   | { kind: "written"; name: string; text: string }
   | { kind: "rewritten"; text: string }
@@ -89,7 +90,7 @@ export type News =
   | { kind: "served"; messages: string[] }
   | Derived
   | { kind: "text"; text: string }
-  | { kind: "reads"; names: string[] }
+  | { kind: "reads"; names: string[]; missing: string[] }
   | { kind: "lessons"; titles: string[] };
 
 export type NewsOf<Kind extends News["kind"]> = Extract<News, { kind: Kind }>;

@@ -25,6 +25,8 @@ interface Row {
 export interface Listener {
   goTo: (line: number) => void;
   failed: (failures: Failure[]) => void;
+  /** Hears whether subtyping is on at the end of the file. */
+  endedWith: (hasSubtyping: boolean) => void;
 }
 
 export class Results {
@@ -66,6 +68,7 @@ export class Results {
     const ending = await this.engine.order({ kind: "run", files, columns, crashes }, (news) => {
       if (run !== this.runs) return;
       if (news.kind === "running") this.runningLine = news.line;
+      else if (news.kind === "subtyping") { if (!this.isOutdated) this.listener.endedWith(news.isOn); }
       else if (news.kind === "reply" && news.score !== null) marks.push(news);
       else this.drawSoon(news);
       if (news.kind === "reply") failures.push(...news.failures);

@@ -19,6 +19,8 @@ async function share(desk: Desk, engine: Engine, crashes: Crash[]): Promise<void
   const link = linkTo([files.name, ...reads.names].map((name) => ({ name, text: files.texts[name] ?? "" })));
   byId("link-carries").replaceChildren(...prose(`It also holds what the file loads: \`${reads.names.join("`, `")}\`.`));
   byId("link-carries").hidden = reads.names.length === 0;
+  byId("link-lacks").replaceChildren(...prose(`You have no \`${reads.missing.join("` or `")}\`, so there a reader gets an error, or their own file of that name.`));
+  byId("link-lacks").hidden = reads.missing.length === 0;
   byId("link-is-local").hidden = location.protocol !== "file:";
   byId("link-is-long").hidden = link.length <= SAFE_LINK;
   byId("copy").textContent = "Copy";

@@ -2,6 +2,7 @@
 import type { EditorView } from "@codemirror/view";
 import type { MarkupContent } from "vscode-languageserver-types";
 import { byId, make, prose } from "../dom.ts";
+import { afterDoubleClick } from "../focus.ts";
 import type { Service } from "../service.ts";
 import { actionsAt, hoverAtCursor } from "./advice.ts";
 import { rendered } from "./markdown.ts";
@@ -35,6 +36,9 @@ export class Bar {
     const [hover, actions] = await Promise.all([hoverAtCursor(state, service), actionsAt(view, service, main, ["quickfix", "refactor", "source"])]);
     const line = state.doc.lineAt(main.head);
     const syntaxError = hover || line.text.trim() === "" ? undefined : await service.syntaxErrorNear(positionOf(state.doc, main.head));
+    // An error or an action makes the bar taller, by up to two fifths of its pane.
+    const { top, height } = byId("source").getBoundingClientRect();
+    if (actions.length > 0 || syntaxError || problemsOf(state).length > 0) await afterDoubleClick(top + 0.55 * height);
     if (state.doc !== view.state.doc || !main.eq(view.state.selection.main)) return;
 
     const problem = problemsAt(view.state, main.head).at(-1) ?? problemsOf(view.state).find((it) => it.from <= line.to && line.from <= it.to);

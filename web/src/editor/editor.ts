@@ -78,14 +78,19 @@ export class Editor {
     addEventListener("keydown", (event) => { if (event.key === "Escape" && closeExplanation(view)) event.preventDefault(); });
   }
 
+  get offset(): number {
+    return this.view.state.selection.main.head;
+  }
+
   get cursor(): Position {
-    return positionOf(this.view.state.doc, this.view.state.selection.main.head);
+    return positionOf(this.view.state.doc, this.offset);
   }
 
   /** Starts on another text, which no undo leads back from. */
-  open(text: string): void {
-    this.view.setState(EditorState.create({ doc: text, extensions: this.extensions }));
-    this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
+  open(text: string, offset: number): void {
+    const anchor = Math.min(offset, text.length);
+    this.view.setState(EditorState.create({ doc: text, selection: { anchor }, extensions: this.extensions }));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(anchor, { y: "center" }) });
     [this.text, this.problems] = [text, {}];
     this.bar.clearActions();
     this.service.forget();

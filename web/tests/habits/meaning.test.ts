@@ -97,3 +97,21 @@ scenario("a lesson keeps its place, apart from any file", async (it) => {
   await eventually(() => other.text("#transcript h3"), "Lesson 2. Checking");
   assert.equal(await other.enter("mine"), "7 : ℕ");
 }, linkTo(":set inference local"));
+
+scenario("Share says which loaded file the link cannot carry", async (it) => {
+  await it.write(":load church\n:load gone");
+  await it.click("Share");
+  await eventually(() => it.text("#sharing[open] #link-lacks"), /^You have no gone.slti, /);
+});
+
+scenario("a second download of a sheet is offered in its place, and stored once", async (it) => {
+  await it.results();
+  await it.openFiles({ "sheet.slti": ":exercise 1 a : ℕ" });
+  await eventually(() => it.name(), "sheet.slti");
+  for (const name of ["sheet (1).slti", "sheet(2).slti"]) {
+    await it.choose("files", /^sheet.slti/);
+    await it.openFiles({ [name]: ":exercise 2 a : ℕ" });
+    await eventually(() => it.text("#notices"), /You have a different sheet.slti.*Replace mine/);
+    assert.deepEqual(await it.storedNames(), ["sheet-2.slti", "sheet.slti"]);
+  }
+});

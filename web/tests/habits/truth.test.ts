@@ -91,3 +91,19 @@ scenario("a file that is too large stops no other from opening", async (it) => {
   await eventually(() => it.storedNames(), ["a.slti", "c.slti"]);
   assert.match(await it.text("#notices"), /big.slti is larger than 32 MiB/);
 });
+
+scenario("the switch for subtyping shows what is in force, and edits no line that it does not own", async (it) => {
+  const control = it.page.getByRole("switch");
+  const both = ":set subtyping on\n(1 : Top)\n:set subtyping off\n:fail (1 : Top)";
+  await it.write(both);
+  await control.click();
+  assert.match(await it.text("#notices"), /several :set subtyping lines/);
+  assert.equal(await it.source(), both);
+
+  await it.openFiles({ "sub.slti": ":set subtyping on", "mine.slti": ":load sub\ndef t : Top = 2" });
+  await eventually(() => control.getAttribute("aria-checked"), "true");
+  await it.page.waitForTimeout(600);
+  await control.click();
+  assert.match(await it.text("#notices"), /a file that this one loads/);
+  assert.equal(await it.source(), ":load sub\ndef t : Top = 2");
+});

@@ -108,3 +108,32 @@ scenario("the bar covers neither the cursor's line nor the type", async (it) => 
   const [type, term, bar] = await Promise.all([" .type", " .term", ""].map((each) => it.page.locator(`#at-cursor${each}`).boundingBox()));
   assert.ok(type && term && bar && term.width > 50 && type.x + type.width <= bar.x + bar.width + 1);
 });
+
+scenario("a double click on the last line in view selects its word, though the bar would grow over it", async (it) => {
+  const source = `${"-- more\n".repeat(30)}def l = cons z nil`;
+  await it.write(source);
+  await it.results();
+  await it.press("Control+Home");
+  await it.page.waitForSelector("#actions .offer", { state: "detached" });
+  await it.page.waitForSelector("#error-at-cursor", { state: "hidden" });
+  await it.page.locator("#editor .cm-scroller").evaluate((pane) => { pane.scrollTop = pane.scrollHeight; });
+  const { x = 0, y = 0 } = (await it.page.locator("#editor .cm-lintRange-error").boundingBox()) ?? {};
+  await it.page.mouse.click(x + 9, y + 9);
+  await it.page.waitForTimeout(300);
+  await it.page.mouse.down({ clickCount: 2 });
+  await it.page.mouse.up({ clickCount: 2 });
+  await it.keys("xs");
+  assert.match(await it.source(), /def l = cons z xs$/);
+});
+
+scenario("the cursor keeps its place in a file, through another file and a reload", async (it) => {
+  await it.write("def a = 1\ndef b = 2");
+  await it.choose("examples", "Church encodings");
+  await it.choose("files", /^paper.slti/);
+  await it.keys("3");
+  await it.page.reload();
+  await it.results();
+  await it.page.getByLabel("Source", { exact: true }).focus();
+  await it.keys("4");
+  assert.equal(await it.source(), "def a = 1\ndef b = 234");
+});
