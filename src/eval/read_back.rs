@@ -191,9 +191,12 @@ impl ReadBack<'_, '_> {
     fn abstraction(&mut self, written: &Term, domain: Option<Ty>) {
         let Some((x, _)) = written.binding() else { return };
         let x = Binder { name: x.name.clone(), span: Default::default() };
-        let is_lambda = matches!(written.kind(), TermKind::Lambda(..));
-        let form = if is_lambda { TermKind::Lambda } else { TermKind::TypeLambda };
-        let kind = form(x, domain.map(Annotation::inferred), self.take_term());
+        let (domain, body) = (domain.map(Annotation::inferred), self.take_term());
+        let kind = if matches!(written.kind(), TermKind::Lambda(..)) {
+            TermKind::Lambda(x, domain, body)
+        } else {
+            TermKind::TypeLambda(x, domain.map(Box::new), body)
+        };
         self.leave(Term::spelled(kind, Default::default(), written.sugar()));
     }
 

@@ -52,7 +52,8 @@ impl Checker<'_> {
             Some(last) if all_solved => last.rest,
             _ => Ty::INVALID,
         };
-        let elaborated = spine.elaborated(spine.steps.len(), solved).collect();
+        let mut elaborated = Vec::with_capacity(spine.steps.len());
+        spine.elaborated(spine.steps.len(), solved).for_each(|it| elaborated.push(it));
         let ty = self.types.map_metas(result, |meta| Some(solved(meta)));
         (ty, Term::apply(spine.head.clone(), elaborated))
     }

@@ -95,15 +95,15 @@ impl Matcher<'_> {
         if types.facts(pattern).is_heavy() && !self.agreed.insert((pattern, target)) {
             return Ok(());
         }
-        let (ours, theirs) = (types.unfold(pattern), types.unfold(target));
-        if theirs == TyKind::Invalid {
+        let (ours, theirs) = (types.canonical(pattern), types.canonical(target));
+        if theirs == Ty::INVALID {
             self.matched.excused.extend(types.metas_in(pattern));
             Ok(())
-        } else if ours == TyKind::Invalid || theirs == TyKind::Unknown {
+        } else if ours == Ty::INVALID || theirs == Ty::UNKNOWN {
             Ok(())
-        } else if let TyKind::Meta(meta) = ours {
+        } else if let Some(meta) = types.as_meta(ours) {
             self.solve(meta, pattern, types.without_phantoms(target))
-        } else if let Some(parts) = ours.facing(&theirs) {
+        } else if let Some(parts) = types.unfold(pattern).facing(&types.unfold(target)) {
             deeper(|| parts.iter().try_for_each(|part| self.part(part, pattern, target)))
         } else {
             let differ = Clash::Differ { pattern, target, field: None };

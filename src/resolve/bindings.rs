@@ -37,15 +37,20 @@ impl<'a, T: Copy> Bindings<'a, T> {
     }
 
     /// The binding that `skipped` others hide, or else how many are still to be skipped.
-    pub fn lookup(&self, name: &str, skipped: usize) -> Result<T, usize> {
-        let indexed = if self.len() > UNINDEXED { self.positions.get(name) } else { None };
-        let indexed = indexed.map_or(&[][..], Vec::as_slice);
-        if let Some(&position) = indexed.iter().rev().nth(skipped) {
-            return Ok(self.stack[position].1);
+    #[inline]
+    pub fn lookup(&self, name: &str, mut skipped: usize) -> Result<T, usize> {
+        if self.len() > UNINDEXED
+            && let Some(indexed) = self.positions.get(name)
+        {
+            if let Some(&position) = indexed.iter().rev().nth(skipped) {
+                return Ok(self.stack[position].1);
+            }
+            skipped -= indexed.len();
         }
-        let mut skipped = skipped - indexed.len();
-        for (other, binding) in self.stack.iter().take(UNINDEXED).rev() {
-            if other.bytes().eq(name.bytes()) {
+        let first = name.as_bytes().first();
+        for (other, binding) in self.stack[..self.len().min(UNINDEXED)].iter().rev() {
+            // Most names differ at once, which saves the call that compares them whole.
+            if other.as_bytes().first() == first && other.bytes().eq(name.bytes()) {
                 let Some(fewer) = skipped.checked_sub(1) else { return Ok(*binding) };
                 skipped = fewer;
             }

@@ -96,7 +96,9 @@ fn signature(parameters: &[Parameter], result: &ast::Type) -> Option<ast::Type> 
             Parameter::Term(_, domain) | Parameter::Pattern(_, domain) => {
                 TypeKind::Arrow(domain.clone()?, rest)
             }
-            Parameter::Type(name, bound) => TypeKind::Forall(vec![*name], bound.clone(), rest),
+            Parameter::Type(name, bound) => {
+                TypeKind::Forall(vec![*name], bound.clone().map(Box::new), rest)
+            }
         };
         Some(ast::Type { kind: Shared::new(kind), span: result.span })
     })

@@ -179,7 +179,7 @@ impl Resolver<'_> {
                     // Without its bound, the body would fail wherever it relies on that.
                     return self.unresolved(span);
                 }
-                TermKind::TypeLambda(self.binder(*name), bound, body)
+                TermKind::TypeLambda(self.binder(*name), bound.map(Box::new), body)
             }
         };
         Term::spelled(kind, span, sugar)

@@ -35,17 +35,20 @@ impl<'a> Resolver<'a> {
         match &*written.kind {
             TypeKind::Named(name, arguments) => {
                 let since = self.resolution.errors.len();
-                let arguments: SmallVec<[Ty; 4]> = arguments.iter().map(|it| self.ty(it)).collect();
-                self.named(*name, &arguments, written.span, since)
+                let mut resolved: SmallVec<[Ty; 4]> = SmallVec::new();
+                for argument in arguments {
+                    resolved.push(self.ty(argument));
+                }
+                self.named(*name, &resolved, written.span, since)
             }
             TypeKind::Arrow(domain, codomain) => {
                 self.types.arrow(self.ty(domain), self.ty(codomain))
             }
             TypeKind::Forall(names, bound, body) => {
-                self.quantifiers(TyKind::Forall, names, bound.as_ref(), body)
+                self.quantifiers(TyKind::Forall, names, bound.as_deref(), body)
             }
             TypeKind::Exists(names, bound, body) => {
-                self.quantifiers(TyKind::Exists, names, bound.as_ref(), body)
+                self.quantifiers(TyKind::Exists, names, bound.as_deref(), body)
             }
             TypeKind::Record(fields) => self.record_type(fields),
             TypeKind::Meta(name) => self.meta(*name, written.span),

@@ -9,6 +9,7 @@ use crate::explain::Explainer;
 use crate::infer::Strategy;
 use crate::print::Size;
 use crate::reply::{Answer, Reply};
+use crate::resolve::Resolver;
 use crate::syntax::{Code, Signature, Source, ast, is_capitalized};
 use crate::system_f::{Builtins, Declared, Global, Meaning, Scope, Symbol, Ty, TypeEntry};
 
@@ -48,19 +49,34 @@ impl Session {
         item: Item<'_>,
         declaration: ast::Declaration,
     ) -> Result<Declaration, Refused> {
-        let mut resolver = self.resolver(item);
-        let declared = match declaration {
-            ast::Declaration::Define(binding) => return self.define(strategy, item, binding),
-            ast::Declaration::Open(opening) => return self.open(strategy, item, &opening),
-            ast::Declaration::Opaque(head, bound) => resolver.opaque(&head, bound.as_ref()),
-            ast::Declaration::Alias(head, body) => resolver.alias(&head, &body),
-            ast::Declaration::Assume(name, ty) => resolver.assumption(name, &ty),
+        match declaration {
+            ast::Declaration::Define(binding) => self.define(strategy, item, binding),
+            ast::Declaration::Open(opening) => self.open(strategy, item, &opening),
+            ast::Declaration::Opaque(head, bound) => {
+                self.signature(item, |it| it.opaque(&head, bound.as_ref()))
+            }
+            ast::Declaration::Alias(head, body) => {
+                self.signature(item, |it| it.alias(&head, &body))
+            }
+            ast::Declaration::Assume(name, ty) => {
+                self.signature(item, |it| it.assumption(name, &ty))
+            }
             ast::Declaration::Data { head, constructors, fold } => {
                 let is_naturals =
                     item.origin == Origin::Prelude && item.text(head.name) == Builtins::NATURALS;
-                resolver.data(&head, &constructors, fold, is_naturals)
+                self.signature(item, |it| it.data(&head, &constructors, fold, is_naturals))
             }
-        };
+        }
+    }
+
+    /// A declaration with no term in it, so that only its names can be wrong.
+    fn signature(
+        &self,
+        item: Item<'_>,
+        resolve: impl FnOnce(&mut Resolver<'_>) -> Declared,
+    ) -> Result<Declaration, Refused> {
+        let mut resolver = self.resolver(item);
+        let declared = resolve(&mut resolver);
         let resolution = resolver.finish();
         if resolution.is_clean() {
             return Ok(Declaration { declared, form: Form::Signature(resolution.uses) });

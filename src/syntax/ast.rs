@@ -22,8 +22,8 @@ pub enum TypeKind {
     Named(Reference, Vec<Type>),
     Arrow(Type, Type),
     /// With a bound, there is only one variable.
-    Forall(Vec<Span>, Option<Bound>, Type),
-    Exists(Vec<Span>, Option<Bound>, Type),
+    Forall(Vec<Span>, Option<Box<Bound>>, Type),
+    Exists(Vec<Span>, Option<Box<Bound>>, Type),
     Record(Vec<Field<Type>>),
     /// `?X`, which only `:match` reads.
     Meta(Span),

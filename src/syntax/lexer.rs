@@ -266,6 +266,8 @@ fn plain_token_at(bytes: &[u8]) -> Option<(TokenKind, usize)> {
         [b':', b' ', ..] => (Colon, 1),
         [b'-', b'>', ..] => (Arrow, 2),
         _ if bytes.starts_with("λ".as_bytes()) => (Lambda, 'λ'.len_utf8()),
+        _ if bytes.starts_with("Λ".as_bytes()) => (BigLambda, 'Λ'.len_utf8()),
+        _ if bytes.starts_with("∀".as_bytes()) => (Forall, '∀'.len_utf8()),
         _ if bytes.starts_with("→".as_bytes()) => (Arrow, '→'.len_utf8()),
         _ => return None,
     })

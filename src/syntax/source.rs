@@ -212,6 +212,8 @@ impl Source {
 
 fn beyond_ascii(mut text: &str) -> impl Iterator<Item = char> {
     std::iter::from_fn(move || {
+        let words = text.as_bytes().as_chunks::<8>().0;
+        text = &text[8 * words.iter().take_while(|it| it.is_ascii()).count()..];
         let mut rest = text.trim_start_matches(|it: char| it.is_ascii()).chars();
         let next = rest.next();
         text = rest.as_str();

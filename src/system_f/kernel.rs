@@ -91,6 +91,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// A type that comes from outside the term being checked, or is written in it.
+    #[inline(always)]
     fn seen(&self, ty: Ty) -> Result<Ty, Fault> {
         if self.calculus == Calculus::F && self.types.facts(ty).has_subtyping {
             return Err(Fault::NeedsSubtyping);
@@ -184,7 +185,7 @@ impl<'a> Kernel<'a> {
                 let domain = self.well_formed(domain)?;
                 Ok(self.types.arrow(domain, self.type_with_local(domain, body)?))
             }
-            TermKind::TypeLambda(x, bound, body) => self.type_lambda(x, bound.as_ref(), body),
+            TermKind::TypeLambda(x, bound, body) => self.type_lambda(x, bound.as_deref(), body),
             TermKind::Apply(head, _) => self.application(term, head),
             TermKind::Let(_, declared, bound, body) => {
                 let found = self.type_of(bound)?;
@@ -391,6 +392,7 @@ impl<'a> Kernel<'a> {
     }
 
     /// `WF(Γ, T)`.
+    #[inline(always)]
     fn well_formed(&self, annotation: &Annotation) -> Result<Ty, Fault> {
         let facts = self.types.facts(annotation.ty);
         if facts.has_meta || facts.has_unknown || facts.has_invalid {

@@ -18,8 +18,8 @@ pub enum TermKind {
     /// With the prelude's `ℕ`.
     Numeral(u64, Ty),
     Lambda(Binder, Option<Annotation>, Term),
-    /// With its bound, if one is written.
-    TypeLambda(Binder, Option<Annotation>, Term),
+    /// With its bound, if one is written. That is rare, and unboxed it would make every node larger.
+    TypeLambda(Binder, Option<Box<Annotation>>, Term),
     /// A spine that ends in a term argument, or a single type application (`TApp`).
     Apply(Term, Vec<Argument>),
     /// The binder is behind a pointer, or this form would make every node larger.
@@ -264,9 +264,9 @@ impl Term {
     pub fn annotation(&self) -> Option<Annotation> {
         match self.kind() {
             TermKind::Lambda(_, written, _)
-            | TermKind::TypeLambda(_, written, _)
             | TermKind::Let(_, written, ..)
             | TermKind::LetRec(_, written, ..) => *written,
+            TermKind::TypeLambda(_, bound, _) => bound.as_deref().copied(),
             TermKind::Ascribe(_, written) | TermKind::Pack(written, ..) => Some(*written),
             TermKind::Record(..)
             | TermKind::Project(..)
@@ -395,7 +395,8 @@ impl Term {
                 TermKind::Lambda(x.clone(), domain.map(annotation), child(body, 1, 0))
             }
             TermKind::TypeLambda(x, bound, body) => {
-                TermKind::TypeLambda(x.clone(), bound.map(annotation), child(body, 0, 1))
+                let bound = bound.as_deref().map(|&it| annotation(it).into());
+                TermKind::TypeLambda(x.clone(), bound, child(body, 0, 1))
             }
             TermKind::Apply(head, arguments) => {
                 let head = child(head, 0, 0);

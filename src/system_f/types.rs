@@ -1,6 +1,6 @@
 //! Interned types. Equal subtrees are one node, so a pass visits each of them once.
 
-use std::cell::{Cell, Ref, RefCell};
+use std::cell::{Cell, OnceCell, Ref, RefCell};
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
@@ -91,6 +91,8 @@ pub struct Types {
     canonical_hint: Name,
     /// The names of binders, which repeat a great deal.
     names: RefCell<FxHashSet<Name>>,
+    /// Those of one letter, which are most of them, by its code.
+    letters: Box<[OnceCell<Name>]>,
     pub(super) representations: RefCell<FxHashMap<Symbol, Representation>>,
     /// Each change to those, with what it replaced, so that forgetting types can undo it.
     pub(super) replaced: RefCell<Vec<(Symbol, Option<Representation>)>>,
@@ -111,6 +113,7 @@ impl Default for Types {
             kept: Cell::new(0),
             canonical_hint: "X".into(),
             names: RefCell::default(),
+            letters: vec![OnceCell::new(); 128].into(),
             representations: RefCell::default(),
             replaced: RefCell::default(),
             has_witnesses: Cell::new(false),
@@ -406,6 +409,11 @@ impl Types {
 
     pub fn name(&self, name: &str) -> Name {
         const MOST_NAMES: usize = 1 << 14;
+        if let [letter] = *name.as_bytes()
+            && let Some(cell) = self.letters.get(usize::from(letter))
+        {
+            return cell.get_or_init(|| name.into()).clone();
+        }
         let mut names = self.names.borrow_mut();
         if names.len() == MOST_NAMES {
             names.clear();

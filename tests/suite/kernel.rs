@@ -341,7 +341,8 @@ fn nothing_of_subtyping_passes_without_it() {
         *a,
         NeedsSubtyping,
     );
-    let below_b = TermKind::TypeLambda(binder("X"), Some(Annotation::inferred(*b)), an_a.clone());
+    let below_b =
+        TermKind::TypeLambda(binder("X"), Some(Annotation::inferred(*b).into()), an_a.clone());
     it.rejects(Term::made(below_b), types.forall("X".into(), *a), NeedsSubtyping);
 }
 
@@ -407,7 +408,7 @@ fn bounds() {
     let below = |bound: Ty| {
         Term::made(TermKind::TypeLambda(
             binder("X"),
-            Some(Annotation::inferred(bound)),
+            Some(Annotation::inferred(bound).into()),
             an_a.clone(),
         ))
     };

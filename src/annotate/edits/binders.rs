@@ -56,7 +56,11 @@ fn with_domains(
             .instantiate(types.as_forall(signature)?.body, &[types.variable(scope.next_type())]);
         let (body, result, scope) =
             deeper(|| with_domains(types, body, inner, &scope.with_type(&x.name)))?;
-        return Some((term.with(TermKind::TypeLambda(x.clone(), *bound, body)), result, scope));
+        return Some((
+            term.with(TermKind::TypeLambda(x.clone(), bound.clone(), body)),
+            result,
+            scope,
+        ));
     }
     let (domain, codomain) = types.as_arrow(signature)?;
     let (body, result, scope) =

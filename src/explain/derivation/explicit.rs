@@ -67,7 +67,7 @@ fn scope_of(
         _ if conclusion.is_subsumed => outer.clone(),
         (TermKind::Lambda(x, ..), _) => outer.with_term(&x.name, ty),
         (TermKind::TypeLambda(x, bound, _), _) => {
-            outer.with_type_below(types, &x.name, bound.map_or(Ty::TOP, |it| it.ty))
+            outer.with_type_below(types, &x.name, bound.as_ref().map_or(Ty::TOP, |it| it.ty))
         }
         (TermKind::Let(x, ..), 1) | (TermKind::LetRec(x, ..), _) => outer.with_term(&x.name, ty),
         (TermKind::Unpack(names, ..), 1) => {

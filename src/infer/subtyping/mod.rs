@@ -50,7 +50,7 @@ impl Checker<'_> {
                 (Rule::AAbs, self.a_abs_below(at, x, *domain, body))
             }
             TermKind::TypeLambda(x, bound, body) => {
-                (Rule::TAbs, self.t_abs_below(at, x, *bound, body))
+                (Rule::TAbs, self.t_abs_below(at, x, bound.as_deref().copied(), body))
             }
             TermKind::Apply(applicand, arguments) => match &arguments[..] {
                 [argument] if argument.term().is_none() => {

@@ -111,7 +111,8 @@ impl Checker<'_> {
             scope = at.scope.with_type_below(types, &x.name, wanted);
         }
         let (ty, body) = self.infer(body, &scope, goal);
-        let elaboration = at.term.with(TermKind::TypeLambda(x.clone(), written, body));
+        let elaboration =
+            at.term.with(TermKind::TypeLambda(x.clone(), written.map(Box::new), body));
         (types.generalize_below(&x.name, bound, level, ty), elaboration)
     }
 

@@ -115,7 +115,7 @@ fn quantified(start: Cursor<'_>) -> Parsed<'_, Type> {
         (variables(variable), expect(Dot, dot)).parse(start.advance())?;
     let (rest, body) = input.nested(names.len(), arrow)?;
     let form = if is_forall { TypeKind::Forall } else { TypeKind::Exists };
-    node(start, rest, form(names, bound, body))
+    node(start, rest, form(names, bound.map(Box::new), body))
 }
 
 /// A record type, or `{∃X, T}`. A declared `Some` that takes one argument keeps its meaning.
@@ -131,7 +131,7 @@ fn braced(start: Cursor<'_>) -> Parsed<'_, Type> {
         let (input, (variable, bound, _, body)) =
             (name("a type variable"), opt(bound), token(Comma), ty).parse(first.advance())?;
         let (rest, _) = closing(input, CloseCurly, start.next_span())?;
-        return node(start, rest, TypeKind::Exists(vec![variable], bound, body));
+        return node(start, rest, TypeKind::Exists(vec![variable], bound.map(Box::new), body));
     }
     let (rest, fields) = fields(start, Colon, ty)?;
     node(start, rest, TypeKind::Record(fields))

@@ -44,9 +44,11 @@ impl<'a> Bounds<'a> {
 
     /// The `X<:T` that can be added to these.
     pub fn variable(&self, name: &Name, bound: Ty) -> TypeVariable {
-        let kind = self.types.unfold(bound);
-        let is_name = matches!(kind, TyKind::Variable(_))
-            || matches!(kind, TyKind::Constructor(_, arguments) if arguments.is_empty());
+        let is_name = {
+            let kind = &*self.types.front(bound);
+            matches!(kind, TyKind::Variable(_))
+                || matches!(kind, TyKind::Constructor(_, arguments) if arguments.is_empty())
+        };
         let mut names = Stack::default();
         if is_name {
             names = self.declared(bound).names.with(self.types.canonical(bound));
