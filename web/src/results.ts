@@ -65,8 +65,11 @@ export class Results {
     this.list.dataset.columns = String(columns);
     const [marks, failures]: [News[], Failure[]] = [[], []];
     const grace = setTimeout(() => { if (run === this.runs) this.greyOldRows(); }, GRACE);
+    // The last results may be drawn before the worker says that it is done, and that is not its time.
+    let end = start;
     const ending = await this.engine.order({ kind: "run", files, columns, crashes }, (news) => {
       if (run !== this.runs) return;
+      end = performance.now();
       if (news.kind === "running") this.runningLine = news.line;
       else if (news.kind === "subtyping") { if (!this.isOutdated) this.listener.endedWith(news.isOn); }
       else if (news.kind === "reply" && news.score !== null) marks.push(news);
@@ -84,7 +87,7 @@ export class Results {
     } else if (ending === "stopped") {
       this.undrawn.push({ kind: "note", text: `${this.whereStopped}. The prompt still sees every declaration in the file.` });
     }
-    this.milliseconds = performance.measure("run", { start }).duration;
+    this.milliseconds = performance.measure("run", { start, end }).duration;
     this.state = ending === "stopped" ? "stopped" : "done";
     if (!this.isOutdated) this.listener.failed(failures);
     this.showMarks(marks);
