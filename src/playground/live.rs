@@ -29,14 +29,18 @@ pub fn run(session: &mut Session, browser: &mut Browser<'_>) {
     session.is_quitting = false;
 }
 
-/// Tells of the other files that the open one reads, by `:load` or any other command.
-pub fn tell_reads(mut browser: Browser<'_>) {
+/// Runs the open file only to tell what it reads.
+pub fn find_reads(mut browser: Browser<'_>) {
     let mut session = session();
     session.policy.shows = Shows::Nothing;
     // No value decides which files are read.
     session.most_steps = 0;
     run(&mut session, &mut browser);
+    tell_reads(&session, &mut browser);
+}
 
+/// Tells of the other files that the open one has read, by `:load` or any other command.
+pub fn tell_reads(session: &Session, browser: &mut Browser<'_>) {
     let loaded = || session.log.entries().iter().filter_map(|it| it.loaded_path());
     let (mut names, mut missing) = (Vec::new(), Vec::new());
     for name in browser.sought.iter().filter(|it| **it != browser.files.name) {

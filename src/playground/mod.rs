@@ -33,6 +33,7 @@ impl Engine {
                 live::run(&mut session, &mut browser);
                 let is_on = session.settings().calculus == Calculus::FSub;
                 browser.tell(News::Subtyping { is_on });
+                live::tell_reads(&session, &mut browser);
                 homework::mark(&mut session, &mut browser);
                 browser.finish();
             }
@@ -65,7 +66,7 @@ impl Engine {
                 }
             }
             Order::Reads { files, crashes } => {
-                live::tell_reads(Browser::new(files, &crashes, None, tell))
+                live::find_reads(Browser::new(files, &crashes, None, tell))
             }
             Order::Lessons => {
                 let lessons = Course::built_in().into_iter().flat_map(|it| it.lessons).skip(1);

@@ -73,6 +73,12 @@ export class FileMenus {
     if (link) notify(`This link is broken: ${link.fault}. Ask for it again; your own work is untouched.`);
   }
 
+  /** A link that reads a file which it does not hold may mean something else here than it did to its sender. */
+  warnOfOwn(read: string[]): void {
+    const own = read.filter((name) => this.linked.every((it) => it.name !== name));
+    if (this.linked.length > 0 && own.length > 0) notify(`This link does not hold \`${own.join("` or `")}\`, so it reads yours.`);
+  }
+
   private choices(): Choice[] {
     const { desk } = this;
     const choices: Choice[] = [

@@ -27,6 +27,8 @@ export interface Listener {
   failed: (failures: Failure[]) => void;
   /** Hears whether subtyping is on at the end of the file. */
   endedWith: (hasSubtyping: boolean) => void;
+  /** Hears which other files it has read. */
+  read: (names: string[]) => void;
 }
 
 export class Results {
@@ -72,6 +74,7 @@ export class Results {
       end = performance.now();
       if (news.kind === "running") this.runningLine = news.line;
       else if (news.kind === "subtyping") { if (!this.isOutdated) this.listener.endedWith(news.isOn); }
+      else if (news.kind === "reads") this.listener.read(news.names);
       else if (news.kind === "reply" && news.score !== null) marks.push(news);
       else this.drawSoon(news);
       if (news.kind === "reply") failures.push(...news.failures);

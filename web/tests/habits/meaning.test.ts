@@ -42,6 +42,7 @@ scenario("a link carries what its file loads, and neither reads nor replaces the
 
   const reader = await it.otherTab(link);
   assert.deepEqual([await lastResult(reader), await reader.storedNames()], ["2 : ℕ", ["lib.slti"]]);
+  assert.doesNotMatch(await reader.text("#notices"), /reads yours/);
   await reader.page.focus("#editor .cm-content");
   await reader.keys("\n");
   await reader.page.reload();
@@ -102,6 +103,19 @@ scenario("Share says which loaded file the link cannot carry", async (it) => {
   await it.write(":load church\n:load gone");
   await it.click("Share");
   await eventually(() => it.text("#sharing[open] #link-lacks"), /^You have no gone.slti, /);
+});
+
+scenario("a link that reads a file of the reader's says so", async (it) => {
+  await it.write(":load church\n:load gone\nn");
+  const link = await it.share();
+  await it.page.evaluate(() => {
+    localStorage.clear();
+    localStorage.setItem("slti.file:gone.slti", '{"text":"def n = 2","kept":[]}');
+  });
+  for (const address of [link, linkTo(":load gone\nn")]) {
+    const reader = await it.otherTab(address);
+    assert.deepEqual([await lastResult(reader), await reader.texts("#notices .notice:not([id]) p")], ["2 : ℕ", ["This link does not hold gone.slti, so it reads yours."]]);
+  }
 });
 
 scenario("a second download of a sheet is offered in its place, and stored once", async (it) => {
