@@ -129,6 +129,6 @@ scenario("a new file takes the keys, and its latest result comes into view", asy
   await eventually(() => it.text("#tree"), /^Put the cursor on a term/);
   await it.page.keyboard.insertText(`${"z\n".repeat(60)}not true`);
   await eventually(() => it.text("#results .here pre"), "false : 𝔹");
-  const [row, pane] = await Promise.all(["#results .here", "#results"].map((each) => it.page.locator(each).boundingBox()));
+  const [row, pane] = await Promise.all(["#results .here", "#results"].map((each) => it.boxOf(each)));
   assert.ok(row && pane && row.y < pane.y + pane.height);
 });

@@ -52,6 +52,8 @@ export async function eventually<Value>(read: () => Promise<Value>, expected: Va
   }
 }
 
+type Box = Record<"x" | "y" | "width" | "height", number>;
+
 export class Playground {
   /** Script errors, breaches of the page's policy, and requests: there must never be any. */
   readonly faults: string[] = [];
@@ -123,6 +125,15 @@ export class Playground {
 
   storedNames(): Promise<string[]> {
     return this.page.evaluate(() => Object.keys(localStorage).flatMap((it) => /^slti\.file:(.*)/.exec(it)?.[1] ?? []).sort());
+  }
+
+  /** Waits for an element to show. The page redraws at any time, so it is found and measured in one step. */
+  async boxOf(selector: string): Promise<Box> {
+    const found = await this.page.waitForFunction((wanted) => {
+      const box = document.querySelector(wanted)?.getBoundingClientRect();
+      return box && box.width > 0 && { x: box.x, y: box.y, width: box.width, height: box.height };
+    }, selector);
+    return (await found.jsonValue()) as Box;
   }
 
   /** Whether the first line of an element can be seen in a pane. */

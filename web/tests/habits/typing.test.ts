@@ -64,14 +64,14 @@ scenario("no button that was clicked takes the next space", async (it) => {
 
 scenario("two clicks are one action", async (it) => {
   const twice = async (selector: string): Promise<void> => {
-    await it.page.waitForSelector(selector);
-    const { x = 0, y = 0, width = 0, height = 0 } = (await it.page.locator(selector).first().boundingBox()) ?? {};
+    const { x, y, width, height } = await it.boxOf(selector);
     await it.page.mouse.click(x + width - 9, y + height / 2);
     await it.page.waitForTimeout(250);
     await it.page.mouse.click(x + width - 9, y + height / 2);
     await it.page.waitForTimeout(600);
   };
   await it.write("def l = cons z nil");
+  await it.results();
   await twice("#actions .offer");
   assert.equal(await it.source(), "def l = cons z (nil [Nat])");
   await it.write(`:set budget 1000000000000000\n${ENDLESS}`);
@@ -105,7 +105,7 @@ scenario("the bar covers neither the cursor's line nor the type", async (it) => 
   await eventually(() => it.isInView("#editor .cm-line:last-child", "#editor .cm-scroller"), true);
   await it.write(`(${"add 1 (".repeat(20)}2${")".repeat(21)}`);
   await eventually(() => it.text("#at-cursor"), /^add 1 \(add 1 .* : ℕ$/);
-  const [type, term, bar] = await Promise.all([" .type", " .term", ""].map((each) => it.page.locator(`#at-cursor${each}`).boundingBox()));
+  const [type, term, bar] = await Promise.all([" .type", " .term", ""].map((each) => it.boxOf(`#at-cursor${each}`)));
   assert.ok(type && term && bar && term.width > 50 && type.x + type.width <= bar.x + bar.width + 1);
 });
 
@@ -117,7 +117,7 @@ scenario("a double click on the last line in view selects its word, though the b
   await it.page.waitForSelector("#actions .offer", { state: "detached" });
   await it.page.waitForSelector("#error-at-cursor", { state: "hidden" });
   await it.page.locator("#editor .cm-scroller").evaluate((pane) => { pane.scrollTop = pane.scrollHeight; });
-  const { x = 0, y = 0 } = (await it.page.locator("#editor .cm-lintRange-error").boundingBox()) ?? {};
+  const { x, y } = await it.boxOf("#editor .cm-lintRange-error");
   const presses = await it.page.evaluateHandle(() => {
     const isInEditor: boolean[] = [];
     addEventListener("mouseup", ({ target }) => isInEditor.push(target instanceof Element && target.matches("#editor .cm-line *")), true);
