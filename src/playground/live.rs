@@ -42,14 +42,16 @@ pub fn find_reads(mut browser: Browser<'_>) {
 /// Tells of the other files that the open one has read, by `:load` or any other command.
 pub fn tell_reads(session: &Session, browser: &mut Browser<'_>) {
     let loaded = || session.log.entries().iter().filter_map(|it| it.loaded_path());
+    // `:load lib` goes on to `lib.slti`, and then to a built-in library.
+    let has_stand_in = |name: &str| {
+        browser.sought.contains(&format!("{name}.slti"))
+            || loaded().any(|it| it.file_stem() == Path::new(name).file_stem())
+    };
     let (mut names, mut missing) = (Vec::new(), Vec::new());
     for name in browser.sought.iter().filter(|it| **it != browser.files.name) {
-        // `:load lib` goes on to `lib.slti`, and then to a built-in library.
-        let has_stand_in = browser.sought.contains(&format!("{name}.slti"))
-            || loaded().any(|it| it.file_stem() == Path::new(name).file_stem());
         if browser.files.texts.contains_key(name) {
             names.push(name.clone());
-        } else if !has_stand_in {
+        } else if !has_stand_in(name) {
             missing.push(name.clone());
         }
     }

@@ -74,7 +74,7 @@ export class FileMenus {
   }
 
   /** A link that reads a file which it does not hold may mean something else here than it did to its sender. */
-  warnOfOwn(read: string[]): void {
+  warnIfLinkReadsOwnFiles(read: string[]): void {
     const own = read.filter((name) => this.linked.every((it) => it.name !== name));
     if (this.linked.length > 0 && own.length > 0) notify(`This link does not hold \`${own.join("` or `")}\`, so it reads yours.`);
   }

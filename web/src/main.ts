@@ -41,7 +41,7 @@ async function start(module: WebAssembly.Module): Promise<void> {
     goTo(line) { editor.goTo(line); },
     failed(failures) { editor.underline({ failures }); },
     endedWith(hasSubtyping) { subtyping.show(hasSubtyping); },
-    read(names) { files.warnOfOwn(names); },
+    read(names) { files.warnIfLinkReadsOwnFiles(names); },
   });
   const run = (): void => void results.run(desk.files());
   const runSoon = debounced(200, run);

@@ -67,7 +67,7 @@ export class Results {
     this.list.dataset.columns = String(columns);
     const [marks, failures]: [News[], Failure[]] = [[], []];
     const grace = setTimeout(() => { if (run === this.runs) this.greyOldRows(); }, GRACE);
-    // The last results may be drawn before the worker says that it is done, and that is not its time.
+    // A run is timed up to its last news, since drawing can delay the worker's word that it is done.
     let end = start;
     const ending = await this.engine.order({ kind: "run", files, columns, crashes }, (news) => {
       if (run !== this.runs) return;
